@@ -1,0 +1,82 @@
+import { type MouseEvent, memo, type ReactNode } from "react";
+import { ComposableMap, Geographies, Geography, Marker } from "react-simple-maps/core";
+import type { Atlas } from "../../lib/model/atlas";
+import type { Geography as GeographyName } from "../../lib/model/report";
+
+export interface Paint {
+  fill: string;
+  isChosen: boolean;
+}
+
+interface MapDrawingProps {
+  geography: GeographyName;
+  atlas: Atlas;
+  /** By place, for the places that the data has. */
+  paints: Map<string, Paint>;
+  land: string;
+  onHover(place: string | undefined, event: MouseEvent): void;
+  onPick(place: string, event: MouseEvent): void;
+}
+
+const FRAMES = {
+  world: { projection: "geoEqualEarth", width: 800, height: 400, projectionConfig: { scale: 153, center: [2, 7] } },
+  usa: { projection: "geoAlbersUsa", width: 800, height: 480, projectionConfig: { scale: 1000 } },
+  brazil: {
+    projection: "geoMercator",
+    width: 520,
+    height: 500,
+    projectionConfig: { scale: 680, center: [-54, -15.2] },
+  },
+} satisfies Record<GeographyName, Parameters<typeof ComposableMap>[0]>;
+
+function placeAt(event: MouseEvent): string | undefined {
+  return (event.target as SVGElement).dataset.place;
+}
+
+function painted(place: string, paint: Paint): Record<string, string | number> {
+  return {
+    "data-place": place,
+    fill: paint.fill,
+    className: `cursor-pointer outline-none hover:stroke-ink ${paint.isChosen ? "stroke-ink stroke-[1.5]" : ""}`,
+  };
+}
+
+export const MapDrawing = memo(function MapDrawing({
+  geography,
+  atlas,
+  paints,
+  land,
+  onHover,
+  onPick,
+}: MapDrawingProps): ReactNode {
+  return (
+    <ComposableMap
+      {...FRAMES[geography]}
+      aria-hidden="true"
+      className="size-full stroke-surface stroke-[0.5]"
+      onMouseMove={(event) => onHover(placeAt(event), event)}
+      onMouseLeave={(event) => onHover(undefined, event)}
+      onClick={(event) => onPick(placeAt(event) ?? "", event)}
+    >
+      <Geographies geography={atlas.shapes}>
+        {({ geographies }) =>
+          geographies.map((shape) => {
+            const paint = paints.get(String(shape.id));
+            const look = paint ? painted(String(shape.id), paint) : { fill: land, className: "outline-none" };
+            return <Geography key={shape.rsmKey} geography={shape} tabIndex={undefined} {...look} />;
+          })
+        }
+      </Geographies>
+      {Object.entries(atlas.dots).map(([place, point]) => {
+        const paint = paints.get(place);
+        return (
+          paint && (
+            <Marker key={place} coordinates={point}>
+              <circle r={5} stroke="var(--muted)" {...painted(place, paint)} />
+            </Marker>
+          )
+        );
+      })}
+    </ComposableMap>
+  );
+});

@@ -1,0 +1,127 @@
+import { type MouseEvent, type ReactNode, useCallback, useMemo, useState } from "react";
+import { siteUrl } from "../../lib/browser/site";
+import { entry } from "../../lib/collections";
+import type { Atlas } from "../../lib/model/atlas";
+import { chosenMeasure } from "../../lib/query/visual-queries";
+import { filterOn } from "../../lib/selection";
+import { Skeleton } from "../state/busy";
+import { useReport } from "../state/report-context";
+import { useDownload } from "../state/use-download";
+import { seriesColor, tint, useTheme } from "../state/use-theme";
+import { Figure } from "../ui/figure";
+import { Failure } from "../ui/messages";
+import type { VisualProps } from "../visuals/visual-props";
+import { MapDrawing, type Paint } from "./map-drawing";
+import { DIMMED_OPACITY, dimensionOf, type Mark, marksOf, numberOf, pickMark } from "./marks";
+import { TextAlternative } from "./text-alternative";
+
+const FAINTEST = 0.36;
+
+export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
+  const state = useReport();
+  const { manifest, report, format, view } = state;
+  const theme = useTheme();
+  const dimension = dimensionOf(visual);
+  const geography = entry(report.dimensions, dimension).map ?? "world";
+  const { value: atlas, error, retry } = useDownload<Atlas>(`${siteUrl()}assets/maps/${geography}.json`);
+  const name = chosenMeasure(view, visual);
+  const measure = entry(report.measures, name);
+  const color = seriesColor(theme, measure.color);
+  const rows = results?.[0];
+  const [hover, setHover] = useState<{ place: string; x: number; y: number }>();
+
+  const { marks, placed, unplaced, paints, low, high } = useMemo(() => {
+    const marks = rows ? marksOf(state, visual, rows) : [];
+    const drawable = new Set([...(atlas?.shapes.map(({ id }) => id) ?? []), ...Object.keys(atlas?.dots ?? {})]);
+    const places = new Map(manifest.members[dimension]?.map(({ value, place }) => [value, place]));
+    const placed = new Map<string, Mark>();
+    const unplaced: Mark[] = [];
+    for (const mark of marks) {
+      const place = places.get(mark.value);
+      if (place && drawable.has(place) && !placed.has(place)) placed.set(place, mark);
+      else unplaced.push(mark);
+    }
+    const sizes = [...placed.values()].flatMap(({ row }) => numberOf(row, name) ?? []);
+    const [low, high] = [Math.min(...sizes), Math.max(...sizes)];
+    const { include } = filterOn(view.selection, dimension);
+    const paints = new Map<string, Paint>();
+    // A member without rows here is still on the map, unshaded.
+    for (const place of places.values()) if (place) paints.set(place, { fill: theme.raised, isChosen: false });
+    for (const [place, { value, row, isDimmed }] of placed) {
+      const size = numberOf(row, name);
+      // The root keeps one large place from washing out all the others.
+      const strength = high > low ? Math.sqrt(((size ?? low) - low) / (high - low)) : 1;
+      const fill =
+        size === null
+          ? theme.raised
+          : tint(theme, color, isDimmed ? DIMMED_OPACITY : FAINTEST + (1 - FAINTEST) * strength);
+      paints.set(place, { fill, isChosen: include.includes(value) });
+    }
+    return { marks, placed, unplaced, paints, low, high };
+  }, [rows, state, visual, atlas, manifest, dimension, name, view, theme, color]);
+
+  const onHover = useCallback((place: string | undefined, event: MouseEvent): void => {
+    const box = event.currentTarget.getBoundingClientRect();
+    setHover(place ? { place, x: (event.clientX - box.left) / box.width, y: event.clientY - box.top } : undefined);
+  }, []);
+  const onPick = useCallback((place: string) => pickMark(state, visual, placed.get(place)), [state, visual, placed]);
+
+  if (error) return <Failure title="The map could not be loaded." detail={error} retry={retry} />;
+  if (!atlas) return <Skeleton />;
+  const hovered = hover && manifest.members[dimension]?.find(({ place }) => place === hover.place);
+  return (
+    <div className="flex h-full flex-col">
+      <div className="relative min-h-0 flex-1">
+        <MapDrawing
+          geography={geography}
+          atlas={atlas}
+          paints={paints}
+          land={theme.raised}
+          onHover={onHover}
+          onPick={onPick}
+        />
+        {hover && hovered && (
+          <div
+            role="tooltip"
+            className="popover pointer-events-none px-2.5 py-1.5 text-[13px] whitespace-nowrap"
+            style={{ left: `${hover.x * 100}%`, top: hover.y + 12, translate: `${-hover.x * 100}%` }}
+          >
+            <p className="font-semibold">{format.member(hovered.value, dimension)}</p>
+            <span className="mr-4 text-muted">{measure.label}</span>
+            <Figure measure={name} value={placed.get(hover.place)?.row?.[name]} />
+          </div>
+        )}
+      </div>
+      <div className="flex min-h-6 items-start gap-4 text-xs leading-6 text-muted">
+        {low <= high && (
+          <p className="flex shrink-0 items-center gap-1.5 tabular-nums">
+            {low < high && format.compact(low, measure.format)}
+            <span
+              className="h-2 w-14 rounded-full"
+              style={{
+                background: `linear-gradient(90deg, ${tint(theme, color, low < high ? FAINTEST : 1)}, ${color})`,
+              }}
+            />
+            {format.compact(high, measure.format)}
+          </p>
+        )}
+        {unplaced.length > 0 && (
+          <p className="ml-auto max-h-12 overflow-y-auto text-right">
+            Not placed:
+            {unplaced.map((mark) => (
+              <button
+                key={mark.value ?? ""}
+                type="button"
+                className="ml-1.5 underline decoration-dotted underline-offset-2"
+                onClick={() => pickMark(state, visual, mark)}
+              >
+                {mark.text} <Figure measure={name} value={mark.row?.[name]} isCompact />
+              </button>
+            ))}
+          </p>
+        )}
+      </div>
+      <TextAlternative dimension={dimension} measures={[name]} marks={marks} />
+    </div>
+  );
+}

@@ -1,0 +1,84 @@
+import type { EChartsOption } from "echarts";
+import { type ReactNode, useMemo } from "react";
+import { entry, sum } from "../../lib/collections";
+import { filterOn } from "../../lib/selection";
+import { useReport } from "../state/report-context";
+import { seriesColor, tint, useTheme } from "../state/use-theme";
+import { Figure } from "../ui/figure";
+import type { VisualProps } from "../visuals/visual-props";
+import { EChart } from "./echart";
+import { DIMMED_OPACITY, dimensionOf, marksOf, numberOf, pickMark } from "./marks";
+import { exactLines, hoveredIndex, tooltipNode } from "./tooltip";
+
+const MOST_SHADES = 6;
+
+export default function Ring({ visual, results }: VisualProps): ReactNode {
+  const state = useReport();
+  const theme = useTheme();
+  const rows = results?.[0];
+  const dimension = dimensionOf(visual);
+  const measure = visual.measures[0] as string;
+  const segments = useMemo(() => {
+    const marks = rows && marksOf(state, visual, rows);
+    const members = (state.manifest.members[dimension] ?? marks ?? []).map(({ value }) => value);
+    const shades = Math.min(members.length, MOST_SHADES);
+    const color = seriesColor(theme, entry(state.report.measures, measure).color);
+    // Shades of the measure's own colour. A member keeps its shade under any selection.
+    return marks?.map((mark) => ({
+      ...mark,
+      size: Math.max(numberOf(mark.row, measure) ?? 0, 0),
+      color: tint(theme, color, 1 - (0.72 * (members.indexOf(mark.value) % shades)) / Math.max(shades - 1, 1)),
+    }));
+  }, [rows, state, visual, theme, dimension, measure]);
+  const option = useMemo(
+    (): EChartsOption | undefined =>
+      segments && {
+        tooltip: {
+          formatter: (hovered) => {
+            const mark = segments[hoveredIndex(hovered)];
+            return tooltipNode(mark?.text ?? "", exactLines(state, [measure], mark?.row));
+          },
+        },
+        series: {
+          id: measure,
+          type: "pie",
+          radius: ["58%", "92%"],
+          label: { show: false },
+          emphasis: { scaleSize: 3 },
+          itemStyle: { borderColor: theme.surface, borderWidth: 2 },
+          data: segments.map(({ text, size, color, isDimmed }) => ({
+            name: text,
+            value: size,
+            itemStyle: { color, opacity: isDimmed ? DIMMED_OPACITY : 1 },
+          })),
+        },
+      },
+    [segments, state, theme, measure],
+  );
+  const whole = sum(segments?.map(({ size }) => size) ?? []);
+  const { include } = filterOn(state.view.selection, dimension);
+  return (
+    <div className="grid h-full grid-rows-[minmax(7rem,1fr)_auto] gap-2">
+      <EChart option={option} onPick={(index) => pickMark(state, visual, segments?.[index])} />
+      <ul className="max-h-42 min-h-21 overflow-y-auto text-[13px]">
+        {segments?.map((segment) => (
+          <li key={segment.value ?? ""} data-member={segment.value ?? ""}>
+            <button
+              type="button"
+              aria-pressed={include.includes(segment.value)}
+              className={`flex h-7 w-full items-center gap-2 rounded-md px-1.5 -outline-offset-2 hover:bg-raised aria-pressed:font-semibold ${segment.isDimmed ? "text-muted" : ""}`}
+              onClick={() => pickMark(state, visual, segment)}
+            >
+              <span className="size-2.5 shrink-0 rounded-sm" style={{ background: segment.color }} />
+              <span className="flex-1 truncate text-left">{segment.text}</span>
+              <Figure measure={measure} value={segment.row?.[measure]} isCompact />
+              <span className="w-10 text-right text-muted tabular-nums">
+                {whole > 0 && `${Math.round((100 * segment.size) / whole)}%`}
+              </span>
+            </button>
+          </li>
+        ))}
+      </ul>
+    </div>
+  );
+}

@@ -1,0 +1,24 @@
+import { createContext, use } from "react";
+import type { AnswerStore } from "../../lib/browser/answer-store";
+import type { Formatter } from "../../lib/format";
+import type { Manifest } from "../../lib/model/manifest";
+import type { Report, Visual } from "../../lib/model/report";
+import type { Selection } from "../../lib/selection";
+import type { View } from "../../lib/view";
+
+export interface ReportState {
+  manifest: Manifest;
+  report: Report;
+  format: Formatter;
+  store: AnswerStore;
+  view: View;
+  select(selection: Selection): void;
+  /** An undefined value removes the option. Typing replaces the history entry, so that Back skips keystrokes. */
+  setOption(visual: Visual, option: string, value: string | undefined, mode?: "push" | "replace"): void;
+}
+
+export const ReportContext = createContext<ReportState | undefined>(undefined);
+
+export function useReport(): ReportState {
+  return use(ReportContext) as ReportState;
+}

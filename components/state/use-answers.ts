@@ -1,0 +1,25 @@
+import { useEffect, useSyncExternalStore } from "react";
+import type { Query, Row } from "../../lib/query/query";
+import { useBusy } from "./busy";
+import { useReport } from "./report-context";
+
+export interface Answered {
+  /** One list of rows for each query, once all are answered. */
+  results?: Row[][];
+  error?: string;
+}
+
+export function useAnswers(queries: Query[]): Answered {
+  const { store } = useReport();
+  // Only this visual's own answers make it draw again.
+  useSyncExternalStore(store.subscribe, () => queries.map((query) => Object.keys(store.peek(query) ?? {})).join());
+  useEffect(() => {
+    for (const query of queries) store.request(query);
+  });
+  const answers = queries.map(store.peek);
+  const error = answers.find((answer) => answer !== undefined && "error" in answer)?.error;
+  const results = answers.flatMap((answer) => (answer && "rows" in answer ? [answer.rows] : []));
+  const isAnswered = results.length === queries.length;
+  useBusy(!isAnswered && !error);
+  return { results: isAnswered ? results : undefined, error };
+}

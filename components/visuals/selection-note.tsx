@@ -1,0 +1,25 @@
+import type { ReactNode } from "react";
+import { describeSelection, filterLabel, measuresBeyond } from "../../lib/describe";
+import { labelOf } from "../../lib/model/report";
+import { useReport } from "../state/report-context";
+
+/** What is selected, and which filters do not reach these measures. */
+export function SelectionNote({ measures }: { measures: string[] }): ReactNode {
+  const { report, format, view } = useReport();
+  const applied: string[] = [];
+  const unreached: string[] = [];
+  for (const [dimension, text] of Object.entries(describeSelection(view.selection, format))) {
+    const beyond = measuresBeyond(report, measures, dimension);
+    const isPartly = beyond.length < measures.length;
+    if (isPartly) applied.push(text);
+    const which = isPartly ? ` (${beyond.map((name) => labelOf(report, name)).join(", ")})` : "";
+    if (beyond.length > 0) unreached.push(`Not filtered by ${filterLabel(report, dimension).toLowerCase()}${which}`);
+  }
+  const selected = applied.join(" · ") || "All data";
+  return (
+    <p className="h-4 truncate text-xs text-muted" title={[selected, ...unreached].filter(Boolean).join(" · ")}>
+      {unreached.length > 0 && <span className="mr-1.5 font-medium text-warn">{unreached.join(" · ")}</span>}
+      {selected}
+    </p>
+  );
+}

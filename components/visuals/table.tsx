@@ -1,0 +1,115 @@
+import { ArrowDown, ArrowUp } from "lucide-react";
+import type { CSSProperties, ReactNode } from "react";
+import { labelOf, type Visual } from "../../lib/model/report";
+import type { Query, Row } from "../../lib/query/query";
+import { chosenSort, visualQueries } from "../../lib/query/visual-queries";
+import { useReport } from "../state/report-context";
+import { Figure } from "../ui/figure";
+import { Failure } from "../ui/messages";
+import { MAX_SCROLLED_ROWS, ROW_HEIGHT, useRowWindow } from "./use-row-window";
+import type { VisualProps } from "./visual-props";
+
+function ColumnHeader({ visual, name }: { visual: Visual; name: string }): ReactNode {
+  const { report, view, setOption } = useReport();
+  const sort = chosenSort(view, visual);
+  const measure = report.measures[name];
+  const direction = sort === name ? "ascending" : sort === `-${name}` ? "descending" : undefined;
+  const next = direction === "ascending" || (!direction && measure) ? `-${name}` : name;
+  const Arrow = direction === "ascending" ? ArrowUp : ArrowDown;
+  return (
+    <th
+      scope="col"
+      aria-sort={direction}
+      title={measure?.description}
+      className={`p-0 font-medium ${visual.by.indexOf(name) > 0 ? "max-sm:hidden" : ""}`}
+    >
+      <button
+        type="button"
+        className={`flex h-8 w-full items-center gap-1 px-2 -outline-offset-2 hover:text-ink ${measure ? "flex-row-reverse" : ""} ${direction ? "text-ink" : ""}`}
+        onClick={() => setOption(visual, "sort", next === visual.sort ? undefined : next)}
+      >
+        <span className="truncate">{labelOf(report, name)}</span>
+        {direction && <Arrow className="size-3.5 shrink-0" />}
+      </button>
+    </th>
+  );
+}
+
+/** A phone has no room for them side by side, so there the first cell holds them all. */
+function MemberCells({ visual, row }: { visual: Visual; row: Row | undefined }): ReactNode {
+  const { format } = useReport();
+  const texts = visual.by.map((name) => row && format.member(row[name] ?? null, name));
+  return visual.by.map((name, position) => (
+    <td
+      key={name}
+      title={texts[position]}
+      data-rest={position === 0 ? texts.slice(1).join(" · ") : undefined}
+      className={`truncate px-2 normal-nums ${position === 0 ? "font-medium leading-4 after:block after:truncate after:text-[11px] after:font-normal after:text-muted max-sm:after:content-[attr(data-rest)] sm:after:hidden" : "text-muted max-sm:hidden"}`}
+    >
+      {texts[position]}
+    </td>
+  ));
+}
+
+function MeasureCells({ visual, row }: { visual: Visual; row: Row | undefined }): ReactNode {
+  return visual.measures.map((name) => (
+    <td key={name} className="px-2 text-right whitespace-nowrap">
+      {row && <Figure measure={name} value={row[name]} />}
+    </td>
+  ));
+}
+
+export function DataTable({ visual, results }: VisualProps): ReactNode {
+  const { format, view, store } = useReport();
+  const [query] = visualQueries(visual, view);
+  const { scroller, total, visible, spaceAbove, spaceBelow, error } = useRowWindow(query as Query, results?.[0]);
+  const columns = [...visual.by, ...visual.measures];
+  if (error) return <Failure title="More rows could not be loaded." detail={error} retry={store.retry} />;
+  return (
+    <div ref={scroller} className="h-full overflow-auto [overflow-anchor:none]">
+      <table
+        aria-rowcount={total + 2}
+        className="w-full min-w-[calc(var(--narrow)*8rem)] table-fixed text-[13px] sm:min-w-[calc(var(--wide)*7.75rem)]"
+        style={{ "--narrow": visual.measures.length + 1, "--wide": columns.length } as CSSProperties}
+      >
+        <thead className="sticky top-0 bg-surface text-xs text-muted shadow-[inset_0_-1px_var(--line)]">
+          <tr aria-rowindex={1}>
+            {columns.map((name) => (
+              <ColumnHeader key={name} visual={visual} name={name} />
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {spaceAbove > 0 && <tr style={{ height: spaceAbove }} />}
+          {visible.map(({ index, row }) => (
+            <tr
+              key={index}
+              aria-rowindex={index + 2}
+              className="shadow-[inset_0_-1px_var(--raised)] hover:bg-raised"
+              style={{ height: ROW_HEIGHT }}
+            >
+              <MemberCells visual={visual} row={row} />
+              <MeasureCells visual={visual} row={row} />
+            </tr>
+          ))}
+          {spaceBelow > 0 && <tr style={{ height: spaceBelow }} />}
+        </tbody>
+        <tfoot className="sticky bottom-0 bg-surface font-semibold shadow-[inset_0_1px_var(--line)]">
+          <tr aria-rowindex={total + 2} style={{ height: ROW_HEIGHT }}>
+            <th scope="row" className="px-2 text-left font-semibold whitespace-nowrap max-sm:truncate">
+              Total{" "}
+              <span className="font-normal text-muted">
+                · {format.exact(total, "integer")} {total === 1 ? "row" : "rows"}
+                {total > MAX_SCROLLED_ROWS && `, the first ${format.exact(MAX_SCROLLED_ROWS, "integer")} listed`}
+              </span>
+            </th>
+            {visual.by.slice(1).map((name) => (
+              <td key={name} className="max-sm:hidden" />
+            ))}
+            <MeasureCells visual={visual} row={results?.[1]?.[0]} />
+          </tr>
+        </tfoot>
+      </table>
+    </div>
+  );
+}

@@ -1,0 +1,17 @@
+export async function download(url: string | URL, init?: RequestInit): Promise<Response> {
+  const response = await fetch(url, init);
+  if (!response.ok) throw new Error(`${new URL(response.url).pathname} could not be fetched (${response.status}).`);
+  return response;
+}
+
+export async function downloadJson<T>(url: string | URL, init?: RequestInit): Promise<T> {
+  return (await download(url, init)).json() as Promise<T>;
+}
+
+/** WebAssembly ships gzipped, because some hosts refuse large files and others never compress. */
+export async function downloadWasm(url: string): Promise<Response> {
+  const { body } = await download(url);
+  return new Response(body?.pipeThrough(new DecompressionStream("gzip")), {
+    headers: { "Content-Type": "application/wasm" },
+  });
+}

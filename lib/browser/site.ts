@@ -1,0 +1,15 @@
+/** The address of the site's root, with a closing slash. */
+export function siteUrl(): string {
+  return `${location.origin}/`;
+}
+
+/** `/<domain>/` is a report's first page, and `/<domain>/<page>/` any other. */
+export function routeOf(pathname: string): { domain: string; page?: string } {
+  const below = pathname.slice(new URL(siteUrl()).pathname.length).replace(/index\.html$/, "");
+  const [domain = "", page] = below.split("/").filter(Boolean);
+  return { domain, page };
+}
+
+export function reportUrl(domain: string): string {
+  return `${siteUrl()}${domain}/`;
+}

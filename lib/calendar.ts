@@ -1,0 +1,67 @@
+/** Calendar dates are ISO text throughout; `Date` is used in UTC only, so no machine's zone matters. */
+export const TIME_GRAINS = ["year", "quarter", "month", "day"] as const;
+export type TimeGrain = (typeof TIME_GRAINS)[number];
+
+export function isTimeGrain(name: string): name is TimeGrain {
+  return (TIME_GRAINS as readonly string[]).includes(name);
+}
+
+export function isIsoDate(text: string): boolean {
+  if (!/^\d{4}-\d{2}-\d{2}$/.test(text)) return false;
+  const date = new Date(`${text}T00:00:00Z`);
+  return !Number.isNaN(date.getTime()) && date.toISOString().startsWith(text);
+}
+
+export function today(): string {
+  return new Date().toISOString().slice(0, 10);
+}
+
+export function addDays(date: string, days: number): string {
+  return new Date(Date.parse(date) + days * 86_400_000).toISOString().slice(0, 10);
+}
+
+/** The same day some months on; the 31st becomes the last day of a shorter month. */
+export function addMonths(date: string, months: number): string {
+  const [year = 0, month = 1, day = 1] = date.split("-").map(Number);
+  const lastDay = new Date(Date.UTC(year, month + months, 0)).getUTCDate();
+  return new Date(Date.UTC(year, month - 1 + months, Math.min(day, lastDay))).toISOString().slice(0, 10);
+}
+
+/** Both ends are inclusive. */
+export interface DateRange {
+  from: string;
+  to: string;
+}
+
+/** The period that holds a date: 2024, 2024-Q1, 2024-03 or 2024-03-09. */
+export function periodOf(date: string, grain: TimeGrain): string {
+  if (grain === "quarter") return `${date.slice(0, 4)}-Q${Math.ceil(Number(date.slice(5, 7)) / 3)}`;
+  return date.slice(0, { year: 4, month: 7, day: 10 }[grain]);
+}
+
+/** The days of a period, or undefined when the text is not a period of that grain. */
+export function periodRange(period: string, grain: TimeGrain): DateRange | undefined {
+  const quarterMonth = String(Number(period.slice(6)) * 3 - 2).padStart(2, "0");
+  const from = {
+    year: `${period}-01-01`,
+    quarter: `${period.slice(0, 4)}-${quarterMonth}-01`,
+    month: `${period}-01`,
+    day: period,
+  }[grain];
+  if (!isIsoDate(from) || from < "1000" || periodOf(from, grain) !== period) return undefined;
+  if (grain === "day") return { from, to: from };
+  if (grain === "year") return { from, to: `${period}-12-31` };
+  const lastMonth = addMonths(from, grain === "quarter" ? 2 : 0);
+  return { from, to: addMonths(`${lastMonth.slice(0, 4)}-01-31`, Number(lastMonth.slice(5, 7)) - 1) };
+}
+
+/** Every period from one to another, so that a chart's time axis has no hidden gaps. */
+export function periodsBetween(first: string, last: string, grain: TimeGrain): string[] {
+  const periods: string[] = [];
+  let range = periodRange(first, grain);
+  while (range && periodOf(range.from, grain) <= last) {
+    periods.push(periodOf(range.from, grain));
+    range = periodRange(periodOf(addDays(range.to, 1), grain), grain);
+  }
+  return periods;
+}

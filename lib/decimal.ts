@@ -1,0 +1,18 @@
+/** Exact arithmetic on decimal text, for the few sums that are done outside an engine. */
+const SCALE = 8;
+
+function toUnits(text: string): bigint {
+  const [whole = "0", fraction = ""] = text.split(".");
+  return BigInt(whole + fraction.padEnd(SCALE, "0").slice(0, SCALE));
+}
+
+function fromUnits(units: bigint): string {
+  const digits = (units < 0n ? -units : units).toString().padStart(SCALE + 1, "0");
+  const fraction = digits.slice(-SCALE).replace(/0+$/, "");
+  return `${units < 0n ? "-" : ""}${digits.slice(0, -SCALE)}${fraction && `.${fraction}`}`;
+}
+
+/** Equal sums give equal text: there are no trailing zeros. */
+export function addDecimals(...values: (string | null | undefined)[]): string {
+  return fromUnits(values.reduce((total: bigint, value) => total + toUnits(value ?? "0"), 0n));
+}

@@ -1,0 +1,39 @@
+import type { Formatter } from "./format";
+import { DATE_RANGE, factsOf, fieldFor, labelOf, type Report } from "./model/report";
+import type { Selection, Value } from "./selection";
+
+const MAX_NAMED = 3;
+
+function listValues(values: Value[], dimension: string, format: Formatter): string {
+  const names = values.slice(0, MAX_NAMED).map((value) => format.member(value, dimension));
+  return names.join(", ") + (values.length > MAX_NAMED ? ` +${values.length - MAX_NAMED}` : "");
+}
+
+export function describeDates({ from, to }: Selection, format: Formatter): string | undefined {
+  const [first, last] = [from, to].map((date) => date && format.member(date, "day"));
+  if (first && last) return `${first} – ${last}`;
+  return (first && `From ${first}`) || (last && `Until ${last}`) || undefined;
+}
+
+/** Each active filter in words, by dimension. */
+export function describeSelection(selection: Selection, format: Formatter): Record<string, string> {
+  const parts = Object.entries(selection.filters).map(([dimension, { include, exclude }]) => {
+    const kept = listValues(include, dimension, format);
+    const dropped = exclude.length > 0 ? `not ${listValues(exclude, dimension, format)}` : "";
+    return [dimension, [kept, dropped].filter(Boolean).join(", ")];
+  });
+  const dates = describeDates(selection, format);
+  return Object.fromEntries(dates ? [...parts, [DATE_RANGE, dates]] : parts);
+}
+
+/** The measures that a filter has no effect on, because their fact does not reach it. */
+export function measuresBeyond(report: Report, measures: string[], dimension: string): string[] {
+  const name = dimension === DATE_RANGE ? "day" : dimension;
+  return measures.filter(
+    (measure) => !report.dimensions[name] || factsOf(report, [measure]).some((fact) => !fieldFor(report, fact, name)),
+  );
+}
+
+export function filterLabel(report: Report, dimension: string): string {
+  return dimension === DATE_RANGE ? "Dates" : labelOf(report, dimension);
+}

@@ -1,0 +1,59 @@
+import type { Row } from "../query/query";
+import type { Field, Report } from "./report";
+
+export interface PublishedFile {
+  /** Relative to the report's folder, and named after its content. */
+  path: string;
+  bytes: number;
+  rows: number;
+}
+
+export interface PublishedTable {
+  name: string;
+  fields: Field[];
+  rows: number;
+  files: PublishedFile[];
+}
+
+export interface Member {
+  /** Null is the blank value. */
+  value: string | null;
+  /** The id of its shape or dot on the dimension's map. */
+  place?: string;
+  /** Other spellings that a link may use. */
+  aliases?: string[];
+}
+
+/** What the compiler needs to know about a published report. */
+export interface Catalog {
+  report: Report;
+  tables: PublishedTable[];
+}
+
+/** The one file of a report that changes name-for-name; all that it points to is immutable. */
+export interface Manifest extends Catalog {
+  domain: string;
+  build: string;
+  builtAt: string;
+  sample: boolean;
+  /** Dimensions with too many members to list are absent. */
+  members: Record<string, Member[]>;
+  /** Page id -> the file that holds its unfiltered answers. */
+  firstViews: Record<string, string>;
+  /** The file that holds the data quality page's facts. */
+  quality: string;
+}
+
+/** Query key -> rows. */
+export type Answers = Record<string, Row[]>;
+
+/** One entry of the site's `reports.json`. */
+export interface ReportListing {
+  domain: string;
+  title: string;
+  description: string;
+  builtAt: string;
+  sample: boolean;
+}
+
+export const QUALITY_PAGE = "quality";

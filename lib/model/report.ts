@@ -1,0 +1,112 @@
+import { entry } from "../collections";
+
+/** A column of a gold table, written `table.column`. */
+export type Field = string;
+
+export interface Fact {
+  /** The column that year, quarter, month, day, from and to apply to. */
+  date?: Field;
+  /** Joined table -> the column that it shares with the fact. Every join is many-to-one. */
+  joins: Record<string, string>;
+}
+
+export const GEOGRAPHIES = ["world", "usa", "brazil"] as const;
+export type Geography = (typeof GEOGRAPHIES)[number];
+
+export interface Dimension {
+  label: string;
+  /** A fact uses the first of these that it reaches. Time grains have none: they use the fact's date. */
+  fields: Field[];
+  map?: Geography;
+  /** Members in their natural order, where that is not alphabetical. */
+  order?: string[];
+}
+
+export const AGGREGATES = ["sum", "count", "distinct", "min", "max", "median", "last"] as const;
+export type AggregateKind = (typeof AGGREGATES)[number];
+
+export interface Aggregate {
+  kind: AggregateKind;
+  fact: string;
+  /** Absent when counting rows. A field of a joined table counts once for each row of that table. */
+  field?: Field;
+}
+
+export const FORMATS = ["money", "integer", "decimal", "percent"] as const;
+export type Format = (typeof FORMATS)[number];
+
+export interface Measure {
+  label: string;
+  description: string;
+  format: Format;
+  /** An index into the palette, so that a measure keeps its colour everywhere. */
+  color: number;
+  value: Aggregate;
+  /** Present for averages and ratios, which divide after aggregating. */
+  divisor?: Aggregate;
+}
+
+export const VISUAL_TYPES = ["cards", "bars", "ring", "map", "table"] as const;
+export type VisualType = (typeof VISUAL_TYPES)[number];
+
+export interface Visual {
+  id: string;
+  type: VisualType;
+  title: string;
+  measures: string[];
+  by: string[];
+  /** A measure or dimension; a leading minus sorts from the largest. */
+  sort?: string;
+  limit?: number;
+  /** Twelfths of the page's width. */
+  width: number;
+}
+
+export interface Page {
+  id: string;
+  title: string;
+  visuals: Visual[];
+}
+
+export interface Report {
+  title: string;
+  description: string;
+  currency: string;
+  facts: Record<string, Fact>;
+  dimensions: Record<string, Dimension>;
+  measures: Record<string, Measure>;
+  slicers: string[];
+  pages: Page[];
+}
+
+export function tableOf(field: Field): string {
+  return field.slice(0, field.indexOf("."));
+}
+
+export function columnOf(field: Field): string {
+  return field.slice(field.indexOf(".") + 1);
+}
+
+export function aggregatesOf(measure: Measure): Aggregate[] {
+  return measure.divisor ? [measure.value, measure.divisor] : [measure.value];
+}
+
+/** The field through which a fact sees a dimension, or undefined when it does not reach it. */
+export function fieldFor(report: Report, factName: string, dimension: string): Field | undefined {
+  const fact = entry(report.facts, factName);
+  const { fields } = entry(report.dimensions, dimension);
+  if (fields.length === 0) return fact.date;
+  return fields.find((field) => tableOf(field) === factName || Object.hasOwn(fact.joins, tableOf(field)));
+}
+
+export function factsOf(report: Report, measures: readonly string[]): string[] {
+  const aggregates = measures.flatMap((name) => aggregatesOf(entry(report.measures, name)));
+  return [...new Set(aggregates.map((aggregate) => aggregate.fact))];
+}
+
+export function labelOf(report: Report, name: string): string {
+  return (report.measures[name] ?? entry(report.dimensions, name)).label;
+}
+
+/** The name of the slicer for `from` and `to`. */
+export const DATE_RANGE = "dates";

@@ -1,0 +1,66 @@
+import { type DateRange, isTimeGrain, periodRange, type TimeGrain } from "../calendar";
+import { entry } from "../collections";
+import { type Field, fieldFor, type Report } from "../model/report";
+import type { Filter, Value } from "../selection";
+import { literal, literalList } from "../sql-text";
+import type { Query } from "./query";
+
+/** Turns a field into the SQL that reads it from the chosen table. */
+export type Reader = (field: Field) => string;
+
+/** The first day of the period, which groups faster than its text does. */
+export function groupSql(column: string, dimension: string): string {
+  if (!isTimeGrain(dimension) || dimension === "day") return column;
+  return `CAST(date_trunc('${dimension}', ${column}) AS DATE)`;
+}
+
+export function memberSql(group: string, dimension: string): string {
+  if (dimension === "year") return `strftime(${group}, '%Y')`;
+  if (dimension === "quarter") return `year(${group}) || '-Q' || quarter(${group})`;
+  if (dimension === "month") return `strftime(${group}, '%Y-%m')`;
+  return `CAST(${group} AS VARCHAR)`;
+}
+
+function rangesOf(values: Value[], grain: TimeGrain): DateRange[] {
+  return values.flatMap((value) => (value && periodRange(value, grain)) || []);
+}
+
+function matches(column: string, dimension: string, values: Value[]): string {
+  const texts = values.filter((value) => value !== null);
+  const tests = isTimeGrain(dimension)
+    ? rangesOf(values, dimension).map(({ from, to }) => `${column} BETWEEN DATE '${from}' AND DATE '${to}'`)
+    : texts.length > 0
+      ? [`CAST(${column} AS VARCHAR) IN (${literalList(texts)})`]
+      : [];
+  if (values.includes(null)) tests.push(`${column} IS NULL`);
+  return `(${tests.join(" OR ") || "false"})`;
+}
+
+function filterConditions(column: string, dimension: string, { include, exclude }: Filter): string[] {
+  return [
+    ...(include.length > 0 ? [matches(column, dimension, include)] : []),
+    // IS NOT TRUE, because excluding a value keeps the blanks.
+    ...(exclude.length > 0 ? [`${matches(column, dimension, exclude)} IS NOT TRUE`] : []),
+  ];
+}
+
+/** What a query asks of one fact's rows. A filter that the fact does not reach is left out. */
+export function conditions(report: Report, fact: string, { selection, search }: Query, read: Reader): string[] {
+  const all = Object.entries(selection.filters).flatMap(([dimension, filter]) => {
+    const field = fieldFor(report, fact, dimension);
+    return field ? filterConditions(read(field), dimension, filter) : [];
+  });
+  const { date } = entry(report.facts, fact);
+  if (date && selection.from) all.push(`${read(date)} >= DATE ${literal(selection.from)}`);
+  if (date && selection.to) all.push(`${read(date)} <= DATE ${literal(selection.to)}`);
+  if (search) {
+    const folded = (sql: string): string => `strip_accents(lower(${sql}))`;
+    const tests = search.dimensions.flatMap((dimension) => {
+      const field = fieldFor(report, fact, dimension);
+      if (!field) return [];
+      return `contains(${folded(memberSql(read(field), dimension))}, ${folded(literal(search.text))})`;
+    });
+    all.push(`(${tests.join(" OR ") || "false"})`);
+  }
+  return all;
+}

@@ -1,0 +1,28 @@
+import type { Selection } from "../selection";
+
+/** The one question that every visual, export and precomputed view asks. */
+export interface Query {
+  measures: string[];
+  by: string[];
+  selection: Selection;
+  /** A measure or dimension; a leading minus sorts from the largest. Ties fall back to `by`. */
+  sort?: string;
+  limit?: number;
+  offset?: number;
+  /** Keeps the rows where any of these dimensions contains the text, whatever its case and accents. */
+  search?: { dimensions: string[]; text: string };
+}
+
+/** Every value is text, so that no decimal passes through a float on its way to the screen. */
+export type Row = Record<string, string | null>;
+
+/** With a limit, each row also carries how many rows the whole answer has. */
+export const ROW_COUNT = "_rows";
+
+/** Equal for queries that mean the same, whatever order their filters were chosen in. */
+export function queryKey({ measures, by, selection, sort, limit, offset, search }: Query): string {
+  const filters = Object.entries(selection.filters)
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([name, filter]) => [name, filter.include.toSorted(), filter.exclude.toSorted()]);
+  return JSON.stringify([measures, by, filters, selection.from, selection.to, sort, limit, offset || 0, search]);
+}

@@ -1,0 +1,78 @@
+import { isIsoDate } from "./calendar";
+import type { Manifest } from "./model/manifest";
+import { filterOn, NO_SELECTION, type Selection, type Value, withFilter } from "./selection";
+import { fold } from "./text";
+
+/** Everything that a link holds. */
+export interface View {
+  selection: Selection;
+  /** The state of single visuals, keyed `<visual>.<option>`. */
+  options: Record<string, string>;
+}
+
+/** A part of a link that cannot be honoured as written. The page must say so. */
+export interface LinkProblem {
+  kind: "unknown-value" | "unknown-filter" | "bad-date";
+  name: string;
+  value: string;
+}
+
+export const FIRST_VIEW: View = { selection: NO_SELECTION, options: {} };
+
+// Mail and chat programs add these to links on their own.
+const TRACKING_PARAMETER = /^(utm_.*|fbclid|gclid)$/;
+
+type Vocabulary = Pick<Manifest, "report" | "members">;
+
+/** The member that a typed value means: exact spelling first, then any case, accents or alias. */
+function findMember(vocabulary: Vocabulary, dimension: string, text: string): Value | undefined {
+  const value = text === "" ? null : text;
+  const members = vocabulary.members[dimension];
+  if (!members || members.some((member) => member.value === value)) return value;
+  const folded = fold(text.trim());
+  const spelled = members.find((member) => member.value !== null && fold(member.value) === folded);
+  return (spelled ?? members.find((member) => member.aliases?.includes(folded)))?.value;
+}
+
+export function parseView(search: string, vocabulary: Vocabulary): { view: View; problems: LinkProblem[] } {
+  let selection = NO_SELECTION;
+  const options: Record<string, string> = {};
+  const problems: LinkProblem[] = [];
+  for (const [key, text] of new URLSearchParams(search)) {
+    const name = key.replace(/!$/, "");
+    if (key === "from" || key === "to") {
+      if (isIsoDate(text)) selection = { ...selection, [key]: text };
+      else problems.push({ kind: "bad-date", name, value: text });
+    } else if (Object.hasOwn(vocabulary.report.dimensions, name)) {
+      const member = findMember(vocabulary, name, text);
+      if (member === undefined) problems.push({ kind: "unknown-value", name, value: text });
+      // An unknown value still filters: dropping it would show figures that nobody asked for.
+      const value = member === undefined ? text || null : member;
+      const side = key === name ? "include" : "exclude";
+      const filter = filterOn(selection, name);
+      selection = withFilter(selection, name, { ...filter, [side]: [...new Set([...filter[side], value])] });
+    } else if (key.includes(".")) options[key] = text;
+    else if (!TRACKING_PARAMETER.test(key)) problems.push({ kind: "unknown-filter", name: key, value: text });
+  }
+  return { view: { selection, options }, problems };
+}
+
+// Apostrophes, brackets and stars end a link early in some chat programs.
+function encode(value: Value): string {
+  return encodeURIComponent(value ?? "")
+    .replace(/['()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`)
+    .replaceAll("%20", "+")
+    .replaceAll("%2C", ",");
+}
+
+/** The query string of a view, with its question mark, or "" for the first view. */
+export function printView({ selection, options }: View): string {
+  const pairs = Object.entries(selection.filters).flatMap(([name, filter]) => [
+    ...filter.include.map((value) => `${name}=${encode(value)}`),
+    ...filter.exclude.map((value) => `${name}!=${encode(value)}`),
+  ]);
+  for (const [key, value] of Object.entries({ from: selection.from, to: selection.to, ...options })) {
+    if (value) pairs.push(`${encode(key)}=${encode(value)}`);
+  }
+  return pairs.length > 0 ? `?${pairs.join("&")}` : "";
+}

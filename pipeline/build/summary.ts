@@ -1,0 +1,53 @@
+import path from "node:path";
+import { mapValues, sum } from "../../lib/collections";
+import type { CheckResult, Outcome } from "../../lib/model/quality";
+import { rowCount } from "../engines/engine";
+import type { Build } from "../warehouse/build-record";
+import type { Warehouse } from "../warehouse/warehouse";
+
+export interface SourceSummary extends Record<Outcome, number> {
+  loaded: number;
+  /** The files that this build read. */
+  newFiles: { file: string; rows: number; detected: string[] }[];
+}
+
+/** What `assay build --json` prints. */
+export interface BuildSummary {
+  domain: string;
+  build: number;
+  status: "published" | "unchanged";
+  asOf: string;
+  sample: boolean;
+  site: string;
+  sources: Record<string, SourceSummary>;
+  tables: Record<string, number>;
+  checks: CheckResult[];
+  notices: string[];
+}
+
+export function summarise(
+  warehouse: Warehouse,
+  build: Build,
+  status: BuildSummary["status"],
+  notices: string[],
+): BuildSummary {
+  const gold = Object.entries(build.tables).filter(([name]) => name.startsWith("gold."));
+  return {
+    domain: warehouse.domain,
+    build: build.id,
+    status,
+    asOf: build.asOf,
+    sample: build.sample,
+    site: path.dirname(warehouse.reportFolder),
+    sources: mapValues(build.sources, ({ batches, outcomes }) => ({
+      loaded: sum(batches.map(({ rows }) => rows)),
+      ...(mapValues(outcomes, ({ rows }) => rows) as Record<Outcome, number>),
+      newFiles: batches
+        .filter(({ loadedAt }) => status !== "unchanged" && loadedAt === build.builtAt)
+        .map(({ file, rows, detected }) => ({ file, rows, detected })),
+    })),
+    tables: Object.fromEntries(gold.map(([name, table]) => [name.replace("gold.", ""), rowCount(table)])),
+    checks: build.checks,
+    notices,
+  };
+}

@@ -1,0 +1,42 @@
+import type { Command } from "commander";
+import { OUTCOMES } from "../../lib/model/quality";
+import { plural } from "../../lib/text";
+import type { BuildOptions } from "../build/build";
+import type { BuildSummary } from "../build/summary";
+import { domainArgument, outOption, parseDate, progress } from "./options";
+import { textTable } from "./text-table";
+
+export function summaryText(summary: BuildSummary): string {
+  const sources = Object.entries(summary.sources);
+  const counts = sources.map(([name, source]) => [
+    name,
+    ...[source.loaded, ...OUTCOMES.map((outcome) => source[outcome])].map((n) => n.toLocaleString("en")),
+  ]);
+  const files = sources
+    .flatMap(([, { newFiles }]) => newFiles)
+    .map(({ file, rows, detected }) => `Read ${file}: ${[plural(rows, "row"), ...detected].join("; ")}`);
+  const what = `${summary.domain} build ${summary.build}, as of ${summary.asOf}${summary.sample ? ", from sample data" : ""}`;
+  const ending =
+    summary.status === "unchanged"
+      ? `Nothing changed: ${what} is still current.`
+      : `Published ${what}, to ${summary.site}`;
+  const table = textTable(["source", "rows in", ...OUTCOMES], counts, [false, true, true, true, true, true]);
+  return [files.join("\n"), table, summary.notices.join("\n"), ending].filter(Boolean).join("\n\n");
+}
+
+export function addBuildCommand(program: Command): void {
+  program
+    .command("build")
+    .description("load a domain's sources and publish its report")
+    .addArgument(domainArgument())
+    .option("--data <dir>", "the folder of source files (default: a generated sample)")
+    .addOption(outOption())
+    .option("--as-of <date>", "the date of this load, as YYYY-MM-DD (default: today)", parseDate)
+    .option("--full-refresh", "rebuild from the given files alone")
+    .option("--json", "print the summary as JSON")
+    .action(async (domain: string, options: BuildOptions & { json?: boolean }) => {
+      const { build } = await import("../build/build");
+      const summary = await build(domain, { ...options, progress });
+      console.log(options.json ? JSON.stringify(summary, null, 2) : summaryText(summary));
+    });
+}

@@ -1,0 +1,31 @@
+import { Command, CommanderError } from "commander";
+import { AssayError, messageOf } from "../errors";
+import { VERSION } from "../package";
+import { addBuildCommand } from "./build-command";
+import { progress } from "./options";
+import { addServeCommand } from "./serve-command";
+import { addSqlCommand } from "./sql-command";
+
+/** Prints a failure and gives its exit code. Only a bug gets a stack trace. */
+export function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  const isSystemFault =
+    error instanceof Error && ("syscall" in error || /^(IO|Out of Memory) Error/.test(error.message));
+  const isBug = error instanceof Error && !(error instanceof AssayError) && !isSystemFault;
+  progress(`error: ${isBug ? error.stack : messageOf(error)}`);
+  return error instanceof AssayError ? error.exitCode : 1;
+}
+
+export async function main(args: string[]): Promise<number> {
+  const program = new Command("assay")
+    .description("Turns raw exports into a dashboard that reconciles to its source.")
+    .version(VERSION)
+    .exitOverride();
+  for (const add of [addBuildCommand, addSqlCommand, addServeCommand]) add(program);
+  try {
+    await program.parseAsync(args, { from: "user" });
+    return 0;
+  } catch (error) {
+    return report(error);
+  }
+}

@@ -1,0 +1,28 @@
+import { Argument, InvalidArgumentError, Option } from "commander";
+import { isIsoDate } from "../../lib/calendar";
+
+export function domainArgument(): Argument {
+  return new Argument("<domain>", "a built-in domain's name, or the path of a domain folder");
+}
+
+export function outOption(): Option {
+  return new Option("--out <dir>", "the folder of the warehouse and the site").default("output");
+}
+
+export function parseDate(text: string): string {
+  if (!isIsoDate(text)) throw new InvalidArgumentError("Write a real date as YYYY-MM-DD.");
+  return text;
+}
+
+export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(
+      `Give a whole number from ${min}${max < Number.MAX_SAFE_INTEGER ? ` to ${max}` : " up"}.`,
+    );
+  };
+}
+
+export function progress(line: string): void {
+  process.stderr.write(`${line}\n`);
+}

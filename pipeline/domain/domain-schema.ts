@@ -1,0 +1,64 @@
+import { z } from "zod";
+import { checkSchema } from "./check-schema";
+import { currency, name, oneOrMore } from "./names";
+
+export const COLUMN_TYPES = [
+  "id",
+  "text",
+  "label",
+  "email",
+  "country",
+  "money",
+  "number",
+  "integer",
+  "date",
+  "timestamp",
+  "boolean",
+  "secret",
+] as const;
+export type ColumnType = (typeof COLUMN_TYPES)[number];
+
+const columnDetails = z.strictObject({
+  type: z.enum(COLUMN_TYPES),
+  aliases: z.array(z.string()).default([]).describe("Other headers that this column goes by."),
+  required: z
+    .boolean()
+    .optional()
+    .describe("Whether every file must have the column. Key columns must, unless this is false."),
+  default: z.union([z.string(), z.number()]).optional().describe("SQL for the value of an empty cell."),
+  values: z.record(z.string(), z.string()).optional().describe("For a label: source code -> the label to show."),
+  pad: z.int().min(1).optional().describe("For an id: the width to restore leading zeros to."),
+  format: z.enum(["yymmdd", "mm/yyyy"]).optional().describe("For a date: a form that cannot be detected."),
+  private: z.boolean().optional().describe("A column of this name may not be published. E-mail is always private."),
+});
+
+const column = z.union([z.enum(COLUMN_TYPES).transform((type) => columnDetails.parse({ type })), columnDetails]);
+
+const source = z.strictObject({
+  files: z.array(z.string()).default([]).describe("Other names that the source's files or sheets start with."),
+  optional: z.boolean().default(false),
+  optional_with: z
+    .array(z.string())
+    .default([])
+    .describe("The source is optional when a file of one of these names is there."),
+  key: oneOrMore(name).describe("The columns that identify a row."),
+  columns: z.record(name, column),
+  require_one_of: z.array(name).optional().describe("A file must have at least one of these columns."),
+  quarantine: z.record(z.string(), z.string()).default({}).describe("Reason -> the SQL condition that refuses a row."),
+  checks: z.array(checkSchema).default([]),
+});
+
+export const domainSchema = z.strictObject({
+  title: z.string(),
+  description: z.string().default(""),
+  currency: currency.default("EUR"),
+  thresholds: z
+    .record(name, z.number())
+    .default({})
+    .describe("Numbers that SQL reads as {{ name }} and assay.yml can change."),
+  sample: z.record(name, z.int()).default({}).describe("Sizes that the sample's SQL reads as {{ name }}."),
+  sources: z.record(name, source),
+});
+
+export type SourceSpec = z.output<typeof source>;
+export type ColumnSpec = z.output<typeof columnDetails>;

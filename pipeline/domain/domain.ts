@@ -1,0 +1,111 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Report } from "../../lib/model/report";
+import { suggest, UsageError } from "../errors";
+import { listFolder } from "../files";
+import { BUILT_IN_DOMAINS } from "../package";
+import type { Check } from "./check-schema";
+import { type ColumnSpec, domainSchema, type SourceSpec } from "./domain-schema";
+import { type Model, readModels } from "./models";
+import { resolveReport } from "./report";
+import { type ReportSpec, reportSchema } from "./report-schema";
+import { readYaml, type YamlFile } from "./yaml-file";
+
+export interface SourceColumn extends ColumnSpec {
+  name: string;
+  required: boolean;
+}
+
+export interface Source extends Omit<SourceSpec, "columns" | "checks"> {
+  name: string;
+  columns: SourceColumn[];
+  checks: Check[];
+  /** The `file:line` that declares it. */
+  place: string;
+}
+
+export interface Domain {
+  name: string;
+  folder: string;
+  thresholds: Record<string, number>;
+  sampleSizes: Record<string, number>;
+  sources: Source[];
+  models: Model[];
+  report: Report;
+  reportFile: YamlFile<ReportSpec>;
+}
+
+// These are routes or folders of the site.
+const RESERVED_NAMES = ["assets", "login", "logout", "query", "results", "healthz"];
+
+export function builtInDomains(): string[] {
+  return listFolder(BUILT_IN_DOMAINS).filter((name) => isDomainFolder(path.join(BUILT_IN_DOMAINS, name)));
+}
+
+function isDomainFolder(folder: string): boolean {
+  return fs.existsSync(path.join(folder, "domain.yml"));
+}
+
+/** A domain is named after its folder, in the form that a link can carry. */
+export function domainName(nameOrPath: string): string {
+  const name = path.basename(path.resolve(nameOrPath)).toLowerCase();
+  return name.replace(/[^\p{L}\p{N}_-]+/gu, "-").replace(/^[-_]+|-+$/g, "");
+}
+
+export function domainFolder(nameOrPath: string): string {
+  if (builtInDomains().includes(nameOrPath)) return path.join(BUILT_IN_DOMAINS, nameOrPath);
+  if (isDomainFolder(nameOrPath)) return nameOrPath;
+  throw new UsageError(
+    `"${nameOrPath}" is neither a built-in domain nor a folder with a domain.yml.${suggest(nameOrPath, builtInDomains())}`,
+  );
+}
+
+export function loadDomain(nameOrPath: string): Domain {
+  const folder = domainFolder(nameOrPath);
+  const name = domainName(folder);
+  if (!name || RESERVED_NAMES.includes(name))
+    throw new UsageError(`A domain cannot be called "${name}". Rename the folder ${folder}.`);
+  const file = readYaml(path.join(folder, "domain.yml"), domainSchema);
+  const { thresholds, sample, sources: specs, ...about } = file.value;
+  const sources = Object.entries(specs).map(([sourceName, spec]): Source => {
+    const names = Object.keys(spec.columns);
+    for (const key of ["key", "require_one_of"] as const) {
+      const stray = spec[key]?.find((column) => !names.includes(column));
+      if (stray) file.fail(["sources", sourceName, key], `"${stray}" is not under columns.${suggest(stray, names)}`);
+    }
+    return {
+      ...spec,
+      name: sourceName,
+      place: file.locate(["sources", sourceName]),
+      columns: Object.entries(spec.columns).map(([columnName, column]) => ({
+        ...column,
+        name: columnName,
+        required: column.required ?? spec.key.includes(columnName),
+      })),
+      checks: spec.checks.map((check, index) => ({
+        ...check,
+        place: file.locate(["sources", sourceName, "checks", index]),
+      })),
+    };
+  });
+  const reportFile = readYaml(path.join(folder, "report.yml"), reportSchema);
+  return {
+    name,
+    folder,
+    thresholds,
+    sampleSizes: sample,
+    sources,
+    models: readModels(folder, Object.keys(specs)),
+    report: resolveReport(reportFile, about),
+    reportFile,
+  };
+}
+
+/** The columns that are stored: a secret is dropped on reading. */
+export function storedColumns(source: Source): SourceColumn[] {
+  return source.columns.filter((column) => column.type !== "secret");
+}
+
+export function moneyColumns(source: Source): string[] {
+  return source.columns.filter((column) => column.type === "money").map((column) => column.name);
+}

@@ -1,0 +1,56 @@
+import { entry, mapValues } from "../../lib/collections";
+import { type Aggregate, type AggregateKind, type Measure, tableOf } from "../../lib/model/report";
+import { sentenceCase } from "../../lib/text";
+import { suggest } from "../errors";
+import { MEASURE_KINDS, type MeasureSpec, type ReportSpec } from "./report-schema";
+import type { YamlFile } from "./yaml-file";
+
+type Parts = Pick<Measure, "value" | "divisor">;
+
+function kindOf(spec: MeasureSpec): (typeof MEASURE_KINDS)[number] {
+  return MEASURE_KINDS.find((kind) => kind in spec) ?? "sum";
+}
+
+function aggregate(file: YamlFile<ReportSpec>, name: string, kind: AggregateKind, target: string): Aggregate {
+  const { facts, measures } = file.value;
+  const fail = (message: string): never => file.fail(["measures", name], message);
+  const field = target.includes(".") ? target : undefined;
+  const fact = entry(measures, name).fact ?? (field ? tableOf(field) : target);
+  const spec =
+    facts[fact] ??
+    fail(
+      `"${fact}" is not under facts.${suggest(fact, Object.keys(facts))} For a column of a joined table, set "fact".`,
+    );
+  if (field && tableOf(field) !== fact && !spec.joins[tableOf(field)]) fail(`${fact} does not join ${tableOf(field)}.`);
+  if (kind === "last" && !spec.date) fail(`A last value needs a date on ${fact}.`);
+  return { kind, fact, field };
+}
+
+function partsOf(file: YamlFile<ReportSpec>, name: string): Parts {
+  const { measures } = file.value;
+  const spec = entry(measures, name);
+  const kind = kindOf(spec);
+  if (kind === "avg") {
+    const target = spec.avg as string;
+    return { value: aggregate(file, name, "sum", target), divisor: aggregate(file, name, "count", target) };
+  }
+  if (kind !== "ratio") return { value: aggregate(file, name, kind, spec[kind] as string) };
+  const [value, divisor] = (spec.ratio as string[]).map((part) => {
+    const fail = (message: string): never => file.fail(["measures", name, "ratio"], message);
+    const partSpec = measures[part] ?? fail(`There is no measure "${part}".${suggest(part, Object.keys(measures))}`);
+    if (partSpec.ratio || partSpec.avg) fail(`"${part}" is itself a ratio; divide sums or counts.`);
+    return partsOf(file, part).value;
+  });
+  return { value: value as Aggregate, divisor };
+}
+
+export function resolveMeasures(file: YamlFile<ReportSpec>): Record<string, Measure> {
+  const names = Object.keys(file.value.measures);
+  return mapValues(file.value.measures, (spec, name) => ({
+    label: spec.label ?? sentenceCase(name),
+    description: spec.description,
+    format: spec.format ?? (spec.count || spec.distinct ? "integer" : "decimal"),
+    color: names.indexOf(name),
+    ...partsOf(file, name),
+  }));
+}

@@ -1,0 +1,101 @@
+import fs from "node:fs";
+import path from "node:path";
+import { unique } from "../../lib/collections";
+import { AssayError, suggest } from "../errors";
+import { listFolder } from "../files";
+import type { Check } from "./check-schema";
+import { type ModelSpec, modelSchema } from "./model-schema";
+import { name as validName } from "./names";
+import { lineAt } from "./template";
+import { readYaml } from "./yaml-file";
+
+export interface Model extends Omit<ModelSpec, "checks"> {
+  /** `silver.<table>` or `gold.<table>`. */
+  name: string;
+  file: string;
+  /** The YAML beside the SQL. */
+  specFile: string;
+  sql: string;
+  checks: Check[];
+  /** The tables that its SQL reads. */
+  inputs: string[];
+}
+
+interface Reference {
+  table: string;
+  offset: number;
+}
+
+/** Comments and strings become spaces, so that offsets stay true. */
+function codeOnly(sql: string): string {
+  return sql.replace(/--.*|\/\*[\s\S]*?\*\/|'(?:[^']|'')*'/g, (text) => text.replace(/./g, " "));
+}
+
+export function referencesIn(sql: string): Reference[] {
+  return [...codeOnly(sql).matchAll(/(?<![\w.])(silver|gold|timeline)\."?(\w+)/gi)].map((match) => ({
+    table: `${match[1]}.${match[2]}`.toLowerCase().replace(/^timeline\./, "gold."),
+    offset: match.index,
+  }));
+}
+
+function readModel(folder: string, layer: string, table: string): Model {
+  const file = path.join(folder, layer, `${table}.sql`);
+  const specFile = path.join(folder, layer, `${table}.yml`);
+  if (!validName.safeParse(table).success) {
+    throw new AssayError(`${file}: Name the file after its table, in lower-case letters, digits and underscores.`);
+  }
+  if (!fs.existsSync(file)) throw new AssayError(`${specFile}: There is no ${table}.sql beside it.`);
+  const text = fs.readFileSync(file, "utf8").replace(/^\uFEFF/, "");
+  const sql = text.slice(0, codeOnly(text).match(/;\s*$/)?.index);
+  const yaml = fs.existsSync(specFile) ? readYaml(specFile, modelSchema) : undefined;
+  const spec = yaml?.value ?? modelSchema.parse({});
+  const checks = spec.checks.map((check, index) => ({ ...check, place: yaml?.locate(["checks", index]) ?? specFile }));
+  const inputs = unique(referencesIn(sql).map((reference) => reference.table));
+  return { ...spec, name: `${layer}.${table}`, file, specFile, sql, checks, inputs };
+}
+
+/** The tables that a model writes. */
+export function outputsOf(model: Model): string[] {
+  return [model.name];
+}
+
+function inRunOrder(models: Model[]): Model[] {
+  const ordered: Model[] = [];
+  const visit = (model: Model, trail: Model[]): void => {
+    if (ordered.includes(model)) return;
+    if (trail.includes(model)) {
+      const circle = [...trail.slice(trail.indexOf(model)), model].map(({ name }) => name).join(" -> ");
+      throw new AssayError(`${model.file}: Models read each other in a circle: ${circle}.`);
+    }
+    for (const other of models) {
+      if (outputsOf(other).some((table) => model.inputs.includes(table))) visit(other, [...trail, model]);
+    }
+    ordered.push(model);
+  };
+  for (const model of models) visit(model, []);
+  return ordered;
+}
+
+/** Every model of a domain, each after the ones that it reads. */
+export function readModels(folder: string, sources: string[]): Model[] {
+  const models = ["silver", "gold"].flatMap((layer) => {
+    const tables = listFolder(path.join(folder, layer)).flatMap(
+      (file) => file.match(/^([^.].*)\.(?:sql|yml)$/)?.[1] ?? [],
+    );
+    return unique(tables).map((table) => readModel(folder, layer, table));
+  });
+  const sourceTables = sources.map((source) => `silver.${source}`);
+  const tables = [...sourceTables, ...models.flatMap(outputsOf)];
+  for (const { name, file, sql } of models) {
+    if (sourceTables.includes(name))
+      throw new AssayError(`${file}: ${name} is already a source's table; rename the file.`);
+    const readable = tables.filter((table) => name.startsWith("gold.") || table.startsWith("silver."));
+    const stray = referencesIn(sql).find(({ table }) => !readable.includes(table));
+    if (stray) {
+      throw new AssayError(
+        `${file}:${lineAt(sql, stray.offset)}: This model cannot read ${stray.table}.${suggest(stray.table, readable)}`,
+      );
+    }
+  }
+  return inRunOrder(models);
+}

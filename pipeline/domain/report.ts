@@ -1,0 +1,47 @@
+import { isTimeGrain, TIME_GRAINS } from "../../lib/calendar";
+import { mapValues } from "../../lib/collections";
+import { DATE_RANGE, type Dimension, type Report, tableOf } from "../../lib/model/report";
+import { sentenceCase } from "../../lib/text";
+import { suggest } from "../errors";
+import { resolveMeasures } from "./measures";
+import { resolvePages } from "./pages";
+import type { ReportSpec } from "./report-schema";
+import type { YamlFile } from "./yaml-file";
+
+function resolveDimensions(file: YamlFile<ReportSpec>): Record<string, Dimension> {
+  const { facts, dimensions, measures } = file.value;
+  const tables = Object.entries(facts).flatMap(([name, fact]) => [name, ...Object.keys(fact.joins)]);
+  const declared = mapValues(dimensions, ({ label, column, ...rest }, name): Dimension => {
+    if (isTimeGrain(name) || ["from", "to", DATE_RANGE].includes(name)) {
+      file.fail(["dimensions", name], "This name is built in and follows each fact's date; choose another.");
+    }
+    if (name in measures) file.fail(["dimensions", name], "A measure has this name too; rename one.");
+    const stray = column.map(tableOf).find((table) => !tables.includes(table));
+    if (stray) file.fail(["dimensions", name, "column"], `No fact is or joins "${stray}".${suggest(stray, tables)}`);
+    return { label: label ?? sentenceCase(name), fields: column, ...rest };
+  });
+  const hasDates = Object.values(facts).some((fact) => fact.date);
+  const grains = hasDates ? TIME_GRAINS.map((grain) => [grain, { label: sentenceCase(grain), fields: [] }]) : [];
+  return { ...declared, ...Object.fromEntries(grains) };
+}
+
+/** The report with every default filled in and every name checked. */
+export function resolveReport(
+  file: YamlFile<ReportSpec>,
+  about: Pick<Report, "title" | "description" | "currency">,
+): Report {
+  const report: Report = {
+    ...about,
+    facts: mapValues(file.value.facts, ({ date, joins }, name) => ({ date: date && `${name}.${date}`, joins })),
+    dimensions: resolveDimensions(file),
+    measures: resolveMeasures(file),
+    slicers: file.value.slicers,
+    pages: [],
+  };
+  const choices = [...Object.keys(report.dimensions), ...("day" in report.dimensions ? [DATE_RANGE] : [])];
+  for (const [index, slicer] of report.slicers.entries()) {
+    if (!choices.includes(slicer))
+      file.fail(["slicers", index], `There is no dimension "${slicer}".${suggest(slicer, choices)}`);
+  }
+  return { ...report, pages: resolvePages(file, report) };
+}

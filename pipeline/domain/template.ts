@@ -1,0 +1,19 @@
+import { AssayError, suggest } from "../errors";
+
+/** Name -> the SQL that `{{ name }}` stands for. */
+export type Variables = Record<string, string | number>;
+
+export function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split("\n").length;
+}
+
+/** `place` is the file, or the `file:line` of SQL that stands inside YAML. */
+export function fillTemplate(sql: string, variables: Variables, place: string): string {
+  return sql.replace(/\{\{ *(\w+) *\}\}/g, (_, name: string, offset: number) => {
+    const value = variables[name];
+    // Brackets keep a negative number from turning "-{{ x }}" into a comment.
+    if (value !== undefined) return typeof value === "number" && value < 0 ? `(${value})` : String(value);
+    const where = /:\d+$/.test(place) ? place : `${place}:${lineAt(sql, offset)}`;
+    throw new AssayError(`${where}: There is no setting "${name}".${suggest(name, Object.keys(variables))}`);
+  });
+}

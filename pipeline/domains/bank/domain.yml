@@ -1,0 +1,92 @@
+title: Bank
+description: Deposits, withdrawals and clients, by country, year and client type.
+currency: EUR
+
+thresholds:
+  large_deposit: 10000
+  unusual_withdrawal: 5000
+
+sample:
+  clients: 2000
+  transactions: 200000
+
+sources:
+  clients:
+    files: [client, customers, customer]
+    optional_with: &statement [bank, statement, statements, releve]
+    key: client_id
+    require_one_of: [client_id, account_id]
+    columns:
+      client_id:
+        {
+          type: id,
+          required: false,
+          default: account_id,
+          aliases: &client_id [customer_id, id client, client no, customer no, numero client, code client],
+        }
+      account_id:
+        {
+          type: id,
+          aliases:
+            &account_id [
+              account_no,
+              account_number,
+              id compte,
+              numero de compte,
+              numero compte,
+              no compte,
+              n compte,
+              compte,
+            ],
+        }
+      first_name: { type: text, aliases: [given name, prenom] }
+      last_name: { type: text, aliases: [surname, family name, nom de famille, nom] }
+      name: { type: text, aliases: [full_name, client_name, customer_name, nom complet, nom client, nom du client] }
+      email: { type: email, aliases: [mail, email address, courriel] }
+      country: { type: country, aliases: [pays, country name, country code] }
+      client_type: { type: label, aliases: [customer_type, type client, type de client, account_type, segment, type] }
+      signup_date:
+        { type: date, aliases: [created_at, date inscription, date d'inscription, date creation, date de creation] }
+
+  accounts:
+    files: [account, comptes, compte]
+    optional_with: *statement
+    key: account_id
+    columns:
+      account_id: { type: id, aliases: *account_id }
+      client_id: { type: id, required: true, aliases: *client_id }
+      account_type: { type: label, aliases: [type compte, type de compte, type] }
+      balance_amount: { type: money, aliases: [balance, current balance, solde] }
+      opened_at: { type: date, aliases: [open date, opening date, date ouverture, date d'ouverture] }
+      is_active: { type: boolean, aliases: [active, actif] }
+
+  transactions:
+    files: [transaction, operations, bank, statement, statements, releve]
+    key: transaction_id
+    require_one_of: [deposit_amount, withdrawal_amount]
+    columns:
+      # A statement has no row id: each row is then known by its content.
+      transaction_id: { type: id, required: false, aliases: [id transaction, transaction no, id operation] }
+      account_id: { type: id, required: true, aliases: *account_id }
+      client_id: { type: id, aliases: *client_id }
+      transaction_date:
+        {
+          type: date,
+          required: true,
+          aliases: [date, date transaction, date de transaction, date operation, date d'operation],
+        }
+      deposit_amount:
+        { type: money, default: 0, aliases: [deposit amt, deposit, deposits, credit, depot, montant depot] }
+      withdrawal_amount:
+        { type: money, default: 0, aliases: [withdrawal amt, withdrawal, withdrawals, debit, retrait, montant retrait] }
+      fees: { type: money, default: 0, aliases: [fee, frais] }
+      channel: { type: label, aliases: [transaction_channel, canal] }
+      details: { type: text, aliases: [transaction details, description, libelle] }
+      cheque_no: { type: id, aliases: [chq no, cheque number] }
+      value_date: { type: date, aliases: [date de valeur, date valeur] }
+      running_balance: { type: money, aliases: [balance amt, balance_after, balance, solde] }
+    quarantine:
+      missing date: transaction_date IS NULL
+      impossible date: year(transaction_date) NOT BETWEEN 1901 AND 2099
+      negative amount: deposit_amount < 0 OR withdrawal_amount < 0
+      no amount: deposit_amount = 0 AND withdrawal_amount = 0

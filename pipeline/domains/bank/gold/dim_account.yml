@@ -1,0 +1,1 @@
+history: { type: 2, key: account_id, surrogate_key: account_sk }

@@ -1,0 +1,22 @@
+import { closest, distance } from "fastest-levenshtein";
+
+/** A fault that the user can cure. Its message is printed as it is, and the exit code is 1. */
+export class AssayError extends Error {
+  readonly exitCode: number = 1;
+}
+
+export class UsageError extends AssayError {
+  override readonly exitCode = 2;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** ` Did you mean "x"?` for a near miss, else the choices. */
+export function suggest(name: string, choices: readonly string[]): string {
+  if (choices.length === 0) return "";
+  const nearest = closest(name, choices);
+  if (distance(name, nearest) <= Math.max(2, name.length / 3)) return ` Did you mean "${nearest}"?`;
+  return ` Choose from: ${choices.join(", ")}.`;
+}

@@ -1,0 +1,35 @@
+import { type BuildContext, contentOf, stemFor, store, variablesOf } from "../build/context";
+import { type Model, outputsOf } from "../domain/models";
+import { fillTemplate } from "../domain/template";
+import type { Table } from "../engines/engine";
+import { fingerprint } from "../files";
+import { VERSION } from "../package";
+import { attachTimeline, writeWithHistory } from "./history";
+import { blame } from "./sql-errors";
+
+async function compute(context: BuildContext, model: Model, sql: string): Promise<Record<string, Table>> {
+  // On its own first, so that a mistake is reported with the line that it has in the file.
+  await context.engine.columns(sql);
+  if (model.history) return { [model.name]: await writeWithHistory(context, model, sql, model.history) };
+  return { [model.name]: await context.engine.write(sql, stemFor(context, model.name)) };
+}
+
+async function runModel(context: BuildContext, model: Model): Promise<void> {
+  const sql = fillTemplate(model.sql, variablesOf(context), model.file);
+  const inputs = fingerprint(VERSION, sql, model.history, contentOf(context, model.inputs));
+  if (outputsOf(model).some((name) => context.draft.tables[name]?.inputs !== inputs)) {
+    const tables = await blame(model.file, () => compute(context, model, sql));
+    for (const [name, table] of Object.entries(tables)) await store(context, name, { ...table, inputs });
+  }
+  if (model.history?.type === 2) await attachTimeline(context, model, model.history);
+}
+
+/** Runs one layer's models, leaving out those whose SQL and inputs have not changed. */
+export async function runModels(context: BuildContext, layer: "silver" | "gold"): Promise<void> {
+  const { domain, draft } = context;
+  for (const model of domain.models) if (model.name.startsWith(`${layer}.`)) await runModel(context, model);
+  const declared = [...domain.sources.map(({ name }) => `silver.${name}`), ...domain.models.flatMap(outputsOf)];
+  for (const name of Object.keys(draft.tables)) {
+    if (name.startsWith(`${layer}.`) && !declared.includes(name)) delete draft.tables[name];
+  }
+}

@@ -1,0 +1,10 @@
+import fs from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const PACKAGE_ROOT = fileURLToPath(new URL("..", import.meta.url));
+export const BUILT_IN_DOMAINS = path.join(PACKAGE_ROOT, "pipeline", "domains");
+/** The static export of the app, which every site is a copy of. */
+export const APP_FOLDER = path.join(PACKAGE_ROOT, "out");
+
+export const VERSION: string = JSON.parse(fs.readFileSync(path.join(PACKAGE_ROOT, "package.json"), "utf8")).version;

@@ -1,0 +1,67 @@
+import { unique } from "../../lib/collections";
+import { aggregatesOf, columnOf, type Field, type Report, tableOf } from "../../lib/model/report";
+import type { Domain } from "../domain/domain";
+import type { YamlPath } from "../domain/yaml-file";
+import { suggest } from "../errors";
+import type { Build } from "../warehouse/build-record";
+
+interface Use {
+  field: Field;
+  path: YamlPath;
+  /** What the column's SQL type must match, and how to say so. */
+  needs?: [RegExp, string];
+}
+
+const NUMBER: Use["needs"] = [/^(DECIMAL|DOUBLE|FLOAT|\w*INT)/, "a number"];
+
+function usesOf(report: Report): Use[] {
+  return [
+    ...Object.entries(report.facts).flatMap(([name, { date, joins }]): Use[] => [
+      ...(date ? [{ field: date, path: ["facts", name, "date"], needs: [/^DATE$/, "a DATE"] } satisfies Use] : []),
+      ...Object.entries(joins).flatMap(([table, key]) =>
+        [name, table].map((side) => ({ field: `${side}.${key}`, path: ["facts", name, "joins", table] })),
+      ),
+    ]),
+    ...Object.entries(report.dimensions).flatMap(([name, { fields }]) =>
+      fields.map((field) => ({ field, path: ["dimensions", name, "column"] })),
+    ),
+    ...Object.entries(report.measures).flatMap(([name, measure]) =>
+      aggregatesOf(measure).flatMap(({ field, kind }) =>
+        field
+          ? { field, path: ["measures", name], needs: kind === "count" || kind === "distinct" ? undefined : NUMBER }
+          : [],
+      ),
+    ),
+  ];
+}
+
+/** The only columns that reach the site. */
+export function publishedFields(report: Report): Field[] {
+  return unique(usesOf(report).map(({ field }) => field));
+}
+
+/** Checks the report's columns against the gold tables, now that they exist. */
+export function checkFields({ report, reportFile, sources }: Domain, build: Build): void {
+  const tables = Object.keys(build.tables).flatMap((name) => name.match(/^gold\.(.*)/)?.[1] ?? []);
+  const privateNames = sources
+    .flatMap(({ columns }) => columns.filter((column) => column.private || column.type === "email"))
+    .map(({ name }) => name);
+  for (const fact of Object.keys(report.facts)) {
+    if (!tables.includes(fact))
+      reportFile.fail(["facts", fact], `There is no gold table "${fact}".${suggest(fact, tables)}`);
+  }
+  for (const { field, path, needs } of usesOf(report)) {
+    const fail = (message: string): never => reportFile.fail(path, message);
+    const [table, name] = [tableOf(field), columnOf(field)];
+    const { columns } =
+      build.tables[`gold.${table}`] ?? fail(`There is no gold table "${table}".${suggest(table, tables)}`);
+    const names = columns.map((column) => column.name);
+    const { type } =
+      columns.find((column) => column.name === name) ??
+      fail(`${table} has no column "${name}".${suggest(name, names)}`);
+    if (needs && !needs[0].test(type))
+      fail(`${field} is ${type}, but must be ${needs[1]}. Cast it in the model's SQL.`);
+    if (privateNames.includes(name))
+      fail(`${name} is private, and everything in a report can be downloaded by its readers.`);
+  }
+}

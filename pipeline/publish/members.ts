@@ -1,0 +1,42 @@
+import { isTimeGrain } from "../../lib/calendar";
+import type { Member } from "../../lib/model/manifest";
+import { columnOf, type Dimension, type Report, tableOf } from "../../lib/model/report";
+import { groupSql, memberSql } from "../../lib/query/conditions";
+import type { Value } from "../../lib/selection";
+import { identifier } from "../../lib/sql-text";
+import type { Session } from "../engines/duckdb-session";
+import { locate } from "../geo/places";
+
+/** Past this, a dimension is listed only if a slicer or a map needs it. */
+const MAX_LISTED = 500;
+
+const collator = new Intl.Collator("en", { numeric: true });
+
+function inOrder(values: Value[], { order = [] }: Dimension): Value[] {
+  const rank = (value: Value): number =>
+    value === null ? order.length + 1 : order.includes(value) ? order.indexOf(value) : order.length;
+  return values.toSorted((a, b) => rank(a) - rank(b) || collator.compare(a ?? "", b ?? ""));
+}
+
+/** The values of each dimension, read from the published tables. */
+export async function listMembers(session: Session, report: Report): Promise<Record<string, Member[]>> {
+  const dates = Object.values(report.facts).flatMap((fact) => fact.date ?? []);
+  const members: Record<string, Member[]> = {};
+  for (const [name, dimension] of Object.entries(report.dimensions)) {
+    const selects = (isTimeGrain(name) ? dates : dimension.fields).map((field) => {
+      const distinct = `SELECT DISTINCT ${identifier(columnOf(field))} AS value FROM ${identifier(tableOf(field))}`;
+      return `SELECT DISTINCT ${memberSql(groupSql("value", name), name)} AS value FROM (${distinct})`;
+    });
+    const isNeeded = report.slicers.includes(name) || dimension.map !== undefined;
+    const rows = await session.rows(selects.join(" UNION ") + (isNeeded ? "" : ` LIMIT ${MAX_LISTED + 1}`));
+    if (!isNeeded && rows.length > MAX_LISTED) continue;
+    members[name] = inOrder(
+      rows.map((row) => row.value ?? null),
+      dimension,
+    ).map((value) => ({
+      value,
+      ...(value !== null && dimension.map && locate(value, dimension.map)),
+    }));
+  }
+  return members;
+}

@@ -1,0 +1,54 @@
+import type { Answers, Catalog, Manifest } from "../../lib/model/manifest";
+import type { Page } from "../../lib/model/report";
+import { compile } from "../../lib/query/compile";
+import { queryKey } from "../../lib/query/query";
+import { visualQueries } from "../../lib/query/visual-queries";
+import { FIRST_VIEW } from "../../lib/view";
+import { type BuildContext, contentOf } from "../build/context";
+import type { Session } from "../engines/duckdb-session";
+import { fingerprint } from "../files";
+import { VERSION } from "../package";
+import type { Publication } from "../warehouse/build-record";
+import { listMembers } from "./members";
+import { openOutbox } from "./outbox";
+import { publishTables } from "./tables";
+
+/** The same compiler and the same files as in the browser, so the first view cannot differ from a computed one. */
+async function firstView(session: Session, catalog: Catalog, page: Page): Promise<Answers> {
+  const answers: Answers = {};
+  for (const query of page.visuals.flatMap((visual) => visualQueries(visual, FIRST_VIEW))) {
+    answers[queryKey(query)] ??= await session.rows(compile(catalog, query).sql);
+  }
+  return answers;
+}
+
+/** Of everything that the site shows. When it is that of the last build, there is nothing to publish. */
+export function publicationInputs(context: BuildContext): string {
+  const { domain, settings, draft } = context;
+  const content = contentOf(context, Object.keys(draft.tables).sort());
+  return fingerprint(VERSION, domain.report, settings.currency, content, draft.sources, draft.checks, draft.asOf);
+}
+
+export async function publish(context: BuildContext): Promise<Publication> {
+  const { domain, draft, local, settings } = context;
+  const outbox = openOutbox(context);
+  const report = { ...domain.report, currency: settings.currency };
+  for (const [name, table] of Object.entries(draft.tables))
+    if (name.startsWith("gold.")) await local.attach(name, table);
+  const tables = await publishTables(context, outbox);
+  const catalog: Catalog = { report, tables: Object.values(tables) };
+  const firstViews: Record<string, string> = {};
+  for (const page of report.pages)
+    firstViews[page.id] = await outbox.addJson(page.id, await firstView(local.session, catalog, page));
+  const manifest: Manifest = {
+    ...catalog,
+    domain: domain.name,
+    build: String(draft.id),
+    builtAt: draft.builtAt,
+    sample: draft.sample,
+    members: await listMembers(local.session, report),
+    firstViews,
+    quality: "",
+  };
+  return { manifest, files: outbox.files, tables, inputs: publicationInputs(context) };
+}

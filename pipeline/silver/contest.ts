@@ -1,0 +1,34 @@
+import { identifier } from "../../lib/sql-text";
+import { type Column, countRows, type Engine } from "../engines/engine";
+import { alignedColumns, columnList, contentSql, sameValues } from "../engines/sql";
+
+/**
+ * Decides, key by key, between the rows of `work.accepted` and those already in silver. The losers go to
+ * `work.losers`: a duplicate is equal to the version that follows it, and any other is superseded. That does
+ * not depend on how the versions were spread over builds. The new rows that win are `work.winners`.
+ */
+export async function holdContest(engine: Engine, key: string[], stored: string | undefined): Promise<void> {
+  const columns: Column[] = await engine.columns("SELECT * FROM work.accepted");
+  const keys = columnList(key);
+  const rivals = stored
+    ? `SELECT ${alignedColumns(columns, await engine.columns(`SELECT * FROM ${stored}`))} FROM ${stored} AS s
+       SEMI JOIN work.accepted AS a ON ${sameValues("s", "a", key)}`
+    : "SELECT * FROM work.accepted WHERE false";
+  await engine.hold("work.rivals", rivals);
+  const candidates = "(SELECT * FROM work.accepted UNION ALL SELECT * FROM work.rivals)";
+  await engine.hold("work.contested", `SELECT ${keys} FROM ${candidates} AS c GROUP BY ${keys} HAVING count(*) > 1`);
+
+  const values = columns.filter(({ name }) => !name.startsWith("_")).map(({ name }) => `c.${identifier(name)}`);
+  await engine.hold(
+    "work.losers",
+    `WITH versions AS (
+       SELECT c.*, md5(${contentSql(values)}) AS _content FROM ${candidates} AS c SEMI JOIN work.contested AS k ON ${sameValues("c", "k", key)}),
+     chained AS (SELECT *, lead(_content) OVER (PARTITION BY ${keys} ORDER BY _batch, _row) AS _next FROM versions)
+     SELECT *, CASE WHEN _content = _next THEN 'duplicate' ELSE 'superseded' END AS _outcome FROM chained WHERE _next IS NOT NULL`,
+  );
+  const beaten = `ANTI JOIN work.losers AS l ON ${sameValues("a", "l", ["_batch", "_row"])}`;
+  await engine.view(
+    "work.winners",
+    `SELECT a.* FROM work.accepted AS a ${(await countRows(engine, "work.losers")) > 0 ? beaten : ""}`,
+  );
+}

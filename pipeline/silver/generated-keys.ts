@@ -1,0 +1,30 @@
+import { identifier } from "../../lib/sql-text";
+import { type Source, storedColumns } from "../domain/domain";
+import { countRows, type Engine } from "../engines/engine";
+import { contentSql } from "../engines/sql";
+
+/**
+ * Gives an id to each row of a held table that has none. Identical rows are separate facts, so each is known by
+ * its content and by how many such rows came before it in its file. Overlapping exports then agree on every
+ * row that they share.
+ */
+export async function withGeneratedKeys(engine: Engine, source: Source, table: string): Promise<string> {
+  const columns = storedColumns(source);
+  const key = columns.find((column) => source.key.includes(column.name) && !column.required);
+  const keySql = identifier(key?.name ?? "");
+  if (!key || (await countRows(engine, `${table} WHERE ${keySql} IS NULL`)) === 0) return `SELECT * FROM ${table}`;
+
+  const values = columns
+    .filter((column) => column !== key)
+    .map(({ name, type }) => {
+      // Neither a later change of scale nor of a label's case may change the identity.
+      if (type === "money") return `CAST(${identifier(name)} AS DECIMAL(28,6))`;
+      return type === "label" ? `lower(${identifier(name)})` : identifier(name);
+    });
+  const digested = `SELECT *, substr(md5(coalesce(_record, ${contentSql(values)})), 1, 20) AS _digest FROM ${table} WHERE ${keySql} IS NULL`;
+  const generated = `concat(_digest, '-', row_number() OVER (PARTITION BY _batch, _digest ORDER BY _row)) AS ${keySql}`;
+  const all = await engine.columns(`SELECT * FROM ${table}`);
+  const selected = all.map(({ name }) => (name === key.name ? generated : identifier(name)));
+  await engine.hold(`${table}_unkeyed`, `SELECT ${selected.join(", ")} FROM (${digested}) AS digested`);
+  return `SELECT * FROM ${table} WHERE ${keySql} IS NOT NULL UNION ALL SELECT * FROM ${table}_unkeyed`;
+}

@@ -1,0 +1,85 @@
+import { entry } from "../../lib/collections";
+import { type BuildContext, stemFor, store, variablesOf } from "../build/context";
+import { moneyColumns, type Source, storedColumns } from "../domain/domain";
+import { fillTemplate } from "../domain/template";
+import { tableSql } from "../engines/sql";
+import { fingerprint } from "../files";
+import { blame } from "../models/sql-errors";
+import type { Batch, SourceState } from "../warehouse/build-record";
+import { holdContest } from "./contest";
+import { withGeneratedKeys } from "./generated-keys";
+import { withMembers } from "./members";
+import { updateQuarantine } from "./quarantine";
+import { addTallies, emptyState, tallyBy, tallyOf } from "./tally";
+import { extraColumns, moneyScaleOf, ORIGIN, typedRowsSql } from "./typed-rows";
+
+const HELD = ["rows", "rows_unkeyed", "rivals", "contested", "losers", "refused", "returned"];
+
+/** Offers some batches, typed and keyed, as `work.typed`. */
+async function typeBatches(context: BuildContext, source: Source, batches: Batch[]): Promise<void> {
+  const { engine } = context;
+  await blame(source.place, () => engine.hold("work.rows", typedRowsSql(context, source, batches)));
+  await engine.view("work.typed", await withGeneratedKeys(engine, source, "work.rows"));
+}
+
+function rulesOf(context: BuildContext, source: Source, state: SourceState): string {
+  const declared = fillTemplate(
+    JSON.stringify([source.key, source.columns, source.quarantine]),
+    variablesOf(context),
+    source.place,
+  );
+  return fingerprint(declared, moneyScaleOf(state.batches));
+}
+
+async function countUnreadable({ engine }: BuildContext, state: SourceState): Promise<void> {
+  const counts = await tallyBy(
+    engine,
+    "work.typed WHERE _unreadable IS NOT NULL AND _reason IS NULL",
+    "_unreadable",
+    [],
+  );
+  for (const [column, { rows }] of Object.entries(counts))
+    state.unreadable[column] = (state.unreadable[column] ?? 0) + rows;
+}
+
+/** Brings a source's silver table and quarantine up to date with bronze. */
+async function mergeSource(context: BuildContext, source: Source): Promise<void> {
+  const { engine, draft } = context;
+  const name = `silver.${source.name}`;
+  const money = moneyColumns(source);
+  const state = entry(draft.sources, source.name);
+  const rules = rulesOf(context, source, state);
+  const isIncremental = rules === state.rules;
+  if (!isIncremental) Object.assign(state, emptyState(), { batches: state.batches, rules });
+  const batches = state.batches.filter(({ id }) => id > state.mergedThrough);
+  if (isIncremental && batches.length === 0) return;
+
+  await typeBatches(context, source, batches);
+  const loaded = await tallyBy(engine, "work.typed", "_batch", money);
+  for (const batch of batches) batch.amounts = loaded[batch.id]?.amounts ?? {};
+  await countUnreadable(context, state);
+  const returned = await updateQuarantine(context, source, isIncremental);
+
+  const stored = isIncremental ? tableSql(name) : undefined;
+  const columns = [...storedColumns(source).map((column) => column.name), ...extraColumns(context, source), ...ORIGIN];
+  await engine.view("work.sound", "SELECT * FROM work.typed WHERE _reason IS NULL");
+  await engine.view("work.accepted", await withMembers(engine, source, columns, "work.sound", stored));
+  await holdContest(engine, source.key, stored);
+  const beaten = await tallyBy(engine, "work.losers", "_outcome", money);
+  const target = isIncremental ? entry(draft.tables, name) : { columns: [], files: [] };
+  await store(context, name, await engine.merge(target, "work.winners", source.key, stemFor(context, name)));
+
+  state.outcomes = {
+    // Counted from the files that were written, so that the reconciliation tests them and not this code's intent.
+    kept: await tallyOf(engine, tableSql(name), money),
+    quarantined: await tallyOf(engine, tableSql(`refused.${source.name}`), money),
+    superseded: addTallies(state.outcomes.superseded, beaten.superseded, returned.superseded),
+    duplicate: addTallies(state.outcomes.duplicate, beaten.duplicate, returned.duplicate),
+  };
+  state.mergedThrough = state.batches.at(-1)?.id ?? 0;
+  for (const table of HELD) await engine.release(`work.${table}`);
+}
+
+export async function mergeSilver(context: BuildContext): Promise<void> {
+  for (const source of context.domain.sources) await mergeSource(context, source);
+}

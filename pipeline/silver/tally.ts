@@ -1,0 +1,46 @@
+import { mapValues } from "../../lib/collections";
+import { addDecimals } from "../../lib/decimal";
+import type { Tally } from "../../lib/model/quality";
+import { identifier } from "../../lib/sql-text";
+import type { Engine } from "../engines/engine";
+import type { SourceState } from "../warehouse/build-record";
+
+export const NOTHING: Tally = { rows: 0, amounts: {} };
+
+export function emptyState(): SourceState {
+  const outcomes = { kept: NOTHING, superseded: NOTHING, duplicate: NOTHING, quarantined: NOTHING };
+  return { batches: [], mergedThrough: 0, rules: "", outcomes, unreadable: {} };
+}
+
+export function addTallies(...tallies: (Tally | undefined)[]): Tally {
+  const present = tallies.filter((tally) => tally !== undefined);
+  const columns: Record<string, string> = Object.assign({}, ...present.map(({ amounts }) => amounts));
+  return {
+    rows: present.reduce((total, { rows }) => total + rows, 0),
+    amounts: mapValues(columns, (_, column) => addDecimals(...present.map(({ amounts }) => amounts[column]))),
+  };
+}
+
+/** Rows and amounts for each value of an expression. */
+export async function tallyBy(
+  engine: Engine,
+  from: string,
+  group: string,
+  money: string[],
+): Promise<Record<string, Tally>> {
+  const sums = money.map((column) => `, sum(${identifier(column)}) AS ${identifier(column)}`).join("");
+  const rows = await engine.rows(`SELECT ${group} AS _group, count(*) AS _count${sums} FROM ${from} GROUP BY 1`);
+  return Object.fromEntries(
+    rows.map((row) => [
+      row._group,
+      {
+        rows: Number(row._count),
+        amounts: Object.fromEntries(money.map((column) => [column, addDecimals(row[column])])),
+      },
+    ]),
+  );
+}
+
+export async function tallyOf(engine: Engine, from: string, money: string[]): Promise<Tally> {
+  return (await tallyBy(engine, from, "'all'", money)).all ?? NOTHING;
+}

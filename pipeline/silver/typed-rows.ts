@@ -1,0 +1,95 @@
+import { entry, groupBy } from "../../lib/collections";
+import { identifier, literal } from "../../lib/sql-text";
+import { type BuildContext, variablesOf } from "../build/context";
+import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
+import { fillTemplate } from "../domain/template";
+import { columnList, tableSql } from "../engines/sql";
+import type { Batch } from "../warehouse/build-record";
+import { cleanSql, parseSql, sqlTypeOf } from "./parse";
+
+export const ORIGIN = ["_file", "_row", "_batch"];
+
+export function moneyScaleOf(batches: Batch[]): number {
+  return batches.reduce(
+    (most, { conventions }) => Math.max(most, ...Object.values(conventions).map(({ scale }) => scale ?? 0)),
+    2,
+  );
+}
+
+/** Columns that arrived in a file without being declared. They flow on as text. */
+export function extraColumns({ draft }: BuildContext, source: Source): string[] {
+  const names = entry(draft.tables, `bronze.${source.name}`).columns.map(({ name }) => name);
+  return names.filter((name) => !name.startsWith("_") && !source.columns.some((column) => column.name === name));
+}
+
+function cellOf({ name }: SourceColumn): string {
+  return identifier(`_cell_${name}`);
+}
+
+function isUnreadable(column: SourceColumn): string {
+  return `${cellOf(column)} IS NOT NULL AND ${identifier(column.name)} IS NULL`;
+}
+
+/** A row is refused when an amount or a required value is unreadable. Any other such value is left empty. */
+function isVital(column: SourceColumn): boolean {
+  return column.required || column.type === "money";
+}
+
+function firstOf(cases: [condition: string, text: string][]): string {
+  if (cases.length === 0) return "CAST(NULL AS VARCHAR)";
+  return `CASE ${cases.map(([condition, text]) => `WHEN ${condition} THEN ${literal(text)}`).join(" ")} END`;
+}
+
+function parsedSql(context: BuildContext, source: Source, batches: Batch[], scale: number): string {
+  const columns = storedColumns(source);
+  const carried = columnList([...extraColumns(context, source), ...ORIGIN, "_error"]);
+  const cells = columns.map((column) => `${cleanSql(identifier(column.name))} AS ${cellOf(column)}`);
+  // Batch 0 never exists: it gives the result its columns when there is nothing to read.
+  const wanted: Pick<Batch, "id" | "conventions">[] = batches.length > 0 ? batches : [{ id: 0, conventions: {} }];
+  const selects = [...groupBy(wanted, (batch) => JSON.stringify(batch.conventions)).values()].map((alike) => {
+    const values = columns.map(
+      (column) => `${parseSql(cellOf(column), column.type, scale)} AS ${identifier(column.name)}`,
+    );
+    const ids = alike.map(({ id }) => id).join(", ");
+    return `SELECT *, ${values.join(", ")} FROM (SELECT ${cells.join(", ")}, ${carried} FROM ${tableSql(`bronze.${source.name}`)} WHERE _batch IN (${ids})) AS cells`;
+  });
+  return selects.join(" UNION ALL ");
+}
+
+/**
+ * Some batches of a source with typed values. A refused row has a `_reason`, and its cells in `_record`;
+ * `_unreadable` names a column whose value was left empty.
+ */
+export function typedRowsSql(context: BuildContext, source: Source, batches: Batch[]): string {
+  const scale = moneyScaleOf(entry(context.draft.sources, source.name).batches);
+  const columns = storedColumns(source);
+  const extras = extraColumns(context, source);
+  const fill = (sql: string | number): string => fillTemplate(String(sql), variablesOf(context), source.place);
+  const filled = columns.map(({ name, type, default: fallback }) =>
+    fallback === undefined
+      ? identifier(name)
+      : `coalesce(${identifier(name)}, CAST(${fill(fallback)} AS ${sqlTypeOf(type, scale)})) AS ${identifier(name)}`,
+  );
+  const fault = firstOf(columns.filter(isVital).map((column) => [isUnreadable(column), `unreadable ${column.name}`]));
+  const unreadable = firstOf(
+    columns.filter((column) => !isVital(column)).map((column) => [isUnreadable(column), column.name]),
+  );
+  const keys = columns.filter((column) => column.required && source.key.includes(column.name));
+  const refusal = firstOf([
+    ...keys.map(({ name }): [string, string] => [`${identifier(name)} IS NULL`, `missing ${name}`]),
+    ...Object.entries(source.quarantine).map(([reason, condition]): [string, string] => [
+      `(${fill(condition)})`,
+      reason,
+    ]),
+  ]);
+  const record = `concat_ws('; ', ${columns.map((column) => `'${column.name}=' || ${cellOf(column)}`).join(", ")})`;
+  const kept = [...columns.map(({ name }) => name), ...extras, ...ORIGIN, "_unreadable", "_reason"];
+  return `
+    WITH parsed AS (${parsedSql(context, source, batches, scale)}),
+    filled AS (
+      SELECT ${filled.join(", ")}, ${columns.map(cellOf).join(", ")}, ${columnList([...extras, ...ORIGIN])},
+        coalesce(_error, ${fault}) AS _fault, ${unreadable} AS _unreadable
+      FROM parsed),
+    ruled AS (SELECT *, coalesce(_fault, ${refusal}) AS _reason FROM filled)
+    SELECT ${columnList(kept)}, CASE WHEN _reason IS NOT NULL THEN ${record} END AS _record FROM ruled`;
+}

@@ -1,0 +1,65 @@
+import type { Manifest, PublishedTable } from "../../lib/model/manifest";
+import type { CheckResult, Outcome, Tally } from "../../lib/model/quality";
+import type { Table } from "../engines/engine";
+import type { Conventions } from "../sources/conventions";
+
+/** One version of one file, as it was appended to bronze. */
+export interface Batch {
+  /** Rises within its source; the higher batch wins a key. */
+  id: number;
+  file: string;
+  /** Of the file's bytes. */
+  hash: string;
+  /** Of the settings that it was read with. */
+  reading: string;
+  loadedAt: string;
+  rows: number;
+  /** The declared columns that the file had. */
+  columns: string[];
+  conventions: Conventions;
+  /** What was detected, in words. */
+  detected: string[];
+  /** Sums of its money columns, known once silver has typed it. */
+  amounts?: Record<string, string>;
+}
+
+export interface SourceState {
+  batches: Batch[];
+  /** The highest batch that silver holds. */
+  mergedThrough: number;
+  /** Of everything but new batches that decides silver's rows. When it changes, silver is rebuilt from bronze. */
+  rules: string;
+  /** Where the loaded rows went. */
+  outcomes: Record<Outcome, Tally>;
+  /** Column -> how many of its values could not be read and were left empty. */
+  unreadable: Record<string, number>;
+}
+
+export interface StoredTable extends Table {
+  /** Of everything that it was computed from, so that an unchanged table is not computed again. */
+  inputs?: string;
+}
+
+export interface Publication {
+  manifest: Manifest;
+  /** Path in the report's folder of the site -> path in the warehouse. */
+  files: Record<string, string>;
+  /** Published tables by the fingerprint of what they were made from. */
+  tables: Record<string, PublishedTable>;
+  /** Of everything that the site shows. */
+  inputs: string;
+}
+
+/** The whole state of one domain's warehouse after one build. A committed record never changes. */
+export interface Build {
+  id: number;
+  builtAt: string;
+  asOf: string;
+  sample: boolean;
+  action: string;
+  /** By `<schema>.<table>`. */
+  tables: Record<string, StoredTable>;
+  sources: Record<string, SourceState>;
+  checks: CheckResult[];
+  publication?: Publication;
+}

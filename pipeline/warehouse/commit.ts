@@ -1,0 +1,44 @@
+import fs from "node:fs";
+import path from "node:path";
+import { listFiles, remove, writeAtomically } from "../files";
+import { finishSite, prepareSite } from "../publish/site";
+import type { Build, Publication } from "./build-record";
+import { committedPending, currentBuild, manifestPath, pendingPath, recordPath, type Warehouse } from "./warehouse";
+
+function showOnSite(warehouse: Warehouse, publication: Publication): void {
+  writeAtomically(manifestPath(warehouse), JSON.stringify(publication.manifest));
+}
+
+/**
+ * Makes a build visible to `assay sql` and the site at once. Everything before the manifest's rename is
+ * invisible, and everything after it is repeated by `settle`, so the process may die on any line.
+ */
+export function commit(warehouse: Warehouse, build: Build & { publication: Publication }): void {
+  prepareSite(warehouse, build.publication);
+  writeAtomically(pendingPath(warehouse), JSON.stringify(build));
+  showOnSite(warehouse, build.publication);
+  settle(warehouse);
+}
+
+/** Deletes what a build that never committed left behind. */
+export function discardUncommitted(warehouse: Warehouse): void {
+  const pending = committedPending(warehouse);
+  if (pending) fs.renameSync(pendingPath(warehouse), recordPath(warehouse, pending.id));
+  else remove(pendingPath(warehouse));
+  const current = currentBuild(warehouse)?.id ?? 0;
+  for (const file of listFiles(warehouse.folder)) {
+    const buildId = Number(file.match(/\/part-(\d+)-/)?.[1] ?? 0);
+    if (buildId > current || file.endsWith(".tmp")) remove(path.join(warehouse.folder, file));
+  }
+}
+
+/** Brings everything that follows from the current build in line with it. Needs the lock. */
+export function settle(warehouse: Warehouse): Build | undefined {
+  discardUncommitted(warehouse);
+  const build = currentBuild(warehouse);
+  if (!build?.publication) return build;
+  prepareSite(warehouse, build.publication);
+  showOnSite(warehouse, build.publication);
+  finishSite(warehouse);
+  return build;
+}

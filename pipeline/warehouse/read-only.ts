@@ -1,0 +1,39 @@
+import path from "node:path";
+import { type DuckDBResult, StatementType } from "@duckdb/node-api";
+import { identifier, literal } from "../../lib/sql-text";
+import { openDuckDb } from "../engines/duckdb";
+import type { Session } from "../engines/duckdb-session";
+import { tableSql } from "../engines/sql";
+import { AssayError, messageOf } from "../errors";
+import { quarantineSql } from "../silver/quarantine";
+import { attachTables, requireBuild, type Warehouse } from "./warehouse";
+
+/** The last good build: gold tables by bare name, `silver.<t>`, `bronze.<t>` and `quarantine`. */
+export async function openLastBuild(warehouse: Warehouse): Promise<Session> {
+  const build = requireBuild(warehouse);
+  const engine = await openDuckDb(warehouse.folder, { temp_directory: "" });
+  await attachTables(engine, build);
+  const { session } = engine;
+  for (const name of Object.keys(build.tables).filter((table) => table.startsWith("gold."))) {
+    await session.run(`CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`);
+  }
+  await session.run(`CREATE OR REPLACE VIEW quarantine AS ${quarantineSql(build)}`);
+  await session.run(`SET allowed_directories = [${literal(warehouse.folder + path.sep)}]`);
+  await session.run("SET enable_external_access = false; SET lock_configuration = true");
+  return session;
+}
+
+/** Runs one SELECT. DuckDB's own parser says what the text is, so no spelling gets round the rule. */
+export async function runSelect({ connection }: Session, sql: string): Promise<DuckDBResult> {
+  try {
+    if (!sql.replace(/[\s;]/g, "")) throw new AssayError("The query is empty.");
+    const statements = await connection.extractStatements(sql);
+    if (statements.count !== 1) throw new AssayError("Give one statement at a time.");
+    const prepared = await statements.prepare(0);
+    if (prepared.statementType !== StatementType.SELECT)
+      throw new AssayError("Only SELECT is allowed: the data is read-only.");
+    return await prepared.stream();
+  } catch (error) {
+    throw new AssayError(messageOf(error).replace(/^Failed to extract statements: /, ""));
+  }
+}

@@ -1,0 +1,21 @@
+import { defineConfig } from "@playwright/test";
+import { CHROMIUM_FLAGS, findChromium } from "./scripts/chromium";
+
+export default defineConfig({
+  testDir: "e2e",
+  timeout: 180_000,
+  expect: { timeout: 30_000 },
+  workers: 2,
+  forbidOnly: true,
+  globalSetup: "./test/support/global-setup.ts",
+  use: {
+    viewport: { width: 1440, height: 900 },
+    actionTimeout: 30_000,
+    launchOptions: { executablePath: findChromium(), args: CHROMIUM_FLAGS },
+  },
+  projects: [
+    { name: "local", testIgnore: "e2e/shared/**" },
+    // Needs the public data sets in ../shared.
+    { name: "shared", testDir: "e2e/shared" },
+  ],
+});

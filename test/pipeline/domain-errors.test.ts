@@ -1,0 +1,74 @@
+import { expect, test } from "vitest";
+import { built } from "../support/project";
+import { SHOP_DATA, shopDomain } from "../support/shop";
+
+const swap = (from, to) => (text) => text.replace(from, to);
+
+test.each([
+  ["an unknown key", { "domain.yml": swap("key: id", "kye: id") }, /domain\.yml:7: .*Did you mean "key"/],
+  ["an unknown type", { "domain.yml": swap("amount: money", "amount: mony") }, /domain\.yml:8: .*Did you mean "money"/],
+  [
+    "an unknown key of a column",
+    { "domain.yml": swap("amount: money", "amount: { type: money, alias: [x] }") },
+    /domain\.yml:8: .*Did you mean "aliases"/,
+  ],
+  ["broken YAML", { "report.yml": swap("[region, product]", "[region, product") }, /report\.yml:1[67]: /],
+  [
+    "an unknown measure",
+    { "report.yml": swap("measures: revenue,", "measures: revenu,") },
+    /report\.yml:21: .*Did you mean "revenue"/,
+  ],
+  [
+    "an unknown column",
+    { "report.yml": swap("sales.product", "sales.produce") },
+    /report\.yml:6: .*Did you mean "product"/,
+  ],
+  [
+    "a sum of text",
+    { "report.yml": swap("sum: sales.amount", "sum: sales.product") },
+    /report\.yml:8: .*must be a number/,
+  ],
+  [
+    "a dimension out of reach",
+    { "report.yml": swap("measures: revenue, by: month", "measures: on_hand, by: product") },
+    /report\.yml:21: .*stock does not reach "product"/,
+  ],
+  [
+    "a private column",
+    { "domain.yml": swap("product: label", "product: email") },
+    /report\.yml:6: .*product is private/,
+  ],
+  [
+    "an unknown table",
+    { "gold/sales.sql": "-- silver.nothing\nSELECT *\nFROM silver.sale" },
+    /sales\.sql:3: .*Did you mean "silver.sales"/,
+  ],
+  [
+    "a mistake in SQL",
+    { "gold/sales.sql": "SELECT id,\n  amont\nFROM silver.sales" },
+    /sales\.sql:2: .*"amont".*amount/s,
+  ],
+  [
+    "an unknown setting",
+    { "gold/sales.sql": "SELECT\n{{ asof }} FROM silver.sales" },
+    /sales\.sql:2: .*Did you mean "as_of"/,
+  ],
+  [
+    "a circle",
+    { "gold/a.sql": "SELECT * FROM gold.b", "gold/b.sql": "SELECT * FROM gold.a" },
+    /gold\.a -> gold\.b -> gold\.a/,
+  ],
+])("%s gets its file, line and cure", async (_, changes, message) => {
+  await expect(built(shopDomain(changes), SHOP_DATA)).rejects.toThrow(message);
+});
+
+test("models run in the order of their references", async () => {
+  const { sql } = await built(
+    shopDomain({
+      "gold/a.sql": "SELECT n + 1 AS n FROM gold.z;\n",
+      "gold/z.sql": "SELECT count(*) AS n FROM gold.sales -- all",
+    }),
+    SHOP_DATA,
+  );
+  expect(await sql("FROM a")).toEqual([["5"]]);
+});

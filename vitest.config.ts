@@ -1,0 +1,20 @@
+import { defineConfig } from "vitest/config";
+
+const suite = (name: string, folders: string): object => ({
+  extends: true,
+  test: { name, include: [`test/${folders}/**/*.test.ts`] },
+});
+
+export default defineConfig({
+  test: {
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    maxWorkers: 2,
+    globalSetup: "test/support/global-setup.ts",
+    projects: [
+      suite("local", "{lib,pipeline}"),
+      // Needs the public data sets in ../shared.
+      suite("shared", "shared"),
+    ],
+  },
+});

@@ -56,6 +56,7 @@ export default function Bars({ visual, results }: VisualProps): ReactNode {
         type: "bar",
         name: label,
         color: seriesColor(theme, color),
+        emphasis: { disabled: true },
         barGap: "8%",
         barCategoryGap: "24%",
         barMaxWidth: 44,

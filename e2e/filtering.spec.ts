@@ -31,12 +31,13 @@ test("slicers work by keyboard, and chips remove what they chose", async ({ page
 test("a click on a country, bar or segment filters, and a second click clears", async ({ page, bank }) => {
   await open(page, `${bank.url}bank/`);
   const bar = visual(page, "monthly").locator('path[fill="#1f5fa8"]').first();
-  const ring = await visual(page, "types").locator("svg").last().boundingBox();
+  const ring = visual(page, "types").locator("[aria-hidden] svg").last();
+  const { width, height } = await ring.boundingBox();
   const clicks = {
     "country=Brazil": () => page.locator('path[data-place="BR"]').click(),
     "country=Tokelau": () => page.locator('circle[data-place="TK"]').click(),
     "month=2022-01": () => bar.click(),
-    "client_type=<i>Odd</i>": () => page.mouse.click(ring.x + ring.width / 2 + 10, ring.y + ring.height * 0.12),
+    "client_type=<i>Odd</i>": () => ring.click({ position: { x: width / 2 + 10, y: height * 0.12 } }),
   };
   for (const [link, click] of Object.entries(clicks)) {
     await click();

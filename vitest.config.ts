@@ -15,6 +15,8 @@ export default defineConfig({
       suite("local", "{lib,pipeline}"),
       // Needs the public data sets in ../shared.
       suite("shared", "shared"),
+      // Needs what .ci/install installs, and takes minutes.
+      suite("servers", "servers"),
     ],
   },
 });

@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import { build } from "../pipeline/build/build";
-import { summaryText } from "../pipeline/cli/build-command";
+import { printWarnings, summaryText } from "../pipeline/cli/build-command";
 import { report } from "../pipeline/cli/main";
 import { outOption, progress, wholeNumber } from "../pipeline/cli/options";
 import { builtInDomains } from "../pipeline/domain/domain";
@@ -26,7 +26,11 @@ async function start(chosen: string | undefined, options: StartOptions): Promise
   await ensureApp();
   const domain = chosen ?? (builtInDomains()[0] as string);
   const holdsRealData = currentBuild(warehouseOf(options.out, domain))?.sample === false;
-  if (options.data || !holdsRealData) progress(summaryText(await build(domain, { ...options, progress })));
+  if (options.data || !holdsRealData) {
+    const summary = await build(domain, { ...options, progress });
+    printWarnings(summary);
+    progress(summaryText(summary));
+  }
   const { url } = await serveOnFreePort(options);
   console.log(`\nAssay is running at ${url}\nThe ${domain} report: ${url}${domain}/`);
 }

@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { ensureChromium } from "./chromium";
 
+const BROWSER_SUITES = ["local", "shared"];
 const suite = process.argv[2] ?? "local";
 const results = `.cache/results/${suite}`;
 
@@ -23,8 +24,9 @@ const passed = [
     "--reporter=json",
     `--outputFile=${results}-vitest.json`,
   ]),
-  run("@playwright/test/cli.js", ["test", `--project=${suite}`, "--reporter=list,json"], {
-    PLAYWRIGHT_JSON_OUTPUT_FILE: `${results}-playwright.json`,
-  }),
+  !BROWSER_SUITES.includes(suite) ||
+    run("@playwright/test/cli.js", ["test", `--project=${suite}`, "--reporter=list,json"], {
+      PLAYWRIGHT_JSON_OUTPUT_FILE: `${results}-playwright.json`,
+    }),
 ];
 process.exitCode = passed.every(Boolean) ? 0 : 1;

@@ -1,10 +1,12 @@
 import type { ReactNode } from "react";
 import { siteUrl } from "../../lib/browser/site";
+import { QUALITY_PAGE } from "../../lib/model/manifest";
 import { useReport } from "../state/report-context";
 import { Logo } from "../ui/logo";
 import { SampleBadge } from "../ui/messages";
 import { CopyLink } from "./copy-link";
 import { PageLink } from "./page-link";
+import { StatusBadge } from "./status-badge";
 
 export function Header({ pageId }: { pageId: string }): ReactNode {
   const { manifest, report } = useReport();
@@ -31,6 +33,7 @@ export function Header({ pageId }: { pageId: string }): ReactNode {
           ))}
         </nav>
         <div className="flex items-center gap-2 max-lg:-ml-4">
+          <StatusBadge isCurrent={pageId === QUALITY_PAGE} />
           <CopyLink />
         </div>
       </div>

@@ -1,18 +1,22 @@
 "use client";
-import { type ReactNode, useEffect, useMemo } from "react";
+import { lazy, type ReactNode, Suspense, useEffect, useMemo } from "react";
 import { createAnswerStore } from "../../lib/browser/answer-store";
 import { reportUrl, routeOf, siteUrl } from "../../lib/browser/site";
 import { createFormatter } from "../../lib/format";
 import type { Manifest } from "../../lib/model/manifest";
+import { QUALITY_PAGE } from "../../lib/model/manifest";
 import { parseView, printView, type View } from "../../lib/view";
-import { Main } from "../state/busy";
+import { Main, Skeleton } from "../state/busy";
 import { ReportContext, type ReportState } from "../state/report-context";
 import { navigate, useAddress } from "../state/use-address";
 import { useDownload } from "../state/use-download";
 import { Failure } from "../ui/messages";
 import { Header } from "./header";
+import { NewData } from "./new-data";
 import { NotFound } from "./not-found";
 import { ReportPage } from "./report-page";
+
+const QualityPage = lazy(() => import("../quality/quality-page"));
 
 function LoadedReport({ manifest, address }: { manifest: Manifest; address: string }): ReactNode {
   const { report } = manifest;
@@ -35,16 +39,19 @@ function LoadedReport({ manifest, address }: { manifest: Manifest; address: stri
     };
   }, [manifest, report, format, store, view, pathname]);
 
-  const pageId = routeOf(pathname).page ?? report.pages[0]?.id;
+  const pageId = routeOf(pathname).page ?? report.pages[0]?.id ?? "";
   const page = report.pages.find(({ id }) => id === pageId);
-  if (!page) return <NotFound />;
+  if (!page && pageId !== QUALITY_PAGE) return <NotFound />;
   return (
     <ReportContext value={state}>
-      <title>{`${page.title} · ${report.title}`}</title>
-      <Header pageId={page.id} />
+      <title>{`${page?.title ?? "Data quality"} · ${report.title}`}</title>
+      <Header pageId={pageId} />
       <Main>
-        <ReportPage key={page.id} page={page} problems={problems} />
+        <Suspense fallback={<Skeleton className="mt-5 h-96" />}>
+          {page ? <ReportPage key={page.id} page={page} problems={problems} /> : <QualityPage />}
+        </Suspense>
       </Main>
+      <NewData />
     </ReportContext>
   );
 }

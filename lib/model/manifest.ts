@@ -42,6 +42,7 @@ export interface Manifest extends Catalog {
   firstViews: Record<string, string>;
   /** The file that holds the data quality page's facts. */
   quality: string;
+  warnings: number;
 }
 
 /** Query key -> rows. */

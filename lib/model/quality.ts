@@ -15,3 +15,31 @@ export interface CheckResult {
   /** Counts and totals only, since the quality page shows it. */
   detail: string;
 }
+
+export interface SourceQuality {
+  name: string;
+  /** How many batches were loaded; `files` lists the latest of them. */
+  loads: number;
+  files: { file: string; rows: number; loadedAt: string; hash: string }[];
+  loaded: Tally;
+  outcomes: Record<Outcome, Tally>;
+  reasons: { reason: string; rows: number }[];
+}
+
+/** The rows and amounts on both sides of one model. */
+export interface Flow {
+  from: string;
+  to: string;
+  /** Of the rows of `from` that the model is meant to cover. */
+  before: Tally;
+  after: Tally;
+  published?: Tally;
+}
+
+export interface Quality {
+  asOf: string;
+  sources: SourceQuality[];
+  flows: Flow[];
+  checks: CheckResult[];
+  lineage: { table: string; from: string[]; rows: number }[];
+}

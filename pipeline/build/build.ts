@@ -1,17 +1,22 @@
 import fs from "node:fs";
 import path from "node:path";
+import { today } from "../../lib/calendar";
+import { checkSources, checkTables } from "../checks/run-checks";
+import type { Domain } from "../domain/domain";
 import { loadDomain } from "../domain/domain";
 import { openDuckDb } from "../engines/duckdb";
-import { remove } from "../files";
 import { runModels } from "../models/run-models";
 import { checkFields } from "../publish/fields";
 import { publicationInputs, publish } from "../publish/publish";
 import { writeSample } from "../sample";
 import { mergeSilver } from "../silver/merge";
 import { loadBronze } from "../sources/bronze";
+import type { Settings } from "../sources/settings";
 import { readSettings } from "../sources/settings";
+import type { Publication } from "../warehouse/build-record";
 import { commit, discardUncommitted, settle } from "../warehouse/commit";
-import { attachTables, warehouseOf } from "../warehouse/warehouse";
+import { withWriteLock } from "../warehouse/lock";
+import { attachTables, requireBuild, scratchFolder, warehouseOf } from "../warehouse/warehouse";
 import type { BuildContext } from "./context";
 import { advanceAsOf, startDraft } from "./draft";
 import { type BuildSummary, summarise } from "./summary";
@@ -26,12 +31,14 @@ export interface BuildOptions {
   progress?(line: string): void;
 }
 
-async function runStages(context: BuildContext, options: BuildOptions): Promise<void> {
+/** Gives what is to be published, or undefined when the site already shows it. */
+async function runStages(context: BuildContext, options: BuildOptions): Promise<Publication | undefined> {
   const { domain, draft, scratch } = context;
-  const step = async (name: string, work: () => Promise<void>): Promise<void> => {
+  const step = async <T>(name: string, work: () => Promise<T>): Promise<T> => {
     const started = performance.now();
-    await work();
+    const result = await work();
     options.progress?.(`${domain.name}: ${name.padEnd(8)} ${((performance.now() - started) / 1000).toFixed(1)} s`);
+    return result;
   };
   const data = options.data ?? path.join(scratch, "sample");
   if (draft.sample) await step("sample", () => writeSample(domain, data));
@@ -39,37 +46,42 @@ async function runStages(context: BuildContext, options: BuildOptions): Promise<
   if (!options.asOf) advanceAsOf(draft);
   await step("silver", async () => {
     await mergeSilver(context);
+    draft.checks.push(...(await checkSources(context)));
     await runModels(context, "silver");
   });
   await step("gold", () => runModels(context, "gold"));
-  checkFields(domain, draft);
-  if (draft.publication?.inputs === publicationInputs(context)) return;
-  await step("publish", async () => {
-    const publication = await publish(context);
-    commit(context.warehouse, { ...draft, publication });
+  await step("checks", async () => {
+    checkFields(domain, draft);
+    draft.checks = [...(await checkSources(context)), ...(await checkTables(context, options.asOf ?? today()))];
   });
+  if (draft.publication?.inputs === publicationInputs(context)) return undefined;
+  return step("publish", () => publish(context));
+}
+
+async function buildLocked(domain: Domain, settings: Settings, options: BuildOptions): Promise<BuildSummary> {
+  const warehouse = warehouseOf(options.out, domain.name);
+  const last = settle(warehouse);
+  const draft = startDraft(last, { ...options, sample: options.data === undefined });
+  const scratch = scratchFolder(warehouse);
+  fs.mkdirSync(scratch, { recursive: true });
+  const local = await openDuckDb(warehouse.folder, { temp_directory: path.join(scratch, "spill") });
+  const context: BuildContext = { domain, settings, warehouse, engine: local, local, draft, scratch, notices: [] };
+  if (last?.sample && !draft.sample) context.notices.push("The sample data was replaced by your own.");
+  try {
+    const publication = await attachTables(local, draft)
+      .then(() => runStages(context, options))
+      .finally(local.close);
+    if (publication) commit(warehouse, { ...draft, publication });
+  } finally {
+    discardUncommitted(warehouse);
+  }
+  const current = requireBuild(warehouse);
+  return summarise(warehouse, current, current.id === draft.id ? "published" : "unchanged", context.notices);
 }
 
 /** Takes a domain's sources through bronze, silver and gold to a site. On any failure the last good build stays. */
 export async function build(nameOrPath: string, options: BuildOptions): Promise<BuildSummary> {
   const domain = loadDomain(nameOrPath);
-  const settings = readSettings(domain);
-  const warehouse = warehouseOf(options.out, domain.name);
-  const last = settle(warehouse);
-  const draft = startDraft(last, { ...options, sample: options.data === undefined });
-  const scratch = path.join(warehouse.folder, ".scratch");
-  remove(scratch);
-  fs.mkdirSync(scratch, { recursive: true });
-  const local = await openDuckDb(warehouse.folder, { temp_directory: path.join(scratch, "spill") });
-  const context: BuildContext = { domain, settings, warehouse, engine: local, local, draft, scratch, notices: [] };
-  try {
-    await attachTables(local, draft);
-    await runStages(context, options);
-  } finally {
-    await local.close();
-    remove(scratch);
-    discardUncommitted(warehouse);
-  }
-  const current = settle(warehouse) ?? draft;
-  return summarise(warehouse, current, current.id === draft.id ? "published" : "unchanged", context.notices);
+  const settings = readSettings(domain, options.data);
+  return withWriteLock(options.out, options.progress, () => buildLocked(domain, settings, options));
 }

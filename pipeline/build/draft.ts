@@ -36,6 +36,7 @@ export function startDraft(last: Build | undefined, { sample, asOf, fullRefresh 
     sources: base?.sources ?? {},
     checks: base?.checks ?? [],
     publication: base?.publication,
+    keysSince: isSameKind ? last.keysSince : (last?.id ?? 0) + 1,
   };
 }
 

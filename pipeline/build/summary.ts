@@ -1,6 +1,7 @@
 import path from "node:path";
 import { mapValues, sum } from "../../lib/collections";
 import type { CheckResult, Outcome } from "../../lib/model/quality";
+import { describeCheck, resultOf } from "../checks/run-checks";
 import { rowCount } from "../engines/engine";
 import type { Build } from "../warehouse/build-record";
 import type { Warehouse } from "../warehouse/warehouse";
@@ -22,6 +23,8 @@ export interface BuildSummary {
   sources: Record<string, SourceSummary>;
   tables: Record<string, number>;
   checks: CheckResult[];
+  /** The checks that warn, with examples. */
+  warnings: string[];
   notices: string[];
 }
 
@@ -47,7 +50,8 @@ export function summarise(
         .map(({ file, rows, detected }) => ({ file, rows, detected })),
     })),
     tables: Object.fromEntries(gold.map(([name, table]) => [name.replace("gold.", ""), rowCount(table)])),
-    checks: build.checks,
+    checks: build.checks.map(resultOf),
+    warnings: build.checks.filter((check) => check.status === "warning").map(describeCheck),
     notices,
   };
 }

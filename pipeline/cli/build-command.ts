@@ -6,6 +6,10 @@ import type { BuildSummary } from "../build/summary";
 import { domainArgument, outOption, parseDate, progress } from "./options";
 import { textTable } from "./text-table";
 
+export function printWarnings({ warnings }: BuildSummary): void {
+  for (const warning of warnings) progress(`warning: ${warning}`);
+}
+
 export function summaryText(summary: BuildSummary): string {
   const sources = Object.entries(summary.sources);
   const counts = sources.map(([name, source]) => [
@@ -21,7 +25,8 @@ export function summaryText(summary: BuildSummary): string {
       ? `Nothing changed: ${what} is still current.`
       : `Published ${what}, to ${summary.site}`;
   const table = textTable(["source", "rows in", ...OUTCOMES], counts, [false, true, true, true, true, true]);
-  return [files.join("\n"), table, summary.notices.join("\n"), ending].filter(Boolean).join("\n\n");
+  const checks = `${plural(summary.checks.length - summary.warnings.length, "check")} passed, with ${plural(summary.warnings.length, "warning")}.`;
+  return [files.join("\n"), table, summary.notices.join("\n"), `${checks}\n${ending}`].filter(Boolean).join("\n\n");
 }
 
 export function addBuildCommand(program: Command): void {
@@ -37,6 +42,7 @@ export function addBuildCommand(program: Command): void {
     .action(async (domain: string, options: BuildOptions & { json?: boolean }) => {
       const { build } = await import("../build/build");
       const summary = await build(domain, { ...options, progress });
+      printWarnings(summary);
       console.log(options.json ? JSON.stringify(summary, null, 2) : summaryText(summary));
     });
 }

@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { AssayError, messageOf } from "../errors";
 import { VERSION } from "../package";
 import { addBuildCommand } from "./build-command";
+import { addHistoryCommands } from "./history-commands";
 import { progress } from "./options";
 import { addServeCommand } from "./serve-command";
 import { addSqlCommand } from "./sql-command";
@@ -13,6 +14,8 @@ export function report(error: unknown): number {
     error instanceof Error && ("syscall" in error || /^(IO|Out of Memory) Error/.test(error.message));
   const isBug = error instanceof Error && !(error instanceof AssayError) && !isSystemFault;
   progress(`error: ${isBug ? error.stack : messageOf(error)}`);
+  if (/ENOSPC|No space left/.test(messageOf(error)))
+    progress('The disk is full. The last good build is intact; "assay vacuum" frees space.');
   return error instanceof AssayError ? error.exitCode : 1;
 }
 
@@ -21,7 +24,7 @@ export async function main(args: string[]): Promise<number> {
     .description("Turns raw exports into a dashboard that reconciles to its source.")
     .version(VERSION)
     .exitOverride();
-  for (const add of [addBuildCommand, addSqlCommand, addServeCommand]) add(program);
+  for (const add of [addBuildCommand, addSqlCommand, addServeCommand, addHistoryCommands]) add(program);
   try {
     await program.parseAsync(args, { from: "user" });
     return 0;

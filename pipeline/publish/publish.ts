@@ -5,12 +5,14 @@ import { queryKey } from "../../lib/query/query";
 import { visualQueries } from "../../lib/query/visual-queries";
 import { FIRST_VIEW } from "../../lib/view";
 import { type BuildContext, contentOf } from "../build/context";
+import { resultOf } from "../checks/run-checks";
 import type { Session } from "../engines/duckdb-session";
 import { fingerprint } from "../files";
 import { VERSION } from "../package";
 import type { Publication } from "../warehouse/build-record";
 import { listMembers } from "./members";
 import { openOutbox } from "./outbox";
+import { qualityOf } from "./quality";
 import { publishTables } from "./tables";
 
 /** The same compiler and the same files as in the browser, so the first view cannot differ from a computed one. */
@@ -26,7 +28,15 @@ async function firstView(session: Session, catalog: Catalog, page: Page): Promis
 export function publicationInputs(context: BuildContext): string {
   const { domain, settings, draft } = context;
   const content = contentOf(context, Object.keys(draft.tables).sort());
-  return fingerprint(VERSION, domain.report, settings.currency, content, draft.sources, draft.checks, draft.asOf);
+  return fingerprint(
+    VERSION,
+    domain.report,
+    settings.currency,
+    content,
+    draft.sources,
+    draft.checks.map(resultOf),
+    draft.asOf,
+  );
 }
 
 export async function publish(context: BuildContext): Promise<Publication> {
@@ -36,7 +46,8 @@ export async function publish(context: BuildContext): Promise<Publication> {
   for (const [name, table] of Object.entries(draft.tables))
     if (name.startsWith("gold.")) await local.attach(name, table);
   const tables = await publishTables(context, outbox);
-  const catalog: Catalog = { report, tables: Object.values(tables) };
+  const catalog: Catalog = { report, tables: Object.values(tables).map(({ table }) => table) };
+  const tallies = Object.fromEntries(Object.values(tables).map(({ table, tally }) => [table.name, tally]));
   const firstViews: Record<string, string> = {};
   for (const page of report.pages)
     firstViews[page.id] = await outbox.addJson(page.id, await firstView(local.session, catalog, page));
@@ -48,7 +59,8 @@ export async function publish(context: BuildContext): Promise<Publication> {
     sample: draft.sample,
     members: await listMembers(local.session, report),
     firstViews,
-    quality: "",
+    quality: await outbox.addJson("quality", await qualityOf(context, tallies)),
+    warnings: draft.checks.filter(({ status }) => status === "warning").length,
   };
   return { manifest, files: outbox.files, tables, inputs: publicationInputs(context) };
 }

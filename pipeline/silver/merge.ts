@@ -1,4 +1,4 @@
-import { entry } from "../../lib/collections";
+import { entry, groupBy } from "../../lib/collections";
 import { type BuildContext, stemFor, store, variablesOf } from "../build/context";
 import { moneyColumns, type Source, storedColumns } from "../domain/domain";
 import { fillTemplate } from "../domain/template";
@@ -8,6 +8,7 @@ import { blame } from "../models/sql-errors";
 import type { Batch, SourceState } from "../warehouse/build-record";
 import { holdContest } from "./contest";
 import { withGeneratedKeys } from "./generated-keys";
+import { noticeLostRows } from "./lost-rows";
 import { withMembers } from "./members";
 import { updateQuarantine } from "./quarantine";
 import { addTallies, emptyState, tallyBy, tallyOf } from "./tally";
@@ -22,13 +23,28 @@ async function typeBatches(context: BuildContext, source: Source, batches: Batch
   await engine.view("work.typed", await withGeneratedKeys(engine, source, "work.rows"));
 }
 
-function rulesOf(context: BuildContext, source: Source, state: SourceState): string {
+/** The batches that no longer count: a later one of the same file replaces it, or is the same bytes read anew. */
+function retiredBatches({ settings }: BuildContext, source: Source, { batches }: SourceState): Batch[] {
+  const replaces = settings.sources[source.name]?.load === "replace";
+  return [...groupBy(batches, ({ file }) => file).values()].flatMap((versions) =>
+    versions.filter((batch, index) => {
+      const next = versions[index + 1];
+      return next && (replaces || next.hash === batch.hash);
+    }),
+  );
+}
+
+function rulesOf(context: BuildContext, source: Source, state: SourceState, retired: Batch[]): string {
   const declared = fillTemplate(
     JSON.stringify([source.key, source.columns, source.quarantine]),
     variablesOf(context),
     source.place,
   );
-  return fingerprint(declared, moneyScaleOf(state.batches));
+  return fingerprint(
+    declared,
+    moneyScaleOf(state.batches),
+    retired.map(({ id }) => id),
+  );
 }
 
 async function countUnreadable({ engine }: BuildContext, state: SourceState): Promise<void> {
@@ -48,13 +64,19 @@ async function mergeSource(context: BuildContext, source: Source): Promise<void>
   const name = `silver.${source.name}`;
   const money = moneyColumns(source);
   const state = entry(draft.sources, source.name);
-  const rules = rulesOf(context, source, state);
+  const retired = retiredBatches(context, source, state);
+  const rules = rulesOf(context, source, state, retired);
   const isIncremental = rules === state.rules;
-  if (!isIncremental) Object.assign(state, emptyState(), { batches: state.batches, rules });
-  const batches = state.batches.filter(({ id }) => id > state.mergedThrough);
-  if (isIncremental && batches.length === 0) return;
+  const arrived = state.batches.filter(({ id }) => id > state.mergedThrough);
+  if (isIncremental && arrived.length === 0) return;
+  if (!isIncremental) {
+    Object.assign(state, emptyState(), { batches: state.batches, rules });
+    state.outcomes.superseded = addTallies(...retired.map(({ rows, amounts = {} }) => ({ rows, amounts })));
+  }
+  const batches = isIncremental ? arrived : state.batches.filter((batch) => !retired.includes(batch));
 
   await typeBatches(context, source, batches);
+  await noticeLostRows(context, source, arrived);
   const loaded = await tallyBy(engine, "work.typed", "_batch", money);
   for (const batch of batches) batch.amounts = loaded[batch.id]?.amounts ?? {};
   await countUnreadable(context, state);

@@ -1,10 +1,52 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { z } from "zod";
 import type { Domain } from "../domain/domain";
+import { settingsSchema } from "../domain/settings-schema";
+import { readYaml, type YamlPath } from "../domain/yaml-file";
+import { suggest } from "../errors";
+
+type SettingsSpec = z.output<typeof settingsSchema>;
+export type SourceSettings = SettingsSpec["sources"][string];
 
 export interface Settings {
   currency: string;
-  thresholds: Record<string, number>;
+  thresholds: Record<string, number> & { quarantine_share: number };
+  /** For every source of the domain, with the file's general settings filled in. */
+  sources: Record<string, SourceSettings>;
 }
 
-export function readSettings(domain: Domain): Settings {
-  return { currency: domain.report.currency, thresholds: domain.thresholds };
+export const SETTINGS_FILES = ["assay.yml", "assay.yaml"];
+
+function readSpec(domain: Domain, folder: string, thresholds: string[]): SettingsSpec {
+  const file = SETTINGS_FILES.map((name) => path.join(folder, name)).find((candidate) => fs.existsSync(candidate));
+  if (!file) return settingsSchema.parse({});
+  const { value, fail } = readYaml(file, settingsSchema);
+  const known = (at: YamlPath, given: object, choices: string[]): void => {
+    const stray = Object.keys(given).find((key) => !choices.includes(key));
+    if (stray) fail([...at, stray], `Unknown key "${stray}".${suggest(stray, choices)}`);
+  };
+  known(["thresholds"], value.thresholds, thresholds);
+  known(
+    ["sources"],
+    value.sources,
+    domain.sources.map(({ name }) => name),
+  );
+  const share = value.thresholds.quarantine_share ?? 0;
+  if (share < 0 || share > 1) fail(["thresholds", "quarantine_share"], "Give a share from 0 to 1; 0.05 is 5%.");
+  return value;
+}
+
+/** The domain's defaults under the data folder's `assay.yml`. Without a folder, those for the sample. */
+export function readSettings(domain: Domain, folder: string | undefined): Settings {
+  const defaults = { quarantine_share: 0.05, ...domain.thresholds };
+  // A newer generator's rows take the place of the old sample's.
+  const spec =
+    folder === undefined ? settingsSchema.parse({ load: "replace" }) : readSpec(domain, folder, Object.keys(defaults));
+  const { currency, thresholds, sources, ...general } = spec;
+  return {
+    currency: currency ?? domain.report.currency,
+    thresholds: { ...defaults, ...thresholds },
+    sources: Object.fromEntries(domain.sources.map(({ name }) => [name, { ...general, ...sources[name] }])),
+  };
 }

@@ -1,5 +1,5 @@
 import type { Manifest, PublishedTable } from "../../lib/model/manifest";
-import type { CheckResult, Outcome, Tally } from "../../lib/model/quality";
+import type { CheckResult, Flow, Outcome, Tally } from "../../lib/model/quality";
 import type { Table } from "../engines/engine";
 import type { Conventions } from "../sources/conventions";
 
@@ -40,12 +40,18 @@ export interface StoredTable extends Table {
   inputs?: string;
 }
 
+export interface StoredCheck extends CheckResult {
+  inputs: string;
+  hint?: string;
+  flow?: Pick<Flow, "from" | "before" | "after">;
+}
+
 export interface Publication {
   manifest: Manifest;
   /** Path in the report's folder of the site -> path in the warehouse. */
   files: Record<string, string>;
   /** Published tables by the fingerprint of what they were made from. */
-  tables: Record<string, PublishedTable>;
+  tables: Record<string, { table: PublishedTable; tally: Tally }>;
   /** Of everything that the site shows. */
   inputs: string;
 }
@@ -60,6 +66,8 @@ export interface Build {
   /** By `<schema>.<table>`. */
   tables: Record<string, StoredTable>;
   sources: Record<string, SourceState>;
-  checks: CheckResult[];
+  checks: StoredCheck[];
+  /** The build from which surrogate keys have been counted. */
+  keysSince: number;
   publication?: Publication;
 }

@@ -3,7 +3,17 @@ import path from "node:path";
 import { listFiles, remove, writeAtomically } from "../files";
 import { finishSite, prepareSite } from "../publish/site";
 import type { Build, Publication } from "./build-record";
-import { committedPending, currentBuild, manifestPath, pendingPath, recordPath, type Warehouse } from "./warehouse";
+import { syncDeltaLog } from "./delta-log";
+import {
+  committedPending,
+  currentBuild,
+  manifestPath,
+  pendingPath,
+  recordPath,
+  scratchFolder,
+  tableFolder,
+  type Warehouse,
+} from "./warehouse";
 
 function showOnSite(warehouse: Warehouse, publication: Publication): void {
   writeAtomically(manifestPath(warehouse), JSON.stringify(publication.manifest));
@@ -25,6 +35,7 @@ export function discardUncommitted(warehouse: Warehouse): void {
   const pending = committedPending(warehouse);
   if (pending) fs.renameSync(pendingPath(warehouse), recordPath(warehouse, pending.id));
   else remove(pendingPath(warehouse));
+  remove(scratchFolder(warehouse));
   const current = currentBuild(warehouse)?.id ?? 0;
   for (const file of listFiles(warehouse.folder)) {
     const buildId = Number(file.match(/\/part-(\d+)-/)?.[1] ?? 0);
@@ -40,5 +51,8 @@ export function settle(warehouse: Warehouse): Build | undefined {
   prepareSite(warehouse, build.publication);
   showOnSite(warehouse, build.publication);
   finishSite(warehouse);
+  // Other tools read these logs, so they follow the commit: no one ever sees a build that failed.
+  for (const [name, table] of Object.entries(build.tables))
+    syncDeltaLog(path.join(warehouse.folder, tableFolder(name)), table);
   return build;
 }

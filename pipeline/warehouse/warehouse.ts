@@ -6,6 +6,7 @@ import type { Engine } from "../engines/engine";
 import { AssayError } from "../errors";
 import { listFolder, readJson } from "../files";
 import type { Build } from "./build-record";
+import { checkFormat } from "./format";
 
 /** Where one domain's data lies under an output folder. */
 export interface Warehouse {
@@ -40,6 +41,10 @@ export function pendingPath(warehouse: Warehouse): string {
   return path.join(warehouse.folder, "builds", "pending.json");
 }
 
+export function scratchFolder(warehouse: Warehouse): string {
+  return path.join(warehouse.folder, ".scratch");
+}
+
 export function manifestPath(warehouse: Warehouse): string {
   return path.join(warehouse.reportFolder, "manifest.json");
 }
@@ -64,16 +69,23 @@ export function committedPending(warehouse: Warehouse): Build | undefined {
 }
 
 export function currentBuild(warehouse: Warehouse): Build | undefined {
+  checkFormat(warehouse.out);
   const pending = committedPending(warehouse);
   const latest = buildIds(warehouse).at(-1);
   return pending ?? (latest === undefined ? undefined : readBuild(warehouse, latest));
 }
 
+export function builtDomains(out: string): string[] {
+  const folders = listFolder(path.join(out, "warehouse")).filter((name) =>
+    fs.existsSync(path.join(out, "warehouse", name, "builds")),
+  );
+  return folders.filter((name) => currentBuild(warehouseOf(out, name)));
+}
+
 export function requireBuild(warehouse: Warehouse): Build {
   const build = currentBuild(warehouse);
   if (build) return build;
-  const root = path.dirname(warehouse.folder);
-  const others = listFolder(root).filter((name) => fs.existsSync(path.join(root, name, "builds")));
+  const others = builtDomains(warehouse.out);
   const found = others.length > 0 ? ` It holds: ${others.join(", ")}.` : "";
   throw new AssayError(
     `${warehouse.out} has no build of "${warehouse.domain}".${found} Run "assay build" first, or pass --out.`,

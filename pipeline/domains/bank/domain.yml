@@ -47,6 +47,10 @@ sources:
       client_type: { type: label, aliases: [customer_type, type client, type de client, account_type, segment, type] }
       signup_date:
         { type: date, aliases: [created_at, date inscription, date d'inscription, date creation, date de creation] }
+    checks:
+      - name: Every country is recognised
+        severity: warning
+        sql: SELECT country FROM silver.clients WHERE country IS NOT NULL AND country_code IS NULL
 
   accounts:
     files: [account, comptes, compte]
@@ -59,6 +63,10 @@ sources:
       balance_amount: { type: money, aliases: [balance, current balance, solde] }
       opened_at: { type: date, aliases: [open date, opening date, date ouverture, date d'ouverture] }
       is_active: { type: boolean, aliases: [active, actif] }
+    checks:
+      - relationship: { column: client_id, to: clients.client_id }
+        name: Every account's owner is known
+        severity: warning
 
   transactions:
     files: [transaction, operations, bank, statement, statements, releve]
@@ -90,3 +98,20 @@ sources:
       impossible date: year(transaction_date) NOT BETWEEN 1901 AND 2099
       negative amount: deposit_amount < 0 OR withdrawal_amount < 0
       no amount: deposit_amount = 0 AND withdrawal_amount = 0
+    checks:
+      - name: A transaction's client owns its account
+        severity: warning
+        sql: |
+          SELECT t.transaction_id FROM silver.transactions AS t JOIN silver.accounts AS a USING (account_id)
+          WHERE t.client_id <> a.client_id
+      - name: No transaction predates its account
+        severity: warning
+        sql: |
+          SELECT t.transaction_id FROM silver.transactions AS t JOIN silver.accounts AS a USING (account_id)
+          WHERE t.transaction_date < a.opened_at
+      - relationship: { column: account_id, to: ownership.account_id }
+        name: Every transaction's account is known
+        severity: warning
+      - relationship: { column: client_id, to: clients.client_id }
+        name: Every transaction's client is known
+        severity: warning

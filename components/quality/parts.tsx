@@ -1,0 +1,59 @@
+import type { ReactNode } from "react";
+
+export function Section({
+  title,
+  note,
+  className = "",
+  children,
+}: {
+  title: string;
+  note: string;
+  className?: string;
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <section aria-label={title} className={`panel min-w-0 p-4 ${className}`}>
+      <h3 className="text-[15px] font-semibold">{title}</h3>
+      <p className="mb-3 text-xs text-muted">{note}</p>
+      {children}
+    </section>
+  );
+}
+
+/** Columns from `firstNumber` on are aligned right. */
+export function PlainTable({
+  header,
+  rows,
+  firstNumber,
+}: {
+  header: string[];
+  rows: ReactNode[][];
+  firstNumber: number;
+}): ReactNode {
+  const align = (column: number): string =>
+    column >= firstNumber ? "pl-3 text-right" : "pr-3 text-left max-sm:wrap-anywhere";
+  return (
+    <table className="w-full text-[13px]">
+      <thead className="text-xs text-muted">
+        <tr>
+          {header.map((name, column) => (
+            <th key={name} scope="col" className={`pb-1.5 font-medium ${align(column)}`}>
+              {name}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {[...rows.entries()].map(([position, cells]) => (
+          <tr key={position} className="border-t border-line align-top">
+            {header.map((name, column) => (
+              <td key={name} className={`py-1.5 ${align(column)}`}>
+                {cells[column]}
+              </td>
+            ))}
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}

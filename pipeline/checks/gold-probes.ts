@@ -1,0 +1,76 @@
+import { mapValues } from "../../lib/collections";
+import { addDecimals } from "../../lib/decimal";
+import type { Tally } from "../../lib/model/quality";
+import type { Report } from "../../lib/model/report";
+import { identifier } from "../../lib/sql-text";
+import { type Model, referencesIn } from "../domain/models";
+import { type Engine, firstRow } from "../engines/engine";
+import { tableSql } from "../engines/sql";
+import { uniqueTest } from "./declared";
+import { offenders, type Probe } from "./probe";
+import { differences } from "./source-probes";
+
+/** `sums` maps each amount's name to the SQL that is added up for it. */
+export async function measure(
+  engine: Pick<Engine, "rows">,
+  from: string,
+  rows: string,
+  sums: Record<string, string>,
+): Promise<Tally> {
+  const list = Object.entries(sums).map(([name, sql]) => `, CAST(sum(${sql}) AS DECIMAL(38,6)) AS ${identifier(name)}`);
+  const row = await firstRow(engine, `SELECT ${rows} AS _count${list.join("")} FROM ${from}`);
+  return { rows: Number(row._count), amounts: mapValues(sums, (_, name) => addDecimals(row[name])) };
+}
+
+/** A model's rows and amounts equal those of the table that it is made from. */
+export function reconciliationProbes({ name, reconciles, specFile }: Model): Probe[] {
+  if (!reconciles) return [];
+  const { with: origin, where, rows, amounts } = reconciles;
+  const counted = typeof rows === "string" ? `sum(${identifier(rows)})` : "count(*)";
+  return [
+    {
+      table: name,
+      name: `Adds up to ${origin}`,
+      severity: "error",
+      place: specFile,
+      asks: reconciles,
+      reads: [name, origin, ...referencesIn(where ?? "").map(({ table }) => table)],
+      async run(engine) {
+        const before = await measure(engine, `${tableSql(origin)} WHERE ${where ?? "true"}`, "count(*)", amounts);
+        const after = await measure(
+          engine,
+          tableSql(name),
+          counted,
+          mapValues(amounts, (_, column) => identifier(column)),
+        );
+        const faults = differences(before, rows ? after : { ...after, rows: before.rows });
+        const compared = [...(rows ? ["rows"] : []), ...Object.keys(amounts)].join(", ");
+        return {
+          isSound: faults.length === 0,
+          detail: faults.join("; ") || `equal in ${compared}`,
+          flow: { from: origin, before, after },
+        };
+      },
+    },
+  ];
+}
+
+/** The report's joins are inner joins, so each must find exactly one row. */
+export function joinProbes(report: Report): Probe[] {
+  return Object.entries(report.facts).flatMap(([fact, { joins }]) =>
+    Object.entries(joins).flatMap(([joined, key]): Probe[] => {
+      const [table, parent] = [`gold.${fact}`, `gold.${joined}`];
+      const orphans = `SELECT ${identifier(key)} FROM ${tableSql(table)} ANTI JOIN ${tableSql(parent)} USING (${identifier(key)})`;
+      return [
+        { ...uniqueTest(parent, [key]), table: parent, severity: "error", reads: [parent] },
+        {
+          ...offenders(orphans, "without a match; give them an Unknown member"),
+          table,
+          name: `Every row is in ${joined}`,
+          severity: "error",
+          reads: [table, parent],
+        },
+      ];
+    }),
+  );
+}

@@ -1,0 +1,123 @@
+import { entry, sum } from "../../lib/collections";
+import { addDecimals } from "../../lib/decimal";
+import { OUTCOMES, type Tally } from "../../lib/model/quality";
+import { plural } from "../../lib/text";
+import type { BuildContext } from "../build/context";
+import { type Source, storedColumns } from "../domain/domain";
+import { countRows } from "../engines/engine";
+import { tableSql } from "../engines/sql";
+import { addTallies, tallyBy } from "../silver/tally";
+import type { SourceState } from "../warehouse/build-record";
+import { percent } from "./declared";
+import type { Probe } from "./probe";
+
+/** A file of a few rows may have a bad one without having been misread. */
+const FEWEST_TO_BLAME_A_FILE = 10;
+
+export function loadedTally({ batches }: SourceState): Tally {
+  return addTallies(...batches.map(({ rows, amounts = {} }) => ({ rows, amounts })));
+}
+
+/** The ways in which two tallies differ, in words. */
+export function differences(before: Tally, after: Tally): string[] {
+  const columns = Object.keys({ ...before.amounts, ...after.amounts });
+  const pairs = [
+    ["rows", String(before.rows), String(after.rows)],
+    ...columns.map((name) => [name, addDecimals(before.amounts[name]), addDecimals(after.amounts[name])]),
+  ];
+  return pairs.filter(([, a, b]) => a !== b).map(([name, a, b]) => `${name}: ${a} became ${b}`);
+}
+
+function accountingProbe(source: Source, state: SourceState): Probe {
+  const bronze = `bronze.${source.name}`;
+  return {
+    table: `silver.${source.name}`,
+    name: "Every source row and amount is accounted for",
+    severity: "error",
+    asks: state.outcomes,
+    reads: [bronze],
+    async run(engine) {
+      const loaded = { ...loadedTally(state), rows: await countRows(engine, tableSql(bronze)) };
+      const faults = differences(loaded, addTallies(...Object.values(state.outcomes)));
+      const parts = OUTCOMES.map((outcome) => `${state.outcomes[outcome].rows.toLocaleString("en")} ${outcome}`);
+      return {
+        isSound: faults.length === 0,
+        detail: faults.join("; ") || `${loaded.rows.toLocaleString("en")} loaded = ${parts.join(" + ")}`,
+      };
+    },
+  };
+}
+
+function quarantineProbe(source: Source, state: SourceState, limit: number): Probe {
+  const refused = `refused.${source.name}`;
+  return {
+    table: `silver.${source.name}`,
+    name: `At most ${percent(limit)} of rows are quarantined`,
+    severity: "error",
+    asks: state.outcomes,
+    reads: [refused],
+    async run(engine) {
+      const { kept, quarantined } = state.outcomes;
+      // Against the rows that count now, so that years of reloads cannot dilute the share.
+      const whole = Math.max(kept.rows + quarantined.rows, ...state.batches.slice(-1).map(({ rows }) => rows));
+      const byBatch = await tallyBy(engine, tableSql(refused), "_batch", []);
+      const refusedIn = (id: number): number => byBatch[id]?.rows ?? 0;
+      const misread = state.batches.find(
+        ({ id, rows }) =>
+          refusedIn(id) >= Math.min(FEWEST_TO_BLAME_A_FILE, Math.max(rows, 3)) && refusedIn(id) > limit * rows,
+      );
+      if (!misread && quarantined.rows <= limit * whole)
+        return { isSound: true, detail: plural(quarantined.rows, "row") };
+
+      const worst = misread ?? state.batches.reduce((a, b) => (refusedIn(b.id) > refusedIn(a.id) ? b : a));
+      const reasons = await engine.rows(
+        `SELECT _reason, count(*) AS n, min(_row) AS first_row, min_by(_record, _row) AS record FROM ${tableSql(refused)}
+         WHERE _batch = ${worst.id} GROUP BY _reason ORDER BY n DESC`,
+      );
+      const absent = storedColumns(source).filter(
+        ({ name, type }) => type === "money" && !worst.columns.includes(name),
+      );
+      const hint = [
+        ...reasons.map(
+          (row) =>
+            `${row._reason}: ${plural(Number(row.n), "row")}, first at row ${row.first_row} (${row.record?.slice(0, 300)})`,
+        ),
+        ...(absent.length > 0
+          ? [
+              `The file has no column ${absent.map(({ name }) => `"${name}"`).join(", ")}. Found: ${worst.columns.join(", ")}.`,
+            ]
+          : []),
+        "So many usually means that the file was misread. Mend it, or raise thresholds.quarantine_share in assay.yml.",
+      ];
+      const detail = `${refusedIn(worst.id)} of ${plural(worst.rows, "row")} of ${worst.file} (${percent(refusedIn(worst.id) / worst.rows)})`;
+      return { isSound: false, detail, hint: hint.map((line) => `\n    ${line}`).join("") };
+    },
+  };
+}
+
+function unreadableProbe(source: Source, { unreadable }: SourceState): Probe {
+  const counts = Object.entries(unreadable).map(([column, count]) => `${plural(count, "value")} of ${column}`);
+  return {
+    table: `silver.${source.name}`,
+    name: "Optional values can be read",
+    severity: "warning",
+    asks: unreadable,
+    reads: [],
+    run: async () => ({
+      isSound: sum(Object.values(unreadable)) === 0,
+      detail: counts.length > 0 ? `${counts.join(", ")} left empty` : "",
+      hint: `They are in bronze.${source.name} as they were written.`,
+    }),
+  };
+}
+
+/** What is checked of every source, whatever its domain declares. */
+export function sourceProbes({ draft, settings }: BuildContext, source: Source): Probe[] {
+  const state = entry(draft.sources, source.name);
+  if (state.batches.length === 0) return [];
+  return [
+    quarantineProbe(source, state, settings.thresholds.quarantine_share),
+    accountingProbe(source, state),
+    unreadableProbe(source, state),
+  ];
+}

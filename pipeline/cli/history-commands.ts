@@ -1,0 +1,89 @@
+import type { Command } from "commander";
+import { sum } from "../../lib/collections";
+import { plural } from "../../lib/text";
+import { domainName } from "../domain/domain";
+import { AssayError, UsageError } from "../errors";
+import { withWriteLock } from "../warehouse/lock";
+import { listBuilds, restore, vacuum } from "../warehouse/maintenance";
+import { builtDomains, requireBuild, type Warehouse, warehouseOf } from "../warehouse/warehouse";
+import { outOption, progress, wholeNumber } from "./options";
+import { textTable } from "./text-table";
+
+const EVERY_DOMAIN = "a domain's name or folder (default: every domain in the warehouse)";
+
+function warehousesOf(out: string, domain: string | undefined): Warehouse[] {
+  const names = domain ? [domainName(domain)] : builtDomains(out);
+  if (names.length === 0) throw new AssayError(`${out} has no builds. Run "assay build" first, or pass --out.`);
+  const warehouses = names.map((name) => warehouseOf(out, name));
+  for (const warehouse of warehouses) requireBuild(warehouse);
+  return warehouses;
+}
+
+function printHistory(domain: string | undefined, { out, json }: { out: string; json?: boolean }): void {
+  const builds = warehousesOf(out, domain).flatMap((warehouse) =>
+    listBuilds(warehouse).map(({ id, builtAt, asOf, action, sample, sources }, index) => ({
+      domain: warehouse.domain,
+      build: id,
+      current: index === 0,
+      builtAt,
+      asOf,
+      action,
+      sample,
+      rows: sum(Object.values(sources).map(({ outcomes }) => outcomes.kept.rows)),
+    })),
+  );
+  const rows = builds.map((build) => [
+    build.domain,
+    String(build.build),
+    build.builtAt.slice(0, 19).replace("T", " "),
+    build.asOf,
+    build.rows.toLocaleString("en"),
+    [build.action, build.sample && "sample", build.current && "current"].filter(Boolean).join(", "),
+  ]);
+  const header = ["domain", "build", "built (UTC)", "as of", "rows kept", "note"];
+  console.log(json ? JSON.stringify(builds, null, 2) : textTable(header, rows, [false, true, false, false, true]));
+}
+
+async function restoreBuild(words: string[], { out }: { out: string }): Promise<void> {
+  const id = words.at(-1) ?? "";
+  if (words.length > 2 || !/^\d+$/.test(id))
+    throw new UsageError('Usage: assay restore [domain] <build>. "assay history" lists the builds.');
+  const warehouses = warehousesOf(out, words.at(-2));
+  const [warehouse] = warehouses;
+  if (!warehouse || warehouses.length > 1) {
+    throw new UsageError(`Say which domain: assay restore <${warehouses.map(({ domain }) => domain).join("|")}> ${id}`);
+  }
+  const restored = await withWriteLock(out, progress, async () => restore(warehouse, Number(id)));
+  console.log(`Restored ${warehouse.domain} build ${Number(id)}; it is current as build ${restored.id}.`);
+}
+
+async function vacuumBuilds(domain: string | undefined, { out, keep }: { out: string; keep: number }): Promise<void> {
+  for (const warehouse of warehousesOf(out, domain)) {
+    const { builds, bytes } = await withWriteLock(out, progress, async () => vacuum(warehouse, keep));
+    console.log(`${warehouse.domain}: removed ${plural(builds, "build")} and freed ${(bytes / 1e6).toFixed(1)} MB.`);
+  }
+}
+
+export function addHistoryCommands(program: Command): void {
+  program
+    .command("history")
+    .description("list the builds that can be restored")
+    .argument("[domain]", EVERY_DOMAIN)
+    .addOption(outOption())
+    .option("--json", "print the list as JSON")
+    .action(printHistory);
+  program
+    .command("restore")
+    .description("make an earlier build current again")
+    .usage("[options] [domain] <build>")
+    .argument("<build...>", "the build's number, after the domain if the warehouse holds several")
+    .addOption(outOption())
+    .action(restoreBuild);
+  program
+    .command("vacuum")
+    .description("delete old builds")
+    .argument("[domain]", EVERY_DOMAIN)
+    .addOption(outOption())
+    .option("--keep <count>", "how many of the newest builds to keep", wholeNumber(1), 3)
+    .action(vacuumBuilds);
+}

@@ -1,0 +1,3 @@
+reconciles:
+  with: silver.transactions
+  amounts: { deposit_amount: deposit_amount, withdrawal_amount: withdrawal_amount, fees: fees }

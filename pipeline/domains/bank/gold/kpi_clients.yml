@@ -1,0 +1,4 @@
+reconciles:
+  with: gold.fact_transaction
+  rows: transactions
+  amounts: { total_deposits: deposit_amount, total_withdrawals: withdrawal_amount }

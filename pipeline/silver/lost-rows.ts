@@ -1,0 +1,36 @@
+import { entry } from "../../lib/collections";
+import { plural } from "../../lib/text";
+import type { BuildContext } from "../build/context";
+import { moneyColumns, type Source } from "../domain/domain";
+import { hasColumn } from "../engines/engine";
+import { sameValues, tableSql } from "../engines/sql";
+import type { Batch } from "../warehouse/build-record";
+import { tallyBy } from "./tally";
+
+/** Says which rows a changed file held last time and no file in `work.typed` holds now. Call it before the merge. */
+export async function noticeLostRows(context: BuildContext, source: Source, arrived: Batch[]): Promise<void> {
+  const { engine, draft, settings, notices } = context;
+  const name = `silver.${source.name}`;
+  const { batches } = entry(draft.sources, source.name);
+  const columns = draft.tables[name]?.columns ?? [];
+  const outdated = arrived.flatMap(
+    ({ id, file }) => batches.findLast((batch) => batch.file === file && batch.id < id) ?? [],
+  );
+  if (outdated.length === 0 || !source.key.every((column) => hasColumn(columns, column))) return;
+
+  const gone = `(SELECT s.* FROM ${tableSql(name)} AS s ANTI JOIN work.typed AS t ON ${sameValues("s", "t", source.key)}
+    WHERE s._batch IN (${outdated.map(({ id }) => id).join(", ")})) AS gone`;
+  const money = moneyColumns(source).filter((column) => hasColumn(columns, column));
+  const fate =
+    settings.sources[source.name]?.load === "replace"
+      ? "They no longer count, because load is set to replace."
+      : 'They still count. To drop them, set "load: replace" in assay.yml.';
+  for (const [file, { rows, amounts }] of Object.entries(await tallyBy(engine, gone, "_file", money))) {
+    const sums = Object.entries(amounts)
+      .filter(([, amount]) => amount !== "0")
+      .map(([column, amount]) => `${column} ${amount.replace(/\.\d$/, "$&0")}`);
+    notices.push(
+      `${file} has lost ${plural(rows, "row")} that it held before${sums.length > 0 ? ` (${sums.join(", ")})` : ""}. ${fate}`,
+    );
+  }
+}

@@ -1,0 +1,110 @@
+import { randomUUID } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import type { Column, Table } from "../engines/engine";
+import { fingerprint, listFolder, writeAtomically } from "../files";
+import { VERSION } from "../package";
+
+/** The actions of the Delta Lake protocol that a plain, unpartitioned table needs. */
+interface Action {
+  protocol?: { minReaderVersion: number; minWriterVersion: number };
+  metaData?: { id: string; schemaString: string; [key: string]: unknown };
+  add?: { path: string; [key: string]: unknown };
+  remove?: { path: string; [key: string]: unknown };
+  commitInfo?: { userMetadata?: string; [key: string]: unknown };
+}
+
+const DELTA_TYPES: Record<string, string> = { VARCHAR: "string", BIGINT: "long", SMALLINT: "short", TINYINT: "byte" };
+
+function schemaString(columns: Column[]): string {
+  const fields = columns.map(({ name, type }) => ({
+    name,
+    type: DELTA_TYPES[type] ?? type.toLowerCase(),
+    nullable: true,
+    metadata: {},
+  }));
+  return JSON.stringify({ type: "struct", fields });
+}
+
+function readCommit(file: string): Action[] {
+  return fs
+    .readFileSync(file, "utf8")
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line) as Action);
+}
+
+export function replay(commits: string[]): { metaData: Action["metaData"]; live: Map<string, Action["add"]> } {
+  const live = new Map<string, Action["add"]>();
+  let metaData: Action["metaData"];
+  for (const action of commits.flatMap(readCommit)) {
+    metaData = action.metaData ?? metaData;
+    if (action.remove) live.delete(action.remove.path);
+    if (action.add) live.set(action.add.path, action.add);
+  }
+  return { metaData, live };
+}
+
+export function commitFiles(folder: string): string[] {
+  const log = path.join(folder, "_delta_log");
+  return listFolder(log)
+    .filter((name) => /^\d{20}\.json$/.test(name))
+    .map((name) => path.join(log, name));
+}
+
+/**
+ * Appends the one commit that makes the Delta table in `folder` equal to `table`, if it is not already.
+ * `pathOf` says how the log refers to a file.
+ */
+export function syncDeltaLog(
+  folder: string,
+  table: Table,
+  pathOf: (file: string) => string = path.posix.basename,
+): void {
+  const commits = commitFiles(folder);
+  const state = `assay ${fingerprint(table.columns, table.files)}`;
+  const last = commits.at(-1);
+  if (last && readCommit(last).some(({ commitInfo }) => commitInfo?.userMetadata === state)) return;
+
+  const { metaData, live } = replay(commits);
+  const timestamp = Date.now();
+  const schema = schemaString(table.columns);
+  const wanted = new Map(table.files.map((file) => [pathOf(file.path), file]));
+  const actions: Action[] = [
+    {
+      commitInfo: {
+        timestamp,
+        operation: "WRITE",
+        operationParameters: {},
+        engineInfo: `Assay ${VERSION}`,
+        userMetadata: state,
+      },
+    },
+  ];
+  if (!last) actions.push({ protocol: { minReaderVersion: 1, minWriterVersion: 2 } });
+  if (metaData?.schemaString !== schema) {
+    const created = {
+      id: randomUUID(),
+      format: { provider: "parquet", options: {} },
+      partitionColumns: [],
+      configuration: {},
+      createdTime: timestamp,
+    };
+    actions.push({ metaData: { ...(metaData ?? created), schemaString: schema } });
+  }
+  for (const file of live.keys()) {
+    if (!wanted.has(file)) actions.push({ remove: { path: file, deletionTimestamp: timestamp, dataChange: true } });
+  }
+  for (const [file, { bytes, rows }] of wanted) {
+    const stats = JSON.stringify({ numRecords: rows });
+    if (!live.has(file))
+      actions.push({
+        add: { path: file, partitionValues: {}, size: bytes, modificationTime: timestamp, dataChange: true, stats },
+      });
+  }
+  const version = last ? Number(path.basename(last, ".json")) + 1 : 0;
+  writeAtomically(
+    path.join(folder, "_delta_log", `${String(version).padStart(20, "0")}.json`),
+    actions.map((action) => `${JSON.stringify(action)}\n`).join(""),
+  );
+}

@@ -1,0 +1,106 @@
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, test } from "vitest";
+import { BANK, TOTALS, transactions } from "../support/bank";
+import { built, cli, finished, startCli, temporaryFolder } from "../support/project";
+import { seeded } from "../support/random";
+
+/** Round n adds 200 rows of 1.00 and repeats the round before. */
+function round(n) {
+  const ids = Array.from({ length: n === 0 ? 200 : 400 }, (_, index) => 200 * Math.max(n - 1, 0) + index);
+  return { "transactions.csv": transactions(...ids.map((id) => `T${id},A1,C1,1.00,0,2024-01-01,,`)) };
+}
+
+/** What `assay sql` sees, which the site must show too, from files that are all there. */
+async function visibleRows(bank) {
+  const [[rows, deposits]] = await bank.sql(TOTALS);
+  const { tables, firstViews } = bank.manifest();
+  const read = (file) => fs.readFileSync(path.join(bank.warehouse.reportFolder, file));
+  for (const file of tables.flatMap(({ files }) => files)) expect(read(file.path).length).toBe(file.bytes);
+  expect(Object.values(JSON.parse(read(firstViews.overview)))[0][0].deposits).toBe(deposits);
+  expect(deposits).toBe(`${rows}.00`);
+  return Number(rows);
+}
+
+const buildArgs = (bank) => ["build", "bank", "--data", bank.data, "--out", bank.out];
+
+function lineFrom(child, text) {
+  return new Promise((resolve) => child.stderr.on("data", (chunk) => String(chunk).includes(text) && resolve()));
+}
+
+test("50 kills at random points lose and double nothing", { timeout: 900_000 }, async () => {
+  const bank = await built("bank", { ...BANK, ...round(0) });
+  const random = seeded(50);
+  const outcomes = { before: 0, after: 0 };
+  let duration = 0;
+  for (let n = 1, kills = 0; kills < 50; n++) {
+    bank.write(round(n));
+    const started = performance.now();
+    const child = startCli(buildArgs(bank));
+    const ended = finished(child);
+    // Round 1 runs to its end, to learn how long a build takes. Half the kills aim at the commit itself.
+    if (n > 1) {
+      const moment =
+        n % 2
+          ? lineFrom(child, "publish").then(() => sleep(random.next() * 90))
+          : sleep(duration * (0.35 + 0.65 * random.next()));
+      await Promise.race([moment, ended]);
+      child.kill("SIGKILL");
+    }
+    const { signal } = await ended;
+    duration ||= performance.now() - started;
+    const rows = await visibleRows(bank);
+    expect([200 * n, 200 * (n + 1)]).toContain(rows);
+    if (signal) {
+      kills++;
+      outcomes[rows === 200 * n ? "before" : "after"]++;
+    }
+
+    const { sources } = await bank.build();
+    expect(await visibleRows(bank)).toBe(200 * (n + 1));
+    expect(sources.transactions).toMatchObject({ loaded: 200 + 400 * n, kept: 200 * (n + 1), duplicate: 200 * n });
+  }
+  expect(Math.min(outcomes.before, outcomes.after), JSON.stringify(outcomes)).toBeGreaterThan(0);
+});
+
+test("builds at the same time take turns", async () => {
+  const bank = await built("bank", { ...BANK, ...round(0) });
+  bank.write(round(1));
+  const runs = await Promise.all([1, 2, 3].map(() => cli([...buildArgs(bank), "--json"])));
+  expect(runs.map(({ stdout }) => JSON.parse(stdout).status).sort()).toEqual(["published", "unchanged", "unchanged"]);
+  expect(await visibleRows(bank)).toBe(400);
+});
+
+test("a disk that fills up at any stage leaves the last good build", async ({ skip }) => {
+  skip(process.getuid?.() !== 0, "mounting a small file system needs root");
+  const disk = temporaryFolder();
+  execFileSync("mount", ["-t", "tmpfs", "-o", "size=40m", "tmpfs", disk]);
+  try {
+    const bank = await built("bank", { ...BANK, ...round(0) }, { out: disk });
+    Object.assign(bank.warehouse, {
+      out: disk,
+      folder: path.join(disk, "warehouse/bank"),
+      reportFolder: path.join(disk, "site/bank"),
+    });
+    bank.write(round(1));
+    const filler = path.join(disk, "filler");
+    let failures = 0;
+    for (let free = 0; ; free += 24_576) {
+      fs.rmSync(filler, { force: true });
+      const { bavail, bsize } = fs.statfsSync(disk);
+      fs.writeFileSync(filler, Buffer.alloc(bavail * bsize - free));
+      const { code, stderr } = await cli(buildArgs({ ...bank, out: disk }));
+      expect([200, 400]).toContain(await visibleRows(bank));
+      if (code === 0) break;
+      expect(stderr).toMatch(/The disk is full/);
+      failures++;
+    }
+    expect(failures).toBeGreaterThan(2);
+    expect(await visibleRows(bank)).toBe(400);
+    expect(await bank.sql("SELECT count(*) FROM bronze.transactions")).toEqual([["600"]]);
+  } finally {
+    execFileSync("umount", ["--lazy", disk]);
+  }
+});

@@ -10,7 +10,7 @@ import { checkFields } from "../publish/fields";
 import { publicationInputs, publish } from "../publish/publish";
 import { writeSample } from "../sample";
 import { mergeSilver } from "../silver/merge";
-import { loadBronze } from "../sources/bronze";
+import { loadBronze } from "../sources/load";
 import type { Settings } from "../sources/settings";
 import { readSettings } from "../sources/settings";
 import type { Publication } from "../warehouse/build-record";

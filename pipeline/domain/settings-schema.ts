@@ -1,14 +1,27 @@
+import iconv from "iconv-lite";
 import { z } from "zod";
-import { currency } from "./names";
+import { currency, oneOrMore } from "./names";
 
 const reading = {
   load: z.enum(["merge", "replace"]).optional().describe("With replace, only each file's latest version counts."),
+  date_order: z.enum(["dmy", "mdy", "ymd"]).optional().describe("How to read a date such as 01/02/24."),
+  decimal_mark: z.enum([".", ","]).optional().describe("How to read a number such as 1,234."),
+  encoding: z
+    .string()
+    .refine((name): boolean => iconv.encodingExists(name), "Name an encoding such as utf-8 or windows-1250.")
+    .optional(),
 };
+
+const source = z.strictObject({
+  file: oneOrMore(z.string()).optional().describe("File or sheet names, with * for any text."),
+  columns: z.record(z.string(), z.string()).optional().describe("The domain's column -> its header in your files."),
+  ...reading,
+});
 
 /** The optional `assay.yml` in a data folder. */
 export const settingsSchema = z.strictObject({
   currency: currency.optional(),
   ...reading,
   thresholds: z.record(z.string(), z.number()).default({}),
-  sources: z.record(z.string(), z.strictObject(reading)).default({}),
+  sources: z.record(z.string(), source).default({}),
 });

@@ -13,6 +13,7 @@ export const MACROS: Record<string, Macro> = {
     parameters: ["earlier", "later"],
     duckdb: "(date_diff('month', earlier, later) - CASE WHEN day(later) < day(earlier) THEN 1 ELSE 0 END)",
   },
+  add_seconds: { parameters: ["moment", "seconds"], duckdb: "(CAST(moment AS TIMESTAMP) + to_seconds(seconds))" },
   iso_weekday: { parameters: ["moment"], duckdb: "isodow(moment)" },
   month_start: { parameters: ["moment"], duckdb: "CAST(date_trunc('month', moment) AS DATE)" },
   each_day: {

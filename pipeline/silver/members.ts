@@ -18,7 +18,7 @@ interface Replacement {
 }
 
 function memberKey(text: string): string {
-  return text.toLowerCase().replaceAll(" ", "");
+  return text.normalize().toLowerCase().replaceAll(" ", "");
 }
 
 function isMixedCase(text: string): boolean {

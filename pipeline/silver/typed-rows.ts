@@ -4,8 +4,8 @@ import { type BuildContext, variablesOf } from "../build/context";
 import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
 import { fillTemplate } from "../domain/template";
 import { columnList, tableSql } from "../engines/sql";
+import { nullableSql, parseSql, sqlTypeOf, tidySql } from "../sources/values/cells";
 import type { Batch } from "../warehouse/build-record";
-import { cleanSql, parseSql, sqlTypeOf } from "./parse";
 
 export const ORIGIN = ["_file", "_row", "_batch"];
 
@@ -43,15 +43,19 @@ function firstOf(cases: [condition: string, text: string][]): string {
 function parsedSql(context: BuildContext, source: Source, batches: Batch[], scale: number): string {
   const columns = storedColumns(source);
   const carried = columnList([...extraColumns(context, source), ...ORIGIN, "_error"]);
-  const cells = columns.map((column) => `${cleanSql(identifier(column.name))} AS ${cellOf(column)}`);
+  const tidied = columns.map(({ name }) => `${tidySql(identifier(name))} AS ${identifier(name)}`);
+  const cells = columns.map((column) => `${nullableSql(identifier(column.name), column.type)} AS ${cellOf(column)}`);
   // Batch 0 never exists: it gives the result its columns when there is nothing to read.
   const wanted: Pick<Batch, "id" | "conventions">[] = batches.length > 0 ? batches : [{ id: 0, conventions: {} }];
   const selects = [...groupBy(wanted, (batch) => JSON.stringify(batch.conventions)).values()].map((alike) => {
+    const conventions = alike[0]?.conventions ?? {};
     const values = columns.map(
-      (column) => `${parseSql(cellOf(column), column.type, scale)} AS ${identifier(column.name)}`,
+      (column) =>
+        `${parseSql(cellOf(column), column, conventions[column.name] ?? {}, scale)} AS ${identifier(column.name)}`,
     );
-    const ids = alike.map(({ id }) => id).join(", ");
-    return `SELECT *, ${values.join(", ")} FROM (SELECT ${cells.join(", ")}, ${carried} FROM ${tableSql(`bronze.${source.name}`)} WHERE _batch IN (${ids})) AS cells`;
+    const rows = `${tableSql(`bronze.${source.name}`)} WHERE _batch IN (${alike.map(({ id }) => id).join(", ")})`;
+    const cleaned = `SELECT ${cells.join(", ")}, ${carried} FROM (SELECT ${tidied.join(", ")}, ${carried} FROM ${rows}) AS tidied`;
+    return `SELECT *, ${values.join(", ")} FROM (${cleaned}) AS cleaned`;
   });
   return selects.join(" UNION ALL ");
 }

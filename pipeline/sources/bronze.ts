@@ -1,12 +1,15 @@
 import { entry } from "../../lib/collections";
 import { literal } from "../../lib/sql-text";
+import { slug } from "../../lib/text";
 import { type BuildContext, stemFor, store } from "../build/context";
 import { type Source, storedColumns } from "../domain/domain";
-import { type Column, hasColumn, rowCount } from "../engines/engine";
-import { hashFile } from "../files";
+import { type Column, type DataFile, hasColumn, rowCount } from "../engines/engine";
 import { emptyState } from "../silver/tally";
-import { discover, type SourceFile } from "./discover";
-import { readFile } from "./read-file";
+import type { Batch } from "../warehouse/build-record";
+import type { Sheet } from "./formats/sheet";
+import type { HeaderRules } from "./header";
+import { holdRawRows } from "./raw-rows";
+import { detectConventions } from "./values/detect";
 
 const LINEAGE: Column[] = [
   { name: "_file", type: "VARCHAR" },
@@ -16,41 +19,67 @@ const LINEAGE: Column[] = [
   { name: "_error", type: "VARCHAR" },
 ];
 
-async function loadFile(context: BuildContext, source: Source, file: SourceFile): Promise<void> {
-  const { draft, local } = context;
+async function widen(context: BuildContext, source: Source, columns: Column[], files: DataFile[]): Promise<void> {
   const name = `bronze.${source.name}`;
-  const { batches } = entry(draft.sources, source.name);
-  const hash = await hashFile(file.path);
-  if (batches.findLast((batch) => batch.file === file.name)?.hash === hash) return;
-  const columns = await readFile(local, source, file);
-  const id = batches.length + 1;
-  const written = await local.write(
-    `SELECT *, ${literal(file.name)} AS _file, ${id} AS _batch, CAST('${draft.builtAt}' AS TIMESTAMP) AS _loaded_at FROM work.raw`,
-    stemFor(context, name),
-  );
-  await local.release("work.cells");
-  const table = draft.tables[name] ?? { columns: [], files: [] };
-  const added = written.columns.filter((column) => !hasColumn(table.columns, column.name));
-  await store(context, name, { columns: [...table.columns, ...added], files: [...table.files, ...written.files] });
-  batches.push({
-    id,
-    file: file.name,
-    hash,
-    reading: "",
-    loadedAt: draft.builtAt,
-    rows: rowCount(written),
-    columns,
-    conventions: {},
-    detected: [],
-  });
+  const table = context.draft.tables[name] ?? { columns: [], files: [] };
+  const added = columns.filter((column) => !hasColumn(table.columns, column.name));
+  await store(context, name, { columns: [...table.columns, ...added], files: [...table.files, ...files] });
 }
 
-export async function loadBronze(context: BuildContext, folder: string): Promise<void> {
-  for (const [source, files] of discover(context.domain, folder)) {
-    const name = `bronze.${source.name}`;
-    const declared = storedColumns(source).map((column) => ({ name: column.name, type: "VARCHAR" }));
-    context.draft.sources[source.name] ??= emptyState();
-    await store(context, name, context.draft.tables[name] ?? { columns: [...declared, ...LINEAGE], files: [] });
-    for (const file of files) await loadFile(context, source, file);
-  }
+/** Gives a source its bronze table, with every declared column even if no file has it. */
+export async function prepareBronze(context: BuildContext, source: Source): Promise<void> {
+  context.draft.sources[source.name] ??= emptyState();
+  await widen(
+    context,
+    source,
+    [...storedColumns(source).map(({ name }) => ({ name, type: "VARCHAR" })), ...LINEAGE],
+    [],
+  );
+}
+
+/** Appends a sheet's rows to bronze as text, and records how they write their values. */
+export async function appendBatch(
+  context: BuildContext,
+  source: Source,
+  sheet: Sheet,
+  rules: HeaderRules,
+  origin: Pick<Batch, "file" | "hash" | "reading">,
+): Promise<Batch> {
+  const { draft, local, settings } = context;
+  const { batches } = entry(draft.sources, source.name);
+  const layout = await holdRawRows(context, source, origin.file, sheet, rules);
+  const { conventions, notes } = await detectConventions(local, {
+    source,
+    sheet,
+    layout,
+    file: origin.file,
+    settings: entry(settings.sources, source.name),
+    currency: settings.currency,
+  });
+  const id = (batches.at(-1)?.id ?? 0) + 1;
+  const written = await local.write(
+    `SELECT *, ${literal(origin.file)} AS _file, ${id} AS _batch, CAST('${draft.builtAt}' AS TIMESTAMP) AS _loaded_at FROM work.raw`,
+    stemFor(context, `bronze.${source.name}`),
+  );
+  await local.release("work.cells");
+  await widen(context, source, written.columns, written.files);
+
+  const renamed = layout.flatMap((name, position) => {
+    const header = sheet.header[position] ?? "";
+    return name !== slug(header) && source.columns.some((column) => column.name === name)
+      ? `"${header.trim()}" as ${name}`
+      : [];
+  });
+  const detected = [...sheet.detected, ...(renamed.length > 0 ? [renamed.join(", ")] : []), ...notes];
+  const batch = {
+    ...origin,
+    id,
+    loadedAt: draft.builtAt,
+    rows: rowCount(written),
+    columns: layout.filter((name) => name !== undefined),
+    conventions,
+    detected,
+  };
+  batches.push(batch);
+  return batch;
 }

@@ -1,40 +1,106 @@
 import { slug } from "../../lib/text";
 import type { Source, SourceColumn } from "../domain/domain";
 import { AssayError } from "../errors";
+import type { HeaderScore } from "./formats/sheet";
+import { LIMITS, pastLimit } from "./limits";
 
-/** For each position in a file's header, its column in bronze. Undefined for what is not read. */
+/** For each position in a file's header, its column in bronze. Undefined for a secret. */
 export type Layout = (string | undefined)[];
 
-function squeeze(header: string): string {
-  return slug(header).replaceAll("_", "");
+export interface HeaderRules {
+  score: HeaderScore;
+  isSecret(cell: string): boolean;
+  /** Whether a header is plainly that of this source, and not of a file that happens to share its name. */
+  fits(header: string[]): boolean;
+  layout(header: string[], file: string): Layout;
 }
 
-/** Declared column by position. A column's own name wins over an alias, and an earlier alias over a later one. */
-function matchColumns(source: Source, header: string[]): Map<number, SourceColumn> {
-  const cells = header.map(squeeze);
-  const matches = new Map<number, SourceColumn>();
-  const claim = (column: SourceColumn, name: string): void => {
-    const position = cells.findIndex((cell, index) => cell === squeeze(name) && !matches.has(index));
-    if (position >= 0 && ![...matches.values()].includes(column)) matches.set(position, column);
-  };
-  for (const column of source.columns) claim(column, column.name);
-  for (const column of source.columns) for (const alias of column.aliases) claim(column, alias);
-  return matches;
+function squeeze(header: string | undefined): string {
+  return slug(header?.slice(0, 200) ?? "").replaceAll("_", "");
 }
 
-export function layoutOf(source: Source, header: string[], file: string): Layout {
-  const matches = matchColumns(source, header);
-  const found = [...matches.values()].map(({ name }) => name);
-  const missing = source.columns
-    .filter(({ name, required }) => required && !found.includes(name))
-    .map(({ name }) => `"${name}"`);
-  if (source.require_one_of && !source.require_one_of.some((name) => found.includes(name))) {
-    missing.push(source.require_one_of.map((name) => `"${name}"`).join(" or "));
+/** `renames` is the column -> header map of `assay.yml`. */
+export function headerRules(source: Source, renames: Record<string, string> = {}): HeaderRules {
+  // In order of precedence: the user's names, the columns' own, then their aliases.
+  const spellings = [
+    ...source.columns.flatMap((column) => (renames[column.name] ? { column, text: renames[column.name] } : [])),
+    ...source.columns.map((column) => ({ column, text: column.name })),
+    ...source.columns.flatMap((column) => column.aliases.map((text) => ({ column, text }))),
+  ].map(({ column, text }) => ({ column, text: squeeze(text) }));
+
+  function match(header: (string | undefined)[]): Map<number, SourceColumn> {
+    const cells = header.slice(0, LIMITS.columns).map(squeeze);
+    // "Deposit (EUR)" is the deposit, unless another header is so without its brackets.
+    const bare = header
+      .slice(0, LIMITS.columns)
+      .map((cell) => squeeze(cell?.replace(/\s*[([](\p{Sc}|[A-Z]{3})[)\]]\s*$/u, "")));
+    const matches = new Map<number, SourceColumn>();
+    const taken = new Set<SourceColumn>();
+    for (const texts of [cells, bare]) {
+      for (const { column, text } of spellings) {
+        const position = taken.has(column)
+          ? -1
+          : texts.findIndex((cell, index) => cell === text && !matches.has(index));
+        if (position < 0) continue;
+        matches.set(position, column);
+        taken.add(column);
+      }
+    }
+    return matches;
   }
-  if (missing.length > 0) {
-    throw new AssayError(
-      `${file} has no column ${missing.join(", and no column ")}. Found: ${header.join(", ")}. Rename the header in the file.`,
+
+  function missingFrom(matches: Map<number, SourceColumn>): string[][] {
+    const found = [...matches.values()].map(({ name }) => name);
+    const needed = source.columns.filter(({ name, required }) => required || renames[name]).map(({ name }) => [name]);
+    return [...needed, ...(source.require_one_of ? [source.require_one_of] : [])].filter(
+      (names) => !names.some((name) => found.includes(name)),
     );
   }
-  return header.map((cell, position) => matches.get(position)?.name ?? (slug(cell) || `column_${position + 1}`));
+
+  const isSecret = (cell: string): boolean =>
+    spellings.some(({ column, text }) => column.type === "secret" && squeeze(cell).includes(text));
+
+  return {
+    isSecret,
+    score: (cells) => match(cells).size,
+    fits(header) {
+      const matches = match(header);
+      return missingFrom(matches).length === 0 && matches.size >= Math.min(3, source.columns.length);
+    },
+    layout(header, file) {
+      if (header.length > LIMITS.columns) throw pastLimit(file, "columns");
+      const matches = match(header);
+      const missing = missingFrom(matches);
+      if (missing.length > 0) {
+        const wanted = missing.map((names) => names.map((name) => `"${renames[name] ?? name}"`).join(" or "));
+        // If the file has no header, these cells are data, and may hold a card number.
+        const found =
+          header
+            .filter(Boolean)
+            .join(", ")
+            .replace(/\d{9,}/g, "…")
+            .slice(0, 1000) || "nothing";
+        throw new AssayError(
+          `${file} has no column ${wanted.join(", and no column ")}. Found: ${found}.\n` +
+            `Rename the header, or give yours in assay.yml as sources.${source.name}.columns.${missing[0]?.[0]}.`,
+        );
+      }
+      const taken = new Set(
+        source.columns.flatMap(({ name, type }) => (type === "country" ? [name, `${name}_code`] : name)),
+      );
+      return header.map((cell, position) => {
+        const declared = matches.get(position);
+        if (declared) return declared.type === "secret" ? undefined : declared.name;
+        if (isSecret(cell)) return undefined;
+        if ([...matches.keys()].some((other) => squeeze(header[other]) === squeeze(cell))) {
+          throw new AssayError(`${file} has two columns called "${cell}". Rename or remove the one that is not meant.`);
+        }
+        const base = slug(cell).slice(0, 100) || `column_${position + 1}`;
+        let name = base;
+        for (let copy = 2; taken.has(name); copy++) name = `${base}_${copy}`;
+        taken.add(name);
+        return name;
+      });
+    },
+  };
 }

@@ -1,16 +1,36 @@
-import { identifier, literal } from "../../lib/sql-text";
 import type { Source } from "../domain/domain";
-import { type DuckDbEngine, exactPath } from "../engines/duckdb";
+import { AssayError } from "../errors";
 import type { SourceFile } from "./discover";
-import { layoutOf } from "./header";
+import { startsWith } from "./formats/bytes";
+import { openDelimited } from "./formats/delimited";
+import { openJson } from "./formats/json";
+import { openParquet } from "./formats/parquet";
+import type { HeaderScore, Sheet } from "./formats/sheet";
+import { openSheet } from "./formats/workbook";
+import type { Workbench } from "./raw-rows";
 
-/** Fills `work.raw` with the file's rows as text, and returns its columns. */
-export async function readFile(local: DuckDbEngine, source: Source, file: SourceFile): Promise<string[]> {
-  const scan = `read_csv(${literal(exactPath(file.path))}, header = true, all_varchar = true)`;
-  const header = (await local.columns(`FROM ${scan}`)).map(({ name }) => name);
-  const layout = layoutOf(source, header, file.name);
-  const columns = layout.flatMap((name, position) => (name ? `#${position + 1} AS ${identifier(name)}` : []));
-  await local.hold("work.cells", `SELECT ${columns.join(", ")} FROM ${scan}`);
-  await local.view("work.raw", "SELECT *, rowid + 2 AS _row, CAST(NULL AS VARCHAR) AS _error FROM work.cells");
-  return layout.filter((name) => name !== undefined);
+export function openFile(
+  { local }: Workbench,
+  file: SourceFile,
+  source: Source,
+  score: HeaderScore,
+  encoding?: string,
+): Promise<Sheet> {
+  if (file.format === "workbook") return openSheet(file, score);
+  if (file.format === "parquet") return openParquet(local, file);
+  if (startsWith(file.path, 0x50, 0x4b, 3, 4))
+    throw new AssayError(`${file.name} is a workbook or a ZIP archive. Give it its real extension, or unpack it.`);
+  return file.format === "json" ? openJson(file, encoding, source, score) : openDelimited(file, encoding, score);
+}
+
+/** Names the file when its compression turns out to be broken, which can happen anywhere in it. */
+export async function whileReading<T>(file: SourceFile, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!String((error as NodeJS.ErrnoException).code).startsWith("Z_")) throw error;
+    throw new AssayError(
+      `${file.name} is damaged or cut short (${(error as Error).message}). Copy or export it again.`,
+    );
+  }
 }

@@ -32,6 +32,13 @@ function readSpec(domain: Domain, folder: string, thresholds: string[]): Setting
     value.sources,
     domain.sources.map(({ name }) => name),
   );
+  for (const { name, columns } of domain.sources) {
+    known(
+      ["sources", name, "columns"],
+      value.sources[name]?.columns ?? {},
+      columns.map((column) => column.name),
+    );
+  }
   const share = value.thresholds.quarantine_share ?? 0;
   if (share < 0 || share > 1) fail(["thresholds", "quarantine_share"], "Give a share from 0 to 1; 0.05 is 5%.");
   return value;

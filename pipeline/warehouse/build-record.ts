@@ -1,7 +1,7 @@
 import type { Manifest, PublishedTable } from "../../lib/model/manifest";
 import type { CheckResult, Flow, Outcome, Tally } from "../../lib/model/quality";
 import type { Table } from "../engines/engine";
-import type { Conventions } from "../sources/conventions";
+import type { Conventions } from "../sources/values/conventions";
 
 /** One version of one file, as it was appended to bronze. */
 export interface Batch {

@@ -14,7 +14,8 @@ sources:
   clients:
     files: [client, customers, customer]
     optional_with: &statement [bank, statement, statements, releve]
-    key: client_id
+    # A clients file that comes with a statement may list a client once for each account.
+    key: [client_id, account_id]
     require_one_of: [client_id, account_id]
     columns:
       client_id:
@@ -27,6 +28,8 @@ sources:
       account_id:
         {
           type: id,
+          required: false,
+          default: "''",
           aliases:
             &account_id [
               account_no,
@@ -47,6 +50,8 @@ sources:
       client_type: { type: label, aliases: [customer_type, type client, type de client, account_type, segment, type] }
       signup_date:
         { type: date, aliases: [created_at, date inscription, date d'inscription, date creation, date de creation] }
+    quarantine:
+      missing client_id: client_id IS NULL
     checks:
       - name: Every country is recognised
         severity: warning

@@ -1,4 +1,9 @@
-WITH clients AS (
+WITH listed AS (
+  SELECT *, row_number() OVER (PARTITION BY client_id ORDER BY _batch DESC, _row DESC) AS recency
+  FROM silver.clients
+),
+
+clients AS (
   SELECT
     client_id,
     coalesce(name, nullif(concat_ws(' ', first_name, last_name), ''), client_id) AS full_name,
@@ -6,7 +11,8 @@ WITH clients AS (
     country_code,
     client_type,
     signup_date
-  FROM silver.clients
+  FROM listed
+  WHERE recency = 1
 ),
 
 -- The clients that accounts and transactions point to; null where they name none.

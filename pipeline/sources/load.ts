@@ -1,0 +1,53 @@
+import { entry } from "../../lib/collections";
+import type { BuildContext } from "../build/context";
+import type { Source } from "../domain/domain";
+import { fingerprint, hashFile } from "../files";
+import { appendBatch, prepareBronze } from "./bronze";
+import { type Assignment, discover } from "./discover";
+import { headerRules } from "./header";
+import { openFile, whileReading } from "./read-file";
+
+/** All that decides how a source's bytes become rows. When it changes, the same file is read again. */
+export function readingOf({ settings }: BuildContext, source: Source): string {
+  const { columns, date_order, decimal_mark, encoding } = entry(settings.sources, source.name);
+  const declared = source.columns.map(({ name, type, aliases, format }) => [name, type, aliases, format]);
+  return fingerprint(declared, columns, date_order, decimal_mark, encoding);
+}
+
+/** False when the file turns out to hold something else. */
+async function loadFile(context: BuildContext, file: Assignment, mustFit: boolean): Promise<boolean> {
+  const { source } = file;
+  const { columns, encoding } = entry(context.settings.sources, source.name);
+  const origin = { file: file.name, hash: await hashFile(file.path), reading: readingOf(context, source) };
+  const last = entry(context.draft.sources, source.name).batches.findLast((batch) => batch.file === file.name);
+  if (last?.hash === origin.hash && last.reading === origin.reading) return true;
+
+  const rules = headerRules(source, columns);
+  const sheet = await openFile(context, file, source, rules.score, encoding);
+  // A header that is nearly right is a mistake to report, not another table to pass over.
+  const isOther = file.format !== "json" && !rules.fits(sheet.header) && rules.score(sheet.header) < 3;
+  if (file.isDoubtful && !mustFit && isOther) return false;
+  await appendBatch(context, source, sheet, rules, origin);
+  return true;
+}
+
+/** Appends every new or changed file of a folder to bronze. */
+export async function loadBronze(context: BuildContext, folder: string): Promise<void> {
+  const { domain, settings, notices } = context;
+  const { assignments, unread } = await discover(domain, settings, folder);
+  for (const source of domain.sources) {
+    await prepareBronze(context, source);
+    const files = assignments.filter((file) => file.source === source);
+    const passedOver: Assignment[] = [];
+    for (const file of files)
+      if (!(await whileReading(file, () => loadFile(context, file, false)))) passedOver.push(file);
+    const [first] = passedOver;
+    if (first && passedOver.length === files.length && !source.optional) {
+      // Nothing else feeds this source, so this reads it after all or says what its header lacks.
+      await whileReading(first, () => loadFile(context, first, true));
+      passedOver.shift();
+    }
+    unread.push(...passedOver.map(({ name }) => name));
+  }
+  if (unread.length > 0) notices.push(`Not read, since they match no source: ${unread.join(", ")}.`);
+}

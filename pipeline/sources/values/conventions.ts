@@ -1,0 +1,16 @@
+export type DecimalMark = "." | ",";
+export type DateOrder = "dmy" | "mdy" | "ymd";
+
+/** How one column of one file writes its values. A column of plain numbers or ISO dates has none. */
+export interface Convention {
+  decimal?: DecimalMark;
+  /** Among its text are typed cells, which always have a decimal point. */
+  hasTypedCells?: boolean;
+  /** For money: the decimal places that hold every value. */
+  scale?: number;
+  order?: DateOrder;
+  /** The day that a date serial counts from. */
+  epoch?: string;
+}
+
+export type Conventions = Record<string, Convention>;

@@ -1,0 +1,42 @@
+import type { Convention, DecimalMark } from "./conventions";
+import { isLike, removed } from "./patterns";
+
+/** A number that means the same under every convention's reading of a decimal point. */
+export const PLAIN_NUMBER = String.raw`-?\d+(?:\.\d{1,2})?`;
+export const MACHINE_NUMBER = String.raw`-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?`;
+
+export const CURRENCY = String.raw`(?:[A-Z]{0,2}\p{Sc}|${Intl.supportedValuesOf("currency").join("|")}|Kč|zł|[kK]r\.?|Rs\.?|Fr\.?)`;
+const MINUS = "[-−–]";
+
+/** A number with this decimal mark, in any of the ways that accounts write a sign and a currency. */
+export function numberPattern(mark: DecimalMark): string {
+  const [point, other] = mark === "." ? [String.raw`\.`, ","] : [",", String.raw`\.`];
+  const whole = String.raw`\d+|[1-9]\d{0,2}(?:[${other} '’]\d{3})+|[1-9]\d?(?:${other}\d\d)+${other}\d{3}`;
+  const digits = String.raw`(?:(?:${whole})(?:${point}\d*)?|${point}\d+)`;
+  const [before, after] = [`(?:${CURRENCY} ?)?`, `(?: ?${CURRENCY})?`];
+  const forms = [
+    `(?:(?:${MINUS}|\\+) ?)?${before}${digits}${after}`,
+    `${CURRENCY} ?${MINUS} ?${digits}`,
+    `${before}${digits}${after} ?${MINUS}${after}`,
+    `${before}\\( ?${before}${digits}${after} ?\\)${after}`,
+  ];
+  return [...forms, String.raw`-?\d+(?:${point}\d+)?[eE][+-]?\d+`].join("|");
+}
+
+function machineText(cell: string, mark: DecimalMark): string {
+  const digits = removed(removed(cell, CURRENCY), `[^0-9${mark}]`);
+  const signed = `CASE WHEN regex_contains(${cell}, '${MINUS}|[(]') THEN '-' ELSE '' END || ${digits}`;
+  return `replace(CASE WHEN regex_contains(${cell}, '[0-9][eE][-+0-9]') THEN ${cell} ELSE ${signed} END, ',', '.')`;
+}
+
+/** The number in a cleaned cell, or null when the cell does not follow its column's convention. */
+export function numberSql(cell: string, type: string, { decimal, hasTypedCells }: Convention): string {
+  if (!decimal) return `try_cast(${cell} AS ${type})`;
+  const direct =
+    decimal === "."
+      ? MACHINE_NUMBER
+      : hasTypedCells
+        ? String.raw`-?\d+(?:\.(?:\d{1,2}|\d{4,}))?|-?(?:0|\d{4,})\.\d{3}`
+        : String.raw`-?\d+`;
+  return `try_cast(CASE WHEN ${isLike(cell, direct)} THEN ${cell} WHEN ${isLike(cell, numberPattern(decimal))} THEN ${machineText(cell, decimal)} END AS ${type})`;
+}

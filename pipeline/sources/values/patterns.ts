@@ -1,0 +1,15 @@
+import { literal } from "../../../lib/sql-text";
+
+/** Patterns keep to what RE2 and Java share, since DuckDB uses the one and Spark the other. */
+export function isLike(cell: string, pattern: string): string {
+  return `regex_contains(${cell}, ${literal(`^(?:${pattern})$`)})`;
+}
+
+/** A group of a pattern that starts at the cell's first character; empty when it does not match. */
+export function part(cell: string, pattern: string, group: number): string {
+  return `regexp_extract(${cell}, ${literal(`^${pattern}`)}, ${group})`;
+}
+
+export function removed(cell: string, pattern: string): string {
+  return `regex_replace(${cell}, ${literal(pattern)}, '')`;
+}

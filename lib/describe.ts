@@ -37,3 +37,11 @@ export function measuresBeyond(report: Report, measures: string[], dimension: st
 export function filterLabel(report: Report, dimension: string): string {
   return dimension === DATE_RANGE ? "Dates" : labelOf(report, dimension);
 }
+
+/** `{measure}`, `{country}` or `{country|all countries}` in a title. */
+export const PLACEHOLDER = /\{(\w+)(?:\|([^}]*))?\}/g;
+
+export function fillTitle(title: string, measureLabel: string, selection: Selection, format: Formatter): string {
+  const parts: Record<string, string> = { ...describeSelection(selection, format), measure: measureLabel };
+  return title.replace(PLACEHOLDER, (_, name: string, otherwise = "all") => parts[name] ?? otherwise);
+}

@@ -1,4 +1,4 @@
-import type { Format } from "./model/report";
+import type { Format, Report } from "./model/report";
 import type { Value } from "./selection";
 
 export interface Formatter {
@@ -15,12 +15,15 @@ export interface Formatter {
 const NO_VALUE = "–";
 
 function numberOptions(format: Format, currency: string): Intl.NumberFormatOptions {
-  if (format === "money") return { style: "currency", currency };
+  if (format === "money") return { style: "currency", currency, currencyDisplay: "narrowSymbol" };
   if (format === "percent") return { style: "percent", minimumFractionDigits: 1, maximumFractionDigits: 2 };
   return { maximumFractionDigits: format === "integer" ? 0 : 2 };
 }
 
-export function createFormatter(currency: string, locale = "en"): Formatter {
+export function createFormatter(
+  { currency, dimensions }: Pick<Report, "currency" | "dimensions">,
+  locale = "en",
+): Formatter {
   const numberFormats = new Map<string, Intl.NumberFormat>();
   const number = (value: string | number | null, format: Format, compact: boolean): string => {
     if (value === null) return NO_VALUE;
@@ -43,6 +46,12 @@ export function createFormatter(currency: string, locale = "en"): Formatter {
     exact: (value, format) => number(value, format, false),
     member(value, dimension) {
       if (value === null) return "(Blank)";
+      const bin = dimensions[dimension]?.bin;
+      if (bin && bin !== 1 && Number.isFinite(Number(value))) {
+        return [Number(value), Number(value) + bin - Number(Number.isInteger(bin))]
+          .map((end) => number(end, "decimal", false))
+          .join("–");
+      }
       const time = Date.parse(value);
       if (dimension === "month" && /^\d{4}-\d\d$/.test(value) && !Number.isNaN(time)) return month.format(time);
       if (dimension === "day" && /^\d{4}-\d\d-\d\d$/.test(value) && !Number.isNaN(time)) return day.format(time);

@@ -59,3 +59,17 @@ export function pick(selection: Selection, dimension: string, value: Value): Sel
 export function admits(filter: Filter, value: Value): boolean {
   return (filter.include.length === 0 || filter.include.includes(value)) && !filter.exclude.includes(value);
 }
+
+/** The rows that are in a selection and also pass some further filters. */
+export function narrow(selection: Selection, filters: Record<string, Filter> = {}): Selection {
+  return Object.entries(filters).reduce((narrowed, [dimension, fixed]) => {
+    const chosen = filterOn(narrowed, dimension);
+    const include = fixed.include.length > 0 ? fixed.include : chosen.include;
+    const exclude = new Set([
+      ...fixed.exclude,
+      ...chosen.exclude,
+      ...include.filter((value) => !admits(chosen, value)),
+    ]);
+    return withFilter(narrowed, dimension, { include, exclude: [...exclude] });
+  }, selection);
+}

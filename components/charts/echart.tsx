@@ -1,5 +1,5 @@
 import type { EChartsOption } from "echarts";
-import { BarChart, PieChart } from "echarts/charts";
+import { BarChart, LineChart, PieChart } from "echarts/charts";
 import { GridComponent, LegendComponent, TooltipComponent } from "echarts/components";
 import * as echarts from "echarts/core";
 import { SVGRenderer } from "echarts/renderers";
@@ -8,32 +8,38 @@ import { type ReactNode, useMemo, useRef, useState } from "react";
 import { useBusy } from "../state/busy";
 import { useTheme } from "../state/use-theme";
 
-echarts.use([BarChart, PieChart, GridComponent, LegendComponent, TooltipComponent, SVGRenderer]);
+echarts.use([BarChart, LineChart, PieChart, GridComponent, LegendComponent, TooltipComponent, SVGRenderer]);
 
 interface EChartProps {
   /** While it is undefined, the chart keeps what it has; its panel hides it. */
   option: EChartsOption | undefined;
   /** Receives the position of the clicked mark in the data. */
   onPick?(index: number, event: MouseEvent): void;
+  /** The category axis, if there is one. A click anywhere in a category's band then counts, however thin its mark. */
+  pickAlong?: "x" | "y";
 }
 
 const RENDERER = { renderer: "svg" } as const;
 const SIZE = { height: "100%", width: "100%" };
 
-export function EChart({ option, onPick }: EChartProps): ReactNode {
+export function EChart({ option, onPick, pickAlong }: EChartProps): ReactNode {
   const theme = useTheme();
   const [isReady, setReady] = useState(false);
   useBusy(!isReady);
   const pick = useRef(onPick);
   pick.current = option && onPick;
-  // A new object here would make the wrapper build the chart again.
-  const events = useMemo(
-    () => ({
-      click: (mark: { dataIndex: number; event: { event: MouseEvent } }) =>
-        pick.current?.(mark.dataIndex, mark.event.event),
-    }),
-    [],
-  );
+  function listen(chart: echarts.ECharts): void {
+    setReady(true);
+    if (!pickAlong) {
+      chart.on("click", ({ dataIndex, event }) => pick.current?.(dataIndex, event?.event as MouseEvent));
+      return;
+    }
+    chart.getZr().on("click", ({ offsetX, offsetY, event }) => {
+      if (!chart.containPixel("grid", [offsetX, offsetY])) return;
+      const index = chart.convertFromPixel({ [`${pickAlong}AxisIndex`]: 0 }, pickAlong === "x" ? offsetX : offsetY);
+      pick.current?.(index, event as MouseEvent);
+    });
+  }
   const drawn = useRef<EChartsOption>({});
   drawn.current = useMemo(() => {
     if (!option) return drawn.current;
@@ -60,8 +66,7 @@ export function EChart({ option, onPick }: EChartProps): ReactNode {
         shouldSetOption={(before, after) => before.option !== after.option}
         opts={RENDERER}
         style={SIZE}
-        onEvents={events}
-        onChartReady={() => setReady(true)}
+        onChartReady={listen}
       />
     </div>
   );

@@ -2,6 +2,7 @@ import { type MouseEvent, type ReactNode, useCallback, useMemo, useState } from 
 import { siteUrl } from "../../lib/browser/site";
 import { entry } from "../../lib/collections";
 import type { Atlas } from "../../lib/model/atlas";
+import { labelOf } from "../../lib/model/report";
 import { chosenMeasure } from "../../lib/query/visual-queries";
 import { filterOn } from "../../lib/selection";
 import { Skeleton } from "../state/busy";
@@ -12,6 +13,7 @@ import { Figure } from "../ui/figure";
 import { Failure } from "../ui/messages";
 import type { VisualProps } from "../visuals/visual-props";
 import { MapDrawing, type Paint } from "./map-drawing";
+import { LeaderSummary, leadersOf } from "./map-leaders";
 import { DIMMED_OPACITY, dimensionOf, type Mark, marksOf, numberOf, pickMark } from "./marks";
 import { TextAlternative } from "./text-alternative";
 
@@ -68,6 +70,7 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
 
   if (error) return <Failure title="The map could not be loaded." detail={error} retry={retry} />;
   if (!atlas) return <Skeleton />;
+  const leaders = leadersOf(visual, results?.[1]);
   const hovered = hover && manifest.members[dimension]?.find(({ place }) => place === hover.place);
   return (
     <div className="flex h-full flex-col">
@@ -89,6 +92,12 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
             <p className="font-semibold">{format.member(hovered.value, dimension)}</p>
             <span className="mr-4 text-muted">{measure.label}</span>
             <Figure measure={name} value={placed.get(hover.place)?.row?.[name]} />
+            {visual.leader && leaders.has(hovered.value) && (
+              <p>
+                <span className="mr-4 text-muted">Top {labelOf(report, visual.leader.of).toLowerCase()}</span>
+                {format.member(leaders.get(hovered.value) ?? null, visual.leader.of)}
+              </p>
+            )}
           </div>
         )}
       </div>
@@ -121,6 +130,7 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
           </p>
         )}
       </div>
+      <LeaderSummary visual={visual} leaders={leaders} />
       <TextAlternative dimension={dimension} measures={[name]} marks={marks} />
     </div>
   );

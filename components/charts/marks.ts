@@ -1,4 +1,6 @@
 import { isTimeGrain, periodsBetween } from "../../lib/calendar";
+import { entry } from "../../lib/collections";
+import type { Manifest } from "../../lib/model/manifest";
 import type { Visual } from "../../lib/model/report";
 import type { Row } from "../../lib/query/query";
 import { admits, filterOn, pick, type Value } from "../../lib/selection";
@@ -20,19 +22,40 @@ export function dimensionOf(visual: Visual): string {
   return visual.by[0] as string;
 }
 
+const MOST_BINS = 500;
+
+/** The given bins, in order, with the empty ones between them. */
+function binsBetween(bins: string[], width: number): string[] {
+  const first = Number(bins[0]);
+  const count = Math.round((Number(bins.at(-1)) - first) / width) + 1;
+  if (count > MOST_BINS) return bins;
+  return Array.from(
+    { length: count },
+    (_, index) =>
+      bins.find((bin) => Math.round((Number(bin) - first) / width) === index) ?? String(first + index * width),
+  );
+}
+
+export function inMemberOrder({ members }: Manifest, dimension: string, values: Value[]): Value[] {
+  const present = new Set(values);
+  return members[dimension]?.map(({ value }) => value).filter((value) => present.has(value)) ?? [...present];
+}
+
 /** A chart's marks in order: time without gaps, else as sorted, else as the dimension lists its members. */
 export function marksOf({ manifest, format, view }: ReportState, visual: Visual, rows: Row[]): Mark[] {
   const dimension = dimensionOf(visual);
   const byValue = new Map(rows.map((row) => [row[dimension] ?? null, row]));
   let values = [...byValue.keys()];
   const dated = values.filter((value) => value !== null);
-  if (!visual.sort && isTimeGrain(dimension) && dated.length > 0) {
-    values = [
-      ...periodsBetween(dated[0] as string, dated.at(-1) as string, dimension),
-      ...(byValue.has(null) ? [null] : []),
-    ];
-  } else if (!visual.sort) {
-    values = manifest.members[dimension]?.map(({ value }) => value).filter((value) => byValue.has(value)) ?? values;
+  const { bin } = entry(manifest.report.dimensions, dimension);
+  const blank = byValue.has(null) ? [null] : [];
+  const isSorted = visual.sort !== undefined || visual.type === "ranking";
+  if (!isSorted && isTimeGrain(dimension) && dated.length > 0) {
+    values = [...periodsBetween(dated[0] as string, dated.at(-1) as string, dimension), ...blank];
+  } else if (!isSorted && bin && dated.length > 0) {
+    values = [...binsBetween(dated, bin), ...blank];
+  } else if (!isSorted) {
+    values = inMemberOrder(manifest, dimension, values);
   }
   const filter = filterOn(view.selection, dimension);
   return values.map((value) => ({

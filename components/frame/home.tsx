@@ -1,6 +1,6 @@
 "use client";
 import { ArrowRight } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect, useRef } from "react";
 import { reportUrl, siteUrl } from "../../lib/browser/site";
 import { createFormatter } from "../../lib/format";
 import type { ReportListing } from "../../lib/model/manifest";
@@ -9,7 +9,9 @@ import { useDownload } from "../state/use-download";
 import { Logo } from "../ui/logo";
 import { Failure, SampleBadge } from "../ui/messages";
 
-const { moment } = createFormatter("EUR");
+const { moment } = createFormatter({ currency: "EUR", dimensions: {} });
+
+const POLL_MS = 4000;
 
 function ReportLink({ listing }: { listing: ReportListing }): ReactNode {
   return (
@@ -28,10 +30,18 @@ function ReportLink({ listing }: { listing: ReportListing }): ReactNode {
 export function Home(): ReactNode {
   const address = useAddress();
   const {
-    value: reports,
+    value: latest,
     error,
     retry,
   } = useDownload<ReportListing[]>(address && `${siteUrl()}reports.json`, "no-cache");
+  const shown = useRef(latest);
+  shown.current = latest ?? shown.current;
+  const reports = shown.current;
+  // Reports that are still being built join the list by themselves.
+  useEffect(() => {
+    const timer = setTimeout(retry, POLL_MS);
+    return () => clearTimeout(timer);
+  }, [retry]);
   return (
     <main aria-busy={!reports && !error} className="mx-auto max-w-4xl px-4 py-10 sm:py-20">
       <title>Reports · Assay</title>
@@ -40,7 +50,7 @@ export function Home(): ReactNode {
       </p>
       <h1 className="mt-8 text-3xl font-semibold tracking-tight">Reports</h1>
       <p className="mt-1 mb-6 text-muted">Every figure adds up to its source files.</p>
-      {error && <Failure title="The list of reports could not be loaded." detail={error} retry={retry} />}
+      {error && !reports && <Failure title="The list of reports could not be loaded." detail={error} retry={retry} />}
       <ul className="grid gap-4 sm:grid-cols-2">
         {reports?.map((listing) => (
           <li key={listing.domain}>

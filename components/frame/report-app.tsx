@@ -23,7 +23,7 @@ function LoadedReport({ manifest, address }: { manifest: Manifest; address: stri
   const { pathname, search } = new URL(address);
   const store = useMemo(() => createAnswerStore(manifest, siteUrl(), reportUrl(manifest.domain)), [manifest]);
   useEffect(() => store.close, [store]);
-  const format = useMemo(() => createFormatter(report.currency), [report]);
+  const format = useMemo(() => createFormatter(report), [report]);
   const { view, problems } = useMemo(() => parseView(search, manifest), [search, manifest]);
   const state = useMemo((): ReportState => {
     const show = (next: View, mode?: "push" | "replace"): void => navigate(pathname + printView(next), mode);

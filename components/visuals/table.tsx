@@ -3,6 +3,8 @@ import type { CSSProperties, ReactNode } from "react";
 import { labelOf, type Visual } from "../../lib/model/report";
 import type { Query, Row } from "../../lib/query/query";
 import { chosenSort, visualQueries } from "../../lib/query/visual-queries";
+import { withFilter } from "../../lib/selection";
+import { PageLink } from "../frame/page-link";
 import { useReport } from "../state/report-context";
 import { Figure } from "../ui/figure";
 import { Failure } from "../ui/messages";
@@ -37,7 +39,10 @@ function ColumnHeader({ visual, name }: { visual: Visual; name: string }): React
 
 /** A phone has no room for them side by side, so there the first cell holds them all. */
 function MemberCells({ visual, row }: { visual: Visual; row: Row | undefined }): ReactNode {
-  const { format } = useReport();
+  const { report, format, view } = useReport();
+  const drill = report.pages.find((page) => visual.by.includes(page.for ?? ""));
+  const member =
+    drill?.for && row && withFilter(view.selection, drill.for, { include: [row[drill.for] ?? null], exclude: [] });
   const texts = visual.by.map((name) => row && format.member(row[name] ?? null, name));
   return visual.by.map((name, position) => (
     <td
@@ -46,7 +51,13 @@ function MemberCells({ visual, row }: { visual: Visual; row: Row | undefined }):
       data-rest={position === 0 ? texts.slice(1).join(" · ") : undefined}
       className={`truncate px-2 normal-nums ${position === 0 ? "font-medium leading-4 after:block after:truncate after:text-[11px] after:font-normal after:text-muted max-sm:after:content-[attr(data-rest)] sm:after:hidden" : "text-muted max-sm:hidden"}`}
     >
-      {texts[position]}
+      {position === 0 && member ? (
+        <PageLink page={drill.id} selection={member} className="text-accent hover:underline">
+          {texts[position]}
+        </PageLink>
+      ) : (
+        texts[position]
+      )}
     </td>
   ));
 }

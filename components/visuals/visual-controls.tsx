@@ -1,27 +1,55 @@
 import type { ReactNode } from "react";
 import { labelOf, type Visual } from "../../lib/model/report";
-import { chosenMeasure, optionOf } from "../../lib/query/visual-queries";
+import { optionOf } from "../../lib/query/visual-queries";
 import { useReport } from "../state/report-context";
 
-export function MeasureChoice({ visual }: { visual: Visual }): ReactNode {
-  const { report, view, setOption } = useReport();
-  if (visual.measures.length < 2) return null;
+/** The first choice is the default, and stays out of the link. */
+function Choice({
+  visual,
+  option,
+  label,
+  choices,
+}: {
+  visual: Visual;
+  option: string;
+  label: string;
+  choices: Record<string, string>;
+}): ReactNode {
+  const { view, setOption } = useReport();
+  const names = Object.keys(choices);
+  if (names.length < 2) return null;
   return (
     <select
-      aria-label="Measure"
+      aria-label={label}
       className="control h-8 max-w-36 px-2 text-[13px]"
-      value={chosenMeasure(view, visual)}
-      onChange={({ target }) =>
-        setOption(visual, "measure", target.value === visual.measures[0] ? undefined : target.value)
-      }
+      value={names.find((name) => name === optionOf(view, visual, option)) ?? names[0]}
+      onChange={({ target }) => setOption(visual, option, target.value === names[0] ? undefined : target.value)}
     >
-      {visual.measures.map((name) => (
+      {names.map((name) => (
         <option key={name} value={name}>
-          {labelOf(report, name)}
+          {choices[name]}
         </option>
       ))}
     </select>
   );
+}
+
+export function MeasureChoice({ visual }: { visual: Visual }): ReactNode {
+  const { report } = useReport();
+  return (
+    <Choice
+      visual={visual}
+      option="measure"
+      label="Measure"
+      choices={Object.fromEntries(visual.measures.map((name) => [name, labelOf(report, name)]))}
+    />
+  );
+}
+
+export const FORECAST_METHODS = { auto: "Best tested", linear: "Straight line", last_month: "Last month" };
+
+export function MethodChoice({ visual }: { visual: Visual }): ReactNode {
+  return <Choice visual={visual} option="method" label="Method" choices={FORECAST_METHODS} />;
 }
 
 export function TableSearch({ visual, title }: { visual: Visual; title: string }): ReactNode {

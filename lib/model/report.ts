@@ -1,4 +1,5 @@
 import { entry } from "../collections";
+import type { Filter } from "../selection";
 
 /** A column of a gold table, written `table.column`. */
 export type Field = string;
@@ -20,6 +21,10 @@ export interface Dimension {
   map?: Geography;
   /** Members in their natural order, where that is not alphabetical. */
   order?: string[];
+  /** Numbers are grouped into bins of this width, each known by its lower end. */
+  bin?: number;
+  /** Serves one visual, and is not offered to readers. */
+  isInternal?: boolean;
 }
 
 export const AGGREGATES = ["sum", "count", "distinct", "min", "max", "median", "last"] as const;
@@ -44,9 +49,21 @@ export interface Measure {
   value: Aggregate;
   /** Present for averages and ratios, which divide after aggregating. */
   divisor?: Aggregate;
+  isInternal?: boolean;
 }
 
-export const VISUAL_TYPES = ["cards", "bars", "ring", "map", "table"] as const;
+export const VISUAL_TYPES = [
+  "cards",
+  "bars",
+  "line",
+  "ranking",
+  "histogram",
+  "ring",
+  "map",
+  "matrix",
+  "table",
+  "forecast",
+] as const;
 export type VisualType = (typeof VISUAL_TYPES)[number];
 
 export interface Visual {
@@ -58,6 +75,14 @@ export interface Visual {
   /** A measure or dimension; a leading minus sorts from the largest. */
   sort?: string;
   limit?: number;
+  /** Filters that always apply, on top of the reader's. */
+  filters?: Record<string, Filter>;
+  /** For a map: also name the member of this dimension that leads each place, by this measure. */
+  leader?: { of: string; by: string };
+  /** For a matrix: show each cell as a share of its row's own total. */
+  share?: boolean;
+  /** For a visual that draws a step's results: the fact that holds them. */
+  table?: string;
   /** Twelfths of the page's width. */
   width: number;
 }
@@ -66,6 +91,8 @@ export interface Page {
   id: string;
   title: string;
   visuals: Visual[];
+  /** A drill-through page is about one member of this dimension. */
+  for?: string;
 }
 
 export interface Report {

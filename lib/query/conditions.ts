@@ -8,8 +8,10 @@ import type { Query } from "./query";
 /** Turns a field into the SQL that reads it from the chosen table. */
 export type Reader = (field: Field) => string;
 
-/** The first day of the period, which groups faster than its text does. */
-export function groupSql(column: string, dimension: string): string {
+/** What to group by. For a period that is its first day, which groups faster than its text does. */
+export function groupSql(report: Report, column: string, dimension: string): string {
+  const { bin } = entry(report.dimensions, dimension);
+  if (bin) return `CAST(floor(${column} / ${bin}) * ${bin} AS ${Number.isInteger(bin) ? "BIGINT" : "DECIMAL(18,4)"})`;
   if (!isTimeGrain(dimension) || dimension === "day") return column;
   return `CAST(date_trunc('${dimension}', ${column}) AS DATE)`;
 }
@@ -48,7 +50,12 @@ function filterConditions(column: string, dimension: string, { include, exclude 
 export function conditions(report: Report, fact: string, { selection, search }: Query, read: Reader): string[] {
   const all = Object.entries(selection.filters).flatMap(([dimension, filter]) => {
     const field = fieldFor(report, fact, dimension);
-    return field ? filterConditions(read(field), dimension, filter) : [];
+    if (!field) return [];
+    return filterConditions(
+      isTimeGrain(dimension) ? read(field) : groupSql(report, read(field), dimension),
+      dimension,
+      filter,
+    );
   });
   const { date } = entry(report.facts, fact);
   if (date && selection.from) all.push(`${read(date)} >= DATE ${literal(selection.from)}`);

@@ -50,7 +50,7 @@ export function scan(catalog: Catalog, query: Query, fact: string, aggregates: A
   const groups = query.by.map((dimension) => {
     const field = fieldFor(report, fact, dimension);
     if (!field) throw new Error(`${fact} cannot be grouped by ${dimension}`);
-    return `${groupSql(read(field), dimension)} AS ${identifier(dimension)}`;
+    return `${groupSql(report, read(field), dimension)} AS ${identifier(dimension)}`;
   });
   const where = conditions(report, fact, query, read);
   const columns = aggregates.map((aggregate) => ({

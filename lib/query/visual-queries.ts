@@ -1,9 +1,11 @@
-import type { Visual } from "../model/report";
-import { without } from "../selection";
+import { unique } from "../collections";
+import type { Page, Report, Visual } from "../model/report";
+import { filterOn, narrow, without } from "../selection";
 import type { View } from "../view";
 import type { Query } from "./query";
 
-export const TABLE_PAGE_ROWS = 100;
+const TABLE_PAGE_ROWS = 100;
+const RANKED = 10;
 
 export function optionOf(view: View, visual: Visual, option: string): string | undefined {
   return view.options[`${visual.id}.${option}`];
@@ -26,17 +28,64 @@ function tableQueries(visual: Visual, view: View): Query[] {
   const total: Query = {
     measures: visual.measures,
     by: [],
-    selection: view.selection,
+    selection: narrow(view.selection, visual.filters),
     search: text ? { dimensions: visual.by, text } : undefined,
   };
   return [{ ...total, by: visual.by, sort: chosenSort(view, visual), limit: TABLE_PAGE_ROWS }, total];
 }
 
+function forecastQuery({ table }: Visual, { selection }: View): Query {
+  const columns = (...names: string[]): string[] => names.map((name) => `${table}__${name}`);
+  return { measures: columns("value", "lower", "upper"), by: columns("month", "method", "part"), selection };
+}
+
+/** Whether the reader picks one of the visual's measures, instead of seeing them all. */
+export function showsOneMeasure({ type }: Visual): boolean {
+  return ["map", "matrix", "ranking"].includes(type);
+}
+
+export function shownMeasures(view: View, visual: Visual): string[] {
+  return showsOneMeasure(visual) ? [chosenMeasure(view, visual)] : visual.measures;
+}
+
 /** What a visual asks under a view. The build and the browser both call this, so their keys agree. */
 export function visualQueries(visual: Visual, view: View): Query[] {
-  const { type, measures, by, sort, limit } = visual;
+  const { type, by, sort, limit, leader } = visual;
   if (type === "table") return tableQueries(visual, view);
+  if (type === "forecast") return [forecastQuery(visual, view)];
   // A chart keeps all its own marks and dims the unchosen ones, so that a second click can clear the choice.
-  const selection = without(view.selection, by);
-  return [{ measures: type === "map" ? [chosenMeasure(view, visual)] : measures, by, selection, sort, limit }];
+  const selection = narrow(without(view.selection, by), visual.filters);
+  const measures = shownMeasures(view, visual);
+  const largestFirst = `-${measures[0]}`;
+  if (type === "ranking") return [{ measures, by, selection, sort: largestFirst, limit: limit ?? RANKED }];
+  if (type === "matrix") {
+    const rowMeasures = unique([...measures, ...visual.measures.filter((name) => name === sort?.replace(/^-/, ""))]);
+    return [
+      { measures, by, selection },
+      { measures: rowMeasures, by: by.slice(0, 1), selection, sort: sort ?? (limit ? largestFirst : undefined), limit },
+    ];
+  }
+  const leaders = leader ? [{ measures: [leader.by], by: [...by, leader.of], selection, sort: `-${leader.by}` }] : [];
+  return [{ measures, by, selection, sort, limit }, ...leaders];
+}
+
+/** The table whose rows lead to a drill-through page. */
+function pickerFor({ pages }: Report, page: Page): Visual[] {
+  const tables = pages
+    .flatMap((other) => (other.for ? [] : other.visuals))
+    .filter(({ type, by }) => type === "table" && by.includes(page.for ?? ""));
+  return tables.slice(0, 1).map((table) => ({ ...table, width: 12 }));
+}
+
+export function needsMember(page: Page, view: View): boolean {
+  return page.for !== undefined && filterOn(view.selection, page.for).include.length !== 1;
+}
+
+/** What a page draws: a drill-through page first asks which member it is to be about. */
+export function visualsOf(report: Report, page: Page, view: View): Visual[] {
+  return needsMember(page, view) ? pickerFor(report, page) : page.visuals;
+}
+
+export function pageQueries(report: Report, page: Page, view: View): Query[] {
+  return visualsOf(report, page, view).flatMap((visual) => visualQueries(visual, view));
 }

@@ -88,6 +88,7 @@ export function loadDomain(nameOrPath: string): Domain {
       })),
     };
   });
+  const models = readModels(folder, Object.keys(specs));
   const reportFile = readYaml(path.join(folder, "report.yml"), reportSchema);
   return {
     name,
@@ -95,8 +96,8 @@ export function loadDomain(nameOrPath: string): Domain {
     thresholds,
     sampleSizes: sample,
     sources,
-    models: readModels(folder, Object.keys(specs)),
-    report: resolveReport(reportFile, about),
+    models,
+    report: resolveReport(reportFile, about, models),
     reportFile,
   };
 }

@@ -18,12 +18,21 @@ const reconciliation = z.strictObject({
   amounts: z.record(name, z.string()).default({}).describe("Column here -> the SQL whose sum there it must equal."),
 });
 
+const forecast = z.strictObject({
+  date: name.describe("The column that puts a row in its month."),
+  value: name.describe("The column that is summed for each month."),
+  by: name.optional().describe("A column with one series for each of its values."),
+  months: z.int().min(1).max(120).default(12).describe("How far ahead to forecast."),
+});
+
 /** The optional `<table>.yml` beside a model's SQL. */
 export const modelSchema = z.strictObject({
   history: history.optional(),
+  forecast: forecast.optional(),
   reconciles: reconciliation.optional(),
   checks: z.array(checkSchema).default([]),
 });
 
 export type ModelSpec = z.output<typeof modelSchema>;
 export type History = z.output<typeof history>;
+export type Forecast = z.output<typeof forecast>;

@@ -56,7 +56,8 @@ function readModel(folder: string, layer: string, table: string): Model {
 
 /** The tables that a model writes. */
 export function outputsOf(model: Model): string[] {
-  return [model.name];
+  const suffixes = model.forecast ? ["", "_backtest", "_chart"] : [""];
+  return suffixes.map((suffix) => model.name + suffix);
 }
 
 function inRunOrder(models: Model[]): Model[] {

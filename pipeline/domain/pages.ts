@@ -1,9 +1,13 @@
 import { isTimeGrain } from "../../lib/calendar";
+import { PLACEHOLDER } from "../../lib/describe";
 import { QUALITY_PAGE } from "../../lib/model/manifest";
 import { factsOf, fieldFor, type Page, type Report, type Visual, type VisualType } from "../../lib/model/report";
 import { sentenceCase } from "../../lib/text";
+import { parseView } from "../../lib/view";
 import { suggest } from "../errors";
+import type { Model } from "./models";
 import type { ReportSpec, VisualSpec } from "./report-schema";
+import { connectStep } from "./step-visuals";
 import type { YamlFile, YamlPath } from "./yaml-file";
 
 /** The fewest and the most dimensions that each type of visual groups by. */
@@ -11,6 +15,11 @@ const DIMENSIONS_TAKEN: Record<VisualType, [number, number]> = {
   cards: [0, 0],
   bars: [1, 1],
   ring: [1, 1],
+  line: [1, 1],
+  ranking: [1, 1],
+  histogram: [1, 1],
+  matrix: [2, 2],
+  forecast: [0, 1],
   map: [1, 1],
   table: [1, 12],
 };
@@ -26,6 +35,13 @@ function checkVisual(report: Report, spec: VisualSpec, fail: Fail): void {
   };
   known("measures", spec.measures, Object.keys(report.measures));
   known("by", spec.by, Object.keys(report.dimensions));
+  if (spec.leader) known("leader", [spec.leader.of], Object.keys(report.dimensions));
+  if (spec.leader) known("leader", [spec.leader.by], Object.keys(report.measures));
+  known(
+    "title",
+    [...spec.title.matchAll(PLACEHOLDER)].map((match) => match[1] as string),
+    ["measure", ...Object.keys(report.dimensions)],
+  );
   if (spec.sort) known("sort", [spec.sort.replace(/^-/, "")], [...spec.measures, ...spec.by]);
   const [fewest, most] = DIMENSIONS_TAKEN[spec.type];
   if (spec.by.length < fewest || spec.by.length > most) {
@@ -34,8 +50,13 @@ function checkVisual(report: Report, spec: VisualSpec, fail: Fail): void {
       `A visual of type ${spec.type} groups by ${fewest === most ? fewest : `${fewest} to ${most}`} dimension(s).`,
     );
   }
-  for (const fact of factsOf(report, spec.measures)) {
-    const unreached = spec.by.find((dimension) => !fieldFor(report, fact, dimension));
+  const uses = factsOf(report, spec.measures).map((fact) => ({ fact, by: spec.by }));
+  if (spec.leader)
+    uses.push(
+      ...factsOf(report, [spec.leader.by]).map((fact) => ({ fact, by: [...spec.by, spec.leader?.of as string] })),
+    );
+  for (const { fact, by } of uses) {
+    const unreached = by.find((dimension) => !fieldFor(report, fact, dimension));
     if (unreached)
       fail(
         "by",
@@ -46,17 +67,40 @@ function checkVisual(report: Report, spec: VisualSpec, fail: Fail): void {
     fail("by", `Set "map" on the dimension "${spec.by[0]}".`);
 }
 
-export function resolvePages(file: YamlFile<ReportSpec>, report: Report): Page[] {
+function fixedFilters(report: Report, where: string | undefined, fail: Fail): Visual["filters"] {
+  if (where === undefined) return undefined;
+  const { view, problems } = parseView(where, { report, members: {} });
+  if (problems[0])
+    fail(
+      "where",
+      `There is no dimension "${problems[0].name}".${suggest(problems[0].name, Object.keys(report.dimensions))}`,
+    );
+  return view.selection.filters;
+}
+
+export function resolvePages(file: YamlFile<ReportSpec>, report: Report, models: Model[]): Page[] {
   return Object.entries(file.value.pages).map(([id, page]) => {
     if (RESERVED_PAGES.includes(id)) file.fail(["pages", id], "This name is taken by the app; choose another.");
     const visuals: Visual[] = [];
     for (const [index, spec] of page.visuals.entries()) {
       const path: YamlPath = ["pages", id, "visuals", index];
-      checkVisual(report, spec, (key, message) => file.fail([...path, key], message));
+      const fail: Fail = (key, message) => file.fail([...path, key], message);
+      checkVisual(report, spec, fail);
+      const { where, ...rest } = spec;
       const isTaken = (visualId: string): boolean => visuals.some((other) => other.id === visualId);
       if (spec.id && isTaken(spec.id)) file.fail([...path, "id"], "Another visual on this page has this id.");
-      visuals.push({ ...spec, id: spec.id ?? (isTaken(spec.type) ? `${spec.type}${index + 1}` : spec.type) });
+      visuals.push({
+        ...rest,
+        filters: fixedFilters(report, where, fail),
+        table: connectStep(report, models, spec, fail),
+        id: spec.id ?? (isTaken(spec.type) ? `${spec.type}${index + 1}` : spec.type),
+      });
     }
-    return { id, title: page.title ?? sentenceCase(id), visuals };
+    const isListed = Object.values(file.value.pages).some(
+      (other) => !other.for && other.visuals.some(({ type, by }) => type === "table" && by.includes(page.for ?? "")),
+    );
+    if (page.for && !isListed)
+      file.fail(["pages", id, "for"], `Add a table by "${page.for}" to another page: its rows lead here.`);
+    return { id, title: page.title ?? sentenceCase(id), for: page.for, visuals };
   });
 }

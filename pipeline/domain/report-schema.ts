@@ -32,6 +32,7 @@ const dimension = z.strictObject({
   column: oneOrMore(field).describe("With several, each fact uses the first that it reaches."),
   map: z.enum(GEOGRAPHIES).optional(),
   order: z.array(z.string()).optional().describe("Members in their natural order."),
+  bin: z.number().positive().optional().describe("Groups a numeric column into bins of this width."),
 });
 
 const visual = z.strictObject({
@@ -42,10 +43,21 @@ const visual = z.strictObject({
   by: oneOrMore(name).default([]),
   sort: z.string().optional().describe("A measure or dimension; a leading minus sorts from the largest."),
   limit: z.int().min(1).optional(),
+  where: z.string().optional().describe("A filter that always applies, written as in a link: channel!=Online."),
+  leader: z
+    .strictObject({ of: name, by: name })
+    .optional()
+    .describe("For a map: name each place's leading member of a dimension, by a measure."),
+  share: z.boolean().optional().describe("For a matrix: show each cell as a share of its row."),
+  table: name.optional().describe("For a forecast: the model that declares it."),
   width: z.int().min(2).max(12).default(12).describe("Twelfths of the page's width."),
 });
 
-const page = z.strictObject({ title: z.string().optional(), visuals: z.array(visual).min(1) });
+const page = z.strictObject({
+  title: z.string().optional(),
+  for: name.optional().describe("Makes this a drill-through page about one member of a dimension."),
+  visuals: z.array(visual).min(1),
+});
 
 const fact = z.strictObject({
   date: name.optional().describe("The DATE column that year, quarter, month, day, from and to apply to."),

@@ -4,6 +4,7 @@ import { DATE_RANGE, type Dimension, type Report, tableOf } from "../../lib/mode
 import { sentenceCase } from "../../lib/text";
 import { suggest } from "../errors";
 import { resolveMeasures } from "./measures";
+import type { Model } from "./models";
 import { resolvePages } from "./pages";
 import type { ReportSpec } from "./report-schema";
 import type { YamlFile } from "./yaml-file";
@@ -29,6 +30,7 @@ function resolveDimensions(file: YamlFile<ReportSpec>): Record<string, Dimension
 export function resolveReport(
   file: YamlFile<ReportSpec>,
   about: Pick<Report, "title" | "description" | "currency">,
+  models: Model[],
 ): Report {
   const report: Report = {
     ...about,
@@ -43,5 +45,5 @@ export function resolveReport(
     if (!choices.includes(slicer))
       file.fail(["slicers", index], `There is no dimension "${slicer}".${suggest(slicer, choices)}`);
   }
-  return { ...report, pages: resolvePages(file, report) };
+  return { ...report, pages: resolvePages(file, report, models) };
 }

@@ -4,19 +4,21 @@ import { fillTemplate } from "../domain/template";
 import type { Table } from "../engines/engine";
 import { fingerprint } from "../files";
 import { VERSION } from "../package";
+import { runForecast } from "./forecast/step";
 import { attachTimeline, writeWithHistory } from "./history";
 import { blame } from "./sql-errors";
 
 async function compute(context: BuildContext, model: Model, sql: string): Promise<Record<string, Table>> {
   // On its own first, so that a mistake is reported with the line that it has in the file.
   await context.engine.columns(sql);
+  if (model.forecast) return runForecast(context, model, sql, model.forecast);
   if (model.history) return { [model.name]: await writeWithHistory(context, model, sql, model.history) };
   return { [model.name]: await context.engine.write(sql, stemFor(context, model.name)) };
 }
 
 async function runModel(context: BuildContext, model: Model): Promise<void> {
   const sql = fillTemplate(model.sql, variablesOf(context), model.file);
-  const inputs = fingerprint(VERSION, sql, model.history, contentOf(context, model.inputs));
+  const inputs = fingerprint(VERSION, sql, model.history, model.forecast, contentOf(context, model.inputs));
   if (outputsOf(model).some((name) => context.draft.tables[name]?.inputs !== inputs)) {
     const tables = await blame(model.file, () => compute(context, model, sql));
     for (const [name, table] of Object.entries(tables)) await store(context, name, { ...table, inputs });

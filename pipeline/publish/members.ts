@@ -23,9 +23,10 @@ export async function listMembers(session: Session, report: Report): Promise<Rec
   const dates = Object.values(report.facts).flatMap((fact) => fact.date ?? []);
   const members: Record<string, Member[]> = {};
   for (const [name, dimension] of Object.entries(report.dimensions)) {
+    if (dimension.isInternal) continue;
     const selects = (isTimeGrain(name) ? dates : dimension.fields).map((field) => {
       const distinct = `SELECT DISTINCT ${identifier(columnOf(field))} AS value FROM ${identifier(tableOf(field))}`;
-      return `SELECT DISTINCT ${memberSql(groupSql("value", name), name)} AS value FROM (${distinct})`;
+      return `SELECT DISTINCT ${memberSql(groupSql(report, "value", name), name)} AS value FROM (${distinct})`;
     });
     const isNeeded = report.slicers.includes(name) || dimension.map !== undefined;
     const rows = await session.rows(selects.join(" UNION ") + (isNeeded ? "" : ` LIMIT ${MAX_LISTED + 1}`));

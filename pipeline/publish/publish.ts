@@ -2,7 +2,7 @@ import type { Answers, Catalog, Manifest } from "../../lib/model/manifest";
 import type { Page } from "../../lib/model/report";
 import { compile } from "../../lib/query/compile";
 import { queryKey } from "../../lib/query/query";
-import { visualQueries } from "../../lib/query/visual-queries";
+import { pageQueries } from "../../lib/query/visual-queries";
 import { FIRST_VIEW } from "../../lib/view";
 import { type BuildContext, contentOf } from "../build/context";
 import { resultOf } from "../checks/run-checks";
@@ -18,7 +18,7 @@ import { publishTables } from "./tables";
 /** The same compiler and the same files as in the browser, so the first view cannot differ from a computed one. */
 async function firstView(session: Session, catalog: Catalog, page: Page): Promise<Answers> {
   const answers: Answers = {};
-  for (const query of page.visuals.flatMap((visual) => visualQueries(visual, FIRST_VIEW))) {
+  for (const query of pageQueries(catalog.report, page, FIRST_VIEW)) {
     answers[queryKey(query)] ??= await session.rows(compile(catalog, query).sql);
   }
   return answers;

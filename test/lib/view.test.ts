@@ -48,7 +48,7 @@ test("periods know their days", () => {
 });
 
 test("money keeps every digit", () => {
-  const format = createFormatter("EUR");
+  const format = createFormatter({ currency: "EUR", dimensions: {} });
   expect(format.compact("1276984.42", "money")).toBe("€1.28M");
   expect(format.exact("9007199254740993.01", "money")).toBe("€9,007,199,254,740,993.01");
   expect(addDecimals("0.10", "0.20", "-0.35", null)).toBe("-0.05");

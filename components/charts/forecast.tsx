@@ -1,0 +1,141 @@
+import type { EChartsOption, LineSeriesOption } from "echarts";
+import { type ReactNode, useMemo } from "react";
+import { entry } from "../../lib/collections";
+import type { Visual } from "../../lib/model/report";
+import type { Row } from "../../lib/query/query";
+import { optionOf } from "../../lib/query/visual-queries";
+import { filterOn } from "../../lib/selection";
+import { type ReportState, useReport } from "../state/report-context";
+import { seriesColor, type Theme, useTheme } from "../state/use-theme";
+import { Message } from "../ui/messages";
+import { FORECAST_METHODS } from "../visuals/visual-controls";
+import type { VisualProps } from "../visuals/visual-props";
+import { categoryAxis, legend, plotArea, valueAxis } from "./axes";
+import { EChart } from "./echart";
+import { hoveredIndex, tooltipNode } from "./tooltip";
+
+interface Point {
+  month: string;
+  part: string;
+  value: number;
+  lower: number;
+  upper: number;
+}
+
+const PARTS = { history: "Actual", forecast: "Forecast", extrapolation: "Extrapolation" };
+const STROKES = { history: "solid", forecast: "dashed", extrapolation: "dotted" } as const;
+
+function pointsOf({ table }: Visual, rows: Row[], method: string): Point[] {
+  return rows
+    .filter((row) => [null, method].includes(row[`${table}__method`] ?? null))
+    .map((row) => {
+      const [month = "", part = "", ...numbers] = ["month", "part", "value", "lower", "upper"].map(
+        (name) => row[`${table}__${name}`] ?? undefined,
+      );
+      const [value = 0, lower = 0, upper = 0] = numbers.map(Number);
+      return { month, part, value, lower, upper };
+    });
+}
+
+function forecastOption({ report, format }: ReportState, theme: Theme, visual: Visual, points: Point[]): EChartsOption {
+  const measure = entry(report.measures, visual.measures[0] as string);
+  const color = seriesColor(theme, measure.color);
+  const amount = (value: number): string => format.exact(value, measure.format);
+  const line = { type: "line", color, symbol: "none", emphasis: { disabled: true } } as const;
+  const band = (id: string, size: (point: Point) => number, opacity: number): LineSeriesOption => ({
+    ...line,
+    id,
+    stack: "interval",
+    stackStrategy: "all",
+    lineStyle: { opacity: 0 },
+    areaStyle: { opacity },
+    data: points.map((point) => (point.part === "history" ? null : size(point))),
+  });
+  return {
+    grid: plotArea(true),
+    legend: { ...legend(theme, Object.values(PARTS)), icon: undefined, itemWidth: 22 },
+    xAxis: categoryAxis(
+      theme,
+      points.map(({ month }) => format.member(month, "month")),
+    ),
+    yAxis: valueAxis(theme, format, measure.format),
+    tooltip: {
+      trigger: "axis",
+      formatter: (hovered) => {
+        const { month, part, value, lower, upper } = points[hoveredIndex(hovered)] as Point;
+        const range: [string, string][] =
+          part === "history" ? [] : [["Likely range", `${amount(lower)} – ${amount(upper)}`]];
+        return tooltipNode(format.member(month, "month"), [
+          [PARTS[part as keyof typeof PARTS], amount(value)],
+          ...range,
+        ]);
+      },
+    },
+    series: [
+      band("lower", ({ lower }) => lower, 0),
+      band("range", ({ lower, upper }) => upper - lower, 0.12),
+      ...(Object.keys(PARTS) as (keyof typeof PARTS)[]).map((part) => ({
+        ...line,
+        id: part,
+        name: PARTS[part],
+        lineStyle: { width: 2, type: STROKES[part] },
+        // Each part starts at the last point of the one before.
+        data: points.map((point, index) =>
+          point.part === part || points[index + 1]?.part === part ? point.value : null,
+        ),
+      })),
+    ],
+  };
+}
+
+export default function Forecast({ visual, results }: VisualProps): ReactNode {
+  const state = useReport();
+  const { view, format, report } = state;
+  const theme = useTheme();
+  const rows = results?.[0];
+  const method = Object.keys(FORECAST_METHODS).find((name) => name === optionOf(view, visual, "method")) ?? "auto";
+  const all = useMemo(() => rows && pointsOf(visual, rows, method), [visual, rows, method]);
+  const points = useMemo(() => all?.filter(({ month }) => month), [all]);
+  const option = useMemo(() => points && forecastOption(state, theme, visual, points), [state, theme, visual, points]);
+  const total = (part: string): number | undefined => all?.find((point) => point.part === part)?.value;
+
+  if (all && total("forecast") === undefined) {
+    return (
+      <Message>
+        No forecast:{" "}
+        {total("short") === undefined
+          ? "every complete month is zero."
+          : "there are too few complete months to test one."}
+      </Message>
+    );
+  }
+  const error = (total("missed") ?? 0) / (total("tested") ?? 0);
+  const isSum = visual.by.some((dimension) => filterOn(view.selection, dimension).include.length !== 1);
+  const { format: style } = entry(report.measures, visual.measures[0] as string);
+  return (
+    <div className="flex h-full flex-col gap-1">
+      <EChart option={option} />
+      <p className="min-h-8 text-xs text-muted">
+        {Number.isFinite(error) && (
+          <>
+            Tested three months ahead on past data, it was off by{" "}
+            <data value={error} className="font-medium text-ink">
+              {format.compact(error, "percent")}
+            </data>
+            {isSum ? " for each series. " : ". "}
+          </>
+        )}
+        The band is the 80% range{isSum && "s of the series, added up"}. Later months are untested extrapolation.
+        {total("short") !== undefined && " Series that are too short have no forecast."}
+      </p>
+      <ul className="sr-only">
+        {points?.map(({ month, part, value }) => (
+          <li key={month} data-member={month}>
+            {format.member(month, "month")}, {PARTS[part as keyof typeof PARTS]}:{" "}
+            <data value={value}>{format.exact(value, style)}</data>
+          </li>
+        ))}
+      </ul>
+    </div>
+  );
+}

@@ -1,0 +1,50 @@
+import { entry } from "../../lib/collections";
+import type { Dimension, Measure, Report, Visual } from "../../lib/model/report";
+import { suggest } from "../errors";
+import type { Model } from "./models";
+
+type Fail = (key: string, message: string) => never;
+
+/** Adds a table that a step writes as a fact. Its columns are named `<table>__<column>`, and readers never pick them. */
+function addStepTable(report: Report, table: string, dimensions: string[], measures: string[]): void {
+  report.facts[table] = { joins: {} };
+  for (const column of dimensions) {
+    report.dimensions[`${table}__${column}`] = {
+      label: column,
+      fields: [`${table}.${column}`],
+      isInternal: true,
+    } satisfies Dimension;
+  }
+  for (const column of measures) {
+    const value = { kind: "sum", fact: table, field: `${table}.${column}` } as const;
+    report.measures[`${table}__${column}`] = {
+      label: column,
+      description: "",
+      format: "decimal",
+      color: 0,
+      value,
+      isInternal: true,
+    } satisfies Measure;
+  }
+}
+
+/** Wires a visual that draws a step's results to that step's tables, and gives the table that it asks. */
+export function connectStep(
+  report: Report,
+  models: Model[],
+  visual: Pick<Visual, "type" | "by" | "table">,
+  fail: Fail,
+): string | undefined {
+  if (visual.type !== "forecast")
+    return visual.table && fail("table", `A visual of type ${visual.type} takes no table.`);
+  const choices = models.filter((model) => model.forecast).map(({ name }) => name.replace("gold.", ""));
+  if (!choices.includes(visual.table ?? ""))
+    fail("table", `Name a gold model that declares a forecast.${suggest(visual.table ?? "", choices)}`);
+  const table = `${visual.table}_chart`;
+  addStepTable(report, table, ["month", "method", "part"], ["value", "lower", "upper"]);
+  for (const dimension of visual.by) {
+    const { fields } = entry(report.dimensions, dimension);
+    if (!fields.includes(`${table}.series`)) fields.push(`${table}.series`);
+  }
+  return table;
+}

@@ -1,0 +1,4 @@
+reconciles:
+  with: gold.fact_transaction
+  rows: transaction_count
+  amounts: { total_credits: credit, total_debits: debit }

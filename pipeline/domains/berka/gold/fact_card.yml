@@ -1,0 +1,1 @@
+reconciles: { with: silver.card }

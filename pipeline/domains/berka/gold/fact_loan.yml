@@ -1,0 +1,3 @@
+reconciles:
+  with: silver.loan
+  amounts: { amount: amount }

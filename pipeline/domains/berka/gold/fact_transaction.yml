@@ -1,0 +1,3 @@
+reconciles:
+  with: silver.trans
+  amounts: { amount: amount }

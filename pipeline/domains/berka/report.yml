@@ -1,0 +1,156 @@
+facts:
+  fact_account_month: { date: month_end, joins: { dim_account: account_id } }
+  fact_transaction: { date: date, joins: { dim_account: account_id } }
+  fact_loan: { date: date, joins: { dim_account: account_id } }
+  fact_card: { date: issued, joins: { dim_account: account_id } }
+
+dimensions:
+  region: { column: dim_account.region }
+  gender: { column: dim_account.gender }
+  age_bucket:
+    label: Age
+    column: [fact_account_month.age_bucket, fact_transaction.age_bucket, fact_loan.age_bucket, fact_card.age_bucket]
+    order: [under 25, 25-34, 35-44, 45-54, 55-64, 65+]
+  account: { column: dim_account.account_id }
+  district: { column: dim_account.district }
+  loan_status: { column: fact_loan.status, order: [Repaid, Running, In arrears, Ended unpaid] }
+  card_type: { column: fact_card.card_type, order: [junior, classic, gold] }
+  transaction: { column: fact_transaction.trans_id }
+  operation: { column: fact_transaction.operation }
+  purpose: { column: fact_transaction.purpose }
+
+measures:
+  credits:
+    sum: fact_transaction.credit
+    format: money
+    description: Money paid into accounts.
+  debits:
+    sum: fact_transaction.debit
+    format: money
+    description: Money paid out of accounts.
+  balance:
+    last: fact_account_month.eom_balance
+    format: money
+    description: What the accounts held at the end of the period's last month. It is never summed over months.
+  active_accounts:
+    distinct: fact_account_month.active_account_id
+    description: Accounts with a transaction in the selection.
+  loans:
+    count: fact_loan
+    description: Loans, by the date that they were granted.
+  default_rate:
+    avg: fact_loan.is_bad
+    format: percent
+    description: The share of loans that ended unpaid or are in arrears.
+  cards:
+    count: fact_card
+    description: Cards, by the date that they were issued.
+  loan_amount:
+    label: Amount lent
+    sum: fact_loan.amount
+    format: money
+    description: The principal of the loans granted.
+  card_withdrawals:
+    sum: fact_account_month.card_withdrawals
+    format: money
+    description: Money withdrawn by card.
+  net_cash_flow:
+    sum: fact_account_month.net_cash_flow
+    format: money
+    description: Credits less debits.
+  median_cash_flow:
+    label: Median monthly flow
+    median: fact_account_month.net_cash_flow
+    format: money
+    description: The median of credits less debits, over each account's months with a transaction.
+  monthly_transactions:
+    label: Transactions a month
+    avg: fact_account_month.transaction_count
+    description: The mean number of transactions, over each account's months with one.
+  median_loan:
+    median: fact_loan.amount
+    format: money
+    description: The principal of the middle loan.
+
+slicers: [region, year, gender, age_bucket]
+
+pages:
+  cash_flow:
+    visuals:
+      - type: cards
+        measures: [credits, debits, balance, active_accounts]
+      - { id: flow, type: bars, title: Credits and debits by month, measures: [credits, debits], by: month, width: 7 }
+      - { id: balance, type: line, title: Balance at the end of each month, measures: balance, by: month, width: 5 }
+      - { id: purposes, type: ranking, title: Debits by purpose, measures: debits, by: purpose, width: 4 }
+      - {
+          id: accounts,
+          type: table,
+          title: Accounts,
+          measures: [credits, debits, balance],
+          by: [account, district, region],
+          sort: -credits,
+          width: 8,
+        }
+
+  regions:
+    visuals:
+      - { id: balances, type: ranking, title: Balance by region, measures: balance, by: region, width: 6 }
+      - {
+          id: ages,
+          type: matrix,
+          title: "{measure} by region and age",
+          measures: [median_cash_flow, active_accounts, loans],
+          by: [region, age_bucket],
+          width: 6,
+        }
+      - type: table
+        title: Regions side by side
+        measures: [active_accounts, balance, median_cash_flow, monthly_transactions, loans, default_rate, cards]
+        by: region
+
+  loans:
+    visuals:
+      - type: cards
+        measures: [loans, loan_amount, median_loan, default_rate]
+      - { id: lent, type: bars, title: Amount lent by quarter, measures: loan_amount, by: quarter, width: 8 }
+      - { id: status, type: ring, title: Loans by status, measures: loans, by: loan_status, width: 4 }
+      - { id: regions, type: ranking, title: Default rate by region, measures: default_rate, by: region, width: 6 }
+      - {
+          id: ages,
+          type: bars,
+          title: Default rate by the owner's age,
+          measures: default_rate,
+          by: age_bucket,
+          width: 6,
+        }
+
+  cards:
+    visuals:
+      - type: cards
+        measures: [cards, card_withdrawals]
+      - { id: issued, type: bars, title: Cards issued by quarter, measures: cards, by: quarter, width: 8 }
+      - { id: types, type: ring, title: Cards by type, measures: cards, by: card_type, width: 4 }
+      - {
+          id: regions,
+          type: matrix,
+          title: Cards by region and type,
+          measures: cards,
+          by: [region, card_type],
+          width: 6,
+        }
+      - { id: ages, type: bars, title: Cards by the owner's age, measures: cards, by: age_bucket, width: 6 }
+
+  account:
+    for: account
+    visuals:
+      - type: cards
+        measures: [balance, credits, debits, loan_amount, cards]
+      - { id: balance, type: line, title: "Balance of account {account}", measures: balance, by: month }
+      - {
+          id: transactions,
+          type: table,
+          title: Transactions,
+          measures: [credits, debits],
+          by: [day, transaction, operation, purpose],
+          sort: -day,
+        }

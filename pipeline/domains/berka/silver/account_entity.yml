@@ -1,0 +1,3 @@
+reconciles: { with: silver.account }
+checks:
+  - unique: account_id

@@ -1,0 +1,7 @@
+reconciles: { with: silver.client }
+checks:
+  - {
+      name: Every birth number is a date,
+      severity: warning,
+      sql: SELECT client_id FROM silver.people WHERE birth_date IS NULL,
+    }

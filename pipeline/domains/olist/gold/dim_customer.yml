@@ -1,0 +1,1 @@
+history: { type: 1, key: customer_unique_id, surrogate_key: customer_sk }

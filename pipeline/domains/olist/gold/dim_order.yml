@@ -1,0 +1,1 @@
+history: { type: 1, key: order_id, surrogate_key: order_sk }

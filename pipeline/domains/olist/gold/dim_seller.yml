@@ -1,0 +1,1 @@
+history: { type: 1, key: seller_id, surrogate_key: seller_sk }

@@ -1,0 +1,5 @@
+history: { type: 1, key: [order_sk, payment_sequential], surrogate_key: payment_sk }
+reconciles:
+  with: silver.order_payments
+  where: order_id IN (SELECT order_id FROM silver.orders WHERE order_status = 'delivered')
+  amounts: { payment_value: payment_value }

@@ -1,0 +1,4 @@
+reconciles:
+  with: gold.fact_order_item
+  rows: false
+  amounts: { monetary: revenue }

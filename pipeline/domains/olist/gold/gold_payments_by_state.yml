@@ -1,0 +1,4 @@
+reconciles:
+  with: gold.fact_payment
+  rows: false
+  amounts: { total_value: payment_value }

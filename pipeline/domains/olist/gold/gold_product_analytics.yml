@@ -1,0 +1,4 @@
+reconciles:
+  with: gold.fact_order_item
+  rows: total_sold
+  amounts: { total_revenue: revenue }

@@ -1,0 +1,2 @@
+SELECT product_category, order_date, price AS sales
+FROM gold.fact_order_item

@@ -1,0 +1,1 @@
+forecast: { date: order_date, value: sales, by: product_category, months: 40 }

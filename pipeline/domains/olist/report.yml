@@ -1,0 +1,230 @@
+facts:
+  fact_order_item:
+    date: order_date
+    joins: { dim_order: order_sk, dim_seller: seller_sk }
+  bridge_payment_category:
+    date: order_date
+    joins: { dim_order: order_sk, fact_payment: payment_sk }
+  winning_products: {}
+
+dimensions:
+  category:
+    column:
+      [fact_order_item.product_category, bridge_payment_category.product_category, winning_products.product_category]
+  state: { column: dim_order.customer_state, map: brazil }
+  payment_type: { column: fact_payment.payment_type }
+  segment:
+    column: dim_order.rfm_segment
+    order: [Champions, Loyal Customers, Potential Loyalists, At Risk, Hibernating, Others]
+  recency: { column: dim_order.recency_days, label: Days since last order, bin: 30 }
+  orders_placed: { column: dim_order.orders_placed }
+  seller: { column: dim_seller.seller_id }
+  seller_city: { column: dim_seller.seller_city, label: City }
+  seller_state: { column: dim_seller.seller_state, map: brazil }
+  days_to_deliver: { column: dim_order.capped_delivery_days, bin: 3 }
+
+measures:
+  sales:
+    sum: fact_order_item.price
+    format: money
+    description: The price of delivered items, without freight.
+  orders:
+    distinct: fact_order_item.order_sk
+    description: Delivered orders with an item in the selection, each counted once.
+  revenue:
+    sum: fact_order_item.revenue
+    format: money
+    description: The price and freight of delivered items.
+  customers:
+    distinct: dim_order.customer_sk
+    fact: fact_order_item
+    description: People with a delivered order in the selection.
+  review_score:
+    avg: dim_order.review_score
+    fact: fact_order_item
+    description: From 1 to 5. An order's score is the mean of its reviews, and each order counts once.
+  paid_orders:
+    label: Orders paid
+    distinct: bridge_payment_category.order_sk
+    description: Delivered orders with a payment. An order paid in two ways counts under both.
+  delivery_days:
+    avg: dim_order.delivery_days
+    fact: fact_order_item
+    description: Mean calendar days from purchase to delivery, over orders.
+  expected_sales:
+    sum: winning_products.expected_sales
+    format: money
+    description: Forecast sales for the next three months.
+  on_time_rate:
+    label: On time
+    avg: dim_order.on_time
+    fact: fact_order_item
+    format: percent
+    description: The share of orders delivered on or before their estimated date.
+  order_value:
+    label: Average order
+    ratio: [revenue, orders]
+    format: money
+    description: Revenue for each order.
+  sellers:
+    distinct: fact_order_item.seller_sk
+    description: Sellers with a delivered item in the selection.
+  customer_value:
+    label: Revenue per customer
+    ratio: [revenue, customers]
+    format: money
+    description: Revenue in the selection for each of its customers.
+  items:
+    count: fact_order_item
+    description: Units delivered.
+  reviews:
+    sum: dim_order.reviews
+    fact: fact_order_item
+    format: integer
+    description: Reviews of the orders in the selection.
+  payments:
+    sum: fact_payment.payment_value
+    fact: bridge_payment_category
+    format: money
+    description: What was paid for the orders in the selection, whole, even where they also hold other categories.
+  freight:
+    sum: fact_order_item.freight_value
+    format: money
+    description: Freight charged on delivered items.
+
+slicers: [category, year, state]
+
+pages:
+  sales:
+    visuals:
+      - type: cards
+        measures: [sales, orders, payments, reviews, review_score]
+      - {
+          id: trend,
+          type: line,
+          title: "Sales of {category|all categories} by month",
+          measures: sales,
+          by: month,
+          width: 8,
+        }
+      - id: map
+        type: map
+        title: "{measure} by state"
+        measures: [sales, orders, review_score]
+        by: state
+        leader: { of: payment_type, by: paid_orders }
+        width: 4
+      - {
+          id: categories,
+          type: ranking,
+          title: "Top categories in {state|Brazil}",
+          measures: sales,
+          by: category,
+          width: 5,
+        }
+      - {
+          id: scores,
+          type: bars,
+          title: Review score by state,
+          measures: review_score,
+          by: state,
+          sort: -review_score,
+          width: 7,
+        }
+
+  winning_products:
+    visuals:
+      - {
+          id: top,
+          type: ranking,
+          title: "What to sell: the next three months' top ten",
+          measures: expected_sales,
+          by: category,
+          width: 5,
+        }
+      - {
+          type: forecast,
+          title: "Sales of {category|all categories}, past and forecast",
+          table: gold_sales_forecast,
+          measures: sales,
+          by: category,
+          width: 7,
+        }
+      - {
+          id: where,
+          type: ranking,
+          title: "Where to advertise {category|all categories}",
+          measures: sales,
+          by: state,
+          width: 5,
+        }
+      - id: payments
+        type: matrix
+        title: "Payment types to offer for {category|all categories}: share of orders"
+        measures: paid_orders
+        by: [state, payment_type]
+        limit: 10
+        share: true
+        width: 7
+
+  customers:
+    visuals:
+      - type: cards
+        measures: [customers, revenue, customer_value, order_value]
+      - { id: segments, type: ranking, title: Customers by segment, measures: customers, by: segment, width: 5 }
+      - {
+          id: recency,
+          type: histogram,
+          title: Customers by days since their last order,
+          measures: customers,
+          by: recency,
+          width: 7,
+        }
+      - { id: loyalty, type: bars, title: Revenue by orders placed, measures: revenue, by: orders_placed, width: 4 }
+      - {
+          type: table,
+          title: Segments,
+          measures: [customers, orders, revenue, customer_value],
+          by: segment,
+          sort: -revenue,
+          width: 8,
+        }
+
+  sellers:
+    visuals:
+      - type: cards
+        measures: [sellers, revenue, review_score, delivery_days]
+      - { id: cities, type: ranking, title: Top seller cities, measures: revenue, by: seller_city, width: 7 }
+      - { type: map, title: "{measure} by seller state", measures: [revenue, sellers], by: seller_state, width: 5 }
+      - {
+          type: table,
+          title: Sellers,
+          measures: [orders, revenue, review_score, delivery_days],
+          by: [seller, seller_city, seller_state],
+          sort: -revenue,
+        }
+
+  delivery:
+    visuals:
+      - type: cards
+        measures: [orders, delivery_days, on_time_rate, freight]
+      - {
+          id: punctuality,
+          type: line,
+          title: On-time deliveries by month of purchase,
+          measures: on_time_rate,
+          by: month,
+          width: 6,
+        }
+      - {
+          type: histogram,
+          title: "Orders by days to deliver (the last bar is 60 or more)",
+          measures: orders,
+          by: days_to_deliver,
+          width: 6,
+        }
+      - type: matrix
+        title: "{measure} from seller state (rows) to customer state"
+        measures: [delivery_days, on_time_rate, orders]
+        by: [seller_state, state]
+        sort: -orders

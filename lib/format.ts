@@ -42,7 +42,12 @@ export function createFormatter(
   const day = dates({ dateStyle: "medium" });
   const moment = dates({ dateStyle: "medium", timeStyle: "short" });
   return {
-    compact: (value, format) => number(value, format, format !== "integer" || Math.abs(Number(value)) >= 100_000),
+    compact: (value, format) =>
+      number(
+        format === "percent" && value !== null && Math.abs(Number(value)) >= 0.005 ? Number(value).toFixed(3) : value,
+        format,
+        format !== "integer" || Math.abs(Number(value)) >= 100_000,
+      ),
     exact: (value, format) => number(value, format, false),
     member(value, dimension) {
       if (value === null) return "(Blank)";

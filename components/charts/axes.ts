@@ -1,4 +1,4 @@
-import type { LegendComponentOption, XAXisComponentOption, YAXisComponentOption } from "echarts";
+import type { GridComponentOption, LegendComponentOption, XAXisComponentOption, YAXisComponentOption } from "echarts";
 import type { Formatter } from "../../lib/format";
 import type { Format } from "../../lib/model/report";
 import type { Theme } from "../state/use-theme";
@@ -37,6 +37,13 @@ export function legend(theme: Theme, names: string[]): LegendComponentOption {
   };
 }
 
-export function plotArea(hasLegend: boolean): { left: number; right: number; top: number; bottom: number } {
-  return { left: 2, right: 6, top: hasLegend ? 32 : 10, bottom: 4 };
+export function plotArea(hasLegend: boolean): GridComponentOption {
+  // The outer bounds leave room for the labels' descenders.
+  return {
+    left: 2,
+    right: 6,
+    top: hasLegend ? 32 : 10,
+    bottom: 4,
+    outerBounds: { left: 2, right: 2, top: 0, bottom: 4 },
+  };
 }

@@ -49,6 +49,7 @@ function seriesOf(
     label: {
       show: type === "ranking",
       position: "right",
+      opacity: 1,
       color: theme.ink,
       formatter: ({ value }) => state.format.compact(value as number, measure.format),
     },

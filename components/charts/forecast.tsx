@@ -53,7 +53,7 @@ function forecastOption({ report, format }: ReportState, theme: Theme, visual: V
   });
   return {
     grid: plotArea(true),
-    legend: { ...legend(theme, Object.values(PARTS)), icon: undefined, itemWidth: 22 },
+    legend: { ...legend(theme, Object.values(PARTS)), icon: undefined, itemWidth: 22, itemStyle: { opacity: 0 } },
     xAxis: categoryAxis(
       theme,
       points.map(({ month }) => format.member(month, "month")),

@@ -1,5 +1,8 @@
 import { ArrowDown, ArrowUp } from "lucide-react";
 import type { CSSProperties, ReactNode } from "react";
+import { useRef } from "react";
+import { sum } from "../../lib/collections";
+import type { Report } from "../../lib/model/report";
 import { labelOf, type Visual } from "../../lib/model/report";
 import type { Query, Row } from "../../lib/query/query";
 import { chosenSort, visualQueries } from "../../lib/query/visual-queries";
@@ -70,11 +73,24 @@ function MeasureCells({ visual, row }: { visual: Visual; row: Row | undefined })
   ));
 }
 
+/** About how many characters a column needs. */
+function widthOf(report: Report, name: string, rows: Row[]): number {
+  const isMeasure = name in report.measures;
+  const longest = Math.max(
+    ...rows.map((row) => (isMeasure ? Number(row[name]).toFixed(2).length * 1.3 + 3 : (row[name]?.length ?? 0))),
+  );
+  return Math.min(Math.max(longest, labelOf(report, name).length + 3, 9), 80) + 3;
+}
+
 export function DataTable({ visual, results }: VisualProps): ReactNode {
-  const { format, view, store } = useReport();
+  const { report, format, view, store } = useReport();
   const [query] = visualQueries(visual, view);
   const { scroller, total, visible, spaceAbove, spaceBelow, error } = useRowWindow(query as Query, results?.[0]);
   const columns = [...visual.by, ...visual.measures];
+  // Measured once, so that columns stay where they are when the selection changes.
+  const widths = useRef<Record<string, number>>(undefined);
+  if (results?.[0]?.length)
+    widths.current ??= Object.fromEntries(columns.map((name) => [name, widthOf(report, name, results.flat())]));
   if (error) return <Failure title="More rows could not be loaded." detail={error} retry={store.retry} />;
   return (
     <div ref={scroller} className="h-full overflow-auto [overflow-anchor:none]">
@@ -83,6 +99,16 @@ export function DataTable({ visual, results }: VisualProps): ReactNode {
         className="w-full min-w-[calc(var(--narrow)*8rem)] table-fixed text-[13px] sm:min-w-[calc(var(--wide)*7.75rem)]"
         style={{ "--narrow": visual.measures.length + 1, "--wide": columns.length } as CSSProperties}
       >
+        <colgroup className="max-sm:hidden">
+          {columns.map((name) => (
+            <col
+              key={name}
+              style={{
+                width: widths.current && `${(100 * (widths.current[name] ?? 0)) / sum(Object.values(widths.current))}%`,
+              }}
+            />
+          ))}
+        </colgroup>
         <thead className="sticky top-0 bg-surface text-xs text-muted shadow-[inset_0_-1px_var(--line)]">
           <tr aria-rowindex={1}>
             {columns.map((name) => (

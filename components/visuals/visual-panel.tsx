@@ -44,7 +44,9 @@ export function VisualPanel({ visual }: { visual: Visual }): ReactNode {
   }
 
   const title = fillTitle(visual.title, labelOf(report, chosenMeasure(view, visual)), view.selection, format);
-  const isEmpty = results?.[0]?.length === 0;
+  const isEmpty = results?.[0]?.every(
+    (row) => visual.type !== "table" && !visual.table && queries[0]?.measures.every((name) => row[name] === null),
+  );
   return (
     <section {...place} aria-label={title} className="panel flex min-w-0 flex-col p-4 lg:col-span-(--width)">
       <div className="mb-2 flex items-start gap-2">
@@ -58,7 +60,7 @@ export function VisualPanel({ visual }: { visual: Visual }): ReactNode {
         {visual.type === "forecast" && <MethodChoice visual={visual} />}
         {visual.type === "table" && <TableSearch visual={visual} title={title} />}
       </div>
-      <div className={`relative grow ${visual.type === "matrix" && visual.width === 12 ? "h-[40rem]" : "h-72"}`}>
+      <div className={`relative grow ${visual.type === "matrix" && visual.width === 12 ? "h-[37.5rem]" : "h-72"}`}>
         {/* It stays mounted, so that a chart updates in place; hidden, so that no old figure shows. */}
         <div className={`h-full ${results && !isEmpty ? "" : "opacity-0"}`}>
           <Suspense fallback={<Skeleton />}>

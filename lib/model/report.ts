@@ -40,6 +40,8 @@ export interface Aggregate {
 export const FORMATS = ["money", "integer", "decimal", "percent"] as const;
 export type Format = (typeof FORMATS)[number];
 
+export const PALETTE_SIZE = 7;
+
 export interface Measure {
   label: string;
   description: string;

@@ -45,12 +45,11 @@ function partsOf(file: YamlFile<ReportSpec>, name: string): Parts {
 }
 
 export function resolveMeasures(file: YamlFile<ReportSpec>): Record<string, Measure> {
-  const names = Object.keys(file.value.measures);
   return mapValues(file.value.measures, (spec, name) => ({
     label: spec.label ?? sentenceCase(name),
     description: spec.description,
     format: spec.format ?? (spec.count || spec.distinct ? "integer" : "decimal"),
-    color: names.indexOf(name),
+    color: 0,
     ...partsOf(file, name),
   }));
 }

@@ -3,6 +3,7 @@ import { mapValues } from "../../lib/collections";
 import { DATE_RANGE, type Dimension, type Report, tableOf } from "../../lib/model/report";
 import { sentenceCase } from "../../lib/text";
 import { suggest } from "../errors";
+import { assignColors } from "./colors";
 import { resolveMeasures } from "./measures";
 import type { Model } from "./models";
 import { resolvePages } from "./pages";
@@ -45,5 +46,7 @@ export function resolveReport(
     if (!choices.includes(slicer))
       file.fail(["slicers", index], `There is no dimension "${slicer}".${suggest(slicer, choices)}`);
   }
-  return { ...report, pages: resolvePages(file, report, models) };
+  report.pages = resolvePages(file, report, models);
+  assignColors(report);
+  return report;
 }

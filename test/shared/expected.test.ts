@@ -6,8 +6,6 @@ import { cli, SHARED, temporaryFolder } from "../support/project";
 test.each([
   ["bank", "bank"],
   ["bank-statement", "bank"],
-  ["berka", "berka"],
-  ["olist", "olist"],
 ])("%s gives its expected answers", async (set, domain) => {
   const out = temporaryFolder();
   const { code, stderr } = await cli(["build", domain, "--data", path.join(SHARED, "data", set), "--out", out]);

@@ -57,3 +57,24 @@ export function shopDomain(changes = {}) {
   ]);
   return writeFiles(path.join(temporaryFolder(), "shop"), { ...SHOP, ...Object.fromEntries(edited) });
 }
+
+export const FORECASTING = {
+  "gold/outlook.sql": "SELECT product, day, amount FROM gold.sales",
+  "gold/outlook.yml": "forecast: { date: day, value: amount, by: product, months: 4 }",
+  "report.yml": (text) =>
+    `${text}      - { type: forecast, title: "Outlook for {product|everything}", table: outlook, measures: revenue, by: product }\n`,
+};
+
+/** Two years of one sale a month for each product, by the month's number from 0. */
+export function monthlySales(products) {
+  const rows = Object.entries(products).flatMap(([product, amount]) =>
+    Array.from({ length: 24 }, (_, n) => [
+      `${product}${n}`,
+      "01",
+      new Date(Date.UTC(2023, n, 1)).toISOString().slice(0, 10),
+      product,
+      amount(n),
+    ]),
+  );
+  return [["id", "store", "day", "product", "amount"], ...rows];
+}

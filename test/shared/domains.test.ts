@@ -1,0 +1,61 @@
+import fs from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { expectAnswers } from "../support/expected";
+import { project, SHARED } from "../support/project";
+
+const dataOf = (set) => path.join(SHARED, "data", set);
+
+test("Olist gives its expected answers and its forecast", async () => {
+  const olist = project("olist");
+  await olist.build({ data: dataOf("olist") });
+  await expectAnswers("olist", "olist", olist.out);
+  const top = await olist.sql(
+    "SELECT product_category, round(sales) FROM gold_sales_forecast WHERE method = 'linear' AND month = '2021-12-01' ORDER BY sales DESC LIMIT 10",
+  );
+  expect(top[0][1]).toBe("324962");
+  expect(top.map(([category]) => category).join(" ")).toBe(
+    "health_beauty watches_gifts bed_bath_table sports_leisure housewares computers_accessories auto furniture_decor baby telephony",
+  );
+  const errors = Object.fromEntries(
+    await olist.sql(
+      "SELECT method, round(100 * sum(abs(actual - forecast)) / sum(actual), 1) FROM gold_sales_forecast_backtest GROUP BY 1",
+    ),
+  );
+  expect(errors).toMatchObject({ linear: "36.4", last_month: "30.1" });
+  expect(Number(errors.auto)).toBeLessThan(30.1);
+});
+
+test("Berka gives its expected answers, without and then with its optional columns", async () => {
+  const berka = project("berka");
+  await berka.build({ data: dataOf("berka") });
+  await expectAnswers("berka", "berka", berka.out);
+
+  const read = (name) => fs.readFileSync(path.join(dataOf("berka"), name), "utf8");
+  const widened = (name, header, value) =>
+    read(name)
+      .trim()
+      .split(/\r?\n/)
+      .map((line, index) => `${line};${index === 0 ? header : value}`)
+      .join("\n");
+  berka.write(Object.fromEntries(fs.readdirSync(dataOf("berka")).map((name) => [name, read(name)])));
+  berka.write({
+    "trans.asc": widened("trans.asc", "channel", "branch"),
+    "district.asc": widened("district.asc", "A17", "9999"),
+  });
+  await berka.build();
+  await expectAnswers("berka", "berka", berka.out);
+  expect(
+    await berka.sql(
+      "SELECT count(channel), max(avg_salary_1998) FROM fact_transaction JOIN dim_account USING (account_id)",
+    ),
+  ).toEqual([["26341", "9999.00"]]);
+});
+
+test("the bank's oddities are warned of, and kept", async () => {
+  const { warnings } = await project("bank").build({ data: dataOf("bank") });
+  expect(warnings).toEqual([
+    expect.stringMatching(/owns its account: 498 rows/),
+    expect.stringMatching(/predates its account: 141 rows/),
+  ]);
+});

@@ -17,6 +17,7 @@ const NO_VALUE = "–";
 function numberOptions(format: Format, currency: string): Intl.NumberFormatOptions {
   if (format === "money") return { style: "currency", currency, currencyDisplay: "narrowSymbol" };
   if (format === "percent") return { style: "percent", minimumFractionDigits: 1, maximumFractionDigits: 2 };
+  if (format === "score") return { minimumFractionDigits: 3, maximumFractionDigits: 3 };
   return { maximumFractionDigits: format === "integer" ? 0 : 2 };
 }
 

@@ -19,7 +19,8 @@ function chanceMacros(seed: number): string {
 
 /**
  * Writes a domain's sample files. `sample/<file>.sql` gives the rows of `<file>`; a name that starts with an
- * underscore is a table for the others to read. They run in the order of their names.
+ * underscore is a table for the others to read. A single column called `text` is written
+ * line for line. They run in the order of their names.
  */
 export async function writeSample(domain: Domain, folder: string, sizes: Record<string, number> = {}): Promise<void> {
   const scripts = listFolder(path.join(domain.folder, "sample")).filter((name) => name.endsWith(".sql"));
@@ -33,11 +34,17 @@ export async function writeSample(domain: Domain, folder: string, sizes: Record<
       const file = path.join(domain.folder, "sample", script);
       const sql = fillTemplate(fs.readFileSync(file, "utf8"), variables, file);
       const name = script.replace(/\.sql$/, "");
-      const format = name.endsWith(".asc") ? "(FORMAT csv, DELIMITER ';')" : "";
-      const statement = name.startsWith("_")
-        ? `CREATE TABLE ${identifier(name.replace(/^_\d*_?/, ""))} AS ${sql}`
-        : `COPY (${sql}\n) TO ${literal(path.join(folder, name))} ${format}`;
-      await blame(file, () => session.run(statement));
+      await blame(file, async () => {
+        if (name.startsWith("_"))
+          return session.run(`CREATE TABLE ${identifier(name.replace(/^_\d*_?/, ""))} AS ${sql}`);
+        const isText = (await session.columns(sql)).map((column) => column.name).join() === "text";
+        const format = isText
+          ? "(FORMAT csv, HEADER false, QUOTE '', DELIMITER '\t')"
+          : name.endsWith(".asc")
+            ? "(FORMAT csv, DELIMITER ';')"
+            : "";
+        await session.run(`COPY (${sql}\n) TO ${literal(path.join(folder, name))} ${format}`);
+      });
     }
   } finally {
     await session.close();

@@ -58,7 +58,7 @@ export function EChart({ option, onPick, pickAlong }: EChartProps): ReactNode {
     };
   }, [option, theme]);
   return (
-    <div aria-hidden="true" className="h-full min-h-0 w-full">
+    <div aria-hidden="true" className="h-full min-h-0 w-full min-w-0">
       <ReactECharts
         echarts={echarts}
         option={drawn.current}

@@ -19,6 +19,7 @@ const BODIES: Record<VisualType, ComponentType<VisualProps>> = {
   cards: Cards,
   table: DataTable,
   matrix: Matrix,
+  classifier: lazy(() => import("../charts/classifier")),
   bars: AxisChart,
   line: AxisChart,
   ranking: AxisChart,
@@ -27,6 +28,11 @@ const BODIES: Record<VisualType, ComponentType<VisualProps>> = {
   ring: lazy(() => import("../charts/ring")),
   map: lazy(() => import("../charts/map")),
 };
+
+function heightOf({ type, width }: Visual): string {
+  if (type === "classifier") return "h-[52rem] lg:h-72";
+  return type === "matrix" && width === 12 ? "h-[37.5rem]" : "h-72";
+}
 
 export function VisualPanel({ visual }: { visual: Visual }): ReactNode {
   const { report, view, store, format } = useReport();
@@ -60,7 +66,7 @@ export function VisualPanel({ visual }: { visual: Visual }): ReactNode {
         {visual.type === "forecast" && <MethodChoice visual={visual} />}
         {visual.type === "table" && <TableSearch visual={visual} title={title} />}
       </div>
-      <div className={`relative grow ${visual.type === "matrix" && visual.width === 12 ? "h-[37.5rem]" : "h-72"}`}>
+      <div className={`relative grow ${heightOf(visual)}`}>
         {/* It stays mounted, so that a chart updates in place; hidden, so that no old figure shows. */}
         <div className={`h-full ${results && !isEmpty ? "" : "opacity-0"}`}>
           <Suspense fallback={<Skeleton />}>

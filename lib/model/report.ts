@@ -37,7 +37,7 @@ export interface Aggregate {
   field?: Field;
 }
 
-export const FORMATS = ["money", "integer", "decimal", "percent"] as const;
+export const FORMATS = ["money", "integer", "decimal", "percent", "score"] as const;
 export type Format = (typeof FORMATS)[number];
 
 export const PALETTE_SIZE = 7;
@@ -65,6 +65,7 @@ export const VISUAL_TYPES = [
   "matrix",
   "table",
   "forecast",
+  "classifier",
 ] as const;
 export type VisualType = (typeof VISUAL_TYPES)[number];
 
@@ -139,3 +140,13 @@ export function labelOf(report: Report, name: string): string {
 
 /** The name of the slicer for `from` and `to`. */
 export const DATE_RANGE = "dates";
+
+/** The visuals that draw a step's results, and the columns that they ask of its table. */
+export const STEP_TABLES = {
+  forecast: { suffix: "_chart", by: ["month", "method", "part"], measures: ["value", "lower", "upper"] },
+  classifier: {
+    suffix: "_curve",
+    by: ["split", "threshold", "held_out", "note"],
+    measures: ["caught", "false_alarms", "positives", "negatives", "auc", "average_precision"],
+  },
+};

@@ -1,5 +1,6 @@
 import { unique } from "../collections";
 import type { Page, Report, Visual } from "../model/report";
+import { STEP_TABLES } from "../model/report";
 import { filterOn, narrow, without } from "../selection";
 import type { View } from "../view";
 import type { Query } from "./query";
@@ -34,9 +35,9 @@ function tableQueries(visual: Visual, view: View): Query[] {
   return [{ ...total, by: visual.by, sort: chosenSort(view, visual), limit: TABLE_PAGE_ROWS }, total];
 }
 
-function forecastQuery({ table }: Visual, { selection }: View): Query {
-  const columns = (...names: string[]): string[] => names.map((name) => `${table}__${name}`);
-  return { measures: columns("value", "lower", "upper"), by: columns("month", "method", "part"), selection };
+function stepQuery({ table }: Visual, step: keyof typeof STEP_TABLES, { selection }: View): Query {
+  const columns = (names: string[]): string[] => names.map((name) => `${table}__${name}`);
+  return { measures: columns(STEP_TABLES[step].measures), by: columns(STEP_TABLES[step].by), selection };
 }
 
 /** Whether the reader picks one of the visual's measures, instead of seeing them all. */
@@ -52,7 +53,7 @@ export function shownMeasures(view: View, visual: Visual): string[] {
 export function visualQueries(visual: Visual, view: View): Query[] {
   const { type, by, sort, limit, leader } = visual;
   if (type === "table") return tableQueries(visual, view);
-  if (type === "forecast") return [forecastQuery(visual, view)];
+  if (type === "forecast" || type === "classifier") return [stepQuery(visual, type, view)];
   // A chart keeps all its own marks and dims the unchosen ones, so that a second click can clear the choice.
   const selection = narrow(without(view.selection, by), visual.filters);
   const measures = shownMeasures(view, visual);

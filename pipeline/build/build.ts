@@ -27,9 +27,15 @@ export interface BuildOptions {
   data?: string;
   asOf?: string;
   fullRefresh?: boolean;
+  /** In bytes. Work that does not fit spills to disk. */
+  memory?: number;
   /** Receives one line for each step. */
   progress?(line: string): void;
 }
+
+const DEFAULT_MEMORY = 4e9;
+/** DuckDB's limit covers its buffers only; the rest is for what it and Node hold beside them. */
+const ENGINE_SHARE = 0.6;
 
 /** Gives what is to be published, or undefined when the site already shows it. */
 async function runStages(context: BuildContext, options: BuildOptions): Promise<Publication | undefined> {
@@ -64,7 +70,10 @@ async function buildLocked(domain: Domain, settings: Settings, options: BuildOpt
   const draft = startDraft(last, { ...options, sample: options.data === undefined });
   const scratch = scratchFolder(warehouse);
   fs.mkdirSync(scratch, { recursive: true });
-  const local = await openDuckDb(warehouse.folder, { temp_directory: path.join(scratch, "spill") });
+  const local = await openDuckDb(warehouse.folder, {
+    temp_directory: path.join(scratch, "spill"),
+    memory_limit: `${Math.floor(ENGINE_SHARE * (options.memory ?? DEFAULT_MEMORY))} bytes`,
+  });
   const context: BuildContext = { domain, settings, warehouse, engine: local, local, draft, scratch, notices: [] };
   if (last?.sample && !draft.sample) context.notices.push("The sample data was replaced by your own.");
   try {

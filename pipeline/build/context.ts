@@ -1,3 +1,4 @@
+import path from "node:path";
 import type { Domain } from "../domain/domain";
 import type { Variables } from "../domain/template";
 import type { DuckDbEngine } from "../engines/duckdb";
@@ -21,14 +22,16 @@ export interface BuildContext {
   scratch: string;
   /** Things that the summary must mention. */
   notices: string[];
+  /** Where new tables go, if they are not to be part of the warehouse. */
+  newFilesIn?: string;
 }
 
 export function variablesOf({ settings, draft }: BuildContext): Variables {
   return { ...settings.thresholds, as_of: `DATE '${draft.asOf}'` };
 }
 
-export function stemFor({ draft }: BuildContext, table: string): string {
-  return newFileStem(table, draft.id);
+export function stemFor({ draft, newFilesIn = "" }: BuildContext, table: string): string {
+  return path.posix.join(newFilesIn, newFileStem(table, draft.id));
 }
 
 /** Puts a table into the draft, where later SQL can read it. */

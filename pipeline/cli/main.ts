@@ -4,6 +4,7 @@ import { VERSION } from "../package";
 import { addBuildCommand } from "./build-command";
 import { addHistoryCommands } from "./history-commands";
 import { progress } from "./options";
+import { addScoreCommand } from "./score-command";
 import { addServeCommand } from "./serve-command";
 import { addSqlCommand } from "./sql-command";
 
@@ -24,7 +25,8 @@ export async function main(args: string[]): Promise<number> {
     .description("Turns raw exports into a dashboard that reconciles to its source.")
     .version(VERSION)
     .exitOverride();
-  for (const add of [addBuildCommand, addSqlCommand, addServeCommand, addHistoryCommands]) add(program);
+  for (const add of [addBuildCommand, addSqlCommand, addServeCommand, addHistoryCommands, addScoreCommand])
+    add(program);
   try {
     await program.parseAsync(args, { from: "user" });
     return 0;

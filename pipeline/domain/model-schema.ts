@@ -25,10 +25,30 @@ const forecast = z.strictObject({
   months: z.int().min(1).max(120).default(12).describe("How far ahead to forecast."),
 });
 
+const variant = {
+  features: z.array(name).min(1).describe("Numbers are binned; anything else is a category."),
+  trees: z.int().min(1).max(2000).default(200),
+};
+
+const classifier = z.strictObject({
+  id: name,
+  label: name.describe("A boolean column; null where the truth is unknown."),
+  date: name.describe("Splits the forward-in-time test."),
+  ...variant,
+  baseline: z.strictObject(variant).optional().describe("A simpler model that is measured beside it."),
+  negative_weight: z
+    .union([z.number(), z.string()])
+    .default(1)
+    .describe("How many real rows each labelled negative stands for."),
+  seed: z.int().default(1),
+  source: name.optional().describe("The source whose layout assay score expects."),
+});
+
 /** The optional `<table>.yml` beside a model's SQL. */
 export const modelSchema = z.strictObject({
   history: history.optional(),
   forecast: forecast.optional(),
+  classifier: classifier.optional(),
   reconciles: reconciliation.optional(),
   checks: z.array(checkSchema).default([]),
 });
@@ -36,3 +56,4 @@ export const modelSchema = z.strictObject({
 export type ModelSpec = z.output<typeof modelSchema>;
 export type History = z.output<typeof history>;
 export type Forecast = z.output<typeof forecast>;
+export type Classifier = z.output<typeof classifier>;

@@ -49,6 +49,8 @@ function readModel(folder: string, layer: string, table: string): Model {
   const sql = text.slice(0, codeOnly(text).match(/;\s*$/)?.index);
   const yaml = fs.existsSync(specFile) ? readYaml(specFile, modelSchema) : undefined;
   const spec = yaml?.value ?? modelSchema.parse({});
+  if ([spec.history, spec.forecast, spec.classifier].filter(Boolean).length > 1)
+    yaml?.fail([], "Give only one of history, forecast and classifier.");
   const checks = spec.checks.map((check, index) => ({ ...check, place: yaml?.locate(["checks", index]) ?? specFile }));
   const inputs = unique(referencesIn(sql).map((reference) => reference.table));
   return { ...spec, name: `${layer}.${table}`, file, specFile, sql, checks, inputs };
@@ -56,7 +58,12 @@ function readModel(folder: string, layer: string, table: string): Model {
 
 /** The tables that a model writes. */
 export function outputsOf(model: Model): string[] {
-  const suffixes = model.forecast ? ["", "_backtest", "_chart"] : [""];
+  const suffixes = [
+    "",
+    ...(model.forecast ? ["_backtest", "_chart"] : []),
+    ...(model.classifier ? ["_metrics", "_curve"] : []),
+    ...(model.classifier?.baseline ? ["_baseline"] : []),
+  ];
   return suffixes.map((suffix) => model.name + suffix);
 }
 

@@ -20,6 +20,7 @@ const DIMENSIONS_TAKEN: Record<VisualType, [number, number]> = {
   histogram: [1, 1],
   matrix: [2, 2],
   forecast: [0, 1],
+  classifier: [0, 0],
   map: [1, 1],
   table: [1, 12],
 };

@@ -49,7 +49,7 @@ const visual = z.strictObject({
     .optional()
     .describe("For a map: name each place's leading member of a dimension, by a measure."),
   share: z.boolean().optional().describe("For a matrix: show each cell as a share of its row."),
-  table: name.optional().describe("For a forecast: the model that declares it."),
+  table: name.optional().describe("For a forecast or a classifier: the model that declares it."),
   width: z.int().min(2).max(12).default(12).describe("Twelfths of the page's width."),
 });
 

@@ -12,7 +12,20 @@ const reading = {
     .optional(),
 };
 
+const database = z.strictObject({
+  url_env: z
+    .string()
+    .regex(/^\w+$/, "Give the name of an environment variable, not the URL itself.")
+    .describe("The environment variable that holds a postgres:// or mysql:// URL."),
+  table: z.string(),
+  cursor: z
+    .string()
+    .optional()
+    .describe("A column that rises with every new or changed row. Without it, each build reads the whole table."),
+});
+
 const source = z.strictObject({
+  database: database.optional(),
   file: oneOrMore(z.string()).optional().describe("File or sheet names, with * for any text."),
   columns: z.record(z.string(), z.string()).optional().describe("The domain's column -> its header in your files."),
   ...reading,

@@ -1,5 +1,6 @@
 import { entry } from "../../lib/collections";
 import type { Dimension, Measure, Report, Visual } from "../../lib/model/report";
+import { STEP_TABLES } from "../../lib/model/report";
 import { suggest } from "../errors";
 import type { Model } from "./models";
 
@@ -35,13 +36,14 @@ export function connectStep(
   visual: Pick<Visual, "type" | "by" | "table">,
   fail: Fail,
 ): string | undefined {
-  if (visual.type !== "forecast")
-    return visual.table && fail("table", `A visual of type ${visual.type} takes no table.`);
-  const choices = models.filter((model) => model.forecast).map(({ name }) => name.replace("gold.", ""));
+  const step = visual.type === "forecast" ? "forecast" : visual.type === "classifier" ? "classifier" : undefined;
+  if (!step) return visual.table && fail("table", `A visual of type ${visual.type} takes no table.`);
+  const choices = models.filter((model) => model[step]).map(({ name }) => name.replace("gold.", ""));
   if (!choices.includes(visual.table ?? ""))
-    fail("table", `Name a gold model that declares a forecast.${suggest(visual.table ?? "", choices)}`);
-  const table = `${visual.table}_chart`;
-  addStepTable(report, table, ["month", "method", "part"], ["value", "lower", "upper"]);
+    fail("table", `Name a gold model that declares a ${step}.${suggest(visual.table ?? "", choices)}`);
+  const { suffix, by, measures } = STEP_TABLES[step];
+  const table = visual.table + suffix;
+  addStepTable(report, table, by, measures);
   for (const dimension of visual.by) {
     const { fields } = entry(report.dimensions, dimension);
     if (!fields.includes(`${table}.series`)) fields.push(`${table}.series`);

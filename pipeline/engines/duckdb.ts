@@ -27,7 +27,7 @@ export async function openDuckDb(root: string, settings: Record<string, string> 
 
   async function selectFrom(columns: Column[], files: DataFile[]): Promise<string> {
     if (files.length === 0) return `SELECT ${alignedColumns(columns, [])} WHERE false`;
-    const paths = literalList(files.map((file) => exactPath(path.join(root, file.path))));
+    const paths = literalList(files.map((file) => exactPath(path.resolve(root, file.path))));
     const scan = `read_parquet([${paths}], union_by_name = true, hive_partitioning = false)`;
     return `SELECT ${alignedColumns(columns, await session.columns(`FROM ${scan}`))} FROM ${scan}`;
   }
@@ -35,7 +35,7 @@ export async function openDuckDb(root: string, settings: Record<string, string> 
   async function write(sql: string, stem: string): Promise<Table> {
     const found = await session.columns(sql);
     const columns = found.map(({ name, type }) => ({ name, type: storedType(type) }));
-    const file = path.join(root, `${stem}.parquet`);
+    const file = path.resolve(root, `${stem}.parquet`);
     fs.mkdirSync(path.dirname(file), { recursive: true });
     const select = `SELECT ${alignedColumns(columns, found)} FROM (${sql}\n)`;
     const rows = Number((await firstRow(session, `COPY (${select}) TO ${literal(file)} (FORMAT parquet)`)).Count);

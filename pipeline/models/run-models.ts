@@ -1,24 +1,31 @@
 import { type BuildContext, contentOf, stemFor, store, variablesOf } from "../build/context";
 import { type Model, outputsOf } from "../domain/models";
 import { fillTemplate } from "../domain/template";
-import type { Table } from "../engines/engine";
 import { fingerprint } from "../files";
 import { VERSION } from "../package";
+import type { StoredTable } from "../warehouse/build-record";
+import { runClassifier } from "./classifier/step";
 import { runForecast } from "./forecast/step";
 import { attachTimeline, writeWithHistory } from "./history";
 import { blame } from "./sql-errors";
 
-async function compute(context: BuildContext, model: Model, sql: string): Promise<Record<string, Table>> {
+async function compute(context: BuildContext, model: Model, sql: string): Promise<Record<string, StoredTable>> {
   // On its own first, so that a mistake is reported with the line that it has in the file.
   await context.engine.columns(sql);
   if (model.forecast) return runForecast(context, model, sql, model.forecast);
+  if (model.classifier) return runClassifier(context, model, sql, model.classifier);
   if (model.history) return { [model.name]: await writeWithHistory(context, model, sql, model.history) };
   return { [model.name]: await context.engine.write(sql, stemFor(context, model.name)) };
 }
 
-async function runModel(context: BuildContext, model: Model): Promise<void> {
+export async function runModel(context: BuildContext, model: Model): Promise<void> {
   const sql = fillTemplate(model.sql, variablesOf(context), model.file);
-  const inputs = fingerprint(VERSION, sql, model.history, model.forecast, contentOf(context, model.inputs));
+  const steps = fillTemplate(
+    JSON.stringify([model.history, model.forecast, model.classifier]),
+    variablesOf(context),
+    model.specFile,
+  );
+  const inputs = fingerprint(VERSION, sql, steps, contentOf(context, model.inputs));
   if (outputsOf(model).some((name) => context.draft.tables[name]?.inputs !== inputs)) {
     const tables = await blame(model.file, () => compute(context, model, sql));
     for (const [name, table] of Object.entries(tables)) await store(context, name, { ...table, inputs });

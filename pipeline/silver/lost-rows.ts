@@ -13,9 +13,9 @@ export async function noticeLostRows(context: BuildContext, source: Source, arri
   const name = `silver.${source.name}`;
   const { batches } = entry(draft.sources, source.name);
   const columns = draft.tables[name]?.columns ?? [];
-  const outdated = arrived.flatMap(
-    ({ id, file }) => batches.findLast((batch) => batch.file === file && batch.id < id) ?? [],
-  );
+  const outdated = arrived
+    .filter(({ isIncrement }) => !isIncrement)
+    .flatMap(({ id, file }) => batches.findLast((batch) => batch.file === file && batch.id < id) ?? []);
   if (outdated.length === 0 || !source.key.every((column) => hasColumn(columns, column))) return;
 
   const gone = `(SELECT s.* FROM ${tableSql(name)} AS s ANTI JOIN work.typed AS t ON ${sameValues("s", "t", source.key)}

@@ -28,7 +28,7 @@ function retiredBatches({ settings }: BuildContext, source: Source, { batches }:
   const replaces = settings.sources[source.name]?.load === "replace";
   return [...groupBy(batches, ({ file }) => file).values()].flatMap((versions) =>
     versions.filter((batch, index) => {
-      const next = versions[index + 1];
+      const next = versions.slice(index + 1).find(({ isIncrement }) => !isIncrement);
       return next && (replaces || next.hash === batch.hash);
     }),
   );
@@ -59,7 +59,7 @@ async function countUnreadable({ engine }: BuildContext, state: SourceState): Pr
 }
 
 /** Brings a source's silver table and quarantine up to date with bronze. */
-async function mergeSource(context: BuildContext, source: Source): Promise<void> {
+export async function mergeSource(context: BuildContext, source: Source): Promise<void> {
   const { engine, draft } = context;
   const name = `silver.${source.name}`;
   const money = moneyColumns(source);

@@ -7,8 +7,7 @@ import { type Column, type DataFile, hasColumn, rowCount } from "../engines/engi
 import { emptyState } from "../silver/tally";
 import type { Batch } from "../warehouse/build-record";
 import type { Sheet } from "./formats/sheet";
-import type { HeaderRules } from "./header";
-import { holdRawRows } from "./raw-rows";
+import type { Layout } from "./header";
 import { detectConventions } from "./values/detect";
 
 const LINEAGE: Column[] = [
@@ -37,17 +36,16 @@ export async function prepareBronze(context: BuildContext, source: Source): Prom
   );
 }
 
-/** Appends a sheet's rows to bronze as text, and records how they write their values. */
+/** Appends the rows of `work.raw` to bronze, and records how they write their values. */
 export async function appendBatch(
   context: BuildContext,
   source: Source,
   sheet: Sheet,
-  rules: HeaderRules,
-  origin: Pick<Batch, "file" | "hash" | "reading">,
+  layout: Layout,
+  origin: Pick<Batch, "file" | "hash" | "reading" | "position" | "isIncrement">,
 ): Promise<Batch> {
   const { draft, local, settings } = context;
   const { batches } = entry(draft.sources, source.name);
-  const layout = await holdRawRows(context, source, origin.file, sheet, rules);
   const { conventions, notes } = await detectConventions(local, {
     source,
     sheet,

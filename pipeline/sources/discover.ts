@@ -16,7 +16,7 @@ import {
   UNSUPPORTED,
 } from "./file-names";
 import { sheetNames } from "./formats/workbook";
-import { SETTINGS_FILES, type Settings } from "./settings";
+import { isRemote, SETTINGS_FILES, type Settings } from "./settings";
 
 /** A file, or one sheet of a workbook. */
 export interface SourceFile {
@@ -39,17 +39,22 @@ export interface Discovery {
   unread: string[];
 }
 
+/** None for a file of an unknown kind, and one for each sheet of a workbook. */
+export async function tablesIn(file: string): Promise<SourceFile[]> {
+  const name = path.basename(file);
+  const format = formatOf(name);
+  if (format !== "workbook") return format ? [{ name, path: file, format }] : [];
+  return (await sheetNames(file)).map((sheet) => ({ name: `${name}#${sheet}`, path: file, format, sheet }));
+}
+
 export async function listTables(folder: string): Promise<SourceFile[]> {
   if (!fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
     throw new AssayError(`${folder} is not a folder. Pass --data the folder that holds your files.`);
   }
   const tables: SourceFile[] = [];
   for (const name of inLoadOrder(listFolder(folder).filter((file) => !isIgnored(file)))) {
-    const [file, format] = [path.join(folder, name), formatOf(name)];
-    if (!format || !fs.statSync(file).isFile()) continue;
-    if (format !== "workbook") tables.push({ name, path: file, format });
-    else
-      for (const sheet of await sheetNames(file)) tables.push({ name: `${name}#${sheet}`, path: file, format, sheet });
+    if (fs.statSync(path.join(folder, name), { throwIfNoEntry: false })?.isFile())
+      tables.push(...(await tablesIn(path.join(folder, name))));
   }
   return tables;
 }
@@ -64,7 +69,7 @@ function assign(domain: Domain, settings: Settings, table: SourceFile, hasSiblin
     if (isExact || isNamed(fileName))
       return { ...table, source, foundAs: source.name, isDoubtful: !isExact && hasSiblings };
   }
-  const open = domain.sources.filter(({ name }) => !settings.sources[name]?.file);
+  const open = domain.sources.filter(({ name }) => !settings.sources[name]?.file && !isRemote(settings, name));
   const byFile = matchName(stemOf(fileName), open, domain.name);
   const bySheet = table.sheet === undefined ? undefined : matchName(table.sheet, open, domain.name);
   // In a statement, a sheet called "Account 123" holds the statement's rows, not accounts.
@@ -84,7 +89,9 @@ function checkComplete(
   const faults = domain.sources.flatMap((source) => {
     const patterns = settings.sources[source.name]?.file;
     const isExcused =
-      source.optional || assignments.some(({ foundAs }) => source.optional_with.map(slug).includes(foundAs));
+      source.optional ||
+      isRemote(settings, source.name) ||
+      assignments.some(({ foundAs }) => source.optional_with.map(slug).includes(foundAs));
     if ((isExcused && !patterns) || assignments.some((assignment) => assignment.source === source)) return [];
     return `No file for "${source.name}" in ${folder}: expected ${patterns?.join(" or ") ?? `${source.name}.csv`}.`;
   });

@@ -3,8 +3,10 @@ import type { BuildContext } from "../build/context";
 import type { Source } from "../domain/domain";
 import { fingerprint, hashFile } from "../files";
 import { appendBatch, prepareBronze } from "./bronze";
+import { loadDatabase } from "./databases/load-database";
 import { type Assignment, discover } from "./discover";
 import { headerRules } from "./header";
+import { holdRawRows } from "./raw-rows";
 import { openFile, whileReading } from "./read-file";
 
 /** All that decides how a source's bytes become rows. When it changes, the same file is read again. */
@@ -15,7 +17,7 @@ export function readingOf({ settings }: BuildContext, source: Source): string {
 }
 
 /** False when the file turns out to hold something else. */
-async function loadFile(context: BuildContext, file: Assignment, mustFit: boolean): Promise<boolean> {
+export async function loadFile(context: BuildContext, file: Assignment, mustFit: boolean): Promise<boolean> {
   const { source } = file;
   const { columns, encoding } = entry(context.settings.sources, source.name);
   const origin = { file: file.name, hash: await hashFile(file.path), reading: readingOf(context, source) };
@@ -27,7 +29,7 @@ async function loadFile(context: BuildContext, file: Assignment, mustFit: boolea
   // A header that is nearly right is a mistake to report, not another table to pass over.
   const isOther = file.format !== "json" && !rules.fits(sheet.header) && rules.score(sheet.header) < 3;
   if (file.isDoubtful && !mustFit && isOther) return false;
-  await appendBatch(context, source, sheet, rules, origin);
+  await appendBatch(context, source, sheet, await holdRawRows(context, source, file.name, sheet, rules), origin);
   return true;
 }
 
@@ -37,6 +39,8 @@ export async function loadBronze(context: BuildContext, folder: string): Promise
   const { assignments, unread } = await discover(domain, settings, folder);
   for (const source of domain.sources) {
     await prepareBronze(context, source);
+    const { database } = entry(settings.sources, source.name);
+    if (database) await loadDatabase(context, source, database, readingOf(context, source));
     const files = assignments.filter((file) => file.source === source);
     const passedOver: Assignment[] = [];
     for (const file of files)

@@ -102,7 +102,7 @@ export async function holdRawRows(
   const filters = [hasValue, `(${isHeader.slice(0, 3).join(" AND ")}) IS NOT TRUE`];
   await local.view("work.raw", `${select} WHERE ${filters.join(" AND ")}`);
 
-  const totals = await findTotalRows(bench, source, columns);
+  const totals = sheet.isForPeople ? await findTotalRows(bench, source, columns) : [];
   if (totals.length > 0) {
     sheet.detected.push(`total in row ${totals.join(", ")} left out`);
     await local.view("work.raw", `${select} WHERE ${filters.join(" AND ")} AND _row NOT IN (${totals.join(", ")})`);

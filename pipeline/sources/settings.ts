@@ -9,6 +9,8 @@ import { suggest } from "../errors";
 type SettingsSpec = z.output<typeof settingsSchema>;
 export type SourceSettings = SettingsSpec["sources"][string];
 
+export type DatabaseSettings = NonNullable<SourceSettings["database"]>;
+
 export interface Settings {
   currency: string;
   thresholds: Record<string, number> & { quarantine_share: number };
@@ -56,4 +58,9 @@ export function readSettings(domain: Domain, folder: string | undefined): Settin
     thresholds: { ...defaults, ...thresholds },
     sources: Object.fromEntries(domain.sources.map(({ name }) => [name, { ...general, ...sources[name] }])),
   };
+}
+
+/** Whether a source's rows come from somewhere other than the data folder. */
+export function isRemote({ sources }: Settings, source: string): boolean {
+  return sources[source]?.database !== undefined;
 }

@@ -19,6 +19,10 @@ export interface Batch {
   conventions: Conventions;
   /** What was detected, in words. */
   detected: string[];
+  /** It adds to the earlier batches of its name, and is not a new version of them. */
+  isIncrement?: boolean;
+  /** How far a database's cursor had come, and a digest of the rows at that value. */
+  position?: { value: string; edge: string };
   /** Sums of its money columns, known once silver has typed it. */
   amounts?: Record<string, string>;
 }
@@ -38,6 +42,8 @@ export interface SourceState {
 export interface StoredTable extends Table {
   /** Of everything that it was computed from, so that an unchanged table is not computed again. */
   inputs?: string;
+  /** For a classifier's scores: the file of its trees. */
+  savedModel?: string;
 }
 
 export interface StoredCheck extends CheckResult {

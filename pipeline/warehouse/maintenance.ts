@@ -41,7 +41,9 @@ export function restore(warehouse: Warehouse, id: number): Build {
 }
 
 function filesOf(build: Build): string[] {
-  const tableFiles = Object.values(build.tables).flatMap(({ files }) => files.map((file) => file.path));
+  const tableFiles = Object.values(build.tables).flatMap(({ files, savedModel }) =>
+    files.map((file) => file.path).concat(savedModel ?? []),
+  );
   return [...tableFiles, ...Object.values(build.publication?.files ?? {})];
 }
 

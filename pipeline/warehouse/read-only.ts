@@ -1,11 +1,12 @@
 import path from "node:path";
-import { type DuckDBResult, StatementType } from "@duckdb/node-api";
+import { StatementType } from "@duckdb/node-api";
 import { identifier, literal } from "../../lib/sql-text";
 import { openDuckDb } from "../engines/duckdb";
 import type { Session } from "../engines/duckdb-session";
 import { tableSql } from "../engines/sql";
 import { AssayError, messageOf } from "../errors";
 import { quarantineSql } from "../silver/quarantine";
+import type { RowStream } from "./result-text";
 import { attachTables, requireBuild, type Warehouse } from "./warehouse";
 
 /** The last good build: gold tables by bare name, `silver.<t>`, `bronze.<t>` and `quarantine`. */
@@ -24,7 +25,9 @@ export async function openLastBuild(warehouse: Warehouse): Promise<Session> {
 }
 
 /** Runs one SELECT. DuckDB's own parser says what the text is, so no spelling gets round the rule. */
-export async function runSelect({ connection }: Session, sql: string): Promise<DuckDBResult> {
+export async function runSelect({ connection }: Session, sql: string): Promise<RowStream> {
+  const refusal = (error: unknown): AssayError =>
+    new AssayError(messageOf(error).replace(/^Failed to extract statements: /, ""));
   try {
     if (!sql.replace(/[\s;]/g, "")) throw new AssayError("The query is empty.");
     const statements = await connection.extractStatements(sql);
@@ -32,8 +35,16 @@ export async function runSelect({ connection }: Session, sql: string): Promise<D
     const prepared = await statements.prepare(0);
     if (prepared.statementType !== StatementType.SELECT)
       throw new AssayError("Only SELECT is allowed: the data is read-only.");
-    return await prepared.stream();
+    const result = await prepared.stream();
+    const batches = async function* (): RowStream["batches"] {
+      try {
+        yield* result.yieldRows();
+      } catch (error) {
+        throw refusal(error);
+      }
+    };
+    return { names: result.deduplicatedColumnNames(), batches: batches() };
   } catch (error) {
-    throw new AssayError(messageOf(error).replace(/^Failed to extract statements: /, ""));
+    throw refusal(error);
   }
 }

@@ -1,4 +1,9 @@
-import { DuckDBDecimalValue, type DuckDBResult, type DuckDBValue } from "@duckdb/node-api";
+import { DuckDBDecimalValue, type DuckDBValue } from "@duckdb/node-api";
+
+export interface RowStream {
+  names: string[];
+  batches: AsyncIterable<DuckDBValue[][]>;
+}
 
 export function cellText(value: DuckDBValue): string {
   return value === null ? "" : String(value);
@@ -28,18 +33,15 @@ export function jsonObject(names: string[], values: DuckDBValue[]): string {
   return `{${values.map((value, index) => `${JSON.stringify(names[index])}:${jsonValue(value)}`).join(",")}}`;
 }
 
-export async function* csvChunks(result: DuckDBResult): AsyncGenerator<string> {
-  yield csvLine(result.columnNames());
-  for await (const rows of result.yieldRows()) yield rows.map(csvLine).join("");
+export async function* csvChunks({ names, batches }: RowStream): AsyncGenerator<string> {
+  yield csvLine(names);
+  for await (const rows of batches) yield rows.map(csvLine).join("");
 }
 
-export async function* jsonChunks(result: DuckDBResult): AsyncGenerator<string> {
-  const names = result.deduplicatedColumnNames();
-  let separator = "";
+export async function* jsonChunks({ names, batches }: RowStream): AsyncGenerator<string> {
+  let count = 0;
   yield "[";
-  for await (const rows of result.yieldRows()) {
-    yield separator + rows.map((row) => `\n${jsonObject(names, row)}`).join(",");
-    separator = ",";
-  }
+  for await (const rows of batches)
+    yield rows.map((row) => `${count++ > 0 ? "," : ""}\n${jsonObject(names, row)}`).join("");
   yield "\n]\n";
 }

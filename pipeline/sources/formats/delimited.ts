@@ -120,6 +120,7 @@ export async function openDelimited(
       `${encoding.toUpperCase().replace("WINDOWS", "Windows")}, ${DELIMITERS[delimiter] ?? delimiter}-separated`,
       ...(line.row > 1 ? [`${plural(line.row - 1, "row")} above the header left out`] : []),
     ],
+    isForPeople: true,
     scan: isRegular && line.row === 1 ? { sql, firstRow: 2 } : undefined,
     lines: () => linesOf(file, encoding, delimiter, header, line.row),
   };

@@ -112,13 +112,18 @@ async function* jsonDocument(
   }
 }
 
-/** A `.json` file often holds one object on each line. */
-async function hasObjectPerLine(chunks: AsyncIterable<string>, score: HeaderScore): Promise<boolean> {
+/** A `.json` file often holds one object on each line, and a `.jsonl` file sometimes an array. */
+async function hasObjectPerLine(
+  chunks: AsyncIterable<string>,
+  score: HeaderScore,
+  isSoNamed: boolean,
+): Promise<boolean> {
   for await (const head of chunks) {
     const [first = "", second = ""] = head
       .split(/[\r\n]+/)
       .map((line) => line.trim())
       .filter(Boolean);
+    if (isSoNamed) return !first.startsWith("[");
     try {
       const record: unknown = JSON.parse(first);
       return isObject(record) && (second !== "" || score(Object.keys(record)) > 1);
@@ -136,9 +141,8 @@ export async function openJson(
   score: HeaderScore,
 ): Promise<Sheet> {
   const { encoding } = await inspectText(file, declaredEncoding, false);
-  const isLines = await hasObjectPerLine(decode(file, encoding), score);
   const header: string[] = [];
-  const asLines = isLines || /\.(jsonl|ndjson)(\.gz)?$/i.test(file.name);
+  const asLines = await hasObjectPerLine(decode(file, encoding), score, /\.(jsonl|ndjson)(\.gz)?$/i.test(file.name));
   return {
     header,
     detected: [asLines ? "JSON Lines" : "JSON"],

@@ -12,6 +12,8 @@ export interface Sheet {
   header: string[];
   /** What was detected, in words. */
   detected: string[];
+  /** Laid out to be read, so it may end in a total. */
+  isForPeople?: boolean;
   /** Whether numbers that the format stores as numbers arrive as `1234.5`, whatever convention its text has. */
   hasTypedCells?: boolean;
   /** Header positions that hold nothing but such numbers. */

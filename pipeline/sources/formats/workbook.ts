@@ -133,6 +133,7 @@ export async function openSheet(file: SourceFile, score: HeaderScore): Promise<S
       is1904 ? "workbook with 1904 dates" : "workbook",
       ...(headerRow > 1 ? [`${plural(headerRow - 1, "row")} above the header left out`] : []),
     ],
+    isForPeople: true,
     hasTypedCells: true,
     epoch: is1904 ? lookups.epoch : undefined,
     async *lines() {

@@ -1,0 +1,79 @@
+// npm run bench:boosting [-- <data folder>]: training time beside scikit-learn, on the same rows and settings.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { build } from "../pipeline/build/build";
+import { loadDomain } from "../pipeline/domain/domain";
+import { openDuckDb } from "../pipeline/engines/duckdb";
+import { remove } from "../pipeline/files";
+import { LEARNING_RATE, train } from "../pipeline/models/classifier/boosting";
+import { fitEncoders } from "../pipeline/models/classifier/encoding";
+import { readSet } from "../pipeline/models/classifier/fit";
+import { evaluate } from "../pipeline/models/classifier/metrics";
+import { holdSample } from "../pipeline/models/classifier/sample";
+import { FEWEST_ROWS_IN_A_LEAF, L2 } from "../pipeline/models/classifier/splits";
+import { createScorer, MOST_LEAVES, sigmoid } from "../pipeline/models/classifier/trees";
+import { attachTables, requireBuild, warehouseOf } from "../pipeline/warehouse/warehouse";
+import { ensureApp } from "../scripts/build-app";
+import { percentile, record, timed, WORK_FOLDER } from "./results";
+
+const RUNS = 5;
+const out = path.join(WORK_FOLDER, "boosting");
+const model = loadDomain("cards").models.find(({ classifier }) => classifier);
+if (!model?.classifier) throw new Error("The cards domain has no classifier.");
+const { features, trees } = model.classifier;
+
+remove(out);
+await ensureApp();
+await build("cards", { out, data: process.argv[2] });
+const warehouse = warehouseOf(out, "cards");
+const engine = await openDuckDb(warehouse.folder);
+await attachTables(engine, requireBuild(warehouse));
+await engine.view("work.examples", model.sql);
+const sample = await holdSample(engine.session, model.classifier, 1);
+if (typeof sample === "string") throw new Error(sample);
+const isHeldOut = sample.splits.random?.isHeldOut as string;
+const columns = (await engine.columns("FROM work.examples")).filter(({ name }) => features.includes(name));
+const encoders = await fitEncoders(engine.session, `(FROM work.sample WHERE NOT (${isHeldOut}))`, columns);
+const sets = {
+  train: await readSet(engine.session, encoders, `NOT (${isHeldOut})`),
+  test: await readSet(engine.session, encoders, isHeldOut),
+};
+await engine.close();
+
+const runs = [];
+for (let run = 0; run < RUNS; run++) runs.push(await timed(() => train(sets.train, trees)));
+const forest = runs[0]?.[1] as ReturnType<typeof train>;
+const { auc } = evaluate(createScorer(forest, encoders.length)(sets.test).map(sigmoid), sets.test.labels, [1, 1]);
+
+for (const [name, { bins, labels }] of Object.entries(sets)) {
+  fs.writeFileSync(path.join(out, `${name}.bins`), bins);
+  fs.writeFileSync(path.join(out, `${name}.labels`), labels);
+}
+const environment = path.join(WORK_FOLDER, "python");
+if (!fs.existsSync(environment)) execFileSync("python3", ["-m", "venv", environment]);
+const python = path.join(environment, "bin", "python");
+execFileSync(python, ["-m", "pip", "install", "--quiet", "-r", "bench/requirements.txt"]);
+const settings = {
+  runs: RUNS,
+  max_iter: trees,
+  learning_rate: LEARNING_RATE,
+  max_leaf_nodes: MOST_LEAVES,
+  min_samples_leaf: FEWEST_ROWS_IN_A_LEAF,
+  l2_regularization: L2,
+  categorical_features: sets.train.isCategory,
+};
+const peer: { seconds: number[]; auc: number } = JSON.parse(
+  execFileSync(python, ["bench/boosting.py", out, JSON.stringify(settings)], { encoding: "utf8" }),
+);
+const [ours, theirs] = [runs.map(([seconds]) => seconds), peer.seconds].map((seconds) => percentile(seconds, 0.5)) as [
+  number,
+  number,
+];
+record("boosting", {
+  rows: sets.train.labels.length,
+  trees,
+  assay: { seconds: ours, auc },
+  scikitLearn: { seconds: theirs, auc: peer.auc },
+  ratio: ours / theirs,
+});

@@ -1,0 +1,19 @@
+// npm run bench:scale: time and memory of the cards build on 13M transactions with 9M labels.
+import path from "node:path";
+import { loadDomain } from "../pipeline/domain/domain";
+import { remove } from "../pipeline/files";
+import { writeSample } from "../pipeline/sample";
+import { ensureApp } from "../scripts/build-app";
+import { measureBuild } from "./measure-build";
+import { record, WORK_FOLDER } from "./results";
+
+const sizes = { users: 2000, transactions: 13_000_000 };
+const folder = path.join(WORK_FOLDER, "scale");
+remove(folder);
+await ensureApp();
+await writeSample(loadDomain("cards"), path.join(folder, "data"), sizes);
+record("cardsAtScale", {
+  ...sizes,
+  ...(await measureBuild(["cards", "--data", path.join(folder, "data"), "--out", path.join(folder, "out")])),
+});
+remove(folder);

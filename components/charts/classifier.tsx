@@ -1,0 +1,188 @@
+import type { EChartsOption } from "echarts";
+import { type ReactNode, useMemo } from "react";
+import { entry, groupBy } from "../../lib/collections";
+import type { Formatter } from "../../lib/format";
+import type { Visual } from "../../lib/model/report";
+import type { Row } from "../../lib/query/query";
+import { optionOf } from "../../lib/query/visual-queries";
+import { useReport } from "../state/report-context";
+import { seriesColor, type Theme, useTheme } from "../state/use-theme";
+import { Message } from "../ui/messages";
+import type { VisualProps } from "../visuals/visual-props";
+import { legend, plotArea, valueAxis } from "./axes";
+import { EChart } from "./echart";
+
+interface Point {
+  threshold: number;
+  caught: number;
+  falseAlarms: number;
+  recall: number;
+  precision: number | null;
+  falseAlarmRate: number;
+}
+
+interface Split {
+  id: string;
+  name: string;
+  heldOut: string;
+  auc: number;
+  averagePrecision: number;
+  prevalence: number;
+  points: Point[];
+}
+
+const SPLIT_NAMES: Record<string, string> = { random: "Random split", time: "Forward in time" };
+const DEFAULT_THRESHOLD = 0.5;
+
+function splitsOf({ table }: Visual, rows: Row[]): Split[] {
+  const number = (row: Row | undefined, name: string): number => Number(row?.[`${table}__${name}`]);
+  return [...groupBy(rows, (row) => row[`${table}__split`] ?? "")].flatMap(([id, all]) => {
+    const [positives, negatives] = [number(all[0], "positives"), number(all[0], "negatives")];
+    const points = all.map((row): Point => {
+      const [caught, falseAlarms] = [number(row, "caught"), number(row, "false_alarms")];
+      const precision = caught + falseAlarms > 0 ? caught / (caught + falseAlarms) : null;
+      return {
+        threshold: number(row, "threshold"),
+        caught,
+        falseAlarms,
+        precision,
+        recall: caught / positives,
+        falseAlarmRate: falseAlarms / negatives,
+      };
+    });
+    const figures = {
+      auc: number(all[0], "auc"),
+      averagePrecision: number(all[0], "average_precision"),
+      prevalence: positives / (positives + negatives),
+    };
+    return id
+      ? { id, name: SPLIT_NAMES[id] ?? id, heldOut: all[0]?.[`${table}__held_out`] ?? "", points, ...figures }
+      : [];
+  });
+}
+
+function curveOption(
+  theme: Theme,
+  format: Formatter,
+  splits: Split[],
+  step: number,
+  axes: Partial<Record<keyof Point, string>>,
+): EChartsOption {
+  const [x, y] = Object.keys(axes) as [keyof Point, keyof Point];
+  const axis = (name: keyof Point, nameGap: number): object => ({
+    ...valueAxis(theme, format, "percent"),
+    max: 1,
+    name: axes[name],
+    nameLocation: "middle",
+    nameGap,
+  });
+  return {
+    grid: plotArea(true),
+    legend: legend(
+      theme,
+      splits.map(({ name }) => name),
+    ),
+    xAxis: axis(x, 26),
+    yAxis: axis(y, 42),
+    series: splits.map(({ id, name, points }, index) => ({
+      id,
+      name,
+      type: "line",
+      color: seriesColor(theme, index),
+      symbol: "circle",
+      silent: true,
+      data: points.map((point, position) => ({ value: [point[x], point[y]], symbolSize: position === step ? 10 : 0 })),
+    })),
+  };
+}
+
+/** How well the model does on rows that it was not trained on, at a threshold of the reader's choice. */
+export default function Classifier({ visual, results }: VisualProps): ReactNode {
+  const { report, format, view, setOption } = useReport();
+  const theme = useTheme();
+  const rows = results?.[0];
+  const splits = useMemo(() => splitsOf(visual, rows ?? []), [visual, rows]);
+  const thresholds = splits[0]?.points.map(({ threshold }) => threshold) ?? [];
+  const wanted = Number(optionOf(view, visual, "threshold") ?? DEFAULT_THRESHOLD);
+  const step = Math.max(
+    0,
+    thresholds.findLastIndex((threshold) => threshold <= wanted),
+  );
+  const curves = useMemo(
+    () => [
+      curveOption(theme, format, splits, step, { falseAlarmRate: "False alarm rate", recall: "Share caught" }),
+      curveOption(theme, format, splits, step, { recall: "Share caught", precision: "Alarms that are right" }),
+    ],
+    [theme, format, splits, step],
+  );
+  const note = rows?.[0]?.[`${visual.table}__note`];
+  if (note) return <Message>{note}</Message>;
+
+  const { label } = entry(report.measures, visual.measures[0] as string);
+  const percent = (value: number | null): string => format.compact(value, "percent");
+  const count = (value: number | null): string => format.exact(value, "integer");
+  const fixed = (value: number | null): string => format.exact(value, "score");
+  const lines: [string, (split: Split, point: Point) => number | null, (value: number | null) => string][] = [
+    [`${label} caught`, (_, point) => point.caught, count],
+    ["False alarms", (_, point) => point.falseAlarms, count],
+    ["Share caught (recall)", (_, point) => point.recall, percent],
+    ["Alarms that are right (precision)", (_, point) => point.precision, percent],
+    ["ROC AUC", (split) => split.auc, fixed],
+    ["Average precision", (split) => split.averagePrecision, fixed],
+    ["Rate that precision assumes", (split) => split.prevalence, percent],
+  ];
+  return (
+    <div className="grid h-full grid-rows-[auto_1fr_1fr] gap-x-8 gap-y-3 lg:grid-cols-[1.3fr_1fr_1fr] lg:grid-rows-1">
+      <div className="min-w-0 text-[13px]">
+        <label className="flex items-center gap-3 font-medium whitespace-nowrap">
+          Alarm from a score of
+          <input
+            type="range"
+            max={thresholds.length - 1}
+            value={step}
+            aria-valuetext={percent(thresholds[step] ?? null)}
+            className="h-6 min-w-0 flex-1 accent-accent"
+            onChange={({ target }) =>
+              setOption(visual, "threshold", String(thresholds[Number(target.value)]), "replace")
+            }
+          />
+          <span className="w-16 text-right tabular-nums">{percent(thresholds[step] ?? null)}</span>
+        </label>
+        <table className="mt-2 w-full">
+          <thead className="text-xs text-muted">
+            <tr>
+              <th scope="col" className="text-left align-bottom font-medium">
+                Held-out rows
+              </th>
+              {splits.map(({ id, name, heldOut }) => (
+                <th key={id} scope="col" className="pb-1 pl-2 text-right font-normal">
+                  <span className="block font-medium text-ink">{name}</span>
+                  {heldOut}
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {lines.map(([name, figureOf, show]) => (
+              <tr key={name} data-member={name} className="border-t border-line">
+                <th scope="row" className="py-1 text-left font-normal">
+                  {name}
+                </th>
+                {splits.map((split) => {
+                  const value = figureOf(split, split.points[step] as Point);
+                  return (
+                    <td key={split.id} className="text-right font-medium">
+                      <data value={value ?? ""}>{show(value)}</data>
+                    </td>
+                  );
+                })}
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </div>
+      <EChart option={rows && curves[0]} />
+      <EChart option={rows && curves[1]} />
+    </div>
+  );
+}

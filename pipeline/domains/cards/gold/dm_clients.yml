@@ -1,0 +1,4 @@
+reconciles:
+  with: gold.fact_card
+  rows: false
+  amounts: { credit_limit_usd: credit_limit }

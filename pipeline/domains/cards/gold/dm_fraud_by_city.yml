@@ -1,0 +1,1 @@
+reconciles: { with: gold.fact_transaction, rows: transactions }

@@ -1,0 +1,4 @@
+reconciles:
+  with: gold.fact_transaction
+  rows: transactions
+  amounts: { total_usd: amount }

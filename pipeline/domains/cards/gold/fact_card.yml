@@ -1,0 +1,3 @@
+reconciles:
+  with: silver.cards
+  amounts: { credit_limit: credit_limit }

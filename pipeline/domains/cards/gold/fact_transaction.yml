@@ -1,0 +1,3 @@
+reconciles:
+  with: silver.transactions
+  amounts: { amount: amount }

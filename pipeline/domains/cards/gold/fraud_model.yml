@@ -1,0 +1,11 @@
+classifier:
+  source: transactions
+  id: transaction_id
+  label: is_fraud
+  date: transaction_date
+  features: [amount, credit_limit, merchant_state, card_brand, card_type, has_chip, category, channel, hour, weekday]
+  trees: 200
+  negative_weight: "{{ honest_row_weight }}"
+  baseline:
+    features: [amount, credit_limit, merchant_state, card_brand, card_type, has_chip, category]
+    trees: 30

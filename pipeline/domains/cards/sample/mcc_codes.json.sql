@@ -1,0 +1,1 @@
+SELECT mcc, description FROM categories ORDER BY mcc

@@ -1,0 +1,94 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { type BuildContext, variablesOf } from "../../build/context";
+import { loadDomain } from "../../domain/domain";
+import { type Model, outputsOf } from "../../domain/models";
+import { fillTemplate } from "../../domain/template";
+import { openDuckDb } from "../../engines/duckdb";
+import { tableSql } from "../../engines/sql";
+import { AssayError, UsageError } from "../../errors";
+import { readJson, remove } from "../../files";
+import { mergeSource } from "../../silver/merge";
+import { prepareBronze } from "../../sources/bronze";
+import { tablesIn } from "../../sources/discover";
+import { loadFile } from "../../sources/load";
+import { readSettings } from "../../sources/settings";
+import { attachTables, requireBuild, warehouseOf } from "../../warehouse/warehouse";
+import { runModel } from "../run-models";
+import type { SavedModel } from "./fit";
+import { explain } from "./scoring";
+import { offerExamples } from "./step";
+
+/** A row that was refused has no score, and the refusal as its reasons. */
+export type ScoredRow = [id: string | null, score: number | null, reasons: string];
+
+function ancestorsOf(model: Model, models: Model[]): Model[] {
+  const parents = models.filter((other) => outputsOf(other).some((name) => model.inputs.includes(name)));
+  const all = new Set(parents.flatMap((parent) => [parent, ...ancestorsOf(parent, models)]));
+  return models.filter((other) => all.has(other));
+}
+
+/**
+ * Scores a file of new rows with the last build's model. The file takes the place of its source in a build that
+ * is thrown away, so its rows are read, cleaned and joined exactly as the training rows were.
+ */
+export async function scoreFile<T>(
+  nameOrPath: string,
+  file: string,
+  out: string,
+  use: (id: string, rows: AsyncIterable<ScoredRow[]>) => Promise<T>,
+): Promise<T> {
+  const domain = loadDomain(nameOrPath);
+  const model = domain.models.find(({ classifier }) => classifier);
+  const spec = model?.classifier;
+  const source = domain.sources.find(({ name }) => name === spec?.source);
+  if (!model || !spec || !source)
+    throw new UsageError(`${domain.name} declares no classifier with a source, so it has nothing to score with.`);
+  const warehouse = warehouseOf(out, domain.name);
+  const draft = requireBuild(warehouse);
+  const savedPath = draft.tables[model.name]?.savedModel;
+  const saved = savedPath && readJson<SavedModel>(path.join(warehouse.folder, savedPath));
+  if (!saved)
+    throw new AssayError(`The last build of ${domain.name} has no model. Build it with labelled rows of both kinds.`);
+  const [table] = fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? await tablesIn(file) : [];
+  if (!table) throw new AssayError(`${file} is not a CSV, workbook, Parquet or JSON file.`);
+
+  const settings = readSettings(domain, path.dirname(file));
+  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "assay-"));
+  const local = await openDuckDb(warehouse.folder, { temp_directory: path.join(scratch, "spill") });
+  const context: BuildContext = {
+    domain,
+    settings,
+    warehouse,
+    engine: local,
+    local,
+    draft,
+    scratch,
+    notices: [],
+    newFilesIn: scratch,
+  };
+  try {
+    delete draft.sources[source.name];
+    for (const layer of ["bronze", "silver", "refused"]) delete draft.tables[`${layer}.${source.name}`];
+    await attachTables(local, draft);
+    await prepareBronze(context, source);
+    await loadFile(context, { ...table, source, foundAs: source.name, isDoubtful: false }, true);
+    await mergeSource(context, source);
+    for (const ancestor of ancestorsOf(model, domain.models)) await runModel(context, ancestor);
+    await offerExamples(context, model, fillTemplate(model.sql, variablesOf(context), model.file));
+    await local.hold("work.new", `FROM work.examples ORDER BY length(CAST("${spec.id}" AS VARCHAR)), "${spec.id}"`);
+    const refused = await local.rows(
+      `SELECT "${source.key[0]}" AS id, _row, _reason FROM ${tableSql(`refused.${source.name}`)} ORDER BY _row`,
+    );
+    const rows = async function* (): AsyncGenerator<ScoredRow[]> {
+      for await (const batch of explain(local.session, saved, "work.new", spec.id))
+        yield batch.map(({ id, score, reasons }) => [id, score, reasons]);
+      yield refused.map(({ id, _row, _reason }) => [id ?? null, null, `Not scored: ${_reason} in row ${_row}`]);
+    };
+    return await use(spec.id, rows());
+  } finally {
+    await local.close();
+    remove(scratch);
+  }
+}

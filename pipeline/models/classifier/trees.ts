@@ -1,0 +1,96 @@
+/** Every feature is one byte for each row. This value means missing. */
+export const MISSING = 255;
+/** A category that training never saw, or saw too seldom to name. It goes the way of the other rare ones. */
+export const OTHER = 254;
+export const BINS = 256;
+/** Leaves must fit the bits of one integer for scoring. */
+export const MOST_LEAVES = 31;
+
+export interface TreeNode {
+  /** What the tree would add to the log-odds if it ended here. */
+  value: number;
+  split?: {
+    feature: number;
+    /** A set of bins as 256 bits, which serves thresholds and categories alike. */
+    goesLeft: number[];
+    left: number;
+    right: number;
+  };
+}
+
+export interface Forest {
+  /** The log-odds before any tree. */
+  bias: number;
+  /** Each tree's root is its first node. */
+  trees: TreeNode[][];
+}
+
+/** Rows of binned features, one after the other. */
+export interface Matrix {
+  bins: Uint8Array;
+  features: number;
+}
+
+export function hasBin(set: readonly number[], bin: number): boolean {
+  return (((set[bin >>> 5] as number) >>> (bin & 31)) & 1) === 1;
+}
+
+export function sigmoid(logOdds: number): number {
+  return 1 / (1 + Math.exp(-logOdds));
+}
+
+/**
+ * Gives each row's log-odds without walking the trees. For every bin of every feature, a mask says which
+ * leaves of each tree it allows; a row's masks together leave exactly one.
+ */
+export function createScorer({ bias, trees }: Forest, features: number): (matrix: Matrix) => Float64Array {
+  const count = trees.length;
+  const masks = new Int32Array(features * BINS * count).fill(-1);
+  const values = new Float64Array(count * 32);
+  for (const [index, tree] of trees.entries()) {
+    let leaves = 0;
+    const leavesUnder = ({ value, split }: TreeNode): number => {
+      if (!split) {
+        values[index * 32 + leaves] = value;
+        return 1 << (31 - leaves++);
+      }
+      const [left, right] = [leavesUnder(tree[split.left] as TreeNode), leavesUnder(tree[split.right] as TreeNode)];
+      for (let bin = 0; bin < BINS; bin++)
+        (masks[(split.feature * BINS + bin) * count + index] as number) &= ~(hasBin(split.goesLeft, bin)
+          ? right
+          : left);
+      return left | right;
+    };
+    leavesUnder(tree[0] as TreeNode);
+  }
+  const allowed = new Int32Array(count);
+  return ({ bins }) => {
+    const scores = new Float64Array(bins.length / features);
+    for (let row = 0; row < scores.length; row++) {
+      allowed.fill(-1);
+      for (let feature = 0; feature < features; feature++) {
+        const offset = (feature * BINS + (bins[row * features + feature] as number)) * count;
+        for (let tree = 0; tree < count; tree++) (allowed[tree] as number) &= masks[offset + tree] as number;
+      }
+      let score = bias;
+      for (let tree = 0; tree < count; tree++)
+        score += values[tree * 32 + Math.clz32(allowed[tree] as number)] as number;
+      scores[row] = score;
+    }
+    return scores;
+  };
+}
+
+/** How far each feature moved a row's log-odds: every step down a tree is credited to the feature that it tests. */
+export function contributions({ trees }: Forest, row: Uint8Array): number[] {
+  const moved = Array<number>(row.length).fill(0);
+  for (const tree of trees) {
+    for (let node = tree[0] as TreeNode; node.split; ) {
+      const { feature, goesLeft, left, right } = node.split;
+      const next = tree[hasBin(goesLeft, row[feature] as number) ? left : right] as TreeNode;
+      (moved[feature] as number) += next.value - node.value;
+      node = next;
+    }
+  }
+  return moved;
+}

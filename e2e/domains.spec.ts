@@ -1,4 +1,5 @@
 import { expect } from "@playwright/test";
+import { cardFiles } from "../test/support/cards";
 import { built, csv } from "../test/support/project";
 import { FORECASTING, monthlySales, SHOP_DATA, shopDomain } from "../test/support/shop";
 import { cards, follow, marks, open, searchOf, served, test, visual } from "./support/report";
@@ -71,5 +72,28 @@ test("a balance is its last value, and a row leads to its account", async ({ pag
     `SELECT sum(amount) FROM silver.trans WHERE account_id = '${account}' AND type = 'credit' AND year(date) = 1996`,
   );
   expect((await cards(page)).credits).toBe(Number(credits));
+  await site.close();
+});
+
+test("the threshold trades fraud caught against false alarms, and a missing model is explained", async ({ page }) => {
+  const site = await served(await built("cards", cardFiles()));
+  await open(page, `${site.url}cards/fraud/`);
+  expect(await cards(page)).toEqual({ frauds: 180, labelled: 1980, fraud_rate: 180 / 1980, transactions: 2000 });
+  expect(await marks(page, "model")).toMatchObject({
+    "Frauds caught": [40, 72],
+    "False alarms": [0, 0],
+    "ROC AUC": [1, 1],
+  });
+  await expect(visual(page, "highest")).toContainText("Merchant state: Italy");
+  await page.getByRole("slider").press("Home");
+  expect(searchOf(page)).toBe("model.threshold=0");
+  expect(await marks(page, "model")).toMatchObject({ "Frauds caught": [40, 72], "False alarms": [360, 720] });
+
+  await page.getByRole("link", { name: "Spending" }).click();
+  expect(Object.keys(await marks(page, "cities")).sort()).toEqual(["Austin", "Rome"]);
+  site.write({ "train_fraud_labels.json": null });
+  await site.build({ fullRefresh: true });
+  await open(page, `${site.url}cards/fraud/`);
+  await expect(visual(page, "model")).toContainText("There is no model. No row has a label");
   await site.close();
 });

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { secretsIn } from "../support/cards";
 import { expectAnswers } from "../support/expected";
 import { project, SHARED } from "../support/project";
 
@@ -58,4 +59,29 @@ test("the bank's oddities are warned of, and kept", async () => {
     expect.stringMatching(/owns its account: 498 rows/),
     expect.stringMatching(/predates its account: 141 rows/),
   ]);
+});
+
+test("cards gives its expected answers, reaches its AUCs and stores no card number", async () => {
+  const cards = project("cards");
+  await cards.build({ data: dataOf("cards") });
+  await expectAnswers("cards", "cards", cards.out);
+  const auc = async (table) => Number((await cards.sql(`SELECT auc FROM ${table} WHERE split = 'random'`))[0][0]);
+  expect(await auc("fraud_model_metrics")).toBeGreaterThanOrEqual(0.992);
+  expect(await auc("fraud_model_baseline")).toBeGreaterThanOrEqual(0.985);
+  expect(await cards.sql("SELECT DISTINCT held_out FROM fraud_model_curve WHERE split = 'time'")).toEqual([
+    ["2016-01-01 and later"],
+  ]);
+  const numbers = fs.readFileSync(path.join(dataOf("cards"), "cards_data.csv"), "utf8").match(/\d{15,16}/g);
+  expect(
+    await secretsIn(
+      cards.out,
+      numbers.filter((_, index) => index % 20 === 0),
+    ),
+  ).toEqual([]);
+});
+
+test("cards builds without labels", async () => {
+  expect(await project("cards").build({ data: dataOf("cards-unlabelled") })).toMatchObject({
+    tables: { fact_transaction: 1000, fraud_model_metrics: 0 },
+  });
 });

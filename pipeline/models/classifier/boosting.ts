@@ -1,5 +1,6 @@
+import { addRows, differentiate, partition, scaleOdds, subtract } from "./kernels";
 import { bestSplit, L2, SLOT, type Split, type Totals } from "./splits";
-import { BINS, type Forest, hasBin, type Matrix, MOST_LEAVES, sigmoid, type TreeNode } from "./trees";
+import { BINS, type Forest, type Matrix, MISSING, MOST_LEAVES, type TreeNode } from "./trees";
 
 export interface TrainingSet extends Matrix {
   /** 1 or 0 for each row. */
@@ -23,55 +24,45 @@ export function train({ bins, features, labels, isCategory }: TrainingSet, treeC
   const rows = labels.length;
   const positives = labels.reduce((count, label) => count + label, 0);
   const bias = Math.log(positives / (rows - positives));
-  const scores = new Float64Array(rows).fill(bias);
+  const odds = new Float64Array(rows).fill(Math.exp(bias));
+  const columns = isCategory.map((_, feature) => labels.map((_label, row) => bins[row * features + feature] as number));
+  // Most features use few of their bins, and the rest stay empty in every histogram.
+  const usedBins = columns.map(
+    (column) => 1 + column.reduce((highest, bin) => (bin === MISSING ? highest : Math.max(highest, bin)), 0),
+  );
   const derivatives = new Float64Array(2 * rows);
   const [order, spare] = [new Int32Array(rows), new Int32Array(rows)];
   const histograms = Array.from({ length: MOST_LEAVES }, () => new Float64Array(features * BINS * SLOT));
 
   function fill(histogram: Float64Array, start: number, count: number): Float64Array {
-    histogram.fill(0);
-    for (let position = start; position < start + count; position++) {
-      const row = order[position] as number;
-      const gradient = derivatives[2 * row] as number;
-      const hessian = derivatives[2 * row + 1] as number;
-      for (let feature = 0; feature < features; feature++) {
-        const at = (feature * BINS + (bins[row * features + feature] as number)) * SLOT;
-        (histogram[at] as number) += gradient;
-        (histogram[at + 1] as number) += hessian;
-        (histogram[at + 2] as number) += 1;
-      }
-    }
+    addRows(histogram.fill(0), bins, features, derivatives, order, start, start + count);
     return histogram;
   }
 
-  /** Keeps each side in row order, which keeps memory reads moving forward. */
-  function partition({ start, totals }: Leaf, { feature, goesLeft }: Split): void {
-    let left = start;
-    let right = 0;
-    for (let position = start; position < start + totals.rows; position++) {
-      const row = order[position] as number;
-      const isLeft = Number(hasBin(goesLeft, bins[row * features + feature] as number));
-      order[left] = row;
-      spare[right] = row;
-      left += isLeft;
-      right += 1 - isLeft;
-    }
-    order.set(spare.subarray(0, right), left);
-  }
-
-  function grow(whole: Totals): TreeNode[] {
+  function grow(): TreeNode[] {
+    differentiate(derivatives, odds, labels, order);
     const nodes: TreeNode[] = [];
     const leafOf = (start: number, totals: Totals, histogram: Float64Array): Leaf => {
       const node = { value: (-LEARNING_RATE * totals.gradient) / (totals.hessian + L2) };
       nodes.push(node);
-      return { node, start, totals, histogram, split: bestSplit(histogram, isCategory, totals) };
+      return { node, start, totals, histogram, split: bestSplit(histogram, isCategory, usedBins, totals) };
     };
-    const leaves = [leafOf(0, whole, fill(histograms[0] as Float64Array, 0, rows))];
+    const root = fill(histograms[0] as Float64Array, 0, rows);
+    const total = (slot: number): number =>
+      root.subarray(0, BINS * SLOT).reduce((sum, value, at) => (at % SLOT === slot ? sum + value : sum), 0);
+    const leaves = [leafOf(0, { gradient: total(0), hessian: total(1), rows }, root)];
     while (leaves.length < MOST_LEAVES) {
       const leaf = leaves.reduce((best, next) => ((next.split?.gain ?? 0) > (best.split?.gain ?? 0) ? next : best));
       const { split, start, totals, histogram } = leaf;
       if (!split) break;
-      partition(leaf, split);
+      partition(
+        order,
+        spare,
+        columns[split.feature] as Uint8Array,
+        Int32Array.from(split.goesLeft),
+        start,
+        start + totals.rows,
+      );
       const { left } = split;
       const right = {
         gradient: totals.gradient - left.gradient,
@@ -85,7 +76,10 @@ export function train({ bins, features, labels, isCategory }: TrainingSet, treeC
         isLeftSmaller ? start : start + left.rows,
         Math.min(left.rows, right.rows),
       );
-      for (let at = 0; at < histogram.length; at++) (histogram[at] as number) -= smaller[at] as number;
+      for (const [feature, used] of usedBins.entries()) {
+        subtract(histogram, smaller, feature * BINS * SLOT, (feature * BINS + used) * SLOT);
+        subtract(histogram, smaller, (feature * BINS + MISSING) * SLOT, (feature + 1) * BINS * SLOT);
+      }
       leaf.node.split = {
         feature: split.feature,
         goesLeft: split.goesLeft,
@@ -98,26 +92,10 @@ export function train({ bins, features, labels, isCategory }: TrainingSet, treeC
       ];
       leaves.splice(leaves.indexOf(leaf), 1, ...children);
     }
-    for (const { node, start, totals } of leaves) {
-      for (let position = start; position < start + totals.rows; position++)
-        (scores[order[position] as number] as number) += node.value;
-    }
+    for (const { node, start, totals } of leaves)
+      scaleOdds(odds, order, start, start + totals.rows, Math.exp(node.value));
     return nodes;
   }
 
-  function nextTree(): TreeNode[] {
-    let gradient = 0;
-    let hessian = 0;
-    for (let row = 0; row < rows; row++) {
-      const probability = sigmoid(scores[row] as number);
-      derivatives[2 * row] = probability - (labels[row] as number);
-      derivatives[2 * row + 1] = probability * (1 - probability);
-      gradient += derivatives[2 * row] as number;
-      hessian += derivatives[2 * row + 1] as number;
-      order[row] = row;
-    }
-    return grow({ gradient, hessian, rows });
-  }
-
-  return { bias, trees: Array.from({ length: treeCount }, nextTree) };
+  return { bias, trees: Array.from({ length: treeCount }, grow) };
 }

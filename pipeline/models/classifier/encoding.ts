@@ -8,9 +8,6 @@ import { type Matrix, MISSING, OTHER } from "./trees";
 /** How one feature becomes a byte: by the upper edges of its bins, or by its place among the categories. */
 export type Encoder = { name: string; edges: number[] } | { name: string; categories: string[] };
 
-/** A double holds six bytes exactly, and crosses into JavaScript far faster than six values do. */
-const BYTES_PER_WORD = 6;
-
 /** Learns each feature's bins from the training rows alone. */
 export async function fitEncoders(session: Session, rows: string, features: Column[]): Promise<Encoder[]> {
   const encoders: Encoder[] = [];
@@ -31,59 +28,50 @@ export async function fitEncoders(session: Session, rows: string, features: Colu
   return encoders;
 }
 
-function searchSql(column: string, edges: number[], low: number, high: number): string {
-  if (low === high) return String(low);
-  const middle = (low + high) >> 1;
-  return `CASE WHEN ${column} <= ${edges[middle]?.toExponential()} THEN ${searchSql(column, edges, low, middle)} ELSE ${searchSql(column, edges, middle + 1, high)} END`;
-}
-
-/** The columns `_word0`, `_word1`, … that hold a row's bins, computed in the engine. */
-export async function wordsSql(
-  session: Session,
-  encoders: Encoder[],
-  from: string,
-): Promise<(carried: string) => string> {
-  const bins: string[] = [];
-  const inputs: string[] = [];
-  for (const [index, encoder] of encoders.entries()) {
-    const input = `_input${index}`;
-    inputs.push(`CAST(${identifier(encoder.name)} AS ${"edges" in encoder ? "DOUBLE" : "VARCHAR"}) AS ${input}`);
-    if ("edges" in encoder)
-      bins.push(
-        `CASE WHEN ${input} IS NULL THEN ${MISSING} ELSE ${searchSql(input, encoder.edges, 0, encoder.edges.length)} END`,
-      );
-    else if (encoder.categories.length === 0) bins.push(String(MISSING));
-    else {
-      const type = identifier(randomUUID());
-      await session.run(`CREATE TYPE ${type} AS ENUM (${literalList(encoder.categories)})`);
-      bins.push(
-        `CASE WHEN ${input} IS NULL THEN ${MISSING} ELSE coalesce(enum_code(try_cast(${input} AS ${type})), ${OTHER}) END`,
-      );
+/** The select list that gives each feature as a number: its value, or its category's bin, which the engine finds. */
+export async function numbersSql(session: Session, encoders: Encoder[]): Promise<string> {
+  const list: string[] = [];
+  for (const encoder of encoders) {
+    const column = identifier(encoder.name);
+    if ("edges" in encoder) {
+      list.push(`CAST(${column} AS DOUBLE)`);
+      continue;
     }
+    const type = identifier(randomUUID());
+    // An enum cannot be empty, and no category is a lone control character.
+    await session.run(
+      `CREATE TYPE ${type} AS ENUM (${literalList(encoder.categories.length > 0 ? encoder.categories : ["\x01"])})`,
+    );
+    list.push(
+      `CASE WHEN ${column} IS NOT NULL THEN CAST(coalesce(enum_code(try_cast(CAST(${column} AS VARCHAR) AS ${type})), ${OTHER}) AS INTEGER) END`,
+    );
   }
-  const words = Array.from({ length: Math.ceil(bins.length / BYTES_PER_WORD) }, (_, word) => {
-    const terms = bins
-      .slice(word * BYTES_PER_WORD, (word + 1) * BYTES_PER_WORD)
-      .map((bin, place) => `CAST(${bin} AS DOUBLE) * ${256 ** place}`);
-    return `${terms.join(" + ")} AS _word${word}`;
-  });
-  return (carried) =>
-    `SELECT ${words.join(", ")}${carried && `, ${carried}`} FROM (SELECT *, ${inputs.join(", ")} FROM ${from})`;
+  return list.map((sql, index) => `${sql} AS _number${index}`).join(", ");
 }
 
-/** Streams a query whose first columns are words, a chunk at a time. */
-export async function* readMatrices(session: Session, sql: string, features: number): AsyncGenerator<Matrix> {
+function binOf(value: number, edges: number[]): number {
+  let [low, high] = [0, edges.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (value <= (edges[middle] as number)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** Streams a query whose first columns are those of `numbersSql`, a chunk at a time. */
+export async function* readMatrices(session: Session, sql: string, encoders: Encoder[]): AsyncGenerator<Matrix> {
+  const features = encoders.length;
   const result = await session.connection.stream(sql);
   for (let chunk = await result.fetchChunk(); chunk?.rowCount; chunk = await result.fetchChunk()) {
     const { rowCount } = chunk;
     const bins = new Uint8Array(rowCount * features);
-    for (let first = 0; first < features; first += BYTES_PER_WORD) {
-      const words = chunk.getColumnValues(first / BYTES_PER_WORD) as number[];
-      const last = Math.min(first + BYTES_PER_WORD, features);
+    for (const [feature, encoder] of encoders.entries()) {
+      const values = chunk.getColumnVector(feature);
+      const edges = "edges" in encoder ? encoder.edges : undefined;
       for (let row = 0; row < rowCount; row++) {
-        // Storing into a byte array keeps the lowest byte.
-        for (let feature = first, word = words[row] as number; feature < last; feature++, word /= 256)
-          bins[row * features + feature] = word;
+        const value = values.getItem(row) as number | null;
+        bins[row * features + feature] = value === null ? MISSING : edges ? binOf(value, edges) : value;
       }
     }
     yield { bins, features };

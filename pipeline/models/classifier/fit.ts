@@ -1,7 +1,7 @@
 import type { Session } from "../../engines/duckdb-session";
 import type { Column } from "../../engines/engine";
 import { type TrainingSet, train } from "./boosting";
-import { type Encoder, fitEncoders, readMatrices, wordsSql } from "./encoding";
+import { type Encoder, fitEncoders, numbersSql, readMatrices } from "./encoding";
 import { type Evaluation, evaluate } from "./metrics";
 import { createScorer, type Forest, sigmoid } from "./trees";
 
@@ -17,9 +17,10 @@ export type Weights = [negative: number, positive: number];
 /** The rows of `work.sample` that meet a condition, in a fixed order. */
 export async function readSet(session: Session, encoders: Encoder[], where: string): Promise<TrainingSet> {
   const rows = `work.sample WHERE ${where}`;
-  const words = await wordsSql(session, encoders, rows);
+  const numbers = await numbersSql(session, encoders);
   const chunks: Uint8Array[] = [];
-  for await (const { bins } of readMatrices(session, `${words("")} ORDER BY _id`, encoders.length)) chunks.push(bins);
+  for await (const { bins } of readMatrices(session, `SELECT ${numbers} FROM ${rows} ORDER BY _id`, encoders))
+    chunks.push(bins);
   const labels = await session.connection.runAndReadAll(`SELECT CAST(_label AS INTEGER) FROM ${rows} ORDER BY _id`);
   return {
     bins: new Uint8Array(Buffer.concat(chunks)),

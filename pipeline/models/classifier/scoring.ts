@@ -1,7 +1,7 @@
 import { identifier } from "../../../lib/sql-text";
 import { sentenceCase } from "../../../lib/text";
 import type { Session } from "../../engines/duckdb-session";
-import { readMatrices, wordsSql } from "./encoding";
+import { numbersSql, readMatrices } from "./encoding";
 import type { SavedModel } from "./fit";
 import { contributions, createScorer, sigmoid } from "./trees";
 
@@ -40,7 +40,7 @@ export async function* explain(
   const features = model.encoders.length;
   const score = createScorer(model.forest, features);
   const batchRows = 10_000;
-  const words = await wordsSql(session, model.encoders, "work.explained");
+  const numbers = await numbersSql(session, model.encoders);
   for (let offset = 0; ; offset += batchRows) {
     await session.run(
       `CREATE OR REPLACE TABLE work.explained AS FROM ${table} WHERE rowid >= ${offset} AND rowid < ${offset + batchRows} ORDER BY rowid`,
@@ -48,7 +48,7 @@ export async function* explain(
     const rows = await session.rows(`SELECT ${identifier(id)} AS _id, * FROM work.explained`);
     if (rows.length === 0) return;
     const batch: Explained[] = [];
-    for await (const matrix of readMatrices(session, words(""), features)) {
+    for await (const matrix of readMatrices(session, `SELECT ${numbers} FROM work.explained`, model.encoders)) {
       for (const [index, logOdds] of score(matrix).entries()) {
         const row = rows[batch.length] ?? {};
         batch.push({

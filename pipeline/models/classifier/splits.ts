@@ -43,7 +43,12 @@ function setOf(bins: Iterable<number>): number[] {
 }
 
 /** The split of a node that lowers the loss most, if any does. */
-export function bestSplit(histogram: Float64Array, isCategory: boolean[], whole: Totals): Split | undefined {
+export function bestSplit(
+  histogram: Float64Array,
+  isCategory: boolean[],
+  usedBins: number[],
+  whole: Totals,
+): Split | undefined {
   if (whole.rows < 2 * FEWEST_ROWS_IN_A_LEAF) return undefined;
   const unsplit = strength(whole.gradient, whole.hessian);
   let best: { gain: number; feature: number; order: number[]; length: number; left: Totals } | undefined;
@@ -68,7 +73,8 @@ export function bestSplit(histogram: Float64Array, isCategory: boolean[], whole:
   for (let feature = 0; feature < isCategory.length; feature++) {
     const base = feature * BINS * SLOT;
     const present: number[] = [];
-    for (let bin = 0; bin < MISSING; bin++) if ((histogram[base + bin * SLOT + 2] as number) > 0) present.push(bin);
+    for (let bin = 0; bin < (usedBins[feature] as number); bin++)
+      if ((histogram[base + bin * SLOT + 2] as number) > 0) present.push(bin);
     const hasMissing = (histogram[base + MISSING * SLOT + 2] as number) > 0;
     if (isCategory[feature]) {
       const ranked = rankCategories(histogram, base, hasMissing ? [...present, MISSING] : present, whole);

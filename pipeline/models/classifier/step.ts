@@ -12,7 +12,7 @@ import { AssayError, suggest } from "../../errors";
 import { remove, writeAtomically } from "../../files";
 import type { StoredTable } from "../../warehouse/build-record";
 import { type Cell, writeRows } from "../write-rows";
-import { readMatrices, wordsSql } from "./encoding";
+import { numbersSql, readMatrices } from "./encoding";
 import { fit, type Recipe, type SavedModel, tryOut } from "./fit";
 import { holdSample, type Sample } from "./sample";
 import { explain, roundScore } from "./scoring";
@@ -52,18 +52,19 @@ export async function offerExamples({ local, draft }: BuildContext, model: Model
   return local.columns("FROM work.examples");
 }
 
-/** Rows pass through JavaScript a chunk at a time, and only their bins do: ids stay in the engine. */
+/** Rows pass through JavaScript a chunk at a time, and only their features do: ids stay in the engine. */
 async function scoreAll(context: BuildContext, name: string, { id }: Classifier, saved: SavedModel): Promise<Table> {
   const { local, scratch } = context;
   const { session } = local;
   const features = saved.encoders.length;
   const [encoded, scores] = [path.join(scratch, "encoded.parquet"), path.join(scratch, "scores.csv")];
-  const words = await wordsSql(session, saved.encoders, "work.examples");
-  await session.run(`COPY (${words(identifier(id))}) TO ${literal(encoded)} (FORMAT parquet)`);
+  await session.run(
+    `COPY (SELECT ${await numbersSql(session, saved.encoders)}, ${identifier(id)} FROM work.examples) TO ${literal(encoded)} (FORMAT parquet)`,
+  );
   const rows = `read_parquet(${literal(exactPath(encoded))}, hive_partitioning = false)`;
   const score = createScorer(saved.forest, features);
   fs.writeFileSync(scores, "");
-  for await (const matrix of readMatrices(session, `SELECT COLUMNS('^_word') FROM ${rows}`, features)) {
+  for await (const matrix of readMatrices(session, `SELECT COLUMNS('^_number') FROM ${rows}`, saved.encoders)) {
     fs.appendFileSync(
       scores,
       `${score(matrix)

@@ -1,0 +1,127 @@
+import path from "node:path";
+import { beforeAll, describe, expect, test } from "vitest";
+import { train } from "../../pipeline/models/classifier/boosting";
+import { evaluate } from "../../pipeline/models/classifier/metrics";
+import { contributions, createScorer, MISSING, sigmoid } from "../../pipeline/models/classifier/trees";
+import { cardFiles, secretsIn } from "../support/cards";
+import { built, cli, temporaryFolder, writeFiles } from "../support/project";
+import { seeded } from "../support/random";
+
+test("trees learn a threshold, a set of categories and missingness, and their reasons add up", () => {
+  const random = seeded(6);
+  const rows = Array.from({ length: 4000 }, () => [
+    random.next() < 0.1 ? MISSING : random.below(100),
+    random.below(12),
+    random.below(50),
+  ]);
+  const labels = Uint8Array.from(rows, ([amount, category]) =>
+    Number(amount === MISSING || (amount > 60 && [2, 7, 9].includes(category))),
+  );
+  const set = { bins: Uint8Array.from(rows.flat()), features: 3, labels, isCategory: [false, true, false] };
+  const forest = train(set, 60);
+  expect(train(set, 60)).toEqual(forest);
+
+  const probes = [
+    [61, 7, 0],
+    [60, 7, 0],
+    [99, 8, 0],
+    [MISSING, 0, 0],
+    [5, 200, 0],
+  ];
+  const logOdds = createScorer(forest, 3)({ bins: Uint8Array.from(probes.flat()), features: 3 });
+  expect([...logOdds].map((value) => Math.round(sigmoid(value)))).toEqual([1, 0, 0, 1, 0]);
+  const start = forest.trees.reduce((sum, [root]) => sum + root.value, forest.bias);
+  for (const [index, probe] of probes.entries()) {
+    const moved = contributions(forest, Uint8Array.from(probe));
+    expect(moved.reduce((sum, value) => sum + value, start)).toBeCloseTo(logOdds[index], 9);
+    expect(Math.abs(moved[2])).toBeLessThan(0.2);
+  }
+});
+
+test("metrics count ties by half and weigh the negatives", () => {
+  const [scores, labels] = [Float64Array.of(0.9, 0.6, 0.6, 0.1), Uint8Array.of(1, 1, 0, 0)];
+  expect(evaluate(scores, labels, [1, 1])).toMatchObject({ auc: 0.875, averagePrecision: expect.closeTo(5 / 6) });
+  const weighted = evaluate(scores, labels, [8, 1]);
+  expect(weighted).toMatchObject({ auc: 0.875, averagePrecision: 0.6 });
+  expect(weighted.curve.filter(({ threshold }) => [0, 0.6, 0.7].includes(threshold))).toEqual([
+    { threshold: 0, caught: 2, falseAlarms: 16 },
+    { threshold: 0.6, caught: 2, falseAlarms: 8 },
+    { threshold: 0.7, caught: 1, falseAlarms: 0 },
+  ]);
+});
+
+describe("the cards domain", () => {
+  let cards;
+  beforeAll(async () => {
+    cards = await built("cards", cardFiles());
+  });
+
+  test("scores every transaction, labelled or not", async () => {
+    expect(
+      await cards.sql(
+        "SELECT is_fraud, count(*), round(min(score)), round(max(score)) FROM fraud_model JOIN fact_transaction USING (transaction_id) WHERE merchant_city = 'Rome' GROUP BY 1 ORDER BY 1",
+      ),
+    ).toEqual([
+      ["true", "180", "1", "1"],
+      [null, "20", "1", "1"],
+    ]);
+    expect(await cards.sql("SELECT count(*), count(reasons), count(*) FILTER (score > 0.5) FROM fraud_model")).toEqual([
+      ["2000", "500", "200"],
+    ]);
+    expect(await cards.sql("SELECT split, auc FROM fraud_model_metrics")).toEqual([
+      ["random", "1"],
+      ["time", "1"],
+    ]);
+    expect(
+      await cards.sql("SELECT DISTINCT zip, amount < 0 FROM silver.transactions WHERE transaction_id = '2'"),
+    ).toEqual([["00501", "true"]]);
+  });
+
+  test("no card number or CVV is anywhere in the output", async () => {
+    expect(await cards.sql("SELECT source, reason FROM quarantine ORDER BY 2")).toEqual([
+      ["cards", "too many values"],
+      ["cards", "unreadable credit_limit"],
+    ]);
+    expect(await secretsIn(cards.out, ["4000123412", "cvv987"])).toEqual([]);
+    // The search does find what is there.
+    expect(await secretsIn(cards.out, ["1 Secret Lane"])).toEqual([
+      expect.stringMatching(/^warehouse\/cards\/bronze/),
+      expect.stringMatching(/^warehouse\/cards\/silver/),
+    ]);
+  });
+
+  test("assay score gives each new row a score and its reasons", async () => {
+    const rows = [
+      "1;2025-01-01 03:00;1;1;12,50;Rome;Italy;5411",
+      "2;2025-01-01 03:00;9;99;12,50;Cair;Narnia;0001",
+      "3;;1;1;1,00;Rome;Italy;5411",
+    ];
+    const file = path.join(
+      writeFiles(temporaryFolder(), {
+        "new.csv": ["id;date;client_id;card_id;amount;merchant_city;merchant_state;mcc", ...rows].join("\n"),
+      }),
+      "new.csv",
+    );
+    const { code, stdout } = await cli(["score", "cards", file, "--out", cards.out, "--format", "json"]);
+    expect(code).toBe(0);
+    expect(JSON.parse(stdout)).toEqual([
+      { transaction_id: "1", score: expect.closeTo(1, 1), reasons: expect.stringMatching(/^Merchant state: Italy/) },
+      { transaction_id: "2", score: expect.any(Number), reasons: expect.any(String) },
+      { transaction_id: "3", score: null, reasons: "Not scored: missing date in row 4" },
+    ]);
+    expect(await cards.sql("SELECT count(*) FROM fact_transaction")).toEqual([["2000"]]);
+  });
+});
+
+test.each([
+  [null, /No row has a label/],
+  ['{"target": {"1": "No", "2": "no"}}', /marked "no"/],
+])("without labels of both kinds the build succeeds and says why: %s", async (labels, message) => {
+  const { "train_fraud_labels.json": _, ...files } = cardFiles();
+  const cards = await built("cards", labels ? { ...files, "train_fraud_labels.json": labels } : files);
+  expect(await cards.sql("SELECT note FROM fraud_model_curve")).toEqual([[expect.stringMatching(message)]]);
+  expect(await cli(["score", "cards", "x.csv", "--out", cards.out])).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/has no model/),
+  });
+});

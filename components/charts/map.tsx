@@ -1,4 +1,4 @@
-import { type MouseEvent, type ReactNode, useCallback, useMemo, useState } from "react";
+import { type MouseEvent, type ReactNode, useCallback, useMemo, useRef, useState } from "react";
 import { siteUrl } from "../../lib/browser/site";
 import { entry } from "../../lib/collections";
 import type { Atlas } from "../../lib/model/atlas";
@@ -68,6 +68,10 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
   }, []);
   const onPick = useCallback((place: string) => pickMark(state, visual, placed.get(place)), [state, visual, placed]);
 
+  // While an answer is computed the map is hidden, so it need not be drawn without one.
+  const drawn = useRef({ paints, onPick });
+  if (rows) drawn.current = { paints, onPick };
+
   if (error) return <Failure title="The map could not be loaded." detail={error} retry={retry} />;
   if (!atlas) return <Skeleton />;
   const leaders = leadersOf(visual, results?.[1]);
@@ -75,14 +79,7 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
   return (
     <div className="flex h-full flex-col">
       <div className="relative min-h-0 flex-1">
-        <MapDrawing
-          geography={geography}
-          atlas={atlas}
-          paints={paints}
-          land={theme.raised}
-          onHover={onHover}
-          onPick={onPick}
-        />
+        <MapDrawing geography={geography} atlas={atlas} land={theme.raised} onHover={onHover} {...drawn.current} />
         {hover && hovered && (
           <div
             role="tooltip"

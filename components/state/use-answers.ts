@@ -1,5 +1,6 @@
-import { useEffect, useSyncExternalStore } from "react";
+import { useLayoutEffect, useRef, useSyncExternalStore } from "react";
 import type { Query, Row } from "../../lib/query/query";
+import { queryKey } from "../../lib/query/query";
 import { useBusy } from "./busy";
 import { useReport } from "./report-context";
 
@@ -13,9 +14,11 @@ export function useAnswers(queries: Query[]): Answered {
   const { store } = useReport();
   // Only this visual's own answers make it draw again.
   useSyncExternalStore(store.subscribe, () => queries.map((query) => Object.keys(store.peek(query) ?? {})).join());
-  useEffect(() => {
-    for (const query of queries) store.request(query);
-  });
+  const keys = queries.map(queryKey).join();
+  const latest = useRef(queries);
+  latest.current = queries;
+  // Before the browser paints, so that the worker is already busy while it does.
+  useLayoutEffect(() => (keys ? store.want(latest.current) : undefined), [store, keys]);
   const answers = queries.map(store.peek);
   const error = answers.find((answer) => answer !== undefined && "error" in answer)?.error;
   const results = answers.flatMap((answer) => (answer && "rows" in answer ? [answer.rows] : []));

@@ -5,6 +5,7 @@ import { chosenMeasure, showsOneMeasure, visualQueries } from "../../lib/query/v
 import { Skeleton } from "../state/busy";
 import { useReport } from "../state/report-context";
 import { useAnswers } from "../state/use-answers";
+import { useFrameAfter } from "../state/use-frame-after";
 import { Failure, Message } from "../ui/messages";
 import { Cards } from "./cards";
 import { Matrix } from "./matrix";
@@ -39,6 +40,8 @@ export function VisualPanel({ visual }: { visual: Visual }): ReactNode {
   const queries = visualQueries(visual, view);
   const { results, error } = useAnswers(queries);
   const Body = BODIES[visual.type];
+  // Charts and their libraries come a frame after the first figures, so that they do not delay them.
+  const isOnScreen = useFrameAfter(results !== undefined);
   const failure = error && <Failure title="These figures could not be computed." detail={error} retry={store.retry} />;
   const place = { "data-visual": visual.id, style: { "--width": visual.width } as CSSProperties };
   if (visual.type === "cards") {
@@ -68,9 +71,9 @@ export function VisualPanel({ visual }: { visual: Visual }): ReactNode {
       </div>
       <div className={`relative grow ${heightOf(visual)}`}>
         {/* It stays mounted, so that a chart updates in place; hidden, so that no old figure shows. */}
-        <div className={`h-full ${results && !isEmpty ? "" : "opacity-0"}`}>
+        <div className={`h-full ${results && !isEmpty ? "" : "pointer-events-none opacity-0"}`}>
           <Suspense fallback={<Skeleton />}>
-            <Body visual={visual} results={results} />
+            {isOnScreen ? <Body visual={visual} results={results} /> : results && <Skeleton />}
           </Suspense>
         </div>
         {!results && !failure && <Skeleton />}

@@ -1,8 +1,11 @@
 import type { Answers, Manifest } from "../model/manifest";
+import type { Page } from "../model/report";
 import { compile } from "../query/compile";
 import { type Query, queryKey, type Row } from "../query/query";
+import { warmUpPlans } from "../query/warm-up";
 import { downloadJson } from "./download";
 import { type Engine, startEngine } from "./engine";
+import type { Progress } from "./protocol";
 
 export type Answer = { rows: Row[] } | { error: string };
 
@@ -12,15 +15,23 @@ export type Answer = { rows: Row[] } | { error: string };
  */
 export interface AnswerStore {
   peek(query: Query): Answer | undefined;
-  request(query: Query): void;
+  /** Asks until the returned function is called. A query that no one wants any more is dropped unanswered. */
+  want(queries: Query[]): () => void;
   /** Fetches a page's answers that were computed at build time. Requests wait for them. */
   preload(page: string): void;
-  /** Starts the engine and loads what these queries read, ahead of the first click. */
-  warm(queries: Query[]): void;
+  /** Starts the engine and loads what the page's first clicks are likely to need. */
+  warm(page: Page): void;
+  progress(): Progress | undefined;
   /** Forgets every failure and starts a new engine. */
   retry(): void;
   subscribe(listener: () => void): () => void;
   close(): void;
+}
+
+interface Interest {
+  query: Query;
+  visuals: number;
+  running?: AbortController;
 }
 
 const MAX_CACHED_ANSWERS = 500;
@@ -29,33 +40,41 @@ export function createAnswerStore(manifest: Manifest, siteUrl: string, reportUrl
   const seeded = new Map<string, Answer>();
   const computed = new Map<string, Answer>();
   const preloads = new Map<string, Promise<void>>();
-  const pending = new Set<string>();
+  const interests = new Map<string, Interest>();
   const listeners = new Set<() => void>();
   let engine: Promise<Engine> | undefined;
-
-  async function run(query: Query): Promise<Row[]> {
-    // The first figures go ahead of the engine's large download.
-    await Promise.all(preloads.values());
-    engine ??= startEngine(siteUrl, reportUrl);
-    return (await engine).run(compile(manifest, query));
-  }
+  let progress: Progress | undefined;
 
   function changed(): void {
     for (const listener of listeners) listener();
   }
 
-  function settle(key: string, answer: Answer): void {
-    pending.delete(key);
-    computed.set(key, answer);
-    const [oldest] = computed.keys();
-    if (computed.size > MAX_CACHED_ANSWERS && oldest) computed.delete(oldest);
+  function engineNow(): Promise<Engine> {
+    engine ??= startEngine(siteUrl, reportUrl, (latest) => {
+      progress = latest;
+      changed();
+    });
+    return engine;
+  }
+
+  async function compute(key: string, interest: Interest): Promise<void> {
+    if (seeded.has(key) || computed.has(key)) return;
+    interest.running = new AbortController();
+    const { signal } = interest.running;
+    await Promise.all(preloads.values());
+    if (seeded.has(key)) return;
+    const run = async (): Promise<Answer> => ({
+      rows: await (await engineNow()).run(compile(manifest, interest.query), signal),
+    });
+    computed.set(key, await run().catch((error: Error) => ({ error: error.message })));
+    const oldest = computed.size > MAX_CACHED_ANSWERS && [...computed.keys()].find((other) => !interests.has(other));
+    if (oldest) computed.delete(oldest);
     changed();
   }
 
   function close(): void {
     engine?.then((running) => running.stop()).catch(() => undefined);
-    engine = undefined;
-    pending.clear();
+    [engine, progress] = [undefined, undefined];
   }
 
   return {
@@ -63,14 +82,21 @@ export function createAnswerStore(manifest: Manifest, siteUrl: string, reportUrl
       const key = queryKey(query);
       return seeded.get(key) ?? computed.get(key);
     },
-    request(query) {
-      const key = queryKey(query);
-      if (seeded.has(key) || computed.has(key) || pending.has(key)) return;
-      pending.add(key);
-      Promise.all(preloads.values())
-        .then(async () => seeded.get(key) ?? { rows: await run(query) })
-        .catch((error: Error) => ({ error: error.message }))
-        .then((answer) => settle(key, answer));
+    want(queries) {
+      const held = queries.map((query): [string, Interest] => {
+        const key = queryKey(query);
+        const interest = interests.get(key) ?? { query, visuals: 0 };
+        interests.set(key, interest);
+        if (interest.visuals++ === 0) compute(key, interest);
+        return [key, interest];
+      });
+      return () => {
+        for (const [key, interest] of held) {
+          if (--interest.visuals > 0) continue;
+          interest.running?.abort();
+          interests.delete(key);
+        }
+      };
     },
     preload(page) {
       const file = manifest.firstViews[page];
@@ -85,13 +111,21 @@ export function createAnswerStore(manifest: Manifest, siteUrl: string, reportUrl
         downloadJson<Answers>(reportUrl + file).then(seed, () => undefined),
       );
     },
-    warm(queries) {
+    warm(page) {
+      const work = async (): Promise<void> => {
+        const running = await engineNow();
+        // One at a time, so that a click never waits behind more than one of them.
+        for (const plan of warmUpPlans(manifest, page)) await running.run(plan);
+        performance.mark("assay:warm");
+      };
       // A failure here comes back, with its message, when a figure needs the engine.
-      for (const query of queries) run(query).catch(() => undefined);
+      work().catch(() => undefined);
     },
+    progress: () => progress,
     retry() {
       close();
       for (const [key, answer] of computed) if ("error" in answer) computed.delete(key);
+      for (const [key, interest] of interests) compute(key, interest);
       changed();
     },
     subscribe(listener) {

@@ -1,15 +1,20 @@
 import type { Plan } from "../query/compile";
 import type { Row } from "../query/query";
 import { downloadJson } from "./download";
-import type { EngineFiles, Reply, Request } from "./protocol";
+import type { EngineFiles, Progress, Reply, Request } from "./protocol";
 
 /** The page's handle on the worker that downloads, decodes and queries. */
 export interface Engine {
-  run(plan: Plan): Promise<Row[]>;
+  /** A query that is aborted before its turn is never run, and never answered. */
+  run(plan: Plan, signal?: AbortSignal): Promise<Row[]>;
   stop(): void;
 }
 
-export async function startEngine(siteUrl: string, reportUrl: string): Promise<Engine> {
+export async function startEngine(
+  siteUrl: string,
+  reportUrl: string,
+  onProgress: (progress: Progress) => void,
+): Promise<Engine> {
   const engineUrl = `${siteUrl}assets/engine/`;
   const files = await downloadJson<EngineFiles>(`${engineUrl}files.json`, { cache: "no-cache" });
   const worker = new Worker(engineUrl + files.worker);
@@ -17,12 +22,13 @@ export async function startEngine(siteUrl: string, reportUrl: string): Promise<E
   const waiting = new Map<number, { resolve(rows: Row[]): void; reject(error: Error): void }>();
   let nextId = 0;
 
-  const crashed = new Promise<never>((_, reject) => {
-    worker.addEventListener("error", () => reject(new Error("The query engine could not start.")));
+  let crash: Error | undefined;
+  worker.addEventListener("error", () => {
+    crash = new Error("The query engine could not start.");
+    for (const { reject } of waiting.values()) reject(crash);
   });
-  // Reported through `run`, when a figure needs the engine.
-  crashed.catch(() => undefined);
   worker.addEventListener("message", ({ data }: MessageEvent<Reply>) => {
+    if (data.type === "progress") return onProgress(data.progress);
     if (data.type === "rows") waiting.get(data.id)?.resolve(data.rows);
     else waiting.get(data.id)?.reject(new Error(data.message));
     waiting.delete(data.id);
@@ -30,10 +36,15 @@ export async function startEngine(siteUrl: string, reportUrl: string): Promise<E
   send({ type: "start", engineUrl, files, reportUrl });
 
   return {
-    run(plan) {
+    run(plan, signal) {
+      if (crash) return Promise.reject(crash);
       const id = nextId++;
-      send({ type: "run", id, plan });
-      return Promise.race([crashed, new Promise<Row[]>((resolve, reject) => waiting.set(id, { resolve, reject }))]);
+      signal?.addEventListener("abort", () => waiting.delete(id) && send({ type: "cancel", id }));
+      return new Promise((resolve, reject) => {
+        if (signal?.aborted) return;
+        waiting.set(id, { resolve, reject });
+        send({ type: "run", id, plan });
+      });
     },
     stop: () => worker.terminate(),
   };

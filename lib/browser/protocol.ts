@@ -9,7 +9,18 @@ export interface EngineFiles {
   parquet: string;
 }
 
-export type Request =
-  { type: "start"; engineUrl: string; files: EngineFiles; reportUrl: string } | { type: "run"; id: number; plan: Plan };
+/** Bytes of data, for the downloads under way. */
+export interface Progress {
+  loaded: number;
+  total: number;
+}
 
-export type Reply = { type: "rows"; id: number; rows: Row[] } | { type: "error"; id: number; message: string };
+export type Request =
+  | { type: "start"; engineUrl: string; files: EngineFiles; reportUrl: string }
+  | { type: "run"; id: number; plan: Plan }
+  | { type: "cancel"; id: number };
+
+export type Reply =
+  | { type: "rows"; id: number; rows: Row[] }
+  | { type: "error"; id: number; message: string }
+  | { type: "progress"; progress: Progress };

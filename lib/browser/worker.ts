@@ -1,3 +1,4 @@
+import type { Plan } from "../query/compile";
 import { type Database, openDatabase } from "./database";
 import type { Reply, Request } from "./protocol";
 
@@ -7,14 +8,25 @@ function reply(message: Reply): void {
   self.postMessage(message);
 }
 
-self.addEventListener("message", async ({ data }: MessageEvent<Request>) => {
-  if (data.type === "start") {
-    database = openDatabase(data.engineUrl, data.files, data.reportUrl);
-    return;
-  }
+const wanted = new Set<number>();
+
+async function run(id: number, plan: Plan): Promise<void> {
+  wanted.add(id);
   try {
-    reply({ type: "rows", id: data.id, rows: await (database as Database).run(data.plan) });
+    const rows = await (database as Database).run(plan, () => wanted.has(id));
+    if (rows) reply({ type: "rows", id, rows });
   } catch (error) {
-    reply({ type: "error", id: data.id, message: error instanceof Error ? error.message : String(error) });
+    reply({ type: "error", id, message: error instanceof Error ? error.message : String(error) });
+  } finally {
+    wanted.delete(id);
   }
+}
+
+self.addEventListener("message", ({ data }: MessageEvent<Request>) => {
+  if (data.type === "run") run(data.id, data.plan);
+  else if (data.type === "cancel") wanted.delete(data.id);
+  else
+    database = openDatabase(data.engineUrl, data.files, data.reportUrl, (progress) =>
+      reply({ type: "progress", progress }),
+    );
 });

@@ -1,3 +1,4 @@
+import type { TimeGrain } from "../calendar";
 import type { Row } from "../query/query";
 import type { Field, Report } from "./report";
 
@@ -6,13 +7,27 @@ export interface PublishedFile {
   path: string;
   bytes: number;
   rows: number;
+  /** The least and greatest value of what its table is split by. A file of blanks has neither. */
+  low?: string;
+  high?: string;
 }
 
 export interface PublishedTable {
   name: string;
+  /** The gold table that it is, or stands in for. */
+  of: string;
+  /** Its columns; for a rollup, those that it is grouped by. */
   fields: Field[];
   rows: number;
   files: PublishedFile[];
+  /** The dimension whose order the files are in. */
+  splitBy?: string;
+  /** For a joined table: the columns that identify a row. */
+  uniqueFields?: Field[];
+  /** `partials` names the aggregates whose parts it holds. */
+  rollup?: { grain?: TimeGrain; partials: string[] };
+  /** See `scanPresence`. A null year stands for rows without a date. */
+  presence?: { entity: Field; years: (string | null)[]; partials: string[] };
 }
 
 export interface Member {

@@ -1,15 +1,17 @@
 import { entry, groupBy, unique } from "../collections";
-import type { Catalog, PublishedTable } from "../model/manifest";
-import { type Aggregate, aggregatesOf, type Measure } from "../model/report";
+import type { Catalog, PublishedFile } from "../model/manifest";
+import type { Aggregate, Measure } from "../model/report";
 import { identifier } from "../sql-text";
 import { memberSql } from "./conditions";
+import { aggregateName, passesOf } from "./passes";
 import { type Query, ROW_COUNT } from "./query";
-import { aggregateName, innerGrain, scan, selectGrouped } from "./scan";
+import { scan } from "./scan";
+import { selectGrouped } from "./sql-parts";
 
 export interface Plan {
   sql: string;
-  /** The published tables that must be loaded before the SQL runs. */
-  tables: PublishedTable[];
+  /** The files that must be loaded before the SQL runs, by the table that they go into. */
+  loads: { table: string; files: PublishedFile[] }[];
 }
 
 /** Over no rows, a sum or count is zero; anything else has no value. */
@@ -32,28 +34,39 @@ function orderSql({ sort, by }: Query): string {
 
 /** Facts are aggregated apart and only then put side by side, so no join between them can multiply rows. */
 export function compile(catalog: Catalog, query: Query): Plan {
-  const measures = query.measures.map((name) => ({ name, measure: entry(catalog.report.measures, name) }));
-  const needed = measures.flatMap(({ measure }) => aggregatesOf(measure));
-  const aggregates = [...new Map(needed.map((aggregate) => [aggregateName(aggregate), aggregate])).values()];
-  const passes = groupBy(aggregates, (aggregate) => `${aggregate.fact} ${innerGrain(catalog, aggregate)}`);
-  const scans = [...passes.values()].map((pass) => scan(catalog, query, (pass[0] as Aggregate).fact, pass));
+  const passes = passesOf(catalog, query);
+  const scans = passes.map((pass) => scan(catalog, pass, query));
 
   const groups = query.by.map(identifier);
   const stacked = scans.map(({ sql }) => `(${sql})`).join(" UNION ALL BY NAME ");
-  const names = aggregates.map((aggregate) => identifier(aggregateName(aggregate)));
-  const merged = names.map((name) => `max(${name}) AS ${name}`);
-  const aggregated = scans.length === 1 ? stacked : `(${selectGrouped(groups, merged, `(${stacked})`)})`;
+  const names = passes.flatMap(({ aggregates }) => aggregates.map((aggregate) => identifier(aggregateName(aggregate))));
+  const aggregated =
+    scans.length === 1
+      ? stacked
+      : `(${selectGrouped(
+          groups,
+          names.map((name) => `max(${name}) AS ${name}`),
+          `(${stacked})`,
+        )})`;
 
-  const values = measures.map(({ name, measure }) => `${measureSql(measure)} AS ${identifier(name)}`);
+  const values = query.measures.map(
+    (name) => `${measureSql(entry(catalog.report.measures, name))} AS ${identifier(name)}`,
+  );
+  const whole = `(SELECT ${[...groups, ...values].join(", ")} FROM ${aggregated}) AS answer`;
+  const page = `(SELECT *, count(*) OVER () AS ${ROW_COUNT} FROM ${whole}${orderSql(query)} LIMIT ${query.limit} OFFSET ${query.offset ?? 0}) AS answer`;
+  // Text is made last, and only of the rows that are returned.
   const texts = [
     ...query.by.map((name) => `${memberSql(identifier(name), name)} AS ${identifier(name)}`),
-    ...query.measures.map((name) => `CAST(${identifier(name)} AS VARCHAR) AS ${identifier(name)}`),
-    ...(query.limit ? [`CAST(count(*) OVER () AS VARCHAR) AS ${ROW_COUNT}`] : []),
+    ...[...query.measures, ...(query.limit ? [ROW_COUNT] : [])].map(
+      (name) => `CAST(${identifier(name)} AS VARCHAR) AS ${identifier(name)}`,
+    ),
   ];
-  const page = query.limit ? ` LIMIT ${query.limit} OFFSET ${query.offset ?? 0}` : "";
-  const answer = `(SELECT ${[...groups, ...values].join(", ")} FROM ${aggregated}) AS answer`;
+  const reads = groupBy(
+    scans.flatMap((pass) => pass.reads),
+    ({ table }) => table.name,
+  );
   return {
-    sql: `SELECT ${texts.join(", ")} FROM ${answer}${orderSql(query)}${page}`,
-    tables: unique(scans.flatMap(({ tables }) => tables)),
+    sql: `SELECT ${texts.join(", ")} FROM ${query.limit ? page : whole}${orderSql(query)}`,
+    loads: [...reads].map(([table, alike]) => ({ table, files: unique(alike.flatMap(({ files }) => files)) })),
   };
 }

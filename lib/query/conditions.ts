@@ -2,7 +2,7 @@ import { type DateRange, isTimeGrain, periodRange, type TimeGrain } from "../cal
 import { entry } from "../collections";
 import { type Field, fieldFor, type Report } from "../model/report";
 import type { Filter, Value } from "../selection";
-import { literal, literalList } from "../sql-text";
+import { identifier, literal, literalList } from "../sql-text";
 import type { Query } from "./query";
 
 /** Turns a field into the SQL that reads it from the chosen table. */
@@ -14,6 +14,21 @@ export function groupSql(report: Report, column: string, dimension: string): str
   if (bin) return `CAST(floor(${column} / ${bin}) * ${bin} AS ${Number.isInteger(bin) ? "BIGINT" : "DECIMAL(18,4)"})`;
   if (!isTimeGrain(dimension) || dimension === "day") return column;
   return `CAST(date_trunc('${dimension}', ${column}) AS DATE)`;
+}
+
+/** The select list of a query's groups, each under its dimension's name. */
+export function groupList(
+  report: Report,
+  fact: string,
+  by: string[],
+  read: Reader,
+  nameOf: (dimension: string, index: number) => string = identifier,
+): string[] {
+  return by.map((dimension, index) => {
+    const field = fieldFor(report, fact, dimension);
+    if (!field) throw new Error(`${fact} cannot be grouped by ${dimension}`);
+    return `${groupSql(report, read(field), dimension)} AS ${nameOf(dimension, index)}`;
+  });
 }
 
 export function memberSql(group: string, dimension: string): string {
@@ -46,7 +61,7 @@ function filterConditions(column: string, dimension: string, { include, exclude 
   ];
 }
 
-/** What a query asks of one fact's rows. A filter that the fact does not reach is left out. */
+/** What a query asks of one fact's rows, `from` and `to` apart. A filter that the fact does not reach is left out. */
 export function conditions(report: Report, fact: string, { selection, search }: Query, read: Reader): string[] {
   const all = Object.entries(selection.filters).flatMap(([dimension, filter]) => {
     const field = fieldFor(report, fact, dimension);
@@ -57,9 +72,6 @@ export function conditions(report: Report, fact: string, { selection, search }: 
       filter,
     );
   });
-  const { date } = entry(report.facts, fact);
-  if (date && selection.from) all.push(`${read(date)} >= DATE ${literal(selection.from)}`);
-  if (date && selection.to) all.push(`${read(date)} <= DATE ${literal(selection.to)}`);
   if (search) {
     const folded = (sql: string): string => `strip_accents(lower(${sql}))`;
     const tests = search.dimensions.flatMap((dimension) => {

@@ -1,81 +1,97 @@
 import { entry } from "../collections";
-import type { Catalog, PublishedTable } from "../model/manifest";
-import { type Aggregate, columnOf, type Field, fieldFor, tableOf } from "../model/report";
+import type { Catalog } from "../model/manifest";
+import { type Aggregate, columnOf, type Field, type Report } from "../model/report";
 import { identifier } from "../sql-text";
-import { conditions, groupSql } from "./conditions";
+import { groupList, type Reader } from "./conditions";
+import { aggregateName, type Pass, partialOf } from "./passes";
+import { scanPresence } from "./presence";
 import type { Query } from "./query";
+import { type Scan, selectedRows } from "./rows-sql";
+import { aggregated, combined, selectGrouped } from "./sql-parts";
+import { partialName, tableReader } from "./table-reader";
 
-/** One pass over one fact, giving the query's groups and some of its aggregates. */
-export interface Scan {
-  sql: string;
-  tables: PublishedTable[];
+function nameOf(aggregate: Aggregate): string {
+  return identifier(aggregateName(aggregate));
 }
 
-export function aggregateName({ kind, fact, field }: Aggregate): string {
-  return `${kind}:${field ?? "*"}@${fact}`;
-}
-
-/**
- * The field to group by before aggregating, if any. A joined table's column counts once for each of that
- * table's rows, however many facts point to it; a last value is a sum on the group's latest date.
- */
-export function innerGrain(catalog: Catalog, { kind, fact, field }: Aggregate): Field | undefined {
-  const { date, joins } = entry(catalog.report.facts, fact);
-  if (kind === "last") return date;
-  if (!field || tableOf(field) === fact || kind === "distinct") return undefined;
-  return `${fact}.${entry(joins, tableOf(field))}`;
-}
-
-function aggregateSql({ kind }: Aggregate, column: string): string {
-  if (kind === "distinct") return `count(DISTINCT ${column})`;
-  // The median of decimals would be rounded to their scale.
-  if (kind === "median") return `median(CAST(${column} AS DOUBLE))`;
-  if (kind === "last") return `arg_max(${column}, _grain)`;
-  return `${kind}(${column})`;
-}
-
-export function selectGrouped(groups: string[], values: string[], from: string): string {
-  const positions = groups.map((_, index) => index + 1).join(", ");
-  return `SELECT ${[...groups, ...values].join(", ")} FROM ${from}${positions && ` GROUP BY ${positions}`}`;
-}
-
-/** All the aggregates share one fact and one inner grain. */
-export function scan(catalog: Catalog, query: Query, fact: string, aggregates: Aggregate[]): Scan {
-  const { report } = catalog;
-  const joined = new Set<string>();
-  const read = (field: Field): string => {
-    if (tableOf(field) !== fact) joined.add(tableOf(field));
-    return `${identifier(tableOf(field))}.${identifier(columnOf(field))}`;
-  };
-  const groups = query.by.map((dimension) => {
-    const field = fieldFor(report, fact, dimension);
-    if (!field) throw new Error(`${fact} cannot be grouped by ${dimension}`);
-    return `${groupSql(report, read(field), dimension)} AS ${identifier(dimension)}`;
+/** What one row, of the fact or of a rollup, contributes to each aggregate. */
+function inputs(report: Report, aggregates: Aggregate[], read: Reader, isRollup: boolean): string[] {
+  return aggregates.map((aggregate) => {
+    const partial = partialOf(report, aggregate);
+    const value = (): string => (aggregate.field ? read(aggregate.field) : "1");
+    const counted = (): string => (aggregate.field ? `CAST(${value()} IS NOT NULL AS INTEGER)` : "1");
+    const sql =
+      partial && isRollup ? `f.${identifier(partialName(partial))}` : aggregate.kind === "count" ? counted() : value();
+    return `${sql} AS ${nameOf(aggregate)}`;
   });
-  const where = conditions(report, fact, query, read);
-  const columns = aggregates.map((aggregate) => ({
-    aggregate,
-    name: identifier(aggregateName(aggregate)),
-    sql: aggregate.field ? read(aggregate.field) : "*",
-  }));
-  const grain = aggregates[0] && innerGrain(catalog, aggregates[0]);
-  const { joins } = entry(report.facts, fact);
-  const from = [
-    identifier(fact),
-    ...[...joined].map((table) => `JOIN ${identifier(table)} USING (${identifier(entry(joins, table))})`),
-    ...(where.length > 0 ? [`WHERE ${where.join(" AND ")}`] : []),
-  ].join(" ");
-  const tables = catalog.tables.filter((table) => table.name === fact || joined.has(table.name));
+}
 
-  if (!grain) {
-    const values = columns.map(({ aggregate, name, sql }) => `${aggregateSql(aggregate, sql)} AS ${name}`);
-    return { sql: selectGrouped(groups, values, from), tables };
-  }
-  const inner = selectGrouped(
-    [...groups, `${read(grain)} AS _grain`],
-    columns.map(({ aggregate, name, sql }) => `${aggregate.kind === "last" ? "sum" : "any_value"}(${sql}) AS ${name}`),
-    from,
+function outputs(report: Report, aggregates: Aggregate[]): string[] {
+  return aggregates.map(
+    (aggregate) =>
+      `${(partialOf(report, aggregate) ? combined : aggregated)(aggregate, nameOf(aggregate))} AS ${nameOf(aggregate)}`,
   );
-  const values = columns.map(({ aggregate, name }) => `${aggregateSql(aggregate, name)} AS ${name}`);
-  return { sql: selectGrouped(query.by.map(identifier), values, `(${inner})`), tables };
+}
+
+function scanRows(catalog: Catalog, pass: Pass, query: Query): Scan {
+  const { report } = catalog;
+  const { fact, aggregates } = pass;
+  const groups = query.by.map(identifier);
+  const date = aggregates[0]?.kind === "last" ? entry(report.facts, fact).date : undefined;
+  const { sql, reads } = selectedRows(catalog, pass, query, (read, isRollup) => [
+    ...groupList(report, fact, query.by, read),
+    ...inputs(report, aggregates, read, isRollup),
+    ...(date ? [`${read(date)} AS _date`] : []),
+  ]);
+  if (!date) return { sql: selectGrouped(groups, outputs(report, aggregates), `(${sql})`), reads };
+  // A last value is the sum on the group's latest date.
+  const byDate = selectGrouped([...groups, "_date"], outputs(report, aggregates), `(${sql})`);
+  const latest = aggregates.map((aggregate) => `arg_max(${nameOf(aggregate)}, _date) AS ${nameOf(aggregate)}`);
+  return { sql: selectGrouped(groups, latest, `(${byDate})`), reads };
+}
+
+/** Groups by the join key first and joins afterwards, so a joined row counts once and no text is grouped by. */
+function scanEntities(catalog: Catalog, pass: Pass, query: Query, entity: Field): Scan {
+  const { report } = catalog;
+  const { fact, aggregates, isPerEntity } = pass;
+  const key = identifier(columnOf(entity));
+  const additive = aggregates.filter((aggregate) => partialOf(report, aggregate));
+  const innerBy = isPerEntity ? [] : query.by;
+  const rows = selectedRows(catalog, pass, query, (read, isRollup) => [
+    ...groupList(report, fact, innerBy, read, (_, index) => `_by${index}`),
+    `${read(entity)} AS ${key}`,
+    ...inputs(report, additive, read, isRollup),
+  ]);
+  const entities = selectGrouped(
+    [...innerBy.map((_, index) => `_by${index}`), key],
+    outputs(report, additive),
+    `(${rows.sql})`,
+  );
+
+  const { read, joins, joined } = tableReader(catalog, fact, []);
+  const values = aggregates.map((aggregate) => {
+    if (additive.includes(aggregate)) return `f.${nameOf(aggregate)}`;
+    const column = read(aggregate.field as Field);
+    const isCount = aggregate.kind === "count" || aggregate.kind === "distinct";
+    const own = isCount
+      ? `CAST(${column} IS NOT NULL AS INTEGER)`
+      : aggregate.kind === "median"
+        ? `CAST(${column} AS DOUBLE)`
+        : column;
+    return `${isPerEntity ? own : aggregated(isCount ? { ...aggregate, kind: "count" } : aggregate, column)} AS ${nameOf(aggregate)}`;
+  });
+  const groups = isPerEntity
+    ? groupList(report, fact, query.by, read)
+    : query.by.map((name, index) => `f._by${index} AS ${identifier(name)}`);
+  const from = `(${entities}) AS f${joins()}`;
+  return {
+    sql: isPerEntity ? selectGrouped([], [...groups, ...values], from) : selectGrouped(groups, values, from),
+    reads: [...rows.reads, ...joined()],
+  };
+}
+
+/** The query's groups with one pass's aggregates. */
+export function scan(catalog: Catalog, pass: Pass, query: Query): Scan {
+  if (!pass.entity) return scanRows(catalog, pass, query);
+  return scanPresence(catalog, pass, query) ?? scanEntities(catalog, pass, query, pass.entity);
 }

@@ -3,7 +3,7 @@ import { OUTCOMES } from "../../lib/model/quality";
 import { plural } from "../../lib/text";
 import type { BuildOptions } from "../build/build";
 import type { BuildSummary } from "../build/summary";
-import { domainArgument, outOption, parseDate, progress } from "./options";
+import { domainArgument, outOption, parseDate, parseMemory, progress } from "./options";
 import { textTable } from "./text-table";
 
 export function printWarnings({ warnings }: BuildSummary): void {
@@ -38,6 +38,7 @@ export function addBuildCommand(program: Command): void {
     .addOption(outOption())
     .option("--as-of <date>", "the date of this load, as YYYY-MM-DD (default: today)", parseDate)
     .option("--full-refresh", "rebuild from the given files alone")
+    .option("--memory <size>", "the memory to stay within, by spilling to disk (default: 4GB)", parseMemory)
     .option("--json", "print the summary as JSON")
     .action(async (domain: string, options: BuildOptions & { json?: boolean }) => {
       const { build } = await import("../build/build");

@@ -23,6 +23,14 @@ export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (text: 
   };
 }
 
+/** `2GB` or `1500MB`, in bytes. */
+export function parseMemory(text: string): number {
+  const [, amount, unit] = text.match(/^([\d.]+) ?([MG])i?B?$/i) ?? [];
+  const bytes = Number(amount) * (unit?.toUpperCase() === "G" ? 1e9 : 1e6);
+  if (!(bytes >= 5e8)) throw new InvalidArgumentError("Give at least 500MB, written as 2GB or 1500MB.");
+  return bytes;
+}
+
 export function progress(line: string): void {
   process.stderr.write(`${line}\n`);
 }

@@ -4,6 +4,7 @@ import type { Column } from "./engine";
 
 /** A native, in-memory DuckDB that downloads nothing and ignores the machine's time zone. */
 export interface Session {
+  instance: DuckDBInstance;
   connection: DuckDBConnection;
   run(sql: string): Promise<void>;
   rows(sql: string): Promise<Row[]>;
@@ -31,6 +32,7 @@ export async function openSession(settings: Record<string, string> = {}): Promis
   }
 
   return {
+    instance,
     connection,
     rows,
     async run(sql) {

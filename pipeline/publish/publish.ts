@@ -45,9 +45,9 @@ export async function publish(context: BuildContext): Promise<Publication> {
   const report = { ...domain.report, currency: settings.currency };
   for (const [name, table] of Object.entries(draft.tables))
     if (name.startsWith("gold.")) await local.attach(name, table);
-  const tables = await publishTables(context, outbox);
-  const catalog: Catalog = { report, tables: Object.values(tables).map(({ table }) => table) };
-  const tallies = Object.fromEntries(Object.values(tables).map(({ table, tally }) => [table.name, tally]));
+  const tables = await publishTables(context, outbox, draft.publication?.tables);
+  const catalog: Catalog = { report, tables: Object.values(tables).flatMap((group) => group.tables) };
+  const tallies = Object.fromEntries(Object.values(tables).map(({ of, tally }) => [of, tally]));
   const firstViews: Record<string, string> = {};
   for (const page of report.pages)
     firstViews[page.id] = await outbox.addJson(page.id, await firstView(local.session, catalog, page));

@@ -1,43 +1,141 @@
-import { entry, groupBy } from "../../lib/collections";
-import { columnOf, type Field, tableOf } from "../../lib/model/report";
-import { identifier, literalList } from "../../lib/sql-text";
+import { entry, groupBy, sum } from "../../lib/collections";
+import type { Catalog, PublishedTable } from "../../lib/model/manifest";
+import { columnOf, type Field, fieldFor, type Report, tableOf } from "../../lib/model/report";
+import { identifier } from "../../lib/sql-text";
 import { type BuildContext, contentOf } from "../build/context";
-import { exactPath } from "../engines/duckdb";
+import { measure } from "../checks/gold-probes";
+import { firstRow } from "../engines/engine";
 import { tableSql } from "../engines/sql";
 import { fingerprint } from "../files";
-import type { Publication } from "../warehouse/build-record";
+import { VERSION } from "../package";
+import type { Publication, PublishedGroup } from "../warehouse/build-record";
 import { publishedFields } from "./fields";
 import type { Outbox } from "./outbox";
-import { verifyPublished } from "./verify";
+import { MOST_UNSPLIT_ROWS, type Split, writeParts } from "./parts";
+import { publishRollups } from "./rollups/publish-rollups";
+import { publishedValue } from "./rollups/rollup-sql";
+import { attachPublished, verifyTotals } from "./verify";
 
-function selectFields({ draft }: BuildContext, name: string, fields: Field[]): string {
-  const { columns } = entry(draft.tables, `gold.${name}`);
-  const list = fields.map(columnOf).map((column) => {
-    const isText = columns.some(({ name, type }) => name === column && type === "VARCHAR");
-    // A link has one way to say blank.
-    return isText ? `nullif(${identifier(column)}, '') AS ${identifier(column)}` : identifier(column);
-  });
-  return `SELECT ${list.join(", ") || "true AS present"} FROM ${tableSql(`gold.${name}`)} ORDER BY ALL`;
+interface Copy {
+  name: string;
+  splitBy?: string;
+  split?: Split;
+  /** What the split column adds to the select list and the FROM clause. */
+  extra?: [string, string];
 }
 
-/** Publishes the gold tables that the report reads, by the fingerprint of what each was made from. */
-export async function publishTables(context: BuildContext, outbox: Outbox): Promise<Publication["tables"]> {
+/** A large fact is published once by date, and once more for each drill-through page, so that either reads little. */
+function copiesOf(report: Report, name: string, rows: number): Copy[] {
+  const fact = report.facts[name];
+  if (!fact || rows <= MOST_UNSPLIT_ROWS) return [{ name }];
+  const byDate: Copy = fact.date
+    ? { name, splitBy: "day", split: { column: columnOf(fact.date), byMonth: true } }
+    : { name };
+  const byMember = report.pages.flatMap(({ for: dimension }): Copy[] => {
+    const field = dimension && fieldFor(report, name, dimension);
+    if (!field || field === fact.date || entry(report.dimensions, dimension).bin) return [];
+    const key = fact.joins[tableOf(field)];
+    const join = key
+      ? ` JOIN ${tableSql(`gold.${tableOf(field)}`)} AS d ON d.${identifier(key)} = f.${identifier(key)}`
+      : "";
+    const member = `, nullif(CAST(${key ? "d" : "f"}.${identifier(columnOf(field))} AS VARCHAR), '') AS _split`;
+    return [
+      { name: `${name}__per_${dimension}`, splitBy: dimension, split: { column: "_split" }, extra: [member, join] },
+    ];
+  });
+  return [byDate, ...new Map(byMember.map((copy) => [copy.name, copy])).values()];
+}
+
+async function uniqueFieldsOf({ local }: BuildContext, name: string, fields: Field[]): Promise<Field[]> {
+  const tests = fields.map(
+    (field) => `count(DISTINCT ${identifier(columnOf(field))}) = count(*) AS ${identifier(field)}`,
+  );
+  const verdicts = await firstRow(local, `SELECT ${tests.join(", ")} FROM ${identifier(name)}`);
+  return fields.filter((field) => verdicts[field] === "true");
+}
+
+async function publishTable(
+  context: BuildContext,
+  outbox: Outbox,
+  catalog: Catalog,
+  name: string,
+  fields: Field[],
+): Promise<PublishedGroup> {
+  const { draft, local } = context;
+  const { report } = catalog;
+  const gold = tableSql(`gold.${name}`);
+  const amounts = entry(draft.tables, `gold.${name}`).columns.filter(
+    (column) => column.type.startsWith("DECIMAL") && fields.includes(`${name}.${column.name}`),
+  );
+  const sums = Object.fromEntries(amounts.map((column) => [column.name, identifier(column.name)]));
+  const tally = await measure(local, gold, "count(*)", sums);
+  const list = fields
+    .map(
+      (field) =>
+        `${publishedValue(draft, field, `f.${identifier(columnOf(field))}`)} AS ${identifier(columnOf(field))}`,
+    )
+    .join(", ");
+  const isJoined = Object.values(report.facts).some(({ joins }) => name in joins);
+
+  const tables: PublishedTable[] = [];
+  for (const { name: copyName, splitBy, split, extra = ["", ""] } of copiesOf(report, name, tally.rows)) {
+    const files = await writeParts(
+      context,
+      outbox,
+      copyName,
+      `SELECT ${list || "true AS present"}${extra[0]} FROM ${gold} AS f${extra[1]}`,
+      split,
+    );
+    const table: PublishedTable = {
+      name: copyName,
+      of: name,
+      fields,
+      rows: sum(files.map((file) => file.rows)),
+      files,
+      splitBy,
+    };
+    await attachPublished(context, outbox, table);
+    await verifyTotals(context, copyName, tally, "count(*)", sums);
+    tables.push(
+      isJoined && copyName === name ? { ...table, uniqueFields: await uniqueFieldsOf(context, name, fields) } : table,
+    );
+  }
+  const rollups = report.facts[name]
+    ? await publishRollups(context, outbox, { report, tables: [...catalog.tables, ...tables] }, name, tally)
+    : [];
+  return { of: name, tally, tables: [...tables, ...rollups] };
+}
+
+/** Publishes the gold tables that the report reads, with their rollups, by the fingerprint of what each was made from. */
+export async function publishTables(
+  context: BuildContext,
+  outbox: Outbox,
+  earlier: Publication["tables"] = {},
+): Promise<Publication["tables"]> {
   const { report } = context.domain;
   const fieldsByTable = groupBy(publishedFields(report), tableOf);
-  const tables: Publication["tables"] = {};
-  for (const name of new Set([...Object.keys(report.facts), ...fieldsByTable.keys()])) {
+  const joined = Object.values(report.facts).flatMap(({ joins }) => Object.keys(joins));
+  const groups: Publication["tables"] = {};
+  // Joined tables first: a fact's rollups depend on which of their columns are unique.
+  for (const name of new Set([...joined, ...Object.keys(report.facts)])) {
     const fields = fieldsByTable.get(name) ?? [];
-    const sql = selectFields(context, name, fields);
-    const inputs = fingerprint(sql, contentOf(context, [`gold.${name}`]));
-    const unchanged = context.draft.publication?.tables[inputs];
-    for (const file of unchanged?.table.files ?? []) outbox.keep(file.path);
-    const files = unchanged?.table.files ?? [await outbox.addParquet(name, sql)];
-    const table = { name, fields, rows: files.reduce((total, file) => total + file.rows, 0), files };
-    const paths = literalList(files.map((file) => exactPath(outbox.locate(file.path))));
-    await context.local.session.run(
-      `CREATE OR REPLACE VIEW ${identifier(name)} AS FROM read_parquet([${paths}], hive_partitioning = false)`,
-    );
-    tables[inputs] = unchanged ?? { table, tally: await verifyPublished(context, table) };
+    const fact = report.facts[name];
+    const read = [name, ...Object.keys(fact?.joins ?? {})].map((table) => `gold.${table}`);
+    const inputs = fingerprint(VERSION, name, fields, fact && { ...report, currency: "" }, contentOf(context, read));
+    const unchanged = earlier[inputs];
+    for (const table of unchanged?.tables ?? []) {
+      for (const file of table.files) outbox.keep(file.path);
+      await attachPublished(context, outbox, table);
+    }
+    groups[inputs] =
+      unchanged ??
+      (await publishTable(
+        context,
+        outbox,
+        { report, tables: Object.values(groups).flatMap(({ tables }) => tables) },
+        name,
+        fields,
+      ));
   }
-  return tables;
+  return groups;
 }

@@ -1,27 +1,38 @@
-import { entry } from "../../lib/collections";
+import { mapValues } from "../../lib/collections";
 import type { PublishedTable } from "../../lib/model/manifest";
 import type { Tally } from "../../lib/model/quality";
-import { columnOf } from "../../lib/model/report";
-import { identifier } from "../../lib/sql-text";
+import { identifier, literalList } from "../../lib/sql-text";
 import type { BuildContext } from "../build/context";
 import { measure } from "../checks/gold-probes";
 import { differences } from "../checks/source-probes";
-import { tableSql } from "../engines/sql";
+import { exactPath } from "../engines/duckdb";
 import { AssayError } from "../errors";
+import type { Outbox } from "./outbox";
 
-/** Reads a published table back from its files. Its rows and every amount must equal those in gold. */
-export async function verifyPublished({ draft, local }: BuildContext, table: PublishedTable): Promise<Tally> {
-  const gold = `gold.${table.name}`;
-  const published = table.fields.map(columnOf);
-  const amounts = entry(draft.tables, gold).columns.filter(
-    ({ name, type }) => type.startsWith("DECIMAL") && published.includes(name),
+/** Offers a published table under its own name, read from the very files that the site will hold. */
+export async function attachPublished(
+  { local }: BuildContext,
+  outbox: Outbox,
+  { name, files }: PublishedTable,
+): Promise<void> {
+  const paths = literalList(files.map((file) => exactPath(outbox.locate(file.path))));
+  await local.session.run(
+    `CREATE OR REPLACE VIEW ${identifier(name)} AS FROM read_parquet([${paths}], hive_partitioning = false)`,
   );
-  const sums = Object.fromEntries(amounts.map(({ name }) => [name, identifier(name)]));
-  const found = await measure(local, identifier(table.name), "count(*)", sums);
-  const faults = differences(await measure(local, tableSql(gold), "count(*)", sums), found);
+}
+
+/** A published table's rows, and the amounts that it holds, must equal those in gold. */
+export async function verifyTotals(
+  { local }: BuildContext,
+  name: string,
+  gold: Tally,
+  rows: string,
+  sums: Record<string, string>,
+): Promise<void> {
+  const expected = { rows: gold.rows, amounts: mapValues(sums, (_, column) => gold.amounts[column] ?? "0") };
+  const faults = differences(expected, await measure(local, identifier(name), rows, sums));
   if (faults.length > 0)
     throw new AssayError(
-      `The published ${table.name} does not add up to gold (${faults.join("; ")}), so nothing was published.`,
+      `The published ${name} does not add up to gold (${faults.join("; ")}), so nothing was published.`,
     );
-  return found;
 }

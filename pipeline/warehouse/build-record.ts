@@ -52,12 +52,19 @@ export interface StoredCheck extends CheckResult {
   flow?: Pick<Flow, "from" | "before" | "after">;
 }
 
+/** What is published of one gold table, and the totals that all of it was found to add up to. */
+export interface PublishedGroup {
+  of: string;
+  tally: Tally;
+  tables: PublishedTable[];
+}
+
 export interface Publication {
   manifest: Manifest;
   /** Path in the report's folder of the site -> path in the warehouse. */
   files: Record<string, string>;
   /** Published tables by the fingerprint of what they were made from. */
-  tables: Record<string, { table: PublishedTable; tally: Tally }>;
+  tables: Record<string, PublishedGroup>;
   /** Of everything that the site shows. */
   inputs: string;
 }

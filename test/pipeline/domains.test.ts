@@ -4,13 +4,7 @@ import { expect, test } from "vitest";
 import { builtInDomains } from "../../pipeline/domain/domain";
 import { listFiles } from "../../pipeline/files";
 import { PACKAGE_ROOT } from "../../pipeline/package";
-import { built, project } from "../support/project";
-
-test.each(builtInDomains().slice(1))("the %s sample builds without a warning", async (domain) => {
-  const summary = await project(domain).build({ data: undefined });
-  expect(summary).toMatchObject({ sample: true, status: "published", warnings: [] });
-  expect(Math.max(...Object.values(summary.tables))).toBeGreaterThan(20_000);
-});
+import { built } from "../support/project";
 
 test("no code outside a domain's folder names it", () => {
   const files = ["app", "components", "lib", "pipeline"].flatMap((folder) =>

@@ -8,16 +8,19 @@ import { openSession } from "../../pipeline/engines/duckdb-session";
 export async function openPublished({ manifest: read, warehouse }) {
   const manifest = read();
   const session = await openSession();
-  for (const { name, files } of manifest.tables) {
-    const paths = literalList(files.map((file) => path.join(warehouse.reportFolder, file.path)));
-    await session.run(`CREATE VIEW "${name}" AS FROM read_parquet([${paths}])`);
-  }
   return {
     manifest,
     session,
     async ask({ link = "", by = [], ...query }) {
-      const { sql } = compile(manifest, { selection: parseView(link, manifest).view.selection, by, ...query });
-      return { sql, rows: (await session.rows(sql)).map(Object.values) };
+      return this.run(compile(manifest, { selection: parseView(link, manifest).view.selection, by, ...query }));
+    },
+    /** Sees only the files that the plan says it needs. */
+    async run({ sql, loads }) {
+      const tables = loads.map(
+        ({ table, files }) =>
+          `"${table}" AS NOT MATERIALIZED (FROM read_parquet([${literalList(files.map((file) => path.join(warehouse.reportFolder, file.path)))}]))`,
+      );
+      return { sql, loads, rows: (await session.rows(`WITH ${tables.join(", ")} ${sql}`)).map(Object.values) };
     },
   };
 }

@@ -1,0 +1,54 @@
+import fs from "node:fs";
+import path from "node:path";
+import { literal } from "../lib/sql-text";
+import { loadDomain } from "../pipeline/domain/domain";
+import { openSession } from "../pipeline/engines/duckdb-session";
+import { remove } from "../pipeline/files";
+import { writeSample } from "../pipeline/sample";
+import { type BuildCost, measureBuild } from "./measure-build";
+import { timed, WORK_FOLDER } from "./results";
+
+const CLIENTS = 50_000;
+
+export interface Folders {
+  data: string;
+  out: string;
+  flat: string;
+}
+
+export async function generate(transactions: number): Promise<Folders> {
+  const root = path.join(WORK_FOLDER, `bank-${transactions}`);
+  remove(root);
+  const folders = { data: path.join(root, "data"), out: path.join(root, "out"), flat: path.join(root, "flat") };
+  await writeSample(loadDomain("bank"), folders.data, { clients: CLIENTS, transactions });
+  return folders;
+}
+
+export function buildBank({ data, out }: Folders, ...flags: string[]): Promise<BuildCost> {
+  return measureBuild(["bank", "--data", data, "--out", out, ...flags]);
+}
+
+async function runSql(sql: string): Promise<void> {
+  const session = await openSession();
+  await session.run(sql).finally(session.close);
+}
+
+export async function bareCopySeconds({ data, out }: Folders): Promise<number> {
+  const copy = `${out}.parquet`;
+  const [seconds] = await timed(() =>
+    runSql(`COPY (FROM ${literal(path.join(data, "transactions.csv"))}) TO ${literal(copy)}`),
+  );
+  remove(copy);
+  return seconds;
+}
+
+/** A further file with 1% more rows, dated after the others. */
+export async function buildWithNewRows(folders: Folders, transactions: number): Promise<BuildCost> {
+  const file = path.join(folders.data, "transactions_2026-01.csv");
+  const rows = `read_csv(${literal(path.join(folders.data, "transactions.csv"))}, all_varchar = true)`;
+  const later = "'N' || transaction_id AS transaction_id, '2026-01' || right(transaction_date, 3) AS transaction_date";
+  await runSql(`COPY (SELECT * REPLACE (${later}) FROM ${rows} LIMIT ${transactions / 100}) TO ${literal(file)}`);
+  const cost = await buildBank(folders);
+  fs.rmSync(file);
+  return cost;
+}

@@ -1,0 +1,106 @@
+// npm run bench [-- <rows> ...]: Assay and its peers on the bank's Overview page, in one browser, in one run.
+import path from "node:path";
+import { type Browser, chromium } from "@playwright/test";
+import { remove } from "../pipeline/files";
+import { requireBuild, warehouseOf } from "../pipeline/warehouse/warehouse";
+import { ensureApp } from "../scripts/build-app";
+import { CHROMIUM_FLAGS, ensureChromium } from "../scripts/chromium";
+import { bareCopySeconds, buildBank, buildWithNewRows, type Folders, generate } from "./builds";
+import { type Chosen, SLICERS, seriesOfChanges } from "./changes";
+import type { BuildCost } from "./measure-build";
+import { type ClickResults, measureClicks, measureColdLoad, measureFirstUses } from "./page-loads";
+import { compareQueries, type QueryTimes, writeFlatTable } from "./queries";
+import { record } from "./results";
+import { buildPeers, openStage, type Stage } from "./stage";
+
+interface AtSize {
+  build: BuildCost;
+  queries: Record<string, QueryTimes>;
+  clicks: ClickResults;
+}
+
+const CHANGES = 30;
+const MOST_ROWS_FOR_PERSPECTIVE = 1_000_000;
+const FIRST_USES = [
+  "?channel=ATM",
+  "?account_type=Savings",
+  "?month=2024-03",
+  "?from=2023-03-15&to=2024-06-10",
+  "client/?client=C001234",
+];
+
+async function measureSize(browser: Browser, stage: Stage, folders: Folders, rows: number): Promise<AtSize> {
+  const build = await buildBank(folders);
+  await writeFlatTable(folders.out, folders.flat);
+  const listed = requireBuild(warehouseOf(folders.out, "bank")).publication?.manifest.members ?? {};
+  const members = Object.fromEntries(
+    SLICERS.map((slicer) => [slicer, listed[slicer]?.flatMap(({ value }) => value ?? [])]),
+  ) as Chosen;
+  const changes = seriesOfChanges(members, CHANGES);
+  const contestants = ["assay", "mosaic", "scan", ...(rows <= MOST_ROWS_FOR_PERSPECTIVE ? ["perspective"] : [])];
+  return {
+    build,
+    queries: await compareQueries(browser, stage, folders.flat, contestants, changes),
+    clicks: await measureClicks(browser, stage, changes),
+  };
+}
+
+/** What is measured at the largest size only, and every ratio that has a target. */
+async function measureLargest(
+  browser: Browser,
+  stage: Stage,
+  folders: Folders,
+  rows: number,
+  largest: AtSize,
+  tenth: AtSize | undefined,
+): Promise<object> {
+  const bare = await measureColdLoad(browser, stage, "peers/bare.html");
+  const unfiltered = await measureColdLoad(browser, stage, "bank/");
+  const filtered = await measureColdLoad(
+    browser,
+    stage,
+    "bank/?country=Germany&country=Norway&year=2024&client_type=Gold",
+  );
+  const firstUses = await measureFirstUses(browser, stage, FIRST_USES);
+  const builds = {
+    bareCopySeconds: await bareCopySeconds(folders),
+    unchanged: await buildBank(folders),
+    withNewRows: await buildWithNewRows(folders, rows),
+    within2Gb: await buildBank({ ...folders, out: `${folders.out}-2gb` }, "--memory", "2GB"),
+  };
+  const { assay, mosaic } = largest.queries as Record<"assay" | "mosaic", QueryTimes>;
+  const full = largest.build.seconds;
+  const ratios = {
+    medianQueryVsMosaic: mosaic.medianMs / assay.medianMs,
+    slowestQueryVsMosaic: mosaic.slowestMs / assay.slowestMs,
+    clickVsTenthOfTheRows: tenth && largest.clicks.p95Ms / tenth.clicks.p95Ms,
+    firstFiguresSoonerThanBareStart: bare.seconds / unfiltered.seconds,
+    filteredLinkVsBareStart: filtered.seconds / bare.seconds,
+    buildVsBareCopy: full / builds.bareCopySeconds,
+    buildVsTenthOfTheRows: tenth && full / tenth.build.seconds,
+    newRowsVsFullBuild: builds.withNewRows.seconds / full,
+    unchangedVsFullBuild: builds.unchanged.seconds / full,
+  };
+  return { coldLoads: { bare, unfiltered, filtered }, firstUses, builds, ratios };
+}
+
+const given = process.argv.slice(2).map(Number);
+const sizes = given.length > 0 ? given : [100_000, 1_000_000, 10_000_000];
+await ensureApp();
+buildPeers();
+const browser = await chromium.launch({ executablePath: ensureChromium(), args: CHROMIUM_FLAGS });
+const bySize: Record<number, AtSize> = {};
+let atLargest = {};
+for (const rows of sizes) {
+  console.error(`== ${rows.toLocaleString("en")} transactions`);
+  const folders = await generate(rows);
+  const stage = await openStage(path.join(folders.out, "site"), folders.flat);
+  const measured = await measureSize(browser, stage, folders, rows);
+  bySize[rows] = measured;
+  if (rows === sizes.at(-1))
+    atLargest = await measureLargest(browser, stage, folders, rows, measured, bySize[rows / 10]);
+  stage.close();
+  remove(path.dirname(folders.out));
+}
+record("dashboard", { browser: `Chromium ${browser.version()}`, changes: CHANGES, bySize, ...atLargest });
+await browser.close();

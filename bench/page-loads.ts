@@ -1,0 +1,149 @@
+import fs from "node:fs";
+import type { Browser, Page } from "@playwright/test";
+import { sum } from "../lib/collections";
+import { sentenceCase } from "../lib/text";
+import type { Change } from "./changes";
+import { percentile } from "./results";
+import type { Fetched, Stage } from "./stage";
+
+const COLD_RUNS = 3;
+const PATIENCE = { timeout: 180_000 };
+
+// Scripts for the page are text, so that the TypeScript loader adds none of its helpers to them.
+const WATCH_FIRST_FIGURE = `new MutationObserver((_, observer) => {
+  if (!document.querySelector("data[data-measure]")) return;
+  observer.disconnect();
+  window.firstFigure = performance.now();
+}).observe(document, { childList: true, subtree: true })`;
+
+/** From the act until the frame in which nothing is busy any more has been painted. */
+function timeToPaint(act: string): string {
+  return `new Promise((resolve) => {
+    const main = document.querySelector("main");
+    const started = performance.now();
+    new MutationObserver((_, observer) => {
+      if (main.ariaBusy !== "false") return;
+      observer.disconnect();
+      requestAnimationFrame(() => scheduler.postTask(() => resolve(performance.now() - started), { priority: "user-blocking" }));
+    }).observe(main, { attributeFilter: ["aria-busy"] });
+    ${act};
+  })`;
+}
+
+function megabytes(fetched: Fetched[], pattern: RegExp): number {
+  return sum(fetched.filter(({ path }) => pattern.test(path)).map(({ bytes }) => bytes)) / 1e6;
+}
+
+const DATA = /^\/bank\/(data\/|manifest)/;
+
+async function openWarm(page: Page, url: string): Promise<void> {
+  await page.goto(url);
+  await page.waitForFunction('performance.getEntriesByName("assay:warm").length > 0', undefined, PATIENCE);
+}
+
+/** The resident memory of the largest renderer, which holds the tab and its workers. Linux only. */
+async function tabMegabytes(browser: Browser): Promise<number> {
+  const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
+  const resident = (id: number): number =>
+    Number(fs.readFileSync(`/proc/${id}/status`, "utf8").match(/VmRSS:\s*(\d+)/)?.[1]);
+  return (
+    (Math.max(...processInfo.filter(({ type }) => type === "renderer").map(({ id }) => resident(id))) * 1024) / 1e6
+  );
+}
+
+export interface ClickResults {
+  medianMs: number;
+  p95Ms: number;
+  dataMb: number;
+  tabMb: number;
+  repeatVisitMb: number;
+}
+
+/** Clicks through the changes in the real app's slicers. */
+export async function measureClicks(browser: Browser, stage: Stage, changes: Change[]): Promise<ClickResults> {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  stage.fetched.length = 0;
+  await openWarm(page, `${stage.url}bank/`);
+  const milliseconds: number[] = [];
+  for (const { slicer, value } of changes) {
+    await page
+      .getByRole("button", { name: sentenceCase(slicer) })
+      .first()
+      .click();
+    await page.waitForTimeout(150);
+    const option = `[...document.querySelectorAll("[role=option]")].find((option) => option.textContent === ${JSON.stringify(value)})`;
+    milliseconds.push(await page.evaluate(timeToPaint(`${option}.click()`)));
+    await page.keyboard.press("Escape");
+  }
+  const results = {
+    medianMs: percentile(milliseconds, 0.5),
+    p95Ms: percentile(milliseconds, 0.95),
+    dataMb: megabytes(stage.fetched, DATA),
+    tabMb: await tabMegabytes(browser),
+  };
+  stage.fetched.length = 0;
+  await openWarm(page, `${stage.url}bank/`);
+  await page.close();
+  return { ...results, repeatVisitMb: megabytes(stage.fetched, /./) };
+}
+
+/** What the first use of a selection costs when the Overview's own tables cannot answer it. */
+export async function measureFirstUses(
+  browser: Browser,
+  stage: Stage,
+  links: string[],
+): Promise<Record<string, { seconds: number; dataMb: number }>> {
+  const results: Record<string, { seconds: number; dataMb: number }> = {};
+  for (const link of links) {
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+    await openWarm(page, `${stage.url}bank/`);
+    stage.fetched.length = 0;
+    const go = `History.prototype.pushState.call(history, null, "", ${JSON.stringify(link)}); dispatchEvent(new PopStateEvent("popstate"))`;
+    results[link] = {
+      seconds: (await page.evaluate<number>(timeToPaint(go))) / 1000,
+      dataMb: megabytes(stage.fetched, DATA),
+    };
+    await page.close();
+  }
+  return results;
+}
+
+/** An empty cache and a line of 20 Mbit/s, until the first figure. */
+export async function measureColdLoad(
+  browser: Browser,
+  stage: Stage,
+  address: string,
+): Promise<{ seconds: number; scriptKb: number }> {
+  const runs: { seconds: number; scriptKb: number }[] = [];
+  for (let run = 0; run < COLD_RUNS; run++) {
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+    await page.addInitScript(WATCH_FIRST_FIGURE);
+    stage.fetched.length = 0;
+    await page.goto(stage.slowUrl + address, { waitUntil: "commit" });
+    await page.waitForFunction("window.firstFigure", undefined, PATIENCE);
+    const [milliseconds, origin] = await page.evaluate<[number, number]>(
+      "[window.firstFigure, performance.timeOrigin]",
+    );
+    await page.waitForTimeout(500);
+    await page.close();
+    runs.push({
+      seconds: milliseconds / 1000,
+      scriptKb:
+        1000 *
+        megabytes(
+          stage.fetched.filter(({ askedAt }) => askedAt < origin + milliseconds),
+          /\.js$/,
+        ),
+    });
+  }
+  return {
+    seconds: percentile(
+      runs.map(({ seconds }) => seconds),
+      0.5,
+    ),
+    scriptKb: percentile(
+      runs.map(({ scriptKb }) => scriptKb),
+      0.5,
+    ),
+  };
+}

@@ -1,0 +1,7 @@
+import { startDuckDb } from "./shared";
+
+// The least that any page on DuckDB-WASM has to do before it can show a figure.
+const { connection } = await startDuckDb();
+await connection.query("SELECT 1");
+document.body.append(Object.assign(document.createElement("data"), { value: "1" }));
+document.querySelector("data")?.setAttribute("data-measure", "one");

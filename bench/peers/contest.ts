@@ -1,0 +1,21 @@
+import type { Change, Timings } from "../changes";
+import { assay } from "./assay";
+import { mosaic } from "./mosaic";
+import { perspective } from "./perspective";
+import { scan } from "./scan";
+
+const CONTESTANTS = { assay, mosaic, scan, perspective };
+
+/** Loading is not timed; each change is, until every visual has its rows. */
+async function contest(name: keyof typeof CONTESTANTS, files: string[], changes: Change[]): Promise<Timings> {
+  const contestant = await CONTESTANTS[name](files);
+  const timings: Timings = { milliseconds: [], figures: [] };
+  for (const change of changes) {
+    const started = performance.now();
+    timings.figures.push(await contestant.answer(change));
+    timings.milliseconds.push(performance.now() - started);
+  }
+  return timings;
+}
+
+Object.assign(window, { contest });

@@ -1,0 +1,59 @@
+import { AsyncDuckDB, type AsyncDuckDBConnection, VoidLogger } from "@duckdb/duckdb-wasm";
+import startParquet, { readParquet } from "parquet-wasm/esm";
+import type { Chosen, Figures, Slicer } from "../changes";
+
+export async function startDuckDb(): Promise<{ duckdb: AsyncDuckDB; connection: AsyncDuckDBConnection }> {
+  const duckdb = new AsyncDuckDB(new VoidLogger(), new Worker("/peers/duckdb-browser-eh.worker.js"));
+  await duckdb.instantiate(`${location.origin}/peers/duckdb-eh.wasm`);
+  return { duckdb, connection: await duckdb.connect() };
+}
+
+/** The flat table of transactions that the peers query, as Arrow. */
+export async function* flatTable(files: string[]): AsyncGenerator<Uint8Array> {
+  await startParquet({ module_or_path: "/peers/parquet_wasm_bg.wasm" });
+  for (const file of files) {
+    const bytes = new Uint8Array(await (await fetch(file)).arrayBuffer());
+    yield readParquet(bytes, { batchSize: 122_880 }).intoIPCStream();
+  }
+}
+
+export async function loadedDuckDb(files: string[]): ReturnType<typeof startDuckDb> {
+  const started = await startDuckDb();
+  let create = true;
+  for await (const arrow of flatTable(files)) {
+    await started.connection.insertArrowFromIPCStream(arrow, { name: "flat", create });
+    create = false;
+  }
+  return started;
+}
+
+export interface Question {
+  by?: string;
+  sums: string[];
+  countsClients?: boolean;
+  ignores?: Slicer;
+  /** Only this many rows, by the first sum. */
+  top?: number;
+}
+
+export const QUESTIONS: Record<keyof Figures, Question> = {
+  cards: { sums: ["deposit", "withdrawal"], countsClients: true },
+  months: { by: "month", sums: ["deposit", "withdrawal"] },
+  countries: { by: "country", sums: [], countsClients: true, ignores: "country" },
+  types: { by: "client_type", sums: [], countsClients: true, ignores: "client_type" },
+  clients: { by: "client", sums: ["deposit", "withdrawal"], top: 100 },
+};
+
+export function filtersFor({ ignores }: Question, chosen: Chosen): [string, string[]][] {
+  return Object.entries(chosen).filter(([slicer, values]) => slicer !== ignores && values.length > 0);
+}
+
+export function asText(rows: Iterable<Record<string, unknown>>, { by, sums, countsClients }: Question): string[][] {
+  const columns = [...(by ? [by] : []), ...sums, ...(countsClients ? ["clients"] : [])];
+  return [...rows].map((row) => columns.map((column) => String(row[column] ?? "")));
+}
+
+export async function answerEach(ask: (question: Question) => Promise<string[][]>): Promise<Figures> {
+  const answers = Object.entries(QUESTIONS).map(async ([name, question]) => [name, await ask(question)]);
+  return Object.fromEntries(await Promise.all(answers)) as Figures;
+}

@@ -1,0 +1,63 @@
+import assert from "node:assert/strict";
+import path from "node:path";
+import type { Browser } from "@playwright/test";
+import { literal } from "../lib/sql-text";
+import { openDuckDb } from "../pipeline/engines/duckdb";
+import { listFolder } from "../pipeline/files";
+import { attachTables, requireBuild, warehouseOf } from "../pipeline/warehouse/warehouse";
+import type { Change, Figures, Timings } from "./changes";
+import { percentile } from "./results";
+import type { Stage } from "./stage";
+
+export interface QueryTimes {
+  medianMs: number;
+  slowestMs: number;
+}
+
+/** The peers get the same rows as one narrow table with integer keys, which is the best case for a scan. */
+export async function writeFlatTable(out: string, folder: string): Promise<void> {
+  const warehouse = warehouseOf(out, "bank");
+  const engine = await openDuckDb(warehouse.folder);
+  await attachTables(engine, requireBuild(warehouse));
+  await engine.session.run(
+    `COPY (SELECT substr(client_id, 2)::INTEGER AS client, country, client_type, year(transaction_date)::INTEGER AS year, date_sk // 100 AS month,
+       round(deposit_amount * 100)::DOUBLE AS deposit, round(withdrawal_amount * 100)::DOUBLE AS withdrawal
+     FROM gold.fact_transaction JOIN gold.dim_client USING (client_sk) ORDER BY date_sk) TO ${literal(folder)} (FORMAT parquet, ROW_GROUPS_PER_FILE 4, OVERWRITE)`,
+  );
+  await engine.close();
+}
+
+function comparable(figures: Figures): Record<string, string[]> {
+  return Object.fromEntries(Object.entries(figures).map(([name, rows]) => [name, rows.map(String).sort()]));
+}
+
+/** Runs each contestant through the changes in a page of its own, and fails unless all give the same figures. */
+export async function compareQueries(
+  browser: Browser,
+  stage: Stage,
+  flat: string,
+  names: string[],
+  changes: Change[],
+): Promise<Record<string, QueryTimes>> {
+  const files = listFolder(flat).map((file) => path.posix.join("/flat", file));
+  const times: Record<string, QueryTimes> = {};
+  let reference: Timings | undefined;
+  for (const name of names) {
+    const page = await browser.newPage();
+    await page.goto(`${stage.url}peers/contest.html`);
+    await page.waitForFunction("window.contest");
+    const timings: Timings = await page.evaluate(
+      `contest(${JSON.stringify(name)}, ${JSON.stringify(files)}, ${JSON.stringify(changes)})`,
+    );
+    await page.close();
+    reference ??= timings;
+    assert.deepEqual(
+      timings.figures.map(comparable),
+      reference.figures.map(comparable),
+      `${name} and ${names[0]} disagree`,
+    );
+    times[name] = { medianMs: percentile(timings.milliseconds, 0.5), slowestMs: percentile(timings.milliseconds, 1) };
+    console.error(name, times[name]);
+  }
+  return times;
+}

@@ -1,0 +1,69 @@
+import { entry, groupBy } from "../collections";
+import type { Catalog } from "../model/manifest";
+import { type Aggregate, aggregatesOf, columnOf, type Field, fieldFor, type Report, tableOf } from "../model/report";
+import type { Query } from "./query";
+
+/** One pass over one fact, for the aggregates that can share it. */
+export interface Pass {
+  fact: string;
+  aggregates: Aggregate[];
+  /** The join key whose entities, such as clients, some of the aggregates count once each. */
+  entity?: Field;
+  /** Each of the query's groups is exactly one entity. */
+  isPerEntity?: boolean;
+}
+
+export function aggregateName({ kind, fact, field }: Aggregate): string {
+  return `${kind}:${field ?? "*"}@${fact}`;
+}
+
+/** The fact's column that a field of a joined table is reached by. */
+export function joinKeyOf(report: Report, fact: string, field: Field): Field | undefined {
+  const key = entry(report.facts, fact).joins[tableOf(field)];
+  return key && `${fact}.${key}`;
+}
+
+/** The join key that an aggregate counts by: it reads a joined table, or counts the key's own values. */
+export function entityOf(report: Report, { kind, fact, field }: Aggregate): Field | undefined {
+  if (!field) return undefined;
+  if (kind !== "distinct") return joinKeyOf(report, fact, field);
+  return tableOf(field) === fact && Object.values(entry(report.facts, fact).joins).includes(columnOf(field))
+    ? field
+    : undefined;
+}
+
+/** What a rollup must store for an aggregate, if its parts can be combined at all. */
+export function partialOf(report: Report, aggregate: Aggregate): Aggregate | undefined {
+  if (entityOf(report, aggregate) || aggregate.kind === "distinct" || aggregate.kind === "median") return undefined;
+  return aggregate.kind === "last" ? { ...aggregate, kind: "sum" } : aggregate;
+}
+
+/** The join key, if the query groups by a unique column of the table that it joins and by nothing outside such tables. */
+function groupedEntity({ report, tables }: Catalog, fact: string, by: string[]): Field | undefined {
+  const fields = by.map((dimension) => fieldFor(report, fact, dimension) ?? "");
+  const [key, ...others] = fields.map((field) => joinKeyOf(report, fact, field));
+  const isUnique = (field: Field, index: number): boolean =>
+    !entry(report.dimensions, by[index] as string).bin &&
+    tables.some(({ uniqueFields }) => uniqueFields?.includes(field));
+  return others.every((other) => other === key) && fields.some(isUnique) ? key : undefined;
+}
+
+/** Aggregates that need different tables go in different passes, so that each gets the smallest that it can. */
+export function passesOf(catalog: Catalog, { measures, by }: Pick<Query, "measures" | "by">): Pass[] {
+  const { report } = catalog;
+  const needed = measures.flatMap((name) => aggregatesOf(entry(report.measures, name)));
+  const distinct = [...new Map(needed.map((aggregate) => [aggregateName(aggregate), aggregate])).values()];
+  const singles = distinct.map((aggregate): Pass & { kind: string } => {
+    const { fact, kind } = aggregate;
+    const entity = entityOf(report, aggregate);
+    const isAdditive = kind !== "last" && partialOf(report, aggregate) !== undefined;
+    const grouped = groupedEntity(catalog, fact, by);
+    if (grouped && (isAdditive || entity === grouped))
+      return { fact, aggregates: [aggregate], entity: grouped, isPerEntity: true, kind: "" };
+    return { fact, aggregates: [aggregate], entity, kind: entity || isAdditive ? "" : kind };
+  });
+  return [...groupBy(singles, ({ fact, entity, kind }) => `${fact} ${entity} ${kind}`).values()].map((alike) => ({
+    ...(alike[0] as Pass),
+    aggregates: alike.flatMap(({ aggregates }) => aggregates),
+  }));
+}

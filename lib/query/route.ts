@@ -1,0 +1,116 @@
+import { type DateRange, isTimeGrain, periodRange, type TimeGrain } from "../calendar";
+import { entry, sum, unique } from "../collections";
+import type { Catalog, PublishedFile, PublishedTable } from "../model/manifest";
+import { type Field, fieldFor, type Report } from "../model/report";
+import type { Selection } from "../selection";
+import { aggregateName, joinKeyOf, type Pass, partialOf } from "./passes";
+import { fineness } from "./periods";
+import type { Query } from "./query";
+
+/** What a table must offer to answer a pass exactly. */
+export interface Need {
+  fact: string;
+  /** To filter, group or count distinct by. The fact's date is not among them: `grain` covers it. */
+  fields: Field[];
+  /** By aggregate name. */
+  partials: string[];
+  grain?: TimeGrain;
+  /** A median cannot be put together from parts. */
+  needsRows?: boolean;
+}
+
+/** The files of one table that a query reads. */
+export interface Read {
+  table: PublishedTable;
+  files: PublishedFile[];
+}
+
+export function needOf(
+  report: Report,
+  { fact, aggregates, entity }: Pass,
+  { by, selection, search }: Query,
+  grain: TimeGrain | undefined,
+): Need {
+  const dimensions = [...by, ...Object.keys(selection.filters), ...(search?.dimensions ?? [])].filter(
+    (name) => !isTimeGrain(name),
+  );
+  const counted = entity ? [entity] : aggregates.flatMap(({ kind, field }) => (kind === "distinct" && field) || []);
+  const { date } = entry(report.facts, fact);
+  const fields = unique([...dimensions.flatMap((name) => fieldFor(report, fact, name) ?? []), ...counted]);
+  return {
+    fact,
+    fields: fields.filter((field) => field !== date),
+    partials: aggregates.flatMap((aggregate) => partialOf(report, aggregate) ?? []).map(aggregateName),
+    grain: date && fields.includes(date) ? "day" : date && grain ? grain : undefined,
+    needsRows: !entity && aggregates.some(({ kind }) => kind === "median"),
+  };
+}
+
+export function covers(
+  report: Report,
+  { of, fields, rollup, presence }: Pick<PublishedTable, "of" | "fields" | "rollup" | "presence">,
+  need: Need,
+): boolean {
+  if (of !== need.fact || presence) return false;
+  if (!rollup) return true;
+  return (
+    !need.needsRows &&
+    fineness(rollup.grain) >= fineness(need.grain) &&
+    need.partials.every((partial) => rollup.partials.includes(partial)) &&
+    need.fields.every((field) => fields.includes(field) || fields.includes(joinKeyOf(report, of, field) ?? ""))
+  );
+}
+
+/** By code point, as the engine orders text; JavaScript's own comparison differs for emoji and the like. */
+function compareText(a: string, b: string): number {
+  const [left, right] = [[...a], [...b]];
+  const at = left.findIndex((character, index) => character !== right[index]);
+  return at < 0 ? left.length - right.length : (left[at]?.codePointAt(0) ?? 0) - (right[at]?.codePointAt(0) ?? -1);
+}
+
+/** Whether a file can hold a selected row. A file without bounds, or with blanks, has them undefined. */
+function mayMatch(
+  { splitBy }: PublishedTable,
+  { low, high }: PublishedFile,
+  { filters }: Selection,
+  range: DateRange | undefined,
+): boolean {
+  if (!splitBy || low === undefined || high === undefined) return true;
+  if (splitBy !== "day") {
+    const { include = [] } = filters[splitBy] ?? {};
+    return (
+      include.length === 0 ||
+      include.some((value) => value !== null && compareText(low, value) <= 0 && compareText(value, high) <= 0)
+    );
+  }
+  const overlaps = (other: DateRange | undefined): boolean =>
+    other !== undefined && other.from <= high && other.to >= low;
+  return (
+    (!range || overlaps(range)) &&
+    Object.entries(filters).every(
+      ([name, { include }]) =>
+        !isTimeGrain(name) || include.length === 0 || include.some((value) => overlaps(periodRange(value ?? "", name))),
+    )
+  );
+}
+
+export function rowsRead({ files }: Read): number {
+  return sum(files.map(({ rows }) => rows));
+}
+
+/** The table that answers exactly with the fewest rows to read. The fact's own table always can. */
+export function route(
+  { report, tables }: Catalog,
+  need: Need,
+  selection: Selection,
+  range: DateRange | undefined,
+): Read {
+  const reads = tables
+    .filter((table) => covers(report, table, need))
+    .map((table): Read => {
+      const files = table.files.filter((file) => mayMatch(table, file, selection, range));
+      // One file is always read, to give the table its columns.
+      return { table, files: files.length > 0 ? files : table.files.slice(0, 1) };
+    });
+  return reads.reduce((best, next) => (rowsRead(next) < rowsRead(best) ? next : best));
+}

@@ -1,0 +1,51 @@
+import { entry } from "../collections";
+import type { Catalog } from "../model/manifest";
+import { identifier } from "../sql-text";
+import { conditions, type Reader } from "./conditions";
+import type { Pass } from "./passes";
+import { type Stretch, stretchesOf } from "./periods";
+import type { Query } from "./query";
+import { needOf, type Read, route } from "./route";
+import { tableReader } from "./table-reader";
+
+export interface Scan {
+  sql: string;
+  reads: Read[];
+}
+
+/** Neighbouring stretches that the same table answers are read in one go. */
+function routedStretches(catalog: Catalog, pass: Pass, query: Query): (Stretch & Read)[] {
+  const { date } = entry(catalog.report.facts, pass.fact);
+  const needsDays = pass.aggregates.some(({ kind }) => kind === "last");
+  const routed: (Stretch & Read)[] = [];
+  for (const { range, grain } of date ? stretchesOf(query, needsDays ? "day" : undefined) : [{} as Stretch]) {
+    const read = route(catalog, needOf(catalog.report, pass, query, grain), query.selection, range);
+    const last = routed.at(-1);
+    if (last?.table === read.table && last.range && range) {
+      Object.assign(last, {
+        range: { ...last.range, to: range.to },
+        files: [...new Set([...last.files, ...read.files])],
+      });
+    } else routed.push({ range, ...read });
+  }
+  return routed;
+}
+
+/** The selected rows of a pass's fact, or of rollups that stand in for them, with the columns that `select` lists. */
+export function selectedRows(
+  catalog: Catalog,
+  pass: Pass,
+  query: Query,
+  select: (read: Reader, isRollup: boolean) => string[],
+): Scan {
+  const { date } = entry(catalog.report.facts, pass.fact);
+  const scans = routedStretches(catalog, pass, query).map(({ range, table, files }): Scan => {
+    const { read, joins, joined } = tableReader(catalog, pass.fact, table.fields);
+    const list = select(read, table.rollup !== undefined);
+    const where = conditions(catalog.report, pass.fact, query, read);
+    if (date && range) where.push(`${read(date)} BETWEEN DATE '${range.from}' AND DATE '${range.to}'`);
+    const sql = `SELECT ${list.join(", ")} FROM ${identifier(table.name)} AS f${joins()}${where.length > 0 ? ` WHERE ${where.join(" AND ")}` : ""}`;
+    return { sql, reads: [{ table, files }, ...joined()] };
+  });
+  return { sql: scans.map(({ sql }) => sql).join(" UNION ALL "), reads: scans.flatMap(({ reads }) => reads) };
+}

@@ -1,0 +1,18 @@
+import type { Aggregate } from "../model/report";
+
+export function selectGrouped(groups: string[], values: string[], from: string): string {
+  const positions = groups.map((_, index) => index + 1).join(", ");
+  return `SELECT ${[...groups, ...values].join(", ")} FROM ${from}${positions && ` GROUP BY ${positions}`}`;
+}
+
+/** Puts together the parts of an aggregate: counts are added, like sums. */
+export function combined({ kind }: Aggregate, column: string): string {
+  return `${kind === "min" || kind === "max" ? kind : "sum"}(${column})`;
+}
+
+/** An aggregate over single values. */
+export function aggregated({ kind }: Aggregate, column: string): string {
+  if (kind === "distinct") return `count(DISTINCT ${column})`;
+  // The median of decimals would be rounded to their scale.
+  return kind === "median" ? `median(CAST(${column} AS DOUBLE))` : `${kind}(${column})`;
+}

@@ -1,0 +1,125 @@
+import type { TimeGrain } from "../../../lib/calendar";
+import { entry, groupBy, unique } from "../../../lib/collections";
+import type { PublishedTable } from "../../../lib/model/manifest";
+import { type Aggregate, aggregatesOf, type Field, type Report } from "../../../lib/model/report";
+import { aggregateName, joinKeyOf, partialOf } from "../../../lib/query/passes";
+import { finest } from "../../../lib/query/periods";
+import { covers, type Need } from "../../../lib/query/route";
+import type { Demand } from "./demand";
+import type { Estimator } from "./sizes";
+
+export interface RollupPlan extends Required<Pick<PublishedTable, "of" | "fields" | "rollup">> {
+  aggregates: Aggregate[];
+  estimate: number;
+}
+
+export interface PresencePlan {
+  entity: Field;
+  fields: Field[];
+  aggregates: Aggregate[];
+}
+
+/** A table this small answers at once as it is. */
+export const SMALL_ROWS = 20_000;
+/** A rollup is worth its download only if it is this many times smaller than the next table that would serve. */
+const LEAST_GAIN = { overFact: 2.5, overRollup: 4 };
+/** A rollup up to this size stores every measure, for questions that no page asks. */
+const ROOMY_ROWS = 200_000;
+
+/** A field of a joined table needs no column where the join key has one. */
+function withoutJoinable(report: Report, fact: string, fields: Field[]): Field[] {
+  return unique(fields)
+    .filter((field) => !fields.includes(joinKeyOf(report, fact, field) ?? ""))
+    .sort();
+}
+
+/** What a pass needs with the first few filters, or with any one of them, at each grain of time that it may be cut by. */
+function variantsOf(report: Report, { need, filters }: Demand): Need[] {
+  const filterSets = [
+    ...filters.map((_, index) => filters.slice(0, index + 1)),
+    ...filters.map((field) => [field]),
+    [],
+  ];
+  const grains: (TimeGrain | undefined)[] = entry(report.facts, need.fact).date
+    ? [undefined, "year", "month", "day"]
+    : [undefined];
+  return filterSets.flatMap((set) =>
+    grains.map((grain) => ({
+      ...need,
+      fields: withoutJoinable(report, need.fact, [...need.fields, ...set]),
+      grain: finest(grain, need.grain),
+    })),
+  );
+}
+
+export function needOfPlan({ of, fields, rollup }: RollupPlan): Need {
+  return { fact: of, fields, ...rollup };
+}
+
+/** From the largest candidate down, keeps each that is much smaller than the best table kept so far for its need. */
+export async function planRollups(
+  report: Report,
+  fact: string,
+  rows: number,
+  demands: Demand[],
+  estimate: Estimator,
+): Promise<RollupPlan[]> {
+  const rowCount: Aggregate = { kind: "count", fact };
+  const measured = Object.values(report.measures)
+    .flatMap(aggregatesOf)
+    .filter((aggregate) => aggregate.fact === fact);
+  const storable = new Map(
+    [rowCount, ...measured.flatMap((aggregate) => partialOf(report, aggregate) ?? [])].map((partial) => [
+      aggregateName(partial),
+      partial,
+    ]),
+  );
+  const joinKeys = Object.values(entry(report.facts, fact).joins).map((key) => `${fact}.${key}`);
+
+  const candidates: RollupPlan[] = [];
+  for (const alike of groupBy(
+    demands.flatMap((demand) => variantsOf(report, demand)),
+    ({ fields, grain }) => `${fields} ${grain}`,
+  ).values()) {
+    const { fields, grain } = alike[0] as Need;
+    const size = await estimate(fields, grain);
+    const isRoomy = size <= ROOMY_ROWS && !fields.some((field) => joinKeys.includes(field));
+    const partials = [...storable.keys()].filter(
+      (name) => isRoomy || name === aggregateName(rowCount) || alike.some((need) => need.partials.includes(name)),
+    );
+    candidates.push({
+      of: fact,
+      fields,
+      rollup: { grain, partials },
+      aggregates: partials.map((name) => storable.get(name) as Aggregate),
+      estimate: size,
+    });
+  }
+
+  const kept: RollupPlan[] = [];
+  for (const candidate of candidates.sort((a, b) => b.estimate - a.estimate)) {
+    const best = Math.min(
+      rows,
+      ...kept.filter((plan) => covers(report, plan, needOfPlan(candidate))).map((plan) => plan.estimate),
+    );
+    if (best > SMALL_ROWS && candidate.estimate * (best === rows ? LEAST_GAIN.overFact : LEAST_GAIN.overRollup) <= best)
+      kept.push(candidate);
+  }
+  return kept;
+}
+
+/** One presence table for each kind of entity that a page counts, with those of its attributes that the page uses. */
+export function planPresence(report: Report, fact: string, demands: Demand[]): PresencePlan[] {
+  const counting = demands.filter(({ pass }) => pass.entity && !pass.isPerEntity);
+  return [...groupBy(counting, ({ pass }) => pass.entity as Field)].map(([entity, alike]) => ({
+    entity,
+    fields: unique(alike.flatMap(({ need, filters }) => [...need.fields, ...filters]))
+      .filter((field) => joinKeyOf(report, fact, field) === entity)
+      .sort(),
+    aggregates: [
+      ...new Map(
+        alike.flatMap(({ pass }) => pass.aggregates).map((aggregate) => [aggregateName(aggregate), aggregate]),
+      ).values(),
+    ].filter(({ kind }) => kind !== "median"),
+  }));
+}

@@ -1,0 +1,30 @@
+import type { TimeGrain } from "../../../lib/calendar";
+import { entry, groupBy } from "../../../lib/collections";
+import { columnOf, type Field, type Report, tableOf } from "../../../lib/model/report";
+import { identifier } from "../../../lib/sql-text";
+import type { Session } from "../../engines/duckdb-session";
+import { firstRow } from "../../engines/engine";
+import { tableSql } from "../../engines/sql";
+
+export type Estimator = (fields: Field[], grain: TimeGrain | undefined) => Promise<number>;
+
+/** Guesses how many rows a rollup would have, without computing it: as if its fields were independent. */
+export function createEstimator(session: Session, report: Report, fact: string, rows: number): Estimator {
+  const counts = new Map<string, number>();
+  const distinct = async (table: string, list: string): Promise<number> => {
+    const sql = `SELECT count(*) AS n FROM (SELECT DISTINCT ${list} FROM ${tableSql(`gold.${table}`)})`;
+    if (!counts.has(sql)) counts.set(sql, Number((await firstRow(session, sql)).n));
+    return counts.get(sql) as number;
+  };
+  const { date } = entry(report.facts, fact);
+  return async (fields, grain) => {
+    let cells = date && grain ? await distinct(fact, `date_trunc('${grain}', ${identifier(columnOf(date))})`) : 1;
+    // The fields of one joined table are counted together, since that table is small.
+    for (const alike of groupBy(fields.toSorted(), (field) =>
+      tableOf(field) === fact ? field : tableOf(field),
+    ).values()) {
+      cells *= await distinct(tableOf(alike[0] as Field), alike.map((field) => identifier(columnOf(field))).join(", "));
+    }
+    return cells * -Math.expm1(-rows / cells);
+  };
+}

@@ -1,0 +1,51 @@
+import { literal } from "../../lib/sql-text";
+
+const PERIODS = {
+  year: "strftime(?, '%Y')",
+  quarter: "year(?) || '-Q' || quarter(?)",
+  month: "strftime(?, '%Y-%m')",
+  day: "?::VARCHAR",
+};
+
+/** One aggregate by the plainest scan of the gold tables: no rollup, no routing, and none of the compiler. */
+function aggregateSql(report, { kind, fact, field }, { by, selection }) {
+  const { date, joins } = report.facts[fact];
+  const memberOf = (name) => {
+    if (PERIODS[name]) return date && PERIODS[name].replaceAll("?", date);
+    const { fields, bin } = report.dimensions[name];
+    const column = fields.find((candidate) => [fact, ...Object.keys(joins)].includes(candidate.split(".")[0]));
+    return column && (bin ? `(floor(${column} / ${bin}) * ${bin})::BIGINT::VARCHAR` : `${column}::VARCHAR`);
+  };
+  const where = Object.entries(selection.filters).flatMap(([name, { include, exclude }]) => {
+    const isIn = (values) => `coalesce(${memberOf(name)}, '∅') IN (${values.map((value) => literal(value ?? "∅"))})`;
+    return memberOf(name) ? [include.length > 0 && isIn(include), exclude.length > 0 && `NOT ${isIn(exclude)}`] : [];
+  });
+  where.push(
+    date && selection.from && `${date} >= '${selection.from}'`,
+    date && selection.to && `${date} <= '${selection.to}'`,
+  );
+  const key = joins[field?.split(".")[0]];
+  const rows = `SELECT ${key ? `DISTINCT ${fact}.${key},` : ""} [${by.map(memberOf)}]::VARCHAR[] AS g, ${field ?? 1} AS v${kind === "last" ? `, ${date} AS d` : ""}
+    FROM ${fact} ${Object.entries(joins)
+      .map(([table, column]) => `JOIN ${table} ON ${table}.${column} = ${fact}.${column}`)
+      .join(" ")}
+    WHERE ${where.filter(Boolean).join(" AND ") || "true"} ${kind === "last" ? "QUALIFY d = max(d) OVER (PARTITION BY g)" : ""}`;
+  return `SELECT to_json(g), ${{ distinct: "count(DISTINCT v)", last: "sum(v)", median: "median(v::DOUBLE)" }[kind] ?? `${kind}(v)`} FROM (${rows}) GROUP BY g`;
+}
+
+/** Group (as JSON) -> each measure's value. */
+export async function scanGold(session, report, query) {
+  const groups = new Set(query.by.length === 0 ? ["[]"] : []);
+  const scanned = async (aggregate) => {
+    const values = new Map((await session.rows(aggregateSql(report, aggregate, query))).map(Object.values));
+    for (const group of values.keys()) groups.add(group);
+    const otherwise = ["sum", "count", "distinct"].includes(aggregate.kind) ? 0 : null;
+    return (group) => ((values.get(group) ?? null) === null ? otherwise : Number(values.get(group)));
+  };
+  const measures = [];
+  for (const { value, divisor } of query.measures.map((name) => report.measures[name])) {
+    const [above, below] = [await scanned(value), divisor && (await scanned(divisor))];
+    measures.push((group) => (!below ? above(group) : below(group) ? above(group) / below(group) : null));
+  }
+  return new Map([...groups].map((group) => [group, measures.map((measure) => measure(group))]));
+}

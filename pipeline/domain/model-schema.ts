@@ -26,7 +26,7 @@ const forecast = z.strictObject({
 });
 
 const variant = {
-  features: z.array(name).min(1).describe("Numbers are binned; anything else is a category."),
+  features: z.array(name).min(1).max(128).describe("Numbers are binned; anything else is a category."),
   trees: z.int().min(1).max(2000).default(200),
 };
 

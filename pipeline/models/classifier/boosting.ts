@@ -1,4 +1,5 @@
-import { addRows, differentiate, partition, scaleOdds, subtract } from "./kernels";
+import { createFiller } from "./histograms";
+import { differentiate, MOST_FEATURES, MOST_ROWS, partition, scaleOdds, subtract } from "./kernels";
 import { bestSplit, L2, SLOT, type Split, type Totals } from "./splits";
 import { BINS, type Forest, type Matrix, MISSING, MOST_LEAVES, type TreeNode } from "./trees";
 
@@ -22,6 +23,8 @@ interface Leaf {
 /** Gradient boosting with logistic loss, on histograms, growing the best leaf first. It has no chance in it. */
 export function train({ bins, features, labels, isCategory }: TrainingSet, treeCount: number): Forest {
   const rows = labels.length;
+  if (rows > MOST_ROWS || features > MOST_FEATURES)
+    throw new Error(`Training takes at most ${MOST_ROWS} rows of ${MOST_FEATURES} features.`);
   const positives = labels.reduce((count, label) => count + label, 0);
   const bias = Math.log(positives / (rows - positives));
   const odds = new Float64Array(rows).fill(Math.exp(bias));
@@ -30,17 +33,17 @@ export function train({ bins, features, labels, isCategory }: TrainingSet, treeC
   const usedBins = columns.map(
     (column) => 1 + column.reduce((highest, bin) => (bin === MISSING ? highest : Math.max(highest, bin)), 0),
   );
-  const derivatives = new Float64Array(2 * rows);
-  const [order, spare] = [new Int32Array(rows), new Int32Array(rows)];
   const histograms = Array.from({ length: MOST_LEAVES }, () => new Float64Array(features * BINS * SLOT));
 
+  const filler = createFiller({ bins, features });
+
   function fill(histogram: Float64Array, start: number, count: number): Float64Array {
-    addRows(histogram.fill(0), bins, features, derivatives, order, start, start + count);
+    filler(histogram, start, start + count);
     return histogram;
   }
 
   function grow(): TreeNode[] {
-    differentiate(derivatives, odds, labels, order);
+    differentiate(odds, labels);
     const nodes: TreeNode[] = [];
     const leafOf = (start: number, totals: Totals, histogram: Float64Array): Leaf => {
       const node = { value: (-LEARNING_RATE * totals.gradient) / (totals.hessian + L2) };
@@ -55,14 +58,7 @@ export function train({ bins, features, labels, isCategory }: TrainingSet, treeC
       const leaf = leaves.reduce((best, next) => ((next.split?.gain ?? 0) > (best.split?.gain ?? 0) ? next : best));
       const { split, start, totals, histogram } = leaf;
       if (!split) break;
-      partition(
-        order,
-        spare,
-        columns[split.feature] as Uint8Array,
-        Int32Array.from(split.goesLeft),
-        start,
-        start + totals.rows,
-      );
+      partition(columns[split.feature] as Uint8Array, split.goesLeft, start, start + totals.rows);
       const { left } = split;
       const right = {
         gradient: totals.gradient - left.gradient,
@@ -92,8 +88,7 @@ export function train({ bins, features, labels, isCategory }: TrainingSet, treeC
       ];
       leaves.splice(leaves.indexOf(leaf), 1, ...children);
     }
-    for (const { node, start, totals } of leaves)
-      scaleOdds(odds, order, start, start + totals.rows, Math.exp(node.value));
+    for (const { node, start, totals } of leaves) scaleOdds(odds, start, start + totals.rows, Math.exp(node.value));
     return nodes;
   }
 

@@ -1,3 +1,5 @@
+import { applyMasks, sumLeaves } from "./kernels";
+
 /** Every feature is one byte for each row. This value means missing. */
 export const MISSING = 255;
 /** A category that training never saw, or saw too seldom to name. It goes the way of the other rare ones. */
@@ -45,7 +47,7 @@ export function sigmoid(logOdds: number): number {
  */
 export function createScorer({ bias, trees }: Forest, features: number): (matrix: Matrix) => Float64Array {
   const count = trees.length;
-  const masks = new Int32Array(features * BINS * count).fill(-1);
+  const masks = new Int32Array((features * BINS + 1) * count).fill(-1);
   const values = new Float64Array(count * 32);
   for (const [index, tree] of trees.entries()) {
     let leaves = 0;
@@ -64,18 +66,16 @@ export function createScorer({ bias, trees }: Forest, features: number): (matrix
     leavesUnder(tree[0] as TreeNode);
   }
   const allowed = new Int32Array(count);
+  // Masks are applied five at a time; the spare places point to one that allows every leaf.
+  const starts = new Int32Array(5 * Math.ceil(features / 5)).fill(features * BINS * count);
   return ({ bins }) => {
     const scores = new Float64Array(bins.length / features);
     for (let row = 0; row < scores.length; row++) {
       allowed.fill(-1);
-      for (let feature = 0; feature < features; feature++) {
-        const offset = (feature * BINS + (bins[row * features + feature] as number)) * count;
-        for (let tree = 0; tree < count; tree++) (allowed[tree] as number) &= masks[offset + tree] as number;
-      }
-      let score = bias;
-      for (let tree = 0; tree < count; tree++)
-        score += values[tree * 32 + Math.clz32(allowed[tree] as number)] as number;
-      scores[row] = score;
+      for (let feature = 0; feature < features; feature++)
+        starts[feature] = (feature * BINS + (bins[row * features + feature] as number)) * count;
+      for (let first = 0; first < features; first += 5) applyMasks(allowed, masks, starts, first);
+      scores[row] = bias + sumLeaves(allowed, values);
     }
     return scores;
   };

@@ -178,7 +178,10 @@ export async function detectConventions(
       place: `${file}, column "${sheet.header[position]?.trim()}"`,
     };
     if (column.type === "id") refuseRoundedIds(inquiry, example);
-    const counted = `SELECT ${identifier(column.name)} AS cell, count(*) AS n, min(_row) AS first_row FROM work.raw WHERE _error IS NULL GROUP BY 1`;
+    // Plain values all say the same, so each kind of them is looked at once, under its first example.
+    const cell = identifier(column.name);
+    const counted = `SELECT arg_min(${cell}, _row) AS cell, count(*) AS n, min(_row) AS first_row FROM work.raw WHERE _error IS NULL
+      GROUP BY CASE WHEN ${suspicion(column)} THEN ${cell} WHEN contains(${cell}, '.') THEN '0.0' WHEN ${cell} IS NOT NULL THEN '0' END`;
     await engine.hold(
       "work.spellings",
       `SELECT ${nullableSql("tidy", column.type)} AS v, n, first_row FROM (SELECT *, ${tidySql("cell")} AS tidy FROM (${counted}))`,

@@ -1,6 +1,7 @@
 import type { Formatter } from "./format";
 import { DATE_RANGE, factsOf, fieldFor, labelOf, type Report } from "./model/report";
 import type { Selection, Value } from "./selection";
+import { t } from "./words/words";
 
 const MAX_NAMED = 3;
 
@@ -12,14 +13,14 @@ function listValues(values: Value[], dimension: string, format: Formatter): stri
 export function describeDates({ from, to }: Selection, format: Formatter): string | undefined {
   const [first, last] = [from, to].map((date) => date && format.member(date, "day"));
   if (first && last) return `${first} – ${last}`;
-  return (first && `From ${first}`) || (last && `Until ${last}`) || undefined;
+  return (first && t("From {date}", { date: first })) || (last && t("Until {date}", { date: last })) || undefined;
 }
 
 /** Each active filter in words, by dimension. */
 export function describeSelection(selection: Selection, format: Formatter): Record<string, string> {
   const parts = Object.entries(selection.filters).map(([dimension, { include, exclude }]) => {
     const kept = listValues(include, dimension, format);
-    const dropped = exclude.length > 0 ? `not ${listValues(exclude, dimension, format)}` : "";
+    const dropped = exclude.length > 0 ? t("not {members}", { members: listValues(exclude, dimension, format) }) : "";
     return [dimension, [kept, dropped].filter(Boolean).join(", ")];
   });
   const dates = describeDates(selection, format);
@@ -35,13 +36,18 @@ export function measuresBeyond(report: Report, measures: string[], dimension: st
 }
 
 export function filterLabel(report: Report, dimension: string): string {
-  return dimension === DATE_RANGE ? "Dates" : labelOf(report, dimension);
+  return dimension === DATE_RANGE ? t("Dates") : labelOf(report, dimension);
 }
 
-/** `{measure}`, `{country}` or `{country|all countries}` in a title. */
+/** `{measure}`, `{by}`, `{country}` or `{country|all countries}` in a title. */
 export const PLACEHOLDER = /\{(\w+)(?:\|([^}]*))?\}/g;
 
-export function fillTitle(title: string, measureLabel: string, selection: Selection, format: Formatter): string {
-  const parts: Record<string, string> = { ...describeSelection(selection, format), measure: measureLabel };
+export function fillTitle(
+  title: string,
+  labels: Record<"measure" | "by", string>,
+  selection: Selection,
+  format: Formatter,
+): string {
+  const parts: Record<string, string> = { ...describeSelection(selection, format), ...labels };
   return title.replace(PLACEHOLDER, (_, name: string, otherwise = "all") => parts[name] ?? otherwise);
 }

@@ -28,7 +28,7 @@ export async function assay(): Promise<Contestant> {
       const view = { selection: { filters: Object.fromEntries(filters) }, options: {} };
       const current = new Map<string, Promise<Row[]>>();
       const answers = page.visuals.map(async (visual) => {
-        const asked = visualQueries(visual, view).map((query) => {
+        const asked = visualQueries(manifest, visual, view).map((query) => {
           const key = queryKey(query);
           const rows = current.get(key) ?? previous.get(key) ?? engine.run(compile(manifest, query));
           current.set(key, rows);

@@ -1,7 +1,8 @@
 import type { BarSeriesOption, EChartsOption, LineSeriesOption } from "echarts";
 import { entry } from "../../lib/collections";
 import type { Visual } from "../../lib/model/report";
-import { shownMeasures } from "../../lib/query/visual-queries";
+import { shownMeasures } from "../../lib/query/visual-options";
+import { isCumulative } from "../../lib/query/visual-queries";
 import type { ReportState } from "../state/report-context";
 import { seriesColor, type Theme } from "../state/use-theme";
 import { categoryAxis, legend, plotArea, valueAxis } from "./axes";
@@ -26,7 +27,7 @@ function seriesOf(
     emphasis: { disabled: true },
   };
   // A period without rows sums to zero, but has no average.
-  const empty = !measure.divisor && ["sum", "count", "distinct"].includes(measure.value.kind) ? 0 : null;
+  const empty = isCumulative(measure) ? 0 : null;
   if (type === "line") {
     const isChoosing = marks.some(({ isDimmed }) => isDimmed);
     const dot = ({ isDimmed }: Mark): number => (isChoosing ? (isDimmed ? 0 : 9) : marks.length > MOST_DOTS ? 0 : 5);
@@ -69,6 +70,17 @@ export function axisOption(state: ReportState, theme: Theme, visual: Visual, mar
     marks.map(({ text }) => text),
   );
   const values = valueAxis(theme, state.format, measures[0]?.format ?? "decimal");
+  const hasWhole = marks.some(({ whole }) => whole);
+  // On an axis of their own, the dimmed wholes stand exactly behind their parts.
+  const behind = marks.map((mark) => ({ ...mark, row: mark.whole, isDimmed: true }));
+  const wholes = hasWhole
+    ? names.map((name) => ({
+        ...seriesOf(state, theme, visual, name, behind),
+        id: `${name} whole`,
+        xAxisIndex: 1,
+        z: 1,
+      }))
+    : [];
   const axes: EChartsOption =
     visual.type === "ranking"
       ? {
@@ -76,7 +88,11 @@ export function axisOption(state: ReportState, theme: Theme, visual: Visual, mar
           xAxis: { ...values, show: false },
           yAxis: { ...categories, inverse: true },
         }
-      : { grid: plotArea(names.length > 1), xAxis: categories, yAxis: values };
+      : {
+          grid: plotArea(names.length > 1),
+          xAxis: hasWhole ? [categories, { ...categories, show: false }] : categories,
+          yAxis: values,
+        };
   return {
     ...axes,
     legend: legend(
@@ -88,9 +104,9 @@ export function axisOption(state: ReportState, theme: Theme, visual: Visual, mar
       axisPointer: { type: visual.type === "line" ? "line" : "shadow" },
       formatter: (hovered) => {
         const mark = marks[hoveredIndex(hovered)];
-        return tooltipNode(mark?.text ?? "", exactLines(state, names, mark?.row));
+        return tooltipNode(mark?.text ?? "", exactLines(state, names, mark?.row, mark?.whole));
       },
     },
-    series: names.map((name) => seriesOf(state, theme, visual, name, marks)),
+    series: [...names.map((name) => seriesOf(state, theme, visual, name, marks)), ...wholes],
   };
 }

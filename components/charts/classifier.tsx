@@ -4,7 +4,8 @@ import { entry, groupBy } from "../../lib/collections";
 import type { Formatter } from "../../lib/format";
 import type { Visual } from "../../lib/model/report";
 import type { Row } from "../../lib/query/query";
-import { optionOf } from "../../lib/query/visual-queries";
+import { optionOf } from "../../lib/query/visual-options";
+import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 import { seriesColor, type Theme, useTheme } from "../state/use-theme";
 import { Message } from "../ui/messages";
@@ -31,8 +32,12 @@ interface Split {
   points: Point[];
 }
 
-const SPLIT_NAMES: Record<string, string> = { random: "Random split", time: "Forward in time" };
 const DEFAULT_THRESHOLD = 0.5;
+
+function heldOutText(stored: string): string {
+  const date = stored.match(/^\d{4}-\d\d-\d\d/)?.[0];
+  return date ? t("From {date}", { date }) : t("one id in five");
+}
 
 function splitsOf({ table }: Visual, rows: Row[]): Split[] {
   const number = (row: Row | undefined, name: string): number => Number(row?.[`${table}__${name}`]);
@@ -56,7 +61,13 @@ function splitsOf({ table }: Visual, rows: Row[]): Split[] {
       prevalence: positives / (positives + negatives),
     };
     return id
-      ? { id, name: SPLIT_NAMES[id] ?? id, heldOut: all[0]?.[`${table}__held_out`] ?? "", points, ...figures }
+      ? {
+          id,
+          name: id === "time" ? t("Forward in time") : t("Random split"),
+          heldOut: heldOutText(all[0]?.[`${table}__held_out`] ?? ""),
+          points,
+          ...figures,
+        }
       : [];
   });
 }
@@ -110,32 +121,38 @@ export default function Classifier({ visual, results }: VisualProps): ReactNode 
   );
   const curves = useMemo(
     () => [
-      curveOption(theme, format, splits, step, { falseAlarmRate: "False alarm rate", recall: "Share caught" }),
-      curveOption(theme, format, splits, step, { recall: "Share caught", precision: "Alarms that are right" }),
+      curveOption(theme, format, splits, step, {
+        falseAlarmRate: t("False alarm rate"),
+        recall: t("Share caught (recall)"),
+      }),
+      curveOption(theme, format, splits, step, {
+        recall: t("Share caught (recall)"),
+        precision: t("Alarms that are right (precision)"),
+      }),
     ],
     [theme, format, splits, step],
   );
   const note = rows?.[0]?.[`${visual.table}__note`];
-  if (note) return <Message>{note}</Message>;
+  if (note) return <Message>{t(note)}</Message>;
 
   const { label } = entry(report.measures, visual.measures[0] as string);
   const percent = (value: number | null): string => format.compact(value, "percent");
   const count = (value: number | null): string => format.exact(value, "integer");
   const fixed = (value: number | null): string => format.exact(value, "score");
   const lines: [string, (split: Split, point: Point) => number | null, (value: number | null) => string][] = [
-    [`${label} caught`, (_, point) => point.caught, count],
-    ["False alarms", (_, point) => point.falseAlarms, count],
-    ["Share caught (recall)", (_, point) => point.recall, percent],
-    ["Alarms that are right (precision)", (_, point) => point.precision, percent],
-    ["ROC AUC", (split) => split.auc, fixed],
-    ["Average precision", (split) => split.averagePrecision, fixed],
-    ["Rate that precision assumes", (split) => split.prevalence, percent],
+    [t("{measure} caught", { measure: label }), (_, point) => point.caught, count],
+    [t("False alarms"), (_, point) => point.falseAlarms, count],
+    [t("Share caught (recall)"), (_, point) => point.recall, percent],
+    [t("Alarms that are right (precision)"), (_, point) => point.precision, percent],
+    [t("ROC AUC"), (split) => split.auc, fixed],
+    [t("Average precision"), (split) => split.averagePrecision, fixed],
+    [t("Rate that precision assumes"), (split) => split.prevalence, percent],
   ];
   return (
     <div className="grid h-full grid-rows-[auto_1fr_1fr] gap-x-8 gap-y-3 lg:grid-cols-[1.3fr_1fr_1fr] lg:grid-rows-1">
       <div className="min-w-0 text-[13px]">
         <label className="flex items-center gap-3 font-medium whitespace-nowrap">
-          Alarm from a score of
+          {t("Alarm from a score of")}
           <input
             type="range"
             max={thresholds.length - 1}
@@ -152,7 +169,7 @@ export default function Classifier({ visual, results }: VisualProps): ReactNode 
           <thead className="text-xs text-muted">
             <tr>
               <th scope="col" className="text-left align-bottom font-medium">
-                Held-out rows
+                {t("Held-out rows")}
               </th>
               {splits.map(({ id, name, heldOut }) => (
                 <th key={id} scope="col" className="pb-1 pl-2 text-right font-normal">

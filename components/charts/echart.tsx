@@ -4,42 +4,47 @@ import { GridComponent, LegendComponent, TooltipComponent } from "echarts/compon
 import * as echarts from "echarts/core";
 import { SVGRenderer } from "echarts/renderers";
 import ReactECharts from "echarts-for-react/esm/core";
-import { type ReactNode, useMemo, useRef, useState } from "react";
+import { type ReactNode, useEffect, useMemo, useRef, useState } from "react";
 import { useBusy } from "../state/busy";
 import { useTheme } from "../state/use-theme";
+import { listenToPointer, type PointerHandlers } from "./pointer";
 
 echarts.use([BarChart, LineChart, PieChart, GridComponent, LegendComponent, TooltipComponent, SVGRenderer]);
 
-interface EChartProps {
+interface EChartProps extends PointerHandlers {
   /** While it is undefined, the chart keeps what it has; its panel hides it. */
   option: EChartsOption | undefined;
-  /** Receives the position of the clicked mark in the data. */
-  onPick?(index: number, event: MouseEvent): void;
-  /** The category axis, if there is one. A click anywhere in a category's band then counts, however thin its mark. */
+  /** The category axis, if there is one. */
   pickAlong?: "x" | "y";
 }
 
 const RENDERER = { renderer: "svg" } as const;
 const SIZE = { height: "100%", width: "100%" };
 
-export function EChart({ option, onPick, pickAlong }: EChartProps): ReactNode {
+export function EChart({ option, pickAlong, ...given }: EChartProps): ReactNode {
   const theme = useTheme();
   const [isReady, setReady] = useState(false);
   useBusy(!isReady);
-  const pick = useRef(onPick);
-  pick.current = option && onPick;
+  const [brush, setBrush] = useState<[number, number]>();
+  const handlers = useRef<PointerHandlers>({});
+  handlers.current = option ? given : {};
   function listen(chart: echarts.ECharts): void {
     setReady(true);
-    if (!pickAlong) {
-      chart.on("click", ({ dataIndex, event }) => pick.current?.(dataIndex, event?.event as MouseEvent));
-      return;
-    }
-    chart.getZr().on("click", ({ offsetX, offsetY, event }) => {
-      if (!chart.containPixel("grid", [offsetX, offsetY])) return;
-      const index = chart.convertFromPixel({ [`${pickAlong}AxisIndex`]: 0 }, pickAlong === "x" ? offsetX : offsetY);
-      pick.current?.(index, event as MouseEvent);
-    });
+    listenToPointer(chart, pickAlong, () => handlers.current, setBrush);
   }
+  const frame = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    // A chart is not laid out again for paper; with a view box it scales to fit.
+    const makeScalable = (): void => {
+      const svg = frame.current?.querySelector("svg");
+      svg?.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+    };
+    const restore = (): void => frame.current?.querySelector("svg")?.removeAttribute("viewBox");
+    const listening = new AbortController();
+    window.addEventListener("beforeprint", makeScalable, { signal: listening.signal });
+    window.addEventListener("afterprint", restore, { signal: listening.signal });
+    return () => listening.abort();
+  }, []);
   const drawn = useRef<EChartsOption>({});
   drawn.current = useMemo(() => {
     if (!option) return drawn.current;
@@ -58,11 +63,17 @@ export function EChart({ option, onPick, pickAlong }: EChartProps): ReactNode {
     };
   }, [option, theme]);
   return (
-    <div aria-hidden="true" className="h-full min-h-0 w-full min-w-0">
+    <div ref={frame} aria-hidden="true" data-chart className="relative h-full min-h-0 w-full min-w-0 touch-pan-y">
+      {brush && (
+        <div
+          className="pointer-events-none absolute inset-y-0 z-10 border-x border-accent bg-accent/15"
+          style={{ left: brush[0], width: brush[1] - brush[0] }}
+        />
+      )}
       <ReactECharts
         echarts={echarts}
         option={drawn.current}
-        replaceMerge={["series"]}
+        replaceMerge={["series", "xAxis"]}
         shouldSetOption={(before, after) => before.option !== after.option}
         opts={RENDERER}
         style={SIZE}

@@ -3,12 +3,13 @@ import { type ReactNode, useMemo } from "react";
 import { entry } from "../../lib/collections";
 import type { Visual } from "../../lib/model/report";
 import type { Row } from "../../lib/query/query";
-import { optionOf } from "../../lib/query/visual-queries";
+import { optionOf } from "../../lib/query/visual-options";
 import { filterOn } from "../../lib/selection";
+import { t } from "../../lib/words/words";
 import { type ReportState, useReport } from "../state/report-context";
 import { seriesColor, type Theme, useTheme } from "../state/use-theme";
 import { Message } from "../ui/messages";
-import { FORECAST_METHODS } from "../visuals/visual-controls";
+import { forecastMethods } from "../visuals/visual-controls";
 import type { VisualProps } from "../visuals/visual-props";
 import { categoryAxis, legend, plotArea, valueAxis } from "./axes";
 import { EChart } from "./echart";
@@ -22,7 +23,9 @@ interface Point {
   upper: number;
 }
 
-const PARTS = { history: "Actual", forecast: "Forecast", extrapolation: "Extrapolation" };
+function partNames(): Record<string, string> {
+  return { history: t("Actual"), forecast: t("Forecast"), extrapolation: t("Extrapolation") };
+}
 const STROKES = { history: "solid", forecast: "dashed", extrapolation: "dotted" } as const;
 
 function pointsOf({ table }: Visual, rows: Row[], method: string): Point[] {
@@ -53,7 +56,7 @@ function forecastOption({ report, format }: ReportState, theme: Theme, visual: V
   });
   return {
     grid: plotArea(true),
-    legend: { ...legend(theme, Object.values(PARTS)), icon: undefined, itemWidth: 22, itemStyle: { opacity: 0 } },
+    legend: { ...legend(theme, Object.values(partNames())), icon: undefined, itemWidth: 22, itemStyle: { opacity: 0 } },
     xAxis: categoryAxis(
       theme,
       points.map(({ month }) => format.member(month, "month")),
@@ -64,20 +67,17 @@ function forecastOption({ report, format }: ReportState, theme: Theme, visual: V
       formatter: (hovered) => {
         const { month, part, value, lower, upper } = points[hoveredIndex(hovered)] as Point;
         const range: [string, string][] =
-          part === "history" ? [] : [["Likely range", `${amount(lower)} – ${amount(upper)}`]];
-        return tooltipNode(format.member(month, "month"), [
-          [PARTS[part as keyof typeof PARTS], amount(value)],
-          ...range,
-        ]);
+          part === "history" ? [] : [[t("Likely range"), `${amount(lower)} – ${amount(upper)}`]];
+        return tooltipNode(format.member(month, "month"), [[partNames()[part] ?? part, amount(value)], ...range]);
       },
     },
     series: [
       band("lower", ({ lower }) => lower, 0),
       band("range", ({ lower, upper }) => upper - lower, 0.12),
-      ...(Object.keys(PARTS) as (keyof typeof PARTS)[]).map((part) => ({
+      ...(Object.keys(STROKES) as (keyof typeof STROKES)[]).map((part) => ({
         ...line,
         id: part,
-        name: PARTS[part],
+        name: partNames()[part],
         lineStyle: { width: 2, type: STROKES[part] },
         // Each part starts at the last point of the one before.
         data: points.map((point, index) =>
@@ -93,7 +93,7 @@ export default function Forecast({ visual, results }: VisualProps): ReactNode {
   const { view, format, report } = state;
   const theme = useTheme();
   const rows = results?.[0];
-  const method = Object.keys(FORECAST_METHODS).find((name) => name === optionOf(view, visual, "method")) ?? "auto";
+  const method = Object.keys(forecastMethods()).find((name) => name === optionOf(view, visual, "method")) ?? "auto";
   const all = useMemo(() => rows && pointsOf(visual, rows, method), [visual, rows, method]);
   const points = useMemo(() => all?.filter(({ month }) => month), [all]);
   const option = useMemo(() => points && forecastOption(state, theme, visual, points), [state, theme, visual, points]);
@@ -102,10 +102,9 @@ export default function Forecast({ visual, results }: VisualProps): ReactNode {
   if (all && total("forecast") === undefined) {
     return (
       <Message>
-        No forecast:{" "}
         {total("short") === undefined
-          ? "every complete month is zero."
-          : "there are too few complete months to test one."}
+          ? t("No forecast: every complete month is zero.")
+          : t("No forecast: there are too few complete months to test one.")}
       </Message>
     );
   }
@@ -116,22 +115,22 @@ export default function Forecast({ visual, results }: VisualProps): ReactNode {
     <div className="flex h-full flex-col gap-1">
       <EChart option={option} />
       <p className="min-h-8 text-xs text-muted">
-        {Number.isFinite(error) && (
-          <>
-            Tested three months ahead on past data, it was off by{" "}
-            <data value={error} className="font-medium text-ink">
-              {format.compact(error, "percent")}
-            </data>
-            {isSum ? " for each series. " : ". "}
-          </>
-        )}
-        The band is the 80% range{isSum && "s of the series, added up"}. Later months are untested extrapolation.
-        {total("short") !== undefined && " Series that are too short have no forecast."}
+        {[
+          Number.isFinite(error) &&
+            t("Tested three months ahead on past data, each series was off by {error}.", {
+              error: format.compact(error, "percent"),
+            }),
+          isSum ? t("The band adds up each series' 80% range.") : t("The band is the 80% range."),
+          t("Later months are untested extrapolation."),
+          total("short") !== undefined && t("Series that are too short have no forecast."),
+        ]
+          .filter(Boolean)
+          .join(" ")}
       </p>
       <ul className="sr-only">
         {points?.map(({ month, part, value }) => (
           <li key={month} data-member={month}>
-            {format.member(month, "month")}, {PARTS[part as keyof typeof PARTS]}:{" "}
+            {format.member(month, "month")}, {partNames()[part]}:{" "}
             <data value={value}>{format.exact(value, style)}</data>
           </li>
         ))}

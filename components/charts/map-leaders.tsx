@@ -3,6 +3,7 @@ import { groupBy } from "../../lib/collections";
 import { labelOf, type Visual } from "../../lib/model/report";
 import type { Row } from "../../lib/query/query";
 import type { Value } from "../../lib/selection";
+import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 import { dimensionOf } from "./marks";
 
@@ -25,11 +26,16 @@ export function LeaderSummary({ visual, leaders }: { visual: Visual; leaders: Ma
   );
   const parts = groups.map(([leader, places]) => {
     const names = places.map(([place]) => format.member(place, dimensionOf(visual))).sort();
-    return `${leader} in ${names.length > MOST_NAMED ? `${names.length} of ${leaders.size}` : names.join(", ")}`;
+    const where =
+      names.length > MOST_NAMED
+        ? t("{part} of {whole}", { part: names.length, whole: leaders.size })
+        : names.join(", ");
+    return t("{leader} in {where}", { leader, where });
   });
   return (
     <p className="truncate text-xs text-muted" title={parts.join("; ")}>
-      Top {labelOf(report, of).toLowerCase()}: <span className="text-ink">{parts.join("; ")}</span>
+      {t("Top {dimension}", { dimension: labelOf(report, of).toLowerCase() })}:{" "}
+      <span className="text-ink">{parts.join("; ")}</span>
     </p>
   );
 }

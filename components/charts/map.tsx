@@ -3,8 +3,9 @@ import { siteUrl } from "../../lib/browser/site";
 import { entry } from "../../lib/collections";
 import type { Atlas } from "../../lib/model/atlas";
 import { labelOf } from "../../lib/model/report";
-import { chosenMeasure } from "../../lib/query/visual-queries";
+import { chosenMeasure } from "../../lib/query/visual-options";
 import { filterOn } from "../../lib/selection";
+import { t } from "../../lib/words/words";
 import { Skeleton } from "../state/busy";
 import { useReport } from "../state/report-context";
 import { useDownload } from "../state/use-download";
@@ -66,13 +67,16 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
     const box = event.currentTarget.getBoundingClientRect();
     setHover(place ? { place, x: (event.clientX - box.left) / box.width, y: event.clientY - box.top } : undefined);
   }, []);
-  const onPick = useCallback((place: string) => pickMark(state, visual, placed.get(place)), [state, visual, placed]);
+  const onPick = useCallback(
+    (place: string, event: MouseEvent) => pickMark(state, visual, placed.get(place), event),
+    [state, visual, placed],
+  );
 
   // While an answer is computed the map is hidden, so it need not be drawn without one.
   const drawn = useRef({ paints, onPick });
   if (rows) drawn.current = { paints, onPick };
 
-  if (error) return <Failure title="The map could not be loaded." detail={error} retry={retry} />;
+  if (error) return <Failure title={t("This could not be drawn.")} detail={error} retry={retry} />;
   if (!atlas) return <Skeleton />;
   const leaders = leadersOf(visual, results?.[1]);
   const hovered = hover && manifest.members[dimension]?.find(({ place }) => place === hover.place);
@@ -91,7 +95,9 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
             <Figure measure={name} value={placed.get(hover.place)?.row?.[name]} />
             {visual.leader && leaders.has(hovered.value) && (
               <p>
-                <span className="mr-4 text-muted">Top {labelOf(report, visual.leader.of).toLowerCase()}</span>
+                <span className="mr-4 text-muted">
+                  {t("Top {dimension}", { dimension: labelOf(report, visual.leader.of).toLowerCase() })}
+                </span>
                 {format.member(leaders.get(hovered.value) ?? null, visual.leader.of)}
               </p>
             )}
@@ -113,13 +119,13 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
         )}
         {unplaced.length > 0 && (
           <p className="ml-auto max-h-12 overflow-y-auto text-right">
-            Not placed:
+            {t("Not placed:")}
             {unplaced.map((mark) => (
               <button
                 key={mark.value ?? ""}
                 type="button"
                 className="ml-1.5 underline decoration-dotted underline-offset-2"
-                onClick={() => pickMark(state, visual, mark)}
+                onClick={(event) => pickMark(state, visual, mark, event)}
               >
                 {mark.text} <Figure measure={name} value={mark.row?.[name]} isCompact />
               </button>

@@ -3,7 +3,8 @@ import { entry } from "../../lib/collections";
 import type { Manifest } from "../../lib/model/manifest";
 import type { Visual } from "../../lib/model/report";
 import type { Row } from "../../lib/query/query";
-import { admits, filterOn, pick, type Value } from "../../lib/selection";
+import { HIGHLIGHT } from "../../lib/query/visual-options";
+import { admits, filterOn, pick, toggle, type Value } from "../../lib/selection";
 import type { ReportState } from "../state/report-context";
 
 /** One bar, segment or place. */
@@ -12,6 +13,8 @@ export interface Mark {
   text: string;
   /** Absent for a period without rows. */
   row?: Row;
+  /** Its figures without the highlighted filter, when there is one. */
+  whole?: Row;
   /** Left out by the filter on the chart's own dimension. */
   isDimmed: boolean;
 }
@@ -66,8 +69,32 @@ export function marksOf({ manifest, format, view }: ReportState, visual: Visual,
   }));
 }
 
-export function pickMark({ view, select }: ReportState, visual: Visual, mark: Mark | undefined): void {
-  if (mark?.row) select(pick(view.selection, dimensionOf(visual), mark.value));
+/** `more` is the chart's second answer: a ranking's chosen members, or the whole behind a highlighted part. */
+export function chartMarks(state: ReportState, visual: Visual, rows: Row[], more: Row[] | undefined): Mark[] {
+  if (visual.type === "ranking" || !more) return marksOf(state, visual, [...rows, ...(more ?? [])]);
+  const dimension = dimensionOf(visual);
+  const parts = new Map(rows.map((row) => [row[dimension] ?? null, row]));
+  return marksOf(state, visual, more).map((mark) => ({ ...mark, whole: mark.row, row: parts.get(mark.value) }));
+}
+
+export type Modifiers = Pick<MouseEvent, "ctrlKey" | "metaKey" | "shiftKey" | "altKey">;
+
+/** A click chooses a member alone; with Ctrl or Cmd it adds it, and with Alt it excludes it. */
+export function pickValue(
+  { view, show }: ReportState,
+  dimension: string,
+  value: Value,
+  { ctrlKey, metaKey, shiftKey, altKey }: Modifiers,
+): void {
+  const { selection, options } = view;
+  const next = altKey
+    ? toggle(selection, dimension, value, "exclude")
+    : (ctrlKey || metaKey || shiftKey ? toggle : pick)(selection, dimension, value);
+  show({ selection: next, options: altKey ? options : { ...options, [HIGHLIGHT]: dimension } });
+}
+
+export function pickMark(state: ReportState, visual: Visual, mark: Mark | undefined, modifiers: Modifiers): void {
+  if (mark?.row || mark?.whole) pickValue(state, dimensionOf(visual), mark.value, modifiers);
 }
 
 export function numberOf(row: Row | undefined, measure: string): number | null {

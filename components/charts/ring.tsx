@@ -1,13 +1,15 @@
 import type { EChartsOption } from "echarts";
 import { type ReactNode, useMemo } from "react";
 import { entry, sum } from "../../lib/collections";
+import { chosenMeasure } from "../../lib/query/visual-options";
+import { isCumulative } from "../../lib/query/visual-queries";
 import { filterOn } from "../../lib/selection";
 import { useReport } from "../state/report-context";
 import { seriesColor, tint, useTheme } from "../state/use-theme";
 import { Figure } from "../ui/figure";
 import type { VisualProps } from "../visuals/visual-props";
 import { EChart } from "./echart";
-import { DIMMED_OPACITY, dimensionOf, marksOf, numberOf, pickMark } from "./marks";
+import { chartMarks, DIMMED_OPACITY, dimensionOf, numberOf, pickMark } from "./marks";
 import { exactLines, hoveredIndex, tooltipNode } from "./tooltip";
 
 const MOST_SHADES = 6;
@@ -15,11 +17,11 @@ const MOST_SHADES = 6;
 export default function Ring({ visual, results }: VisualProps): ReactNode {
   const state = useReport();
   const theme = useTheme();
-  const rows = results?.[0];
+  const [rows, more] = results ?? [];
   const dimension = dimensionOf(visual);
-  const measure = visual.measures[0] as string;
+  const measure = chosenMeasure(state.view, visual);
   const segments = useMemo(() => {
-    const marks = rows && marksOf(state, visual, rows);
+    const marks = rows && chartMarks(state, visual, rows, more);
     const members = (state.manifest.members[dimension] ?? marks ?? []).map(({ value }) => value);
     const shades = Math.min(members.length, MOST_SHADES);
     const color = seriesColor(theme, entry(state.report.measures, measure).color);
@@ -27,16 +29,17 @@ export default function Ring({ visual, results }: VisualProps): ReactNode {
     return marks?.map((mark) => ({
       ...mark,
       size: Math.max(numberOf(mark.row, measure) ?? 0, 0),
+      rest: Math.max((numberOf(mark.whole, measure) ?? 0) - (numberOf(mark.row, measure) ?? 0), 0),
       color: tint(theme, color, 1 - (0.72 * (members.indexOf(mark.value) % shades)) / Math.max(shades - 1, 1)),
     }));
-  }, [rows, state, visual, theme, dimension, measure]);
+  }, [rows, more, state, visual, theme, dimension, measure]);
   const option = useMemo(
     (): EChartsOption | undefined =>
       segments && {
         tooltip: {
           formatter: (hovered) => {
-            const mark = segments[hoveredIndex(hovered)];
-            return tooltipNode(mark?.text ?? "", exactLines(state, [measure], mark?.row));
+            const mark = segments[hoveredIndex(hovered) >> 1];
+            return tooltipNode(mark?.text ?? "", exactLines(state, [measure], mark?.row, mark?.whole));
           },
         },
         series: {
@@ -46,11 +49,11 @@ export default function Ring({ visual, results }: VisualProps): ReactNode {
           label: { show: false },
           emphasis: { scaleSize: 3 },
           itemStyle: { borderColor: theme.surface, borderWidth: 2 },
-          data: segments.map(({ text, size, color, isDimmed }) => ({
-            name: text,
-            value: size,
-            itemStyle: { color, opacity: isDimmed ? DIMMED_OPACITY : 1 },
-          })),
+          // Two slices for each member: its selected part, and the dimmed rest of its whole.
+          data: segments.flatMap(({ text, size, rest, color, isDimmed }) => [
+            { name: text, value: size, itemStyle: { color, opacity: isDimmed ? DIMMED_OPACITY : 1 } },
+            { name: `${text} …`, value: rest, itemStyle: { color, opacity: DIMMED_OPACITY } },
+          ]),
         },
       },
     [segments, state, theme, measure],
@@ -59,7 +62,7 @@ export default function Ring({ visual, results }: VisualProps): ReactNode {
   const { include } = filterOn(state.view.selection, dimension);
   return (
     <div className="grid h-full grid-rows-[minmax(7rem,1fr)_auto] gap-2">
-      <EChart option={option} onPick={(index) => pickMark(state, visual, segments?.[index])} />
+      <EChart option={option} onPick={(index, event) => pickMark(state, visual, segments?.[index >> 1], event)} />
       <ul className="max-h-42 min-h-21 overflow-y-auto text-[13px]">
         {segments?.map((segment) => (
           <li key={segment.value ?? ""} data-member={segment.value ?? ""}>
@@ -67,13 +70,15 @@ export default function Ring({ visual, results }: VisualProps): ReactNode {
               type="button"
               aria-pressed={include.includes(segment.value)}
               className={`flex h-7 w-full items-center gap-2 rounded-md px-1.5 -outline-offset-2 hover:bg-raised aria-pressed:font-semibold ${segment.isDimmed ? "text-muted" : ""}`}
-              onClick={() => pickMark(state, visual, segment)}
+              onClick={(event) => pickMark(state, visual, segment, event)}
             >
               <span className="size-2.5 shrink-0 rounded-sm" style={{ background: segment.color }} />
               <span className="flex-1 truncate text-left">{segment.text}</span>
               <Figure measure={measure} value={segment.row?.[measure]} isCompact />
-              <span className="w-10 text-right text-muted tabular-nums">
-                {whole > 0 && `${Math.round((100 * segment.size) / whole)}%`}
+              <span className="w-12 text-right text-muted tabular-nums">
+                {whole > 0 &&
+                  isCumulative(entry(state.report.measures, measure)) &&
+                  state.format.compact(segment.size / whole, "percent")}
               </span>
             </button>
           </li>

@@ -14,7 +14,7 @@ export function TextAlternative({
   measures: string[];
   marks: Mark[] | undefined;
 }): ReactNode {
-  const { report } = useReport();
+  const { report, format } = useReport();
   return (
     <div className="sr-only">
       <table>
@@ -29,13 +29,19 @@ export function TextAlternative({
         </thead>
         <tbody>
           {marks?.map(
-            ({ value, text, row }) =>
+            ({ value, text, row, whole }) =>
               row && (
                 <tr key={value ?? ""} data-member={value ?? ""}>
                   <th scope="row">{text}</th>
                   {measures.map((name) => (
                     <td key={name}>
                       <Figure measure={name} value={row[name]} />
+                      {whole && (
+                        <span data-whole={whole[name]}>
+                          {" "}
+                          / {format.exact(whole[name] ?? null, report.measures[name]?.format ?? "decimal")}
+                        </span>
+                      )}
                     </td>
                   ))}
                 </tr>

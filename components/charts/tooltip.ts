@@ -1,5 +1,6 @@
 import { entry } from "../../lib/collections";
 import type { Row } from "../../lib/query/query";
+import { t } from "../../lib/words/words";
 import type { ReportState } from "../state/report-context";
 
 function element(tag: string, className: string, ...children: (Node | string)[]): HTMLElement {
@@ -26,10 +27,15 @@ export function exactLines(
   { report, format }: Pick<ReportState, "report" | "format">,
   measures: string[],
   row: Row | undefined,
+  whole?: Row,
 ): [string, string][] {
   return measures.map((name) => {
     const measure = entry(report.measures, name);
-    return [measure.label, format.exact(row?.[name] ?? null, measure.format)];
+    const part = format.exact(row?.[name] ?? null, measure.format);
+    return [
+      measure.label,
+      whole ? t("{part} of {whole}", { part, whole: format.exact(whole[name] ?? null, measure.format) }) : part,
+    ];
   });
 }
 

@@ -1,5 +1,6 @@
 import { Check, Link } from "lucide-react";
 import { type ReactNode, useEffect, useState } from "react";
+import { t } from "../../lib/words/words";
 
 export function CopyLink(): ReactNode {
   const [isCopied, setCopied] = useState(false);
@@ -15,16 +16,16 @@ export function CopyLink(): ReactNode {
       setCopied(true);
     } catch {
       // A site on plain HTTP has no clipboard.
-      prompt("Copy this link", location.href);
+      prompt(t("Copy link"), location.href);
     }
   }
 
   return (
     <button type="button" className="control" onClick={copy}>
       {isCopied ? <Check className="size-4 text-good" /> : <Link className="size-4" />}
-      <span className="max-sm:sr-only">Copy link</span>
+      <span className="max-sm:sr-only">{t("Copy link")}</span>
       <span role="status" className="sr-only">
-        {isCopied && "Link copied"}
+        {isCopied && t("Link copied")}
       </span>
     </button>
   );

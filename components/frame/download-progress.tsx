@@ -1,4 +1,5 @@
 import { type ReactNode, useSyncExternalStore } from "react";
+import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 
 /** Less than this arrives before a message could be read, and a page fetches as much unasked. */
@@ -11,7 +12,10 @@ export function DownloadProgress(): ReactNode {
   const megabytes = (bytes: number): string => format.exact(bytes / 1e6, "integer");
   return (
     <label className="panel fixed bottom-5 left-1/2 z-40 flex -translate-x-1/2 flex-col gap-1.5 px-4 py-2.5 whitespace-nowrap tabular-nums shadow-xl">
-      Fetching detail: {megabytes(progress.loaded)} of {megabytes(progress.total)} MB
+      {t("Fetching detail: {loaded} of {total} MB", {
+        loaded: megabytes(progress.loaded),
+        total: megabytes(progress.total),
+      })}
       <progress value={progress.loaded} max={progress.total} className="h-1.5 w-full accent-accent" />
     </label>
   );

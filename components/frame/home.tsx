@@ -2,14 +2,15 @@
 import { ArrowRight } from "lucide-react";
 import { type ReactNode, useEffect, useRef } from "react";
 import { reportUrl, siteUrl } from "../../lib/browser/site";
-import { createFormatter } from "../../lib/format";
+import { formatMoment } from "../../lib/format";
 import type { ReportListing } from "../../lib/model/manifest";
+import { translate } from "../../lib/words/localise";
+import { t } from "../../lib/words/words";
 import { useAddress } from "../state/use-address";
 import { useDownload } from "../state/use-download";
+import { useLanguage } from "../state/use-language";
 import { Logo } from "../ui/logo";
 import { Failure, SampleBadge } from "../ui/messages";
-
-const { moment } = createFormatter({ currency: "EUR", dimensions: {} });
 
 const POLL_MS = 4000;
 
@@ -17,17 +18,18 @@ function ReportLink({ listing }: { listing: ReportListing }): ReactNode {
   return (
     <a href={reportUrl(listing.domain)} className="panel group flex h-full flex-col gap-2 p-5 hover:border-accent">
       <span className="flex items-center gap-2">
-        <h2 className="text-lg font-semibold">{listing.title}</h2>
+        <h2 className="text-lg font-semibold">{translate(listing, listing.title)}</h2>
         {listing.sample && <SampleBadge />}
         <ArrowRight className="ml-auto size-4 shrink-0 text-muted group-hover:text-accent" />
       </span>
-      <span className="grow text-muted">{listing.description}</span>
-      <span className="pt-2 text-xs text-muted">Built {moment(listing.builtAt)}</span>
+      <span className="grow text-muted">{translate(listing, listing.description)}</span>
+      <span className="pt-2 text-xs text-muted">{t("Built {moment}", { moment: formatMoment(listing.builtAt) })}</span>
     </a>
   );
 }
 
 export function Home(): ReactNode {
+  const hasLanguage = useLanguage();
   const address = useAddress();
   const {
     value: latest,
@@ -42,15 +44,18 @@ export function Home(): ReactNode {
     const timer = setTimeout(retry, POLL_MS);
     return () => clearTimeout(timer);
   }, [retry]);
+  if (!hasLanguage) return <main aria-busy />;
   return (
     <main aria-busy={!reports && !error} className="mx-auto max-w-4xl px-4 py-10 sm:py-20">
-      <title>Reports · Assay</title>
+      <title>{`${t("Reports")} · Assay`}</title>
       <p className="flex items-center gap-2 font-semibold">
         <Logo /> Assay
       </p>
-      <h1 className="mt-8 text-3xl font-semibold tracking-tight">Reports</h1>
-      <p className="mt-1 mb-6 text-muted">Every figure adds up to its source files.</p>
-      {error && !reports && <Failure title="The list of reports could not be loaded." detail={error} retry={retry} />}
+      <h1 className="mt-8 text-3xl font-semibold tracking-tight">{t("Reports")}</h1>
+      <p className="mt-1 mb-6 text-muted">{t("Every figure adds up to its source files.")}</p>
+      {error && !reports && (
+        <Failure title={t("The list of reports could not be loaded.")} detail={error} retry={retry} />
+      )}
       <ul className="grid gap-4 sm:grid-cols-2">
         {reports?.map((listing) => (
           <li key={listing.domain}>

@@ -2,12 +2,18 @@ import { TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { labelOf, type Report } from "../../lib/model/report";
 import type { LinkProblem } from "../../lib/view";
+import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 
 function sentence(report: Report, { kind, name, value }: LinkProblem): string {
-  if (kind === "bad-date") return `“${value}” is not a date, so “${name}” is not applied. Write dates as YYYY-MM-DD.`;
-  if (kind === "unknown-filter") return `This report has no filter “${name}”, so “${value}” is not applied.`;
-  return `${labelOf(report, name)} “${value || "(Blank)"}” is not in the data, so it matches nothing.`;
+  if (kind === "bad-date")
+    return t("“{value}” is not a date, so “{name}” is not applied. Write dates as YYYY-MM-DD.", { name, value });
+  if (kind === "unknown-filter")
+    return t("This report has no filter “{name}”, so “{value}” is not applied.", { name, value });
+  return t("{dimension} “{value}” is not in the data, so it matches nothing.", {
+    dimension: labelOf(report, name),
+    value: value || t("(Blank)"),
+  });
 }
 
 export function LinkProblems({ problems }: { problems: LinkProblem[] }): ReactNode {

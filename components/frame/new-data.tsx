@@ -3,6 +3,7 @@ import { type ReactNode, useEffect, useState } from "react";
 import { downloadJson } from "../../lib/browser/download";
 import { reportUrl } from "../../lib/browser/site";
 import type { Manifest } from "../../lib/model/manifest";
+import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 
 const POLL_MS = 10_000;
@@ -38,7 +39,7 @@ export function NewData(): ReactNode {
           className="flex h-10 items-center gap-2 rounded-full bg-accent px-5 font-medium whitespace-nowrap text-surface shadow-xl"
           onClick={() => location.reload()}
         >
-          <RefreshCw className="size-4" /> New data: refresh
+          <RefreshCw className="size-4" /> {t("New data: refresh")}
         </button>
       )}
     </div>

@@ -1,18 +1,19 @@
 "use client";
 import type { ReactNode } from "react";
 import { siteUrl } from "../../lib/browser/site";
-import { useAddress } from "../state/use-address";
+import { t } from "../../lib/words/words";
+import { useLanguage } from "../state/use-language";
 import { Logo } from "../ui/logo";
 
 export function NotFound(): ReactNode {
-  const address = useAddress();
+  if (!useLanguage()) return <main />;
   return (
     <main className="flex h-dvh flex-col items-center justify-center gap-3 p-4 text-center">
-      <title>Page not found · Assay</title>
+      <title>{t("There is no page at this address")}</title>
       <Logo />
-      <h1 className="text-xl font-semibold">There is no page at this address</h1>
-      <a href={address ? siteUrl() : "/"} className="control">
-        See all reports
+      <h1 className="text-xl font-semibold">{t("There is no page at this address")}</h1>
+      <a href={siteUrl()} className="control">
+        {t("All reports")}
       </a>
     </main>
   );

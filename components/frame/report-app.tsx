@@ -1,55 +1,73 @@
 "use client";
-import { lazy, type ReactNode, Suspense, useEffect, useMemo } from "react";
+import { type ReactNode, useEffect, useMemo } from "react";
 import { createAnswerStore } from "../../lib/browser/answer-store";
 import { reportUrl, routeOf, siteUrl } from "../../lib/browser/site";
 import { createFormatter } from "../../lib/format";
 import type { Manifest } from "../../lib/model/manifest";
-import { QUALITY_PAGE } from "../../lib/model/manifest";
+import { BUILT_IN_PAGES, EXPLORE_PAGE, QUALITY_PAGE } from "../../lib/model/manifest";
+import { HIGHLIGHT } from "../../lib/query/visual-options";
 import { parseView, printView, type View } from "../../lib/view";
-import { Main, Skeleton } from "../state/busy";
+import { localise } from "../../lib/words/localise";
+import { t } from "../../lib/words/words";
+import { Main } from "../state/busy";
 import { ReportContext, type ReportState } from "../state/report-context";
 import { navigate, useAddress } from "../state/use-address";
 import { useDownload } from "../state/use-download";
+import { useLanguage } from "../state/use-language";
 import { Failure } from "../ui/messages";
 import { Header } from "./header";
 import { NewData } from "./new-data";
 import { NotFound } from "./not-found";
-import { ReportPage } from "./report-page";
+import { PageBody } from "./page-body";
 
-const QualityPage = lazy(() => import("../quality/quality-page"));
+function titleOf(id: string, { options }: View): string {
+  return (
+    { [QUALITY_PAGE]: t("Data quality"), [EXPLORE_PAGE]: t("Explore") }[id] ?? options["page.name"] ?? t("My page")
+  );
+}
 
-function LoadedReport({ manifest, address }: { manifest: Manifest; address: string }): ReactNode {
+function LoadedReport({ published, address }: { published: Manifest; address: string }): ReactNode {
+  const manifest = useMemo(() => localise(published), [published]);
   const { report } = manifest;
   const { pathname, search } = new URL(address);
   const store = useMemo(() => createAnswerStore(manifest, siteUrl(), reportUrl(manifest.domain)), [manifest]);
   useEffect(() => store.close, [store]);
-  const format = useMemo(() => createFormatter(report), [report]);
+  const format = useMemo(() => createFormatter(report, manifest.members), [report, manifest]);
   const { view, problems } = useMemo(() => parseView(search, manifest), [search, manifest]);
   const state = useMemo((): ReportState => {
-    const show = (next: View, mode?: "push" | "replace"): void => navigate(pathname + printView(next), mode);
+    const show: ReportState["show"] = ({ selection, options }, mode) => {
+      // A highlight ends with its filter.
+      const highlight: View["options"] = Object.hasOwn(selection.filters, options[HIGHLIGHT] ?? "")
+        ? {}
+        : { [HIGHLIGHT]: "" };
+      navigate(pathname + printView({ selection, options: { ...options, ...highlight } }), mode);
+    };
+    const setOptions: ReportState["setOptions"] = (options, mode) =>
+      show({ ...view, options: { ...view.options, ...options } }, mode);
+    const setOption: ReportState["setOption"] = (visual, option, value, mode) =>
+      setOptions({ [`${visual.id}.${option}`]: value ?? "" }, mode);
     return {
       manifest,
       report,
       format,
       store,
       view,
+      show,
+      setOptions,
+      setOption,
       select: (selection) => show({ ...view, selection }),
-      setOption: (visual, option, value, mode) =>
-        show({ ...view, options: { ...view.options, [`${visual.id}.${option}`]: value ?? "" } }, mode),
     };
   }, [manifest, report, format, store, view, pathname]);
 
   const pageId = routeOf(pathname).page ?? report.pages[0]?.id ?? "";
   const page = report.pages.find(({ id }) => id === pageId);
-  if (!page && pageId !== QUALITY_PAGE) return <NotFound />;
+  if (!page && !BUILT_IN_PAGES.includes(pageId)) return <NotFound />;
   return (
     <ReportContext value={state}>
-      <title>{`${page?.title ?? "Data quality"} · ${report.title}`}</title>
+      <title>{`${page?.title ?? titleOf(pageId, view)} · ${report.title}`}</title>
       <Header pageId={pageId} />
       <Main>
-        <Suspense fallback={<Skeleton className="mt-5 h-96" />}>
-          {page ? <ReportPage key={page.id} page={page} problems={problems} /> : <QualityPage />}
-        </Suspense>
+        <PageBody id={pageId} page={page} problems={problems} />
       </Main>
       <NewData />
     </ReportContext>
@@ -57,15 +75,16 @@ function LoadedReport({ manifest, address }: { manifest: Manifest; address: stri
 }
 
 export function ReportApp(): ReactNode {
+  useLanguage();
   const address = useAddress();
   const manifestUrl = address && `${reportUrl(routeOf(new URL(address).pathname).domain)}manifest.json`;
   const { value: manifest, error, retry } = useDownload<Manifest>(manifestUrl, "no-cache");
-  if (manifest && address) return <LoadedReport manifest={manifest} address={address} />;
+  if (manifest && address) return <LoadedReport published={manifest} address={address} />;
   return (
     <main aria-busy={!error} className="h-dvh">
       <title>Assay</title>
       {error ? (
-        <Failure title="The report could not be loaded." detail={error} retry={retry} />
+        <Failure title={t("The report could not be loaded.")} detail={error} retry={retry} />
       ) : (
         <div className="h-14 border-b border-line bg-surface" />
       )}

@@ -1,32 +1,52 @@
-import { type ReactNode, useEffect } from "react";
+import { type ReactNode, useEffect, useMemo } from "react";
 import type { Page } from "../../lib/model/report";
-import { needsMember, visualsOf } from "../../lib/query/visual-queries";
-import type { LinkProblem } from "../../lib/view";
-import { SlicerBar } from "../slicers/slicer-bar";
+import { needsMember, pageQueries, visualsOf } from "../../lib/query/visual-queries";
+import { filterOn, NO_SELECTION, withFilter } from "../../lib/selection";
+import { FIRST_VIEW } from "../../lib/view";
+import { t } from "../../lib/words/words";
 import { useIsIdle } from "../state/busy";
 import { useReport } from "../state/report-context";
-import { VisualPanel } from "../visuals/visual-panel";
-import { DownloadProgress } from "./download-progress";
-import { LinkProblems } from "./link-problems";
+import { useAnswers } from "../state/use-answers";
+import { VisualGrid } from "./visual-grid";
 
-export function ReportPage({ page, problems }: { page: Page; problems: LinkProblem[] }): ReactNode {
+/** Says who or what a drill-through page is about, in the words of the table that leads to it. */
+function DrillHeading({ page, dimension }: { page: Page; dimension: string }): ReactNode {
+  const { manifest, report, format, view } = useReport();
+  const [listing] = pageQueries(manifest, page, FIRST_VIEW);
+  const selection = withFilter(NO_SELECTION, dimension, filterOn(view.selection, dimension));
+  const { results } = useAnswers(listing ? [{ ...listing, selection, limit: 1 }] : []);
+  const row = results?.[0]?.[0];
+  const [first, ...rest] = row ? (listing?.by.map((name) => format.member(row[name] ?? null, name)) ?? []) : [];
+  return (
+    <p className="mb-3 min-h-7 text-muted">
+      <span className="mr-3 text-xl font-semibold tracking-tight text-ink">{first}</span>
+      {rest.join(" · ")}
+      {results &&
+        !row &&
+        t("{dimension} “{value}” is not in the data, so it matches nothing.", {
+          dimension: report.dimensions[dimension]?.label ?? "",
+          value: selection.filters[dimension]?.include[0] ?? "",
+        })}
+    </p>
+  );
+}
+
+export function ReportPage({ page }: { page: Page }): ReactNode {
   const { store, report, view } = useReport();
   store.preload(page.id);
   const isIdle = useIsIdle();
   useEffect(() => (isIdle ? store.warm(page) : undefined), [store, page, isIdle]);
+  const visuals = useMemo(() => visualsOf(report, page, view), [report, page, view]);
+  const isChoosing = needsMember(page, view);
   return (
     <>
-      <SlicerBar />
-      <DownloadProgress />
-      <LinkProblems problems={problems} />
-      {needsMember(page, view) && (
-        <p className="mb-3 rounded-xl bg-accent-soft px-4 py-3 text-accent">Choose a row below to see its details.</p>
+      {isChoosing && (
+        <p className="mb-3 rounded-xl bg-accent-soft px-4 py-3 text-accent">
+          {t("Choose a row below to see its details.")}
+        </p>
       )}
-      <div className="grid grid-cols-1 gap-4 lg:grid-cols-12">
-        {visualsOf(report, page, view).map((visual) => (
-          <VisualPanel key={visual.id} visual={visual} />
-        ))}
-      </div>
+      {page.for && !isChoosing && <DrillHeading page={page} dimension={page.for} />}
+      <VisualGrid visuals={visuals} />
     </>
   );
 }

@@ -1,8 +1,12 @@
 import { CircleCheck, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import type { CheckResult } from "../../lib/model/quality";
+import { translate } from "../../lib/words/localise";
+import { t } from "../../lib/words/words";
+import { useReport } from "../state/report-context";
 
 export function CheckList({ checks }: { checks: CheckResult[] }): ReactNode {
+  const { report } = useReport();
   const warningsFirst = checks.toSorted((a, b) => Number(a.status === "passed") - Number(b.status === "passed"));
   return (
     <ul className="text-[13px]">
@@ -14,8 +18,8 @@ export function CheckList({ checks }: { checks: CheckResult[] }): ReactNode {
             <TriangleAlert className="mt-0.5 size-4 shrink-0 text-warn" />
           )}
           <p className="min-w-0 wrap-anywhere">
-            <span className="sr-only">{status === "passed" ? "Passed: " : "Warning: "}</span>
-            <span className="font-medium">{name}</span>
+            <span className="sr-only">{status === "passed" ? t("Passed") : t("Warning")}:</span>
+            <span className="font-medium">{translate(report, t(name))}</span>
             <span className="block text-xs text-muted">
               {table}
               {detail && <span className={status === "passed" ? "" : "font-medium text-warn"}> · {detail}</span>}

@@ -1,7 +1,9 @@
 import type { ReactNode } from "react";
 import { reportUrl } from "../../lib/browser/site";
+import { formatMoment } from "../../lib/format";
 import type { Quality } from "../../lib/model/quality";
 import { sentenceCase } from "../../lib/text";
+import { t } from "../../lib/words/words";
 import { Skeleton } from "../state/busy";
 import { useReport } from "../state/report-context";
 import { useDownload } from "../state/use-download";
@@ -13,7 +15,7 @@ import { SourceFlow } from "./source-flow";
 export default function QualityPage(): ReactNode {
   const { manifest, format } = useReport();
   const { value: quality, error, retry } = useDownload<Quality>(reportUrl(manifest.domain) + manifest.quality);
-  if (error) return <Failure title="The quality report could not be loaded." detail={error} retry={retry} />;
+  if (error) return <Failure title={t("The quality report could not be loaded.")} detail={error} retry={retry} />;
   if (!quality) return <Skeleton className="mt-5 h-96" />;
   const { sources, checks, flows, lineage } = quality;
   const count = (rows: number): string => format.exact(rows, "integer");
@@ -21,20 +23,23 @@ export default function QualityPage(): ReactNode {
     reasons.map(({ reason, rows }) => [sentenceCase(name), sentenceCase(reason), count(rows)]),
   );
   const files = sources.flatMap(({ files }) =>
-    files.map(({ file, loadedAt, rows }) => [file, format.moment(loadedAt), count(rows)]),
+    files.map(({ file, loadedAt, rows }) => [file, formatMoment(loadedAt), count(rows)]),
   );
   const unlisted = sources.reduce((total, { loads }) => total + loads, 0) - files.length;
   return (
     <>
-      <h2 className="mt-5 text-xl font-semibold tracking-tight">Data quality</h2>
+      <h2 className="mt-5 text-xl font-semibold tracking-tight">{t("Data quality")}</h2>
       <p className="mb-4 text-muted">
-        Build {manifest.build}, made {format.moment(manifest.builtAt)}, as of {format.member(quality.asOf, "day")}.
-        Filters do not apply here.
+        {t("Build {build}, made {moment}, as of {date}. Filters do not apply here.", {
+          build: manifest.build,
+          moment: formatMoment(manifest.builtAt),
+          date: format.member(quality.asOf, "day"),
+        })}
       </p>
       <div className="grid items-start gap-4 lg:grid-cols-2">
         <Section
-          title="From source to report"
-          note="Every loaded row is kept, superseded by a newer version, a duplicate of another, or quarantined."
+          title={t("From source to report")}
+          note={t("Every loaded row is kept, superseded by a newer version, a duplicate of another, or quarantined.")}
           className="lg:col-span-2"
         >
           {sources
@@ -44,32 +49,32 @@ export default function QualityPage(): ReactNode {
             ))}
         </Section>
         <Section
-          title="Checks"
-          note="A build whose check fails is never published. A warning leaves the rows in the figures."
+          title={t("Checks")}
+          note={t("A build whose check fails is never published. A warning leaves the rows in the figures.")}
         >
           <CheckList checks={checks} />
         </Section>
         <div className="grid min-w-0 gap-4">
-          <Section title="Quarantine" note="Rows that could not be trusted. They are in no figure.">
+          <Section title={t("Quarantine")} note={t("Rows that could not be trusted. They are in no figure.")}>
             {reasons.length > 0 ? (
-              <PlainTable header={["Source", "Reason", "Rows"]} rows={reasons} firstNumber={2} />
+              <PlainTable header={[t("Source"), t("Reason"), t("Rows")]} rows={reasons} firstNumber={2} />
             ) : (
-              <p>No row is quarantined.</p>
+              <p>{t("No row is quarantined.")}</p>
             )}
           </Section>
           <Section
-            title="Files"
+            title={t("Files")}
             note={
               unlisted > 0
-                ? `The latest loads; ${count(unlisted)} earlier ones also count.`
-                : "Every load that this build is made from."
+                ? t("The latest loads; {count} earlier ones also count.", { count: count(unlisted) })
+                : t("Every load that this build is made from.")
             }
           >
-            <PlainTable header={["File", "Loaded", "Rows"]} rows={files} firstNumber={2} />
+            <PlainTable header={[t("File"), t("Loaded"), t("Rows")]} rows={files} firstNumber={2} />
           </Section>
-          <Section title="Lineage" note="What each table is made from.">
+          <Section title={t("Lineage")} note={t("What each table is made from.")}>
             <PlainTable
-              header={["Table", "Made from", "Rows"]}
+              header={[t("Table"), t("Made from"), t("Rows")]}
               rows={lineage.map(({ table, from, rows }) => [table, from.join(", "), count(rows)])}
               firstNumber={2}
             />

@@ -2,6 +2,7 @@ import { ArrowRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { type Flow, OUTCOMES, type SourceQuality, type Tally } from "../../lib/model/quality";
 import { sentenceCase } from "../../lib/text";
+import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 
 function Figures({ tally }: { tally: Tally }): ReactNode {
@@ -30,7 +31,8 @@ function Stage({ label, tally, isAside }: { label: string; tally: Tally; isAside
       <p className="flex justify-between gap-3 text-[13px] font-medium">
         <span className="truncate">{label}</span>
         <span className="whitespace-nowrap">
-          <data value={tally.rows}>{format.exact(tally.rows, "integer")}</data> {tally.rows === 1 ? "row" : "rows"}
+          <data value={tally.rows}>{format.exact(tally.rows, "integer")}</data>{" "}
+          {tally.rows === 1 ? t("row") : t("rows")}
         </span>
       </p>
       <Figures tally={tally} />
@@ -69,25 +71,37 @@ export function SourceFlow({ source, flows }: { source: SourceQuality; flows: Fl
       <h4 className="mb-2 font-semibold">{sentenceCase(name)}</h4>
       <ol className="grid items-start gap-6 lg:grid-cols-4">
         <li className="min-w-0">
-          <Stage label="Loaded" tally={loaded} />
+          <Stage label={t("Loaded")} tally={loaded} />
         </li>
         <Step>
-          <Stage label="Kept" tally={outcomes.kept} />
+          <Stage label={t("Kept")} tally={outcomes.kept} />
           {setAside.map((outcome) => (
-            <Stage key={outcome} label={sentenceCase(outcome)} tally={outcomes[outcome]} isAside />
+            <Stage
+              key={outcome}
+              label={
+                {
+                  kept: t("Kept"),
+                  superseded: t("Superseded"),
+                  duplicate: t("Duplicate"),
+                  quarantined: t("Quarantined"),
+                }[outcome]
+              }
+              tally={outcomes[outcome]}
+              isAside
+            />
           ))}
         </Step>
         {flow && (
           <Step>
             <Stage label={flow.to} tally={flow.after} />
             {outOfScope > 0 && (
-              <Stage label="Outside this table's scope" tally={{ rows: outOfScope, amounts: {} }} isAside />
+              <Stage label={t("Outside this table's scope")} tally={{ rows: outOfScope, amounts: {} }} isAside />
             )}
           </Step>
         )}
         {flow?.published && (
           <Step>
-            <Stage label="In this report" tally={narrowed(flow.published, flow.after)} />
+            <Stage label={t("In this report")} tally={narrowed(flow.published, flow.after)} />
           </Step>
         )}
       </ol>

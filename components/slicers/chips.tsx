@@ -3,7 +3,8 @@ import type { ReactNode } from "react";
 import { describeDates } from "../../lib/describe";
 import { labelOf } from "../../lib/model/report";
 import { NO_SELECTION, type Selection, toggle } from "../../lib/selection";
-import { useReport } from "../state/report-context";
+import { t } from "../../lib/words/words";
+import { type ReportState, useReport } from "../state/report-context";
 
 interface Chip {
   text: string;
@@ -11,14 +12,13 @@ interface Chip {
   rest: Selection;
 }
 
-export function Chips(): ReactNode {
-  const { report, format, view, select } = useReport();
+export function chipsOf({ report, format, view }: ReportState): Chip[] {
   const { selection } = view;
   const chips = Object.entries(selection.filters).flatMap(([dimension, filter]) =>
     (["include", "exclude"] as const).flatMap((side) =>
       filter[side].map(
         (value): Chip => ({
-          text: `${labelOf(report, dimension)}: ${side === "exclude" ? "not " : ""}${format.member(value, dimension)}`,
+          text: `${labelOf(report, dimension)}: ${side === "exclude" ? t("not {members}", { members: format.member(value, dimension) }) : format.member(value, dimension)}`,
           rest: toggle(selection, dimension, value, side),
         }),
       ),
@@ -26,18 +26,25 @@ export function Chips(): ReactNode {
   );
   const dates = describeDates(selection, format);
   if (dates) chips.push({ text: dates, rest: { filters: selection.filters } });
+  return chips;
+}
+
+export function Chips(): ReactNode {
+  const state = useReport();
+  const { select } = state;
+  const chips = chipsOf(state);
 
   return (
     <ul
-      aria-label="Active filters"
+      aria-label={t("Active filters")}
       className="flex min-h-9 min-w-0 flex-wrap items-center gap-1.5 max-lg:w-full lg:ml-2"
     >
-      {chips.length === 0 && <li className="text-muted">No filters: showing everything</li>}
+      {chips.length === 0 && <li className="text-muted">{t("No filters: showing everything")}</li>}
       {chips.map(({ text, rest }) => (
         <li key={text} className="max-w-full">
           <button
             type="button"
-            aria-label={`Remove ${text}`}
+            aria-label={t("Remove {filter}", { filter: text })}
             className="flex h-7 max-w-full items-center gap-1 rounded-full bg-accent-soft pr-2 pl-3 text-[13px] font-medium text-accent"
             onClick={() => select(rest)}
           >
@@ -53,7 +60,7 @@ export function Chips(): ReactNode {
             className="h-7 px-1.5 text-[13px] text-muted underline underline-offset-2 hover:text-ink"
             onClick={() => select(NO_SELECTION)}
           >
-            Clear all
+            {t("Clear all")}
           </button>
         </li>
       )}

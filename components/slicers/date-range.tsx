@@ -1,7 +1,8 @@
 import type { FormEvent, ReactNode } from "react";
+import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 
-const ENDS = { from: "From", to: "To" } as const;
+const ENDS = ["from", "to"] as const;
 
 /** Applied on submit, because a date that is being typed passes through years such as 0002. */
 export function DateRange(): ReactNode {
@@ -11,20 +12,20 @@ export function DateRange(): ReactNode {
   function apply(event: FormEvent<HTMLFormElement>): void {
     event.preventDefault();
     const form = new FormData(event.currentTarget);
-    const [from, to] = Object.keys(ENDS).map((end) => String(form.get(end)) || undefined);
+    const [from, to] = ENDS.map((end) => String(form.get(end)) || undefined);
     select(from && to && from > to ? { ...selection, from: to, to: from } : { ...selection, from, to });
   }
 
   return (
     <form key={`${selection.from} ${selection.to}`} onSubmit={apply} className="flex flex-col gap-2 p-1">
-      {(["from", "to"] as const).map((end) => (
+      {ENDS.map((end) => (
         <label key={end} className="flex items-center justify-between">
-          {ENDS[end]}
+          {end === "from" ? t("From") : t("To")}
           <input type="date" name={end} max="9999-12-31" defaultValue={selection[end]} className="control w-44" />
         </label>
       ))}
       <button type="submit" className="control justify-center font-medium">
-        Apply
+        {t("Apply")}
       </button>
     </form>
   );

@@ -2,14 +2,17 @@ import { useVirtualizer } from "@tanstack/react-virtual";
 import { Check, Minus } from "lucide-react";
 import { type KeyboardEvent, type ReactNode, useId, useMemo, useRef, useState } from "react";
 import { labelOf } from "../../lib/model/report";
-import { filterOn, toggle } from "../../lib/selection";
+import { offeredMeasures, reachableDimensions } from "../../lib/model/visual-rules";
+import { filterOn, isUnfiltered, toggle, without } from "../../lib/selection";
 import { fold } from "../../lib/text";
+import { language, t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
+import { useAnswers } from "../state/use-answers";
 
 const ROW_HEIGHT = 36;
 
 /** A searchable multi-select. Focus stays in the search box; the arrow keys move and Enter chooses. */
-export function MemberList({ dimension }: { dimension: string }): ReactNode {
+export function MemberList({ dimension, measures }: { dimension: string; measures: string[] }): ReactNode {
   const { manifest, report, format, view, select } = useReport();
   const [search, setSearch] = useState("");
   const [active, setActive] = useState(0);
@@ -17,17 +20,30 @@ export function MemberList({ dimension }: { dimension: string }): ReactNode {
   const scroller = useRef<HTMLDivElement>(null);
   const label = labelOf(report, dimension);
   const { include, exclude } = filterOn(view.selection, dimension);
+  const others = without(view.selection, [dimension]);
+  const witness = [...measures, ...offeredMeasures(report)].find((name) =>
+    reachableDimensions(report, [name]).includes(dimension),
+  );
+  const { results } = useAnswers(
+    witness && !isUnfiltered(others) ? [{ measures: [witness], by: [dimension], selection: others }] : [],
+  );
+  const withRows = results?.[0] && new Set(results[0].map((row) => row[dimension]));
   const members = useMemo(() => {
     const wanted = fold(search.trim());
     const all = (manifest.members[dimension] ?? []).map((member) => ({
       ...member,
       text: format.member(member.value, dimension),
     }));
+    // Translated names have an alphabetical order of their own.
+    if (language() !== "en" && report.dimensions[dimension]?.map)
+      all.sort(
+        (a, b) => Number(a.value === null) - Number(b.value === null) || a.text.localeCompare(b.text, language()),
+      );
     return all.filter(
       ({ text, aliases }) =>
         fold(text).includes(wanted) || (wanted.length > 3 && aliases?.some((alias) => alias.startsWith(wanted))),
     );
-  }, [manifest, dimension, format, search]);
+  }, [manifest, report, dimension, format, search]);
   const rows = useVirtualizer({
     count: members.length,
     getScrollElement: () => scroller.current,
@@ -35,11 +51,13 @@ export function MemberList({ dimension }: { dimension: string }): ReactNode {
     overscan: 100,
   });
 
-  function choose(index: number): void {
+  function choose(index: number, { altKey }: { altKey: boolean }): void {
     const member = members[index];
     if (!member) return;
     setActive(index);
-    select(toggle(view.selection, dimension, member.value, exclude.includes(member.value) ? "exclude" : "include"));
+    select(
+      toggle(view.selection, dimension, member.value, altKey || exclude.includes(member.value) ? "exclude" : "include"),
+    );
   }
 
   function onKeyDown(event: KeyboardEvent): void {
@@ -48,7 +66,7 @@ export function MemberList({ dimension }: { dimension: string }): ReactNode {
       const next = Math.max(0, Math.min(members.length - 1, active + step));
       setActive(next);
       rows.scrollToIndex(next);
-    } else if (event.key === "Enter" || (event.key === " " && search === "")) choose(active);
+    } else if (event.key === "Enter" || (event.key === " " && search === "")) choose(active, event);
     else return;
     event.preventDefault();
   }
@@ -57,11 +75,11 @@ export function MemberList({ dimension }: { dimension: string }): ReactNode {
     <>
       <input
         role="combobox"
-        aria-label={`Search ${label}`}
+        aria-label={t("Search {what}", { what: label })}
         aria-expanded="true"
         aria-controls={id}
         aria-activedescendant={members[active] && `${id}-${active}`}
-        placeholder="Search"
+        placeholder={t("Search")}
         className="control mb-1.5 w-full max-sm:text-base"
         value={search}
         onKeyDown={onKeyDown}
@@ -70,7 +88,7 @@ export function MemberList({ dimension }: { dimension: string }): ReactNode {
           setActive(0);
         }}
       />
-      {members.length === 0 && <p className="p-2 text-muted">Nothing matches.</p>}
+      {members.length === 0 && <p className="p-2 text-muted">{t("Nothing matches.")}</p>}
       <div
         ref={scroller}
         id={id}
@@ -96,7 +114,7 @@ export function MemberList({ dimension }: { dimension: string }): ReactNode {
                 className={`absolute inset-x-0 flex cursor-pointer items-center gap-2 rounded-md px-2 hover:bg-raised ${index === active ? "bg-raised" : ""}`}
                 style={{ top: start, height: ROW_HEIGHT }}
                 onMouseDown={(event) => event.preventDefault()}
-                onClick={() => choose(index)}
+                onClick={(event) => choose(index, event)}
                 onKeyDown={onKeyDown}
               >
                 <span
@@ -104,7 +122,10 @@ export function MemberList({ dimension }: { dimension: string }): ReactNode {
                 >
                   {Mark && <Mark className="size-3" strokeWidth={3} />}
                 </span>
-                <span className="truncate">{text}</span>
+                <span className={`truncate ${withRows?.has(value) === false ? "text-muted italic" : ""}`}>{text}</span>
+                {withRows?.has(value) === false && (
+                  <span className="ml-auto text-xs whitespace-nowrap text-muted">{t("no rows")}</span>
+                )}
               </div>
             );
           })}

@@ -12,7 +12,10 @@ export interface ReportState {
   format: Formatter;
   store: AnswerStore;
   view: View;
+  show(view: View, mode?: "push" | "replace"): void;
   select(selection: Selection): void;
+  /** An empty value removes its option. */
+  setOptions(options: View["options"], mode?: "push" | "replace"): void;
   /** An undefined value removes the option. Typing replaces the history entry, so that Back skips keystrokes. */
   setOption(visual: Visual, option: string, value: string | undefined, mode?: "push" | "replace"): void;
 }

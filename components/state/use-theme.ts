@@ -1,4 +1,5 @@
 import { useSyncExternalStore } from "react";
+import { flushSync } from "react-dom";
 
 /** The colours that charts need as values; the rest of the page reads its own from CSS. */
 export interface Theme {
@@ -30,15 +31,25 @@ const DARK: Theme = {
 };
 
 const PREFERS_DARK = "(prefers-color-scheme: dark)";
+let isPrinting = false;
 
 function subscribe(listener: () => void): () => void {
-  const media = matchMedia(PREFERS_DARK);
-  media.addEventListener("change", listener);
-  return () => media.removeEventListener("change", listener);
+  const listening = new AbortController();
+  const { signal } = listening;
+  matchMedia(PREFERS_DARK).addEventListener("change", listener, { signal });
+  // Paper is white, and the page is copied for it as soon as this event returns.
+  for (const type of ["beforeprint", "afterprint"]) {
+    const onPrint = (): void => {
+      isPrinting = type === "beforeprint";
+      flushSync(listener);
+    };
+    window.addEventListener(type, onPrint, { signal });
+  }
+  return () => listening.abort();
 }
 
 export function useTheme(): Theme {
-  return useSyncExternalStore(subscribe, () => (matchMedia(PREFERS_DARK).matches ? DARK : LIGHT));
+  return useSyncExternalStore(subscribe, () => (!isPrinting && matchMedia(PREFERS_DARK).matches ? DARK : LIGHT));
 }
 
 export function seriesColor({ series }: Theme, index: number): string {

@@ -1,5 +1,6 @@
 import { CircleAlert } from "lucide-react";
 import type { ReactNode } from "react";
+import { t } from "../../lib/words/words";
 
 export function Message({ children }: { children: ReactNode }): ReactNode {
   return (
@@ -17,7 +18,7 @@ export function Failure({ title, detail, retry }: { title: string; detail: strin
         <span className="line-clamp-2 text-xs wrap-anywhere">{detail}</span>
       </p>
       <button type="button" className="control text-ink" onClick={retry}>
-        Retry
+        {t("Retry")}
       </button>
     </Message>
   );
@@ -26,7 +27,7 @@ export function Failure({ title, detail, retry }: { title: string; detail: strin
 export function SampleBadge(): ReactNode {
   return (
     <span className="rounded-full bg-warn-soft px-2 py-0.5 text-xs font-medium whitespace-nowrap text-warn">
-      Sample data
+      {t("Sample data")}
     </span>
   );
 }

@@ -24,8 +24,9 @@ export function Popover({ label, face, isIconOnly, buttonClass, panelClass, chil
 
   useLayoutEffect(() => {
     if (!isOpen || !panel.current) return;
-    const overflow = panel.current.getBoundingClientRect().right + EDGE - document.documentElement.clientWidth;
-    if (overflow > 0) panel.current.style.translate = `${-overflow}px`;
+    const { left, right } = panel.current.getBoundingClientRect();
+    const shift = Math.max(EDGE - left, Math.min(0, document.documentElement.clientWidth - EDGE - right));
+    panel.current.style.translate = `${shift}px`;
     panel.current.querySelector<HTMLElement>("input, button, select, a")?.focus({ preventScroll: true });
   }, [isOpen]);
 
@@ -36,8 +37,10 @@ export function Popover({ label, face, isIconOnly, buttonClass, panelClass, chil
     const closeIfOutside = ({ target }: Event): void => {
       if (!button.current?.parentElement?.contains(target as Node)) setOpen(false);
     };
-    const closeOnEscape = ({ key }: KeyboardEvent): void => {
-      if (key !== "Escape") return;
+    const closeOnEscape = (event: KeyboardEvent): void => {
+      if (event.key !== "Escape") return;
+      // Or a dialog around it would close too.
+      event.preventDefault();
       setOpen(false);
       button.current?.focus();
     };

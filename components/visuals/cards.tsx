@@ -1,47 +1,102 @@
-import type { CSSProperties, ReactNode } from "react";
+import { type CSSProperties, type ReactNode, useMemo } from "react";
+import type { Comparison } from "../../lib/analysis/comparison";
 import { entry } from "../../lib/collections";
+import { planCards } from "../../lib/query/card-queries";
+import { isCumulative } from "../../lib/query/visual-queries";
+import { t } from "../../lib/words/words";
+import { marksOf, numberOf } from "../charts/marks";
+import { type MenuSource, VisualMenu } from "../menus/visual-menu";
 import { Skeleton } from "../state/busy";
 import { useReport } from "../state/report-context";
 import { seriesColor, useTheme } from "../state/use-theme";
 import { Figure } from "../ui/figure";
 import { SelectionNote } from "./selection-note";
+import { Sparkline } from "./sparkline";
 import type { VisualProps } from "./visual-props";
 
-export function Cards({ visual, results }: VisualProps): ReactNode {
+function Change({
+  name,
+  comparison,
+  sides: [before = null, after = null],
+}: {
+  name: string;
+  comparison: Comparison;
+  sides: (number | null)[];
+}): ReactNode {
   const { report, format } = useReport();
+  const style = entry(report.measures, name).format;
+  if (before === null || after === null) return null;
+  // A percentage of nothing, or of a loss, misleads; and a rate moves by points.
+  const isRelative = before > 0 && after >= 0 && style !== "percent";
+  const periods = { later: format.range(comparison.current), earlier: format.range(comparison.earlier) };
+  const text = comparison.isPartial
+    ? t("{later} vs the same part, {earlier}", periods)
+    : t("{later} vs {earlier}", periods);
+  return (
+    <span title={`${text}: ${format.exact(after, style)} / ${format.exact(before, style)}`}>
+      <data data-change={name} value={after - before} className="font-semibold text-ink">
+        {isRelative
+          ? format.change(after / before - 1, "percent")
+          : format.change(after - before, style).replace(/\s?%/, t(" pts"))}
+      </data>{" "}
+      {text}
+    </span>
+  );
+}
+
+export function Cards({ visual, results, source }: VisualProps & { source: MenuSource }): ReactNode {
+  const state = useReport();
+  const { manifest, report, view, setOption } = state;
   const theme = useTheme();
-  const totals = results?.[0]?.[0];
+  const { trend, comparison, deferred } = useMemo(() => planCards(manifest, visual, view), [manifest, visual, view]);
+  const [totals, months, ...sides] = results ?? [];
+  const marks = months && marksOf(state, { ...visual, by: ["month"] }, months);
   return (
     <div
-      className="grid grid-cols-2 gap-3 sm:gap-4 lg:grid-cols-[repeat(var(--cards),minmax(0,1fr))]"
+      className="grid grid-cols-2 gap-3 sm:gap-4 lg:grid-cols-[repeat(var(--cards),minmax(0,1fr))] print:grid-cols-[repeat(var(--cards),minmax(0,1fr))]"
       style={{ "--cards": visual.measures.length } as CSSProperties}
     >
       {visual.measures.map((name) => {
         const measure = entry(report.measures, name);
-        const value = totals?.[name] ?? null;
-        const exact = format.exact(value, measure.format);
+        const color = seriesColor(theme, measure.color);
+        const hasTrend = trend?.measures.includes(name);
         return (
-          <section key={name} aria-label={measure.label} className="panel min-w-0 px-4 pt-3 pb-2">
-            <h2 className="flex items-center gap-2 font-medium text-muted" title={measure.description}>
-              <span
-                className="size-2 shrink-0 rounded-full"
-                style={{ background: seriesColor(theme, measure.color) }}
-              />
-              <span className="truncate">{measure.label}</span>
-            </h2>
-            <div className="flex h-10 items-baseline gap-2 text-2xl leading-10 font-semibold tracking-tight sm:text-[28px]">
+          <section key={name} aria-label={measure.label} className="panel min-w-0 px-4 pt-2 pb-2.5">
+            <div className="-mr-2 flex items-center gap-2">
+              <span className="size-2 shrink-0 rounded-full" style={{ background: color }} />
+              <h2 className="flex-1 truncate font-medium text-muted" title={measure.description}>
+                {measure.label}
+              </h2>
+              <VisualMenu visual={visual} title={measure.label} measure={name} source={source} />
+            </div>
+            <div className="flex h-9 items-center gap-3 text-2xl font-semibold tracking-tight whitespace-nowrap sm:text-[28px]">
               {totals ? (
-                <Figure measure={name} value={value} isCompact isKpi />
+                <Figure measure={name} value={totals[0]?.[name]} isCompact isKpi />
               ) : (
-                <Skeleton className="my-1.5 h-7 w-28" />
+                <Skeleton className="h-7 w-28" />
               )}
-              {totals && exact !== format.compact(value, measure.format) && (
-                <span className="truncate text-xs font-normal tracking-normal text-muted tabular-nums max-xl:hidden">
-                  {exact}
-                </span>
+              {hasTrend && marks && (
+                <Sparkline
+                  color={color}
+                  values={marks.map(({ row }) => (row ? numberOf(row, name) : isCumulative(measure) ? 0 : null))}
+                />
               )}
             </div>
             <SelectionNote measures={[name]} />
+            <p className="mt-0.5 h-8 overflow-hidden text-xs text-muted xl:h-4 xl:truncate">
+              {hasTrend && comparison && totals && (
+                <Change name={name} comparison={comparison} sides={sides.map(([row]) => numberOf(row, name))} />
+              )}
+              {deferred.includes(name) && (
+                <button
+                  type="button"
+                  className="underline underline-offset-2"
+                  onClick={() => setOption(visual, "trend", "all")}
+                >
+                  {t("Fetch the trend")}
+                </button>
+              )}
+            </p>
           </section>
         );
       })}

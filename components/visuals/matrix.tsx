@@ -2,9 +2,9 @@ import type { ReactNode } from "react";
 import { entry } from "../../lib/collections";
 import { labelOf } from "../../lib/model/report";
 import type { Row } from "../../lib/query/query";
-import { chosenMeasure } from "../../lib/query/visual-queries";
-import { admits, filterOn, pick, type Value } from "../../lib/selection";
-import { inMemberOrder, numberOf } from "../charts/marks";
+import { chosenMeasure } from "../../lib/query/visual-options";
+import { admits, filterOn, type Value } from "../../lib/selection";
+import { inMemberOrder, numberOf, pickValue } from "../charts/marks";
 import { useReport } from "../state/report-context";
 import { seriesColor, tint, useTheme } from "../state/use-theme";
 import type { VisualProps } from "./visual-props";
@@ -12,8 +12,9 @@ import type { VisualProps } from "./visual-props";
 /** The darkest shade that the page's ink can still be read on. */
 const STRONGEST = 0.5;
 
-export function Matrix({ visual, results }: VisualProps): ReactNode {
-  const { manifest, report, format, view, select } = useReport();
+export default function Matrix({ visual, results }: VisualProps): ReactNode {
+  const state = useReport();
+  const { manifest, report, format, view } = state;
   const theme = useTheme();
   const [down = "", across = ""] = visual.by;
   const [cells = [], totals = []] = results ?? [];
@@ -54,7 +55,7 @@ export function Matrix({ visual, results }: VisualProps): ReactNode {
       type="button"
       aria-pressed={filterOn(view.selection, dimension).include.includes(value)}
       className="h-6 w-full min-w-6 truncate rounded px-1 text-[inherit] -outline-offset-2 [text-align:inherit] hover:bg-raised aria-pressed:bg-accent-soft aria-pressed:text-accent"
-      onClick={() => select(pick(view.selection, dimension, value))}
+      onClick={(event) => pickValue(state, dimension, value, event)}
     >
       {format.member(value, dimension)}
     </button>

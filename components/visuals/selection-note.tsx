@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { describeSelection, filterLabel, measuresBeyond } from "../../lib/describe";
 import { labelOf } from "../../lib/model/report";
+import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 
 /** What is selected, and which filters do not reach these measures. */
@@ -13,9 +14,10 @@ export function SelectionNote({ measures }: { measures: string[] }): ReactNode {
     const isPartly = beyond.length < measures.length;
     if (isPartly) applied.push(text);
     const which = isPartly ? ` (${beyond.map((name) => labelOf(report, name)).join(", ")})` : "";
-    if (beyond.length > 0) unreached.push(`Not filtered by ${filterLabel(report, dimension).toLowerCase()}${which}`);
+    if (beyond.length > 0)
+      unreached.push(t("Not filtered by {filter}", { filter: filterLabel(report, dimension).toLowerCase() }) + which);
   }
-  const selected = applied.join(" · ") || "All data";
+  const selected = applied.join(" · ") || t("All data");
   return (
     <p className="h-4 truncate text-xs text-muted" title={[selected, ...unreached].filter(Boolean).join(" · ")}>
       {unreached.length > 0 && <span className="mr-1.5 font-medium text-warn">{unreached.join(" · ")}</span>}

@@ -5,8 +5,10 @@ import { sum } from "../../lib/collections";
 import type { Report } from "../../lib/model/report";
 import { labelOf, type Visual } from "../../lib/model/report";
 import type { Query, Row } from "../../lib/query/query";
-import { chosenSort, visualQueries } from "../../lib/query/visual-queries";
+import { chosenSort } from "../../lib/query/visual-options";
+import { visualQueries } from "../../lib/query/visual-queries";
 import { withFilter } from "../../lib/selection";
+import { t } from "../../lib/words/words";
 import { PageLink } from "../frame/page-link";
 import { useReport } from "../state/report-context";
 import { Figure } from "../ui/figure";
@@ -55,7 +57,7 @@ function MemberCells({ visual, row }: { visual: Visual; row: Row | undefined }):
       className={`truncate px-2 normal-nums ${position === 0 ? "font-medium leading-4 after:block after:truncate after:text-[11px] after:font-normal after:text-muted max-sm:after:content-[attr(data-rest)] sm:after:hidden" : "text-muted max-sm:hidden"}`}
     >
       {position === 0 && member ? (
-        <PageLink page={drill.id} selection={member} className="text-accent hover:underline">
+        <PageLink page={drill.id} selection={member} className="py-2 text-accent -outline-offset-2 hover:underline">
           {texts[position]}
         </PageLink>
       ) : (
@@ -82,16 +84,16 @@ function widthOf(report: Report, name: string, rows: Row[]): number {
   return Math.min(Math.max(longest, labelOf(report, name).length + 3, 9), 80) + 3;
 }
 
-export function DataTable({ visual, results }: VisualProps): ReactNode {
-  const { report, format, view, store } = useReport();
-  const [query] = visualQueries(visual, view);
+export default function DataTable({ visual, results }: VisualProps): ReactNode {
+  const { manifest, report, format, view, store } = useReport();
+  const [query] = visualQueries(manifest, visual, view);
   const { scroller, total, visible, spaceAbove, spaceBelow, error } = useRowWindow(query as Query, results?.[0]);
   const columns = [...visual.by, ...visual.measures];
   // Measured once, so that columns stay where they are when the selection changes.
   const widths = useRef<Record<string, number>>(undefined);
   if (results?.[0]?.length)
     widths.current ??= Object.fromEntries(columns.map((name) => [name, widthOf(report, name, results.flat())]));
-  if (error) return <Failure title="More rows could not be loaded." detail={error} retry={store.retry} />;
+  if (error) return <Failure title={t("These figures could not be computed.")} detail={error} retry={store.retry} />;
   return (
     <div ref={scroller} className="h-full overflow-auto [overflow-anchor:none]">
       <table
@@ -134,10 +136,11 @@ export function DataTable({ visual, results }: VisualProps): ReactNode {
         <tfoot className="sticky bottom-0 bg-surface font-semibold shadow-[inset_0_1px_var(--line)]">
           <tr aria-rowindex={total + 2} style={{ height: ROW_HEIGHT }}>
             <th scope="row" className="px-2 text-left font-semibold whitespace-nowrap max-sm:truncate">
-              Total{" "}
+              {visual.total !== false && `${t("Total")} · `}
               <span className="font-normal text-muted">
-                · {format.exact(total, "integer")} {total === 1 ? "row" : "rows"}
-                {total > MAX_SCROLLED_ROWS && `, the first ${format.exact(MAX_SCROLLED_ROWS, "integer")} listed`}
+                {total === 1 ? t("1 row") : t("{count} rows", { count: format.exact(total, "integer") })}
+                {total > MAX_SCROLLED_ROWS &&
+                  t(", the first {count} listed", { count: format.exact(MAX_SCROLLED_ROWS, "integer") })}
               </span>
             </th>
             {visual.by.slice(1).map((name) => (

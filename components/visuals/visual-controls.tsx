@@ -1,7 +1,9 @@
 import type { ReactNode } from "react";
 import { labelOf, type Visual } from "../../lib/model/report";
-import { optionOf } from "../../lib/query/visual-queries";
+import { optionOf } from "../../lib/query/visual-options";
+import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
+import { Select } from "../ui/select";
 
 /** The first choice is the default, and stays out of the link. */
 function Choice({
@@ -18,19 +20,14 @@ function Choice({
   const { view, setOption } = useReport();
   const names = Object.keys(choices);
   if (names.length < 2) return null;
+  const value = names.find((name) => name === optionOf(view, visual, option)) ?? (names[0] as string);
   return (
-    <select
-      aria-label={label}
-      className="control h-8 max-w-36 px-2 text-[13px]"
-      value={names.find((name) => name === optionOf(view, visual, option)) ?? names[0]}
-      onChange={({ target }) => setOption(visual, option, target.value === names[0] ? undefined : target.value)}
-    >
-      {names.map((name) => (
-        <option key={name} value={name}>
-          {choices[name]}
-        </option>
-      ))}
-    </select>
+    <Select
+      label={label}
+      value={value}
+      choices={Object.entries(choices)}
+      onChange={(name) => setOption(visual, option, name === names[0] ? undefined : name)}
+    />
   );
 }
 
@@ -40,16 +37,18 @@ export function MeasureChoice({ visual }: { visual: Visual }): ReactNode {
     <Choice
       visual={visual}
       option="measure"
-      label="Measure"
+      label={t("Measure")}
       choices={Object.fromEntries(visual.measures.map((name) => [name, labelOf(report, name)]))}
     />
   );
 }
 
-export const FORECAST_METHODS = { auto: "Best tested", linear: "Straight line", last_month: "Last month" };
+export function forecastMethods(): Record<string, string> {
+  return { auto: t("Best tested"), linear: t("Straight line"), last_month: t("Last month") };
+}
 
 export function MethodChoice({ visual }: { visual: Visual }): ReactNode {
-  return <Choice visual={visual} option="method" label="Method" choices={FORECAST_METHODS} />;
+  return <Choice visual={visual} option="method" label={t("Method")} choices={forecastMethods()} />;
 }
 
 export function TableSearch({ visual, title }: { visual: Visual; title: string }): ReactNode {
@@ -58,9 +57,9 @@ export function TableSearch({ visual, title }: { visual: Visual; title: string }
   return (
     <input
       type="search"
-      aria-label={`Search ${title}`}
-      placeholder="Search"
-      className="control h-8 w-32 text-base sm:w-52 sm:text-[13px]"
+      aria-label={t("Search {what}", { what: title })}
+      placeholder={t("Search")}
+      className="control h-8 w-28 text-base sm:w-44 sm:text-[13px] print:hidden"
       value={text}
       onChange={({ target }) => setOption(visual, "search", target.value, text ? "replace" : "push")}
     />

@@ -1,84 +1,138 @@
-import { type ComponentType, type CSSProperties, lazy, type ReactNode, Suspense } from "react";
+import { type ComponentType, type CSSProperties, lazy, type ReactNode, Suspense, useMemo, useRef } from "react";
 import { fillTitle } from "../../lib/describe";
+import { type Grid, gridOf } from "../../lib/export/grid";
 import { labelOf, type Visual, type VisualType } from "../../lib/model/report";
-import { chosenMeasure, showsOneMeasure, visualQueries } from "../../lib/query/visual-queries";
+import type { Query } from "../../lib/query/query";
+import { chosenMeasure, optionOf, showsOneMeasure } from "../../lib/query/visual-options";
+import { visualQueries } from "../../lib/query/visual-queries";
+import { t } from "../../lib/words/words";
+import { wholeGrid } from "../menus/exports";
+import { type MenuSource, VisualMenu } from "../menus/visual-menu";
 import { Skeleton } from "../state/busy";
 import { useReport } from "../state/report-context";
 import { useAnswers } from "../state/use-answers";
 import { useFrameAfter } from "../state/use-frame-after";
+import { ErrorBoundary } from "../ui/error-boundary";
+import type { MenuGroups } from "../ui/menu";
 import { Failure, Message } from "../ui/messages";
 import { Cards } from "./cards";
-import { Matrix } from "./matrix";
+import { GridView } from "./grid-view";
 import { SelectionNote } from "./selection-note";
-import { DataTable } from "./table";
 import { MeasureChoice, MethodChoice, TableSearch } from "./visual-controls";
 import type { VisualProps } from "./visual-props";
 
-// The chart libraries come after the first figures.
 const AxisChart = lazy(() => import("../charts/axis-chart"));
-const BODIES: Record<VisualType, ComponentType<VisualProps>> = {
-  cards: Cards,
-  table: DataTable,
-  matrix: Matrix,
-  classifier: lazy(() => import("../charts/classifier")),
+const BODIES: Record<Exclude<VisualType, "cards">, ComponentType<VisualProps>> = {
   bars: AxisChart,
   line: AxisChart,
   ranking: AxisChart,
   histogram: AxisChart,
-  forecast: lazy(() => import("../charts/forecast")),
+  table: lazy(() => import("./table")),
+  matrix: lazy(() => import("./matrix")),
+  pivot: lazy(() => import("./pivot")),
   ring: lazy(() => import("../charts/ring")),
   map: lazy(() => import("../charts/map")),
+  forecast: lazy(() => import("../charts/forecast")),
+  classifier: lazy(() => import("../charts/classifier")),
 };
 
 function heightOf({ type, width }: Visual): string {
-  if (type === "classifier") return "h-[52rem] lg:h-72";
+  if (type === "classifier") return "h-[52rem] lg:h-72 print:h-72";
+  if (type === "cards") return "h-20";
   return type === "matrix" && width === 12 ? "h-[37.5rem]" : "h-72";
 }
 
-export function VisualPanel({ visual }: { visual: Visual }): ReactNode {
-  const { report, view, store, format } = useReport();
-  const queries = visualQueries(visual, view);
+export function VisualPanel({
+  visual,
+  height = heightOf(visual),
+  more,
+}: {
+  visual: Visual;
+  height?: string;
+  more?: MenuGroups;
+}): ReactNode {
+  const state = useReport();
+  const { manifest, report, view, store, format } = state;
+  const queries = useMemo(() => visualQueries(manifest, visual, view), [manifest, visual, view]);
+  const main = queries[0] as Query;
   const { results, error } = useAnswers(queries);
-  const Body = BODIES[visual.type];
   // Charts and their libraries come a frame after the first figures, so that they do not delay them.
   const isOnScreen = useFrameAfter(results !== undefined);
-  const failure = error && <Failure title="These figures could not be computed." detail={error} retry={store.retry} />;
-  const place = { "data-visual": visual.id, style: { "--width": visual.width } as CSSProperties };
-  if (visual.type === "cards") {
+  const element = useRef<HTMLElement>(null);
+  const ownGrid = useRef<Grid>(undefined);
+  const rows = results?.[0];
+
+  const source: MenuSource = {
+    more,
+    panel: () => element.current as HTMLElement,
+    async grid(notify) {
+      if (visual.type === "table") return wholeGrid(state, main, notify);
+      if (visual.type !== "pivot") return gridOf(report, format, main, rows ?? (await store.ask(main)));
+      if (!ownGrid.current) throw new Error(t("There is nothing to export yet."));
+      return ownGrid.current;
+    },
+  };
+  const failure = error && (
+    <Failure title={t("These figures could not be computed.")} detail={error} retry={store.retry} />
+  );
+  const place = { ref: element, "data-visual": visual.id, style: { "--width": visual.width } as CSSProperties };
+  const span = "break-inside-avoid lg:col-span-(--width) print:col-span-(--width)";
+  const isGrid = optionOf(view, visual, "view") === "table" && visual.type !== "table" && visual.type !== "pivot";
+  if (visual.type === "cards" && !isGrid) {
     return (
-      <div {...place} className="lg:col-span-(--width)">
-        {failure ? <div className="panel">{failure}</div> : <Cards visual={visual} results={results} />}
-      </div>
+      <section {...place} className={span}>
+        <ErrorBoundary>
+          {failure ? (
+            <div className="panel">{failure}</div>
+          ) : (
+            <Cards visual={visual} results={results} source={source} />
+          )}
+        </ErrorBoundary>
+      </section>
     );
   }
 
-  const title = fillTitle(visual.title, labelOf(report, chosenMeasure(view, visual)), view.selection, format);
-  const isEmpty = results?.[0]?.every(
-    (row) => visual.type !== "table" && !visual.table && queries[0]?.measures.every((name) => row[name] === null),
-  );
+  const labels = {
+    measure: labelOf(report, chosenMeasure(view, visual)),
+    by: visual.by[0] ? labelOf(report, visual.by[0]).toLowerCase() : "",
+  };
+  const title =
+    fillTitle(visual.title, labels, view.selection, format) ||
+    visual.measures.map((name) => labelOf(report, name)).join(", ");
+  const isEmpty =
+    visual.type !== "pivot" &&
+    rows?.every((row) => visual.type !== "table" && !visual.table && main.measures.every((name) => row[name] === null));
+  const Body = visual.type === "cards" ? undefined : BODIES[visual.type];
+  const body =
+    isGrid || !Body ? (
+      <GridView visual={visual} rows={rows ?? []} grid={gridOf(report, format, main, rows ?? [])} />
+    ) : (
+      <Body visual={visual} results={results} ownGrid={ownGrid} />
+    );
   return (
-    <section {...place} aria-label={title} className="panel flex min-w-0 flex-col p-4 lg:col-span-(--width)">
-      <div className="mb-2 flex items-start gap-2">
+    <section {...place} aria-label={title} className={`panel flex min-w-0 flex-col p-4 ${span}`}>
+      <div className="-mr-2 mb-2 flex items-start gap-1.5">
         <div className="min-w-0 flex-1">
           <h2 className="text-[15px] font-semibold sm:truncate" title={title}>
             {title}
           </h2>
-          <SelectionNote measures={queries[0]?.measures ?? []} />
+          <SelectionNote measures={main.measures} />
         </div>
         {showsOneMeasure(visual) && <MeasureChoice visual={visual} />}
         {visual.type === "forecast" && <MethodChoice visual={visual} />}
         {visual.type === "table" && <TableSearch visual={visual} title={title} />}
+        <VisualMenu visual={visual} title={title} source={source} />
       </div>
-      <div className={`relative grow ${heightOf(visual)}`}>
+      <div className={`relative grow ${height}`}>
         {/* It stays mounted, so that a chart updates in place; hidden, so that no old figure shows. */}
-        <div className={`h-full ${results && !isEmpty ? "" : "pointer-events-none opacity-0"}`}>
-          <Suspense fallback={<Skeleton />}>
-            {isOnScreen ? <Body visual={visual} results={results} /> : results && <Skeleton />}
-          </Suspense>
+        <div className={`absolute inset-0 ${results && !isEmpty ? "" : "pointer-events-none opacity-0"}`}>
+          <ErrorBoundary>
+            <Suspense fallback={<Skeleton />}>{isOnScreen ? body : results && <Skeleton />}</Suspense>
+          </ErrorBoundary>
         </div>
         {!results && !failure && <Skeleton />}
         {(failure || isEmpty) && (
-          <div className="absolute inset-0">{failure || <Message>Nothing matches this selection.</Message>}</div>
+          <div className="absolute inset-0">{failure || <Message>{t("Nothing matches this selection.")}</Message>}</div>
         )}
       </div>
     </section>

@@ -17,6 +17,8 @@ export interface AnswerStore {
   peek(query: Query): Answer | undefined;
   /** Asks until the returned function is called. A query that no one wants any more is dropped unanswered. */
   want(queries: Query[]): () => void;
+  /** One answer that is not kept, as for an export. */
+  ask(query: Query): Promise<Row[]>;
   /** Fetches a page's answers that were computed at build time. Requests wait for them. */
   preload(page: string): void;
   /** Starts the engine and loads what the page's first clicks are likely to need. */
@@ -98,6 +100,7 @@ export function createAnswerStore(manifest: Manifest, siteUrl: string, reportUrl
         }
       };
     },
+    ask: async (query) => (await engineNow()).run(compile(manifest, query)),
     preload(page) {
       const file = manifest.firstViews[page];
       if (!file || preloads.has(page)) return;

@@ -1,4 +1,4 @@
-import type { TimeGrain } from "../calendar";
+import type { DateRange, TimeGrain } from "../calendar";
 import type { Row } from "../query/query";
 import type { Field, Report } from "./report";
 
@@ -10,6 +10,14 @@ export interface PublishedFile {
   /** The least and greatest value of what its table is split by. A file of blanks has neither. */
   low?: string;
   high?: string;
+}
+
+/** What a table that counts entities holds; see `scanPresence`. */
+export interface Presence {
+  entity: Field;
+  partials: string[];
+  /** What each bit of its mask stands for: years (null for rows without a date), then other ranges. Absent if it has a row for each month instead. */
+  periods?: { years: (string | null)[]; ranges: DateRange[] };
 }
 
 export interface PublishedTable {
@@ -26,8 +34,7 @@ export interface PublishedTable {
   uniqueFields?: Field[];
   /** `partials` names the aggregates whose parts it holds. */
   rollup?: { grain?: TimeGrain; partials: string[] };
-  /** See `scanPresence`. A null year stands for rows without a date. */
-  presence?: { entity: Field; years: (string | null)[]; partials: string[] };
+  presence?: Presence;
 }
 
 export interface Member {
@@ -43,6 +50,8 @@ export interface Member {
 export interface Catalog {
   report: Report;
   tables: PublishedTable[];
+  /** Each dated fact's first and last date. */
+  dates: Record<string, DateRange>;
 }
 
 /** The one file of a report that changes name-for-name; all that it points to is immutable. */
@@ -70,6 +79,11 @@ export interface ReportListing {
   description: string;
   builtAt: string;
   sample: boolean;
+  translations: Report["translations"];
 }
 
+/** The pages that every report has beside its own. */
 export const QUALITY_PAGE = "quality";
+export const EXPLORE_PAGE = "explore";
+export const OWN_PAGE = "my";
+export const BUILT_IN_PAGES = [QUALITY_PAGE, EXPLORE_PAGE, OWN_PAGE];

@@ -9,6 +9,8 @@ export interface Fact {
   date?: Field;
   /** Joined table -> the column that it shares with the fact. Every join is many-to-one. */
   joins: Record<string, string>;
+  /** The dimensions and measures that "Show the rows" lists. */
+  rows: string[];
 }
 
 export const GEOGRAPHIES = ["world", "usa", "brazil"] as const;
@@ -64,6 +66,7 @@ export const VISUAL_TYPES = [
   "map",
   "matrix",
   "table",
+  "pivot",
   "forecast",
   "classifier",
 ] as const;
@@ -82,7 +85,11 @@ export interface Visual {
   filters?: Record<string, Filter>;
   /** For a map: also name the member of this dimension that leads each place, by this measure. */
   leader?: { of: string; by: string };
-  /** For a matrix: show each cell as a share of its row's own total. */
+  /** For a pivot: the dimension of its columns. */
+  across?: string;
+  /** For a table: false where a total would mean nothing. */
+  total?: boolean;
+  /** Each cell as a share: in a matrix of its row's own total, in a pivot of the grand total. */
   share?: boolean;
   /** For a visual that draws a step's results: the fact that holds them. */
   table?: string;
@@ -107,6 +114,8 @@ export interface Report {
   measures: Record<string, Measure>;
   slicers: string[];
   pages: Page[];
+  /** Language -> the domain's English -> its translation. */
+  translations?: Record<string, Record<string, string>>;
 }
 
 export function tableOf(field: Field): string {

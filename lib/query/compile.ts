@@ -4,7 +4,7 @@ import type { Aggregate, Measure } from "../model/report";
 import { identifier } from "../sql-text";
 import { memberSql } from "./conditions";
 import { aggregateName, passesOf } from "./passes";
-import { type Query, ROW_COUNT } from "./query";
+import { partName, type Query, ROW_COUNT } from "./query";
 import { scan } from "./scan";
 import { selectGrouped } from "./sql-parts";
 
@@ -49,15 +49,25 @@ export function compile(catalog: Catalog, query: Query): Plan {
           `(${stacked})`,
         )})`;
 
-  const values = query.measures.map(
-    (name) => `${measureSql(entry(catalog.report.measures, name))} AS ${identifier(name)}`,
-  );
+  const columns = query.measures.flatMap((name): [string, string][] => {
+    const measure = entry(catalog.report.measures, name);
+    const { value, divisor } = measure;
+    const parts: [string, string][] =
+      query.withParts && divisor
+        ? [
+            [partName(name, "value"), aggregateValue(value)],
+            [partName(name, "divisor"), aggregateValue(divisor)],
+          ]
+        : [];
+    return [[name, measureSql(measure)], ...parts];
+  });
+  const values = columns.map(([name, sql]) => `${sql} AS ${identifier(name)}`);
   const whole = `(SELECT ${[...groups, ...values].join(", ")} FROM ${aggregated}) AS answer`;
   const page = `(SELECT *, count(*) OVER () AS ${ROW_COUNT} FROM ${whole}${orderSql(query)} LIMIT ${query.limit} OFFSET ${query.offset ?? 0}) AS answer`;
   // Text is made last, and only of the rows that are returned.
   const texts = [
     ...query.by.map((name) => `${memberSql(identifier(name), name)} AS ${identifier(name)}`),
-    ...[...query.measures, ...(query.limit ? [ROW_COUNT] : [])].map(
+    ...[...columns.map(([name]) => name), ...(query.limit ? [ROW_COUNT] : [])].map(
       (name) => `CAST(${identifier(name)} AS VARCHAR) AS ${identifier(name)}`,
     ),
   ];

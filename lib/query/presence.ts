@@ -1,6 +1,6 @@
-import { isTimeGrain } from "../calendar";
+import { isTimeGrain, TIME_GRAINS } from "../calendar";
 import { entry } from "../collections";
-import type { Catalog } from "../model/manifest";
+import type { Catalog, Presence } from "../model/manifest";
 import { admits, filterOn, without } from "../selection";
 import { identifier } from "../sql-text";
 import { conditions, groupList } from "./conditions";
@@ -12,58 +12,68 @@ import type { Scan } from "./rows-sql";
 import { combined, selectGrouped } from "./sql-parts";
 import { partialName, tableReader } from "./table-reader";
 
-/** The column of a presence table that has one bit for each year in which its entities have rows. */
-export const YEARS_COLUMN = "_years";
+/** The column of a presence table that has one bit for each period in which its entities have rows. */
+export const PERIODS_COLUMN = "_periods";
+
+function bitsOf(flags: boolean[]): bigint {
+  return flags.reduce((bits, flag, index) => (flag ? bits | (1n << BigInt(index)) : bits), 0n);
+}
+
+/** The bits that together are exactly the selected time, if there are such. */
+function maskFor({ years, ranges }: NonNullable<Presence["periods"]>, query: Query): bigint | undefined {
+  const { from, to, filters } = query.selection;
+  if (stretchesOf(query, undefined).some(({ grain }) => fineness(grain) > fineness("year"))) {
+    const flags = ranges.map(
+      (range) => range.from === from && range.to === to && !Object.keys(filters).some(isTimeGrain),
+    );
+    return flags.includes(true) ? bitsOf(flags) << BigInt(years.length) : undefined;
+  }
+  const isInRange = (year: string | null): boolean =>
+    year === null ? !from && !to : `${year}-01-01` >= (from ?? "") && `${year}-12-31` <= (to ?? "9999-12-31");
+  return bitsOf(years.map((year) => admits(filterOn(query.selection, "year"), year) && isInRange(year)));
+}
+
+/** The conditions on time that make a presence table answer exactly, or undefined if none do. */
+function timeConditions({ periods }: Presence, query: Query, date: string | undefined): string[] | undefined {
+  const grains = query.by.filter(isTimeGrain);
+  if (!date) return periods && [];
+  if (periods) {
+    const mask = grains.length === 0 ? maskFor(periods, query) : undefined;
+    return mask === undefined ? undefined : [`f.${PERIODS_COLUMN} & ${mask} <> 0`];
+  }
+  const stretches = stretchesOf(query, undefined);
+  if (!grains.includes("month") || stretches.some(({ grain }) => grain === "day")) return undefined;
+  const [from, to] = [stretches[0]?.range?.from, stretches.at(-1)?.range?.to];
+  return from ? [`${date} BETWEEN DATE '${from}' AND DATE '${to}'`] : [];
+}
 
 /**
- * Counts entities without reading them one by one. A presence table groups them by their own attributes and by
- * the set of years in which they appear. Each is in exactly one row, so its distinct counts do add up.
+ * Counts entities without reading them one by one. A presence table groups them by their own attributes, and
+ * either by the set of periods in which they appear or by month. Within a query's group each is in exactly one
+ * row, so these distinct counts do add up.
  */
 export function scanPresence(catalog: Catalog, pass: Pass, query: Query): Scan | undefined {
   const { report } = catalog;
-  const { selection } = query;
-  const isDated = entry(report.facts, pass.fact).date !== undefined;
-  const isFinerThanYears =
-    isDated && stretchesOf(query, undefined).some(({ grain }) => fineness(grain) > fineness("year"));
-  if (pass.isPerEntity || isFinerThanYears || query.by.some(isTimeGrain)) return undefined;
-  const need = needOf(report, pass, query, undefined);
-  const table = catalog.tables.find(
-    ({ presence, fields }) =>
-      !need.grain &&
-      presence !== undefined &&
-      presence.entity === pass.entity &&
-      pass.aggregates.every((aggregate) => presence.partials.includes(aggregateName(aggregate))) &&
-      need.fields.every((field) => field === pass.entity || fields.includes(field)),
-  );
-  const usesKey = needOf(report, { ...pass, entity: undefined, aggregates: [] }, query, undefined).fields.includes(
-    pass.entity ?? "",
-  );
-  if (!table?.presence || usesKey) return undefined;
-
-  const { from, to } = selection;
-  const isInRange = (year: string | null): boolean =>
-    year === null ? !from && !to : `${year}-01-01` >= (from ?? "") && `${year}-12-31` <= (to ?? "9999-12-31");
-  const isSelected = (year: string | null): boolean =>
-    !isDated || (admits(filterOn(selection, "year"), year) && isInRange(year));
-  const mask = table.presence.years.reduce(
-    (bits, year, index) => (isSelected(year) ? bits | (1n << BigInt(index)) : bits),
-    0n,
-  );
-  const { read } = tableReader(catalog, pass.fact, table.fields);
-  const where = [
-    `f.${YEARS_COLUMN} & ${mask} <> 0`,
-    ...conditions(report, pass.fact, { ...query, selection: without(selection, ["year"]) }, read),
-  ];
-  const values = pass.aggregates.map(
-    (aggregate) =>
-      `${combined(aggregate, `f.${identifier(partialName(aggregate))}`)} AS ${identifier(aggregateName(aggregate))}`,
-  );
-  return {
-    sql: selectGrouped(
-      groupList(report, pass.fact, query.by, read),
-      values,
-      `${identifier(table.name)} AS f WHERE ${where.join(" AND ")}`,
-    ),
-    reads: [{ table, files: table.files }],
-  };
+  const { fact, aggregates, entity, isPerEntity } = pass;
+  const { date } = entry(report.facts, fact);
+  const need = needOf(report, { fact, aggregates: [] }, query, undefined);
+  for (const table of isPerEntity || need.grain ? [] : catalog.tables) {
+    const { presence, fields } = table;
+    if (!presence || presence.entity !== entity || need.fields.some((field) => !fields.includes(field))) continue;
+    const { read } = tableReader(catalog, fact, fields);
+    const time = timeConditions(presence, query, date && read(date));
+    if (!time || aggregates.some((aggregate) => !presence.partials.includes(aggregateName(aggregate)))) continue;
+    const selection = presence.periods ? without(query.selection, TIME_GRAINS) : query.selection;
+    const where = ["true", ...time, ...conditions(report, fact, { ...query, selection }, read)];
+    const values = aggregates.map(
+      (aggregate) =>
+        `${combined(aggregate, `f.${identifier(partialName(aggregate))}`)} AS ${identifier(aggregateName(aggregate))}`,
+    );
+    const from = `${identifier(table.name)} AS f WHERE ${where.join(" AND ")}`;
+    return {
+      sql: selectGrouped(groupList(report, fact, query.by, read), values, from),
+      reads: [{ table, files: table.files }],
+    };
+  }
+  return undefined;
 }

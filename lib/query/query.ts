@@ -11,6 +11,8 @@ export interface Query {
   offset?: number;
   /** Keeps the rows where any of these dimensions contains the text, whatever its case and accents. */
   search?: { dimensions: string[]; text: string };
+  /** Also gives each ratio's two sides, under `partName`. */
+  withParts?: boolean;
 }
 
 /** Every value is text, so that no decimal passes through a float on its way to the screen. */
@@ -20,9 +22,24 @@ export type Row = Record<string, string | null>;
 export const ROW_COUNT = "_rows";
 
 /** Equal for queries that mean the same, whatever order their filters were chosen in. */
-export function queryKey({ measures, by, selection, sort, limit, offset, search }: Query): string {
+export function queryKey({ measures, by, selection, sort, limit, offset, search, withParts }: Query): string {
   const filters = Object.entries(selection.filters)
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([name, filter]) => [name, filter.include.toSorted(), filter.exclude.toSorted()]);
-  return JSON.stringify([measures, by, filters, selection.from, selection.to, sort, limit, offset || 0, search]);
+  return JSON.stringify([
+    measures,
+    by,
+    filters,
+    selection.from,
+    selection.to,
+    sort,
+    limit,
+    offset || 0,
+    search,
+    withParts,
+  ]);
+}
+
+export function partName(measure: string, part: "value" | "divisor"): string {
+  return `${measure}:${part}`;
 }

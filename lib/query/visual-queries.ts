@@ -1,38 +1,28 @@
-import { unique } from "../collections";
-import type { Page, Report, Visual } from "../model/report";
-import { STEP_TABLES } from "../model/report";
-import { filterOn, narrow, without } from "../selection";
+import { entry, unique } from "../collections";
+import { type Measure, type Page, type Report, STEP_TABLES, type Visual } from "../model/report";
+import { filterOn, narrow, type Selection, without } from "../selection";
 import type { View } from "../view";
+import { type Published, planCards } from "./card-queries";
+import { pivotLevels, topQuery } from "./pivot-queries";
 import type { Query } from "./query";
+import { chosenSort, drilled, HIGHLIGHT, optionOf, shownMeasures } from "./visual-options";
 
 const TABLE_PAGE_ROWS = 100;
 const RANKED = 10;
 
-export function optionOf(view: View, visual: Visual, option: string): string | undefined {
-  return view.options[`${visual.id}.${option}`];
-}
-
-/** The measure that a one-measure visual shows: the reader's choice, else the first. */
-export function chosenMeasure(view: View, visual: Visual): string {
-  const chosen = optionOf(view, visual, "measure");
-  return visual.measures.find((name) => name === chosen) ?? (visual.measures[0] as string);
-}
-
-export function chosenSort(view: View, visual: Visual): string | undefined {
-  const chosen = optionOf(view, visual, "sort");
-  const isKnown = [...visual.by, ...visual.measures].includes(chosen?.replace(/^-/, "") ?? "");
-  return isKnown ? chosen : visual.sort;
-}
-
 function tableQueries(visual: Visual, view: View): Query[] {
   const text = optionOf(view, visual, "search")?.trim();
+  const selection = narrow(view.selection, visual.filters);
   const total: Query = {
     measures: visual.measures,
     by: [],
-    selection: narrow(view.selection, visual.filters),
+    selection,
     search: text ? { dimensions: visual.by, text } : undefined,
   };
-  return [{ ...total, by: visual.by, sort: chosenSort(view, visual), limit: TABLE_PAGE_ROWS }, total];
+  return [
+    { ...total, by: visual.by, sort: chosenSort(view, visual), limit: TABLE_PAGE_ROWS },
+    ...(visual.total === false ? [] : [total]),
+  ];
 }
 
 function stepQuery({ table }: Visual, step: keyof typeof STEP_TABLES, { selection }: View): Query {
@@ -40,25 +30,35 @@ function stepQuery({ table }: Visual, step: keyof typeof STEP_TABLES, { selectio
   return { measures: columns(STEP_TABLES[step].measures), by: columns(STEP_TABLES[step].by), selection };
 }
 
-/** Whether the reader picks one of the visual's measures, instead of seeing them all. */
-export function showsOneMeasure({ type }: Visual): boolean {
-  return ["map", "matrix", "ranking"].includes(type);
+/** Whether a selected part of the measure can be drawn inside the whole. */
+export function isCumulative({ value, divisor }: Measure): boolean {
+  return !divisor && ["sum", "count", "distinct"].includes(value.kind);
 }
 
-export function shownMeasures(view: View, visual: Visual): string[] {
-  return showsOneMeasure(visual) ? [chosenMeasure(view, visual)] : visual.measures;
+/** The selection that a chart draws dimmed behind its own, when a click on another chart made the difference. */
+export function wholeSelection(report: Report, visual: Visual, view: View): Selection | undefined {
+  const clicked = view.options[HIGHLIGHT] ?? "";
+  const canShow =
+    ["bars", "histogram", "ring"].includes(visual.type) &&
+    shownMeasures(view, visual).every((name) => isCumulative(entry(report.measures, name)));
+  if (!canShow || !Object.hasOwn(view.selection.filters, clicked) || visual.by.includes(clicked) || visual.limit)
+    return undefined;
+  return narrow(without(view.selection, [...visual.by, clicked]), visual.filters);
 }
 
-/** What a visual asks under a view. The build and the browser both call this, so their keys agree. */
-export function visualQueries(visual: Visual, view: View): Query[] {
+function chartQueries(report: Report, visual: Visual, view: View): Query[] {
   const { type, by, sort, limit, leader } = visual;
-  if (type === "table") return tableQueries(visual, view);
-  if (type === "forecast" || type === "classifier") return [stepQuery(visual, type, view)];
   // A chart keeps all its own marks and dims the unchosen ones, so that a second click can clear the choice.
   const selection = narrow(without(view.selection, by), visual.filters);
   const measures = shownMeasures(view, visual);
   const largestFirst = `-${measures[0]}`;
-  if (type === "ranking") return [{ measures, by, selection, sort: largestFirst, limit: limit ?? RANKED }];
+  if (type === "ranking") {
+    const ranked = { measures, by, selection, sort: largestFirst, limit: limit ?? RANKED };
+    // A chosen member is drawn even when it is not among the first.
+    return filterOn(view.selection, by[0] ?? "").include.length > 0
+      ? [ranked, { ...ranked, selection: narrow(view.selection, visual.filters) }]
+      : [ranked];
+  }
   if (type === "matrix") {
     const rowMeasures = unique([...measures, ...visual.measures.filter((name) => name === sort?.replace(/^-/, ""))]);
     return [
@@ -66,8 +66,24 @@ export function visualQueries(visual: Visual, view: View): Query[] {
       { measures: rowMeasures, by: by.slice(0, 1), selection, sort: sort ?? (limit ? largestFirst : undefined), limit },
     ];
   }
-  const leaders = leader ? [{ measures: [leader.by], by: [...by, leader.of], selection, sort: `-${leader.by}` }] : [];
-  return [{ measures, by, selection, sort, limit }, ...leaders];
+  const own = { measures, by, selection, sort, limit };
+  if (leader) return [own, { measures: [leader.by], by: [...by, leader.of], selection, sort: `-${leader.by}` }];
+  const whole = wholeSelection(report, visual, view);
+  return whole ? [own, { ...own, selection: whole }] : [own];
+}
+
+/** What a visual asks under a view; the first is its main question. The build and the browser both call this. */
+export function visualQueries(manifest: Published, visual: Visual, view: View): Query[] {
+  const { type } = visual;
+  if (type === "table") return tableQueries(visual, view);
+  if (type === "forecast" || type === "classifier") return [stepQuery(visual, type, view)];
+  if (type === "pivot") {
+    const selection = narrow(view.selection, visual.filters);
+    return [...pivotLevels(visual, selection, [0]), ...topQuery(visual, selection)];
+  }
+  if (type !== "cards") return chartQueries(manifest.report, visual, view);
+  const { totals, trend, sides } = planCards(manifest, visual, view);
+  return [totals, ...(trend ? [trend] : []), ...sides];
 }
 
 /** The table whose rows lead to a drill-through page. */
@@ -84,9 +100,9 @@ export function needsMember(page: Page, view: View): boolean {
 
 /** What a page draws: a drill-through page first asks which member it is to be about. */
 export function visualsOf(report: Report, page: Page, view: View): Visual[] {
-  return needsMember(page, view) ? pickerFor(report, page) : page.visuals;
+  return needsMember(page, view) ? pickerFor(report, page) : page.visuals.map((visual) => drilled(view, visual));
 }
 
-export function pageQueries(report: Report, page: Page, view: View): Query[] {
-  return visualsOf(report, page, view).flatMap((visual) => visualQueries(visual, view));
+export function pageQueries(manifest: Published, page: Page, view: View): Query[] {
+  return visualsOf(manifest.report, page, view).flatMap((visual) => visualQueries(manifest, visual, view));
 }

@@ -1,3 +1,4 @@
+import { isTimeGrain } from "../calendar";
 import { sum } from "../collections";
 import type { Manifest } from "../model/manifest";
 import type { Page } from "../model/report";
@@ -14,7 +15,7 @@ export function warmUpPlans(manifest: Manifest, page: Page): Plan[] {
   const selections: Selection[] = [];
   let all = NO_SELECTION;
   for (const slicer of report.slicers) {
-    const value = members[slicer]?.at(0)?.value;
+    const value = members[slicer]?.at(isTimeGrain(slicer) ? -1 : 0)?.value;
     if (value === undefined) continue;
     all = toggle(all, slicer, value);
     selections.push(toggle(NO_SELECTION, slicer, value), all);
@@ -23,7 +24,7 @@ export function warmUpPlans(manifest: Manifest, page: Page): Plan[] {
   const bytesOf = (some: Plan[]): number =>
     sum([...new Set(some.flatMap(({ loads }) => loads.flatMap(({ files }) => files)))].map(({ bytes }) => bytes));
   for (const selection of selections) {
-    const more = pageQueries(report, page, { selection, options: {} }).map((query) => compile(manifest, query));
+    const more = pageQueries(manifest, page, { selection, options: {} }).map((query) => compile(manifest, query));
     const bytes = bytesOf([...plans, ...more]);
     if (bytes <= BUDGET_BYTES && bytes > bytesOf(plans)) plans.push(...more);
   }

@@ -1,6 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
+import { z } from "zod";
 import type { Report } from "../../lib/model/report";
+import { LANGUAGES } from "../../lib/words/words";
 import { suggest, UsageError } from "../errors";
 import { listFolder } from "../files";
 import { BUILT_IN_DOMAINS } from "../package";
@@ -60,6 +62,18 @@ export function domainFolder(nameOrPath: string): string {
   );
 }
 
+/** `translations/fr.yml` maps the domain's English, and any member, to French. */
+function readTranslations(folder: string): Report["translations"] {
+  const files = Object.keys(LANGUAGES).map(
+    (language) => [language, path.join(folder, "translations", `${language}.yml`)] as const,
+  );
+  return Object.fromEntries(
+    files
+      .filter(([, file]) => fs.existsSync(file))
+      .map(([language, file]) => [language, readYaml(file, z.record(z.string(), z.string())).value]),
+  );
+}
+
 export function loadDomain(nameOrPath: string): Domain {
   const folder = domainFolder(nameOrPath);
   const name = domainName(folder);
@@ -97,7 +111,7 @@ export function loadDomain(nameOrPath: string): Domain {
     sampleSizes: sample,
     sources,
     models,
-    report: resolveReport(reportFile, about, models),
+    report: resolveReport(reportFile, { ...about, translations: readTranslations(folder) }, models),
     reportFile,
   };
 }

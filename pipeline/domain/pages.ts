@@ -1,7 +1,8 @@
 import { isTimeGrain } from "../../lib/calendar";
 import { PLACEHOLDER } from "../../lib/describe";
-import { QUALITY_PAGE } from "../../lib/model/manifest";
-import { factsOf, fieldFor, type Page, type Report, type Visual, type VisualType } from "../../lib/model/report";
+import { BUILT_IN_PAGES } from "../../lib/model/manifest";
+import { factsOf, fieldFor, type Page, type Report, type Visual } from "../../lib/model/report";
+import { DIMENSIONS_TAKEN } from "../../lib/model/visual-rules";
 import { sentenceCase } from "../../lib/text";
 import { parseView } from "../../lib/view";
 import { suggest } from "../errors";
@@ -10,22 +11,9 @@ import type { ReportSpec, VisualSpec } from "./report-schema";
 import { connectStep } from "./step-visuals";
 import type { YamlFile, YamlPath } from "./yaml-file";
 
-/** The fewest and the most dimensions that each type of visual groups by. */
-const DIMENSIONS_TAKEN: Record<VisualType, [number, number]> = {
-  cards: [0, 0],
-  bars: [1, 1],
-  ring: [1, 1],
-  line: [1, 1],
-  ranking: [1, 1],
-  histogram: [1, 1],
-  matrix: [2, 2],
-  forecast: [0, 1],
-  classifier: [0, 0],
-  map: [1, 1],
-  table: [1, 12],
-};
-
-const RESERVED_PAGES = [QUALITY_PAGE, "data"];
+const RESERVED_PAGES = [...BUILT_IN_PAGES, "data"];
+/** Their options share a link with the visuals'. */
+const RESERVED_IDS = ["highlight", "why", "rows", "page"];
 
 type Fail = (key: string, message: string) => never;
 
@@ -36,12 +24,14 @@ function checkVisual(report: Report, spec: VisualSpec, fail: Fail): void {
   };
   known("measures", spec.measures, Object.keys(report.measures));
   known("by", spec.by, Object.keys(report.dimensions));
+  if (spec.across) known("across", [spec.across], Object.keys(report.dimensions));
+  if (RESERVED_IDS.includes(spec.id ?? "")) fail("id", "This name is taken by the app; choose another.");
   if (spec.leader) known("leader", [spec.leader.of], Object.keys(report.dimensions));
   if (spec.leader) known("leader", [spec.leader.by], Object.keys(report.measures));
   known(
     "title",
     [...spec.title.matchAll(PLACEHOLDER)].map((match) => match[1] as string),
-    ["measure", ...Object.keys(report.dimensions)],
+    ["measure", "by", ...Object.keys(report.dimensions)],
   );
   if (spec.sort) known("sort", [spec.sort.replace(/^-/, "")], [...spec.measures, ...spec.by]);
   const [fewest, most] = DIMENSIONS_TAKEN[spec.type];
@@ -51,7 +41,7 @@ function checkVisual(report: Report, spec: VisualSpec, fail: Fail): void {
       `A visual of type ${spec.type} groups by ${fewest === most ? fewest : `${fewest} to ${most}`} dimension(s).`,
     );
   }
-  const uses = factsOf(report, spec.measures).map((fact) => ({ fact, by: spec.by }));
+  const uses = factsOf(report, spec.measures).map((fact) => ({ fact, by: spec.by.concat(spec.across ?? []) }));
   if (spec.leader)
     uses.push(
       ...factsOf(report, [spec.leader.by]).map((fact) => ({ fact, by: [...spec.by, spec.leader?.of as string] })),

@@ -48,7 +48,9 @@ const visual = z.strictObject({
     .strictObject({ of: name, by: name })
     .optional()
     .describe("For a map: name each place's leading member of a dimension, by a measure."),
-  share: z.boolean().optional().describe("For a matrix: show each cell as a share of its row."),
+  share: z.boolean().optional().describe("Show each cell as a share: in a matrix of its row, in a pivot of the total."),
+  across: name.optional().describe("For a pivot: the dimension of its columns."),
+  total: z.boolean().optional().describe("For a table: false leaves out the total row."),
   table: name.optional().describe("For a forecast or a classifier: the model that declares it."),
   width: z.int().min(2).max(12).default(12).describe("Twelfths of the page's width."),
 });
@@ -60,6 +62,10 @@ const page = z.strictObject({
 });
 
 const fact = z.strictObject({
+  rows: z
+    .array(name)
+    .optional()
+    .describe('The dimensions and measures that "Show the rows" lists. Include a dimension that identifies a row.'),
   date: name.optional().describe("The DATE column that year, quarter, month, day, from and to apply to."),
   joins: z.record(name, name).default({}).describe("Joined table -> the column that it shares with the fact."),
 });

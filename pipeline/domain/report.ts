@@ -1,6 +1,6 @@
 import { isTimeGrain, TIME_GRAINS } from "../../lib/calendar";
 import { mapValues } from "../../lib/collections";
-import { DATE_RANGE, type Dimension, type Report, tableOf } from "../../lib/model/report";
+import { DATE_RANGE, type Dimension, factsOf, fieldFor, type Report, tableOf } from "../../lib/model/report";
 import { sentenceCase } from "../../lib/text";
 import { suggest } from "../errors";
 import { assignColors } from "./colors";
@@ -27,15 +27,44 @@ function resolveDimensions(file: YamlFile<ReportSpec>): Record<string, Dimension
   return { ...declared, ...Object.fromEntries(grains) };
 }
 
+/** Without a declared list, a fact's rows are shown by day and by all that it reaches. */
+function rowColumns(file: YamlFile<ReportSpec>, report: Report, fact: string): string[] {
+  const dimensions = Object.keys(report.dimensions).filter((name) => fieldFor(report, fact, name));
+  const measures = Object.keys(report.measures).filter((name) => factsOf(report, [name]).join() === fact);
+  const declared = file.value.facts[fact]?.rows;
+  const stray = declared?.find((name) => ![...dimensions, ...measures].includes(name));
+  if (stray)
+    file.fail(
+      ["facts", fact, "rows"],
+      `${fact} has no dimension or measure "${stray}".${suggest(stray, [...dimensions, ...measures])}`,
+    );
+  if (declared && !declared.some((name) => measures.includes(name)))
+    file.fail(["facts", fact, "rows"], "List at least one measure.");
+  const isPlain = (name: string): boolean =>
+    !report.measures[name]?.divisor && ["sum", "count", "last"].includes(report.measures[name]?.value.kind ?? "");
+  const plain = measures.filter(isPlain);
+  return (
+    declared ?? [
+      ...dimensions.filter((name) => name === "day"),
+      ...dimensions.filter((name) => !isTimeGrain(name)).slice(0, 8),
+      ...(plain.length > 0 ? plain : measures).slice(0, 4),
+    ]
+  );
+}
+
 /** The report with every default filled in and every name checked. */
 export function resolveReport(
   file: YamlFile<ReportSpec>,
-  about: Pick<Report, "title" | "description" | "currency">,
+  about: Pick<Report, "title" | "description" | "currency" | "translations">,
   models: Model[],
 ): Report {
   const report: Report = {
     ...about,
-    facts: mapValues(file.value.facts, ({ date, joins }, name) => ({ date: date && `${name}.${date}`, joins })),
+    facts: mapValues(file.value.facts, ({ date, joins }, name) => ({
+      date: date && `${name}.${date}`,
+      joins,
+      rows: [],
+    })),
     dimensions: resolveDimensions(file),
     measures: resolveMeasures(file),
     slicers: file.value.slicers,
@@ -46,6 +75,7 @@ export function resolveReport(
     if (!choices.includes(slicer))
       file.fail(["slicers", index], `There is no dimension "${slicer}".${suggest(slicer, choices)}`);
   }
+  for (const [name, fact] of Object.entries(report.facts)) fact.rows = rowColumns(file, report, name);
   report.pages = resolvePages(file, report, models);
   assignColors(report);
   return report;

@@ -8,7 +8,7 @@ type Fail = (key: string, message: string) => never;
 
 /** Adds a table that a step writes as a fact. Its columns are named `<table>__<column>`, and readers never pick them. */
 function addStepTable(report: Report, table: string, dimensions: string[], measures: string[]): void {
-  report.facts[table] = { joins: {} };
+  report.facts[table] = { joins: {}, rows: [] };
   for (const column of dimensions) {
     report.dimensions[`${table}__${column}`] = {
       label: column,

@@ -1,3 +1,4 @@
+import { sum } from "../../lib/collections";
 import type { PublishedFile } from "../../lib/model/manifest";
 import { identifier } from "../../lib/sql-text";
 import type { BuildContext } from "../build/context";
@@ -19,22 +20,23 @@ interface Part {
 }
 
 /** A table up to this size is one file. */
-export const MOST_UNSPLIT_ROWS = 250_000;
-const PART_ROWS = 60_000;
+export const MOST_UNSPLIT_ROWS = 100_000;
+const FEWEST_PART_ROWS = 20_000;
+const USUAL_PARTS = 200;
 /** Keeps a file under the 25 MiB that some hosts allow, for any row of a usual width. */
 const MOST_PART_ROWS = 250_000;
 
 /** Gathers runs of equal values, which come in order, into parts. A part with blanks has no bounds. */
 function gather(runs: { value: string | null; rows: number }[], byMonth: boolean | undefined): Part[] {
   const parts: Part[] = [];
+  const enough = Math.max(FEWEST_PART_ROWS, sum(runs.map(({ rows }) => rows)) / USUAL_PARTS);
   let next = 0;
   for (const { value, rows } of runs) {
     for (let left = rows; left > 0; ) {
       const last = parts.at(-1);
       const isSameMonth = byMonth && last?.high?.slice(0, 7) === value?.slice(0, 7);
       const taken = Math.min(left, MOST_PART_ROWS);
-      const fits =
-        last && value !== null && last.rows + taken <= MOST_PART_ROWS && (last.rows < PART_ROWS || isSameMonth);
+      const fits = last && value !== null && last.rows + taken <= MOST_PART_ROWS && (last.rows < enough || isSameMonth);
       if (fits) Object.assign(last, { rows: last.rows + taken, high: value });
       else parts.push({ first: next, rows: taken, low: value ?? undefined, high: value ?? undefined });
       next += taken;
@@ -53,7 +55,7 @@ export async function writeParts(
   split?: Split,
 ): Promise<PublishedFile[]> {
   const published = "SELECT COLUMNS(name -> name <> '_split')";
-  if ((await countRows(local, `(${sql})`)) <= MOST_UNSPLIT_ROWS)
+  if ((await countRows(local, `(${sql})`)) <= (split ? MOST_UNSPLIT_ROWS : MOST_PART_ROWS))
     return [await outbox.addParquet(name, `${published} FROM (${sql}) ORDER BY ALL`)];
 
   const column = split && identifier(split.column);

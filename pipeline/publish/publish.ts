@@ -13,12 +13,12 @@ import type { Publication } from "../warehouse/build-record";
 import { listMembers } from "./members";
 import { openOutbox } from "./outbox";
 import { qualityOf } from "./quality";
-import { publishTables } from "./tables";
+import { dateSpans, publishTables } from "./tables";
 
 /** The same compiler and the same files as in the browser, so the first view cannot differ from a computed one. */
 async function firstView(session: Session, catalog: Catalog, page: Page): Promise<Answers> {
   const answers: Answers = {};
-  for (const query of pageQueries(catalog.report, page, FIRST_VIEW)) {
+  for (const query of pageQueries(catalog, page, FIRST_VIEW)) {
     answers[queryKey(query)] ??= await session.rows(compile(catalog, query).sql);
   }
   return answers;
@@ -45,8 +45,9 @@ export async function publish(context: BuildContext): Promise<Publication> {
   const report = { ...domain.report, currency: settings.currency };
   for (const [name, table] of Object.entries(draft.tables))
     if (name.startsWith("gold.")) await local.attach(name, table);
-  const tables = await publishTables(context, outbox, draft.publication?.tables);
-  const catalog: Catalog = { report, tables: Object.values(tables).flatMap((group) => group.tables) };
+  const dates = await dateSpans(context);
+  const tables = await publishTables(context, outbox, dates, draft.publication?.tables);
+  const catalog: Catalog = { report, dates, tables: Object.values(tables).flatMap((group) => group.tables) };
   const tallies = Object.fromEntries(Object.values(tables).map(({ of, tally }) => [of, tally]));
   const firstViews: Record<string, string> = {};
   for (const page of report.pages)

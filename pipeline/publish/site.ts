@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { type Manifest, QUALITY_PAGE, type ReportListing } from "../../lib/model/manifest";
+import { mapValues } from "../../lib/collections";
+import { BUILT_IN_PAGES, type Manifest, type ReportListing } from "../../lib/model/manifest";
 import { AssayError } from "../errors";
 import { listFiles, listFolder, readJson, remove, replaceFile, writeAtomically } from "../files";
 import { APP_FOLDER } from "../package";
@@ -41,7 +42,7 @@ export function isImmutable(file: string): boolean {
 
 function writePages(warehouse: Warehouse, { report }: Manifest): void {
   const shell = fs.readFileSync(path.join(APP_FOLDER, REPORT_SHELL));
-  for (const page of ["", ...report.pages.map(({ id }) => id), QUALITY_PAGE]) {
+  for (const page of ["", ...report.pages.map(({ id }) => id), ...BUILT_IN_PAGES]) {
     writeAtomically(path.join(warehouse.reportFolder, page, "index.html"), shell);
   }
 }
@@ -64,7 +65,11 @@ export function listReports(site: string): ReportListing[] {
     const { domain, report, builtAt, sample } = readJson<Manifest>(
       path.join(site, folder, "manifest.json"),
     ) as Manifest;
-    return { domain, title: report.title, description: report.description, builtAt, sample };
+    const { title, description } = report;
+    const translations = mapValues(report.translations ?? {}, (phrases) =>
+      Object.fromEntries(Object.entries(phrases).filter(([english]) => [title, description].includes(english))),
+    );
+    return { domain, title, description, builtAt, sample, translations };
   });
 }
 

@@ -1,6 +1,7 @@
 import { entry, groupBy, sum } from "../../lib/collections";
 import type { Catalog, PublishedTable } from "../../lib/model/manifest";
-import { columnOf, type Field, fieldFor, type Report, tableOf } from "../../lib/model/report";
+import { columnOf, type Field, factsOf, fieldFor, type Report, tableOf } from "../../lib/model/report";
+import type { Row } from "../../lib/query/query";
 import { identifier } from "../../lib/sql-text";
 import { type BuildContext, contentOf } from "../build/context";
 import { measure } from "../checks/gold-probes";
@@ -31,9 +32,10 @@ function copiesOf(report: Report, name: string, rows: number): Copy[] {
   const byDate: Copy = fact.date
     ? { name, splitBy: "day", split: { column: columnOf(fact.date), byMonth: true } }
     : { name };
-  const byMember = report.pages.flatMap(({ for: dimension }): Copy[] => {
+  const byMember = report.pages.flatMap(({ for: dimension, visuals }): Copy[] => {
     const field = dimension && fieldFor(report, name, dimension);
-    if (!field || field === fact.date || entry(report.dimensions, dimension).bin) return [];
+    const isUsed = visuals.some(({ measures }) => factsOf(report, measures).includes(name));
+    if (!field || !isUsed || field === fact.date || entry(report.dimensions, dimension).bin) return [];
     const key = fact.joins[tableOf(field)];
     const join = key
       ? ` JOIN ${tableSql(`gold.${tableOf(field)}`)} AS d ON d.${identifier(key)} = f.${identifier(key)}`
@@ -43,7 +45,11 @@ function copiesOf(report: Report, name: string, rows: number): Copy[] {
       { name: `${name}__per_${dimension}`, splitBy: dimension, split: { column: "_split" }, extra: [member, join] },
     ];
   });
-  return [byDate, ...new Map(byMember.map((copy) => [copy.name, copy])).values()];
+  const [first, ...others] = new Map(byMember.map((copy) => [copy.name, copy])).values();
+  const isOnOtherPages = report.pages.some(
+    (page) => !page.for && page.visuals.some(({ measures }) => factsOf(report, measures).includes(name)),
+  );
+  return first && !isOnOtherPages ? [{ ...first, name }, ...others] : [byDate, ...(first ? [first] : []), ...others];
 }
 
 async function uniqueFieldsOf({ local }: BuildContext, name: string, fields: Field[]): Promise<Field[]> {
@@ -101,7 +107,7 @@ async function publishTable(
     );
   }
   const rollups = report.facts[name]
-    ? await publishRollups(context, outbox, { report, tables: [...catalog.tables, ...tables] }, name, tally)
+    ? await publishRollups(context, outbox, { ...catalog, tables: [...catalog.tables, ...tables] }, name, tally)
     : [];
   return { of: name, tally, tables: [...tables, ...rollups] };
 }
@@ -110,6 +116,7 @@ async function publishTable(
 export async function publishTables(
   context: BuildContext,
   outbox: Outbox,
+  dates: Catalog["dates"],
   earlier: Publication["tables"] = {},
 ): Promise<Publication["tables"]> {
   const { report } = context.domain;
@@ -121,7 +128,13 @@ export async function publishTables(
     const fields = fieldsByTable.get(name) ?? [];
     const fact = report.facts[name];
     const read = [name, ...Object.keys(fact?.joins ?? {})].map((table) => `gold.${table}`);
-    const inputs = fingerprint(VERSION, name, fields, fact && { ...report, currency: "" }, contentOf(context, read));
+    const inputs = fingerprint(
+      VERSION,
+      name,
+      fields,
+      fact && [{ ...report, currency: "" }, dates],
+      contentOf(context, read),
+    );
     const unchanged = earlier[inputs];
     for (const table of unchanged?.tables ?? []) {
       for (const file of table.files) outbox.keep(file.path);
@@ -132,10 +145,23 @@ export async function publishTables(
       (await publishTable(
         context,
         outbox,
-        { report, tables: Object.values(groups).flatMap(({ tables }) => tables) },
+        { report, dates, tables: Object.values(groups).flatMap(({ tables }) => tables) },
         name,
         fields,
       ));
   }
   return groups;
+}
+
+/** Each dated fact's first and last date. */
+export async function dateSpans({ domain, local }: BuildContext): Promise<Catalog["dates"]> {
+  const spans: Catalog["dates"] = {};
+  for (const [name, { date }] of Object.entries(domain.report.facts)) {
+    const column = date && identifier(columnOf(date));
+    const { first, last } = column
+      ? await firstRow(local, `SELECT min(${column}) AS first, max(${column}) AS last FROM ${tableSql(`gold.${name}`)}`)
+      : ({} as Row);
+    if (first && last) spans[name] = { from: first, to: last };
+  }
+  return spans;
 }

@@ -1,9 +1,9 @@
 import path from "node:path";
+import type { Row } from "../../lib/query/query";
 import { identifier, literal } from "../../lib/sql-text";
 import { slug } from "../../lib/text";
 import type { Source } from "../domain/domain";
 import type { DuckDbEngine } from "../engines/duckdb";
-import type { Row } from "../../lib/query/query";
 import { countRows, firstRow } from "../engines/engine";
 import { columnList } from "../engines/sql";
 import { AssayError, messageOf } from "../errors";
@@ -57,7 +57,8 @@ async function holdCells(
 
 /** A total is one of the last rows that starts with the word, or the last row if it holds only amounts. */
 async function findTotalRows({ local }: Workbench, source: Source, columns: string[]): Promise<string[]> {
-  const lastOf = (from: string): Promise<Row[]> => local.rows(`FROM ${from} ORDER BY _row DESC LIMIT ${LAST_ROWS_SEARCHED}`);
+  const lastOf = (from: string): Promise<Row[]> =>
+    local.rows(`FROM ${from} ORDER BY _row DESC LIMIT ${LAST_ROWS_SEARCHED}`);
   // Rows are numbered from one at least, so this bound skips nearly all of a long file, unless it ends in empty rows.
   const nearEnd = await lastOf(`work.raw WHERE _row > ${(await countRows(local, "work.cells")) - 1000}`);
   const last = nearEnd.length === LAST_ROWS_SEARCHED ? nearEnd : await lastOf("work.raw");

@@ -67,7 +67,7 @@ describe.each(builtInDomains())("%s", (domain) => {
           filters: { ...selection.filters, [page.for]: { include: [random.one(listed).id], exclude: [] } },
         };
       }
-      for (const { limit: _, ...query } of pageQueries(report, page, { selection, options: {} })) {
+      for (const { limit: _, ...query } of pageQueries(manifest, page, { selection, options: {} })) {
         const { rows, loads, sql } = await site.run(compile(manifest, query));
         const expected = await scanGold(gold, report, query);
         expect(rows.length, sql).toBe(expected.size);

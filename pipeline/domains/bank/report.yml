@@ -2,6 +2,17 @@ facts:
   fact_transaction:
     date: transaction_date
     joins: { dim_client: client_sk, kpi_clients: client_sk, dim_account: account_sk }
+    rows: [day, transaction, client_name, account, channel, details, deposits, withdrawals, fees]
+  fact_flag:
+    date: transaction_date
+    joins: { dim_client: client_sk, dim_account: account_sk }
+    rows: [day, transaction, client_name, account, reason, flagged_amount]
+  fact_balance:
+    date: month_end
+    joins: { dim_client: client_sk }
+    rows: [day, client, client_name, balance]
+  account_history:
+    joins: { dim_client: client_sk, dim_account: account_sk }
 
 dimensions:
   country: { column: dim_client.country, map: world }
@@ -9,7 +20,13 @@ dimensions:
   client: { column: dim_client.client_id, label: Client ID }
   client_name: { column: dim_client.full_name, label: Name }
   account_type: { column: dim_account.account_type }
-  channel: { column: fact_transaction.channel }
+  channel: { column: [fact_transaction.channel, fact_flag.channel] }
+  account: { column: dim_account.account_id }
+  transaction: { column: [fact_transaction.transaction_id, fact_flag.transaction_id] }
+  details: { column: fact_transaction.details }
+  reason: { column: fact_flag.reason }
+  since: { column: account_history.start_date }
+  status: { column: account_history.status }
 
 measures:
   deposits:
@@ -54,6 +71,27 @@ measures:
     ratio: [total_balance, accounts_with_balance]
     format: money
     description: Today's mean balance of the accounts owned by the clients with a transaction in the selection.
+  balance:
+    last: fact_balance.balance
+    format: money
+    description: What the client's own accounts held at the end of the period's last month, worked back from their latest known balance.
+  account_balance:
+    label: Balance then
+    max: account_history.balance_amount
+    format: money
+    description: The account's balance in that version. For several versions, the highest.
+  flagged:
+    label: Flagged transactions
+    count: fact_flag
+    description: Large deposits, large withdrawals, and withdrawals of over twice the client's mean.
+  flagged_amount:
+    sum: fact_flag.amount
+    format: money
+    description: The amount of the flagged transactions, deposits and withdrawals alike.
+  flagged_clients:
+    label: Clients flagged
+    distinct: fact_flag.client_sk
+    description: Clients with a flagged transaction in the selection.
 
 slicers: [country, year, client_type, account_type, channel, dates]
 
@@ -64,7 +102,7 @@ pages:
         measures: [deposits, withdrawals, net, clients]
       - id: monthly
         type: bars
-        title: Deposits and withdrawals by month
+        title: "Deposits and withdrawals by {by}"
         measures: [deposits, withdrawals]
         by: month
         width: 7
@@ -86,3 +124,52 @@ pages:
         by: [client_name, client, country]
         sort: -deposits
         width: 9
+
+  client:
+    for: client
+    visuals:
+      - type: cards
+        measures: [balance, deposits, withdrawals, fees]
+      - { id: balance, type: line, title: "Balance by {by}", measures: balance, by: month, width: 6 }
+      - {
+          id: accounts,
+          type: table,
+          title: Accounts and their history,
+          measures: account_balance,
+          by: [account, account_type, since, status],
+          total: false,
+          width: 6,
+        }
+      - {
+          id: transactions,
+          type: table,
+          title: Transactions,
+          measures: [deposits, withdrawals, fees],
+          by: [day, transaction, account, channel],
+          sort: -day,
+        }
+
+  watchlist:
+    visuals:
+      - type: cards
+        measures: [flagged, flagged_amount, flagged_clients]
+      - { id: monthly, type: bars, title: "Flagged transactions by {by}", measures: flagged, by: month, width: 7 }
+      - { id: reasons, type: ranking, title: Reasons, measures: flagged, by: reason, width: 5 }
+      - {
+          id: clients,
+          type: table,
+          title: Flagged clients,
+          measures: [flagged, flagged_amount],
+          by: [client_name, client],
+          sort: -flagged_amount,
+          width: 5,
+        }
+      - {
+          id: transactions,
+          type: table,
+          title: Flagged transactions,
+          measures: flagged_amount,
+          by: [day, transaction, client_name, reason],
+          sort: -flagged_amount,
+          width: 7,
+        }

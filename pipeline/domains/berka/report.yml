@@ -1,8 +1,14 @@
 facts:
-  fact_account_month: { date: month_end, joins: { dim_account: account_id } }
-  fact_transaction: { date: date, joins: { dim_account: account_id } }
-  fact_loan: { date: date, joins: { dim_account: account_id } }
-  fact_card: { date: issued, joins: { dim_account: account_id } }
+  fact_account_month:
+    {
+      date: month_end,
+      joins: &account { dim_account: account_id },
+      rows: [month, account, region, net_cash_flow, balance],
+    }
+  fact_transaction:
+    { date: date, joins: *account, rows: [day, transaction, account, operation, purpose, credits, debits] }
+  fact_loan: { date: date, joins: *account, rows: [day, account, region, loan_status, loan_amount] }
+  fact_card: { date: issued, joins: *account, rows: [day, account, region, card_type, cards] }
 
 dimensions:
   region: { column: dim_account.region }
@@ -79,8 +85,8 @@ pages:
     visuals:
       - type: cards
         measures: [credits, debits, balance, active_accounts]
-      - { id: flow, type: bars, title: Credits and debits by month, measures: [credits, debits], by: month, width: 7 }
-      - { id: balance, type: line, title: Balance at the end of each month, measures: balance, by: month, width: 5 }
+      - { id: flow, type: bars, title: "Credits and debits by {by}", measures: [credits, debits], by: month, width: 7 }
+      - { id: balance, type: line, title: "Balance at the end of each {by}", measures: balance, by: month, width: 5 }
       - { id: purposes, type: ranking, title: Debits by purpose, measures: debits, by: purpose, width: 4 }
       - {
           id: accounts,
@@ -112,7 +118,7 @@ pages:
     visuals:
       - type: cards
         measures: [loans, loan_amount, median_loan, default_rate]
-      - { id: lent, type: bars, title: Amount lent by quarter, measures: loan_amount, by: quarter, width: 8 }
+      - { id: lent, type: bars, title: "Amount lent by {by}", measures: loan_amount, by: quarter, width: 8 }
       - { id: status, type: ring, title: Loans by status, measures: loans, by: loan_status, width: 4 }
       - { id: regions, type: ranking, title: Default rate by region, measures: default_rate, by: region, width: 6 }
       - {
@@ -128,7 +134,7 @@ pages:
     visuals:
       - type: cards
         measures: [cards, card_withdrawals]
-      - { id: issued, type: bars, title: Cards issued by quarter, measures: cards, by: quarter, width: 8 }
+      - { id: issued, type: bars, title: "Cards issued by {by}", measures: cards, by: quarter, width: 8 }
       - { id: types, type: ring, title: Cards by type, measures: cards, by: card_type, width: 4 }
       - {
           id: regions,

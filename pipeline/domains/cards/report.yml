@@ -2,6 +2,7 @@ facts:
   fact_transaction:
     date: transaction_date
     joins: &dimensions { dim_user: user_id, dim_card: card_id, dim_category: mcc }
+    rows: [day, transaction, city, category, channel, spend, frauds]
   highest_scored:
     date: transaction_date
     joins: *dimensions
@@ -18,7 +19,7 @@ dimensions:
   card_type: { column: dim_card.card_type }
   gender: { column: dim_user.gender }
   channel: { column: [fact_transaction.channel, highest_scored.channel] }
-  transaction: { column: highest_scored.transaction_id }
+  transaction: { column: [fact_transaction.transaction_id, highest_scored.transaction_id] }
   label: { column: highest_scored.label }
   reasons: { column: highest_scored.reasons, label: What drove the score }
 
@@ -107,7 +108,7 @@ pages:
       - type: cards
         measures: [frauds, fraud_rate, labelled, transactions]
       - { id: model, type: classifier, title: Fraud caught against false alarms, table: fraud_model, measures: frauds }
-      - { id: rate, type: line, title: Fraud rate by quarter, measures: fraud_rate, by: quarter, width: 4 }
+      - { id: rate, type: line, title: "Fraud rate by {by}", measures: fraud_rate, by: quarter, width: 4 }
       - {
           id: cities,
           type: ranking,

@@ -1,10 +1,12 @@
 facts:
   fact_order_item:
     date: order_date
-    joins: { dim_order: order_sk, dim_seller: seller_sk }
+    joins: { dim_order: order_sk, dim_seller: seller_sk, order_numbers: order_sk }
+    rows: [day, order, line, category, state, seller_city, sales, freight]
   bridge_payment_category:
     date: order_date
-    joins: { dim_order: order_sk, fact_payment: payment_sk }
+    joins: { dim_order: order_sk, fact_payment: payment_sk, order_numbers: order_sk }
+    rows: [day, order, state, payment_type, payments]
   winning_products: {}
 
 dimensions:
@@ -13,6 +15,8 @@ dimensions:
       [fact_order_item.product_category, bridge_payment_category.product_category, winning_products.product_category]
   state: { column: dim_order.customer_state, map: brazil }
   payment_type: { column: fact_payment.payment_type }
+  order: { column: order_numbers.order_id }
+  line: { column: fact_order_item.order_item_id }
   segment:
     column: dim_order.rfm_segment
     order: [Champions, Loyal Customers, Potential Loyalists, At Risk, Hibernating, Others]
@@ -102,7 +106,7 @@ pages:
       - {
           id: trend,
           type: line,
-          title: "Sales of {category|all categories} by month",
+          title: "Sales of {category|all categories} by {by}",
           measures: sales,
           by: month,
           width: 8,
@@ -211,7 +215,7 @@ pages:
       - {
           id: punctuality,
           type: line,
-          title: On-time deliveries by month of purchase,
+          title: "On-time deliveries by {by} of purchase",
           measures: on_time_rate,
           by: month,
           width: 6,

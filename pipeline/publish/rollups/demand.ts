@@ -17,10 +17,13 @@ export interface Demand {
 }
 
 /** With each choice of measure that the page offers. */
-function queriesOf(page: Page): Query[] {
+function queriesOf(catalog: Catalog, page: Page): Query[] {
   return page.visuals.flatMap((visual) =>
     visual.measures.flatMap((measure) =>
-      visualQueries(visual, { ...FIRST_VIEW, options: { [`${visual.id}.measure`]: measure } }),
+      visualQueries(catalog, visual, {
+        ...FIRST_VIEW,
+        options: { [`${visual.id}.measure`]: measure, [`${visual.id}.trend`]: "all" },
+      }),
     ),
   );
 }
@@ -38,14 +41,20 @@ export function demandsOn(catalog: Catalog, fact: string): Demand[] {
   return report.pages
     .filter((page) => !page.for)
     .flatMap((page) =>
-      queriesOf(page).flatMap((query) =>
-        passesOf(catalog, query)
-          .filter((pass) => pass.fact === fact)
-          .map((pass) => {
-            const [stretch] = stretchesOf(query, pass.aggregates[0]?.kind === "last" ? "day" : undefined);
-            return { pass, need: needOf(report, pass, query, stretch?.grain), filters: filtersOf(report, page, fact) };
-          }),
-      ),
+      queriesOf(catalog, page)
+        .filter(({ selection }) => !selection.from)
+        .flatMap((query) =>
+          passesOf(catalog, query)
+            .filter((pass) => pass.fact === fact)
+            .map((pass) => {
+              const [stretch] = stretchesOf(query, pass.aggregates[0]?.kind === "last" ? "day" : undefined);
+              return {
+                pass,
+                need: needOf(report, pass, query, stretch?.grain),
+                filters: filtersOf(report, page, fact),
+              };
+            }),
+        ),
     )
     .filter(({ need }) => !need.needsRows);
 }

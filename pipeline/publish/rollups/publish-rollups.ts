@@ -1,9 +1,12 @@
 import path from "node:path";
+import { datesOf, usualRanges } from "../../../lib/analysis/comparison";
+import type { DateRange, TimeGrain } from "../../../lib/calendar";
 import { entry } from "../../../lib/collections";
 import type { Catalog, PublishedTable } from "../../../lib/model/manifest";
 import type { Tally } from "../../../lib/model/quality";
-import { columnOf } from "../../../lib/model/report";
+import { columnOf, factsOf } from "../../../lib/model/report";
 import { aggregateName } from "../../../lib/query/passes";
+import { finest, stretchesOf } from "../../../lib/query/periods";
 import { covers, type Need } from "../../../lib/query/route";
 import { partialName } from "../../../lib/query/table-reader";
 import { identifier } from "../../../lib/sql-text";
@@ -19,7 +22,16 @@ import { type Origin, presenceSql, rollupSql } from "./rollup-sql";
 import { createEstimator } from "./sizes";
 
 /** The bits of a BIGINT, less its sign. */
-const MOST_YEARS = 62;
+const MOST_PERIODS = 62;
+
+/** The ranges that this fact's cards compare by default. */
+function comparedRanges(catalog: Catalog, fact: string): DateRange[] {
+  const cards = catalog.report.pages
+    .flatMap(({ visuals }) => visuals)
+    .filter(({ type, measures }) => type === "cards" && factsOf(catalog.report, measures).includes(fact));
+  const ranges = cards.flatMap(({ measures }) => datesOf(catalog, measures) ?? []).flatMap(usualRanges);
+  return catalog.dates[fact] ? [...new Map(ranges.map((range) => [range.from + range.to, range])).values()] : [];
+}
 
 /** Computes a result in the build's engine and offers it to both engines. Gives its rows. */
 async function stage({ engine, local, scratch }: BuildContext, name: string, sql: string): Promise<number> {
@@ -122,27 +134,55 @@ export async function publishRollups(
   }
 
   for (const plan of planPresence(report, fact, demands)) {
-    const origin = smallestFor({ fact, fields: [plan.entity], partials: [], grain: date ? "year" : undefined });
+    const { entity, fields } = plan;
+    const originAt = (grain: TimeGrain): Origin =>
+      smallestFor({ fact, fields: [entity], partials: [], grain: date ? grain : undefined });
+    const day = date ? identifier(columnOf(date)) : "CAST(NULL AS DATE)";
     const listed = await local.rows(
-      `SELECT DISTINCT ${date ? `year(${identifier(columnOf(date))})` : "NULL"} AS year FROM ${tableSql(origin.table)} ORDER BY 1`,
+      `SELECT DISTINCT year(${day}) AS year FROM ${tableSql(originAt("year").table)} ORDER BY 1`,
     );
-    const years = listed.map(({ year }) => year ?? null);
-    const name = `${fact}__presence_${columnOf(plan.entity)}`;
-    if (
-      years.length > MOST_YEARS ||
-      (await stage(context, name, presenceSql(report, draft, fact, plan, origin, years))) > SMALL_ROWS
-    )
-      continue;
-    await add(name, {
-      of: fact,
-      fields: plan.fields,
-      presence: { entity: plan.entity, years, partials: plan.aggregates.map(aggregateName) },
-    });
-    const entities = await countRows(
-      local,
-      `(SELECT DISTINCT ${identifier(columnOf(plan.entity))} FROM ${tableSql(gold.table)})`,
+    const periods = { years: listed.map(({ year }) => year ?? null), ranges: comparedRanges(catalog, fact) };
+    const grain = finest(
+      "year",
+      ...periods.ranges.flatMap((range) =>
+        stretchesOf({ measures: [], by: [], selection: { filters: {}, ...range } }, undefined).map(
+          (stretch) => stretch.grain,
+        ),
+      ),
     );
-    await verifyTotals(context, name, { rows: entities, amounts: {} }, "sum(_entities)", {});
+    const variants = [
+      ...(periods.years.length + periods.ranges.length <= MOST_PERIODS
+        ? [{ suffix: "", periods, origin: originAt(grain ?? "year"), counted: "" }]
+        : []),
+      ...(date
+        ? [
+            {
+              suffix: "_by_month",
+              periods: undefined,
+              origin: originAt("month"),
+              counted: `, date_trunc('month', ${day})`,
+            },
+          ]
+        : []),
+    ];
+    for (const { suffix, periods, origin, counted } of variants) {
+      const name = `${fact}__presence_${columnOf(entity)}${suffix}`;
+      if (
+        (await stage(context, name, presenceSql(report, draft, fact, plan, origin, periods))) >
+        Math.max(SMALL_ROWS, totals.rows / 100)
+      )
+        continue;
+      await add(name, {
+        of: fact,
+        fields,
+        presence: { entity, periods, partials: plan.aggregates.map(aggregateName) },
+      });
+      const entities = await countRows(
+        local,
+        `(SELECT DISTINCT ${identifier(columnOf(entity))}${counted} FROM ${tableSql(origin.table)})`,
+      );
+      await verifyTotals(context, name, { rows: entities, amounts: {} }, "sum(_entities)", {});
+    }
   }
   return tables;
 }

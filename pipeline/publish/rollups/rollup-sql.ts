@@ -1,6 +1,7 @@
 import { entry, unique } from "../../../lib/collections";
+import type { Presence } from "../../../lib/model/manifest";
 import { columnOf, type Field, type Report, tableOf } from "../../../lib/model/report";
-import { YEARS_COLUMN } from "../../../lib/query/presence";
+import { PERIODS_COLUMN } from "../../../lib/query/presence";
 import { aggregated, combined, selectGrouped } from "../../../lib/query/sql-parts";
 import { partialName, storedName } from "../../../lib/query/table-reader";
 import { identifier } from "../../../lib/sql-text";
@@ -61,23 +62,33 @@ export function rollupSql(
   return selectGrouped(groups, values, `${tableSql(origin.table)} AS f${joins}`);
 }
 
+/** The entities of an origin: each with the bits of its periods, or once for each month that it has rows in. */
+function entitiesSql(origin: Origin, key: string, date: string | undefined, periods: Presence["periods"]): string {
+  const from = tableSql(origin.table);
+  if (!periods) return `SELECT DISTINCT ${key}, CAST(date_trunc('month', ${date}) AS DATE) AS ${date} FROM ${from}`;
+  const tests = [
+    ...periods.years.map((year) => (!date ? "true" : year === null ? `${date} IS NULL` : `year(${date}) = ${year}`)),
+    ...periods.ranges.map(({ from, to }) => `${date} BETWEEN DATE '${from}' AND DATE '${to}'`),
+  ];
+  // Worked out once for each date, not for each row.
+  const bits = `CAST(${tests.map((test, index) => `CASE WHEN ${test} THEN ${2n ** BigInt(index)} ELSE 0 END`).join(" + ")} AS BIGINT)`;
+  const dates = date
+    ? `(SELECT ${date} AS _date, ${bits} AS _bits FROM (SELECT DISTINCT ${date} FROM ${from}) AS d) AS d ON ${date} IS NOT DISTINCT FROM _date`
+    : `(SELECT ${bits} AS _bits) AS d ON true`;
+  return `SELECT ${key}, bit_or(_bits) AS ${PERIODS_COLUMN} FROM ${from} JOIN ${dates} GROUP BY ${key}`;
+}
+
 export function presenceSql(
   report: Report,
   build: Build,
   fact: string,
   { entity, fields, aggregates }: PresencePlan,
   origin: Origin,
-  years: (string | null)[],
+  periods: Presence["periods"],
 ): string {
   const { date } = entry(report.facts, fact);
-  const key = identifier(columnOf(entity));
-  const cases = years.flatMap((year, index) => (year === null ? [] : `WHEN ${year} THEN ${2n ** BigInt(index)}`));
-  const otherwise = String(2n ** BigInt(Math.max(0, years.indexOf(null))));
-  const bit =
-    date && cases.length > 0
-      ? `CASE year(${identifier(columnOf(date))}) ${cases.join(" ")} ELSE ${otherwise} END`
-      : "1";
-  const entities = `(SELECT ${key}, bit_or(CAST(${bit} AS BIGINT)) AS ${YEARS_COLUMN} FROM ${tableSql(origin.table)} GROUP BY ${key}) AS f`;
+  const dateColumn = date && identifier(columnOf(date));
+  const entities = `(${entitiesSql(origin, identifier(columnOf(entity)), dateColumn, periods)}) AS f`;
   const { read, joins } = readerOf(
     report,
     build,
@@ -90,7 +101,7 @@ export function presenceSql(
   );
   const groups = [
     ...fields.map((field) => `${read(field)} AS ${identifier(storedName(fact, field))}`),
-    `f.${YEARS_COLUMN}`,
+    `f.${periods ? PERIODS_COLUMN : dateColumn}`,
   ];
   return selectGrouped(groups, [...values, "count(*) AS _entities"], entities + joins);
 }

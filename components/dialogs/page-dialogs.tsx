@@ -1,0 +1,33 @@
+import { lazy, type ReactNode, Suspense } from "react";
+import type { Visual } from "../../lib/model/report";
+import { offeredMeasures } from "../../lib/model/visual-rules";
+import { Skeleton } from "../state/busy";
+import { useReport } from "../state/report-context";
+import { ErrorBoundary } from "../ui/error-boundary";
+
+const WhyDialog = lazy(() => import("./why-dialog"));
+const RowsDialog = lazy(() => import("./rows-dialog"));
+
+/** The dialogs that a link can hold open. */
+export function PageDialogs({ visuals }: { visuals: Visual[] }): ReactNode {
+  const { report, view, show } = useReport();
+  const { options } = view;
+  const close = (id: string) => (): void =>
+    show({
+      ...view,
+      options: Object.fromEntries(Object.entries(options).filter(([key]) => !key.startsWith(`${id}.`))),
+    });
+  const measure = offeredMeasures(report).find((name) => name === options["why.measure"]);
+  const fact = Object.keys(report.facts).find(
+    (name) => name === report.measures[options["rows.measure"] ?? ""]?.value?.fact && report.facts[name]?.rows.length,
+  );
+  const origin = (id: string): Visual | undefined => visuals.find((visual) => visual.id === options[`${id}.visual`]);
+  return (
+    <ErrorBoundary>
+      <Suspense fallback={<Skeleton className="hidden" />}>
+        {measure && <WhyDialog measure={measure} origin={origin("why")} onClose={close("why")} />}
+        {fact && <RowsDialog fact={fact} origin={origin("rows")} onClose={close("rows")} />}
+      </Suspense>
+    </ErrorBoundary>
+  );
+}

@@ -1,0 +1,87 @@
+import { type ReactNode, useMemo } from "react";
+import { EXPLORE_PAGE } from "../../lib/model/manifest";
+import type { Visual } from "../../lib/model/report";
+import { pinnedIds, recipeOptions } from "../../lib/own-visuals";
+import type { View } from "../../lib/view";
+import { t } from "../../lib/words/words";
+import { PageLink } from "../frame/page-link";
+import { VisualGrid } from "../frame/visual-grid";
+import { useReport } from "../state/report-context";
+import { useSavedViews } from "../state/use-saved-views";
+import type { MenuGroups } from "../ui/menu";
+import { ownVisual } from "./own-visual";
+
+const WIDTHS = [4, 6, 8, 12];
+
+/** A page that a reader put together. All of it is in its link. */
+export default function OwnPage(): ReactNode {
+  const state = useReport();
+  const { view, setOptions } = state;
+  const { views, save } = useSavedViews();
+  const ids = pinnedIds(view);
+  const made = useMemo(() => pinnedIds(state.view).map((id) => ownVisual(state, id)), [state]);
+  const name = view.options["page.name"] ?? "";
+  const isSaved = Object.hasOwn(views, name);
+
+  /** A page that is saved in this browser stays saved as it is arranged. */
+  function edit(options: View["options"], mode?: "replace"): void {
+    setOptions(options, mode);
+    if (isSaved) save(options["page.name"] ?? name, location.href, name);
+  }
+
+  function arrange({ id, width }: Visual): MenuGroups {
+    const place = ids.indexOf(id);
+    const moved = (step: number) => (): void =>
+      edit({
+        "page.visuals": ids
+          .toSpliced(place, 1)
+          .toSpliced(place + step, 0, id)
+          .join(","),
+      });
+    const [narrower, wider] = [-1, 1].map((step) => WIDTHS[WIDTHS.indexOf(width) + step]);
+    return [
+      [
+        place > 0 && { label: t("Move earlier"), run: moved(-1) },
+        place < ids.length - 1 && { label: t("Move later"), run: moved(1) },
+        wider !== undefined && { label: t("Make wider"), run: () => edit({ [`${id}.width`]: String(wider) }) },
+        narrower !== undefined && { label: t("Make narrower"), run: () => edit({ [`${id}.width`]: String(narrower) }) },
+        {
+          label: t("Remove from this page"),
+          run: () => edit({ "page.visuals": ids.toSpliced(place, 1).join(","), ...recipeOptions(id, {}) }),
+        },
+      ],
+    ];
+  }
+
+  return (
+    <>
+      <div className="mb-3 flex flex-wrap items-center gap-2">
+        <input
+          key={name}
+          aria-label={t("Page name")}
+          placeholder={t("Page name")}
+          defaultValue={name}
+          className="-ml-2 h-9 min-w-40 flex-1 rounded-lg px-2 text-xl font-semibold tracking-tight hover:bg-surface focus:bg-surface"
+          onKeyDown={(event) => event.key === "Enter" && event.currentTarget.blur()}
+          onBlur={({ target }) =>
+            target.value.trim() && target.value !== name && edit({ "page.name": target.value.trim() }, "replace")
+          }
+        />
+        {!isSaved && name && (
+          <button type="button" className="control print:hidden" onClick={() => save(name, location.href)}>
+            {t("Save in this browser")}
+          </button>
+        )}
+        <PageLink page={EXPLORE_PAGE} className="control print:hidden">
+          {t("Add a visual")}
+        </PageLink>
+      </div>
+      {[...new Set(made.filter((visual) => typeof visual === "string"))].map((fault) => (
+        <p key={fault} role="alert" className="mb-3 rounded-xl bg-warn-soft px-4 py-3 text-warn">
+          {fault}
+        </p>
+      ))}
+      <VisualGrid visuals={made.filter((visual) => typeof visual !== "string")} more={arrange} />
+    </>
+  );
+}

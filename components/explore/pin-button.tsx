@@ -1,0 +1,54 @@
+import { Pin } from "lucide-react";
+import type { ReactNode } from "react";
+import { reportUrl } from "../../lib/browser/site";
+import { OWN_PAGE } from "../../lib/model/manifest";
+import { type Recipe, withPinned } from "../../lib/own-visuals";
+import { parseView, printView } from "../../lib/view";
+import { t } from "../../lib/words/words";
+import { useReport } from "../state/report-context";
+import { navigate } from "../state/use-address";
+import { useSavedViews } from "../state/use-saved-views";
+import { Popover } from "../ui/popover";
+
+export function PinButton({ recipe }: { recipe: Recipe }): ReactNode {
+  const { manifest, view } = useReport();
+  const { views, save } = useSavedViews();
+  const pages = Object.keys(views).filter((name) => views[name]?.startsWith(`${OWN_PAGE}/`));
+
+  function pin(existing: string | undefined): void {
+    let name = existing ?? t("My page");
+    for (let copy = 2; !existing && name in views; copy++) name = `${t("My page")} ${copy}`;
+    const { options } = existing
+      ? parseView(views[existing]?.slice(OWN_PAGE.length + 1) ?? "", manifest).view
+      : { options: { "page.name": name } };
+    const address = `${reportUrl(manifest.domain)}${OWN_PAGE}/${printView(withPinned({ selection: view.selection, options }, recipe))}`;
+    save(name, address);
+    navigate(address);
+  }
+
+  return (
+    <Popover
+      label={t("Pin to a page")}
+      face={
+        <>
+          <Pin className="size-4" /> {t("Pin to a page")}
+        </>
+      }
+      buttonClass="control font-medium"
+      panelClass="w-56 p-1!"
+    >
+      {() =>
+        [...pages, undefined].map((name) => (
+          <button
+            key={name ?? ""}
+            type="button"
+            className="block w-full truncate rounded-md px-2.5 py-2 text-left hover:bg-raised"
+            onClick={() => pin(name)}
+          >
+            {name ?? t("A new page")}
+          </button>
+        ))
+      }
+    </Popover>
+  );
+}

@@ -1,0 +1,60 @@
+import { type Grid, gridOf } from "../../lib/export/grid";
+import { type Query, ROW_COUNT } from "../../lib/query/query";
+import { slug } from "../../lib/text";
+import { t } from "../../lib/words/words";
+import type { ReportState } from "../state/report-context";
+import type { MenuItem } from "../ui/menu";
+
+/** Just under what a worksheet holds. */
+const MOST_ROWS = 1_000_000;
+
+/** Every row of a query, not only those on screen; if there are too many, a last column says so. */
+export async function wholeGrid(
+  { store, report, format }: ReportState,
+  query: Query,
+  notify: (text: string) => void,
+): Promise<Grid> {
+  const rows = await store.ask({ ...query, limit: MOST_ROWS });
+  const grid = gridOf(report, format, query, rows);
+  const total = Number(rows[0]?.[ROW_COUNT] ?? 0);
+  if (total <= rows.length) return grid;
+  const warning = t("This file holds only the first {count} of {total} rows.", {
+    count: format.exact(rows.length, "integer"),
+    total: format.exact(total, "integer"),
+  });
+  notify(warning);
+  return { columns: [...grid.columns, { label: warning, kind: "text" }], rows: grid.rows };
+}
+
+function save(blob: Blob, name: string): void {
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+async function picture(panel: HTMLElement): Promise<Blob> {
+  const { toBlob } = await import("html-to-image");
+  const isContent = (node: HTMLElement): boolean => !node.matches?.("[aria-haspopup], .sr-only, input, select, dialog");
+  return (await toBlob(panel, { pixelRatio: 2, filter: isContent })) as Blob;
+}
+
+export function exportItems(
+  title: string,
+  grid: () => Promise<Grid>,
+  panel: () => HTMLElement,
+  notify: (text: string) => void,
+): MenuItem[] {
+  const item = (label: string, extension: string, make: () => Promise<Blob>): MenuItem => ({
+    label,
+    run: () =>
+      make().then(
+        (blob) => save(blob, `${slug(title) || "export"}.${extension}`),
+        (error: Error) => notify(`${t("The export failed.")} ${error.message}`),
+      ),
+  });
+  return [
+    item(t("Download CSV"), "csv", async () => (await import("../../lib/export/csv")).toCsv(await grid())),
+    item(t("Download for Excel"), "xlsx", async () => (await import("../../lib/export/xlsx")).toXlsx(await grid())),
+    item(t("Download picture"), "png", () => picture(panel())),
+  ];
+}

@@ -1,0 +1,67 @@
+import { type ReactNode, useState } from "react";
+import type { Grid } from "../../lib/export/grid";
+import type { Visual } from "../../lib/model/report";
+import { optionOf, shownMeasures } from "../../lib/query/visual-options";
+import { t } from "../../lib/words/words";
+import { Definitions } from "../dialogs/definitions";
+import { useReport } from "../state/report-context";
+import { Menu, type MenuGroups } from "../ui/menu";
+import { analysisItems } from "./analysis-items";
+import { exportItems } from "./exports";
+
+export interface MenuSource {
+  grid(notify: (text: string) => void): Promise<Grid>;
+  panel(): HTMLElement;
+  /** What the page adds, such as arranging. */
+  more?: MenuGroups;
+}
+
+/** All that can be done with a visual, or with one of its cards. */
+export function VisualMenu({
+  visual,
+  title,
+  measure,
+  source,
+}: {
+  visual: Visual;
+  title: string;
+  measure?: string;
+  source: MenuSource;
+}): ReactNode {
+  const state = useReport();
+  const { view, setOption } = state;
+  const [isDefining, setDefining] = useState(false);
+  const [notice, setNotice] = useState<string>();
+  const isTable = optionOf(view, visual, "view") === "table";
+  const groups = (): MenuGroups => [
+    ...analysisItems(state, visual, measure ?? (shownMeasures(view, visual)[0] as string)),
+    [
+      !["table", "pivot"].includes(visual.type) && {
+        label: isTable ? t("View as chart") : t("View as table"),
+        run: () => setOption(visual, "view", isTable ? undefined : "table"),
+      },
+      { label: t("Definitions"), run: () => setDefining(true) },
+    ],
+    exportItems(title, () => source.grid(setNotice), source.panel, setNotice),
+    ...(source.more ?? []),
+  ];
+  return (
+    <>
+      <Menu label={t("Options for {title}", { title })} groups={groups} />
+      {isDefining && (
+        <Definitions measures={measure ? [measure] : visual.measures} onClose={() => setDefining(false)} />
+      )}
+      {notice && (
+        <p
+          role="alert"
+          className="panel fixed bottom-5 left-1/2 z-50 flex -translate-x-1/2 items-center gap-3 px-4 py-2.5 shadow-xl"
+        >
+          {notice}
+          <button type="button" className="control" onClick={() => setNotice(undefined)}>
+            {t("Close")}
+          </button>
+        </p>
+      )}
+    </>
+  );
+}

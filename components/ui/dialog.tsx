@@ -1,0 +1,45 @@
+import { X } from "lucide-react";
+import { type ReactNode, useLayoutEffect, useRef } from "react";
+import { t } from "../../lib/words/words";
+
+/** The browser's own modal dialog, which keeps focus inside and gives it back. */
+export function Dialog({
+  title,
+  width,
+  onClose,
+  children,
+}: {
+  title: string;
+  width: string;
+  onClose(): void;
+  children: ReactNode;
+}): ReactNode {
+  const element = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => {
+    const dialog = element.current;
+    dialog?.showModal();
+    return () => dialog?.close();
+  }, []);
+  return (
+    <dialog
+      ref={element}
+      aria-label={title}
+      closedby="any"
+      onCancel={onClose}
+      className={`panel mx-auto mt-[6dvh] max-h-[88dvh] w-[calc(100%-1.5rem)] p-4 text-ink shadow-xl backdrop:bg-black/45 sm:p-5 ${width}`}
+    >
+      <div className="mb-2 flex items-center justify-between gap-3">
+        <h2 className="text-lg font-semibold">{title}</h2>
+        <button
+          type="button"
+          aria-label={t("Close")}
+          className="grid size-8 shrink-0 place-items-center rounded-lg hover:bg-raised"
+          onClick={onClose}
+        >
+          <X className="size-4" />
+        </button>
+      </div>
+      {children}
+    </dialog>
+  );
+}

@@ -1,0 +1,29 @@
+import { factsOf, fieldFor, type Report, type Visual, type VisualType } from "./report";
+
+/** The fewest and the most dimensions that each type of visual groups by. */
+export const DIMENSIONS_TAKEN: Record<VisualType, [number, number]> = {
+  cards: [0, 0],
+  bars: [1, 1],
+  ring: [1, 1],
+  line: [1, 1],
+  ranking: [1, 1],
+  histogram: [1, 1],
+  map: [1, 1],
+  matrix: [2, 2],
+  table: [1, 12],
+  pivot: [0, 4],
+  forecast: [0, 1],
+  classifier: [0, 0],
+};
+
+/** The dimensions that a reader can group all these measures by. */
+export function reachableDimensions(report: Report, measures: Visual["measures"]): string[] {
+  const facts = factsOf(report, measures);
+  return Object.keys(report.dimensions).filter(
+    (name) => !report.dimensions[name]?.isInternal && facts.every((fact) => fieldFor(report, fact, name)),
+  );
+}
+
+export function offeredMeasures({ measures }: Report): string[] {
+  return Object.keys(measures).filter((name) => !measures[name]?.isInternal);
+}

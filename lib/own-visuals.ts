@@ -1,0 +1,98 @@
+import { unique } from "./collections";
+import { labelOf, type Report, type Visual } from "./model/report";
+import { DIMENSIONS_TAKEN, offeredMeasures, reachableDimensions } from "./model/visual-rules";
+import type { View } from "./view";
+import { t } from "./words/words";
+
+/** What a reader may build in Explore, and pin to a page of their own. */
+export const OWN_TYPES = ["pivot", "bars", "line", "ranking", "ring", "map", "cards"] as const;
+
+const KEYS = ["chart", "measures", "rows", "columns", "top", "percent", "width"] as const;
+/** A visual as a link writes it: `v1.chart=bars&v1.measures=deposits,net&v1.rows=month`. */
+export type Recipe = Partial<Record<(typeof KEYS)[number], string>>;
+
+export function recipeOf({ options }: View, id: string): Recipe {
+  return Object.fromEntries(KEYS.flatMap((key) => (options[`${id}.${key}`] ? [[key, options[`${id}.${key}`]]] : [])));
+}
+
+export function recipeOptions(id: string, recipe: Recipe): View["options"] {
+  return Object.fromEntries(KEYS.map((key) => [`${id}.${key}`, recipe[key] ?? ""]));
+}
+
+export function listOf(text: string | undefined): string[] {
+  return unique(text?.split(",").filter(Boolean) ?? []);
+}
+
+/** A chart of a dimension with more members than this shows only the largest. */
+const MOST_MARKS = 50;
+
+/** The visual that a recipe describes, or why there is none. A link is never trusted to be sound. */
+export function visualOfRecipe(
+  report: Report,
+  isListed: (dimension: string) => boolean,
+  id: string,
+  recipe: Recipe,
+): Visual | string {
+  const type = OWN_TYPES.find((candidate) => candidate === (recipe.chart ?? "pivot"));
+  const measures = listOf(recipe.measures);
+  const unknown = measures.find((name) => !offeredMeasures(report).includes(name));
+  if (!type || unknown) return t("This report has no “{name}”.", { name: unknown ?? recipe.chart ?? "" });
+  if (measures.length === 0) return t("Choose a measure.");
+  const [fewest, most] = DIMENSIONS_TAKEN[type];
+  const by = listOf(recipe.rows).slice(0, most);
+  const across = type === "pivot" && !by.includes(recipe.columns ?? "") ? recipe.columns : undefined;
+  const stray = [...by, ...(across ? [across] : [])].find(
+    (name) => !reachableDimensions(report, measures).includes(name),
+  );
+  if (stray)
+    return t("These measures cannot be split by “{name}”.", { name: report.dimensions[stray]?.label ?? stray });
+  if (by.length < fewest) return t("Choose something for the rows.");
+  if (type === "map" && !report.dimensions[by[0] ?? ""]?.map) return t("A map needs places in its rows.");
+
+  const isTime = report.dimensions[by[0] ?? ""]?.fields.length === 0;
+  const top = /^[1-9]\d{0,2}$/.test(recipe.top ?? "")
+    ? Number(recipe.top)
+    : by[0] && !isTime && !isListed(by[0])
+      ? MOST_MARKS
+      : undefined;
+  const limit = type === "cards" || type === "map" ? undefined : top;
+  const list = (names: string[]): string => names.map((name) => labelOf(report, name)).join(", ");
+  const split = [...by, ...(across ? [across] : [])];
+  const subject = ["ranking", "ring", "map"].includes(type) ? "{measure}" : list(measures);
+  const title =
+    split.length > 0
+      ? t("{measures} by {dimensions}", { measures: subject, dimensions: list(split).toLowerCase() })
+      : subject;
+  return {
+    id,
+    type,
+    title: limit ? `${title} (${t("top {count}", { count: limit })})` : title,
+    measures,
+    by,
+    across,
+    limit,
+    sort: limit && type !== "pivot" ? `-${measures[0]}` : undefined,
+    share: recipe.percent === "on",
+    width: [4, 6, 8, 12].find((width) => String(width) === recipe.width) ?? 12,
+  };
+}
+
+/** The ids of a page's pinned visuals, in order. */
+export function pinnedIds({ options }: View): string[] {
+  return listOf(options["page.visuals"])
+    .filter((id) => /^v\d+$/.test(id))
+    .slice(0, 24);
+}
+
+export function withPinned(view: View, recipe: Recipe): View {
+  const ids = pinnedIds(view);
+  const id = `v${Math.max(0, ...ids.map((other) => Number(other.slice(1)))) + 1}`;
+  return {
+    ...view,
+    options: {
+      ...view.options,
+      "page.visuals": [...ids, id].join(","),
+      ...recipeOptions(id, { ...recipe, width: recipe.chart === "cards" ? "" : "6" }),
+    },
+  };
+}

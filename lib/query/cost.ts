@@ -1,0 +1,14 @@
+import { sum } from "../collections";
+import type { Catalog, PublishedFile } from "../model/manifest";
+import { compile } from "./compile";
+import type { Query } from "./query";
+
+function filesOf(catalog: Catalog, queries: Query[]): Set<PublishedFile> {
+  return new Set(queries.flatMap((query) => compile(catalog, query).loads.flatMap(({ files }) => files)));
+}
+
+/** How much some queries have to download, beyond what others do anyway. */
+export function bytesFor(catalog: Catalog, queries: Query[], anyway: Query[] = []): number {
+  const shared = filesOf(catalog, anyway);
+  return sum([...filesOf(catalog, queries)].filter((file) => !shared.has(file)).map(({ bytes }) => bytes));
+}

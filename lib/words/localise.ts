@@ -1,0 +1,37 @@
+import { mapValues } from "../collections";
+import type { Manifest } from "../model/manifest";
+import type { Report } from "../model/report";
+import { language, t } from "./words";
+
+/** A domain's own phrase, or a member, in the reader's language if the domain has it. */
+export function translate({ translations }: Pick<Report, "translations">, text: string): string {
+  const dictionary = translations?.[language()] ?? {};
+  return Object.hasOwn(dictionary, text) ? (dictionary[text] as string) : text;
+}
+
+/** Changes what is shown only. Names and members stay, so a link means the same in every language. */
+export function localise(manifest: Manifest): Manifest {
+  const { report } = manifest;
+  const say = (text: string): string => translate(report, text);
+  return {
+    ...manifest,
+    report: {
+      ...report,
+      title: say(report.title),
+      dimensions: mapValues(report.dimensions, (dimension) => ({
+        ...dimension,
+        label: dimension.fields.length > 0 ? say(dimension.label) : t(dimension.label),
+      })),
+      measures: mapValues(report.measures, (measure) => ({
+        ...measure,
+        label: say(measure.label),
+        description: say(measure.description),
+      })),
+      pages: report.pages.map((page) => ({
+        ...page,
+        title: say(page.title),
+        visuals: page.visuals.map((visual) => ({ ...visual, title: say(visual.title) })),
+      })),
+    },
+  };
+}

@@ -1,0 +1,60 @@
+Cards and fraud: Cartes et fraude
+Where cardholders spend, and which transactions look like fraud.: Où dépensent les porteurs, et quelles opérations ressemblent à de la fraude.
+State: État
+Country abroad: Pays étranger
+City: Ville
+Area: Zone
+Category: Catégorie
+Card brand: Réseau
+Card type: Type de carte
+Gender: Sexe
+Channel: Canal
+Transaction: Opération
+Label: Étiquette
+What drove the score: Ce qui explique le score
+Spend: Dépenses
+Purchases less refunds.: Achats moins remboursements.
+Transactions: Opérations
+Purchases and refunds, counted.: Nombre d'achats et de remboursements.
+Average ticket: Panier moyen
+Spend for each transaction.: Dépenses par opération.
+Cardholders: Porteurs
+People with a transaction in the selection.: Personnes ayant une opération dans la sélection.
+Credit limit: Plafond
+The limits of all cards, added up.: La somme des plafonds de toutes les cartes.
+Frauds: Fraudes
+Transactions labelled as fraud.: Opérations étiquetées comme frauduleuses.
+Labelled: Étiquetées
+Transactions that have a label, of either kind.: Opérations qui ont une étiquette, quelle qu'elle soit.
+Fraud rate: Taux de fraude
+Frauds among the labelled transactions. A transaction without a label counts on neither side.: Les fraudes parmi les opérations étiquetées. Une opération sans étiquette ne compte d'aucun côté.
+Cards: Cartes
+Cards on file.: Cartes enregistrées.
+Score: Score
+The model's probability of fraud, from 0 to 1; for several transactions, the highest.: La probabilité de fraude selon le modèle, de 0 à 1 ; pour plusieurs opérations, la plus élevée.
+Amount: Montant
+The amount of the highest-scored transactions.: Le montant des opérations aux scores les plus élevés.
+Spending: Dépenses
+"{measure} by US state": "{measure} par État américain"
+Spend at home, online and abroad: Dépenses sur place, en ligne et à l'étranger
+Top cities, online apart: Premières villes, hors achats en ligne
+Top categories: Premières catégories
+Spend abroad: Dépenses à l'étranger
+"{measure} by brand and type": "{measure} par réseau et par type"
+Credit limit by gender: Plafond par sexe
+Fraud: Fraude
+Fraud caught against false alarms: Fraudes détectées et fausses alertes
+Fraud rate by {by}: Taux de fraude par {by}
+"{measure} by city": "{measure} par ville"
+"{measure} by category": "{measure} par catégorie"
+The 500 highest-scored transactions: Les 500 opérations aux scores les plus élevés
+
+# Members
+Unknown: Inconnu
+Online: En ligne
+Abroad: Étranger
+United States: États-Unis
+Chip: Puce
+Swipe: Piste
+Honest: Honnête
+No label: Sans étiquette

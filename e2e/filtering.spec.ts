@@ -3,7 +3,7 @@ import { figures, selected } from "./support/bank-data";
 import { cards, open, searchOf, settled, tableRows, test, visual } from "./support/report";
 
 async function expectView(page, link) {
-  await expect.poll(() => searchOf(page)).toBe(link);
+  await expect.poll(() => searchOf(page).replace(/&highlight\.by=\w+/, "")).toBe(link);
   expect((await cards(page)).deposits).toBe(figures(selected(link)).deposits);
 }
 
@@ -20,7 +20,7 @@ test("slicers work by keyboard, and chips remove what they chose", async ({ page
   await expectView(page, "country=Côte d'Ivoire&country=Brazil");
 
   await page.getByRole("button", { name: "Dates" }).click();
-  await page.getByLabel("From").fill("2024-01-01");
+  await page.getByLabel("From", { exact: true }).fill("2024-01-01");
   await page.getByRole("button", { name: "Apply" }).click();
   await page.getByRole("button", { name: "Remove Country: Brazil" }).click();
   await expectView(page, "country=Côte d'Ivoire&from=2024-01-01");

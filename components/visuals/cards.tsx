@@ -26,8 +26,8 @@ function Change({
   const { report, format } = useReport();
   const style = entry(report.measures, name).format;
   if (before === null || after === null) return null;
-  // A percentage of nothing, or of a loss, misleads; and a rate moves by points.
-  const isRelative = before > 0 && after >= 0 && style !== "percent";
+  // A percentage of next to nothing, or of a loss, misleads; and a rate moves by points.
+  const isRelative = before > 0 && after >= 0 && after < 10 * before && style !== "percent";
   const periods = { later: format.range(comparison.current), earlier: format.range(comparison.earlier) };
   const text = comparison.isPartial
     ? t("{later} vs the same part, {earlier}", periods)
@@ -36,7 +36,7 @@ function Change({
     <span title={`${text}: ${format.exact(after, style)} / ${format.exact(before, style)}`}>
       <data data-change={name} value={after - before} className="font-semibold text-ink">
         {isRelative
-          ? format.change(after / before - 1, "percent")
+          ? format.change(Number((after / before - 1).toFixed(3)), "percent")
           : format.change(after - before, style).replace(/\s?%/, t(" pts"))}
       </data>{" "}
       {text}

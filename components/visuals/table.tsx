@@ -79,7 +79,9 @@ function MeasureCells({ visual, row }: { visual: Visual; row: Row | undefined })
 function widthOf(report: Report, name: string, rows: Row[]): number {
   const isMeasure = name in report.measures;
   const longest = Math.max(
-    ...rows.map((row) => (isMeasure ? Number(row[name]).toFixed(2).length * 1.3 + 3 : (row[name]?.length ?? 0))),
+    ...rows.map((row) =>
+      isMeasure ? Number(row[name]).toFixed(2).length * 1.3 + 3 : (row[name]?.length ?? 0) * (name === "day" ? 1.4 : 1),
+    ),
   );
   return Math.min(Math.max(longest, labelOf(report, name).length + 3, 9), 80) + 3;
 }

@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import { test as base, expect } from "@playwright/test";
 import { serve } from "../../pipeline/server/serve";
 import { built } from "../../test/support/project";
@@ -92,4 +93,18 @@ export async function tableRows(page, id) {
 
 export function searchOf(page) {
   return decodeURIComponent(new URL(page.url()).search.slice(1).replaceAll("+", " "));
+}
+
+/** Chooses from the menu of a visual, or of the first card in it. */
+export async function choose(page, scope, item) {
+  await scope
+    .getByRole("button", { name: /^Options for/ })
+    .first()
+    .click();
+  await page.getByRole("menuitem", { name: item }).click();
+}
+
+export async function download(page, scope, item) {
+  const [file] = await Promise.all([page.waitForEvent("download"), choose(page, scope, item)]);
+  return fs.readFileSync(await file.path());
 }

@@ -76,7 +76,7 @@ measures:
     format: money
     description: What the client's own accounts held at the end of the period's last month, worked back from their latest known balance.
   account_balance:
-    label: Balance then
+    label: Recorded balance
     max: account_history.balance_amount
     format: money
     description: The account's balance in that version. For several versions, the highest.

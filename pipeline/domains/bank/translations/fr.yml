@@ -34,7 +34,7 @@ Average balance: Solde moyen
 Today's mean balance of the accounts owned by the clients with a transaction in the selection.: Solde moyen actuel des comptes des clients ayant une opération dans la sélection.
 Balance: Solde
 What the client's own accounts held at the end of the period's last month, worked back from their latest known balance.: Ce que contenaient les comptes du client à la fin du dernier mois de la période, recalculé depuis leur dernier solde connu.
-Balance then: Solde d'alors
+Recorded balance: Solde enregistré
 The account's balance in that version. For several versions, the highest.: Le solde du compte dans cette version. Pour plusieurs versions, le plus élevé.
 Flagged transactions: Opérations signalées
 Large deposits, large withdrawals, and withdrawals of over twice the client's mean.: Gros dépôts, gros retraits et retraits de plus du double de la moyenne du client.

@@ -94,7 +94,7 @@ let atLargest = {};
 for (const rows of sizes) {
   console.error(`== ${rows.toLocaleString("en")} transactions`);
   const folders = await generate(rows);
-  const stage = await openStage(path.join(folders.out, "site"), folders.flat);
+  const stage = await openStage(folders.out, folders.flat);
   const measured = await measureSize(browser, stage, folders, rows);
   bySize[rows] = measured;
   if (rows === sizes.at(-1))

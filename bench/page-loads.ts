@@ -38,7 +38,9 @@ const DATA = /^\/bank\/(data\/|manifest)/;
 
 async function openWarm(page: Page, url: string): Promise<void> {
   await page.goto(url);
-  await page.waitForFunction('performance.getEntriesByName("assay:warm").length > 0', undefined, PATIENCE);
+  await page.evaluate(
+    `new Promise((resolve) => new PerformanceObserver(() => performance.getEntriesByName("assay:warm").length && resolve()).observe({ type: "mark", buffered: true }))`,
+  );
 }
 
 /** The resident memory of the largest renderer, which holds the tab and its workers. Linux only. */
@@ -120,7 +122,10 @@ export async function measureColdLoad(
     await page.addInitScript(WATCH_FIRST_FIGURE);
     stage.fetched.length = 0;
     await page.goto(stage.slowUrl + address, { waitUntil: "commit" });
-    await page.waitForFunction("window.firstFigure", undefined, PATIENCE);
+    await page
+      .locator("data[data-measure]")
+      .first()
+      .waitFor({ state: "attached", ...PATIENCE });
     const [milliseconds, origin] = await page.evaluate<[number, number]>(
       "[window.firstFigure, performance.timeOrigin]",
     );

@@ -9,7 +9,9 @@ import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import express from "express";
 import { PACKAGE_ROOT } from "../pipeline/package";
-import { compressText, staticFiles } from "../pipeline/server/static-files";
+import { createSessions } from "../pipeline/server/sessions";
+import { siteRoutes } from "../pipeline/server/site-routes";
+import { compressText } from "../pipeline/server/static-files";
 import { WORK_FOLDER } from "./results";
 
 const PEERS = path.join(PACKAGE_ROOT, "bench", "peers");
@@ -79,7 +81,7 @@ function slowLine(port: number): net.Server {
   });
 }
 
-export async function openStage(site: string, flat: string): Promise<Stage> {
+export async function openStage(out: string, flat: string): Promise<Stage> {
   const fetched: Fetched[] = [];
   const app = express();
   app.use((request, response, next) => {
@@ -94,7 +96,7 @@ export async function openStage(site: string, flat: string): Promise<Stage> {
     .use("/flat", express.static(flat))
     .use(compressText())
     .use("/peers", express.static(BUILT))
-    .use(staticFiles(site));
+    .use(siteRoutes({ out, site: path.join(out, "site"), sessions: createSessions(out), failures: new Map() }));
   const server = app.listen(0, "127.0.0.1");
   await once(server, "listening");
   const portOf = (listening: net.Server): number => (listening.address() as AddressInfo).port;

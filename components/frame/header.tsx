@@ -3,6 +3,7 @@ import { siteUrl } from "../../lib/browser/site";
 import { EXPLORE_PAGE, QUALITY_PAGE } from "../../lib/model/manifest";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
+import type { ServerNews } from "../state/use-server-news";
 import { Logo } from "../ui/logo";
 import { SampleBadge } from "../ui/messages";
 import { CopyLink } from "./copy-link";
@@ -10,7 +11,7 @@ import { PageLink } from "./page-link";
 import { PageMenu } from "./page-menu";
 import { StatusBadge } from "./status-badge";
 
-export function Header({ pageId }: { pageId: string }): ReactNode {
+export function Header({ pageId, news }: { pageId: string; news: ServerNews }): ReactNode {
   const { manifest, report } = useReport();
   return (
     <header className="border-b border-line bg-surface">
@@ -38,9 +39,9 @@ export function Header({ pageId }: { pageId: string }): ReactNode {
           ))}
         </nav>
         <div className="flex items-center gap-2 max-lg:-ml-4 print:hidden">
-          <StatusBadge isCurrent={pageId === QUALITY_PAGE} />
+          <StatusBadge isCurrent={pageId === QUALITY_PAGE} failedAt={news.refreshFailedAt} />
           <CopyLink />
-          <PageMenu />
+          <PageMenu isSignedIn={news.isSignedIn} />
         </div>
       </div>
     </header>

@@ -1,5 +1,5 @@
 import { type FormEvent, type ReactNode, useState } from "react";
-import { reportUrl } from "../../lib/browser/site";
+import { reportUrl, siteUrl } from "../../lib/browser/site";
 import { LANGUAGES, type Language, language, t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 import { navigate } from "../state/use-address";
@@ -8,7 +8,7 @@ import { useSavedViews } from "../state/use-saved-views";
 import { Dialog } from "../ui/dialog";
 import { Menu, type MenuGroups } from "../ui/menu";
 
-export function PageMenu(): ReactNode {
+export function PageMenu({ isSignedIn }: { isSignedIn?: boolean }): ReactNode {
   const base = reportUrl(useReport().manifest.domain);
   const { views, save, forget } = useSavedViews();
   const [isNaming, setNaming] = useState(false);
@@ -26,6 +26,12 @@ export function PageMenu(): ReactNode {
       (Object.keys(LANGUAGES) as Language[]).map(
         (other) => other !== language() && { label: LANGUAGES[other], run: () => switchLanguage(other) },
       ),
+      [
+        isSignedIn && {
+          label: t("Sign out"),
+          run: () => fetch(`${siteUrl()}logout`, { method: "POST" }).then(() => location.reload()),
+        },
+      ],
     ];
   };
   const submit = (event: FormEvent<HTMLFormElement>): void => {

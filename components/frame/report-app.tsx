@@ -14,6 +14,7 @@ import { ReportContext, type ReportState } from "../state/report-context";
 import { navigate, useAddress } from "../state/use-address";
 import { useDownload } from "../state/use-download";
 import { useLanguage } from "../state/use-language";
+import { useServerNews } from "../state/use-server-news";
 import { Failure } from "../ui/messages";
 import { Header } from "./header";
 import { NewData } from "./new-data";
@@ -59,17 +60,18 @@ function LoadedReport({ published, address }: { published: Manifest; address: st
     };
   }, [manifest, report, format, store, view, pathname]);
 
+  const news = useServerNews(manifest);
   const pageId = routeOf(pathname).page ?? report.pages[0]?.id ?? "";
   const page = report.pages.find(({ id }) => id === pageId);
   if (!page && !BUILT_IN_PAGES.includes(pageId)) return <NotFound />;
   return (
     <ReportContext value={state}>
       <title>{`${page?.title ?? titleOf(pageId, view)} · ${report.title}`}</title>
-      <Header pageId={pageId} />
+      <Header pageId={pageId} news={news} />
       <Main>
         <PageBody id={pageId} page={page} problems={problems} />
       </Main>
-      <NewData />
+      <NewData news={news} />
     </ReportContext>
   );
 }

@@ -1,4 +1,4 @@
-import { CircleCheck, TriangleAlert } from "lucide-react";
+import { CircleAlert, CircleCheck, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { formatMoment } from "../../lib/format";
 import { QUALITY_PAGE } from "../../lib/model/manifest";
@@ -6,21 +6,31 @@ import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 import { PageLink } from "./page-link";
 
-export function StatusBadge({ isCurrent }: { isCurrent: boolean }): ReactNode {
-  const { manifest } = useReport();
-  const { warnings, builtAt } = manifest;
+function statusOf(warnings: number, hasFailed: boolean): [icon: ReactNode, text: string] {
+  if (hasFailed) return [<CircleAlert key="icon" className="size-4 text-bad" />, t("Refresh failed")];
+  if (warnings === 0) return [<CircleCheck key="icon" className="size-4 text-good" />, t("Reconciled")];
+  return [
+    <TriangleAlert key="icon" className="size-4 text-warn" />,
+    warnings > 1 ? t("{count} warnings", { count: warnings }) : t("1 warning"),
+  ];
+}
+
+export function StatusBadge({ isCurrent, failedAt }: { isCurrent: boolean; failedAt?: string }): ReactNode {
+  const { warnings, builtAt } = useReport().manifest;
+  const [icon, text] = statusOf(warnings, failedAt !== undefined);
+  const failure = failedAt
+    ? `${t("The refresh of {moment} failed; these are the last good figures.", { moment: formatMoment(failedAt) })} `
+    : "";
   return (
     <PageLink
       page={QUALITY_PAGE}
       aria-current={isCurrent ? "page" : undefined}
-      title={t("Built {moment}", { moment: formatMoment(builtAt) })}
+      title={failure + t("Built {moment}", { moment: formatMoment(builtAt) })}
       className="control aria-[current]:border-accent"
     >
-      {warnings > 0 ? <TriangleAlert className="size-4 text-warn" /> : <CircleCheck className="size-4 text-good" />}
+      {icon}
       <span className="sr-only">{t("Data quality")}: </span>
-      <span className="max-sm:sr-only">
-        {warnings > 1 ? t("{count} warnings", { count: warnings }) : warnings > 0 ? t("1 warning") : t("Reconciled")}
-      </span>
+      <span className="max-sm:sr-only">{text}</span>
     </PageLink>
   );
 }

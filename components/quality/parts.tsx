@@ -4,13 +4,16 @@ export function Section({
   title,
   note,
   className = "",
+  isHidden,
   children,
 }: {
+  isHidden?: boolean;
   title: string;
   note: string;
   className?: string;
   children: ReactNode;
 }): ReactNode {
+  if (isHidden) return null;
   return (
     <section aria-label={title} className={`panel min-w-0 p-4 ${className}`}>
       <h3 className="text-[15px] font-semibold">{title}</h3>

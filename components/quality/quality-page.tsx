@@ -36,9 +36,15 @@ export default function QualityPage(): ReactNode {
           date: format.member(quality.asOf, "day"),
         })}
       </p>
+      {sources.length === 0 && (
+        <p className="mb-4 rounded-xl bg-accent-soft px-4 py-3 text-accent">
+          {t("You see a part of the data, so counts of the whole are left out.")}
+        </p>
+      )}
       <div className="grid items-start gap-4 lg:grid-cols-2">
         <Section
           title={t("From source to report")}
+          isHidden={sources.length === 0}
           note={t("Every loaded row is kept, superseded by a newer version, a duplicate of another, or quarantined.")}
           className="lg:col-span-2"
         >
@@ -55,7 +61,11 @@ export default function QualityPage(): ReactNode {
           <CheckList checks={checks} />
         </Section>
         <div className="grid min-w-0 gap-4">
-          <Section title={t("Quarantine")} note={t("Rows that could not be trusted. They are in no figure.")}>
+          <Section
+            title={t("Quarantine")}
+            isHidden={sources.length === 0}
+            note={t("Rows that could not be trusted. They are in no figure.")}
+          >
             {reasons.length > 0 ? (
               <PlainTable header={[t("Source"), t("Reason"), t("Rows")]} rows={reasons} firstNumber={2} />
             ) : (
@@ -64,6 +74,7 @@ export default function QualityPage(): ReactNode {
           </Section>
           <Section
             title={t("Files")}
+            isHidden={sources.length === 0}
             note={
               unlisted > 0
                 ? t("The latest loads; {count} earlier ones also count.", { count: count(unlisted) })

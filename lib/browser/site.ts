@@ -1,3 +1,7 @@
+/** What `assay serve` adds to a manifest's response: when a refresh last failed, and whether there is a session. */
+export const REFRESH_HEADER = "Assay-Refresh-Failed";
+export const USER_HEADER = "Assay-Signed-In";
+
 /** The address of the site's root, with a closing slash. */
 export function siteUrl(): string {
   return `${location.origin}/`;

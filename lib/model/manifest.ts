@@ -77,6 +77,7 @@ export interface ReportListing {
   domain: string;
   title: string;
   description: string;
+  build: string;
   builtAt: string;
   sample: boolean;
   translations: Report["translations"];

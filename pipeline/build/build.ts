@@ -1,96 +1,94 @@
 import fs from "node:fs";
 import path from "node:path";
-import { today } from "../../lib/calendar";
-import { checkSources, checkTables } from "../checks/run-checks";
-import type { Domain } from "../domain/domain";
-import { loadDomain } from "../domain/domain";
+import { type Domain, loadDomain } from "../domain/domain";
 import { openDuckDb } from "../engines/duckdb";
-import { runModels } from "../models/run-models";
-import { checkFields } from "../publish/fields";
-import { publicationInputs, publish } from "../publish/publish";
-import { writeSample } from "../sample";
-import { mergeSilver } from "../silver/merge";
-import { loadBronze } from "../sources/load";
-import type { Settings } from "../sources/settings";
+import { UsageError } from "../errors";
 import { readSettings } from "../sources/settings";
-import type { Publication } from "../warehouse/build-record";
+import type { Build } from "../warehouse/build-record";
 import { commit, discardUncommitted, settle } from "../warehouse/commit";
 import { withWriteLock } from "../warehouse/lock";
-import { attachTables, requireBuild, scratchFolder, warehouseOf } from "../warehouse/warehouse";
+import { readStaged, STAGES, type Stage, type Staged, writeStaged } from "../warehouse/staged";
+import { attachTables, requireBuild, scratchFolder, type Warehouse, warehouseOf } from "../warehouse/warehouse";
 import type { BuildContext } from "./context";
-import { advanceAsOf, startDraft } from "./draft";
+import { startDraft } from "./draft";
+import { RUN_STAGE, type StageOptions } from "./stages";
 import { type BuildSummary, summarise } from "./summary";
 
-export interface BuildOptions {
+export interface BuildOptions extends StageOptions {
   out: string;
-  /** Without it, the domain's sample is used. */
-  data?: string;
-  asOf?: string;
   fullRefresh?: boolean;
+  /** Runs this stage only, on what the ones before it left. */
+  stage?: Stage;
   /** In bytes. Work that does not fit spills to disk. */
   memory?: number;
   /** Receives one line for each step. */
   progress?(line: string): void;
 }
 
+type Start = Omit<Staged, "done">;
+
 const DEFAULT_MEMORY = 4e9;
 /** DuckDB's limit covers its buffers only; the rest is for what it and Node hold beside them. */
 const ENGINE_SHARE = 0.6;
 
-/** Gives what is to be published, or undefined when the site already shows it. */
-async function runStages(context: BuildContext, options: BuildOptions): Promise<Publication | undefined> {
-  const { domain, draft, scratch } = context;
-  const step = async <T>(name: string, work: () => Promise<T>): Promise<T> => {
-    const started = performance.now();
-    const result = await work();
-    options.progress?.(`${domain.name}: ${name.padEnd(8)} ${((performance.now() - started) / 1000).toFixed(1)} s`);
-    return result;
-  };
-  const data = options.data ?? path.join(scratch, "sample");
-  if (draft.sample) await step("sample", () => writeSample(domain, data));
-  await step("bronze", () => loadBronze(context, data));
-  if (!options.asOf) advanceAsOf(draft);
-  await step("silver", async () => {
-    await mergeSilver(context);
-    draft.checks.push(...(await checkSources(context)));
-    await runModels(context, "silver");
-  });
-  await step("gold", () => runModels(context, "gold"));
-  await step("checks", async () => {
-    checkFields(domain, draft);
-    draft.checks = [...(await checkSources(context)), ...(await checkTables(context, options.asOf ?? today()))];
-  });
-  if (draft.publication?.inputs === publicationInputs(context)) return undefined;
-  return step("publish", () => publish(context));
+function begin(domain: Domain, last: Build | undefined, options: BuildOptions): Start {
+  const draft = startDraft(last, { ...options, sample: options.data === undefined });
+  const notices = last?.sample && !draft.sample ? ["The sample data was replaced by your own."] : [];
+  return { draft, settings: readSettings(domain, options.data), asOf: options.asOf, notices };
 }
 
-async function buildLocked(domain: Domain, settings: Settings, options: BuildOptions): Promise<BuildSummary> {
-  const warehouse = warehouseOf(options.out, domain.name);
-  const last = settle(warehouse);
-  const draft = startDraft(last, { ...options, sample: options.data === undefined });
+function resume(warehouse: Warehouse, stage: Stage): Start {
+  const staged = readStaged(warehouse);
+  const next = STAGES[staged ? STAGES.indexOf(staged.done) + 1 : 0] as Stage;
+  if (!staged || STAGES.indexOf(stage) > STAGES.indexOf(next)) throw new UsageError(`Run --stage ${next} first.`);
+  return staged;
+}
+
+async function runStages(domain: Domain, warehouse: Warehouse, start: Start, options: BuildOptions): Promise<void> {
   const scratch = scratchFolder(warehouse);
   fs.mkdirSync(scratch, { recursive: true });
+  const limit = Math.floor(ENGINE_SHARE * (options.memory ?? DEFAULT_MEMORY));
   const local = await openDuckDb(warehouse.folder, {
     temp_directory: path.join(scratch, "spill"),
-    memory_limit: `${Math.floor(ENGINE_SHARE * (options.memory ?? DEFAULT_MEMORY))} bytes`,
+    memory_limit: `${limit} bytes`,
   });
-  const context: BuildContext = { domain, settings, warehouse, engine: local, local, draft, scratch, notices: [] };
-  if (last?.sample && !draft.sample) context.notices.push("The sample data was replaced by your own.");
+  const context: BuildContext = { ...start, domain, warehouse, engine: local, local, scratch };
   try {
-    const publication = await attachTables(local, draft)
-      .then(() => runStages(context, options))
-      .finally(local.close);
-    if (publication) commit(warehouse, { ...draft, publication });
+    await attachTables(local, start.draft);
+    for (const stage of options.stage ? [options.stage] : STAGES) {
+      const started = performance.now();
+      await RUN_STAGE[stage](context, { data: options.data, asOf: start.asOf });
+      options.progress?.(`${domain.name}: ${stage.padEnd(8)} ${((performance.now() - started) / 1000).toFixed(1)} s`);
+    }
+  } finally {
+    await local.close();
+  }
+}
+
+async function buildLocked(domain: Domain, options: BuildOptions): Promise<BuildSummary> {
+  const { stage } = options;
+  const warehouse = warehouseOf(options.out, domain.name);
+  const last = settle(warehouse);
+  const start = stage && stage !== "bronze" ? resume(warehouse, stage) : begin(domain, last, options);
+  const { draft, notices } = start;
+  try {
+    await runStages(domain, warehouse, start, options);
+    if (stage && stage !== "publish") {
+      writeStaged(warehouse, { ...start, done: stage });
+      return summarise(warehouse, draft, "staged", notices);
+    }
+    const { publication } = draft;
+    if (publication?.manifest.builtAt === draft.builtAt) commit(warehouse, { ...draft, publication });
+    writeStaged(warehouse, undefined);
   } finally {
     discardUncommitted(warehouse);
   }
   const current = requireBuild(warehouse);
-  return summarise(warehouse, current, current.id === draft.id ? "published" : "unchanged", context.notices);
+  return summarise(warehouse, current, current.id === draft.id ? "published" : "unchanged", notices);
 }
 
 /** Takes a domain's sources through bronze, silver and gold to a site. On any failure the last good build stays. */
 export async function build(nameOrPath: string, options: BuildOptions): Promise<BuildSummary> {
   const domain = loadDomain(nameOrPath);
-  const settings = readSettings(domain, options.data);
-  return withWriteLock(options.out, options.progress, () => buildLocked(domain, settings, options));
+  return withWriteLock(options.out, options.progress, () => buildLocked(domain, options));
 }

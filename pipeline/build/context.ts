@@ -1,4 +1,5 @@
 import path from "node:path";
+import type { Report } from "../../lib/model/report";
 import type { Domain } from "../domain/domain";
 import type { Variables } from "../domain/template";
 import type { DuckDbEngine } from "../engines/duckdb";
@@ -26,6 +27,11 @@ export interface BuildContext {
   newFilesIn?: string;
 }
 
+/** What publishing needs, be it of a whole build or of one user's slice. */
+export interface PublishContext extends Pick<BuildContext, "warehouse" | "engine" | "local" | "draft" | "scratch"> {
+  report: Report;
+}
+
 export function variablesOf({ settings, draft }: BuildContext): Variables {
   return { ...settings.thresholds, as_of: `DATE '${draft.asOf}'` };
 }
@@ -41,6 +47,6 @@ export async function store({ draft, engine }: BuildContext, name: string, table
 }
 
 /** What identifies the present content of some tables: their files never change. */
-export function contentOf({ draft }: BuildContext, names: readonly string[]): unknown[] {
+export function contentOf({ draft }: Pick<BuildContext, "draft">, names: readonly string[]): unknown[] {
   return names.map((name) => [draft.tables[name]?.columns, draft.tables[name]?.files.map((file) => file.path)]);
 }

@@ -16,7 +16,7 @@ export interface SourceSummary extends Record<Outcome, number> {
 export interface BuildSummary {
   domain: string;
   build: number;
-  status: "published" | "unchanged";
+  status: "published" | "unchanged" | "staged";
   asOf: string;
   sample: boolean;
   site: string;

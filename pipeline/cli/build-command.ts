@@ -1,8 +1,10 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { OUTCOMES } from "../../lib/model/quality";
 import { plural } from "../../lib/text";
 import type { BuildOptions } from "../build/build";
 import type { BuildSummary } from "../build/summary";
+import { messageOf } from "../errors";
+import { STAGES } from "../warehouse/staged";
 import { domainArgument, outOption, parseDate, parseMemory, progress } from "./options";
 import { textTable } from "./text-table";
 
@@ -20,10 +22,11 @@ export function summaryText(summary: BuildSummary): string {
     .flatMap(([, { newFiles }]) => newFiles)
     .map(({ file, rows, detected }) => `Read ${file}: ${[plural(rows, "row"), ...detected].join("; ")}`);
   const what = `${summary.domain} build ${summary.build}, as of ${summary.asOf}${summary.sample ? ", from sample data" : ""}`;
-  const ending =
-    summary.status === "unchanged"
-      ? `Nothing changed: ${what} is still current.`
-      : `Published ${what}, to ${summary.site}`;
+  const ending = {
+    published: `Published ${what}, to ${summary.site}`,
+    unchanged: `Nothing changed: ${what} is still current.`,
+    staged: `Staged ${what}. Nothing shows until --stage publish.`,
+  }[summary.status];
   const table = textTable(["source", "rows in", ...OUTCOMES], counts, [false, true, true, true, true, true]);
   const checks = `${plural(summary.checks.length - summary.warnings.length, "check")} passed, with ${plural(summary.warnings.length, "warning")}.`;
   return [files.join("\n"), table, summary.notices.join("\n"), `${checks}\n${ending}`].filter(Boolean).join("\n\n");
@@ -39,10 +42,14 @@ export function addBuildCommand(program: Command): void {
     .option("--as-of <date>", "the date of this load, as YYYY-MM-DD (default: today)", parseDate)
     .option("--full-refresh", "rebuild from the given files alone")
     .option("--memory <size>", "the memory to stay within, by spilling to disk (default: 4GB)", parseMemory)
+    .addOption(new Option("--stage <stage>", "run one stage only").choices(STAGES))
     .option("--json", "print the summary as JSON")
     .action(async (domain: string, options: BuildOptions & { json?: boolean }) => {
       const { build } = await import("../build/build");
-      const summary = await build(domain, { ...options, progress });
+      const summary = await build(domain, { ...options, progress }).catch((error: unknown) => {
+        if (options.json) console.log(JSON.stringify({ status: "failed", error: messageOf(error) }, null, 2));
+        throw error;
+      });
       printWarnings(summary);
       console.log(options.json ? JSON.stringify(summary, null, 2) : summaryText(summary));
     });

@@ -7,6 +7,7 @@ import { progress } from "./options";
 import { addScoreCommand } from "./score-command";
 import { addServeCommand } from "./serve-command";
 import { addSqlCommand } from "./sql-command";
+import { addUsersCommand } from "./users-command";
 
 /** Prints a failure and gives its exit code. Only a bug gets a stack trace. */
 export function report(error: unknown): number {
@@ -25,7 +26,14 @@ export async function main(args: string[]): Promise<number> {
     .description("Turns raw exports into a dashboard that reconciles to its source.")
     .version(VERSION)
     .exitOverride();
-  for (const add of [addBuildCommand, addSqlCommand, addServeCommand, addHistoryCommands, addScoreCommand])
+  for (const add of [
+    addBuildCommand,
+    addSqlCommand,
+    addServeCommand,
+    addHistoryCommands,
+    addScoreCommand,
+    addUsersCommand,
+  ])
     add(program);
   try {
     await program.parseAsync(args, { from: "user" });

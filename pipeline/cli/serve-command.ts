@@ -1,16 +1,59 @@
 import type { Command } from "commander";
+import { domainFolder } from "../domain/domain";
+import { UsageError } from "../errors";
+import type { Refresher } from "../refresh/refresh";
 import type { ServeOptions } from "../server/serve";
-import { outOption, wholeNumber } from "./options";
+import { builtDomains } from "../warehouse/warehouse";
+import { outOption, progress, wholeNumber } from "./options";
+
+type Options = ServeOptions & { data?: string; schedule?: string };
+
+async function keepFresh(
+  chosen: string | undefined,
+  { data, schedule, out }: Options,
+  failures: Map<string, string>,
+): Promise<Refresher | undefined> {
+  if (data === undefined) {
+    if (schedule || chosen) throw new UsageError("To refresh a domain, also pass --data, the folder to build it from.");
+    return undefined;
+  }
+  const domain = chosen ?? (await (await import("../domain/recognise")).recogniseDomain(data));
+  if (!domain)
+    throw new UsageError(
+      `${data} does not hold the files of a built-in domain. Say which to build: assay serve <domain> --data ${data}`,
+    );
+  domainFolder(domain);
+  return (await import("../refresh/refresh")).startRefreshing({ domain, data, out, schedule, failures, log: progress });
+}
+
+async function run(domain: string | undefined, options: Options): Promise<void> {
+  const { checkExposure, closeOnSignals, serve } = await import("../server/serve");
+  checkExposure(options);
+  const failures = new Map<string, string>();
+  const refresher = await keepFresh(domain, options, failures);
+  const first = refresher?.refresh();
+  try {
+    // With an earlier build to show, there is no need to wait for this one.
+    if (builtDomains(options.out).length === 0) await first;
+    const server = await serve({ ...options, failures });
+    closeOnSignals(server);
+    console.log(`Serving ${server.url}`);
+  } catch (error) {
+    refresher?.stop();
+    throw error;
+  }
+}
 
 export function addServeCommand(program: Command): void {
   program
     .command("serve")
-    .description("serve the site")
+    .description("serve the site, with sign-in once there are users")
+    .argument("[domain]", "the domain that --data is for (default: the built-in one that its files fit)")
     .addOption(outOption())
     .option("--port <number>", "the port to listen on; 0 takes a free one", wholeNumber(0, 65_535), 3000)
     .option("--host <host>", "the address to listen on", "127.0.0.1")
-    .action(async (options: ServeOptions) => {
-      const { serve } = await import("../server/serve");
-      console.log(`Serving ${(await serve(options)).url}`);
-    });
+    .option("--public", "serve beyond this machine even with no users")
+    .option("--data <dir>", "build from this folder now, and again whenever its files change")
+    .option("--schedule <cron>", 'build at these times instead, such as "0 6 * * *"')
+    .action(run);
 }

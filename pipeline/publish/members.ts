@@ -1,3 +1,4 @@
+import { countRows } from "../engines/engine";
 import { isTimeGrain } from "../../lib/calendar";
 import type { Member } from "../../lib/model/manifest";
 import { columnOf, type Dimension, type Report, tableOf } from "../../lib/model/report";
@@ -18,6 +19,15 @@ function inOrder(values: Value[], { order = [] }: Dimension): Value[] {
   return values.toSorted((a, b) => rank(a) - rank(b) || collator.compare(a ?? "", b ?? ""));
 }
 
+/** A look at the first rows spares counting the values of a column of ids. */
+async function hasManyValues(session: Session, { fields }: Dimension): Promise<boolean> {
+  for (const field of fields) {
+    const first = `SELECT ${identifier(columnOf(field))} FROM ${identifier(tableOf(field))} LIMIT ${10 * MAX_LISTED}`;
+    if ((await countRows(session, `(SELECT DISTINCT * FROM (${first}))`)) > MAX_LISTED) return true;
+  }
+  return false;
+}
+
 /** The values of each dimension, read from the published tables. */
 export async function listMembers(session: Session, report: Report): Promise<Record<string, Member[]>> {
   const dates = Object.values(report.facts).flatMap((fact) => fact.date ?? []);
@@ -29,6 +39,7 @@ export async function listMembers(session: Session, report: Report): Promise<Rec
       return `SELECT DISTINCT ${memberSql(groupSql(report, "value", name), name)} AS value FROM (${distinct})`;
     });
     const isNeeded = report.slicers.includes(name) || dimension.map !== undefined;
+    if (!isNeeded && !dimension.bin && (await hasManyValues(session, dimension))) continue;
     const rows = await session.rows(selects.join(" UNION ") + (isNeeded ? "" : ` LIMIT ${MAX_LISTED + 1}`));
     if (!isNeeded && rows.length > MAX_LISTED) continue;
     members[name] = inOrder(

@@ -3,7 +3,7 @@ import path from "node:path";
 import { entry } from "../../lib/collections";
 import type { PublishedFile } from "../../lib/model/manifest";
 import { literal } from "../../lib/sql-text";
-import type { BuildContext } from "../build/context";
+import type { PublishContext } from "../build/context";
 import { flush, hashFile } from "../files";
 import { paddedId } from "../warehouse/warehouse";
 
@@ -23,7 +23,7 @@ export interface Outbox {
 /** Node's pool has four threads, and hashing needs one. */
 const WRITERS = 3;
 
-export function openOutbox({ warehouse, draft, local, scratch }: BuildContext): Outbox {
+export function openOutbox({ warehouse, draft, local, scratch }: PublishContext): Outbox {
   const earlier = draft.publication?.files ?? {};
   const files: Record<string, string> = {};
   let written = 0;

@@ -1,7 +1,7 @@
 import { sum } from "../../lib/collections";
 import type { PublishedFile } from "../../lib/model/manifest";
 import { identifier } from "../../lib/sql-text";
-import type { BuildContext } from "../build/context";
+import type { PublishContext } from "../build/context";
 import { countRows } from "../engines/engine";
 import type { Outbox } from "./outbox";
 
@@ -48,7 +48,7 @@ function gather(runs: { value: string | null; rows: number }[], byMonth: boolean
 
 /** Publishes a result in a fixed order, so that the same rows give the same files; a large one in several. */
 export async function writeParts(
-  { local }: BuildContext,
+  { local }: PublishContext,
   outbox: Outbox,
   name: string,
   sql: string,

@@ -1,9 +1,11 @@
 import type { Answers, Catalog, Manifest } from "../../lib/model/manifest";
+import type { Quality, Tally } from "../../lib/model/quality";
 import type { Page } from "../../lib/model/report";
 import { compile } from "../../lib/query/compile";
 import { queryKey } from "../../lib/query/query";
 import { pageQueries } from "../../lib/query/visual-queries";
 import { FIRST_VIEW } from "../../lib/view";
+import type { PublishContext } from "../build/context";
 import { type BuildContext, contentOf } from "../build/context";
 import { resultOf } from "../checks/run-checks";
 import type { Session } from "../engines/duckdb-session";
@@ -39,29 +41,42 @@ export function publicationInputs(context: BuildContext): string {
   );
 }
 
-export async function publish(context: BuildContext): Promise<Publication> {
-  const { domain, draft, local, settings } = context;
+/** Writes a report's files from the gold tables that are attached. `quality` gets the totals of what was published. */
+export async function publishReport(
+  context: PublishContext,
+  quality: (totals: Record<string, Tally>) => Promise<Quality>,
+): Promise<Omit<Publication, "inputs">> {
+  const { report, warehouse, draft, local } = context;
   const outbox = openOutbox(context);
-  const report = { ...domain.report, currency: settings.currency };
-  for (const [name, table] of Object.entries(draft.tables))
-    if (name.startsWith("gold.")) await local.attach(name, table);
   const dates = await dateSpans(context);
   const tables = await publishTables(context, outbox, dates, draft.publication?.tables);
   const catalog: Catalog = { report, dates, tables: Object.values(tables).flatMap((group) => group.tables) };
   const tallies = Object.fromEntries(Object.values(tables).map(({ of, tally }) => [of, tally]));
+  const facts = await quality(tallies);
   const firstViews: Record<string, string> = {};
   for (const page of report.pages)
     firstViews[page.id] = await outbox.addJson(page.id, await firstView(local.session, catalog, page));
   const manifest: Manifest = {
     ...catalog,
-    domain: domain.name,
+    domain: warehouse.domain,
     build: String(draft.id),
     builtAt: draft.builtAt,
     sample: draft.sample,
     members: await listMembers(local.session, report),
     firstViews,
-    quality: await outbox.addJson("quality", await qualityOf(context, tallies)),
-    warnings: draft.checks.filter(({ status }) => status === "warning").length,
+    quality: await outbox.addJson("quality", facts),
+    warnings: facts.checks.filter(({ status }) => status === "warning").length,
   };
-  return { manifest, files: outbox.files, tables, inputs: publicationInputs(context) };
+  return { manifest, files: outbox.files, tables };
+}
+
+export async function publish(context: BuildContext): Promise<Publication> {
+  const { domain, draft, local, settings } = context;
+  for (const [name, table] of Object.entries(draft.tables))
+    if (name.startsWith("gold.")) await local.attach(name, table);
+  const report = { ...domain.report, currency: settings.currency };
+  return {
+    ...(await publishReport({ ...context, report }, (totals) => qualityOf(context, totals))),
+    inputs: publicationInputs(context),
+  };
 }

@@ -62,14 +62,14 @@ export function prepareSite(warehouse: Warehouse, publication: Publication): voi
 export function listReports(site: string): ReportListing[] {
   const folders = listFolder(site).filter((name) => fs.existsSync(path.join(site, name, "manifest.json")));
   return folders.map((folder) => {
-    const { domain, report, builtAt, sample } = readJson<Manifest>(
+    const { domain, report, build, builtAt, sample } = readJson<Manifest>(
       path.join(site, folder, "manifest.json"),
     ) as Manifest;
     const { title, description } = report;
     const translations = mapValues(report.translations ?? {}, (phrases) =>
       Object.fromEntries(Object.entries(phrases).filter(([english]) => [title, description].includes(english))),
     );
-    return { domain, title, description, builtAt, sample, translations };
+    return { domain, title, description, build, builtAt, sample, translations };
   });
 }
 

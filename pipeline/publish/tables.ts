@@ -3,7 +3,7 @@ import type { Catalog, PublishedTable } from "../../lib/model/manifest";
 import { columnOf, type Field, factsOf, fieldFor, type Report, tableOf } from "../../lib/model/report";
 import type { Row } from "../../lib/query/query";
 import { identifier } from "../../lib/sql-text";
-import { type BuildContext, contentOf } from "../build/context";
+import { contentOf, type PublishContext } from "../build/context";
 import { measure } from "../checks/gold-probes";
 import { firstRow } from "../engines/engine";
 import { tableSql } from "../engines/sql";
@@ -52,7 +52,7 @@ function copiesOf(report: Report, name: string, rows: number): Copy[] {
   return first && !isOnOtherPages ? [{ ...first, name }, ...others] : [byDate, ...(first ? [first] : []), ...others];
 }
 
-async function uniqueFieldsOf({ local }: BuildContext, name: string, fields: Field[]): Promise<Field[]> {
+async function uniqueFieldsOf({ local }: PublishContext, name: string, fields: Field[]): Promise<Field[]> {
   const tests = fields.map(
     (field) => `count(DISTINCT ${identifier(columnOf(field))}) = count(*) AS ${identifier(field)}`,
   );
@@ -61,7 +61,7 @@ async function uniqueFieldsOf({ local }: BuildContext, name: string, fields: Fie
 }
 
 async function publishTable(
-  context: BuildContext,
+  context: PublishContext,
   outbox: Outbox,
   catalog: Catalog,
   name: string,
@@ -114,12 +114,12 @@ async function publishTable(
 
 /** Publishes the gold tables that the report reads, with their rollups, by the fingerprint of what each was made from. */
 export async function publishTables(
-  context: BuildContext,
+  context: PublishContext,
   outbox: Outbox,
   dates: Catalog["dates"],
   earlier: Publication["tables"] = {},
 ): Promise<Publication["tables"]> {
-  const { report } = context.domain;
+  const { report } = context;
   const fieldsByTable = groupBy(publishedFields(report), tableOf);
   const joined = Object.values(report.facts).flatMap(({ joins }) => Object.keys(joins));
   const groups: Publication["tables"] = {};
@@ -154,9 +154,9 @@ export async function publishTables(
 }
 
 /** Each dated fact's first and last date. */
-export async function dateSpans({ domain, local }: BuildContext): Promise<Catalog["dates"]> {
+export async function dateSpans({ report, local }: PublishContext): Promise<Catalog["dates"]> {
   const spans: Catalog["dates"] = {};
-  for (const [name, { date }] of Object.entries(domain.report.facts)) {
+  for (const [name, { date }] of Object.entries(report.facts)) {
     const column = date && identifier(columnOf(date));
     const { first, last } = column
       ? await firstRow(local, `SELECT min(${column}) AS first, max(${column}) AS last FROM ${tableSql(`gold.${name}`)}`)

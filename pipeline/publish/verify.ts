@@ -2,7 +2,7 @@ import { mapValues } from "../../lib/collections";
 import type { PublishedTable } from "../../lib/model/manifest";
 import type { Tally } from "../../lib/model/quality";
 import { identifier, literalList } from "../../lib/sql-text";
-import type { BuildContext } from "../build/context";
+import type { PublishContext } from "../build/context";
 import { measure } from "../checks/gold-probes";
 import { differences } from "../checks/source-probes";
 import { exactPath } from "../engines/duckdb";
@@ -11,7 +11,7 @@ import type { Outbox } from "./outbox";
 
 /** Offers a published table under its own name, read from the very files that the site will hold. */
 export async function attachPublished(
-  { local }: BuildContext,
+  { local }: PublishContext,
   outbox: Outbox,
   { name, files }: PublishedTable,
 ): Promise<void> {
@@ -23,7 +23,7 @@ export async function attachPublished(
 
 /** A published table's rows, and the amounts that it holds, must equal those in gold. */
 export async function verifyTotals(
-  { local }: BuildContext,
+  { local }: PublishContext,
   name: string,
   gold: Tally,
   rows: string,

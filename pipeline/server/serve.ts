@@ -1,15 +1,28 @@
 import { once } from "node:events";
 import fs from "node:fs";
 import type { AddressInfo } from "node:net";
+import os from "node:os";
 import path from "node:path";
-import express from "express";
-import { AssayError, messageOf } from "../errors";
-import { compressText, staticFiles } from "./static-files";
+import express, { type ErrorRequestHandler, type RequestHandler } from "express";
+import { readUsers } from "../access/users";
+import { AssayError, messageOf, UsageError } from "../errors";
+import { remove } from "../files";
+import { listReports } from "../publish/site";
+import { securityHeaders } from "./security-headers";
+import { createSessions } from "./sessions";
+import { isLoopback, requireSession, signInRoutes } from "./sign-in";
+import { siteRoutes } from "./site-routes";
+import { sqlApi } from "./sql-api";
+import type { ServerState } from "./state";
+import { compressText } from "./static-files";
 
 export interface ServeOptions {
   out: string;
   port: number;
   host: string;
+  /** Allows serving beyond this machine with no users. */
+  public?: boolean;
+  failures?: ServerState["failures"];
 }
 
 export interface RunningServer {
@@ -17,19 +30,68 @@ export interface RunningServer {
   close(): Promise<void>;
 }
 
-export async function serve({ out, port, host }: ServeOptions): Promise<RunningServer> {
-  const site = path.resolve(out, "site");
+export function checkExposure({ out, host, public: isPublic }: ServeOptions): void {
+  if (isLoopback(host) || isPublic || readUsers(out).length > 0) return;
+  throw new UsageError(
+    `On ${host}, anyone who can reach this machine could download all the data. Add a user with "assay users add", or pass --public.`,
+  );
+}
+
+/** For monitors, which have no session; so it names no report. */
+function health({ site, failures }: ServerState): RequestHandler {
+  return (_, response) => {
+    const [last] = listReports(site).sort((a, b) => b.builtAt.localeCompare(a.builtAt));
+    const refreshFailedAt = [...failures.values()].sort().at(-1) ?? null;
+    response.json({
+      status: refreshFailedAt ? "stale" : "ok",
+      build: Number(last?.build),
+      builtAt: last?.builtAt,
+      refreshFailedAt,
+    });
+  };
+}
+
+const reportFailure: ErrorRequestHandler = (error: Error & { status?: number; limit?: number }, _, response, next) => {
+  if (response.headersSent) return next(error);
+  const status = error.status ?? 500;
+  if (status >= 500) console.error(error);
+  // A parser's own message may quote the body, and with it a password.
+  const messages: Record<number, string> = {
+    400: "The body is not valid JSON.",
+    413: `The body is over the limit of ${error.limit} bytes.`,
+    500: "The server failed; its log says why.",
+  };
+  response
+    .status(status)
+    .set("Cache-Control", "no-store")
+    .type("json")
+    .json({ message: messages[status] ?? "The request was refused." });
+};
+
+export async function serve(options: ServeOptions): Promise<RunningServer> {
+  const { port, host, failures = new Map() } = options;
+  const out = path.resolve(options.out);
+  const site = path.join(out, "site");
+  checkExposure(options);
   if (!fs.existsSync(path.join(site, "index.html")))
     throw new AssayError(`There is no site in ${site}. Run "assay build" first, or pass --out.`);
-  const app = express().disable("x-powered-by").set("env", "production");
-  app.use(compressText(), staticFiles(site));
-  app.use((_, response) => response.status(404).sendFile("404.html", { root: site }));
+  const state: ServerState = { out, site, failures, sessions: createSessions(out) };
+  const results = fs.mkdtempSync(path.join(os.tmpdir(), "assay-results-"));
+  // A proxy on this machine is believed about the client's address and about TLS.
+  const app = express().disable("x-powered-by").set("trust proxy", "loopback");
+  app.use(securityHeaders, compressText()).get("/healthz", health(state));
+  app.use(
+    signInRoutes(state),
+    sqlApi(state, results),
+    requireSession(state, options.public ?? false),
+    siteRoutes(state),
+    reportFailure,
+  );
 
   const server = app.listen(port, host);
   await once(server, "listening").catch((error: unknown) => {
-    throw new AssayError(`Cannot listen on ${host}:${port} (${messageOf(error)}). Choose another --port or --host.`, {
-      cause: error,
-    });
+    remove(results);
+    throw new AssayError(`Cannot listen on ${host}:${port} (${messageOf(error)}). Choose another --port or --host.`);
   });
   return {
     url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/`,
@@ -37,6 +99,12 @@ export async function serve({ out, port, host }: ServeOptions): Promise<RunningS
       server.close();
       server.closeAllConnections();
       await once(server, "close");
+      remove(results);
     },
   };
+}
+
+/** Closes the server on Ctrl-C or a service manager's stop, which removes the results that it kept. */
+export function closeOnSignals(server: RunningServer): void {
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => server.close().finally(() => process.exit(0)));
 }

@@ -1,7 +1,9 @@
+import fs from "node:fs";
 import path from "node:path";
 import compression from "compression";
-import express, { type RequestHandler } from "express";
+import type { RequestHandler, Response } from "express";
 import { isImmutable } from "../publish/site";
+import { contentSecurityPolicy } from "./security-headers";
 
 /** Compresses text. A range is a part of the file as it is stored, so it is never compressed. */
 export function compressText(): RequestHandler {
@@ -12,15 +14,20 @@ export function compressText(): RequestHandler {
 }
 
 /** Files named after their content are cached for good; the rest are checked on every visit. */
-export function staticFiles(folder: string): RequestHandler {
-  return express.static(folder, {
-    cacheControl: false,
-    // Its one-second steps could hide a second build; the ETag does not.
-    lastModified: false,
-    setHeaders(response, file) {
-      const isFixed = isImmutable(file.replaceAll(path.sep, "/"));
-      response.setHeader("Cache-Control", isFixed ? "public, max-age=31536000, immutable" : "no-cache");
-      if (file.endsWith(".parquet")) response.setHeader("Content-Type", "application/vnd.apache.parquet");
-    },
-  });
+export function sendFile(response: Response, file: string): void {
+  const audience = response.locals.user ? "private" : "public";
+  if (isImmutable(file.replaceAll(path.sep, "/"))) {
+    response.set("Cache-Control", `${audience}, max-age=31536000, immutable`);
+    if (file.endsWith(".parquet")) response.type("application/vnd.apache.parquet");
+    response.sendFile(path.basename(file), { root: path.dirname(file), cacheControl: false, lastModified: false });
+    return;
+  }
+  // Read in one go: a build may replace it between a look at its size and the reading of it.
+  const content = fs.readFileSync(file);
+  if (file.endsWith(".html")) response.set("Content-Security-Policy", contentSecurityPolicy(content.toString()));
+  sendChanging(response.type(path.extname(file)), content);
+}
+
+export function sendChanging(response: Response, content: string | Buffer): void {
+  response.set("Cache-Control", response.locals.user ? "private, no-cache" : "no-cache").send(content);
 }

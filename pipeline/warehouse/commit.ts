@@ -4,9 +4,11 @@ import { listFiles, remove, writeAtomically } from "../files";
 import { finishSite, prepareSite } from "../publish/site";
 import type { Build, Publication } from "./build-record";
 import { syncDeltaLog } from "./delta-log";
+import { readStaged } from "./staged";
 import {
   committedPending,
   currentBuild,
+  filesOf,
   manifestPath,
   pendingPath,
   recordPath,
@@ -37,9 +39,11 @@ export function discardUncommitted(warehouse: Warehouse): void {
   else remove(pendingPath(warehouse));
   remove(scratchFolder(warehouse));
   const current = currentBuild(warehouse)?.id ?? 0;
+  const staged = readStaged(warehouse);
+  const awaited = new Set(staged ? filesOf(staged.draft) : []);
   for (const file of listFiles(warehouse.folder)) {
     const buildId = Number(file.match(/\/part-(\d+)-/)?.[1] ?? 0);
-    if (buildId > current || file.endsWith(".tmp")) remove(path.join(warehouse.folder, file));
+    if ((buildId > current && !awaited.has(file)) || file.endsWith(".tmp")) remove(path.join(warehouse.folder, file));
   }
 }
 

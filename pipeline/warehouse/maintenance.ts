@@ -5,7 +5,8 @@ import { AssayError } from "../errors";
 import { listFiles, listFolder, remove } from "../files";
 import type { Build } from "./build-record";
 import { commit, discardUncommitted, settle } from "./commit";
-import { buildIds, readBuild, recordPath, requireBuild, type Warehouse } from "./warehouse";
+import { readStaged } from "./staged";
+import { buildIds, filesOf, readBuild, recordPath, requireBuild, slicesFolder, type Warehouse } from "./warehouse";
 
 /** Newest first. */
 export function listBuilds(warehouse: Warehouse): Build[] {
@@ -40,13 +41,6 @@ export function restore(warehouse: Warehouse, id: number): Build {
   return restored;
 }
 
-function filesOf(build: Build): string[] {
-  const tableFiles = Object.values(build.tables).flatMap(({ files, savedModel }) =>
-    files.map((file) => file.path).concat(savedModel ?? []),
-  );
-  return [...tableFiles, ...Object.values(build.publication?.files ?? {})];
-}
-
 /**
  * Forgets all but the newest builds and deletes the files that only the forgotten ones used. Bronze and history
  * are part of the current build, so they stay. Needs the lock.
@@ -57,7 +51,8 @@ export function vacuum(warehouse: Warehouse, keep: number): { builds: number; by
   const builds = listBuilds(warehouse);
   const kept = builds.slice(0, keep);
   for (const { id } of builds.slice(keep).reverse()) remove(recordPath(warehouse, id));
-  const needed = new Set(kept.flatMap(filesOf));
+  const needed = new Set(kept.concat(readStaged(warehouse)?.draft ?? []).flatMap(filesOf));
+  remove(slicesFolder(warehouse));
   let bytes = 0;
   for (const file of listFiles(warehouse.folder).filter((name) => /\/part-\d+-/.test(name) && !needed.has(name))) {
     bytes += fs.statSync(path.join(warehouse.folder, file)).size;
@@ -65,7 +60,10 @@ export function vacuum(warehouse: Warehouse, keep: number): { builds: number; by
   }
   for (const schema of SCHEMAS) {
     for (const table of listFolder(path.join(warehouse.folder, schema))) {
-      if (!kept.some(({ tables }) => tables[`${schema}.${table}`])) remove(path.join(warehouse.folder, schema, table));
+      const isNeeded =
+        kept.some(({ tables }) => tables[`${schema}.${table}`]) ||
+        [...needed].some((file) => file.startsWith(`${schema}/${table}/`));
+      if (!isNeeded) remove(path.join(warehouse.folder, schema, table));
     }
   }
   settle(warehouse);

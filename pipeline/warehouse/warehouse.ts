@@ -45,6 +45,11 @@ export function scratchFolder(warehouse: Warehouse): string {
   return path.join(warehouse.folder, ".scratch");
 }
 
+/** What `assay serve` has published for limited users. It can be deleted at any time. */
+export function slicesFolder(warehouse: Warehouse): string {
+  return path.join(warehouse.out, "warehouse", ".slices", warehouse.domain);
+}
+
 export function manifestPath(warehouse: Warehouse): string {
   return path.join(warehouse.reportFolder, "manifest.json");
 }
@@ -103,4 +108,12 @@ export function newFileStem(table: string, buildId: number): string {
 
 export async function attachTables(engine: Engine, build: Build): Promise<void> {
   for (const [name, table] of Object.entries(build.tables)) await engine.attach(name, table);
+}
+
+/** Every file of the warehouse that a build needs. */
+export function filesOf(build: Build): string[] {
+  const tableFiles = Object.values(build.tables).flatMap(({ files, savedModel }) =>
+    files.map((file) => file.path).concat(savedModel ?? []),
+  );
+  return [...tableFiles, ...Object.values(build.publication?.files ?? {})];
 }

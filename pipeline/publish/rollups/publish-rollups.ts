@@ -10,7 +10,7 @@ import { finest, stretchesOf } from "../../../lib/query/periods";
 import { covers, type Need } from "../../../lib/query/route";
 import { partialName } from "../../../lib/query/table-reader";
 import { identifier } from "../../../lib/sql-text";
-import type { BuildContext } from "../../build/context";
+import type { PublishContext } from "../../build/context";
 import { countRows, firstRow, rowCount } from "../../engines/engine";
 import { tableSql } from "../../engines/sql";
 import type { Outbox } from "../outbox";
@@ -34,14 +34,14 @@ function comparedRanges(catalog: Catalog, fact: string): DateRange[] {
 }
 
 /** Computes a result in the build's engine and offers it to both engines. Gives its rows. */
-async function stage({ engine, local, scratch }: BuildContext, name: string, sql: string): Promise<number> {
+async function stage({ engine, local, scratch }: PublishContext, name: string, sql: string): Promise<number> {
   const table = await engine.write(sql, path.join(scratch, name));
   for (const reader of new Set([engine, local])) await reader.attach(`work.${name}`, table);
   return rowCount(table);
 }
 
 /** Sums come out as 128-bit numbers; where 64 bits hold them, they download and add up faster. */
-async function narrowed({ local }: BuildContext, name: string): Promise<string> {
+async function narrowed({ local }: PublishContext, name: string): Promise<string> {
   const from = tableSql(`work.${name}`);
   const list: string[] = [];
   for (const { name: column, type } of await local.columns(`FROM ${from}`)) {
@@ -61,7 +61,7 @@ async function narrowed({ local }: BuildContext, name: string): Promise<string> 
 
 /** Derives a fact's rollups from what the pages ask of it, and proves that each adds up to the fact's `totals`. */
 export async function publishRollups(
-  context: BuildContext,
+  context: PublishContext,
   outbox: Outbox,
   catalog: Catalog,
   fact: string,

@@ -1,0 +1,44 @@
+import { useEffect, useState } from "react";
+import { REFRESH_HEADER, reportUrl, USER_HEADER } from "../../lib/browser/site";
+import type { Manifest } from "../../lib/model/manifest";
+
+/** What has happened since the page was opened. A plain file host can tell only of a newer build. */
+export interface ServerNews {
+  isOutdated?: boolean;
+  refreshFailedAt?: string;
+  isSignedIn?: boolean;
+  hasSessionEnded?: boolean;
+}
+
+const POLL_MS = 10_000;
+
+export function useServerNews({ domain, build, builtAt }: Manifest): ServerNews {
+  const [news, setNews] = useState("{}");
+  useEffect(() => {
+    const look = async (): Promise<void> => {
+      const response = await fetch(`${reportUrl(domain)}manifest.json`, { cache: "no-cache" });
+      const latest: Partial<Manifest> = await response.json();
+      const failedAt = response.headers.get(REFRESH_HEADER) ?? "none";
+      const found: ServerNews = {
+        isOutdated: response.ok && (latest.build !== build || latest.builtAt !== builtAt),
+        refreshFailedAt: failedAt === "none" ? undefined : failedAt,
+        isSignedIn: response.headers.get(USER_HEADER) === "yes",
+        hasSessionEnded: response.status === 401,
+      };
+      // As text, so that the same news draws nothing again.
+      setNews(JSON.stringify(found));
+    };
+    // Being offline for a moment is no news.
+    const lookIfSeen = (): unknown => document.hidden || look().catch(() => undefined);
+    lookIfSeen();
+    const timer = setInterval(lookIfSeen, POLL_MS);
+    const listening = new AbortController();
+    document.addEventListener("visibilitychange", lookIfSeen, { signal: listening.signal });
+    window.addEventListener("focus", lookIfSeen, { signal: listening.signal });
+    return () => {
+      clearInterval(timer);
+      listening.abort();
+    };
+  }, [domain, build, builtAt]);
+  return JSON.parse(news);
+}

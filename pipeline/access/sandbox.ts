@@ -1,0 +1,95 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { DuckDBValue } from "@duckdb/node-api";
+import { inert } from "../../lib/export/csv";
+import { identifier, literal, literalList } from "../../lib/sql-text";
+import { openDuckDb } from "../engines/duckdb";
+import type { Session } from "../engines/duckdb-session";
+import { firstRow, type Table } from "../engines/engine";
+import { tableSql } from "../engines/sql";
+import { AssayError } from "../errors";
+import { runSelect } from "../warehouse/read-only";
+import { csvLine, jsonObject } from "../warehouse/result-text";
+
+export const QUERY_LIMITS = { seconds: 15, memoryMb: 512, rows: 100_000, resultMb: 32, bodyKb: 64 };
+
+/** The words that every refusal for a limit starts with. */
+export const OVER_LIMIT = "Over the limit";
+
+/** The table functions that read nothing. */
+const HARMLESS = ["range", "generate_series", "unnest"];
+
+export interface SandboxJob {
+  sql: string;
+  /** The gold tables that this user may see, and the folder that their paths start from. */
+  tables: Record<string, Table>;
+  root: string;
+  /** Where the CSV goes. */
+  file: string;
+}
+
+function* nodesOf(value: unknown): Generator<Record<string, unknown>> {
+  if (typeof value !== "object" || value === null) return;
+  yield value as Record<string, unknown>;
+  for (const child of Object.values(value)) yield* nodesOf(child);
+}
+
+/** DuckDB's own parser gives the syntax tree, and gives one for SELECT only. */
+async function checkSyntax(session: Session, sql: string): Promise<void> {
+  const tree: { error: boolean; error_type?: string; error_message?: string } = JSON.parse(
+    (await firstRow(session, `SELECT json_serialize_sql(${literal(sql)}) AS tree`)).tree ?? "",
+  );
+  if (tree.error)
+    throw new AssayError(
+      tree.error_type === "parser"
+        ? `Parser Error: ${tree.error_message}`
+        : "Only SELECT is allowed: the data is read-only.",
+    );
+  for (const node of nodesOf(tree)) {
+    const called = node.type === "TABLE_FUNCTION" && String((node.function as Record<string, unknown>).function_name);
+    if (called && !HARMLESS.includes(called))
+      throw new AssayError(`The table function ${called} is not allowed. Select from the gold tables.`);
+    if (node.function_name === "current_setting") throw new AssayError("The engine's settings cannot be read.");
+  }
+}
+
+/** Runs a stranger's SELECT in an engine that can open the given tables' files and nothing else. Gives the rows as JSON. */
+export async function runSandboxed({ sql, tables, root, file }: SandboxJob): Promise<string> {
+  const engine = await openDuckDb(root, {
+    memory_limit: `${QUERY_LIMITS.memoryMb}MB`,
+    temp_directory: "",
+    threads: "2",
+  });
+  const { session } = engine;
+  for (const [name, table] of Object.entries(tables)) {
+    await engine.attach(name, table);
+    await session.run(`CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`);
+  }
+  const files = Object.values(tables).flatMap((table) => table.files.map((part) => path.join(root, part.path)));
+  await session.run(
+    `SET allowed_paths = [${literalList(files)}]; SET enable_external_access = false; SET lock_configuration = true`,
+  );
+  await checkSyntax(session, sql);
+
+  const objects: string[] = [];
+  let bytes = 0;
+  try {
+    const { names, batches } = await runSelect(session, sql);
+    const spreadsheetLine = (row: DuckDBValue[]): string =>
+      csvLine(row.map((value) => (typeof value === "string" ? inert(value) : value)));
+    fs.writeFileSync(file, spreadsheetLine(names));
+    for await (const rows of batches) {
+      for (const row of rows) bytes += objects[objects.push(jsonObject(names, row)) - 1]?.length ?? 0;
+      if (objects.length > QUERY_LIMITS.rows)
+        throw new AssayError(`${OVER_LIMIT} of ${QUERY_LIMITS.rows} rows. Aggregate, or add a LIMIT.`);
+      if (bytes > QUERY_LIMITS.resultMb * 1e6)
+        throw new AssayError(`${OVER_LIMIT} of ${QUERY_LIMITS.resultMb} MB of results. Select less.`);
+      fs.appendFileSync(file, rows.map(spreadsheetLine).join(""));
+    }
+  } catch (error) {
+    if (error instanceof Error && /Out of Memory/.test(error.message))
+      throw new AssayError(`${OVER_LIMIT} of ${QUERY_LIMITS.memoryMb} MB of memory. Filter or aggregate earlier.`);
+    throw error;
+  }
+  return `[${objects.join(",")}]`;
+}

@@ -1,0 +1,55 @@
+import { randomBytes, scrypt, timingSafeEqual } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { readJson, replaceFile } from "../files";
+
+export interface User {
+  name: string;
+  /** `scrypt:<log2 N>:<r>:<p>:<salt>:<hash>`. A new one ends the user's sessions. */
+  password: string;
+  /** Empty for every report. */
+  reports: string[];
+  /** Filters as in a link, such as `country=France`. Empty for every row. */
+  where: string[];
+}
+
+// 32 MB and three passes: one of the settings that OWASP gives as equal in strength.
+const COST = [15, 8, 3];
+
+function usersPath(out: string): string {
+  return path.join(out, "warehouse", "users.json");
+}
+
+export function readUsers(out: string): User[] {
+  return readJson<User[]>(usersPath(out)) ?? [];
+}
+
+export function writeUsers(out: string, users: User[]): void {
+  replaceFile(usersPath(out), (temporary) =>
+    fs.writeFileSync(temporary, `${JSON.stringify(users, null, 2)}\n`, { mode: 0o600 }),
+  );
+}
+
+function derive(password: string, salt: string, [log = 0, r = 0, p = 0]: number[]): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    scrypt(password.normalize("NFKC"), salt, 32, { N: 2 ** log, r, p, maxmem: 2 ** 28 }, (error, key) =>
+      error ? reject(error) : resolve(key),
+    );
+  });
+}
+
+export async function hashPassword(password: string): Promise<string> {
+  const salt = randomBytes(16).toString("hex");
+  return ["scrypt", ...COST, salt, (await derive(password, salt, COST)).toString("hex")].join(":");
+}
+
+/** Takes as long for an unknown name as for a wrong password, so that neither tells which names exist. */
+export async function verifyPassword(user: User | undefined, password: string): Promise<boolean> {
+  const parts = user?.password.split(":") ?? [];
+  const key = await derive(password, parts[4] ?? "", user ? parts.slice(1, 4).map(Number) : COST);
+  return user !== undefined && timingSafeEqual(key, Buffer.from(parts[5] ?? "", "hex"));
+}
+
+export function mayOpen(user: User | undefined, domain: string): boolean {
+  return !user || user.reports.length === 0 || user.reports.includes(domain);
+}

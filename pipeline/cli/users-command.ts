@@ -1,0 +1,111 @@
+import { type Command, InvalidArgumentError } from "commander";
+import type { Manifest } from "../../lib/model/manifest";
+import { parseView } from "../../lib/view";
+import { cutOf, ruleLink } from "../access/rule";
+import { hashPassword, mayOpen, readUsers, type User, writeUsers } from "../access/users";
+import { AssayError, suggest, UsageError } from "../errors";
+import { withWriteLock } from "../warehouse/lock";
+import { builtDomains, requireBuild, warehouseOf } from "../warehouse/warehouse";
+import { outOption, progress } from "./options";
+import { readPassword } from "./password-prompt";
+import { textTable } from "./text-table";
+
+const SHORTEST_PASSWORD = 8;
+
+function collectFilter(filter: string, earlier: string[] = []): string[] {
+  if (!/^[a-z]\w*!?=/.test(filter))
+    throw new InvalidArgumentError("Write it as in a link: country=France or country!=France.");
+  return [...earlier, filter];
+}
+
+/** A misspelt rule would show its user nothing, so it is refused while it can still be corrected. */
+function checkLimits(out: string, user: User): void {
+  const built = builtDomains(out);
+  const stray = user.reports.find((name) => !built.includes(name));
+  if (stray) throw new UsageError(`There is no built report "${stray}".${suggest(stray, built)}`);
+  if (user.where.length === 0) return;
+  const manifests = built
+    .filter((name) => mayOpen(user, name))
+    .map((name) => requireBuild(warehouseOf(out, name)).publication?.manifest as Manifest);
+  const reached = manifests.filter((manifest) => cutOf(manifest, user.where, String));
+  if (reached.length === 0) {
+    const dimensions = manifests.flatMap(({ members }) => Object.keys(members));
+    const unknown = user.where.map((filter) => filter.replace(/!?=.*/s, "")).find((name) => !dimensions.includes(name));
+    throw new UsageError(
+      `No built report can be limited by ${user.where.join(" and ")}.${unknown ? suggest(unknown, dimensions) : ""}`,
+    );
+  }
+  for (const manifest of manifests) {
+    if (!reached.includes(manifest))
+      progress(`warning: The rule does not reach ${manifest.domain}, so that report is withheld from ${user.name}.`);
+    else
+      for (const { name, value } of parseView(ruleLink(user.where), manifest).problems)
+        progress(`warning: ${manifest.domain} has no ${name} "${value}" at present.`);
+  }
+}
+
+function changeUsers(out: string, change: (users: User[]) => User[]): Promise<void> {
+  return withWriteLock(out, progress, async () => writeUsers(out, change(readUsers(out))));
+}
+
+async function addUser(
+  name: string,
+  { out, report = [], where = [] }: { out: string; report?: string[]; where?: string[] },
+): Promise<void> {
+  if (!/^[\p{L}\p{N}._@+-]{1,64}$/u.test(name))
+    throw new UsageError("A name has up to 64 letters, digits and . _ @ + -");
+  if (readUsers(out).some((user) => user.name === name))
+    throw new AssayError(
+      `${name} already exists. To change a password or a limit, remove the user and add them again.`,
+    );
+  const user: User = { name, password: "", reports: report, where };
+  checkLimits(out, user);
+  const password = await readPassword();
+  if (password.length < SHORTEST_PASSWORD)
+    throw new UsageError(
+      `A password needs at least ${SHORTEST_PASSWORD} characters. Type it at the prompt, or pipe it in.`,
+    );
+  user.password = await hashPassword(password);
+  await changeUsers(out, (users) => [...users.filter((other) => other.name !== name), user]);
+  console.log(`Added ${name}.`);
+}
+
+async function removeUser(name: string, { out }: { out: string }): Promise<void> {
+  const names = readUsers(out).map((user) => user.name);
+  if (!names.includes(name)) throw new AssayError(`There is no user "${name}".${suggest(name, names)}`);
+  await changeUsers(out, (users) => users.filter((user) => user.name !== name));
+  console.log(`Removed ${name}.`);
+  if (names.length === 1)
+    progress("warning: That was the last user. Once restarted, assay serve no longer asks anyone to sign in.");
+}
+
+function listUsers({ out }: { out: string }): void {
+  const rows = readUsers(out).map(({ name, reports, where }) => [
+    name,
+    reports.join(", ") || "all",
+    where.join(", ") || "all",
+  ]);
+  console.log(textTable(["user", "reports", "rows"], rows, []));
+}
+
+export function addUsersCommand(program: Command): void {
+  const users = program.command("users").description("manage who may sign in to assay serve");
+  users
+    .command("add")
+    .description("add a user; the password comes from a prompt or from standard input")
+    .argument("<name>")
+    .option("--report <domain>", "allow only this report (repeatable)", (name: string, earlier: string[] = []) => [
+      ...earlier,
+      name,
+    ])
+    .option("--where <filter>", "allow only these rows, such as country=France (repeatable)", collectFilter)
+    .addOption(outOption())
+    .action(addUser);
+  users
+    .command("remove")
+    .description("remove a user and end their sessions")
+    .argument("<name>")
+    .addOption(outOption())
+    .action(removeUser);
+  users.command("list").description("list the users and their limits").addOption(outOption()).action(listUsers);
+}

@@ -1,0 +1,91 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Cron } from "croner";
+import { domainName } from "../domain/domain";
+import { messageOf, UsageError } from "../errors";
+import { runTask } from "../server/tasks/run-task";
+import { notify } from "./notify";
+import { watchFolder } from "./watch";
+
+export interface RefreshOptions {
+  domain: string;
+  data: string;
+  out: string;
+  /** A cron pattern. Without one, the folder is watched. */
+  schedule?: string;
+  failures: Map<string, string>;
+  log(line: string): void;
+}
+
+export interface Refresher {
+  /** Builds now, with retries. It never rejects: a failure is logged, shown and sent. */
+  refresh(): Promise<void>;
+  stop(): void;
+}
+
+const RETRY_AFTER_MS = [2000, 6000];
+
+function onSchedule(pattern: string, run: () => void): () => void {
+  try {
+    const job = new Cron(pattern, run);
+    return () => job.stop();
+  } catch (error) {
+    throw new UsageError(`--schedule "${pattern}" is not a cron pattern such as "0 6 * * *": ${messageOf(error)}`);
+  }
+}
+
+export function startRefreshing({ domain, data, out, schedule, failures, log }: RefreshOptions): Refresher {
+  const name = domainName(domain);
+  const stopping = new AbortController();
+  let running: Promise<void> | undefined;
+  let isWanted = false;
+
+  async function buildWithRetries(): Promise<void> {
+    const hadFailed = failures.has(name);
+    for (const wait of [...RETRY_AFTER_MS, undefined]) {
+      try {
+        const { status, build, warnings, notices } = await runTask("build", { domain, data, out }, stopping.signal);
+        const outcome = status === "published" ? `build ${build} is published` : "nothing changed";
+        failures.delete(name);
+        for (const line of [...warnings.map((warning) => `warning: ${warning}`), ...notices, `${name}: ${outcome}.`])
+          log(line);
+        if (status === "published" || hadFailed) await notify(`Assay refreshed ${name}: ${outcome}.`, log);
+        return;
+      } catch (error) {
+        if (stopping.signal.aborted) return;
+        log(`${name}: the refresh failed${wait ? ", and will be tried again" : ""}: ${messageOf(error)}`);
+        if (wait) await sleep(wait);
+        else {
+          failures.set(name, new Date().toISOString());
+          // Only the first line: the rest may quote rows.
+          await notify(
+            `Assay could not refresh ${name}; the last good build is still up.\n${messageOf(error).split("\n")[0]}`,
+            log,
+          );
+        }
+      }
+    }
+  }
+
+  /** One build at a time; what changes during one gets one more. */
+  function refresh(): Promise<void> {
+    isWanted = true;
+    const drain = async (): Promise<void> => {
+      while (isWanted && !stopping.signal.aborted) {
+        isWanted = false;
+        await buildWithRetries();
+      }
+      running = undefined;
+    };
+    running ??= drain();
+    return running;
+  }
+
+  const stopTrigger = schedule ? onSchedule(schedule, refresh) : watchFolder(data, refresh);
+  return {
+    refresh,
+    stop() {
+      stopTrigger();
+      stopping.abort();
+    },
+  };
+}

@@ -1,0 +1,42 @@
+import { createHash } from "node:crypto";
+import type { RequestHandler } from "express";
+
+function hashesOf(html: string, tag: string): string {
+  const blocks = [...html.matchAll(new RegExp(`<${tag}[^>]*>([\\s\\S]*?)</${tag}>`, "g"))].flatMap(
+    (match) => match[1] || [],
+  );
+  return blocks.map((block) => ` 'sha256-${createHash("sha256").update(block).digest("base64")}'`).join("");
+}
+
+/** Nothing from or to another origin, and no inline script or style sheet but those that the page was built with. */
+export function contentSecurityPolicy(html = ""): string {
+  return [
+    "default-src 'none'",
+    `script-src 'self' 'wasm-unsafe-eval'${hashesOf(html, "script")}`,
+    `style-src 'self'${hashesOf(html, "style")}`,
+    // Charts set style attributes on their SVG.
+    "style-src-attr 'unsafe-inline'",
+    "img-src 'self' data:",
+    "font-src 'self'",
+    "connect-src 'self' blob:",
+    "worker-src 'self'",
+    "form-action 'self'",
+    "base-uri 'none'",
+    "frame-ancestors 'none'",
+  ].join("; ");
+}
+
+export const securityHeaders: RequestHandler = (request, response, next) => {
+  response.set({
+    "Content-Security-Policy": contentSecurityPolicy(),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Cache-Control": "no-store",
+  });
+  // The browser says so itself when another site makes it post here.
+  const isForged =
+    request.method === "POST" && !["same-origin", "none", undefined].includes(request.get("Sec-Fetch-Site"));
+  if (isForged) response.status(403).json({ message: "Requests from other sites are refused." });
+  else next();
+};

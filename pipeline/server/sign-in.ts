@@ -1,0 +1,88 @@
+import express, { type Request, type RequestHandler, type Response, Router } from "express";
+import { readUsers, verifyPassword } from "../access/users";
+import { trackFailedSignIns } from "./failed-sign-ins";
+import { SESSION_MS } from "./sessions";
+import { nextPath, sendSignInPage } from "./sign-in-page";
+import { COOKIE, logAccess, type ServerState, tokenOf } from "./state";
+import { takeTurns } from "./turns";
+
+const REFUSALS = { 401: "The name or the password is wrong.", 429: "Too many failed sign-ins. Try again later." };
+
+export function isLoopback(host: string): boolean {
+  return /^(localhost|127(\.\d{1,3}){3}|\[?::1\]?)$/i.test(host);
+}
+
+export function signInRoutes(state: ServerState): Router {
+  const failures = trackFailedSignIns();
+  // One at a time, so that guesses sent together are still counted one by one.
+  const inTurn = takeTurns(1);
+
+  async function attempt(
+    request: Request,
+    response: Response,
+    username: string,
+    password: string,
+  ): Promise<string | 401 | 429> {
+    const address = request.ip ?? "";
+    const user = readUsers(state.out).find(({ name }) => name === username);
+    const wait = failures.secondsToWait(username, address);
+    const isRight = wait === 0 && (await verifyPassword(user, password));
+    // An unknown name is left out: it is often a password typed into the wrong box.
+    logAccess(state, request, {
+      event: "sign-in",
+      user: user?.name ?? null,
+      status: isRight ? 200 : wait > 0 ? 429 : 401,
+    });
+    if (wait > 0) {
+      response.set("Retry-After", String(wait));
+      return 429;
+    }
+    failures[isRight ? "forgive" : "add"](username, address);
+    return isRight && user ? state.sessions.open(user) : 401;
+  }
+
+  return Router()
+    .get("/login", (request, response) => sendSignInPage(request, response, 200))
+    .post("/login", express.json({ limit: "4kb" }), express.urlencoded({ limit: "4kb" }), async (request, response) => {
+      const { username, password } = request.body ?? {};
+      if (typeof username !== "string" || typeof password !== "string") {
+        return response.status(400).json({ message: 'Send JSON with "username" and "password".' });
+      }
+      const isForm = Boolean(request.is("urlencoded"));
+      const outcome = await inTurn(() => attempt(request, response, username, password));
+      if (typeof outcome === "number")
+        return isForm
+          ? sendSignInPage(request, response, outcome)
+          : response.status(outcome).json({ message: REFUSALS[outcome] });
+      // Lax, so that a link in a mail or a chat opens without signing in again.
+      response.cookie(COOKIE, outcome, { httpOnly: true, sameSite: "lax", secure: request.secure, maxAge: SESSION_MS });
+      return isForm
+        ? response.redirect(303, nextPath(request))
+        : response.json({ message: "Signed in.", token: outcome });
+    })
+    .post("/logout", (request, response) => {
+      const user = state.sessions.userOf(tokenOf(request));
+      if (user) logAccess(state, request, { event: "sign-out", user: user.name });
+      state.sessions.close(tokenOf(request));
+      response.clearCookie(COOKIE).set("Clear-Site-Data", '"cache"').json({ message: "Signed out." });
+    });
+}
+
+/** Lets a request on only with a session, once there is a user. Sets `response.locals.user`. */
+export function requireSession({ out, sessions }: ServerState, isPublic: boolean): RequestHandler {
+  // Removing the last user must not open the site to everyone; that takes a restart.
+  let isPrivate = readUsers(out).length > 0;
+  return (request, response, next) => {
+    isPrivate ||= readUsers(out).length > 0;
+    response.locals.user = sessions.userOf(tokenOf(request));
+    // Another site's name that resolves to this machine must not let its pages read an open report.
+    if (!isPrivate && !isPublic && !isLoopback(request.get("Host")?.replace(/:\d+$/, "") ?? "")) {
+      response
+        .status(403)
+        .json({ message: 'This server answers only to localhost. Add a user, or start it with "--public".' });
+    } else if (!isPrivate || response.locals.user) next();
+    else if (request.method === "GET" && request.get("Accept")?.includes("text/html"))
+      response.redirect(303, `${request.baseUrl}/login?next=${encodeURIComponent(request.originalUrl)}`);
+    else response.status(401).set("WWW-Authenticate", "Bearer").json({ message: "Sign in first." });
+  };
+}

@@ -1,0 +1,71 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { RequestHandler, Response } from "express";
+import { REFRESH_HEADER, USER_HEADER } from "../../lib/browser/site";
+import type { ReportListing } from "../../lib/model/manifest";
+import type { User } from "../access/users";
+import { readJson } from "../files";
+import { type Warehouse, warehouseOf } from "../warehouse/warehouse";
+import { currentSlice, isVisible, sliceFile } from "./slices";
+import type { ServerState } from "./state";
+import { sendChanging, sendFile } from "./static-files";
+
+/** The app's own files, which hold no data. */
+const SHARED = /^(index\.html|icon\.svg|(_next|assets)\/.+)$/;
+
+export function visibleReports({ out, site }: ServerState, user: User | undefined): ReportListing[] {
+  return (readJson<ReportListing[]>(path.join(site, "reports.json")) ?? []).filter(({ domain }) =>
+    isVisible(warehouseOf(out, domain), user),
+  );
+}
+
+/** A path below the site, or undefined if any part of it could lead elsewhere. */
+function sitePathOf(urlPath: string): string | undefined {
+  try {
+    const decoded = decodeURIComponent(urlPath).replace(/\/$/, "/index.html").slice(1);
+    return decoded.split("/").every((part) => /^[^.\\:\0][^\\:\0]*$/.test(part)) ? decoded : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A limited user gets a report's pages as they are, and its manifest and data from their slice alone. */
+async function limitedFile(
+  response: Response,
+  warehouse: Warehouse,
+  user: User,
+  file: string,
+): Promise<string | undefined> {
+  if (file !== "manifest.json")
+    return /^([\w-]+\/)?index\.html$|^[\w-]*$/.test(file)
+      ? path.join(warehouse.reportFolder, file)
+      : sliceFile(warehouse, user, file);
+  sendChanging(response.type("json"), JSON.stringify((await currentSlice(warehouse, user)).manifest));
+  return undefined;
+}
+
+/** Serves only what is on a list of the allowed, so that no odd spelling of a path can reach more. */
+export function siteRoutes(state: ServerState): RequestHandler {
+  const { out, site, failures } = state;
+  return async (request, response) => {
+    const user: User | undefined = response.locals.user;
+    const wanted = (["GET", "HEAD"].includes(request.method) && sitePathOf(request.path)) || "";
+    const [domain = "", ...rest] = wanted.split("/");
+    let file = SHARED.test(wanted) ? path.join(site, wanted) : undefined;
+    if (wanted === "reports.json")
+      return sendChanging(response.type("json"), JSON.stringify(visibleReports(state, user)));
+    if (!file && visibleReports(state, user).some((report) => report.domain === domain)) {
+      const warehouse = warehouseOf(out, domain);
+      // Always sent, so that a cached manifest's old values are replaced.
+      response.set({ [REFRESH_HEADER]: failures.get(domain) ?? "none", [USER_HEADER]: user ? "yes" : "no" });
+      file = user?.where.length
+        ? await limitedFile(response, warehouse, user, rest.join("/"))
+        : path.join(site, wanted);
+      if (response.writableEnded || response.headersSent) return;
+    }
+    const stats = file ? fs.statSync(file, { throwIfNoEntry: false }) : undefined;
+    if (stats?.isDirectory()) return response.redirect(301, request.originalUrl.replace(/\?|$/, "/$&"));
+    if (file && stats) return sendFile(response, file);
+    sendFile(response.status(404), path.join(site, "404.html"));
+  };
+}

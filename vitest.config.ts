@@ -17,6 +17,10 @@ export default defineConfig({
       suite("shared", "shared"),
       // Needs what .ci/install installs, and takes minutes.
       suite("servers", "servers"),
+      // Needs git and the npm registry.
+      suite("package", "package"),
+      // Needs what .ci/install-cluster fetches, and the shared data.
+      suite("cluster", "cluster"),
     ],
   },
 });

@@ -1,9 +1,13 @@
 import type { ReactNode } from "react";
+import { BASE_PATH_MARK } from "../lib/browser/site";
 import "./globals.css";
 
 export default function RootLayout({ children }: { children: ReactNode }): ReactNode {
   return (
     <html lang="en">
+      <head>
+        <link rel="icon" href={`${BASE_PATH_MARK}/icon.svg`} />
+      </head>
       <body>{children}</body>
     </html>
   );

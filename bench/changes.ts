@@ -12,6 +12,7 @@ export interface Change {
 /** The Overview's figures in a form that every contestant can give: rows of text, money in cents. */
 export type Figures = Record<"cards" | "months" | "countries" | "types" | "clients", string[][]>;
 
+/** @public The peers implement it. */
 export interface Contestant {
   answer(change: Change): Promise<Figures>;
 }

@@ -19,7 +19,7 @@ const deposits = (link) => figures(selected(link)).deposits;
 const numbersOf = (locator) => locator.evaluateAll((all) => all.map((data) => Number(data.value)));
 
 test("cards compare with the period before, or the same part of last year", async ({ page, bank }) => {
-  const card = page.getByRole("region", { name: "Deposits", exact: true });
+  const card = page.getByRole("group", { name: "Deposits", exact: true });
   const expectChange = async (later, earlier, text) => {
     await settled(page);
     expect(await numbersOf(card.locator("[data-change]"))).toEqual([
@@ -135,7 +135,7 @@ test("time can be brushed, and drilled from year to day by keyboard", async ({ p
 test("slicers dim the values that the others leave empty", async ({ page, bank }) => {
   await open(page, `${bank.url}bank/?client=C1`);
   await page.getByRole("button", { name: "Country" }).first().click();
-  await expect(page.getByRole("option").filter({ hasNotText: "no rows" })).toHaveText(["Norway"]);
+  await expect(page.getByRole("listbox").getByRole("option").filter({ hasNotText: "no rows" })).toHaveText(["Norway"]);
 });
 
 test("the rows behind a mark, the Client page and the Watchlist add up", async ({ page, bank }) => {

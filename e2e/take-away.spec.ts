@@ -51,7 +51,7 @@ test("a printed page has its filters and build date, and no controls", async ({ 
 
 test("a measure shows what it means", async ({ page, bank }) => {
   await open(page, `${bank.url}bank/`);
-  await choose(page, page.getByRole("region", { name: "Net", exact: true }), "Definitions");
+  await choose(page, page.getByRole("group", { name: "Net", exact: true }), "Definitions");
   await expect(page.getByRole("dialog")).toContainText("Deposits less withdrawals, fees apart.");
 });
 

@@ -6,7 +6,7 @@ import { type ReportState, useReport } from "../state/report-context";
 import { navigate } from "../state/use-address";
 
 /** A page of this report under the present selection, or another. */
-export function pageAddress({ manifest, report, view }: ReportState, page: string, selection = view.selection): string {
+function pageAddress({ manifest, report, view }: ReportState, page: string, selection = view.selection): string {
   const path = page === report.pages[0]?.id ? "" : `${page}/`;
   return reportUrl(manifest.domain) + path + printView({ selection, options: {} });
 }

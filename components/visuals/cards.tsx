@@ -61,7 +61,8 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
         const color = seriesColor(theme, measure.color);
         const hasTrend = trend?.measures.includes(name);
         return (
-          <section key={name} aria-label={measure.label} className="panel min-w-0 px-4 pt-2 pb-2.5">
+          // biome-ignore lint/a11y/useSemanticElements: a fieldset is for form controls
+          <div key={name} role="group" aria-label={measure.label} className="panel min-w-0 px-4 pt-2 pb-2.5">
             <div className="-mr-2 flex items-center gap-2">
               <span className="size-2 shrink-0 rounded-full" style={{ background: color }} />
               <h2 className="flex-1 truncate font-medium text-muted" title={measure.description}>
@@ -97,7 +98,7 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
                 </button>
               )}
             </p>
-          </section>
+          </div>
         );
       })}
     </div>

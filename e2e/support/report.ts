@@ -18,10 +18,11 @@ export const test = base.extend({
     },
     { scope: "worker" },
   ],
-  // Every test also holds the page to two rules: no uncaught error, and no request to another origin.
+  // Every test also holds the page to three rules: no uncaught error, no breach of its security policy, and no request to another origin.
   page: async ({ page }, use) => {
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.message));
+    page.on("console", (message) => /Content.Security.Policy/.test(message.text()) && faults.push(message.text()));
     page
       .context()
       .on(

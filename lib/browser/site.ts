@@ -2,9 +2,12 @@
 export const REFRESH_HEADER = "Assay-Refresh-Failed";
 export const USER_HEADER = "Assay-Signed-In";
 
+/** The app is built once with this for a base path. Publishing puts the site's own in its place. */
+export const BASE_PATH_MARK = "/__base_path__";
+
 /** The address of the site's root, with a closing slash. */
 export function siteUrl(): string {
-  return `${location.origin}/`;
+  return `${location.origin}${BASE_PATH_MARK}/`;
 }
 
 /** `/<domain>/` is a report's first page, and `/<domain>/<page>/` any other. */

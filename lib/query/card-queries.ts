@@ -32,7 +32,7 @@ export interface CardPlan {
   deferred: string[];
 }
 
-export function comparisonFor(
+function comparisonFor(
   manifest: Published,
   view: View,
   visual: Visual,

@@ -3,7 +3,7 @@ import type { Catalog, PublishedFile } from "../model/manifest";
 import type { Aggregate, Measure } from "../model/report";
 import { identifier } from "../sql-text";
 import { memberSql } from "./conditions";
-import { aggregateName, passesOf } from "./passes";
+import { aggregateName, type Pass, partialOf, passesOf } from "./passes";
 import { partName, type Query, ROW_COUNT } from "./query";
 import { scan } from "./scan";
 import { selectGrouped } from "./sql-parts";
@@ -32,10 +32,18 @@ function orderSql({ sort, by }: Query): string {
   return terms.length > 0 ? ` ORDER BY ${terms.join(", ")}` : "";
 }
 
+/** A list of entities sorted by a sum can be cut to its page before any name is looked up. Gives that sum. */
+function earlyPaging({ report }: Catalog, { limit, sort }: Query, [pass, ...others]: Pass[]): Aggregate | undefined {
+  const measure = report.measures[sort?.replace(/^-/, "") ?? ""];
+  if (!limit || !pass?.isPerEntity || others.length > 0 || !measure || measure.divisor) return undefined;
+  return ["sum", "count"].includes(measure.value.kind) && partialOf(report, measure.value) ? measure.value : undefined;
+}
+
 /** Facts are aggregated apart and only then put side by side, so no join between them can multiply rows. */
 export function compile(catalog: Catalog, query: Query): Plan {
   const passes = passesOf(catalog, query);
-  const scans = passes.map((pass) => scan(catalog, pass, query));
+  const pageBy = earlyPaging(catalog, query, passes);
+  const scans = passes.map((pass) => scan(catalog, pass, query, pageBy));
 
   const groups = query.by.map(identifier);
   const stacked = scans.map(({ sql }) => `(${sql})`).join(" UNION ALL BY NAME ");
@@ -62,7 +70,7 @@ export function compile(catalog: Catalog, query: Query): Plan {
     return [[name, measureSql(measure)], ...parts];
   });
   const values = columns.map(([name, sql]) => `${sql} AS ${identifier(name)}`);
-  const whole = `(SELECT ${[...groups, ...values].join(", ")} FROM ${aggregated}) AS answer`;
+  const whole = `(SELECT ${[...groups, ...values, ...(pageBy ? [ROW_COUNT] : [])].join(", ")} FROM ${aggregated}) AS answer`;
   const page = `(SELECT *, count(*) OVER () AS ${ROW_COUNT} FROM ${whole}${orderSql(query)} LIMIT ${query.limit} OFFSET ${query.offset ?? 0}) AS answer`;
   // Text is made last, and only of the rows that are returned.
   const texts = [
@@ -76,7 +84,7 @@ export function compile(catalog: Catalog, query: Query): Plan {
     ({ table }) => table.name,
   );
   return {
-    sql: `SELECT ${texts.join(", ")} FROM ${query.limit ? page : whole}${orderSql(query)}`,
+    sql: `SELECT ${texts.join(", ")} FROM ${query.limit && !pageBy ? page : whole}${orderSql(query)}`,
     loads: [...reads].map(([table, alike]) => ({ table, files: unique(alike.flatMap(({ files }) => files)) })),
   };
 }

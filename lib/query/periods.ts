@@ -7,7 +7,7 @@ export interface Stretch {
   grain?: TimeGrain;
 }
 
-export const ALL_TIME: DateRange = { from: "1000-01-01", to: "9998-12-31" };
+const ALL_TIME: DateRange = { from: "1000-01-01", to: "9998-12-31" };
 
 export function fineness(grain: TimeGrain | undefined): number {
   return grain ? TIME_GRAINS.indexOf(grain) : -1;

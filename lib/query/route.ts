@@ -94,7 +94,7 @@ function mayMatch(
   );
 }
 
-export function rowsRead({ files }: Read): number {
+function rowsRead({ files }: Read): number {
   return sum(files.map(({ rows }) => rows));
 }
 

@@ -5,7 +5,7 @@ import { identifier } from "../sql-text";
 import { groupList, type Reader } from "./conditions";
 import { aggregateName, type Pass, partialOf } from "./passes";
 import { scanPresence } from "./presence";
-import type { Query } from "./query";
+import { type Query, ROW_COUNT } from "./query";
 import { type Scan, selectedRows } from "./rows-sql";
 import { aggregated, combined, selectGrouped } from "./sql-parts";
 import { partialName, tableReader } from "./table-reader";
@@ -51,7 +51,7 @@ function scanRows(catalog: Catalog, pass: Pass, query: Query): Scan {
 }
 
 /** Groups by the join key first and joins afterwards, so a joined row counts once and no text is grouped by. */
-function scanEntities(catalog: Catalog, pass: Pass, query: Query, entity: Field): Scan {
+function scanEntities(catalog: Catalog, pass: Pass, query: Query, entity: Field, pageBy?: Aggregate): Scan {
   const { report } = catalog;
   const { fact, aggregates, isPerEntity } = pass;
   const key = identifier(columnOf(entity));
@@ -83,15 +83,20 @@ function scanEntities(catalog: Catalog, pass: Pass, query: Query, entity: Field)
   const groups = isPerEntity
     ? groupList(report, fact, query.by, read)
     : query.by.map((name, index) => `f._by${index} AS ${identifier(name)}`);
-  const from = `(${entities}) AS f${joins()}`;
+  const order =
+    pageBy &&
+    `coalesce(${nameOf(pageBy)}, 0) ${query.sort?.startsWith("-") ? "DESC" : "ASC"}, ${key} LIMIT ${query.limit} OFFSET ${query.offset ?? 0}`;
+  const paged = `WITH entities AS MATERIALIZED (${entities}) SELECT *, (SELECT count(*) FROM entities) AS ${ROW_COUNT} FROM (FROM entities ORDER BY ${order})`;
+  const from = `(${pageBy ? paged : entities}) AS f${joins()}`;
+  if (pageBy) values.push(`f.${ROW_COUNT}`);
   return {
     sql: isPerEntity ? selectGrouped([], [...groups, ...values], from) : selectGrouped(groups, values, from),
     reads: [...rows.reads, ...joined()],
   };
 }
 
-/** The query's groups with one pass's aggregates. */
-export function scan(catalog: Catalog, pass: Pass, query: Query): Scan {
+/** The query's groups with one pass's aggregates. With `pageBy`, only the page of entities that it ranks is joined. */
+export function scan(catalog: Catalog, pass: Pass, query: Query, pageBy?: Aggregate): Scan {
   if (!pass.entity) return scanRows(catalog, pass, query);
-  return scanPresence(catalog, pass, query) ?? scanEntities(catalog, pass, query, pass.entity);
+  return scanPresence(catalog, pass, query) ?? scanEntities(catalog, pass, query, pass.entity, pageBy);
 }

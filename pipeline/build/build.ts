@@ -2,7 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { type Domain, loadDomain } from "../domain/domain";
 import { openDuckDb } from "../engines/duckdb";
+import type { Engine } from "../engines/engine";
 import { UsageError } from "../errors";
+import { moveSite } from "../publish/site";
 import { readSettings } from "../sources/settings";
 import type { Build } from "../warehouse/build-record";
 import { commit, discardUncommitted, settle } from "../warehouse/commit";
@@ -17,8 +19,12 @@ import { type BuildSummary, summarise } from "./summary";
 export interface BuildOptions extends StageOptions {
   out: string;
   fullRefresh?: boolean;
+  /** Where the site is hosted. Without it, the site stays where it is. */
+  basePath?: string;
   /** Runs this stage only, on what the ones before it left. */
   stage?: Stage;
+  /** A Spark Connect address. Without it, DuckDB does everything. */
+  spark?: string;
   /** In bytes. Work that does not fit spills to disk. */
   memory?: number;
   /** Receives one line for each step. */
@@ -52,16 +58,24 @@ async function runStages(domain: Domain, warehouse: Warehouse, start: Start, opt
     temp_directory: path.join(scratch, "spill"),
     memory_limit: `${limit} bytes`,
   });
-  const context: BuildContext = { ...start, domain, warehouse, engine: local, local, scratch };
+  let engine: Engine = local;
   try {
-    await attachTables(local, start.draft);
+    if (options.spark)
+      engine = await (await import("../engines/spark/spark")).openSpark(
+        options.spark,
+        warehouse.folder,
+        scratch,
+        local,
+      );
+    const context: BuildContext = { ...start, domain, warehouse, engine, local, scratch };
+    await attachTables(engine, start.draft);
     for (const stage of options.stage ? [options.stage] : STAGES) {
       const started = performance.now();
       await RUN_STAGE[stage](context, { data: options.data, asOf: start.asOf });
       options.progress?.(`${domain.name}: ${stage.padEnd(8)} ${((performance.now() - started) / 1000).toFixed(1)} s`);
     }
   } finally {
-    await local.close();
+    for (const open of new Set([engine, local])) await open.close();
   }
 }
 
@@ -83,6 +97,7 @@ async function buildLocked(domain: Domain, options: BuildOptions): Promise<Build
   } finally {
     discardUncommitted(warehouse);
   }
+  if (options.basePath !== undefined) moveSite(warehouse, options.basePath);
   const current = requireBuild(warehouse);
   return summarise(warehouse, current, current.id === draft.id ? "published" : "unchanged", notices);
 }

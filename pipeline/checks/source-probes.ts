@@ -53,7 +53,8 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
   return {
     table: `silver.${source.name}`,
     name: `At most ${percent(limit)} of rows are quarantined`,
-    severity: "error",
+    // A stream cannot be mended and read again, so stopping it would only lose the good messages too.
+    severity: state.batches.at(-1)?.offsets ? "warning" : "error",
     asks: state.outcomes,
     reads: [refused],
     async run(engine) {

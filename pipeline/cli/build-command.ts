@@ -5,7 +5,8 @@ import type { BuildOptions } from "../build/build";
 import type { BuildSummary } from "../build/summary";
 import { messageOf } from "../errors";
 import { STAGES } from "../warehouse/staged";
-import { domainArgument, outOption, parseDate, parseMemory, progress } from "./options";
+import { type EngineFlags, sparkAddress, withEngineOptions } from "./engine-options";
+import { domainArgument, outOption, parseBasePath, parseDate, progress } from "./options";
 import { textTable } from "./text-table";
 
 export function printWarnings({ warnings }: BuildSummary): void {
@@ -33,23 +34,28 @@ export function summaryText(summary: BuildSummary): string {
 }
 
 export function addBuildCommand(program: Command): void {
-  program
-    .command("build")
+  withEngineOptions(program.command("build"))
     .description("load a domain's sources and publish its report")
     .addArgument(domainArgument())
     .option("--data <dir>", "the folder of source files (default: a generated sample)")
     .addOption(outOption())
     .option("--as-of <date>", "the date of this load, as YYYY-MM-DD (default: today)", parseDate)
     .option("--full-refresh", "rebuild from the given files alone")
-    .option("--memory <size>", "the memory to stay within, by spilling to disk (default: 4GB)", parseMemory)
     .addOption(new Option("--stage <stage>", "run one stage only").choices(STAGES))
+    .option(
+      "--base-path <path>",
+      "the path that the site is hosted under, such as /reports; kept for later builds",
+      parseBasePath,
+    )
     .option("--json", "print the summary as JSON")
-    .action(async (domain: string, options: BuildOptions & { json?: boolean }) => {
+    .action(async (domain: string, options: BuildOptions & EngineFlags & { json?: boolean }) => {
       const { build } = await import("../build/build");
-      const summary = await build(domain, { ...options, progress }).catch((error: unknown) => {
-        if (options.json) console.log(JSON.stringify({ status: "failed", error: messageOf(error) }, null, 2));
-        throw error;
-      });
+      const summary = await build(domain, { ...options, spark: sparkAddress(options), progress }).catch(
+        (error: unknown) => {
+          if (options.json) console.log(JSON.stringify({ status: "failed", error: messageOf(error) }, null, 2));
+          throw error;
+        },
+      );
       printWarnings(summary);
       console.log(options.json ? JSON.stringify(summary, null, 2) : summaryText(summary));
     });

@@ -3,10 +3,12 @@ import { AssayError, messageOf } from "../errors";
 import { VERSION } from "../package";
 import { addBuildCommand } from "./build-command";
 import { addHistoryCommands } from "./history-commands";
+import { addInitCommand } from "./init-command";
 import { progress } from "./options";
 import { addScoreCommand } from "./score-command";
 import { addServeCommand } from "./serve-command";
 import { addSqlCommand } from "./sql-command";
+import { addStreamCommands } from "./stream-commands";
 import { addUsersCommand } from "./users-command";
 
 /** Prints a failure and gives its exit code. Only a bug gets a stack trace. */
@@ -21,22 +23,28 @@ export function report(error: unknown): number {
   return error instanceof AssayError ? error.exitCode : 1;
 }
 
-export async function main(args: string[]): Promise<number> {
+export function createProgram(): Command {
   const program = new Command("assay")
     .description("Turns raw exports into a dashboard that reconciles to its source.")
     .version(VERSION)
     .exitOverride();
   for (const add of [
+    addInitCommand,
     addBuildCommand,
     addSqlCommand,
     addServeCommand,
     addHistoryCommands,
     addScoreCommand,
     addUsersCommand,
+    addStreamCommands,
   ])
     add(program);
+  return program;
+}
+
+export async function main(args: string[]): Promise<number> {
   try {
-    await program.parseAsync(args, { from: "user" });
+    await createProgram().parseAsync(args, { from: "user" });
     return 0;
   } catch (error) {
     return report(error);

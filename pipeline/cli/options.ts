@@ -9,6 +9,14 @@ export function outOption(): Option {
   return new Option("--out <dir>", "the folder of the warehouse and the site").default("output");
 }
 
+/** With a leading slash and no closing one; empty for the root. */
+export function parseBasePath(text: string): string {
+  const parts = text.split("/").filter(Boolean);
+  if (!parts.every((part) => /^[\w~-][\w.~-]*$/.test(part)))
+    throw new InvalidArgumentError("Give a path such as /reports, of letters, digits, dots, hyphens and underscores.");
+  return parts.map((part) => `/${part}`).join("");
+}
+
 export function parseDate(text: string): string {
   if (!isIsoDate(text)) throw new InvalidArgumentError("Write a real date as YYYY-MM-DD.");
   return text;

@@ -54,6 +54,12 @@ export function domainName(nameOrPath: string): string {
   return name.replace(/[^\p{L}\p{N}_-]+/gu, "-").replace(/^[-_]+|-+$/g, "");
 }
 
+export function checkedDomainName(folder: string): string {
+  const name = domainName(folder);
+  if (name && !RESERVED_NAMES.includes(name)) return name;
+  throw new UsageError(`A domain cannot be called "${name}". Give the folder ${folder} another name.`);
+}
+
 export function domainFolder(nameOrPath: string): string {
   if (builtInDomains().includes(nameOrPath)) return path.join(BUILT_IN_DOMAINS, nameOrPath);
   if (isDomainFolder(nameOrPath)) return nameOrPath;
@@ -76,9 +82,7 @@ function readTranslations(folder: string): Report["translations"] {
 
 export function loadDomain(nameOrPath: string): Domain {
   const folder = domainFolder(nameOrPath);
-  const name = domainName(folder);
-  if (!name || RESERVED_NAMES.includes(name))
-    throw new UsageError(`A domain cannot be called "${name}". Rename the folder ${folder}.`);
+  const name = checkedDomainName(folder);
   const file = readYaml(path.join(folder, "domain.yml"), domainSchema);
   const { thresholds, sample, sources: specs, ...about } = file.value;
   const sources = Object.entries(specs).map(([sourceName, spec]): Source => {

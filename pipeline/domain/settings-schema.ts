@@ -26,6 +26,7 @@ const database = z.strictObject({
 
 const source = z.strictObject({
   database: database.optional(),
+  topic: z.string().optional().describe("A Kafka topic of JSON messages."),
   file: oneOrMore(z.string()).optional().describe("File or sheet names, with * for any text."),
   columns: z.record(z.string(), z.string()).optional().describe("The domain's column -> its header in your files."),
   ...reading,
@@ -34,6 +35,7 @@ const source = z.strictObject({
 /** The optional `assay.yml` in a data folder. */
 export const settingsSchema = z.strictObject({
   currency: currency.optional(),
+  kafka: z.strictObject({ brokers: oneOrMore(z.string()).describe("host:port") }).optional(),
   ...reading,
   thresholds: z.record(z.string(), z.number()).default({}),
   sources: z.record(z.string(), source).default({}),

@@ -55,7 +55,7 @@ function versionsSql(context: BuildContext, model: Model, key: string[], columns
       UNION ALL
       SELECT ${columnList(names, "l")}, ${asOf}, CAST(NULL AS DATE)
       FROM work.latest AS l ANTI JOIN unchanged AS u ON ${sameValues("l", "u", key)})
-    SELECT *, end_date IS NULL AS is_current, row_number() OVER (PARTITION BY ${columnList(key)} ORDER BY start_date) AS _version
+    SELECT *, end_date IS NULL AS is_current, CAST(row_number() OVER (PARTITION BY ${columnList(key)} ORDER BY start_date) AS BIGINT) AS _version
     FROM versions`;
 }
 
@@ -66,7 +66,9 @@ async function assignKeys(context: BuildContext, name: string, key: string[]): P
   const columns = await engine.columns(`SELECT ${columnList(identity)}, CAST(0 AS BIGINT) AS _key FROM work.versions`);
   const stored = draft.tables[name];
   // A model whose key was redefined cannot use the old numbers.
-  const known = stored && JSON.stringify(stored.columns) === JSON.stringify(columns) ? stored : { columns, files: [] };
+  const namesOf = (list: Column[]): string =>
+    list.map((column) => `${column.name} ${column.type.replace(/\w*INT\w*/, "INT")}`).join();
+  const known = stored && namesOf(stored.columns) === namesOf(columns) ? stored : { columns, files: [] };
   await store(context, name, known);
   const added = await engine.write(
     `SELECT ${columnList(identity, "v")},
@@ -77,7 +79,7 @@ async function assignKeys(context: BuildContext, name: string, key: string[]): P
   await store(context, name, { columns, files: [...known.files, ...added.files] });
 }
 
-export function keysTableOf(model: Model): string {
+function keysTableOf(model: Model): string {
   return `keys.${model.name.replace(".", "_")}`;
 }
 

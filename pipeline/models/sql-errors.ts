@@ -9,7 +9,7 @@ export async function blame<T>(place: string, work: () => Promise<T>): Promise<T
   } catch (error) {
     const message = messageOf(error);
     if (error instanceof AssayError || NOT_THE_SQL.test(message)) throw error;
-    const line = /:\d+$/.test(place) ? undefined : message.match(/^LINE (\d+):/m)?.[1];
+    const line = /:\d+$/.test(place) ? undefined : message.match(/(?:^LINE|[;(] ?line) (\d+)/m)?.[1];
     throw new AssayError(`${place}${line ? `:${line}` : ""}: ${message.split(/\n+LINE \d+:/)[0]}`);
   }
 }

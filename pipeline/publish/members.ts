@@ -1,4 +1,3 @@
-import { countRows } from "../engines/engine";
 import { isTimeGrain } from "../../lib/calendar";
 import type { Member } from "../../lib/model/manifest";
 import { columnOf, type Dimension, type Report, tableOf } from "../../lib/model/report";
@@ -6,6 +5,7 @@ import { groupSql, memberSql } from "../../lib/query/conditions";
 import type { Value } from "../../lib/selection";
 import { identifier } from "../../lib/sql-text";
 import type { Session } from "../engines/duckdb-session";
+import { countRows } from "../engines/engine";
 import { locate } from "../geo/places";
 
 /** Past this, a dimension is listed only if a slicer or a map needs it. */

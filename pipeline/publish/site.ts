@@ -2,14 +2,11 @@ import fs from "node:fs";
 import path from "node:path";
 import { mapValues } from "../../lib/collections";
 import { BUILT_IN_PAGES, type Manifest, type ReportListing } from "../../lib/model/manifest";
-import { AssayError } from "../errors";
 import { listFiles, listFolder, readJson, remove, replaceFile, writeAtomically } from "../files";
-import { APP_FOLDER } from "../package";
 import type { Publication } from "../warehouse/build-record";
 import { buildIds, readBuild, type Warehouse } from "../warehouse/warehouse";
+import { copyApp, reportShell } from "./app-files";
 
-/** The exported route that every page of every report is a copy of. */
-const REPORT_SHELL = "report/index.html";
 /** A tab that was opened this many builds ago can still fetch its files. */
 const BUILDS_KEPT_ON_SITE = 5;
 
@@ -17,33 +14,10 @@ function siteOf(warehouse: Warehouse): string {
   return path.dirname(warehouse.reportFolder);
 }
 
-function copyApp(site: string): void {
-  if (!fs.existsSync(path.join(APP_FOLDER, REPORT_SHELL))) {
-    throw new AssayError(
-      `The app is missing from ${APP_FOLDER}. In a checkout, run the command through "npm run assay".`,
-    );
-  }
-  // The export's .txt files serve Next's own router, which the app does not use.
-  const files = listFiles(APP_FOLDER).filter((file) => !/^(report|404|_not-found)\/|\.txt$/.test(file));
-  // Pages last, so that none ever points to a script that is not there yet.
-  for (const file of files.toSorted((a, b) => Number(a.endsWith(".html")) - Number(b.endsWith(".html")))) {
-    const target = path.join(site, file);
-    if (!isImmutable(file) || !fs.existsSync(target))
-      writeAtomically(target, fs.readFileSync(path.join(APP_FOLDER, file)));
-  }
-  // Without this, GitHub Pages hides the _next folder.
-  writeAtomically(path.join(site, ".nojekyll"), "");
-}
-
-/** Whether a file of the site is named after its content. */
-export function isImmutable(file: string): boolean {
-  return /(^|\/)_next\/static\/|-[0-9a-f]{16}\.\w+$/.test(file);
-}
-
-function writePages(warehouse: Warehouse, { report }: Manifest): void {
-  const shell = fs.readFileSync(path.join(APP_FOLDER, REPORT_SHELL));
+function writePages(reportFolder: string, { report }: Manifest): void {
+  const shell = reportShell(path.dirname(reportFolder));
   for (const page of ["", ...report.pages.map(({ id }) => id), ...BUILT_IN_PAGES]) {
-    writeAtomically(path.join(warehouse.reportFolder, page, "index.html"), shell);
+    writeAtomically(path.join(reportFolder, page, "index.html"), shell);
   }
 }
 
@@ -56,7 +30,15 @@ export function prepareSite(warehouse: Warehouse, publication: Publication): voi
     if (!fs.existsSync(target))
       replaceFile(target, (temporary) => fs.copyFileSync(stored, temporary, fs.constants.COPYFILE_FICLONE));
   }
-  writePages(warehouse, publication.manifest);
+  writePages(warehouse.reportFolder, publication.manifest);
+}
+
+/** Makes the whole site, with every report in it, work under another path of its host. */
+export function moveSite(warehouse: Warehouse, basePath: string): void {
+  const site = siteOf(warehouse);
+  copyApp(site, basePath);
+  for (const { domain } of listReports(site))
+    writePages(path.join(site, domain), readJson<Manifest>(path.join(site, domain, "manifest.json")) as Manifest);
 }
 
 export function listReports(site: string): ReportListing[] {

@@ -3,10 +3,11 @@ import fs from "node:fs";
 import type { AddressInfo } from "node:net";
 import os from "node:os";
 import path from "node:path";
-import express, { type ErrorRequestHandler, type RequestHandler } from "express";
+import express, { type ErrorRequestHandler, type RequestHandler, Router } from "express";
 import { readUsers } from "../access/users";
 import { AssayError, messageOf, UsageError } from "../errors";
 import { remove } from "../files";
+import { basePathOf } from "../publish/app-files";
 import { listReports } from "../publish/site";
 import { securityHeaders } from "./security-headers";
 import { createSessions } from "./sessions";
@@ -79,14 +80,20 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
   const results = fs.mkdtempSync(path.join(os.tmpdir(), "assay-results-"));
   // A proxy on this machine is believed about the client's address and about TLS.
   const app = express().disable("x-powered-by").set("trust proxy", "loopback");
-  app.use(securityHeaders, compressText()).get("/healthz", health(state));
-  app.use(
-    signInRoutes(state),
-    sqlApi(state, results),
-    requireSession(state, options.public ?? false),
-    siteRoutes(state),
-    reportFailure,
-  );
+  const basePath = basePathOf(site);
+  const routes = Router()
+    .get("/healthz", health(state))
+    .use(
+      signInRoutes(state),
+      sqlApi(state, results),
+      requireSession(state, options.public ?? false),
+      siteRoutes(state),
+    );
+  app
+    .use(securityHeaders, compressText())
+    .use(basePath || "/", routes)
+    .get("/", (_, response) => response.redirect(`${basePath}/`))
+    .use(reportFailure);
 
   const server = app.listen(port, host);
   await once(server, "listening").catch((error: unknown) => {
@@ -94,7 +101,7 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
     throw new AssayError(`Cannot listen on ${host}:${port} (${messageOf(error)}). Choose another --port or --host.`);
   });
   return {
-    url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/`,
+    url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}${basePath}/`,
     async close() {
       server.close();
       server.closeAllConnections();

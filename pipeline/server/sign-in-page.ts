@@ -30,7 +30,7 @@ button { border: 0; font-weight: 600; cursor: pointer; background: light-dark(#1
 /** Where to go after signing in: a path of this site, never another host. */
 export function nextPath(request: Request): string {
   const { next } = request.query;
-  return typeof next === "string" && /^\/(?![/\\])[\x21-\x7e]*$/.test(next) ? next : "/";
+  return typeof next === "string" && /^\/(?![/\\])[\x21-\x7e]*$/.test(next) ? next : `${request.baseUrl}/`;
 }
 
 /** A page of its own, with no script, since even the app's files need a session. */

@@ -1,6 +1,7 @@
 import { identifier } from "../../lib/sql-text";
-import { type Column, countRows, type Engine } from "../engines/engine";
+import { type Column, countRows, type Engine, hasColumn } from "../engines/engine";
 import { alignedColumns, columnList, contentSql, sameValues } from "../engines/sql";
+import { VERSION_COLUMN } from "../sources/header";
 
 /**
  * Decides, key by key, between the rows of `work.accepted` and those already in silver. The losers go to
@@ -18,12 +19,13 @@ export async function holdContest(engine: Engine, key: string[], stored: string 
   const candidates = "(SELECT * FROM work.accepted UNION ALL SELECT * FROM work.rivals)";
   await engine.hold("work.contested", `SELECT ${keys} FROM ${candidates} AS c GROUP BY ${keys} HAVING count(*) > 1`);
 
+  const newest = hasColumn(columns, VERSION_COLUMN) ? `${VERSION_COLUMN} NULLS FIRST, ` : "";
   const values = columns.filter(({ name }) => !name.startsWith("_")).map(({ name }) => `c.${identifier(name)}`);
   await engine.hold(
     "work.losers",
     `WITH versions AS (
        SELECT c.*, md5(${contentSql(values)}) AS _content FROM ${candidates} AS c SEMI JOIN work.contested AS k ON ${sameValues("c", "k", key)}),
-     chained AS (SELECT *, lead(_content) OVER (PARTITION BY ${keys} ORDER BY _batch, _row) AS _next FROM versions)
+     chained AS (SELECT *, lead(_content) OVER (PARTITION BY ${keys} ORDER BY ${newest}_batch, _row) AS _next FROM versions)
      SELECT *, CASE WHEN _content = _next THEN 'duplicate' ELSE 'superseded' END AS _outcome FROM chained WHERE _next IS NOT NULL`,
   );
   const beaten = `ANTI JOIN work.losers AS l ON ${sameValues("a", "l", ["_batch", "_row"])}`;

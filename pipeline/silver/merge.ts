@@ -1,6 +1,6 @@
 import { entry, groupBy } from "../../lib/collections";
 import { type BuildContext, stemFor, store, variablesOf } from "../build/context";
-import { moneyColumns, type Source, storedColumns } from "../domain/domain";
+import { moneyColumns, type Source } from "../domain/domain";
 import { fillTemplate } from "../domain/template";
 import { tableSql } from "../engines/sql";
 import { fingerprint } from "../files";
@@ -12,7 +12,7 @@ import { noticeLostRows } from "./lost-rows";
 import { withMembers } from "./members";
 import { updateQuarantine } from "./quarantine";
 import { addTallies, emptyState, tallyBy, tallyOf } from "./tally";
-import { extraColumns, moneyScaleOf, ORIGIN, typedRowsSql } from "./typed-rows";
+import { moneyScaleOf, silverColumns, typedRowsSql } from "./typed-rows";
 
 const HELD = ["rows", "rows_unkeyed", "rivals", "contested", "losers", "refused", "returned"];
 
@@ -83,7 +83,7 @@ export async function mergeSource(context: BuildContext, source: Source): Promis
   const returned = await updateQuarantine(context, source, isIncremental);
 
   const stored = isIncremental ? tableSql(name) : undefined;
-  const columns = [...storedColumns(source).map((column) => column.name), ...extraColumns(context, source), ...ORIGIN];
+  const columns = silverColumns(context, source);
   await engine.view("work.sound", "SELECT * FROM work.typed WHERE _reason IS NULL");
   await engine.view("work.accepted", await withMembers(engine, source, columns, "work.sound", stored));
   await holdContest(engine, source.key, stored);

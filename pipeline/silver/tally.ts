@@ -5,7 +5,7 @@ import { identifier } from "../../lib/sql-text";
 import type { Engine } from "../engines/engine";
 import type { SourceState } from "../warehouse/build-record";
 
-export const NOTHING: Tally = { rows: 0, amounts: {} };
+const NOTHING: Tally = { rows: 0, amounts: {} };
 
 export function emptyState(): SourceState {
   const outcomes = { kept: NOTHING, superseded: NOTHING, duplicate: NOTHING, quarantined: NOTHING };

@@ -3,7 +3,9 @@ import { identifier, literal } from "../../lib/sql-text";
 import { type BuildContext, variablesOf } from "../build/context";
 import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
 import { fillTemplate } from "../domain/template";
+import { hasColumn } from "../engines/engine";
 import { columnList, tableSql } from "../engines/sql";
+import { MESSAGE_COLUMNS, VERSION_COLUMN } from "../sources/header";
 import { nullableSql, parseSql, sqlTypeOf, tidySql } from "../sources/values/cells";
 import type { Batch } from "../warehouse/build-record";
 
@@ -17,9 +19,20 @@ export function moneyScaleOf(batches: Batch[]): number {
 }
 
 /** Columns that arrived in a file without being declared. They flow on as text. */
-export function extraColumns({ draft }: BuildContext, source: Source): string[] {
+function extraColumns({ draft }: BuildContext, source: Source): string[] {
   const names = entry(draft.tables, `bronze.${source.name}`).columns.map(({ name }) => name);
   return names.filter((name) => !name.startsWith("_") && !source.columns.some((column) => column.name === name));
+}
+
+/** The columns that only rows from a topic have. */
+function messageColumns({ draft }: BuildContext, source: Source): string[] {
+  return MESSAGE_COLUMNS.filter((name) => hasColumn(entry(draft.tables, `bronze.${source.name}`).columns, name));
+}
+
+/** The columns of a source's silver table, before any `_code` of a country. */
+export function silverColumns(context: BuildContext, source: Source): string[] {
+  const version = messageColumns(context, source).filter((name) => name === VERSION_COLUMN);
+  return [...storedColumns(source).map(({ name }) => name), ...extraColumns(context, source), ...ORIGIN, ...version];
 }
 
 function cellOf({ name }: SourceColumn): string {
@@ -42,7 +55,13 @@ function firstOf(cases: [condition: string, text: string][]): string {
 
 function parsedSql(context: BuildContext, source: Source, batches: Batch[], scale: number): string {
   const columns = storedColumns(source);
-  const carried = columnList([...extraColumns(context, source), ...ORIGIN, "_error"]);
+  const carried = columnList([
+    ...extraColumns(context, source),
+    ...ORIGIN,
+    ...messageColumns(context, source),
+    "_loaded_at",
+    "_error",
+  ]);
   const tidied = columns.map(({ name }) => `${tidySql(identifier(name))} AS ${identifier(name)}`);
   const cells = columns.map((column) => `${nullableSql(identifier(column.name), column.type)} AS ${cellOf(column)}`);
   // Batch 0 never exists: it gives the result its columns when there is nothing to read.
@@ -86,14 +105,30 @@ export function typedRowsSql(context: BuildContext, source: Source, batches: Bat
       reason,
     ]),
   ]);
-  const record = `concat_ws('; ', ${columns.map((column) => `'${column.name}=' || ${cellOf(column)}`).join(", ")})`;
-  const kept = [...columns.map(({ name }) => name), ...extras, ...ORIGIN, "_unreadable", "_reason"];
+  const ofMessages = messageColumns(context, source);
+  const cells = `nullif(concat_ws('; ', ${columns.map((column) => `'${column.name}=' || ${cellOf(column)}`).join(", ")}), '')`;
+  const record = ofMessages.includes("_text") ? `coalesce(_text, ${cells})` : cells;
+  // A row from a file is as new as its load.
+  const carried = ofMessages.map((name) =>
+    name === VERSION_COLUMN ? `, coalesce(try_cast(${name} AS TIMESTAMP), _loaded_at) AS ${name}` : `, ${name}`,
+  );
+  const kept = [...silverColumns(context, source), "_unreadable", "_reason"];
   return `
     WITH parsed AS (${parsedSql(context, source, batches, scale)}),
     filled AS (
-      SELECT ${filled.join(", ")}, ${columns.map(cellOf).join(", ")}, ${columnList([...extras, ...ORIGIN])},
+      SELECT ${filled.join(", ")}, ${columns.map(cellOf).join(", ")}, ${columnList([...extras, ...ORIGIN])}${carried.join("")},
         coalesce(_error, ${fault}) AS _fault, ${unreadable} AS _unreadable
       FROM parsed),
     ruled AS (SELECT *, coalesce(_fault, ${refusal}) AS _reason FROM filled)
     SELECT ${columnList(kept)}, CASE WHEN _reason IS NOT NULL THEN ${record} END AS _record FROM ruled`;
+}
+
+/** A source's rows in load order, as text that needs no convention to be read. What is unreadable stays as written. */
+export function plainRowsSql(context: BuildContext, source: Source, batches: Batch[]): string {
+  const values = storedColumns(source).map(
+    (column) =>
+      `coalesce(CAST(${identifier(column.name)} AS VARCHAR), ${cellOf(column)}) AS ${identifier(column.name)}`,
+  );
+  const list = [...values, ...extraColumns(context, source).map(identifier)].join(", ");
+  return `SELECT ${list} FROM (${parsedSql(context, source, batches, moneyScaleOf(batches))}) AS parsed WHERE _error IS NULL ORDER BY _batch, _row`;
 }

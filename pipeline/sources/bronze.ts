@@ -42,7 +42,7 @@ export async function appendBatch(
   source: Source,
   sheet: Sheet,
   layout: Layout,
-  origin: Pick<Batch, "file" | "hash" | "reading" | "position" | "isIncrement">,
+  origin: Pick<Batch, "file" | "hash" | "reading" | "position" | "offsets" | "isIncrement">,
 ): Promise<Batch> {
   const { draft, local, settings } = context;
   const { batches } = entry(draft.sources, source.name);

@@ -7,7 +7,14 @@ import { LIMITS, pastLimit } from "./limits";
 /** For each position in a file's header, its column in bronze. Undefined for a secret. */
 export type Layout = (string | undefined)[];
 
+/** Of two rows with one key, the later by this column wins, whichever arrived first. */
+export const VERSION_COLUMN = "_ingestion_timestamp";
+/** What bronze keeps of a message beside its values: its version, its partition and offset, and its text if it is malformed. */
+export const MESSAGE_COLUMNS = [VERSION_COLUMN, "_message", "_text"];
+
 export interface HeaderRules {
+  /** Declared column by position. */
+  match(header: string[]): Map<number, SourceColumn>;
   score: HeaderScore;
   isSecret(cell: string): boolean;
   /** Whether a header is plainly that of this source, and not of a file that happens to share its name. */
@@ -61,6 +68,7 @@ export function headerRules(source: Source, renames: Record<string, string> = {}
     spellings.some(({ column, text }) => column.type === "secret" && squeeze(cell).includes(text));
 
   return {
+    match,
     isSecret,
     score: (cells) => match(cells).size,
     fits(header) {
@@ -92,6 +100,7 @@ export function headerRules(source: Source, renames: Record<string, string> = {}
         const declared = matches.get(position);
         if (declared) return declared.type === "secret" ? undefined : declared.name;
         if (isSecret(cell)) return undefined;
+        if (MESSAGE_COLUMNS.includes(cell)) return cell;
         if ([...matches.keys()].some((other) => squeeze(header[other]) === squeeze(cell))) {
           throw new AssayError(`${file} has two columns called "${cell}". Rename or remove the one that is not meant.`);
         }

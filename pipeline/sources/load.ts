@@ -10,7 +10,7 @@ import { holdRawRows } from "./raw-rows";
 import { openFile, whileReading } from "./read-file";
 
 /** All that decides how a source's bytes become rows. When it changes, the same file is read again. */
-export function readingOf({ settings }: BuildContext, source: Source): string {
+function readingOf({ settings }: BuildContext, source: Source): string {
   const { columns, date_order, decimal_mark, encoding } = entry(settings.sources, source.name);
   const declared = source.columns.map(({ name, type, aliases, format }) => [name, type, aliases, format]);
   return fingerprint(declared, columns, date_order, decimal_mark, encoding);
@@ -39,7 +39,8 @@ export async function loadBronze(context: BuildContext, folder: string): Promise
   const { assignments, unread } = await discover(domain, settings, folder);
   for (const source of domain.sources) {
     await prepareBronze(context, source);
-    const { database } = entry(settings.sources, source.name);
+    const { database, topic } = entry(settings.sources, source.name);
+    if (topic) await (await import("./kafka/load-topic")).loadTopic(context, source, topic);
     if (database) await loadDatabase(context, source, database, readingOf(context, source));
     const files = assignments.filter((file) => file.source === source);
     const passedOver: Assignment[] = [];

@@ -13,6 +13,7 @@ export type DatabaseSettings = NonNullable<SourceSettings["database"]>;
 
 export interface Settings {
   currency: string;
+  brokers: string[];
   thresholds: Record<string, number> & { quarantine_share: number };
   /** For every source of the domain, with the file's general settings filled in. */
   sources: Record<string, SourceSettings>;
@@ -52,9 +53,10 @@ export function readSettings(domain: Domain, folder: string | undefined): Settin
   // A newer generator's rows take the place of the old sample's.
   const spec =
     folder === undefined ? settingsSchema.parse({ load: "replace" }) : readSpec(domain, folder, Object.keys(defaults));
-  const { currency, thresholds, sources, ...general } = spec;
+  const { currency, kafka, thresholds, sources, ...general } = spec;
   return {
     currency: currency ?? domain.report.currency,
+    brokers: kafka?.brokers ?? ["localhost:9092"],
     thresholds: { ...defaults, ...thresholds },
     sources: Object.fromEntries(domain.sources.map(({ name }) => [name, { ...general, ...sources[name] }])),
   };
@@ -62,5 +64,5 @@ export function readSettings(domain: Domain, folder: string | undefined): Settin
 
 /** Whether a source's rows come from somewhere other than the data folder. */
 export function isRemote({ sources }: Settings, source: string): boolean {
-  return sources[source]?.database !== undefined;
+  return Boolean(sources[source]?.database ?? sources[source]?.topic);
 }

@@ -21,6 +21,8 @@ export interface Batch {
   detected: string[];
   /** It adds to the earlier batches of its name, and is not a new version of them. */
   isIncrement?: boolean;
+  /** For a topic: the next offset of each partition. */
+  offsets?: Record<string, string>;
   /** How far a database's cursor had come, and a digest of the rows at that value. */
   position?: { value: string; edge: string };
   /** Sums of its money columns, known once silver has typed it. */

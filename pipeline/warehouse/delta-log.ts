@@ -34,13 +34,14 @@ function readCommit(file: string): Action[] {
     .map((line) => JSON.parse(line) as Action);
 }
 
+/** A log's present state. Live files go by their bare names, which are unique. */
 export function replay(commits: string[]): { metaData: Action["metaData"]; live: Map<string, Action["add"]> } {
   const live = new Map<string, Action["add"]>();
   let metaData: Action["metaData"];
   for (const action of commits.flatMap(readCommit)) {
     metaData = action.metaData ?? metaData;
-    if (action.remove) live.delete(action.remove.path);
-    if (action.add) live.set(action.add.path, action.add);
+    if (action.remove) live.delete(path.posix.basename(action.remove.path));
+    if (action.add) live.set(path.posix.basename(action.add.path), action.add);
   }
   return { metaData, live };
 }

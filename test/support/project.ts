@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { build } from "../../pipeline/build/build";
+import { domainName } from "../../pipeline/domain/domain";
 import { hashBytes, listFiles } from "../../pipeline/files";
 import { PACKAGE_ROOT } from "../../pipeline/package";
 import { openLastBuild } from "../../pipeline/warehouse/read-only";
@@ -40,7 +41,7 @@ export function finished(child) {
   return new Promise((resolve) => child.on("close", (code, signal) => resolve({ code, signal, ...output })));
 }
 
-export const CLI = ["--import", "tsx", path.join(PACKAGE_ROOT, "scripts/assay.ts")];
+const CLI = ["--import", "tsx", path.join(PACKAGE_ROOT, "scripts/assay.ts")];
 
 export function startCli(args, env = {}) {
   return spawn(process.execPath, [...CLI, ...args], { cwd: PACKAGE_ROOT, env: { ...process.env, ...env } });
@@ -57,7 +58,7 @@ export function project(domain, files = {}) {
   const root = temporaryFolder();
   const data = writeFiles(path.join(root, "data"), files);
   const out = path.join(root, "out");
-  const warehouse = warehouseOf(out, path.basename(domain));
+  const warehouse = warehouseOf(out, domainName(domain));
   return {
     domain,
     data,

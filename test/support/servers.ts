@@ -7,18 +7,11 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import mysql from "mysql2/promise";
 import pg from "pg";
+import { freePort } from "../../scripts/cluster";
 
 export const PASSWORD = "s3cret-pass";
 
-export async function freePort() {
-  const server = net.createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
-
-export async function eventually(attempt, seconds = 60) {
+async function eventually(attempt, seconds = 60) {
   for (const deadline = Date.now() + seconds * 1000; ; await sleep(250)) {
     try {
       return await attempt();

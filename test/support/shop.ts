@@ -2,7 +2,7 @@ import path from "node:path";
 import { temporaryFolder, writeFiles } from "./project";
 
 /** A small domain of our own, with two facts that share a dimension. */
-export const SHOP = {
+const SHOP = {
   "domain.yml": `title: Shop
 sources:
   stores:

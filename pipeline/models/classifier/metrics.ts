@@ -15,7 +15,7 @@ export interface Evaluation {
 
 const STEPS = [1, 1.5, 2, 3, 5, 7];
 /** Round probabilities, closest together near 0 and 1, where rare events put most of them. */
-export const THRESHOLDS = [
+const THRESHOLDS = [
   0,
   ...[1e-6, 1e-5, 1e-4, 1e-3, 1e-2].flatMap((unit) => STEPS.map((step) => Number((unit * step).toPrecision(2)))),
   ...[10, 15, 20, 25, 30, 40, 50, 60, 70, 80, 90, 95, 98, 99, 99.9].map((percent) => percent / 100),

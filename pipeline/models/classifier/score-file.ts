@@ -1,20 +1,19 @@
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
-import { type BuildContext, variablesOf } from "../../build/context";
+import { variablesOf } from "../../build/context";
+import { withThrowawayBuild } from "../../build/throwaway";
 import { loadDomain } from "../../domain/domain";
 import { type Model, outputsOf } from "../../domain/models";
 import { fillTemplate } from "../../domain/template";
-import { openDuckDb } from "../../engines/duckdb";
 import { tableSql } from "../../engines/sql";
 import { AssayError, UsageError } from "../../errors";
-import { readJson, remove } from "../../files";
+import { readJson } from "../../files";
 import { mergeSource } from "../../silver/merge";
 import { prepareBronze } from "../../sources/bronze";
 import { tablesIn } from "../../sources/discover";
 import { loadFile } from "../../sources/load";
 import { readSettings } from "../../sources/settings";
-import { attachTables, requireBuild, warehouseOf } from "../../warehouse/warehouse";
+import { requireBuild, warehouseOf } from "../../warehouse/warehouse";
 import { runModel } from "../run-models";
 import type { SavedModel } from "./fit";
 import { explain } from "./scoring";
@@ -55,23 +54,10 @@ export async function scoreFile<T>(
   if (!table) throw new AssayError(`${file} is not a CSV, workbook, Parquet or JSON file.`);
 
   const settings = readSettings(domain, path.dirname(file));
-  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "assay-"));
-  const local = await openDuckDb(warehouse.folder, { temp_directory: path.join(scratch, "spill") });
-  const context: BuildContext = {
-    domain,
-    settings,
-    warehouse,
-    engine: local,
-    local,
-    draft,
-    scratch,
-    notices: [],
-    newFilesIn: scratch,
-  };
-  try {
-    delete draft.sources[source.name];
-    for (const layer of ["bronze", "silver", "refused"]) delete draft.tables[`${layer}.${source.name}`];
-    await attachTables(local, draft);
+  delete draft.sources[source.name];
+  for (const layer of ["bronze", "silver", "refused"]) delete draft.tables[`${layer}.${source.name}`];
+  return withThrowawayBuild({ domain, settings, warehouse, draft }, async (context) => {
+    const { local } = context;
     await prepareBronze(context, source);
     await loadFile(context, { ...table, source, foundAs: source.name, isDoubtful: false }, true);
     await mergeSource(context, source);
@@ -86,9 +72,6 @@ export async function scoreFile<T>(
         yield batch.map(({ id, score, reasons }) => [id, score, reasons]);
       yield refused.map(({ id, _row, _reason }) => [id ?? null, null, `Not scored: ${_reason} in row ${_row}`]);
     };
-    return await use(spec.id, rows());
-  } finally {
-    await local.close();
-    remove(scratch);
-  }
+    return use(spec.id, rows());
+  });
 }

@@ -33,7 +33,7 @@ export interface Matrix {
   features: number;
 }
 
-export function hasBin(set: readonly number[], bin: number): boolean {
+function hasBin(set: readonly number[], bin: number): boolean {
   return (((set[bin >>> 5] as number) >>> (bin & 31)) & 1) === 1;
 }
 

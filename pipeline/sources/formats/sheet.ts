@@ -12,6 +12,8 @@ export interface Sheet {
   header: string[];
   /** What was detected, in words. */
   detected: string[];
+  /** No one is there to answer a question, so a value in doubt is unreadable and does not stop the load. */
+  mustGoOn?: boolean;
   /** Laid out to be read, so it may end in a total. */
   isForPeople?: boolean;
   /** Whether numbers that the format stores as numbers arrive as `1234.5`, whatever convention its text has. */

@@ -9,6 +9,8 @@ export interface Convention {
   /** For money: the decimal places that hold every value. */
   scale?: number;
   order?: DateOrder;
+  /** Nothing settled the convention, so only the forms that need none are read. */
+  isUnsettled?: boolean;
   /** The day that a date serial counts from. */
   epoch?: string;
 }

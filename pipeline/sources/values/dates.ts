@@ -89,13 +89,14 @@ function secondsOf(text: string): string {
 export function dateSql(
   cell: string,
   { type, format }: Pick<ColumnSpec, "type" | "format">,
-  { order, epoch = EPOCH_1900 }: Convention,
+  { order, isUnsettled, epoch = EPOCH_1900 }: Convention,
 ): string {
   const sqlType = type === "date" ? "DATE" : "TIMESTAMP";
   const direct = `try_cast(${cell} AS ${sqlType})`;
   if (!order) return direct;
   const text = `lower(${cell})`;
   const day = `CASE ${formsOf(order, format)
+    .filter(({ pattern }) => !isUnsettled || pattern !== NUMERIC_DATE)
     .map((form) => `WHEN ${isLike(text, form.pattern + TIME)} THEN ${dateOf(text, form)}`)
     .join(" ")} END`;
   const serial = `add_seconds(DATE '${epoch}', round(CAST(replace(${cell}, ',', '.') AS DOUBLE) * 86400))`;

@@ -177,7 +177,10 @@ export async function detectConventions(
       notes,
       place: `${file}, column "${sheet.header[position]?.trim()}"`,
     };
-    if (column.type === "id") refuseRoundedIds(inquiry, example);
+    if (column.type === "id") {
+      if (sheet.mustGoOn) continue;
+      refuseRoundedIds(inquiry, example);
+    }
     // Plain values all say the same, so each kind of them is looked at once, under its first example.
     const cell = identifier(column.name);
     const counted = `SELECT arg_min(${cell}, _row) AS cell, count(*) AS n, min(_row) AS first_row FROM work.raw WHERE _error IS NULL
@@ -186,9 +189,11 @@ export async function detectConventions(
       "work.spellings",
       `SELECT ${nullableSql("tidy", column.type)} AS v, n, first_row FROM (SELECT *, ${tidySql("cell")} AS tidy FROM (${counted}))`,
     );
-    conventions[column.name] = await (column.type === "date" || column.type === "timestamp"
-      ? detectDates(inquiry)
-      : detectNumbers(inquiry));
+    const detect = column.type === "date" || column.type === "timestamp" ? detectDates : detectNumbers;
+    conventions[column.name] = await detect(inquiry).catch((error: unknown): Convention => {
+      if (!sheet.mustGoOn || !(error instanceof AssayError)) throw error;
+      return { isUnsettled: true, order: "ymd" };
+    });
   }
   await engine.release("work.spellings");
   return { conventions, notes: unique(notes) };

@@ -30,7 +30,8 @@ function machineText(cell: string, mark: DecimalMark): string {
 }
 
 /** The number in a cleaned cell, or null when the cell does not follow its column's convention. */
-export function numberSql(cell: string, type: string, { decimal, hasTypedCells }: Convention): string {
+export function numberSql(cell: string, type: string, { decimal, hasTypedCells, isUnsettled }: Convention): string {
+  if (isUnsettled) return `CASE WHEN ${isLike(cell, MACHINE_NUMBER)} THEN try_cast(${cell} AS ${type}) END`;
   if (!decimal) return `try_cast(${cell} AS ${type})`;
   const direct =
     decimal === "."

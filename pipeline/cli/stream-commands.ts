@@ -1,0 +1,44 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { plural } from "../../lib/text";
+import type { BuildOptions } from "../build/build";
+import type { ReplayOptions } from "../sources/kafka/replay";
+import { type EngineFlags, sparkAddress, withEngineOptions } from "./engine-options";
+import { domainArgument, outOption, progress, wholeNumber } from "./options";
+
+function parseShare(text: string): number {
+  if (!(text.trim() && Number(text) >= 0 && Number(text) <= 1))
+    throw new InvalidArgumentError("Give a share from 0 to 1; 0.02 is 2%.");
+  return Number(text);
+}
+
+export function addStreamCommands(program: Command): void {
+  withEngineOptions(program.command("stream"))
+    .description("keep building from Kafka topics")
+    .addArgument(domainArgument())
+    .requiredOption("--data <dir>", "the folder of assay.yml, and of any source that is a file")
+    .addOption(outOption())
+    .option("--interval <seconds>", "the time between builds", wholeNumber(1), 30)
+    .action(async (domain: string, options: BuildOptions & EngineFlags & { interval: number }) => {
+      await (await import("../refresh/stream")).stream(domain, { ...options, spark: sparkAddress(options) }, progress);
+    });
+  program
+    .command("replay")
+    .description("send files to the Kafka topics raw_<source>, as a live feed would")
+    .addArgument(domainArgument())
+    .requiredOption("--data <dir>", "the folder of source files")
+    .option(
+      "--brokers <list>",
+      "host:port, separated by commas (default: those in assay.yml, or localhost:9092)",
+      (text) => text.split(","),
+    )
+    .option("--rate <count>", "messages a second", wholeNumber(1, 1_000_000), 1000)
+    .option("--duplicates <share>", "the share of messages that is sent twice", parseShare, 0.02)
+    .option("--late <share>", "the share of messages that comes 1 to 5 minutes late", parseShare, 0.05)
+    .option("--seed <number>", "decides which", wholeNumber(0), 1)
+    .action(async (domain: string, options: ReplayOptions) => {
+      const { rows, duplicates, late } = await (await import("../sources/kafka/replay")).replay(domain, options);
+      console.log(
+        `Sent ${plural(rows, "row")} and ${plural(duplicates, "duplicate")}; ${late.toLocaleString("en")} were late.`,
+      );
+    });
+}

@@ -1,0 +1,87 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { sentenceCase } from "../../lib/text";
+import { builtInDomains, checkedDomainName, domainFolder } from "../domain/domain";
+import { withSchemas } from "../domain/json-schemas";
+import { openDuckDb } from "../engines/duckdb";
+import { suggest, UsageError } from "../errors";
+import { listFiles, listFolder, remove, writeAtomically } from "../files";
+import { doubtsAbout } from "./doubts";
+import { planFacts } from "./plan";
+import { profileFolder } from "./profile";
+import { reportYaml } from "./propose-report";
+import { domainYaml, factSql, factYaml } from "./propose-sources";
+import { type Entity, relate } from "./relate";
+
+const CURRENCY_OF_SIGN: Record<string, string> = {
+  "€": "EUR",
+  $: "USD",
+  US$: "USD",
+  "£": "GBP",
+  "¥": "JPY",
+  "₹": "INR",
+  R$: "BRL",
+  Kč: "CZK",
+  zł: "PLN",
+};
+
+function checkTarget(folder: string): void {
+  checkedDomainName(folder);
+  const stats = fs.statSync(folder, { throwIfNoEntry: false });
+  if (stats && (!stats.isDirectory() || listFolder(folder).length > 0))
+    throw new UsageError(`${folder} is already there. Name a new or an empty folder; nothing is overwritten.`);
+}
+
+function writeDomain(folder: string, files: Record<string, string>): void {
+  for (const [file, text] of Object.entries(withSchemas(files)))
+    writeAtomically(path.join(folder, file), `${text.trimEnd()}\n`);
+}
+
+async function study(data: string): Promise<Entity[]> {
+  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "assay-"));
+  const local = await openDuckDb(scratch, { temp_directory: path.join(scratch, "spill") });
+  try {
+    return await relate(local, await profileFolder({ local, scratch }, data));
+  } finally {
+    await local.close();
+    remove(scratch);
+  }
+}
+
+/** Writes a domain that fits a folder of tables, and gives the guesses to check. */
+export async function initFromData(folder: string, data: string): Promise<Record<string, string[]>> {
+  checkTarget(folder);
+  const entities = await study(data);
+  const facts = planFacts(entities);
+  const money = entities.flatMap(({ columns }) => columns).filter(({ type }) => type === "money");
+  const mark = money.find(({ currencyMark }) => currencyMark)?.currencyMark ?? "";
+  const currency = /^[A-Z]{3}$/.test(mark) ? mark : (CURRENCY_OF_SIGN[mark] ?? "EUR");
+  writeDomain(folder, {
+    "domain.yml": domainYaml(
+      sentenceCase(path.basename(path.resolve(folder)).replaceAll("-", " ")),
+      currency,
+      entities,
+    ),
+    "report.yml": reportYaml(facts),
+    ...Object.fromEntries(
+      facts.flatMap((fact) => [
+        [`gold/${fact.table}.sql`, factSql(fact)],
+        [`gold/${fact.table}.yml`, factYaml(fact)],
+      ]),
+    ),
+  });
+  const reason = mark ? `from the mark ${mark}` : "since no amount names one";
+  return doubtsAbout(entities, facts, money.length > 0 ? [`The currency is ${currency}, ${reason}.`] : []);
+}
+
+export function initFromBuiltIn(folder: string, name: string): void {
+  if (!builtInDomains().includes(name))
+    throw new UsageError(`"${name}" is not a built-in domain.${suggest(name, builtInDomains())}`);
+  checkTarget(folder);
+  const source = domainFolder(name);
+  writeDomain(
+    folder,
+    Object.fromEntries(listFiles(source).map((file) => [file, fs.readFileSync(path.join(source, file), "utf8")])),
+  );
+}

@@ -1,0 +1,71 @@
+import { entry } from "../../../lib/collections";
+import { plural } from "../../../lib/text";
+import type { BuildContext } from "../../build/context";
+import type { Source } from "../../domain/domain";
+import { AssayError, messageOf } from "../../errors";
+import { fingerprint } from "../../files";
+import { appendBatch } from "../bronze";
+import type { Line, Sheet } from "../formats/sheet";
+import { headerRules } from "../header";
+import { holdRawRows } from "../raw-rows";
+import { connectToKafka, type Offsets, type Topic } from "./client";
+import { messageReader } from "./messages";
+
+/** Where to start in each partition. */
+function startsOf({ notices }: BuildContext, file: string, { earliest, latest }: Topic, stored: Offsets): bigint[] {
+  return earliest.map((first, partition) => {
+    const next = BigInt(stored[partition] ?? first);
+    if (next > (latest[partition] ?? 0n)) {
+      throw new AssayError(
+        `${file} ends before the offset that was last read, so it has been created anew. Give the new topic another name, or build with --full-refresh.`,
+      );
+    }
+    if (next < first)
+      notices.push(
+        `${file} deleted ${plural(Number(first - next), "message")} of partition ${partition} before they were read.`,
+      );
+    return next < first ? first : next;
+  });
+}
+
+/** Appends what a topic has gained as one batch. Its offsets are part of that batch, so both commit or neither does. */
+export async function loadTopic(context: BuildContext, source: Source, name: string): Promise<void> {
+  const { settings, draft } = context;
+  const file = `topic ${name}`;
+  const kafka = connectToKafka(settings.brokers);
+  try {
+    const topic = await kafka.open(name);
+    if (!topic) return;
+    const stored = entry(draft.sources, source.name).batches.findLast((batch) => batch.file === file)?.offsets ?? {};
+    const starts = startsOf(context, file, topic, stored);
+    if (starts.every((start, partition) => start === topic.latest[partition])) return;
+
+    const rules = headerRules(source, entry(settings.sources, source.name).columns);
+    const { header, lineOf } = messageReader(source, rules);
+    const lines = async function* (): AsyncGenerator<Line[]> {
+      let row = 0;
+      for (const [partition, start] of starts.entries()) {
+        for await (const messages of topic.read(partition, start, topic.latest[partition] ?? start))
+          yield messages.map((message) => lineOf(message, ++row));
+      }
+    };
+    const sheet: Sheet = { header, lines, detected: [], hasTypedCells: true, mustGoOn: true };
+    // The header already has the columns' own names.
+    const layout = await holdRawRows(context, source, file, sheet, headerRules(source));
+    const offsets = Object.fromEntries(topic.latest.map((offset, partition) => [partition, String(offset)]));
+    await appendBatch(context, source, sheet, layout, {
+      file,
+      hash: fingerprint(offsets),
+      reading: "",
+      offsets,
+      isIncrement: true,
+    });
+  } catch (error) {
+    if (error instanceof AssayError) throw error;
+    throw new AssayError(
+      `Could not read ${file} from Kafka at ${settings.brokers.join(", ")}: ${messageOf(error)} Nothing was lost; it is read again next time.`,
+    );
+  } finally {
+    await kafka.close().catch(() => undefined);
+  }
+}

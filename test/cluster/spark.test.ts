@@ -1,0 +1,115 @@
+import path from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { openLastBuild } from "../../pipeline/warehouse/read-only";
+import { requireBuild } from "../../pipeline/warehouse/warehouse";
+import { FOR_SMALL_DATA, freePort, startSpark } from "../../scripts/cluster";
+import { ACCOUNTS, BANK, CLIENTS, HEADER, LENIENT, TOTALS } from "../support/bank";
+import { expectAnswers } from "../support/expected";
+import { built, cli, finished, project, SHARED, snapshot, startCli } from "../support/project";
+
+let spark;
+beforeAll(async () => {
+  spark = await startSpark(FOR_SMALL_DATA);
+});
+afterAll(() => spark.stop());
+
+/** Floats may differ in their last bits, since the engines add in different orders. */
+async function contentOf({ warehouse }, schemas) {
+  const session = await openLastBuild(warehouse);
+  const content = {};
+  for (const [name, { columns }] of Object.entries(requireBuild(warehouse).tables).filter(([table]) =>
+    schemas.includes(table.split(".")[0]),
+  )) {
+    const values = columns.map((column) =>
+      column.type === "DOUBLE" ? `printf('%.9g', "${column.name}")` : `"${column.name}"::VARCHAR`,
+    );
+    const [digest] = await session.rows(
+      `SELECT count(*) AS n, ${values.map((value, index) => `sum(hash(${value})) AS "${columns[index].name}"`)}, sum(hash([${values}])) AS whole FROM ${name}`,
+    );
+    content[name] = digest;
+  }
+  await session.close();
+  return content;
+}
+
+test("a warehouse begun on DuckDB carries on under Spark, with its history", { timeout: 900_000 }, async () => {
+  const later = {
+    "accounts.csv": ACCOUNTS.replace("1000.00", "7.00"),
+    "clients.csv": `${CLIENTS}C0,D'Arcy,\\n,,Allemagne, gold,3 févr. 2024\n`,
+    "transactions.csv":
+      `${HEADER};branch\nT1;A1;C0;1 234,50 €;;13/02/2024;atm;;Nord\nT2;A1;C1;;30,2;01/01/2024;ATM;1,5;\n;A9;;5;;45360;;;\nB1;A1;C1;(1,00);;01/01/2024;;;\n`.replace(
+        HEADER,
+        HEADER.replaceAll(",", ";"),
+      ),
+  };
+  const [onDuckDb, onSpark] = [
+    await built("bank", { ...BANK, ...LENIENT }, { asOf: "2024-01-01" }),
+    await built("bank", { ...BANK, ...LENIENT }, { asOf: "2024-01-01" }),
+  ];
+  const expected = await onDuckDb.build({ data: onDuckDb.write(later), asOf: "2024-02-01" });
+  const summary = await onSpark.build({ data: onSpark.write(later), asOf: "2024-02-01", spark: spark.address });
+  expect([summary.sources, summary.checks, summary.notices]).toEqual([
+    expected.sources,
+    expected.checks,
+    expected.notices,
+  ]);
+  expect(await contentOf(onSpark, ["silver", "gold", "refused", "keys"])).toEqual(
+    await contentOf(onDuckDb, ["silver", "gold", "refused", "keys"]),
+  );
+  expect(await onSpark.sql(TOTALS)).toEqual([["5", "1439.50", "80.20"]]);
+  expect(await onSpark.sql("SELECT account_sk, end_date FROM dim_account WHERE account_id = 'A1' ORDER BY 1")).toEqual([
+    ["1", "2024-02-01"],
+    ["4", null],
+  ]);
+  expect((await onSpark.build()).status).toBe("unchanged");
+});
+
+test.concurrent.for([
+  ["bank", "bank"],
+  ["bank-statement", "bank"],
+  ["berka", "berka"],
+  ["cards", "cards"],
+  ["olist", "olist"],
+])(
+  "%s gives its expected answers on Spark, with the gold tables and the site of DuckDB",
+  { timeout: 1_500_000 },
+  async ([set, domain], { expect }) => {
+    const [onDuckDb, onSpark] = [project(domain), project(domain)];
+    const args = ["build", domain, "--data", path.join(SHARED, "data", set), "--as-of", "2026-01-01", "--out"];
+    expect(await cli([...args, onDuckDb.out])).toMatchObject({ code: 0 });
+    const { code, stderr } = await cli([...args, onSpark.out, "--engine", "spark", "--spark", spark.address]);
+    expect(code, stderr).toBe(0);
+    await expectAnswers(set, domain, onSpark.out);
+    expect(await contentOf(onSpark, ["gold"])).toEqual(await contentOf(onDuckDb, ["gold"]));
+    const outline = ({ manifest }) => [manifest().members, manifest().tables.map(({ name, rows }) => [name, rows])];
+    expect(outline(onSpark)).toEqual(outline(onDuckDb));
+  },
+);
+
+test("an unreachable or failed cluster gives a clear error and leaves the last good build", async () => {
+  const bank = await built("bank", BANK);
+  const before = snapshot(bank.out);
+  const args = [
+    "build",
+    "bank",
+    "--data",
+    bank.write({ "accounts.csv": ACCOUNTS.replace("1000.00", "7.00") }),
+    "--out",
+    bank.out,
+    "--engine",
+    "spark",
+    "--spark",
+  ];
+  expect(await cli([...args, `sc://127.0.0.1:${await freePort()}`])).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/cannot be reached.*last good build/),
+  });
+
+  const child = startCli([...args, spark.address]);
+  child.stderr.on("data", (text) => String(text).includes("bronze") && spark.stop());
+  expect(await finished(child)).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/Spark at sc:.* stopped answering.*last good build/),
+  });
+  expect(snapshot(bank.out)).toEqual(before);
+});

@@ -1,0 +1,87 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { beforeAll, expect, test } from "vitest";
+import { PACKAGE_ROOT } from "../../pipeline/package";
+import { finished, snapshot, temporaryFolder, writeFiles } from "../support/project";
+
+// Without what `npm test` itself puts there: the checkout's own commands and its npm prefix.
+const env = {
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_(registry|cache))|NODE_|INIT_CWD)/.test(name)),
+  ),
+  PATH: process.env.PATH.split(path.delimiter)
+    .filter((folder) => !folder.startsWith(PACKAGE_ROOT))
+    .join(path.delimiter),
+};
+
+async function run(cwd, command, ...args) {
+  const { code, stdout, stderr } = await finished(spawn(command, args, { cwd, env }));
+  expect(code, `${command} ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+let repository;
+beforeAll(async () => {
+  repository = temporaryFolder();
+  const files = (await run(PACKAGE_ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard")).split(
+    "\0",
+  );
+  for (const file of files.filter((name) => name && fs.existsSync(path.join(PACKAGE_ROOT, name))))
+    fs.cpSync(path.join(PACKAGE_ROOT, file), path.join(repository, file));
+  await run(repository, "git", "init");
+  await run(repository, "git", "add", ".");
+  await run(repository, "git", "-c", "user.name=Test", "-c", "user.email=test@example.com", "commit", "-m", "Test");
+});
+
+const SOURCES = {
+  "a tarball": async () => {
+    const folder = temporaryFolder();
+    await run(PACKAGE_ROOT, "npm", "pack", "--pack-destination", folder);
+    return path.join(folder, fs.readdirSync(folder)[0]);
+  },
+  "a git URL": async () => `git+${pathToFileURL(repository).href}`,
+};
+
+test.for(Object.keys(SOURCES))(
+  "installed from %s, it builds, serves and refreshes",
+  { timeout: 900_000 },
+  async (source) => {
+    const folder = writeFiles(path.join(temporaryFolder(), "my reports"), {
+      "package.json": "{}",
+      "my data/sales.csv": "date,region,amount\n2024-01-05,North,10.50\n2024-02-05,South,4\n",
+    });
+    await run(folder, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", await SOURCES[source]());
+    const installed = path.join(folder, "node_modules/assay-bi");
+    const before = snapshot(installed);
+    const present = (name) => fs.existsSync(path.join(folder, "node_modules", name));
+    expect(["next", "typescript", "tsx", "esbuild"].filter(present)).toEqual([]);
+    expect(Object.keys(before)).toContain("schemas/report.json");
+
+    const assay = path.join(folder, "node_modules/.bin/assay");
+    expect(await run(folder, assay, "build", "bank")).toContain("Published bank build 1");
+    expect(await run(folder, assay, "build", "olist")).toContain("Published olist build 1");
+    await run(folder, assay, "init", "my sales", "--data", "my data");
+    await run(folder, assay, "build", "my sales", "--data", "my data");
+
+    // The refresh runs in a process of its own, which the package must also be able to start.
+    writeFiles(folder, { "my data/sales_2.csv": "date,region,amount\n2024-03-05,North,1\n" });
+    const server = spawn(assay, ["serve", "my sales", "--data", "my data", "--port", "0"], { cwd: folder, env });
+    try {
+      const url = String(await once(server.stdout, "data")).match(/http\S+/)[0];
+      const page = await (await fetch(`${url}bank/`)).text();
+      expect((await fetch(new URL(page.match(/src="([^"]+)"/)[1], url))).status).toBe(200);
+      await expect
+        .poll(async () => (await (await fetch(`${url}my-sales/manifest.json`)).json()).build, { timeout: 60_000 })
+        .toBe("2");
+    } finally {
+      server.kill();
+    }
+    expect(
+      await run(folder, assay, "sql", "my sales", "SELECT sum(amount) AS a FROM fact_sales", "--format", "csv"),
+    ).toBe("a\n15.50\n");
+    expect(snapshot(installed)).toEqual(before);
+  },
+);

@@ -1,0 +1,272 @@
+import fs from "node:fs";
+import http from "node:http";
+import path from "node:path";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { build } from "../../pipeline/build/build";
+import { listFiles } from "../../pipeline/files";
+import { serve } from "../../pipeline/server/serve";
+import { BANK, ROWS, transactions } from "../support/bank";
+import { secretsIn } from "../support/cards";
+import { built, cli, temporaryFolder, writeFiles } from "../support/project";
+import { PASSWORD, post, signIn } from "../support/server";
+import { SHOP_DATA, shopDomain } from "../support/shop";
+
+let bank;
+let server;
+let url;
+const users = (...args) => cli(["users", ...args, "--out", bank.out], { input: `${PASSWORD}\n` });
+
+beforeAll(async () => {
+  // Ada, in Germany, also makes a transaction on an account of Bo's.
+  bank = await built("bank", {
+    ...BANK,
+    "accounts.csv": BANK["accounts.csv"].replace("20.00", "7777.77"),
+    "transactions.csv": transactions(
+      ...ROWS.with(2, ROWS[2].replace("200.00", "4242.42")),
+      "T5,A3,C1,1.00,0,2024-02-01,ATM,0",
+    ),
+  });
+  await build(shopDomain(), { out: bank.out, data: writeFiles(temporaryFolder(), SHOP_DATA) });
+  for (const args of [
+    ["ann"],
+    ["guest"],
+    ["gerd", "--where", "country=Allemagne"],
+    ["tea", "--where", "product=Tea"],
+    ["shopper", "--report", "shop"],
+  ]) {
+    expect(await users("add", ...args)).toMatchObject({ code: 0 });
+  }
+  server = await serve({ out: bank.out, port: 0, host: "127.0.0.1" });
+  url = server.url;
+});
+afterAll(() => server.close());
+
+/** Sends the path as it is written; fetch would tidy it first. */
+function rawStatus(target, rawPath, headers) {
+  return new Promise((resolve) =>
+    http.get({ host: "127.0.0.1", port: new URL(target).port, path: rawPath, headers }, (response) =>
+      resolve(response.resume().statusCode),
+    ),
+  );
+}
+
+test("every file and route refuses a stranger", async () => {
+  for (const file of ["", "bank/", "results/x.csv", "nothing", ...listFiles(path.join(bank.out, "site"))]) {
+    for (const headers of [{}, { Authorization: "Bearer wrong" }, { Cookie: "assay_session=wrong" }])
+      expect((await fetch(url + file, { headers })).status, file).toBe(401);
+  }
+  expect((await post(`${url}query`, { query: "SELECT 1", domain: "bank" })).status).toBe(401);
+  expect(await (await fetch(`${url}healthz`)).json()).toEqual({
+    status: "ok",
+    build: 1,
+    builtAt: expect.any(String),
+    refreshFailedAt: null,
+  });
+});
+
+test("a wrong name and a wrong password get the same answer, and guessing is stopped", async () => {
+  const attempt = async (username, password) => {
+    const response = await post(`${url}login`, { username, password });
+    return [response.status, await response.text()];
+  };
+  expect(await attempt("nobody", "x")).toEqual(await attempt("guest", "x"));
+  const burst = await Promise.all(Array.from({ length: 8 }, () => attempt("guest", "hunter2")));
+  expect(burst.map(([status]) => status).sort()).toEqual([401, 401, 401, 401, 429, 429, 429, 429]);
+  expect((await attempt("guest", PASSWORD))[0]).toBe(429);
+  expect((await attempt("ann", PASSWORD))[0]).toBe(200);
+});
+
+test("a session is a guarded cookie, and ends with time, sign-out or removal", async () => {
+  const form = await fetch(`${url}login?next=//elsewhere`, {
+    method: "POST",
+    redirect: "manual",
+    body: new URLSearchParams({ username: "ann", password: PASSWORD }),
+    headers: { "X-Forwarded-Proto": "https" },
+  });
+  expect([form.headers.get("location"), form.headers.get("set-cookie")]).toEqual([
+    "/",
+    expect.stringMatching(/HttpOnly; Secure; SameSite=Lax/),
+  ]);
+  expect(
+    (await post(`${url}login`, { username: "ann", password: PASSWORD }, undefined, { "Sec-Fetch-Site": "cross-site" }))
+      .status,
+  ).toBe(403);
+
+  const [expiring, leaving] = [await signIn(url, "ann"), await signIn(url, "ann")];
+  const page = await expiring.get("bank/");
+  expect(page.headers.get("content-security-policy")).toMatch(
+    /default-src 'none'; script-src 'self' 'wasm-unsafe-eval'( 'sha256-\S+')+;/,
+  );
+  expect((await expiring.get(`bank/${bank.manifest().quality}`)).headers.get("cache-control")).toMatch(/^private/);
+  await post(`${url}logout`, {}, leaving.token);
+  expect([page.status, (await leaving.get("bank/")).status]).toEqual([200, 401]);
+  vi.setSystemTime(Date.now() + 13 * 3_600_000);
+  expect((await expiring.get("bank/").finally(vi.useRealTimers)).status).toBe(401);
+
+  await users("add", "temp");
+  const removed = await signIn(url, "temp");
+  await users("remove", "temp");
+  await users("add", "temp");
+  expect((await removed.get("bank/")).status).toBe(401);
+});
+
+test("a limited user can get no other row by any route", async () => {
+  const gerd = await signIn(url, "gerd");
+  const manifest = await (await gerd.get("bank/manifest.json")).json();
+  expect(manifest.members.country.map(({ value }) => value)).toEqual(["Germany"]);
+  const own = [
+    ...manifest.tables.flatMap(({ files }) => files.map((file) => file.path)),
+    ...Object.values(manifest.firstViews),
+    manifest.quality,
+  ];
+  const loot = temporaryFolder();
+  for (const file of [
+    "reports.json",
+    ...own.map((name) => `bank/${name}`),
+    ...listFiles(path.join(bank.out, "site")).filter((name) => /^(bank|shop)\//.test(name)),
+  ]) {
+    const response = await gerd.get(file);
+    if (response.ok) writeFiles(loot, { [file]: Buffer.from(await response.arrayBuffer()) });
+    else expect(own).not.toContain(file.replace("bank/", ""));
+  }
+  const others = ["Koné", "Ivoire", "Atlantis", "4242.42", "7777.77", "4343.52", "Standard"];
+  expect(await secretsIn(loot, others)).toEqual([]);
+  expect(await secretsIn(path.join(bank.out, "site/bank"), others)).not.toEqual([]);
+  expect(Object.values(JSON.parse(fs.readFileSync(path.join(loot, "bank", manifest.firstViews.overview))))[0]).toEqual([
+    expect.objectContaining({ deposits: "101.10", clients: "1" }),
+  ]);
+
+  const whole = bank.manifest().tables.find(({ name }) => name === "fact_transaction").files[0].path;
+  for (const trick of [
+    `/assets/../bank/${whole}`,
+    `/assets/%2e%2e/bank/${whole}`,
+    `/assets/..%5cbank/${whole}`,
+    `//bank/${whole}`,
+    `/BANK/${whole}`,
+    `/bank/./${whole}`,
+    "/bank/MANIFEST.JSON",
+    "/shop/manifest.json",
+  ]) {
+    expect(await rawStatus(url, trick, { Authorization: `Bearer ${gerd.token}` }), trick).toBe(404);
+  }
+  expect(
+    (
+      await gerd.query(
+        "SELECT list(DISTINCT country) AS c, count(*) AS n FROM fact_transaction JOIN kpi_clients USING (client_sk)",
+      )
+    ).results,
+  ).toEqual([{ c: "['Germany']", n: 3 }]);
+  expect(JSON.stringify(await gerd.query("FROM dim_account"))).not.toMatch(/7777|C2/);
+  expect((await gerd.query("FROM kpi_monthly")).status).toBe(400);
+  expect((await gerd.query("FROM sales", "shop")).status).toBe(404);
+});
+
+test("a fact that a rule does not reach is withheld, and so is a report that is not the user's", async () => {
+  const tea = await signIn(url, "tea");
+  const { report, tables } = await (await tea.get("shop/manifest.json")).json();
+  expect([tables.map(({ name }) => name), report.pages[0].visuals[0].measures]).toEqual([
+    ["stores", "sales"],
+    ["revenue"],
+  ]);
+  expect((await tea.query("SELECT sum(amount) AS total FROM sales", "shop")).results).toEqual([{ total: 8.31 }]);
+  expect((await tea.query("FROM stock", "shop")).status).toBe(400);
+  const shopper = await signIn(url, "shopper");
+  expect((await (await shopper.get("reports.json")).json()).map(({ domain }) => domain)).toEqual(["shop"]);
+  expect([(await shopper.get("bank/manifest.json")).status, (await shopper.query("SELECT 1")).status]).toEqual([
+    404, 404,
+  ]);
+  expect(await users("add", "typo", "--where", "contry=France")).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/Did you mean "country"/),
+  });
+});
+
+test("the SQL API gives rows and a file that only its asker can fetch, and logs no secret", async () => {
+  const [ann, gerd] = [await signIn(url, "ann"), await signIn(url, "gerd")];
+  const answer = await ann.query("SELECT sum(deposit_amount) AS total, '=1+1' AS text FROM fact_transaction;");
+  expect(answer).toMatchObject({
+    status: 200,
+    message: expect.any(String),
+    results: [{ total: 4343.52, text: "=1+1" }],
+  });
+  expect(await (await ann.get(answer.file.slice(1))).text()).toBe("total,text\n4343.52,'=1+1\n");
+  expect((await gerd.get(answer.file.slice(1))).status).toBe(404);
+  const log = fs.readFileSync(path.join(bank.out, "access.log"), "utf8");
+  expect(log.trim().split("\n").map(JSON.parse)).toEqual(
+    expect.arrayContaining([
+      expect.objectContaining({ event: "query", user: "ann", status: 200 }),
+      expect.objectContaining({ event: "sign-in", user: "guest", status: 429 }),
+    ]),
+  );
+  expect(log + fs.readFileSync(path.join(bank.out, "warehouse/users.json"))).not.toMatch(
+    new RegExp(`${PASSWORD}|hunter2|${ann.token}`),
+  );
+});
+
+test("the SQL API runs one SELECT on gold, and nothing else", async () => {
+  const ann = await signIn(url, "ann");
+  const file = path.join(bank.data, "clients.csv");
+  const silver = path.join(
+    bank.warehouse.folder,
+    listFiles(bank.warehouse.folder).find((name) => /^silver\/clients\/part/.test(name)),
+  );
+  const refused = [
+    "",
+    "-- nothing",
+    "SELEC 1",
+    "SELECT 1; SELECT 2",
+    "FROM silver.clients",
+    `FROM '${file}'`,
+    `FROM '${silver}'`,
+    `FROM read_text('${file}')`,
+    `FROM query('FROM read_csv(''${file}'')')`,
+    `FROM '${url}healthz.json'`,
+    `COPY dim_client TO '${bank.data}/x.csv'`,
+    `ATTACH '${bank.data}/x.db'`,
+    "SET enable_external_access = true",
+    "LOAD json",
+    "PRAGMA version",
+    "CREATE TABLE x AS SELECT 1",
+    "FROM duckdb_settings()",
+  ];
+  expect((await Promise.all(refused.map((sql) => ann.query(sql)))).map(({ status }) => status)).toEqual(
+    refused.map(() => 400),
+  );
+  expect(listFiles(bank.data)).toHaveLength(3);
+});
+
+test("limits give a clear refusal, and a slow query blocks no one else", async () => {
+  const [ann, gerd] = [await signIn(url, "ann"), await signIn(url, "gerd")];
+  const order = [];
+  const slow = ann
+    .query("SELECT count(*) FROM range(1e13::BIGINT) AS t(n) WHERE n % 7 = 9")
+    .finally(() => order.push("slow"));
+  await gerd.query("SELECT 1").finally(() => order.push("quick"));
+  expect(await ann.query("FROM range(100001)")).toMatchObject({
+    status: 422,
+    message: expect.stringMatching(/100000 rows/),
+  });
+  expect(await ann.query("SELECT count(DISTINCT n) FROM range(1e9::BIGINT) AS t(n)")).toMatchObject({
+    status: 422,
+    message: expect.stringMatching(/memory/),
+  });
+  expect(await ann.query(`SELECT '${"x".repeat(70_000)}'`)).toMatchObject({
+    status: 413,
+    message: expect.stringMatching(/limit of 64000 bytes/),
+  });
+  expect(await slow).toMatchObject({ status: 422, message: expect.stringMatching(/15 seconds/) });
+  expect(order).toEqual(["quick", "slow"]);
+});
+
+test("with no users, only this machine is served", async () => {
+  const open = await built("bank", BANK);
+  expect(await cli(["serve", "--out", open.out, "--host", "0.0.0.0"])).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/--public/),
+  });
+  for (const isPublic of [false, true]) {
+    const local = await serve({ out: open.out, port: 0, host: "127.0.0.1", public: isPublic });
+    expect(await rawStatus(local.url, "/bank/manifest.json", { Host: "reports.example" })).toBe(isPublic ? 200 : 403);
+    await local.close();
+  }
+});

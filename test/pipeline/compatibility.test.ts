@@ -1,0 +1,54 @@
+import fs from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { loadDomain } from "../../pipeline/domain/domain";
+import { TOTALS, transactions } from "../support/bank";
+import { cli } from "../support/project";
+import { RELEASE, unpackRelease } from "../support/release";
+import { publicNames } from "../support/surface";
+
+const HISTORY = "SELECT account_sk, balance_amount, end_date FROM dim_account WHERE account_id = 'A1' ORDER BY 1";
+
+test.for(["its own domain folder", "the built-in domain"])(
+  "a released warehouse opens whole, and carries on under %s",
+  async (which) => {
+    const bank = unpackRelease();
+    const history = [
+      ["1", "1000.00", "2024-05-01"],
+      ["4", "900.00", null],
+    ];
+    expect(await bank.sql(TOTALS)).toEqual([["5", "300.10", "180.20"]]);
+    expect(await bank.sql(HISTORY)).toEqual(history);
+    expect(await bank.sql("SELECT reason FROM quarantine")).toEqual([["negative amount"]]);
+    expect(await bank.sql("SELECT count(*) FROM bronze.transactions")).toEqual([["6"]]);
+
+    bank.write({ "transactions_3.csv": transactions("T7,A1,C1,1.00,0,2024-06-01,Online,0") });
+    const domain = which === "the built-in domain" ? "bank" : bank.domain;
+    const { stdout, stderr } = await cli(["build", domain, "--data", bank.data, "--out", bank.out, "--json"]);
+    expect(JSON.parse(stdout), stderr).toMatchObject({
+      status: "published",
+      sources: { transactions: { loaded: 7, kept: 6 } },
+    });
+    expect(await bank.sql(TOTALS)).toEqual([["6", "301.10", "180.20"]]);
+    expect(await bank.sql(HISTORY)).toEqual(history);
+
+    expect(await cli(["restore", "1", "--out", bank.out])).toMatchObject({ code: 0 });
+    expect(await bank.sql(TOTALS)).toEqual([["4", "300.10", "80.20"]]);
+  },
+);
+
+test("the released domain folders load", () => {
+  const { domains } = unpackRelease();
+  expect(fs.readdirSync(domains).map((name) => loadDomain(path.join(domains, name)).name)).toEqual([
+    "bank",
+    "berka",
+    "cards",
+    "olist",
+  ]);
+});
+
+test("no released command, flag, YAML key, gold column or link name has gone", async () => {
+  const now = await publicNames();
+  const released = fs.readFileSync(path.join(RELEASE, "names.txt"), "utf8").trim().split(/\r?\n/);
+  expect(released.filter((name) => !now.includes(name))).toEqual([]);
+});

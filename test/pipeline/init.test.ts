@@ -1,0 +1,141 @@
+import fs from "node:fs";
+import path from "node:path";
+import Ajv from "ajv";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { builtInDomains, loadDomain } from "../../pipeline/domain/domain";
+import { listFiles } from "../../pipeline/files";
+import { initFromBuiltIn, initFromData } from "../../pipeline/init/init";
+import { BANK, TOTALS } from "../support/bank";
+import { built, cli, temporaryFolder, writeFiles } from "../support/project";
+import { workbook } from "../support/workbook";
+
+async function started(files) {
+  const folder = path.join(temporaryFolder(), "mine");
+  const doubts = Object.values(await initFromData(folder, writeFiles(temporaryFolder(), files))).flat();
+  const domain = loadDomain(folder);
+  const types = Object.fromEntries(
+    domain.sources.flatMap(({ columns }) => columns.map(({ name, type }) => [name, type])),
+  );
+  return { ...(await built(folder, files)), ...domain, doubts, types };
+}
+
+test("one flat sales spreadsheet becomes a report with a map", async () => {
+  const countries = ["France", "Germany", "Côte d'Ivoire"];
+  const rows = Array.from({ length: 60 }, (_, n) => [
+    { date: 45_292 + 3 * n },
+    countries[n % 3],
+    ["Tea", "Coffee"][n % 2],
+    `0${1000 + (n % 7)}`,
+    2,
+    1.25,
+    2.5 + n,
+    `c${n}@example.com`,
+    n % 2 ? "yes" : "no",
+    2024,
+  ]);
+  const header = [
+    "Order Date",
+    "Country",
+    "Product",
+    "Zip",
+    "Units Sold",
+    "Unit Price",
+    "Sales (€)",
+    "E-mail",
+    "Select",
+    "Year",
+  ];
+  const { sql, report, types, doubts, manifest } = await started({
+    "Sales 2024.xlsx": workbook({
+      Sheet1: [["Sales in 2024"], [], header, ...rows, rows[0], ["Total", null, null, null, 122, null, 1922.5]],
+    }),
+  });
+  expect(types).toMatchObject({
+    order_date: "date",
+    country: "country",
+    product: "label",
+    zip: "id",
+    units_sold: "integer",
+    sales: "money",
+    e_mail: "email",
+    select: "boolean",
+  });
+  // The repeated row is a second sale, and the total row is not one.
+  expect(await sql("SELECT count(*), sum(sales), min(order_date) FROM fact_sales")).toEqual([
+    ["61", "1922.50", "2024-01-01"],
+  ]);
+  expect(report.pages[0].visuals.find(({ type }) => type === "map").by).toEqual(["country"]);
+  expect(Object.keys(report.measures)).toEqual(["sales", "units_sold", "sales_rows", "average_unit_price"]);
+  expect(report.slicers).toEqual(["year", "country", "product", "select", "dates"]);
+  expect(doubts).toContainEqual(expect.stringContaining("no key was found"));
+  expect(JSON.stringify(manifest())).not.toContain("example.com");
+});
+
+test("related tables are joined without losing or multiplying a row", async () => {
+  const { sql, sources, report, types } = await started({
+    "customers.json": JSON.stringify([
+      { id: 1, name: "Ada", pays: "Allemagne", password: "hunter2", street: "1 Main St" },
+      { id: 2, name: "Bo", pays: "Norvège", password: "hunter3", street: "2 Main St" },
+    ]),
+    "invoices_2023.csv":
+      "InvoiceNo;CustomerID;Date;Montant\n1;1;13/12/2023;£1 000,50\n2;1;14/12/2023;£2,00\n3;2;15/12/2023;£3,00\n",
+    "invoices_2024.csv": "InvoiceNo;CustomerID;Date;Montant\n4;2;13/01/2024;£4,00\n5;9;14/01/2024;£5,00\n",
+  });
+  expect(sources.map(({ name, key }) => [name, key])).toEqual([
+    ["customers", ["id"]],
+    ["invoices", ["invoice_no"]],
+  ]);
+  expect([report.currency, types.password]).toEqual(["GBP", "secret"]);
+  expect(Object.keys(report.dimensions)).not.toContain("street");
+  expect(await sql("SELECT pays, sum(montant) FROM fact_invoices GROUP BY 1 ORDER BY 1")).toEqual([
+    ["Germany", "1002.50"],
+    ["Norway", "7.00"],
+    ["Unknown", "5.00"],
+  ]);
+});
+
+test.for([
+  ["only words", { "notes.csv": "note\nhello\nworld\n" }],
+  ["only numbers", { "2024.csv": "a,b\n1,2.5\n3,4\n" }],
+  [
+    "awkward names",
+    { "order.csv": "from,to,Month,2024,true,名前,名前2,empty,row_id\nx,y,Jan,1,a,b,c,,q\nx,z,Feb,2,a,b,c,,q\n" },
+  ],
+  ["the bank's files", BANK],
+])("what it writes for %s builds as it is", async ([, files]) => {
+  const { summary } = await started(files);
+  expect(summary.status).toBe("published");
+  for (const { loaded, kept } of Object.values(summary.sources)) expect(kept).toBe(loaded);
+});
+
+test("a copy of a built-in domain builds, and an existing folder is never overwritten", async () => {
+  const folder = path.join(temporaryFolder(), "my bank");
+  expect(await cli(["init", folder, "--from", "bank"])).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining(`assay build "${folder}"`),
+  });
+  expect(await (await built(folder, BANK)).sql(TOTALS)).toEqual([["4", "300.10", "80.20"]]);
+  expect(await cli(["init", folder, "--from", "olist"])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("already there"),
+  });
+  expect(() => initFromBuiltIn(`${folder}2`, "bnak")).toThrow(/Did you mean "bank"/);
+  await expect(initFromData(`${folder}2`, temporaryFolder())).rejects.toThrow(/holds no table/);
+  expect(fs.existsSync(`${folder}2`)).toBe(false);
+});
+
+test.for(builtInDomains())(
+  "the schema that each YAML file of %s points to accepts it, but not a misspelt key",
+  (name) => {
+    const folder = path.join(temporaryFolder(), name);
+    initFromBuiltIn(folder, name);
+    for (const file of listFiles(folder).filter((found) => /^(?!translations).*\.yml$/.test(found))) {
+      const text = fs.readFileSync(path.join(folder, file), "utf8");
+      const schema = path.join(folder, path.dirname(file), text.match(/\$schema=(.*)/)[1]);
+      const accepts = new Ajv({ strict: false }).compile(JSON.parse(fs.readFileSync(schema, "utf8")));
+      expect([accepts(parse(text)), accepts.errors], file).toEqual([true, null]);
+      expect(accepts({ ...parse(text), titel: "x" })).toBe(false);
+    }
+  },
+);

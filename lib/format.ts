@@ -57,6 +57,8 @@ export function createFormatter(
   };
   const compact = (value: Amount, format: Format): string => {
     const size = Math.abs(Number(value));
+    // €52.4 looks like a slip.
+    if (format === "money" && size < 100 && !Number.isInteger(size)) return number(value, format, false);
     return number(
       format === "percent" && size >= 0.005 ? Number(value).toFixed(3) : value,
       format,

@@ -49,7 +49,8 @@ function sentence(
   const cause = {
     member: format.member(driver.member, best.dimension),
     dimension: labelOf(report, best.dimension).toLowerCase(),
-    change: format.change(driver.change, style),
+    // A word joiner, or the line may break after the sign.
+    change: format.change(driver.change, style).replace(/^./, "$&\u2060"),
   };
   return `${moved}${t("; the largest part is {member} ({dimension}), at {change}.", cause)}`;
 }

@@ -11,6 +11,13 @@ import { PageLink } from "./page-link";
 import { PageMenu } from "./page-menu";
 import { StatusBadge } from "./status-badge";
 
+/** On a phone, the tabs scroll sideways. */
+function bringIntoView(tab: HTMLElement | null): void {
+  const tabs = tab?.parentElement;
+  if (tab && tabs)
+    tabs.scrollLeft += Math.max(0, tab.getBoundingClientRect().right - tabs.getBoundingClientRect().right);
+}
+
 export function Header({ pageId, news }: { pageId: string; news: ServerNews }): ReactNode {
   const { manifest, report } = useReport();
   return (
@@ -32,6 +39,7 @@ export function Header({ pageId, news }: { pageId: string; news: ServerNews }): 
               key={id}
               page={id}
               aria-current={id === pageId ? "page" : undefined}
+              ref={id === pageId ? bringIntoView : undefined}
               className="flex h-10 items-center border-b-2 border-transparent font-medium whitespace-nowrap text-muted -outline-offset-2 hover:text-ink aria-[current]:border-accent aria-[current]:text-ink lg:h-[55px] print:not-aria-[current]:hidden"
             >
               {title}

@@ -19,11 +19,11 @@ function DrillHeading({ page, dimension }: { page: Page; dimension: string }): R
   const [first, ...rest] = row ? (listing?.by.map((name) => format.member(row[name] ?? null, name)) ?? []) : [];
   return (
     <p className="mb-3 min-h-7 text-muted">
-      <span className="mr-3 text-xl font-semibold tracking-tight text-ink">{first}</span>
+      {first && <span className="mr-3 text-xl font-semibold tracking-tight text-ink">{first}</span>}
       {rest.join(" · ")}
       {results &&
         !row &&
-        t("{dimension} “{value}” is not in the data, so it matches nothing.", {
+        t("{dimension} “{value}” is not in the table that leads to this page.", {
           dimension: report.dimensions[dimension]?.label ?? "",
           value: selection.filters[dimension]?.include[0] ?? "",
         })}

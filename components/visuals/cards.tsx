@@ -84,7 +84,9 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
               )}
             </div>
             <SelectionNote measures={[name]} />
-            <p className="mt-0.5 h-8 overflow-hidden text-xs text-muted xl:h-4 xl:truncate">
+            <p
+              className={`mt-0.5 overflow-hidden text-xs text-muted ${comparison?.isPartial ? "h-12 md:h-8" : "h-8 xl:h-4 xl:truncate"}`}
+            >
               {hasTrend && comparison && totals && (
                 <Change name={name} comparison={comparison} sides={sides.map(([row]) => numberOf(row, name))} />
               )}

@@ -97,7 +97,10 @@ async function buildLocked(domain: Domain, options: BuildOptions): Promise<Build
   } finally {
     discardUncommitted(warehouse);
   }
-  if (options.basePath !== undefined) moveSite(warehouse, options.basePath);
+  if (options.basePath !== undefined) {
+    moveSite(warehouse, options.basePath);
+    notices.push(`The site is set to be hosted under ${options.basePath}/.`);
+  }
   const current = requireBuild(warehouse);
   return summarise(warehouse, current, current.id === draft.id ? "published" : "unchanged", notices);
 }

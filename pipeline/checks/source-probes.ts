@@ -7,6 +7,7 @@ import { type Source, storedColumns } from "../domain/domain";
 import { countRows } from "../engines/engine";
 import { tableSql } from "../engines/sql";
 import { addTallies, tallyBy } from "../silver/tally";
+import { UNCALCULATED, UNCALCULATED_CURE } from "../sources/formats/workbook";
 import type { SourceState } from "../warehouse/build-record";
 import { percent } from "./declared";
 import type { Probe } from "./probe";
@@ -88,6 +89,7 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
               `The file has no column ${absent.map(({ name }) => `"${name}"`).join(", ")}. Found: ${worst.columns.join(", ")}.`,
             ]
           : []),
+        ...(reasons.some(({ record }) => record?.includes(UNCALCULATED)) ? [UNCALCULATED_CURE] : []),
         "So many usually means that the file was misread. Mend it, or raise thresholds.quarantine_share in assay.yml.",
       ];
       const detail = `${refusedIn(worst.id)} of ${plural(worst.rows, "row")} of ${worst.file} (${percent(refusedIn(worst.id) / worst.rows)})`;
@@ -112,6 +114,23 @@ function unreadableProbe(source: Source, { unreadable }: SourceState): Probe {
   };
 }
 
+function doubtsProbe(source: Source, { batches }: SourceState): Probe {
+  const latest = [...new Map(batches.map((batch) => [batch.file, batch])).values()];
+  const doubts = latest.flatMap(({ file, doubts: found = [] }) => found.map((doubt) => `${file} ${doubt}.`));
+  return {
+    table: `silver.${source.name}`,
+    name: "Files keep their columns and agree with their own totals",
+    severity: "warning",
+    asks: doubts,
+    reads: [],
+    run: async () => ({
+      isSound: doubts.length === 0,
+      detail: doubts.length > 0 ? plural(doubts.length, "difference") : "",
+      hint: doubts.join(" "),
+    }),
+  };
+}
+
 /** What is checked of every source, whatever its domain declares. */
 export function sourceProbes({ draft, settings }: BuildContext, source: Source): Probe[] {
   const state = entry(draft.sources, source.name);
@@ -120,5 +139,6 @@ export function sourceProbes({ draft, settings }: BuildContext, source: Source):
     quarantineProbe(source, state, settings.thresholds.quarantine_share),
     accountingProbe(source, state),
     unreadableProbe(source, state),
+    doubtsProbe(source, state),
   ];
 }

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { z } from "zod";
+import { mapValues } from "../../lib/collections";
 import type { Report } from "../../lib/model/report";
 import { LANGUAGES } from "../../lib/words/words";
 import { suggest, UsageError } from "../errors";
@@ -24,6 +25,8 @@ export interface Source extends Omit<SourceSpec, "columns" | "checks"> {
   checks: Check[];
   /** The `file:line` that declares it. */
   place: string;
+  /** The same for each quarantine rule. */
+  rulePlaces: Record<string, string>;
 }
 
 export interface Domain {
@@ -95,6 +98,7 @@ export function loadDomain(nameOrPath: string): Domain {
       ...spec,
       name: sourceName,
       place: file.locate(["sources", sourceName]),
+      rulePlaces: mapValues(spec.quarantine, (_, reason) => file.locate(["sources", sourceName, "quarantine", reason])),
       columns: Object.entries(spec.columns).map(([columnName, column]) => ({
         ...column,
         name: columnName,

@@ -44,7 +44,10 @@ export function readYaml<T>(file: string, schema: z.ZodType<T>): YamlFile<T> {
   const document = parseDocument(fs.readFileSync(file, "utf8"), { lineCounter, prettyErrors: false });
   const place = (offset: number): string => `${file}:${lineCounter.linePos(offset).line}`;
   const [syntaxError] = document.errors;
-  if (syntaxError) throw new AssayError(`${place(syntaxError.pos[0])}: ${syntaxError.message}.`);
+  if (syntaxError)
+    throw new AssayError(
+      `${place(syntaxError.pos[0])}: ${syntaxError.message}. Check the indentation here and on the line above, and put quotes round text that holds { } [ ] or a colon.`,
+    );
 
   function locate(path: YamlPath): string {
     if (path.length === 0) return place(0);

@@ -21,7 +21,7 @@ function sourceDoubts({ name, key, columns, references }: Entity): string[] {
 }
 
 function factDoubts(fact: FactPlan): string[] {
-  const { table, date, numbers } = fact;
+  const { table, date, numbers, dimensions } = fact;
   const listed = (averaged: boolean, verb: string): string[] => {
     const names = numbers.filter((field) => isAveraged(field, fact) === averaged).map(({ name }) => name);
     return names.length > 0 ? [`${table} ${verb} ${names.join(", ")}.`] : [];
@@ -30,6 +30,9 @@ function factDoubts(fact: FactPlan): string[] {
     date ? `${table} is dated by ${date.entity.name}.${date.column.name}.` : `${table} has no date.`,
     ...listed(false, "adds up"),
     ...listed(true, "averages"),
+    ...(dimensions.length > 0
+      ? [`${table} shows every reader the values of ${dimensions.map(({ name }) => name).join(", ")}.`]
+      : []),
   ];
 }
 

@@ -24,7 +24,7 @@ export const SECRET_HEADERS = word("password|passwd|cvv|cvc|card_number|ssn");
 export const PERSONAL = word("address|adresse|street|phone|telephone|mobile|birth|birthday|dob|iban");
 const ID = /(^|_)(id|no|nr|num|key|code|ref|sku|zip|postcode|prefix|uuid)$|^(id|code|zip|numero)_|._number$/;
 const MONEY = word(
-  "amount|amt|price|cost|revenue|sale|profit|total|value|fee|tax|balance|salary|income|spend|freight|payment|budget|montant|prix|solde|deposit|withdrawal|debit|credit",
+  "amount|amt|price|cost|revenue|sale|profit|total|value|fee|tax|balance|salary|income|spend|freight|payment|budget|montant|prix|solde|deposit|withdrawal|debit|credit|paid|charge|gross|wage|rent|donation|turnover|expense",
 );
 const NOT_MONEY = word("count|qty|quantity|unit(?!_(price|cost))|rate|percent|pct|ratio|share|installment|sequential");
 const DATE = word("date|day|time|timestamp|at|on|jour|datum");
@@ -52,7 +52,7 @@ export async function guessType(
   engine: Engine,
   table: string,
   name: string,
-  { filled, distinct }: { filled: number; distinct: number },
+  { filled, distinct, formatMark }: { filled: number; distinct: number; formatMark?: string },
 ): Promise<Guess> {
   if (filled === 0) return { type: "text", doubt: "is empty" };
   await engine.hold(
@@ -64,6 +64,7 @@ export async function guessType(
     number: `${isLike("v", numberPattern("."))} OR ${isLike("v", numberPattern(","))}`,
     digits: isLike("v", String.raw`-?\d+`),
     codeLike: isLike("v", String.raw`0\d+|\d{13,}`),
+    cents: isLike("v", String.raw`.*\d[.,]\d\d`),
     date: isDate.join(" OR "),
     clock: "regex_contains(v, '[0-9]:[0-9]') AND NOT regex_contains(v, '00:00:00')",
     yesNo: `lower(v) IN (${literalList([...TRUE_SPELLINGS, ...FALSE_SPELLINGS])})`,
@@ -84,9 +85,14 @@ export async function guessType(
   if (share("number") >= MOST) {
     if (ID.test(name) || share("codeLike") > 0) return { type: "id" };
     if (share("yesNo") === 1 && /^(is|has)_|active|flag/.test(name)) return { type: "boolean" };
-    if (row.mark) return { type: "money", currencyMark: row.mark };
+    const currencyMark = row.mark || formatMark;
+    if (currencyMark) return { type: "money", currencyMark };
     if (MONEY.test(name) && !NOT_MONEY.test(name)) return { type: "money", doubt: "is taken for money by its name" };
-    return { type: share("digits") >= share("number") ? "integer" : "number" };
+    if (share("digits") >= share("number")) return { type: "integer" };
+    return {
+      type: "number",
+      doubt: share("cents") > 0.5 ? "is taken for a plain number, and may be money" : undefined,
+    };
   }
   if (share("yesNo") === 1 && distinct > 1) return { type: "boolean" };
   const map = await guessPlace(engine, name);

@@ -7,24 +7,13 @@ import { withSchemas } from "../domain/json-schemas";
 import { openDuckDb } from "../engines/duckdb";
 import { suggest, UsageError } from "../errors";
 import { listFiles, listFolder, remove, writeAtomically } from "../files";
+import { guessCurrency } from "./currency";
 import { doubtsAbout } from "./doubts";
 import { planFacts } from "./plan";
 import { profileFolder } from "./profile";
 import { reportYaml } from "./propose-report";
 import { domainYaml, factSql, factYaml } from "./propose-sources";
 import { type Entity, relate } from "./relate";
-
-const CURRENCY_OF_SIGN: Record<string, string> = {
-  "€": "EUR",
-  $: "USD",
-  US$: "USD",
-  "£": "GBP",
-  "¥": "JPY",
-  "₹": "INR",
-  R$: "BRL",
-  Kč: "CZK",
-  zł: "PLN",
-};
 
 function checkTarget(folder: string): void {
   checkedDomainName(folder);
@@ -54,9 +43,7 @@ export async function initFromData(folder: string, data: string): Promise<Record
   checkTarget(folder);
   const entities = await study(data);
   const facts = planFacts(entities);
-  const money = entities.flatMap(({ columns }) => columns).filter(({ type }) => type === "money");
-  const mark = money.find(({ currencyMark }) => currencyMark)?.currencyMark ?? "";
-  const currency = /^[A-Z]{3}$/.test(mark) ? mark : (CURRENCY_OF_SIGN[mark] ?? "EUR");
+  const { currency, doubts } = guessCurrency(entities);
   writeDomain(folder, {
     "domain.yml": domainYaml(
       sentenceCase(path.basename(path.resolve(folder)).replaceAll("-", " ")),
@@ -71,8 +58,7 @@ export async function initFromData(folder: string, data: string): Promise<Record
       ]),
     ),
   });
-  const reason = mark ? `from the mark ${mark}` : "since no amount names one";
-  return doubtsAbout(entities, facts, money.length > 0 ? [`The currency is ${currency}, ${reason}.`] : []);
+  return doubtsAbout(entities, facts, doubts);
 }
 
 export function initFromBuiltIn(folder: string, name: string): void {

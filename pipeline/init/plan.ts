@@ -1,7 +1,7 @@
 import { TIME_GRAINS } from "../../lib/calendar";
 import { PERSONAL } from "./guess-type";
 import { type ColumnProfile, freeName } from "./profile";
-import type { Entity, Relationship } from "./relate";
+import { type Entity, type Relationship, singular } from "./relate";
 
 /** A source's column, as a column of a fact table. */
 export interface Field {
@@ -61,7 +61,7 @@ function planFact(entity: Entity): FactPlan {
     owner.columns.map((column): Field => {
       const isVague = owner !== entity && ["id", "name", "code", "type"].includes(column.name);
       const clashes = isVague || [...taken, ...TAKEN_BY_LINKS].includes(column.name);
-      const name = freeName(clashes ? `${owner.name}_${column.name}` : column.name, taken);
+      const name = freeName(clashes ? `${singular(owner.name)}_${column.name}` : column.name, taken);
       taken.push(name);
       return { name, column, entity: owner };
     }),

@@ -2,11 +2,11 @@ import { groupBy } from "../../lib/collections";
 import { identifier } from "../../lib/sql-text";
 import { slug } from "../../lib/text";
 import type { Source } from "../domain/domain";
-import type { ColumnType } from "../domain/domain-schema";
 import { countRows, firstRow } from "../engines/engine";
 import { AssayError } from "../errors";
 import { listTables, type SourceFile } from "../sources/discover";
 import { stemOf } from "../sources/file-names";
+import { UNCALCULATED, UNCALCULATED_CURE } from "../sources/formats/workbook";
 import { headerRules } from "../sources/header";
 import { holdRawRows, type Workbench } from "../sources/raw-rows";
 import { openFile, whileReading } from "../sources/read-file";
@@ -17,6 +17,10 @@ export interface ColumnProfile extends Guess {
   name: string;
   /** As the file spells it. */
   header: string;
+  /** Empty unless it has only a few. */
+  values: string[];
+  /** Whether each of the table's files has it. */
+  isEverywhere?: boolean;
   filled: number;
   distinct: number;
 }
@@ -31,10 +35,20 @@ export interface TableProfile {
   held: string;
 }
 
+interface Heading {
+  header: string;
+  file: string;
+  /** The currency that a workbook formats the column in. */
+  formatMark?: string;
+}
+
+const MOST_VALUES_LISTED = 50;
+
 /** A source with no known column, so that any header will do. */
 const ANY_SOURCE: Source = {
   name: "",
   place: "",
+  rulePlaces: {},
   files: [],
   optional: false,
   optional_with: [],
@@ -78,29 +92,44 @@ function shortNames(families: string[]): string[] {
   return names;
 }
 
-/** Reads a file as a build will, into `held`: one text column for each header. Gives the headers by column. */
-async function holdFile(bench: Workbench, file: SourceFile, held: string): Promise<Map<string, string>> {
+/** Reads a file as a build will, into `held`: one text column for each header. Gives what the file says of each. */
+async function holdFile(bench: Workbench, file: SourceFile, held: string): Promise<Map<string, Heading>> {
   const rules = headerRules(ANY_SOURCE);
   const sheet = await openFile(bench, file, ANY_SOURCE, rules.score);
   const layout = await holdRawRows(bench, ANY_SOURCE, file.name, sheet, rules);
-  const headers = new Map<string, string>();
+  const headers = new Map<string, Heading>();
   const cells = layout.flatMap((column, position) => {
     const header = sheet.header[position]?.trim();
     if (!column || !header || !slug(header)) return [];
     const name = freeName(safeName(header, "column"), [...headers.keys()]);
-    headers.set(name, header);
+    headers.set(name, { header, file: file.name, formatMark: [...(sheet.currencyMarks?.[position] ?? [])][0] });
     return `${nullableSql(tidySql(identifier(column)), "label")} AS ${identifier(name)}`;
   });
   if (cells.length > 0) await bench.local.hold(held, `SELECT ${cells.join(", ")} FROM work.raw WHERE _error IS NULL`);
   return headers;
 }
 
-async function profileColumn({ local }: Workbench, held: string, name: string, header: string): Promise<ColumnProfile> {
+async function profileColumn(
+  { local }: Workbench,
+  held: string,
+  name: string,
+  { header, file, formatMark }: Heading,
+): Promise<ColumnProfile> {
   const cell = identifier(name);
-  const row = await firstRow(local, `SELECT count(${cell}) AS filled, count(DISTINCT ${cell}) AS kinds FROM ${held}`);
+  const row = await firstRow(
+    local,
+    `SELECT count(${cell}) AS filled, count(DISTINCT ${cell}) AS kinds, bool_or(${cell} = '${UNCALCULATED}') AS uncalculated FROM ${held}`,
+  );
+  if (row.uncalculated === "true") throw new AssayError(`${file}, column "${header}": ${UNCALCULATED_CURE}`);
   const counts = { filled: Number(row.filled), distinct: Number(row.kinds) };
-  const secret: { type: ColumnType } | undefined = SECRET_HEADERS.test(name) ? { type: "secret" } : undefined;
-  return { name, header, ...counts, ...(secret ?? (await guessType(local, held, name, counts))) };
+  const listed =
+    counts.distinct > MOST_VALUES_LISTED
+      ? []
+      : await local.rows(`SELECT DISTINCT ${cell} AS v FROM ${held} WHERE ${cell} IS NOT NULL ORDER BY 1`);
+  const guess: Guess = SECRET_HEADERS.test(name)
+    ? { type: "secret" }
+    : await guessType(local, held, name, { ...counts, formatMark });
+  return { name, header, values: listed.map(({ v }) => v as string), ...counts, ...guess };
 }
 
 /** What each table of a folder holds. The tables stay in the workbench, for keys and relationships to be tried on. */
@@ -111,18 +140,22 @@ export async function profileFolder(bench: Workbench, folder: string): Promise<T
   const tables: TableProfile[] = [];
   for (const [index, [fileName, members]] of families.entries()) {
     const held = `work.table_${index}`;
-    const headers = new Map<string, string>();
-    const parts: string[] = [];
+    const headers = new Map<string, Heading>();
+    const parts: { select: string; found: Map<string, Heading> }[] = [];
     for (const [part, file] of members.entries()) {
       const found = await whileReading(file, () => holdFile(bench, file, `${held}_${part}`));
       for (const [name, header] of found) headers.set(name, header);
-      if (found.size > 0) parts.push(`FROM ${held}_${part}`);
+      if (found.size > 0) parts.push({ select: `FROM ${held}_${part}`, found });
     }
     if (parts.length === 0) continue;
-    await bench.local.view(held, parts.join(" UNION ALL BY NAME "));
+    await bench.local.view(held, parts.map(({ select }) => select).join(" UNION ALL BY NAME "));
     const rows = await countRows(bench.local, held);
     const columns: ColumnProfile[] = [];
-    for (const [name, header] of headers) columns.push(await profileColumn(bench, held, name, header));
+    for (const [name, heading] of headers)
+      columns.push({
+        ...(await profileColumn(bench, held, name, heading)),
+        isEverywhere: parts.every(({ found }) => found.has(name)),
+      });
     if (rows > 0) tables.push({ name: names[index] as string, fileName, rows, columns, held });
   }
   if (tables.length === 0)

@@ -17,6 +17,10 @@ export function isAveraged({ column }: Field, { numbers }: FactPlan): boolean {
   return AVERAGED.test(column.name) || (hasQuantity && /price$/.test(column.name));
 }
 
+function pluralOf(noun: string): string {
+  return /(s|x|ch|sh)$/.test(noun) ? `${noun}es` : `${noun.replace(/([^aeiou])y$/, "$1ie")}s`;
+}
+
 /** Sums first, since the first measure leads the page. */
 function measuresOf(fact: FactPlan, taken: string[]): Named[] {
   const { table, entity, numbers, counted } = fact;
@@ -35,7 +39,7 @@ function measuresOf(fact: FactPlan, taken: string[]): Named[] {
     ),
     ...counted.map(
       ({ name }): Named => [
-        claim(`${name.replace(/_(id|no|code|key|number)$/, "")}s`),
+        claim(pluralOf(name.replace(/_(id|no|code|key|number)$/, ""))),
         { distinct: `${table}.${name}` },
       ],
     ),

@@ -1,19 +1,25 @@
 import { identifier } from "../../lib/sql-text";
 import { slug } from "../../lib/text";
+import { currencyColumn } from "./currency";
 import { PERSONAL } from "./guess-type";
 import type { FactPlan, Field } from "./plan";
 import { type ColumnProfile, freeName } from "./profile";
 import type { Entity } from "./relate";
 import { inline } from "./yaml-text";
 
-function columnLine({ name, header, type, doubt }: ColumnProfile): string {
+function columnLine({ name, header, type, doubt, isEverywhere }: ColumnProfile): string {
   const isRenamed = slug(header).replaceAll("_", "") !== name.replaceAll("_", "");
-  const details = { ...(isRenamed && { aliases: [header] }), ...(PERSONAL.test(name) && { private: true }) };
+  // An amount that a later file lacks must stop the build, not count as nothing.
+  const details = {
+    ...(type === "money" && isEverywhere && { required: true }),
+    ...(isRenamed && { aliases: [header] }),
+    ...(PERSONAL.test(name) && { private: true }),
+  };
   const spec = Object.keys(details).length > 0 ? inline({ type, ...details }) : type;
   return `      ${inline(name)}: ${spec}${doubt ? ` # Check: it ${doubt}.` : ""}`;
 }
 
-function sourceLines({ name, fileName, key, columns, references }: Entity): string[] {
+function sourceLines({ name, fileName, key, columns, references }: Entity, currency: string): string[] {
   const rowId = freeName(
     "row_id",
     columns.map((column) => column.name),
@@ -22,6 +28,11 @@ function sourceLines({ name, fileName, key, columns, references }: Entity): stri
     const relationship = { column: column.name, to: `${to.name}.${to.key[0]?.name}` };
     return `      - ${inline({ relationship, severity: "warning" })}`;
   });
+  const marked = currencyColumn(columns);
+  if (marked) {
+    const sql = `SELECT DISTINCT ${identifier(marked.name)} FROM silver.${name} WHERE ${identifier(marked.name)} <> '${currency}'`;
+    checks.push(`      - ${inline({ name: `Every amount is in ${currency}`, sql, severity: "warning" })}`);
+  }
   return [
     `  ${inline(name)}:`,
     ...(fileName === name ? [] : [`    files: ${inline([fileName])}`]),
@@ -45,7 +56,7 @@ export function domainYaml(title: string, currency: string, entities: Entity[]):
     "",
     "# One source for each kind of file. A later row with the same key replaces the earlier one.",
     "sources:",
-    entities.map((entity) => sourceLines(entity).join("\n")).join("\n\n"),
+    entities.map((entity) => sourceLines(entity, currency).join("\n")).join("\n\n"),
   ].join("\n");
 }
 

@@ -44,7 +44,9 @@ async function findKey(engine: Engine, { columns, rows, held }: TableProfile): P
   return [];
 }
 
-const singular = (name: string): string => name.replace(/ies$/, "y").replace(/s$/, "");
+export function singular(name: string): string {
+  return name.replace(/ies$/, "y").replace(/(?<=ss|x|ch|sh)es$|(?<!s)s$/, "");
+}
 
 /** Small numbers overlap by chance, so the names must agree as well as the values. */
 function isNamedAfter(column: string, table: string, key: string): boolean {

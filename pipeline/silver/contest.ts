@@ -25,7 +25,9 @@ export async function holdContest(engine: Engine, key: string[], stored: string 
     "work.losers",
     `WITH versions AS (
        SELECT c.*, md5(${contentSql(values)}) AS _content FROM ${candidates} AS c SEMI JOIN work.contested AS k ON ${sameValues("c", "k", key)}),
-     chained AS (SELECT *, lead(_content) OVER (PARTITION BY ${keys} ORDER BY ${newest}_batch, _row) AS _next FROM versions)
+     chained AS (
+       SELECT *, lead(_content) OVER later AS _next, lead(_batch) OVER later AS _next_batch FROM versions
+       WINDOW later AS (PARTITION BY ${keys} ORDER BY ${newest}_batch, _row))
      SELECT *, CASE WHEN _content = _next THEN 'duplicate' ELSE 'superseded' END AS _outcome FROM chained WHERE _next IS NOT NULL`,
   );
   const beaten = `ANTI JOIN work.losers AS l ON ${sameValues("a", "l", ["_batch", "_row"])}`;

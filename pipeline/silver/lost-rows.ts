@@ -7,6 +7,31 @@ import { sameValues, tableSql } from "../engines/sql";
 import type { Batch } from "../warehouse/build-record";
 import { tallyBy } from "./tally";
 
+function amountsText(amounts: Record<string, string>): string {
+  const sums = Object.entries(amounts)
+    .filter(([, amount]) => amount !== "0")
+    .map(([column, amount]) => `${column} ${amount.replace(/\.\d$/, "$&0")}`);
+  return sums.length > 0 ? ` (${sums.join(", ")})` : "";
+}
+
+/** Says which rows of `work.losers` gave way to a different row of the same file, since that may be a wrong key. */
+export async function noticeSharedKeys(
+  { engine, notices }: BuildContext,
+  source: Source,
+  arrived: Batch[],
+): Promise<void> {
+  const files = arrived.filter(({ offsets }) => !offsets).map(({ id }) => id);
+  if (files.length === 0) return;
+  const beaten = `work.losers WHERE _outcome = 'superseded' AND _next_batch = _batch AND _batch IN (${files.join(", ")})`;
+  for (const [file, { rows, amounts }] of Object.entries(
+    await tallyBy(engine, beaten, "_file", moneyColumns(source)),
+  )) {
+    notices.push(
+      `${file} has ${plural(rows, "row")}${amountsText(amounts)} with the ${source.key.join(" and ")} of a different row below. Only the last of each counts.`,
+    );
+  }
+}
+
 /** Says which rows a changed file held last time and no file in `work.typed` holds now. Call it before the merge. */
 export async function noticeLostRows(context: BuildContext, source: Source, arrived: Batch[]): Promise<void> {
   const { engine, draft, settings, notices } = context;
@@ -26,11 +51,6 @@ export async function noticeLostRows(context: BuildContext, source: Source, arri
       ? "They no longer count, because load is set to replace."
       : 'They still count. To drop them, set "load: replace" in assay.yml.';
   for (const [file, { rows, amounts }] of Object.entries(await tallyBy(engine, gone, "_file", money))) {
-    const sums = Object.entries(amounts)
-      .filter(([, amount]) => amount !== "0")
-      .map(([column, amount]) => `${column} ${amount.replace(/\.\d$/, "$&0")}`);
-    notices.push(
-      `${file} has lost ${plural(rows, "row")} that it held before${sums.length > 0 ? ` (${sums.join(", ")})` : ""}. ${fate}`,
-    );
+    notices.push(`${file} has lost ${plural(rows, "row")} that it held before${amountsText(amounts)}. ${fate}`);
   }
 }

@@ -8,7 +8,7 @@ import { blame } from "../models/sql-errors";
 import type { Batch, SourceState } from "../warehouse/build-record";
 import { holdContest } from "./contest";
 import { withGeneratedKeys } from "./generated-keys";
-import { noticeLostRows } from "./lost-rows";
+import { noticeLostRows, noticeSharedKeys } from "./lost-rows";
 import { withMembers } from "./members";
 import { updateQuarantine } from "./quarantine";
 import { addTallies, emptyState, tallyBy, tallyOf } from "./tally";
@@ -19,7 +19,17 @@ const HELD = ["rows", "rows_unkeyed", "rivals", "contested", "losers", "refused"
 /** Offers some batches, typed and keyed, as `work.typed`. */
 async function typeBatches(context: BuildContext, source: Source, batches: Batch[]): Promise<void> {
   const { engine } = context;
-  await blame(source.place, () => engine.hold("work.rows", typedRowsSql(context, source, batches)));
+  await blame(source.place, () => engine.hold("work.rows", typedRowsSql(context, source, batches))).catch(
+    async (error: unknown) => {
+      // All of a source's SQL runs as one statement, so each rule is tried alone to find the line.
+      await blame(source.place, () => engine.columns(typedRowsSql(context, { ...source, quarantine: {} }, batches)));
+      for (const [reason, condition] of Object.entries(source.quarantine)) {
+        const alone = typedRowsSql(context, { ...source, quarantine: { [reason]: condition } }, batches);
+        await blame(source.rulePlaces[reason] ?? source.place, () => engine.columns(alone));
+      }
+      throw error;
+    },
+  );
   await engine.view("work.typed", await withGeneratedKeys(engine, source, "work.rows"));
 }
 
@@ -88,6 +98,7 @@ export async function mergeSource(context: BuildContext, source: Source): Promis
   await engine.view("work.accepted", await withMembers(engine, source, columns, "work.sound", stored));
   await holdContest(engine, source.key, stored);
   const beaten = await tallyBy(engine, "work.losers", "_outcome", money);
+  if (beaten.superseded) await noticeSharedKeys(context, source, arrived);
   const target = isIncremental ? entry(draft.tables, name) : { columns: [], files: [] };
   await store(context, name, await engine.merge(target, "work.winners", source.key, stemFor(context, name)));
 

@@ -8,6 +8,7 @@ import { emptyState } from "../silver/tally";
 import type { Batch } from "../warehouse/build-record";
 import type { Sheet } from "./formats/sheet";
 import type { Layout } from "./header";
+import { totalMismatches } from "./totals";
 import { detectConventions } from "./values/detect";
 
 const LINEAGE: Column[] = [
@@ -36,6 +37,17 @@ export async function prepareBronze(context: BuildContext, source: Source): Prom
   );
 }
 
+/** A declared column that goes while an unknown one comes has probably been renamed, and would be read as empty. */
+function lostColumns(source: Source, previous: Batch | undefined, layout: Layout): string[] {
+  const declared = source.columns.map(({ name }) => name);
+  const lost = previous?.columns.filter((name) => declared.includes(name) && !layout.includes(name)) ?? [];
+  const gained = layout.filter((name) => name && !declared.includes(name) && !previous?.columns.includes(name));
+  if (lost.length === 0 || gained.length === 0) return [];
+  return [
+    `has no column ${lost.join(", ")} any more, but has ${gained.join(", ")}: if it was renamed, set sources.${source.name}.columns.${lost[0]} in assay.yml`,
+  ];
+}
+
 /** Appends the rows of `work.raw` to bronze, and records how they write their values. */
 export async function appendBatch(
   context: BuildContext,
@@ -59,6 +71,10 @@ export async function appendBatch(
     `SELECT *, ${literal(origin.file)} AS _file, ${id} AS _batch, CAST('${draft.builtAt}' AS TIMESTAMP) AS _loaded_at FROM work.raw`,
     stemFor(context, `bronze.${source.name}`),
   );
+  const doubts = [
+    ...lostColumns(source, batches.at(-1), layout),
+    ...(sheet.total ? await totalMismatches(local, source, sheet.total, conventions) : []),
+  ];
   await local.release("work.cells");
   await widen(context, source, written.columns, written.files);
 
@@ -77,6 +93,7 @@ export async function appendBatch(
     columns: layout.filter((name) => name !== undefined),
     conventions,
     detected,
+    doubts,
   };
   batches.push(batch);
   return batch;

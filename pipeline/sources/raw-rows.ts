@@ -1,24 +1,21 @@
 import path from "node:path";
-import type { Row } from "../../lib/query/query";
 import { identifier, literal } from "../../lib/sql-text";
 import { slug } from "../../lib/text";
 import type { Source } from "../domain/domain";
 import type { DuckDbEngine } from "../engines/duckdb";
-import { countRows, firstRow } from "../engines/engine";
+import { firstRow } from "../engines/engine";
 import { columnList } from "../engines/sql";
 import { AssayError, messageOf } from "../errors";
 import { remove } from "../files";
 import type { Sheet } from "./formats/sheet";
 import type { HeaderRules, Layout } from "./header";
 import { spool } from "./spool";
+import { findTotals } from "./totals";
 
 export interface Workbench {
   local: DuckDbEngine;
   scratch: string;
 }
-
-const TOTAL_LABEL = /^(grand_|sub_?|sous_)?(totals?|totaux|sum|somme|summe|gesamt)(_|$)/;
-const LAST_ROWS_SEARCHED = 3;
 
 function selectCells(layout: Layout, offset: number): string[] {
   return layout.flatMap((name, position) =>
@@ -55,27 +52,6 @@ async function holdCells(
   return { layout, origin: "_row, _error" };
 }
 
-/** A total is one of the last rows that starts with the word, or the last row if it holds only amounts. */
-async function findTotalRows({ local }: Workbench, source: Source, columns: string[]): Promise<string[]> {
-  const lastOf = (from: string): Promise<Row[]> =>
-    local.rows(`FROM ${from} ORDER BY _row DESC LIMIT ${LAST_ROWS_SEARCHED}`);
-  // Rows are numbered from one at least, so this bound skips nearly all of a long file, unless it ends in empty rows.
-  const nearEnd = await lastOf(`work.raw WHERE _row > ${(await countRows(local, "work.cells")) - 1000}`);
-  const last = nearEnd.length === LAST_ROWS_SEARCHED ? nearEnd : await lastOf("work.raw");
-  const isAmount = (name: string): boolean =>
-    source.columns.some((column) => column.name === name && column.type === "money");
-  const totals = last.filter((row, index) => {
-    const filled = columns.filter((name) => row[name]?.trim());
-    const isLabelled =
-      TOTAL_LABEL.test(slug(row[filled[0] ?? ""] ?? "")) &&
-      filled.slice(1).every((name) => !/\p{L}{4}/u.test(row[name] ?? ""));
-    return (
-      filled.length > 0 && filled.length < columns.length && (isLabelled || (index === 0 && filled.every(isAmount)))
-    );
-  });
-  return totals.map((row) => row._row as string);
-}
-
 /**
  * Offers a sheet's rows of data as the view `work.raw`: text columns, `_row` and `_error`. Empty rows, repeated
  * headers, totals, and columns with neither name nor value are not data.
@@ -107,9 +83,11 @@ export async function holdRawRows(
   const filters = [hasValue, `(${isHeader.slice(0, 3).join(" AND ")}) IS NOT TRUE`];
   await local.view("work.raw", `${select} WHERE ${filters.join(" AND ")}`);
 
-  const totals = sheet.isForPeople ? await findTotalRows(bench, source, columns) : [];
+  const { rows: totals, grand } = sheet.isForPeople ? await findTotals(local, source, columns) : { rows: [] };
+  sheet.total = grand;
   if (totals.length > 0) {
-    sheet.detected.push(`total in row ${totals.join(", ")} left out`);
+    const more = totals.length > 10 ? ` and ${totals.length - 10} more` : "";
+    sheet.detected.push(`total in row ${totals.slice(0, 10).join(", ")}${more} left out`);
     await local.view("work.raw", `${select} WHERE ${filters.join(" AND ")} AND _row NOT IN (${totals.join(", ")})`);
   }
   return layout;

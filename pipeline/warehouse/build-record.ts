@@ -19,6 +19,8 @@ export interface Batch {
   conventions: Conventions;
   /** What was detected, in words. */
   detected: string[];
+  /** What looks wrong with it, each worded to follow the file's name. */
+  doubts?: string[];
   /** It adds to the earlier batches of its name, and is not a new version of them. */
   isIncrement?: boolean;
   /** For a topic: the next offset of each partition. */

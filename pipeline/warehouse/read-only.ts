@@ -32,8 +32,11 @@ export async function runSelect({ connection }: Session, sql: string): Promise<R
     if (!sql.replace(/[\s;]/g, "")) throw new AssayError("The query is empty.");
     const statements = await connection.extractStatements(sql);
     if (statements.count !== 1) throw new AssayError("Give one statement at a time.");
-    const prepared = await statements.prepare(0);
-    if (prepared.statementType !== StatementType.SELECT)
+    const prepared = await statements.prepare(0).catch((error: unknown) => {
+      // The tables are views, so a write fails before its kind is known.
+      if (!/base table|not an? table/.test(messageOf(error))) throw error;
+    });
+    if (prepared?.statementType !== StatementType.SELECT)
       throw new AssayError("Only SELECT is allowed: the data is read-only.");
     const result = await prepared.stream();
     const batches = async function* (): RowStream["batches"] {

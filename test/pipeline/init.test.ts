@@ -95,6 +95,16 @@ test("related tables are joined without losing or multiplying a row", async () =
   ]);
 });
 
+test("amounts in several currencies are not added up in silence, and a lost amount stops the build", async () => {
+  const { doubts, summary, report, write, build } = await started({
+    "payments.csv": "amount,currency\n10.00,USD\n2000.00,JPY\n",
+  });
+  expect(doubts).toContainEqual(expect.stringMatching(/JPY, USD.*cannot be added up/));
+  expect(summary.warnings).toEqual([expect.stringContaining(`Every amount is in ${report.currency}`)]);
+  write({ "payments.csv": "net amount,currency\n10.00,USD\n" });
+  await expect(build()).rejects.toThrow(/has no column "amount"/);
+});
+
 test.for([
   ["only words", { "notes.csv": "note\nhello\nworld\n" }],
   ["only numbers", { "2024.csv": "a,b\n1,2.5\n3,4\n" }],

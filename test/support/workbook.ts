@@ -2,7 +2,7 @@ import { strToU8, zipSync } from "fflate";
 
 const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 
-/** A cell is text, a number, a boolean, null, `{ date: serial }`, `{ zeros: number }` or `{ xml }`. */
+/** A cell is text, a number, a boolean, null, `{ date: serial }`, `{ zeros: number }`, `{ amount, style }` (3 is USD, 4 is £) or `{ xml }`. */
 export function workbook(sheets, { date1904 = false } = {}) {
   const strings = [];
   const cell = (value, reference) => {
@@ -10,8 +10,8 @@ export function workbook(sheets, { date1904 = false } = {}) {
     if (typeof value === "string") return `<c r="${reference}" t="s"><v>${strings.push(value) - 1}</v></c>`;
     if (typeof value === "boolean") return `<c r="${reference}" t="b"><v>${Number(value)}</v></c>`;
     if (value.xml) return `<c r="${reference}" ${value.xml}</c>`;
-    const style = value.date ? 1 : value.zeros ? 2 : 3;
-    return `<c r="${reference}" s="${style}"><v>${value.date ?? value.zeros ?? value}</v></c>`;
+    const style = value.style ?? (value.date ? 1 : value.zeros ? 2 : 0);
+    return `<c r="${reference}" s="${style}"><v>${value.date ?? value.zeros ?? value.amount ?? value}</v></c>`;
   };
   const names = Object.keys(sheets);
   const parts = Object.fromEntries(
@@ -29,7 +29,7 @@ export function workbook(sheets, { date1904 = false } = {}) {
     `<Relationships>${names.map((_, index) => `<Relationship Id="s${index}" Target="worksheets/sheet${index}.xml"/>`).join("")}</Relationships>`;
   parts["xl/sharedStrings.xml"] = `<sst>${strings.map((text) => `<si><t>${escaped(text)}</t></si>`).join("")}</sst>`;
   parts["xl/styles.xml"] =
-    `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000"/><numFmt numFmtId="165" formatCode="#,##0.00&quot; USD&quot;;[Red]\\-0"/></numFmts>
-    <cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>`;
+    `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000"/><numFmt numFmtId="165" formatCode="#,##0.00&quot; USD&quot;;[Red]\\-0"/><numFmt numFmtId="166" formatCode="[$£-809]#,##0.00_$"/></numFmts>
+    <cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="165"/><xf numFmtId="166"/></cellXfs></styleSheet>`;
   return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)])));
 }

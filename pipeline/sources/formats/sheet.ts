@@ -1,3 +1,5 @@
+import type { Row } from "../../../lib/query/query";
+
 /** One row, numbered as a spreadsheet would show it. */
 export interface Line {
   row: number;
@@ -16,6 +18,10 @@ export interface Sheet {
   mustGoOn?: boolean;
   /** Laid out to be read, so it may end in a total. */
   isForPeople?: boolean;
+  /** Its own total row, once its rows have been read. */
+  total?: Row;
+  /** By header position: the currencies that its cells are formatted in, once its rows have been read. */
+  currencyMarks?: Set<string>[];
   /** Whether numbers that the format stores as numbers arrive as `1234.5`, whatever convention its text has. */
   hasTypedCells?: boolean;
   /** Header positions that hold nothing but such numbers. */

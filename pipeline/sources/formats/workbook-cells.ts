@@ -1,3 +1,4 @@
+import { CURRENCY } from "../values/numbers";
 import { typedNumber } from "./sheet";
 import type { WorkbookParts } from "./workbook-parts";
 
@@ -6,6 +7,8 @@ export interface CellStyle {
   isDate: boolean;
   /** The width of a format such as 00000, which is how Excel keeps the zeros of a numeric code. */
   digits: number;
+  /** The currency sign or code that it shows. */
+  currency?: string;
 }
 
 /** Serial 0 of the usual date system; it makes up for Excel's 29 February 1900. */
@@ -23,15 +26,23 @@ export async function readStyles(parts: WorkbookParts): Promise<CellStyle[]> {
   await parts.read("xl/styles.xml", {
     open(tag, { numFmtId, formatCode = "" }) {
       if (["numFmts", "cellStyleXfs", "cellXfs", "dxfs"].includes(tag)) section = tag;
-      if (tag === "numFmt" && section === "numFmts")
-        codes.set(numFmtId, formatCode.replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, ""));
+      if (tag === "numFmt" && section === "numFmts") codes.set(numFmtId, formatCode);
       if (tag !== "xf" || section !== "cellXfs") return;
-      const code = codes.get(numFmtId);
+      const code = codes.get(numFmtId)?.replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, "");
+      // In [$£-809], the dollar is syntax and the number a locale. After an underscore, a character is only a space.
+      const shown = codes
+        .get(numFmtId)
+        ?.replace(/\[\$([^\]-]*)[^\]]*\]/g, "$1")
+        .replace(/\[[^\]]*\]|[_*].|[\\"]/g, "");
       const isDate =
         code === undefined
           ? isBuiltInDate(Number(numFmtId))
           : /[dy]/i.test(code) && !/[#0]{2}/.test(code.replace(/s\.0+/i, ""));
-      styles.push({ isDate, digits: code?.match(/^0+$/)?.[0].length ?? 0 });
+      styles.push({
+        isDate,
+        digits: code?.match(/^0+$/)?.[0].length ?? 0,
+        currency: shown?.match(new RegExp(CURRENCY, "u"))?.[0],
+      });
     },
   });
   return styles;

@@ -15,6 +15,10 @@ import {
 } from "./workbook-cells";
 import { type Attributes, openParts, type WorkbookParts } from "./workbook-parts";
 
+/** Stands for a formula that was saved without its value, as programs other than Excel write them. */
+export const UNCALCULATED = "#UNCALCULATED";
+export const UNCALCULATED_CURE = "Its formulas have no saved values: open the workbook in Excel and save it.";
+
 interface Contents {
   /** Visible sheets' names -> their parts. */
   sheets: Map<string, string>;
@@ -25,6 +29,8 @@ interface Lookups {
   strings: string[];
   styles: CellStyle[];
   epoch: string;
+  /** Filled in while reading. */
+  currencyMarks: Set<string>[];
 }
 
 async function withParts<T>(file: string, work: (parts: WorkbookParts) => Promise<T>): Promise<T> {
@@ -99,7 +105,10 @@ async function* rowsOf(file: SourceFile, part: string, lookups: Lookups): AsyncG
       const isUncalculated = cell.hasFormula && cell.stored === "" && cell.attributes.t !== "str";
       if (tag !== "c" || (cell.stored === "" && !isUncalculated)) return;
       if (cell.position >= LIMITS.columns) throw pastLimit(`${file.name}, row ${line.row}`, "columns");
-      line.cells[cell.position] = isUncalculated ? "#UNCALCULATED" : cellText(cell.attributes, cell.stored, lookups);
+      const { t: type = "n", s: style = 0 } = cell.attributes;
+      const mark = type === "n" && lookups.styles[Number(style)]?.currency;
+      if (mark) lookups.currencyMarks[cell.position] = (lookups.currencyMarks[cell.position] ?? new Set()).add(mark);
+      line.cells[cell.position] = isUncalculated ? UNCALCULATED : cellText(cell.attributes, cell.stored, lookups);
     },
   });
   try {
@@ -120,10 +129,12 @@ export async function openSheet(file: SourceFile, score: HeaderScore): Promise<S
       epoch,
       strings: await readSharedStrings(parts),
       styles: await readStyles(parts),
+      currencyMarks: [] as Set<string>[],
     };
   });
   const head: Line[] = [];
-  for await (const batch of rowsOf(file, part, lookups)) if (head.push(...batch) >= HEADER_SEARCH_ROWS) break;
+  for await (const batch of rowsOf(file, part, { ...lookups, currencyMarks: [] }))
+    if (head.push(...batch) >= HEADER_SEARCH_ROWS) break;
   const { row: headerRow = 0, cells = [] } = findHeader(head.slice(0, HEADER_SEARCH_ROWS), score)?.line ?? {};
   const header = Array.from(cells, (cell) => cell ?? "");
   const is1904 = lookups.epoch === EPOCH_1904;
@@ -135,6 +146,7 @@ export async function openSheet(file: SourceFile, score: HeaderScore): Promise<S
     ],
     isForPeople: true,
     hasTypedCells: true,
+    currencyMarks: lookups.currencyMarks,
     epoch: is1904 ? lookups.epoch : undefined,
     async *lines() {
       for await (const batch of rowsOf(file, part, lookups)) {

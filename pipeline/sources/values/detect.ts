@@ -64,10 +64,20 @@ function symbolOf(mark: string): string {
   return parts.find(({ type }) => type === "currency")?.value ?? mark;
 }
 
-async function checkCurrency({ engine, place, currency, notes }: Inquiry, isNumber: string): Promise<void> {
-  const rows = await engine.rows(
-    `SELECT regexp_extract(v, ${literal(CURRENCY)}) AS mark, min(v) AS example FROM work.spellings WHERE ${isNumber} GROUP BY 1 HAVING mark <> '' ORDER BY 1`,
-  );
+/** A currency is marked in a cell's text, or by its format in a workbook. */
+async function checkCurrency(
+  { engine, place, currency, notes, sheet, position }: Inquiry,
+  isNumber?: string,
+): Promise<void> {
+  const written = isNumber
+    ? await engine.rows(
+        `SELECT regexp_extract(v, ${literal(CURRENCY)}) AS mark, min(v) AS example FROM work.spellings WHERE ${isNumber} GROUP BY 1 HAVING mark <> '' ORDER BY 1`,
+      )
+    : [];
+  const rows = [
+    ...written,
+    ...[...(sheet.currencyMarks?.[position] ?? [])].map((mark) => ({ mark, example: `${mark}1.00` })),
+  ];
   const symbols = unique(rows.map(({ mark }) => symbolOf(mark as string)));
   if (symbols.length > 1) {
     throw new AssayError(
@@ -167,7 +177,6 @@ export async function detectConventions(
   const notes: string[] = [];
   for (const column of examined) {
     const example = suspects[column.name];
-    if (example === null || example === undefined) continue;
     const position = layout.indexOf(column.name);
     const inquiry = {
       ...reading,
@@ -177,6 +186,10 @@ export async function detectConventions(
       notes,
       place: `${file}, column "${sheet.header[position]?.trim()}"`,
     };
+    if (example === null || example === undefined) {
+      if (column.type === "money") await checkCurrency(inquiry);
+      continue;
+    }
     if (column.type === "id") {
       if (sheet.mustGoOn) continue;
       refuseRoundedIds(inquiry, example);

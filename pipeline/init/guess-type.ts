@@ -24,7 +24,7 @@ export const SECRET_HEADERS = word("password|passwd|cvv|cvc|card_number|ssn");
 export const PERSONAL = word("address|adresse|street|phone|telephone|mobile|birth|birthday|dob|iban");
 const ID = /(^|_)(id|no|nr|num|key|code|ref|sku|zip|postcode|prefix|uuid)$|^(id|code|zip|numero)_|._number$/;
 const MONEY = word(
-  "amount|amt|price|cost|revenue|sale|profit|total|value|fee|tax|balance|salary|income|spend|freight|payment|budget|montant|prix|solde|deposit|withdrawal|debit|credit|paid|charge|gross|wage|rent|donation|turnover|expense",
+  "amount|amt|price|cost|revenue|sale|profit|total|value|fee|tax|balance|salary|income|spend|freight|payment|budget|montant|prix|solde|withdrawal|debit|credit|paid|charge|gross|wage|rent|donation|turnover|expense",
 );
 const NOT_MONEY = word("count|qty|quantity|unit(?!_(price|cost))|rate|percent|pct|ratio|share|installment|sequential");
 const DATE = word("date|day|time|timestamp|at|on|jour|datum");

@@ -36,8 +36,8 @@ function onSchedule(pattern: string, run: () => void): () => void {
 export function startRefreshing({ domain, data, out, schedule, failures, log }: RefreshOptions): Refresher {
   const name = domainName(domain);
   const stopping = new AbortController();
-  let running: Promise<void> | undefined;
-  let isWanted = false;
+  let last: Promise<void> = Promise.resolve();
+  let next: Promise<void> | undefined;
 
   async function buildWithRetries(): Promise<void> {
     const hadFailed = failures.has(name);
@@ -66,18 +66,14 @@ export function startRefreshing({ domain, data, out, schedule, failures, log }: 
     }
   }
 
-  /** One build at a time; what changes during one gets one more. */
+  /** One build at a time; what changes during one gets one more. The caller waits for that build alone. */
   function refresh(): Promise<void> {
-    isWanted = true;
-    const drain = async (): Promise<void> => {
-      while (isWanted && !stopping.signal.aborted) {
-        isWanted = false;
-        await buildWithRetries();
-      }
-      running = undefined;
-    };
-    running ??= drain();
-    return running;
+    next ??= last.then(() => {
+      next = undefined;
+      return stopping.signal.aborted ? undefined : buildWithRetries();
+    });
+    last = next;
+    return next;
   }
 
   const stopTrigger = schedule ? onSchedule(schedule, refresh) : watchFolder(data, refresh);

@@ -65,7 +65,8 @@ test("a schedule builds at its times", async () => {
   const bank = project("bank", BANK);
   const args = ["bank", "--data", bank.data, "--out", bank.out, "--schedule"];
   expect(await cli(["serve", ...args, "often"])).toMatchObject({ code: 2 });
-  const server = await startServer([...args, "*/2 * * * * *"]);
+  // More often than a build takes, which must not keep the server from starting.
+  const server = await startServer([...args, "* * * * * *"]);
   bank.write({ "transactions.csv": MORE });
   await expect.poll(() => bank.sql(TOTALS), PATIENT).toEqual([["5", "1300.10", "80.20"]]);
   await server.stop();

@@ -67,7 +67,7 @@ describe.each(builtInDomains())("%s", (domain) => {
           filters: { ...selection.filters, [page.for]: { include: [random.one(listed).id], exclude: [] } },
         };
       }
-      for (const { limit: _, ...query } of pageQueries(manifest, page, { selection, options: {} })) {
+      for (const { limit, ...query } of pageQueries(manifest, page, { selection, options: {} })) {
         const { rows, loads, sql } = await site.run(compile(manifest, query));
         const expected = await scanGold(gold, report, query);
         expect(rows.length, sql).toBe(expected.size);
@@ -80,6 +80,13 @@ describe.each(builtInDomains())("%s", (domain) => {
           }),
         );
         expect(wrong, sql).toBeUndefined();
+        const sorted = query.by.length + query.measures.indexOf(query.sort?.replace(/^-/, ""));
+        if (limit && sorted >= query.by.length) {
+          // A page is cut by another path than the whole list. Ties may fall either way.
+          const paged = (await site.run(compile(manifest, { ...query, limit }))).rows;
+          const ranks = (list) => list.slice(0, limit).map((row) => Number(row[sorted]).toPrecision(12));
+          expect(ranks(paged), sql).toEqual(ranks(rows));
+        }
         for (const { table } of loads)
           used.add(tableOf(table).rollup ? "rollup" : tableOf(table).presence ? "presence" : "rows");
       }
@@ -105,7 +112,7 @@ describe.each(builtInDomains())("%s", (domain) => {
     if (domain === "bank") {
       expect(used).toContain("presence");
       for (const query of pageQueries(
-        report,
+        manifest,
         report.pages[0],
         parseView("country=France&year=2024&client_type!=Gold", manifest).view,
       )) {

@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
+import { expect } from "@playwright/test";
 import { RELEASE, unpackRelease } from "../test/support/release";
-import { cards, expect, open, served, test } from "./support/report";
+import { cards, open, served, test } from "./support/report";
 
 test("links of a release show the same figures, on its warehouse", async ({ page }) => {
   const bank = unpackRelease();

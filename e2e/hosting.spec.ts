@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
+import { expect } from "@playwright/test";
 import { listFiles } from "../pipeline/files";
 import { BANK } from "../test/support/bank";
 import { itemsDomain } from "../test/support/items";
 import { built, cli, project } from "../test/support/project";
 import { fileServer } from "./support/file-server";
-import { cards, expect, open, served, settled, test, visual } from "./support/report";
+import { cards, open, served, settled, test, visual } from "./support/report";
 
 async function expectWorking(page, bank, url) {
   const failed = [];

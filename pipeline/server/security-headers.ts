@@ -21,7 +21,8 @@ export function contentSecurityPolicy(html = ""): string {
     "connect-src 'self' blob:",
     "worker-src 'self'",
     "form-action 'self'",
-    "base-uri 'none'",
+    // Saving a picture resolves the fonts' addresses with a base element.
+    "base-uri 'self'",
     "frame-ancestors 'none'",
   ].join("; ");
 }

@@ -1,14 +1,12 @@
-import fs from "node:fs";
-import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Producer, stringSerializers } from "@platformatic/kafka";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { loadDomain } from "../../pipeline/domain/domain";
 import { currentBuild } from "../../pipeline/warehouse/warehouse";
 import { startKafka } from "../../scripts/cluster";
-import { expectAnswers } from "../support/expected";
+import { expectAnswers, leanData } from "../support/expected";
 import { itemsDomain } from "../support/items";
-import { cli, finished, project, SHARED, startCli, temporaryFolder, writeFiles } from "../support/project";
+import { cli, finished, project, startCli } from "../support/project";
 
 let kafka;
 beforeAll(async () => {
@@ -70,13 +68,7 @@ test("the newest version wins whenever it arrives, and no message can stop the s
 test("Olist, replayed with duplicates and late messages through two kills and a restart, is exact", {
   timeout: 900_000,
 }, async () => {
-  const folder = path.join(SHARED, "data/olist");
-  // Geolocation is optional, and would be two thirds of the messages.
-  const files = fs.readdirSync(folder).filter((name) => !name.includes("geolocation"));
-  const data = writeFiles(
-    temporaryFolder(),
-    Object.fromEntries(files.map((name) => [name, fs.readFileSync(path.join(folder, name))])),
-  );
+  const data = leanData("olist");
   const topics = loadDomain("olist")
     .sources.map(({ name }) => `  ${name}: { topic: raw_${name} }\n`)
     .join("");

@@ -1,11 +1,10 @@
-import path from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { openLastBuild } from "../../pipeline/warehouse/read-only";
 import { requireBuild } from "../../pipeline/warehouse/warehouse";
 import { FOR_SMALL_DATA, freePort, startSpark } from "../../scripts/cluster";
 import { ACCOUNTS, BANK, CLIENTS, HEADER, LENIENT, TOTALS } from "../support/bank";
-import { expectAnswers } from "../support/expected";
-import { built, cli, finished, project, SHARED, snapshot, startCli } from "../support/project";
+import { expectAnswers, leanData } from "../support/expected";
+import { built, cli, finished, project, snapshot, startCli } from "../support/project";
 
 let spark;
 beforeAll(async () => {
@@ -75,7 +74,7 @@ test.concurrent.for([
   { timeout: 1_500_000 },
   async ([set, domain], { expect }) => {
     const [onDuckDb, onSpark] = [project(domain), project(domain)];
-    const args = ["build", domain, "--data", path.join(SHARED, "data", set), "--as-of", "2026-01-01", "--out"];
+    const args = ["build", domain, "--data", leanData(set), "--as-of", "2026-01-01", "--out"];
     expect(await cli([...args, onDuckDb.out])).toMatchObject({ code: 0 });
     const { code, stderr } = await cli([...args, onSpark.out, "--engine", "spark", "--spark", spark.address]);
     expect(code, stderr).toBe(0);

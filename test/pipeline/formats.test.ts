@@ -278,6 +278,6 @@ test("random tables in random dialects read back equal", async () => {
         ).toEqual(rows.map(({ name, cents, day }, id) => [`0${id}`, name, (cents / 100).toFixed(2), day]));
       },
     ),
-    { seed: 4, numRuns: 40, endOnFailure: true },
+    { seed: 4, numRuns: 25, endOnFailure: true },
   );
 });

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { parse } from "csv-parse/sync";
 import { expect } from "vitest";
-import { cli, SHARED } from "./project";
+import { cli, SHARED, temporaryFolder, writeFiles } from "./project";
 
 /** Runs every query of an expected file through `assay sql` and compares its rows. Figures are rounded to 6 decimals. */
 export async function expectAnswers(set, domain, out) {
@@ -21,4 +21,14 @@ export async function expectAnswers(set, domain, out) {
     );
     expect(actual, sql).toEqual(rows);
   }
+}
+
+/** A shared data set without Olist's optional geolocation, which no answer reads and is two thirds of its rows. */
+export function leanData(set) {
+  const folder = path.join(SHARED, "data", set);
+  const names = fs.readdirSync(folder).filter((name) => !name.includes("geolocation"));
+  return writeFiles(
+    temporaryFolder(),
+    Object.fromEntries(names.map((name) => [name, fs.readFileSync(path.join(folder, name))])),
+  );
 }

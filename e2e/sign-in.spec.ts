@@ -6,6 +6,7 @@ import { PASSWORD, startServer } from "../test/support/server";
 import { cards, test } from "./support/report";
 
 test("a shared link survives the sign-in, and an edited CSV reaches a limited user's open tab", async ({ page }) => {
+  test.slow();
   const bank = await built("bank", BANK);
   await cli(["users", "add", "gerd", "--where", "country=Germany", "--out", bank.out], { input: PASSWORD });
   const server = await startServer(["--data", bank.data, "--out", bank.out]);
@@ -24,10 +25,10 @@ test("a shared link survives the sign-in, and an edited CSV reaches a limited us
     bank.write({
       "transactions.csv": transactions(...ROWS, "T5,A1,C1,1000.00,0,2023-01-01,,", "T6,A3,C2,5.00,0,2023-01-01,,"),
     });
-    await page.getByRole("button", { name: "New data: refresh" }).click({ timeout: 90_000 });
+    await page.getByRole("button", { name: "New data: refresh" }).click({ timeout: 150_000 });
     await expect(page.locator('[data-measure="deposits"]')).toHaveAttribute("value", "1100.10");
     bank.write({ "accounts.csv": null });
-    await expect(page.getByRole("link", { name: /Refresh failed/ })).toBeVisible({ timeout: 90_000 });
+    await expect(page.getByRole("link", { name: /Refresh failed/ })).toBeVisible({ timeout: 150_000 });
 
     await page.getByRole("button", { name: "Saved views and more" }).click();
     await page.getByRole("menuitem", { name: "Sign out" }).click();

@@ -8,6 +8,9 @@ import type { Tasks } from "./task-process";
 const IS_SOURCE = import.meta.url.endsWith(".ts");
 const ENTRY = fileURLToPath(new URL(IS_SOURCE ? "task-process.ts" : "task-process.js", import.meta.url));
 
+/** Enough for the server to come first, but not so much that a task starves on a busy machine. */
+const NICENESS = 3;
+
 /** Runs a task in a process of its own, below the server in priority. Aborting kills it, and rejects with the reason. */
 export function runTask<Name extends keyof Tasks>(
   name: Name,
@@ -19,9 +22,7 @@ export function runTask<Name extends keyof Tasks>(
   const abort = (): boolean => child.kill("SIGKILL");
   signal?.addEventListener("abort", abort);
   return new Promise((resolve, reject) => {
-    child.once("spawn", () =>
-      os.setPriority(child.pid as number, Math.max(os.getPriority(), os.constants.priority.PRIORITY_BELOW_NORMAL)),
-    );
+    child.once("spawn", () => os.setPriority(child.pid as number, Math.max(os.getPriority(), NICENESS)));
     child.once("message", ({ result, error, isUsers }: { result?: unknown; error?: string; isUsers?: boolean }) => {
       if (error === undefined) resolve(result);
       else reject(isUsers ? new AssayError(error) : new Error(error));

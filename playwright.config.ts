@@ -3,7 +3,7 @@ import { CHROMIUM_FLAGS, findChromium } from "./scripts/chromium";
 
 export default defineConfig({
   testDir: "e2e",
-  timeout: 180_000,
+  timeout: 360_000,
   expect: { timeout: 30_000 },
   workers: 2,
   forbidOnly: true,

@@ -6,7 +6,6 @@ import { PASSWORD, startServer } from "../test/support/server";
 import { cards, test } from "./support/report";
 
 test("a shared link survives the sign-in, and an edited CSV reaches a limited user's open tab", async ({ page }) => {
-  test.slow();
   const bank = await built("bank", BANK);
   await cli(["users", "add", "gerd", "--where", "country=Germany", "--out", bank.out], { input: PASSWORD });
   const server = await startServer(["--data", bank.data, "--out", bank.out]);

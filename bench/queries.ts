@@ -27,8 +27,13 @@ export async function writeFlatTable(out: string, folder: string): Promise<void>
   await engine.close();
 }
 
+/** Of the clients who tie for the last place on the page, any may be shown, so only their amount is compared. */
 function comparable(figures: Figures): Record<string, string[]> {
-  return Object.fromEntries(Object.entries(figures).map(([name, rows]) => [name, rows.map(String).sort()]));
+  const least = Math.min(...figures.clients.map(([, amount]) => Number(amount)));
+  const clients = figures.clients.map((row) => (Number(row[1]) === least ? [String(least)] : row));
+  return Object.fromEntries(
+    Object.entries({ ...figures, clients }).map(([name, rows]) => [name, rows.map(String).sort()]),
+  );
 }
 
 /** Runs each contestant through the changes in a page of its own, and fails unless all give the same figures. */
@@ -51,11 +56,10 @@ export async function compareQueries(
     );
     await page.close();
     reference ??= timings;
-    assert.deepEqual(
-      timings.figures.map(comparable),
-      reference.figures.map(comparable),
-      `${name} and ${names[0]} disagree`,
-    );
+    for (const [index, figures] of timings.figures.entries()) {
+      const expected = comparable(reference.figures[index] as Figures);
+      assert.deepEqual(comparable(figures), expected, `${name} and ${names[0]} disagree on change ${index + 1}`);
+    }
     times[name] = { medianMs: percentile(timings.milliseconds, 0.5), slowestMs: percentile(timings.milliseconds, 1) };
     console.error(name, times[name]);
   }

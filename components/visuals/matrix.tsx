@@ -69,7 +69,7 @@ export default function Matrix({ visual, results }: VisualProps): ReactNode {
               {labelOf(report, down)}
             </th>
             {columns.map((column) => (
-              <th key={column ?? ""} scope="col" className="w-1/12 p-0 font-medium">
+              <th key={column ?? ""} scope="col" className="p-0 font-medium">
                 {heading(across, column)}
               </th>
             ))}

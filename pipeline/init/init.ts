@@ -1,19 +1,18 @@
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { sentenceCase } from "../../lib/text";
+import { withWorkbench } from "../build/throwaway";
 import { builtInDomains, checkedDomainName, domainFolder } from "../domain/domain";
 import { withSchemas } from "../domain/json-schemas";
-import { openDuckDb } from "../engines/duckdb";
 import { suggest, UsageError } from "../errors";
-import { listFiles, listFolder, remove, writeAtomically } from "../files";
+import { listFiles, listFolder, writeAtomically } from "../files";
 import { guessCurrency } from "./currency";
 import { doubtsAbout } from "./doubts";
 import { planFacts } from "./plan";
 import { profileFolder } from "./profile";
 import { reportYaml } from "./propose-report";
 import { domainYaml, factSql, factYaml } from "./propose-sources";
-import { type Entity, relate } from "./relate";
+import { relate } from "./relate";
 
 function checkTarget(folder: string): void {
   checkedDomainName(folder);
@@ -27,21 +26,10 @@ function writeDomain(folder: string, files: Record<string, string>): void {
     writeAtomically(path.join(folder, file), `${text.trimEnd()}\n`);
 }
 
-async function study(data: string): Promise<Entity[]> {
-  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "assay-"));
-  const local = await openDuckDb(scratch, { temp_directory: path.join(scratch, "spill") });
-  try {
-    return await relate(local, await profileFolder({ local, scratch }, data));
-  } finally {
-    await local.close();
-    remove(scratch);
-  }
-}
-
 /** Writes a domain that fits a folder of tables, and gives the guesses to check. */
 export async function initFromData(folder: string, data: string): Promise<Record<string, string[]>> {
   checkTarget(folder);
-  const entities = await study(data);
+  const entities = await withWorkbench(async (bench) => relate(bench.local, await profileFolder(bench, data)));
   const facts = planFacts(entities);
   const { currency, doubts } = guessCurrency(entities);
   writeDomain(folder, {

@@ -12,11 +12,22 @@ const reading = {
     .optional(),
 };
 
+const variable = z.string().regex(/^\w+$/, "Give the name of an environment variable, not its value.");
+
+const kafka = z.strictObject({
+  brokers: oneOrMore(z.string()).describe("host:port"),
+  tls: z.boolean().optional(),
+  sasl: z
+    .strictObject({
+      mechanism: z.enum(["plain", "scram-sha-256", "scram-sha-512"]),
+      user: z.string(),
+      password_env: variable.describe("The environment variable that holds the password."),
+    })
+    .optional(),
+});
+
 const database = z.strictObject({
-  url_env: z
-    .string()
-    .regex(/^\w+$/, "Give the name of an environment variable, not the URL itself.")
-    .describe("The environment variable that holds a postgres:// or mysql:// URL."),
+  url_env: variable.describe("The environment variable that holds a postgres:// or mysql:// URL."),
   table: z.string(),
   cursor: z
     .string()
@@ -35,7 +46,7 @@ const source = z.strictObject({
 /** The optional `assay.yml` in a data folder. */
 export const settingsSchema = z.strictObject({
   currency: currency.optional(),
-  kafka: z.strictObject({ brokers: oneOrMore(z.string()).describe("host:port") }).optional(),
+  kafka: kafka.optional(),
   ...reading,
   thresholds: z.record(z.string(), z.number()).default({}),
   sources: z.record(z.string(), source).default({}),

@@ -11,9 +11,11 @@ export type SourceSettings = SettingsSpec["sources"][string];
 
 export type DatabaseSettings = NonNullable<SourceSettings["database"]>;
 
+export type KafkaSettings = NonNullable<SettingsSpec["kafka"]>;
+
 export interface Settings {
   currency: string;
-  brokers: string[];
+  kafka: KafkaSettings;
   thresholds: Record<string, number> & { quarantine_share: number };
   /** For every source of the domain, with the file's general settings filled in. */
   sources: Record<string, SourceSettings>;
@@ -56,7 +58,7 @@ export function readSettings(domain: Domain, folder: string | undefined): Settin
   const { currency, kafka, thresholds, sources, ...general } = spec;
   return {
     currency: currency ?? domain.report.currency,
-    brokers: kafka?.brokers ?? ["localhost:9092"],
+    kafka: kafka ?? { brokers: ["localhost:9092"] },
     thresholds: { ...defaults, ...thresholds },
     sources: Object.fromEntries(domain.sources.map(({ name }) => [name, { ...general, ...sources[name] }])),
   };

@@ -1,9 +1,12 @@
+import { execFileSync } from "node:child_process";
+import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Producer, stringSerializers } from "@platformatic/kafka";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { loadDomain } from "../../pipeline/domain/domain";
+import { loadedRows } from "../../pipeline/warehouse/build-record";
 import { currentBuild } from "../../pipeline/warehouse/warehouse";
-import { startKafka } from "../../scripts/cluster";
+import { KAFKA_CLASSES, startKafka } from "../../scripts/cluster/kafka";
 import { expectAnswers, leanData } from "../support/expected";
 import { itemsDomain } from "../support/items";
 import { cli, finished, project, startCli } from "../support/project";
@@ -65,6 +68,52 @@ test("the newest version wins whenever it arrives, and no message can stop the s
   expect((await items.build()).status).toBe("unchanged");
 });
 
+test("a Java producer's messages are read in every codec, without those of aborted transactions", async () => {
+  const program = path.join(import.meta.dirname, "Produce.java");
+  execFileSync("java", [...KAFKA_CLASSES, program, kafka.address, "packed"], { stdio: "pipe" });
+  const items = project(itemsDomain("id: id, amount: money"), {
+    "assay.yml": `kafka: { brokers: "${kafka.address}" }\nsources: { items: { topic: packed } }`,
+  });
+  await items.build();
+  expect(
+    await items.sql("SELECT split_part(id, '-', 1), count(*), sum(amount) FROM silver.items GROUP BY 1 ORDER BY 1"),
+  ).toEqual(["gzip", "lz4", "none", "snappy", "zstd"].map((codec) => [codec, "2000", "2500.00"]));
+  expect(await items.sql("SELECT count(*) FROM bronze.items WHERE id LIKE '%aborted%'")).toEqual([["0"]]);
+  expect((await items.build()).status).toBe("unchanged");
+});
+
+test("a listener with TLS and SASL is fed and read, and each way to get it wrong names its cure", async () => {
+  const { address, certificateFile, user, password } = kafka.secured;
+  const items = project(itemsDomain("id: id, amount: money"), { "items.csv": "id,amount\n1,2.50\n2,4.00\n" });
+  const signIn = (mechanism) => `sasl: { mechanism: ${mechanism}, user: ${user}, password_env: SECRET }`;
+  const run = (command, security, env) => {
+    items.write({
+      "assay.yml": `kafka: { brokers: "${address}", ${security} }\nsources: { items: { topic: raw_items } }`,
+    });
+    const out = command === "build" ? ["--out", items.out] : [];
+    return cli([command, items.domain, "--data", items.data, ...out], {
+      env: { NODE_EXTRA_CA_CERTS: certificateFile, SECRET: password, ...env },
+    });
+  };
+  const right = `tls: true, ${signIn("scram-sha-512")}`;
+  expect(await run("replay", `tls: true, ${signIn("plain")}`)).toMatchObject({ code: 0 });
+  expect(await run("build", right)).toMatchObject({ code: 0 });
+  expect(await items.sql("SELECT count(*), sum(amount) FROM silver.items")).toEqual([["2", "6.50"]]);
+
+  for (const [command, security, env, cure] of [
+    ["build", right, { SECRET: "" }, /Set the environment variable SECRET/],
+    ["build", right, { SECRET: "mistaken" }, /kafka\.sasl.*password/],
+    ["replay", right, { SECRET: "mistaken" }, /kafka\.sasl.*password/],
+    ["build", right, { NODE_EXTRA_CA_CERTS: "" }, /NODE_EXTRA_CA_CERTS/],
+    ["build", "tls: true", {}, /kafka\.sasl/],
+    ["build", signIn("plain"), {}, /kafka\.tls/],
+  ]) {
+    const { code, stderr } = await run(command, security, env);
+    expect([code, stderr]).toEqual([1, expect.stringMatching(cure)]);
+    expect(stderr).not.toMatch(new RegExp(`${password}|mistaken`));
+  }
+});
+
 test("Olist, replayed with duplicates and late messages through two kills and a restart, is exact", {
   timeout: 900_000,
 }, async () => {
@@ -77,10 +126,7 @@ test("Olist, replayed with duplicates and late messages through two kills and a 
     const child = startCli(["stream", "olist", "--data", olist.data, "--out", olist.out, "--interval", "2"]);
     return { child, ended: finished(child) };
   };
-  const loaded = () =>
-    Object.values(currentBuild(olist.warehouse)?.sources ?? {})
-      .flatMap(({ batches }) => batches)
-      .reduce((sum, { rows }) => sum + rows, 0);
+  const loaded = () => loadedRows(currentBuild(olist.warehouse));
   const patient = { timeout: 500_000, interval: 300 };
 
   let consumer = startStream();

@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { openLastBuild } from "../../pipeline/warehouse/read-only";
 import { requireBuild } from "../../pipeline/warehouse/warehouse";
-import { FOR_SMALL_DATA, freePort, startSpark } from "../../scripts/cluster";
+import { freePort } from "../../scripts/cluster/daemons";
+import { FOR_SMALL_DATA, startSpark } from "../../scripts/cluster/spark";
 import { ACCOUNTS, BANK, CLIENTS, HEADER, LENIENT, TOTALS } from "../support/bank";
 import { expectAnswers, leanData } from "../support/expected";
 import { built, cli, finished, project, snapshot, startCli } from "../support/project";

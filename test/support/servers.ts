@@ -7,7 +7,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import mysql from "mysql2/promise";
 import pg from "pg";
-import { freePort } from "../../scripts/cluster";
+import { freePort } from "../../scripts/cluster/daemons";
 
 export const PASSWORD = "s3cret-pass";
 

@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { inspect } from "node:util";
 import { Consumer, ListOffsetTimestamps } from "@platformatic/kafka";
+import type { KafkaSettings } from "../settings";
+import "./codecs";
+import { causesOf, clientOptions } from "./connection";
 
 /** Partition -> the next offset to read. */
 export type Offsets = Record<string, string>;
@@ -30,15 +32,6 @@ export interface KafkaReader {
 const FETCH_BYTES = 4_000_000;
 const CONTROL_BATCH = 0x20;
 
-export function clientOptions(brokers: string[]): {
-  clientId: string;
-  bootstrapBrokers: string[];
-  retries: number;
-  retryDelay: number;
-} {
-  return { clientId: "assay", bootstrapBrokers: brokers, retries: 3, retryDelay: 500 };
-}
-
 /** The broker sends aborted transactions too, with a list of where each starts. It ends at its producer's marker. */
 function committed<Batch extends { attributes: number; producerId: bigint; firstOffset: bigint }>(
   batches: Batch[],
@@ -54,13 +47,13 @@ function committed<Batch extends { attributes: number; producerId: bigint; first
 }
 
 /** Reads by offset and joins no group: the warehouse, not the broker, remembers what has been read. */
-export function connectToKafka(brokers: string[]): KafkaReader {
-  const consumer = new Consumer({ ...clientOptions(brokers), groupId: `assay-${randomUUID()}` });
+export function connectToKafka(settings: KafkaSettings): KafkaReader {
+  const consumer = new Consumer({ ...clientOptions(settings), groupId: `assay-${randomUUID()}` });
   const isolationLevel = "READ_COMMITTED";
   return {
     async open(topic) {
       const metadata = await consumer.metadata({ topics: [topic], autocreateTopics: false }).catch((error: unknown) => {
-        if (inspect(error, { depth: 6 }).match(/UNKNOWN_TOPIC_OR_PARTITION|Unknown topic/)) return undefined;
+        if (causesOf(error).some((cause) => /Unknown topic|does not host this topic/.test(cause))) return undefined;
         throw error;
       });
       const described = metadata?.topics.get(topic);

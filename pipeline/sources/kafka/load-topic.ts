@@ -2,13 +2,14 @@ import { entry } from "../../../lib/collections";
 import { plural } from "../../../lib/text";
 import type { BuildContext } from "../../build/context";
 import type { Source } from "../../domain/domain";
-import { AssayError, messageOf } from "../../errors";
+import { AssayError } from "../../errors";
 import { fingerprint } from "../../files";
 import { appendBatch } from "../bronze";
 import type { Line, Sheet } from "../formats/sheet";
 import { headerRules } from "../header";
 import { holdRawRows } from "../raw-rows";
 import { connectToKafka, type Offsets, type Topic } from "./client";
+import { explainFault } from "./connection";
 import { messageReader } from "./messages";
 
 /** Where to start in each partition. */
@@ -32,7 +33,7 @@ function startsOf({ notices }: BuildContext, file: string, { earliest, latest }:
 export async function loadTopic(context: BuildContext, source: Source, name: string): Promise<void> {
   const { settings, draft } = context;
   const file = `topic ${name}`;
-  const kafka = connectToKafka(settings.brokers);
+  const kafka = connectToKafka(settings.kafka);
   try {
     const topic = await kafka.open(name);
     if (!topic) return;
@@ -63,7 +64,7 @@ export async function loadTopic(context: BuildContext, source: Source, name: str
   } catch (error) {
     if (error instanceof AssayError) throw error;
     throw new AssayError(
-      `Could not read ${file} from Kafka at ${settings.brokers.join(", ")}: ${messageOf(error)} Nothing was lost; it is read again next time.`,
+      `Could not read ${file} from Kafka at ${settings.kafka.brokers.join(", ")}: ${explainFault(error)} Nothing was lost; it is read again next time.`,
     );
   } finally {
     await kafka.close().catch(() => undefined);

@@ -1,3 +1,4 @@
+import { unique } from "../../../lib/collections";
 import { slug } from "../../../lib/text";
 import { type Source, storedColumns } from "../../domain/domain";
 import { isObject, parseExactly, recordReader } from "../formats/json-records";
@@ -31,25 +32,28 @@ export function messageReader(
 ): { header: string[]; lineOf(message: Message, row: number): Line } {
   const header = [...MESSAGE_COLUMNS, ...storedColumns(source).map(({ name }) => name)];
   const widest = header.length + MOST_EXTRA_COLUMNS;
-  const toLine = recordReader(header, "");
+  function namesFor(keys: string[]): (string | undefined)[] {
+    const matches = rules.match(keys);
+    const declared = [...matches.values()].map(({ name }) => name);
+    return keys.map((key, position) => {
+      if (key === VERSION_COLUMN || rules.isSecret(key)) return undefined;
+      return matches.get(position)?.name ?? (declared.includes(slug(key)) ? `${slug(key)}_2` : slug(key));
+    });
+  }
 
   /** Producers may differ in their names for a column, so each shape of message is matched on its own. */
-  const shapes = new Map<string, (string | undefined)[]>();
-  function namesFor(keys: string[]): (string | undefined)[] {
+  const shapes = new Map<string, number[]>();
+  /** Each key's place in the header, or -1. Undefined if the header has no room for them. */
+  function placesFor(keys: string[]): number[] | undefined {
     const shape = keys.join("\n");
-    const known = shapes.get(shape);
-    if (known) return known;
-    const matches = rules.match(keys);
-    const names = keys.map((key, position) =>
-      key === VERSION_COLUMN || rules.isSecret(key) ? undefined : (matches.get(position)?.name ?? slug(key)),
-    );
-    const unique = names.map((name, position) =>
-      name && !matches.has(position) && [...matches.values()].some((column) => column.name === name)
-        ? `${name}_2`
-        : name,
-    );
-    if (shapes.size < 1000) shapes.set(shape, unique);
-    return unique;
+    if (shapes.has(shape)) return shapes.get(shape);
+    const names = namesFor(keys);
+    const added = unique(names.flatMap((name) => (name && !header.includes(name) ? name : [])));
+    if (header.length + added.length > widest) return undefined;
+    header.push(...added);
+    const places = names.map((name) => (name ? header.indexOf(name) : -1));
+    if (shapes.size < 1000) shapes.set(shape, places);
+    return places;
   }
 
   function lineOf({ partition, offset, time, text }: Message, row: number): Line {
@@ -71,11 +75,11 @@ export function messageReader(
     }
     const version = versionOf(cells[keys.indexOf(VERSION_COLUMN)] ?? time);
     if (!version) return malformed(`unreadable ${VERSION_COLUMN}`);
-    const names = namesFor(keys);
-    if (header.length + names.filter((name) => name && !header.includes(name)).length > widest)
-      return malformed("too many keys");
-    const values = names.flatMap((name, position) => (name ? [[name, cells[position] ?? null]] : []));
-    return toLine(row, { [VERSION_COLUMN]: version, _message: origin, ...Object.fromEntries(values) });
+    const places = placesFor(keys);
+    if (!places) return malformed("too many keys");
+    const line: Line = { row, cells: [version, origin] };
+    for (const [position, place] of places.entries()) if (place >= 0) line.cells[place] = cells[position];
+    return line;
   }
 
   return { header, lineOf };

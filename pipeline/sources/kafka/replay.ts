@@ -6,13 +6,14 @@ import { startDraft } from "../../build/draft";
 import { withThrowawayBuild } from "../../build/throwaway";
 import { loadDomain, type Source } from "../../domain/domain";
 import { rowCount } from "../../engines/engine";
-import { AssayError, messageOf } from "../../errors";
+import { AssayError } from "../../errors";
 import { plainRowsSql } from "../../silver/typed-rows";
 import { warehouseOf } from "../../warehouse/warehouse";
 import { VERSION_COLUMN } from "../header";
 import { loadBronze } from "../load";
 import { readSettings } from "../settings";
-import { clientOptions } from "./client";
+import { connectToKafka } from "./client";
+import { clientOptions, explainFault } from "./connection";
 import { createScrambler, type Disorder } from "./disorder";
 
 export interface ReplayOptions extends Disorder {
@@ -61,9 +62,11 @@ async function* interleaved(
   }
 }
 
-async function send(context: BuildContext, brokers: string[], options: ReplayOptions): Promise<ReplaySummary> {
+async function send(context: BuildContext, options: ReplayOptions): Promise<ReplaySummary> {
+  const { kafka } = context.settings;
+  const { brokers = kafka.brokers } = options;
   const producer = new Producer({
-    ...clientOptions(brokers),
+    ...clientOptions({ ...kafka, brokers }),
     retries: 30,
     retryDelay: 1000,
     serializers: stringSerializers,
@@ -80,6 +83,9 @@ async function send(context: BuildContext, brokers: string[], options: ReplayOpt
     due = [];
   };
   try {
+    // The producer's patience is for a broker that restarts. A wrong address or password should fail at once.
+    const reader = connectToKafka({ ...kafka, brokers });
+    await reader.open(`raw_${context.domain.sources[0]?.name}`).finally(reader.close);
     for await (const chunk of interleaved(context)) {
       for (const { topic, record } of chunk) {
         // In microseconds, so that the later of two rows with one key still wins.
@@ -96,7 +102,7 @@ async function send(context: BuildContext, brokers: string[], options: ReplayOpt
     await flush();
     return { rows, ...scrambler.counts };
   } catch (error) {
-    throw new AssayError(`Could not send to Kafka at ${brokers.join(", ")}: ${messageOf(error)}`);
+    throw new AssayError(`Could not send to Kafka at ${brokers.join(", ")}: ${explainFault(error)}`);
   } finally {
     await producer.close().catch(() => undefined);
   }
@@ -115,6 +121,6 @@ export async function replay(nameOrPath: string, options: ReplayOptions): Promis
   };
   return withThrowawayBuild(start, async (context) => {
     await loadBronze(context, options.data);
-    return send(context, options.brokers ?? settings.brokers, options);
+    return send(context, options);
   });
 }

@@ -1,55 +1,12 @@
-import { type ChildProcess, execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
+import type { ChildProcess } from "node:child_process";
 import fs from "node:fs";
-import net, { type AddressInfo } from "node:net";
 import os from "node:os";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import { listFolder, remove } from "../pipeline/files";
-import { PACKAGE_ROOT } from "../pipeline/package";
+import { listFolder, remove } from "../../pipeline/files";
+import { PACKAGE_ROOT } from "../../pipeline/package";
+import { freePort, JARS, kill, LOOPBACK, launch, listening } from "./daemons";
 
-// Real servers on loopback for the cluster tests and benchmarks, from what .ci/install-cluster fetched.
 const SPARK_HOME = path.join(PACKAGE_ROOT, ".cache/spark/pyspark");
-const JARS = path.join(PACKAGE_ROOT, ".cache/jars");
-const LOOPBACK = "127.0.0.1";
-
-export async function freePort(): Promise<number> {
-  const server = net.createServer().listen(0, LOOPBACK);
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
-}
-
-async function listening(port: number, child: ChildProcess, log: string): Promise<void> {
-  for (const deadline = Date.now() + 180_000; Date.now() < deadline && child.exitCode === null; await sleep(300)) {
-    const socket = net.connect(port, LOOPBACK);
-    if (
-      await once(socket, "connect")
-        .catch(() => false)
-        .finally(() => socket.destroy())
-    )
-      return;
-  }
-  throw new Error(`Nothing came to listen on port ${port}:\n${fs.readFileSync(log, "utf8").slice(-3000)}`);
-}
-
-/** In a process group of its own, so that killing it also ends the executors that it starts. */
-function launch(command: string, args: string[], log: string, env: Record<string, string> = {}): ChildProcess {
-  const output = fs.openSync(log, "a");
-  return spawn(command, args, {
-    cwd: path.dirname(log),
-    detached: true,
-    stdio: ["ignore", output, output],
-    env: { ...process.env, ...env },
-  });
-}
-
-async function kill(child: ChildProcess): Promise<void> {
-  if (child.exitCode !== null || child.signalCode) return;
-  process.kill(-(child.pid as number), "SIGKILL");
-  await once(child, "exit");
-}
 
 export interface SparkCluster {
   address: string;
@@ -151,53 +108,4 @@ export async function startSpark(tuning: object = {}): Promise<SparkCluster> {
     throw error;
   }
   return { address: `sc://${LOOPBACK}:${connectPort}`, stop };
-}
-
-export interface KafkaBroker {
-  address: string;
-  /** Kills it and starts it again on the same data. */
-  restart(): Promise<void>;
-  stop(): Promise<void>;
-}
-
-/** One broker in KRaft mode. */
-export async function startKafka(): Promise<KafkaBroker> {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "assay-kafka-"));
-  const [log, properties] = [path.join(folder, "log"), path.join(folder, "server.properties")];
-  const [port, controllerPort] = [await freePort(), await freePort()];
-  const settings = {
-    "process.roles": "broker,controller",
-    "node.id": 1,
-    "controller.quorum.voters": `1@${LOOPBACK}:${controllerPort}`,
-    listeners: `PLAINTEXT://${LOOPBACK}:${port},CONTROLLER://${LOOPBACK}:${controllerPort}`,
-    "controller.listener.names": "CONTROLLER",
-    "log.dirs": path.join(folder, "data"),
-    "num.partitions": 2,
-    "offsets.topic.replication.factor": 1,
-    "broker.session.timeout.ms": 4000,
-    "broker.heartbeat.interval.ms": 500,
-  };
-  fs.writeFileSync(
-    properties,
-    Object.entries(settings)
-      .map(([name, value]) => `${name}=${value}\n`)
-      .join(""),
-  );
-  const java = ["-Xmx1g", "-cp", path.join(JARS, "kafka", "*")];
-  execFileSync(
-    "java",
-    [...java, "kafka.tools.StorageTool", "format", "-t", "YXNzYXktdGVzdC1rYWZrYQ", "-c", properties],
-    { stdio: "ignore" },
-  );
-  let child: ChildProcess;
-  const start = async (): Promise<void> => {
-    child = launch("java", [...java, "kafka.Kafka", properties], log);
-    await listening(port, child, log);
-  };
-  await start();
-  return {
-    address: `${LOOPBACK}:${port}`,
-    restart: () => kill(child).then(start),
-    stop: () => kill(child).then(() => remove(folder)),
-  };
 }

@@ -1,0 +1,25 @@
+import { compressionsAlgorithms, type DynamicBuffer } from "@platformatic/kafka";
+import { decompress as unpackZstd } from "fzstd";
+
+type Unpack = (data: Buffer | DynamicBuffer) => Buffer;
+
+const XERIAL_MARK = Buffer.from("\x82SNAPPY\0", "latin1");
+const XERIAL_HEADER_BYTES = 16;
+
+/** Java producers write Snappy as a header and blocks that each start with their length; others write one bare block. */
+function withXerialFrames(unpackBlock: Unpack): Unpack {
+  return (data) => {
+    const bytes = data.slice();
+    if (!bytes.subarray(0, XERIAL_MARK.length).equals(XERIAL_MARK)) return unpackBlock(bytes);
+    const blocks: Buffer[] = [];
+    for (let at = XERIAL_HEADER_BYTES; at < bytes.length; at += 4 + bytes.readUInt32BE(at))
+      blocks.push(unpackBlock(bytes.subarray(at + 4, at + 4 + bytes.readUInt32BE(at))));
+    return Buffer.concat(blocks);
+  };
+}
+
+// The client reads bare Snappy only, and Zstandard only where Node has it, which Node 20 does not.
+const { snappy, zstd } = compressionsAlgorithms;
+Object.assign(snappy, { decompressSync: withXerialFrames(snappy.decompressSync) });
+if (!zstd.available)
+  Object.assign(zstd, { decompressSync: ((data) => Buffer.from(unpackZstd(data.slice()))) satisfies Unpack });

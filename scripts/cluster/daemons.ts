@@ -1,0 +1,49 @@
+// Real servers on loopback for the cluster tests and benchmarks, from what .ci/install-cluster fetched.
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import net, { type AddressInfo } from "node:net";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { PACKAGE_ROOT } from "../../pipeline/package";
+
+export const JARS = path.join(PACKAGE_ROOT, ".cache/jars");
+export const LOOPBACK = "127.0.0.1";
+
+export async function freePort(): Promise<number> {
+  const server = net.createServer().listen(0, LOOPBACK);
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}
+
+export async function listening(port: number, child: ChildProcess, log: string): Promise<void> {
+  for (const deadline = Date.now() + 180_000; Date.now() < deadline && child.exitCode === null; await sleep(300)) {
+    const socket = net.connect(port, LOOPBACK);
+    if (
+      await once(socket, "connect")
+        .catch(() => false)
+        .finally(() => socket.destroy())
+    )
+      return;
+  }
+  throw new Error(`Nothing came to listen on port ${port}:\n${fs.readFileSync(log, "utf8").slice(-3000)}`);
+}
+
+/** In a process group of its own, so that killing it also ends the executors that it starts. */
+export function launch(command: string, args: string[], log: string, env: Record<string, string> = {}): ChildProcess {
+  const output = fs.openSync(log, "a");
+  return spawn(command, args, {
+    cwd: path.dirname(log),
+    detached: true,
+    stdio: ["ignore", output, output],
+    env: { ...process.env, ...env },
+  });
+}
+
+export async function kill(child: ChildProcess): Promise<void> {
+  if (child.exitCode !== null || child.signalCode) return;
+  process.kill(-(child.pid as number), "SIGKILL");
+  await once(child, "exit");
+}

@@ -1,24 +1,27 @@
 // npm run bench:cluster [-- <rows>]: Kafka's throughput and delay, and DuckDB beside Spark on one bank build.
 
+import assert from "node:assert/strict";
+import type { Tally } from "../lib/model/quality";
 import { remove } from "../pipeline/files";
+import { requireBuild, warehouseOf } from "../pipeline/warehouse/warehouse";
 import { ensureApp } from "../scripts/build-app";
-import { startSpark } from "../scripts/cluster";
+import { startSpark } from "../scripts/cluster/spark";
 import { buildBank, generate } from "./builds";
 import { record, WORK_FOLDER } from "./results";
 import { measureStream } from "./stream";
+
+function publishedTotals(out: string): Tally[] {
+  return Object.values(requireBuild(warehouseOf(out, "bank")).publication?.tables ?? {}).map(({ tally }) => tally);
+}
 
 async function compareEngines(transactions: number): Promise<object> {
   const folders = await generate(transactions);
   const duckdb = await buildBank(folders);
   const cluster = await startSpark();
   try {
-    const spark = await buildBank(
-      { ...folders, out: `${folders.out}-spark` },
-      "--engine",
-      "spark",
-      "--spark",
-      cluster.address,
-    );
+    const out = `${folders.out}-spark`;
+    const spark = await buildBank({ ...folders, out }, "--engine", "spark", "--spark", cluster.address);
+    assert.deepEqual(publishedTotals(out), publishedTotals(folders.out));
     return { transactions, duckdb, spark, sparkVsDuckDb: spark.seconds / duckdb.seconds };
   } finally {
     await cluster.stop();

@@ -5,6 +5,8 @@ import { timed } from "./results";
 
 export interface BuildCost {
   seconds: number;
+  /** Seconds for each stage. */
+  stages: Record<string, number>;
   peakMb: number;
 }
 
@@ -26,6 +28,9 @@ export async function measureBuild(args: string[]): Promise<BuildCost> {
   process.stderr.write(stderr.replace(/^peak.*\n/gm, ""));
   return {
     seconds,
+    stages: Object.fromEntries(
+      [...stderr.matchAll(/^\w+: (\w+) +([\d.]+) s$/gm)].map(([, stage, time]) => [stage, Number(time)]),
+    ),
     peakMb: Math.round(
       (Math.max(...[...stderr.matchAll(/^peak (\d+)/gm)].map((match) => Number(match[1]))) * 1024) / 1e6,
     ),

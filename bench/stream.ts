@@ -5,9 +5,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { literal } from "../lib/sql-text";
 import { PACKAGE_ROOT } from "../pipeline/package";
 import { replay } from "../pipeline/sources/kafka/replay";
+import { loadedRows } from "../pipeline/warehouse/build-record";
 import { openLastBuild } from "../pipeline/warehouse/read-only";
 import { currentBuild, manifestPath, warehouseOf } from "../pipeline/warehouse/warehouse";
-import { startKafka } from "../scripts/cluster";
+import { startKafka } from "../scripts/cluster/kafka";
 import { buildBank, type Folders, generate } from "./builds";
 import { percentile, timed } from "./results";
 
@@ -26,14 +27,10 @@ async function measureDelays(fed: Folders, data: string, brokers: string[]): Pro
   const sending = replay("bank", { ...IN_ORDER, data, brokers, rate: LIVE.rate }).then(({ rows }) => {
     sent = rows;
   });
-  const rowsIn = (): number =>
-    Object.values(currentBuild(warehouse)?.sources ?? {})
-      .flatMap(({ batches }) => batches)
-      .reduce((total, { rows }) => total + rows, 0);
-  const before = rowsIn();
+  const before = loadedRows(currentBuild(warehouse));
   for (let seen = before; sent === undefined || seen < before + sent; await sleep(100)) {
-    const [count, build] = [rowsIn(), currentBuild(warehouse)];
-    seen = count;
+    const build = currentBuild(warehouse);
+    seen = loadedRows(build);
     if (build && build.id > first && !publishedAt.has(build.builtAt))
       publishedAt.set(build.builtAt, fs.statSync(manifestPath(warehouse)).mtimeMs);
   }

@@ -1,3 +1,4 @@
+import { sum } from "../../lib/collections";
 import type { Manifest, PublishedTable } from "../../lib/model/manifest";
 import type { CheckResult, Flow, Outcome, Tally } from "../../lib/model/quality";
 import type { Table } from "../engines/engine";
@@ -87,4 +88,9 @@ export interface Build {
   /** The build from which surrogate keys have been counted. */
   keysSince: number;
   publication?: Publication;
+}
+
+/** The rows of every batch that bronze holds. */
+export function loadedRows(build: Build | undefined): number {
+  return sum(Object.values(build?.sources ?? {}).flatMap(({ batches }) => batches.map(({ rows }) => rows)));
 }

@@ -1,15 +1,7 @@
 import { useSyncExternalStore } from "react";
+import { windowEvent } from "./window-event";
 
-const listeners = new Set<() => void>();
-
-function subscribe(listener: () => void): () => void {
-  listeners.add(listener);
-  window.addEventListener("popstate", listener);
-  return () => {
-    listeners.delete(listener);
-    window.removeEventListener("popstate", listener);
-  };
-}
+const { subscribe, announce } = windowEvent("popstate");
 
 /** The page's address; undefined while the exported HTML is being taken over. */
 export function useAddress(): string | undefined {
@@ -23,5 +15,5 @@ export function useAddress(): string | undefined {
 export function navigate(address: string, mode: "push" | "replace" = "push"): void {
   // Next wraps these methods to fetch routes of its own, which a published site does not have.
   History.prototype[mode === "push" ? "pushState" : "replaceState"].call(history, null, "", address);
-  for (const listener of listeners) listener();
+  announce();
 }

@@ -2,6 +2,7 @@ import { useSyncExternalStore } from "react";
 import { reportUrl } from "../../lib/browser/site";
 import { useReport } from "./report-context";
 import { readStored, writeStored } from "./storage";
+import { windowEvent } from "./window-event";
 
 /** Name -> address below the report's own. */
 type Saved = Record<string, string>;
@@ -13,16 +14,7 @@ export interface SavedViews {
   forget(name: string): void;
 }
 
-const listeners = new Set<() => void>();
-
-function subscribe(listener: () => void): () => void {
-  listeners.add(listener);
-  window.addEventListener("storage", listener);
-  return () => {
-    listeners.delete(listener);
-    window.removeEventListener("storage", listener);
-  };
-}
+const { subscribe, announce } = windowEvent("storage");
 
 /** They stay in this browser. To share one, the reader sends its link. */
 export function useSavedViews(): SavedViews {
@@ -31,7 +23,7 @@ export function useSavedViews(): SavedViews {
   const views: Saved = JSON.parse(useSyncExternalStore(subscribe, () => JSON.stringify(readStored<Saved>(key) ?? {})));
   const write = (next: Saved, without: string | undefined): void => {
     writeStored(key, Object.fromEntries(Object.entries(next).filter(([name]) => name !== without)));
-    for (const listener of listeners) listener();
+    announce();
   };
   return {
     views,

@@ -2,14 +2,12 @@ import type { ReactNode } from "react";
 import type { Grid } from "../../lib/export/grid";
 import type { Visual } from "../../lib/model/report";
 import type { Row } from "../../lib/query/query";
-import { filterOn } from "../../lib/selection";
-import { pickValue } from "../charts/marks";
 import { useReport } from "../state/report-context";
+import { MemberButton } from "./member-button";
 
 /** A visual's figures as a table. Its members are buttons, so that every mark can be chosen by keyboard. */
 export function GridView({ visual, grid, rows }: { visual: Visual; grid: Grid; rows: Row[] }): ReactNode {
-  const state = useReport();
-  const { format, view } = state;
+  const { format } = useReport();
   const dimensions = visual.table ? [] : visual.by;
   const isFigure = (column: number): boolean => !["text", "day", "month"].includes(grid.columns[column]?.kind ?? "");
 
@@ -19,16 +17,12 @@ export function GridView({ visual, grid, rows }: { visual: Visual; grid: Grid; r
       return <data value={value ?? ""}>{format.exact(value, kind)}</data>;
     const dimension = dimensions[column];
     if (!dimension) return value;
-    const member = rows[row]?.[dimension] ?? null;
     return (
-      <button
-        type="button"
-        aria-pressed={filterOn(view.selection, dimension).include.includes(member)}
-        className="h-7 rounded px-1 text-left text-accent -outline-offset-2 hover:underline aria-pressed:bg-accent-soft aria-pressed:font-semibold"
-        onClick={(event) => pickValue(state, dimension, member, event)}
-      >
-        {format.member(member, dimension)}
-      </button>
+      <MemberButton
+        dimension={dimension}
+        value={rows[row]?.[dimension] ?? null}
+        className="h-7 text-left text-accent hover:underline aria-pressed:font-semibold"
+      />
     );
   }
 

@@ -4,17 +4,17 @@ import { labelOf } from "../../lib/model/report";
 import type { Row } from "../../lib/query/query";
 import { chosenMeasure } from "../../lib/query/visual-options";
 import { admits, filterOn, type Value } from "../../lib/selection";
-import { inMemberOrder, numberOf, pickValue } from "../charts/marks";
+import { inMemberOrder, numberOf } from "../charts/marks";
 import { useReport } from "../state/report-context";
 import { seriesColor, tint, useTheme } from "../state/use-theme";
+import { MemberButton } from "./member-button";
 import type { VisualProps } from "./visual-props";
 
 /** The darkest shade that the page's ink can still be read on. */
 const STRONGEST = 0.5;
 
 export default function Matrix({ visual, results }: VisualProps): ReactNode {
-  const state = useReport();
-  const { manifest, report, format, view } = state;
+  const { manifest, report, format, view } = useReport();
   const theme = useTheme();
   const [down = "", across = ""] = visual.by;
   const [cells = [], totals = []] = results ?? [];
@@ -51,14 +51,11 @@ export default function Matrix({ visual, results }: VisualProps): ReactNode {
     );
 
   const heading = (dimension: string, value: Value): ReactNode => (
-    <button
-      type="button"
-      aria-pressed={filterOn(view.selection, dimension).include.includes(value)}
-      className="h-6 w-full min-w-6 truncate rounded px-1 text-[inherit] -outline-offset-2 [text-align:inherit] hover:bg-raised aria-pressed:bg-accent-soft aria-pressed:text-accent"
-      onClick={(event) => pickValue(state, dimension, value, event)}
-    >
-      {format.member(value, dimension)}
-    </button>
+    <MemberButton
+      dimension={dimension}
+      value={value}
+      className="h-6 w-full min-w-6 truncate text-[inherit] [text-align:inherit] hover:bg-raised aria-pressed:text-accent"
+    />
   );
   return (
     <div className="h-full overflow-auto">

@@ -84,6 +84,13 @@ test.describe("in French", () => {
     await page.getByRole("menuitem", { name: "English" }).tap();
     await expect(page.getByRole("button", { name: /Country: Germany/ })).toBeVisible();
   });
+
+  test("the quality page names each check in French", async ({ page, bank }) => {
+    await open(page, `${bank.url}bank/quality/`);
+    const checks = await page.locator("[data-status]").allInnerTexts();
+    expect(checks).toContainEqual(expect.stringContaining("Au plus 5\u00a0% des lignes"));
+    expect(checks.filter((text) => /\b(is|are|rows?|every|of|with|equal)\b/i.test(text))).toEqual([]);
+  });
 });
 
 test("one failed visual leaves the others standing", async ({ page, context, bank }) => {

@@ -2,6 +2,7 @@ import { CircleCheck, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import type { CheckResult } from "../../lib/model/quality";
 import { translate } from "../../lib/words/localise";
+import { retell } from "../../lib/words/retell";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 
@@ -19,10 +20,14 @@ export function CheckList({ checks }: { checks: CheckResult[] }): ReactNode {
           )}
           <p className="min-w-0 wrap-anywhere">
             <span className="sr-only">{status === "passed" ? t("Passed") : t("Warning")}:</span>
-            <span className="font-medium">{translate(report, t(name))}</span>
+            <span className="font-medium">
+              {translate(report, name) === name ? retell(name) : translate(report, name)}
+            </span>
             <span className="block text-xs text-muted">
               {table}
-              {detail && <span className={status === "passed" ? "" : "font-medium text-warn"}> · {detail}</span>}
+              {detail && (
+                <span className={status === "passed" ? "" : "font-medium text-warn"}> · {retell(detail)}</span>
+              )}
             </span>
           </p>
         </li>

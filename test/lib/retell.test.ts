@@ -1,0 +1,20 @@
+import { afterEach, expect, test } from "vitest";
+import { retell } from "../../lib/words/retell";
+import { setLanguage } from "../../lib/words/words";
+
+afterEach(() => setLanguage("en"));
+
+test.each([
+  ["At most 5.5% of rows are quarantined", "Au plus 5,5 % des lignes sont en quarantaine"],
+  ["day is at most 7 days old", "day date de 7 jours au plus"],
+  ["Row count is at least 1", "Le nombre de lignes est au moins de 1"],
+  ["year is from 1990 to 2030", "year va de 1990 à 2030"],
+  ["1,204 rows without a match", "1 204 lignes sans correspondance"],
+  ["1 value of day, 2 values of at left empty", "1 valeur de day, 2 valeurs de at sans contenu lisible"],
+  ["equal in rows, amount", "égalité sur lignes, amount"],
+  ["A check of $& my own", "A check of $& my own"],
+])("%s", (english, french) => {
+  expect(retell(english)).toBe(english);
+  setLanguage("fr");
+  expect(retell(english).replace(/\s/g, " ")).toBe(french);
+});

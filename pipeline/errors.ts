@@ -13,10 +13,15 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** The choice that a name is probably a slip for. */
+export function nearMiss(name: string, choices: readonly string[]): string | undefined {
+  const nearest = choices.length > 0 ? closest(name, choices) : undefined;
+  return nearest && distance(name, nearest) <= Math.max(2, name.length / 3) ? nearest : undefined;
+}
+
 /** ` Did you mean "x"?` for a near miss, else the choices. */
 export function suggest(name: string, choices: readonly string[]): string {
   if (choices.length === 0) return "";
-  const nearest = closest(name, choices);
-  if (distance(name, nearest) <= Math.max(2, name.length / 3)) return ` Did you mean "${nearest}"?`;
-  return ` Choose from: ${choices.join(", ")}.`;
+  const meant = nearMiss(name, choices);
+  return meant ? ` Did you mean "${meant}"?` : ` Choose from: ${choices.join(", ")}.`;
 }

@@ -14,6 +14,8 @@ export interface Guess {
   map?: Geography;
   /** For money: the sign or code that its amounts carry. */
   currencyMark?: string;
+  /** For a number: it is a share, where 0.25 is 25%. */
+  isShare?: boolean;
   /** Why a person should look at this guess. */
   doubt?: string;
 }
@@ -27,6 +29,7 @@ const MONEY = word(
   "amount|amt|price|cost|revenue|sale|profit|total|value|fee|tax|balance|salary|income|spend|freight|payment|budget|montant|prix|solde|withdrawal|debit|credit|paid|charge|gross|wage|rent|donation|turnover|expense",
 );
 const NOT_MONEY = word("count|qty|quantity|unit(?!_(price|cost))|rate|percent|pct|ratio|share|installment|sequential");
+const SHARE = word("rate|ratio|share|percent|percentage|pct|discount|margin|taux|remise");
 const DATE = word("date|day|time|timestamp|at|on|jour|datum");
 const COUNTRY = word("country|countrie|nation|pays|land");
 
@@ -65,6 +68,7 @@ export async function guessType(
     digits: isLike("v", String.raw`-?\d+`),
     codeLike: isLike("v", String.raw`0\d+|\d{13,}`),
     cents: isLike("v", String.raw`.*\d[.,]\d\d`),
+    fraction: isLike("v", String.raw`-?(0?[.,]\d+|0|1([.,]0+)?)`),
     date: isDate.join(" OR "),
     clock: "regex_contains(v, '[0-9]:[0-9]') AND NOT regex_contains(v, '00:00:00')",
     yesNo: `lower(v) IN (${literalList([...TRUE_SPELLINGS, ...FALSE_SPELLINGS])})`,
@@ -87,6 +91,8 @@ export async function guessType(
     if (share("yesNo") === 1 && /^(is|has)_|active|flag/.test(name)) return { type: "boolean" };
     const currencyMark = row.mark || formatMark;
     if (currencyMark) return { type: "money", currencyMark };
+    if (SHARE.test(name) && share("fraction") >= share("number") && share("digits") < share("number"))
+      return { type: "number", isShare: true };
     if (MONEY.test(name) && !NOT_MONEY.test(name)) return { type: "money", doubt: "is taken for money by its name" };
     if (share("digits") >= share("number")) return { type: "integer" };
     return {

@@ -14,7 +14,7 @@ const MOST_SLICER_MEMBERS = 300;
 
 export function isAveraged({ column }: Field, { numbers }: FactPlan): boolean {
   const hasQuantity = numbers.some((other) => /^(qty|quantity|units)/.test(other.column.name));
-  return AVERAGED.test(column.name) || (hasQuantity && /price$/.test(column.name));
+  return column.isShare || AVERAGED.test(column.name) || (hasQuantity && /price$/.test(column.name));
 }
 
 function pluralOf(noun: string): string {
@@ -28,7 +28,8 @@ function measuresOf(fact: FactPlan, taken: string[]): Named[] {
     taken.push(freeName(taken.includes(wanted) ? `${entity.name}_${wanted}` : wanted, taken));
     return taken.at(-1) as string;
   };
-  const formatOf = ({ column }: Field): object => (column.type === "money" ? { format: "money" } : {});
+  const formatOf = ({ column }: Field): object =>
+    column.type === "money" ? { format: "money" } : column.isShare ? { format: "percent" } : {};
   const averaged = numbers.filter((field) => isAveraged(field, fact));
   const summed = numbers.filter((field) => !averaged.includes(field));
   return [

@@ -27,7 +27,10 @@ export async function runModel(context: BuildContext, model: Model): Promise<voi
   );
   const inputs = fingerprint(VERSION, sql, steps, contentOf(context, model.inputs));
   if (outputsOf(model).some((name) => context.draft.tables[name]?.inputs !== inputs)) {
-    const tables = await blame(model.file, () => compute(context, model, sql));
+    const readable = model.inputs.flatMap(
+      (input) => context.draft.tables[input]?.columns.map(({ name }) => name) ?? [],
+    );
+    const tables = await blame(model.file, () => compute(context, model, sql), readable);
     for (const [name, table] of Object.entries(tables)) await store(context, name, { ...table, inputs });
   }
   if (model.history?.type === 2) await attachTimeline(context, model, model.history);

@@ -12,6 +12,7 @@ import type { Session } from "../engines/duckdb-session";
 import { fingerprint } from "../files";
 import { VERSION } from "../package";
 import type { Publication } from "../warehouse/build-record";
+import { misspeltFilters } from "./fixed-filters";
 import { listMembers } from "./members";
 import { openOutbox } from "./outbox";
 import { qualityOf } from "./quality";
@@ -75,8 +76,7 @@ export async function publish(context: BuildContext): Promise<Publication> {
   for (const [name, table] of Object.entries(draft.tables))
     if (name.startsWith("gold.")) await local.attach(name, table);
   const report = { ...domain.report, currency: settings.currency };
-  return {
-    ...(await publishReport({ ...context, report }, (totals) => qualityOf(context, totals))),
-    inputs: publicationInputs(context),
-  };
+  const published = await publishReport({ ...context, report }, (totals) => qualityOf(context, totals));
+  context.notices.push(...misspeltFilters(domain, published.manifest.members));
+  return { ...published, inputs: publicationInputs(context) };
 }

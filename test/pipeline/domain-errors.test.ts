@@ -49,6 +49,11 @@ test.each([
     /sales\.sql:2: .*"amont".*amount/s,
   ],
   [
+    "a mistake in a qualified column",
+    { "gold/sales.sql": "SELECT s.id,\n  s.amout\nFROM silver.sales AS s" },
+    /sales\.sql:2: .*"amout"\. Did you mean "amount"\?$/,
+  ],
+  [
     "an unknown setting",
     { "gold/sales.sql": "SELECT\n{{ asof }} FROM silver.sales" },
     /sales\.sql:2: .*Did you mean "as_of"/,
@@ -60,6 +65,14 @@ test.each([
   ],
 ])("%s gets its file, line and cure", async (_, changes, message) => {
   await expect(built(shopDomain(changes), SHOP_DATA)).rejects.toThrow(message);
+});
+
+test("a misspelt value in a fixed filter is named, and one that the data merely lacks is not", async () => {
+  const where = "measures: revenue, where: region!=north&region!=Antarctica, by: month";
+  const { summary } = await built(shopDomain({ "report.yml": swap("measures: revenue, by: month", where) }), SHOP_DATA);
+  expect(summary.notices).toEqual([
+    expect.stringMatching(/report\.yml:21: No region is "north"\. Did you mean "North"/),
+  ]);
 });
 
 test("models run in the order of their references", async () => {

@@ -72,6 +72,16 @@ test("one flat sales spreadsheet becomes a report with a map", async () => {
   expect(JSON.stringify(manifest())).not.toContain("example.com");
 });
 
+test("a share is averaged and shown as a percentage; an amount of a like name is not", async () => {
+  const { report } = await started({
+    "deals.csv": "deal_id,discount,margin,tax_rate\n1,0.25,120.50,0.2\n2,0,0.50,0.055\n3,0.1,80.25,0.2\n",
+  });
+  expect(Object.entries(report.measures).flatMap(([name, { format }]) => (format === "percent" ? name : []))).toEqual([
+    "average_discount",
+    "average_tax_rate",
+  ]);
+});
+
 test("related tables are joined without losing or multiplying a row", async () => {
   const { sql, sources, report, types } = await started({
     "customers.json": JSON.stringify([

@@ -10,6 +10,14 @@ function packageFile(file: string): Buffer {
   return fs.readFileSync(path.join(PACKAGE_ROOT, "node_modules", file));
 }
 
+/** A private window keeps no file of over 5 MB in its cache; each part gzips to less. */
+const PART_BYTES = 12_000_000;
+
+function inParts(bytes: Buffer): Buffer[] {
+  const starts = Array.from({ length: Math.ceil(bytes.length / PART_BYTES) }, (_, index) => index * PART_BYTES);
+  return starts.map((start) => bytes.subarray(start, start + PART_BYTES));
+}
+
 function bundleWorker(): Uint8Array {
   const { outputFiles } = buildSync({
     entryPoints: [path.join(PACKAGE_ROOT, "lib/browser/worker.ts")],
@@ -35,9 +43,10 @@ export function writeEngineAssets(folder: string): void {
   const files: EngineFiles = {
     worker: add("worker", "js", bundleWorker()),
     duckdbWorker: add("duckdb", "js", packageFile("@duckdb/duckdb-wasm/dist/duckdb-browser-eh.worker.js")),
-    duckdb: add("duckdb", "bin", packageFile("@duckdb/duckdb-wasm/dist/duckdb-eh.wasm")),
+    duckdb: inParts(packageFile("@duckdb/duckdb-wasm/dist/duckdb-eh.wasm")).map((part) => add("duckdb", "bin", part)),
     parquet: add("parquet", "bin", packageFile("parquet-wasm/esm/parquet_wasm_bg.wasm")),
   };
-  for (const file of listFolder(folder)) if (!Object.values(files).includes(file)) remove(path.join(folder, file));
+  for (const file of listFolder(folder))
+    if (!Object.values(files).flat().includes(file)) remove(path.join(folder, file));
   writeAtomically(path.join(folder, "files.json"), JSON.stringify(files));
 }

@@ -36,7 +36,8 @@ export function openDatabase(
   reportUrl: string,
   report: (progress: Progress) => void,
 ): Database {
-  const wasm = downloadWasm(engineUrl + files.duckdb).then((response) => response.blob());
+  const parts = files.duckdb.map(async (file) => (await downloadWasm(engineUrl + file)).blob());
+  const wasm = Promise.all(parts).then((blobs) => new Blob(blobs, { type: "application/wasm" }));
   const connecting = startDuckDb(engineUrl + files.duckdbWorker, wasm);
   // The engine has the line to itself; all else is fetched while it starts, which needs none.
   const decoder = wasm.then(() => startParquet({ module_or_path: downloadWasm(engineUrl + files.parquet) }));

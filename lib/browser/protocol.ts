@@ -5,7 +5,8 @@ import type { Row } from "../query/query";
 export interface EngineFiles {
   worker: string;
   duckdbWorker: string;
-  duckdb: string;
+  /** In parts, in order. */
+  duckdb: string[];
   parquet: string;
 }
 

@@ -1,5 +1,5 @@
-import { type MouseEvent, memo, type ReactNode } from "react";
-import { ComposableMap, Geographies, Geography, Marker } from "react-simple-maps/core";
+import { type MouseEvent, memo, type ReactNode, useMemo } from "react";
+import { ComposableMap, Marker, useMapContext } from "react-simple-maps/core";
 import type { Atlas } from "../../lib/model/atlas";
 import type { Geography as GeographyName } from "../../lib/model/report";
 
@@ -41,6 +41,19 @@ function painted(place: string, paint: Paint): Record<string, string | number> {
   };
 }
 
+/** The library's own list would serialise every outline each time that a colour changes. */
+function Shapes({ atlas, paints, land }: Pick<MapDrawingProps, "atlas" | "paints" | "land">): ReactNode {
+  const { path } = useMapContext();
+  const outlines = useMemo(
+    () => atlas.shapes.map((shape) => ({ place: String(shape.id), d: path(shape) ?? "" })),
+    [atlas, path],
+  );
+  return [...outlines.entries()].map(([index, { place, d }]) => {
+    const paint = paints.get(place);
+    return <path key={index} d={d} {...(paint ? painted(place, paint) : { fill: land })} />;
+  });
+}
+
 export const MapDrawing = memo(function MapDrawing({
   geography,
   atlas,
@@ -58,15 +71,7 @@ export const MapDrawing = memo(function MapDrawing({
       onMouseLeave={(event) => onHover(undefined, event)}
       onClick={(event) => onPick(placeAt(event) ?? "", event)}
     >
-      <Geographies geography={atlas.shapes}>
-        {({ geographies }) =>
-          geographies.map((shape) => {
-            const paint = paints.get(String(shape.id));
-            const look = paint ? painted(String(shape.id), paint) : { fill: land, className: "outline-none" };
-            return <Geography key={shape.rsmKey} geography={shape} tabIndex={undefined} {...look} />;
-          })
-        }
-      </Geographies>
+      <Shapes atlas={atlas} paints={paints} land={land} />
       {Object.entries(atlas.dots).map(([place, point]) => {
         const paint = paints.get(place);
         return (

@@ -32,8 +32,9 @@ export function useRowWindow(query: Query, firstPage: Row[] | undefined): RowWin
   });
   const key = queryKey(query);
   useLayoutEffect(() => {
-    if (key && scroller.current) scroller.current.scrollTop = 0;
-  }, [key]);
+    // Scrolling lays the whole page out, even when there is nowhere to go.
+    if (key && rows.scrollOffset) rows.scrollToOffset(0);
+  }, [key, rows]);
 
   const items = rows.getVirtualItems();
   const pages = unique(items.map(({ index }) => Math.floor(index / pageRows))).filter((page) => page > 0);

@@ -68,29 +68,27 @@ function compareText(a: string, b: string): number {
   return at < 0 ? left.length - right.length : (left[at]?.codePointAt(0) ?? 0) - (right[at]?.codePointAt(0) ?? -1);
 }
 
+/** For the range and for each filter on time, the spans of which a selected row lies in one. */
+function spansOf({ filters }: Selection, range: DateRange | undefined): DateRange[][] {
+  const chosen = Object.entries(filters).flatMap(([name, { include }]) =>
+    isTimeGrain(name) && include.length > 0 ? [include.flatMap((value) => periodRange(value ?? "", name) ?? [])] : [],
+  );
+  return range ? [[range], ...chosen] : chosen;
+}
+
 /** Whether a file can hold a selected row. A file without bounds, or with blanks, has them undefined. */
 function mayMatch(
   { splitBy }: PublishedTable,
   { low, high }: PublishedFile,
   { filters }: Selection,
-  range: DateRange | undefined,
+  spans: DateRange[][],
 ): boolean {
   if (!splitBy || low === undefined || high === undefined) return true;
-  if (splitBy !== "day") {
-    const { include = [] } = filters[splitBy] ?? {};
-    return (
-      include.length === 0 ||
-      include.some((value) => value !== null && compareText(low, value) <= 0 && compareText(value, high) <= 0)
-    );
-  }
-  const overlaps = (other: DateRange | undefined): boolean =>
-    other !== undefined && other.from <= high && other.to >= low;
+  if (splitBy === "day") return spans.every((some) => some.some(({ from, to }) => from <= high && to >= low));
+  const { include = [] } = filters[splitBy] ?? {};
   return (
-    (!range || overlaps(range)) &&
-    Object.entries(filters).every(
-      ([name, { include }]) =>
-        !isTimeGrain(name) || include.length === 0 || include.some((value) => overlaps(periodRange(value ?? "", name))),
-    )
+    include.length === 0 ||
+    include.some((value) => value !== null && compareText(low, value) <= 0 && compareText(value, high) <= 0)
   );
 }
 
@@ -105,10 +103,11 @@ export function route(
   selection: Selection,
   range: DateRange | undefined,
 ): Read {
+  const spans = spansOf(selection, range);
   const reads = tables
     .filter((table) => covers(report, table, need))
     .map((table): Read => {
-      const files = table.files.filter((file) => mayMatch(table, file, selection, range));
+      const files = table.files.filter((file) => mayMatch(table, file, selection, spans));
       // One file is always read, to give the table its columns.
       return { table, files: files.length > 0 ? files : table.files.slice(0, 1) };
     });

@@ -1,4 +1,4 @@
-// npm run bench:boosting [-- <data folder>]: training time beside scikit-learn, on the same rows and settings.
+// npm run bench:boosting [-- <data folder>]: training time and accuracy beside scikit-learn, on the same rows and settings.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
@@ -6,16 +6,23 @@ import { build } from "../pipeline/build/build";
 import { loadDomain } from "../pipeline/domain/domain";
 import { openDuckDb } from "../pipeline/engines/duckdb";
 import { remove } from "../pipeline/files";
-import { LEARNING_RATE, train } from "../pipeline/models/classifier/boosting";
+import { LEARNING_RATE, type TrainingSet, train } from "../pipeline/models/classifier/boosting";
 import { fitEncoders } from "../pipeline/models/classifier/encoding";
 import { readSet } from "../pipeline/models/classifier/fit";
 import { evaluate } from "../pipeline/models/classifier/metrics";
 import { holdSample } from "../pipeline/models/classifier/sample";
 import { FEWEST_ROWS_IN_A_LEAF, L2 } from "../pipeline/models/classifier/splits";
-import { createScorer, MOST_LEAVES, sigmoid } from "../pipeline/models/classifier/trees";
+import { createScorer, type Forest, MOST_LEAVES, sigmoid } from "../pipeline/models/classifier/trees";
 import { attachTables, requireBuild, warehouseOf } from "../pipeline/warehouse/warehouse";
 import { ensureApp } from "../scripts/build-app";
 import { percentile, record, timed, WORK_FOLDER } from "./results";
+
+type Sets = Record<"train" | "test", TrainingSet>;
+
+interface Outcome {
+  seconds: number;
+  auc: number;
+}
 
 const RUNS = 5;
 const out = path.join(WORK_FOLDER, "boosting");
@@ -32,48 +39,56 @@ await attachTables(engine, requireBuild(warehouse));
 await engine.view("work.examples", model.sql);
 const sample = await holdSample(engine.session, model.classifier, 1);
 if (typeof sample === "string") throw new Error(sample);
-const isHeldOut = sample.splits.random?.isHeldOut as string;
 const columns = (await engine.columns("FROM work.examples")).filter(({ name }) => features.includes(name));
-const encoders = await fitEncoders(engine.session, `(FROM work.sample WHERE NOT (${isHeldOut}))`, columns);
-const sets = {
-  train: await readSet(engine.session, encoders, `NOT (${isHeldOut})`),
-  test: await readSet(engine.session, encoders, isHeldOut),
-};
-await engine.close();
 
-const runs = [];
-for (let run = 0; run < RUNS; run++) runs.push(await timed(() => train(sets.train, trees)));
-const forest = runs[0]?.[1] as ReturnType<typeof train>;
-const { auc } = evaluate(createScorer(forest, encoders.length)(sets.test).map(sigmoid), sets.test.labels, [1, 1]);
-
-for (const [name, { bins, labels }] of Object.entries(sets)) {
-  fs.writeFileSync(path.join(out, `${name}.bins`), bins);
-  fs.writeFileSync(path.join(out, `${name}.labels`), labels);
-}
 const environment = path.join(WORK_FOLDER, "python");
 if (!fs.existsSync(environment)) execFileSync("python3", ["-m", "venv", environment]);
 const python = path.join(environment, "bin", "python");
 execFileSync(python, ["-m", "pip", "install", "--quiet", "-r", "bench/requirements.txt"]);
-const settings = {
-  runs: RUNS,
-  max_iter: trees,
-  learning_rate: LEARNING_RATE,
-  max_leaf_nodes: MOST_LEAVES,
-  min_samples_leaf: FEWEST_ROWS_IN_A_LEAF,
-  l2_regularization: L2,
-  categorical_features: sets.train.isCategory,
-};
-const peer: { seconds: number[]; auc: number } = JSON.parse(
-  execFileSync(python, ["bench/boosting.py", out, JSON.stringify(settings)], { encoding: "utf8" }),
-);
-const [ours, theirs] = [runs.map(([seconds]) => seconds), peer.seconds].map((seconds) => percentile(seconds, 0.5)) as [
-  number,
-  number,
-];
-record("boosting", {
-  rows: sets.train.labels.length,
-  trees,
-  assay: { seconds: ours, auc },
-  scikitLearn: { seconds: theirs, auc: peer.auc },
-  ratio: ours / theirs,
-});
+
+async function withAssay(sets: Sets): Promise<Outcome> {
+  const runs: [number, Forest][] = [];
+  for (let run = 0; run < RUNS; run++) runs.push(await timed(() => train(sets.train, trees)));
+  const score = createScorer(runs[0]?.[1] as Forest, sets.test.features);
+  const { auc } = evaluate(score(sets.test).map(sigmoid), sets.test.labels, [1, 1]);
+  return {
+    seconds: percentile(
+      runs.map(([seconds]) => seconds),
+      0.5,
+    ),
+    auc,
+  };
+}
+
+function withScikitLearn(sets: Sets): Outcome {
+  for (const [name, { bins, labels }] of Object.entries(sets)) {
+    fs.writeFileSync(path.join(out, `${name}.bins`), bins);
+    fs.writeFileSync(path.join(out, `${name}.labels`), labels);
+  }
+  const settings = {
+    runs: RUNS,
+    max_iter: trees,
+    learning_rate: LEARNING_RATE,
+    max_leaf_nodes: MOST_LEAVES,
+    min_samples_leaf: FEWEST_ROWS_IN_A_LEAF,
+    l2_regularization: L2,
+    categorical_features: sets.train.isCategory,
+  };
+  const { seconds, auc }: { seconds: number[]; auc: number } = JSON.parse(
+    execFileSync(python, ["bench/boosting.py", out, JSON.stringify(settings)], { encoding: "utf8" }),
+  );
+  return { seconds: percentile(seconds, 0.5), auc };
+}
+
+const bySplit: Record<string, object> = {};
+for (const [split, { isHeldOut }] of Object.entries(sample.splits)) {
+  const encoders = await fitEncoders(engine.session, `(FROM work.sample WHERE NOT (${isHeldOut}))`, columns);
+  const sets = {
+    train: await readSet(engine.session, encoders, `NOT (${isHeldOut})`),
+    test: await readSet(engine.session, encoders, isHeldOut),
+  };
+  const [assay, scikitLearn] = [await withAssay(sets), withScikitLearn(sets)];
+  bySplit[split] = { rows: sets.train.labels.length, assay, scikitLearn, ratio: assay.seconds / scikitLearn.seconds };
+}
+await engine.close();
+record("boosting", { trees, ...bySplit });

@@ -38,6 +38,14 @@ test("trees learn a threshold, a set of categories and missingness, and their re
   }
 });
 
+test("a category with only a few rows is scored as most categories are, not by those rows", () => {
+  const categories = [...Array.from({ length: 1000 }, (_, n) => n % 5), 5, 5, 5];
+  const labels = Uint8Array.from(categories, (category) => Number(category < 4));
+  const forest = train({ bins: Uint8Array.from(categories), features: 1, labels, isCategory: [true] }, 1);
+  const [common, exception, rare] = createScorer(forest, 1)({ bins: Uint8Array.of(0, 4, 5), features: 1 });
+  expect([rare, exception < common]).toEqual([common, true]);
+});
+
 test("metrics count ties by half and weigh the negatives", () => {
   const [scores, labels] = [Float64Array.of(0.9, 0.6, 0.6, 0.1), Uint8Array.of(1, 1, 0, 0)];
   expect(evaluate(scores, labels, [1, 1])).toMatchObject({ auc: 0.875, averagePrecision: expect.closeTo(5 / 6) });

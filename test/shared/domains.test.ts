@@ -65,7 +65,9 @@ test("cards gives its expected answers, reaches its AUCs and stores no card numb
   const cards = project("cards");
   await cards.build({ data: dataOf("cards") });
   await expectAnswers("cards", "cards", cards.out);
-  const auc = async (table) => Number((await cards.sql(`SELECT auc FROM ${table} WHERE split = 'random'`))[0][0]);
+  const auc = async (table, split = "random") =>
+    Number((await cards.sql(`SELECT auc FROM ${table} WHERE split = '${split}'`))[0][0]);
+  expect(await auc("fraud_model_metrics", "time")).toBeGreaterThanOrEqual(0.8);
   expect(await auc("fraud_model_metrics")).toBeGreaterThanOrEqual(0.992);
   expect(await auc("fraud_model_baseline")).toBeGreaterThanOrEqual(0.985);
   expect(await cards.sql("SELECT DISTINCT held_out FROM fraud_model_curve WHERE split = 'time'")).toEqual([

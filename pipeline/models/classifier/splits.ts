@@ -78,8 +78,8 @@ export function bestSplit(
     const hasMissing = (histogram[base + MISSING * SLOT + 2] as number) > 0;
     if (isCategory[feature]) {
       const ranked = rankCategories(histogram, base, hasMissing ? [...present, MISSING] : present, whole);
-      sweep(feature, ranked);
-      sweep(feature, ranked.toReversed());
+      // Each end only as far as the middle, so that the unranked go with most categories and not where they fit by luck.
+      for (const order of [ranked, ranked.toReversed()]) sweep(feature, order.slice(0, Math.ceil(order.length / 2)));
     } else {
       sweep(feature, present);
       if (hasMissing) sweep(feature, [MISSING, ...present]);

@@ -49,6 +49,9 @@ async function checkSyntax(session: Session, sql: string): Promise<void> {
     const called = node.type === "TABLE_FUNCTION" && String((node.function as Record<string, unknown>).function_name);
     if (called && !HARMLESS.includes(called))
       throw new AssayError(`The table function ${called} is not allowed. Select from the gold tables.`);
+    // A table's own file also holds its private columns.
+    if (/[/\\]/.test([node.catalog_name, node.schema_name, node.table_name].join()))
+      throw new AssayError("A file cannot be read. Select from the gold tables.");
     if (node.function_name === "current_setting") throw new AssayError("The engine's settings cannot be read.");
   }
 }

@@ -15,7 +15,7 @@ import type { Probe } from "./probe";
 /** A file of a few rows may have a bad one without having been misread. */
 const FEWEST_TO_BLAME_A_FILE = 10;
 
-export function loadedTally({ batches }: SourceState): Tally {
+export function loadedTally({ batches }: Pick<SourceState, "batches">): Tally {
   return addTallies(...batches.map(({ rows, amounts = {} }) => ({ rows, amounts })));
 }
 
@@ -109,7 +109,7 @@ function unreadableProbe(source: Source, { unreadable }: SourceState): Probe {
     run: async () => ({
       isSound: sum(Object.values(unreadable)) === 0,
       detail: counts.length > 0 ? `${counts.join(", ")} left empty` : "",
-      hint: `They are in bronze.${source.name} as they were written.`,
+      hint: `They do not fit the column's type; bronze.${source.name} has them as they were written. Mend them, or change the type at ${source.place}.`,
     }),
   };
 }

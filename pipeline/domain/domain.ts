@@ -129,6 +129,13 @@ export function storedColumns(source: Source): SourceColumn[] {
   return source.columns.filter((column) => column.type !== "secret");
 }
 
+/** No reader may get a column of one of these names, from any table. */
+export function privateColumns({ sources }: Domain): string[] {
+  return sources
+    .flatMap(({ columns }) => columns.filter((column) => column.private || column.type === "email"))
+    .map(({ name }) => name);
+}
+
 export function moneyColumns(source: Source): string[] {
   return source.columns.filter((column) => column.type === "money").map((column) => column.name);
 }

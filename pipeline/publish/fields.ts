@@ -1,6 +1,6 @@
-import { unique } from "../../lib/collections";
+import { entry, unique } from "../../lib/collections";
 import { aggregatesOf, columnOf, type Field, type Report, tableOf } from "../../lib/model/report";
-import type { Domain } from "../domain/domain";
+import { type Domain, privateColumns } from "../domain/domain";
 import type { YamlPath } from "../domain/yaml-file";
 import { suggest } from "../errors";
 import type { Build } from "../warehouse/build-record";
@@ -41,20 +41,13 @@ export function publishedFields(report: Report): Field[] {
 }
 
 /** Checks the report's columns against the gold tables, now that they exist. */
-export function checkFields({ report, reportFile, sources }: Domain, build: Build): void {
-  const tables = Object.keys(build.tables).flatMap((name) => name.match(/^gold\.(.*)/)?.[1] ?? []);
-  const privateNames = sources
-    .flatMap(({ columns }) => columns.filter((column) => column.private || column.type === "email"))
-    .map(({ name }) => name);
-  for (const fact of Object.keys(report.facts)) {
-    if (!tables.includes(fact))
-      reportFile.fail(["facts", fact], `There is no gold table "${fact}".${suggest(fact, tables)}`);
-  }
+export function checkFields(domain: Domain, build: Build): void {
+  const { report, reportFile } = domain;
+  const privateNames = privateColumns(domain);
   for (const { field, path, needs } of usesOf(report)) {
     const fail = (message: string): never => reportFile.fail(path, message);
     const [table, name] = [tableOf(field), columnOf(field)];
-    const { columns } =
-      build.tables[`gold.${table}`] ?? fail(`There is no gold table "${table}".${suggest(table, tables)}`);
+    const { columns } = entry(build.tables, `gold.${table}`);
     const names = columns.map((column) => column.name);
     const { type } =
       columns.find((column) => column.name === name) ??

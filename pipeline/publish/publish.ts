@@ -8,6 +8,7 @@ import { FIRST_VIEW } from "../../lib/view";
 import type { PublishContext } from "../build/context";
 import { type BuildContext, contentOf } from "../build/context";
 import { resultOf } from "../checks/run-checks";
+import { privateColumns } from "../domain/domain";
 import type { Session } from "../engines/duckdb-session";
 import { fingerprint } from "../files";
 import { VERSION } from "../package";
@@ -35,6 +36,7 @@ export function publicationInputs(context: BuildContext): string {
     VERSION,
     domain.report,
     settings.currency,
+    privateColumns(domain),
     content,
     draft.sources,
     draft.checks.map(resultOf),
@@ -78,5 +80,5 @@ export async function publish(context: BuildContext): Promise<Publication> {
   const report = { ...domain.report, currency: settings.currency };
   const published = await publishReport({ ...context, report }, (totals) => qualityOf(context, totals));
   context.notices.push(...misspeltFilters(domain, published.manifest.members));
-  return { ...published, inputs: publicationInputs(context) };
+  return { ...published, privateColumns: privateColumns(domain), inputs: publicationInputs(context) };
 }

@@ -1,32 +1,65 @@
 import { entry, mapValues } from "../../lib/collections";
-import type { Quality, SourceQuality, Tally } from "../../lib/model/quality";
+import type { Flow, Quality, SourceQuality, Tally } from "../../lib/model/quality";
+import { columnOf } from "../../lib/model/report";
 import type { BuildContext } from "../build/context";
 import { resultOf } from "../checks/run-checks";
 import { loadedTally } from "../checks/source-probes";
+import { type Domain, privateColumns } from "../domain/domain";
 import { outputsOf } from "../domain/models";
 import { rowCount } from "../engines/engine";
 import { tableSql } from "../engines/sql";
-import { tallyBy } from "../silver/tally";
+import { retiredBatches } from "../silver/retired-batches";
+import { addTallies, negated, tallyBy } from "../silver/tally";
+import { publishedFields } from "./fields";
 
 const MOST_FILES_LISTED = 50;
 
-async function sourceQuality({ draft, engine }: BuildContext, name: string): Promise<SourceQuality> {
-  const state = entry(draft.sources, name);
-  // An optional amount that no file had would only be a line of zeros.
-  const present = new Set(state.batches.flatMap(({ columns }) => columns));
-  const shown = ({ rows, amounts }: Tally): Tally => ({
-    rows,
-    amounts: Object.fromEntries(Object.entries(amounts).filter(([column]) => present.has(column))),
+function only({ rows, amounts }: Tally, isShown: (column: string) => boolean): Tally {
+  return { rows, amounts: Object.fromEntries(Object.entries(amounts).filter(([column]) => isShown(column))) };
+}
+
+function namesIn(sql: string): string[] {
+  return sql.match(/\w+/g) ?? [];
+}
+
+/** A source's amounts that the report uses, or that a model is reconciled by. The total of any other stays off the site. */
+function followedAmounts(domain: Domain): string[] {
+  const reconciled = domain.models.flatMap(({ reconciles }) =>
+    Object.values(reconciles?.amounts ?? {}).flatMap(namesIn),
+  );
+  const hidden = privateColumns(domain);
+  return [...publishedFields(domain.report).map(columnOf), ...reconciled].filter((name) => !hidden.includes(name));
+}
+
+function flowsOf({ domain, draft }: BuildContext, published: Record<string, Tally>): Flow[] {
+  const hidden = privateColumns(domain);
+  return draft.checks.flatMap(({ table, flow }) => {
+    if (!flow) return [];
+    const sums = domain.models.find(({ name }) => name === table)?.reconciles?.amounts ?? {};
+    const isShown = (column: string): boolean =>
+      !namesIn(`${column} ${sums[column]}`).some((name) => hidden.includes(name));
+    const [before, after] = [only(flow.before, isShown), only(flow.after, isShown)];
+    return { from: flow.from, to: table, before, after, published: published[table.replace("gold.", "")] };
   });
+}
+
+async function sourceQuality({ domain, draft, engine }: BuildContext, name: string): Promise<SourceQuality> {
+  const state = entry(draft.sources, name);
+  // A file that was read again, after a setting changed, is still one file to whoever reconciles with it.
+  const readAgain = retiredBatches(state, false);
+  const batches = state.batches.filter((batch) => !readAgain.includes(batch));
+  const superseded = addTallies(state.outcomes.superseded, negated(loadedTally({ batches: readAgain })));
+  const followed = followedAmounts(domain);
+  // An optional amount that no file had would only be a line of zeros.
+  const present = new Set(batches.flatMap(({ columns }) => columns));
+  const shown = (tally: Tally): Tally => only(tally, (column) => present.has(column) && followed.includes(column));
   const reasons = await tallyBy(engine, tableSql(`refused.${name}`), "_reason", []);
   return {
     name,
-    loads: state.batches.length,
-    files: state.batches
-      .slice(-MOST_FILES_LISTED)
-      .map(({ file, rows, loadedAt, hash }) => ({ file, rows, loadedAt, hash })),
-    loaded: shown(loadedTally(state)),
-    outcomes: mapValues(state.outcomes, shown) as SourceQuality["outcomes"],
+    loads: batches.length,
+    files: batches.slice(-MOST_FILES_LISTED).map(({ file, rows, loadedAt, hash }) => ({ file, rows, loadedAt, hash })),
+    loaded: shown(loadedTally({ batches })),
+    outcomes: mapValues({ ...state.outcomes, superseded }, shown) as SourceQuality["outcomes"],
     reasons: Object.entries(reasons)
       .map(([reason, { rows }]) => ({ reason, rows }))
       .sort((a, b) => b.rows - a.rows || a.reason.localeCompare(b.reason)),
@@ -46,9 +79,7 @@ export async function qualityOf(context: BuildContext, published: Record<string,
   return {
     asOf: draft.asOf,
     sources,
-    flows: draft.checks.flatMap(({ table, flow }) =>
-      flow ? { ...flow, to: table, published: published[table.replace("gold.", "")] } : [],
-    ),
+    flows: flowsOf(context, published),
     checks: [
       ...draft.checks.map(resultOf),
       {

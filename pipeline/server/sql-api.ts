@@ -19,16 +19,14 @@ const AT_ONCE = { forEachUser: 2, inAll: 8 };
 
 async function goldFor({ out }: ServerState, user: User, domain: string): Promise<Pick<SandboxJob, "tables" | "root">> {
   const warehouse = warehouseOf(out, domain);
-  if (user.where.length > 0) {
-    const { tables, folder } = await currentSlice(warehouse, user);
-    return { tables, root: folder };
-  }
-  return {
-    tables: Object.fromEntries(
-      Object.entries(requireBuild(warehouse).tables).filter(([name]) => name.startsWith("gold.")),
-    ),
-    root: warehouse.folder,
-  };
+  const { tables: whole, publication } = requireBuild(warehouse);
+  const { tables, folder } =
+    user.where.length > 0 ? await currentSlice(warehouse, user) : { tables: whole, folder: warehouse.folder };
+  const gold = Object.entries(tables).flatMap(([name, table]) => {
+    const columns = table.columns.filter((column) => !publication?.privateColumns?.includes(column.name));
+    return name.startsWith("gold.") && columns.length > 0 ? [[name, { ...table, columns }]] : [];
+  });
+  return { tables: Object.fromEntries(gold), root: folder };
 }
 
 async function runInTime(job: SandboxJob): Promise<string> {

@@ -40,7 +40,10 @@ export async function noticeLostRows(context: BuildContext, source: Source, arri
   const columns = draft.tables[name]?.columns ?? [];
   const outdated = arrived
     .filter(({ isIncrement }) => !isIncrement)
-    .flatMap(({ id, file }) => batches.findLast((batch) => batch.file === file && batch.id < id) ?? []);
+    .flatMap(({ id, file, hash }) => {
+      const earlier = batches.findLast((batch) => batch.file === file && batch.id < id);
+      return earlier && earlier.hash !== hash ? earlier : [];
+    });
   if (outdated.length === 0 || !source.key.every((column) => hasColumn(columns, column))) return;
 
   const gone = `(SELECT s.* FROM ${tableSql(name)} AS s ANTI JOIN work.typed AS t ON ${sameValues("s", "t", source.key)}

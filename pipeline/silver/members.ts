@@ -42,8 +42,9 @@ function replacementsFor(column: SourceColumn, spellings: Spelling[]): Replaceme
   }
   return [...groupBy(spellings, ({ text }) => memberKey(text))].flatMap(([key, alike]) => {
     const best = (alike.toSorted(preferred)[0] as Spelling).text;
-    const country = column.type === "country" ? resolveCountry(best) : undefined;
-    const to = country?.name ?? translations.get(key) ?? best;
+    const label = translations.get(key) ?? best;
+    const country = column.type === "country" ? resolveCountry(label) : undefined;
+    const to = country?.name ?? label;
     return alike
       .filter(({ text }) => country || text !== to)
       .map(({ text }) => ({ from: text, to, code: country?.code }));

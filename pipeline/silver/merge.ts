@@ -1,4 +1,4 @@
-import { entry, groupBy } from "../../lib/collections";
+import { entry } from "../../lib/collections";
 import { type BuildContext, stemFor, store, variablesOf } from "../build/context";
 import { moneyColumns, type Source } from "../domain/domain";
 import { fillTemplate } from "../domain/template";
@@ -11,6 +11,7 @@ import { withGeneratedKeys } from "./generated-keys";
 import { noticeLostRows, noticeSharedKeys } from "./lost-rows";
 import { withMembers } from "./members";
 import { updateQuarantine } from "./quarantine";
+import { retiredBatches } from "./retired-batches";
 import { addTallies, emptyState, tallyBy, tallyOf } from "./tally";
 import { moneyScaleOf, silverColumns, typedRowsSql } from "./typed-rows";
 
@@ -31,17 +32,6 @@ async function typeBatches(context: BuildContext, source: Source, batches: Batch
     },
   );
   await engine.view("work.typed", await withGeneratedKeys(engine, source, "work.rows"));
-}
-
-/** The batches that no longer count: a later one of the same file replaces it, or is the same bytes read anew. */
-function retiredBatches({ settings }: BuildContext, source: Source, { batches }: SourceState): Batch[] {
-  const replaces = settings.sources[source.name]?.load === "replace";
-  return [...groupBy(batches, ({ file }) => file).values()].flatMap((versions) =>
-    versions.filter((batch, index) => {
-      const next = versions.slice(index + 1).find(({ isIncrement }) => !isIncrement);
-      return next && (replaces || next.hash === batch.hash);
-    }),
-  );
 }
 
 function rulesOf(context: BuildContext, source: Source, state: SourceState, retired: Batch[]): string {
@@ -74,7 +64,7 @@ export async function mergeSource(context: BuildContext, source: Source): Promis
   const name = `silver.${source.name}`;
   const money = moneyColumns(source);
   const state = entry(draft.sources, source.name);
-  const retired = retiredBatches(context, source, state);
+  const retired = retiredBatches(state, context.settings.sources[source.name]?.load === "replace");
   const rules = rulesOf(context, source, state, retired);
   const isIncremental = rules === state.rules;
   const arrived = state.batches.filter(({ id }) => id > state.mergedThrough);

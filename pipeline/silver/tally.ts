@@ -21,6 +21,10 @@ export function addTallies(...tallies: (Tally | undefined)[]): Tally {
   };
 }
 
+export function negated({ rows, amounts }: Tally): Tally {
+  return { rows: -rows, amounts: mapValues(amounts, (amount) => `-${amount}`.replace("--", "")) };
+}
+
 /** Rows and amounts for each value of an expression. */
 export async function tallyBy(
   engine: Engine,

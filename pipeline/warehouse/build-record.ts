@@ -70,6 +70,8 @@ export interface Publication {
   files: Record<string, string>;
   /** Published tables by the fingerprint of what they were made from. */
   tables: Record<string, PublishedGroup>;
+  /** The names of the columns that the SQL API leaves out. */
+  privateColumns?: string[];
   /** Of everything that the site shows. */
   inputs: string;
 }

@@ -26,7 +26,11 @@ beforeAll(async () => {
       "T5,A3,C1,1.00,0,2024-02-01,ATM,0",
     ),
   });
-  await build(shopDomain(), { out: bank.out, data: writeFiles(temporaryFolder(), SHOP_DATA) });
+  const withPrivateId = (text) => text.replace("id: id,", "id: { type: id, private: true },");
+  await build(shopDomain({ "domain.yml": withPrivateId }), {
+    out: bank.out,
+    data: writeFiles(temporaryFolder(), SHOP_DATA),
+  });
   for (const args of [
     ["ann"],
     ["guest"],
@@ -233,6 +237,30 @@ test("the SQL API runs one SELECT on gold, and nothing else", async () => {
     refused.map(() => 400),
   );
   expect(listFiles(bank.data)).toHaveLength(3);
+});
+
+test("the SQL API gives no private column, from its table or from that table's file", async () => {
+  const folder = path.join(bank.out, "warehouse/shop");
+  const file = path.join(
+    folder,
+    listFiles(folder).find((name) => /^gold\/sales\/part/.test(name)),
+  );
+  for (const name of ["ann", "tea"]) {
+    const user = await signIn(url, name);
+    expect(Object.keys((await user.query("FROM sales", "shop")).results[0])).toEqual([
+      "store",
+      "day",
+      "product",
+      "amount",
+    ]);
+    for (const sql of [
+      "SELECT id FROM gold.sales",
+      `FROM '${file}'`,
+      `SUMMARIZE '${file}'`,
+      `FROM "${file.slice(0, -8)}".parquet`,
+    ])
+      expect((await user.query(sql, "shop")).status, sql).toBe(400);
+  }
 });
 
 test("limits give a clear refusal, and a slow query blocks no one else", async () => {

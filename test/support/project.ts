@@ -59,6 +59,7 @@ export function project(domain, files = {}) {
   const data = writeFiles(path.join(root, "data"), files);
   const out = path.join(root, "out");
   const warehouse = warehouseOf(out, domainName(domain));
+  const published = (file) => JSON.parse(fs.readFileSync(path.join(warehouse.reportFolder, file), "utf8"));
   return {
     domain,
     data,
@@ -66,7 +67,8 @@ export function project(domain, files = {}) {
     warehouse,
     write: (more) => writeFiles(data, more),
     build: (options = {}) => build(domain, { data, out, ...options }),
-    manifest: () => JSON.parse(fs.readFileSync(path.join(warehouse.reportFolder, "manifest.json"), "utf8")),
+    manifest: () => published("manifest.json"),
+    quality: () => published(published("manifest.json").quality),
     /** Rows as arrays of text. */
     async sql(query) {
       const session = await openLastBuild(warehouse);

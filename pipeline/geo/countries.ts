@@ -30,7 +30,12 @@ function nameOf(code: string): string {
 }
 
 const CODES = Object.keys(countries.getAlpha2Codes());
+/** Understood in files, but not carried to the site as aliases. */
+const FURTHER_LANGUAGES = ["de", "es", "it", "nl", "pt"];
 const CODE_BY_SPELLING = new Map([
+  ...CODES.flatMap((code) =>
+    FURTHER_LANGUAGES.map((language) => [normalise(countries.getName(code, language) ?? code), code] as const),
+  ),
   ...CODES.flatMap((code) => spellingsOf(code).map((spelling) => [normalise(spelling), code] as const)),
   // Last, so that they settle the names that the library gives to two countries, such as Congo.
   ...Object.entries(OTHER_NAMES).flatMap(([code, names]) => names.map((name) => [normalise(name), code] as const)),

@@ -1,13 +1,25 @@
+import { plural } from "../../lib/text";
 import { PERSONAL } from "./guess-type";
 import type { FactPlan } from "./plan";
 import { isAveraged } from "./propose-report";
 import type { Entity } from "./relate";
 
-function sourceDoubts({ name, key, columns, references }: Entity): string[] {
+function keyDoubt({ name, key, columns, rows, repeats }: Entity): string {
+  if (key.length > 0) {
+    const once = repeats > 0 ? ` Rows that repeat another exactly (${repeats}) count once.` : "";
+    return `${name}: a row is identified by ${key.map((column) => column.name).join(" and ")}.${once}`;
+  }
+  const nearly = columns.find(({ type, distinct }) => type === "id" && distinct < rows && distinct >= 0.95 * rows);
+  const hint = nearly
+    ? ` ${nearly.name} is empty or repeated in only ${plural(rows - nearly.distinct, "row")}: if those are corrections, make it the key.`
+    : "";
+  return `${name}: no key was found, so every row counts, and a corrected one will not replace the old one.${hint}`;
+}
+
+function sourceDoubts(entity: Entity): string[] {
+  const { name, columns, references } = entity;
   return [
-    key.length > 0
-      ? `${name}: a row is identified by ${key.map((column) => column.name).join(" and ")}.`
-      : `${name}: no key was found, so a corrected row will be added and not replace the old one.`,
+    keyDoubt(entity),
     ...references.map(({ column, to, found }) => {
       const share = found < 1 ? `, where ${Math.floor(1000 * found) / 10}% of its values are found` : "";
       return `${name}.${column.name} points to ${to.name}${share}.`;
@@ -21,17 +33,19 @@ function sourceDoubts({ name, key, columns, references }: Entity): string[] {
 }
 
 function factDoubts(fact: FactPlan): string[] {
-  const { table, date, numbers, dimensions } = fact;
+  const { table, date, otherDates, numbers } = fact;
+  const shown = [...fact.dimensions, ...fact.counted];
+  const others = otherDates.length > 0 ? `, not by ${otherDates.map(({ name }) => name).join(" or ")}` : "";
   const listed = (averaged: boolean, verb: string): string[] => {
     const names = numbers.filter((field) => isAveraged(field, fact) === averaged).map(({ name }) => name);
     return names.length > 0 ? [`${table} ${verb} ${names.join(", ")}.`] : [];
   };
   return [
-    date ? `${table} is dated by ${date.entity.name}.${date.column.name}.` : `${table} has no date.`,
+    date ? `${table} is dated by ${date.entity.name}.${date.column.name}${others}.` : `${table} has no date.`,
     ...listed(false, "adds up"),
     ...listed(true, "averages"),
-    ...(dimensions.length > 0
-      ? [`${table} shows every reader the values of ${dimensions.map(({ name }) => name).join(", ")}.`]
+    ...(shown.length > 0
+      ? [`${table} gives every reader each row's ${shown.map(({ name }) => name).join(", ")}.`]
       : []),
   ];
 }

@@ -23,7 +23,9 @@ export interface Guess {
 const word = (choices: string): RegExp => new RegExp(`(^|_)(${choices})s?(_|$)`);
 
 export const SECRET_HEADERS = word("password|passwd|cvv|cvc|card_number|ssn");
-export const PERSONAL = word("address|adresse|street|phone|telephone|mobile|birth|birthday|dob|iban");
+export const PERSONAL = word(
+  "address|adresse|street|phone|telephone|mobile|birth|birthday|dob|iban|chronic|diagnosis|disease|disability|religion|ethnicity",
+);
 const ID = /(^|_)(id|no|nr|num|key|code|ref|sku|zip|postcode|prefix|uuid)$|^(id|code|zip|numero)_|._number$/;
 const MONEY = word(
   "amount|amt|price|cost|revenue|sale|profit|total|value|fee|tax|balance|salary|income|spend|freight|payment|budget|montant|prix|solde|withdrawal|debit|credit|paid|charge|gross|wage|rent|donation|turnover|expense",
@@ -68,6 +70,7 @@ export async function guessType(
     digits: isLike("v", String.raw`-?\d+`),
     codeLike: isLike("v", String.raw`0\d+|\d{13,}`),
     cents: isLike("v", String.raw`.*\d[.,]\d\d`),
+    percent: isLike("v", String.raw`-?\d+([.,]\d+)? ?%`),
     fraction: isLike("v", String.raw`-?(0?[.,]\d+|0|1([.,]0+)?)`),
     date: isDate.join(" OR "),
     clock: "regex_contains(v, '[0-9]:[0-9]') AND NOT regex_contains(v, '00:00:00')",
@@ -84,6 +87,7 @@ export async function guessType(
   const share = (key: keyof typeof tests): number => Number(row[key]);
 
   if (share("email") > 0.5) return { type: "email" };
+  if (share("percent") > 0.5 && share("percent") + share("number") >= MOST) return { type: "number", isShare: true };
   if (share("date") >= MOST && (share("number") < MOST || DATE.test(name)))
     return { type: share("clock") > 0 ? "timestamp" : "date" };
   if (share("number") >= MOST) {

@@ -19,6 +19,8 @@ export interface FactPlan {
   entity: Entity;
   joins: Join[];
   date?: Field;
+  /** The further dates of its own table, any of which could date it instead. */
+  otherDates: Field[];
   /** Its own numbers. Those of a joined table would be counted once for each row. */
   numbers: Field[];
   dimensions: Field[];
@@ -69,6 +71,8 @@ function planFact(entity: Entity): FactPlan {
   const dates = fields.filter(
     ({ column, entity: owner }) => ["date", "timestamp"].includes(column.type) && column.filled >= owner.rows / 2,
   );
+  const isNamesake = ({ column, entity: owner }: Field): boolean =>
+    owner === entity && (column.name === "date" || column.name.includes(singular(entity.name)));
   const isNumber = ({ column, entity: owner }: Field): boolean =>
     owner === entity &&
     ["money", "number", "integer"].includes(column.type) &&
@@ -82,11 +86,14 @@ function planFact(entity: Entity): FactPlan {
     column.distinct > 1 &&
     (entity.references.some((reference) => reference.column === column) ||
       (!entity.key.includes(column) && /_id$/.test(column.name)));
+  const likely = dates.filter(({ column }) => !SIDE_DATE.test(column.name));
+  const date = likely.find(isNamesake) ?? likely[0] ?? dates[0];
   return {
     table: `fact_${entity.name}`,
     entity,
     joins,
-    date: dates.find(({ column }) => !SIDE_DATE.test(column.name)) ?? dates[0],
+    date,
+    otherDates: dates.filter((other) => other !== date && other.entity === entity && !PERSONAL.test(other.name)),
     numbers: fields
       .filter(isNumber)
       .toSorted((a, b) => Number(b.column.type === "money") - Number(a.column.type === "money")),
@@ -98,7 +105,7 @@ function planFact(entity: Entity): FactPlan {
   };
 }
 
-/** A fact is a table that nothing points to, or one with amounts and a date of its own. The richest comes first. */
+/** A fact is a table that nothing points to, or one with amounts and a date of its own. Those with money come first, and then the largest. */
 export function planFacts(entities: Entity[]): FactPlan[] {
   const isReferenced = (entity: Entity): boolean =>
     entities.some(({ references }) => references.some(({ to }) => to === entity));
@@ -111,6 +118,6 @@ export function planFacts(entities: Entity[]): FactPlan[] {
         (money(plan) && plan.date?.entity === plan.entity) ||
         entities.every(isReferenced),
     )
-    .toSorted((a, b) => money(b) - money(a) || b.joins.length - a.joins.length || b.entity.rows - a.entity.rows);
+    .toSorted((a, b) => money(b) - money(a) || b.entity.rows - a.entity.rows || b.joins.length - a.joins.length);
   return plans.filter((plan, index) => index === 0 || plan.date || money(plan)).slice(0, MOST_FACTS);
 }

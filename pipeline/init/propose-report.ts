@@ -9,7 +9,7 @@ type Named = [name: string, spec: object];
 
 /** Their sum means nothing. */
 const AVERAGED =
-  /unit_(price|cost)|price_(each|per)|score|rating|rate|ratio|percent|pct|discount$|(^|_)age$|installment|temperature/;
+  /unit_(price|cost)|price_(each|per)|score|rating|rate|ratio|percent|pct|discount$|(^|_)age$|installment|temperature|wait|delay|latency/;
 const MOST_SLICER_MEMBERS = 300;
 
 export function isAveraged({ column }: Field, { numbers }: FactPlan): boolean {
@@ -47,7 +47,7 @@ function measuresOf(fact: FactPlan, taken: string[]): Named[] {
   ];
 }
 
-function visualsOf({ date, dimensions }: FactPlan, measures: string[]): object[] {
+function visualsOf({ entity, date, dimensions }: FactPlan, measures: string[]): object[] {
   const lead = measures.slice(0, 4);
   const placed = dimensions.find(({ column }) => column.map === "world") ?? dimensions.find(({ column }) => column.map);
   const others = dimensions.filter((field) => field !== placed && field.column.distinct > 1);
@@ -77,7 +77,8 @@ function visualsOf({ date, dimensions }: FactPlan, measures: string[]): object[]
     listed && {
       type: "table",
       title: sentenceCase(listed.name),
-      measures: measures.slice(0, 5),
+      // A table of names has no use for a count of what they name.
+      measures: measures.filter((name) => name !== listed.entity.name || listed.entity === entity).slice(0, 5),
       by: listed.name,
       sort: `-${lead[0]}`,
     },

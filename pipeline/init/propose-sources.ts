@@ -28,6 +28,11 @@ function sourceLines({ name, fileName, key, columns, references }: Entity, curre
     const relationship = { column: column.name, to: `${to.name}.${to.key[0]?.name}` };
     return `      - ${inline({ relationship, severity: "warning" })}`;
   });
+  for (const column of columns.filter(({ type }) => type === "country")) {
+    const [country, code] = [identifier(column.name), identifier(`${column.name}_code`)];
+    const sql = `SELECT ${country} FROM silver.${name} WHERE ${country} IS NOT NULL AND ${code} IS NULL`;
+    checks.push(`      - ${inline({ name: `Every ${column.name} is a known country`, sql, severity: "warning" })}`);
+  }
   const marked = currencyColumn(columns);
   if (marked) {
     const sql = `SELECT DISTINCT ${identifier(marked.name)} FROM silver.${name} WHERE ${identifier(marked.name)} <> '${currency}'`;
@@ -61,7 +66,7 @@ export function domainYaml(title: string, currency: string, entities: Entity[]):
 }
 
 /** One wide row for each source row. A table that is joined but lacks the row gives "Unknown". */
-export function factSql({ entity, joins, date, numbers, dimensions, counted }: FactPlan): string {
+export function factSql({ entity, joins, date, otherDates, numbers, dimensions, counted }: FactPlan): string {
   const of = (owner: Entity, column: ColumnProfile): string => `${identifier(owner.name)}.${identifier(column.name)}`;
   const named = (sql: string, { name }: Field): string => `${sql} AS ${identifier(name)}`;
   const plain = (field: Field): string => {
@@ -76,7 +81,7 @@ export function factSql({ entity, joins, date, numbers, dimensions, counted }: F
     return named(`CASE WHEN ${of(field.entity, key)} IS NULL THEN 'Unknown' ELSE ${text} END`, field);
   };
   const columns = [
-    ...(date ? [named(`CAST(${of(date.entity, date.column)} AS DATE)`, date)] : []),
+    ...(date ? [date, ...otherDates] : []).map((day) => named(`CAST(${of(day.entity, day.column)} AS DATE)`, day)),
     ...counted.map(plain),
     ...dimensions.map(member),
     ...numbers.map(plain),

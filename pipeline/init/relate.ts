@@ -1,5 +1,5 @@
 import { identifier } from "../../lib/sql-text";
-import { type Engine, firstRow } from "../engines/engine";
+import { countRows, type Engine, firstRow } from "../engines/engine";
 import { columnList } from "../engines/sql";
 import type { ColumnProfile, TableProfile } from "./profile";
 
@@ -13,6 +13,8 @@ export interface Relationship {
 export interface Entity extends TableProfile {
   /** Empty when nothing identifies a row. */
   key: ColumnProfile[];
+  /** The rows that are taken for exact copies of another. */
+  repeats: number;
   /** Each leads to at most one row, so following them never multiplies rows. */
   references: Relationship[];
 }
@@ -20,8 +22,20 @@ export interface Entity extends TableProfile {
 const KEY_TYPES = ["id", "integer", "text", "label", "country"];
 const COLUMNS_TRIED = 4;
 
+const MOST_REPEATS = 0.02;
+
+/** A few copies are an export's slip. Many are a table in which the same thing happens again and again. */
+async function countRepeats(engine: Engine, { rows, held }: TableProfile): Promise<number> {
+  const repeats = rows - (await countRows(engine, `(SELECT DISTINCT * FROM ${held})`));
+  return repeats <= MOST_REPEATS * rows ? repeats : 0;
+}
+
 /** A key decides which rows replace each other in later loads, so one that is unique by luck must not pass. */
-async function findKey(engine: Engine, { columns, rows, held }: TableProfile): Promise<ColumnProfile[]> {
+async function findKey(
+  engine: Engine,
+  { columns, rows, held }: TableProfile,
+  repeats: number,
+): Promise<ColumnProfile[]> {
   const complete = columns.filter(
     ({ type, filled, map }) => KEY_TYPES.includes(type) && filled === rows && !(map && type === "id"),
   );
@@ -31,7 +45,7 @@ async function findKey(engine: Engine, { columns, rows, held }: TableProfile): P
     ...ids.filter((id) => columns.indexOf(id) < 2 || id === ids[0]),
     ...complete.filter((column) => isLookup && column === columns[0]),
   ];
-  const single = singles.find(({ distinct }) => distinct === rows);
+  const single = singles.find(({ distinct }) => distinct === rows - repeats);
   if (single) return [single];
   const [first] = ids;
   const counters = complete.filter(({ name, type }) => type === "integer" && /line|seq|item|position/.test(name));
@@ -39,7 +53,7 @@ async function findKey(engine: Engine, { columns, rows, held }: TableProfile): P
     const pair = [first as ColumnProfile, second];
     const names = columnList(pair.map(({ name }) => name));
     const { kinds } = await firstRow(engine, `SELECT count(DISTINCT (${names})) AS kinds FROM ${held}`);
-    if (Number(kinds) === rows) return pair;
+    if (Number(kinds) === rows - repeats) return pair;
   }
   return [];
 }
@@ -81,7 +95,10 @@ async function findReferences(engine: Engine, entity: Entity, all: Entity[]): Pr
 /** Finds each table's key, and the columns that point to another table's. */
 export async function relate(engine: Engine, tables: TableProfile[]): Promise<Entity[]> {
   const entities: Entity[] = [];
-  for (const table of tables) entities.push({ ...table, key: await findKey(engine, table), references: [] });
+  for (const table of tables) {
+    const repeats = await countRepeats(engine, table);
+    entities.push({ ...table, key: await findKey(engine, table, repeats), repeats, references: [] });
+  }
   for (const entity of entities) entity.references = await findReferences(engine, entity, entities);
   // Both ends must be cleaned alike to meet, and a key must stay exactly as written.
   for (const { column, to } of entities.flatMap(({ references }) => references)) {

@@ -98,7 +98,8 @@ function checkComplete(
   if (faults.length === 0) return;
   throw new AssayError(
     `${faults.join("\n")}\nFound: ${found.join(", ") || "nothing"}.\n` +
-      "Workbooks, Parquet and JSON will do as well. For another name, set sources.<source>.file in assay.yml.",
+      "Workbooks, Parquet and JSON will do as well. For another name, set sources.<source>.file in assay.yml.\n" +
+      "Each load needs a file for every source, if only an unchanged one, unless domain.yml marks the source optional.",
   );
 }
 

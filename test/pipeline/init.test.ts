@@ -82,6 +82,32 @@ test("a share is averaged and shown as a percentage; an amount of a like name is
   ]);
 });
 
+test("a copied row does not hide a key, and a table is dated by the date that is named after it", async () => {
+  const lines = Array.from(
+    { length: 100 },
+    (_, n) => `V${n},2023-12-20,2024-01-${10 + (n % 20)},${n % 2 ? 12 : 50}%,10.00`,
+  );
+  const visits = (...more) => ({
+    "visits.csv": ["visit_id,booked_on,visit_date,coverage,fee", ...lines, ...more].join("\n"),
+  });
+  const { sql, report, doubts } = await started(visits(lines[3]));
+  expect(await sql("SELECT count(*), sum(fee), round(avg(coverage), 2), max(booked_on) FROM fact_visits")).toEqual([
+    ["100", "1000.00", "0.31", "2023-12-20"],
+  ]);
+  expect(report.facts.fact_visits.date).toBe("fact_visits.visit_date");
+  expect(doubts).toContainEqual(expect.stringMatching(/identified by visit_id.*exactly \(1\) count once/));
+
+  // A different row under the same id may be a second line or a correction, which only a person can tell.
+  const unsure = await started(visits(lines[3].replace("10.00", "11.00")));
+  expect(await unsure.sql("SELECT count(*) FROM fact_visits")).toEqual([["101"]]);
+  expect(unsure.doubts).toContainEqual(expect.stringMatching(/visit_id is empty or repeated in only 1 row/));
+});
+
+test("a name that is no country is warned of", async () => {
+  const { summary } = await started({ "sales.csv": "country,amount\nFrance,1\nSpain,2\nNarnia,3\n" });
+  expect(summary.warnings).toEqual([expect.stringMatching(/known country: 1 row.*Narnia/)]);
+});
+
 test("related tables are joined without losing or multiplying a row", async () => {
   const { sql, sources, report, types } = await started({
     "customers.json": JSON.stringify([

@@ -218,6 +218,32 @@ test("a corrected setting reads the file again, in place of the first reading", 
     "assay.yml": "date_order: mdy",
   });
   items.write({ "assay.yml": "date_order: dmy" });
-  await items.build();
+  const { notices } = await items.build();
   expect(await items.sql("SELECT day FROM silver.items")).toEqual([["2024-02-01"]]);
+  expect(notices).toEqual([]);
+  expect(items.quality().sources).toMatchObject([
+    { files: [{ file: "items.csv" }], loaded: { rows: 1 }, outcomes: { superseded: { rows: 0 } } },
+  ]);
+});
+
+test("percentages are shares of 1, and a bare number among them is not guessed at", async () => {
+  const cells = ["12%", "7,1 %", "-0,5%", "100%", "0", "12", "n/a"];
+  expect((await read(file("rate", cells), "rate", itemsDomain("id: id, rate: number"))).flat()).toEqual([
+    "0.12",
+    "0.071",
+    "-0.005",
+    "1",
+    "0",
+    null,
+    null,
+  ]);
+});
+
+test("a country is known by its German name, and another name can be declared", async () => {
+  const data = file("country", ["Deutschland", "Germany", "Allemand", "Narnia"]);
+  const items = await built(itemsDomain("id: id, country: { type: country, values: { Allemand: DE } }"), data);
+  expect(await items.sql("SELECT country, country_code, count(*) FROM silver.items GROUP BY ALL ORDER BY 1")).toEqual([
+    ["Germany", "DE", "3"],
+    ["Narnia", null, "1"],
+  ]);
 });

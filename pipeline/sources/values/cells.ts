@@ -2,7 +2,7 @@ import { literal, literalList } from "../../../lib/sql-text";
 import type { ColumnSpec, ColumnType } from "../../domain/domain-schema";
 import type { Convention } from "./conventions";
 import { dateSql } from "./dates";
-import { numberSql } from "./numbers";
+import { numberSql, shareSql } from "./numbers";
 import { removed } from "./patterns";
 
 const SPACES = "\\t\\n\\r\u00A0\u2007\u2009\u202F\u200B\uFEFF";
@@ -54,6 +54,7 @@ function idSql(cell: string, pad: number | undefined): string {
 /** The value of a cleaned cell, or null when it cannot be read. */
 export function parseSql(cell: string, column: ColumnSpec, convention: Convention, moneyScale: number): string {
   const { type } = column;
+  if (type === "number" && convention.hasPercents) return shareSql(cell, convention);
   if (type === "money" || type === "number") return numberSql(cell, sqlTypeOf(type, moneyScale), convention);
   if (type === "integer") {
     const number = numberSql(cell, "DECIMAL(28,6)", convention);

@@ -6,6 +6,8 @@ export interface Convention {
   decimal?: DecimalMark;
   /** Among its text are typed cells, which always have a decimal point. */
   hasTypedCells?: boolean;
+  /** For a number: some values are written as 12%. */
+  hasPercents?: boolean;
   /** For money: the decimal places that hold every value. */
   scale?: number;
   order?: DateOrder;

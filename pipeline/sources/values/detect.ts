@@ -1,7 +1,7 @@
 import { mapValues, unique } from "../../../lib/collections";
 import { identifier, literal } from "../../../lib/sql-text";
 import type { Source, SourceColumn } from "../../domain/domain";
-import { type Engine, firstRow } from "../../engines/engine";
+import { countRows, type Engine, firstRow } from "../../engines/engine";
 import { AssayError } from "../../errors";
 import type { Sheet } from "../formats/sheet";
 import type { Layout } from "../header";
@@ -9,8 +9,8 @@ import type { SourceSettings } from "../settings";
 import { nullableSql, tidySql } from "./cells";
 import type { Convention, Conventions, DateOrder } from "./conventions";
 import { isNumericDate, NUMERIC_DATE, numericDateSql, PLAIN_DATE } from "./dates";
-import { CURRENCY, MACHINE_NUMBER, numberPattern, numberSql, PLAIN_NUMBER } from "./numbers";
-import { isLike, part } from "./patterns";
+import { CURRENCY, MACHINE_NUMBER, numberPattern, numberSql, PERCENT_SIGN, PLAIN_NUMBER } from "./numbers";
+import { isLike, part, removed } from "./patterns";
 import { decide, type Evidence } from "./verdict";
 
 export interface Reading {
@@ -88,8 +88,18 @@ async function checkCurrency(
     notes.push(`amounts are marked ${rows[0]?.mark} but shown in ${currency}: set "currency" in assay.yml`);
 }
 
+/** Takes the signs off, so that what is left is judged as any number is. False if there are none. */
+async function stripPercents({ engine, column, notes }: Inquiry): Promise<boolean> {
+  if (column.type !== "number") return false;
+  if ((await countRows(engine, `work.spellings WHERE regex_contains(v, '[0-9]${PERCENT_SIGN}')`)) === 0) return false;
+  await engine.hold("work.spellings", `SELECT * REPLACE (${removed("v", PERCENT_SIGN)} AS v) FROM work.spellings`);
+  notes.push(`${column.name} has percentages, read as shares of 1`);
+  return true;
+}
+
 async function detectNumbers(inquiry: Inquiry): Promise<Convention> {
   const { engine, column, sheet, settings, place, notes } = inquiry;
+  const hasPercents = (await stripPercents(inquiry)) || undefined;
   const [withPoint, withComma] = [isLike("v", numberPattern(".")), isLike("v", numberPattern(","))];
   // A typed cell says nothing about the text around it.
   const isText = sheet.hasTypedCells ? `NOT ${isLike("v", MACHINE_NUMBER)}` : "true";
@@ -104,7 +114,7 @@ async function detectNumbers(inquiry: Inquiry): Promise<Convention> {
     ? "."
     : decide({ place, settling, ambiguous, meanings, settingKey: "decimal_mark", setting: settings.decimal_mark });
   if (decimal === "," || ambiguous.count > 0) notes.push(`${column.name} has ${meanings[decimal]}`);
-  const convention: Convention = { decimal, hasTypedCells: sheet.hasTypedCells };
+  const convention: Convention = { decimal, hasTypedCells: sheet.hasTypedCells, hasPercents };
   if (column.type !== "money") return convention;
 
   await checkCurrency(inquiry, `(${withPoint} OR ${withComma})`);

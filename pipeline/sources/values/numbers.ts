@@ -6,6 +6,7 @@ export const PLAIN_NUMBER = String.raw`-?\d+(?:\.\d{1,2})?`;
 export const MACHINE_NUMBER = String.raw`-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?`;
 
 export const CURRENCY = String.raw`(?:[A-Z]{0,2}\p{Sc}|${Intl.supportedValuesOf("currency").join("|")}|Kč|zł|[kK]r\.?|Rs\.?|Fr\.?)`;
+export const PERCENT_SIGN = " ?%$";
 const MINUS = "[-−–]";
 
 /** A number with this decimal mark, in any of the ways that accounts write a sign and a currency. */
@@ -27,6 +28,13 @@ function machineText(cell: string, mark: DecimalMark): string {
   const digits = removed(removed(cell, CURRENCY), `[^0-9${mark}]`);
   const signed = `CASE WHEN regex_contains(${cell}, '${MINUS}|[(]') THEN '-' ELSE '' END || ${digits}`;
   return `replace(CASE WHEN regex_contains(${cell}, '[0-9][eE][-+0-9]') THEN ${cell} ELSE ${signed} END, ',', '.')`;
+}
+
+/** `12%` is 0.12. A bare `12` beside it could mean either, so it is unreadable, unless it is a workbook's own number. */
+export function shareSql(cell: string, convention: Convention): string {
+  const number = numberSql(removed(cell, PERCENT_SIGN), "DECIMAL(28,12)", convention);
+  const isSure = convention.hasTypedCells ? "true" : `${number} = 0`;
+  return `CAST(${number} * CASE WHEN regex_contains(${cell}, '${PERCENT_SIGN}') THEN 0.01 WHEN ${isSure} THEN 1 END AS DOUBLE)`;
 }
 
 /** The number in a cleaned cell, or null when the cell does not follow its column's convention. */

@@ -1,8 +1,8 @@
 import { mapValues } from "../../lib/collections";
 import { addDecimals } from "../../lib/decimal";
 import type { Tally } from "../../lib/model/quality";
-import type { Report } from "../../lib/model/report";
 import { identifier } from "../../lib/sql-text";
+import type { Domain } from "../domain/domain";
 import { type Model, referencesIn } from "../domain/models";
 import { type Engine, firstRow } from "../engines/engine";
 import { tableSql } from "../engines/sql";
@@ -56,15 +56,18 @@ export function reconciliationProbes({ name, reconciles, specFile }: Model): Pro
 }
 
 /** The report's joins are inner joins, so each must find exactly one row. */
-export function joinProbes(report: Report): Probe[] {
+export function joinProbes({ report, reportFile }: Domain): Probe[] {
   return Object.entries(report.facts).flatMap(([fact, { joins }]) =>
     Object.entries(joins).flatMap(([joined, key]): Probe[] => {
       const [table, parent] = [`gold.${fact}`, `gold.${joined}`];
       const orphans = `SELECT ${identifier(key)} FROM ${tableSql(table)} ANTI JOIN ${tableSql(parent)} USING (${identifier(key)})`;
+      const place = reportFile.locate(["facts", fact, "joins", joined]);
+      const cure = `Add a row to ${joined} whose ${key} is 'Unknown', and give these rows that ${key}.`;
       return [
-        { ...uniqueTest(parent, [key]), table: parent, severity: "error", reads: [parent] },
+        { ...uniqueTest(parent, [key]), table: parent, severity: "error", place, reads: [parent] },
         {
-          ...offenders(orphans, "without a match; give them an Unknown member"),
+          ...offenders(orphans, "without a match", cure),
+          place,
           table,
           name: `Every row is in ${joined}`,
           severity: "error",

@@ -23,7 +23,7 @@ export interface Probe extends Pick<CheckResult, "table" | "name"> {
 }
 
 /** A probe whose SQL selects what is wrong. */
-export function offenders(sql: string, fault: string): Pick<Probe, "asks" | "run"> {
+export function offenders(sql: string, fault: string, cure = ""): Pick<Probe, "asks" | "run"> {
   return {
     asks: sql,
     async run(engine) {
@@ -39,7 +39,7 @@ export function offenders(sql: string, fault: string): Pick<Probe, "asks" | "run
       return {
         isSound: false,
         detail: `${plural(count, "row")} ${fault}`.trim(),
-        hint: `For example: ${texts.join("; ")}.`,
+        hint: `For example: ${texts.join("; ")}. ${cure}`.trim(),
       };
     },
   };

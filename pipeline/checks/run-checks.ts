@@ -67,6 +67,6 @@ export function checkTables(context: BuildContext, now: string): Promise<StoredC
   return runProbes(context, [
     ...loaded.flatMap(({ name, checks }) => declared(`silver.${name}`, checks)),
     ...domain.models.flatMap((model) => [...reconciliationProbes(model), ...declared(model.name, model.checks)]),
-    ...joinProbes(domain.report),
+    ...joinProbes(domain),
   ]);
 }

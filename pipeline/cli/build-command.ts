@@ -25,7 +25,7 @@ export function summaryText(summary: BuildSummary): string {
   const what = `${summary.domain} build ${summary.build}, as of ${summary.asOf}${summary.sample ? ", from sample data" : ""}`;
   const ending = {
     published: `Published ${what}, to ${summary.site}`,
-    unchanged: `Nothing changed: ${what} is still current.`,
+    unchanged: `Nothing changed: ${what}, is still current.`,
     staged: `Staged ${what}. Nothing shows until --stage publish.`,
   }[summary.status];
   const table = textTable(["source", "rows in", ...OUTCOMES], counts, [false, true, true, true, true, true]);

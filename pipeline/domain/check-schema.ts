@@ -19,7 +19,11 @@ export const checkSchema = z
     row_count: z.strictObject({ min: z.int().optional(), max: z.int().optional() }).optional(),
     null_rate: z.strictObject({ columns: oneOrMore(name), max: z.number().min(0).max(1) }).optional(),
     freshness: z.strictObject({ column: name, max_days: z.int().min(0) }).optional(),
-    sql: z.string().optional().describe("A SELECT that returns the rows that are wrong."),
+    sql: z
+      .string()
+      .refine((sql) => /\bfrom\b/i.test(sql), "Write a whole SELECT … FROM … that returns the rows that are wrong.")
+      .optional()
+      .describe("A SELECT that returns the rows that are wrong."),
   })
   .refine(
     (check) => Object.keys(check).filter((key) => key !== "name" && key !== "severity").length === 1,

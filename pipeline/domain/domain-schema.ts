@@ -26,10 +26,16 @@ const columnDetails = z.strictObject({
     .optional()
     .describe("Whether every file must have the column. Key columns must, unless this is false."),
   default: z.union([z.string(), z.number()]).optional().describe("SQL for the value of an empty cell."),
-  values: z.record(z.string(), z.string()).optional().describe("For a label: source code -> the label to show."),
+  values: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe("For a label or a country: source code -> the name to show."),
   pad: z.int().min(1).optional().describe("For an id: the width to restore leading zeros to."),
   format: z.enum(["yymmdd", "mm/yyyy"]).optional().describe("For a date: a form that cannot be detected."),
-  private: z.boolean().optional().describe("A column of this name may not be published. E-mail is always private."),
+  private: z
+    .boolean()
+    .optional()
+    .describe("No column of this name reaches the site or the SQL API. E-mail is always private."),
 });
 
 const column = z.union([z.enum(COLUMN_TYPES).transform((type) => columnDetails.parse({ type })), columnDetails]);

@@ -37,7 +37,9 @@ function partsOf(file: YamlFile<ReportSpec>, name: string): Parts {
   if (kind !== "ratio") return { value: aggregate(file, name, kind, spec[kind] as string) };
   const [value, divisor] = (spec.ratio as string[]).map((part) => {
     const fail = (message: string): never => file.fail(["measures", name, "ratio"], message);
-    const partSpec = measures[part] ?? fail(`There is no measure "${part}".${suggest(part, Object.keys(measures))}`);
+    const partSpec =
+      measures[part] ??
+      fail(`A ratio divides two measures, and there is no measure "${part}".${suggest(part, Object.keys(measures))}`);
     if (partSpec.ratio || partSpec.avg) fail(`"${part}" is itself a ratio; divide sums or counts.`);
     return partsOf(file, part).value;
   });

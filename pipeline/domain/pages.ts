@@ -61,12 +61,11 @@ function checkVisual(report: Report, spec: VisualSpec, fail: Fail): void {
 function fixedFilters(report: Report, where: string | undefined, fail: Fail): Visual["filters"] {
   if (where === undefined) return undefined;
   const { view, problems } = parseView(where, { report, members: {} });
-  if (problems[0])
-    fail(
-      "where",
-      `There is no dimension "${problems[0].name}".${suggest(problems[0].name, Object.keys(report.dimensions))}`,
-    );
-  return view.selection.filters;
+  const name = problems[0]?.name;
+  if (name === undefined) return view.selection.filters;
+  if (/\W/.test(name))
+    fail("where", "Write a filter as in a link, with no spaces or quotes: dimension=value&other!=value.");
+  return fail("where", `There is no dimension "${name}".${suggest(name, Object.keys(report.dimensions))}`);
 }
 
 export function resolvePages(file: YamlFile<ReportSpec>, report: Report, models: Model[]): Page[] {
@@ -90,6 +89,11 @@ export function resolvePages(file: YamlFile<ReportSpec>, report: Report, models:
     const isListed = Object.values(file.value.pages).some(
       (other) => !other.for && other.visuals.some(({ type, by }) => type === "table" && by.includes(page.for ?? "")),
     );
+    if (page.for && !report.dimensions[page.for])
+      file.fail(
+        ["pages", id, "for"],
+        `There is no dimension "${page.for}".${suggest(page.for, Object.keys(report.dimensions))}`,
+      );
     if (page.for && !isListed)
       file.fail(["pages", id, "for"], `Add a table by "${page.for}" to another page: its rows lead here.`);
     return { id, title: page.title ?? sentenceCase(id), for: page.for, visuals };

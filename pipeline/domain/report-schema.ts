@@ -17,7 +17,10 @@ const measure = z
     max: field.optional(),
     median: field.optional(),
     last: field.optional().describe("The column's sum on the latest date of the period, as for a balance."),
-    ratio: z.tuple([name, name]).optional().describe("One measure divided by another."),
+    ratio: z
+      .tuple([z.string(), z.string()], "Name two measures, as in [sales, orders].")
+      .optional()
+      .describe("One measure divided by another."),
     fact: name
       .optional()
       .describe("For a column of a joined table: the fact whose rows choose which of its rows count."),

@@ -5,10 +5,20 @@ import { sentenceCase } from "../../lib/text";
 import { suggest } from "../errors";
 import { assignColors } from "./colors";
 import { resolveMeasures } from "./measures";
-import type { Model } from "./models";
+import { type Model, outputsOf } from "./models";
 import { resolvePages } from "./pages";
 import type { ReportSpec } from "./report-schema";
 import type { YamlFile } from "./yaml-file";
+
+function checkTables(file: YamlFile<ReportSpec>, models: Model[]): void {
+  const gold = models.flatMap(outputsOf).flatMap((name) => name.match(/^gold\.(.*)/)?.[1] ?? []);
+  for (const [fact, { joins }] of Object.entries(file.value.facts)) {
+    for (const path of [["facts", fact], ...Object.keys(joins).map((table) => ["facts", fact, "joins", table])]) {
+      const table = path.at(-1) as string;
+      if (!gold.includes(table)) file.fail(path, `There is no gold table "${table}".${suggest(table, gold)}`);
+    }
+  }
+}
 
 function resolveDimensions(file: YamlFile<ReportSpec>): Record<string, Dimension> {
   const { facts, dimensions, measures } = file.value;
@@ -19,7 +29,11 @@ function resolveDimensions(file: YamlFile<ReportSpec>): Record<string, Dimension
     }
     if (name in measures) file.fail(["dimensions", name], "A measure has this name too; rename one.");
     const stray = column.map(tableOf).find((table) => !tables.includes(table));
-    if (stray) file.fail(["dimensions", name, "column"], `No fact is or joins "${stray}".${suggest(stray, tables)}`);
+    if (stray)
+      file.fail(
+        ["dimensions", name, "column"],
+        `No fact is or joins "${stray}".${suggest(stray, tables)} To use another gold table, add it to a fact's joins.`,
+      );
     return { label: label ?? sentenceCase(name), fields: column, ...rest };
   });
   const hasDates = Object.values(facts).some((fact) => fact.date);
@@ -58,6 +72,7 @@ export function resolveReport(
   about: Pick<Report, "title" | "description" | "currency" | "translations">,
   models: Model[],
 ): Report {
+  checkTables(file, models);
   const report: Report = {
     ...about,
     facts: mapValues(file.value.facts, ({ date, joins }, name) => ({

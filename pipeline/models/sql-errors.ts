@@ -2,14 +2,16 @@ import { AssayError, messageOf, nearMiss } from "../errors";
 
 const NOT_THE_SQL = /^(IO Error|Out of Memory)|No space left/;
 
-/** For a qualified name, DuckDB offers no column, or one that is not the nearest. */
+/** For a qualified name, DuckDB offers no column, or one that is not the nearest. Its list may hold our own work columns. */
 function withSuggestion(message: string, columns: string[]): string {
   const [said, name = ""] = message.match(/^.*does not have a column named "(.+)"/) ?? [];
   const meant = nearMiss(
     name,
     columns.filter((column) => column !== name),
   );
-  return said && meant ? `${said.replace("Values list", "Table")}. Did you mean "${meant}"?` : message;
+  return said && meant
+    ? `${said.replace("Values list", "Table")}. Did you mean "${meant}"?`
+    : message.replace(/,? "(\w+\.)?_cell_\w+"/g, "").replace("bindings:,", "bindings:");
 }
 
 /** Runs a domain's own SQL, and names its file and line if the engine refuses it. `columns` are those that it can read. */

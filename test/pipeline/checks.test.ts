@@ -86,10 +86,29 @@ test.each([
   [
     "would drop facts in a join",
     { "gold/stores.sql": "SELECT * FROM silver.stores WHERE store <> '01'" },
-    /gold\.sales: Every row is in stores: 2 rows/,
+    /gold\.sales: Every row is in stores: 2 rows.*whose store is 'Unknown'.*report\.yml:2/,
   ],
 ])("a model that %s fails the build", async (_, changes, message) => {
   await expect(built(shopDomain(changes), SHOP_DATA)).rejects.toThrow(message);
+});
+
+test("the quality page has no total of a private amount, or of one that the report does not follow", async () => {
+  const money = "amount: money, cost: money, fee: money, bonus: { type: money, private: true }";
+  const shop = await built(
+    shopDomain({
+      "domain.yml": (text) => text.replace("amount: money", money),
+      "gold/sales.sql": "SELECT *, bonus AS extra FROM silver.sales",
+      "gold/sales.yml": "reconciles: { with: silver.sales, amounts: { fee: fee, extra: bonus } }",
+    }),
+    {
+      ...SHOP_DATA,
+      "sales.csv": "id,store,day,product,amount,cost,fee,bonus\n1,01,2024-01-05,Tea,1,777.77,3,888.88\n",
+    },
+  );
+  const { sources, flows } = shop.quality();
+  expect(sources.find(({ name }) => name === "sales").loaded.amounts).toEqual({ amount: "1", fee: "3" });
+  expect(flows[0].after.amounts).toEqual({ fee: "3" });
+  expect(JSON.stringify(shop.quality())).not.toMatch(/777\.77|888\.88/);
 });
 
 test("rows that vanish from the warehouse fail the reconciliation", async () => {

@@ -19,6 +19,41 @@ test.each([
     /report\.yml:21: .*Did you mean "revenue"/,
   ],
   [
+    "a join to a table that is not gold",
+    { "report.yml": swap("joins: { stores:", "joins: { store:") },
+    /report\.yml:2: .*no gold table "store"\. Did you mean "stores"/,
+  ],
+  [
+    "a ratio as arithmetic",
+    { "report.yml": swap("[revenue, area]", "revenue / area") },
+    /report\.yml:14: .*Name two measures/,
+  ],
+  [
+    "a chart that goes by another name",
+    { "report.yml": swap("type: bars", "type: pie") },
+    /report\.yml:21: .*Choose from: .*ring/,
+  ],
+  [
+    "a fixed filter in SQL",
+    { "report.yml": swap("by: month", "by: month, where: amount > 0") },
+    /report\.yml:21: .*dimension=value/,
+  ],
+  [
+    "a page for an unknown dimension",
+    { "report.yml": swap("    visuals:", "    for: regio\n    visuals:") },
+    /report\.yml:19: .*Did you mean "region"/,
+  ],
+  [
+    "a check that is only a condition",
+    { "gold/sales.yml": "checks:\n  - sql: amount > 0" },
+    /sales\.yml:2: .*whole SELECT/,
+  ],
+  [
+    "a mistake in a quarantine rule",
+    { "domain.yml": swap("amount: money }", "amount: money }\n    quarantine: { negative: amont < 0 }") },
+    /domain\.yml:9: (?!.*_cell_).*"amount"/s,
+  ],
+  [
     "an unknown column",
     { "report.yml": swap("sales.product", "sales.produce") },
     /report\.yml:6: .*Did you mean "product"/,

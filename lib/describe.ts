@@ -1,5 +1,6 @@
 import type { Formatter } from "./format";
-import { DATE_RANGE, factsOf, fieldFor, labelOf, type Report } from "./model/report";
+import { DATE_RANGE, factsOf, fieldFor, labelOf, type Report, type Visual } from "./model/report";
+import { showsOneMeasure } from "./query/visual-options";
 import type { Selection, Value } from "./selection";
 import { t } from "./words/words";
 
@@ -37,6 +38,18 @@ export function measuresBeyond(report: Report, measures: string[], dimension: st
 
 export function filterLabel(report: Report, dimension: string): string {
   return dimension === DATE_RANGE ? t("Dates") : labelOf(report, dimension);
+}
+
+/** The title of a visual that was given none. */
+export function plainTitle(
+  report: Report,
+  { type, measures, by, across }: Pick<Visual, "type" | "measures" | "by" | "across">,
+): string {
+  const list = (names: string[]): string => names.map((name) => labelOf(report, name)).join(", ");
+  const split = by.concat(across ?? []);
+  const subject = showsOneMeasure({ type }) ? "{measure}" : list(measures);
+  if (split.length === 0) return subject;
+  return t("{measures} by {dimensions}", { measures: subject, dimensions: list(split).toLowerCase() });
 }
 
 /** `{measure}`, `{by}`, `{country}` or `{country|all countries}` in a title. */

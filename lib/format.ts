@@ -34,9 +34,10 @@ export function formatMoment(isoTime: string): string {
 
 function numberOptions(format: Format, currency: string): Intl.NumberFormatOptions {
   if (format === "money") return { style: "currency", currency, currencyDisplay: "narrowSymbol" };
-  if (format === "percent") return { style: "percent", minimumFractionDigits: 1, maximumFractionDigits: 2 };
+  if (format === "percent") return { style: "percent", minimumFractionDigits: 2, maximumFractionDigits: 2 };
   if (format === "score") return { minimumFractionDigits: 3, maximumFractionDigits: 3 };
-  return { maximumFractionDigits: format === "integer" ? 0 : 2 };
+  const places = format === "integer" ? 0 : 2;
+  return { minimumFractionDigits: places, maximumFractionDigits: places, trailingZeroDisplay: "stripIfInteger" };
 }
 
 export function createFormatter(

@@ -1,5 +1,6 @@
 import { unique } from "./collections";
-import { labelOf, type Report, type Visual } from "./model/report";
+import { plainTitle } from "./describe";
+import type { Report, Visual } from "./model/report";
 import { DIMENSIONS_TAKEN, offeredMeasures, reachableDimensions } from "./model/visual-rules";
 import type { View } from "./view";
 import { t } from "./words/words";
@@ -56,13 +57,7 @@ export function visualOfRecipe(
       ? MOST_MARKS
       : undefined;
   const limit = type === "cards" || type === "map" ? undefined : top;
-  const list = (names: string[]): string => names.map((name) => labelOf(report, name)).join(", ");
-  const split = [...by, ...(across ? [across] : [])];
-  const subject = ["ranking", "ring", "map"].includes(type) ? "{measure}" : list(measures);
-  const title =
-    split.length > 0
-      ? t("{measures} by {dimensions}", { measures: subject, dimensions: list(split).toLowerCase() })
-      : subject;
+  const title = plainTitle(report, { type, measures, by, across });
   return {
     id,
     type,

@@ -1,7 +1,9 @@
+import type { GeoPath } from "d3-geo";
 import { type MouseEvent, memo, type ReactNode, useMemo } from "react";
 import { ComposableMap, Marker, useMapContext } from "react-simple-maps/core";
 import type { Atlas } from "../../lib/model/atlas";
 import type { Geography as GeographyName } from "../../lib/model/report";
+import { zoomTo } from "./map-zoom";
 
 export interface Paint {
   fill: string;
@@ -37,21 +39,41 @@ function painted(place: string, paint: Paint): Record<string, string | number> {
   return {
     "data-place": place,
     fill: paint.fill,
-    className: `cursor-pointer outline-none hover:stroke-ink ${paint.isChosen ? "stroke-ink stroke-[1.5]" : ""}`,
+    className: `cursor-pointer outline-none hover:stroke-ink ${paint.isChosen ? "stroke-ink stroke-1" : ""}`,
   };
 }
 
-/** The library's own list would serialise every outline each time that a colour changes. */
-function Shapes({ atlas, paints, land }: Pick<MapDrawingProps, "atlas" | "paints" | "land">): ReactNode {
-  const { path } = useMapContext();
+/** Draws its own paths, since the library's list serialises every outline each time that a colour changes. */
+function Places({ atlas, paints, land }: Pick<MapDrawingProps, "atlas" | "paints" | "land">): ReactNode {
+  const { path, width, height } = useMapContext();
   const outlines = useMemo(
-    () => atlas.shapes.map((shape) => ({ place: String(shape.id), d: path(shape) ?? "" })),
+    () => atlas.shapes.map((shape) => ({ place: shape.id, d: path(shape) ?? "" })),
     [atlas, path],
   );
-  return [...outlines.entries()].map(([index, { place, d }]) => {
-    const paint = paints.get(place);
-    return <path key={index} d={d} {...(paint ? painted(place, paint) : { fill: land })} />;
-  });
+  // The places are those of all the data, so no selection moves the map.
+  const places = [...paints.keys()].join();
+  const { scale, transform } = useMemo(
+    () => zoomTo(places.split(","), atlas, path as GeoPath, width, height),
+    [places, atlas, path, width, height],
+  );
+  return (
+    <g transform={transform} className="**:[vector-effect:non-scaling-stroke]">
+      {[...outlines.entries()].map(([index, { place, d }]) => {
+        const paint = paints.get(place);
+        return <path key={index} d={d} {...(paint ? painted(place, paint) : { fill: land })} />;
+      })}
+      {Object.entries(atlas.dots).map(([place, point]) => {
+        const paint = paints.get(place);
+        return (
+          paint && (
+            <Marker key={place} coordinates={point}>
+              <circle r={5 / scale} stroke="var(--muted)" {...painted(place, paint)} />
+            </Marker>
+          )
+        );
+      })}
+    </g>
+  );
 }
 
 export const MapDrawing = memo(function MapDrawing({
@@ -66,22 +88,12 @@ export const MapDrawing = memo(function MapDrawing({
     <ComposableMap
       {...FRAMES[geography]}
       aria-hidden="true"
-      className="size-full stroke-surface stroke-[0.5]"
+      className="size-full stroke-surface stroke-[0.4]"
       onMouseMove={(event) => onHover(placeAt(event), event)}
       onMouseLeave={(event) => onHover(undefined, event)}
       onClick={(event) => onPick(placeAt(event) ?? "", event)}
     >
-      <Shapes atlas={atlas} paints={paints} land={land} />
-      {Object.entries(atlas.dots).map(([place, point]) => {
-        const paint = paints.get(place);
-        return (
-          paint && (
-            <Marker key={place} coordinates={point}>
-              <circle r={5} stroke="var(--muted)" {...painted(place, paint)} />
-            </Marker>
-          )
-        );
-      })}
+      <Places atlas={atlas} paints={paints} land={land} />
     </ComposableMap>
   );
 });

@@ -104,7 +104,7 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
           </div>
         )}
       </div>
-      <div className="flex min-h-6 items-start gap-4 text-xs leading-6 text-muted">
+      <div className="flex min-h-6 flex-wrap items-start gap-x-4 text-xs leading-6 text-muted">
         {low <= high && (
           <p className="flex shrink-0 items-center gap-1.5 tabular-nums">
             {low < high && format.compact(low, measure.format)}
@@ -118,7 +118,7 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
           </p>
         )}
         {unplaced.length > 0 && (
-          <p className="ml-auto max-h-12 overflow-y-auto text-right">
+          <p className="ml-auto max-h-12 overflow-y-auto sm:text-right">
             {t("Not placed:")}
             {unplaced.map((mark) => (
               <button

@@ -13,6 +13,7 @@ import { chartMarks, DIMMED_OPACITY, dimensionOf, numberOf, pickMark } from "./m
 import { exactLines, hoveredIndex, tooltipNode } from "./tooltip";
 
 const MOST_SHADES = 6;
+const LINE_REM = 1.75;
 
 export default function Ring({ visual, results }: VisualProps): ReactNode {
   const state = useReport();
@@ -58,12 +59,14 @@ export default function Ring({ visual, results }: VisualProps): ReactNode {
       },
     [segments, state, theme, measure],
   );
+  // As many as any selection needs, so that the ring keeps its size.
+  const lines = Math.min(state.manifest.members[dimension]?.length ?? MOST_SHADES, MOST_SHADES);
   const whole = sum(segments?.map(({ size }) => size) ?? []);
   const { include } = filterOn(state.view.selection, dimension);
   return (
     <div className="grid h-full grid-rows-[minmax(7rem,1fr)_auto] gap-2">
       <EChart option={option} onPick={(index, event) => pickMark(state, visual, segments?.[index >> 1], event)} />
-      <ul className="max-h-42 min-h-21 overflow-y-auto text-[13px]">
+      <ul className="overflow-y-auto text-[13px]" style={{ height: `${LINE_REM * lines}rem` }}>
         {segments?.map((segment) => (
           <li key={segment.value ?? ""} data-member={segment.value ?? ""}>
             <button

@@ -1,7 +1,6 @@
 import { CircleCheck, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import type { CheckResult } from "../../lib/model/quality";
-import { translate } from "../../lib/words/localise";
 import { retell } from "../../lib/words/retell";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
@@ -19,10 +18,12 @@ export function CheckList({ checks }: { checks: CheckResult[] }): ReactNode {
             <TriangleAlert className="mt-0.5 size-4 shrink-0 text-warn" />
           )}
           <p className="min-w-0 wrap-anywhere">
-            <span className="sr-only">{status === "passed" ? t("Passed") : t("Warning")}:</span>
-            <span className="font-medium">
-              {translate(report, name) === name ? retell(name) : translate(report, name)}
-            </span>
+            {status === "passed" ? (
+              <span className="sr-only">{t("Passed:")} </span>
+            ) : (
+              <span className="font-medium text-warn">{t("Not met:")} </span>
+            )}
+            <span className="font-medium">{retell(name, report)}</span>
             <span className="block text-xs text-muted">
               {table}
               {detail && (

@@ -3,6 +3,7 @@ import { reportUrl } from "../../lib/browser/site";
 import { formatMoment } from "../../lib/format";
 import type { Quality } from "../../lib/model/quality";
 import { sentenceCase } from "../../lib/text";
+import { retell } from "../../lib/words/retell";
 import { t } from "../../lib/words/words";
 import { Skeleton } from "../state/busy";
 import { useReport } from "../state/report-context";
@@ -13,14 +14,14 @@ import { PlainTable, Section } from "./parts";
 import { SourceFlow } from "./source-flow";
 
 export default function QualityPage(): ReactNode {
-  const { manifest, format } = useReport();
+  const { manifest, report, format } = useReport();
   const { value: quality, error, retry } = useDownload<Quality>(reportUrl(manifest.domain) + manifest.quality);
   if (error) return <Failure title={t("The quality report could not be loaded.")} detail={error} retry={retry} />;
   if (!quality) return <Skeleton className="mt-5 h-96" />;
   const { sources, checks, flows, lineage } = quality;
   const count = (rows: number): string => format.exact(rows, "integer");
   const reasons = sources.flatMap(({ name, reasons }) =>
-    reasons.map(({ reason, rows }) => [sentenceCase(name), sentenceCase(reason), count(rows)]),
+    reasons.map(({ reason, rows }) => [sentenceCase(name), sentenceCase(retell(reason, report)), count(rows)]),
   );
   const files = sources.flatMap(({ files }) =>
     files.map(({ file, loadedAt, rows }) => [file, formatMoment(loadedAt), count(rows)]),

@@ -1,10 +1,12 @@
 import { type CSSProperties, type ReactNode, useMemo } from "react";
-import type { Comparison } from "../../lib/analysis/comparison";
+import { type Comparison, datesOf } from "../../lib/analysis/comparison";
+import { periodOf } from "../../lib/calendar";
 import { entry } from "../../lib/collections";
+import type { Manifest } from "../../lib/model/manifest";
 import { planCards } from "../../lib/query/card-queries";
 import { isCumulative } from "../../lib/query/visual-queries";
 import { t } from "../../lib/words/words";
-import { marksOf, numberOf } from "../charts/marks";
+import { type Mark, marksOf, numberOf } from "../charts/marks";
 import { type MenuSource, VisualMenu } from "../menus/visual-menu";
 import { Skeleton } from "../state/busy";
 import { useReport } from "../state/report-context";
@@ -44,6 +46,16 @@ function Change({
   );
 }
 
+/** A month without rows sums to zero, unless it is outside the dates of the measure's own data. */
+function trendOf(manifest: Manifest, name: string, months: Mark[]): (number | null)[] {
+  const { from = "", to = "" } = datesOf(manifest, [name]) ?? {};
+  const empty = isCumulative(entry(manifest.report.measures, name)) ? 0 : null;
+  return months.map(({ value, row }) => {
+    if (!value || value < periodOf(from, "month") || value > periodOf(to, "month")) return null;
+    return row ? numberOf(row, name) : empty;
+  });
+}
+
 export function Cards({ visual, results, source }: VisualProps & { source: MenuSource }): ReactNode {
   const state = useReport();
   const { manifest, report, view, setOption } = state;
@@ -65,7 +77,10 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
           <div key={name} role="group" aria-label={measure.label} className="panel min-w-0 px-4 pt-2 pb-2.5">
             <div className="-mr-2 flex items-center gap-2">
               <span className="size-2 shrink-0 rounded-full" style={{ background: color }} />
-              <h2 className="flex-1 truncate font-medium text-muted" title={measure.description}>
+              <h2
+                className="line-clamp-2 flex-1 leading-4 font-medium text-muted max-sm:text-[13px]"
+                title={measure.description}
+              >
                 {measure.label}
               </h2>
               <VisualMenu visual={visual} title={measure.label} measure={name} source={source} />
@@ -76,14 +91,9 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
               ) : (
                 <Skeleton className="h-7 w-28" />
               )}
-              {hasTrend && marks && (
-                <Sparkline
-                  color={color}
-                  values={marks.map(({ row }) => (row ? numberOf(row, name) : isCumulative(measure) ? 0 : null))}
-                />
-              )}
+              {hasTrend && marks && <Sparkline color={color} values={trendOf(manifest, name, marks)} />}
             </div>
-            <SelectionNote measures={[name]} />
+            <SelectionNote measures={[name]} fixed={visual.filters} />
             <p
               className={`mt-0.5 overflow-hidden text-xs text-muted ${comparison?.isPartial ? "h-12 md:h-8" : "h-8 xl:h-4 xl:truncate"}`}
             >

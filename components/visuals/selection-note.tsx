@@ -1,18 +1,18 @@
 import type { ReactNode } from "react";
 import { describeSelection, filterLabel, measuresBeyond } from "../../lib/describe";
-import { labelOf } from "../../lib/model/report";
+import { labelOf, type Visual } from "../../lib/model/report";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 
-/** What is selected, and which filters do not reach these measures. */
-export function SelectionNote({ measures }: { measures: string[] }): ReactNode {
+/** What the visual fixes and what is selected, and which filters do not reach these measures. */
+export function SelectionNote({ measures, fixed = {} }: { measures: string[]; fixed: Visual["filters"] }): ReactNode {
   const { report, format, view } = useReport();
-  const applied: string[] = [];
+  const applied = Object.values(describeSelection({ filters: fixed }, format));
   const unreached: string[] = [];
   for (const [dimension, text] of Object.entries(describeSelection(view.selection, format))) {
     const beyond = measuresBeyond(report, measures, dimension);
     const isPartly = beyond.length < measures.length;
-    if (isPartly) applied.push(text);
+    if (isPartly && !applied.includes(text)) applied.push(text);
     const which = isPartly ? ` (${beyond.map((name) => labelOf(report, name)).join(", ")})` : "";
     if (beyond.length > 0)
       unreached.push(t("Not filtered by {filter}", { filter: filterLabel(report, dimension).toLowerCase() }) + which);

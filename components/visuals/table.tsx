@@ -97,7 +97,7 @@ export default function DataTable({ visual, results }: VisualProps): ReactNode {
     widths.current ??= Object.fromEntries(columns.map((name) => [name, widthOf(report, name, results.flat())]));
   if (error) return <Failure title={t("These figures could not be computed.")} detail={error} retry={store.retry} />;
   return (
-    <div ref={scroller} className="h-full overflow-auto [overflow-anchor:none]">
+    <div ref={scroller} className="more-to-the-right h-full overflow-auto [overflow-anchor:none]">
       <table
         aria-rowcount={total + 2}
         className="w-full min-w-[calc(var(--narrow)*8rem)] table-fixed text-[13px] sm:min-w-[calc(var(--wide)*7.75rem)]"

@@ -1,5 +1,5 @@
 import { type ComponentType, type CSSProperties, lazy, type ReactNode, Suspense, useMemo, useRef } from "react";
-import { fillTitle } from "../../lib/describe";
+import { fillTitle, plainTitle } from "../../lib/describe";
 import { type Grid, gridOf } from "../../lib/export/grid";
 import { labelOf, type Visual, type VisualType } from "../../lib/model/report";
 import type { Query } from "../../lib/query/query";
@@ -96,9 +96,7 @@ export function VisualPanel({
     measure: labelOf(report, chosenMeasure(view, visual)),
     by: visual.by[0] ? labelOf(report, visual.by[0]).toLowerCase() : "",
   };
-  const title =
-    fillTitle(visual.title, labels, view.selection, format) ||
-    visual.measures.map((name) => labelOf(report, name)).join(", ");
+  const title = fillTitle(visual.title || plainTitle(report, visual), labels, view.selection, format);
   const isEmpty =
     visual.type !== "pivot" &&
     rows?.every((row) => visual.type !== "table" && !visual.table && main.measures.every((name) => row[name] === null));
@@ -116,7 +114,7 @@ export function VisualPanel({
           <h2 className="text-[15px] font-semibold sm:truncate" title={title}>
             {title}
           </h2>
-          <SelectionNote measures={main.measures} />
+          <SelectionNote measures={main.measures} fixed={visual.filters} />
         </div>
         {showsOneMeasure(visual) && <MeasureChoice visual={visual} />}
         {visual.type === "forecast" && <MethodChoice visual={visual} />}

@@ -13,15 +13,20 @@ export interface Comparison {
   isPartial: boolean;
 }
 
-/** The first and last date that these measures have rows for. */
+/** The dates that the data of all these measures covers. Past the end of one fact, it would seem to fall to nothing. */
 export function datesOf(
   { report, dates }: Pick<Manifest, "report" | "dates">,
   measures: string[],
 ): DateRange | undefined {
-  const ends = factsOf(report, measures)
-    .flatMap((fact) => Object.values<string>({ ...dates[fact] }))
-    .sort();
-  return ends.length > 0 ? { from: ends[0] as string, to: ends.at(-1) as string } : undefined;
+  const spans = factsOf(report, measures).flatMap((fact) => dates[fact] ?? []);
+  const [from, to] = [
+    spans
+      .map((span) => span.from)
+      .sort()
+      .at(-1),
+    spans.map((span) => span.to).sort()[0],
+  ];
+  return from && to && from <= to ? { from, to } : undefined;
 }
 
 export function hasTimeFilter({ filters, from, to }: Selection): boolean {

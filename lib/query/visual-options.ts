@@ -22,7 +22,7 @@ export function chosenSort(view: View, visual: Visual): string | undefined {
 }
 
 /** Whether the reader picks one of the visual's measures, instead of seeing them all. */
-export function showsOneMeasure({ type }: Visual): boolean {
+export function showsOneMeasure({ type }: Pick<Visual, "type">): boolean {
   return ["map", "matrix", "ranking", "ring"].includes(type);
 }
 

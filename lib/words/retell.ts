@@ -1,4 +1,6 @@
+import type { Report } from "../model/report";
 import french from "./checks.fr.json" with { type: "json" };
+import { translate } from "./localise";
 import { type Language, language } from "./words";
 
 /** Sentence shapes in the order that they are tried. `{}` stands for any text, and keeps its order. */
@@ -10,8 +12,10 @@ function patternOf(shape: string): RegExp {
   return new RegExp(`^${shape.replace(/[()+]/g, "\\$&").replaceAll("{}", "(.+?)")}$`);
 }
 
-/** A check's name or finding, which the build wrote in English, in the reader's language. */
-export function retell(english: string): string {
+/** What the build wrote in English of a check or a refused row, in the reader's language. The domain's own phrase comes first. */
+export function retell(english: string, report: Pick<Report, "translations"> = {}): string {
+  const own = translate(report, english);
+  if (own !== english) return own;
   const [, number, percent] = english.match(NUMBER) ?? [];
   if (number && language() !== "en")
     return Number(number.replaceAll(",", "")).toLocaleString(language()) + (percent && "\u00a0%");

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compare, periodOfSelection } from "../../lib/analysis/comparison";
+import { compare, datesOf, periodOfSelection } from "../../lib/analysis/comparison";
 import { explain, levelOf } from "../../lib/analysis/drivers";
 import french from "../../lib/words/fr.json";
 import { builtInDomains, loadDomain } from "../../pipeline/domain/domain";
@@ -22,6 +22,13 @@ test.each([
   ["2023-01-01 2023-12-31", "previous", "2023-05-01 2023-12-31", "2022-05-01 2022-12-31", true],
 ])("%s against %s", (period, basis, current, earlier, isPartial) => {
   expect(compare(range(period), DATA, basis)).toEqual({ current: range(current), earlier: range(earlier), isPartial });
+});
+
+test("measures of several facts are compared within the dates that all of them cover", () => {
+  const report = { measures: { a: { value: { fact: "visits" } }, b: { value: { fact: "claims" } } } };
+  const dates = { visits: range("2025-01-05 2026-06-30"), claims: range("2025-02-01 2026-07-20") };
+  expect(datesOf({ report, dates }, ["a", "b"])).toEqual(range("2025-02-01 2026-06-30"));
+  expect(datesOf({ report, dates }, ["b"])).toEqual(dates.claims);
 });
 
 test("there is no comparison without an earlier period, or for a broken one", () => {
@@ -96,7 +103,11 @@ test("every phrase of the app and of the built-in reports is in French, with the
     [...code.join().matchAll(/\bt\(\s*"([^"]+)"/g)].map((match) => match[1]),
     french,
   );
-  for (const { report } of builtInDomains().map(loadDomain)) {
+  for (const { report, sources, models } of builtInDomains().map(loadDomain)) {
+    expectAll(
+      [...sources, ...models].flatMap(({ checks }) => checks.map(({ name }) => name)),
+      report.translations.fr,
+    );
     const measures = Object.values(report.measures).filter(({ isInternal }) => !isInternal);
     const dimensions = Object.values(report.dimensions).filter(
       ({ isInternal, fields }) => !isInternal && fields.length > 0,

@@ -63,3 +63,12 @@ Large deposit: Gros dépôt
 Large withdrawal: Gros retrait
 Over twice the usual: Plus du double de l'habitude
 Large withdrawal; Over twice the usual: Gros retrait, plus du double de l'habitude
+Every country is recognised: Chaque pays est reconnu
+Every account's owner is known: Le titulaire de chaque compte est connu
+A transaction's client owns its account: Le client d'une opération est titulaire de son compte
+No transaction predates its account: Aucune opération ne précède l'ouverture de son compte
+Every transaction's account is known: Le compte de chaque opération est connu
+Every transaction's client is known: Le client de chaque opération est connu
+impossible date: date impossible
+negative amount: montant négatif
+no amount: aucun montant

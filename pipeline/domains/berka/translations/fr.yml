@@ -63,3 +63,4 @@ Repaid: Remboursé
 Running: En cours
 In arrears: En retard
 Ended unpaid: Échu impayé
+Every birth number is a date: Chaque numéro de naissance est une date

@@ -72,3 +72,7 @@ At Risk: À risque
 Hibernating: En sommeil
 Others: Autres
 4 or more: 4 ou plus
+missing purchase date: date d'achat absente
+missing price: prix absent
+score not from 1 to 5: note hors de 1 à 5
+outside Brazil: hors du Brésil

@@ -13,7 +13,7 @@ function sourceFingerprint(): string {
   const inFolders = SOURCE_FOLDERS.flatMap((folder) =>
     listFiles(path.join(PACKAGE_ROOT, folder)).map((file) => `${folder}/${file}`),
   );
-  const files = [...SOURCE_FILES, ...inFolders].filter((file) => !file.endsWith(".test.ts"));
+  const files = [...SOURCE_FILES, ...inFolders];
   return fingerprint(files.map((file) => [file, hashBytes(fs.readFileSync(path.join(PACKAGE_ROOT, file)))]));
 }
 

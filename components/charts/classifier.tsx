@@ -1,9 +1,7 @@
 import type { EChartsOption } from "echarts";
 import { type ReactNode, useMemo } from "react";
-import { entry, groupBy } from "../../lib/collections";
+import { entry } from "../../lib/collections";
 import type { Formatter } from "../../lib/format";
-import type { Visual } from "../../lib/model/report";
-import type { Row } from "../../lib/query/query";
 import { optionOf } from "../../lib/query/visual-options";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
@@ -11,66 +9,10 @@ import { seriesColor, type Theme, useTheme } from "../state/use-theme";
 import { Message } from "../ui/messages";
 import type { VisualProps } from "../visuals/visual-props";
 import { legend, plotArea, valueAxis } from "./axes";
+import { type Point, type Split, splitsOf } from "./classifier-splits";
 import { EChart } from "./echart";
 
-interface Point {
-  threshold: number;
-  caught: number;
-  falseAlarms: number;
-  recall: number;
-  precision: number | null;
-  falseAlarmRate: number;
-}
-
-interface Split {
-  id: string;
-  name: string;
-  heldOut: string;
-  auc: number;
-  averagePrecision: number;
-  prevalence: number;
-  points: Point[];
-}
-
 const DEFAULT_THRESHOLD = 0.5;
-
-function heldOutText(stored: string): string {
-  const date = stored.match(/^\d{4}-\d\d-\d\d/)?.[0];
-  return date ? t("From {date}", { date }) : t("one id in five");
-}
-
-function splitsOf({ table }: Visual, rows: Row[]): Split[] {
-  const number = (row: Row | undefined, name: string): number => Number(row?.[`${table}__${name}`]);
-  return [...groupBy(rows, (row) => row[`${table}__split`] ?? "")].flatMap(([id, all]) => {
-    const [positives, negatives] = [number(all[0], "positives"), number(all[0], "negatives")];
-    const points = all.map((row): Point => {
-      const [caught, falseAlarms] = [number(row, "caught"), number(row, "false_alarms")];
-      const precision = caught + falseAlarms > 0 ? caught / (caught + falseAlarms) : null;
-      return {
-        threshold: number(row, "threshold"),
-        caught,
-        falseAlarms,
-        precision,
-        recall: caught / positives,
-        falseAlarmRate: falseAlarms / negatives,
-      };
-    });
-    const figures = {
-      auc: number(all[0], "auc"),
-      averagePrecision: number(all[0], "average_precision"),
-      prevalence: positives / (positives + negatives),
-    };
-    return id
-      ? {
-          id,
-          name: id === "time" ? t("Forward in time") : t("Random split"),
-          heldOut: heldOutText(all[0]?.[`${table}__held_out`] ?? ""),
-          points,
-          ...figures,
-        }
-      : [];
-  });
-}
 
 function curveOption(
   theme: Theme,

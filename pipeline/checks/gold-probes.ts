@@ -1,26 +1,11 @@
 import { mapValues } from "../../lib/collections";
-import { addDecimals } from "../../lib/decimal";
-import type { Tally } from "../../lib/model/quality";
 import { identifier } from "../../lib/sql-text";
 import type { Domain } from "../domain/domain";
 import { type Model, referencesIn } from "../domain/models";
-import { type Engine, firstRow } from "../engines/engine";
 import { tableSql } from "../engines/sql";
+import { differences, measure } from "../silver/tally";
 import { uniqueTest } from "./declared";
 import { offenders, type Probe } from "./probe";
-import { differences } from "./source-probes";
-
-/** `sums` maps each amount's name to the SQL that is added up for it. */
-export async function measure(
-  engine: Pick<Engine, "rows">,
-  from: string,
-  rows: string,
-  sums: Record<string, string>,
-): Promise<Tally> {
-  const list = Object.entries(sums).map(([name, sql]) => `, CAST(sum(${sql}) AS DECIMAL(38,6)) AS ${identifier(name)}`);
-  const row = await firstRow(engine, `SELECT ${rows} AS _count${list.join("")} FROM ${from}`);
-  return { rows: Number(row._count), amounts: mapValues(sums, (_, name) => addDecimals(row[name])) };
-}
 
 /** A model's rows and amounts equal those of the table that it is made from. */
 export function reconciliationProbes({ name, reconciles, specFile }: Model): Probe[] {

@@ -1,12 +1,11 @@
 import { entry, sum } from "../../lib/collections";
-import { addDecimals } from "../../lib/decimal";
-import { OUTCOMES, type Tally } from "../../lib/model/quality";
+import { OUTCOMES } from "../../lib/model/quality";
 import { plural } from "../../lib/text";
 import type { BuildContext } from "../build/context";
 import { type Source, storedColumns } from "../domain/domain";
 import { countRows } from "../engines/engine";
 import { tableSql } from "../engines/sql";
-import { addTallies, tallyBy } from "../silver/tally";
+import { addTallies, differences, loadedTally, tallyBy } from "../silver/tally";
 import { UNCALCULATED, UNCALCULATED_CURE } from "../sources/formats/workbook";
 import type { SourceState } from "../warehouse/build-record";
 import { percent } from "./declared";
@@ -14,20 +13,6 @@ import type { Probe } from "./probe";
 
 /** A file of a few rows may have a bad one without having been misread. */
 const FEWEST_TO_BLAME_A_FILE = 10;
-
-export function loadedTally({ batches }: Pick<SourceState, "batches">): Tally {
-  return addTallies(...batches.map(({ rows, amounts = {} }) => ({ rows, amounts })));
-}
-
-/** The ways in which two tallies differ, in words. */
-export function differences(before: Tally, after: Tally): string[] {
-  const columns = Object.keys({ ...before.amounts, ...after.amounts });
-  const pairs = [
-    ["rows", String(before.rows), String(after.rows)],
-    ...columns.map((name) => [name, addDecimals(before.amounts[name]), addDecimals(after.amounts[name])]),
-  ];
-  return pairs.filter(([, a, b]) => a !== b).map(([name, a, b]) => `${name}: ${a} became ${b}`);
-}
 
 function accountingProbe(source: Source, state: SourceState): Probe {
   const bronze = `bronze.${source.name}`;

@@ -87,9 +87,11 @@ function inRunOrder(models: Model[]): Model[] {
 /** Every model of a domain, each after the ones that it reads. */
 export function readModels(folder: string, sources: string[]): Model[] {
   const models = ["silver", "gold"].flatMap((layer) => {
-    const tables = listFolder(path.join(folder, layer)).flatMap(
-      (file) => file.match(/^([^.].*)\.(?:sql|yml)$/)?.[1] ?? [],
-    );
+    const files = listFolder(path.join(folder, layer));
+    // Passed over, its checks would never run.
+    const misnamed = files.find((file) => /^[^.].*\.yaml$/.test(file));
+    if (misnamed) throw new AssayError(`${path.join(folder, layer, misnamed)}: Give the file the extension .yml.`);
+    const tables = files.flatMap((file) => file.match(/^([^.].*)\.(?:sql|yml)$/)?.[1] ?? []);
     return unique(tables).map((table) => readModel(folder, layer, table));
   });
   const sourceTables = sources.map((source) => `silver.${source}`);

@@ -3,13 +3,12 @@ import type { Flow, Quality, SourceQuality, Tally } from "../../lib/model/qualit
 import { columnOf } from "../../lib/model/report";
 import type { BuildContext } from "../build/context";
 import { resultOf } from "../checks/run-checks";
-import { loadedTally } from "../checks/source-probes";
 import { type Domain, privateColumns } from "../domain/domain";
 import { outputsOf } from "../domain/models";
 import { rowCount } from "../engines/engine";
 import { tableSql } from "../engines/sql";
 import { retiredBatches } from "../silver/retired-batches";
-import { addTallies, negated, tallyBy } from "../silver/tally";
+import { addTallies, loadedTally, negated, tallyBy } from "../silver/tally";
 import { publishedFields } from "./fields";
 
 const MOST_FILES_LISTED = 50;

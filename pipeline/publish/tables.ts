@@ -4,11 +4,11 @@ import { columnOf, type Field, factsOf, fieldFor, type Report, tableOf } from ".
 import type { Row } from "../../lib/query/query";
 import { identifier } from "../../lib/sql-text";
 import { contentOf, type PublishContext } from "../build/context";
-import { measure } from "../checks/gold-probes";
 import { firstRow } from "../engines/engine";
 import { tableSql } from "../engines/sql";
 import { fingerprint } from "../files";
 import { VERSION } from "../package";
+import { measure } from "../silver/tally";
 import type { Publication, PublishedGroup } from "../warehouse/build-record";
 import { publishedFields } from "./fields";
 import type { Outbox } from "./outbox";

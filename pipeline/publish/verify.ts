@@ -3,10 +3,9 @@ import type { PublishedTable } from "../../lib/model/manifest";
 import type { Tally } from "../../lib/model/quality";
 import { identifier, literalList } from "../../lib/sql-text";
 import type { PublishContext } from "../build/context";
-import { measure } from "../checks/gold-probes";
-import { differences } from "../checks/source-probes";
 import { exactPath } from "../engines/duckdb";
 import { AssayError } from "../errors";
+import { differences, measure } from "../silver/tally";
 import type { Outbox } from "./outbox";
 
 /** Offers a published table under its own name, read from the very files that the site will hold. */

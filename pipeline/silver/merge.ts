@@ -12,7 +12,7 @@ import { noticeLostRows, noticeSharedKeys } from "./lost-rows";
 import { withMembers } from "./members";
 import { updateQuarantine } from "./quarantine";
 import { retiredBatches } from "./retired-batches";
-import { addTallies, emptyState, tallyBy, tallyOf } from "./tally";
+import { addTallies, emptyState, loadedTally, tallyBy, tallyOf } from "./tally";
 import { moneyScaleOf, silverColumns, typedRowsSql } from "./typed-rows";
 
 const HELD = ["rows", "rows_unkeyed", "rivals", "contested", "losers", "refused", "returned"];
@@ -71,7 +71,7 @@ export async function mergeSource(context: BuildContext, source: Source): Promis
   if (isIncremental && arrived.length === 0) return;
   if (!isIncremental) {
     Object.assign(state, emptyState(), { batches: state.batches, rules });
-    state.outcomes.superseded = addTallies(...retired.map(({ rows, amounts = {} }) => ({ rows, amounts })));
+    state.outcomes.superseded = loadedTally({ batches: retired });
   }
   const batches = isIncremental ? arrived : state.batches.filter((batch) => !retired.includes(batch));
 

@@ -2,7 +2,7 @@ import { mapValues } from "../../lib/collections";
 import { addDecimals } from "../../lib/decimal";
 import type { Tally } from "../../lib/model/quality";
 import { identifier } from "../../lib/sql-text";
-import type { Engine } from "../engines/engine";
+import { type Engine, firstRow } from "../engines/engine";
 import type { SourceState } from "../warehouse/build-record";
 
 const NOTHING: Tally = { rows: 0, amounts: {} };
@@ -47,4 +47,30 @@ export async function tallyBy(
 
 export async function tallyOf(engine: Engine, from: string, money: string[]): Promise<Tally> {
   return (await tallyBy(engine, from, "'all'", money)).all ?? NOTHING;
+}
+
+/** `sums` maps each amount's name to the SQL that is added up for it. */
+export async function measure(
+  engine: Pick<Engine, "rows">,
+  from: string,
+  rows: string,
+  sums: Record<string, string>,
+): Promise<Tally> {
+  const list = Object.entries(sums).map(([name, sql]) => `, CAST(sum(${sql}) AS DECIMAL(38,6)) AS ${identifier(name)}`);
+  const row = await firstRow(engine, `SELECT ${rows} AS _count${list.join("")} FROM ${from}`);
+  return { rows: Number(row._count), amounts: mapValues(sums, (_, name) => addDecimals(row[name])) };
+}
+
+export function loadedTally({ batches }: Pick<SourceState, "batches">): Tally {
+  return addTallies(...batches.map(({ rows, amounts = {} }) => ({ rows, amounts })));
+}
+
+/** The ways in which two tallies differ, in words. */
+export function differences(before: Tally, after: Tally): string[] {
+  const columns = Object.keys({ ...before.amounts, ...after.amounts });
+  const pairs = [
+    ["rows", String(before.rows), String(after.rows)],
+    ...columns.map((name) => [name, addDecimals(before.amounts[name]), addDecimals(after.amounts[name])]),
+  ];
+  return pairs.filter(([, a, b]) => a !== b).map(([name, a, b]) => `${name}: ${a} became ${b}`);
 }

@@ -5,6 +5,7 @@ import { freePort } from "../../scripts/cluster/daemons";
 import { FOR_SMALL_DATA, startSpark } from "../../scripts/cluster/spark";
 import { ACCOUNTS, BANK, CLIENTS, HEADER, LENIENT, TOTALS } from "../support/bank";
 import { expectAnswers, leanData } from "../support/expected";
+import { itemsDomain } from "../support/items";
 import { built, cli, finished, project, snapshot, startCli } from "../support/project";
 
 let spark;
@@ -85,6 +86,12 @@ test.concurrent.for([
     expect(outline(onSpark)).toEqual(outline(onDuckDb));
   },
 );
+
+test("percentages are read on Spark as on DuckDB", async () => {
+  const files = { "items.csv": "id;rate\n1;7,1 %\n2;-100%\n3;0\n4;12\n" };
+  const { sql } = await built(itemsDomain("id: id, rate: number"), files, { spark: spark.address });
+  expect((await sql("SELECT rate FROM silver.items ORDER BY id")).flat()).toEqual(["0.071", "-1", "0", null]);
+});
 
 test("an unreachable or failed cluster gives a clear error and leaves the last good build", async () => {
   const bank = await built("bank", BANK);

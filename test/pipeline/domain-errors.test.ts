@@ -93,6 +93,7 @@ test.each([
     { "gold/sales.sql": "SELECT\n{{ asof }} FROM silver.sales" },
     /sales\.sql:2: .*Did you mean "as_of"/,
   ],
+  ["checks in a .yaml file", { "gold/sales.yaml": "checks: [{ unique: id }]" }, /sales\.yaml: .*\.yml/],
   [
     "a circle",
     { "gold/a.sql": "SELECT * FROM gold.b", "gold/b.sql": "SELECT * FROM gold.a" },

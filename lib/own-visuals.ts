@@ -8,6 +8,9 @@ import { t } from "./words/words";
 /** What a reader may build in Explore, and pin to a page of their own. */
 export const OWN_TYPES = ["pivot", "bars", "line", "ranking", "ring", "map", "cards"] as const;
 
+/** In twelfths of the page. */
+export const OWN_WIDTHS = [4, 6, 8, 12];
+
 const KEYS = ["chart", "measures", "rows", "columns", "top", "percent", "width"] as const;
 /** A visual as a link writes it: `v1.chart=bars&v1.measures=deposits,net&v1.rows=month`. */
 export type Recipe = Partial<Record<(typeof KEYS)[number], string>>;
@@ -68,7 +71,7 @@ export function visualOfRecipe(
     limit,
     sort: limit && type !== "pivot" ? `-${measures[0]}` : undefined,
     share: recipe.percent === "on",
-    width: [4, 6, 8, 12].find((width) => String(width) === recipe.width) ?? 12,
+    width: OWN_WIDTHS.find((width) => String(width) === recipe.width) ?? 12,
   };
 }
 

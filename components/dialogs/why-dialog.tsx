@@ -19,7 +19,7 @@ export default function WhyDialog({
   onClose(): void;
 }): ReactNode {
   const { manifest, report, format, view, setOptions } = useReport();
-  const data = datesOf(manifest, origin?.measures ?? [measure]);
+  const data = datesOf(manifest, measure);
   const chosen = view.options["why.period"] ?? "";
   const grain = TIME_GRAINS.find((candidate) => periodRange(chosen, candidate));
   const selected = data && periodOfSelection(view.selection, data);
@@ -31,7 +31,7 @@ export default function WhyDialog({
       .reverse()
       .map((value): [string, string] => [value, format.member(value, each)]),
   );
-  const measures = (origin?.measures ?? [measure]).filter((name) => datesOf(manifest, [name]));
+  const measures = (origin?.measures ?? [measure]).filter((name) => datesOf(manifest, name));
   const filters = Object.values(
     describeSelection({ filters: during(view.selection, { from: "", to: "" }).filters }, format),
   );

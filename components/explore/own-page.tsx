@@ -1,7 +1,7 @@
 import { type ReactNode, useMemo } from "react";
 import { EXPLORE_PAGE } from "../../lib/model/manifest";
 import type { Visual } from "../../lib/model/report";
-import { pinnedIds, recipeOptions } from "../../lib/own-visuals";
+import { OWN_WIDTHS, pinnedIds, recipeOptions } from "../../lib/own-visuals";
 import type { View } from "../../lib/view";
 import { t } from "../../lib/words/words";
 import { PageLink } from "../frame/page-link";
@@ -10,8 +10,6 @@ import { useReport } from "../state/report-context";
 import { useSavedViews } from "../state/use-saved-views";
 import type { MenuGroups } from "../ui/menu";
 import { ownVisual } from "./own-visual";
-
-const WIDTHS = [4, 6, 8, 12];
 
 /** A page that a reader put together. All of it is in its link. */
 export default function OwnPage(): ReactNode {
@@ -38,7 +36,7 @@ export default function OwnPage(): ReactNode {
           .toSpliced(place + step, 0, id)
           .join(","),
       });
-    const [narrower, wider] = [-1, 1].map((step) => WIDTHS[WIDTHS.indexOf(width) + step]);
+    const [narrower, wider] = [-1, 1].map((step) => OWN_WIDTHS[OWN_WIDTHS.indexOf(width) + step]);
     return [
       [
         place > 0 && { label: t("Move earlier"), run: moved(-1) },

@@ -32,7 +32,7 @@ export function analysisItems(state: ReportState, visual: Visual, measure: strin
   const { id, type, by } = visual;
   const dimension = type === "table" || type === "pivot" || visual.table ? undefined : by[0];
   const { include, exclude } = filterOn(view.selection, dimension ?? "");
-  const isDated = datesOf(manifest, [measure]) !== undefined;
+  const isDated = datesOf(manifest, measure) !== undefined;
   const isLastYear = optionOf(view, visual, "compare") === "last_year";
   const latest =
     isTimeChart(visual) && include.length === 0 && !view.selection.filters.year

@@ -48,7 +48,7 @@ function Change({
 
 /** A month without rows sums to zero, unless it is outside the dates of the measure's own data. */
 function trendOf(manifest: Manifest, name: string, months: Mark[]): (number | null)[] {
-  const { from = "", to = "" } = datesOf(manifest, [name]) ?? {};
+  const { from = "", to = "" } = datesOf(manifest, name) ?? {};
   const empty = isCumulative(entry(manifest.report.measures, name)) ? 0 : null;
   return months.map(({ value, row }) => {
     if (!value || value < periodOf(from, "month") || value > periodOf(to, "month")) return null;
@@ -60,8 +60,9 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
   const state = useReport();
   const { manifest, report, view, setOption } = state;
   const theme = useTheme();
-  const { trend, comparison, deferred } = useMemo(() => planCards(manifest, visual, view), [manifest, visual, view]);
+  const { trend, compared, deferred } = useMemo(() => planCards(manifest, visual, view), [manifest, visual, view]);
   const [totals, months, ...sides] = results ?? [];
+  const hasLongText = compared.some(({ comparison }) => comparison.isPartial);
   const marks = months && marksOf(state, { ...visual, by: ["month"] }, months);
   return (
     <div
@@ -72,6 +73,8 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
         const measure = entry(report.measures, name);
         const color = seriesColor(theme, measure.color);
         const hasTrend = trend?.measures.includes(name);
+        const group = compared.findIndex(({ measures }) => measures.includes(name));
+        const comparison = compared[group]?.comparison;
         return (
           // biome-ignore lint/a11y/useSemanticElements: a fieldset is for form controls
           <div key={name} role="group" aria-label={measure.label} className="panel min-w-0 px-4 pt-2 pb-2.5">
@@ -95,10 +98,14 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
             </div>
             <SelectionNote measures={[name]} fixed={visual.filters} />
             <p
-              className={`mt-0.5 overflow-hidden text-xs text-muted ${comparison?.isPartial ? "h-12 md:h-8" : "h-8 xl:h-4 xl:truncate"}`}
+              className={`mt-0.5 overflow-hidden text-xs text-muted ${hasLongText ? "h-12 md:h-8" : "h-8 xl:h-4 xl:truncate"}`}
             >
-              {hasTrend && comparison && totals && (
-                <Change name={name} comparison={comparison} sides={sides.map(([row]) => numberOf(row, name))} />
+              {comparison && totals && (
+                <Change
+                  name={name}
+                  comparison={comparison}
+                  sides={sides.slice(2 * group, 2 * group + 2).map(([row]) => numberOf(row, name))}
+                />
               )}
               {deferred.includes(name) && (
                 <button

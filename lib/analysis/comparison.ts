@@ -13,12 +13,9 @@ export interface Comparison {
   isPartial: boolean;
 }
 
-/** The dates that the data of all these measures covers. Past the end of one fact, it would seem to fall to nothing. */
-export function datesOf(
-  { report, dates }: Pick<Manifest, "report" | "dates">,
-  measures: string[],
-): DateRange | undefined {
-  const spans = factsOf(report, measures).flatMap((fact) => dates[fact] ?? []);
+/** The dates that a measure's data covers; for a ratio of two facts, those that both cover. */
+export function datesOf({ report, dates }: Pick<Manifest, "report" | "dates">, measure: string): DateRange | undefined {
+  const spans = factsOf(report, [measure]).flatMap((fact) => dates[fact] ?? []);
   const [from, to] = [
     spans
       .map((span) => span.from)

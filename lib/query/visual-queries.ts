@@ -2,7 +2,7 @@ import { entry, unique } from "../collections";
 import { type Measure, type Page, type Report, STEP_TABLES, type Visual } from "../model/report";
 import { filterOn, narrow, type Selection, without } from "../selection";
 import type { View } from "../view";
-import { type Published, planCards } from "./card-queries";
+import { cardQueries, type Published, planCards } from "./card-queries";
 import { pivotLevels, topQuery } from "./pivot-queries";
 import type { Query } from "./query";
 import { chosenSort, drilled, HIGHLIGHT, optionOf, shownMeasures } from "./visual-options";
@@ -81,9 +81,9 @@ export function visualQueries(manifest: Published, visual: Visual, view: View): 
     const selection = narrow(view.selection, visual.filters);
     return [...pivotLevels(visual, selection, [0]), ...topQuery(visual, selection)];
   }
-  if (type !== "cards") return chartQueries(manifest.report, visual, view);
-  const { totals, trend, sides } = planCards(manifest, visual, view);
-  return [totals, ...(trend ? [trend] : []), ...sides];
+  return type === "cards"
+    ? cardQueries(planCards(manifest, visual, view))
+    : chartQueries(manifest.report, visual, view);
 }
 
 /** The table whose rows lead to a drill-through page. */

@@ -2,9 +2,10 @@ import { identifier } from "../../lib/sql-text";
 import { type BuildContext, stemFor, store } from "../build/context";
 import type { History } from "../domain/model-schema";
 import type { Model } from "../domain/models";
-import { type Column, countRows, hasColumn, type Table } from "../engines/engine";
+import { type Column, countRows, type Table } from "../engines/engine";
 import { alignedColumns, columnList, sameValues, tableSql } from "../engines/sql";
-import { AssayError, suggest } from "../errors";
+import { AssayError } from "../errors";
+import { columnsNamed } from "./columns-named";
 
 const VALIDITY: Column[] = [
   { name: "start_date", type: "DATE" },
@@ -12,15 +13,7 @@ const VALIDITY: Column[] = [
 ];
 
 async function checkKey({ engine }: BuildContext, model: Model, key: string[], columns: Column[]): Promise<void> {
-  const stray = key.find((name) => !hasColumn(columns, name));
-  if (stray) {
-    throw new AssayError(
-      `${model.specFile}: The SQL has no column "${stray}".${suggest(
-        stray,
-        columns.map(({ name }) => name),
-      )}`,
-    );
-  }
+  columnsNamed(model, columns, key);
   const isBlank = key.map((name) => `${identifier(name)} IS NULL`).join(" OR ");
   const faulty = await countRows(
     engine,

@@ -2,8 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compare, datesOf, periodOfSelection } from "../../lib/analysis/comparison";
+import { compare, periodOfSelection } from "../../lib/analysis/comparison";
 import { explain, levelOf } from "../../lib/analysis/drivers";
+import { planCards } from "../../lib/query/card-queries";
 import french from "../../lib/words/fr.json";
 import { builtInDomains, loadDomain } from "../../pipeline/domain/domain";
 import { listFiles } from "../../pipeline/files";
@@ -24,11 +25,17 @@ test.each([
   expect(compare(range(period), DATA, basis)).toEqual({ current: range(current), earlier: range(earlier), isPartial });
 });
 
-test("measures of several facts are compared within the dates that all of them cover", () => {
-  const report = { measures: { a: { value: { fact: "visits" } }, b: { value: { fact: "claims" } } } };
+test("each card is compared within the dates of its own data", () => {
+  const [visits, claims] = [{ fact: "visits" }, { fact: "claims" }];
+  const measures = { fee: { value: visits }, claimed: { value: claims }, share: { value: claims, divisor: visits } };
   const dates = { visits: range("2025-01-05 2026-06-30"), claims: range("2025-02-01 2026-07-20") };
-  expect(datesOf({ report, dates }, ["a", "b"])).toEqual(range("2025-02-01 2026-06-30"));
-  expect(datesOf({ report, dates }, ["b"])).toEqual(dates.claims);
+  const report = { measures, facts: { visits: { date: "visits.day" }, claims: { date: "claims.day" } } };
+  const view = { selection: { filters: {} }, options: { "cards.trend": "all" } };
+  const { compared } = planCards({ report, dates }, { id: "cards", measures: Object.keys(measures) }, view);
+  expect(compared.map((cards) => [cards.measures, cards.comparison.earlier, cards.comparison.current])).toEqual([
+    [["fee", "share"], range("2026-05-01 2026-05-31"), range("2026-06-01 2026-06-30")],
+    [["claimed"], range("2026-06-01 2026-06-20"), range("2026-07-01 2026-07-20")],
+  ]);
 });
 
 test("there is no comparison without an earlier period, or for a broken one", () => {

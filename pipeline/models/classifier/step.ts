@@ -8,9 +8,10 @@ import type { Model } from "../../domain/models";
 import { fillTemplate } from "../../domain/template";
 import { exactPath } from "../../engines/duckdb";
 import type { Column, Table } from "../../engines/engine";
-import { AssayError, suggest } from "../../errors";
+import { AssayError } from "../../errors";
 import { remove, writeAtomically } from "../../files";
 import type { StoredTable } from "../../warehouse/build-record";
+import { columnsNamed } from "../columns-named";
 import { type Cell, writeRows } from "../write-rows";
 import { numbersSql, readMatrices } from "./encoding";
 import { fit, type Recipe, type SavedModel, tryOut } from "./fit";
@@ -31,19 +32,6 @@ const CURVE = {
   negatives: "BIGINT",
   note: "VARCHAR",
 };
-
-function columnsNamed(model: Model, columns: Column[], names: string[]): Column[] {
-  return names.map((name) => {
-    const column = columns.find((candidate) => candidate.name === name);
-    if (column) return column;
-    throw new AssayError(
-      `${model.specFile}: The SQL has no column "${name}".${suggest(
-        name,
-        columns.map((other) => other.name),
-      )}`,
-    );
-  });
-}
 
 /** Offers a classifier's rows as `work.examples` in the local engine, where the trees are. */
 export async function offerExamples({ local, draft }: BuildContext, model: Model, sql: string): Promise<Column[]> {

@@ -26,10 +26,11 @@ const MOST_PERIODS = 62;
 
 /** The ranges that this fact's cards compare by default. */
 function comparedRanges(catalog: Catalog, fact: string): DateRange[] {
-  const cards = catalog.report.pages
+  const measures = catalog.report.pages
     .flatMap(({ visuals }) => visuals)
-    .filter(({ type, measures }) => type === "cards" && factsOf(catalog.report, measures).includes(fact));
-  const ranges = cards.flatMap(({ measures }) => datesOf(catalog, measures) ?? []).flatMap(usualRanges);
+    .flatMap((visual) => (visual.type === "cards" ? visual.measures : []))
+    .filter((name) => factsOf(catalog.report, [name]).includes(fact));
+  const ranges = measures.flatMap((name) => datesOf(catalog, name) ?? []).flatMap(usualRanges);
   return catalog.dates[fact] ? [...new Map(ranges.map((range) => [range.from + range.to, range])).values()] : [];
 }
 

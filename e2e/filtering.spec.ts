@@ -47,6 +47,15 @@ test("a click on a country, bar or segment filters, and a second click clears", 
   }
 });
 
+test("choosing a month does not move the charts from under the pointer", async ({ page, bank }) => {
+  const tops = [];
+  for (const link of ["", "?month=2022-01"]) {
+    await open(page, `${bank.url}bank/${link}`);
+    tops.push((await visual(page, "monthly").boundingBox()).y);
+  }
+  expect(tops[1]).toBe(tops[0]);
+});
+
 test("the view survives Copy link, another browser, reload, Back and Forward", async ({
   page,
   bank,

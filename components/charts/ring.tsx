@@ -48,7 +48,8 @@ export default function Ring({ visual, results }: VisualProps): ReactNode {
           type: "pie",
           radius: ["58%", "92%"],
           label: { show: false },
-          emphasis: { scaleSize: 3 },
+          // Lifting a hovered slice moves its node, and a browser drops a click that began on a node which has moved.
+          emphasis: { disabled: true },
           itemStyle: { borderColor: theme.surface, borderWidth: 2 },
           // Two slices for each member: its selected part, and the dimmed rest of its whole.
           data: segments.flatMap(({ text, size, rest, color, isDimmed }) => [

@@ -62,7 +62,10 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
   const theme = useTheme();
   const { trend, compared, deferred } = useMemo(() => planCards(manifest, visual, view), [manifest, visual, view]);
   const [totals, months, ...sides] = results ?? [];
-  const hasLongText = compared.some(({ comparison }) => comparison.isPartial);
+  // Where the data ends within a year, the room is always kept, so that choosing a period does not move the page.
+  const hasLongText =
+    compared.some(({ comparison }) => comparison.isPartial) ||
+    visual.measures.some((name) => datesOf(manifest, name)?.to.endsWith("-12-31") === false);
   const marks = months && marksOf(state, { ...visual, by: ["month"] }, months);
   return (
     <div

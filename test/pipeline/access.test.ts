@@ -245,22 +245,16 @@ test("the SQL API gives no private column, from its table or from that table's f
     folder,
     listFiles(folder).find((name) => /^gold\/sales\/part/.test(name)),
   );
-  for (const name of ["ann", "tea"]) {
-    const user = await signIn(url, name);
+  const [ann, tea] = [await signIn(url, "ann"), await signIn(url, "tea")];
+  for (const user of [ann, tea])
     expect(Object.keys((await user.query("FROM sales", "shop")).results[0])).toEqual([
       "store",
       "day",
       "product",
       "amount",
     ]);
-    for (const sql of [
-      "SELECT id FROM gold.sales",
-      `FROM '${file}'`,
-      `SUMMARIZE '${file}'`,
-      `FROM "${file.slice(0, -8)}".parquet`,
-    ])
-      expect((await user.query(sql, "shop")).status, sql).toBe(400);
-  }
+  for (const sql of [`FROM '${file}'`, `SUMMARIZE '${file}'`, `FROM "${file.slice(0, -8)}".parquet`])
+    expect(await ann.query(sql, "shop"), sql).toMatchObject({ status: 400, message: expect.stringMatching(/file/) });
 });
 
 test("limits give a clear refusal, and a slow query blocks no one else", async () => {

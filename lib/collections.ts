@@ -21,6 +21,10 @@ export function mapValues<T, U>(record: Record<string, T>, change: (value: T, ke
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
 }
 
+export function only<T>(record: Record<string, T>, keep: (value: T, name: string) => boolean): Record<string, T> {
+  return Object.fromEntries(Object.entries(record).filter(([name, value]) => keep(value, name)));
+}
+
 /** A lookup that earlier validation guarantees; a miss is a bug, not bad input. */
 export function entry<T>(record: Record<string, T>, key: string): T {
   if (!Object.hasOwn(record, key)) throw new Error(`No entry named "${key}"`);

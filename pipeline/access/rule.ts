@@ -1,4 +1,4 @@
-import { entry, mapValues } from "../../lib/collections";
+import { entry, mapValues, only } from "../../lib/collections";
 import type { Manifest } from "../../lib/model/manifest";
 import { aggregatesOf, columnOf, fieldFor, type Report, tableOf, type Visual } from "../../lib/model/report";
 import { conditions } from "../../lib/query/conditions";
@@ -21,10 +21,6 @@ function selectionOf(manifest: Manifest, where: string[]): Selection | undefined
   return where.every((filter) => Object.hasOwn(selection.filters, filter.replace(/!?=.*/s, "")))
     ? selection
     : undefined;
-}
-
-function only<T>(record: Record<string, T>, keep: (value: T, name: string) => boolean): Record<string, T> {
-  return Object.fromEntries(Object.entries(record).filter(([name, value]) => keep(value, name)));
 }
 
 /** The report without the facts that are withheld, and without all that rests on them. */

@@ -1,4 +1,4 @@
-import { entry, mapValues } from "../../lib/collections";
+import { entry, mapValues, only } from "../../lib/collections";
 import type { Flow, Quality, SourceQuality, Tally } from "../../lib/model/quality";
 import { columnOf } from "../../lib/model/report";
 import type { BuildContext } from "../build/context";
@@ -13,8 +13,8 @@ import { publishedFields } from "./fields";
 
 const MOST_FILES_LISTED = 50;
 
-function only({ rows, amounts }: Tally, isShown: (column: string) => boolean): Tally {
-  return { rows, amounts: Object.fromEntries(Object.entries(amounts).filter(([column]) => isShown(column))) };
+function showing({ rows, amounts }: Tally, isShown: (column: string) => boolean): Tally {
+  return { rows, amounts: only(amounts, (_, column) => isShown(column)) };
 }
 
 function namesIn(sql: string): string[] {
@@ -37,7 +37,7 @@ function flowsOf({ domain, draft }: BuildContext, published: Record<string, Tall
     const sums = domain.models.find(({ name }) => name === table)?.reconciles?.amounts ?? {};
     const isShown = (column: string): boolean =>
       !namesIn(`${column} ${sums[column]}`).some((name) => hidden.includes(name));
-    const [before, after] = [only(flow.before, isShown), only(flow.after, isShown)];
+    const [before, after] = [showing(flow.before, isShown), showing(flow.after, isShown)];
     return { from: flow.from, to: table, before, after, published: published[table.replace("gold.", "")] };
   });
 }
@@ -51,7 +51,7 @@ async function sourceQuality({ domain, draft, engine }: BuildContext, name: stri
   const followed = followedAmounts(domain);
   // An optional amount that no file had would only be a line of zeros.
   const present = new Set(batches.flatMap(({ columns }) => columns));
-  const shown = (tally: Tally): Tally => only(tally, (column) => present.has(column) && followed.includes(column));
+  const shown = (tally: Tally): Tally => showing(tally, (column) => present.has(column) && followed.includes(column));
   const reasons = await tallyBy(engine, tableSql(`refused.${name}`), "_reason", []);
   return {
     name,

@@ -27,3 +27,7 @@ export function suggest(name: string, choices: readonly string[]): string {
   const meant = nearMiss(name, choices);
   return meant ? ` Did you mean "${meant}"?` : ` Choose from: ${choices.join(", ")}.`;
 }
+
+export function noSuch(kind: string, name: string, choices: readonly string[]): string {
+  return `There is no ${kind} "${name}".${suggest(name, choices)}`;
+}

@@ -1,5 +1,6 @@
 import { ArrowRight } from "lucide-react";
 import type { ReactNode } from "react";
+import { only } from "../../lib/collections";
 import { type Flow, OUTCOMES, type SourceQuality, type Tally } from "../../lib/model/quality";
 import { sentenceCase } from "../../lib/text";
 import { t } from "../../lib/words/words";
@@ -51,12 +52,7 @@ function Step({ children }: { children: ReactNode }): ReactNode {
 
 /** Only the amounts that the step before had, so that the eye can compare them. */
 function narrowed(tally: Tally, { amounts }: Tally): Tally {
-  return {
-    ...tally,
-    amounts: Object.fromEntries(
-      Object.keys(amounts).flatMap((name) => (name in tally.amounts ? [[name, tally.amounts[name] as string]] : [])),
-    ),
-  };
+  return { ...tally, amounts: only(tally.amounts, (_, name) => name in amounts) };
 }
 
 /** One source's rows and amounts, from its files to the report. */

@@ -1,8 +1,10 @@
 import path from "node:path";
-import { mapValues, sum } from "../../lib/collections";
+import { mapValues } from "../../lib/collections";
 import type { CheckResult, Outcome } from "../../lib/model/quality";
 import { describeCheck, resultOf } from "../checks/run-checks";
 import { rowCount } from "../engines/engine";
+import { countedOnce } from "../silver/retired-batches";
+import { loadedTally } from "../silver/tally";
 import type { Build } from "../warehouse/build-record";
 import type { Warehouse } from "../warehouse/warehouse";
 
@@ -42,8 +44,8 @@ export function summarise(
     asOf: build.asOf,
     sample: build.sample,
     site: path.dirname(warehouse.reportFolder),
-    sources: mapValues(build.sources, ({ batches, outcomes }) => ({
-      loaded: sum(batches.map(({ rows }) => rows)),
+    sources: mapValues(mapValues(build.sources, countedOnce), ({ batches, outcomes }) => ({
+      loaded: loadedTally({ batches }).rows,
       ...(mapValues(outcomes, ({ rows }) => rows) as Record<Outcome, number>),
       newFiles: batches
         .filter(({ loadedAt }) => status !== "unchanged" && loadedAt === build.builtAt)

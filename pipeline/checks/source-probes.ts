@@ -5,6 +5,7 @@ import type { BuildContext } from "../build/context";
 import { type Source, storedColumns } from "../domain/domain";
 import { countRows } from "../engines/engine";
 import { tableSql } from "../engines/sql";
+import { countedOnce } from "../silver/retired-batches";
 import { addTallies, differences, loadedTally, tallyBy } from "../silver/tally";
 import { UNCALCULATED, UNCALCULATED_CURE } from "../sources/formats/workbook";
 import type { SourceState } from "../warehouse/build-record";
@@ -25,10 +26,11 @@ function accountingProbe(source: Source, state: SourceState): Probe {
     async run(engine) {
       const loaded = { ...loadedTally(state), rows: await countRows(engine, tableSql(bronze)) };
       const faults = differences(loaded, addTallies(...Object.values(state.outcomes)));
-      const parts = OUTCOMES.map((outcome) => `${state.outcomes[outcome].rows.toLocaleString("en")} ${outcome}`);
+      const told = countedOnce(state);
+      const parts = OUTCOMES.map((outcome) => `${told.outcomes[outcome].rows.toLocaleString("en")} ${outcome}`);
       return {
         isSound: faults.length === 0,
-        detail: faults.join("; ") || `${loaded.rows.toLocaleString("en")} loaded = ${parts.join(" + ")}`,
+        detail: faults.join("; ") || `${loadedTally(told).rows.toLocaleString("en")} loaded = ${parts.join(" + ")}`,
       };
     },
   };

@@ -3,7 +3,7 @@ import type { Manifest } from "../../lib/model/manifest";
 import { parseView } from "../../lib/view";
 import { cutOf, ruleLink } from "../access/rule";
 import { hashPassword, mayOpen, readUsers, type User, writeUsers } from "../access/users";
-import { AssayError, suggest, UsageError } from "../errors";
+import { AssayError, noSuch, suggest, UsageError } from "../errors";
 import { withWriteLock } from "../warehouse/lock";
 import { builtDomains, requireBuild, warehouseOf } from "../warehouse/warehouse";
 import { outOption, progress } from "./options";
@@ -22,7 +22,7 @@ function collectFilter(filter: string, earlier: string[] = []): string[] {
 function checkLimits(out: string, user: User): void {
   const built = builtDomains(out);
   const stray = user.reports.find((name) => !built.includes(name));
-  if (stray) throw new UsageError(`There is no built report "${stray}".${suggest(stray, built)}`);
+  if (stray) throw new UsageError(noSuch("built report", stray, built));
   if (user.where.length === 0) return;
   const manifests = built
     .filter((name) => mayOpen(user, name))
@@ -72,7 +72,7 @@ async function addUser(
 
 async function removeUser(name: string, { out }: { out: string }): Promise<void> {
   const names = readUsers(out).map((user) => user.name);
-  if (!names.includes(name)) throw new AssayError(`There is no user "${name}".${suggest(name, names)}`);
+  if (!names.includes(name)) throw new AssayError(noSuch("user", name, names));
   await changeUsers(out, (users) => users.filter((user) => user.name !== name));
   console.log(`Removed ${name}.`);
   if (names.length === 1)

@@ -5,7 +5,7 @@ import { factsOf, fieldFor, type Page, type Report, type Visual } from "../../li
 import { DIMENSIONS_TAKEN } from "../../lib/model/visual-rules";
 import { sentenceCase } from "../../lib/text";
 import { parseView } from "../../lib/view";
-import { suggest } from "../errors";
+import { noSuch, suggest } from "../errors";
 import type { Model } from "./models";
 import type { ReportSpec, VisualSpec } from "./report-schema";
 import { connectStep } from "./step-visuals";
@@ -65,7 +65,7 @@ function fixedFilters(report: Report, where: string | undefined, fail: Fail): Vi
   if (name === undefined) return view.selection.filters;
   if (/\W/.test(name))
     fail("where", "Write a filter as in a link, with no spaces or quotes: dimension=value&other!=value.");
-  return fail("where", `There is no dimension "${name}".${suggest(name, Object.keys(report.dimensions))}`);
+  return fail("where", noSuch("dimension", name, Object.keys(report.dimensions)));
 }
 
 export function resolvePages(file: YamlFile<ReportSpec>, report: Report, models: Model[]): Page[] {
@@ -90,10 +90,7 @@ export function resolvePages(file: YamlFile<ReportSpec>, report: Report, models:
       (other) => !other.for && other.visuals.some(({ type, by }) => type === "table" && by.includes(page.for ?? "")),
     );
     if (page.for && !report.dimensions[page.for])
-      file.fail(
-        ["pages", id, "for"],
-        `There is no dimension "${page.for}".${suggest(page.for, Object.keys(report.dimensions))}`,
-      );
+      file.fail(["pages", id, "for"], noSuch("dimension", page.for, Object.keys(report.dimensions)));
     if (page.for && !isListed)
       file.fail(["pages", id, "for"], `Add a table by "${page.for}" to another page: its rows lead here.`);
     return { id, title: page.title ?? sentenceCase(id), for: page.for, visuals };

@@ -2,7 +2,7 @@ import { isTimeGrain, TIME_GRAINS } from "../../lib/calendar";
 import { mapValues } from "../../lib/collections";
 import { DATE_RANGE, type Dimension, factsOf, fieldFor, type Report, tableOf } from "../../lib/model/report";
 import { sentenceCase } from "../../lib/text";
-import { suggest } from "../errors";
+import { noSuch, suggest } from "../errors";
 import { assignColors } from "./colors";
 import { resolveMeasures } from "./measures";
 import { type Model, outputsOf } from "./models";
@@ -15,7 +15,7 @@ function checkTables(file: YamlFile<ReportSpec>, models: Model[]): void {
   for (const [fact, { joins }] of Object.entries(file.value.facts)) {
     for (const path of [["facts", fact], ...Object.keys(joins).map((table) => ["facts", fact, "joins", table])]) {
       const table = path.at(-1) as string;
-      if (!gold.includes(table)) file.fail(path, `There is no gold table "${table}".${suggest(table, gold)}`);
+      if (!gold.includes(table)) file.fail(path, noSuch("gold table", table, gold));
     }
   }
 }
@@ -87,8 +87,7 @@ export function resolveReport(
   };
   const choices = [...Object.keys(report.dimensions), ...("day" in report.dimensions ? [DATE_RANGE] : [])];
   for (const [index, slicer] of report.slicers.entries()) {
-    if (!choices.includes(slicer))
-      file.fail(["slicers", index], `There is no dimension "${slicer}".${suggest(slicer, choices)}`);
+    if (!choices.includes(slicer)) file.fail(["slicers", index], noSuch("dimension", slicer, choices));
   }
   for (const [name, fact] of Object.entries(report.facts)) fact.rows = rowColumns(file, report, name);
   report.pages = resolvePages(file, report, models);

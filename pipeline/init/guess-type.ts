@@ -20,7 +20,8 @@ export interface Guess {
   doubt?: string;
 }
 
-const word = (choices: string): RegExp => new RegExp(`(^|_)(${choices})s?(_|$)`);
+/** Matches whole words of a name, so that `rate` is not found in `corporate_sales`. */
+export const word = (choices: string): RegExp => new RegExp(`(^|_)(${choices})s?(_|$)`);
 
 export const SECRET_HEADERS = word("password|passwd|cvv|cvc|card_number|ssn");
 export const PERSONAL = word(

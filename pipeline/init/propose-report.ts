@@ -1,6 +1,7 @@
 import { groupBy } from "../../lib/collections";
 import { BUILT_IN_PAGES } from "../../lib/model/manifest";
 import { sentenceCase } from "../../lib/text";
+import { word } from "./guess-type";
 import type { FactPlan, Field } from "./plan";
 import { freeName } from "./profile";
 import { inline } from "./yaml-text";
@@ -8,8 +9,9 @@ import { inline } from "./yaml-text";
 type Named = [name: string, spec: object];
 
 /** Their sum means nothing. */
-const AVERAGED =
-  /unit_(price|cost)|price_(each|per)|score|rating|rate|ratio|percent|pct|discount$|(^|_)age$|installment|temperature|wait|delay|latency/;
+const AVERAGED = word(
+  "unit_(price|cost)|price_(each|per)|score|rating|rate|ratio|percent|percentage|pct|discount$|age$|installment|temperature|wait|waiting|delay|latency",
+);
 const MOST_SLICER_MEMBERS = 300;
 
 export function isAveraged({ column }: Field, { numbers }: FactPlan): boolean {

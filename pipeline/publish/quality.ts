@@ -7,8 +7,8 @@ import { type Domain, privateColumns } from "../domain/domain";
 import { outputsOf } from "../domain/models";
 import { rowCount } from "../engines/engine";
 import { tableSql } from "../engines/sql";
-import { retiredBatches } from "../silver/retired-batches";
-import { addTallies, loadedTally, negated, tallyBy } from "../silver/tally";
+import { countedOnce } from "../silver/retired-batches";
+import { loadedTally, tallyBy } from "../silver/tally";
 import { publishedFields } from "./fields";
 
 const MOST_FILES_LISTED = 50;
@@ -42,13 +42,12 @@ function flowsOf({ domain, draft }: BuildContext, published: Record<string, Tall
   });
 }
 
-async function sourceQuality({ domain, draft, engine }: BuildContext, name: string): Promise<SourceQuality> {
-  const state = entry(draft.sources, name);
-  // A file that was read again, after a setting changed, is still one file to whoever reconciles with it.
-  const readAgain = retiredBatches(state, false);
-  const batches = state.batches.filter((batch) => !readAgain.includes(batch));
-  const superseded = addTallies(state.outcomes.superseded, negated(loadedTally({ batches: readAgain })));
-  const followed = followedAmounts(domain);
+async function sourceQuality(
+  { draft, engine }: BuildContext,
+  name: string,
+  followed: string[],
+): Promise<SourceQuality> {
+  const { batches, outcomes } = countedOnce(entry(draft.sources, name));
   // An optional amount that no file had would only be a line of zeros.
   const present = new Set(batches.flatMap(({ columns }) => columns));
   const shown = (tally: Tally): Tally => showing(tally, (column) => present.has(column) && followed.includes(column));
@@ -58,7 +57,7 @@ async function sourceQuality({ domain, draft, engine }: BuildContext, name: stri
     loads: batches.length,
     files: batches.slice(-MOST_FILES_LISTED).map(({ file, rows, loadedAt, hash }) => ({ file, rows, loadedAt, hash })),
     loaded: shown(loadedTally({ batches })),
-    outcomes: mapValues({ ...state.outcomes, superseded }, shown) as SourceQuality["outcomes"],
+    outcomes: mapValues(outcomes, shown) as SourceQuality["outcomes"],
     reasons: Object.entries(reasons)
       .map(([reason, { rows }]) => ({ reason, rows }))
       .sort((a, b) => b.rows - a.rows || a.reason.localeCompare(b.reason)),
@@ -70,7 +69,8 @@ export async function qualityOf(context: BuildContext, published: Record<string,
   const { domain, draft } = context;
   const loaded = domain.sources.filter(({ name }) => draft.sources[name]?.batches.length);
   const sources: SourceQuality[] = [];
-  for (const { name } of loaded) sources.push(await sourceQuality(context, name));
+  const followed = followedAmounts(domain);
+  for (const { name } of loaded) sources.push(await sourceQuality(context, name, followed));
   const inputs: [string, string[]][] = [
     ...domain.sources.map(({ name }): [string, string[]] => [`silver.${name}`, [`bronze.${name}`]]),
     ...domain.models.flatMap((model) => outputsOf(model).map((name): [string, string[]] => [name, model.inputs])),

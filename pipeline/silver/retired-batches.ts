@@ -1,12 +1,24 @@
-import { groupBy } from "../../lib/collections";
 import type { Batch, SourceState } from "../warehouse/build-record";
+import { addTallies, loadedTally, negated } from "./tally";
 
 /** The batches that no longer count: a later one is the same bytes read anew or, with `replaces`, any later version. */
 export function retiredBatches({ batches }: SourceState, replaces: boolean): Batch[] {
-  return [...groupBy(batches, ({ file }) => file).values()].flatMap((versions) =>
-    versions.filter((batch, index) => {
-      const next = versions.slice(index + 1).find(({ isIncrement }) => !isIncrement);
-      return next && (replaces || next.hash === batch.hash);
-    }),
-  );
+  const nextVersions = new Map<string, Batch>();
+  const retired: Batch[] = [];
+  for (const batch of batches.toReversed()) {
+    const next = nextVersions.get(batch.file);
+    if (next && (replaces || next.hash === batch.hash)) retired.push(batch);
+    if (!batch.isIncrement) nextVersions.set(batch.file, batch);
+  }
+  return retired.reverse();
+}
+
+/** A source as people are told of it. A file that was read again, after a setting changed, is still one file to them. */
+export function countedOnce(state: SourceState): Pick<SourceState, "batches" | "outcomes"> {
+  const readAgain = retiredBatches(state, false);
+  const superseded = addTallies(state.outcomes.superseded, negated(loadedTally({ batches: readAgain })));
+  return {
+    batches: state.batches.filter((batch) => !readAgain.includes(batch)),
+    outcomes: { ...state.outcomes, superseded },
+  };
 }

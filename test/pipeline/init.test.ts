@@ -82,6 +82,20 @@ test("a share is averaged and shown as a percentage; an amount of a like name is
   ]);
 });
 
+test("a name makes a number an average only by a whole word", async () => {
+  const { report } = await started({
+    "shops.csv":
+      "shop_id,kuwait_sales,corporate_sales,wait_minutes,review_score\n1,10.50,3.20,12,4\n2,7.25,1.10,30,5\n",
+  });
+  expect(Object.keys(report.measures)).toEqual([
+    "kuwait_sales",
+    "corporate_sales",
+    "shops",
+    "average_wait_minutes",
+    "average_review_score",
+  ]);
+});
+
 test("a copied row does not hide a key, and a table is dated by the date that is named after it", async () => {
   const lines = Array.from(
     { length: 100 },

@@ -8,6 +8,8 @@ import { PACKAGE_ROOT } from "../../pipeline/package";
 import { openLastBuild } from "../../pipeline/warehouse/read-only";
 import { warehouseOf } from "../../pipeline/warehouse/warehouse";
 
+import { BUNDLE_FOLDER } from "../../scripts/bundle-cli";
+
 export const SHARED = path.resolve(PACKAGE_ROOT, "../shared");
 
 export function temporaryFolder() {
@@ -41,10 +43,10 @@ export function finished(child) {
   return new Promise((resolve) => child.on("close", (code, signal) => resolve({ code, signal, ...output })));
 }
 
-const CLI = ["--import", "tsx", path.join(PACKAGE_ROOT, "scripts/assay.ts")];
+const CLI = path.join(BUNDLE_FOLDER, "assay.js");
 
 export function startCli(args, env = {}) {
-  return spawn(process.execPath, [...CLI, ...args], { cwd: PACKAGE_ROOT, env: { ...process.env, ...env } });
+  return spawn(process.execPath, [CLI, ...args], { cwd: PACKAGE_ROOT, env: { ...process.env, ...env } });
 }
 
 export function cli(args, { env = {}, input = "" } = {}) {

@@ -1,0 +1,24 @@
+import path from "node:path";
+import { buildSync } from "esbuild";
+import { writeAtomically } from "../pipeline/files";
+import { PACKAGE_ROOT } from "../pipeline/package";
+
+/** One folder below the root, which is where pipeline/package.ts and run-task.ts expect themselves to be. */
+export const BUNDLE_FOLDER = path.join(PACKAGE_ROOT, "dist");
+
+/** Bundles the CLI as it is shipped. Each file is replaced whole, since another test run may be using it. */
+export function bundleCli(): void {
+  const { outputFiles } = buildSync({
+    absWorkingDir: PACKAGE_ROOT,
+    entryPoints: { assay: "pipeline/cli/bin.ts", "task-process": "pipeline/server/tasks/task-process.ts" },
+    outdir: BUNDLE_FOLDER,
+    write: false,
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    packages: "external",
+  });
+  for (const { path: file, text } of outputFiles) writeAtomically(file, text);
+}

@@ -9,6 +9,7 @@ import type { Conventions } from "./values/conventions";
 const TOTAL_LABEL = /^(grand_|sub_?|sous_)?(totals?|totaux|sum|somme|summe|gesamt)(_|$)/;
 /** Within a table, a label must be plainer than at its end. Excel writes "North Total". */
 const SUBTOTAL_LABEL = String.raw`(?i)^\s*((sub|sous)[- ]?total\b.*|(.+ )?total\s*:?\s*)$`;
+const WORD_OR_DATE = String.raw`\pL{4}|\d[-/.]\d+[-/.]\d+$`;
 const LAST_ROWS_SEARCHED = 4;
 const MOST_SUBTOTALS = 10_000;
 
@@ -22,14 +23,14 @@ export interface Totals {
 /** Rows that are at least half empty, and hold such a label and otherwise only numbers. */
 async function findSubtotals(engine: Engine, columns: string[]): Promise<Row[]> {
   const cells = columns.map(identifier);
-  const count = (test: (cell: string) => string): string =>
-    cells.map((cell) => `CAST(coalesce(${test(cell)}, false) AS INTEGER)`).join(" + ");
-  const sparse = `SELECT * FROM work.raw WHERE _error IS NULL AND ${count((cell) => `${cell} <> ''`)} BETWEEN 2 AND ${columns.length / 2}`;
-  const isWordOrDate = (cell: string): string => String.raw`regex_contains(${cell}, '\pL{4}|\d[-/.]\d+[-/.]\d+$')`;
+  const filled = cells.map((cell) => `CAST(coalesce(${cell} <> '', false) AS INTEGER)`).join(" + ");
+  const sparse = `SELECT * FROM work.raw WHERE _error IS NULL AND ${filled} BETWEEN 2 AND ${columns.length / 2}`;
+  // One call for all cells, since the pattern is slow to compile.
+  const wordsAndDates = `list_filter([${cells.join(", ")}], lambda cell: regexp_matches(cell, ${literal(WORD_OR_DATE)}))`;
   return engine.rows(
     `WITH sparse AS MATERIALIZED (${sparse}) FROM sparse
      WHERE regex_contains(coalesce(${cells.map((cell) => `nullif(${cell}, '')`).join(", ")}), ${literal(SUBTOTAL_LABEL)})
-       AND ${count(isWordOrDate)} = 1 ORDER BY _row LIMIT ${MOST_SUBTOTALS}`,
+       AND len(${wordsAndDates}) = 1 ORDER BY _row LIMIT ${MOST_SUBTOTALS}`,
   );
 }
 

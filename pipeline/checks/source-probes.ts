@@ -5,10 +5,11 @@ import type { BuildContext } from "../build/context";
 import { type Source, storedColumns } from "../domain/domain";
 import { countRows } from "../engines/engine";
 import { tableSql } from "../engines/sql";
+import { idsOf, tallyFor } from "../silver/folded-batches";
 import { countedOnce } from "../silver/retired-batches";
 import { addTallies, differences, loadedTally, tallyBy } from "../silver/tally";
 import { UNCALCULATED, UNCALCULATED_CURE } from "../sources/formats/workbook";
-import type { SourceState } from "../warehouse/build-record";
+import type { Batch, SourceState } from "../warehouse/build-record";
 import { percent } from "./declared";
 import type { Probe } from "./probe";
 
@@ -50,18 +51,21 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
       // Against the rows that count now, so that years of reloads cannot dilute the share.
       const whole = Math.max(kept.rows + quarantined.rows, ...state.batches.slice(-1).map(({ rows }) => rows));
       const byBatch = await tallyBy(engine, tableSql(refused), "_batch", []);
-      const refusedIn = (id: number): number => byBatch[id]?.rows ?? 0;
+      const refusedIn = (batch: Batch): number => tallyFor(batch, byBatch).rows;
+      // Folded batches were judged one by one when they came.
       const misread = state.batches.find(
-        ({ id, rows }) =>
-          refusedIn(id) >= Math.min(FEWEST_TO_BLAME_A_FILE, Math.max(rows, 3)) && refusedIn(id) > limit * rows,
+        (batch) =>
+          !batch.folded &&
+          refusedIn(batch) >= Math.min(FEWEST_TO_BLAME_A_FILE, Math.max(batch.rows, 3)) &&
+          refusedIn(batch) > limit * batch.rows,
       );
       if (!misread && quarantined.rows <= limit * whole)
         return { isSound: true, detail: plural(quarantined.rows, "row") };
 
-      const worst = misread ?? state.batches.reduce((a, b) => (refusedIn(b.id) > refusedIn(a.id) ? b : a));
+      const worst = misread ?? state.batches.reduce((a, b) => (refusedIn(b) > refusedIn(a) ? b : a));
       const reasons = await engine.rows(
         `SELECT _reason, count(*) AS n, min(_row) AS first_row, min_by(_record, _row) AS record FROM ${tableSql(refused)}
-         WHERE _batch = ${worst.id} GROUP BY _reason ORDER BY n DESC`,
+         WHERE _batch IN (${idsOf(worst).join(", ")}) GROUP BY _reason ORDER BY n DESC`,
       );
       const absent = storedColumns(source).filter(
         ({ name, type }) => type === "money" && !worst.columns.includes(name),
@@ -79,7 +83,7 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
         ...(reasons.some(({ record }) => record?.includes(UNCALCULATED)) ? [UNCALCULATED_CURE] : []),
         "So many usually means that the file was misread. Mend it, or raise thresholds.quarantine_share in assay.yml.",
       ];
-      const detail = `${refusedIn(worst.id)} of ${plural(worst.rows, "row")} of ${worst.file} (${percent(refusedIn(worst.id) / worst.rows)})`;
+      const detail = `${refusedIn(worst)} of ${plural(worst.rows, "row")} of ${worst.file} (${percent(refusedIn(worst) / worst.rows)})`;
       return { isSound: false, detail, hint: hint.map((line) => `\n    ${line}`).join("") };
     },
   };

@@ -59,7 +59,7 @@ async function restoreBuild(words: string[], { out }: { out: string }): Promise<
 
 async function vacuumBuilds(domain: string | undefined, { out, keep }: { out: string; keep: number }): Promise<void> {
   for (const warehouse of warehousesOf(out, domain)) {
-    const { builds, bytes } = await withWriteLock(out, progress, async () => vacuum(warehouse, keep));
+    const { builds, bytes } = await withWriteLock(out, progress, () => vacuum(warehouse, keep));
     console.log(`${warehouse.domain}: removed ${plural(builds, "build")} and freed ${(bytes / 1e6).toFixed(1)} MB.`);
   }
 }

@@ -1,4 +1,5 @@
 import { identifier } from "../../lib/sql-text";
+import { compact } from "../build/compact";
 import { type BuildContext, stemFor, store } from "../build/context";
 import type { History } from "../domain/model-schema";
 import type { Model } from "../domain/models";
@@ -70,6 +71,7 @@ async function assignKeys(context: BuildContext, name: string, key: string[]): P
     stemFor(context, name),
   );
   await store(context, name, { columns, files: [...known.files, ...added.files] });
+  await compact(context, name);
 }
 
 function keysTableOf(model: Model): string {

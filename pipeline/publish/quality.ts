@@ -7,11 +7,10 @@ import { type Domain, privateColumns } from "../domain/domain";
 import { outputsOf } from "../domain/models";
 import { rowCount } from "../engines/engine";
 import { tableSql } from "../engines/sql";
+import { BATCHES_LISTED, idsOf } from "../silver/folded-batches";
 import { countedOnce } from "../silver/retired-batches";
 import { loadedTally, tallyBy } from "../silver/tally";
 import { publishedFields } from "./fields";
-
-const MOST_FILES_LISTED = 50;
 
 function showing({ rows, amounts }: Tally, isShown: (column: string) => boolean): Tally {
   return { rows, amounts: only(amounts, (_, column) => isShown(column)) };
@@ -54,8 +53,8 @@ async function sourceQuality(
   const reasons = await tallyBy(engine, tableSql(`refused.${name}`), "_reason", []);
   return {
     name,
-    loads: batches.length,
-    files: batches.slice(-MOST_FILES_LISTED).map(({ file, rows, loadedAt, hash }) => ({ file, rows, loadedAt, hash })),
+    loads: batches.flatMap(idsOf).length,
+    files: batches.slice(-BATCHES_LISTED).map(({ file, rows, loadedAt, hash }) => ({ file, rows, loadedAt, hash })),
     loaded: shown(loadedTally({ batches })),
     outcomes: mapValues(outcomes, shown) as SourceQuality["outcomes"],
     reasons: Object.entries(reasons)

@@ -35,7 +35,7 @@ export async function stream(
         log(
           `${domain.name}: published build ${id} in ${((Date.now() - started) / 1000).toFixed(1)} s: ${plural(rows, "new row")}, ${quarantined} in quarantine.`,
         );
-        await withWriteLock(options.out, log, async () => vacuum(warehouseOf(options.out, domain.name), BUILDS_KEPT));
+        await withWriteLock(options.out, log, () => vacuum(warehouseOf(options.out, domain.name), BUILDS_KEPT));
       }
     } catch (error) {
       if (error instanceof UsageError) throw error;

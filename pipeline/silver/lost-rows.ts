@@ -5,6 +5,7 @@ import { moneyColumns, type Source } from "../domain/domain";
 import { hasColumn } from "../engines/engine";
 import { sameValues, tableSql } from "../engines/sql";
 import type { Batch } from "../warehouse/build-record";
+import { idsOf } from "./folded-batches";
 import { tallyBy } from "./tally";
 
 function amountsText(amounts: Record<string, string>): string {
@@ -47,7 +48,7 @@ export async function noticeLostRows(context: BuildContext, source: Source, arri
   if (outdated.length === 0 || !source.key.every((column) => hasColumn(columns, column))) return;
 
   const gone = `(SELECT s.* FROM ${tableSql(name)} AS s ANTI JOIN work.typed AS t ON ${sameValues("s", "t", source.key)}
-    WHERE s._batch IN (${outdated.map(({ id }) => id).join(", ")})) AS gone`;
+    WHERE s._batch IN (${outdated.flatMap(idsOf).join(", ")})) AS gone`;
   const money = moneyColumns(source).filter((column) => hasColumn(columns, column));
   const fate =
     settings.sources[source.name]?.load === "replace"

@@ -1,4 +1,5 @@
 import { entry } from "../../lib/collections";
+import { compact } from "../build/compact";
 import { type BuildContext, stemFor, store, variablesOf } from "../build/context";
 import { moneyColumns, type Source } from "../domain/domain";
 import { fillTemplate } from "../domain/template";
@@ -7,6 +8,7 @@ import { fingerprint } from "../files";
 import { blame } from "../models/sql-errors";
 import type { Batch, SourceState } from "../warehouse/build-record";
 import { holdContest } from "./contest";
+import { foldIncrements, idsOf, tallyFor } from "./folded-batches";
 import { withGeneratedKeys } from "./generated-keys";
 import { noticeLostRows, noticeSharedKeys } from "./lost-rows";
 import { withMembers } from "./members";
@@ -43,7 +45,7 @@ function rulesOf(context: BuildContext, source: Source, state: SourceState, reti
   return fingerprint(
     declared,
     moneyScaleOf(state.batches),
-    retired.map(({ id }) => id),
+    retired.flatMap(idsOf).sort((a, b) => a - b),
   );
 }
 
@@ -78,7 +80,7 @@ export async function mergeSource(context: BuildContext, source: Source): Promis
   await typeBatches(context, source, batches);
   await noticeLostRows(context, source, arrived);
   const loaded = await tallyBy(engine, "work.typed", "_batch", money);
-  for (const batch of batches) batch.amounts = loaded[batch.id]?.amounts ?? {};
+  for (const batch of batches) batch.amounts = tallyFor(batch, loaded).amounts;
   await countUnreadable(context, state);
   const returned = await updateQuarantine(context, source, isIncremental);
 
@@ -100,7 +102,9 @@ export async function mergeSource(context: BuildContext, source: Source): Promis
     duplicate: addTallies(state.outcomes.duplicate, beaten.duplicate, returned.duplicate),
   };
   state.mergedThrough = state.batches.at(-1)?.id ?? 0;
+  state.batches = foldIncrements(state.batches);
   for (const table of HELD) await engine.release(`work.${table}`);
+  if (isIncremental) for (const table of [`bronze.${source.name}`, name]) await compact(context, table);
 }
 
 export async function mergeSilver(context: BuildContext): Promise<void> {

@@ -9,6 +9,8 @@ import { MESSAGE_COLUMNS, VERSION_COLUMN } from "../sources/header";
 import { nullableSql, parseSql, sqlTypeOf, tidySql } from "../sources/values/cells";
 import type { Batch } from "../warehouse/build-record";
 
+import { idsOf } from "./folded-batches";
+
 export const ORIGIN = ["_file", "_row", "_batch"];
 
 export function moneyScaleOf(batches: Batch[]): number {
@@ -65,14 +67,15 @@ function parsedSql(context: BuildContext, source: Source, batches: Batch[], scal
   const tidied = columns.map(({ name }) => `${tidySql(identifier(name))} AS ${identifier(name)}`);
   const cells = columns.map((column) => `${nullableSql(identifier(column.name), column.type)} AS ${cellOf(column)}`);
   // Batch 0 never exists: it gives the result its columns when there is nothing to read.
-  const wanted: Pick<Batch, "id" | "conventions">[] = batches.length > 0 ? batches : [{ id: 0, conventions: {} }];
+  const wanted: Pick<Batch, "id" | "folded" | "conventions">[] =
+    batches.length > 0 ? batches : [{ id: 0, conventions: {} }];
   const selects = [...groupBy(wanted, (batch) => JSON.stringify(batch.conventions)).values()].map((alike) => {
     const conventions = alike[0]?.conventions ?? {};
     const values = columns.map(
       (column) =>
         `${parseSql(cellOf(column), column, conventions[column.name] ?? {}, scale)} AS ${identifier(column.name)}`,
     );
-    const rows = `${tableSql(`bronze.${source.name}`)} WHERE _batch IN (${alike.map(({ id }) => id).join(", ")})`;
+    const rows = `${tableSql(`bronze.${source.name}`)} WHERE _batch IN (${alike.flatMap(idsOf).join(", ")})`;
     const cleaned = `SELECT ${cells.join(", ")}, ${carried} FROM (SELECT ${tidied.join(", ")}, ${carried} FROM ${rows}) AS tidied`;
     return `SELECT *, ${values.join(", ")} FROM (${cleaned}) AS cleaned`;
   });

@@ -54,7 +54,7 @@ export async function appendBatch(
   source: Source,
   sheet: Sheet,
   layout: Layout,
-  origin: Pick<Batch, "file" | "hash" | "reading" | "position" | "offsets" | "isIncrement">,
+  origin: Pick<Batch, "file" | "hash" | "reading" | "position" | "offsets" | "topicId" | "isIncrement">,
 ): Promise<Batch> {
   const { draft, local, settings } = context;
   const { batches } = entry(draft.sources, source.name);

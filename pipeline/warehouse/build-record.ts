@@ -24,8 +24,12 @@ export interface Batch {
   doubts?: string[];
   /** It adds to the earlier batches of its name, and is not a new version of them. */
   isIncrement?: boolean;
+  /** The ids of earlier increments that this record also stands for. Its rows and amounts include theirs. */
+  folded?: number[];
   /** For a topic: the next offset of each partition. */
   offsets?: Record<string, string>;
+  /** The broker's id for that topic. One that is deleted and created again gets another. */
+  topicId?: string;
   /** How far a database's cursor had come, and a digest of the rows at that value. */
   position?: { value: string; edge: string };
   /** Sums of its money columns, known once silver has typed it. */

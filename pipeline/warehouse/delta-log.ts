@@ -5,14 +5,21 @@ import type { Column, Table } from "../engines/engine";
 import { fingerprint, listFolder, writeAtomically } from "../files";
 import { VERSION } from "../package";
 
+interface FileAction {
+  path: string;
+  [key: string]: unknown;
+}
+
 /** The actions of the Delta Lake protocol that a plain, unpartitioned table needs. */
 interface Action {
   protocol?: { minReaderVersion: number; minWriterVersion: number };
   metaData?: { id: string; schemaString: string; [key: string]: unknown };
-  add?: { path: string; [key: string]: unknown };
-  remove?: { path: string; [key: string]: unknown };
+  add?: FileAction;
+  remove?: FileAction;
   commitInfo?: { userMetadata?: string; [key: string]: unknown };
 }
+
+const PROTOCOL: Action = { protocol: { minReaderVersion: 1, minWriterVersion: 2 } };
 
 const DELTA_TYPES: Record<string, string> = { VARCHAR: "string", BIGINT: "long", SMALLINT: "short", TINYINT: "byte" };
 
@@ -35,8 +42,8 @@ function readCommit(file: string): Action[] {
 }
 
 /** A log's present state. Live files go by their bare names, which are unique. */
-export function replay(commits: string[]): { metaData: Action["metaData"]; live: Map<string, Action["add"]> } {
-  const live = new Map<string, Action["add"]>();
+export function replay(commits: string[]): { metaData: Action["metaData"]; live: Map<string, FileAction> } {
+  const live = new Map<string, FileAction>();
   let metaData: Action["metaData"];
   for (const action of commits.flatMap(readCommit)) {
     metaData = action.metaData ?? metaData;
@@ -53,6 +60,37 @@ export function commitFiles(folder: string): string[] {
     .map((name) => path.join(log, name));
 }
 
+/** Gives the new commit's file. `state` says what the table is after it. */
+function append(folder: string, state: string | undefined, actions: Action[]): string {
+  const last = commitFiles(folder).at(-1);
+  const version = last ? Number(path.basename(last, ".json")) + 1 : 0;
+  const file = path.join(folder, "_delta_log", `${String(version).padStart(20, "0")}.json`);
+  const commitInfo = {
+    timestamp: Date.now(),
+    operation: "WRITE",
+    operationParameters: {},
+    engineInfo: `Assay ${VERSION}`,
+    userMetadata: state,
+  };
+  writeAtomically(file, [{ commitInfo }, ...actions].map((action) => `${JSON.stringify(action)}\n`).join(""));
+  return file;
+}
+
+function stateAfter(commits: string[]): string | undefined {
+  return commits
+    .slice(-1)
+    .flatMap(readCommit)
+    .find(({ commitInfo }) => commitInfo)?.commitInfo?.userMetadata;
+}
+
+/** Appends a commit that changes nothing but states the whole table, so that `replay` needs none before it. */
+export function restate(folder: string): string {
+  const commits = commitFiles(folder);
+  const { metaData, live } = replay(commits);
+  const files = [...live.values()].map((add) => ({ add: { ...add, dataChange: false } }));
+  return append(folder, stateAfter(commits), [PROTOCOL, { metaData }, ...files]);
+}
+
 /**
  * Appends the one commit that makes the Delta table in `folder` equal to `table`, if it is not already.
  * `pathOf` says how the log refers to a file.
@@ -64,25 +102,13 @@ export function syncDeltaLog(
 ): void {
   const commits = commitFiles(folder);
   const state = `assay ${fingerprint(table.columns, table.files)}`;
-  const last = commits.at(-1);
-  if (last && readCommit(last).some(({ commitInfo }) => commitInfo?.userMetadata === state)) return;
+  if (stateAfter(commits) === state) return;
 
   const { metaData, live } = replay(commits);
   const timestamp = Date.now();
   const schema = schemaString(table.columns);
   const wanted = new Map(table.files.map((file) => [pathOf(file.path), file]));
-  const actions: Action[] = [
-    {
-      commitInfo: {
-        timestamp,
-        operation: "WRITE",
-        operationParameters: {},
-        engineInfo: `Assay ${VERSION}`,
-        userMetadata: state,
-      },
-    },
-  ];
-  if (!last) actions.push({ protocol: { minReaderVersion: 1, minWriterVersion: 2 } });
+  const actions = commits.length === 0 ? [PROTOCOL] : [];
   if (metaData?.schemaString !== schema) {
     const created = {
       id: randomUUID(),
@@ -103,9 +129,5 @@ export function syncDeltaLog(
         add: { path: file, partitionValues: {}, size: bytes, modificationTime: timestamp, dataChange: true, stats },
       });
   }
-  const version = last ? Number(path.basename(last, ".json")) + 1 : 0;
-  writeAtomically(
-    path.join(folder, "_delta_log", `${String(version).padStart(20, "0")}.json`),
-    actions.map((action) => `${JSON.stringify(action)}\n`).join(""),
-  );
+  append(folder, state, actions);
 }

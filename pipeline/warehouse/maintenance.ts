@@ -5,8 +5,18 @@ import { AssayError } from "../errors";
 import { listFiles, listFolder, remove } from "../files";
 import type { Build } from "./build-record";
 import { commit, discardUncommitted, settle } from "./commit";
+import { shortenDeltaLog } from "./delta-checkpoint";
 import { readStaged } from "./staged";
-import { buildIds, filesOf, readBuild, recordPath, requireBuild, slicesFolder, type Warehouse } from "./warehouse";
+import {
+  buildIds,
+  filesOf,
+  readBuild,
+  recordPath,
+  requireBuild,
+  slicesFolder,
+  tableFolder,
+  type Warehouse,
+} from "./warehouse";
 
 /** Newest first. */
 export function listBuilds(warehouse: Warehouse): Build[] {
@@ -45,7 +55,7 @@ export function restore(warehouse: Warehouse, id: number): Build {
  * Forgets all but the newest builds and deletes the files that only the forgotten ones used. Bronze and history
  * are part of the current build, so they stay. Needs the lock.
  */
-export function vacuum(warehouse: Warehouse, keep: number): { builds: number; bytes: number } {
+export async function vacuum(warehouse: Warehouse, keep: number): Promise<{ builds: number; bytes: number }> {
   // Frees space before anything is written, since a full disk is the usual reason to be here.
   discardUncommitted(warehouse);
   const builds = listBuilds(warehouse);
@@ -66,6 +76,7 @@ export function vacuum(warehouse: Warehouse, keep: number): { builds: number; by
       if (!isNeeded) remove(path.join(warehouse.folder, schema, table));
     }
   }
-  settle(warehouse);
+  for (const table of Object.keys(settle(warehouse)?.tables ?? {}))
+    await shortenDeltaLog(path.join(warehouse.folder, tableFolder(table)));
   return { builds: builds.length - kept.length, bytes };
 }

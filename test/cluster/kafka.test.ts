@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Producer, stringSerializers } from "@platformatic/kafka";
+import { Admin, Producer, stringSerializers } from "@platformatic/kafka";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { loadDomain } from "../../pipeline/domain/domain";
 import { loadedRows } from "../../pipeline/warehouse/build-record";
@@ -66,6 +66,30 @@ test("the newest version wins whenever it arrives, and no message can stop the s
   expect(await items.sql("SELECT reason FROM quarantine WHERE record = '{not json'")).toEqual([["not valid JSON"]]);
   expect(warnings).toContainEqual(expect.stringMatching(/quarantined/));
   expect((await items.build()).status).toBe("unchanged");
+});
+
+test("a topic that was created anew is refused, even when it is already longer than the old one", async () => {
+  const items = project(itemsDomain("id: id"), {
+    "assay.yml": `kafka: { brokers: "${kafka.address}" }\nsources: { items: { topic: reborn } }`,
+  });
+  const client = { clientId: "test", bootstrapBrokers: [kafka.address], retries: 20 };
+  const send = async (...ids) => {
+    const producer = new Producer({ ...client, serializers: stringSerializers, autocreateTopics: true });
+    await producer.send({
+      messages: ids.map((id) => ({ topic: "reborn", partition: 0, value: JSON.stringify({ id }) })),
+    });
+    await producer.close();
+  };
+  await send(1);
+  await items.build();
+  const admin = new Admin(client);
+  await admin.deleteTopics({ topics: ["reborn"] });
+  await expect.poll(() => admin.listTopics(), { timeout: 30_000 }).not.toContain("reborn");
+  await admin.close();
+  await send(2, 3);
+  await expect(items.build()).rejects.toThrow(/topic reborn .* created anew.*--full-refresh/);
+  await items.build({ fullRefresh: true });
+  expect(await items.sql("SELECT id FROM silver.items ORDER BY id")).toEqual([["2"], ["3"]]);
 });
 
 test("a Java producer's messages are read in every codec, without those of aborted transactions", async () => {

@@ -93,6 +93,16 @@ test("percentages are read on Spark as on DuckDB", async () => {
   expect((await sql("SELECT rate FROM silver.items ORDER BY id")).flat()).toEqual(["0.071", "-1", "0", null]);
 });
 
+test("Spark joins a table's many small files into one", async () => {
+  const files = Array.from({ length: 32 }, (_, id) => [`items_${id}.csv`, `id,amount\n${id},1.50\n`]);
+  const items = await built(itemsDomain("id: id, amount: money"), Object.fromEntries(files));
+  await items.build({ data: items.write({ "items_32.csv": "id,amount\n32,2\n" }), spark: spark.address });
+  expect(requireBuild(items.warehouse).tables["bronze.items"].files.map(({ rows }) => rows)).toEqual([32, 1]);
+  expect(
+    await items.sql("SELECT count(DISTINCT _batch), count(DISTINCT _loaded_at), sum(amount::DOUBLE) FROM bronze.items"),
+  ).toEqual([["33", "2", "50"]]);
+});
+
 test("an unreachable or failed cluster gives a clear error and leaves the last good build", async () => {
   const bank = await built("bank", BANK);
   const before = snapshot(bank.out);

@@ -1,10 +1,15 @@
+import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { listFolder } from "../../pipeline/files";
 import { restore, vacuum } from "../../pipeline/warehouse/maintenance";
 import { requireBuild } from "../../pipeline/warehouse/warehouse";
 import { ACCOUNTS, BANK, HEADER, LENIENT } from "../support/bank";
-import { built } from "../support/project";
+import { itemsDomain } from "../support/items";
+import { built, project, writeFiles } from "../support/project";
 import { python } from "../support/python";
+
+import { startPostgres } from "../support/servers";
 
 const READ = `
 import json, os, sys
@@ -24,11 +29,11 @@ print(json.dumps(tables), flush=True)
 os._exit(0)
 `;
 
-async function expectSameInDeltalake(bank) {
+async function expectSameInDeltalake(bank, fewestTables = 15) {
   const names = Object.keys(requireBuild(bank.warehouse).tables);
   const folders = names.map((name) => path.join(bank.warehouse.folder, name.replace(".", "/")));
   const read = python(READ, "latest", ...folders);
-  expect(names.length).toBeGreaterThan(15);
+  expect(names.length).toBeGreaterThan(fewestTables);
   for (const [index, name] of names.entries())
     expect(read[folders[index]].sort(), name).toEqual((await bank.sql(`FROM ${name}`)).sort());
 }
@@ -49,6 +54,52 @@ test("the deltalake package reads every table as Assay does, through loads, a re
   );
 
   restore(bank.warehouse, 1);
-  vacuum(bank.warehouse, 1);
+  await vacuum(bank.warehouse, 1);
   await expectSameInDeltalake(bank);
+});
+
+test("a warehouse that is fed round after round keeps few files and records, and loses nothing", async () => {
+  const server = await startPostgres();
+  try {
+    process.env.FEED = server.url();
+    await server.run("CREATE TABLE feed (id INT PRIMARY KEY, amount TEXT, day TEXT)");
+    const items = project(itemsDomain("id: id, amount: money, day: date"), {
+      "assay.yml": "sources: { items: { database: { url_env: FEED, table: feed, cursor: id } } }",
+    });
+    for (let round = 1; round <= 70; round++) {
+      // Rounds take turns in how they write a date, and each tenth has a row to refuse.
+      const day = round % 2 ? "13/02/2024" : "02/14/2024";
+      await server.run(`INSERT INTO feed VALUES (${round}, '${round % 10 ? "1.25" : "x"}', '${day}')`);
+      await items.build();
+      if (round % 20 === 0) await vacuum(items.warehouse, 2);
+    }
+    const { tables, sources } = requireBuild(items.warehouse);
+    expect(sources.items.batches.length).toBeLessThan(56);
+    for (const name of ["bronze.items", "silver.items"]) expect(tables[name].files.length).toBeLessThan(10);
+    const log = listFolder(path.join(items.warehouse.folder, "bronze/items/_delta_log"));
+    expect(log.filter((name) => name.endsWith(".json"))).toHaveLength(11);
+    await expectSameInDeltalake(items, 3);
+
+    const expectWhole = async () => {
+      expect(await items.sql("SELECT day, count(*), sum(amount) FROM silver.items GROUP BY 1 ORDER BY 1")).toEqual([
+        ["2024-02-13", "35", "43.75"],
+        ["2024-02-14", "28", "35.00"],
+      ]);
+      expect(items.quality().sources).toMatchObject([
+        { loads: 70, loaded: { rows: 70 }, outcomes: { quarantined: { rows: 7 } } },
+      ]);
+    };
+    await expectWhole();
+    expect((await items.build()).status).toBe("unchanged");
+    // A new rule has silver made again from bronze, where each row must still be read as its own round wrote it.
+    writeFiles(items.domain, {
+      "domain.yml": fs
+        .readFileSync(path.join(items.domain, "domain.yml"), "utf8")
+        .replace("key: id,", "key: id, quarantine: { negative: amount < 0 },"),
+    });
+    expect((await items.build()).status).toBe("published");
+    await expectWhole();
+  } finally {
+    await server.stop();
+  }
 });

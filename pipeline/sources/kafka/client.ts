@@ -4,9 +4,6 @@ import type { KafkaSettings } from "../settings";
 import "./codecs";
 import { causesOf, clientOptions } from "./connection";
 
-/** Partition -> the next offset to read. */
-export type Offsets = Record<string, string>;
-
 export interface Message {
   partition: number;
   offset: bigint;
@@ -16,6 +13,7 @@ export interface Message {
 }
 
 export interface Topic {
+  id: string;
   /** By partition. */
   earliest: bigint[];
   latest: bigint[];
@@ -61,6 +59,7 @@ export function connectToKafka(settings: KafkaSettings): KafkaReader {
       const offsetsAt = async (timestamp: bigint): Promise<bigint[]> =>
         (await consumer.listOffsets({ topics: [topic], timestamp, isolationLevel })).get(topic) ?? [];
       return {
+        id: described.id,
         earliest: await offsetsAt(ListOffsetTimestamps.EARLIEST),
         latest: await offsetsAt(ListOffsetTimestamps.LATEST),
         async *read(partition, from, to) {

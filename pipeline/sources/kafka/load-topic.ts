@@ -4,21 +4,27 @@ import type { BuildContext } from "../../build/context";
 import type { Source } from "../../domain/domain";
 import { AssayError } from "../../errors";
 import { fingerprint } from "../../files";
+import type { Batch } from "../../warehouse/build-record";
 import { appendBatch } from "../bronze";
 import type { Line, Sheet } from "../formats/sheet";
 import { headerRules } from "../header";
 import { holdRawRows } from "../raw-rows";
-import { connectToKafka, type Offsets, type Topic } from "./client";
+import { connectToKafka, type Topic } from "./client";
 import { explainFault } from "./connection";
 import { messageReader } from "./messages";
 
 /** Where to start in each partition. */
-function startsOf({ notices }: BuildContext, file: string, { earliest, latest }: Topic, stored: Offsets): bigint[] {
+function startsOf(
+  { notices }: BuildContext,
+  file: string,
+  { id, earliest, latest }: Topic,
+  last: Batch | undefined,
+): bigint[] {
   return earliest.map((first, partition) => {
-    const next = BigInt(stored[partition] ?? first);
-    if (next > (latest[partition] ?? 0n)) {
+    const next = BigInt(last?.offsets?.[partition] ?? first);
+    if ((last?.topicId ?? id) !== id || next > (latest[partition] ?? 0n)) {
       throw new AssayError(
-        `${file} ends before the offset that was last read, so it has been created anew. Give the new topic another name, or build with --full-refresh.`,
+        `${file} is not the one that was last read: it has been created anew, so the stored offsets do not fit it. Give the new topic another name, or build with --full-refresh.`,
       );
     }
     if (next < first)
@@ -37,8 +43,8 @@ export async function loadTopic(context: BuildContext, source: Source, name: str
   try {
     const topic = await kafka.open(name);
     if (!topic) return;
-    const stored = entry(draft.sources, source.name).batches.findLast((batch) => batch.file === file)?.offsets ?? {};
-    const starts = startsOf(context, file, topic, stored);
+    const last = entry(draft.sources, source.name).batches.findLast((batch) => batch.file === file);
+    const starts = startsOf(context, file, topic, last);
     if (starts.every((start, partition) => start === topic.latest[partition])) return;
 
     const rules = headerRules(source, entry(settings.sources, source.name).columns);
@@ -59,6 +65,7 @@ export async function loadTopic(context: BuildContext, source: Source, name: str
       hash: fingerprint(offsets),
       reading: "",
       offsets,
+      topicId: topic.id,
       isIncrement: true,
     });
   } catch (error) {

@@ -1,0 +1,44 @@
+import type { Tally } from "../../lib/model/quality";
+import type { Batch } from "../warehouse/build-record";
+import { addTallies, loadedTally } from "./tally";
+
+/** The newest batches stay as they are, for the quality page to list. */
+export const BATCHES_LISTED = 50;
+
+/** Every `_batch` that a batch stands for. */
+export function idsOf({ id, folded = [] }: Pick<Batch, "id" | "folded">): number[] {
+  return [...folded, id];
+}
+
+/** A batch's share of tallies by `_batch`. */
+export function tallyFor(batch: Batch, byId: Record<string, Tally>): Tally {
+  return idsOf(batch).reduce((total, id) => (byId[id] ? addTallies(total, byId[id]) : total), addTallies());
+}
+
+/**
+ * Folds each older increment into the next one that was read in the same way. A stream adds thousands a day, and
+ * every build reads and writes their records. All of them must be in silver already.
+ */
+export function foldIncrements(batches: Batch[]): Batch[] {
+  const result = new Set<Batch>();
+  const open = new Map<string, Batch>();
+  // A new version of a table may retire the increments before it, but not those after it.
+  const versions = new Map<string, number>();
+  for (const batch of batches.slice(0, -BATCHES_LISTED)) {
+    const { id, file, reading, columns, conventions, isIncrement } = batch;
+    if (!isIncrement) versions.set(file, id);
+    const kind = JSON.stringify([file, versions.get(file), isIncrement, reading, columns, conventions]);
+    const earlier = open.get(kind);
+    const joined = earlier
+      ? {
+          ...batch,
+          ...loadedTally({ batches: [earlier, batch] }),
+          folded: [...idsOf(earlier), ...(batch.folded ?? [])],
+        }
+      : batch;
+    if (earlier) result.delete(earlier);
+    result.add(joined);
+    open.set(kind, joined);
+  }
+  return [...result, ...batches.slice(-BATCHES_LISTED)];
+}

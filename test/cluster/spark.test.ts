@@ -1,4 +1,8 @@
+import path from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { connectToSpark } from "../../pipeline/engines/spark/connect";
+import { listFolder } from "../../pipeline/files";
+import { restore, vacuum } from "../../pipeline/warehouse/maintenance";
 import { openLastBuild } from "../../pipeline/warehouse/read-only";
 import { requireBuild } from "../../pipeline/warehouse/warehouse";
 import { freePort } from "../../scripts/cluster/daemons";
@@ -101,6 +105,20 @@ test("Spark joins a table's many small files into one", async () => {
   expect(
     await items.sql("SELECT count(DISTINCT _batch), count(DISTINCT _loaded_at), sum(amount::DOUBLE) FROM bronze.items"),
   ).toEqual([["33", "2", "50"]]);
+});
+
+test("Spark reads a table whose log a vacuum has replaced with a checkpoint", async () => {
+  const items = await built(itemsDomain("id: id, amount: money"), { "items.csv": "id,amount\n1,1.50\n" });
+  await items.build({ data: items.write({ "items.csv": "id,amount\n2,2.25\n" }) });
+  for (let round = 0; round < 50; round++) restore(items.warehouse, 1 + (round % 2));
+  await vacuum(items.warehouse, 1);
+  await items.build({ data: items.write({ "items.csv": "id,amount\n3,4\n" }) });
+
+  const folder = path.join(items.warehouse.folder, "silver/items");
+  expect(listFolder(path.join(folder, "_delta_log")).filter((name) => name.endsWith(".json"))).toHaveLength(2);
+  const session = await connectToSpark(spark.address);
+  const totals = `SELECT string(count(*)) AS n, string(sum(amount)) AS total FROM delta.\`file:${folder}\``;
+  expect(await session.run(totals).finally(session.close)).toEqual([{ n: "3", total: "7.75" }]);
 });
 
 test("an unreachable or failed cluster gives a clear error and leaves the last good build", async () => {

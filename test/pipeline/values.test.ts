@@ -221,7 +221,9 @@ test("a corrected setting reads the file again, in place of the first reading", 
   const { notices, sources, checks } = await items.build();
   expect(await items.sql("SELECT day FROM silver.items")).toEqual([["2024-02-01"]]);
   expect(sources.items).toMatchObject({ loaded: 1, kept: 1, superseded: 0 });
-  expect(checks[0].detail).toBe("1 loaded = 1 kept + 0 superseded + 0 duplicate + 0 quarantined");
+  expect(checks.map(({ detail }) => detail)).toContain(
+    "1 loaded = 1 kept + 0 superseded + 0 duplicate + 0 quarantined",
+  );
   expect(notices).toEqual([]);
   expect(items.quality().sources).toMatchObject([
     { files: [{ file: "items.csv" }], loaded: { rows: 1 }, outcomes: { superseded: { rows: 0 } } },

@@ -1,6 +1,9 @@
 import { defineConfig } from "@playwright/test";
 import { CHROMIUM_FLAGS, findChromium } from "./scripts/chromium";
 
+/** A test's page is gone before optimising the engine's code could pay. */
+const BASELINE_WASM = "--js-flags=--liftoff-only";
+
 export default defineConfig({
   testDir: "e2e",
   timeout: 360_000,
@@ -11,7 +14,7 @@ export default defineConfig({
   use: {
     viewport: { width: 1440, height: 900 },
     actionTimeout: 30_000,
-    launchOptions: { executablePath: findChromium(), args: CHROMIUM_FLAGS },
+    launchOptions: { executablePath: findChromium(), args: [...CHROMIUM_FLAGS, BASELINE_WASM] },
   },
   projects: [
     { name: "local", testIgnore: "e2e/shared/**" },

@@ -1,6 +1,6 @@
 import { expect } from "@playwright/test";
 import { cardFiles } from "../test/support/cards";
-import { built, csv } from "../test/support/project";
+import { built, builtSmall, csv } from "../test/support/project";
 import { FORECASTING, monthlySales, SHOP_DATA, shopDomain } from "../test/support/shop";
 import { cards, follow, marks, open, searchOf, served, test, visual } from "./support/report";
 
@@ -58,7 +58,7 @@ test("the forecast follows the selection and the method", async ({ page }) => {
 });
 
 test("a balance is its last value, and a row leads to its account", async ({ page }) => {
-  const site = await served(await built("berka", {}, { data: undefined }));
+  const site = await served(await builtSmall("berka"));
   await open(page, `${site.url}berka/?year=1996`);
   const [[december]] = await site.sql(
     "SELECT sum(eom_balance) FROM account_monthly_profile WHERE year_month = '1996-12'",

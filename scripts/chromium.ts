@@ -4,7 +4,7 @@ import path from "node:path";
 import { chromium } from "@playwright/test";
 import { AssayError } from "../pipeline/errors";
 
-const COMMANDS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+const COMMANDS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chromium-headless-shell"];
 const INSTALLED_AT = [
   "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
   "/Applications/Chromium.app/Contents/MacOS/Chromium",
@@ -33,7 +33,8 @@ export function findChromium(): string | undefined {
 export function ensureChromium(): string {
   const installers = [
     ...(process.getuid?.() === 0 && fs.existsSync("/etc/debian_version")
-      ? ["apt-get update -qq && apt-get install -y -qq chromium"]
+      ? // The shell spends no time on a window that nobody sees, but not every release has it.
+        ["chromium-headless-shell", "chromium"].map((name) => `apt-get update -qq && apt-get install -y -qq ${name}`)
       : []),
     "npx playwright install chromium",
   ];

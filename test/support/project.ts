@@ -2,9 +2,10 @@ import { spawn } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { build } from "../../pipeline/build/build";
-import { domainName } from "../../pipeline/domain/domain";
+import { domainName, loadDomain } from "../../pipeline/domain/domain";
 import { hashBytes, listFiles } from "../../pipeline/files";
 import { PACKAGE_ROOT } from "../../pipeline/package";
+import { writeSample } from "../../pipeline/sample";
 import { openLastBuild } from "../../pipeline/warehouse/read-only";
 import { warehouseOf } from "../../pipeline/warehouse/warehouse";
 
@@ -87,6 +88,15 @@ export function project(domain, files = {}) {
 export async function built(domain, files, options = {}) {
   const made = project(domain, files);
   return { ...made, summary: await made.build(options) };
+}
+
+/** A built-in domain on a tenth of its sample. */
+export async function builtSmall(name) {
+  const [made, domain] = [project(name), loadDomain(name)];
+  const sizes = Object.entries(domain.sampleSizes).map(([what, size]) => [what, size / 10]);
+  await writeSample(domain, made.data, Object.fromEntries(sizes));
+  await made.build();
+  return made;
 }
 
 export function csv(rows) {

@@ -2,7 +2,7 @@ import { createProgram } from "../../pipeline/cli/main";
 import { builtInDomains, loadDomain } from "../../pipeline/domain/domain";
 import { schemaFiles } from "../../pipeline/domain/json-schemas";
 import { requireBuild } from "../../pipeline/warehouse/warehouse";
-import { project } from "./project";
+import { builtSmall } from "./project";
 
 function commandsOf(command, parent = "") {
   const name = `${parent}${command.name()}`;
@@ -28,8 +28,7 @@ function keysOf(schema, at) {
 
 async function namesOf(domain) {
   const { report } = loadDomain(domain);
-  const sample = project(domain);
-  await sample.build({ data: undefined });
+  const sample = await builtSmall(domain);
   const gold = Object.entries(requireBuild(sample.warehouse).tables).filter(([table]) => table.startsWith("gold."));
   return [
     ...gold.flatMap(([table, { columns }]) => columns.map(({ name }) => `${domain} ${table}.${name}`)),

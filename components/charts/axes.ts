@@ -5,13 +5,20 @@ import type { Theme } from "../state/use-theme";
 
 type Axis = XAXisComponentOption & YAXisComponentOption;
 
-export function categoryAxis(theme: Theme, texts: string[]): Axis {
+/** Labels that do not fit are left out, but `namesLast` keeps the last. */
+export function categoryAxis(theme: Theme, texts: string[], namesLast = false): Axis {
   return {
     type: "category",
     data: texts,
     axisLine: { lineStyle: { color: theme.line } },
     axisTick: { show: false },
-    axisLabel: { color: theme.muted, hideOverlap: true, width: 150, overflow: "truncate" },
+    axisLabel: {
+      color: theme.muted,
+      hideOverlap: true,
+      width: 150,
+      overflow: "truncate",
+      showMaxLabel: namesLast || undefined,
+    },
   } as Axis;
 }
 
@@ -38,10 +45,10 @@ export function legend(theme: Theme, names: string[]): LegendComponentOption {
 }
 
 export function plotArea(hasLegend: boolean): GridComponentOption {
-  // The outer bounds leave room for the labels' descenders.
+  // The outer bounds leave room for the labels' descenders. They can miss the last label, so the right has its own.
   return {
     left: 2,
-    right: 6,
+    right: 20,
     top: hasLegend ? 32 : 10,
     bottom: 4,
     outerBounds: { left: 2, right: 2, top: 0, bottom: 4 },

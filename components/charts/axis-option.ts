@@ -68,6 +68,8 @@ export function axisOption(state: ReportState, theme: Theme, visual: Visual, mar
   const categories = categoryAxis(
     theme,
     marks.map(({ text }) => text),
+    // Without its label, the blank at the end would pass for the next period.
+    marks.at(-1)?.value === null,
   );
   const values = valueAxis(theme, state.format, measures[0]?.format ?? "decimal");
   const hasWhole = marks.some(({ whole }) => whole);

@@ -20,6 +20,7 @@ test("a shared link survives the sign-in, and an edited CSV reaches a limited us
     }
     await expect(page).toHaveURL(`${server.url}bank/?year=2023`);
     expect(await cards(page)).toMatchObject({ deposits: 100.1, clients: 1 });
+    await expect(page.getByRole("list", { name: "Active filters" })).toContainText("Limited to Country: Germany");
 
     bank.write({
       "transactions.csv": transactions(...ROWS, "T5,A1,C1,1000.00,0,2023-01-01,,", "T6,A3,C2,5.00,0,2023-01-01,,"),

@@ -1,6 +1,6 @@
-import { X } from "lucide-react";
+import { Lock, X } from "lucide-react";
 import type { ReactNode } from "react";
-import { describeDates } from "../../lib/describe";
+import { describeDates, describeSelection } from "../../lib/describe";
 import { labelOf } from "../../lib/model/report";
 import { NO_SELECTION, type Selection, toggle } from "../../lib/selection";
 import { t } from "../../lib/words/words";
@@ -29,17 +29,31 @@ export function chipsOf({ report, format, view }: ReportState): Chip[] {
   return chips;
 }
 
+/** A limited user must not take their totals for those of the whole report. */
+export function limitNote({ manifest, report, format }: ReportState): string | undefined {
+  if (!manifest.limit) return undefined;
+  const parts = Object.entries(describeSelection(manifest.limit, format));
+  return t("Limited to {rule}", { rule: parts.map(([name, text]) => `${labelOf(report, name)}: ${text}`).join(" · ") });
+}
+
 export function Chips(): ReactNode {
   const state = useReport();
   const { select } = state;
   const chips = chipsOf(state);
+  const limit = limitNote(state);
 
   return (
     <ul
       aria-label={t("Active filters")}
       className="flex min-h-9 min-w-0 flex-wrap items-center gap-1.5 max-lg:w-full lg:ml-2"
     >
-      {chips.length === 0 && <li className="text-muted">{t("No filters: showing everything")}</li>}
+      {limit && (
+        <li className="mr-1 flex max-w-full items-center gap-1.5 text-muted">
+          <Lock className="size-3.5 shrink-0" />
+          {limit}
+        </li>
+      )}
+      {chips.length === 0 && !limit && <li className="text-muted">{t("No filters: showing everything")}</li>}
       {chips.map(({ text, rest }) => (
         <li key={text} className="max-w-full">
           <button

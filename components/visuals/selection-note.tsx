@@ -6,7 +6,7 @@ import { useReport } from "../state/report-context";
 
 /** What the visual fixes and what is selected, and which filters do not reach these measures. */
 export function SelectionNote({ measures, fixed = {} }: { measures: string[]; fixed: Visual["filters"] }): ReactNode {
-  const { report, format, view } = useReport();
+  const { manifest, report, format, view } = useReport();
   const applied = Object.values(describeSelection({ filters: fixed }, format));
   const unreached: string[] = [];
   for (const [dimension, text] of Object.entries(describeSelection(view.selection, format))) {
@@ -17,7 +17,8 @@ export function SelectionNote({ measures, fixed = {} }: { measures: string[]; fi
     if (beyond.length > 0)
       unreached.push(t("Not filtered by {filter}", { filter: filterLabel(report, dimension).toLowerCase() }) + which);
   }
-  const selected = applied.join(" · ") || t("All data");
+  const everything = manifest.limit ? Object.values(describeSelection(manifest.limit, format)) : [t("All data")];
+  const selected = (applied.length > 0 ? applied : everything).join(" · ");
   return (
     <p className="h-4 truncate text-xs text-muted" title={[selected, ...unreached].filter(Boolean).join(" · ")}>
       {unreached.length > 0 && <span className="mr-1.5 font-medium text-warn">{unreached.join(" · ")}</span>}

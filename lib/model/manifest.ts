@@ -1,5 +1,6 @@
 import type { DateRange, TimeGrain } from "../calendar";
 import type { Row } from "../query/query";
+import type { Selection } from "../selection";
 import type { Field, Report } from "./report";
 
 export interface PublishedFile {
@@ -67,6 +68,8 @@ export interface Manifest extends Catalog {
   /** The file that holds the data quality page's facts. */
   quality: string;
   warnings: number;
+  /** In a limited user's slice: the rule that all its rows meet. */
+  limit?: Selection;
 }
 
 /** Query key -> rows. */

@@ -67,6 +67,7 @@ function reportOver(report: Report, factNames: string[]): Report {
 
 export interface Cut {
   report: Report;
+  selection: Selection;
   /** Gold table -> the SQL of its allowed rows. A joined table's SQL reads the facts as already cut. */
   facts: Record<string, string>;
   joined: Record<string, string>;
@@ -115,5 +116,5 @@ export function cutOf(manifest: Manifest, where: string[], whole: (table: string
     if (!(table in facts))
       joined[table] = `SELECT ${isOwn ? "*" : shown.join(", ")} FROM ${whole(table)} WHERE ${isUsed.join(" OR ")}`;
   }
-  return { report, facts, joined };
+  return { report, selection, facts, joined };
 }

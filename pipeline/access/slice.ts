@@ -69,7 +69,8 @@ export async function publishSlice(warehouse: Warehouse, build: Build, where: st
       draft,
       scratch,
     };
-    const { manifest, files } = await publishReport(context, async () => quality);
+    const { files, ...published } = await publishReport(context, async () => quality);
+    const manifest = { ...published.manifest, limit: cut.selection };
     writeAtomically(path.join(staging, "slice.json"), JSON.stringify({ manifest, files, tables } satisfies Slice));
     remove(scratch);
     if (!fs.existsSync(folder)) fs.renameSync(staging, folder);

@@ -99,7 +99,8 @@ export async function guessType(
     if (SHARE.test(name) && share("fraction") >= share("number") && share("digits") < share("number"))
       return { type: "number", isShare: true };
     if (MONEY.test(name) && !NOT_MONEY.test(name)) return { type: "money", doubt: "is taken for money by its name" };
-    if (share("digits") >= share("number")) return { type: "integer" };
+    // A rate that is whole so far will not stay so.
+    if (share("digits") >= share("number")) return { type: SHARE.test(name) ? "number" : "integer" };
     return {
       type: "number",
       doubt: share("cents") > 0.5 ? "is taken for a plain number, and may be money" : undefined,

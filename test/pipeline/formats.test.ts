@@ -181,6 +181,7 @@ test.each([
   ["cut JSON", () => ({ "items.json": '[{"id": 1}, {"id"' }), /not valid JSON after record 1/],
   ["a workbook that is none", () => ({ "items.xlsx": CLEAN }), /items\.xlsx is not a readable workbook/],
   ["an old workbook", () => ({ "items.xls": "x" }), /Save it as \.xlsx/],
+  ["a binary file", () => ({ "items.csv": "id,name\n1,a\0b\n" }), /items\.csv is not a text file: byte 12 is NUL/],
   ["an empty file", () => ({ "items.csv": "" }), /items\.csv is empty/],
   ["a header twice", () => ({ "items.csv": "id,amount,Amount\n1,2,3\n" }), /two columns called "Amount"/],
   [

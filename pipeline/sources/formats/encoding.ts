@@ -55,7 +55,9 @@ export async function inspectText(
     const unicode = isFirst && unicodeOf(chunk);
     if (unicode) return { encoding: unicode, isRegular: false };
     if (isFirst && chunk.subarray(0, 64).includes(0)) {
-      throw new AssayError(`${file.name} is not a text file. If it is a workbook, save it as .xlsx or .csv.`);
+      throw new AssayError(
+        `${file.name} is not a text file: byte ${chunk.indexOf(0) + 1} is NUL. If it is a workbook, save it as .xlsx or .csv; otherwise export it again.`,
+      );
     }
     isFirst = false;
     const bytes = Buffer.concat([carried, chunk]);

@@ -5,6 +5,7 @@ import { openDuckDb } from "../engines/duckdb";
 import type { Engine } from "../engines/engine";
 import { UsageError } from "../errors";
 import { moveSite } from "../publish/site";
+import { setAsideRemovedSources } from "../sources/removed-sources";
 import { readSettings } from "../sources/settings";
 import type { Build } from "../warehouse/build-record";
 import { commit, discardUncommitted, settle } from "../warehouse/commit";
@@ -39,6 +40,7 @@ const ENGINE_SHARE = 0.6;
 
 function begin(domain: Domain, last: Build | undefined, options: BuildOptions): Start {
   const draft = startDraft(last, { ...options, sample: options.data === undefined });
+  setAsideRemovedSources(draft, domain);
   const notices = last?.sample && !draft.sample ? ["The sample data was replaced by your own."] : [];
   return { draft, settings: readSettings(domain, options.data), asOf: options.asOf, notices };
 }

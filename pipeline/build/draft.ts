@@ -34,6 +34,7 @@ export function startDraft(last: Build | undefined, { sample, asOf, fullRefresh 
     action: last && !base ? "full refresh" : "load",
     tables: base?.tables ?? Object.fromEntries(keys),
     sources: base?.sources ?? {},
+    removedSources: base?.removedSources,
     checks: base?.checks ?? [],
     publication: base?.publication,
     keysSince: isSameKind ? last.keysSince : (last?.id ?? 0) + 1,

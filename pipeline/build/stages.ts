@@ -27,7 +27,11 @@ export const RUN_STAGE: Record<Stage, (context: BuildContext, options: StageOpti
   },
   async silver(context) {
     await mergeSilver(context);
-    context.draft.checks.push(...(await checkSources(context)));
+    const fresh = await checkSources(context);
+    const others = context.draft.checks.filter(
+      (old) => !fresh.some(({ table, name }) => table === old.table && name === old.name),
+    );
+    context.draft.checks = [...fresh, ...others];
     await runModels(context, "silver");
   },
   async gold(context, { asOf }) {

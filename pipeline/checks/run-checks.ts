@@ -11,7 +11,7 @@ import type { Probe } from "./probe";
 import { sourceProbes } from "./source-probes";
 
 export function describeCheck({ table, name, detail, hint }: StoredCheck): string {
-  return `${table}: ${name}: ${detail}.${hint ? ` ${hint}` : ""}`;
+  return `${table} does not meet the check "${name}": ${detail}.${hint ? ` ${hint}` : ""}`;
 }
 
 export function resultOf({ table, name, status, detail }: StoredCheck): CheckResult {

@@ -9,7 +9,7 @@ import { idsOf, tallyFor } from "../silver/folded-batches";
 import { countedOnce } from "../silver/retired-batches";
 import { addTallies, differences, loadedTally, tallyBy } from "../silver/tally";
 import { UNCALCULATED, UNCALCULATED_CURE } from "../sources/formats/workbook";
-import type { Batch, SourceState } from "../warehouse/build-record";
+import { type Batch, type SourceState, storedName } from "../warehouse/build-record";
 import { percent } from "./declared";
 import type { Probe } from "./probe";
 
@@ -53,7 +53,8 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
       const byBatch = await tallyBy(engine, tableSql(refused), "_batch", []);
       const refusedIn = (batch: Batch): number => tallyFor(batch, byBatch).rows;
       // Folded batches were judged one by one when they came.
-      const misread = state.batches.find(
+      const { batches } = countedOnce(state);
+      const misread = batches.find(
         (batch) =>
           !batch.folded &&
           refusedIn(batch) >= Math.min(FEWEST_TO_BLAME_A_FILE, Math.max(batch.rows, 3)) &&
@@ -62,13 +63,14 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
       if (!misread && quarantined.rows <= limit * whole)
         return { isSound: true, detail: plural(quarantined.rows, "row") };
 
-      const worst = misread ?? state.batches.reduce((a, b) => (refusedIn(b) > refusedIn(a) ? b : a));
+      const worst = misread ?? batches.reduce((a, b) => (refusedIn(b) > refusedIn(a) ? b : a));
       const reasons = await engine.rows(
         `SELECT _reason, count(*) AS n, min(_row) AS first_row, min_by(_record, _row) AS record FROM ${tableSql(refused)}
          WHERE _batch IN (${idsOf(worst).join(", ")}) GROUP BY _reason ORDER BY n DESC`,
       );
+      const isMistyped = reasons[0]?._reason?.startsWith("unreadable ");
       const absent = storedColumns(source).filter(
-        ({ name, type }) => type === "money" && !worst.columns.includes(name),
+        ({ name, type }) => !isMistyped && type === "money" && !worst.columns.includes(storedName(worst, name)),
       );
       const hint = [
         ...reasons.map(
@@ -81,6 +83,7 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
             ]
           : []),
         ...(reasons.some(({ record }) => record?.includes(UNCALCULATED)) ? [UNCALCULATED_CURE] : []),
+        ...(isMistyped ? [`If the values are right, change the column's type at ${source.place}.`] : []),
         "So many usually means that the file was misread. Mend it, or raise thresholds.quarantine_share in assay.yml.",
       ];
       const detail = `${refusedIn(worst)} of ${plural(worst.rows, "row")} of ${worst.file} (${percent(refusedIn(worst) / worst.rows)})`;
@@ -89,18 +92,18 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
   };
 }
 
-function unreadableProbe(source: Source, { unreadable }: SourceState): Probe {
+function unreadableProbe(source: Source, { unreadable, unreadableAt }: SourceState): Probe {
   const counts = Object.entries(unreadable).map(([column, count]) => `${plural(count, "value")} of ${column}`);
   return {
     table: `silver.${source.name}`,
     name: "Optional values can be read",
     severity: "warning",
-    asks: unreadable,
+    asks: [unreadable, unreadableAt],
     reads: [],
     run: async () => ({
       isSound: sum(Object.values(unreadable)) === 0,
       detail: counts.length > 0 ? `${counts.join(", ")} left empty` : "",
-      hint: `They do not fit the column's type; bronze.${source.name} has them as they were written. Mend them, or change the type at ${source.place}.`,
+      hint: `They do not fit the column's type${unreadableAt ? `, as in ${unreadableAt}` : ""}; bronze.${source.name} has them as they were written. Mend them, or change the type at ${source.place}.`,
     }),
   };
 }

@@ -48,7 +48,7 @@ async function sourceQuality(
 ): Promise<SourceQuality> {
   const { batches, outcomes } = countedOnce(entry(draft.sources, name));
   // An optional amount that no file had would only be a line of zeros.
-  const present = new Set(batches.flatMap(({ columns }) => columns));
+  const present = new Set(batches.flatMap(({ columns, storedAs = {} }) => [...columns, ...Object.keys(storedAs)]));
   const shown = (tally: Tally): Tally => showing(tally, (column) => present.has(column) && followed.includes(column));
   const reasons = await tallyBy(engine, tableSql(`refused.${name}`), "_reason", []);
   return {

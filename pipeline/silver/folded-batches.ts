@@ -5,9 +5,14 @@ import { addTallies, loadedTally } from "./tally";
 /** The newest batches stay as they are, for the quality page to list. */
 export const BATCHES_LISTED = 50;
 
-/** Every `_batch` that a batch stands for. */
-export function idsOf({ id, folded = [] }: Pick<Batch, "id" | "folded">): number[] {
+/** Every `_batch` of bronze that a batch stands for. */
+export function bronzeIdsOf({ id, folded = [] }: Pick<Batch, "id" | "folded">): number[] {
   return [...folded, id];
+}
+
+/** The same in silver and in the quarantine. */
+export function idsOf(batch: Batch): number[] {
+  return batch.rereads ? [batch.rereads] : bronzeIdsOf(batch);
 }
 
 /** A batch's share of tallies by `_batch`. */
@@ -25,9 +30,9 @@ export function foldIncrements(batches: Batch[]): Batch[] {
   // A new version of a table may retire the increments before it, but not those after it.
   const versions = new Map<string, number>();
   for (const batch of batches.slice(0, -BATCHES_LISTED)) {
-    const { id, file, reading, columns, conventions, isIncrement } = batch;
+    const { id, file, reading, columns, storedAs, conventions, isIncrement } = batch;
     if (!isIncrement) versions.set(file, id);
-    const kind = JSON.stringify([file, versions.get(file), isIncrement, reading, columns, conventions]);
+    const kind = JSON.stringify([file, versions.get(file), isIncrement, reading, columns, storedAs, conventions]);
     const earlier = open.get(kind);
     const joined = earlier
       ? {

@@ -8,10 +8,10 @@ import { fingerprint } from "../files";
 import { blame } from "../models/sql-errors";
 import type { Batch, SourceState } from "../warehouse/build-record";
 import { holdContest } from "./contest";
-import { foldIncrements, idsOf, tallyFor } from "./folded-batches";
+import { bronzeIdsOf, foldIncrements, tallyFor } from "./folded-batches";
 import { withGeneratedKeys } from "./generated-keys";
-import { noticeLostRows, noticeSharedKeys } from "./lost-rows";
 import { withMembers } from "./members";
+import { noticeLostRows, noticeOverruledFiles, noticeSharedKeys } from "./notices";
 import { updateQuarantine } from "./quarantine";
 import { retiredBatches } from "./retired-batches";
 import { addTallies, emptyState, loadedTally, tallyBy, tallyOf } from "./tally";
@@ -45,19 +45,20 @@ function rulesOf(context: BuildContext, source: Source, state: SourceState, reti
   return fingerprint(
     declared,
     moneyScaleOf(state.batches),
-    retired.flatMap(idsOf).sort((a, b) => a - b),
+    retired.flatMap(bronzeIdsOf).sort((a, b) => a - b),
   );
 }
 
 async function countUnreadable({ engine }: BuildContext, state: SourceState): Promise<void> {
-  const counts = await tallyBy(
-    engine,
-    "work.typed WHERE _unreadable IS NOT NULL AND _reason IS NULL",
-    "_unreadable",
-    [],
+  const counts = await engine.rows(
+    `SELECT _unreadable, _file, count(*) AS n, min(_row) AS first_row FROM work.typed
+     WHERE _unreadable IS NOT NULL AND _reason IS NULL GROUP BY 1, 2 ORDER BY 1, 2`,
   );
-  for (const [column, { rows }] of Object.entries(counts))
-    state.unreadable[column] = (state.unreadable[column] ?? 0) + rows;
+  for (const { _unreadable, _file, n, first_row } of counts) {
+    const column = _unreadable as string;
+    state.unreadable[column] = (state.unreadable[column] ?? 0) + Number(n);
+    state.unreadableAt = `${_file}, row ${first_row}, column ${column}`;
+  }
 }
 
 /** Brings a source's silver table and quarantine up to date with bronze. */
@@ -90,7 +91,10 @@ export async function mergeSource(context: BuildContext, source: Source): Promis
   await engine.view("work.accepted", await withMembers(engine, source, columns, "work.sound", stored));
   await holdContest(engine, source.key, stored);
   const beaten = await tallyBy(engine, "work.losers", "_outcome", money);
-  if (beaten.superseded) await noticeSharedKeys(context, source, arrived);
+  if (beaten.superseded) {
+    await noticeSharedKeys(context, source, batches);
+    await noticeOverruledFiles(context, source, arrived);
+  }
   const target = isIncremental ? entry(draft.tables, name) : { columns: [], files: [] };
   await store(context, name, await engine.merge(target, "work.winners", source.key, stemFor(context, name)));
 

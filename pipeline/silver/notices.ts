@@ -4,6 +4,7 @@ import type { BuildContext } from "../build/context";
 import { moneyColumns, type Source } from "../domain/domain";
 import { hasColumn } from "../engines/engine";
 import { sameValues, tableSql } from "../engines/sql";
+import { inLoadOrder, isFileName } from "../sources/file-names";
 import type { Batch } from "../warehouse/build-record";
 import { idsOf } from "./folded-batches";
 import { tallyBy } from "./tally";
@@ -19,9 +20,9 @@ function amountsText(amounts: Record<string, string>): string {
 export async function noticeSharedKeys(
   { engine, notices }: BuildContext,
   source: Source,
-  arrived: Batch[],
+  batches: Batch[],
 ): Promise<void> {
-  const files = arrived.filter(({ offsets }) => !offsets).map(({ id }) => id);
+  const files = batches.filter(({ offsets }) => !offsets).flatMap(idsOf);
   if (files.length === 0) return;
   const beaten = `work.losers WHERE _outcome = 'superseded' AND _next_batch = _batch AND _batch IN (${files.join(", ")})`;
   for (const [file, { rows, amounts }] of Object.entries(
@@ -29,6 +30,34 @@ export async function noticeSharedKeys(
   )) {
     notices.push(
       `${file} has ${plural(rows, "row")}${amountsText(amounts)} with the ${source.key.join(" and ")} of a different row below. Only the last of each counts.`,
+    );
+  }
+}
+
+/** Says where a file that has just come won keys from a file with a later name, which would win if both came at once. */
+export async function noticeOverruledFiles(
+  { engine, notices }: BuildContext,
+  source: Source,
+  arrived: Batch[],
+): Promise<void> {
+  const files = arrived.filter(({ file, rereads }) => isFileName(file) && !rereads);
+  const [first] = files;
+  if (!first || first.id === 1) return;
+  const beaten = `work.losers WHERE _outcome = 'superseded' AND _batch < ${first.id} AND _next_batch >= ${first.id}`;
+  const tallies = await tallyBy(
+    engine,
+    beaten,
+    "concat(CAST(_next_batch AS VARCHAR), ':', _file)",
+    moneyColumns(source),
+  );
+  for (const [pair, { rows, amounts }] of Object.entries(tallies)) {
+    const winner = files.find(({ id }) => pair.startsWith(`${id}:`))?.file;
+    const loser = pair.slice(pair.indexOf(":") + 1);
+    if (!winner || !isFileName(loser) || files.some(({ file }) => file === loser)) continue;
+    if (inLoadOrder([winner, loser])[0] === loser) continue;
+    notices.push(
+      `${winner} came last, so it replaces ${plural(rows, "row")} of ${loser}${amountsText(amounts)}, whose name is the later one. ` +
+        `If those were corrections, make them in ${winner} too.`,
     );
   }
 }

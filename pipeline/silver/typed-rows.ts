@@ -7,9 +7,8 @@ import { hasColumn } from "../engines/engine";
 import { columnList, tableSql } from "../engines/sql";
 import { MESSAGE_COLUMNS, VERSION_COLUMN } from "../sources/header";
 import { nullableSql, parseSql, sqlTypeOf, tidySql } from "../sources/values/cells";
-import type { Batch } from "../warehouse/build-record";
-
-import { idsOf } from "./folded-batches";
+import { type Batch, storedName } from "../warehouse/build-record";
+import { bronzeIdsOf } from "./folded-batches";
 
 export const ORIGIN = ["_file", "_row", "_batch"];
 
@@ -55,28 +54,38 @@ function firstOf(cases: [condition: string, text: string][]): string {
   return `CASE ${cases.map(([condition, text]) => `WHEN ${condition} THEN ${literal(text)}`).join(" ")} END`;
 }
 
+type TypedBatch = Pick<Batch, "id" | "folded" | "rereads" | "storedAs" | "conventions">;
+
+/** A file that is only read again must not win back the keys that later files took from it. */
+function placeSql(batches: TypedBatch[]): string {
+  const moves = batches.flatMap(({ id, rereads }) => (rereads ? `WHEN ${id} THEN ${rereads}` : []));
+  return moves.length > 0 ? `CASE _stored_batch ${moves.join(" ")} ELSE _stored_batch END` : "_stored_batch";
+}
+
 function parsedSql(context: BuildContext, source: Source, batches: Batch[], scale: number): string {
   const columns = storedColumns(source);
-  const carried = columnList([
+  const carried = [
     ...extraColumns(context, source),
-    ...ORIGIN,
+    "_file",
+    "_row",
     ...messageColumns(context, source),
     "_loaded_at",
     "_error",
-  ]);
-  const tidied = columns.map(({ name }) => `${tidySql(identifier(name))} AS ${identifier(name)}`);
+  ];
   const cells = columns.map((column) => `${nullableSql(identifier(column.name), column.type)} AS ${cellOf(column)}`);
   // Batch 0 never exists: it gives the result its columns when there is nothing to read.
-  const wanted: Pick<Batch, "id" | "folded" | "conventions">[] =
-    batches.length > 0 ? batches : [{ id: 0, conventions: {} }];
-  const selects = [...groupBy(wanted, (batch) => JSON.stringify(batch.conventions)).values()].map((alike) => {
-    const conventions = alike[0]?.conventions ?? {};
-    const values = columns.map(
-      (column) =>
-        `${parseSql(cellOf(column), column, conventions[column.name] ?? {}, scale)} AS ${identifier(column.name)}`,
-    );
-    const rows = `${tableSql(`bronze.${source.name}`)} WHERE _batch IN (${alike.flatMap(idsOf).join(", ")})`;
-    const cleaned = `SELECT ${cells.join(", ")}, ${carried} FROM (SELECT ${tidied.join(", ")}, ${carried} FROM ${rows}) AS tidied`;
+  const wanted: TypedBatch[] = batches.length > 0 ? batches : [{ id: 0, conventions: {} }];
+  const groups = groupBy(wanted, ({ conventions, storedAs }) => JSON.stringify([conventions, storedAs]));
+  const selects = [...groups.values()].map((alike) => {
+    const first = alike[0] as TypedBatch;
+    const tidied = columns.map(({ name }) => `${tidySql(identifier(storedName(first, name)))} AS ${identifier(name)}`);
+    const values = columns.map((column) => {
+      const convention = first.conventions[storedName(first, column.name)] ?? {};
+      return `${parseSql(cellOf(column), column, convention, scale)} AS ${identifier(column.name)}`;
+    });
+    const rows = `${tableSql(`bronze.${source.name}`)} WHERE _batch IN (${alike.flatMap(bronzeIdsOf).join(", ")})`;
+    const cleaned = `SELECT ${cells.join(", ")}, ${columnList(carried)}, ${placeSql(alike)} AS _batch
+      FROM (SELECT ${tidied.join(", ")}, ${columnList(carried)}, _batch AS _stored_batch FROM ${rows}) AS tidied`;
     return `SELECT *, ${values.join(", ")} FROM (${cleaned}) AS cleaned`;
   });
   return selects.join(" UNION ALL ");

@@ -48,6 +48,17 @@ function lostColumns(source: Source, previous: Batch | undefined, layout: Layout
   ];
 }
 
+function storedSheet({ header, hasTypedCells, typedColumns, epoch }: Sheet, layout: Layout): Batch["sheet"] {
+  const positions = layout.flatMap((name, position) => (name === undefined ? [] : position));
+  return {
+    header: positions.map((position) => header[position]?.slice(0, 200) ?? ""),
+    hasTypedCells,
+    typedColumns:
+      typedColumns && positions.flatMap((position, index) => (typedColumns.includes(position) ? index : [])),
+    epoch,
+  };
+}
+
 /** Appends the rows of `work.raw` to bronze, and records how they write their values. */
 export async function appendBatch(
   context: BuildContext,
@@ -67,8 +78,11 @@ export async function appendBatch(
     currency: settings.currency,
   });
   const id = (batches.at(-1)?.id ?? 0) + 1;
+  const previous = batches.findLast(({ file }) => file === origin.file);
+  const rereads = previous?.hash === origin.hash && !origin.isIncrement ? (previous.rereads ?? previous.id) : undefined;
+  const loadedAt = batches.find((batch) => batch.id === rereads)?.loadedAt ?? draft.builtAt;
   const written = await local.write(
-    `SELECT *, ${literal(origin.file)} AS _file, ${id} AS _batch, CAST('${draft.builtAt}' AS TIMESTAMP) AS _loaded_at FROM work.raw`,
+    `SELECT *, ${literal(origin.file)} AS _file, ${id} AS _batch, CAST('${loadedAt}' AS TIMESTAMP) AS _loaded_at FROM work.raw`,
     stemFor(context, `bronze.${source.name}`),
   );
   const doubts = [
@@ -88,9 +102,11 @@ export async function appendBatch(
   const batch = {
     ...origin,
     id,
+    rereads,
     loadedAt: draft.builtAt,
     rows: rowCount(written),
     columns: layout.filter((name) => name !== undefined),
+    sheet: storedSheet(sheet, layout),
     conventions,
     detected,
     doubts,

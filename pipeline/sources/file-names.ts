@@ -17,6 +17,11 @@ export function formatOf(name: string): FileFormat | undefined {
   return FORMATS.find(([extension]) => extension.test(name))?.[1];
 }
 
+/** Whether a batch is from a file or a sheet, and not from a topic or a database. */
+export function isFileName(origin: string): boolean {
+  return Boolean(formatOf(origin) ?? formatOf(origin.replace(/#.*/s, "")));
+}
+
 /** Hidden files, and the lock files that Office keeps beside an open document. */
 export function isIgnored(name: string): boolean {
   return /^(\.|~\$)/.test(name);

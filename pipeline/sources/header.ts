@@ -35,7 +35,10 @@ export function headerRules(source: Source, renames: Record<string, string> = {}
     ...source.columns.flatMap((column) => column.aliases.map((text) => ({ column, text }))),
   ].map(({ column, text }) => ({ column, text: squeeze(text) }));
 
-  function match(header: (string | undefined)[]): Map<number, SourceColumn> {
+  function match(given: (string | undefined)[]): Map<number, SourceColumn> {
+    // A topic's `_text` is not a declared column called `text`.
+    const isTopic = MESSAGE_COLUMNS.every((name) => given.includes(name));
+    const header = isTopic ? given.map((cell = "") => (MESSAGE_COLUMNS.includes(cell) ? undefined : cell)) : given;
     const cells = header.slice(0, LIMITS.columns).map(squeeze);
     // "Deposit (EUR)" is the deposit, unless another header is so without its brackets.
     const bare = header

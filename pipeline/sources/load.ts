@@ -5,9 +5,12 @@ import { fingerprint, hashFile } from "../files";
 import { appendBatch, prepareBronze } from "./bronze";
 import { loadDatabase } from "./databases/load-database";
 import { type Assignment, discover } from "./discover";
+import { isFileName } from "./file-names";
 import { headerRules } from "./header";
 import { holdRawRows } from "./raw-rows";
 import { openFile, whileReading } from "./read-file";
+import { refitBatches } from "./refit";
+import { noticeRemovedSources, resumeSource } from "./removed-sources";
 
 /** All that decides how a source's bytes become rows. When it changes, the same file is read again. */
 function readingOf({ settings }: BuildContext, source: Source): string {
@@ -33,16 +36,32 @@ export async function loadFile(context: BuildContext, file: Assignment, mustFit:
   return true;
 }
 
+/** Whoever sets `load: replace` may well expect a file's rows to go with the file. */
+function noticeAbsentFiles({ draft, settings, notices }: BuildContext, source: Source, present: string[]): void {
+  if (settings.sources[source.name]?.load !== "replace") return;
+  const { batches } = entry(draft.sources, source.name);
+  const absent = [...new Map(batches.map(({ file, rows }) => [file, rows]))].flatMap(([file, rows]) =>
+    rows > 0 && isFileName(file) && !present.includes(file) ? file : [],
+  );
+  if (absent.length === 0) return;
+  notices.push(
+    `No longer in the folder, but still counted: ${absent.slice(-5).join(", ")}${absent.length > 5 ? ` and ${absent.length - 5} more` : ""}. ` +
+      "To withdraw a file, leave it there with its header alone, or build with --full-refresh.",
+  );
+}
+
 /** Appends every new or changed file of a folder to bronze. */
 export async function loadBronze(context: BuildContext, folder: string): Promise<void> {
   const { domain, settings, notices } = context;
   const { assignments, unread } = await discover(domain, settings, folder);
   for (const source of domain.sources) {
+    const files = assignments.filter((file) => file.source === source);
+    const names = files.map(({ name }) => name);
+    await resumeSource(context, source, names);
     await prepareBronze(context, source);
     const { database, topic } = entry(settings.sources, source.name);
     if (topic) await (await import("./kafka/load-topic")).loadTopic(context, source, topic);
     if (database) await loadDatabase(context, source, database, readingOf(context, source));
-    const files = assignments.filter((file) => file.source === source);
     const passedOver: Assignment[] = [];
     for (const file of files)
       if (!(await whileReading(file, () => loadFile(context, file, false)))) passedOver.push(file);
@@ -53,6 +72,9 @@ export async function loadBronze(context: BuildContext, folder: string): Promise
       passedOver.shift();
     }
     unread.push(...passedOver.map(({ name }) => name));
+    await refitBatches(context, source, readingOf(context, source));
+    noticeAbsentFiles(context, source, names);
   }
+  noticeRemovedSources(context);
   if (unread.length > 0) notices.push(`Not read, since they match no source: ${unread.join(", ")}.`);
 }

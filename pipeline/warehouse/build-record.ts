@@ -2,6 +2,7 @@ import { sum } from "../../lib/collections";
 import type { Manifest, PublishedTable } from "../../lib/model/manifest";
 import type { CheckResult, Flow, Outcome, Tally } from "../../lib/model/quality";
 import type { Table } from "../engines/engine";
+import type { Sheet } from "../sources/formats/sheet";
 import type { Conventions } from "../sources/values/conventions";
 
 /** One version of one file, as it was appended to bronze. */
@@ -15,8 +16,15 @@ export interface Batch {
   reading: string;
   loadedAt: string;
   rows: number;
-  /** The declared columns that the file had. */
+  /** For the same bytes read anew: the id of their first batch. Silver numbers the rows so, to keep their place in the order. */
+  rereads?: number;
+  /** The columns of bronze that the file had. */
   columns: string[];
+  /** How the file had them, position by position. */
+  sheet?: Pick<Sheet, "header" | "hasTypedCells" | "typedColumns" | "epoch">;
+  /** Declared column -> its column in bronze, where a later change of the domain made them differ. */
+  storedAs?: Record<string, string>;
+  /** By column of bronze. */
   conventions: Conventions;
   /** What was detected, in words. */
   detected: string[];
@@ -42,10 +50,14 @@ export interface SourceState {
   mergedThrough: number;
   /** Of everything but new batches that decides silver's rows. When it changes, silver is rebuilt from bronze. */
   rules: string;
+  /** The columns and settings that its batches were last matched with, and each column's type then. */
+  fittedTo?: { reading: string; types: Record<string, string> };
   /** Where the loaded rows went. */
   outcomes: Record<Outcome, Tally>;
   /** Column -> how many of its values could not be read and were left empty. */
   unreadable: Record<string, number>;
+  /** The file and row of one such value. */
+  unreadableAt?: string;
 }
 
 export interface StoredTable extends Table {
@@ -90,10 +102,17 @@ export interface Build {
   /** By `<schema>.<table>`. */
   tables: Record<string, StoredTable>;
   sources: Record<string, SourceState>;
+  /** Those that the domain no longer has, with the build that found them gone. */
+  removedSources?: Record<string, { state: SourceState; build: number }>;
   checks: StoredCheck[];
   /** The build from which surrogate keys have been counted. */
   keysSince: number;
   publication?: Publication;
+}
+
+/** The column of bronze in which a batch holds a declared column. */
+export function storedName({ storedAs = {} }: Pick<Batch, "storedAs">, column: string): string {
+  return Object.hasOwn(storedAs, column) ? (storedAs[column] as string) : column;
 }
 
 /** The rows of every batch that bronze holds. */

@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import path from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { connectToSpark } from "../../pipeline/engines/spark/connect";
@@ -95,6 +96,15 @@ test("percentages are read on Spark as on DuckDB", async () => {
   const files = { "items.csv": "id;rate\n1;7,1 %\n2;-100%\n3;0\n4;12\n" };
   const { sql } = await built(itemsDomain("id: id, rate: number"), files, { spark: spark.address });
   expect((await sql("SELECT rate FROM silver.items ORDER BY id")).flat()).toEqual(["0.071", "-1", "0", null]);
+});
+
+test("on Spark too, a file that is read again keeps its place, and a renamed column its values", async () => {
+  const files = { "items_1.csv": "id,n\n1,1\n2,2\n", "items_2.csv": "id,n\n2,20\n3,x\n" };
+  const items = await built(itemsDomain("id: id, n: integer"), files);
+  fs.cpSync(itemsDomain("id: id, units: { type: number, aliases: [n] }"), items.domain, { recursive: true });
+  const { warnings } = await items.build({ data: items.write({ "items_2.csv": null }), spark: spark.address });
+  expect((await items.sql("SELECT units FROM silver.items ORDER BY id")).flat()).toEqual(["1", "20", null]);
+  expect(warnings).toEqual([expect.stringContaining("items_2.csv, row 3, column units")]);
 });
 
 test("Spark joins a table's many small files into one", async () => {

@@ -27,7 +27,7 @@ const KINDS = [
     "relationship: { column: store, to: stock.store }",
     /1 row without a match.*03/,
   ],
-  ["row_count: { min: 4, max: 4 }", "row_count: { min: 5 }", /at least 5: 4 rows/],
+  ["row_count: { min: 4, max: 4 }", "row_count: { min: 5 }", /at least 5": 4 rows/],
   [
     "null_rate: { columns: region, max: 0.25 }",
     "null_rate: { columns: [store, region], max: 0.2 }",
@@ -81,12 +81,12 @@ test.each([
   [
     "would multiply facts in a join",
     { "gold/stores.sql": "SELECT * FROM silver.stores, range(2)" },
-    /gold\.stores: store is unique: 8 rows/,
+    /gold\.stores does not meet the check "store is unique": 8 rows/,
   ],
   [
     "would drop facts in a join",
     { "gold/stores.sql": "SELECT * FROM silver.stores WHERE store <> '01'" },
-    /gold\.sales: Every row is in stores: 2 rows.*whose store is 'Unknown'.*report\.yml:2/,
+    /gold\.sales does not meet the check "Every row is in stores": 2 rows.*whose store is 'Unknown'.*report\.yml:2/,
   ],
 ])("a model that %s fails the build", async (_, changes, message) => {
   await expect(built(shopDomain(changes), SHOP_DATA)).rejects.toThrow(message);
@@ -118,7 +118,7 @@ test("rows that vanish from the warehouse fail the reconciliation", async () => 
   record.tables["silver.transactions"].files = [];
   fs.writeFileSync(file, JSON.stringify(record));
   bank.write({ "transactions.csv": transactions("T9,A1,C1,1,0,2024-01-01,,") });
-  await expect(bank.build()).rejects.toThrow(/accounted for: rows: 5 became 1; deposit_amount: 301\.1 became 1/);
+  await expect(bank.build()).rejects.toThrow(/accounted for": rows: 5 became 1; deposit_amount: 301\.1 became 1/);
 });
 
 const many = (count, prefix, amount) =>

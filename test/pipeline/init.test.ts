@@ -119,7 +119,7 @@ test("a copied row does not hide a key, and a table is dated by the date that is
 
 test("a name that is no country is warned of", async () => {
   const { summary } = await started({ "sales.csv": "country,amount\nFrance,1\nSpain,2\nNarnia,3\n" });
-  expect(summary.warnings).toEqual([expect.stringMatching(/known country: 1 row.*Narnia/)]);
+  expect(summary.warnings).toEqual([expect.stringMatching(/known country": 1 row.*Narnia/)]);
 });
 
 test("related tables are joined without losing or multiplying a row", async () => {

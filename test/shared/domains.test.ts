@@ -56,8 +56,8 @@ test("Berka gives its expected answers, without and then with its optional colum
 test("the bank's oddities are warned of, and kept", async () => {
   const { warnings } = await project("bank").build({ data: dataOf("bank") });
   expect(warnings).toEqual([
-    expect.stringMatching(/owns its account: 498 rows/),
-    expect.stringMatching(/predates its account: 141 rows/),
+    expect.stringMatching(/owns its account": 498 rows/),
+    expect.stringMatching(/predates its account": 141 rows/),
   ]);
 });
 

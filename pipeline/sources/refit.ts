@@ -1,0 +1,81 @@
+import { entry, only } from "../../lib/collections";
+import { identifier } from "../../lib/sql-text";
+import type { BuildContext } from "../build/context";
+import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
+import { bronzeIdsOf } from "../silver/folded-batches";
+import { retiredBatches } from "../silver/retired-batches";
+import { type Batch, storedName } from "../warehouse/build-record";
+import { type HeaderRules, headerRules } from "./header";
+import { detectConventions } from "./values/detect";
+
+/** A column is found by the header that its file had or, failing that, by the name that bronze gave it. */
+function findColumns({ columns, sheet }: Batch, rules: HeaderRules): Batch["storedAs"] {
+  const matches = [...rules.match(columns), ...rules.match(sheet?.header ?? [])];
+  const found = Object.fromEntries(matches.map(([position, { name }]) => [name, columns[position] as string]));
+  const moved = only(found, (stored, name) => stored !== name);
+  return Object.keys(moved).length > 0 ? moved : undefined;
+}
+
+async function detectAgain(
+  { local, draft, settings }: BuildContext,
+  source: Source,
+  batch: Batch,
+  column: SourceColumn,
+  mustGoOn: boolean,
+): Promise<void> {
+  const stored = storedName(batch, column.name);
+  const position = batch.columns.indexOf(stored);
+  const { header = batch.columns, typedColumns, ...cells } = batch.sheet ?? {};
+  const known = batch.conventions[stored];
+  if (position < 0 || known?.isUnsettled) return;
+  await local.attach("work.stored", entry(draft.tables, `bronze.${source.name}`));
+  await local.view(
+    "work.raw",
+    `SELECT ${identifier(stored)} AS ${identifier(column.name)}, _row, _error FROM work.stored WHERE _batch IN (${bronzeIdsOf(batch).join(", ")})`,
+  );
+  const given = entry(settings.sources, source.name);
+  const { conventions } = await detectConventions(local, {
+    source,
+    file: batch.file,
+    layout: batch.columns.map((_, index) => (index === position ? column.name : undefined)),
+    sheet: { ...cells, header, typedColumns, detected: [], mustGoOn },
+    // What was settled when the file came still holds for it.
+    settings: {
+      ...given,
+      decimal_mark: known?.decimal ?? given.decimal_mark,
+      date_order: known?.order ?? given.date_order,
+    },
+    currency: settings.currency,
+  });
+  const found = conventions[column.name];
+  if (found) batch.conventions[stored] = { ...known, ...found };
+}
+
+/**
+ * Applies renamed, retyped and newly declared columns to earlier batches, whose files may be long gone.
+ * `reading` stands for the columns and settings as they are now.
+ */
+export async function refitBatches(context: BuildContext, source: Source, reading: string): Promise<void> {
+  const state = entry(context.draft.sources, source.name);
+  const before = state.fittedTo;
+  const columns = storedColumns(source);
+  state.fittedTo = { reading, types: Object.fromEntries(columns.map(({ name, type }) => [name, type])) };
+  if (!before || before.reading === reading) return;
+
+  const settings = entry(context.settings.sources, source.name);
+  const readAgain = retiredBatches(state, false);
+  const replaced = retiredBatches(state, settings.load === "replace");
+  for (const batch of state.batches.filter((one) => one.id <= state.mergedThrough && !readAgain.includes(one))) {
+    const earlier = { storedAs: batch.storedAs };
+    // A topic's header already has the columns' own names.
+    batch.storedAs = findColumns(batch, headerRules(source, batch.offsets ? {} : settings.columns));
+    for (const column of columns) {
+      const isSame =
+        before.types[column.name] === column.type &&
+        storedName(earlier, column.name) === storedName(batch, column.name);
+      if (!isSame)
+        await detectAgain(context, source, batch, column, Boolean(batch.offsets) || replaced.includes(batch));
+    }
+  }
+  state.rules = "";
+}

@@ -8,8 +8,9 @@ import { tableSql } from "../engines/sql";
 import { idsOf, tallyFor } from "../silver/folded-batches";
 import { countedOnce } from "../silver/retired-batches";
 import { addTallies, differences, loadedTally, tallyBy } from "../silver/tally";
+import { isFileName } from "../sources/file-names";
 import { UNCALCULATED, UNCALCULATED_CURE } from "../sources/formats/workbook";
-import { type Batch, type SourceState, storedName } from "../warehouse/build-record";
+import { type Batch, type Build, type SourceState, storedName } from "../warehouse/build-record";
 import { percent } from "./declared";
 import type { Probe } from "./probe";
 
@@ -72,6 +73,9 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
       const absent = storedColumns(source).filter(
         ({ name, type }) => !isMistyped && type === "money" && !worst.columns.includes(storedName(worst, name)),
       );
+      const newlyRequired = storedColumns(source).find(
+        ({ name, required }) => required && !worst.columns.includes(storedName(worst, name)),
+      );
       const hint = [
         ...reasons.map(
           (row) =>
@@ -84,7 +88,9 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
           : []),
         ...(reasons.some(({ record }) => record?.includes(UNCALCULATED)) ? [UNCALCULATED_CURE] : []),
         ...(isMistyped ? [`If the values are right, change the column's type at ${source.place}.`] : []),
-        "So many usually means that the file was misread. Mend it, or raise thresholds.quarantine_share in assay.yml.",
+        newlyRequired
+          ? `That load, of ${worst.loadedAt.slice(0, 10)}, had no column "${newlyRequired.name}". Give the column a default at ${source.place}.`
+          : "So many usually means that the file was misread. Mend it, or raise thresholds.quarantine_share in assay.yml.",
       ];
       const detail = `${refusedIn(worst)} of ${plural(worst.rows, "row")} of ${worst.file} (${percent(refusedIn(worst) / worst.rows)})`;
       return { isSound: false, detail, hint: hint.map((line) => `\n    ${line}`).join("") };
@@ -108,9 +114,30 @@ function unreadableProbe(source: Source, { unreadable, unreadableAt }: SourceSta
   };
 }
 
-function doubtsProbe(source: Source, { batches }: SourceState): Probe {
+/** A file that has moved from one source to another leaves its earlier loads behind. */
+function sharedFiles(source: Source, sources: Build["sources"], files: string[]): string[] {
+  return Object.entries(sources).flatMap(([other, { batches }]) => {
+    const theirs = new Set(other > source.name ? batches.map(({ file }) => file) : []);
+    return files
+      .filter((file) => theirs.has(file) && isFileName(file))
+      .map(
+        (file) =>
+          `${file} was loaded into both ${source.name} and ${other}, so its rows may count twice; --full-refresh keeps it in one.`,
+      );
+  });
+}
+
+function doubtsProbe(source: Source, sources: Build["sources"]): Probe {
+  const { batches } = entry(sources, source.name);
   const latest = [...new Map(batches.map((batch) => [batch.file, batch])).values()];
   const doubts = latest.flatMap(({ file, doubts: found = [] }) => found.map((doubt) => `${file} ${doubt}.`));
+  doubts.push(
+    ...sharedFiles(
+      source,
+      sources,
+      latest.map(({ file }) => file),
+    ),
+  );
   return {
     table: `silver.${source.name}`,
     name: "Files keep their columns and agree with their own totals",
@@ -133,6 +160,6 @@ export function sourceProbes({ draft, settings }: BuildContext, source: Source):
     quarantineProbe(source, state, settings.thresholds.quarantine_share),
     accountingProbe(source, state),
     unreadableProbe(source, state),
-    doubtsProbe(source, state),
+    doubtsProbe(source, draft.sources),
   ];
 }

@@ -5,7 +5,8 @@ import type { History } from "../domain/model-schema";
 import type { Model } from "../domain/models";
 import { type Column, countRows, type Table } from "../engines/engine";
 import { alignedColumns, columnList, sameValues, tableSql } from "../engines/sql";
-import { AssayError } from "../errors";
+import { AssayError, messageOf } from "../errors";
+import { isSameKey } from "../warehouse/build-record";
 import { columnsNamed } from "./columns-named";
 
 const VALIDITY: Column[] = [
@@ -53,16 +54,31 @@ function versionsSql(context: BuildContext, model: Model, key: string[], columns
     FROM versions`;
 }
 
+async function holdVersions(context: BuildContext, model: Model, key: string[], columns: Column[]): Promise<void> {
+  const stored = context.draft.tables[model.name]?.columns ?? [];
+  await context.engine.hold("work.versions", versionsSql(context, model, key, columns)).catch((error: unknown) => {
+    const retyped = columns.filter(({ name, type }) => stored.some((old) => old.name === name && old.type !== type));
+    if (retyped.length === 0 || !/Conversion Error|CAST_/.test(messageOf(error))) throw error;
+    throw new AssayError(
+      `${model.file}: the history holds a value that does not fit the new type of ${retyped.map(({ name }) => name).join(" or ")} ` +
+        `(${messageOf(error).split("\n")[0]}). Keep the column as it was, and add one with the new type.`,
+    );
+  });
+}
+
 /** Numbers the new rows of `work.versions`. The list only grows, so a number is never changed or given twice. */
-async function assignKeys(context: BuildContext, name: string, key: string[]): Promise<void> {
+async function assignKeys(context: BuildContext, model: Model, key: string[]): Promise<void> {
   const { engine, draft } = context;
+  const name = keysTableOf(model);
   const identity = [...key, "_version"];
   const columns = await engine.columns(`SELECT ${columnList(identity)}, CAST(0 AS BIGINT) AS _key FROM work.versions`);
   const stored = draft.tables[name];
   // A model whose key was redefined cannot use the old numbers.
-  const namesOf = (list: Column[]): string =>
-    list.map((column) => `${column.name} ${column.type.replace(/\w*INT\w*/, "INT")}`).join();
-  const known = stored && namesOf(stored.columns) === namesOf(columns) ? stored : { columns, files: [] };
+  const known = stored && isSameKey(stored.columns, columns) ? stored : { columns, files: [] };
+  if (stored && known !== stored)
+    context.notices.push(
+      `The key of ${model.name} has another name or type now, so its surrogate keys are numbered anew.`,
+    );
   await store(context, name, known);
   const added = await engine.write(
     `SELECT ${columnList(identity, "v")},
@@ -90,11 +106,9 @@ export async function writeWithHistory(
   const columns = await engine.columns("SELECT * FROM work.latest");
   await checkKey(context, model, history.key, columns);
   const overwritten = "SELECT *, CAST(1 AS BIGINT) AS _version FROM work.latest";
-  await engine.hold(
-    "work.versions",
-    history.type === 2 ? versionsSql(context, model, history.key, columns) : overwritten,
-  );
-  await assignKeys(context, keysTableOf(model), history.key);
+  if (history.type === 2) await holdVersions(context, model, history.key, columns);
+  else await engine.hold("work.versions", overwritten);
+  await assignKeys(context, model, history.key);
   const names = [
     ...columns.map(({ name }) => name),
     ...(history.type === 2 ? ["start_date", "end_date", "is_current"] : []),

@@ -7,6 +7,7 @@ import type { StoredTable } from "../warehouse/build-record";
 import { runClassifier } from "./classifier/step";
 import { runForecast } from "./forecast/step";
 import { attachTimeline, writeWithHistory } from "./history";
+import { noticeLostHistory } from "./lost-history";
 import { blame } from "./sql-errors";
 
 async function compute(context: BuildContext, model: Model, sql: string): Promise<Record<string, StoredTable>> {
@@ -39,9 +40,11 @@ export async function runModel(context: BuildContext, model: Model): Promise<voi
 /** Runs one layer's models, leaving out those whose SQL and inputs have not changed. */
 export async function runModels(context: BuildContext, layer: "silver" | "gold"): Promise<void> {
   const { domain, draft } = context;
+  const before = { ...draft.tables };
   for (const model of domain.models) if (model.name.startsWith(`${layer}.`)) await runModel(context, model);
   const declared = [...domain.sources.map(({ name }) => `silver.${name}`), ...domain.models.flatMap(outputsOf)];
   for (const name of Object.keys(draft.tables)) {
     if (name.startsWith(`${layer}.`) && !declared.includes(name)) delete draft.tables[name];
   }
+  await noticeLostHistory(context, before);
 }

@@ -1,12 +1,13 @@
+import { unique } from "../../lib/collections";
 import type { Answers, Catalog, Manifest } from "../../lib/model/manifest";
 import type { Quality, Tally } from "../../lib/model/quality";
 import type { Page } from "../../lib/model/report";
+import { columnOf } from "../../lib/model/report";
 import { compile } from "../../lib/query/compile";
 import { queryKey } from "../../lib/query/query";
 import { pageQueries } from "../../lib/query/visual-queries";
 import { FIRST_VIEW } from "../../lib/view";
-import type { PublishContext } from "../build/context";
-import { type BuildContext, contentOf } from "../build/context";
+import { type BuildContext, contentOf, type PublishContext } from "../build/context";
 import { resultOf } from "../checks/run-checks";
 import { privateColumns } from "../domain/domain";
 import type { Session } from "../engines/duckdb-session";
@@ -73,12 +74,22 @@ export async function publishReport(
   return { manifest, files: outbox.files, tables };
 }
 
+function newlyPrivate({ domain, draft }: BuildContext): string[] {
+  const shown = draft.publication?.manifest.tables.flatMap(({ fields }) => fields.map(columnOf)) ?? [];
+  return unique(privateColumns(domain))
+    .filter((name) => shown.includes(name))
+    .map(
+      (name) =>
+        `${name} is private now, but the site still has it in the files of earlier builds. Vacuum with --keep 1.`,
+    );
+}
+
 export async function publish(context: BuildContext): Promise<Publication> {
   const { domain, draft, local, settings } = context;
   for (const [name, table] of Object.entries(draft.tables))
     if (name.startsWith("gold.")) await local.attach(name, table);
   const report = { ...domain.report, currency: settings.currency };
   const published = await publishReport({ ...context, report }, (totals) => qualityOf(context, totals));
-  context.notices.push(...misspeltFilters(domain, published.manifest.members));
+  context.notices.push(...misspeltFilters(domain, published.manifest.members), ...newlyPrivate(context));
   return { ...published, privateColumns: privateColumns(domain), inputs: publicationInputs(context) };
 }

@@ -1,7 +1,19 @@
 import { identifier } from "../../lib/sql-text";
-import { type Source, storedColumns } from "../domain/domain";
+import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
 import { countRows, type Engine } from "../engines/engine";
 import { contentSql } from "../engines/sql";
+import { isLike } from "../sources/values/patterns";
+
+/** The key column that is filled in where it is empty. */
+export function generatedKeyOf(source: Source): SourceColumn | undefined {
+  return storedColumns(source).find((column) => source.key.includes(column.name) && !column.required);
+}
+
+/** The test for a row whose id was generated, if the source can have one. */
+export function isGeneratedKeySql(source: Source): string | undefined {
+  const key = generatedKeyOf(source);
+  return key && isLike(`CAST(${identifier(key.name)} AS VARCHAR)`, "[0-9a-f]{20}-[0-9]+");
+}
 
 /**
  * Gives an id to each row of a held table that has none. Identical rows are separate facts, so each is known by
@@ -10,7 +22,7 @@ import { contentSql } from "../engines/sql";
  */
 export async function withGeneratedKeys(engine: Engine, source: Source, table: string): Promise<string> {
   const columns = storedColumns(source);
-  const key = columns.find((column) => source.key.includes(column.name) && !column.required);
+  const key = generatedKeyOf(source);
   const keySql = identifier(key?.name ?? "");
   if (!key || (await countRows(engine, `${table} WHERE ${keySql} IS NULL`)) === 0) return `SELECT * FROM ${table}`;
 

@@ -7,15 +7,16 @@ import { tableSql } from "../engines/sql";
 import { fingerprint } from "../files";
 import { blame } from "../models/sql-errors";
 import type { Batch, SourceState } from "../warehouse/build-record";
+import { silverColumns } from "./columns";
 import { holdContest } from "./contest";
 import { bronzeIdsOf, foldIncrements, tallyFor } from "./folded-batches";
 import { withGeneratedKeys } from "./generated-keys";
 import { withMembers } from "./members";
-import { noticeLostRows, noticeOverruledFiles, noticeSharedKeys } from "./notices";
+import { noticeLookalikes, noticeLostRows, noticeOverruledFiles, noticeSharedKeys } from "./notices";
 import { updateQuarantine } from "./quarantine";
 import { retiredBatches } from "./retired-batches";
 import { addTallies, emptyState, loadedTally, tallyBy, tallyOf } from "./tally";
-import { moneyScaleOf, silverColumns, typedRowsSql } from "./typed-rows";
+import { moneyScaleOf, typedRowsSql } from "./typed-rows";
 
 const HELD = ["rows", "rows_unkeyed", "rivals", "contested", "losers", "refused", "returned"];
 
@@ -93,6 +94,7 @@ export async function mergeSource(context: BuildContext, source: Source): Promis
   const beaten = await tallyBy(engine, "work.losers", "_outcome", money);
   if (beaten.superseded) {
     await noticeSharedKeys(context, source, batches);
+    await noticeLookalikes(context, source);
     await noticeOverruledFiles(context, source, arrived);
   }
   const target = isIncremental ? entry(draft.tables, name) : { columns: [], files: [] };

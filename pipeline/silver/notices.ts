@@ -2,12 +2,13 @@ import { entry } from "../../lib/collections";
 import { plural } from "../../lib/text";
 import type { BuildContext } from "../build/context";
 import { moneyColumns, type Source } from "../domain/domain";
-import { hasColumn } from "../engines/engine";
+import type { Column } from "../engines/engine";
 import { sameValues, tableSql } from "../engines/sql";
 import { inLoadOrder, isFileName } from "../sources/file-names";
 import type { Batch } from "../warehouse/build-record";
 import { idsOf } from "./folded-batches";
-import { tallyBy } from "./tally";
+import { isGeneratedKeySql } from "./generated-keys";
+import { tallyBy, tallyOf } from "./tally";
 
 function amountsText(amounts: Record<string, string>): string {
   const sums = Object.entries(amounts)
@@ -32,6 +33,22 @@ export async function noticeSharedKeys(
       `${file} has ${plural(rows, "row")}${amountsText(amounts)} with the ${source.key.join(" and ")} of a different row below. Only the last of each counts.`,
     );
   }
+}
+
+/** A row without an id is known by its declared columns, so two that differ in another one are taken for one. */
+export async function noticeLookalikes({ engine, notices }: BuildContext, source: Source): Promise<void> {
+  const isGenerated = isGeneratedKeySql(source);
+  if (!isGenerated) return;
+  const { rows, amounts } = await tallyOf(
+    engine,
+    `work.losers WHERE _outcome = 'superseded' AND ${isGenerated}`,
+    moneyColumns(source),
+  );
+  if (rows === 0) return;
+  notices.push(
+    `${source.name} has ${plural(rows, "row")}${amountsText(amounts)} without an id that a later file repeats in every declared column, but not in the others. ` +
+      `Each counts once. If they are different rows, declare the column that tells them apart at ${source.place}.`,
+  );
 }
 
 /** Says where a file that has just come won keys from a file with a later name, which would win if both came at once. */
@@ -74,11 +91,15 @@ export async function noticeLostRows(context: BuildContext, source: Source, arri
       const earlier = batches.findLast((batch) => batch.file === file && batch.id < id);
       return earlier && earlier.hash !== hash ? earlier : [];
     });
-  if (outdated.length === 0 || !source.key.every((column) => hasColumn(columns, column))) return;
+  if (outdated.length === 0) return;
+  // The domain may have changed since silver was written.
+  const typed = await engine.columns("SELECT * FROM work.typed");
+  const typeIn = (list: Column[], column: string): string | undefined => list.find((one) => one.name === column)?.type;
+  if (source.key.some((column) => typeIn(columns, column) !== typeIn(typed, column))) return;
 
   const gone = `(SELECT s.* FROM ${tableSql(name)} AS s ANTI JOIN work.typed AS t ON ${sameValues("s", "t", source.key)}
     WHERE s._batch IN (${outdated.flatMap(idsOf).join(", ")})) AS gone`;
-  const money = moneyColumns(source).filter((column) => hasColumn(columns, column));
+  const money = moneyColumns(source).filter((column) => typeIn(columns, column)?.startsWith("DECIMAL"));
   const fate =
     settings.sources[source.name]?.load === "replace"
       ? "They no longer count, because load is set to replace."

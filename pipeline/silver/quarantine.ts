@@ -5,8 +5,8 @@ import { moneyColumns, type Source } from "../domain/domain";
 import { countRows } from "../engines/engine";
 import { columnList, sameValues, tableSql } from "../engines/sql";
 import type { Build } from "../warehouse/build-record";
+import { ORIGIN } from "./columns";
 import { tallyBy } from "./tally";
-import { ORIGIN } from "./typed-rows";
 
 /**
  * Adds the refused rows of `work.typed` to the source's quarantine. A row leaves it when a later batch brings

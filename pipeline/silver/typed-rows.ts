@@ -3,37 +3,18 @@ import { identifier, literal } from "../../lib/sql-text";
 import { type BuildContext, variablesOf } from "../build/context";
 import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
 import { fillTemplate } from "../domain/template";
-import { hasColumn } from "../engines/engine";
 import { columnList, tableSql } from "../engines/sql";
-import { MESSAGE_COLUMNS, VERSION_COLUMN } from "../sources/header";
+import { VERSION_COLUMN } from "../sources/header";
 import { nullableSql, parseSql, sqlTypeOf, tidySql } from "../sources/values/cells";
 import { type Batch, storedName } from "../warehouse/build-record";
+import { extraColumns, isTaken, messageColumns, ORIGIN, silverColumns } from "./columns";
 import { bronzeIdsOf } from "./folded-batches";
-
-export const ORIGIN = ["_file", "_row", "_batch"];
 
 export function moneyScaleOf(batches: Batch[]): number {
   return batches.reduce(
     (most, { conventions }) => Math.max(most, ...Object.values(conventions).map(({ scale }) => scale ?? 0)),
     2,
   );
-}
-
-/** Columns that arrived in a file without being declared. They flow on as text. */
-function extraColumns({ draft }: BuildContext, source: Source): string[] {
-  const names = entry(draft.tables, `bronze.${source.name}`).columns.map(({ name }) => name);
-  return names.filter((name) => !name.startsWith("_") && !source.columns.some((column) => column.name === name));
-}
-
-/** The columns that only rows from a topic have. */
-function messageColumns({ draft }: BuildContext, source: Source): string[] {
-  return MESSAGE_COLUMNS.filter((name) => hasColumn(entry(draft.tables, `bronze.${source.name}`).columns, name));
-}
-
-/** The columns of a source's silver table, before any `_code` of a country. */
-export function silverColumns(context: BuildContext, source: Source): string[] {
-  const version = messageColumns(context, source).filter((name) => name === VERSION_COLUMN);
-  return [...storedColumns(source).map(({ name }) => name), ...extraColumns(context, source), ...ORIGIN, ...version];
 }
 
 function cellOf({ name }: SourceColumn): string {
@@ -79,13 +60,16 @@ function parsedSql(context: BuildContext, source: Source, batches: Batch[], scal
   const selects = [...groups.values()].map((alike) => {
     const first = alike[0] as TypedBatch;
     const tidied = columns.map(({ name }) => `${tidySql(identifier(storedName(first, name)))} AS ${identifier(name)}`);
+    const others = carried.map(
+      (name) => `${isTaken(first, name) ? "CAST(NULL AS VARCHAR) AS " : ""}${identifier(name)}`,
+    );
     const values = columns.map((column) => {
       const convention = first.conventions[storedName(first, column.name)] ?? {};
       return `${parseSql(cellOf(column), column, convention, scale)} AS ${identifier(column.name)}`;
     });
     const rows = `${tableSql(`bronze.${source.name}`)} WHERE _batch IN (${alike.flatMap(bronzeIdsOf).join(", ")})`;
     const cleaned = `SELECT ${cells.join(", ")}, ${columnList(carried)}, ${placeSql(alike)} AS _batch
-      FROM (SELECT ${tidied.join(", ")}, ${columnList(carried)}, _batch AS _stored_batch FROM ${rows}) AS tidied`;
+      FROM (SELECT ${tidied.join(", ")}, ${others.join(", ")}, _batch AS _stored_batch FROM ${rows}) AS tidied`;
     return `SELECT *, ${values.join(", ")} FROM (${cleaned}) AS cleaned`;
   });
   return selects.join(" UNION ALL ");

@@ -22,7 +22,8 @@ export interface HeaderRules {
   layout(header: string[], file: string): Layout;
 }
 
-function squeeze(header: string | undefined): string {
+/** What is left of a header when case, spacing and accents do not count. */
+export function squeeze(header: string | undefined): string {
   return slug(header?.slice(0, 200) ?? "").replaceAll("_", "");
 }
 

@@ -1,19 +1,34 @@
-import { entry, only } from "../../lib/collections";
+import { entry } from "../../lib/collections";
 import { identifier } from "../../lib/sql-text";
 import type { BuildContext } from "../build/context";
 import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
 import { bronzeIdsOf } from "../silver/folded-batches";
 import { retiredBatches } from "../silver/retired-batches";
 import { type Batch, storedName } from "../warehouse/build-record";
-import { type HeaderRules, headerRules } from "./header";
+import { headerRules, squeeze } from "./header";
 import { detectConventions } from "./values/detect";
 
-/** A column is found by the header that its file had or, failing that, by the name that bronze gave it. */
-function findColumns({ columns, sheet }: Batch, rules: HeaderRules): Batch["storedAs"] {
-  const matches = [...rules.match(columns), ...rules.match(sheet?.header ?? [])];
-  const found = Object.fromEntries(matches.map(([position, { name }]) => [name, columns[position] as string]));
-  const moved = only(found, (stored, name) => stored !== name);
-  return Object.keys(moved).length > 0 ? moved : undefined;
+/** A column is found by the header that its file had or, failing that, by a name that it has had since. */
+function findColumns(batch: Batch, source: Source, renames: Record<string, string> = {}): Batch["storedAs"] {
+  const { columns, sheet, storedAs = {} } = batch;
+  const { match } = headerRules(source, renames);
+  const header = sheet?.header ?? [];
+  // A header that is set for newer files says nothing of a file that lacks it.
+  const byHeader = [...match(header)].filter(
+    ([position, { name }]) => !renames[name] || squeeze(renames[name]) === squeeze(header[position]),
+  );
+  const lastNames = columns.map(
+    (stored) =>
+      Object.keys(storedAs).find((name) => storedAs[name] === stored) ??
+      (storedName(batch, stored) === stored ? stored : ""),
+  );
+  const found = new Map<string, string>();
+  for (const [position, { name }] of [...byHeader, ...match(lastNames), ...match(columns)]) {
+    const stored = columns[position] as string;
+    if (!found.has(name) && ![...found.values()].includes(stored)) found.set(name, stored);
+  }
+  const moved = [...found].filter(([name, stored]) => stored !== name);
+  return moved.length > 0 ? Object.fromEntries(moved) : undefined;
 }
 
 async function detectAgain(
@@ -51,6 +66,17 @@ async function detectAgain(
   if (found) batch.conventions[stored] = { ...known, ...found };
 }
 
+function noticeStoredSecrets({ draft, notices }: BuildContext, source: Source): void {
+  const { batches } = entry(draft.sources, source.name);
+  const stored = source.columns.filter(
+    ({ name, type }) => type === "secret" && batches.some((batch) => batch.columns.includes(storedName(batch, name))),
+  );
+  if (stored.length === 0) return;
+  notices.push(
+    `bronze.${source.name} still holds ${stored.map(({ name }) => name).join(", ")} from earlier loads. To delete it, build with --full-refresh, then vacuum with --keep 1.`,
+  );
+}
+
 /**
  * Applies renamed, retyped and newly declared columns to earlier batches, whose files may be long gone.
  * `reading` stands for the columns and settings as they are now.
@@ -68,7 +94,7 @@ export async function refitBatches(context: BuildContext, source: Source, readin
   for (const batch of state.batches.filter((one) => one.id <= state.mergedThrough && !readAgain.includes(one))) {
     const earlier = { storedAs: batch.storedAs };
     // A topic's header already has the columns' own names.
-    batch.storedAs = findColumns(batch, headerRules(source, batch.offsets ? {} : settings.columns));
+    batch.storedAs = findColumns(batch, source, batch.offsets ? {} : settings.columns);
     for (const column of columns) {
       const isSame =
         before.types[column.name] === column.type &&
@@ -78,4 +104,5 @@ export async function refitBatches(context: BuildContext, source: Source, readin
     }
   }
   state.rules = "";
+  noticeStoredSecrets(context, source);
 }

@@ -1,7 +1,7 @@
 import { sum } from "../../lib/collections";
 import type { Manifest, PublishedTable } from "../../lib/model/manifest";
 import type { CheckResult, Flow, Outcome, Tally } from "../../lib/model/quality";
-import type { Table } from "../engines/engine";
+import type { Column, Table } from "../engines/engine";
 import type { Sheet } from "../sources/formats/sheet";
 import type { Conventions } from "../sources/values/conventions";
 
@@ -113,6 +113,13 @@ export interface Build {
 /** The column of bronze in which a batch holds a declared column. */
 export function storedName({ storedAs = {} }: Pick<Batch, "storedAs">, column: string): string {
   return Object.hasOwn(storedAs, column) ? (storedAs[column] as string) : column;
+}
+
+/** Whether two `keys` tables number the same thing. An integer's width makes no difference. */
+export function isSameKey(first: Column[], second: Column[]): boolean {
+  const shape = (columns: Column[]): string =>
+    columns.map(({ name, type }) => `${name} ${type.replace(/\w*INT\w*/, "INT")}`).join();
+  return shape(first) === shape(second);
 }
 
 /** The rows of every batch that bronze holds. */

@@ -1,9 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
+import { unique } from "../../lib/collections";
 import { SCHEMAS } from "../engines/engine";
 import { AssayError } from "../errors";
 import { listFiles, listFolder, remove } from "../files";
-import type { Build } from "./build-record";
+import { type Build, isSameKey } from "./build-record";
 import { commit, discardUncommitted, settle } from "./commit";
 import { shortenDeltaLog } from "./delta-checkpoint";
 import { readStaged } from "./staged";
@@ -35,17 +36,19 @@ export function restore(warehouse: Warehouse, id: number): Build {
   if (!wanted?.publication)
     throw new AssayError(`${warehouse.domain} has no build ${id}. It has: ${buildIds(warehouse).join(", ")}.`);
   const next = { id: current.id + 1, builtAt: new Date().toISOString() };
-  // Keys given out since then stay taken.
-  const keys = Object.entries(current.keysSince === wanted.keysSince ? current.tables : {}).filter(([name]) =>
-    name.startsWith("keys."),
+  // Keys given out since then stay taken, unless they were numbered anew for another key.
+  const keys = Object.entries(current.keysSince === wanted.keysSince ? current.tables : {}).filter(
+    ([name, { columns }]) => name.startsWith("keys.") && isSameKey(columns, wanted.tables[name]?.columns ?? columns),
   );
   const manifest = { ...wanted.publication.manifest, build: String(next.id), builtAt: next.builtAt };
+  // What has been made private since then stays so.
+  const privateColumns = unique([wanted, current].flatMap(({ publication }) => publication?.privateColumns ?? []));
   const restored = {
     ...wanted,
     ...next,
     action: `restore of ${id}`,
     tables: { ...wanted.tables, ...Object.fromEntries(keys) },
-    publication: { ...wanted.publication, manifest },
+    publication: { ...wanted.publication, manifest, privateColumns },
   };
   commit(warehouse, restored);
   return restored;

@@ -2,7 +2,8 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { loadDomain } from "../../pipeline/domain/domain";
 import { headerRules, MESSAGE_COLUMNS } from "../../pipeline/sources/header";
-import { vacuum } from "../../pipeline/warehouse/maintenance";
+import { restore, vacuum } from "../../pipeline/warehouse/maintenance";
+import { secretsIn } from "../support/cards";
 import { itemsDomain } from "../support/items";
 import { built, temporaryFolder, writeFiles } from "../support/project";
 
@@ -75,6 +76,115 @@ test("a column that is declared later is read as its own file wrote it, or asks 
     ["1234.567", "2024-02-13"],
     [null, "2024-04-03"],
   ]);
+});
+
+test("a column follows one new name after another, and one mapped header after another", async () => {
+  const mapped = (header) => `sources: { rentals: { columns: { amount: ${header} } } }`;
+  const { write, redefine, totals } = await hire(undefined, {
+    "rentals.csv": "id,Amount,Gross,Time Out\n1,100,120,1\n",
+  });
+  write({ "rentals.csv": "id,Gross,nights\n2,240,2\n", "assay.yml": mapped("Gross") });
+  await redefine({ columns: "id: id, amount: money, nights: { type: integer, aliases: [days] }" });
+  write({ "rentals.csv": "id,Betrag,stay\n3,360,3\n", "assay.yml": mapped("Betrag") });
+  await redefine({ columns: "id: id, amount: money, stay: { type: integer, aliases: [nights] }" });
+  expect(await totals(", sum(stay)")).toEqual(["3", "720.00", "6"]);
+});
+
+test("a private or secret column does not come back as text under its old name", async () => {
+  const { write, redefine, sql } = await hire(
+    { columns: "id: id, amount: money, pay: { type: money, private: true }" },
+    { "rentals.csv": "id,amount,pay,Social\n1,1,777,S1\n" },
+  );
+  write({ "rentals.csv": "id,amount,pay,Social\n2,1,888,S2\n" });
+  const { notices } = await redefine({
+    columns:
+      "id: id, amount: money, wage: { type: money, private: true, aliases: [pay] }, ssn: { type: secret, aliases: [social] }",
+  });
+  expect(await sql("SELECT * EXCLUDE (_file, _row, _batch) FROM hire ORDER BY id")).toEqual([
+    ["1", "1.00", "777.00"],
+    ["2", "1.00", "888.00"],
+  ]);
+  expect(notices).toContainEqual(expect.stringMatching(/bronze\.rentals still holds ssn.*--full-refresh/));
+});
+
+test("a column that becomes private stays so across a restore, and leaves the site with a vacuum", async () => {
+  const made = await hire(
+    { columns: "id: id, amount: money, tag: text" },
+    { "rentals.csv": "id,amount,tag\n1,1,zebra\n" },
+  );
+  const report = domainFiles()["report.yml"].replace(
+    "measures: {",
+    "dimensions: { tag: { column: hire.tag } }\nslicers: [tag]\nmeasures: {",
+  );
+  writeFiles(made.domain, { "report.yml": report });
+  await made.build();
+  const onSite = () => secretsIn(made.warehouse.reportFolder, ["zebra"]);
+  const { notices } = await made.redefine({ columns: "id: id, amount: money, tag: { type: text, private: true }" });
+  expect(notices).toEqual([expect.stringMatching(/tag is private now.*--keep 1/)]);
+  expect(restore(made.warehouse, 1).publication.privateColumns).toEqual(["tag"]);
+  expect(await onSite()).not.toEqual([]);
+  await vacuum(made.warehouse, 1);
+  expect(await onSite()).toEqual([]);
+});
+
+test("an amount or a key can change its type in the week that the file is overwritten", async () => {
+  const { write, redefine, totals } = await hire(undefined, { "rentals.csv": "id,amount,fee\n1,100,10\n" });
+  write({ "rentals.csv": "id,amount,fee\n2,200,20\n" });
+  await redefine({ columns: `${COLUMNS}, fee: money` });
+  write({ "rentals.csv": "id,amount,fee\n3,300,30\n" });
+  await redefine({ columns: "id: integer, amount: money, fee: money" });
+  expect(await totals(", sum(fee)")).toEqual(["3", "600.00", "60.00"]);
+});
+
+test("a key column that an earlier load lacks asks for a default", async () => {
+  const { write, redefine, totals } = await hire(undefined, { "rentals.csv": "id,amount\n1,100\n" });
+  write({ "rentals.csv": "id,site,amount\n1,B,20\n" });
+  const more = "key: [id, site]";
+  await expect(redefine({ more, columns: `${COLUMNS}, site: id` })).rejects.toThrow(
+    /no column "site"\. Give the column a default/,
+  );
+  await redefine({ more, columns: `${COLUMNS}, site: { type: id, default: "'A'" }` });
+  expect(await totals()).toEqual(["2", "120.00"]);
+});
+
+test("a file that moves to another source is a warning", async () => {
+  const { redefine } = await hire();
+  const { warnings } = await redefine({ others: "  rentals_2: { key: id, columns: { id: id, amount: money } }\n" });
+  expect(warnings).toEqual([expect.stringMatching(/rentals_2\.csv was loaded into both rentals and rentals_2/)]);
+});
+
+test("rows without an id that differ only in an undeclared column are told of", async () => {
+  const columns = "id: { type: id, required: false }, amount: money";
+  const { write, build, redefine, totals } = await hire({ columns }, { "rentals.csv": "amount,day\n100,2024-01-01\n" });
+  write({ "rentals.csv": "amount,day\n100,2024-01-08\n" });
+  expect((await build()).notices).toEqual([
+    expect.stringMatching(/1 row \(amount 100\) without an id.*declare the column/),
+  ]);
+  await redefine({ columns: `${columns}, day: date` });
+  expect(await totals()).toEqual(["2", "200.00"]);
+});
+
+test("a change of a model that costs history, or its surrogate keys, says so", async () => {
+  const { domain, write, build, warehouse } = await hire(undefined, { "rentals.csv": "id,amount,city\n1,1,Paris\n" });
+  const model = (list, asOf) => {
+    writeFiles(domain, {
+      "gold/places.sql": list && `SELECT ${list} FROM silver.rentals`,
+      "gold/places.yml": list && "history: { type: 2, key: id, surrogate_key: sk }",
+    });
+    return build({ asOf });
+  };
+  await model("id, city", "2999-01-01");
+  write({ "rentals.csv": "id,amount,city\n1,1,Nice\n" });
+  expect((await model("id, city", "2999-02-01")).notices).toEqual([]);
+  await expect(model("id, length(city) AS city")).rejects.toThrow(
+    /places\.sql: the history holds a value.*new type of city/,
+  );
+  expect((await model("id::INT AS id, city")).notices).toEqual([expect.stringMatching(/gold\.places.*numbered anew/)]);
+  restore(warehouse, 3);
+  expect((await model("id, city AS town")).notices).toEqual([
+    expect.stringMatching(/gold\.places has lost the city of 1 earlier version.*restore build 5/),
+  ]);
+  expect((await model(null)).notices).toEqual([expect.stringMatching(/gold\.places has lost 1 earlier version,/)]);
 });
 
 test("a renamed source keeps its earlier loads, and so does one that is renamed back", async () => {

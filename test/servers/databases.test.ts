@@ -52,6 +52,22 @@ describe.each([
     expect(await secretsIn(items.out, [PASSWORD, `127.0.0.1:${server.port}`])).toEqual([]);
   });
 
+  test("equal rows of a table without an id are told apart by its cursor, which must be declared", async () => {
+    await server.run("CREATE TABLE payments (amount INT, n INT)");
+    await insert("payments", [[50, 1]]);
+    const columns = "id: { type: id, required: false }, amount: money";
+    const files = { "assay.yml": settings("items", "payments", "n") };
+    await expect(project(itemsDomain(columns), files).build()).rejects.toThrow(/Declare the cursor column "n"/);
+    const items = project(itemsDomain(`${columns}, n: integer`), files);
+    await items.build();
+    await insert("payments", [
+      [50, 1],
+      [50, 2],
+    ]);
+    await items.build();
+    expect(await items.sql("SELECT sum(amount) FROM silver.items")).toEqual([["150.00"]]);
+  });
+
   test("a row that arrives late with the cursor's own value is not missed", async () => {
     await server.run(`CREATE TABLE changing (id INT, units INT, at ${timestamp})`);
     await insert("changing", [

@@ -3,6 +3,7 @@ import { entry } from "../../../lib/collections";
 import type { BuildContext } from "../../build/context";
 import type { Source } from "../../domain/domain";
 import { AssayError, suggest } from "../../errors";
+import { generatedKeyOf } from "../../silver/generated-keys";
 import type { Batch } from "../../warehouse/build-record";
 import { appendBatch } from "../bronze";
 import type { Line } from "../formats/sheet";
@@ -52,6 +53,13 @@ export async function readTable(
   if (cursor) {
     const column = columns.find(({ name }) => name.toLowerCase() === cursor.toLowerCase());
     if (!column) throw new AssayError(`${origin.file} has no cursor column "${cursor}".${suggest(cursor, header)}`);
+    const generated = generatedKeyOf(source);
+    const isDeclared = rules.match(header).has(columns.indexOf(column));
+    if (generated && !layout.includes(generated.name) && !isDeclared) {
+      throw new AssayError(
+        `${origin.file} has no ${generated.name}, so a new row that looks like an old one would be taken for it. Declare the cursor column "${column.name}" at ${source.place}.`,
+      );
+    }
     const compared = (operator: string, value: string): string =>
       `${quote(column.name)} ${operator} ${connection.literal(value, column)}`;
     // Rows may still arrive with the highest value already seen, or with none; a digest of those shows whether any did.

@@ -113,12 +113,7 @@ for (const domain of builtInDomains()) {
       await settled(page);
       for (const colorScheme of ["light", "dark"]) {
         await page.emulateMedia({ colorScheme });
-        // The themes differ in their colours alone.
-        const axe = new AxeBuilder({ page });
-        const { violations } = await (colorScheme === "light"
-          ? axe
-          : axe.withTags("cat.color").disableRules("color-contrast-enhanced")
-        ).analyze();
+        const { violations } = await new AxeBuilder({ page }).analyze();
         expect(
           violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)}`),
           `${where}, ${colorScheme}`,

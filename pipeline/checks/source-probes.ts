@@ -6,11 +6,11 @@ import { type Source, storedColumns } from "../domain/domain";
 import { countRows } from "../engines/engine";
 import { tableSql } from "../engines/sql";
 import { idsOf, tallyFor } from "../silver/folded-batches";
-import { countedOnce } from "../silver/retired-batches";
+import { countedBatches, countedOnce, latestOfEachFile } from "../silver/retired-batches";
 import { addTallies, differences, loadedTally, tallyBy } from "../silver/tally";
 import { isFileName } from "../sources/file-names";
 import { UNCALCULATED, UNCALCULATED_CURE } from "../sources/formats/workbook";
-import { type Batch, type Build, type SourceState, storedName } from "../warehouse/build-record";
+import { type Batch, type Build, holdsColumn, type SourceState } from "../warehouse/build-record";
 import { percent } from "./declared";
 import type { Probe } from "./probe";
 
@@ -53,8 +53,8 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
       const whole = Math.max(kept.rows + quarantined.rows, ...state.batches.slice(-1).map(({ rows }) => rows));
       const byBatch = await tallyBy(engine, tableSql(refused), "_batch", []);
       const refusedIn = (batch: Batch): number => tallyFor(batch, byBatch).rows;
+      const batches = countedBatches(state);
       // Folded batches were judged one by one when they came.
-      const { batches } = countedOnce(state);
       const misread = batches.find(
         (batch) =>
           !batch.folded &&
@@ -71,11 +71,9 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
       );
       const isMistyped = reasons[0]?._reason?.startsWith("unreadable ");
       const absent = storedColumns(source).filter(
-        ({ name, type }) => !isMistyped && type === "money" && !worst.columns.includes(storedName(worst, name)),
+        ({ name, type }) => !isMistyped && type === "money" && !holdsColumn(worst, name),
       );
-      const newlyRequired = storedColumns(source).find(
-        ({ name, required }) => required && !worst.columns.includes(storedName(worst, name)),
-      );
+      const newlyRequired = storedColumns(source).find(({ name, required }) => required && !holdsColumn(worst, name));
       const hint = [
         ...reasons.map(
           (row) =>
@@ -128,8 +126,7 @@ function sharedFiles(source: Source, sources: Build["sources"], files: string[])
 }
 
 function doubtsProbe(source: Source, sources: Build["sources"]): Probe {
-  const { batches } = entry(sources, source.name);
-  const latest = [...new Map(batches.map((batch) => [batch.file, batch])).values()];
+  const latest = latestOfEachFile(entry(sources, source.name));
   const doubts = latest.flatMap(({ file, doubts: found = [] }) => found.map((doubt) => `${file} ${doubt}.`));
   doubts.push(
     ...sharedFiles(

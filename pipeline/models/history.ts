@@ -14,6 +14,9 @@ const VALIDITY: Column[] = [
   { name: "end_date", type: "DATE" },
 ];
 
+/** What type 2 adds to a model's columns. */
+export const HISTORY_COLUMNS = ["start_date", "end_date", "is_current"];
+
 async function checkKey({ engine }: BuildContext, model: Model, key: string[], columns: Column[]): Promise<void> {
   columnsNamed(model, columns, key);
   const isBlank = key.map((name) => `${identifier(name)} IS NULL`).join(" OR ");
@@ -109,10 +112,7 @@ export async function writeWithHistory(
   if (history.type === 2) await holdVersions(context, model, history.key, columns);
   else await engine.hold("work.versions", overwritten);
   await assignKeys(context, model, history.key);
-  const names = [
-    ...columns.map(({ name }) => name),
-    ...(history.type === 2 ? ["start_date", "end_date", "is_current"] : []),
-  ];
+  const names = [...columns.map(({ name }) => name), ...(history.type === 2 ? HISTORY_COLUMNS : [])];
   const table = await engine.write(
     `SELECT k._key AS ${identifier(history.surrogate_key)}, ${columnList(names, "v")}
      FROM work.versions AS v JOIN ${tableSql(keysTableOf(model))} AS k ON ${sameValues("v", "k", [...history.key, "_version"])}

@@ -1,8 +1,7 @@
 import { plural } from "../../lib/text";
 import type { BuildContext } from "../build/context";
 import { countRows, hasColumn, type Table } from "../engines/engine";
-
-const VALIDITY = ["start_date", "end_date", "is_current"];
+import { HISTORY_COLUMNS } from "./history";
 
 /** History cannot be made again from bronze, so whoever drops some of it must learn so while a restore still can. */
 export async function noticeLostHistory(
@@ -12,7 +11,7 @@ export async function noticeLostHistory(
   for (const [name, table] of Object.entries(before)) {
     const now = draft.tables[name]?.columns ?? [];
     const lost = table.columns.map((column) => column.name).filter((column) => !hasColumn(now, column));
-    if (lost.length === 0 || !VALIDITY.every((column) => hasColumn(table.columns, column))) continue;
+    if (lost.length === 0 || !HISTORY_COLUMNS.every((column) => hasColumn(table.columns, column))) continue;
     await engine.attach("work.earlier", table);
     const closed = await countRows(engine, "work.earlier WHERE end_date IS NOT NULL");
     if (closed === 0) continue;

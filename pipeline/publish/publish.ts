@@ -1,8 +1,7 @@
 import { unique } from "../../lib/collections";
 import type { Answers, Catalog, Manifest } from "../../lib/model/manifest";
 import type { Quality, Tally } from "../../lib/model/quality";
-import type { Page } from "../../lib/model/report";
-import { columnOf } from "../../lib/model/report";
+import { columnOf, type Page } from "../../lib/model/report";
 import { compile } from "../../lib/query/compile";
 import { queryKey } from "../../lib/query/query";
 import { pageQueries } from "../../lib/query/visual-queries";

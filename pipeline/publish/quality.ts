@@ -10,6 +10,7 @@ import { tableSql } from "../engines/sql";
 import { BATCHES_LISTED, idsOf } from "../silver/folded-batches";
 import { countedOnce } from "../silver/retired-batches";
 import { loadedTally, tallyBy } from "../silver/tally";
+import { holdsColumn } from "../warehouse/build-record";
 import { publishedFields } from "./fields";
 
 function showing({ rows, amounts }: Tally, isShown: (column: string) => boolean): Tally {
@@ -48,8 +49,8 @@ async function sourceQuality(
 ): Promise<SourceQuality> {
   const { batches, outcomes } = countedOnce(entry(draft.sources, name));
   // An optional amount that no file had would only be a line of zeros.
-  const present = new Set(batches.flatMap(({ columns, storedAs = {} }) => [...columns, ...Object.keys(storedAs)]));
-  const shown = (tally: Tally): Tally => showing(tally, (column) => present.has(column) && followed.includes(column));
+  const present = followed.filter((column) => batches.some((batch) => holdsColumn(batch, column)));
+  const shown = (tally: Tally): Tally => showing(tally, (column) => present.includes(column));
   const reasons = await tallyBy(engine, tableSql(`refused.${name}`), "_reason", []);
   return {
     name,

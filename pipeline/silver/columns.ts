@@ -4,7 +4,7 @@ import { type Source, storedColumns } from "../domain/domain";
 import { hasColumn } from "../engines/engine";
 import { headerRules, MESSAGE_COLUMNS, VERSION_COLUMN } from "../sources/header";
 import type { Batch } from "../warehouse/build-record";
-import { countedOnce } from "./retired-batches";
+import { countedBatches } from "./retired-batches";
 
 export const ORIGIN = ["_file", "_row", "_batch"];
 
@@ -16,7 +16,7 @@ export function isTaken({ storedAs = {} }: Pick<Batch, "storedAs">, column: stri
 /** Columns that arrived in a file without being declared. They flow on as text. */
 export function extraColumns({ draft, settings }: BuildContext, source: Source): string[] {
   const { isSecret } = headerRules(source, settings.sources[source.name]?.columns);
-  const { batches } = countedOnce(entry(draft.sources, source.name));
+  const batches = countedBatches(entry(draft.sources, source.name));
   const loose = new Set(batches.flatMap((batch) => batch.columns.filter((name) => !isTaken(batch, name))));
   const names = entry(draft.tables, `bronze.${source.name}`).columns.map(({ name }) => name);
   return names.filter(

@@ -13,12 +13,22 @@ export function retiredBatches({ batches }: SourceState, replaces: boolean): Bat
   return retired.reverse();
 }
 
+/** All batches but those whose bytes were read anew. */
+export function countedBatches(state: SourceState): Batch[] {
+  const readAgain = new Set(retiredBatches(state, false));
+  return state.batches.filter((batch) => !readAgain.has(batch));
+}
+
+export function latestOfEachFile({ batches }: SourceState): Batch[] {
+  return [...new Map(batches.map((batch) => [batch.file, batch])).values()];
+}
+
 /** A source as people are told of it. A file that was read again, after a setting changed, is still one file to them. */
 export function countedOnce(state: SourceState): Pick<SourceState, "batches" | "outcomes"> {
   const readAgain = retiredBatches(state, false);
   const superseded = addTallies(state.outcomes.superseded, negated(loadedTally({ batches: readAgain })));
   return {
-    batches: state.batches.filter((batch) => !readAgain.includes(batch)),
+    batches: countedBatches(state),
     outcomes: { ...state.outcomes, superseded },
   };
 }

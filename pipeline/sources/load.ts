@@ -2,6 +2,7 @@ import { entry } from "../../lib/collections";
 import type { BuildContext } from "../build/context";
 import type { Source } from "../domain/domain";
 import { fingerprint, hashFile } from "../files";
+import { latestOfEachFile } from "../silver/retired-batches";
 import { appendBatch, prepareBronze } from "./bronze";
 import { loadDatabase } from "./databases/load-database";
 import { type Assignment, discover } from "./discover";
@@ -39,8 +40,7 @@ export async function loadFile(context: BuildContext, file: Assignment, mustFit:
 /** Whoever sets `load: replace` may well expect a file's rows to go with the file. */
 function noticeAbsentFiles({ draft, settings, notices }: BuildContext, source: Source, present: string[]): void {
   if (settings.sources[source.name]?.load !== "replace") return;
-  const { batches } = entry(draft.sources, source.name);
-  const absent = [...new Map(batches.map(({ file, rows }) => [file, rows]))].flatMap(([file, rows]) =>
+  const absent = latestOfEachFile(entry(draft.sources, source.name)).flatMap(({ file, rows }) =>
     rows > 0 && isFileName(file) && !present.includes(file) ? file : [],
   );
   if (absent.length === 0) return;

@@ -3,8 +3,8 @@ import { identifier } from "../../lib/sql-text";
 import type { BuildContext } from "../build/context";
 import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
 import { bronzeIdsOf } from "../silver/folded-batches";
-import { retiredBatches } from "../silver/retired-batches";
-import { type Batch, storedName } from "../warehouse/build-record";
+import { countedBatches, retiredBatches } from "../silver/retired-batches";
+import { type Batch, holdsColumn, storedName } from "../warehouse/build-record";
 import { headerRules, squeeze } from "./header";
 import { detectConventions } from "./values/detect";
 
@@ -31,8 +31,9 @@ function findColumns(batch: Batch, source: Source, renames: Record<string, strin
   return moved.length > 0 ? Object.fromEntries(moved) : undefined;
 }
 
+/** Reads the source's bronze table as `work.stored`. */
 async function detectAgain(
-  { local, draft, settings }: BuildContext,
+  { local, settings }: BuildContext,
   source: Source,
   batch: Batch,
   column: SourceColumn,
@@ -40,10 +41,8 @@ async function detectAgain(
 ): Promise<void> {
   const stored = storedName(batch, column.name);
   const position = batch.columns.indexOf(stored);
-  const { header = batch.columns, typedColumns, ...cells } = batch.sheet ?? {};
   const known = batch.conventions[stored];
   if (position < 0 || known?.isUnsettled) return;
-  await local.attach("work.stored", entry(draft.tables, `bronze.${source.name}`));
   await local.view(
     "work.raw",
     `SELECT ${identifier(stored)} AS ${identifier(column.name)}, _row, _error FROM work.stored WHERE _batch IN (${bronzeIdsOf(batch).join(", ")})`,
@@ -53,7 +52,7 @@ async function detectAgain(
     source,
     file: batch.file,
     layout: batch.columns.map((_, index) => (index === position ? column.name : undefined)),
-    sheet: { ...cells, header, typedColumns, detected: [], mustGoOn },
+    sheet: { header: batch.columns, ...batch.sheet, detected: [], mustGoOn },
     // What was settled when the file came still holds for it.
     settings: {
       ...given,
@@ -69,7 +68,7 @@ async function detectAgain(
 function noticeStoredSecrets({ draft, notices }: BuildContext, source: Source): void {
   const { batches } = entry(draft.sources, source.name);
   const stored = source.columns.filter(
-    ({ name, type }) => type === "secret" && batches.some((batch) => batch.columns.includes(storedName(batch, name))),
+    ({ name, type }) => type === "secret" && batches.some((batch) => holdsColumn(batch, name)),
   );
   if (stored.length === 0) return;
   notices.push(
@@ -89,9 +88,9 @@ export async function refitBatches(context: BuildContext, source: Source, readin
   if (!before || before.reading === reading) return;
 
   const settings = entry(context.settings.sources, source.name);
-  const readAgain = retiredBatches(state, false);
   const replaced = retiredBatches(state, settings.load === "replace");
-  for (const batch of state.batches.filter((one) => one.id <= state.mergedThrough && !readAgain.includes(one))) {
+  await context.local.attach("work.stored", entry(context.draft.tables, `bronze.${source.name}`));
+  for (const batch of countedBatches(state).filter(({ id }) => id <= state.mergedThrough)) {
     const earlier = { storedAs: batch.storedAs };
     // A topic's header already has the columns' own names.
     batch.storedAs = findColumns(batch, source, batch.offsets ? {} : settings.columns);

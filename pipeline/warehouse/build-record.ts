@@ -115,6 +115,11 @@ export function storedName({ storedAs = {} }: Pick<Batch, "storedAs">, column: s
   return Object.hasOwn(storedAs, column) ? (storedAs[column] as string) : column;
 }
 
+/** Whether a batch's file had a declared column, under any name. */
+export function holdsColumn(batch: Batch, column: string): boolean {
+  return batch.columns.includes(storedName(batch, column));
+}
+
 /** Whether two `keys` tables number the same thing. An integer's width makes no difference. */
 export function isSameKey(first: Column[], second: Column[]): boolean {
   const shape = (columns: Column[]): string =>

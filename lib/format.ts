@@ -33,6 +33,7 @@ export function formatMoment(isoTime: string): string {
 }
 
 function numberOptions(format: Format, currency: string): Intl.NumberFormatOptions {
+  if (format === "money" && !currency) return { minimumFractionDigits: 2, maximumFractionDigits: 2 };
   if (format === "money") return { style: "currency", currency, currencyDisplay: "narrowSymbol" };
   if (format === "percent") return { style: "percent", minimumFractionDigits: 2, maximumFractionDigits: 2 };
   if (format === "score") return { minimumFractionDigits: 3, maximumFractionDigits: 3 };

@@ -16,11 +16,22 @@ export interface CheckResult {
   detail: string;
 }
 
+export interface LoadedFile {
+  file: string;
+  rows: number;
+  loadedAt: string;
+  hash: string;
+  /** How it was read. A build of format 1 has none. */
+  decisions?: { text: string; isDoubt?: boolean }[];
+  /** Reason -> how many of its rows were no data. */
+  leftOut?: Record<string, number>;
+}
+
 export interface SourceQuality {
   name: string;
   /** How many batches were loaded; `files` lists the latest of them. */
   loads: number;
-  files: { file: string; rows: number; loadedAt: string; hash: string }[];
+  files: LoadedFile[];
   loaded: Tally;
   outcomes: Record<Outcome, Tally>;
   reasons: { reason: string; rows: number }[];

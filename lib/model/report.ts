@@ -108,6 +108,7 @@ export interface Page {
 export interface Report {
   title: string;
   description: string;
+  /** Empty where amounts show no sign. */
   currency: string;
   facts: Record<string, Fact>;
   dimensions: Record<string, Dimension>;

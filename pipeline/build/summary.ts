@@ -3,6 +3,7 @@ import { mapValues } from "../../lib/collections";
 import type { CheckResult, Outcome } from "../../lib/model/quality";
 import { describeCheck, resultOf } from "../checks/run-checks";
 import { rowCount } from "../engines/engine";
+import { describeDecision } from "../reading/decision";
 import { countedOnce } from "../silver/retired-batches";
 import { loadedTally } from "../silver/tally";
 import type { Build } from "../warehouse/build-record";
@@ -49,7 +50,11 @@ export function summarise(
       ...(mapValues(outcomes, ({ rows }) => rows) as Record<Outcome, number>),
       newFiles: batches
         .filter(({ loadedAt }) => status !== "unchanged" && loadedAt === build.builtAt)
-        .map(({ file, rows, detected }) => ({ file, rows, detected })),
+        .map(({ file, rows, decisions }) => ({
+          file,
+          rows,
+          detected: decisions.filter(({ isDoubt }) => !isDoubt).map(describeDecision),
+        })),
     })),
     tables: Object.fromEntries(gold.map(([name, table]) => [name.replace("gold.", ""), rowCount(table)])),
     checks: build.checks.map(resultOf),

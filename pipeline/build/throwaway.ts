@@ -3,7 +3,7 @@ import os from "node:os";
 import path from "node:path";
 import { openDuckDb } from "../engines/duckdb";
 import { remove } from "../files";
-import type { Workbench } from "../sources/raw-rows";
+import type { Workbench } from "../reading/formats/open";
 import { attachTables } from "../warehouse/warehouse";
 import type { BuildContext } from "./context";
 

@@ -5,13 +5,13 @@ import type { BuildContext } from "../build/context";
 import { type Source, storedColumns } from "../domain/domain";
 import { countRows } from "../engines/engine";
 import { tableSql } from "../engines/sql";
+import { UNCALCULATED, UNCALCULATED_CURE } from "../reading/formats/workbooks/workbook-sheet";
 import { idsOf, tallyFor } from "../silver/folded-batches";
-import { countedBatches, countedOnce, latestOfEachFile } from "../silver/retired-batches";
+import { countedBatches, countedOnce } from "../silver/retired-batches";
 import { addTallies, differences, loadedTally, tallyBy } from "../silver/tally";
-import { isFileName } from "../sources/file-names";
-import { UNCALCULATED, UNCALCULATED_CURE } from "../sources/formats/workbook";
-import { type Batch, type Build, holdsColumn, type SourceState } from "../warehouse/build-record";
+import { type Batch, holdsColumn, type SourceState } from "../warehouse/build-record";
 import { percent } from "./declared";
+import { fileProbes } from "./file-probes";
 import type { Probe } from "./probe";
 
 /** A file of a few rows may have a bad one without having been misread. */
@@ -112,43 +112,6 @@ function unreadableProbe(source: Source, { unreadable, unreadableAt }: SourceSta
   };
 }
 
-/** A file that has moved from one source to another leaves its earlier loads behind. */
-function sharedFiles(source: Source, sources: Build["sources"], files: string[]): string[] {
-  return Object.entries(sources).flatMap(([other, { batches }]) => {
-    const theirs = new Set(other > source.name ? batches.map(({ file }) => file) : []);
-    return files
-      .filter((file) => theirs.has(file) && isFileName(file))
-      .map(
-        (file) =>
-          `${file} was loaded into both ${source.name} and ${other}, so its rows may count twice; --full-refresh keeps it in one.`,
-      );
-  });
-}
-
-function doubtsProbe(source: Source, sources: Build["sources"]): Probe {
-  const latest = latestOfEachFile(entry(sources, source.name));
-  const doubts = latest.flatMap(({ file, doubts: found = [] }) => found.map((doubt) => `${file} ${doubt}.`));
-  doubts.push(
-    ...sharedFiles(
-      source,
-      sources,
-      latest.map(({ file }) => file),
-    ),
-  );
-  return {
-    table: `silver.${source.name}`,
-    name: "Files keep their columns and agree with their own totals",
-    severity: "warning",
-    asks: doubts,
-    reads: [],
-    run: async () => ({
-      isSound: doubts.length === 0,
-      detail: doubts.length > 0 ? plural(doubts.length, "difference") : "",
-      hint: doubts.join(" "),
-    }),
-  };
-}
-
 /** What is checked of every source, whatever its domain declares. */
 export function sourceProbes({ draft, settings }: BuildContext, source: Source): Probe[] {
   const state = entry(draft.sources, source.name);
@@ -157,6 +120,6 @@ export function sourceProbes({ draft, settings }: BuildContext, source: Source):
     quarantineProbe(source, state, settings.thresholds.quarantine_share),
     accountingProbe(source, state),
     unreadableProbe(source, state),
-    doubtsProbe(source, draft.sources),
+    ...fileProbes(source, draft.sources),
   ];
 }

@@ -6,6 +6,10 @@ function quoted(argument: string): string {
   return /^[\w./\\:-]+$/.test(argument) ? argument : `"${argument}"`;
 }
 
+function printGuesses(heading: string, lines: string[] = []): void {
+  if (lines.length > 0) console.log(`${heading}\n${lines.map((line) => `  ${line}\n`).join("")}`);
+}
+
 export function addInitCommand(program: Command): void {
   program
     .command("init")
@@ -18,9 +22,9 @@ export function addInitCommand(program: Command): void {
       if (from !== undefined) initFromBuiltIn(folder, from);
       else if (data === undefined)
         throw new UsageError("Pass --data DIR with your tables, or --from with a built-in domain.");
-      const doubts = data === undefined ? {} : await initFromData(folder, data);
-      for (const [file, lines] of Object.entries(doubts))
-        console.log(`Guesses to check in ${file}\n${lines.map((line) => `  ${line}\n`).join("")}`);
+      const guesses = data === undefined ? undefined : await initFromData(folder, data);
+      printGuesses("Check these guesses first, since each could change a figure:", guesses?.doubtful);
+      printGuesses("Other guesses, each with the line that changes it:", guesses?.others);
       // A bare built-in name would mean the built-in domain.
       const domain = quoted(builtInDomains().includes(folder) ? `./${folder}` : folder);
       console.log(`Wrote ${folder}. Next: assay build ${domain}${data ? ` --data ${quoted(data)}` : ""}`);

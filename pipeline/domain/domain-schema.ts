@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { checkSchema } from "./check-schema";
-import { currency, name, oneOrMore } from "./names";
+import { currency, dateOrder, decimalMark, encoding, name, oneOrMore } from "./names";
 
 export const COLUMN_TYPES = [
   "id",
@@ -32,6 +32,11 @@ const columnDetails = z.strictObject({
     .describe("For a label or a country: source code -> the name to show."),
   pad: z.int().min(1).optional().describe("For an id: the width to restore leading zeros to."),
   format: z.enum(["yymmdd", "mm/yyyy"]).optional().describe("For a date: a form that cannot be detected."),
+  date_order: dateOrder.optional().describe("For a date: how to read a file whose own values do not say."),
+  decimal_mark: decimalMark.optional().describe("For a number: how to read a file whose own values do not say."),
+  sign: name
+    .optional()
+    .describe("For money: the column that marks each amount as a credit or a debit, which is negative."),
   private: z
     .boolean()
     .optional()
@@ -40,8 +45,23 @@ const columnDetails = z.strictObject({
 
 const column = z.union([z.enum(COLUMN_TYPES).transform((type) => columnDetails.parse({ type })), columnDetails]);
 
+const statement = z.strictObject({
+  date: name,
+  credit: name.describe("The column for money in."),
+  debit: name.describe("The column for money out, as a positive amount."),
+  account: name.optional(),
+  balance: name.optional().describe("The column for the balance after each row."),
+  details: name.optional(),
+  fees: name.optional(),
+});
+
 const source = z.strictObject({
-  files: z.array(z.string()).default([]).describe("Other names that the source's files or sheets start with."),
+  files: z
+    .array(z.string())
+    .default([])
+    .describe("Other names that the source's files, sheets or folders start with. * is any file with its header."),
+  encoding: encoding.optional().describe("For its files that are not Unicode, unless assay.yml gives one."),
+  statement: statement.optional().describe("Reads bank statements, in any layout, into these columns."),
   optional: z.boolean().default(false),
   optional_with: z
     .array(z.string())
@@ -68,3 +88,4 @@ export const domainSchema = z.strictObject({
 
 export type SourceSpec = z.output<typeof source>;
 export type ColumnSpec = z.output<typeof columnDetails>;
+export type StatementSpec = z.output<typeof statement>;

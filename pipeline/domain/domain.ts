@@ -12,7 +12,7 @@ import { type ColumnSpec, domainSchema, type SourceSpec } from "./domain-schema"
 import { type Model, readModels } from "./models";
 import { resolveReport } from "./report";
 import { type ReportSpec, reportSchema } from "./report-schema";
-import { readYaml, type YamlFile } from "./yaml-file";
+import { readYaml, type YamlFile, type YamlPath } from "./yaml-file";
 
 export interface SourceColumn extends ColumnSpec {
   name: string;
@@ -90,9 +90,18 @@ export function loadDomain(nameOrPath: string): Domain {
   const { thresholds, sample, sources: specs, ...about } = file.value;
   const sources = Object.entries(specs).map(([sourceName, spec]): Source => {
     const names = Object.keys(spec.columns);
-    for (const key of ["key", "require_one_of"] as const) {
-      const stray = spec[key]?.find((column) => !names.includes(column));
-      if (stray) file.fail(["sources", sourceName, key], `"${stray}" is not under columns.${suggest(stray, names)}`);
+    const mentions: [YamlPath, string[]][] = [
+      [["key"], spec.key],
+      [["require_one_of"], spec.require_one_of ?? []],
+      [["statement"], Object.values(spec.statement ?? {})],
+      ...Object.entries(spec.columns).map(([column, { sign }]): [YamlPath, string[]] => [
+        ["columns", column],
+        sign ? [sign] : [],
+      ]),
+    ];
+    for (const [at, columns] of mentions) {
+      const stray = columns.find((column) => !names.includes(column));
+      if (stray) file.fail(["sources", sourceName, ...at], `"${stray}" is not under columns.${suggest(stray, names)}`);
     }
     return {
       ...spec,

@@ -1,3 +1,4 @@
+import iconv from "iconv-lite";
 import { z } from "zod";
 
 export const name = z
@@ -6,7 +7,17 @@ export const name = z
 
 export const field = z.string().regex(/^[a-z][a-z0-9_]*\.[a-z][a-z0-9_]*$/, "Write a column as table.column.");
 
-export const currency = z.string().regex(/^[A-Z]{3}$/, "Use a three-letter ISO 4217 code, such as EUR.");
+/** A report without one has the empty text. */
+export const currency = z
+  .string()
+  .regex(/^([A-Z]{3}|none)$/, "Use a three-letter ISO 4217 code, such as EUR, or none.")
+  .transform((code) => (code === "none" ? "" : code));
+
+export const dateOrder = z.enum(["dmy", "mdy", "ymd"]);
+export const decimalMark = z.enum([".", ","]);
+export const encoding = z
+  .string()
+  .refine((given): boolean => iconv.encodingExists(given), "Name an encoding such as utf-8 or windows-1250.");
 
 /** One item or a list of them. */
 export function oneOrMore<T extends z.ZodType<string>>(item: T): z.ZodType<string[], string | string[]> {

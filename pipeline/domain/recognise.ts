@@ -1,3 +1,4 @@
+import { withWorkbench } from "../build/throwaway";
 import { discover } from "../sources/discover";
 import { readSettings } from "../sources/settings";
 import { builtInDomains, loadDomain } from "./domain";
@@ -6,7 +7,8 @@ import { builtInDomains, loadDomain } from "./domain";
 export async function recogniseDomain(data: string): Promise<string | undefined> {
   for (const name of builtInDomains()) {
     const domain = loadDomain(name);
-    const look = async (): Promise<unknown> => discover(domain, readSettings(domain, data), data);
+    const look = (): Promise<unknown> =>
+      withWorkbench(async (bench) => discover({ domain, settings: readSettings(domain, data), bench }, data));
     if (await look().catch(() => false)) return name;
   }
   return undefined;

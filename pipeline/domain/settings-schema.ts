@@ -1,15 +1,16 @@
-import iconv from "iconv-lite";
 import { z } from "zod";
-import { currency, oneOrMore } from "./names";
+import { currency, dateOrder, decimalMark, encoding, oneOrMore } from "./names";
 
 const reading = {
   load: z.enum(["merge", "replace"]).optional().describe("With replace, only each file's latest version counts."),
-  date_order: z.enum(["dmy", "mdy", "ymd"]).optional().describe("How to read a date such as 01/02/24."),
-  decimal_mark: z.enum([".", ","]).optional().describe("How to read a number such as 1,234."),
-  encoding: z
+  date_order: dateOrder.optional().describe("How to read a date such as 01/02/24."),
+  decimal_mark: decimalMark.optional().describe("How to read a number such as 1,234."),
+  encoding: encoding.optional(),
+  language: z
     .string()
-    .refine((name): boolean => iconv.encodingExists(name), "Name an encoding such as utf-8 or windows-1250.")
-    .optional(),
+    .regex(/^[a-z]{2,3}(-[A-Za-z]{2,4})?$/, "Give a language's code, such as pl.")
+    .optional()
+    .describe("The language of month names, where two languages would read them differently."),
 };
 
 const variable = z.string().regex(/^\w+$/, "Give the name of an environment variable, not its value.");
@@ -42,6 +43,12 @@ const source = z.strictObject({
   columns: z.record(z.string(), z.string()).optional().describe("The domain's column -> its header in your files."),
   ...reading,
 });
+
+/** What decides how a source's files become values. */
+export type ReadingSettings = Pick<
+  z.output<typeof source>,
+  "columns" | "date_order" | "decimal_mark" | "encoding" | "language"
+>;
 
 /** The optional `assay.yml` in a data folder. */
 export const settingsSchema = z.strictObject({

@@ -39,7 +39,7 @@ export interface Engine {
   close(): Promise<void>;
 }
 
-export const SCHEMAS = ["bronze", "silver", "gold", "refused", "keys", "timeline", "work"] as const;
+export const SCHEMAS = ["bronze", "left_out", "silver", "gold", "refused", "keys", "timeline", "work"] as const;
 
 export function rowCount(table: Table | undefined): number {
   return table?.files.reduce((total, file) => total + file.rows, 0) ?? 0;

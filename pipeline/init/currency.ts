@@ -1,42 +1,51 @@
+import { unique } from "../../lib/collections";
+import { currencyInHeader, currencyOf, isCurrencyHeader } from "../reading/values/currencies";
+import type { Guess } from "./guess";
 import type { ColumnProfile, TableProfile } from "./profile";
 
-const CURRENCY_OF_SIGN: Record<string, string> = {
-  "€": "EUR",
-  $: "USD",
-  US$: "USD",
-  "£": "GBP",
-  "¥": "JPY",
-  "₹": "INR",
-  R$: "BRL",
-  Kč: "CZK",
-  zł: "PLN",
-};
-
-/** The column that says which currency a row's amounts are in. */
-export function currencyColumn(columns: ColumnProfile[]): ColumnProfile | undefined {
-  const codes = Intl.supportedValuesOf("currency");
-  return columns.some(({ type }) => type === "money")
-    ? columns.find(
-        ({ name, values }) => /currency|ccy|devise/.test(name) && values.some((value) => codes.includes(value)),
-      )
-    : undefined;
+export interface CurrencyColumn {
+  column: ColumnProfile;
+  /** In upper case, commonest first. */
+  marks: string[];
 }
 
-export function guessCurrency(tables: TableProfile[]): { currency: string; doubts: string[] } {
+/** The column that says which currency a row's amounts are in: by its header, or by holding nothing but codes. */
+export function currencyColumn({ columns }: Pick<TableProfile, "columns">): CurrencyColumn | undefined {
+  if (!columns.some(({ type }) => type === "money")) return undefined;
+  const isNamed = ({ header, spellings }: ColumnProfile): boolean =>
+    isCurrencyHeader(header) && spellings.some(({ text }) => currencyOf(text));
+  const holdsCodes = ({ spellings, words }: ColumnProfile): boolean =>
+    !/original|local|foreign|source|target/.test(words) &&
+    spellings.some(({ text }) => /^(usd|eur|gbp|jpy|chf)$/i.test(text)) &&
+    spellings.every(({ text }) => currencyOf(text));
+  const column = columns.find(isNamed) ?? columns.find(holdsCodes);
+  return column && { column, marks: unique(column.spellings.map(({ text }) => text.toUpperCase())) };
+}
+
+/** Empty where the files name no currency, or several: amounts then show no sign. */
+export function guessCurrency(
+  tables: TableProfile[],
+  given: string | undefined,
+): { currency: string; guesses: Guess[] } {
+  const at = { file: "domain.yml", path: ["currency"] };
   const money = tables.flatMap(({ columns }) => columns).filter(({ type }) => type === "money");
-  const codes = [...new Set(tables.flatMap(({ columns }) => currencyColumn(columns)?.values ?? []))];
-  const mark =
-    money.find(({ currencyMark }) => currencyMark)?.currencyMark ?? codes.find((code) => /^[A-Z]{3}$/.test(code)) ?? "";
-  const currency = /^[A-Z]{3}$/.test(mark) ? mark : (CURRENCY_OF_SIGN[mark] ?? "EUR");
-  const doubts = [
-    ...(money.length > 0
-      ? [`The currency is ${currency}, ${mark ? `from the mark ${mark}` : "since no amount names one"}.`]
-      : []),
-    ...(codes.length > 1
-      ? [
-          `Amounts are in ${codes.join(", ")}, which cannot be added up: convert them in gold/ before you trust a total.`,
-        ]
-      : []),
-  ];
-  return { currency, doubts };
+  if (given !== undefined || money.length === 0) return { currency: given ?? "", guesses: [] };
+  const marks = unique([
+    ...tables.flatMap((table) => currencyColumn(table)?.marks ?? []),
+    ...money.flatMap(({ currencyMark, header }) => currencyMark ?? currencyInHeader(header) ?? []),
+  ]);
+  // A bare dollar sign yields to a code that says which dollar.
+  const telling = marks.filter((mark) => mark !== "$" || !marks.some((other) => /^[A-Z]{2}D$/.test(other)));
+  const codes = unique(telling.map((mark) => currencyOf(mark) ?? mark));
+  const [code] = codes;
+  if (codes.length > 1) {
+    const text = `Amounts are in several currencies (${codes.toSorted().join(", ")}), which cannot be added up, so none shows a sign.`;
+    return { currency: "", guesses: [{ text, at, isDoubtful: true }] };
+  }
+  if (code && currencyOf(code))
+    return { currency: code, guesses: [{ text: `The currency is ${code}, from the mark ${telling[0]}.`, at }] };
+  return {
+    currency: "",
+    guesses: [{ text: "No file says which currency its amounts are in, so they show no sign.", at }],
+  };
 }

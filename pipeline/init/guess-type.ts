@@ -1,115 +1,177 @@
 import { sum } from "../../lib/collections";
 import type { Geography } from "../../lib/model/report";
-import { identifier, literalList } from "../../lib/sql-text";
 import type { ColumnType } from "../domain/domain-schema";
-import { type Engine, firstRow } from "../engines/engine";
 import { locate } from "../geo/places";
-import { FALSE_SPELLINGS, TRUE_SPELLINGS } from "../sources/values/cells";
-import { dateSql } from "../sources/values/dates";
-import { CURRENCY, numberPattern } from "../sources/values/numbers";
-import { isLike } from "../sources/values/patterns";
+import { FALSE_SPELLINGS, TRUE_SPELLINGS } from "../reading/values/cells";
+import { currencyInHeader } from "../reading/values/currencies";
+import { type Kind, kindOf, likelyMark, numberOf } from "../reading/values/kinds";
+import { CURRENCY } from "../reading/values/numbers";
+import * as WORDS from "./vocabulary";
 
-export interface Guess {
+/** One of a column's distinct values, and how many rows have it. */
+export interface Spelling {
+  text: string;
+  rows: number;
+}
+
+export interface Evidence {
+  header: string;
+  /** The header as words. */
+  words: string;
+  /** The commonest. */
+  spellings: Spelling[];
+  filled: number;
+  distinct: number;
+  /** A workbook formats it as money. */
+  isFormattedAsMoney: boolean;
+}
+
+export interface TypeGuess {
   type: ColumnType;
   map?: Geography;
-  /** For money: the sign or code that its amounts carry. */
-  currencyMark?: string;
-  /** For a number: it is a share, where 0.25 is 25%. */
-  isShare?: boolean;
+  /** For a number that is a share: what stands for the whole. */
+  shareOf?: 1 | 100;
   /** Why a person should look at this guess. */
   doubt?: string;
 }
 
-/** Matches whole words of a name, so that `rate` is not found in `corporate_sales`. */
-export const word = (choices: string): RegExp => new RegExp(`(^|_)(${choices})s?(_|$)`);
-
-export const SECRET_HEADERS = word("password|passwd|cvv|cvc|card_number|ssn");
-export const PERSONAL = word(
-  "address|adresse|street|phone|telephone|mobile|birth|birthday|dob|iban|chronic|diagnosis|disease|disability|religion|ethnicity",
-);
-const ID = /(^|_)(id|no|nr|num|key|code|ref|sku|zip|postcode|prefix|uuid)$|^(id|code|zip|numero)_|._number$/;
-const MONEY = word(
-  "amount|amt|price|cost|revenue|sale|profit|total|value|fee|tax|balance|salary|income|spend|freight|payment|budget|montant|prix|solde|withdrawal|debit|credit|paid|charge|gross|wage|rent|donation|turnover|expense",
-);
-const NOT_MONEY = word("count|qty|quantity|unit(?!_(price|cost))|rate|percent|pct|ratio|share|installment|sequential");
-const SHARE = word("rate|ratio|share|percent|percentage|pct|discount|margin|taux|remise");
-const DATE = word("date|day|time|timestamp|at|on|jour|datum");
-const COUNTRY = word("country|countrie|nation|pays|land");
-
 /** A few stray values do not change a column's type; the build sets them aside. */
 const MOST = 0.95;
-const SPELLINGS_TRIED = 2000;
 const MOST_LABELS = 200;
+const MARKED = new RegExp(CURRENCY, "u");
+const YES_OR_NO = [...TRUE_SPELLINGS, ...FALSE_SPELLINGS];
 
-async function guessPlace(engine: Engine, name: string): Promise<Geography | undefined> {
-  const values = await engine.rows(`SELECT v, n FROM work.spellings ORDER BY n DESC LIMIT 400`);
-  const total = sum(values.map(({ n }) => Number(n)));
-  const share = (geography: Geography): number =>
-    sum(values.map(({ v, n }) => (locate(v as string, geography).place ? Number(n) : 0))) / total;
-  if (COUNTRY.test(name)) return share("world") >= 0.5 ? "world" : undefined;
-  // Two letters spell a country and a state alike, so the header must back a map of codes.
-  const isSpeltOut = values.some(({ v }) => (v as string).length > 3);
-  const states: Geography[] = word("state|estado|uf").test(name) ? ["usa", "brazil"] : [];
-  return [...states, ...(isSpeltOut && values.length > 2 ? ["world" as const] : [])].find((one) => share(one) >= 0.9);
+function shareOf({ spellings }: Evidence, test: (text: string) => unknown): number {
+  return sum(spellings.map(({ text, rows }) => (test(text) ? rows : 0))) / sum(spellings.map(({ rows }) => rows));
 }
 
-/** Goes by a column's commonest values, read with the build's own parsers, and then by its name. */
-export async function guessType(
-  engine: Engine,
-  table: string,
-  name: string,
-  { filled, distinct, formatMark }: { filled: number; distinct: number; formatMark?: string },
-): Promise<Guess> {
-  if (filled === 0) return { type: "text", doubt: "is empty" };
-  await engine.hold(
-    "work.spellings",
-    `SELECT ${identifier(name)} AS v, count(*) AS n FROM ${table} WHERE ${identifier(name)} IS NOT NULL GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT ${SPELLINGS_TRIED}`,
-  );
-  const isDate = (["dmy", "mdy"] as const).map((order) => `${dateSql("v", { type: "date" }, { order })} IS NOT NULL`);
-  const tests = {
-    number: `${isLike("v", numberPattern("."))} OR ${isLike("v", numberPattern(","))}`,
-    digits: isLike("v", String.raw`-?\d+`),
-    codeLike: isLike("v", String.raw`0\d+|\d{13,}`),
-    cents: isLike("v", String.raw`.*\d[.,]\d\d`),
-    percent: isLike("v", String.raw`-?\d+([.,]\d+)? ?%`),
-    fraction: isLike("v", String.raw`-?(0?[.,]\d+|0|1([.,]0+)?)`),
-    date: isDate.join(" OR "),
-    clock: "regex_contains(v, '[0-9]:[0-9]') AND NOT regex_contains(v, '00:00:00')",
-    yesNo: `lower(v) IN (${literalList([...TRUE_SPELLINGS, ...FALSE_SPELLINGS])})`,
-    email: isLike("v", String.raw`[^@ ]+@[^@ ]+\.[^@ ]+`),
-  };
-  const shares = Object.entries(tests).map(
-    ([key, test]) => `sum(CASE WHEN ${test} THEN n ELSE 0 END) / sum(n) AS "${key}"`,
-  );
-  const row = await firstRow(
-    engine,
-    `SELECT ${shares.join(", ")}, max(regexp_extract(v, '${CURRENCY}')) AS mark FROM work.spellings`,
-  );
-  const share = (key: keyof typeof tests): number => Number(row[key]);
+export function isNamedAsMoney(words: string): boolean {
+  const { REVENUE, TOTAL, PROFIT, COST, PRICE, OTHER_MONEY, QUANTITY, NOT_MONEY } = WORDS;
+  const isCounted =
+    NOT_MONEY.test(words.replace(/_per_.*|^item_/, "")) ||
+    (QUANTITY.test(words) && !PRICE.test(words) && !COST.test(words));
+  // "Total" alone is an amount, but total_visits is not.
+  const named = words.replace(/^total_(?!(amount|amt|value|due|ttc|ht)$)/, "");
+  return !isCounted && [REVENUE, TOTAL, PROFIT, COST, PRICE, OTHER_MONEY].some((pattern) => pattern.test(named));
+}
 
-  if (share("email") > 0.5) return { type: "email" };
-  if (share("percent") > 0.5 && share("percent") + share("number") >= MOST) return { type: "number", isShare: true };
-  if (share("date") >= MOST && (share("number") < MOST || DATE.test(name)))
-    return { type: share("clock") > 0 ? "timestamp" : "date" };
-  if (share("number") >= MOST) {
-    if (ID.test(name) || share("codeLike") > 0) return { type: "id" };
-    if (share("yesNo") === 1 && /^(is|has)_|active|flag/.test(name)) return { type: "boolean" };
-    const currencyMark = row.mark || formatMark;
-    if (currencyMark) return { type: "money", currencyMark };
-    if (SHARE.test(name) && share("fraction") >= share("number") && share("digits") < share("number"))
-      return { type: "number", isShare: true };
-    if (MONEY.test(name) && !NOT_MONEY.test(name)) return { type: "money", doubt: "is taken for money by its name" };
-    // A rate that is whole so far will not stay so.
-    if (share("digits") >= share("number")) return { type: SHARE.test(name) ? "number" : "integer" };
-    return {
-      type: "number",
-      doubt: share("cents") > 0.5 ? "is taken for a plain number, and may be money" : undefined,
-    };
+function guessPlace(evidence: Evidence): Geography | undefined {
+  const { words, spellings } = evidence;
+  const commonest = { ...evidence, spellings: spellings.slice(0, 400) };
+  const share = (geography: Geography): number => shareOf(commonest, (text) => locate(text, geography).place);
+  if (WORDS.COUNTRY.test(words)) return share("world") >= 0.5 ? "world" : undefined;
+  // Two letters spell a country and a state alike, so the header must back a map of codes.
+  const isSpeltOut = spellings.some(({ text }) => text.length > 3);
+  const isSure = isSpeltOut && spellings.length > 2;
+  const states: Geography[] = WORDS.STATE.test(words) || (isSure && spellings.length > 5) ? ["usa", "brazil"] : [];
+  return [...states, ...(isSure ? ["world" as const] : [])].find((one) => share(one) >= (one === "world" ? 0.8 : 0.9));
+}
+
+/** Dates that are written as one number need a header that says so. */
+function numberedDate(evidence: Evidence): TypeGuess | undefined {
+  const all = (pattern: RegExp): boolean => shareOf(evidence, (text) => pattern.test(text)) >= MOST;
+  const isNamed = WORDS.DATE.test(evidence.words) && !isNamedAsMoney(evidence.words);
+  if (
+    all(/^(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$/) &&
+    (isNamed || !WORDS.ID.test(evidence.words)) &&
+    !isNamedAsMoney(evidence.words)
+  )
+    return { type: "date" };
+  if (
+    isNamed &&
+    (all(/^(19|20)\d\d(0[1-9]|1[0-2])$/) ||
+      (all(/^[2-5]\d{4}([.,]\d+)?$/) && /dat|day|jour|fecha|time|month|日/.test(evidence.words)))
+  )
+    return { type: "date" };
+  if (!all(/^(9\d{8}|1\d{9})(\.\d+|\d{3}|\d{6}|\d{9})?$/)) return undefined;
+  if (isNamed) return { type: "timestamp" };
+  const isOther =
+    WORDS.ID.test(evidence.words) ||
+    WORDS.PERSONAL.test(evidence.words) ||
+    WORDS.LEVEL.test(evidence.words) ||
+    isNamedAsMoney(evidence.words);
+  return !isOther && all(/^1[4-8]/) ? { type: "timestamp", doubt: "is taken for Unix time by its size" } : undefined;
+}
+
+function guessNumber(evidence: Evidence): TypeGuess {
+  const { header, words, spellings, filled, distinct } = evidence;
+  const texts = spellings.map(({ text }) => text).filter((text) => kindOf(text) === "number");
+  const mark = likelyMark(texts);
+  const values = texts.map((text) => numberOf(text.replace(/ ?%$/, ""), mark) ?? 0);
+  const largest = Math.max(...values.map(Math.abs));
+  const isWhole = values.every(Number.isInteger);
+  const isDigits = texts.every((text) => /^\d+(\.0)?$/.test(text));
+
+  if (shareOf(evidence, (text) => text.endsWith("%")) > 0.5) return { type: "number", shareOf: 1 };
+  const isMoney = isNamedAsMoney(words);
+  const isCode = texts.some((text) => /^(0\d+|\d{13,})$/.test(text)) && isDigits && !isMoney;
+  if (isCode || (isWhole && (WORDS.ID.test(words) || WORDS.POSTCODE.test(words))) || /phone|fax/.test(words))
+    return { type: "id" };
+  if (isWhole && largest <= 1 && /^(is|has)_|active|flag/.test(words)) return { type: "boolean" };
+  if (evidence.isFormattedAsMoney && !WORDS.QUANTITY.test(words.replace(/unit_(price|cost)/, "")))
+    return { type: "money" };
+  if (texts.some((text) => MARKED.test(text) || /[CD]r\.?$/i.test(text))) return { type: "money" };
+
+  const isPercent = header.includes("%") || WORDS.PERCENT.test(words);
+  const isShare = isPercent || WORDS.SHARE.test(words) || WORDS.DISCOUNT.test(words);
+  if (isShare && largest <= 1 && (!isWhole || isPercent || WORDS.DISCOUNT.test(words)) && !WORDS.TOTAL.test(words))
+    return { type: "number", shareOf: 1 };
+  if (isPercent) return { type: "number", shareOf: 100 };
+  if (
+    WORDS.DISCOUNT.test(words) &&
+    !WORDS.TOTAL.test(words) &&
+    largest <= 100 &&
+    values.every((value) => value % 2.5 === 0)
+  )
+    return { type: "number", shareOf: 100, doubt: "is taken for a percentage, and may be an amount" };
+  if (isMoney || currencyInHeader(header) || (WORDS.DISCOUNT.test(words) && !WORDS.SHARE.test(words)))
+    return { type: "money" };
+  const isSerial =
+    isDigits &&
+    distinct === filled &&
+    filled > 20 &&
+    largest - Math.min(...values) < distinct &&
+    !WORDS.CALENDAR_PART.test(words);
+  if (isSerial) return { type: "id" };
+  // A rate that is whole so far will not stay so.
+  return { type: isWhole && !isShare ? "integer" : "number" };
+}
+
+/** Goes by a column's commonest values, and then by its name. */
+export function guessType(evidence: Evidence): TypeGuess {
+  const { words, filled, distinct, spellings } = evidence;
+  if (WORDS.SECRET.test(words)) return { type: "secret" };
+  if (filled === 0) return { type: "text" };
+  const isNamedAsDate = WORDS.DATE.test(words);
+  // Asking for every language takes a second, so it needs a reason: a name, or a year in each value.
+  const mayBeDates =
+    isNamedAsDate ||
+    shareOf(evidence, (text) => /(?<!\d)(19|20|25)\d\d(?!\d)|[^\P{Nd}0-9]/u.test(text) && / /.test(text)) >= MOST;
+  const anyLanguage = mayBeDates && spellings.slice(0, 10).some(({ text }) => kindOf(text, true) === "date");
+  const kinds = new Map(spellings.map(({ text }) => [text, kindOf(text, anyLanguage)]));
+  const share = (kind: Kind): number => shareOf(evidence, (text) => kinds.get(text) === kind);
+
+  if (shareOf(evidence, (text) => /^[^@ ]+@[^@ ]+\.[^@ ]+$/.test(text)) > 0.5) return { type: "email" };
+  const isCode = WORDS.ID.test(words) && !isNamedAsDate;
+  const serials = isNamedAsDate ? shareOf(evidence, (text) => /^[2-5]\d{4}([.,]\d+)?$/.test(text)) : 0;
+  if (!isCode && share("date") > 0 && share("date") + serials >= (isNamedAsDate ? 0.6 : MOST)) {
+    const hasClock = spellings.some(({ text }) => /\d:\d/.test(text) && !/\D00:00(:00)?(\D|$)|12:00:00 AM/.test(text));
+    return { type: hasClock ? "timestamp" : "date" };
   }
-  if (share("yesNo") === 1 && distinct > 1) return { type: "boolean" };
-  const map = await guessPlace(engine, name);
+  // Such values as "tbd" are then told of one by one.
+  const strays = [...kinds.values()].filter((kind) => kind !== "number").length;
+  const isNumber = share("number") >= (isNamedAsMoney(words) || (strays <= 3 && distinct > 10) ? 0.75 : MOST);
+  if (isNumber) return numberedDate(evidence) ?? guessNumber(evidence);
+
+  const isYes = (text: string): boolean => TRUE_SPELLINGS.includes(text.toLowerCase());
+  const isYesOrNo = spellings.every(
+    ({ text }) => YES_OR_NO.includes(text.toLowerCase()) && !/active|actif/i.test(text),
+  );
+  if (isYesOrNo && spellings.some(({ text }) => isYes(text)) && !spellings.every(({ text }) => isYes(text)))
+    return { type: "boolean" };
+  const map = guessPlace(evidence);
   if (map) return { type: map === "world" ? "country" : "id", map };
-  if (ID.test(name)) return { type: "id" };
+  if (WORDS.POSTCODE.test(words) || (isCode && !/prefix|currency/.test(words))) return { type: "id" };
   const type = distinct <= MOST_LABELS && (distinct <= 0.6 * filled || distinct <= 5) ? "label" : "text";
   const partly = share("number") > 0.5 ? "numbers" : share("date") > 0.5 ? "dates" : undefined;
   return { type, doubt: partly && `holds mostly ${partly}, but too much else to be read as such` };

@@ -1,123 +1,107 @@
-import { TIME_GRAINS } from "../../lib/calendar";
-import { PERSONAL } from "./guess-type";
-import { type ColumnProfile, freeName } from "./profile";
-import { type Entity, type Relationship, singular } from "./relate";
+import { identifier } from "../../lib/sql-text";
+import { sentenceCase } from "../../lib/text";
+import { type Engine, firstRow } from "../engines/engine";
+import { chooseDate, type FactDate } from "./choose-date";
+import { chooseDimensions, type DimensionPlan } from "./choose-dimensions";
+import { chooseMeasures, type MeasurePlan, ratioOf } from "./choose-measures";
+import { type Fact, startFact, TAKEN_BY_LINKS } from "./fact";
+import { findLine } from "./line-amounts";
+import { freeName, inSentence, singular } from "./names";
+import type { Entity } from "./relate";
+import { OWN_BEGINNING, RETURNS, SIDE_DATE, YEAR } from "./vocabulary";
 
-/** A source's column, as a column of a fact table. */
-export interface Field {
-  name: string;
-  column: ColumnProfile;
-  entity: Entity;
+export interface FactPlan extends Fact {
+  date?: FactDate;
+  /** How many days its dates span. */
+  days: number;
+  dimensions: DimensionPlan[];
+  /** The first leads its page. */
+  measures: MeasurePlan[];
 }
 
-export interface Join extends Relationship {
-  from: Entity;
+const MOST_FACTS = 6;
+
+async function daysOf(engine: Engine, date: FactDate | undefined): Promise<number> {
+  if (!date?.field) return Number.NaN;
+  const cell = `CAST(${identifier(date.field.column.name)} AS DATE)`;
+  const { days } = await firstRow(engine, `SELECT max(${cell}) - min(${cell}) AS days FROM ${date.field.entity.held}`);
+  return Number(days ?? Number.NaN);
 }
 
-export interface FactPlan {
-  table: string;
-  entity: Entity;
-  joins: Join[];
-  date?: Field;
-  /** The further dates of its own table, any of which could date it instead. */
-  otherDates: Field[];
-  /** Its own numbers. Those of a joined table would be counted once for each row. */
-  numbers: Field[];
-  dimensions: Field[];
-  /** The keys of what it joins, to count distinctly. */
-  counted: Field[];
+async function planFact(engine: Engine, entity: Entity): Promise<FactPlan> {
+  const fact = startFact(entity);
+  const date = chooseDate(fact);
+  const hasYears = !date && entity.columns.some(({ words }) => YEAR.test(words));
+  const measures = chooseMeasures(fact, await findLine(engine, fact), Boolean(date), hasYears);
+  return { ...fact, date, measures, days: await daysOf(engine, date), dimensions: [] };
 }
 
-const MOST_MEMBERS = 500;
-const MOST_DIMENSIONS = 10;
-const MOST_FACTS = 4;
-const TAKEN_BY_LINKS = [...TIME_GRAINS, "from", "to", "dates"];
-const NOT_A_QUANTITY = /(^|_)(lat|lng|lon|latitude|longitude|year|month|day|week|quarter|sequential)$/;
-const SIDE_DATE = /ship|deliver|limit|due|estimat|approv|updat|modif|birth|answer|expir/;
+/** A fact is a table that nothing points to, or one with amounts and a date of its own. Sales come first. */
+function chooseFacts(plans: FactPlan[]): FactPlan[] {
+  const isReferenced = ({ entity }: FactPlan): boolean =>
+    plans.some((other) => other.entity.references.some(({ to }) => to === entity));
+  const sums = ({ measures }: FactPlan): MeasurePlan[] =>
+    measures.filter(({ kind }) => kind === "sum" || kind === "last");
+  const hasMoney = (plan: FactPlan): boolean => sums(plan).some(({ format }) => format === "money");
+  const isEvent = ({ date }: FactPlan): boolean =>
+    date?.field?.depth === 0 &&
+    ![OWN_BEGINNING, SIDE_DATE].some((pattern) => pattern.test(date.field?.column.words ?? ""));
+  const weight = (plan: FactPlan): number =>
+    4 * Number(hasMoney(plan)) +
+    2 * Number(Boolean(plan.date)) +
+    Number(plan.measures[0]?.role === "sales") -
+    3 * Number(RETURNS.test(plan.entity.name) || /budget|target|forecast/.test(plan.entity.name));
+  const facts = plans
+    .filter((plan) => !isReferenced(plan) || (hasMoney(plan) && isEvent(plan)))
+    .sort((a, b) => weight(b) - weight(a) || b.entity.rows - a.entity.rows);
+  const isWorthAPage = (plan: FactPlan): boolean =>
+    sums(plan).length > 0 || Boolean(plan.date && plan.joins.length > 0);
+  return facts.filter((plan, index) => index === 0 || isWorthAPage(plan)).slice(0, MOST_FACTS);
+}
 
-/** All that a table reaches, nearest first, and each table once. */
-function joinsOf(entity: Entity): Join[] {
-  const reached = [entity];
-  const joins: Join[] = [];
-  for (const from of reached) {
-    for (const reference of from.references) {
-      if (reached.includes(reference.to)) continue;
-      reached.push(reference.to);
-      joins.push({ ...reference, from });
+/** Returned units against those that were sold, on the pages of both. */
+function addReturnRate([lead, ...others]: FactPlan[]): void {
+  const unitsOf = (plan: FactPlan | undefined): MeasurePlan | undefined =>
+    plan?.measures.find(({ role }) => role === "units");
+  const returns = others.find(({ entity }) => RETURNS.test(entity.name));
+  const [returned, sold] = [unitsOf(returns), unitsOf(lead)];
+  if (!returns || !returned || !sold) return;
+  returns.measures = [
+    returned,
+    ratioOf("return_rate", "margin", "percent", [returned, sold]),
+    ...returns.measures.filter((one) => one !== returned),
+  ];
+}
+
+/** Measures and dimensions share one set of names. A later fact's measure takes its table's name where they clash. */
+function nameMeasures(facts: FactPlan[]): void {
+  const taken = facts.flatMap(({ dimensions }) => dimensions.map(({ name }) => name));
+  const labels: string[] = [];
+  for (const { entity, measures } of facts) {
+    for (const measure of measures) {
+      const subject = singular(entity.name);
+      if (labels.includes(measure.label)) measure.label = `${measure.label} (${inSentence(sentenceCase(entity.name))})`;
+      measure.name = freeName(taken.includes(measure.name) ? `${subject}_${measure.name}` : measure.name, [
+        ...taken,
+        ...TAKEN_BY_LINKS,
+      ]);
+      taken.push(measure.name);
+      labels.push(measure.label);
     }
   }
-  return joins;
 }
 
-function isDimension({ column, entity }: Field): boolean {
-  if (PERSONAL.test(column.name) || column.distinct > MOST_MEMBERS || column.filled === 0) return false;
-  const isName = column.type === "text" && entity.key.length === 1 && /name|title|nom/.test(column.name);
-  return Boolean(column.map) || isName || ["label", "boolean"].includes(column.type);
-}
-
-function planFact(entity: Entity): FactPlan {
-  const joins = joinsOf(entity);
-  const tables = [entity, ...joins.map(({ to }) => to)];
-  const taken: string[] = [];
-  const fields = tables.flatMap((owner) =>
-    owner.columns.map((column): Field => {
-      const isVague = owner !== entity && ["id", "name", "code", "type"].includes(column.name);
-      const clashes = isVague || [...taken, ...TAKEN_BY_LINKS].includes(column.name);
-      const name = freeName(clashes ? `${singular(owner.name)}_${column.name}` : column.name, taken);
-      taken.push(name);
-      return { name, column, entity: owner };
-    }),
-  );
-  const dates = fields.filter(
-    ({ column, entity: owner }) => ["date", "timestamp"].includes(column.type) && column.filled >= owner.rows / 2,
-  );
-  const isNamesake = ({ column, entity: owner }: Field): boolean =>
-    owner === entity && (column.name === "date" || column.name.includes(singular(entity.name)));
-  const isNumber = ({ column, entity: owner }: Field): boolean =>
-    owner === entity &&
-    ["money", "number", "integer"].includes(column.type) &&
-    !entity.key.includes(column) &&
-    !NOT_A_QUANTITY.test(column.name);
-  const isPointer = ({ column, entity: owner }: Field): boolean =>
-    owner === entity &&
-    column.type === "id" &&
-    !column.map &&
-    column.distinct < 0.99 * entity.rows &&
-    column.distinct > 1 &&
-    (entity.references.some((reference) => reference.column === column) ||
-      (!entity.key.includes(column) && /_id$/.test(column.name)));
-  const likely = dates.filter(({ column }) => !SIDE_DATE.test(column.name));
-  const date = likely.find(isNamesake) ?? likely[0] ?? dates[0];
-  return {
-    table: `fact_${entity.name}`,
-    entity,
-    joins,
-    date,
-    otherDates: dates.filter((other) => other !== date && other.entity === entity && !PERSONAL.test(other.name)),
-    numbers: fields
-      .filter(isNumber)
-      .toSorted((a, b) => Number(b.column.type === "money") - Number(a.column.type === "money")),
-    dimensions: fields
-      .filter(isDimension)
-      .toSorted((a, b) => Number(!a.column.map) - Number(!b.column.map))
-      .slice(0, MOST_DIMENSIONS),
-    counted: fields.filter(isPointer),
-  };
-}
-
-/** A fact is a table that nothing points to, or one with amounts and a date of its own. Those with money come first, and then the largest. */
-export function planFacts(entities: Entity[]): FactPlan[] {
-  const isReferenced = (entity: Entity): boolean =>
-    entities.some(({ references }) => references.some(({ to }) => to === entity));
-  const money = ({ numbers }: FactPlan): number => Number(numbers[0]?.column.type === "money");
-  const plans = entities
-    .map(planFact)
-    .filter(
-      (plan) =>
-        !isReferenced(plan.entity) ||
-        (money(plan) && plan.date?.entity === plan.entity) ||
-        entities.every(isReferenced),
-    )
-    .toSorted((a, b) => money(b) - money(a) || b.entity.rows - a.entity.rows || b.joins.length - a.joins.length);
-  return plans.filter((plan, index) => index === 0 || plan.date || money(plan)).slice(0, MOST_FACTS);
+export async function planFacts(engine: Engine, entities: Entity[]): Promise<FactPlan[]> {
+  const plans: FactPlan[] = [];
+  for (const entity of entities) plans.push(await planFact(engine, entity));
+  const facts = chooseFacts(plans);
+  for (const fact of facts)
+    fact.dimensions = chooseDimensions(
+      fact,
+      Boolean(fact.date),
+      facts.flatMap(({ dimensions }) => dimensions),
+    );
+  addReturnRate(facts);
+  nameMeasures(facts);
+  return facts;
 }

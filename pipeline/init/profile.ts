@@ -1,164 +1,131 @@
-import { groupBy } from "../../lib/collections";
-import { identifier } from "../../lib/sql-text";
-import { slug } from "../../lib/text";
-import type { Source } from "../domain/domain";
-import { countRows, firstRow } from "../engines/engine";
+import { unique } from "../../lib/collections";
+import { identifier, literal } from "../../lib/sql-text";
+import { countRows, type Engine } from "../engines/engine";
 import { AssayError } from "../errors";
-import { listTables, type SourceFile } from "../sources/discover";
-import { stemOf } from "../sources/file-names";
-import { UNCALCULATED, UNCALCULATED_CURE } from "../sources/formats/workbook";
-import { headerRules } from "../sources/header";
-import { holdRawRows, type Workbench } from "../sources/raw-rows";
-import { openFile, whileReading } from "../sources/read-file";
-import { nullableSql, tidySql } from "../sources/values/cells";
-import { type Guess, guessType, SECRET_HEADERS } from "./guess-type";
+import { UNCALCULATED, UNCALCULATED_CURE } from "../reading/formats/workbooks/workbook-sheet";
+import { squeeze } from "../reading/header";
+import { nullableSql, tidySql } from "../reading/values/cells";
+import type { DateOrder, DecimalMark } from "../reading/values/conventions";
+import type { Family } from "./group-files";
+import type { Guess } from "./guess";
+import { type Evidence, guessType, type TypeGuess } from "./guess-type";
+import { freeName, labelOf, safeName } from "./names";
+import type { Part } from "./read-files";
+import { wordsOf } from "./vocabulary";
 
-export interface ColumnProfile extends Guess {
+export interface ColumnProfile extends TypeGuess, Evidence {
   name: string;
-  /** As the file spells it. */
-  header: string;
-  /** Empty unless it has only a few. */
-  values: string[];
-  /** Whether each of the table's files has it. */
-  isEverywhere?: boolean;
-  filled: number;
-  distinct: number;
+  label: string;
+  /** Its position in each of the table's files, or -1. */
+  positions: number[];
+  /** Each value stands in several rows of a cross-tab, so a sum would multiply it. */
+  isRepeated?: boolean;
+  /** What the files settle for later ones. */
+  date_order?: DateOrder;
+  decimal_mark?: DecimalMark;
+  /** The sign or code that its amounts carry. */
+  currencyMark?: string;
+  /** The column that says whether each amount is a credit or a debit. */
+  sign?: string;
+  /** SQL, for a column that no file has. */
+  default?: string;
 }
 
-export interface TableProfile {
-  name: string;
-  /** What its files or sheets are called, without dates or part numbers. */
-  fileName: string;
+export interface TableProfile extends Family {
   rows: number;
   columns: ColumnProfile[];
-  /** Its cleaned text, in the workbench. */
+  /** Its rows in the workbench: text at first, and typed once their conventions are known. */
   held: string;
+  guesses: Guess[];
 }
 
-interface Heading {
-  header: string;
-  file: string;
-  /** The currency that a workbook formats the column in. */
-  formatMark?: string;
+const SPELLINGS_TRIED = 2000;
+
+/** A header, told apart from others that are the same by its turn among them. */
+function keysOf({ columns }: Part): string[] {
+  const names = columns.map(({ header }) => squeeze(header) || header.trim());
+  return names.map((name, position) => `${name} ${names.slice(0, position).filter((other) => other === name).length}`);
 }
 
-const MOST_VALUES_LISTED = 50;
-
-/** A source with no known column, so that any header will do. */
-const ANY_SOURCE: Source = {
-  name: "",
-  place: "",
-  rulePlaces: {},
-  files: [],
-  optional: false,
-  optional_with: [],
-  key: [],
-  quarantine: {},
-  checks: [],
-  columns: [],
-};
-
-/** A name that YAML, links and both engines' SQL accept. */
-function safeName(text: string, fallback: string): string {
-  const plain = slug(text.replace(/([a-z])([A-Z])/g, "$1_$2"))
-    .replace(/[^a-z0-9]+/g, "_")
-    .replace(/^_|_$/g, "");
-  return /^[a-z]/.test(plain) ? plain : [fallback, plain].filter(Boolean).join("_");
-}
-
-export function freeName(wanted: string, taken: string[]): string {
-  let name = wanted;
-  for (let copy = 2; taken.includes(name); copy++) name = `${wanted}_${copy}`;
-  return name;
-}
-
-/** `sales_2023.csv` and `sales_2024.csv` are one table. A workbook's only sheet goes by the workbook's name. */
-function familyOf(table: SourceFile, all: SourceFile[]): string {
-  const hasSiblings = all.some((other) => other !== table && other.path === table.path);
-  const title = slug(hasSiblings ? (table.sheet as string) : stemOf(table.name.split("#")[0] as string));
-  return title.replace(/^(\d+_)+|(_(q|part_?)?\d+)+$/g, "") || title;
-}
-
-/** Leaves out the words that every name starts with, and those that say nothing. */
-function shortNames(families: string[]): string[] {
-  const words = families.map((family) => family.split("_"));
-  const sharers = (word?: string): string[][] => words.filter((list) => list[0] === word && list.length > 1);
-  const isBrand = (word?: string): boolean => sharers(word).length > Math.max(2, 0.7 * families.length);
-  const names: string[] = [];
-  for (const list of words) {
-    const short = list.slice(isBrand(list[0]) && list.length > 1 ? 1 : 0).join("_");
-    names.push(freeName(safeName(short.replace(/_(dataset|data|export|table)$/, ""), "sheet"), names));
-  }
-  return names;
-}
-
-/** Reads a file as a build will, into `held`: one text column for each header. Gives what the file says of each. */
-async function holdFile(bench: Workbench, file: SourceFile, held: string): Promise<Map<string, Heading>> {
-  const rules = headerRules(ANY_SOURCE);
-  const sheet = await openFile(bench, file, ANY_SOURCE, rules.score);
-  const layout = await holdRawRows(bench, ANY_SOURCE, file.name, sheet, rules);
-  const headers = new Map<string, Heading>();
-  const cells = layout.flatMap((column, position) => {
-    const header = sheet.header[position]?.trim();
-    if (!column || !header || !slug(header)) return [];
-    const name = freeName(safeName(header, "column"), [...headers.keys()]);
-    headers.set(name, { header, file: file.name, formatMark: [...(sheet.currencyMarks?.[position] ?? [])][0] });
-    return `${nullableSql(tidySql(identifier(column)), "label")} AS ${identifier(name)}`;
-  });
-  if (cells.length > 0) await bench.local.hold(held, `SELECT ${cells.join(", ")} FROM work.raw WHERE _error IS NULL`);
-  return headers;
-}
-
-async function profileColumn(
-  { local }: Workbench,
+async function evidenceOf(
+  engine: Engine,
   held: string,
   name: string,
-  { header, file, formatMark }: Heading,
-): Promise<ColumnProfile> {
+): Promise<Pick<Evidence, "spellings" | "filled" | "distinct">> {
   const cell = identifier(name);
-  const row = await firstRow(
-    local,
-    `SELECT count(${cell}) AS filled, count(DISTINCT ${cell}) AS kinds, bool_or(${cell} = '${UNCALCULATED}') AS uncalculated FROM ${held}`,
+  const cleaned = `SELECT ${nullableSql("tidy", "label")} AS v, n FROM (SELECT ${tidySql("cell")} AS tidy, n FROM counted)`;
+  const rows = await engine.rows(
+    `WITH counted AS (SELECT ${cell} AS cell, count(*) AS n FROM ${held} GROUP BY 1),
+     spellings AS (SELECT v, sum(n) AS n FROM (${cleaned}) WHERE v IS NOT NULL GROUP BY 1)
+     SELECT v, n, sum(n) OVER () AS filled, count(*) OVER () AS kinds FROM spellings
+     ORDER BY v = ${literal(UNCALCULATED)} DESC, n DESC, hash(v) LIMIT ${SPELLINGS_TRIED}`,
   );
-  if (row.uncalculated === "true") throw new AssayError(`${file}, column "${header}": ${UNCALCULATED_CURE}`);
-  const counts = { filled: Number(row.filled), distinct: Number(row.kinds) };
-  const listed =
-    counts.distinct > MOST_VALUES_LISTED
-      ? []
-      : await local.rows(`SELECT DISTINCT ${cell} AS v FROM ${held} WHERE ${cell} IS NOT NULL ORDER BY 1`);
-  const guess: Guess = SECRET_HEADERS.test(name)
-    ? { type: "secret" }
-    : await guessType(local, held, name, { ...counts, formatMark });
-  return { name, header, values: listed.map(({ v }) => v as string), ...counts, ...guess };
+  const spellings = rows.map(({ v, n }) => ({ text: v as string, rows: Number(n) }));
+  return { spellings, filled: Number(rows[0]?.filled ?? 0), distinct: Number(rows[0]?.kinds ?? 0) };
 }
 
-/** What each table of a folder holds. The tables stay in the workbench, for keys and relationships to be tried on. */
-export async function profileFolder(bench: Workbench, folder: string): Promise<TableProfile[]> {
-  const files = await listTables(folder);
-  const families = [...groupBy(files, (file) => familyOf(file, files))];
-  const names = shortNames(families.map(([family]) => family));
-  const tables: TableProfile[] = [];
-  for (const [index, [fileName, members]] of families.entries()) {
-    const held = `work.table_${index}`;
-    const headers = new Map<string, Heading>();
-    const parts: { select: string; found: Map<string, Heading> }[] = [];
-    for (const [part, file] of members.entries()) {
-      const found = await whileReading(file, () => holdFile(bench, file, `${held}_${part}`));
-      for (const [name, header] of found) headers.set(name, header);
-      if (found.size > 0) parts.push({ select: `FROM ${held}_${part}`, found });
-    }
-    if (parts.length === 0) continue;
-    await bench.local.view(held, parts.map(({ select }) => select).join(" UNION ALL BY NAME "));
-    const rows = await countRows(bench.local, held);
-    const columns: ColumnProfile[] = [];
-    for (const [name, heading] of headers)
-      columns.push({
-        ...(await profileColumn(bench, held, name, heading)),
-        isEverywhere: parts.every(({ found }) => found.has(name)),
-      });
-    if (rows > 0) tables.push({ name: names[index] as string, fileName, rows, columns, held });
+/** A data frame's row numbers, which mean nothing outside their file. */
+function isRowIndex({ header, positions, spellings }: ColumnProfile, parts: Part[]): boolean {
+  const isUnnamed = /^(Column 1|Unnamed: 0|\.\.\.1|__index_level_0__)$/.test(header);
+  const hasNames = parts.some(({ columns }) => columns.some((column) => !/^Column \d+$/.test(column.header)));
+  return (
+    isUnnamed &&
+    hasNames &&
+    positions.length > 0 &&
+    spellings.length > 0 &&
+    spellings.every(({ text }) => /^\d+$/.test(text))
+  );
+}
+
+/** One file's text, under the table's names. */
+export function partSql(part: Part, index: number, columns: Pick<ColumnProfile, "name" | "positions">[]): string {
+  const cells = columns.map(({ name, positions }) => {
+    const position = positions[index] ?? -1;
+    return `${position < 0 ? "CAST(NULL AS VARCHAR)" : `c${position}`} AS ${identifier(name)}`;
+  });
+  return `SELECT ${cells.join(", ")}, _row, _error FROM ${part.held}`;
+}
+
+/** What each column of some files holds. */
+export async function profileTable(engine: Engine, family: Family, held: string): Promise<TableProfile> {
+  const { parts } = family;
+  const keys = parts.map(keysOf);
+  const names: string[] = [];
+  const found = unique(keys.flat()).map((key, index) => {
+    const positions = keys.map((list) => list.indexOf(key));
+    const inFiles = parts.flatMap(({ columns }, part) => columns[positions[part] as number] ?? []);
+    const header = inFiles[0]?.header.trim() as string;
+    const suffix = header.includes("%") && !/percent|pct/i.test(header) && !key.endsWith(" 0") ? " pct" : "";
+    names.push(freeName(safeName(header + suffix, `field_${index + 1}`), names));
+    return {
+      name: names[index] as string,
+      header,
+      positions,
+      label: labelOf(header),
+      words: wordsOf(header),
+      isRepeated: inFiles.some(({ isRepeated }) => isRepeated),
+      isFormattedAsMoney: inFiles.some(({ currencyMarks }) => currencyMarks?.size),
+    };
+  });
+  await engine.hold(held, parts.map((part, index) => partSql(part, index, found)).join(" UNION ALL "));
+
+  const columns: ColumnProfile[] = [];
+  for (const column of found) {
+    const evidence = { ...column, ...(await evidenceOf(engine, held, column.name)) };
+    if (evidence.spellings[0]?.text === UNCALCULATED)
+      throw new AssayError(
+        `${parts[column.positions.findIndex((at) => at >= 0)]?.file.name}, column "${column.header}": ${UNCALCULATED_CURE}`,
+      );
+    columns.push({ ...evidence, ...guessType(evidence) });
   }
-  if (tables.length === 0)
-    throw new AssayError(`${folder} holds no table with rows. Assay reads CSV, XLSX, JSON and Parquet files.`);
-  return tables;
+  // Silver adds the code of each country under this name.
+  for (const { name } of columns.filter(({ type }) => type === "country")) {
+    const clash = columns.find((column) => column.name === `${name}_code`);
+    if (clash) clash.name = freeName(clash.name, names);
+  }
+  const guesses = parts.flatMap((part, index) => part.guesses.filter(({ isDoubtful }) => isDoubtful || index < 3));
+  const kept = columns.filter((column) => !isRowIndex(column, parts));
+  if (kept.length < columns.length)
+    guesses.push({ text: `${family.name}: the unnamed first column only numbers the rows, and is not used.` });
+  return { ...family, columns: kept, held, guesses, rows: await countRows(engine, held) };
 }

@@ -1,110 +1,140 @@
 import { identifier } from "../../lib/sql-text";
-import { countRows, type Engine, firstRow } from "../engines/engine";
-import { columnList } from "../engines/sql";
+import { type Engine, firstRow } from "../engines/engine";
+import { findKey, KEY_TYPES, type Key } from "./keys";
+import { singular } from "./names";
 import type { ColumnProfile, TableProfile } from "./profile";
+import { AVERAGED, CALENDAR_PART, LEVEL, LINE_NUMBER, QUANTITY } from "./vocabulary";
 
 export interface Relationship {
   column: ColumnProfile;
   to: Entity;
   /** The share of the column's values that the other table has. */
   found: number;
+  /** The names do not agree, so only the values speak for it. */
+  isByValues: boolean;
 }
 
-export interface Entity extends TableProfile {
-  /** Empty when nothing identifies a row. */
-  key: ColumnProfile[];
-  /** The rows that are taken for exact copies of another. */
-  repeats: number;
+export interface Entity extends TableProfile, Key {
   /** Each leads to at most one row, so following them never multiplies rows. */
   references: Relationship[];
 }
 
-const KEY_TYPES = ["id", "integer", "text", "label", "country"];
-const COLUMNS_TRIED = 4;
-
-const MOST_REPEATS = 0.02;
-
-/** A few copies are an export's slip. Many are a table in which the same thing happens again and again. */
-async function countRepeats(engine: Engine, { rows, held }: TableProfile): Promise<number> {
-  const repeats = rows - (await countRows(engine, `(SELECT DISTINCT * FROM ${held})`));
-  return repeats <= MOST_REPEATS * rows ? repeats : 0;
+interface Match extends Relationship {
+  /** The share of the other table's rows that are pointed to. */
+  covered: number;
 }
 
-/** A key decides which rows replace each other in later loads, so one that is unique by luck must not pass. */
-async function findKey(
-  engine: Engine,
-  { columns, rows, held }: TableProfile,
-  repeats: number,
-): Promise<ColumnProfile[]> {
-  const complete = columns.filter(
-    ({ type, filled, map }) => KEY_TYPES.includes(type) && filled === rows && !(map && type === "id"),
+const KEY_WORDS = /(^|_)(id|code|key|no|nr|number|sk|fk|pk)(?=_|$)|(id|key)$/g;
+
+function subjectOf(words: string): string {
+  return singular(words.replace(KEY_WORDS, "").replace(/^_/, ""));
+}
+
+/** `territory_key` may be `sales_territory_key`, and `manager_employee_id` is an employee's. */
+function namesAgree(column: ColumnProfile, table: string, key: ColumnProfile): boolean {
+  const [own, theirs] = [subjectOf(column.words), subjectOf(key.words)];
+  const endsIn = (long: string, short: string): boolean => short !== "" && `_${long}`.endsWith(`_${short}`);
+  return (
+    (theirs !== "name" && (endsIn(own, theirs) || endsIn(theirs, own))) ||
+    endsIn(own, singular(table)) ||
+    endsIn(singular(table), own)
   );
-  const ids = complete.filter(({ type }) => type === "id").slice(0, COLUMNS_TRIED);
-  const isLookup = columns.every(({ type }) => KEY_TYPES.includes(type)) && columns[0]?.type !== "integer";
-  const singles = [
-    ...ids.filter((id) => columns.indexOf(id) < 2 || id === ids[0]),
-    ...complete.filter((column) => isLookup && column === columns[0]),
-  ];
-  const single = singles.find(({ distinct }) => distinct === rows - repeats);
-  if (single) return [single];
-  const [first] = ids;
-  const counters = complete.filter(({ name, type }) => type === "integer" && /line|seq|item|position/.test(name));
-  for (const second of first ? [...counters, ...ids.slice(1, 2)] : []) {
-    const pair = [first as ColumnProfile, second];
-    const names = columnList(pair.map(({ name }) => name));
-    const { kinds } = await firstRow(engine, `SELECT count(DISTINCT (${names})) AS kinds FROM ${held}`);
-    if (Number(kinds) === rows - repeats) return pair;
-  }
-  return [];
 }
 
-export function singular(name: string): string {
-  return name.replace(/ies$/, "y").replace(/(?<=ss|x|ch|sh)es$|(?<!s)s$/, "");
+/** A lookup that is keyed by a name may have amounts too, as a price list has. */
+function targetKey({ key, columns, rows }: Entity): ColumnProfile | undefined {
+  if (key.length > 0) return key.length === 1 ? key[0] : undefined;
+  const [first] = columns;
+  const isDated = columns.some(({ type }) => type === "date" || type === "timestamp");
+  return first && !isDated && KEY_TYPES.includes(first.type) && first.distinct === rows && first.filled === rows
+    ? first
+    : undefined;
 }
 
-/** Small numbers overlap by chance, so the names must agree as well as the values. */
-function isNamedAfter(column: string, table: string, key: string): boolean {
-  const isGeneric = ["id", "code", "key", "name"].includes(key);
-  const bare = column.replace(/_(id|code|key|no|number)$/, "");
-  return (!isGeneric && `_${column}`.endsWith(`_${key}`)) || `_${bare}`.endsWith(`_${singular(table)}`);
+function isSmallNumbers({ spellings }: ColumnProfile): boolean {
+  return spellings.every(({ text }) => /^\d{1,4}$/.test(text));
 }
 
-async function findReferences(engine: Engine, entity: Entity, all: Entity[]): Promise<Relationship[]> {
-  const references: Relationship[] = [];
-  for (const column of entity.columns.filter(({ type, filled }) => KEY_TYPES.includes(type) && filled > 0)) {
-    for (const to of all) {
-      const [key, second] = to.key;
-      if (to === entity || !key || second || !isNamedAfter(column.name, to.name, key.name)) continue;
-      // Of two tables with one key, only the one that is not named after it points to the other.
-      const isOwnKey = entity.key.length === 1 && entity.key[0] === column;
-      if (isOwnKey && !column.name.startsWith(singular(to.name))) continue;
-      const cell = identifier(column.name);
-      const { matched } = await firstRow(
-        engine,
-        `SELECT count(*) AS matched FROM ${entity.held} WHERE ${cell} IN (SELECT ${identifier(key.name)} FROM ${to.held})`,
-      );
-      const found = Number(matched) / column.filled;
-      if (found < 0.8) continue;
-      references.push({ column, to, found });
-      break;
-    }
-  }
-  return references;
+async function matchOf(engine: Engine, entity: Entity, column: ColumnProfile, to: Entity): Promise<Match | undefined> {
+  const key = targetKey(to);
+  if (to === entity || !key) return undefined;
+  const isByValues = !namesAgree(column, to.name, key);
+  const isMeasured = [QUANTITY, AVERAGED, CALENDAR_PART, LEVEL, LINE_NUMBER].some((pattern) =>
+    pattern.test(column.words),
+  );
+  const isOwnKey = targetKey(entity) === column;
+  // Of two tables with one key, only the one that is not named after it points to the other.
+  if (
+    isOwnKey &&
+    (isByValues ||
+      !column.words.includes(singular(to.name)) ||
+      (column.words.includes(singular(entity.name)) && entity.name.length <= to.name.length))
+  )
+    return undefined;
+  if (isByValues && (isMeasured || column.distinct < 2 || column.distinct > 1.1 * key.distinct || column.map))
+    return undefined;
+  const [cell, target] = [column, key].map(({ name }) => `CAST(${identifier(name)} AS VARCHAR)`);
+  const { matched, kinds } = await firstRow(
+    engine,
+    `SELECT count(*) AS matched, count(DISTINCT ${cell}) AS kinds FROM ${entity.held} WHERE ${cell} IN (SELECT ${target} FROM ${to.held})`,
+  );
+  const match = {
+    column,
+    to,
+    isByValues,
+    found: Number(matched) / column.filled,
+    covered: Number(kinds) / key.distinct,
+  };
+  // Small numbers overlap by chance, so without a name they must be nearly the whole of the other table.
+  const isChance = isByValues && isSmallNumbers(column) && (match.found < 0.98 || match.covered < 0.75);
+  return match.found >= (isByValues ? 0.9 : 0.8) && !isChance ? match : undefined;
 }
 
-/** Finds each table's key, and the columns that point to another table's. */
+function leadsTo(from: Entity, to: Entity, seen: Entity[] = []): boolean {
+  return from === to || from.references.some((one) => !seen.includes(one.to) && leadsTo(one.to, to, [...seen, from]));
+}
+
+/** Finds each table's key, and the columns that point to another table's: by name first, and then by values alone. */
 export async function relate(engine: Engine, tables: TableProfile[]): Promise<Entity[]> {
   const entities: Entity[] = [];
-  for (const table of tables) {
-    const repeats = await countRepeats(engine, table);
-    entities.push({ ...table, key: await findKey(engine, table, repeats), repeats, references: [] });
+  for (const table of tables) entities.push({ ...table, ...(await findKey(engine, table)), references: [] });
+  const matches: (Match & { from: Entity })[] = [];
+  for (const from of entities) {
+    for (const column of from.columns.filter(
+      ({ type, filled, default: fallback }) => KEY_TYPES.includes(type) && filled > 0 && !fallback,
+    )) {
+      for (const to of entities) {
+        const match = await matchOf(engine, from, column, to);
+        if (match) matches.push({ ...match, from });
+      }
+    }
   }
-  for (const entity of entities) entity.references = await findReferences(engine, entity, entities);
+  const isExact = ({ column, to }: Match): number =>
+    Number(subjectOf(column.words) === singular(to.name) || column.words === targetKey(to)?.words);
+  matches.sort(
+    (a, b) =>
+      Number(a.isByValues) - Number(b.isByValues) ||
+      isExact(b) - isExact(a) ||
+      b.found * b.covered - a.found * a.covered,
+  );
+  for (const { from, covered: _, ...match } of matches) {
+    const { column, to, isByValues } = match;
+    const isTaken = from.references.some((other) => other.column === column || (isByValues && other.to === to));
+    // A table that some column names has found its use.
+    const isNamed = entities.some(({ references }) => references.some((other) => other.to === to && !other.isByValues));
+    if (isTaken || leadsTo(to, from) || (isByValues && isSmallNumbers(column) && isNamed)) continue;
+    from.references.push(match);
+  }
   // Both ends must be cleaned alike to meet, and a key must stay exactly as written.
   for (const { column, to } of entities.flatMap(({ references }) => references)) {
-    const key = to.key[0] as ColumnProfile;
+    const key = targetKey(to) as ColumnProfile;
+    to.key = [key];
+    const isWords = [key, column].every(({ type }) => type === "label" || type === "text");
+    if (isWords) continue;
     key.type = key.type === "country" ? "country" : "id";
     column.type = key.type;
   }
+  for (const { references, columns } of entities)
+    references.sort((a, b) => columns.indexOf(a.column) - columns.indexOf(b.column));
   return entities;
 }

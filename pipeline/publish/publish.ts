@@ -28,14 +28,21 @@ async function firstView(session: Session, catalog: Catalog, page: Page): Promis
   return answers;
 }
 
+/** A statement that names its currency is shown in it, unless `assay.yml` says otherwise. */
+function currencyOf({ domain, settings, draft }: BuildContext): string {
+  const statements = settings.isCurrencySet ? [] : domain.sources.filter(({ statement }) => statement);
+  const batches = statements.flatMap(({ name }) => draft.sources[name]?.batches ?? []);
+  return batches.findLast(({ currency }) => currency)?.currency ?? settings.currency;
+}
+
 /** Of everything that the site shows. When it is that of the last build, there is nothing to publish. */
 export function publicationInputs(context: BuildContext): string {
-  const { domain, settings, draft } = context;
+  const { domain, draft } = context;
   const content = contentOf(context, Object.keys(draft.tables).sort());
   return fingerprint(
     VERSION,
     domain.report,
-    settings.currency,
+    currencyOf(context),
     privateColumns(domain),
     content,
     draft.sources,
@@ -84,10 +91,10 @@ function newlyPrivate({ domain, draft }: BuildContext): string[] {
 }
 
 export async function publish(context: BuildContext): Promise<Publication> {
-  const { domain, draft, local, settings } = context;
+  const { domain, draft, local } = context;
   for (const [name, table] of Object.entries(draft.tables))
     if (name.startsWith("gold.")) await local.attach(name, table);
-  const report = { ...domain.report, currency: settings.currency };
+  const report = { ...domain.report, currency: currencyOf(context) };
   const published = await publishReport({ ...context, report }, (totals) => qualityOf(context, totals));
   context.notices.push(...misspeltFilters(domain, published.manifest.members), ...newlyPrivate(context));
   return { ...published, privateColumns: privateColumns(domain), inputs: publicationInputs(context) };

@@ -55,7 +55,14 @@ async function sourceQuality(
   return {
     name,
     loads: batches.flatMap(idsOf).length,
-    files: batches.slice(-BATCHES_LISTED).map(({ file, rows, loadedAt, hash }) => ({ file, rows, loadedAt, hash })),
+    files: batches.slice(-BATCHES_LISTED).map(({ file, rows, loadedAt, hash, decisions, leftOut }) => ({
+      file,
+      rows,
+      loadedAt,
+      hash,
+      leftOut,
+      decisions: decisions.flatMap(({ text, isDoubt }) => (text ? { text, isDoubt } : [])),
+    })),
     loaded: shown(loadedTally({ batches })),
     outcomes: mapValues(outcomes, shown) as SourceQuality["outcomes"],
     reasons: Object.entries(reasons)

@@ -1,16 +1,15 @@
 import fs from "node:fs";
 import path from "node:path";
-import { listFolder } from "../files";
-import { isIgnored } from "../sources/file-names";
+import { contentsOf } from "../reading/containers/folder";
 
 const POLL_MS = 500;
 /** A file that has not changed for this long is taken to be completely written. */
 const QUIET_MS = 3000;
 
 function stateOf(folder: string): string {
-  const files = listFolder(folder)
-    .filter((name) => !isIgnored(name))
-    .map((name) => [name, fs.statSync(path.join(folder, name), { throwIfNoEntry: false })] as const);
+  if (!fs.existsSync(folder)) return "";
+  const { root, files: names } = contentsOf(folder);
+  const files = names.map((name) => [name, fs.statSync(path.join(root, name), { throwIfNoEntry: false })] as const);
   return JSON.stringify(files.flatMap(([name, stats]) => (stats?.isFile() ? [[name, stats.size, stats.mtimeMs]] : [])));
 }
 

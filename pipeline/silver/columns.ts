@@ -2,7 +2,7 @@ import { entry } from "../../lib/collections";
 import type { BuildContext } from "../build/context";
 import { type Source, storedColumns } from "../domain/domain";
 import { hasColumn } from "../engines/engine";
-import { headerRules, MESSAGE_COLUMNS, VERSION_COLUMN } from "../sources/header";
+import { headerRules, MESSAGE_COLUMNS, VERSION_COLUMN } from "../reading/header";
 import type { Batch } from "../warehouse/build-record";
 import { countedBatches } from "./retired-batches";
 

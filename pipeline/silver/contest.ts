@@ -1,7 +1,7 @@
 import { identifier } from "../../lib/sql-text";
 import { type Column, countRows, type Engine, hasColumn } from "../engines/engine";
 import { alignedColumns, columnList, contentSql, sameValues } from "../engines/sql";
-import { VERSION_COLUMN } from "../sources/header";
+import { VERSION_COLUMN } from "../reading/header";
 
 /**
  * Decides, key by key, between the rows of `work.accepted` and those already in silver. The losers go to
@@ -26,7 +26,8 @@ export async function holdContest(engine: Engine, key: string[], stored: string 
     `WITH versions AS (
        SELECT c.*, md5(${contentSql(values)}) AS _content FROM ${candidates} AS c SEMI JOIN work.contested AS k ON ${sameValues("c", "k", key)}),
      chained AS (
-       SELECT *, lead(_content) OVER later AS _next, lead(_batch) OVER later AS _next_batch FROM versions
+       SELECT *, lead(_content) OVER later AS _next, lead(_batch) OVER later AS _next_batch,
+         lead(_file) OVER later AS _next_file FROM versions
        WINDOW later AS (PARTITION BY ${keys} ORDER BY ${newest}_batch, _row))
      SELECT *, CASE WHEN _content = _next THEN 'duplicate' ELSE 'superseded' END AS _outcome FROM chained WHERE _next IS NOT NULL`,
   );

@@ -2,7 +2,7 @@ import { identifier } from "../../lib/sql-text";
 import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
 import { countRows, type Engine } from "../engines/engine";
 import { contentSql } from "../engines/sql";
-import { isLike } from "../sources/values/patterns";
+import { isLike } from "../reading/values/patterns";
 
 /** The key column that is filled in where it is empty. */
 export function generatedKeyOf(source: Source): SourceColumn | undefined {

@@ -12,7 +12,7 @@ import { holdContest } from "./contest";
 import { bronzeIdsOf, foldIncrements, tallyFor } from "./folded-batches";
 import { withGeneratedKeys } from "./generated-keys";
 import { withMembers } from "./members";
-import { noticeLookalikes, noticeLostRows, noticeOverruledFiles, noticeSharedKeys } from "./notices";
+import { noticeLookalikes, noticeLostRows, noticeOverlaps, noticeOverruledFiles, noticeSharedKeys } from "./notices";
 import { updateQuarantine } from "./quarantine";
 import { retiredBatches } from "./retired-batches";
 import { addTallies, emptyState, loadedTally, tallyBy, tallyOf } from "./tally";
@@ -92,6 +92,7 @@ export async function mergeSource(context: BuildContext, source: Source): Promis
   await engine.view("work.accepted", await withMembers(engine, source, columns, "work.sound", stored));
   await holdContest(engine, source.key, stored);
   const beaten = await tallyBy(engine, "work.losers", "_outcome", money);
+  if (beaten.duplicate) await noticeOverlaps(context, source);
   if (beaten.superseded) {
     await noticeSharedKeys(context, source, batches);
     await noticeLookalikes(context, source);

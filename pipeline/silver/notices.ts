@@ -4,7 +4,7 @@ import type { BuildContext } from "../build/context";
 import { moneyColumns, type Source } from "../domain/domain";
 import type { Column } from "../engines/engine";
 import { sameValues, tableSql } from "../engines/sql";
-import { inLoadOrder, isFileName } from "../sources/file-names";
+import { inLoadOrder, isFileName } from "../reading/containers/file-names";
 import type { Batch } from "../warehouse/build-record";
 import { idsOf } from "./folded-batches";
 import { isGeneratedKeySql } from "./generated-keys";
@@ -48,6 +48,19 @@ export async function noticeLookalikes({ engine, notices }: BuildContext, source
   notices.push(
     `${source.name} has ${plural(rows, "row")}${amountsText(amounts)} without an id that a later file repeats in every declared column, but not in the others. ` +
       `Each counts once. If they are different rows, declare the column that tells them apart at ${source.place}.`,
+  );
+}
+
+/** Rows without an id that two files share are taken for an overlap of exports, which they may not be. */
+export async function noticeOverlaps({ engine, notices }: BuildContext, source: Source): Promise<void> {
+  const isGenerated = isGeneratedKeySql(source);
+  if (!isGenerated) return;
+  const repeated = `work.losers WHERE _outcome = 'duplicate' AND ${isGenerated} AND _file <> _next_file`;
+  const { rows, amounts } = await tallyOf(engine, repeated, moneyColumns(source));
+  if (rows === 0) return;
+  notices.push(
+    `${source.name} has ${plural(rows, "row")}${amountsText(amounts)} without an id that another file repeats exactly. ` +
+      `Each counts once. If they are different rows, declare a column with "default: _file" at ${source.place}.`,
   );
 }
 

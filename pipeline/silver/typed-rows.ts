@@ -4,8 +4,9 @@ import { type BuildContext, variablesOf } from "../build/context";
 import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
 import { fillTemplate } from "../domain/template";
 import { columnList, tableSql } from "../engines/sql";
-import { VERSION_COLUMN } from "../sources/header";
-import { nullableSql, parseSql, sqlTypeOf, tidySql } from "../sources/values/cells";
+import { VERSION_COLUMN } from "../reading/header";
+import { nullableSql, parseSql, sqlTypeOf, tidySql } from "../reading/values/cells";
+import { signedSql } from "../reading/values/signs";
 import { type Batch, storedName } from "../warehouse/build-record";
 import { extraColumns, isTaken, messageColumns, ORIGIN, silverColumns } from "./columns";
 import { bronzeIdsOf } from "./folded-batches";
@@ -65,7 +66,9 @@ function parsedSql(context: BuildContext, source: Source, batches: Batch[], scal
     );
     const values = columns.map((column) => {
       const convention = first.conventions[storedName(first, column.name)] ?? {};
-      return `${parseSql(cellOf(column), column, convention, scale)} AS ${identifier(column.name)}`;
+      const value = parseSql(cellOf(column), column, convention, scale);
+      const sign = columns.find(({ name }) => name === column.sign);
+      return `${sign ? signedSql(value, cellOf(sign)) : value} AS ${identifier(column.name)}`;
     });
     const rows = `${tableSql(`bronze.${source.name}`)} WHERE _batch IN (${alike.flatMap(bronzeIdsOf).join(", ")})`;
     const cleaned = `SELECT ${cells.join(", ")}, ${columnList(carried)}, ${placeSql(alike)} AS _batch

@@ -1,40 +1,53 @@
 import { entry } from "../../lib/collections";
 import type { BuildContext } from "../build/context";
 import type { Source } from "../domain/domain";
+import { AssayError } from "../errors";
 import { fingerprint, hashFile } from "../files";
+import { isFileName, isStatementFormat } from "../reading/containers/file-names";
+import type { SourceFile } from "../reading/containers/source-file";
+import { journalOf } from "../reading/formats/sqlite";
+import { openTable } from "../reading/open-table";
+import { readRows } from "../reading/read-rows";
 import { latestOfEachFile } from "../silver/retired-batches";
 import { appendBatch, prepareBronze } from "./bronze";
 import { loadDatabase } from "./databases/load-database";
-import { type Assignment, discover } from "./discover";
-import { isFileName } from "./file-names";
-import { headerRules } from "./header";
-import { holdRawRows } from "./raw-rows";
-import { openFile, whileReading } from "./read-file";
+import { discover } from "./discover";
 import { refitBatches } from "./refit";
 import { noticeRemovedSources, resumeSource } from "./removed-sources";
 
 /** All that decides how a source's bytes become rows. When it changes, the same file is read again. */
 function readingOf({ settings }: BuildContext, source: Source): string {
-  const { columns, date_order, decimal_mark, encoding } = entry(settings.sources, source.name);
+  const { columns, date_order, decimal_mark, encoding, language } = entry(settings.sources, source.name);
   const declared = source.columns.map(({ name, type, aliases, format }) => [name, type, aliases, format]);
-  return fingerprint(declared, columns, date_order, decimal_mark, encoding);
+  const usual = source.columns.flatMap((column) => {
+    const convention = column.date_order ?? column.decimal_mark;
+    return convention && `${column.name} ${convention}`;
+  });
+  // Only what is set counts, so that a new kind of setting does not make every warehouse read its files again.
+  const others = [language, source.encoding, source.statement, ...usual].filter(Boolean);
+  return fingerprint(declared, columns, date_order, decimal_mark, encoding, ...others);
 }
 
-/** False when the file turns out to hold something else. */
-export async function loadFile(context: BuildContext, file: Assignment, mustFit: boolean): Promise<boolean> {
-  const { source } = file;
-  const { columns, encoding } = entry(context.settings.sources, source.name);
-  const origin = { file: file.name, hash: await hashFile(file.path), reading: readingOf(context, source) };
-  const last = entry(context.draft.sources, source.name).batches.findLast((batch) => batch.file === file.name);
-  if (last?.hash === origin.hash && last.reading === origin.reading) return true;
+async function hashOf({ path, format }: SourceFile): Promise<string> {
+  const journal = format === "sqlite" && journalOf(path);
+  return (await hashFile(path)) + (journal ? await hashFile(journal) : "");
+}
 
-  const rules = headerRules(source, columns);
-  const sheet = await openFile(context, file, source, rules.score, encoding);
-  // A header that is nearly right is a mistake to report, not another table to pass over.
-  const isOther = file.format !== "json" && !rules.fits(sheet.header) && rules.score(sheet.header) < 3;
-  if (file.isDoubtful && !mustFit && isOther) return false;
-  await appendBatch(context, source, sheet, await holdRawRows(context, source, file.name, sheet, rules), origin);
-  return true;
+/** `standsAlone` is for a source beside which no other has a file. */
+export async function loadFile(
+  context: BuildContext,
+  file: SourceFile,
+  source: Source,
+  standsAlone = false,
+): Promise<void> {
+  const origin = { file: file.name, hash: await hashOf(file), reading: readingOf(context, source) };
+  const last = entry(context.draft.sources, source.name).batches.findLast((batch) => batch.file === file.name);
+  if (last?.hash === origin.hash && last.reading === origin.reading) return;
+
+  const open = await openTable(context, file, source, entry(context.settings.sources, source.name));
+  if (!open) throw new AssayError(`${file.name} is empty. It needs at least a header row.`);
+  const rows = await readRows(context, { ...open, standsAlone });
+  await appendBatch(context, source, rows, origin, { isBalanceDerived: isStatementFormat(file.format) });
 }
 
 /** Whoever sets `load: replace` may well expect a file's rows to go with the file. */
@@ -52,29 +65,22 @@ function noticeAbsentFiles({ draft, settings, notices }: BuildContext, source: S
 
 /** Appends every new or changed file of a folder to bronze. */
 export async function loadBronze(context: BuildContext, folder: string): Promise<void> {
-  const { domain, settings, notices } = context;
-  const { assignments, unread } = await discover(domain, settings, folder);
+  const { domain, settings, draft, notices } = context;
+  const isKnown = (file: SourceFile, { name }: Source): boolean =>
+    Boolean(draft.sources[name]?.batches.some((batch) => batch.file === file.name));
+  const discovery = await discover({ domain, settings, bench: context, isKnown }, folder);
   for (const source of domain.sources) {
-    const files = assignments.filter((file) => file.source === source);
+    const files = discovery.assignments.filter((one) => one.source === source).map(({ file }) => file);
     const names = files.map(({ name }) => name);
     await resumeSource(context, source, names);
     await prepareBronze(context, source);
     const { database, topic } = entry(settings.sources, source.name);
     if (topic) await (await import("./kafka/load-topic")).loadTopic(context, source, topic);
     if (database) await loadDatabase(context, source, database, readingOf(context, source));
-    const passedOver: Assignment[] = [];
-    for (const file of files)
-      if (!(await whileReading(file, () => loadFile(context, file, false)))) passedOver.push(file);
-    const [first] = passedOver;
-    if (first && passedOver.length === files.length && !source.optional) {
-      // Nothing else feeds this source, so this reads it after all or says what its header lacks.
-      await whileReading(first, () => loadFile(context, first, true));
-      passedOver.shift();
-    }
-    unread.push(...passedOver.map(({ name }) => name));
+    for (const file of files) await loadFile(context, file, source, files.length === discovery.assignments.length);
     await refitBatches(context, source, readingOf(context, source));
     noticeAbsentFiles(context, source, names);
   }
   noticeRemovedSources(context);
-  if (unread.length > 0) notices.push(`Not read, since they match no source: ${unread.join(", ")}.`);
+  notices.push(...discovery.notices);
 }

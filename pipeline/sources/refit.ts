@@ -2,11 +2,11 @@ import { entry } from "../../lib/collections";
 import { identifier } from "../../lib/sql-text";
 import type { BuildContext } from "../build/context";
 import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
+import { headerRules, squeeze } from "../reading/header";
+import { detectConventions } from "../reading/values/detect";
 import { bronzeIdsOf } from "../silver/folded-batches";
 import { countedBatches, retiredBatches } from "../silver/retired-batches";
 import { type Batch, holdsColumn, storedName } from "../warehouse/build-record";
-import { headerRules, squeeze } from "./header";
-import { detectConventions } from "./values/detect";
 
 /** A column is found by the header that its file had or, failing that, by a name that it has had since. */
 function findColumns(batch: Batch, source: Source, renames: Record<string, string> = {}): Batch["storedAs"] {
@@ -37,29 +37,27 @@ async function detectAgain(
   source: Source,
   batch: Batch,
   column: SourceColumn,
-  mustGoOn: boolean,
+  isUnattended: boolean,
 ): Promise<void> {
   const stored = storedName(batch, column.name);
   const position = batch.columns.indexOf(stored);
   const known = batch.conventions[stored];
   if (position < 0 || known?.isUnsettled) return;
-  await local.view(
-    "work.raw",
-    `SELECT ${identifier(stored)} AS ${identifier(column.name)}, _row, _error FROM work.stored WHERE _batch IN (${bronzeIdsOf(batch).join(", ")})`,
-  );
   const given = entry(settings.sources, source.name);
   const { conventions } = await detectConventions(local, {
-    source,
+    from: `(SELECT ${identifier(stored)} AS ${identifier(column.name)}, _row, _error FROM work.stored
+      WHERE _batch IN (${bronzeIdsOf(batch).join(", ")}))`,
+    columns: source.columns,
+    isUnattended,
     file: batch.file,
     layout: batch.columns.map((_, index) => (index === position ? column.name : undefined)),
-    sheet: { header: batch.columns, ...batch.sheet, detected: [], mustGoOn },
+    sheet: { header: batch.columns, ...batch.sheet },
     // What was settled when the file came still holds for it.
     settings: {
       ...given,
       decimal_mark: known?.decimal ?? given.decimal_mark,
       date_order: known?.order ?? given.date_order,
     },
-    currency: settings.currency,
   });
   const found = conventions[column.name];
   if (found) batch.conventions[stored] = { ...known, ...found };

@@ -2,10 +2,11 @@ import { entry } from "../../lib/collections";
 import { plural, slug } from "../../lib/text";
 import { type BuildContext, stemFor, store } from "../build/context";
 import type { Domain, Source } from "../domain/domain";
+import { stemOf } from "../reading/containers/file-names";
 import { countedOnce } from "../silver/retired-batches";
 import { loadedTally } from "../silver/tally";
 import type { Build, SourceState } from "../warehouse/build-record";
-import { matchName, stemOf } from "./file-names";
+import { matchName } from "./match-name";
 
 /** A source that the domain no longer has keeps its bronze, from which the rest can be made again. */
 export function setAsideRemovedSources(draft: Build, { sources }: Domain): void {
@@ -41,10 +42,13 @@ export async function resumeSource(context: BuildContext, source: Source, files:
   if (name === source.name) return;
 
   // A Delta table's files are in its own folder, so the rows are copied.
-  const bronze = `bronze.${source.name}`;
-  await local.attach("work.stored", entry(draft.tables, `bronze.${name}`));
-  await store(context, bronze, await local.write("SELECT * FROM work.stored", stemFor(context, bronze)));
-  delete draft.tables[`bronze.${name}`];
+  for (const layer of ["bronze", "left_out"]) {
+    const [old, renamed] = [draft.tables[`${layer}.${name}`], `${layer}.${source.name}`];
+    if (!old) continue;
+    await local.attach("work.stored", old);
+    await store(context, renamed, await local.write("SELECT * FROM work.stored", stemFor(context, renamed)));
+    delete draft.tables[`${layer}.${name}`];
+  }
   notices.push(`The source ${source.name} carries on from the earlier loads of ${name}.`);
 }
 

@@ -3,10 +3,10 @@ import path from "node:path";
 import type { z } from "zod";
 import type { Domain } from "../domain/domain";
 import { settingsSchema } from "../domain/settings-schema";
-import { readYaml, type YamlPath } from "../domain/yaml-file";
+import { readYaml, type YamlFile, type YamlPath } from "../domain/yaml-file";
 import { suggest } from "../errors";
 
-type SettingsSpec = z.output<typeof settingsSchema>;
+export type SettingsSpec = z.output<typeof settingsSchema>;
 export type SourceSettings = SettingsSpec["sources"][string];
 
 export type DatabaseSettings = NonNullable<SourceSettings["database"]>;
@@ -14,7 +14,10 @@ export type DatabaseSettings = NonNullable<SourceSettings["database"]>;
 export type KafkaSettings = NonNullable<SettingsSpec["kafka"]>;
 
 export interface Settings {
+  /** Empty where amounts have none. */
   currency: string;
+  /** By `assay.yml`, so that no file's own currency takes its place. */
+  isCurrencySet?: boolean;
   kafka: KafkaSettings;
   thresholds: Record<string, number> & { quarantine_share: number };
   /** For every source of the domain, with the file's general settings filled in. */
@@ -23,10 +26,15 @@ export interface Settings {
 
 export const SETTINGS_FILES = ["assay.yml", "assay.yaml"];
 
-function readSpec(domain: Domain, folder: string, thresholds: string[]): SettingsSpec {
+export function readSettingsFile(folder: string): YamlFile<SettingsSpec> | undefined {
   const file = SETTINGS_FILES.map((name) => path.join(folder, name)).find((candidate) => fs.existsSync(candidate));
+  return file === undefined ? undefined : readYaml(file, settingsSchema);
+}
+
+function readSpec(domain: Domain, folder: string, thresholds: string[]): SettingsSpec {
+  const file = readSettingsFile(folder);
   if (!file) return settingsSchema.parse({});
-  const { value, fail } = readYaml(file, settingsSchema);
+  const { value, fail } = file;
   const known = (at: YamlPath, given: object, choices: string[]): void => {
     const stray = Object.keys(given).find((key) => !choices.includes(key));
     if (stray) fail([...at, stray], `Unknown key "${stray}".${suggest(stray, choices)}`);
@@ -58,6 +66,7 @@ export function readSettings(domain: Domain, folder: string | undefined): Settin
   const { currency, kafka, thresholds, sources, ...general } = spec;
   return {
     currency: currency ?? domain.report.currency,
+    isCurrencySet: currency !== undefined,
     kafka: kafka ?? { brokers: ["localhost:9092"] },
     thresholds: { ...defaults, ...thresholds },
     sources: Object.fromEntries(domain.sources.map(({ name }) => [name, { ...general, ...sources[name] }])),

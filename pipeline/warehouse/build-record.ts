@@ -2,8 +2,10 @@ import { sum } from "../../lib/collections";
 import type { Manifest, PublishedTable } from "../../lib/model/manifest";
 import type { CheckResult, Flow, Outcome, Tally } from "../../lib/model/quality";
 import type { Column, Table } from "../engines/engine";
-import type { Sheet } from "../sources/formats/sheet";
-import type { Conventions } from "../sources/values/conventions";
+import type { Decision } from "../reading/decision";
+import type { Sheet } from "../reading/sheet";
+import type { BalanceCheck } from "../reading/statement/check-balances";
+import type { Conventions } from "../reading/values/conventions";
 
 /** One version of one file, as it was appended to bronze. */
 export interface Batch {
@@ -26,10 +28,14 @@ export interface Batch {
   storedAs?: Record<string, string>;
   /** By column of bronze. */
   conventions: Conventions;
-  /** What was detected, in words. */
-  detected: string[];
-  /** What looks wrong with it, each worded to follow the file's name. */
-  doubts?: string[];
+  /** What each step of reading decided, and how sure it was. */
+  decisions: Decision[];
+  /** Reason -> how many of its rows were no data. The rows themselves are in `left_out.<source>`. */
+  leftOut?: Record<string, number>;
+  /** The one currency that it names for its amounts. */
+  currency?: string;
+  /** For a statement that carries balances. */
+  balances?: BalanceCheck;
   /** It adds to the earlier batches of its name, and is not a new version of them. */
   isIncrement?: boolean;
   /** The ids of earlier increments that this record also stands for. Its rows and amounts include theirs. */

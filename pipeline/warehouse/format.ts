@@ -3,7 +3,7 @@ import { AssayError } from "../errors";
 import { readJson, writeAtomically } from "../files";
 
 /** Raise this, with a migration, whenever an older release would misread what this one writes. */
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 
 function stampPath(out: string): string {
   return path.join(out, "warehouse", "format.json");

@@ -6,10 +6,11 @@ import type { Session } from "../engines/duckdb-session";
 import { tableSql } from "../engines/sql";
 import { AssayError, messageOf } from "../errors";
 import { quarantineSql } from "../silver/quarantine";
+import { leftOutSql } from "../sources/left-out";
 import type { RowStream } from "./result-text";
 import { attachTables, requireBuild, type Warehouse } from "./warehouse";
 
-/** The last good build: gold tables by bare name, `silver.<t>`, `bronze.<t>` and `quarantine`. */
+/** The last good build: gold tables by bare name, `silver.<t>`, `bronze.<t>`, `quarantine` and `left_out`. */
 export async function openLastBuild(warehouse: Warehouse): Promise<Session> {
   const build = requireBuild(warehouse);
   const engine = await openDuckDb(warehouse.folder, { temp_directory: "" });
@@ -19,6 +20,8 @@ export async function openLastBuild(warehouse: Warehouse): Promise<Session> {
     await session.run(`CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`);
   }
   await session.run(`CREATE OR REPLACE VIEW quarantine AS ${quarantineSql(build)}`);
+  // A gold table that a domain has called so keeps its name.
+  await session.run(`CREATE VIEW IF NOT EXISTS left_out AS ${leftOutSql(build)}`);
   await session.run(`SET allowed_directories = [${literal(warehouse.folder + path.sep)}]`);
   await session.run("SET enable_external_access = false; SET lock_configuration = true");
   return session;

@@ -2,6 +2,7 @@ import path from "node:path";
 import { readJson, remove, writeAtomically } from "../files";
 import type { Settings } from "../sources/settings";
 import type { Build } from "./build-record";
+import { migrated } from "./migrate";
 import { currentBuild, type Warehouse } from "./warehouse";
 
 export const STAGES = ["bronze", "silver", "gold", "publish"] as const;
@@ -23,7 +24,9 @@ function stagedPath(warehouse: Warehouse): string {
 /** Undefined too when another build has been published since it was begun. */
 export function readStaged(warehouse: Warehouse): Staged | undefined {
   const staged = readJson<Staged>(stagedPath(warehouse));
-  return staged?.draft.id === (currentBuild(warehouse)?.id ?? 0) + 1 ? staged : undefined;
+  return staged?.draft.id === (currentBuild(warehouse)?.id ?? 0) + 1
+    ? { ...staged, draft: migrated(staged.draft) }
+    : undefined;
 }
 
 export function writeStaged(warehouse: Warehouse, staged: Staged | undefined): void {

@@ -7,6 +7,7 @@ import { AssayError } from "../errors";
 import { listFolder, readJson } from "../files";
 import type { Build } from "./build-record";
 import { checkFormat } from "./format";
+import { migrated } from "./migrate";
 
 /** Where one domain's data lies under an output folder. */
 export interface Warehouse {
@@ -63,12 +64,12 @@ export function buildIds(warehouse: Warehouse): number[] {
 }
 
 export function readBuild(warehouse: Warehouse, id: number): Build | undefined {
-  return readJson<Build>(recordPath(warehouse, id));
+  return migrated(readJson<Build>(recordPath(warehouse, id)));
 }
 
 /** A pending build counts from the moment that the site's manifest is its own: that one rename commits both. */
 export function committedPending(warehouse: Warehouse): Build | undefined {
-  const pending = readJson<Build>(pendingPath(warehouse));
+  const pending = migrated(readJson<Build>(pendingPath(warehouse)));
   const shown = pending && readJson<Manifest>(manifestPath(warehouse));
   return shown && shown.build === String(pending.id) && shown.builtAt === pending.builtAt ? pending : undefined;
 }

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { expect, test } from "vitest";
 import { loadDomain } from "../../pipeline/domain/domain";
-import { headerRules, MESSAGE_COLUMNS } from "../../pipeline/sources/header";
+import { headerRules, MESSAGE_COLUMNS } from "../../pipeline/reading/header";
 import { restore, vacuum } from "../../pipeline/warehouse/maintenance";
 import { secretsIn } from "../support/cards";
 import { itemsDomain } from "../support/items";

@@ -77,27 +77,159 @@ sources:
     files: [transaction, operations, bank, statement, statements, releve]
     key: transaction_id
     require_one_of: [deposit_amount, withdrawal_amount]
+    statement:
+      date: transaction_date
+      credit: deposit_amount
+      debit: withdrawal_amount
+      account: account_id
+      balance: running_balance
+      details: details
+      fees: fees
     columns:
       # A statement has no row id: each row is then known by its content.
       transaction_id: { type: id, required: false, aliases: [id transaction, transaction no, id operation] }
-      account_id: { type: id, required: true, aliases: *account_id }
+      account_id:
+        type: id
+        required: true
+        aliases:
+          [
+            account_no,
+            account_number,
+            id compte,
+            numero de compte,
+            numero compte,
+            no compte,
+            n compte,
+            compte,
+            account,
+            auftragskonto,
+            iban auftragskonto,
+            rekening,
+            iban/bban,
+            numero de cuenta,
+          ]
       client_id: { type: id, aliases: *client_id }
       transaction_date:
-        {
-          type: date,
-          required: true,
-          aliases: [date, date transaction, date de transaction, date operation, date d'operation],
-        }
+        type: date
+        required: true
+        aliases:
+          [
+            date,
+            date transaction,
+            date de transaction,
+            date operation,
+            date d'operation,
+            txn date,
+            trans date,
+            tran date,
+            booking date,
+            posting date,
+            posted date,
+            post date,
+            completed date,
+            buchungstag,
+            buchungsdatum,
+            buchung,
+            datum,
+            fecha,
+            fecha operacion,
+            data,
+            data operazione,
+            data operacji,
+            boekdatum,
+          ]
       deposit_amount:
-        { type: money, default: 0, aliases: [deposit amt, deposit, deposits, credit, depot, montant depot] }
+        type: money
+        default: 0
+        aliases:
+          [
+            deposit amt,
+            deposit,
+            deposits,
+            credit,
+            depot,
+            montant depot,
+            credits,
+            credit amount,
+            credit amt,
+            money in,
+            paid in,
+            amount in,
+            inflow,
+            credit euros,
+            haben,
+            gutschrift,
+            abono,
+            credito,
+            entrate,
+            accrediti,
+          ]
       withdrawal_amount:
-        { type: money, default: 0, aliases: [withdrawal amt, withdrawal, withdrawals, debit, retrait, montant retrait] }
+        type: money
+        default: 0
+        aliases:
+          [
+            withdrawal amt,
+            withdrawal,
+            withdrawals,
+            debit,
+            retrait,
+            montant retrait,
+            debits,
+            debit amount,
+            debit amt,
+            money out,
+            paid out,
+            amount out,
+            outflow,
+            debit euros,
+            soll,
+            belastung,
+            cargo,
+            debito,
+            uscite,
+            addebiti,
+          ]
       fees: { type: money, default: 0, aliases: [fee, frais] }
       channel: { type: label, aliases: [transaction_channel, canal] }
-      details: { type: text, aliases: [transaction details, description, libelle] }
+      details:
+        type: text
+        aliases:
+          [
+            transaction details,
+            description,
+            libelle,
+            transaction description,
+            narration,
+            narrative,
+            particulars,
+            verwendungszweck,
+            buchungstext,
+            concepto,
+            descripcion,
+            descricao,
+            descrizione,
+            omschrijving,
+            naam omschrijving,
+          ]
       cheque_no: { type: id, aliases: [chq no, cheque number] }
-      value_date: { type: date, aliases: [date de valeur, date valeur] }
-      running_balance: { type: money, aliases: [balance amt, balance_after, balance, solde] }
+      value_date:
+        { type: date, aliases: [date de valeur, date valeur, value dt, wertstellung, valutadatum, fecha valor] }
+      running_balance:
+        type: money
+        aliases:
+          [
+            balance amt,
+            balance_after,
+            balance,
+            solde,
+            running bal,
+            closing balance,
+            saldo,
+            saldo nach buchung,
+            kontostand,
+            saldo na mutatie,
+          ]
     quarantine:
       missing date: transaction_date IS NULL
       impossible date: year(transaction_date) NOT BETWEEN 1901 AND 2099

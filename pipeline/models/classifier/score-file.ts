@@ -8,9 +8,9 @@ import { fillTemplate } from "../../domain/template";
 import { tableSql } from "../../engines/sql";
 import { AssayError, UsageError } from "../../errors";
 import { readJson } from "../../files";
+import { listTables } from "../../reading/list-tables";
 import { mergeSource } from "../../silver/merge";
 import { prepareBronze } from "../../sources/bronze";
-import { tablesIn } from "../../sources/discover";
 import { loadFile } from "../../sources/load";
 import { readSettings } from "../../sources/settings";
 import { requireBuild, warehouseOf } from "../../warehouse/warehouse";
@@ -50,16 +50,17 @@ export async function scoreFile<T>(
   const saved = savedPath && readJson<SavedModel>(path.join(warehouse.folder, savedPath));
   if (!saved)
     throw new AssayError(`The last build of ${domain.name} has no model. Build it with labelled rows of both kinds.`);
-  const [table] = fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? await tablesIn(file) : [];
-  if (!table) throw new AssayError(`${file} is not a CSV, workbook, Parquet or JSON file.`);
+  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) throw new AssayError(`${file} is not a file.`);
 
   const settings = readSettings(domain, path.dirname(file));
   delete draft.sources[source.name];
-  for (const layer of ["bronze", "silver", "refused"]) delete draft.tables[`${layer}.${source.name}`];
+  for (const layer of ["bronze", "left_out", "silver", "refused"]) delete draft.tables[`${layer}.${source.name}`];
   return withThrowawayBuild({ domain, settings, warehouse, draft }, async (context) => {
     const { local } = context;
     await prepareBronze(context, source);
-    await loadFile(context, { ...table, source, foundAs: source.name, isDoubtful: false }, true);
+    const { tables, closed } = await listTables(file, context.scratch);
+    if (!tables[0]) throw new AssayError(closed[0]?.reason ?? `${file} is not a CSV, workbook, Parquet or JSON file.`);
+    await loadFile(context, tables[0], source);
     await mergeSource(context, source);
     for (const ancestor of ancestorsOf(model, domain.models)) await runModel(context, ancestor);
     await offerExamples(context, model, fillTemplate(model.sql, variablesOf(context), model.file));

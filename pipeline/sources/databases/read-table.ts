@@ -3,12 +3,12 @@ import { entry } from "../../../lib/collections";
 import type { BuildContext } from "../../build/context";
 import type { Source } from "../../domain/domain";
 import { AssayError, suggest } from "../../errors";
+import { headerRules } from "../../reading/header";
+import { readRecords } from "../../reading/read-rows";
+import type { Line } from "../../reading/sheet";
 import { generatedKeyOf } from "../../silver/generated-keys";
 import type { Batch } from "../../warehouse/build-record";
 import { appendBatch } from "../bronze";
-import type { Line } from "../formats/sheet";
-import { headerRules } from "../header";
-import { holdRawRows } from "../raw-rows";
 import type { DatabaseSettings } from "../settings";
 import type { Connection } from "./connection";
 
@@ -85,12 +85,11 @@ export async function readTable(
     }
   }
   const typedColumns = columns.flatMap(({ isNumber }, index) => (isNumber ? index : []));
-  const detected = where ? [`rows past ${cursor} ${last?.position?.value}`] : [];
-  const sheet = { header, detected, typedColumns, lines };
-  const layoutRead = await holdRawRows(context, source, origin.file, sheet, rules);
+  const decisions = where ? [{ text: "", detail: `rows past ${cursor} ${last?.position?.value}` }] : [];
+  const rows = await readRecords(context, origin.file, { header, decisions, typedColumns, lines }, rules);
   const digest = hash.digest("hex").slice(0, 16);
   if (digest !== last?.hash)
-    await appendBatch(context, source, sheet, layoutRead, {
+    await appendBatch(context, source, rows, {
       ...origin,
       hash: digest,
       position,

@@ -4,11 +4,11 @@ import type { BuildContext } from "../../build/context";
 import type { Source } from "../../domain/domain";
 import { AssayError } from "../../errors";
 import { fingerprint } from "../../files";
+import { headerRules } from "../../reading/header";
+import { readRecords } from "../../reading/read-rows";
+import type { Line, Sheet } from "../../reading/sheet";
 import type { Batch } from "../../warehouse/build-record";
 import { appendBatch } from "../bronze";
-import type { Line, Sheet } from "../formats/sheet";
-import { headerRules } from "../header";
-import { holdRawRows } from "../raw-rows";
 import { connectToKafka, type Topic } from "./client";
 import { explainFault } from "./connection";
 import { messageReader } from "./messages";
@@ -56,18 +56,12 @@ export async function loadTopic(context: BuildContext, source: Source, name: str
           yield messages.map((message) => lineOf(message, ++row));
       }
     };
-    const sheet: Sheet = { header, lines, detected: [], hasTypedCells: true, mustGoOn: true };
+    const sheet: Sheet = { header, lines, decisions: [], hasTypedCells: true };
     // The header already has the columns' own names.
-    const layout = await holdRawRows(context, source, file, sheet, headerRules(source));
+    const rows = await readRecords(context, file, sheet, headerRules(source));
     const offsets = Object.fromEntries(topic.latest.map((offset, partition) => [partition, String(offset)]));
-    await appendBatch(context, source, sheet, layout, {
-      file,
-      hash: fingerprint(offsets),
-      reading: "",
-      offsets,
-      topicId: topic.id,
-      isIncrement: true,
-    });
+    const origin = { file, hash: fingerprint(offsets), reading: "", offsets, topicId: topic.id, isIncrement: true };
+    await appendBatch(context, source, rows, origin, { isUnattended: true });
   } catch (error) {
     if (error instanceof AssayError) throw error;
     throw new AssayError(

@@ -1,10 +1,10 @@
 import { unique } from "../../../lib/collections";
 import { slug } from "../../../lib/text";
 import { type Source, storedColumns } from "../../domain/domain";
-import { isObject, parseExactly, recordReader } from "../formats/json-records";
-import type { Line } from "../formats/sheet";
-import { type HeaderRules, MESSAGE_COLUMNS, VERSION_COLUMN } from "../header";
-import { LIMITS } from "../limits";
+import { isObject, parseExactly, recordReader } from "../../reading/formats/json-records";
+import { type HeaderRules, MESSAGE_COLUMNS, VERSION_COLUMN } from "../../reading/header";
+import { LIMITS } from "../../reading/limits";
+import type { Line } from "../../reading/sheet";
 import type { Message } from "./client";
 
 /** Stray keys must not widen a table without end. */

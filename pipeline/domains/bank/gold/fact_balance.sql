@@ -1,9 +1,39 @@
 -- What each client's accounts held at the end of each month: their latest known balance, less all that came after.
-WITH stated AS (
-  SELECT account_id, max_by(running_balance, days_between(DATE '1900-01-01', transaction_date) * 10000000000 + _row) AS balance
+WITH listed AS (
+  SELECT
+    account_id, transaction_date, running_balance, _batch, _row,
+    running_balance - deposit_amount + withdrawal_amount AS balance_before,
+    lag(running_balance) OVER file_order AS balance_above,
+    lead(running_balance) OVER file_order AS balance_below,
+    lag(transaction_date) OVER file_order AS date_above
   FROM silver.transactions
   WHERE running_balance IS NOT NULL
-  GROUP BY account_id
+  WINDOW file_order AS (PARTITION BY account_id, _batch ORDER BY _row)
+),
+
+-- A statement may list its newest row first. Its balances tell, and so do its dates.
+directions AS (
+  SELECT
+    account_id, _batch,
+    CASE
+      WHEN count(CASE WHEN balance_before = balance_below OR transaction_date < date_above THEN 1 END)
+        > count(CASE WHEN balance_before = balance_above OR transaction_date > date_above THEN 1 END)
+      THEN -1 ELSE 1
+    END AS direction
+  FROM listed
+  GROUP BY account_id, _batch
+),
+
+stated AS (
+  SELECT account_id, running_balance AS balance
+  FROM (
+    SELECT
+      account_id, running_balance,
+      row_number() OVER (PARTITION BY account_id ORDER BY transaction_date DESC, _batch DESC, direction * _row DESC) AS recency
+    FROM listed
+    JOIN directions USING (account_id, _batch)
+  ) AS ranked
+  WHERE recency = 1
 ),
 
 accounts AS (

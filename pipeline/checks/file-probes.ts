@@ -1,0 +1,107 @@
+import { entry, sum, unique } from "../../lib/collections";
+import { plural } from "../../lib/text";
+import type { Source } from "../domain/domain";
+import { isFileName } from "../reading/containers/file-names";
+import { describeDoubt } from "../reading/decision";
+import { isCurrencyHeader, symbolOf } from "../reading/values/currencies";
+import { latestOfEachFile } from "../silver/retired-batches";
+import type { Batch, Build } from "../warehouse/build-record";
+import type { Probe } from "./probe";
+
+const MOST_DOUBTS_TOLD = 10;
+
+/** A file that has moved from one source to another leaves its earlier loads behind. */
+function sharedFiles(source: Source, sources: Build["sources"], files: string[]): string[] {
+  return Object.entries(sources).flatMap(([other, { batches }]) => {
+    const theirs = new Set(other > source.name ? batches.map(({ file }) => file) : []);
+    return files
+      .filter((file) => theirs.has(file) && isFileName(file))
+      .map(
+        (file) =>
+          `${file} was loaded into both ${source.name} and ${other}, so its rows may count twice; --full-refresh keeps it in one.`,
+      );
+  });
+}
+
+function doubtsProbe(source: Source, sources: Build["sources"], latest: Batch[]): Probe {
+  const doubts = [
+    ...latest.flatMap(({ file, decisions }) =>
+      decisions.filter(({ isDoubt }) => isDoubt).map((doubt) => describeDoubt(file, doubt)),
+    ),
+    ...sharedFiles(
+      source,
+      sources,
+      latest.map(({ file }) => file),
+    ),
+  ];
+  return {
+    table: `silver.${source.name}`,
+    name: "Files are read without a doubt, and agree with their own totals",
+    severity: "warning",
+    asks: doubts,
+    reads: [],
+    run: async () => ({
+      isSound: doubts.length === 0,
+      detail: doubts.length > 0 ? plural(doubts.length, "doubt") : "",
+      hint: doubts.slice(0, MOST_DOUBTS_TOLD).join("\n  "),
+    }),
+  };
+}
+
+function balanceProbes(source: Source, latest: Batch[]): Probe[] {
+  const checks = latest.flatMap(({ file, balances }) => (balances ? { file, ...balances } : []));
+  if (checks.length === 0) return [];
+  const [compared, differing] = [sum(checks.map((one) => one.compared)), sum(checks.map((one) => one.differing))];
+  const examples = checks.flatMap(({ file, example }) => (example ? `In ${file}, ${example}.` : []));
+  return [
+    {
+      table: `silver.${source.name}`,
+      name: "Rows agree with the statement's balances",
+      severity: "warning",
+      asks: checks,
+      reads: [],
+      run: async () => ({
+        isSound: differing === 0,
+        detail: `${plural(compared, "balance")} compared${differing > 0 ? `, ${plural(differing, "difference")}` : ""}`,
+        hint: `${examples.slice(0, MOST_DOUBTS_TOLD).join(" ")} A row may be missing, or the signs reversed: export the whole period again.`,
+      }),
+    },
+  ];
+}
+
+/** Each file may be in one currency, and yet not in that of the next. */
+function currencyProbes(source: Source, latest: Batch[]): Probe[] {
+  const marked = latest.filter(({ currency }) => currency);
+  const codes = unique(marked.map(({ currency }) => currency as string));
+  // A bare dollar sign is taken for USD, but may be any dollar.
+  const isOne = unique(codes.map(symbolOf)).length === 1 && !source.statement;
+  const isDeclared = source.columns.some(({ name, aliases }) => [name, ...aliases].some(isCurrencyHeader));
+  if (codes.length < 2 || isOne || isDeclared) return [];
+  const files = codes.map((code) => marked.find(({ currency }) => currency === code) as Batch);
+  const told = files.map(
+    ({ file, currency, amounts = {} }) =>
+      `${file} is in ${currency} (${Object.entries(amounts)
+        .map((pair) => pair.join(" "))
+        .join(", ")})`,
+  );
+  return [
+    {
+      table: `silver.${source.name}`,
+      name: "Every file is in the same currency",
+      severity: source.statement ? "error" : "warning",
+      asks: told,
+      reads: [],
+      run: async () => ({
+        isSound: false,
+        detail: codes.join(", "),
+        hint: `${told.join(", and ")}, which cannot be added up. Give each currency a folder and a report of its own.`,
+      }),
+    },
+  ];
+}
+
+/** What is checked of the way that a source's files were read. */
+export function fileProbes(source: Source, sources: Build["sources"]): Probe[] {
+  const latest = latestOfEachFile(entry(sources, source.name));
+  return [doubtsProbe(source, sources, latest), ...balanceProbes(source, latest), ...currencyProbes(source, latest)];
+}

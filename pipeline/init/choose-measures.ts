@@ -1,0 +1,222 @@
+import type { Format } from "../../lib/model/report";
+import { literal } from "../../lib/sql-text";
+import { sentenceCase } from "../../lib/text";
+import { currencyOf } from "../reading/values/currencies";
+import { isCoded } from "./choose-dimensions";
+import { currencyColumn } from "./currency";
+import { columnSql, type Fact, type Field, fieldSql, goldColumn, isNumeric } from "./fact";
+import type { Line } from "./line-amounts";
+import { inSentence, pluralOf, safeName, singular } from "./names";
+import * as WORDS from "./vocabulary";
+
+/** What a measure is to an analyst, in the order in which cards show them. */
+export const ROLES = [
+  "sales",
+  "amount",
+  "profit",
+  "orders",
+  "margin",
+  "units",
+  "money",
+  "number",
+  "rows",
+  "distinct",
+  "average",
+] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface MeasurePlan {
+  name: string;
+  label: string;
+  role: Role;
+  format?: Format;
+  description?: string;
+  /** How it is computed, from a column of the fact's gold table or from two other measures. */
+  kind: "sum" | "avg" | "last" | "distinct" | "count" | "ratio";
+  column?: string;
+  parts?: [MeasurePlan, MeasurePlan];
+  /** For an amount that the files only imply. */
+  isDerived?: boolean;
+  isDoubtful?: boolean;
+}
+
+const MOST_NUMBERS = 12;
+const MOST_CURRENCIES = 12;
+
+function roleOf({ column }: Field, line: Line): Role {
+  const { words, type } = column;
+  if (column === line.quantity?.column) return "units";
+  if (type !== "money") return "number";
+  if (WORDS.PROFIT.test(words)) return "profit";
+  if (/gross|brut|tax|discount|cost|fee|freight|tip|budget|target/.test(words)) return "money";
+  if (WORDS.REVENUE.test(words)) return "sales";
+  return WORDS.TOTAL.test(words) || /total/.test(words) ? "amount" : "money";
+}
+
+function isNoQuantity({ column, entity }: Field): boolean {
+  const { words, type, spellings } = column;
+  const holdsYears =
+    type === "integer" && spellings.length > 2 && spellings.every(({ text }) => /^(19|20)\d\d$/.test(text));
+  const isNumbering =
+    type === "integer" && WORDS.LINE_NUMBER.test(words) && !WORDS.QUANTITY.test(words) && !/items|count/.test(words);
+  const isCalendar =
+    type !== "money" && [WORDS.CALENDAR_PART, WORDS.YEAR].some((pattern) => pattern.test(words)) && !/per_/.test(words);
+  const isKind = isCoded(column) && WORDS.CODED.test(words);
+  return (
+    entity.key.includes(column) || holdsYears || isNumbering || isCalendar || isKind || WORDS.COORDINATE.test(words)
+  );
+}
+
+function numberMeasure(fact: Fact, field: Field, line: Line, hasDate: boolean): MeasurePlan {
+  const { name, label, words, type, shareOf, isRepeated } = field.column;
+  const column = goldColumn(fact, name, fieldSql(field));
+  const format = shareOf ? "percent" : type === "money" ? "money" : undefined;
+  const isRate = WORDS.SHARE.test(words) && !(type === "money" || /^margin$/.test(words));
+  const isMean = WORDS.AVERAGED.test(words) && !/^total_/.test(words);
+  if (shareOf || isRate || isMean || isRepeated || line.perUnit.includes(field)) {
+    const isSaid = /avg|average|mean/.test(words);
+    const names = isSaid ? { name, label } : { name: `average_${name}`, label: `Average ${inSentence(label)}` };
+    return { ...names, role: "average", kind: "avg", column, format };
+  }
+  const kind = hasDate && WORDS.LEVEL.test(words) ? "last" : "sum";
+  return {
+    name,
+    label,
+    kind,
+    column,
+    role: roleOf(field, line),
+    format: format ?? (type === "integer" ? "integer" : undefined),
+  };
+}
+
+function numberMeasures(fact: Fact, line: Line, hasDate: boolean, hasYears: boolean): MeasurePlan[] {
+  const numbers = fact.fields.filter((field) => field.depth === 0 && isNumeric(field.column) && !isNoQuantity(field));
+  const isLevel = ({ column }: Field): boolean => WORDS.LEVEL.test(column.words);
+  const hasFlow = numbers.some((field) => !isLevel(field) && field.column.type === "money");
+  // A balance after each of a day's rows has no sum, not even on one date.
+  const wanted = numbers.filter((field) => !(isLevel(field) && field.column.type === "money" && hasFlow));
+  const measures = wanted.map((field) => {
+    const measure = numberMeasure(fact, field, line, hasDate);
+    if (!hasYears || !isLevel(field) || measure.kind !== "sum") return measure;
+    return {
+      ...measure,
+      name: `average_${measure.name}`,
+      label: `Average ${inSentence(measure.label)}`,
+      kind: "avg",
+      role: "average",
+    } as const;
+  });
+  return byRole(measures).slice(0, MOST_NUMBERS);
+}
+
+function derivedMeasures(fact: Fact, { amounts }: Line): MeasurePlan[] {
+  const roles: Record<string, Role> = { revenue: "sales", profit: "profit" };
+  return amounts.map(({ name, sql, formula, isDoubtful }) => ({
+    name,
+    label: sentenceCase(name),
+    role: roles[name] ?? "money",
+    format: "money",
+    description: `${sentenceCase(formula.slice(0, 1))}${formula.slice(1)}.`,
+    kind: "sum",
+    column: goldColumn(fact, name, sql),
+    isDerived: true,
+    isDoubtful,
+  }));
+}
+
+/** Orders, customers and whatever else the fact's rows point to. */
+function countMeasures(fact: Fact): MeasurePlan[] {
+  const { entity, fields, joins } = fact;
+  const ids = fields.filter(
+    ({ column, depth }) => column.type === "id" && !column.map && column.distinct > 1 && depth <= 1,
+  );
+  const isOrder = ({ column, depth }: Field): boolean =>
+    depth === 0 && WORDS.ORDER.test(column.words) && !WORDS.LINE_NUMBER.test(column.words);
+  const order = ids.find(isOrder);
+  const isCounted = (field: Field): boolean =>
+    field.depth === 0
+      ? field.column.distinct < 0.99 * entity.rows &&
+        (joins.some(({ column }) => column === field.column) || WORDS.PARTY.test(field.column.words))
+      : /customer|client/.test(field.column.words) &&
+        !field.entity.key.includes(field.column) &&
+        !ids.some((own) => own.depth === 0 && /customer|client/.test(own.column.words));
+  const distinct = ids
+    .filter((field) => field === order || (isCounted(field) && !WORDS.POSTCODE.test(field.column.words)))
+    .slice(0, 4);
+  const counts = distinct.map((field): MeasurePlan => {
+    const target = joins.find(({ column }) => column === field.column)?.to.name;
+    const subject = field.column.words.replace(/_?(id|no|nr|code|key|number|num)$|^(id|no|nr|numero)_/, "");
+    const isEnglish =
+      /order|invoice|receipt|transaction|bill|customer|client|user|product|item|store|account|employee|seller|supplier|vendor/.test(
+        subject,
+      );
+    const plain =
+      field === order && !isEnglish
+        ? "orders"
+        : pluralOf(singular(safeName(isEnglish ? subject : (target ?? subject), "member")));
+    const column = goldColumn(fact, field.column.name, field.sql);
+    return {
+      name: plain,
+      label: sentenceCase(plain),
+      role: field === order ? "orders" : "distinct",
+      kind: "distinct",
+      column,
+    };
+  });
+  const isOnePerRow = order?.column.distinct === entity.rows;
+  const isPlural =
+    /^[a-z_]+[^s]s$/.test(entity.name) && entity.name.split("_").length <= 2 && !/^(sales|records)$/.test(entity.name);
+  const name =
+    order && !isOnePerRow
+      ? `${singular(counts.find(({ role }) => role === "orders")?.name ?? "order")}_lines`
+      : isPlural
+        ? entity.name
+        : "rows";
+  return isOnePerRow ? counts : [...counts, { name, label: sentenceCase(name), role: "rows", kind: "count" }];
+}
+
+/** Amounts in several currencies get a measure for each, and none that adds them up. */
+function byCurrency(fact: Fact, measures: MeasurePlan[]): MeasurePlan[] {
+  const found = currencyColumn(fact.entity);
+  if (!found || found.marks.length < 2) return measures;
+  const mark = `upper(${columnSql(fact.entity, found.column)})`;
+  return measures.flatMap((measure) => {
+    const amount = fact.columns.find(({ name }) => name === measure.column)?.sql;
+    if (measure.format !== "money" || !amount) return measure;
+    return found.marks.slice(0, MOST_CURRENCIES).map((text) => {
+      const code = currencyOf(text) ?? text;
+      const name = `${measure.name}_${safeName(code, "other")}`;
+      const column = goldColumn(fact, name, `CASE WHEN ${mark} = ${literal(text)} THEN ${amount} END`);
+      return {
+        ...measure,
+        name,
+        column,
+        label: `${measure.label} (${code})`,
+        role: measure.role === "profit" ? "money" : measure.role,
+      };
+    });
+  });
+}
+
+export function byRole(measures: MeasurePlan[]): MeasurePlan[] {
+  return measures.toSorted((a, b) => ROLES.indexOf(a.role) - ROLES.indexOf(b.role));
+}
+
+export function ratioOf(name: string, role: Role, format: Format, parts: [MeasurePlan, MeasurePlan]): MeasurePlan {
+  const description = `${parts[0].label} divided by ${inSentence(parts[1].label)}.`;
+  return { name, label: sentenceCase(name), role, format, description, kind: "ratio", parts };
+}
+
+/** A fact's measures, with the one that leads its page first. `hasYears` is for a fact with years and no date. */
+export function chooseMeasures(fact: Fact, line: Line, hasDate: boolean, hasYears: boolean): MeasurePlan[] {
+  const amounts = byCurrency(fact, [...derivedMeasures(fact, line), ...numberMeasures(fact, line, hasDate, hasYears)]);
+  const measures = byRole([...amounts, ...countMeasures(fact)]);
+  const [sales, profit, orders] = (["sales", "profit", "orders"] as const).map((role) =>
+    measures.find((one) => one.role === role),
+  );
+  const isOneCurrency = (currencyColumn(fact.entity)?.marks.length ?? 0) < 2;
+  if (sales && profit) measures.push(ratioOf("profit_margin", "margin", "percent", [profit, sales]));
+  if (sales && orders && isOneCurrency)
+    measures.push(ratioOf(`average_${singular(orders.name)}_value`, "average", "money", [sales, orders]));
+  return byRole(measures);
+}

@@ -1,0 +1,107 @@
+import type { DimensionPlan } from "./choose-dimensions";
+import type { MeasurePlan } from "./choose-measures";
+import { inSentence } from "./names";
+import type { FactPlan } from "./plan";
+
+const MOST_SLICER_MEMBERS = 300;
+const MOST_SLICERS = 4;
+const MOST_CARDS = 4;
+
+function names(list: { name: string }[]): string[] {
+  return list.map(({ name }) => name);
+}
+
+/** One of each role before a second of any, so that four cards say four things. */
+function cardsOf(measures: MeasurePlan[]): MeasurePlan[] {
+  const isPerCurrency = ({ label }: MeasurePlan): boolean => / \([A-Z]{3}\)$/.test(label);
+  const isFirst = (measure: MeasurePlan): boolean =>
+    isPerCurrency(measure) ||
+    ["money", "number"].includes(measure.role) ||
+    measures.find(({ role }) => role === measure.role) === measure;
+  const hasOrders = measures.some(({ role }) => role === "orders");
+  const firsts = measures.filter(
+    (measure) => isFirst(measure) && !(hasOrders && measure.role === "rows") && !/before_discount/.test(measure.name),
+  );
+  const chosen = [...firsts, ...measures.filter((measure) => !firsts.includes(measure))].slice(0, MOST_CARDS);
+  return measures.filter((measure) => chosen.includes(measure));
+}
+
+/** The level that varies: a map of one country says nothing, where its states would. */
+function mapOf(dimensions: DimensionPlan[]): DimensionPlan | undefined {
+  const places = dimensions.filter(({ map, size }) => map && size > 1);
+  const isCustomers = ({ name }: DimensionPlan): number => Number(!/supplier|seller|vendor|employee/.test(name));
+  return places.sort(
+    (a, b) =>
+      isCustomers(b) - isCustomers(a) ||
+      a.field.depth - b.field.depth ||
+      Number(b.map === "world") - Number(a.map === "world"),
+  )[0];
+}
+
+function timeChart({ date, days, dimensions }: FactPlan, lead: MeasurePlan, width: number): object | undefined {
+  const period = dimensions.find(({ isTime, size }) => isTime && size > 1);
+  const type = lead.kind === "sum" || lead.kind === "count" || lead.kind === "distinct" ? "bars" : "line";
+  if (!date)
+    return (
+      period && {
+        id: "trend",
+        type,
+        title: `${lead.label} by ${inSentence(period.label)}`,
+        measures: lead.name,
+        by: period.name,
+        width,
+      }
+    );
+  const isMonthly = date.field?.column.spellings.every(({ text }) => !/\d\D+\d+\D+\d/.test(text) && text.length < 10);
+  const by = days <= 45 && !isMonthly ? "day" : days > 12 * 365 ? "year" : "month";
+  return { id: "trend", type, title: `${lead.label} by {by}`, measures: lead.name, by, width };
+}
+
+/** Cards, the lead measure over time and on a map, the two best rankings, and a table. */
+export function visualsOf(fact: FactPlan): object[] {
+  // A measure of two facts cannot be split by what only one of them reaches.
+  const own = fact.measures.filter(({ parts }) => !parts || parts.every((part) => fact.measures.includes(part)));
+  const cards = cardsOf(fact.measures);
+  const choices = cards.filter((measure) => own.includes(measure));
+  const lead = choices[0] as MeasurePlan;
+  const placed = mapOf(fact.dimensions);
+  const trend = timeChart(fact, lead, placed ? 7 : 12);
+  const others = fact.dimensions.filter((one) => one !== placed && one.size > 1 && !one.isTime);
+  const ranked = others.filter(({ map }) => !map || !placed).slice(0, trend || placed ? 2 : 4);
+  const fine = others.filter((one) => !ranked.includes(one) && one.size > 8);
+  const listed =
+    fine.find(({ name }) => /product/.test(name)) ?? fine.sort((a, b) => b.size - a.size)[0] ?? placed ?? others[0];
+  const titled = ({ label }: DimensionPlan): string => `{measure} by ${inSentence(label).replace(/[{}]/g, "")}`;
+  const detail = [...choices, ...own.filter((measure) => !choices.includes(measure) && measure.role !== "distinct")];
+  return [
+    { type: "cards", measures: names(cards) },
+    trend,
+    placed && { type: "map", title: titled(placed), measures: names(choices), by: placed.name, width: trend ? 5 : 12 },
+    ...ranked.map((dimension, index) => ({
+      id: `by_${dimension.name}`,
+      type: "ranking",
+      title: titled(dimension),
+      measures: names(choices),
+      by: dimension.name,
+      limit: 10,
+      width: index === ranked.length - 1 && index % 2 === 0 ? 12 : 6,
+    })),
+    listed && {
+      type: "table",
+      title: listed.label.replace(/[{}]/g, ""),
+      measures: names(detail.slice(0, 6)),
+      by: listed.name,
+      sort: `-${lead.name}`,
+    },
+  ].filter((visual) => visual !== undefined);
+}
+
+export function slicersOf(facts: FactPlan[]): string[] {
+  const [lead] = facts as [FactPlan];
+  const placed = mapOf(lead.dimensions);
+  const sliced = lead.dimensions.filter(
+    (one) => one.size > 1 && one.size <= MOST_SLICER_MEMBERS && (!one.map || !placed || one === placed),
+  );
+  const own = names(sliced.slice(0, MOST_SLICERS));
+  return facts.some(({ date }) => date) ? ["year", ...own, "dates"] : own;
+}

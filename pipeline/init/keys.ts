@@ -1,0 +1,86 @@
+import { plural } from "../../lib/text";
+import { countRows, type Engine, firstRow } from "../engines/engine";
+import { columnList } from "../engines/sql";
+import { atSource, type Guess } from "./guess";
+import { singular } from "./names";
+import type { ColumnProfile, TableProfile } from "./profile";
+import { LINE_NUMBER, ORDER, PARTY, PERSONAL, POSTCODE } from "./vocabulary";
+
+export const KEY_TYPES = ["id", "integer", "text", "label", "country"];
+const IDS_TRIED = 5;
+const MOST_REPEATS = 0.02;
+
+/** A few copies are an export's slip. Many are a table in which the same thing happens again and again. */
+async function countRepeats(engine: Engine, { rows, held, columns }: TableProfile): Promise<number> {
+  const distinct = await countRows(
+    engine,
+    `(SELECT DISTINCT ${columnList(columns.map(({ name }) => name))} FROM ${held})`,
+  );
+  return rows - distinct <= MOST_REPEATS * rows ? rows - distinct : 0;
+}
+
+function candidateKeys({ name, columns, rows }: TableProfile): ColumnProfile[][] {
+  const complete = columns.filter(
+    ({ type, filled, default: fallback }) => KEY_TYPES.includes(type) && filled === rows && !fallback,
+  );
+  const hasDate = columns.some(({ type, words }) => ["date", "timestamp"].includes(type) && !PERSONAL.test(words));
+  // In a list of sales, no customer may have bought twice yet.
+  const isOwn = ({ words }: ColumnProfile): boolean =>
+    !hasDate ||
+    !PARTY.test(words) ||
+    ORDER.test(words) ||
+    rows > 200 ||
+    words.includes(singular(name.split("_").at(-1) ?? ""));
+  const ids = complete
+    .filter(({ type, map, words }) => type === "id" && !map && !(POSTCODE.test(words) && hasDate))
+    .slice(0, IDS_TRIED);
+  const [first] = columns;
+  const isNamedLookup =
+    !hasDate &&
+    first &&
+    complete.includes(first) &&
+    first.type !== "integer" &&
+    columns.every(({ type }) => KEY_TYPES.includes(type));
+  const counters = complete
+    .filter(({ words, distinct }) => LINE_NUMBER.test(words) && distinct <= 200 && distinct > 1)
+    .filter(({ spellings }) => spellings.every(({ text }) => /^\d+$/.test(text)));
+  const orders = ids.filter((id, index) => index === 0 || ORDER.test(id.words)).filter(isOwn);
+  return [
+    ...ids.filter((id, index) => isOwn(id) && (columns.indexOf(id) < 2 || index === 0)).map((id) => [id]),
+    ...(isNamedLookup ? [[first]] : []),
+    ...orders.flatMap((id) => counters.filter((counter) => counter !== id).map((counter) => [id, counter])),
+    ...(ids[1] && orders[0] === ids[0] ? [ids.slice(0, 2)] : []),
+  ];
+}
+
+export interface Key {
+  /** Empty when nothing identifies a row. */
+  key: ColumnProfile[];
+  /** The rows that are taken for exact copies of another. */
+  repeats: number;
+}
+
+/** A key decides which rows replace each other in later loads, so one that is unique by luck must not pass. */
+export async function findKey(engine: Engine, table: TableProfile): Promise<Key> {
+  const repeats = await countRepeats(engine, table);
+  for (const key of candidateKeys(table)) {
+    const names = columnList(key.map(({ name }) => name));
+    const { kinds } = await firstRow(engine, `SELECT count(DISTINCT (${names})) AS kinds FROM ${table.held}`);
+    if (Number(kinds) === table.rows - repeats) return { key, repeats };
+  }
+  return { key: [], repeats: 0 };
+}
+
+export function keyGuess({ name, key, columns, rows, repeats }: TableProfile & Key): Guess {
+  const at = atSource(name, "key");
+  if (key.length > 0) {
+    const once = repeats > 0 ? ` Rows that repeat another exactly (${repeats}) count once.` : "";
+    const text = `${name}: a row is identified by ${key.map((column) => column.name).join(" and ")}.${once}`;
+    return { text, at, isDoubtful: repeats > 0 };
+  }
+  const nearly = columns.find(({ type, distinct }) => type === "id" && distinct < rows && distinct >= 0.95 * rows);
+  const text = `${name}: no key was found, so every row counts, and a corrected one will not replace the old one.`;
+  if (!nearly) return { text, at };
+  const cure = `${nearly.name} is empty or repeated in only ${plural(rows - nearly.distinct, "row")}: if those are corrections, make it the key.`;
+  return { text, cure, at, isDoubtful: true };
+}

@@ -1,0 +1,122 @@
+import { identifier } from "../../lib/sql-text";
+import { plural } from "../../lib/text";
+import type { Source } from "../domain/domain";
+import type { ReadingSettings } from "../domain/settings-schema";
+import { firstRow } from "../engines/engine";
+import { AssayError } from "../errors";
+import { FORMATS_READ, stemOf } from "../reading/containers/file-names";
+import type { SourceFile } from "../reading/containers/source-file";
+import { describeDecision, describeDoubt } from "../reading/decision";
+import type { Workbench } from "../reading/formats/open";
+import { listTables } from "../reading/list-tables";
+import { openTable } from "../reading/open-table";
+import { readRows, type TextRows } from "../reading/read-rows";
+import { matchName } from "../sources/match-name";
+import type { SettingsSpec } from "../sources/settings";
+import type { Guess } from "./guess";
+
+/** One file or sheet, read as a build will read it. */
+export interface Part extends Pick<TextRows, "columns" | "sheet"> {
+  file: SourceFile;
+  settings: ReadingSettings;
+  /** Its sound rows in the workbench, with the columns `c0`, `c1`, … */
+  held: string;
+  rows: number;
+  encoding?: string;
+  separator?: string;
+  guesses: Guess[];
+}
+
+/** A source with no known column, so that any header will do. */
+const ANY_SOURCE: Source = {
+  name: "",
+  place: "",
+  rulePlaces: {},
+  files: [],
+  optional: false,
+  optional_with: [],
+  key: [],
+  quarantine: {},
+  checks: [],
+  columns: [],
+};
+
+const NOTES = /^(read_?me|licen[cs]e|notes?|changelog|about|info|instructions|cover|package(-lock)?|datapackage)$/i;
+const MOST_MALFORMED = 0.05;
+
+/** The settings of `assay.yml`, with those of a source that is named as the file is. */
+function settingsFor(file: SourceFile, { sources, ...general }: SettingsSpec): ReadingSettings {
+  const named = Object.keys(sources).map((name) => ({ ...ANY_SOURCE, name }));
+  const titles = [file.sheet ?? "", stemOf(file.fileName), ...file.folders.toReversed()];
+  const match = titles.map((title) => matchName(title, named, "")).find(Boolean);
+  return { ...general, ...sources[match?.source.name ?? ""], columns: undefined };
+}
+
+async function readPart(
+  bench: Workbench,
+  file: SourceFile,
+  settings: ReadingSettings,
+  held: string,
+): Promise<Part | undefined> {
+  const open = await openTable(bench, file, ANY_SOURCE, settings);
+  if (!open) return undefined;
+  const { from, layout, columns, sheet, decisions } = await readRows(bench, open);
+  if (columns.length === 0) return undefined;
+  const cells = layout.map((name, position) => `${identifier(name as string)} AS c${position}`);
+  await bench.local.hold(held, `SELECT ${cells.join(", ")}, _row, _error FROM ${from}`);
+  const counted = await firstRow(
+    bench.local,
+    `SELECT count(*) AS n, count(_error) AS bad, min(_row) FILTER (_error IS NOT NULL) AS first, arg_min(_error, _row) AS fault FROM ${held}`,
+  );
+  const [all, bad] = [Number(counted.n), Number(counted.bad)];
+  const malformed = `${file.name} has ${counted.fault} in ${plural(bad, "row")} of ${all}, first in row ${counted.first}`;
+  if (bad > 0 && bad === all) throw new AssayError(`${malformed}. Put quotes round values that hold the separator.`);
+  // The first says only what kind of file it is.
+  const told = decisions.filter(
+    ({ isDoubt }, index) => !isDoubt && (index > 0 || (open.sheet.encoding ?? "utf-8") !== "utf-8"),
+  );
+  const guesses: Guess[] = [
+    ...decisions.flatMap((doubt) => (doubt.isDoubt ? { text: describeDoubt(file.name, doubt), isDoubtful: true } : [])),
+    ...(told.length > 0 ? [{ text: `${file.name}: ${told.map(describeDecision).join("; ")}.` }] : []),
+  ];
+  if (bad > 0) {
+    const fate =
+      bad > MOST_MALFORMED * all ? "The build will stop until they are mended." : "They go to the quarantine.";
+    guesses.push({ text: `${malformed}.`, cure: fate, isDoubtful: true });
+  }
+  const sound = `(FROM ${held} WHERE _error IS NULL)`;
+  return {
+    file,
+    settings,
+    columns,
+    sheet,
+    guesses,
+    held: sound,
+    rows: all - bad,
+    encoding: open.sheet.encoding,
+    separator: open.sheet.separator,
+  };
+}
+
+/** Every table of a folder that has rows. */
+export async function readParts(
+  bench: Workbench,
+  data: string,
+  spec: SettingsSpec,
+): Promise<{ parts: Part[]; guesses: Guess[] }> {
+  const { tables, closed } = await listTables(data, bench.scratch);
+  const parts: Part[] = [];
+  const guesses: Guess[] = closed.map(({ reason }) => ({ text: `Not read: ${reason}`, isDoubtful: true }));
+  for (const [index, file] of tables.entries()) {
+    const isNotes = tables.length > 1 && NOTES.test(file.hasSiblings ? (file.sheet ?? "") : stemOf(file.fileName));
+    const reading = readPart(bench, file, settingsFor(file, spec), `work.part_${index}`);
+    const part = await (isNotes ? reading.catch(() => undefined) : reading);
+    const isProse = isNotes && (!part || part.columns.length < 3);
+    if (part && part.rows > 0 && !isProse) parts.push(part);
+    else guesses.push({ text: `${file.name} ${isProse ? "looks like notes" : "has no rows"}, and is not read.` });
+  }
+  if (parts.length > 0) return { parts, guesses };
+  throw new AssayError(
+    closed.map(({ reason }) => reason).join("\n") || `${data} holds no table with rows. Assay reads ${FORMATS_READ}.`,
+  );
+}

@@ -1,0 +1,92 @@
+import { only, unique } from "../../lib/collections";
+import { identifier, literal } from "../../lib/sql-text";
+import { squeeze } from "../reading/header";
+import { currencyColumn } from "./currency";
+import { isPrivate } from "./fact";
+import { freeName } from "./names";
+import type { ColumnProfile } from "./profile";
+import type { Entity } from "./relate";
+import { inline } from "./yaml-text";
+
+function columnLine(column: ColumnProfile, entity: Entity): string {
+  const { name, header, type, positions, date_order, decimal_mark, sign } = column;
+  const hasNamesake = entity.columns.some((other) => other !== column && squeeze(other.header) === squeeze(header));
+  const details = only(
+    {
+      // An amount that a later file lacks must stop the build, not count as nothing.
+      required: type === "money" && positions.every((position) => position >= 0),
+      aliases: (squeeze(header) !== squeeze(name) || hasNamesake) && [header],
+      private: isPrivate(column) && type !== "email" && type !== "secret",
+      default: column.default,
+      date_order,
+      decimal_mark,
+      sign,
+    },
+    Boolean,
+  );
+  return `      ${inline(name)}: ${Object.keys(details).length > 0 ? inline({ type, ...details }) : type}`;
+}
+
+function checksOf(entity: Entity): object[] {
+  const { name, columns, references } = entity;
+  const checks: object[] = references.map(({ column, to }) => ({
+    relationship: { column: column.name, to: `${to.name}.${to.key[0]?.name}` },
+  }));
+  for (const column of columns.filter(({ type }) => type === "country")) {
+    const [country, code] = [identifier(column.name), identifier(`${column.name}_code`)];
+    const sql = `SELECT ${country} FROM silver.${name} WHERE ${country} IS NOT NULL AND ${code} IS NULL`;
+    checks.push({ name: `Every ${column.name} is a known country`, sql });
+  }
+  const marked = currencyColumn(entity);
+  if (marked) {
+    const [mark = "", cell] = [marked.marks[0], `upper(${identifier(marked.column.name)})`];
+    const sql = `SELECT ${cell} AS currency FROM silver.${name} WHERE ${cell} <> ${literal(mark)}`;
+    checks.push({ name: `Every amount is in the currency ${mark}`, sql });
+  }
+  return checks.map((check) => ({ ...check, severity: "warning" }));
+}
+
+/** Unicode says what it is, and Windows-1252 wins any tie, so only another encoding is worth keeping. */
+export function encodingOf({ parts }: Entity): string | undefined {
+  const guessed = parts.filter(({ settings }) => !settings.encoding);
+  const [encoding, other] = unique(guessed.flatMap(({ encoding: one }) => (one && !one.startsWith("utf") ? one : [])));
+  return other || encoding === "windows-1252" ? undefined : encoding;
+}
+
+function sourceLines(entity: Entity): string[] {
+  const { name, files, key, columns } = entity;
+  const rowId = freeName(
+    "row_id",
+    columns.map((column) => column.name),
+  );
+  const encoding = encodingOf(entity);
+  const checks = checksOf(entity);
+  const identity =
+    key.length > 0
+      ? [`    key: ${inline(key.map((column) => column.name))}`, "    columns:"]
+      : [
+          "    # No column identifies a row, so each row is known by its content.",
+          `    key: ${rowId}`,
+          "    columns:",
+          `      ${rowId}: { type: id, required: false }`,
+        ];
+  return [
+    `  ${inline(name)}:`,
+    ...(files.length > 0 ? [`    files: ${inline(files)}`] : []),
+    ...(encoding ? [`    encoding: ${encoding}`] : []),
+    ...identity,
+    ...columns.map((column) => columnLine(column, entity)),
+    ...(checks.length > 0 ? ["    checks:", ...checks.map((check) => `      - ${inline(check)}`)] : []),
+  ];
+}
+
+export function domainYaml(title: string, currency: string, entities: Entity[]): string {
+  return [
+    `title: ${inline(title)}`,
+    `currency: ${currency || "none"}`,
+    "",
+    "# One source for each kind of file. A later row with the same key replaces the earlier one.",
+    "sources:",
+    entities.map((entity) => sourceLines(entity).join("\n")).join("\n\n"),
+  ].join("\n");
+}

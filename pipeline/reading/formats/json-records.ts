@@ -1,0 +1,47 @@
+import { LIMITS, pastLimit } from "../limits";
+import { type Line, typedNumber } from "../sheet";
+
+export type JsonObject = { [key: string]: unknown };
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)|([[{])|([\]}])/g;
+
+/** Parses one value with its numbers as text, since a float would lose the digits of long ids and amounts. */
+export function parseExactly(text: string, place: string): unknown {
+  let depth = 0;
+  const quoted = text.replace(TOKENS, (token: string, number?: string, opens?: string, closes?: string) => {
+    if (opens && ++depth > LIMITS.nesting) throw pastLimit(place, "nesting");
+    if (closes) depth--;
+    return number ? `"${typedNumber(number)}"` : token;
+  });
+  return JSON.parse(quoted);
+}
+
+/** Turns objects into lines under a header that grows as new keys appear. `{a: {b: 1}}` gives the column `a.b`. */
+export function recordReader(header: string[], place: string): (row: number, record: unknown) => Line {
+  const positions = new Map(header.map((name, position) => [name, position]));
+
+  function fill(cells: Line["cells"], record: JsonObject, prefix: string): void {
+    for (const [key, value] of Object.entries(record)) {
+      const name = prefix + key;
+      if (isObject(value)) {
+        fill(cells, value, `${name}.`);
+        continue;
+      }
+      if (!positions.has(name)) positions.set(name, header.push(name) - 1);
+      if (header.length > LIMITS.columns) throw pastLimit(place, "columns");
+      if (value !== null)
+        cells[positions.get(name) as number] = typeof value === "string" ? value : JSON.stringify(value);
+    }
+  }
+
+  return (row, record) => {
+    const cells: Line["cells"] = [];
+    if (!isObject(record)) return { row, cells, error: "not a JSON object" };
+    fill(cells, record, "");
+    return { row, cells };
+  };
+}

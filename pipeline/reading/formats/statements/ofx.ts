@@ -1,0 +1,73 @@
+import { isObject, type JsonObject } from "../json-records";
+import { type BankStatement, type Entry, joinDetails } from "./bank-statement";
+
+/** Every element of a name below a node. */
+function elements(node: unknown, name: RegExp): JsonObject[] {
+  if (Array.isArray(node)) return node.flatMap((item) => elements(item, name));
+  if (!isObject(node)) return [];
+  return Object.entries(node).flatMap(([tag, inner]) =>
+    name.test(tag) ? [inner].flat().filter(isObject) : elements(inner, name),
+  );
+}
+
+function text(node: JsonObject | undefined, tag: string): string | undefined {
+  const value = node?.[tag];
+  return typeof value === "string" ? value.trim() || undefined : undefined;
+}
+
+function dateOf(moment: string | undefined): string | undefined {
+  return moment?.replace(/^(\d{4})(\d\d)(\d\d).*/s, "$1-$2-$3");
+}
+
+/** The format allows a decimal comma, and no separator of thousands. */
+function amountOf(written: string | undefined): string | undefined {
+  return written?.replace(/^\+?(-?)0*(\d*)(?:[.,](\d*))?$/, (_, sign: string, whole: string, fraction?: string) =>
+    fraction ? `${sign}${whole || 0}.${fraction}` : `${sign}${whole || 0}`,
+  );
+}
+
+function entriesOf(statement: JsonObject, account: string | undefined): Entry[] {
+  const seen = new Map<string, number>();
+  const entries = elements(statement, /^STMTTRN$/).map((transaction): Entry => {
+    const date = dateOf(text(transaction, "DTPOSTED"));
+    const amount = amountOf(text(transaction, "TRNAMT")) ?? "";
+    // A bank's id is its own only within an account, and some banks use one twice, or count anew in each download.
+    const given = text(transaction, "FITID");
+    const id = [account, date, given, amount].join(":");
+    seen.set(id, (seen.get(id) ?? 0) + 1);
+    const payee = text(transaction, "NAME") ?? text(elements(transaction, /^PAYEE$/)[0], "NAME");
+    return {
+      date,
+      amount,
+      valueDate: dateOf(text(transaction, "DTAVAIL")),
+      details: joinDetails([payee, text(transaction, "MEMO")]),
+      id: given && `${id}:${seen.get(id)}`,
+    };
+  });
+  return entries.toSorted((a, b) => (a.date ?? "").localeCompare(b.date ?? ""));
+}
+
+/** Many banks give the balance of the day of the download, which says nothing of an earlier period's end. */
+function closingOf(statement: JsonObject, entries: Entry[]): string | undefined {
+  const [ledger] = elements(statement, /^LEDGERBAL$/);
+  const asOf = dateOf(text(ledger, "DTASOF")) ?? "";
+  const end = dateOf(text(elements(statement, /^BANKTRANLIST$/)[0], "DTEND")) ?? "";
+  const amount = amountOf(text(ledger, "BALAMT"));
+  const isAtEnd = asOf >= (entries.at(-1)?.date ?? "") && asOf <= end;
+  return isAtEnd && Number.isFinite(Number(amount)) ? amount : undefined;
+}
+
+export async function readOfx(written: string): Promise<BankStatement[]> {
+  const { parseSync } = await import("ofx-js");
+  // The library would take a value that is left empty for the start of a group.
+  const filled = written.replace(
+    /<(MEMO|NAME|CHECKNUM|REFNUM|FITID|BRANCHID|BANKID|ACCTKEY|MESSAGE)>\s*(<\/\1>|(?=<[^!]))/g,
+    "",
+  );
+  const plain = filled.replace(/<!\[CDATA\[(.*?)\]\]>/gs, (_, inner: string) => inner.replaceAll("<", "&lt;"));
+  return elements(parseSync(plain).OFX, /^(CC)?STMTRS$/).map((statement) => {
+    const account = text(elements(statement, /^(BANK|CC)ACCTFROM$/)[0], "ACCTID");
+    const entries = entriesOf(statement, account);
+    return { account, currency: text(statement, "CURDEF"), closing: closingOf(statement, entries), entries };
+  });
+}

@@ -1,0 +1,85 @@
+import { typedNumber } from "../../sheet";
+import { EPOCH_1900 } from "../../values/dates";
+import { CURRENCY } from "../../values/numbers";
+import type { WorkbookParts } from "./parts";
+
+/** What a cell's number format says about its value. */
+export interface CellStyle {
+  isDate: boolean;
+  /** The width of a format such as 00000, which is how Excel keeps the zeros of a numeric code. */
+  digits: number;
+  /** The currency sign or code that it shows. */
+  currency?: string;
+}
+
+export const EPOCH_1904 = "1904-01-01";
+
+function isBuiltInDate(id: number): boolean {
+  return (id >= 14 && id <= 17) || id === 22 || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
+}
+
+/** `format` is undefined for one of Excel's built-in formats, which go by their number. */
+export function styleOf(format: string | undefined, id = 0): CellStyle {
+  if (format === undefined) return { isDate: isBuiltInDate(id), digits: 0 };
+  const code = format.replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, "");
+  // In [$£-809], the dollar is syntax and the number a locale. After an underscore, a character is only a space.
+  const shown = format.replace(/\[\$([^\]-]*)[^\]]*\]/g, "$1").replace(/\[[^\]]*\]|[_*].|[\\"]/g, "");
+  const isDate = /[dy]/i.test(code) && !/[#0]{2}/.test(code.replace(/s\.0+/i, ""));
+  return {
+    isDate,
+    digits: code.match(/^0+$/)?.[0].length ?? 0,
+    currency: isDate ? undefined : shown.match(new RegExp(CURRENCY, "u"))?.[0],
+  };
+}
+
+export async function readStyles(parts: WorkbookParts): Promise<CellStyle[]> {
+  const codes = new Map<string | undefined, string>();
+  const styles: CellStyle[] = [];
+  let section = "";
+  await parts.read("xl/styles.xml", {
+    open(tag, { numFmtId, formatCode = "" }) {
+      if (["numFmts", "cellStyleXfs", "cellXfs", "dxfs"].includes(tag)) section = tag;
+      if (tag === "numFmt" && section === "numFmts") codes.set(numFmtId, formatCode);
+      if (tag !== "xf" || section !== "cellXfs") return;
+      styles.push(styleOf(codes.get(numFmtId), Number(numFmtId)));
+    },
+  });
+  return styles;
+}
+
+/** Excel writes a character that XML cannot hold as `_x000D_`. */
+export function unescapeText(text: string): string {
+  return text.replace(/_x([0-9A-F]{4})_/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
+}
+
+export async function readSharedStrings(parts: WorkbookParts): Promise<string[]> {
+  const strings: string[] = [];
+  let current = "";
+  let isPhonetic = false;
+  await parts.read("xl/sharedStrings.xml", {
+    open(tag) {
+      if (tag === "si") current = "";
+      if (tag === "rPh") isPhonetic = true;
+    },
+    close(tag, text) {
+      if (tag === "t" && !isPhonetic) current += text;
+      if (tag === "rPh") isPhonetic = false;
+      if (tag === "si") strings.push(unescapeText(current));
+    },
+  });
+  return strings;
+}
+
+/** A numeric cell as its owner sees it: a date as ISO text, a number to Excel's fifteen digits. */
+export function numberText(stored: string, style: CellStyle | undefined, epoch = EPOCH_1900): string {
+  const value = Number(stored);
+  if (!Number.isFinite(value)) return stored;
+  if (style?.isDate && value >= 1 && value < 2_958_000) {
+    const moment = new Date(Date.parse(epoch) + Math.round(value * 86_400) * 1000).toISOString();
+    return moment.slice(0, 19).replace("T00:00:00", "").replace("T", " ");
+  }
+  // Written with an exponent, because the digits past the fifteenth are already lost.
+  if (Math.abs(value) >= 1e15) return value.toExponential();
+  const text = String(Number(value.toPrecision(15)));
+  return /^\d+$/.test(text) ? text.padStart(style?.digits ?? 0, "0") : typedNumber(text);
+}

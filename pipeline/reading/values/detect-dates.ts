@@ -1,0 +1,85 @@
+import { type Engine, firstRow } from "../../engines/engine";
+import type { Convention, DateOrder } from "./conventions";
+import { inLatinDigits, isNumericDate, NUMBERED_PERIOD, NUMERIC_DATE, numericDateSql, UNIX_TIME } from "./dates";
+import { detectWordings } from "./detect-wordings";
+import { gather, type Inquiry } from "./inquiry";
+import { isLike, part } from "./patterns";
+import { decide, type Evidence } from "./verdict";
+
+/** `24-03-15` is valid both ways, but years vary less than days do. */
+async function mayStartWithYear(engine: Engine): Promise<boolean> {
+  const [first, last] = [1, 3].map((group) => part("v", NUMERIC_DATE, group));
+  const { verdict } = await firstRow(
+    engine,
+    `SELECT bool_and(length(${last}) = 2 AND length(${first}) = 2 AND ${numericDateSql("v", "ymd")} IS NOT NULL)
+       AND (count(DISTINCT ${first}) < count(DISTINCT ${last}) AND max(CAST(${last} AS INTEGER)) - min(CAST(${last} AS INTEGER)) > 6
+         OR bool_or(${numericDateSql("v", "dmy")} IS NULL AND ${numericDateSql("v", "mdy")} IS NULL)) AS verdict
+     FROM work.spellings WHERE ${isNumericDate("v")}`,
+  );
+  return verdict === "true";
+}
+
+async function detectOrder({ engine, column, settings, place, decisions, learnt }: Inquiry): Promise<DateOrder> {
+  const [dayFirst, monthFirst] = [numericDateSql("v", "dmy"), numericDateSql("v", "mdy")];
+  const { all, ambiguous, ...settling } = await gather(engine, {
+    all: isNumericDate("v"),
+    dmy: `"all" AND ${dayFirst} IS NOT NULL AND ${monthFirst} IS NULL`,
+    mdy: `"all" AND ${monthFirst} IS NOT NULL AND ${dayFirst} IS NULL`,
+    ambiguous: `"all" AND ${dayFirst} <> ${monthFirst}`,
+  });
+  const meanings = { dmy: "the day first", mdy: "the month first", ymd: "the year first" };
+  const question = {
+    place,
+    meanings,
+    settingKey: "date_order",
+    setting: settings.date_order,
+    usual: column.date_order,
+  };
+  const none: Evidence = { count: 0, example: "", row: 0 };
+  const isYearGiven = (settings.date_order ?? column.date_order) === "ymd";
+  const isYearInDoubt = all.count > 0 && (isYearGiven || (await mayStartWithYear(engine)));
+  const order: DateOrder = isYearInDoubt
+    ? decide({ ...question, settling: { ymd: none, dmy: none, mdy: none }, ambiguous: all })
+    : decide({ ...question, settling: { ...settling, ymd: none }, ambiguous });
+  if (all.count > 0) decisions.push({ text: `${column.name} has ${meanings[order]}` });
+  if (order !== "ymd" && !isYearInDoubt && settling[order].count > 0) learnt[column.name] = { date_order: order };
+  return order;
+}
+
+/** Turns another script's digits into 0 to 9 for what follows, and gives them. */
+async function detectDigits(engine: Engine): Promise<string | undefined> {
+  const foreign = String.raw`regexp_extract(v, '[^\P{Nd}0-9]')`;
+  const { digit } = await firstRow(engine, `SELECT nullif(max(${foreign}), '') AS digit FROM work.spellings`);
+  if (!digit) return undefined;
+  const systems = Intl.supportedValuesOf("numberingSystem").map((numberingSystem) => {
+    const format = new Intl.NumberFormat("en", { numberingSystem, useGrouping: false, minimumIntegerDigits: 10 });
+    return format.format(123456789);
+  });
+  const digits = systems.find((ten) => ten.includes(digit));
+  await engine.hold("work.spellings", `SELECT * REPLACE (${inLatinDigits("v", digits)} AS v) FROM work.spellings`);
+  return digits;
+}
+
+export async function detectDates(inquiry: Inquiry): Promise<Convention> {
+  const { engine, column, sheet, decisions } = inquiry;
+  const digits = await detectDigits(engine);
+  const order = await detectOrder(inquiry);
+  const { filled, periods, unix } = await gather(engine, {
+    filled: "v IS NOT NULL",
+    periods: isLike("lower(v)", NUMBERED_PERIOD),
+    unix: isLike("v", UNIX_TIME),
+  });
+  // Among days, a few such values are slips.
+  const hasPeriods = !column.format && periods.count > filled.count / 2;
+  const isUnixTime = unix.count > filled.count / 2;
+  if (hasPeriods) decisions.push({ text: `${column.name} has months or quarters, read as their first day` });
+  if (isUnixTime) decisions.push({ text: `${column.name} is Unix time, read in UTC` });
+  return {
+    order,
+    digits,
+    epoch: sheet.epoch,
+    hasPeriods: hasPeriods || undefined,
+    isUnixTime: isUnixTime || undefined,
+    wordings: await detectWordings(inquiry, order, filled.count),
+  };
+}

@@ -1,0 +1,102 @@
+import { unique } from "../../../lib/collections";
+import { literal } from "../../../lib/sql-text";
+import { plural } from "../../../lib/text";
+import { countRows, firstRow } from "../../engines/engine";
+import { AssayError } from "../../errors";
+import type { Convention } from "./conventions";
+import { symbolOf } from "./currencies";
+import { gather, type Inquiry } from "./inquiry";
+import { CURRENCY, isMarked, MACHINE_NUMBER, numberPattern, numberSql, PERCENT_SIGN } from "./numbers";
+import { isLike, removed } from "./patterns";
+import { decide } from "./verdict";
+
+const MOST_DECIMALS = 4;
+
+/** A currency is marked in a cell's text, or by its format in a workbook. */
+export async function checkCurrency(
+  { engine, place, column, currencies, sheet, position }: Inquiry,
+  isNumber?: string,
+): Promise<void> {
+  const written = isNumber
+    ? await engine.rows(
+        `SELECT regexp_extract(v, ${literal(CURRENCY)}) AS mark, min(v) AS example FROM work.spellings WHERE ${isNumber} GROUP BY 1 HAVING mark <> '' ORDER BY 1`,
+      )
+    : [];
+  const rows = [
+    ...written,
+    ...[...(sheet.currencyMarks?.[position] ?? [])].map((mark) => ({ mark, example: `${mark}1.00` })),
+  ];
+  const symbols = unique(rows.map(({ mark }) => symbolOf(mark as string)));
+  if (symbols.length > 1) {
+    throw new AssayError(
+      `${place}: ${rows.map(({ example }) => `"${example}"`).join(" and ")} are in different currencies, which cannot be added up. Convert them to one.`,
+    );
+  }
+  // A code says more than the sign that it shares with others.
+  const marks = rows.map(({ mark }) => mark as string).sort((a, b) => b.length - a.length);
+  if (marks[0]) currencies[column.name] = marks[0];
+}
+
+/** Where only credits are marked, as on a card's statement, the other amounts are the debits. */
+async function detectSides({ engine, column, decisions }: Inquiry, isNumber: string): Promise<Convention["unmarked"]> {
+  if ((await countRows(engine, "work.spellings WHERE regex_contains(v, '[CDHScd]')")) === 0) return undefined;
+  const { credit, debit, signed, plain } = await gather(engine, {
+    credit: `${isNumber} AND ${isMarked("v", "credit")}`,
+    debit: `${isNumber} AND ${isMarked("v", "debit")}`,
+    signed: `${isNumber} AND regex_contains(v, '[-−(]')`,
+    plain: `${isNumber} AND NOT credit AND NOT debit`,
+  });
+  if (credit.count + debit.count === 0) return undefined;
+  const isDebit = debit.count + signed.count === 0 && plain.count > 0;
+  const others = isDebit ? `, and ${plural(plain.count, "unmarked amount")} are debits` : "";
+  decisions.push({ text: `${column.name} is marked as credit or debit: debits are negative${others}` });
+  return isDebit ? "debit" : "credit";
+}
+
+/** Takes the signs off, so that what is left is judged as any number is. False if there are none. */
+async function stripPercents({ engine, column, decisions }: Inquiry): Promise<boolean> {
+  if (column.type !== "number") return false;
+  if ((await countRows(engine, `work.spellings WHERE regex_contains(v, '[0-9]${PERCENT_SIGN}')`)) === 0) return false;
+  await engine.hold("work.spellings", `SELECT * REPLACE (${removed("v", PERCENT_SIGN)} AS v) FROM work.spellings`);
+  decisions.push({ text: `${column.name} has percentages, read as shares of 1` });
+  return true;
+}
+
+export async function detectNumbers(inquiry: Inquiry): Promise<Convention> {
+  const { engine, column, sheet, settings, place, decisions, learnt } = inquiry;
+  const hasPercents = (await stripPercents(inquiry)) || undefined;
+  const [withPoint, withComma] = [isLike("v", numberPattern(".")), isLike("v", numberPattern(","))];
+  // A typed cell says nothing about the text around it.
+  const isText = sheet.hasTypedCells ? `NOT ${isLike("v", MACHINE_NUMBER)}` : "true";
+  const { ambiguous, ...settling } = await gather(engine, {
+    ".": `${withPoint} AND NOT ${withComma} AND ${isText}`,
+    ",": `${withComma} AND NOT ${withPoint}`,
+    ambiguous: `${withPoint} AND ${withComma} AND regex_contains(v, '[0-9][.,][0-9]')`,
+  });
+  const meanings = { ".": "a decimal point", ",": "a decimal comma" };
+  const isTyped = sheet.typedColumns?.includes(inquiry.position);
+  const decimal = isTyped
+    ? "."
+    : decide({
+        place,
+        settling,
+        ambiguous,
+        meanings,
+        settingKey: "decimal_mark",
+        setting: settings.decimal_mark,
+        usual: column.decimal_mark,
+      });
+  if (!isTyped && settling[decimal].count > 0) learnt[column.name] = { decimal_mark: decimal };
+  if (decimal === "," || ambiguous.count > 0) decisions.push({ text: `${column.name} has ${meanings[decimal]}` });
+  const isNumber = `(${withPoint} OR ${withComma})`;
+  const unmarked = await detectSides(inquiry, isNumber);
+  const convention: Convention = { decimal, hasTypedCells: sheet.hasTypedCells, hasPercents, unmarked };
+  if (column.type !== "money") return convention;
+
+  await checkCurrency(inquiry, isNumber);
+  // Six places, so that the noise of a float, as in 0.30000000000000004, does not count.
+  const places = `length(rtrim(split_part(CAST(${numberSql("v", "DECIMAL(28,6)", convention)} AS VARCHAR), '.', 2), '0'))`;
+  const scale = Number((await firstRow(engine, `SELECT max(${places}) AS scale FROM work.spellings`)).scale);
+  if (scale > MOST_DECIMALS) decisions.push({ text: `${column.name} is rounded to ${MOST_DECIMALS} decimals` });
+  return { ...convention, scale: scale > 2 ? Math.min(scale, MOST_DECIMALS) : undefined };
+}

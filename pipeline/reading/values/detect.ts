@@ -1,0 +1,73 @@
+import { identifier } from "../../../lib/sql-text";
+import type { SourceColumn } from "../../domain/domain";
+import { type Engine, firstRow } from "../../engines/engine";
+import { AssayError } from "../../errors";
+import { nullableSql, tidySql } from "./cells";
+import type { Convention } from "./conventions";
+import { PLAIN_DATE } from "./dates";
+import { detectDates } from "./detect-dates";
+import { checkCurrency, detectNumbers } from "./detect-numbers";
+import type { Findings, Inquiry, Reading } from "./inquiry";
+import { PLAIN_NUMBER } from "./numbers";
+import { isLike } from "./patterns";
+
+function refuseRoundedIds({ place }: Inquiry, example: string): never {
+  throw new AssayError(
+    `${place}: "${example}" is an id that a spreadsheet turned into a rounded number, so its last digits are lost. Export the column as text.`,
+  );
+}
+
+/** The SQL test for a cell that needs a closer look, by column type. */
+function suspicion({ name, type }: SourceColumn): string | undefined {
+  const cell = identifier(name);
+  if (type === "id") return `contains(${cell}, '+') AND ${isLike(cell, String.raw` *\d(?:[.,]\d+)?[eE]\+\d+ *`)}`;
+  if (type === "date" || type === "timestamp") return `NOT ${isLike(cell, PLAIN_DATE)}`;
+  return ["money", "number", "integer"].includes(type) ? `NOT ${isLike(cell, PLAIN_NUMBER)}` : undefined;
+}
+
+/** Decides each column's convention from all its values. Plain columns cost one quick test. */
+export async function detectConventions(engine: Engine, reading: Reading): Promise<Findings> {
+  const { from, columns, layout, sheet, file, isUnattended } = reading;
+  const examined = columns.filter((column) => layout.includes(column.name) && suspicion(column));
+  const tests = examined.map(
+    (column) =>
+      `, any_value(${identifier(column.name)}) FILTER (WHERE ${suspicion(column)}) AS ${identifier(column.name)}`,
+  );
+  const suspects = await firstRow(engine, `SELECT count(*) AS _count${tests.join("")} FROM ${from}`);
+  const findings: Findings = { conventions: {}, decisions: [], learnt: {}, currencies: {} };
+  for (const column of examined) {
+    const example = suspects[column.name];
+    const position = layout.indexOf(column.name);
+    const inquiry = {
+      ...reading,
+      ...findings,
+      engine,
+      column,
+      position,
+      place: `${file}, column "${sheet.header[position]?.trim()}"`,
+    };
+    if (example === null || example === undefined) {
+      if (column.type === "money") await checkCurrency(inquiry);
+      continue;
+    }
+    if (column.type === "id") {
+      if (isUnattended) continue;
+      refuseRoundedIds(inquiry, example);
+    }
+    // Plain values all say the same, so each kind of them is looked at once, under its first example.
+    const cell = identifier(column.name);
+    const counted = `SELECT arg_min(${cell}, _row) AS cell, count(*) AS n, min(_row) AS first_row FROM ${from} WHERE _error IS NULL
+      GROUP BY CASE WHEN ${suspicion(column)} THEN ${cell} WHEN contains(${cell}, '.') THEN '0.0' WHEN ${cell} IS NOT NULL THEN '0' END`;
+    await engine.hold(
+      "work.spellings",
+      `SELECT ${nullableSql("tidy", column.type)} AS v, n, first_row FROM (SELECT *, ${tidySql("cell")} AS tidy FROM (${counted}))`,
+    );
+    const detect = column.type === "date" || column.type === "timestamp" ? detectDates : detectNumbers;
+    findings.conventions[column.name] = await detect(inquiry).catch((error: unknown): Convention => {
+      if (!isUnattended || !(error instanceof AssayError)) throw error;
+      return { isUnsettled: true, order: "ymd" };
+    });
+  }
+  await engine.release("work.spellings");
+  return findings;
+}

@@ -1,0 +1,46 @@
+import fs from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { initFromData } from "../../pipeline/init/init";
+import { PACKAGE_ROOT } from "../../pipeline/package";
+import { upToGold } from "../support/first-report";
+import { temporaryFolder } from "../support/project";
+
+const FOLDER = path.join(PACKAGE_ROOT, "test/cases/files");
+const CASES = JSON.parse(fs.readFileSync(path.join(FOLDER, "cases.json"), "utf8"));
+const REFUSED = ["uncalculated-formulas"];
+
+async function started(name, ...queries) {
+  const folder = path.join(temporaryFolder(), "mine");
+  await initFromData(folder, path.join(FOLDER, name));
+  return upToGold(folder, path.join(FOLDER, name), ...queries);
+}
+
+test.for(CASES.filter(({ name }) => name.startsWith("bank-")))("$name: $about", async ({ name, right }) => {
+  const totals = "SELECT count(*), sum(deposit_amount), sum(withdrawal_amount) FROM gold.fact_transaction";
+  const { rows, warnings } = await upToGold("bank", path.join(FOLDER, name), totals);
+  expect(rows[0].map(Number)).toEqual([right.rows, right.deposits, right.withdrawals]);
+  expect(warnings).toEqual([]);
+});
+
+test.for(CASES.filter(({ name }) => REFUSED.includes(name)))("$name: $about", async ({ name, right }) => {
+  await expect(started(name)).rejects.toThrow(new RegExp(right.may_refuse));
+});
+
+test.for(CASES.filter(({ name }) => !name.startsWith("bank-") && !REFUSED.includes(name)))(
+  "$name: $about",
+  async ({ name, right }) => {
+    const { results, report, warnings } = await started(name, "FROM fact", "SELECT column_name FROM (DESCRIBE fact)");
+    const [rows, names] = [results[0], results[1].flat()];
+    const column = (field) => rows.map((row) => row[names.indexOf(field.split(".").at(-1))]);
+    expect(rows).toHaveLength(right.rows);
+    const card = report.measures[report.pages[0].visuals[0].measures[0]];
+    if (right.total) expect(column(card.value.field).reduce((sum, cell) => sum + Number(cell), 0)).toBeCloseTo(right.total);
+    const dates = right.first && column(Object.values(report.facts)[0].date).sort();
+    if (dates) expect([dates[0], dates.at(-1)]).toEqual([right.first, right.last]);
+    if (right.text) expect(rows.flat()).toContain(right.text);
+    if (right.filled) expect(column(right.filled)).not.toContain(null);
+    if (right.shown) expect(card.label).toBe(right.shown);
+    expect(warnings).toEqual(right.warns ? [expect.stringMatching(/currenc.*USD.*EUR; JPY/)] : []);
+  },
+);

@@ -1,0 +1,39 @@
+import path from "node:path";
+import { startDraft } from "../../pipeline/build/draft";
+import { RUN_STAGE } from "../../pipeline/build/stages";
+import { summarise } from "../../pipeline/build/summary";
+import { withThrowawayBuild } from "../../pipeline/build/throwaway";
+import { loadDomain } from "../../pipeline/domain/domain";
+import { initFromData } from "../../pipeline/init/init";
+import { leftOutSql } from "../../pipeline/sources/left-out";
+import { readSettings } from "../../pipeline/sources/settings";
+import { warehouseOf } from "../../pipeline/warehouse/warehouse";
+import { temporaryFolder, writeFiles } from "./project";
+
+/** Builds as far as gold and its checks, which is far quicker than publishing, and gives the rows of each query. */
+export function upToGold(name, data, ...queries) {
+  const domain = loadDomain(name);
+  const draft = startDraft(undefined, { sample: false });
+  const warehouse = warehouseOf(temporaryFolder(), domain.name);
+  const start = { domain, settings: readSettings(domain, data), warehouse, draft };
+  return withThrowawayBuild(start, async (context) => {
+    for (const stage of ["bronze", "silver", "gold"]) await RUN_STAGE[stage](context, { data });
+    await context.local.session.run(`CREATE VIEW left_out AS ${leftOutSql(draft)}`);
+    const results = [];
+    for (const query of queries) {
+      const sql = query.replace(/\bfact\b/g, `gold.${Object.keys(domain.report.facts)[0]}`);
+      results.push((await context.local.rows(sql)).map(Object.values));
+    }
+    const summary = summarise(warehouse, draft, "staged", context.notices);
+    const detected = Object.values(summary.sources).flatMap(({ newFiles }) => newFiles.flatMap((file) => file.detected));
+    return { ...summary, detected, results, rows: results[0], report: domain.report };
+  });
+}
+
+/** What a new user gets with no edits. In a query, `fact` is the report's first gold table. */
+export async function firstReport(files, ...queries) {
+  const folder = path.join(temporaryFolder(), "mine");
+  const data = writeFiles(temporaryFolder(), files);
+  const guesses = await initFromData(folder, data);
+  return { ...(await upToGold(folder, data, ...queries)), guesses, folder, data };
+}

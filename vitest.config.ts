@@ -24,6 +24,8 @@ export default defineConfig({
     globalSetup: "test/support/global-setup.ts",
     projects: [
       suite("local", "{lib,pipeline}"),
+      // Some hundred kinds of export, each taken from init to gold.
+      suite("files", "files"),
       // Needs the public data sets in ../shared.
       suite("shared", "shared"),
       // Needs what .ci/install installs, and takes minutes.

@@ -10,6 +10,7 @@ import { useReport } from "../state/report-context";
 import { useDownload } from "../state/use-download";
 import { Failure } from "../ui/messages";
 import { CheckList } from "./check-list";
+import { FileName } from "./file-name";
 import { PlainTable, Section } from "./parts";
 import { SourceFlow } from "./source-flow";
 
@@ -23,8 +24,15 @@ export default function QualityPage(): ReactNode {
   const reasons = sources.flatMap(({ name, reasons }) =>
     reasons.map(({ reason, rows }) => [sentenceCase(name), sentenceCase(retell(reason, report)), count(rows)]),
   );
-  const files = sources.flatMap(({ files }) =>
-    files.map(({ file, loadedAt, rows }) => [file, formatMoment(loadedAt), count(rows)]),
+  const loads = sources.flatMap(({ files }) => files);
+  const files = loads.map((load) => [
+    <FileName key={load.file} {...load} />,
+    formatMoment(load.loadedAt),
+    count(load.rows),
+  ]);
+  const latest = [...new Map(loads.map((load) => [load.file, load])).values()];
+  const leftOut = latest.flatMap(({ file, leftOut: byReason = {} }) =>
+    Object.entries(byReason).map(([reason, rows]) => [file, sentenceCase(retell(reason)), count(rows)]),
   );
   const unlisted = sources.reduce((total, { loads }) => total + loads, 0) - files.length;
   return (
@@ -74,12 +82,19 @@ export default function QualityPage(): ReactNode {
             )}
           </Section>
           <Section
+            title={t("Left out")}
+            isHidden={leftOut.length === 0}
+            note={t("Rows that are no data, such as titles and totals. They are in no figure.")}
+          >
+            <PlainTable header={[t("File"), t("Reason"), t("Rows")]} rows={leftOut} firstNumber={2} />
+          </Section>
+          <Section
             title={t("Files")}
             isHidden={sources.length === 0}
             note={
               unlisted > 0
                 ? t("The latest loads; {count} earlier ones also count.", { count: count(unlisted) })
-                : t("Every load that this build is made from.")
+                : t("Every load that this build is made from, and how it was read.")
             }
           >
             <PlainTable header={[t("File"), t("Loaded"), t("Rows")]} rows={files} firstNumber={2} />

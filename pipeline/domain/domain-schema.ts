@@ -61,7 +61,7 @@ const source = z.strictObject({
     .default([])
     .describe("Other names that the source's files, sheets or folders start with. * is any file with its header."),
   encoding: encoding.optional().describe("For its files that are not Unicode, unless assay.yml gives one."),
-  statement: statement.optional().describe("Reads bank statements, in any layout, into these columns."),
+  statement: statement.optional().describe("Reads account statements, in any layout, into these columns."),
   optional: z.boolean().default(false),
   optional_with: z
     .array(z.string())

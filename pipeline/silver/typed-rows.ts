@@ -32,8 +32,9 @@ function isVital(column: SourceColumn): boolean {
 }
 
 function firstOf(cases: [condition: string, text: string][]): string {
-  if (cases.length === 0) return "CAST(NULL AS VARCHAR)";
-  return `CASE ${cases.map(([condition, text]) => `WHEN ${condition} THEN ${literal(text)}`).join(" ")} END`;
+  // One CASE would nest as deep as the source is wide, and take the engine minutes to plan.
+  const texts = cases.map(([condition, text]) => `CASE WHEN ${condition} THEN ${literal(text)} END`);
+  return `coalesce(${[...texts, "CAST(NULL AS VARCHAR)"].join(", ")})`;
 }
 
 type TypedBatch = Pick<Batch, "id" | "folded" | "rereads" | "storedAs" | "conventions">;

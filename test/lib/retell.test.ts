@@ -12,6 +12,10 @@ test.each([
   ["1,204 rows without a match", "1 204 lignes sans correspondance"],
   ["1 value of day, 2 values of at left empty", "1 valeur de day, 2 valeurs de at sans contenu lisible"],
   ["equal in rows, amount", "égalité sur lignes, amount"],
+  ["UTF-8, comma-separated", "UTF-8, séparé par des virgules"],
+  ["12 months across the top turned into rows", "mise en lignes de 12 mois"],
+  ["3 balances compared, 1 difference", "comparaison de 3 soldes, 1 écart"],
+  ["Positive amount", "Positive amount"],
   ["A check of $& my own", "A check of $& my own"],
 ])("%s", (english, french) => {
   expect(retell(english)).toBe(english);

@@ -18,7 +18,9 @@ test("no code outside a domain's folder names it", () => {
     "i",
   );
   const code = (file) => fs.readFileSync(path.join(PACKAGE_ROOT, file), "utf8").replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, "");
-  expect(files.filter((file) => !file.startsWith("pipeline/domains/") && names.test(code(file)))).toEqual([]);
+  // These list the words that people write in headers and cells, of which "deposit" is one.
+  const isExempt = (file) => /^pipeline\/(domains\/|init\/vocabulary|reading\/values\/signs)/.test(file);
+  expect(files.filter((file) => !isExempt(file) && names.test(code(file)))).toEqual([]);
 });
 
 const BERKA = {

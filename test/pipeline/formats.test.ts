@@ -180,15 +180,10 @@ test.each([
   ["a cut gzip", () => ({ "items.csv.gz": gzipSync(CLEAN).subarray(0, 40) }), /items\.csv\.gz is damaged or cut short/],
   ["cut JSON", () => ({ "items.json": '[{"id": 1}, {"id"' }), /not valid JSON after record 1/],
   ["a workbook that is none", () => ({ "items.xlsx": CLEAN }), /items\.xlsx is not a readable workbook/],
-  ["an old workbook", () => ({ "items.xls": "x" }), /Save it as \.xlsx/],
+  ["what is only called a workbook", () => ({ "items.xls": "x" }), /save it again as \.xlsx/],
   ["a binary file", () => ({ "items.csv": "id,name\n1,a\0b\n" }), /items\.csv is not a text file: byte 12 is NUL/],
   ["an empty file", () => ({ "items.csv": "" }), /items\.csv is empty/],
   ["a header twice", () => ({ "items.csv": "id,amount,Amount\n1,2,3\n" }), /two columns called "Amount"/],
-  [
-    "Cyrillic",
-    () => ({ "items.csv": iconv.encode("id,name\n1,Наталья\n", "windows-1251") }),
-    /neither UTF-8 nor Windows-1252.*"encoding"/,
-  ],
   [
     "two encodings in one file",
     () => ({ "items.csv": Buffer.concat([Buffer.from("id,name\n1,Zoé\n"), iconv.encode("2,Zoé\n", "latin1")]) }),

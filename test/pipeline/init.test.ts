@@ -66,7 +66,7 @@ test("one flat sales spreadsheet becomes a report with a map", async () => {
     ["61", "1922.50", "2024-01-01"],
   ]);
   expect(report.pages[0].visuals.find(({ type }) => type === "map").by).toEqual(["country"]);
-  expect(Object.keys(report.measures)).toEqual(["sales", "units_sold", "sales_rows", "average_unit_price"]);
+  expect(Object.keys(report.measures)).toEqual(["sales", "units_sold", "rows", "average_unit_price"]);
   expect(report.slicers).toEqual(["year", "country", "product", "select", "dates"]);
   expect(doubts).toContainEqual(expect.stringContaining("no key was found"));
   expect(JSON.stringify(manifest())).not.toContain("example.com");

@@ -37,3 +37,19 @@ export async function firstReport(files, ...queries) {
   const guesses = await initFromData(folder, data);
   return { ...(await upToGold(folder, data, ...queries)), guesses, folder, data };
 }
+
+/** The first report's rows, the sum of its first card, and its first and last date. */
+export async function headline(files) {
+  const made = await firstReport(files, "FROM fact", "SELECT column_name FROM (DESCRIBE fact)");
+  return { ...made, ...headlineOf(made) };
+}
+
+export function headlineOf({ results: [rows, described], report }) {
+  const names = described.flat();
+  const column = (field) => rows.map((row) => row[names.indexOf(field.split(".").at(-1))]);
+  const card = report.measures[report.pages[0].visuals[0].measures[0]];
+  const total = card.value.field && column(card.value.field).reduce((sum, cell) => sum + Number(cell), 0);
+  const { date } = Object.values(report.facts)[0];
+  const dates = date ? column(date).sort() : [];
+  return { count: rows.length, total: Math.round(100 * total) / 100, span: [dates[0], dates.at(-1)], card, column };
+}

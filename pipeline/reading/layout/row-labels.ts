@@ -48,7 +48,7 @@ const BALANCES = {
 
 /** Loose and quick: it picks the rows of a long table that are worth a look. */
 export const SUSPECT_WORDS =
-  "tot|sum|som|gesamt|ergebnis|razem|celkem|toplam|итог|всего|[計计계]|balance|forward|/f|saldo|solde|bestand|kontostand|^[*Σ∑]";
+  "tot|\\bsum|summe|\\bsom|gesamt|ergebnis|razem|celkem|toplam|итог|всего|[計计계]|balance|forward|/f|saldo|solde|bestand|kontostand|^[*Σ∑]";
 
 const plain = (cell: string | undefined): string => (cell && cell.length < 100 ? fold(tidy(cell)) : "");
 

@@ -15,6 +15,8 @@ interface ColumnLook {
   /** Shape -> the share of whole rows that have it. */
   shapes: Map<string, number>;
   values: Set<string>;
+  /** Some of its values start with a space. */
+  isPadded: boolean;
 }
 
 const MOST_SURPLUS = 3;
@@ -31,7 +33,8 @@ function lookOf(cells: string[]): ColumnLook {
   const shapes = new Map<string, number>();
   for (const shape of cells.map(shapeOf)) shapes.set(shape, (shapes.get(shape) ?? 0) + 1 / cells.length);
   const isStrict = kind !== "text" && kinds.every((one) => one === kind || one === "empty");
-  return { kind, isStrict, shapes, values: new Set(cells) };
+  const isPadded = cells.some((cell) => cell.startsWith(" "));
+  return { kind, isStrict, shapes, isPadded, values: new Set(cells) };
 }
 
 /** The logarithm of how well some pieces, joined, suit a column. */
@@ -39,12 +42,10 @@ function suitability(pieces: string[], look: ColumnLook, separator: string): num
   const cell = pieces.join(separator);
   const kind = kindOf(cell);
   if (look.isStrict && kind !== look.kind && kind !== "empty") return Number.NEGATIVE_INFINITY;
-  if (pieces.length === 1) {
-    // People put a space after a comma, and programs do not.
-    if (/^ \S/.test(cell) && !look.values.has(cell) && ![...look.values].some((value) => value.startsWith(" ")))
-      return -8;
+  // People put a space after a comma, and programs do not.
+  if (/^ \S/.test(cell) && !look.isPadded) return -8;
+  if (pieces.length === 1)
     return Math.log(0.02 + (look.shapes.get(shapeOf(cell)) ?? 0)) + Number(look.values.has(cell));
-  }
   if (pieces.some((piece) => !piece.trim())) return Number.NEGATIVE_INFINITY;
   if (look.kind !== "number" || !look.isStrict) return -2;
   // Only thousands: a decimal comma would not be confined to some rows.

@@ -1,9 +1,9 @@
-import { literal, literalList } from "../../../lib/sql-text";
+import { literal } from "../../../lib/sql-text";
 import type { ColumnSpec, ColumnType } from "../../domain/domain-schema";
 import type { Convention } from "./conventions";
 import { dateSql } from "./dates";
 import { numberSql, shareSql } from "./numbers";
-import { removed } from "./patterns";
+import { isOneOf, removed } from "./patterns";
 
 const SPACES = "\\t\\n\\r\u00A0\u2007\u2009\u202F\u200B\uFEFF";
 
@@ -46,7 +46,8 @@ export function tidySql(cell: string): string {
 
 /** Null in place of a tidy cell that says "no value". */
 export function nullableSql(cell: string, type: ColumnType): string {
-  const isNull = `length(${cell}) <= 6 AND (lower(${cell}) IN (${literalList(nullSpellings(type))}) OR ${cell} IN ('NULL', 'null'))`;
+  const isSpelling = `(${isOneOf(`lower(${cell})`, nullSpellings(type))} OR ${cell} = 'NULL' OR ${cell} = 'null')`;
+  const isNull = `length(${cell}) <= 6 AND ${isSpelling}`;
   return `CASE WHEN ${isNull} THEN NULL ELSE ${cell} END`;
 }
 
@@ -74,7 +75,8 @@ export function parseSql(
   }
   if (type === "date" || type === "timestamp") return dateSql(cell, column, convention);
   if (type === "boolean") {
-    return `CASE WHEN lower(${cell}) IN (${literalList(TRUE_SPELLINGS)}) THEN true WHEN lower(${cell}) IN (${literalList(FALSE_SPELLINGS)}) THEN false END`;
+    const [isTrue, isFalse] = [TRUE_SPELLINGS, FALSE_SPELLINGS].map((words) => isOneOf(`lower(${cell})`, words));
+    return `CASE WHEN ${isTrue} THEN true WHEN ${isFalse} THEN false END`;
   }
   if (type === "id") return idSql(cell, column.pad);
   return type === "email" ? `lower(replace(${cell}, ' ', ''))` : cell;

@@ -1,7 +1,7 @@
 import { literal } from "../../../lib/sql-text";
 import type { ColumnSpec } from "../../domain/domain-schema";
 import type { Convention, DateOrder } from "./conventions";
-import { isLike, part, removed } from "./patterns";
+import { isLike, isOneOf, part, removed } from "./patterns";
 
 /** Serial 0 of the usual date system; it makes up for Excel's 29 February 1900. */
 export const EPOCH_1900 = "1899-12-30";
@@ -11,7 +11,9 @@ export const PLAIN_DATE = String.raw`\d{4}-\d\d-\d\d(?: \d\d:\d\d:\d\d)?`;
 const CLOCK = String.raw`\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)?`;
 // A zone, by name or by offset, is accepted and not applied: the date is the one that was written.
 const ZONE = String.raw`[^0-9]*(?:\d{1,2}:?\d{0,2}[^0-9]*)?`;
-const TIME = String.raw`(?:\.| ?[гр]\.?)?(?:[^0-9]{1,12}${CLOCK}${ZONE}| \d\d\.\d\d\.\d\d(?:\.\d+)?| \d{1,2} ?[ap]m| ?(?:z|utc|gmt)?(?:[+-]\d\d(?::?\d\d)?)?)`;
+// After a colon comes a whole clock, as in a web server's log, or the 10 of "Jan 15 10:00:00 2024" would be a year.
+const CLOCK_AFTER_DAY = String.raw`(?:[^0-9:][^0-9]{0,11}${CLOCK}|:\d\d:\d\d:\d\d)`;
+const TIME = String.raw`(?:\.| ?[гр]\.?)?(?:${CLOCK_AFTER_DAY}${ZONE}| \d\d\.\d\d\.\d\d(?:\.\d+)?| \d{1,2} ?[ap]m| ?(?:z|utc|gmt)?(?:[+-]\d\d(?::?\d\d)?)?)`;
 const WEEKDAY = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun|lun|mardi|mer|jeu|ven|sam|dim)[a-z]*\.?,? )?`;
 const YEAR = String.raw`(\d{4}|\d\d)`;
 const DAY = String.raw`(\d{1,2})(?:er|st|nd|rd|th)?`;
@@ -80,7 +82,8 @@ function formsOf(order: DateOrder, format: ColumnSpec["format"]): Form[] {
 }
 
 function monthNumber(name: string): string {
-  return `CASE ${MONTH_NAMES.map((names, index) => `WHEN ${name} IN ('${names.replaceAll(" ", "', '")}') THEN '${index + 1}'`).join(" ")} END`;
+  const months = MONTH_NAMES.map((names, index) => `WHEN ${isOneOf(name, names.split(" "))} THEN '${index + 1}'`);
+  return `CASE ${months.join(" ")} END`;
 }
 
 function fromParts(year: string, month: string, day: string): string {

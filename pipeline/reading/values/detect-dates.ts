@@ -1,6 +1,7 @@
 import { type Engine, firstRow } from "../../engines/engine";
 import type { Convention, DateOrder } from "./conventions";
 import { inLatinDigits, isNumericDate, NUMBERED_PERIOD, NUMERIC_DATE, numericDateSql, UNIX_TIME } from "./dates";
+import { digitsOf, FOREIGN_DIGIT } from "./digits";
 import { detectWordings } from "./detect-wordings";
 import { gather, type Inquiry } from "./inquiry";
 import { isLike, part } from "./patterns";
@@ -48,14 +49,10 @@ async function detectOrder({ engine, column, settings, place, decisions, learnt 
 
 /** Turns another script's digits into 0 to 9 for what follows, and gives them. */
 async function detectDigits(engine: Engine): Promise<string | undefined> {
-  const foreign = String.raw`regexp_extract(v, '[^\P{Nd}0-9]')`;
+  const foreign = `regexp_extract(v, '${FOREIGN_DIGIT.source}')`;
   const { digit } = await firstRow(engine, `SELECT nullif(max(${foreign}), '') AS digit FROM work.spellings`);
   if (!digit) return undefined;
-  const systems = Intl.supportedValuesOf("numberingSystem").map((numberingSystem) => {
-    const format = new Intl.NumberFormat("en", { numberingSystem, useGrouping: false, minimumIntegerDigits: 10 });
-    return format.format(123456789);
-  });
-  const digits = systems.find((ten) => ten.includes(digit));
+  const digits = digitsOf(digit);
   await engine.hold("work.spellings", `SELECT * REPLACE (${inLatinDigits("v", digits)} AS v) FROM work.spellings`);
   return digits;
 }

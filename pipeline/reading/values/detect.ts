@@ -29,10 +29,11 @@ function suspicion({ name, type }: SourceColumn): string | undefined {
 export async function detectConventions(engine: Engine, reading: Reading): Promise<Findings> {
   const { from, columns, layout, sheet, file, isUnattended } = reading;
   const examined = columns.filter((column) => layout.includes(column.name) && suspicion(column));
-  const tests = examined.map(
-    (column) =>
-      `, any_value(${identifier(column.name)}) FILTER (WHERE ${suspicion(column)}) AS ${identifier(column.name)}`,
-  );
+  // With FILTER, the engine would copy every column for each of them.
+  const tests = examined.map((column) => {
+    const cell = identifier(column.name);
+    return `, any_value(CASE WHEN ${suspicion(column)} THEN ${cell} END) AS ${cell}`;
+  });
   const suspects = await firstRow(engine, `SELECT count(*) AS _count${tests.join("")} FROM ${from}`);
   const findings: Findings = { conventions: {}, decisions: [], learnt: {}, currencies: {} };
   for (const column of examined) {

@@ -2,6 +2,7 @@ import { UNCALCULATED } from "../formats/workbooks/workbook-sheet";
 import { isNullSpelling } from "./cells";
 import type { DecimalMark } from "./conventions";
 import { NUMBERED_DAY, NUMBERED_PERIOD } from "./dates";
+import { digitsOf, FOREIGN_DIGIT } from "./digits";
 import { monthOf } from "./month-names";
 import { CURRENCY, numberPattern, SIDE_MARKS } from "./numbers";
 
@@ -18,6 +19,11 @@ const NEGATIVE = new RegExp(`[-−–]|[(].*[0-9]|${SIDE_MARKS.debit}`, "u");
 /** A day and a year, or a year alone, beside words. */
 const WORDED = /^\D*(\d{1,2}\D+(\d\d|(19|20|25)\d\d)|(19|20|25)\d\d(\D+\d{1,2})?)\D*$|^\D+[-/.'’ ]\d\d$/;
 
+/** Each step of the layout asks about the same first rows. */
+const remembered = new Map<string, Kind>();
+const MOST_REMEMBERED = 50_000;
+const LONGEST_REMEMBERED = 200;
+
 export function tidy(cell: string | undefined): string {
   return cell?.replace(/[\s\u200b]+/g, " ").trim() ?? "";
 }
@@ -27,8 +33,8 @@ function isWordedDate(text: string, anyLanguage: boolean): boolean {
   return text.length < 90 && /\p{L}/u.test(text) && WORDED.test(dated) && monthOf(dated, anyLanguage) !== undefined;
 }
 
-export function kindOf(cell: string | undefined, anyLanguage = false): Kind {
-  const text = tidy(cell).replace(/[^\P{Nd}0-9]/gu, "2");
+function judgeKind(cell: string, anyLanguage: boolean): Kind {
+  const text = tidy(cell).replace(FOREIGN_DIGIT, (digit) => String([...(digitsOf(digit) ?? "")].indexOf(digit)));
   if (isNullSpelling(text)) return "empty";
   if (text === UNCALCULATED) return "number";
   if (!/\d/.test(text)) return "text";
@@ -36,6 +42,15 @@ export function kindOf(cell: string | undefined, anyLanguage = false): Kind {
   if (NUMBERS["."].test(number) || NUMBERS[","].test(number)) return "number";
   const lower = text.toLowerCase();
   return DAY.test(lower) || PERIOD.test(lower) || isWordedDate(text, anyLanguage) ? "date" : "text";
+}
+
+export function kindOf(cell: string | undefined, anyLanguage = false): Kind {
+  if (!cell) return "empty";
+  if (anyLanguage || cell.length > LONGEST_REMEMBERED) return judgeKind(cell, anyLanguage);
+  if (remembered.size > MOST_REMEMBERED) remembered.clear();
+  const kind = remembered.get(cell) ?? judgeKind(cell, false);
+  remembered.set(cell, kind);
+  return kind;
 }
 
 /** The mark that most of some numbers can only be read with, or the given one. */

@@ -65,9 +65,9 @@ function calendarOf(language: string): Calendar {
 }
 
 /** The month that a text names. Beside a clock, other words may be a zone's name; elsewhere they make it no date. */
-function monthIn(text: string, language: string): number | undefined {
+function monthIn(text: string, language: string, folded = wordsOf(text)): number | undefined {
   const { months, others } = calendarOf(language);
-  const words = ` ${wordsOf(text)} `;
+  const words = ` ${folded} `;
   // Where a weekday is spelt like a month, as the Spanish "mar", it comes first.
   const named = [...months.keys()].filter((name) => words.includes(` ${name} `));
   const [name] = named.sort((a, b) => Number(others.has(a)) - Number(others.has(b)) || b.length - a.length);
@@ -80,8 +80,9 @@ function monthIn(text: string, language: string): number | undefined {
 
 /** The month that a text names in one of the usual languages, or with `anyLanguage` in any. */
 export function monthOf(text: string, anyLanguage = false): number | undefined {
+  const folded = wordsOf(text);
   for (const language of anyLanguage ? [...USUAL_LANGUAGES.flat(), ...everyLanguage()] : USUAL_LANGUAGES.flat()) {
-    const month = monthIn(text, language);
+    const month = monthIn(text, language, folded);
     if (month) return month;
   }
   return undefined;

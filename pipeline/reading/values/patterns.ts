@@ -13,3 +13,11 @@ export function part(cell: string, pattern: string, group: number): string {
 export function removed(cell: string, pattern: string): string {
   return `regex_replace(${cell}, ${literal(pattern)}, '')`;
 }
+
+/**
+ * Whether a tidy cell, which has no tab, is one of some words. DuckDB would make a join of each `IN` list, and take
+ * minutes and gigabytes to plan a thousand columns.
+ */
+export function isOneOf(cell: string, words: string[]): string {
+  return `contains(${literal(`\t${words.join("\t")}\t`)}, '\t' || ${cell} || '\t')`;
+}

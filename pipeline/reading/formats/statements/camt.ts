@@ -1,5 +1,5 @@
 import { streamXml } from "../xml";
-import { type BankStatement, type Entry, joinDetails } from "./bank-statement";
+import { type BankStatement, type Entry, joinDetails } from "./entries";
 
 /** The texts of a balance or an entry, by their path within it. */
 type Fields = Map<string, string[]>;

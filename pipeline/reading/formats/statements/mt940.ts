@@ -1,5 +1,5 @@
 import type { Transaction } from "mt940js";
-import { type BankStatement, type Entry, joinDetails } from "./bank-statement";
+import { type BankStatement, type Entry, joinDetails } from "./entries";
 
 const HALF_A_YEAR_MS = 183 * 86_400_000;
 const KNOWN_TAG = /^:(20|21|25|28|60|61|62|64|65|86|NS)[A-Z]?:/;

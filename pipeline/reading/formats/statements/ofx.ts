@@ -1,5 +1,5 @@
 import { isObject, type JsonObject } from "../json-records";
-import { type BankStatement, type Entry, joinDetails } from "./bank-statement";
+import { type BankStatement, type Entry, joinDetails } from "./entries";
 
 /** Every element of a name below a node. */
 function elements(node: unknown, name: RegExp): JsonObject[] {

@@ -3,7 +3,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { initFromData } from "../../pipeline/init/init";
 import { PACKAGE_ROOT } from "../../pipeline/package";
-import { upToGold } from "../support/first-report";
+import { headlineOf, upToGold } from "../support/first-report";
 import { temporaryFolder } from "../support/project";
 
 const FOLDER = path.join(PACKAGE_ROOT, "test/cases/files");
@@ -30,14 +30,12 @@ test.for(CASES.filter(({ name }) => REFUSED.includes(name)))("$name: $about", as
 test.for(CASES.filter(({ name }) => !name.startsWith("bank-") && !REFUSED.includes(name)))(
   "$name: $about",
   async ({ name, right }) => {
-    const { results, report, warnings } = await started(name, "FROM fact", "SELECT column_name FROM (DESCRIBE fact)");
-    const [rows, names] = [results[0], results[1].flat()];
-    const column = (field) => rows.map((row) => row[names.indexOf(field.split(".").at(-1))]);
-    expect(rows).toHaveLength(right.rows);
-    const card = report.measures[report.pages[0].visuals[0].measures[0]];
-    if (right.total) expect(column(card.value.field).reduce((sum, cell) => sum + Number(cell), 0)).toBeCloseTo(right.total);
-    const dates = right.first && column(Object.values(report.facts)[0].date).sort();
-    if (dates) expect([dates[0], dates.at(-1)]).toEqual([right.first, right.last]);
+    const made = await started(name, "FROM fact", "SELECT column_name FROM (DESCRIBE fact)");
+    const { rows, warnings } = made;
+    const { count, total, span, card, column } = headlineOf(made);
+    expect(count).toBe(right.rows);
+    if (right.total) expect(total).toBeCloseTo(right.total);
+    if (right.first) expect(span).toEqual([right.first, right.last]);
     if (right.text) expect(rows.flat()).toContain(right.text);
     if (right.filled) expect(column(right.filled)).not.toContain(null);
     if (right.shown) expect(card.label).toBe(right.shown);

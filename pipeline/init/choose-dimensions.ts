@@ -72,12 +72,14 @@ function isGrouping(field: Field, { joins, entity }: Fact, hasDate: boolean): bo
     );
   // A code that no table explains is all the name that its members have.
   const isExplained = joins.some((join) => join.column === column || join.to.key.includes(column));
-  return type === "id" && depth === 0 && !isExplained && distinct <= Math.min(50, filled / 2);
+  return (
+    type === "id" && depth === 0 && !isExplained && distinct <= Math.min(50, filled / 2) && !entity.key.includes(column)
+  );
 }
 
 /** Lower is better: few members, near the fact, and of a kind that people slice by. */
 function rankOf(field: Field): number {
-  const { words, distinct, map, type, spellings } = field.column;
+  const { words, distinct, filled, map, type, spellings } = field.column;
   const bySize = distinct < 2 ? 20 : distinct === 2 ? 1.5 : distinct <= 30 ? 0 : distinct <= 300 ? 2 : 3;
   const isCryptic =
     type === "id" || type === "boolean" || (spellings.length > 0 && spellings.every(({ text }) => text.length <= 2));
@@ -87,7 +89,8 @@ function rankOf(field: Field): number {
   return (
     bySize +
     (isName ? 0.3 : 1) * field.depth +
-    2.5 * Number(isCryptic && !map) -
+    2.5 * Number(isCryptic && !map) +
+    4 * Number(filled < 0.7 * field.entity.rows) -
     favour -
     (map || isTimePart(field) ? 3 : 0) -
     Number(isName)
@@ -160,7 +163,7 @@ export function chooseDimensions(fact: Fact, hasDate: boolean, known: DimensionP
   const taken = known.map(({ name }) => name);
   return chosen.map((field) => {
     const { name: wanted, label } = sameAs(field) ?? namesFor(field, candidates);
-    const free = TAKEN_BY_LINKS.includes(wanted) ? `${singular(fact.entity.name)}_${wanted}` : wanted;
+    const free = TAKEN_BY_LINKS.includes(wanted) ? `stated_${wanted}` : wanted;
     const name = sameAs(field)?.name ?? freeName(free, taken);
     taken.push(name);
     const { map, distinct } = field.column;

@@ -7,6 +7,7 @@ import { currencyColumn } from "./currency";
 import { columnSql, type Fact, type Field, fieldSql, goldColumn, isNumeric } from "./fact";
 import type { Line } from "./line-amounts";
 import { inSentence, pluralOf, safeName, singular } from "./names";
+import type { ColumnProfile } from "./profile";
 import * as WORDS from "./vocabulary";
 
 /** What a measure is to an analyst, in the order in which cards show them. */
@@ -35,8 +36,8 @@ export interface MeasurePlan {
   kind: "sum" | "avg" | "last" | "distinct" | "count" | "ratio";
   column?: string;
   parts?: [MeasurePlan, MeasurePlan];
-  /** For an amount that the files only imply. */
-  isDerived?: boolean;
+  /** How an amount that the files only imply is worked out. */
+  formula?: string;
   isDoubtful?: boolean;
 }
 
@@ -67,37 +68,55 @@ function isNoQuantity({ column, entity }: Field): boolean {
   );
 }
 
-function numberMeasure(fact: Fact, field: Field, line: Line, hasDate: boolean): MeasurePlan {
+/** Marks from 1 to 5 or so, under a name that does not say that they count anything. */
+function isScale({ type, words, filled, distinct, spellings }: ColumnProfile): boolean {
+  const isMarks =
+    type === "integer" && filled > 100 && distinct > 2 && spellings.every(({ text }) => /^[1-5]$/.test(text));
+  return isMarks && !WORDS.QUANTITY.test(words) && !WORDS.NOT_MONEY.test(words) && !/s$/.test(words);
+}
+
+/** How a fact stands in time. */
+export interface Timing {
+  hasDate: boolean;
+  /** It has years, and no date. */
+  hasYears: boolean;
+  /** The numbers that move as a level does. */
+  levels: Field[];
+}
+
+function numberMeasure(fact: Fact, field: Field, line: Line, { hasDate, levels }: Timing): MeasurePlan {
   const { name, label, words, type, shareOf, isRepeated } = field.column;
   const column = goldColumn(fact, name, fieldSql(field));
   const format = shareOf ? "percent" : type === "money" ? "money" : undefined;
   const isRate = WORDS.SHARE.test(words) && !(type === "money" || /^margin$/.test(words));
-  const isMean = WORDS.AVERAGED.test(words) && !/^total_/.test(words);
+  const isMean = (WORDS.AVERAGED.test(words) || isScale(field.column)) && !/^total_/.test(words);
   if (shareOf || isRate || isMean || isRepeated || line.perUnit.includes(field)) {
     const isSaid = /avg|average|mean/.test(words);
     const names = isSaid ? { name, label } : { name: `average_${name}`, label: `Average ${inSentence(label)}` };
     return { ...names, role: "average", kind: "avg", column, format };
   }
-  const kind = hasDate && WORDS.LEVEL.test(words) ? "last" : "sum";
+  const isNamedAsLevel = hasDate && WORDS.LEVEL.test(words);
+  const isDoubtful = !isNamedAsLevel && levels.includes(field);
   return {
     name,
     label,
-    kind,
     column,
+    isDoubtful,
+    kind: isNamedAsLevel || isDoubtful ? "last" : "sum",
     role: roleOf(field, line),
     format: format ?? (type === "integer" ? "integer" : undefined),
   };
 }
 
-function numberMeasures(fact: Fact, line: Line, hasDate: boolean, hasYears: boolean): MeasurePlan[] {
+function numberMeasures(fact: Fact, line: Line, timing: Timing): MeasurePlan[] {
   const numbers = fact.fields.filter((field) => field.depth === 0 && isNumeric(field.column) && !isNoQuantity(field));
   const isLevel = ({ column }: Field): boolean => WORDS.LEVEL.test(column.words);
   const hasFlow = numbers.some((field) => !isLevel(field) && field.column.type === "money");
   // A balance after each of a day's rows has no sum, not even on one date.
   const wanted = numbers.filter((field) => !(isLevel(field) && field.column.type === "money" && hasFlow));
   const measures = wanted.map((field) => {
-    const measure = numberMeasure(fact, field, line, hasDate);
-    if (!hasYears || !isLevel(field) || measure.kind !== "sum") return measure;
+    const measure = numberMeasure(fact, field, line, timing);
+    if (!timing.hasYears || !isLevel(field) || measure.kind !== "sum") return measure;
     return {
       ...measure,
       name: `average_${measure.name}`,
@@ -119,7 +138,7 @@ function derivedMeasures(fact: Fact, { amounts }: Line): MeasurePlan[] {
     description: `${sentenceCase(formula.slice(0, 1))}${formula.slice(1)}.`,
     kind: "sum",
     column: goldColumn(fact, name, sql),
-    isDerived: true,
+    formula,
     isDoubtful,
   }));
 }
@@ -130,15 +149,19 @@ function countMeasures(fact: Fact): MeasurePlan[] {
   const ids = fields.filter(
     ({ column, depth }) => column.type === "id" && !column.map && column.distinct > 1 && depth <= 1,
   );
+  const isLineNumber = ({ words }: ColumnProfile): boolean =>
+    WORDS.ORDER.test(words) && WORDS.PART_OF_ORDER.test(words);
   const isOrder = ({ column, depth }: Field): boolean =>
-    depth === 0 && WORDS.ORDER.test(column.words) && !WORDS.LINE_NUMBER.test(column.words);
+    depth === 0 && WORDS.ORDER.test(column.words) && !WORDS.PART_OF_ORDER.test(column.words);
   const order = ids.find(isOrder);
   const isCounted = (field: Field): boolean =>
     field.depth === 0
       ? field.column.distinct < 0.99 * entity.rows &&
+        !isLineNumber(field.column) &&
         (joins.some(({ column }) => column === field.column) || WORDS.PARTY.test(field.column.words))
       : /customer|client/.test(field.column.words) &&
-        !field.entity.key.includes(field.column) &&
+        // An id that no two orders share stands for no customer.
+        field.column.distinct < field.entity.rows &&
         !ids.some((own) => own.depth === 0 && /customer|client/.test(own.column.words));
   const distinct = ids
     .filter((field) => field === order || (isCounted(field) && !WORDS.POSTCODE.test(field.column.words)))
@@ -166,12 +189,10 @@ function countMeasures(fact: Fact): MeasurePlan[] {
   const isOnePerRow = order?.column.distinct === entity.rows;
   const isPlural =
     /^[a-z_]+[^s]s$/.test(entity.name) && entity.name.split("_").length <= 2 && !/^(sales|records)$/.test(entity.name);
-  const name =
-    order && !isOnePerRow
-      ? `${singular(counts.find(({ role }) => role === "orders")?.name ?? "order")}_lines`
-      : isPlural
-        ? entity.name
-        : "rows";
+  const [keyed] = entity.key.length === 1 ? (entity.key[0]?.words.match(WORDS.PARTY) ?? []) : [];
+  const rowsName = isPlural ? entity.name : keyed ? pluralOf(singular(safeName(keyed, "row"))) : "rows";
+  const orders = counts.find(({ role }) => role === "orders");
+  const name = orders ? `${singular(orders.name)}_lines` : rowsName;
   return isOnePerRow ? counts : [...counts, { name, label: sentenceCase(name), role: "rows", kind: "count" }];
 }
 
@@ -207,9 +228,9 @@ export function ratioOf(name: string, role: Role, format: Format, parts: [Measur
   return { name, label: sentenceCase(name), role, format, description, kind: "ratio", parts };
 }
 
-/** A fact's measures, with the one that leads its page first. `hasYears` is for a fact with years and no date. */
-export function chooseMeasures(fact: Fact, line: Line, hasDate: boolean, hasYears: boolean): MeasurePlan[] {
-  const amounts = byCurrency(fact, [...derivedMeasures(fact, line), ...numberMeasures(fact, line, hasDate, hasYears)]);
+/** A fact's measures, with the one that leads its page first. */
+export function chooseMeasures(fact: Fact, line: Line, timing: Timing): MeasurePlan[] {
+  const amounts = byCurrency(fact, [...derivedMeasures(fact, line), ...numberMeasures(fact, line, timing)]);
   const measures = byRole([...amounts, ...countMeasures(fact)]);
   const [sales, profit, orders] = (["sales", "profit", "orders"] as const).map((role) =>
     measures.find((one) => one.role === role),

@@ -12,11 +12,14 @@ function names(list: { name: string }[]): string[] {
 }
 
 /** One of each role before a second of any, so that four cards say four things. */
-function cardsOf(measures: MeasurePlan[]): MeasurePlan[] {
+function cardsOf(all: MeasurePlan[], isSeries: boolean): MeasurePlan[] {
+  // How many years of figures a table has is no figure itself.
+  const measures = isSeries && all.length > 1 ? all.filter(({ name }) => name !== "rows") : all;
   const isPerCurrency = ({ label }: MeasurePlan): boolean => / \([A-Z]{3}\)$/.test(label);
   const isFirst = (measure: MeasurePlan): boolean =>
     isPerCurrency(measure) ||
-    ["money", "number"].includes(measure.role) ||
+    measure.role === "money" ||
+    (measure.role === "number" && !measures.some(({ role, name }) => role === "rows" && name !== "rows")) ||
     measures.find(({ role }) => role === measure.role) === measure;
   const hasOrders = measures.some(({ role }) => role === "orders");
   const firsts = measures.filter(
@@ -61,7 +64,7 @@ function timeChart({ date, days, dimensions }: FactPlan, lead: MeasurePlan, widt
 export function visualsOf(fact: FactPlan): object[] {
   // A measure of two facts cannot be split by what only one of them reaches.
   const own = fact.measures.filter(({ parts }) => !parts || parts.every((part) => fact.measures.includes(part)));
-  const cards = cardsOf(fact.measures);
+  const cards = cardsOf(fact.measures, !fact.date && fact.dimensions.some(({ isTime }) => isTime));
   const choices = cards.filter((measure) => own.includes(measure));
   const lead = choices[0] as MeasurePlan;
   const placed = mapOf(fact.dimensions);

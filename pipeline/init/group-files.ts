@@ -6,7 +6,8 @@ import { squeeze } from "../reading/header";
 import { ANY_FILE } from "../sources/match-name";
 import { freeName, safeName } from "./names";
 import type { Part } from "./read-files";
-import { DATE, SCENARIO, wordsOf } from "./vocabulary";
+import { DATE, SCENARIO } from "./vocabulary";
+import { wordsOf } from "./words";
 
 /** The files that make one table. */
 export interface Family {
@@ -47,7 +48,8 @@ function belongTogether(first: Part, second: Part): boolean {
   const isSameHeader = shared === mine.length && shared === theirs.length;
   const [title, other] = [titleOf(first), titleOf(second)];
   if (title === other && !NAMELESS.test(title)) return shared >= 0.6 * Math.max(mine.length, theirs.length);
-  if (!isSameHeader) return false;
+  const isNearlySame = shared >= 8 && shared >= 0.85 * Math.max(mine.length, theirs.length);
+  if (!isSameHeader && !(isNearlySame && first.file.format !== "sqlite")) return false;
   const scenarioOf = (text: string): string | undefined => text.match(SCENARIO)?.[2];
   // Two lookups are often both `id, name`.
   const isLookup =
@@ -65,6 +67,12 @@ function sharedTitle(parts: Part[]): string {
     parts.map(({ file }) => (file.hasSiblings ? file.fileName : file.folders.findLast(isNamingFolder))),
   );
   return words.join("_") || (homes.length === 1 && slug(stemOf(homes[0] ?? "")).replace(SERIAL, "")) || "records";
+}
+
+/** A table that is called `MediaType` is `media_type`. */
+function inWords(title: string, { file }: Part): string {
+  const written = [file.sheet ?? "", stemOf(file.fileName)].find((text) => slug(text) === title);
+  return written ? wordsOf(written) : title;
 }
 
 /** Leaves out the words that every name starts with, and those that say nothing. */
@@ -91,11 +99,11 @@ export function groupParts(parts: Part[]): Family[] {
   const shared = groups.map(sharedTitle);
   const isTaken = (title: string, group: Part[]): boolean =>
     groups.some((other) => other !== group && other.some((part) => titleOf(part) === title));
-  const names = shortNames(
-    groups.map((group, index) =>
-      isTaken(shared[index] as string, group) ? fullTitle(group[0] as Part) : (shared[index] as string),
-    ),
-  );
+  const wanted = groups.map((group, index) => {
+    const [first, title] = [group[0] as Part, shared[index] as string];
+    return inWords(isTaken(title, group) ? fullTitle(first) : title, first);
+  });
+  const names = shortNames(wanted);
   return groups.map((group, index) => {
     const name = names[index] as string;
     const titles = unique(group.map((part) => (isTaken(titleOf(part), group) ? fullTitle(part) : titleOf(part))));

@@ -112,7 +112,8 @@ function guessNumber(evidence: Evidence): TypeGuess {
     return { type: "money" };
   if (texts.some((text) => MARKED.test(text) || /[CD]r\.?$/i.test(text))) return { type: "money" };
 
-  const isPercent = header.includes("%") || WORDS.PERCENT.test(words);
+  // "Tax 5%" is an amount, at that rate.
+  const isPercent = /(?<!\d ?)%/.test(header) || WORDS.PERCENT.test(words);
   const isShare = isPercent || WORDS.SHARE.test(words) || WORDS.DISCOUNT.test(words);
   if (isShare && largest <= 1 && (!isWhole || isPercent || WORDS.DISCOUNT.test(words)) && !WORDS.TOTAL.test(words))
     return { type: "number", shareOf: 1 };
@@ -131,7 +132,7 @@ function guessNumber(evidence: Evidence): TypeGuess {
     distinct === filled &&
     filled > 20 &&
     largest - Math.min(...values) < distinct &&
-    !WORDS.CALENDAR_PART.test(words);
+    ![WORDS.CALENDAR_PART, WORDS.QUANTITY].some((pattern) => pattern.test(words));
   if (isSerial) return { type: "id" };
   // A rate that is whole so far will not stay so.
   return { type: isWhole && !isShare ? "integer" : "number" };

@@ -81,9 +81,8 @@ export async function findLine(engine: Engine, fact: Fact): Promise<Line> {
   const prices = amounts
     .filter((field) => is(PRICE)(field) && !isCostPrice(field))
     .sort((a, b) => a.depth - b.depth || isList(a) - isList(b));
-  const isOrderLine =
-    own.length > 0 && fact.fields.some((field) => field.depth === 0 && field.column.type === "id" && is(ORDER)(field));
-  const price = quantity ? prices[0] : prices.find(({ depth }) => depth === 0 && isOrderLine);
+  const isOrderLine = fact.fields.some((field) => field.depth === 0 && field.column.type === "id" && is(ORDER)(field));
+  const price = quantity ? prices[0] : prices.find(({ depth }) => depth <= 1 && isOrderLine);
   // A cost beside a price in a product's own table is that of one unit too.
   const costs = amounts.filter(
     (field) =>

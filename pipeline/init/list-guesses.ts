@@ -47,21 +47,22 @@ function sourceGuesses(entity: Entity): Guess[] {
 
 function measureGuesses({ entity, table, measures, columns, fields }: FactPlan): Guess[] {
   const grouped = (kind: MeasurePlan["kind"], verb: string): Guess[] => {
-    const alike = measures.filter((measure) => measure.kind === kind && !measure.isDerived);
+    const alike = measures.filter((measure) => measure.kind === kind && !measure.formula);
     const text = `${entity.name}: the report ${verb} ${listed(alike.map(({ column }) => column as string))}.`;
-    return alike[0] ? [{ text, at: atReport("measures", alike[0].name) }] : [];
+    const isDoubtful = alike.some((measure) => measure.isDoubtful);
+    return alike[0] ? [{ text, isDoubtful, at: atReport("measures", alike[0].name) }] : [];
   };
   const isUsed = (sql: string): boolean =>
     measures.some(({ column }) => columns.find(({ name }) => name === column)?.sql.includes(sql));
   const unused = fields.filter(({ depth, column, sql }) => depth === 0 && isNumeric(column) && !isUsed(sql));
   const currencies = currencyColumn(entity)?.marks ?? [];
   return [
-    ...measures.flatMap(({ isDerived, label, description, column, isDoubtful }) =>
-      isDerived
+    ...measures.flatMap((measure) =>
+      measure.formula
         ? {
-            text: `${label} is ${description}`,
-            at: { file: `gold/${table}.sql`, column: column as string },
-            isDoubtful,
+            text: `${entity.name}: ${measure.name} is ${measure.formula}.`,
+            at: { file: `gold/${table}.sql`, column: measure.column as string },
+            isDoubtful: measure.isDoubtful,
           }
         : [],
     ),
@@ -77,7 +78,7 @@ function measureGuesses({ entity, table, measures, columns, fields }: FactPlan):
       : []),
     ...grouped("sum", "adds up"),
     ...grouped("avg", "averages, and never adds up,"),
-    ...grouped("last", "takes the last date's"),
+    ...grouped("last", "takes the last date's value, and no sum over time, of"),
     ...grouped("distinct", "counts the different values of"),
     ...(unused.length > 0
       ? [

@@ -1,6 +1,6 @@
 import { sentenceCase } from "../../lib/text";
 import { squeeze } from "../reading/header";
-import { wordsOf } from "./vocabulary";
+import { wordsOf } from "./words";
 
 const LATIN_LETTERS: Record<string, string> = {
   ß: "ss",

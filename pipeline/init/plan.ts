@@ -5,6 +5,7 @@ import { chooseDate, type FactDate } from "./choose-date";
 import { chooseDimensions, type DimensionPlan } from "./choose-dimensions";
 import { chooseMeasures, type MeasurePlan, ratioOf } from "./choose-measures";
 import { type Fact, startFact, TAKEN_BY_LINKS } from "./fact";
+import { findLevels } from "./levels";
 import { findLine } from "./line-amounts";
 import { freeName, inSentence, singular } from "./names";
 import type { Entity } from "./relate";
@@ -32,7 +33,8 @@ async function planFact(engine: Engine, entity: Entity): Promise<FactPlan> {
   const fact = startFact(entity);
   const date = chooseDate(fact);
   const hasYears = !date && entity.columns.some(({ words }) => YEAR.test(words));
-  const measures = chooseMeasures(fact, await findLine(engine, fact), Boolean(date), hasYears);
+  const timing = { hasDate: Boolean(date), hasYears, levels: await findLevels(engine, fact, date) };
+  const measures = chooseMeasures(fact, await findLine(engine, fact), timing);
   return { ...fact, date, measures, days: await daysOf(engine, date), dimensions: [] };
 }
 
@@ -79,7 +81,8 @@ function nameMeasures(facts: FactPlan[]): void {
   const labels: string[] = [];
   for (const { entity, measures } of facts) {
     for (const measure of measures) {
-      const subject = singular(entity.name);
+      // Alone in its report, it can clash only with a dimension.
+      const subject = facts.length > 1 ? singular(entity.name) : "total";
       if (labels.includes(measure.label)) measure.label = `${measure.label} (${inSentence(sentenceCase(entity.name))})`;
       measure.name = freeName(taken.includes(measure.name) ? `${subject}_${measure.name}` : measure.name, [
         ...taken,

@@ -11,7 +11,7 @@ import type { Guess } from "./guess";
 import { type Evidence, guessType, type TypeGuess } from "./guess-type";
 import { freeName, labelOf, safeName } from "./names";
 import type { Part } from "./read-files";
-import { wordsOf } from "./vocabulary";
+import { wordsOf } from "./words";
 
 export interface ColumnProfile extends TypeGuess, Evidence {
   name: string;

@@ -108,15 +108,16 @@ export async function readParts(
   const parts: Part[] = [];
   const guesses: Guess[] = closed.map(({ reason }) => ({ text: `Not read: ${reason}`, isDoubtful: true }));
   for (const [index, file] of tables.entries()) {
-    const isNotes = tables.length > 1 && NOTES.test(file.hasSiblings ? (file.sheet ?? "") : stemOf(file.fileName));
+    const isNotes = [file.sheet, tables.length > 1 && stemOf(file.fileName)].some(
+      (title) => title && NOTES.test(title),
+    );
     const reading = readPart(bench, file, settingsFor(file, spec), `work.part_${index}`);
     const part = await (isNotes ? reading.catch(() => undefined) : reading);
-    const isProse = isNotes && (!part || part.columns.length < 3);
+    const isProse = isNotes && (!part || part.columns.length < Math.min(3, tables.length + 1));
     if (part && part.rows > 0 && !isProse) parts.push(part);
     else guesses.push({ text: `${file.name} ${isProse ? "looks like notes" : "has no rows"}, and is not read.` });
   }
   if (parts.length > 0) return { parts, guesses };
-  throw new AssayError(
-    closed.map(({ reason }) => reason).join("\n") || `${data} holds no table with rows. Assay reads ${FORMATS_READ}.`,
-  );
+  const reasons = guesses.map(({ text }) => text);
+  throw new AssayError([`${data} holds no table with rows. Assay reads ${FORMATS_READ}.`, ...reasons].join("\n"));
 }

@@ -1,9 +1,4 @@
-import { fold, slug } from "../../lib/text";
-
-/** A header as words: `UnitPrice` and "Unit price" are both `unit_price`. */
-export function wordsOf(header: string): string {
-  return slug(header.replace(/(\p{Ll})(\p{Lu})/gu, "$1_$2").replace(/([A-Z])([A-Z][a-z]{2})/g, "$1_$2"));
-}
+import { fold } from "../../lib/text";
 
 /**
  * `whole` matches whole words, so that `rate` is not found in `corporate_sales`. `within` matches anywhere, for
@@ -20,7 +15,7 @@ export const PERSONAL = terms(
   "geburt naissance nacimiento",
 );
 export const ID =
-  /(^|_)(id|no|nr|num|key|code|ref|sku|prefix|uuid|sk|pk|fk|ean|upc|isbn|fips)$|^(id|code|cod|codigo|numero|nr|pk|fk)_|._number$|(nummer|番号|コード|编号|номер)|^(order|customer|product|invoice|user|item|store|employee|transaction|account|row|client|category|supplier)(id|key|number|no|code)$/;
+  /(^|_)(id|no|nr|num|key|code|ref|sku|prefix|uuid|sk|pk|fk|ean|upc|isbn|fips)$|^(id|code|cod|codigo|numero|nr|pk|fk)_|._number$|^reports_to$|(nummer|番号|コード|编号|номер)|^(row|client)(id|key|no)$/;
 export const POSTCODE = terms("zip zipcode postal postcode postalcode plz cep cp pincode", "postleitzahl");
 export const DATE = terms(
   "date day time timestamp datetime at on ts created updated epoch unix month period jour mois datum monat fecha data mes dia дата",
@@ -35,12 +30,12 @@ export const REVENUE = terms(
 );
 export const TOTAL = terms(
   "amount amt total subtotal value montant importe monto importo valor totale bedrag kwota castka belopp summe suma",
-  "betrag linetotal сумма 金額 金额 금액 合計",
+  "betrag сумма 金額 金额 금액 合計",
 );
 export const PROFIT = terms("profit benefice beneficio ganancia lucro utile winst zysk", "gewinn прибыль 利益 利润");
 export const COST = terms("cost cogs cout costo coste custo koszt", "kosten einkaufspreis себестоимость 原価 成本");
 export const PRICE = terms(
-  "price prix precio preco prezzo prijs cena pris msrp priceeach unitprice",
+  "price prix precio preco prezzo prijs cena pris msrp",
   "preis цена 単価 価格 单价 价格 단가",
 );
 export const OTHER_MONEY = terms(
@@ -48,7 +43,7 @@ export const OTHER_MONEY = terms(
   "gehalt",
 );
 export const QUANTITY = terms(
-  "qty quantity unit(?!_(price|cost)) quantite qte cantidad unidade quantidade quantita aantal ilosc mnozstvi antal piece quantityordered",
+  "qty quantity unit(?!_(price|cost)) quantite qte cantidad unidade quantidade quantita aantal ilosc mnozstvi antal piece",
   "menge anzahl stuck(?!preis) количество 数量 個数 수량",
 );
 export const NOT_MONEY = terms(
@@ -61,7 +56,7 @@ export const UNIT_OF = terms("unit each per unitaire unitario standard list reta
 
 /** Their sum means nothing. */
 export const AVERAGED = terms(
-  "score rating star age installment temperature temp wait waiting delay latency avg average mean median min max per percap index rank expectancy life_exp height width length lenght depth weight mass size speed wind humidity pressure bmi density tenure alter edad open high low close adj_close mpg horsepower acceleration",
+  "score rating satisfaction star age time adjusted installment temperature temp wait waiting delay latency avg average mean median min max per percap index rank expectancy life_exp height width length lenght depth weight mass size speed wind humidity pressure bmi density tenure alter edad open high low close adj_close mpg horsepower acceleration",
 );
 /** They stand at a level, and so add up across accounts or places, but not across days. */
 export const LEVEL = terms(
@@ -70,19 +65,21 @@ export const LEVEL = terms(
 );
 export const COORDINATE = /(^|_)(lat|lng|lon|long|latitude|longitude)$/;
 export const CALENDAR_PART =
-  /(^|_)(year|yr|month|day|week|weekday|quarter|hour|dow|jahr|monat|annee|mois|ano|mes|年|月)(_(number|no|num|name|of_\w+))?$/;
+  /(^|(?<!last|per|a|this)_)(year|yr|month|day|week|weekday|quarter|qtr|hour|dow|jahr|monat|annee|mois|ano|mes|年|月)(_(id|number|no|num|name|of_\w+))?$|^time$/;
 export const YEAR = /^((fiscal|calendar|order)_?)?(year|yr|jahr|annee|ano|anno|jaar|rok|год|年|年度)(_id)?$/;
 export const MONTH = /^(month|monat|mois|mes|mese|maand|месяц|月)(_?(number|no|num|id))?$/;
 /** Small whole numbers under these names stand for kinds. */
 export const CODED = terms(
   "class pclass type status level category group grade tier code sex gender cylinder season flag via method channel region",
 );
-export const LINE_NUMBER = terms("line seq sequential sequence item position pos", "linenumber");
+export const LINE_NUMBER = terms("line seq sequential sequence item position pos");
 
 export const ORDER = terms(
   "order invoice receipt transaction bill commande facture pedido factura ordine",
   "^order ^invoice bestell auftrag rechnung заказ 注文 订单",
 );
+/** An id with such a word is that of an order's line, not of the order. */
+export const PART_OF_ORDER = terms("line detail item position pos seq sequential sequence");
 export const PARTY = terms(
   "customer client user product item sku store shop account employee seller supplier vendor territory region",
   "kunde artikel",

@@ -17,7 +17,8 @@ ${ofx(1, 15, "1500.00", "Salary")}${ofx(2, 20, "-700.00", "Rent")}${ofx(3, 20, "
 
 const camtAmount = (amount) =>
   `<Amt Ccy="EUR">${Math.abs(amount)}</Amt><CdtDbtInd>${amount < 0 ? "DBIT" : "CRDT"}</CdtDbtInd>`;
-const camtBalance = (code, amount) => `<Bal><Tp><CdOrPrtry><Cd>${code}</Cd></CdOrPrtry></Tp>${camtAmount(amount)}</Bal>`;
+const camtBalance = (code, amount) =>
+  `<Bal><Tp><CdOrPrtry><Cd>${code}</Cd></CdOrPrtry></Tp>${camtAmount(amount)}</Bal>`;
 const camtEntry = (day, amount, status = "BOOK") =>
   `<Ntry>${camtAmount(amount)}<Sts>${status}</Sts><BookgDt><Dt>2024-01-${day}</Dt></BookgDt></Ntry>`;
 const CAMT = `<?xml version="1.0"?><Document xmlns="urn:iso:std:iso:20022:tech:xsd:camt.053.001.02"><BkToCstmrStmt><Stmt>

@@ -1,6 +1,8 @@
+import path from "node:path";
 import { expect, test } from "vitest";
+import { initFromData } from "../../pipeline/init/init";
 import { firstReport, headline } from "../support/first-report";
-import { built, csv } from "../support/project";
+import { built, csv, temporaryFolder, writeFiles } from "../support/project";
 import { workbook } from "../support/workbook";
 
 const HEADER = "Date,Region,Product,Sales\n";
@@ -35,7 +37,9 @@ test.for([
 
 test("a customer called Total is data, and so is a row that is a sum by chance", async () => {
   const rows = "2024-01-01,Ann,100\n2024-01-02,Bo,200\n2024-01-03,Total,300\n2024-01-04,Total Wine,50\n";
-  const { count, total } = await headline({ "sales.csv": `Date,Customer,Sales\n${rows}`.replace("Total,300", "Cy,300") });
+  const { count, total } = await headline({
+    "sales.csv": `Date,Customer,Sales\n${rows}`.replace("Total,300", "Cy,300"),
+  });
   expect([count, total]).toEqual([4, 650]);
   const named = await headline({ "sales.csv": `Date,Customer,Sales\n${rows.replace("300", "75")}` });
   expect([named.count, named.total]).toEqual([4, 425]);
@@ -65,7 +69,10 @@ test("subtotals are found in a long file too", async () => {
 
 test("group headings become a column", async () => {
   const text = "Product,Sales\nDrinks,\nTea,10.5\nCoffee,20\nTotal Drinks,30.5\nFood,\nCake,7\nPie,8\nTotal Food,15\n";
-  const { rows } = await firstReport({ "sales.csv": text }, 'SELECT "group", sum(sales) FROM fact GROUP BY 1 ORDER BY 1');
+  const { rows } = await firstReport(
+    { "sales.csv": text },
+    'SELECT "group", sum(sales) FROM fact GROUP BY 1 ORDER BY 1',
+  );
   expect(rows).toEqual([
     ["Drinks", "30.50"],
     ["Food", "15.00"],
@@ -73,7 +80,11 @@ test("group headings become a column", async () => {
 });
 
 test.for([
-  ["months", "Product,Jan 2024,Feb 2024,Mar 2024,Total\nTea,1,2,3,6\nPie,10,20,30,60\nTotal,11,22,33,66\n", "2024-03-01"],
+  [
+    "months",
+    "Product,Jan 2024,Feb 2024,Mar 2024,Total\nTea,1,2,3,6\nPie,10,20,30,60\nTotal,11,22,33,66\n",
+    "2024-03-01",
+  ],
   ["years above months", ",2024,,\nProduct,Jan,Feb,Mar\nTea,1,2,3\nPie,10,20,30\n", "2024-03-01"],
   ["quarters", "Product,2024 Q1,2024 Q2,2024 Q3\nTea,1,2,3\nPie,10,20,30\n", "2024-07-01"],
 ])("%s across the top become rows", async ([, text, last]) => {
@@ -102,7 +113,8 @@ test("a file of 1,000 columns goes from init to the site", async () => {
   const names = Array.from({ length: 998 }, (_, n) => `reading ${n}`);
   const rows = [1, 2, 3].map((day) => [`2024-01-0${day}`, `${day}.50`, ...names.map((_, n) => n * day)]);
   const files = { "wide.csv": csv([["Date", "Sales", ...names], ...rows]) };
-  const { folder } = await firstReport(files);
+  const folder = path.join(temporaryFolder(), "wide");
+  await initFromData(folder, writeFiles(temporaryFolder(), files));
   const { sql } = await built(folder, files);
   expect(await sql("SELECT sum(sales), sum(reading_997) FROM fact_wide")).toEqual([["7.50", "5982"]]);
 });

@@ -25,7 +25,9 @@ export function upToGold(name, data, ...queries) {
       results.push((await context.local.rows(sql)).map(Object.values));
     }
     const summary = summarise(warehouse, draft, "staged", context.notices);
-    const detected = Object.values(summary.sources).flatMap(({ newFiles }) => newFiles.flatMap((file) => file.detected));
+    const detected = Object.values(summary.sources).flatMap(({ newFiles }) =>
+      newFiles.flatMap((file) => file.detected),
+    );
     return { ...summary, detected, results, rows: results[0], report: domain.report };
   });
 }

@@ -147,7 +147,8 @@ function headerRows(main: Judged, rows: Judged[], body: Body, merges: Merge[]): 
   for (let above = neighbour(main.row - 1); above; above = neighbour(above.row - 1)) {
     const cells = withMerges(above, merges);
     const isTitle = above.filled === 1 && Boolean(cells[used[0] ?? 0]);
-    const spans = !cells[used[0] ?? 0] || cells.filter(Boolean).length > above.filled;
+    // Names that span columns leave the first one free; a note starts there.
+    const spans = !cells[used[0] ?? 0];
     const isYears = above.cells.every((cell, at) => above.kinds[at] !== "number" || isYear(cell));
     if (isTitle || !isYears || !(spans || clarifies(above))) break;
     lines.unshift(above);

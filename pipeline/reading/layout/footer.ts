@@ -16,7 +16,7 @@ function hasAmount({ cells }: Line, roles: ColumnRole[]): boolean {
   return roles.some(({ isAmount, position }) => isAmount && kindOf(cells[position]) === "number");
 }
 
-/** A remark, or a record that is too broken to be one. `isApart` is for a row below an empty one or a total. */
+/** A remark, or a record that is too broken to be one. `isApart` is for a row below an empty one or a total, or above other notes. */
 function isNote(line: Line, roles: ColumnRole[], isApart: boolean): boolean {
   const filled = line.cells.filter(isFilled);
   const width = roles.filter(({ fill }) => fill >= 0.5).length;
@@ -59,7 +59,7 @@ export function findFooter(tail: Line[], roles: ColumnRole[]): Footer {
     const isSummary = isStatistic(first) && (isSparse || isApart);
     const isAside =
       isApart && isUnlike(line) && !/\d/.test(first ?? "") && !line.cells.some((cell) => totalLabel(cell));
-    if (!isNote(line, roles, isApart) && !isSummary && !isAside) break;
+    if (!isNote(line, roles, isApart || start < tail.length) && !isSummary && !isAside) break;
   }
   const second = tail.findIndex((line, index) => isBreak(index) && isOtherHeader(line, roles));
   const lines = tail.slice(second > 0 ? Math.min(second, start) : start);

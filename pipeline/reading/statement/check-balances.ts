@@ -31,8 +31,11 @@ const MOVES = "work.moves";
 /** Banks list rows from either end, and some take a fee apart from the amount. The reading that fits best counts. */
 async function checkRunning(engine: Engine, hasFees: boolean): Promise<BalanceCheck> {
   const checks: BalanceCheck[] = [];
+  const { falls } = await firstRow(engine, `SELECT arg_min(day, _row) > arg_max(day, _row) AS falls FROM ${MOVES}`);
+  // Of two that fit equally, the first counts, so the order of the dates comes first.
+  const orders = falls === "true" ? ["_row DESC", "_row"] : ["_row", "_row DESC"];
   for (const net of hasFees ? ["net", "net - fees"] : ["net"]) {
-    for (const order of ["_row", "_row DESC"]) {
+    for (const order of orders) {
       const window = `OVER (PARTITION BY account ORDER BY ${order})`;
       const { compared, differing, row, gap } = await firstRow(
         engine,
@@ -112,15 +115,15 @@ export async function checkBalances(
   const statement = source.statement as StatementSpec;
   const has = (name: string | undefined): name is string => name !== undefined && layout.includes(name);
   if (!has(statement.balance) && balances.length === 0) return undefined;
-  const money = (name: string | undefined): string => {
+  const value = (name: string | undefined): string => {
     const column = source.columns.find((one) => one.name === name) as SourceColumn;
     return has(name) ? valueSql(identifier(name), column, conventions[name] ?? {}, 4) : "CAST(NULL AS DECIMAL(18,4))";
   };
   await engine.hold(
     MOVES,
     `SELECT _row, ${has(statement.account) ? `trim(${identifier(statement.account)})` : "''"} AS account,
-       coalesce(${money(statement.credit)}, 0) - coalesce(${money(statement.debit)}, 0) AS net,
-       coalesce(${money(statement.fees)}, 0) AS fees, ${money(statement.balance)} AS balance
+       ${value(statement.date)} AS day, coalesce(${value(statement.credit)}, 0) - coalesce(${value(statement.debit)}, 0) AS net,
+       coalesce(${value(statement.fees)}, 0) AS fees, ${value(statement.balance)} AS balance
      FROM ${from} WHERE _error IS NULL`,
   );
   const stated = await checkStated(engine, balances);

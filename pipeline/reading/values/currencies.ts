@@ -46,7 +46,7 @@ export function symbolOf(mark: string): string {
   return format.formatToParts(0).find(({ type }) => type === "currency")?.value ?? mark;
 }
 
-const MARK_IN_HEADER = new RegExp(String.raw`(?<![A-Za-z])${CURRENCY}(?![A-Za-z])`, "gu");
+const MARK_IN_HEADER = new RegExp(`(?<![A-Za-z])${CURRENCY}(?![A-Za-z])`, "gu");
 /** Codes that are also words in a header. */
 const WORDS = ["ALL", "TOP", "CUP", "PEN", "TRY", "GEL", "MAD", "SOS", "BOB", "MOP", "RUB", "AMD", "PHP", "COP"];
 

@@ -1,11 +1,22 @@
+import { plural } from "../../../lib/text";
 import { type Engine, firstRow } from "../../engines/engine";
 import type { Convention, DateOrder } from "./conventions";
-import { inLatinDigits, isNumericDate, NUMBERED_PERIOD, NUMERIC_DATE, numericDateSql, UNIX_TIME } from "./dates";
-import { digitsOf, FOREIGN_DIGIT } from "./digits";
+import {
+  inLatinDigits,
+  isNumericDate,
+  NUMBERED_PERIOD,
+  NUMERIC_DATE,
+  numericDateSql,
+  PLAIN_DATE,
+  UNIX_TIME,
+} from "./dates";
 import { detectWordings } from "./detect-wordings";
+import { digitsOf, FOREIGN_DIGIT } from "./digits";
 import { gather, type Inquiry } from "./inquiry";
 import { isLike, part } from "./patterns";
 import { decide, type Evidence } from "./verdict";
+
+const FEWEST_OF_EACH_FORM = 5;
 
 /** `24-03-15` is valid both ways, but years vary less than days do. */
 async function mayStartWithYear(engine: Engine): Promise<boolean> {
@@ -22,8 +33,9 @@ async function mayStartWithYear(engine: Engine): Promise<boolean> {
 
 async function detectOrder({ engine, column, settings, place, decisions, learnt }: Inquiry): Promise<DateOrder> {
   const [dayFirst, monthFirst] = [numericDateSql("v", "dmy"), numericDateSql("v", "mdy")];
-  const { all, ambiguous, ...settling } = await gather(engine, {
+  const { all, plain, ambiguous, ...settling } = await gather(engine, {
     all: isNumericDate("v"),
+    plain: isLike("v", PLAIN_DATE),
     dmy: `"all" AND ${dayFirst} IS NOT NULL AND ${monthFirst} IS NULL`,
     mdy: `"all" AND ${monthFirst} IS NOT NULL AND ${dayFirst} IS NULL`,
     ambiguous: `"all" AND ${dayFirst} <> ${monthFirst}`,
@@ -43,6 +55,15 @@ async function detectOrder({ engine, column, settings, place, decisions, learnt 
     ? decide({ ...question, settling: { ymd: none, dmy: none, mdy: none }, ambiguous: all })
     : decide({ ...question, settling: { ...settling, ymd: none }, ambiguous });
   if (all.count > 0) decisions.push({ text: `${column.name} has ${meanings[order]}` });
+  // A spreadsheet converts the dates that fit its own order, wrongly, and leaves the rest as text.
+  if (ambiguous.count === 0 && Math.min(all.count, plain.count) >= FEWEST_OF_EACH_FORM) {
+    decisions.push({
+      text: `has dates in ${column.name} in two forms, as when a spreadsheet misreads some of them`,
+      detail: `${plural(plain.count, "row")} like "${plain.example}", and ${plural(all.count, "row")} like "${all.example}"`,
+      cure: "If the first have their day, month or year swapped, export the file again from its source.",
+      isDoubt: true,
+    });
+  }
   if (order !== "ymd" && !isYearInDoubt && settling[order].count > 0) learnt[column.name] = { date_order: order };
   return order;
 }

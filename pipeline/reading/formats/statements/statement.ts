@@ -5,8 +5,8 @@ import type { SourceFile } from "../../containers/source-file";
 import { LIMITS, pastLimit } from "../../limits";
 import { type LeftOutRow, type Line, type Sheet, type StatedBalance, typedNumber } from "../../sheet";
 import { decode, inspectText } from "../encoding";
-import type { BankStatement } from "./entries";
 import { readCamt } from "./camt";
+import type { BankStatement } from "./entries";
 import { readMt940 } from "./mt940";
 import { readOfx } from "./ofx";
 
@@ -85,6 +85,8 @@ export async function openStatement(file: SourceFile, declared: string | undefin
     throw new AssayError(`${file.name} is not a readable ${name} statement (${reason}). Download it again.`);
   });
   if (statements.length === 0)
-    throw new AssayError(`${file.name} holds no ${name} statement of a current, savings or card account. Export it as CSV.`);
+    throw new AssayError(
+      `${file.name} holds no ${name} statement of a current, savings or card account. Export it as CSV.`,
+    );
   return { header: [...HEADER], decisions: [{ text: name }, ...doubts], hasTypedCells: true, ...sheetOf(statements) };
 }

@@ -22,7 +22,7 @@ function isNote(line: Line, roles: ColumnRole[], isApart: boolean): boolean {
   const width = roles.filter(({ fill }) => fill >= 0.5).length;
   if (hasAmount(line, roles) || width < 2) return false;
   const isSparse = filled.length <= Math.max(width / 2, line.error && isApart ? 2 : 1);
-  const isSentence = filled.length === 1 && /\S+ \S+ \S+|: |^[-=_*#(]/.test(tidy(filled[0]));
+  const isSentence = filled.length === 1 && /\S+ \S+ \S+|: |^[-=_*#(`]|^(end|eof)$/i.test(tidy(filled[0]));
   const isOutOfPlace = roles.some((role) => isMisfit(line.cells, role));
   // A record that is cut short has its first values in place, and belongs in the quarantine.
   return (

@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import * as XLSX from "@e965/xlsx";
-import { zipSync } from "fflate";
+import { unzipSync, zipSync } from "fflate";
 import iconv from "iconv-lite";
 import sqlite from "node-sqlite3-wasm";
 
-export interface Move {
+interface Move {
   date: string;
   details: string;
   amount: number;
@@ -13,7 +13,16 @@ export interface Move {
 type Writer = (file: string, moves: Move[]) => void;
 
 const HEADER = ["Date", "Description", "Amount"];
-const XLS_SHEET_ROWS = 65_000;
+const FIRST_BINARY_SHEET = "xl/worksheets/sheet1.bin";
+const END_OF_CELLS = Buffer.from([0x92, 1, 0]);
+
+export function movesOf(rows: number): Move[] {
+  return Array.from({ length: rows }, (_, index) => ({
+    date: new Date(Date.UTC(2020, 0, 1 + Math.floor((1800 * index) / rows))).toISOString().slice(0, 10),
+    details: `Café payment ${index % 5000}`,
+    amount: (((index * 7919) % 200_001) - 100_000 || 1) / 100,
+  }));
+}
 
 function cellsOf({ date, details, amount }: Move): (string | number)[] {
   return [date, details, amount];
@@ -28,15 +37,34 @@ function csv(moves: Move[]): Buffer {
   return joined(`${HEADER}\n`, moves, (move) => `${cellsOf(move)}\n`);
 }
 
-function workbook(bookType: XLSX.BookType, sheetRows = Number.POSITIVE_INFINITY): Writer {
-  return (file, moves) => {
-    const book = XLSX.utils.book_new();
-    for (let start = 0; start < moves.length; start += sheetRows) {
-      const rows = moves.slice(start, start + sheetRows).map(cellsOf);
-      XLSX.utils.book_append_sheet(book, XLSX.utils.aoa_to_sheet([HEADER, ...rows], { dense: true }));
-    }
-    fs.writeFileSync(file, XLSX.write(book, { bookType, type: "buffer", compression: true }));
-  };
+function workbook(bookType: XLSX.BookType, moves: Move[]): Buffer {
+  const sheet = XLSX.utils.aoa_to_sheet([HEADER, ...moves.map(cellsOf)], { dense: true });
+  return XLSX.write(XLSX.utils.book_new(sheet), { bookType, type: "buffer", compression: true });
+}
+
+/** A record of a binary workbook, of under 128 bytes, that starts with a row's or a column's number. */
+function record(type: number, place: number, value: Buffer): Buffer {
+  const start = Buffer.from([type, 8 + value.length, 0, 0, 0, 0, 0, 0, 0, 0]);
+  start.writeUInt32LE(place, 2);
+  return Buffer.concat([start, value]);
+}
+
+/** The library needs 60 kB to write each row of this format, so only the empty workbook is its own. */
+function binaryWorkbook(moves: Move[]): Uint8Array {
+  const cell = (value: string | number, column: number): Buffer =>
+    typeof value === "number"
+      ? record(5, column, Buffer.from(Float64Array.of(value).buffer))
+      : record(6, column, Buffer.concat([Buffer.from([value.length, 0, 0, 0]), Buffer.from(value, "utf16le")]));
+  const rows = moves.map((move, index) =>
+    Buffer.concat([record(0, index + 1, Buffer.alloc(9)), ...cellsOf(move).map(cell)]),
+  );
+  const parts = unzipSync(workbook("xlsb", []));
+  const sheet = Buffer.from(parts[FIRST_BINARY_SHEET] as Uint8Array);
+  const end = sheet.lastIndexOf(END_OF_CELLS);
+  return zipSync({
+    ...parts,
+    [FIRST_BINARY_SHEET]: Buffer.concat([sheet.subarray(0, end), ...rows, sheet.subarray(end)]),
+  });
 }
 
 function database(file: string, moves: Move[]): void {
@@ -82,10 +110,10 @@ export const WRITERS: Record<string, Writer> = {
   "statement.zip": bytes((moves) => zipSync({ "statement.csv": csv(moves) })),
   "statement.json": bytes((moves) => JSON.stringify({ data: { items: moves } })),
   "statement.sqlite": database,
-  "statement.xlsx": workbook("xlsx"),
-  "statement.ods": workbook("ods"),
-  "statement.xlsb": workbook("xlsb"),
-  "statement.xls": workbook("biff8", XLS_SHEET_ROWS),
+  "statement.xlsx": bytes((moves) => workbook("xlsx", moves)),
+  "statement.ods": bytes((moves) => workbook("ods", moves)),
+  "statement.xlsb": bytes(binaryWorkbook),
+  "statement.xls": bytes((moves) => workbook("biff8", moves)),
   "statement.ofx": bytes(ofx),
   "statement.xml": bytes(camt),
   "statement.sta": bytes(mt940),

@@ -1,31 +1,26 @@
 // npm run bench:formats [-- rows [file...]]: time and memory of one statement in each format, against a clean CSV.
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { firstRow } from "../pipeline/engines/engine";
 import { remove } from "../pipeline/files";
+import { PACKAGE_ROOT } from "../pipeline/package";
 import { openLastBuild } from "../pipeline/warehouse/read-only";
 import { warehouseOf } from "../pipeline/warehouse/warehouse";
 import { ensureApp } from "../scripts/build-app";
-import { type Move, WRITERS } from "./format-writers";
+import { movesOf, WRITERS } from "./format-writers";
 import { measureBuild } from "./measure-build";
 import { record, WORK_FOLDER } from "./results";
 
 const [given, ...chosen] = process.argv.slice(2);
-const rows = Number(given ?? 500_000);
+const wanted = Number(given ?? 500_000);
+/** A sheet of this format holds no more. */
+const MOST_XLS_ROWS = 65_535;
 const folder = path.join(WORK_FOLDER, "formats");
 const out = path.join(folder, "out");
 
-const moves = Array.from(
-  { length: rows },
-  (_, index): Move => ({
-    date: new Date(Date.UTC(2020, 0, 1 + Math.floor((1800 * index) / rows))).toISOString().slice(0, 10),
-    details: `Café payment ${index % 5000}`,
-    amount: (((index * 7919) % 200_001) - 100_000) / 100,
-  }),
-);
-const cents = moves.reduce((total, { amount }) => total + Math.round(100 * amount), 0);
-
-async function checkTotal(name: string): Promise<void> {
+async function checkTotal(name: string, rows: number): Promise<void> {
+  const cents = movesOf(rows).reduce((total, { amount }) => total + Math.round(100 * amount), 0);
   const session = await openLastBuild(warehouseOf(out, "bank"));
   const sql = "SELECT count(*) AS n, 100 * sum(deposit_amount - withdrawal_amount) AS net FROM fact_transaction";
   const { n, net } = await firstRow(session, sql);
@@ -34,16 +29,18 @@ async function checkTotal(name: string): Promise<void> {
 }
 
 await ensureApp();
-const formats: Record<string, { fileMb: number; seconds: number; peakMb: number }> = {};
-for (const [name, write] of Object.entries(WRITERS)) {
+const formats: Record<string, { rows: number; fileMb: number; seconds: number; peakMb: number }> = {};
+for (const name of Object.keys(WRITERS)) {
   if (chosen.length > 0 && !chosen.includes(name)) continue;
   const file = path.join(folder, name);
   remove(folder);
   fs.mkdirSync(folder, { recursive: true });
-  write(file, moves);
+  const rows = name.endsWith(".xls") ? Math.min(wanted, MOST_XLS_ROWS) : wanted;
+  const writer = path.join(PACKAGE_ROOT, "bench/write-format.ts");
+  execFileSync(process.execPath, ["--max-old-space-size=12000", "--import", "tsx", writer, file, String(rows)]);
   const { seconds, peakMb } = await measureBuild(["bank", "--data", file, "--out", out]);
-  await checkTotal(name);
-  formats[name] = { fileMb: fs.statSync(file).size / 1e6, seconds, peakMb };
+  await checkTotal(name, rows);
+  formats[name] = { rows, fileMb: fs.statSync(file).size / 1e6, seconds, peakMb };
 }
 remove(folder);
-record("formats", { rows, formats });
+record("formats", { formats });

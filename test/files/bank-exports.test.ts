@@ -43,6 +43,7 @@ Buchungstag;Verwendungszweck;Betrag (EUR);Soll/Haben;Saldo
 15.01.2024;Gehalt;1.500,00;H;1.600,00
 20.01.2024;Miete;700,00;S;900,00
 20.01.2024;Strom;45,50;S;854,50
+31.01.2024;Abschluss;0,00;H;854,50
 31.01.2024;Endsaldo;;;854,50
 
 Alle Angaben ohne Gewähr

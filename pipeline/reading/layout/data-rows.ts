@@ -3,23 +3,19 @@ import { plural } from "../../../lib/text";
 import type { Source } from "../../domain/domain";
 import type { Engine } from "../../engines/engine";
 import type { HeaderRules } from "../header";
-import { isFilled, type LeftOutRow, type Line, type Sheet } from "../sheet";
+import { isFilled, type Line, type Sheet } from "../sheet";
 import type { DecimalMark } from "../values/conventions";
 import { balanceKindOf, findBalanceRows, looseBalance } from "./balance-rows";
 import { type ColumnRole, rolesOf } from "./column-roles";
 import { findFooter } from "./footer";
 import { findHeadings, groupEnds, type Heading, withHeadings, withLabelsFilledDown } from "./headings";
-import { type HeldTable, headerOf, withDecisions, withoutRows } from "./held-table";
+import { because, type HeldTable, headerOf, withDecisions, withoutRows } from "./held-table";
 import { lastLines, linesOf, suspectLines } from "./suspects";
 import { findTotals } from "./totals";
 
 type Surroundings = NonNullable<Sheet["surroundings"]>;
 
 const SAMPLE_ROWS = 300;
-
-function because(reason: string, lines: Line[]): LeftOutRow[] {
-  return lines.map(({ row, cells }) => ({ row, cells, reason }));
-}
 
 /** A report repeats its header, and often its title, on each page. */
 async function withoutRepeats(

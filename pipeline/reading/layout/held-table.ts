@@ -1,5 +1,5 @@
 import type { Decision } from "../decision";
-import type { LeftOutRow, StatedBalance } from "../sheet";
+import type { LeftOutRow, Line, StatedBalance } from "../sheet";
 
 export interface HeldColumn {
   /** Its name in SQL. */
@@ -45,6 +45,10 @@ export function withReplaced(table: HeldTable, name: string, sql: string): HeldT
 
 export function withDecisions(table: HeldTable, ...decisions: Decision[]): HeldTable {
   return { ...table, decisions: [...table.decisions, ...decisions] };
+}
+
+export function because(reason: string, lines: Line[]): LeftOutRow[] {
+  return lines.map(({ row, cells }) => ({ row, cells, reason }));
 }
 
 export function withoutRows(table: HeldTable, rows: LeftOutRow[]): HeldTable {

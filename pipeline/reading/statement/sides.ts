@@ -3,7 +3,16 @@ import type { StatementSpec } from "../../domain/domain-schema";
 import { type Engine, firstRow } from "../../engines/engine";
 import { AssayError } from "../../errors";
 import { amountText } from "../decision";
-import { type HeldColumn, type HeldTable, withColumns, withDecisions, withReplaced } from "../layout/held-table";
+import {
+  because,
+  type HeldColumn,
+  type HeldTable,
+  withColumns,
+  withDecisions,
+  withoutRows,
+  withReplaced,
+} from "../layout/held-table";
+import { linesOf } from "../layout/suspects";
 import { isFilled, type Line } from "../sheet";
 import { valueSql } from "../values/cells";
 import { detectConventions } from "../values/detect";
@@ -104,7 +113,10 @@ export async function withAmountSplit(task: SidesTask, held: HeldTable): Promise
     { header: statement.credit, sql: `CASE WHEN ${value} >= 0 THEN ${value} END`, isTyped: true, currencyMarks },
     { header: statement.debit, sql: `CASE WHEN ${value} < 0 THEN -${value} END`, isTyped: true },
   ];
-  return withDecisions(withColumns(table, sides), {
+  // A bank lists such a row to say that a period is closed, or that a fee is waived.
+  const notices = await linesOf(engine, table, `WHERE ${value} = 0 AND _error IS NULL`);
+  const moves = withoutRows(table, because("no amount", notices));
+  return withDecisions(withColumns(moves, sides), {
     text: `${name} is split by ${usesIndicator ? `"${indicator.header.trim()}"` : "its sign, with money in as positive"}`,
     detail: `${amountText(sums.in)} in, ${amountText(sums.out)} out`,
   });

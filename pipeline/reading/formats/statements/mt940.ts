@@ -8,7 +8,10 @@ const KNOWN_TAG = /^:(20|21|25|28|60|61|62|64|65|86|NS)[A-Z]?:/;
 function fieldsOnly(text: string): string {
   const fields = text.replace(/\{4:/g, "\n").split(/[\r\n]+(?=:(?:\d\d|NS)[A-Z]?:)/);
   const known = fields.map((field) => field.trimStart()).filter((field) => KNOWN_TAG.test(field));
+  if (known[0] && !known[0].startsWith(":20:")) throw new Error("it does not start with the field :20:");
+  // Some banks leave the three characters of a transaction's type blank.
   return known
+    .map((field) => field.replace(/^(:61:\d+[A-Z]+\d+,\d*[A-Z]) {3}/, "$1MSC"))
     .map((field) => field.replace(/[\r\n]+-(\}|\s*$|\s*[\r\n]|XXX).*/s, "").replace(/\r\n?/g, "\n"))
     .join("\n");
 }

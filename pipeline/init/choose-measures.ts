@@ -219,7 +219,7 @@ function byCurrency(fact: Fact, measures: MeasurePlan[]): MeasurePlan[] {
   });
 }
 
-export function byRole(measures: MeasurePlan[]): MeasurePlan[] {
+function byRole(measures: MeasurePlan[]): MeasurePlan[] {
   return measures.toSorted((a, b) => ROLES.indexOf(a.role) - ROLES.indexOf(b.role));
 }
 

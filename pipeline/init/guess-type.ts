@@ -45,7 +45,7 @@ function shareOf({ spellings }: Evidence, test: (text: string) => unknown): numb
   return sum(spellings.map(({ text, rows }) => (test(text) ? rows : 0))) / sum(spellings.map(({ rows }) => rows));
 }
 
-export function isNamedAsMoney(words: string): boolean {
+function isNamedAsMoney(words: string): boolean {
   const { REVENUE, TOTAL, PROFIT, COST, PRICE, OTHER_MONEY, QUANTITY, NOT_MONEY } = WORDS;
   const isCounted =
     NOT_MONEY.test(words.replace(/_per_.*|^item_/, "")) ||

@@ -19,7 +19,7 @@ function isAssaysOwn(folder: string): boolean {
   return path.basename(folder) === "node_modules" || marks.some((mark) => fs.existsSync(path.join(folder, mark)));
 }
 
-export function walkFolder(root: string, inner: string[] = []): FolderContents {
+function walkFolder(root: string, inner: string[] = []): FolderContents {
   const contents: FolderContents = { files: [], closed: [] };
   const own: string[] = [];
   for (const name of inLoadOrder(listFolder(path.join(root, ...inner)).filter((one) => !isIgnored(one)))) {

@@ -75,6 +75,13 @@ function isScale({ type, words, filled, distinct, spellings }: ColumnProfile): b
   return isMarks && !WORDS.QUANTITY.test(words) && !WORDS.NOT_MONEY.test(words) && !/s$/.test(words);
 }
 
+/** Amounts range widely. Fractions that all stay within a factor of ten are readings, such as a rate or a span. */
+function isReading({ type, words, filled, spellings }: ColumnProfile): boolean {
+  if (type !== "number" || filled <= 100 || WORDS.QUANTITY.test(words) || WORDS.ADDED_UP.test(words)) return false;
+  const values = spellings.map(({ text }) => Number(text.replace(",", ".")));
+  return Math.min(...values) > 0 && Math.max(...values) < 10 * Math.min(...values);
+}
+
 /** How a fact stands in time. */
 export interface Timing {
   hasDate: boolean;
@@ -90,10 +97,11 @@ function numberMeasure(fact: Fact, field: Field, line: Line, { hasDate, levels }
   const format = shareOf ? "percent" : type === "money" ? "money" : undefined;
   const isRate = WORDS.SHARE.test(words) && !(type === "money" || /^margin$/.test(words));
   const isMean = (WORDS.AVERAGED.test(words) || isScale(field.column)) && !/^total_/.test(words);
-  if (shareOf || isRate || isMean || isRepeated || line.perUnit.includes(field)) {
+  const isUnsure = isReading(field.column) && !(shareOf || isRate || isMean);
+  if (shareOf || isRate || isMean || isUnsure || isRepeated || line.perUnit.includes(field)) {
     const isSaid = /avg|average|mean/.test(words);
     const names = isSaid ? { name, label } : { name: `average_${name}`, label: `Average ${inSentence(label)}` };
-    return { ...names, role: "average", kind: "avg", column, format };
+    return { ...names, role: "average", kind: "avg", column, format, isDoubtful: isUnsure };
   }
   const isNamedAsLevel = hasDate && WORDS.LEVEL.test(words);
   const isDoubtful = !isNamedAsLevel && levels.includes(field);
@@ -125,7 +133,9 @@ function numberMeasures(fact: Fact, line: Line, timing: Timing): MeasurePlan[] {
       role: "average",
     } as const;
   });
-  return byRole(measures).slice(0, MOST_NUMBERS);
+  // A total leads its parts.
+  const isTotal = ({ name }: MeasurePlan): number => Number(/(^|_)total(_|$)/.test(name));
+  return byRole(measures.toSorted((a, b) => isTotal(b) - isTotal(a))).slice(0, MOST_NUMBERS);
 }
 
 function derivedMeasures(fact: Fact, { amounts }: Line): MeasurePlan[] {

@@ -56,8 +56,10 @@ export const UNIT_OF = terms("unit each per unitaire unitario standard list reta
 
 /** Their sum means nothing. */
 export const AVERAGED = terms(
-  "score rating satisfaction star age time adjusted installment temperature temp wait waiting delay latency avg average mean median min max per percap index rank expectancy life_exp height width length lenght depth weight mass size speed wind humidity pressure bmi density tenure alter edad open high low close adj_close mpg horsepower acceleration",
+  "score rating satisfaction star age time adjusted installment temperature temp wait waiting delay latency avg average mean median min max per percap index rank expectancy life_exp height width length lenght depth weight mass size speed wind humidity pressure bmi density tenure alter edad open high low close adj_close mpg horsepower acceleration ^year(?=s_) distance_(from|to)",
 );
+/** Their sum means something, however alike their values are. */
+export const ADDED_UP = terms("total sum amount hour minute kwh litre liter kg ton tonne km mile volume");
 /** They stand at a level, and so add up across accounts or places, but not across days. */
 export const LEVEL = terms(
   "balance saldo solde stock inventory on_hand headcount population pop cumulative running ytd",
@@ -70,7 +72,7 @@ export const YEAR = /^((fiscal|calendar|order)_?)?(year|yr|jahr|annee|ano|anno|j
 export const MONTH = /^(month|monat|mois|mes|mese|maand|месяц|月)(_?(number|no|num|id))?$/;
 /** Small whole numbers under these names stand for kinds. */
 export const CODED = terms(
-  "class pclass type status level category group grade tier code sex gender cylinder season flag via method channel region",
+  "class pclass type status level category group grade tier code sex gender cylinder season flag via method channel region cluster",
 );
 export const LINE_NUMBER = terms("line seq sequential sequence item position pos");
 

@@ -101,3 +101,11 @@ test("a workbook that holds only notes is refused", async () => {
   const book = workbook({ Info: [["This workbook keeps its data in a model."], ["Open it in Excel."], ["Thanks."]] });
   await expect(firstReport({ "model.xlsx": book })).rejects.toThrow(/no table with rows.*Info looks like notes/s);
 });
+
+test("readings of an unknown name are averaged with a doubt, and a total leads its parts", async () => {
+  const rows = range(120).map((n) => [day(n), `${5 + (n % 30) / 10 + 0.01}`, `${7 + (n % 4) / 4}`, n, n + 3]);
+  const header = ["date", "acidity", "hours", "cost_other", "cost_total"];
+  const made = await firstReport({ "batches.csv": csv([header, ...rows]) }, "SELECT count(*) FROM fact");
+  expect(sums(made)).toEqual(["cost_total", "cost_other", "hours"]);
+  expect(made.guesses.doubtful).toEqual([expect.stringContaining("never adds up, acidity")]);
+});

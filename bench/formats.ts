@@ -14,8 +14,8 @@ import { record, WORK_FOLDER } from "./results";
 
 const [given, ...chosen] = process.argv.slice(2);
 const wanted = Number(given ?? 500_000);
-/** A sheet of this format holds no more. */
-const MOST_XLS_ROWS = 65_535;
+/** An .xls sheet holds no more, and a busy account's download for a year has a tenth as many. */
+const MOST_ROWS: Record<string, number> = { ".xls": 65_535, ".ofx": 50_000, ".xml": 50_000, ".sta": 50_000 };
 const folder = path.join(WORK_FOLDER, "formats");
 const out = path.join(folder, "out");
 
@@ -35,7 +35,7 @@ for (const name of Object.keys(WRITERS)) {
   const file = path.join(folder, name);
   remove(folder);
   fs.mkdirSync(folder, { recursive: true });
-  const rows = name.endsWith(".xls") ? Math.min(wanted, MOST_XLS_ROWS) : wanted;
+  const rows = Math.min(wanted, MOST_ROWS[path.extname(name)] ?? wanted);
   const writer = path.join(PACKAGE_ROOT, "bench/write-format.ts");
   execFileSync(process.execPath, ["--max-old-space-size=12000", "--import", "tsx", writer, file, String(rows)]);
   const { seconds, peakMb } = await measureBuild(["bank", "--data", file, "--out", out]);

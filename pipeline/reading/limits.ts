@@ -7,6 +7,7 @@ export const LIMITS = {
   nesting: 64,
   workbookBytes: 1_000_000_000,
   wholeFileBytes: 200_000_000,
+  statementBytes: 50_000_000,
   archiveBytes: 2_000_000_000,
 } as const;
 
@@ -21,6 +22,7 @@ const WORDING: Record<keyof typeof LIMITS, string> = {
   nesting: `values are nested deeper than the limit of ${LIMITS.nesting} levels. Export flat records`,
   workbookBytes: `the workbook unpacks to more than the limit of ${LIMITS.workbookBytes / 1e9} GB. Save it as CSV`,
   wholeFileBytes: `this format is read whole, and the file holds more than the limit of ${LIMITS.wholeFileBytes / 1e6} MB. Export it as CSV, or in parts`,
+  statementBytes: `the statement holds more than the limit of ${LIMITS.statementBytes / 1e6} MB. Download it for shorter periods, or as CSV`,
   archiveBytes: `the archive unpacks to more than the limit of ${LIMITS.archiveBytes / 1e9} GB. If you trust it, unpack it into the folder`,
 };
 

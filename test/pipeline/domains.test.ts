@@ -18,8 +18,9 @@ test("no code outside a domain's folder names it", () => {
     "i",
   );
   const code = (file) => fs.readFileSync(path.join(PACKAGE_ROOT, file), "utf8").replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, "");
-  // These list the words that people write in headers and cells, of which "deposit" is one.
-  const isExempt = (file) => /^pipeline\/(domains\/|init\/vocabulary|reading\/values\/signs)/.test(file);
+  // These list the words that people write in headers and cells, such as "deposit" and "West Bank".
+  const isExempt = (file) =>
+    /^pipeline\/(domains\/|init\/vocabulary|reading\/values\/signs|geo\/country-spellings)/.test(file);
   expect(files.filter((file) => !isExempt(file) && names.test(code(file)))).toEqual([]);
 });
 

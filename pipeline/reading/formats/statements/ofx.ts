@@ -66,7 +66,7 @@ export async function readOfx(written: string): Promise<BankStatement[]> {
   );
   const plain = filled.replace(/<!\[CDATA\[(.*?)\]\]>/gs, (_, inner: string) => inner.replaceAll("<", "&lt;"));
   return elements(parseSync(plain).OFX, /^(CC)?STMTRS$/).map((statement) => {
-    const account = text(elements(statement, /^(BANK|CC)ACCTFROM$/)[0], "ACCTID");
+    const account = text(elements(statement, /^(BANKACCTFROM|CCACCTFROM)$/)[0], "ACCTID");
     const entries = entriesOf(statement, account);
     return { account, currency: text(statement, "CURDEF"), closing: closingOf(statement, entries), entries };
   });

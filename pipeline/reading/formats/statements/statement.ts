@@ -23,7 +23,7 @@ const HEADER = [
 const NAMES = { ofx: "OFX", camt: "CAMT.053", mt940: "MT940" };
 
 async function wholeText(file: SourceFile, encoding: string): Promise<string> {
-  if (fs.statSync(file.path).size > LIMITS.wholeFileBytes) throw pastLimit(file.name, "wholeFileBytes");
+  if (fs.statSync(file.path).size > LIMITS.statementBytes) throw pastLimit(file.name, "statementBytes");
   let text = "";
   for await (const chunk of decode(file, encoding)) text += chunk;
   return text;

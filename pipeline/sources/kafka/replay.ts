@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Producer, stringSerializers } from "@platformatic/kafka";
 import { entry, mapValues } from "../../../lib/collections";
 import type { BuildContext } from "../../build/context";
 import { startDraft } from "../../build/draft";
@@ -13,8 +12,9 @@ import { warehouseOf } from "../../warehouse/warehouse";
 import { loadBronze } from "../load";
 import { readSettings } from "../settings";
 import { connectToKafka } from "./client";
-import { clientOptions, explainFault } from "./connection";
+import { explainFault } from "./connection";
 import { createScrambler, type Disorder } from "./disorder";
+import { openSender } from "./sender";
 
 export interface ReplayOptions extends Disorder {
   data: string;
@@ -65,13 +65,7 @@ async function* interleaved(
 async function send(context: BuildContext, options: ReplayOptions): Promise<ReplaySummary> {
   const { kafka } = context.settings;
   const { brokers = kafka.brokers } = options;
-  const producer = new Producer({
-    ...clientOptions({ ...kafka, brokers }),
-    retries: 30,
-    retryDelay: 1000,
-    serializers: stringSerializers,
-    autocreateTopics: true,
-  });
+  const sender = openSender({ ...kafka, brokers });
   const scrambler = createScrambler<Outgoing>(options);
   const started = Date.now();
   let due: Outgoing[] = [];
@@ -79,11 +73,11 @@ async function send(context: BuildContext, options: ReplayOptions): Promise<Repl
   const flush = async (): Promise<void> => {
     await sleep(Math.max(0, started + (1000 * rows) / options.rate - Date.now()));
     for (let first = 0; first < due.length; first += MOST_IN_A_SEND)
-      await producer.send({ messages: due.slice(first, first + MOST_IN_A_SEND), acks: -1 });
+      await sender.send(due.slice(first, first + MOST_IN_A_SEND));
     due = [];
   };
   try {
-    // The producer's patience is for a broker that restarts. A wrong address or password should fail at once.
+    // The sender's patience is for a broker that restarts. A wrong address or password should fail at once.
     const reader = connectToKafka({ ...kafka, brokers });
     await reader.open(`raw_${context.domain.sources[0]?.name}`).finally(reader.close);
     for await (const chunk of interleaved(context)) {
@@ -104,7 +98,7 @@ async function send(context: BuildContext, options: ReplayOptions): Promise<Repl
   } catch (error) {
     throw new AssayError(`Could not send to Kafka at ${brokers.join(", ")}: ${explainFault(error)}`);
   } finally {
-    await producer.close().catch(() => undefined);
+    await sender.close();
   }
 }
 

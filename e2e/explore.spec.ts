@@ -1,8 +1,8 @@
 import { expect } from "@playwright/test";
-import { figures, figuresBy, selected, YEARS } from "./support/bank-data";
+import { COUNTRIES, figures, figuresBy, selected, YEARS } from "./support/bank-data";
 import { choose, marks, open, test, visual } from "./support/report";
 
-test("a pivot's subtotals, Others and shares are each computed at their own level", async ({ page, bank }) => {
+test("a pivot's subtotals, rest and shares are each computed at their own level", async ({ page, bank }) => {
   await open(page, `${bank.url}bank/explore/`);
   await page.getByRole("button", { name: /^Measures/ }).click();
   await page.getByRole("checkbox", { name: "Clients", exact: true }).check();
@@ -22,6 +22,7 @@ test("a pivot's subtotals, Others and shares are each computed at their own leve
     [...YEARS.map((year) => `${link}&year=${year}`), link]
       .map((part) => figures(selected(part)))
       .flatMap(({ deposits, clients }) => [deposits, clients]);
+  const rest = `All others (${COUNTRIES.length - 3})`;
   const expected = Object.fromEntries([
     ...top.flatMap((country) => [
       [country || "(Blank)", line(`country=${country}`)],
@@ -30,7 +31,7 @@ test("a pivot's subtotals, Others and shares are each computed at their own leve
         line(`country=${country}&channel=${channel}`),
       ]),
     ]),
-    ["Others", line(top.map((country) => `country!=${country}`).join("&"))],
+    [rest, line(top.map((country) => `country!=${country}`).join("&"))],
     ["Total", line("")],
   ]);
   const shown = await marks(page, "explore");
@@ -38,8 +39,8 @@ test("a pivot's subtotals, Others and shares are each computed at their own leve
   expect(shown).toEqual(expected);
 
   await page.getByLabel("Percent of total").check();
-  expect((await marks(page, "explore")).Others).toEqual(
-    expected.Others.map((value, column) => value / expected.Total.at(column % 2 ? -1 : -2)),
+  expect((await marks(page, "explore"))[rest]).toEqual(
+    expected[rest].map((value, column) => value / expected.Total.at(column % 2 ? -1 : -2)),
   );
 });
 

@@ -79,7 +79,7 @@ test.describe("in French", () => {
       page.waitForEvent("download"),
       page.getByRole("menuitem", { name: "Télécharger en CSV" }).tap(),
     ]);
-    expect(String(await (await file.createReadStream()).toArray())).toMatch(/^\uFEFFType de client;Clients\r\n/);
+    expect(String(await (await file.createReadStream()).toArray())).toMatch(/^\uFEFFType de client;Clients;Part\r\n/);
     await page.getByRole("button", { name: "Vues enregistrées et plus" }).tap();
     await page.getByRole("menuitem", { name: "English" }).tap();
     await expect(page.getByRole("button", { name: /Country: Germany/ })).toBeVisible();

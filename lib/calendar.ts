@@ -33,6 +33,34 @@ export interface DateRange {
   to: string;
 }
 
+export function daysIn({ from, to }: DateRange): number {
+  return (Date.parse(to) - Date.parse(from)) / 86_400_000 + 1;
+}
+
+export function isMonthEnd(date: string): boolean {
+  return addDays(date, 1).endsWith("-01");
+}
+
+/** The days that two ranges share. It ends before it starts if they share none. */
+export function overlap(a: DateRange, b: DateRange): DateRange {
+  const [, from = ""] = [a.from, b.from].sort();
+  const [to = ""] = [a.to, b.to].sort();
+  return { from, to };
+}
+
+export function isEmptyRange({ from, to }: DateRange): boolean {
+  return from > to;
+}
+
+export function isSameRange(a: DateRange, b: DateRange): boolean {
+  return a.from === b.from && a.to === b.to;
+}
+
+/** From 0 for years to 3 for days; -1 for no grain at all. */
+export function fineness(grain: TimeGrain | undefined): number {
+  return grain ? TIME_GRAINS.indexOf(grain) : -1;
+}
+
 /** The period that holds a date: 2024, 2024-Q1, 2024-03 or 2024-03-09. */
 export function periodOf(date: string, grain: TimeGrain): string {
   if (grain === "quarter") return `${date.slice(0, 4)}-Q${Math.ceil(Number(date.slice(5, 7)) / 3)}`;
@@ -53,6 +81,11 @@ export function periodRange(period: string, grain: TimeGrain): DateRange | undef
   if (grain === "year") return { from, to: `${period}-12-31` };
   const lastMonth = addMonths(from, grain === "quarter" ? 2 : 0);
   return { from, to: addMonths(`${lastMonth.slice(0, 4)}-01-31`, Number(lastMonth.slice(5, 7)) - 1) };
+}
+
+/** The days of the period that holds a date. */
+export function periodAround(date: string, grain: TimeGrain): DateRange {
+  return periodRange(periodOf(date, grain), grain) ?? { from: date, to: date };
 }
 
 /** Every period from one to another, so that a chart's time axis has no hidden gaps. */

@@ -16,3 +16,9 @@ function fromUnits(units: bigint): string {
 export function addDecimals(...values: (string | null | undefined)[]): string {
   return fromUnits(values.reduce((total: bigint, value) => total + toUnits(value ?? "0"), 0n));
 }
+
+/** How many decimal places a number is written with: 2 for 0.25, 7 for 1e-7. */
+export function placesOf(value: number): number {
+  const [digits = "", exponent] = value.toExponential().split("e");
+  return Math.max(0, (digits.split(".")[1]?.length ?? 0) - Number(exponent));
+}

@@ -1,27 +1,18 @@
-import type { DateRange } from "./calendar";
-import { periodOf, periodRange, TIME_GRAINS } from "./calendar";
+import { type DateRange, isSameRange, periodAround, periodOf, periodRange, TIME_GRAINS } from "./calendar";
+import { placesOf } from "./decimal";
 import type { Manifest } from "./model/manifest";
-import type { Format, Report } from "./model/report";
+import type { Dimension, Report } from "./model/report";
+import { createNumberFormatter, type NumberFormatter } from "./numbers";
 import type { Value } from "./selection";
 import { translate } from "./words/localise";
 import { language, t } from "./words/words";
 
-type Amount = string | number | null;
-
-export interface Formatter {
-  /** €1.28M */
-  compact(value: Amount, format: Format): string;
-  /** €1,276,984.42 */
-  exact(value: Amount, format: Format): string;
-  /** +€12K, −3.1% */
-  change(value: number, format: Format): string;
+export interface Formatter extends NumberFormatter {
   /** A dimension's value as the reader sees it: Mar 2024, Allemagne, (Blank). */
   member(value: Value, dimension: string): string;
   /** 2024, Mar 2024 or 1 – 12 Mar 2024. */
   range(range: DateRange): string;
 }
-
-const NO_VALUE = "–";
 
 function dates(options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
   return new Intl.DateTimeFormat(language() === "en" ? "en-GB" : language(), { ...options, timeZone: "UTC" });
@@ -32,52 +23,30 @@ export function formatMoment(isoTime: string): string {
   return `${dates({ dateStyle: "medium", timeStyle: "short" }).format(Date.parse(isoTime))} UTC`;
 }
 
-function numberOptions(format: Format, currency: string): Intl.NumberFormatOptions {
-  if (format === "money" && !currency) return { minimumFractionDigits: 2, maximumFractionDigits: 2 };
-  if (format === "money") return { style: "currency", currency, currencyDisplay: "narrowSymbol" };
-  if (format === "percent") return { style: "percent", minimumFractionDigits: 2, maximumFractionDigits: 2 };
-  if (format === "score") return { minimumFractionDigits: 3, maximumFractionDigits: 3 };
-  const places = format === "integer" ? 0 : 2;
-  return { minimumFractionDigits: places, maximumFractionDigits: places, trailingZeroDisplay: "stripIfInteger" };
+/** A bin of whole numbers names its last one: 0–29. Any other names the edge where the next begins: 0.10–0.20. */
+function binLabel(start: number, width: number, type: Dimension["type"]): string {
+  const isOfWholeNumbers = Number.isInteger(width) && type !== "fraction";
+  const places = Math.max(2, placesOf(width));
+  const edges = new Intl.NumberFormat(language(), {
+    minimumFractionDigits: places,
+    maximumFractionDigits: places,
+    trailingZeroDisplay: "stripIfInteger",
+  });
+  if (isOfWholeNumbers && width === 1) return String(start);
+  return `${edges.format(start)}–${edges.format(start + width - Number(isOfWholeNumbers))}`;
 }
 
 export function createFormatter(
   report: Pick<Report, "currency" | "dimensions" | "translations">,
   members: Manifest["members"] = {},
 ): Formatter {
-  const numberFormats = new Map<string, Intl.NumberFormat>();
-  const number = (value: Amount, format: Format, isCompact: boolean): string => {
-    if (value === null) return NO_VALUE;
-    const key = `${format} ${isCompact}`;
-    const short: Intl.NumberFormatOptions = { notation: "compact", maximumSignificantDigits: 3 };
-    const numberFormat =
-      numberFormats.get(key) ??
-      new Intl.NumberFormat(language(), { ...numberOptions(format, report.currency), ...(isCompact && short) });
-    numberFormats.set(key, numberFormat);
-    // Given text, Intl formats every digit, also past what a float can hold.
-    return numberFormat.format(value as number);
-  };
-  const compact = (value: Amount, format: Format): string => {
-    const size = Math.abs(Number(value));
-    // €52.4 looks like a slip.
-    if (format === "money" && size < 100 && !Number.isInteger(size)) return number(value, format, false);
-    return number(
-      format === "percent" && size >= 0.005 ? Number(value).toFixed(3) : value,
-      format,
-      format !== "integer" || size >= 100_000,
-    );
-  };
   const [month, day] = [dates({ month: "short", year: "numeric" }), dates({ dateStyle: "medium" })];
   const regions = new Intl.DisplayNames(language(), { type: "region" });
 
   function member(value: Value, dimension: string): string {
     if (value === null) return t("(Blank)");
-    const { bin, map } = report.dimensions[dimension] ?? {};
-    if (bin && bin !== 1 && Number.isFinite(Number(value))) {
-      return [Number(value), Number(value) + bin - Number(Number.isInteger(bin))]
-        .map((end) => number(end, "decimal", false))
-        .join("–");
-    }
+    const { bin, map, type } = report.dimensions[dimension] ?? {};
+    if (bin && Number.isFinite(Number(value))) return binLabel(Number(value), bin, type);
     if ((dimension === "month" || dimension === "day") && periodRange(value, dimension))
       return (dimension === "month" ? month : day).format(Date.parse(value));
     if (language() === "en") return value;
@@ -87,15 +56,11 @@ export function createFormatter(
   }
 
   return {
-    compact,
+    ...createNumberFormatter(report.currency),
     member,
-    exact: (value, format) => number(value, format, false),
-    change: (value, format) => (value < 0 ? "−" : "+") + compact(Math.abs(value), format),
-    range({ from, to }) {
-      const grain = TIME_GRAINS.find(
-        (candidate) =>
-          JSON.stringify(periodRange(periodOf(from, candidate), candidate)) === JSON.stringify({ from, to }),
-      );
+    range(range) {
+      const { from, to } = range;
+      const grain = TIME_GRAINS.find((candidate) => isSameRange(periodAround(from, candidate), range));
       return grain ? member(periodOf(from, grain), grain) : day.formatRange(Date.parse(from), Date.parse(to));
     },
   };

@@ -1,6 +1,6 @@
 import { unique } from "./collections";
 import { plainTitle } from "./describe";
-import type { Report, Visual } from "./model/report";
+import { isOrdered, type Report, type Visual } from "./model/report";
 import { DIMENSIONS_TAKEN, offeredMeasures, reachableDimensions } from "./model/visual-rules";
 import type { View } from "./view";
 import { t } from "./words/words";
@@ -27,7 +27,7 @@ export function listOf(text: string | undefined): string[] {
   return unique(text?.split(",").filter(Boolean) ?? []);
 }
 
-/** A chart of a dimension with more members than this shows only the largest. */
+/** Of a dimension with too many members to list, a chart shows this many of the largest. An axis of dates stays whole. */
 const MOST_MARKS = 50;
 
 /** The visual that a recipe describes, or why there is none. A link is never trusted to be sound. */
@@ -53,12 +53,10 @@ export function visualOfRecipe(
   if (by.length < fewest) return t("Choose something for the rows.");
   if (type === "map" && !report.dimensions[by[0] ?? ""]?.map) return t("A map needs places in its rows.");
 
-  const isTime = report.dimensions[by[0] ?? ""]?.fields.length === 0;
-  const top = /^[1-9]\d{0,2}$/.test(recipe.top ?? "")
-    ? Number(recipe.top)
-    : by[0] && !isTime && !isListed(by[0])
-      ? MOST_MARKS
-      : undefined;
+  const first = report.dimensions[by[0] ?? ""];
+  const isAxis = first && (first.fields.length === 0 || (isOrdered(first) && (type === "line" || type === "bars")));
+  const hasTooMany = first && !isAxis && !isListed(by[0] ?? "");
+  const top = /^[1-9]\d{0,2}$/.test(recipe.top ?? "") ? Number(recipe.top) : hasTooMany ? MOST_MARKS : undefined;
   const limit = type === "cards" || type === "map" ? undefined : top;
   const title = plainTitle(report, { type, measures, by, across });
   return {
@@ -69,7 +67,6 @@ export function visualOfRecipe(
     by,
     across,
     limit,
-    sort: limit && type !== "pivot" ? `-${measures[0]}` : undefined,
     share: recipe.percent === "on",
     width: OWN_WIDTHS.find((width) => String(width) === recipe.width) ?? 12,
   };

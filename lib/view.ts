@@ -1,7 +1,7 @@
 import { isIsoDate } from "./calendar";
+import { findMember } from "./members";
 import type { Manifest } from "./model/manifest";
 import { filterOn, NO_SELECTION, type Selection, type Value, withFilter } from "./selection";
-import { fold } from "./text";
 
 /** Everything that a link holds. */
 export interface View {
@@ -24,14 +24,11 @@ const TRACKING_PARAMETER = /^(utm_.*|fbclid|gclid)$/;
 
 type Vocabulary = Pick<Manifest, "report" | "members">;
 
-/** The member that a typed value means: exact spelling first, then any case, accents or alias. */
-function findMember(vocabulary: Vocabulary, dimension: string, text: string): Value | undefined {
-  const value = text === "" ? null : text;
-  const members = vocabulary.members[dimension];
-  if (!members || members.some((member) => member.value === value)) return value;
-  const folded = fold(text.trim());
-  const spelled = members.find((member) => member.value !== null && fold(member.value) === folded);
-  return (spelled ?? members.find((member) => member.aliases?.includes(folded)))?.value;
+/** The member that a typed value means. Where the members are not known, it is taken as it is. */
+export function resolveMember({ report, members }: Vocabulary, dimension: string, value: Value): Value | undefined {
+  const { bin, type } = report.dimensions[dimension] ?? {};
+  const known = members[dimension];
+  return known ? findMember(known, value, bin !== undefined || type === "fraction") : value;
 }
 
 export function parseView(search: string, vocabulary: Vocabulary): { view: View; problems: LinkProblem[] } {
@@ -44,7 +41,7 @@ export function parseView(search: string, vocabulary: Vocabulary): { view: View;
       if (isIsoDate(text)) selection = { ...selection, [key]: text };
       else problems.push({ kind: "bad-date", name, value: text });
     } else if (Object.hasOwn(vocabulary.report.dimensions, name)) {
-      const member = findMember(vocabulary, name, text);
+      const member = resolveMember(vocabulary, name, text || null);
       if (member === undefined) problems.push({ kind: "unknown-value", name, value: text });
       // An unknown value still filters: dropping it would show figures that nobody asked for.
       const value = member === undefined ? text || null : member;

@@ -1,21 +1,21 @@
 import { type ReactNode, useMemo } from "react";
 import { periodRange, type TimeGrain } from "../../lib/calendar";
-import { isTimeChart, shownMeasures } from "../../lib/query/visual-options";
+import { dimensionOf } from "../../lib/grids/marks";
+import { isTimeChart } from "../../lib/query/visual-options";
 import { without } from "../../lib/selection";
 import { useReport } from "../state/report-context";
 import { useTheme } from "../state/use-theme";
-import type { VisualProps } from "../visuals/visual-props";
+import { asChart, type VisualProps } from "../visuals/visual-props";
 import { axisOption } from "./axis-option";
 import { EChart } from "./echart";
-import { chartMarks, dimensionOf, pickMark } from "./marks";
+import { pickMark } from "./picking";
 import { TextAlternative } from "./text-alternative";
 
-export default function AxisChart({ visual, results }: VisualProps): ReactNode {
+export default function AxisChart({ visual, grid }: VisualProps): ReactNode {
   const state = useReport();
   const { view, select } = state;
   const theme = useTheme();
-  const [rows, more] = results ?? [];
-  const marks = useMemo(() => rows && chartMarks(state, visual, rows, more), [state, visual, rows, more]);
+  const marks = asChart(grid)?.marks;
   const option = useMemo(() => marks && axisOption(state, theme, visual, marks), [marks, state, theme, visual]);
 
   function brush(first: number, last: number): void {
@@ -32,9 +32,9 @@ export default function AxisChart({ visual, results }: VisualProps): ReactNode {
         option={option}
         pickAlong={visual.type === "ranking" ? "y" : "x"}
         onPick={(index, event) => pickMark(state, visual, marks?.[index], event)}
-        onBrush={isTimeChart(visual) && !visual.sort ? brush : undefined}
+        onBrush={isTimeChart(visual) && !visual.sort && !visual.limit ? brush : undefined}
       />
-      <TextAlternative dimension={dimensionOf(visual)} measures={shownMeasures(view, visual)} marks={marks} />
+      <TextAlternative grid={grid} />
     </>
   );
 }

@@ -1,44 +1,20 @@
 import type { EChartsOption, LineSeriesOption } from "echarts";
 import { type ReactNode, useMemo } from "react";
 import { entry } from "../../lib/collections";
+import { type Point, partNames, pointsOf } from "../../lib/grids/forecast-grid";
 import type { Visual } from "../../lib/model/report";
-import type { Row } from "../../lib/query/query";
-import { optionOf } from "../../lib/query/visual-options";
 import { filterOn } from "../../lib/selection";
 import { t } from "../../lib/words/words";
 import { type ReportState, useReport } from "../state/report-context";
 import { seriesColor, type Theme, useTheme } from "../state/use-theme";
 import { Message } from "../ui/messages";
-import { forecastMethods } from "../visuals/visual-controls";
 import type { VisualProps } from "../visuals/visual-props";
 import { categoryAxis, legend, plotArea, valueAxis } from "./axes";
 import { EChart } from "./echart";
+import { TextAlternative } from "./text-alternative";
 import { hoveredIndex, tooltipNode } from "./tooltip";
 
-interface Point {
-  month: string;
-  part: string;
-  value: number;
-  lower: number;
-  upper: number;
-}
-
-function partNames(): Record<string, string> {
-  return { history: t("Actual"), forecast: t("Forecast"), extrapolation: t("Extrapolation") };
-}
 const STROKES = { history: "solid", forecast: "dashed", extrapolation: "dotted" } as const;
-
-function pointsOf({ table }: Visual, rows: Row[], method: string): Point[] {
-  return rows
-    .filter((row) => [null, method].includes(row[`${table}__method`] ?? null))
-    .map((row) => {
-      const [month = "", part = "", ...numbers] = ["month", "part", "value", "lower", "upper"].map(
-        (name) => row[`${table}__${name}`] ?? undefined,
-      );
-      const [value = 0, lower = 0, upper = 0] = numbers.map(Number);
-      return { month, part, value, lower, upper };
-    });
-}
 
 function forecastOption({ report, format }: ReportState, theme: Theme, visual: Visual, points: Point[]): EChartsOption {
   const measure = entry(report.measures, visual.measures[0] as string);
@@ -88,13 +64,12 @@ function forecastOption({ report, format }: ReportState, theme: Theme, visual: V
   };
 }
 
-export default function Forecast({ visual, results }: VisualProps): ReactNode {
+export default function Forecast({ visual, results, grid }: VisualProps): ReactNode {
   const state = useReport();
-  const { view, format, report } = state;
+  const { view, format } = state;
   const theme = useTheme();
   const rows = results?.[0];
-  const method = Object.keys(forecastMethods()).find((name) => name === optionOf(view, visual, "method")) ?? "auto";
-  const all = useMemo(() => rows && pointsOf(visual, rows, method), [visual, rows, method]);
+  const all = useMemo(() => rows && pointsOf(view, visual, rows), [view, visual, rows]);
   const points = useMemo(() => all?.filter(({ month }) => month), [all]);
   const option = useMemo(() => points && forecastOption(state, theme, visual, points), [state, theme, visual, points]);
   const total = (part: string): number | undefined => all?.find((point) => point.part === part)?.value;
@@ -110,7 +85,6 @@ export default function Forecast({ visual, results }: VisualProps): ReactNode {
   }
   const error = (total("missed") ?? 0) / (total("tested") ?? 0);
   const isSum = visual.by.some((dimension) => filterOn(view.selection, dimension).include.length !== 1);
-  const { format: style } = entry(report.measures, visual.measures[0] as string);
   return (
     <div className="flex h-full flex-col gap-1">
       <EChart option={option} />
@@ -127,14 +101,7 @@ export default function Forecast({ visual, results }: VisualProps): ReactNode {
           .filter(Boolean)
           .join(" ")}
       </p>
-      <ul className="sr-only">
-        {points?.map(({ month, part, value }) => (
-          <li key={month} data-member={month}>
-            {format.member(month, "month")}, {partNames()[part]}:{" "}
-            <data value={value}>{format.exact(value, style)}</data>
-          </li>
-        ))}
-      </ul>
+      <TextAlternative grid={grid} />
     </div>
   );
 }

@@ -1,27 +1,20 @@
 import type { ReactNode } from "react";
 import { groupBy } from "../../lib/collections";
-import { labelOf, type Visual } from "../../lib/model/report";
-import type { Row } from "../../lib/query/query";
-import type { Value } from "../../lib/selection";
+import { type ChartGrid, leaderLabel, leaderText } from "../../lib/grids/chart-grid";
+import { dimensionOf } from "../../lib/grids/marks";
+import type { Visual } from "../../lib/model/report";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
-import { dimensionOf } from "./marks";
 
 const MOST_NAMED = 4;
 
-/** Place -> the member that leads there. The rows come largest first. */
-export function leadersOf(visual: Visual, rows: Row[] = []): Map<Value, Value> {
-  return new Map(
-    rows.toReversed().map((row) => [row[dimensionOf(visual)] ?? null, row[visual.leader?.of ?? ""] ?? null]),
-  );
-}
-
 /** "Top payment type: card in 25 of 27; cash in AP, RR" */
-export function LeaderSummary({ visual, leaders }: { visual: Visual; leaders: Map<Value, Value> }): ReactNode {
-  const { report, format } = useReport();
+export function LeaderSummary({ visual, leaders }: { visual: Visual; leaders: ChartGrid["leaders"] }): ReactNode {
+  const state = useReport();
+  const { format } = state;
   const of = visual.leader?.of;
   if (!of) return null;
-  const groups = [...groupBy([...leaders], ([, leader]) => format.member(leader, of))].sort(
+  const groups = [...groupBy([...leaders], ([, tied]) => leaderText(state, visual, tied))].sort(
     ([, a], [, b]) => b.length - a.length,
   );
   const parts = groups.map(([leader, places]) => {
@@ -34,8 +27,7 @@ export function LeaderSummary({ visual, leaders }: { visual: Visual; leaders: Ma
   });
   return (
     <p className="truncate text-xs text-muted" title={parts.join("; ")}>
-      {t("Top {dimension}", { dimension: labelOf(report, of).toLowerCase() })}:{" "}
-      <span className="text-ink">{parts.join("; ")}</span>
+      {leaderLabel(state, of)}: <span className="text-ink">{parts.join("; ")}</span>
     </p>
   );
 }

@@ -1,8 +1,10 @@
 import { type MouseEvent, type ReactNode, useCallback, useMemo, useRef, useState } from "react";
 import { siteUrl } from "../../lib/browser/site";
 import { entry } from "../../lib/collections";
+import { leaderLabel, leaderText } from "../../lib/grids/chart-grid";
+import { dimensionOf, type Mark } from "../../lib/grids/marks";
 import type { Atlas } from "../../lib/model/atlas";
-import { labelOf } from "../../lib/model/report";
+import { numberOf } from "../../lib/query/query";
 import { chosenMeasure } from "../../lib/query/visual-options";
 import { filterOn } from "../../lib/selection";
 import { t } from "../../lib/words/words";
@@ -12,15 +14,15 @@ import { useDownload } from "../state/use-download";
 import { seriesColor, tint, useTheme } from "../state/use-theme";
 import { Figure } from "../ui/figure";
 import { Failure } from "../ui/messages";
-import type { VisualProps } from "../visuals/visual-props";
+import { asChart, type VisualProps } from "../visuals/visual-props";
 import { MapDrawing, type Paint } from "./map-drawing";
-import { LeaderSummary, leadersOf } from "./map-leaders";
-import { DIMMED_OPACITY, dimensionOf, type Mark, marksOf, numberOf, pickMark } from "./marks";
+import { LeaderSummary } from "./map-leaders";
+import { DIMMED_OPACITY, pickMark } from "./picking";
 import { TextAlternative } from "./text-alternative";
 
 const FAINTEST = 0.36;
 
-export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
+export default function PlaceMap({ visual, grid }: VisualProps): ReactNode {
   const state = useReport();
   const { manifest, report, format, view } = state;
   const theme = useTheme();
@@ -30,16 +32,15 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
   const name = chosenMeasure(view, visual);
   const measure = entry(report.measures, name);
   const color = seriesColor(theme, measure.color);
-  const rows = results?.[0];
+  const chart = asChart(grid);
   const [hover, setHover] = useState<{ place: string; x: number; y: number }>();
 
-  const { marks, placed, unplaced, paints, low, high } = useMemo(() => {
-    const marks = rows ? marksOf(state, visual, rows) : [];
+  const { placed, unplaced, paints, low, high } = useMemo(() => {
     const drawable = new Set([...(atlas?.shapes.map(({ id }) => id) ?? []), ...Object.keys(atlas?.dots ?? {})]);
     const places = new Map(manifest.members[dimension]?.map(({ value, place }) => [value, place]));
     const placed = new Map<string, Mark>();
     const unplaced: Mark[] = [];
-    for (const mark of marks) {
+    for (const mark of chart?.marks ?? []) {
       const place = places.get(mark.value);
       if (place && drawable.has(place) && !placed.has(place)) placed.set(place, mark);
       else unplaced.push(mark);
@@ -60,8 +61,8 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
           : tint(theme, color, isDimmed ? DIMMED_OPACITY : FAINTEST + (1 - FAINTEST) * strength);
       paints.set(place, { fill, isChosen: include.includes(value) });
     }
-    return { marks, placed, unplaced, paints, low, high };
-  }, [rows, state, visual, atlas, manifest, dimension, name, view, theme, color]);
+    return { placed, unplaced, paints, low, high };
+  }, [chart, atlas, manifest, dimension, name, view, theme, color]);
 
   const onHover = useCallback((place: string | undefined, event: MouseEvent): void => {
     const box = event.currentTarget.getBoundingClientRect();
@@ -74,11 +75,11 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
 
   // While an answer is computed the map is hidden, so it need not be drawn without one.
   const drawn = useRef({ paints, onPick });
-  if (rows) drawn.current = { paints, onPick };
+  if (chart) drawn.current = { paints, onPick };
 
   if (error) return <Failure title={t("This could not be drawn.")} detail={error} retry={retry} />;
   if (!atlas) return <Skeleton />;
-  const leaders = leadersOf(visual, results?.[1]);
+  const leaders = chart?.leaders ?? new Map();
   const hovered = hover && manifest.members[dimension]?.find(({ place }) => place === hover.place);
   return (
     <div className="flex h-full flex-col">
@@ -95,10 +96,8 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
             <Figure measure={name} value={placed.get(hover.place)?.row?.[name]} />
             {visual.leader && leaders.has(hovered.value) && (
               <p>
-                <span className="mr-4 text-muted">
-                  {t("Top {dimension}", { dimension: labelOf(report, visual.leader.of).toLowerCase() })}
-                </span>
-                {format.member(leaders.get(hovered.value) ?? null, visual.leader.of)}
+                <span className="mr-4 text-muted">{leaderLabel(state, visual.leader.of)}</span>
+                {leaderText(state, visual, leaders.get(hovered.value))}
               </p>
             )}
           </div>
@@ -134,7 +133,7 @@ export default function PlaceMap({ visual, results }: VisualProps): ReactNode {
         )}
       </div>
       <LeaderSummary visual={visual} leaders={leaders} />
-      <TextAlternative dimension={dimension} measures={[name]} marks={marks} />
+      <TextAlternative grid={grid} />
     </div>
   );
 }

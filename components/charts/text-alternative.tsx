@@ -1,52 +1,46 @@
 import type { ReactNode } from "react";
-import { labelOf } from "../../lib/model/report";
+import { cellText, type Grid, type GridColumn, type GridRow, isFigureKind } from "../../lib/grids/grid";
 import { useReport } from "../state/report-context";
-import { Figure } from "../ui/figure";
-import type { Mark } from "./marks";
 
-/** A chart's marks as a table for screen readers. */
-export function TextAlternative({
-  dimension,
-  measures,
-  marks,
-}: {
-  dimension: string;
-  measures: string[];
-  marks: Mark[] | undefined;
-}): ReactNode {
-  const { report, format } = useReport();
+function Cell({ column, row, value }: { column: GridColumn; row: GridRow; value: string | null }): ReactNode {
+  const { format } = useReport();
+  const text = cellText(format, column, value);
+  if (!isFigureKind(column.kind)) return <td>{text}</td>;
+  const whole = column.measure === undefined ? undefined : row.whole?.[column.measure];
+  return (
+    <td>
+      <data value={value ?? ""}>{text}</data>
+      {whole !== undefined && <span data-whole={whole}> / {cellText(format, column, whole)}</span>}
+    </td>
+  );
+}
+
+/** A chart's grid as a table for screen readers. */
+export function TextAlternative({ grid }: { grid: Grid | undefined }): ReactNode {
+  const { format } = useReport();
+  const [first, ...others] = grid?.columns ?? [];
+  if (!grid || !first) return null;
   return (
     <div className="sr-only">
       <table>
         <thead>
           <tr>
-            {[dimension, ...measures].map((name) => (
-              <th key={name} scope="col">
-                {labelOf(report, name)}
+            {[...grid.columns.entries()].map(([index, { label }]) => (
+              <th key={index} scope="col">
+                {label}
               </th>
             ))}
           </tr>
         </thead>
         <tbody>
-          {marks?.map(
-            ({ value, text, row, whole }) =>
-              row && (
-                <tr key={value ?? ""} data-member={value ?? ""}>
-                  <th scope="row">{text}</th>
-                  {measures.map((name) => (
-                    <td key={name}>
-                      <Figure measure={name} value={row[name]} />
-                      {whole && (
-                        <span data-whole={whole[name]}>
-                          {" "}
-                          / {format.exact(whole[name] ?? null, report.measures[name]?.format ?? "decimal")}
-                        </span>
-                      )}
-                    </td>
-                  ))}
-                </tr>
-              ),
-          )}
+          {[...grid.rows.entries()].map(([index, row]) => (
+            <tr key={index} data-member={row.kind === "members" ? (row.members[0] ?? "") : undefined}>
+              <th scope="row">{cellText(format, first, row.cells[0] ?? null)}</th>
+              {[...others.entries()].map(([at, column]) => (
+                <Cell key={at} column={column} row={row} value={row.cells[at + 1] ?? null} />
+              ))}
+            </tr>
+          ))}
         </tbody>
       </table>
     </div>

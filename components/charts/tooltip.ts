@@ -11,7 +11,7 @@ function element(tag: string, className: string, ...children: (Node | string)[])
 }
 
 /** ECharts reads a tooltip string as HTML. Nodes keep the user's text as text. */
-export function tooltipNode(title: string, lines: [label: string, value: string][]): HTMLElement {
+export function tooltipNode(title: string, lines: [label: string, value: string][], note?: string): HTMLElement {
   const rows = lines.map(([label, value]) =>
     element(
       "div",
@@ -20,7 +20,8 @@ export function tooltipNode(title: string, lines: [label: string, value: string]
       element("span", "font-medium tabular-nums", value),
     ),
   );
-  return element("div", "", element("div", "mb-0.5 font-semibold", title), ...rows);
+  const notes = note ? [element("div", "mt-0.5 text-xs text-warn", note)] : [];
+  return element("div", "", element("div", "mb-0.5 font-semibold", title), ...rows, ...notes);
 }
 
 export function exactLines(

@@ -42,7 +42,7 @@ export function Waterfall({
     ...(rest.length > 0
       ? [
           {
-            text: t("{count} others", { count: rest.length }),
+            text: t("All others ({count})", { count: rest.length }),
             change: total("change"),
             mix: total("mix"),
             rate: total("rate"),
@@ -57,7 +57,7 @@ export function Waterfall({
   const figure = (value: number | undefined): ReactNode =>
     value !== undefined && (
       <data value={value} title={format.exact(value, style)}>
-        {format.change(value, style)}
+        {format.difference(value, style)}
       </data>
     );
   const end = (index: number): ReactNode => (

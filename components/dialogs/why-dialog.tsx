@@ -1,8 +1,12 @@
 import type { ReactNode } from "react";
-import { BASES, compare, datesOf, during, periodOfSelection } from "../../lib/analysis/comparison";
-import { periodOf, periodRange, periodsBetween, TIME_GRAINS } from "../../lib/calendar";
+import { fineness, periodOf, periodRange, periodsBetween, TIME_GRAINS } from "../../lib/calendar";
 import { describeSelection } from "../../lib/describe";
+import { obstacleText } from "../../lib/grids/card-figures";
 import { labelOf, type Visual } from "../../lib/model/report";
+import { comparisonOf, periodOfSelection, undated } from "../../lib/periods/comparison";
+import { BASES } from "../../lib/periods/earlier-range";
+import { timelineOf } from "../../lib/periods/timeline";
+import { narrow } from "../../lib/selection";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 import { Dialog } from "../ui/dialog";
@@ -19,22 +23,23 @@ export default function WhyDialog({
   onClose(): void;
 }): ReactNode {
   const { manifest, report, format, view, setOptions } = useReport();
-  const data = datesOf(manifest, measure);
+  const timeline = timelineOf(manifest, measure);
+  const selection = narrow(view.selection, origin?.filters);
   const chosen = view.options["why.period"] ?? "";
-  const grain = TIME_GRAINS.find((candidate) => periodRange(chosen, candidate));
-  const selected = data && periodOfSelection(view.selection, data);
+  const cadence = timeline?.cadence?.grain;
+  const grains = TIME_GRAINS.filter((each) => fineness(each) <= fineness(cadence ?? "day"));
+  const grain = grains.find((candidate) => periodRange(chosen, candidate));
+  const selected = timeline && periodOfSelection(selection, timeline);
   const period = (grain && periodRange(chosen, grain)) ?? selected;
   const basis = BASES.find((candidate) => candidate === view.options["why.compare"]) ?? "previous";
-  const comparison = data && period && compare(period, data, basis);
-  const listed = [...new Set(["year", grain ?? "month"] as const)].flatMap((each) =>
-    (data ? periodsBetween(periodOf(data.from, each), periodOf(data.to, each), each) : [])
+  const comparison = timeline ? comparisonOf(selection, timeline, basis, period) : "no period";
+  const listed = [...new Set(["year", grain ?? cadence ?? "month"] as const)].flatMap((each) =>
+    (timeline ? periodsBetween(periodOf(timeline.from, each), periodOf(timeline.to, each), each) : [])
       .reverse()
       .map((value): [string, string] => [value, format.member(value, each)]),
   );
-  const measures = (origin?.measures ?? [measure]).filter((name) => datesOf(manifest, name));
-  const filters = Object.values(
-    describeSelection({ filters: during(view.selection, { from: "", to: "" }).filters }, format),
-  );
+  const measures = (origin?.measures ?? [measure]).filter((name) => timelineOf(manifest, name));
+  const filters = timeline ? Object.values(describeSelection(undated(selection, timeline), format)) : [];
   const choose =
     (option: string) =>
     (value: string): void =>
@@ -68,12 +73,12 @@ export default function WhyDialog({
         />
         <p className="leading-9 text-muted">{filters.join(" · ")}</p>
       </div>
-      {comparison ? (
-        <WhyExplained measure={measure} comparison={comparison} origin={origin} />
-      ) : (
+      {typeof comparison === "string" ? (
         <p className="py-10 text-center text-muted">
-          {period ? t("There is no earlier period in the data to compare with.") : t("Choose one period to explain.")}
+          {comparison === "no period" ? t("Choose one period to explain.") : `${obstacleText(comparison)}.`}
         </p>
+      ) : (
+        <WhyExplained measure={measure} comparison={comparison} />
       )}
     </Dialog>
   );

@@ -1,12 +1,13 @@
 import type { ReactNode } from "react";
-import { type Comparison, during } from "../../lib/analysis/comparison";
-import { type Explanation, explain, levelOf, type Reading } from "../../lib/analysis/drivers";
-import { isTimeGrain } from "../../lib/calendar";
+import { type Causes, canBeSplit, causeQueries, causesOf, type Split } from "../../lib/analysis/causes";
+import { changeSentence } from "../../lib/analysis/sentence";
+import { daysIn } from "../../lib/calendar";
 import { entry } from "../../lib/collections";
-import { labelOf, type Visual } from "../../lib/model/report";
-import { reachableDimensions } from "../../lib/model/visual-rules";
-import { partName, type Query, type Row } from "../../lib/query/query";
-import { filterOn, narrow, type Value, withFilter } from "../../lib/selection";
+import { obstacleText } from "../../lib/grids/card-figures";
+import { labelOf } from "../../lib/model/report";
+import { changeOf } from "../../lib/periods/change";
+import type { Comparison } from "../../lib/periods/comparison";
+import { type Value, withFilter } from "../../lib/selection";
 import { t } from "../../lib/words/words";
 import { Skeleton } from "../state/busy";
 import { type ReportState, useReport } from "../state/report-context";
@@ -14,88 +15,56 @@ import { useAnswers } from "../state/use-answers";
 import { Failure } from "../ui/messages";
 import { Waterfall } from "./waterfall";
 
-interface Ranked extends Explanation {
-  dimension: string;
+function footnotes(
+  { manifest, report, format }: ReportState,
+  measure: string,
+  comparison: Comparison,
+  { levels, setAside }: Causes,
+  shown: Split | undefined,
+): string[] {
+  const { value, divisor } = entry(report.measures, measure);
+  const { perDay } = changeOf(manifest, measure, comparison, levels);
+  const days = { earlier: daysIn(comparison.earlier), later: daysIn(comparison.current) };
+  const notes = [
+    comparison.isPartial && t("The period is not complete, so it is compared with the same part of the other."),
+    perDay !== undefined &&
+      t("The periods have {earlier} and {later} days. For each day, the change is {change}.", {
+        ...days,
+        change: format.growth(perDay),
+      }),
+    !canBeSplit(manifest, measure) && t("A lowest, highest or middle value has no parts to split its change into."),
+    setAside.length > 0 &&
+      t("Left out, for only restating the date or naming single rows: {dimensions}.", {
+        dimensions: setAside.map((name) => labelOf(report, name)).join(", "),
+      }),
+    shown &&
+      divisor &&
+      t("Mix is the effect of members growing or shrinking; rate is that of their own figures moving."),
+    shown &&
+      (value.kind === "distinct" || shown.overlap !== 0) &&
+      t(
+        "The parts can overlap: the same one may count under several members. “Overlap” is what then remains of the change.",
+      ),
+  ];
+  return notes.filter((note) => typeof note === "string");
 }
 
-function readingOf(row: Row | undefined, measure: string): Reading {
-  const weight = row?.[partName(measure, "divisor")];
-  return weight === undefined
-    ? { value: Number(row?.[measure]) }
-    : { value: Number(row?.[partName(measure, "value")]), weight: Number(weight) };
-}
-
-function sentence(
-  { report, format }: ReportState,
-  name: string,
-  [earlier, later]: { text: string; value: number }[],
-  best: Ranked | undefined,
-): string {
-  const { label, format: style } = entry(report.measures, name);
-  const change = (later?.value ?? 0) - (earlier?.value ?? 0);
-  const words = {
-    measure: label,
-    earlier: earlier?.text ?? "",
-    later: later?.text ?? "",
-    change: format.compact(Math.abs(change), style),
-  };
-  if (change === 0) return t("{measure}: no change from {earlier} to {later}.", words);
-  const moved =
-    change > 0
-      ? t("{measure} rose by {change} from {earlier} to {later}", words)
-      : t("{measure} fell by {change} from {earlier} to {later}", words);
-  const driver = best?.drivers.find((candidate) => candidate.change * change > 0);
-  if (!best || !driver) return `${moved}.`;
-  const cause = {
-    member: format.member(driver.member, best.dimension),
-    dimension: labelOf(report, best.dimension).toLowerCase(),
-    // A word joiner, or the line may break after the sign.
-    change: format.change(driver.change, style).replace(/^./, "$&\u2060"),
-  };
-  return `${moved}${t("; the largest part is {member} ({dimension}), at {change}.", cause)}`;
-}
-
-export function WhyExplained({
-  measure,
-  comparison,
-  origin,
-}: {
-  measure: string;
-  comparison: Comparison;
-  origin?: Visual;
-}): ReactNode {
+export function WhyExplained({ measure, comparison }: { measure: string; comparison: Comparison }): ReactNode {
   const state = useReport();
   const { manifest, report, format, view, store, show, setOptions } = state;
-  const selection = narrow(view.selection, origin?.filters);
-  const dimensions = reachableDimensions(report, [measure]).filter(
-    (name) =>
-      !isTimeGrain(name) && (manifest.members[name]?.length ?? 0) > 1 && filterOn(selection, name).include.length !== 1,
-  );
-  const ranges = [comparison.earlier, comparison.current];
-  const ask = (by: string[]): Query[] =>
-    ranges.map((range) => ({ measures: [measure], by, selection: during(selection, range), withParts: true }));
-  const { results, error } = useAnswers([ask([]), ...dimensions.map((name) => ask([name]))].flat());
+  const { results, error } = useAnswers(causeQueries(manifest, measure, comparison));
   if (error) return <Failure title={t("These figures could not be computed.")} detail={error} retry={store.retry} />;
   if (!results) return <Skeleton className="h-96" />;
-  if (results.slice(0, 2).some(([row]) => row?.[measure] === null))
-    return (
-      <p className="py-10 text-center text-muted">{t("There is no earlier period in the data to compare with.")}</p>
-    );
+  const causes = causesOf(manifest, measure, comparison, store.answerOf);
+  if (!causes) return <p className="py-10 text-center text-muted">{obstacleText("nothing earlier")}.</p>;
 
-  const totals = [0, 1].map((side) => readingOf(results[side]?.[0], measure)) as [Reading, Reading];
-  const byMember = (rows: Row[] | undefined, name: string): Map<Value, Reading> =>
-    new Map(rows?.map((row) => [row[name] ?? null, readingOf(row, measure)]));
-  const ranked = dimensions
-    .map(
-      (dimension, index): Ranked => ({
-        dimension,
-        ...explain(totals, byMember(results[2 * index + 2], dimension), byMember(results[2 * index + 3], dimension)),
-      }),
-    )
-    .sort((a, b) => b.concentration - a.concentration);
-  const shown = ranked.find(({ dimension }) => dimension === view.options["why.by"]) ?? ranked[0];
-  const ends = ranges.map((range, side) => ({ text: format.range(range), value: levelOf(totals[side] as Reading) }));
-  const { format: style, value, divisor } = entry(report.measures, measure);
+  const { splits, levels } = causes;
+  const shown = splits.find(({ dimension }) => dimension === view.options["why.by"]) ?? splits[0];
+  const ends = [
+    { text: format.range(comparison.earlier), value: levels[0] },
+    { text: format.range(comparison.current), value: levels[1] },
+  ];
+  const style = entry(report.measures, measure).format;
   const filterTo = (dimension: string, member: Value): void =>
     show({
       options: { ...view.options, "why.by": "" },
@@ -104,11 +73,11 @@ export function WhyExplained({
   return (
     <>
       <p data-sentence className="mb-3 text-base">
-        {sentence(state, measure, ends, shown)}
+        {changeSentence(state, measure, comparison, levels, shown)}
       </p>
-      <fieldset className="mb-3 flex flex-wrap items-center gap-1.5">
+      <fieldset hidden={!shown} className="mb-3 flex flex-wrap items-center gap-1.5">
         <legend className="mb-1 text-xs text-muted">{t("Split by, from the most telling to the least")}</legend>
-        {ranked.map(({ dimension }) => (
+        {splits.map(({ dimension }) => (
           <button
             key={dimension}
             type="button"
@@ -129,16 +98,7 @@ export function WhyExplained({
           onPick={(member) => filterTo(shown.dimension, member)}
         />
       )}
-      <p className="mt-3 text-xs text-muted">
-        {comparison.isPartial &&
-          `${t("The period is not complete, so it is compared with the same part of the other.")} `}
-        {divisor &&
-          `${t("Mix is the effect of members growing or shrinking; rate is that of their own figures moving.")} `}
-        {(value.kind === "distinct" || shown?.overlap !== 0) &&
-          t(
-            "The parts can overlap: the same one may count under several members. “Overlap” is what then remains of the change.",
-          )}
-      </p>
+      <p className="mt-3 text-xs text-muted">{footnotes(state, measure, comparison, causes, shown).join(" ")}</p>
     </>
   );
 }

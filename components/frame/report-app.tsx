@@ -6,7 +6,7 @@ import { createFormatter } from "../../lib/format";
 import type { Manifest } from "../../lib/model/manifest";
 import { BUILT_IN_PAGES, EXPLORE_PAGE, QUALITY_PAGE } from "../../lib/model/manifest";
 import { HIGHLIGHT } from "../../lib/query/visual-options";
-import { parseView, printView, type View } from "../../lib/view";
+import { printView, type View } from "../../lib/view";
 import { localise } from "../../lib/words/localise";
 import { t } from "../../lib/words/words";
 import { Main } from "../state/busy";
@@ -14,6 +14,7 @@ import { ReportContext, type ReportState } from "../state/report-context";
 import { navigate, useAddress } from "../state/use-address";
 import { useDownload } from "../state/use-download";
 import { useLanguage } from "../state/use-language";
+import { useLink } from "../state/use-link";
 import { useServerNews } from "../state/use-server-news";
 import { Failure } from "../ui/messages";
 import { Header } from "./header";
@@ -34,7 +35,7 @@ function LoadedReport({ published, address }: { published: Manifest; address: st
   const store = useMemo(() => createAnswerStore(manifest, siteUrl(), reportUrl(manifest.domain)), [manifest]);
   useEffect(() => store.close, [store]);
   const format = useMemo(() => createFormatter(report, manifest.members), [report, manifest]);
-  const { view, problems } = useMemo(() => parseView(search, manifest), [search, manifest]);
+  const { view, problems, isResolving } = useLink(search, manifest, store);
   const state = useMemo((): ReportState => {
     const show: ReportState["show"] = ({ selection, options }, mode) => {
       // A highlight ends with its filter.
@@ -53,12 +54,13 @@ function LoadedReport({ published, address }: { published: Manifest; address: st
       format,
       store,
       view,
+      isResolving,
       show,
       setOptions,
       setOption,
       select: (selection) => show({ ...view, selection }),
     };
-  }, [manifest, report, format, store, view, pathname]);
+  }, [manifest, report, format, store, view, isResolving, pathname]);
 
   const news = useServerNews(manifest);
   const pageId = routeOf(pathname).page ?? report.pages[0]?.id ?? "";

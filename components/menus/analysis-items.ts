@@ -1,9 +1,10 @@
-import { datesOf } from "../../lib/analysis/comparison";
-import { TIME_GRAINS, type TimeGrain } from "../../lib/calendar";
+import { periodOf, TIME_GRAINS, type TimeGrain } from "../../lib/calendar";
 import { describeSelection } from "../../lib/describe";
 import { labelOf, type Visual } from "../../lib/model/report";
+import { narrowsDates } from "../../lib/periods/comparison";
+import { timelineOf } from "../../lib/periods/timeline";
+import { wholeSelection } from "../../lib/query/chart-queries";
 import { HIGHLIGHT, isTimeChart, optionOf } from "../../lib/query/visual-options";
-import { wholeSelection } from "../../lib/query/visual-queries";
 import { filterOn, withFilter, without } from "../../lib/selection";
 import { t } from "../../lib/words/words";
 import type { ReportState } from "../state/report-context";
@@ -32,11 +33,12 @@ export function analysisItems(state: ReportState, visual: Visual, measure: strin
   const { id, type, by } = visual;
   const dimension = type === "table" || type === "pivot" || visual.table ? undefined : by[0];
   const { include, exclude } = filterOn(view.selection, dimension ?? "");
-  const isDated = datesOf(manifest, measure) !== undefined;
+  const timeline = timelineOf(manifest, measure);
+  const isDated = timeline !== undefined;
   const isLastYear = optionOf(view, visual, "compare") === "last_year";
   const latest =
-    isTimeChart(visual) && include.length === 0 && !view.selection.filters.year
-      ? manifest.members[dimension ?? ""]?.at(-1)?.value
+    timeline && isTimeChart(visual) && !narrowsDates(view.selection, timeline)
+      ? periodOf(timeline.to, dimension as TimeGrain)
       : undefined;
   const why = {
     "why.measure": measure,

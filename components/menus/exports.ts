@@ -1,4 +1,4 @@
-import { type Grid, gridOf } from "../../lib/export/grid";
+import { type Grid, plainGrid } from "../../lib/grids/grid";
 import { type Query, ROW_COUNT } from "../../lib/query/query";
 import { slug } from "../../lib/text";
 import { t } from "../../lib/words/words";
@@ -9,13 +9,10 @@ import type { MenuItem } from "../ui/menu";
 const MOST_ROWS = 1_000_000;
 
 /** Every row of a query, not only those on screen; if there are too many, a last column says so. */
-export async function wholeGrid(
-  { store, report, format }: ReportState,
-  query: Query,
-  notify: (text: string) => void,
-): Promise<Grid> {
+export async function wholeGrid(state: ReportState, query: Query, notify: (text: string) => void): Promise<Grid> {
+  const { store, format } = state;
   const rows = await store.ask({ ...query, limit: MOST_ROWS });
-  const grid = gridOf(report, format, query, rows);
+  const grid = plainGrid(state, query, rows);
   const total = Number(rows[0]?.[ROW_COUNT] ?? 0);
   if (total <= rows.length) return grid;
   const warning = t("This file holds only the first {count} of {total} rows.", {
@@ -23,7 +20,7 @@ export async function wholeGrid(
     total: format.exact(total, "integer"),
   });
   notify(warning);
-  return { columns: [...grid.columns, { label: warning, kind: "text" }], rows: grid.rows };
+  return { ...grid, columns: [...grid.columns, { label: warning, kind: "text" }] };
 }
 
 function save(blob: Blob, name: string): void {

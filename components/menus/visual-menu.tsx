@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from "react";
-import type { Grid } from "../../lib/export/grid";
+import type { Grid } from "../../lib/grids/grid";
 import type { Visual } from "../../lib/model/report";
 import { optionOf, shownMeasures } from "../../lib/query/visual-options";
 import { t } from "../../lib/words/words";

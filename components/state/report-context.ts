@@ -12,6 +12,8 @@ export interface ReportState {
   format: Formatter;
   store: AnswerStore;
   view: View;
+  /** The members of the link are still being looked up, so the view may yet change. */
+  isResolving: boolean;
   show(view: View, mode?: "push" | "replace"): void;
   select(selection: Selection): void;
   /** An empty value removes its option. */

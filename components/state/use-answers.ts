@@ -11,7 +11,7 @@ export interface Answered {
 }
 
 export function useAnswers(queries: Query[]): Answered {
-  const { store } = useReport();
+  const { store, isResolving } = useReport();
   // Only this visual's own answers make it draw again.
   useSyncExternalStore(store.subscribe, () => queries.map((query) => Object.keys(store.peek(query) ?? {})).join());
   const keys = queries.map(queryKey).join();
@@ -22,7 +22,7 @@ export function useAnswers(queries: Query[]): Answered {
   const answers = queries.map(store.peek);
   const error = answers.find((answer) => answer !== undefined && "error" in answer)?.error;
   const results = answers.flatMap((answer) => (answer && "rows" in answer ? [answer.rows] : []));
-  const isAnswered = results.length === queries.length;
+  const isAnswered = !isResolving && results.length === queries.length;
   useBusy(!isAnswered && !error);
   return { results: isAnswered ? results : undefined, error };
 }

@@ -1,12 +1,9 @@
 import { type CSSProperties, type ReactNode, useMemo } from "react";
-import { type Comparison, datesOf } from "../../lib/analysis/comparison";
-import { periodOf } from "../../lib/calendar";
 import { entry } from "../../lib/collections";
-import type { Manifest } from "../../lib/model/manifest";
+import { cardFigures } from "../../lib/grids/card-figures";
+import { timelineOf } from "../../lib/periods/timeline";
 import { planCards } from "../../lib/query/card-queries";
-import { isCumulative } from "../../lib/query/visual-queries";
 import { t } from "../../lib/words/words";
-import { type Mark, marksOf, numberOf } from "../charts/marks";
 import { type MenuSource, VisualMenu } from "../menus/visual-menu";
 import { Skeleton } from "../state/busy";
 import { useReport } from "../state/report-context";
@@ -16,57 +13,16 @@ import { SelectionNote } from "./selection-note";
 import { Sparkline } from "./sparkline";
 import type { VisualProps } from "./visual-props";
 
-function Change({
-  name,
-  comparison,
-  sides: [before = null, after = null],
-}: {
-  name: string;
-  comparison: Comparison;
-  sides: (number | null)[];
-}): ReactNode {
-  const { report, format } = useReport();
-  const style = entry(report.measures, name).format;
-  if (before === null || after === null) return null;
-  // A percentage of next to nothing, or of a loss, misleads; and a rate moves by points.
-  const isRelative = before > 0 && after >= 0 && after < 10 * before && style !== "percent";
-  const periods = { later: format.range(comparison.current), earlier: format.range(comparison.earlier) };
-  const text = comparison.isPartial
-    ? t("{later} vs the same part, {earlier}", periods)
-    : t("{later} vs {earlier}", periods);
-  return (
-    <span title={`${text}: ${format.exact(after, style)} / ${format.exact(before, style)}`}>
-      <data data-change={name} value={after - before} className="font-semibold text-ink">
-        {isRelative
-          ? format.change(Number((after / before - 1).toFixed(3)), "percent")
-          : format.change(after - before, style).replace(/\s?%/, t(" pts"))}
-      </data>{" "}
-      {text}
-    </span>
-  );
-}
-
-/** A month without rows sums to zero, unless it is outside the dates of the measure's own data. */
-function trendOf(manifest: Manifest, name: string, months: Mark[]): (number | null)[] {
-  const { from = "", to = "" } = datesOf(manifest, name) ?? {};
-  const empty = isCumulative(entry(manifest.report.measures, name)) ? 0 : null;
-  return months.map(({ value, row }) => {
-    if (!value || value < periodOf(from, "month") || value > periodOf(to, "month")) return null;
-    return row ? numberOf(row, name) : empty;
-  });
-}
-
 export function Cards({ visual, results, source }: VisualProps & { source: MenuSource }): ReactNode {
   const state = useReport();
-  const { manifest, report, view, setOption } = state;
+  const { manifest, report, view, store, setOption } = state;
   const theme = useTheme();
-  const { trend, compared, deferred } = useMemo(() => planCards(manifest, visual, view), [manifest, visual, view]);
-  const [totals, months, ...sides] = results ?? [];
+  const plan = useMemo(() => planCards(manifest, visual, view), [manifest, visual, view]);
+  const totals = results?.[0];
   // Where the data ends within a year, the room is always kept, so that choosing a period does not move the page.
   const hasLongText =
-    compared.some(({ comparison }) => comparison.isPartial) ||
-    visual.measures.some((name) => datesOf(manifest, name)?.to.endsWith("-12-31") === false);
-  const marks = months && marksOf(state, { ...visual, by: ["month"] }, months);
+    plan.compared.some(({ comparison }) => comparison.isPartial) ||
+    visual.measures.some((name) => timelineOf(manifest, name)?.to.endsWith("-12-31") === false);
   return (
     <div
       className="grid grid-cols-2 gap-3 sm:gap-4 lg:grid-cols-[repeat(var(--cards),minmax(0,1fr))] print:grid-cols-[repeat(var(--cards),minmax(0,1fr))]"
@@ -75,9 +31,7 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
       {visual.measures.map((name) => {
         const measure = entry(report.measures, name);
         const color = seriesColor(theme, measure.color);
-        const hasTrend = trend?.measures.includes(name);
-        const group = compared.findIndex(({ measures }) => measures.includes(name));
-        const comparison = compared[group]?.comparison;
+        const { trend = [], change, note } = totals ? cardFigures(state, visual, plan, name, store.answerOf) : {};
         return (
           // biome-ignore lint/a11y/useSemanticElements: a fieldset is for form controls
           <div key={name} role="group" aria-label={measure.label} className="panel min-w-0 px-4 pt-2 pb-2.5">
@@ -97,20 +51,22 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
               ) : (
                 <Skeleton className="h-7 w-28" />
               )}
-              {hasTrend && marks && <Sparkline color={color} values={trendOf(manifest, name, marks)} />}
+              <Sparkline color={color} points={trend} />
             </div>
             <SelectionNote measures={[name]} fixed={visual.filters} />
             <p
               className={`mt-0.5 overflow-hidden text-xs text-muted ${hasLongText ? "h-12 md:h-8" : "h-8 xl:h-4 xl:truncate"}`}
             >
-              {comparison && totals && (
-                <Change
-                  name={name}
-                  comparison={comparison}
-                  sides={sides.slice(2 * group, 2 * group + 2).map(([row]) => numberOf(row, name))}
-                />
+              {change && (
+                <span title={change.detail}>
+                  <data data-change={name} value={change.difference} className="font-semibold text-ink">
+                    {change.figure}
+                  </data>{" "}
+                  {change.periods}
+                </span>
               )}
-              {deferred.includes(name) && (
+              {note && <span title={note}>{note} </span>}
+              {plan.deferred.includes(name) && (
                 <button
                   type="button"
                   className="underline underline-offset-2"

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { filterOn, type Value } from "../../lib/selection";
-import { pickValue } from "../charts/marks";
+import { pickValue } from "../charts/picking";
 import { useReport } from "../state/report-context";
 
 /** A member's name, which chooses it as a click on its mark would. */

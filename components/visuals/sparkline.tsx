@@ -1,31 +1,34 @@
 import type { ReactNode } from "react";
+import type { TrendPoint } from "../../lib/grids/card-figures";
 
-/** The shape of a series, without axes. A gap in the values is a gap in the line. */
-export function Sparkline({ values, color }: { values: (number | null)[]; color: string }): ReactNode {
-  const present = values.filter((value) => value !== null);
+/** The shape of a series, without axes. A gap in the values is a gap in the line, and a partial month is dotted. */
+export function Sparkline({ points, color }: { points: TrendPoint[]; color: string }): ReactNode {
+  const present = points.flatMap(({ value }) => value ?? []);
   if (present.length < 2) return null;
   const [low, high] = [Math.min(...present), Math.max(...present)];
-  const path = values.map((value, index) => {
-    if (value === null) return "";
-    const height = high > low ? (value - low) / (high - low) : 0.5;
-    return `${(values[index - 1] ?? null) === null ? "M" : "L"}${index},${(1 - height).toFixed(3)}`;
+  const places = points.map(({ value }, index) => {
+    const height = high > low ? ((value ?? 0) - low) / (high - low) : 0.5;
+    return value === null ? undefined : `${index},${(1 - height).toFixed(3)}`;
   });
+  const paths = { whole: "", partial: "", lone: "" };
+  for (const [index, place] of places.entries()) {
+    const [before, after] = [places[index - 1], places[index + 1]];
+    const isPartial = points[index]?.isPartial || points[index - 1]?.isPartial;
+    if (place && before) paths[isPartial ? "partial" : "whole"] += `M${before}L${place}`;
+    else if (place && !after) paths.lone += `M${place}h0`;
+  }
+  const line = { fill: "none", stroke: color, strokeLinecap: "round", vectorEffect: "non-scaling-stroke" } as const;
   return (
     <svg
-      viewBox={`0 0 ${values.length - 1} 1`}
+      viewBox={`0 0 ${points.length - 1} 1`}
       preserveAspectRatio="none"
       aria-hidden="true"
       data-points={present.length}
       className="ml-auto h-7 w-full max-w-28 min-w-0 shrink-[9] overflow-visible"
     >
-      <path
-        d={path.join("")}
-        fill="none"
-        stroke={color}
-        strokeWidth={1.5}
-        strokeLinejoin="round"
-        vectorEffect="non-scaling-stroke"
-      />
+      <path {...line} d={paths.whole} strokeWidth={1.5} />
+      <path {...line} d={paths.partial} strokeWidth={1.5} strokeDasharray="0.1 3" opacity={0.7} />
+      <path {...line} d={paths.lone} strokeWidth={3} />
     </svg>
   );
 }

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { forecastMethods } from "../../lib/grids/forecast-grid";
 import { labelOf, type Visual } from "../../lib/model/report";
 import { optionOf } from "../../lib/query/visual-options";
 import { t } from "../../lib/words/words";
@@ -41,10 +42,6 @@ export function MeasureChoice({ visual }: { visual: Visual }): ReactNode {
       choices={Object.fromEntries(visual.measures.map((name) => [name, labelOf(report, name)]))}
     />
   );
-}
-
-export function forecastMethods(): Record<string, string> {
-  return { auto: t("Best tested"), linear: t("Straight line"), last_month: t("Last month") };
 }
 
 export function MethodChoice({ visual }: { visual: Visual }): ReactNode {

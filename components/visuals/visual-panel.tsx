@@ -1,23 +1,21 @@
-import { type ComponentType, type CSSProperties, lazy, type ReactNode, Suspense, useMemo, useRef } from "react";
+import { type ComponentType, type CSSProperties, lazy, type ReactNode, Suspense, useRef } from "react";
 import { fillTitle, plainTitle } from "../../lib/describe";
-import { type Grid, gridOf } from "../../lib/export/grid";
 import { labelOf, type Visual, type VisualType } from "../../lib/model/report";
-import type { Query } from "../../lib/query/query";
 import { chosenMeasure, optionOf, showsOneMeasure } from "../../lib/query/visual-options";
-import { visualQueries } from "../../lib/query/visual-queries";
 import { t } from "../../lib/words/words";
 import { wholeGrid } from "../menus/exports";
 import { type MenuSource, VisualMenu } from "../menus/visual-menu";
 import { Skeleton } from "../state/busy";
 import { useReport } from "../state/report-context";
-import { useAnswers } from "../state/use-answers";
 import { useFrameAfter } from "../state/use-frame-after";
 import { ErrorBoundary } from "../ui/error-boundary";
 import type { MenuGroups } from "../ui/menu";
 import { Failure, Message } from "../ui/messages";
 import { Cards } from "./cards";
+import { GridNotes } from "./grid-notes";
 import { GridView } from "./grid-view";
 import { SelectionNote } from "./selection-note";
+import { useGrid } from "./use-grid";
 import { MeasureChoice, MethodChoice, TableSearch } from "./visual-controls";
 import type { VisualProps } from "./visual-props";
 
@@ -52,14 +50,11 @@ export function VisualPanel({
   more?: MenuGroups;
 }): ReactNode {
   const state = useReport();
-  const { manifest, report, view, store, format } = state;
-  const queries = useMemo(() => visualQueries(manifest, visual, view), [manifest, visual, view]);
-  const main = queries[0] as Query;
-  const { results, error } = useAnswers(queries);
+  const { report, view, store, format } = state;
+  const { main, results, grid, error } = useGrid(visual);
   // Charts and their libraries come a frame after the first figures, so that they do not delay them.
   const isOnScreen = useFrameAfter(results !== undefined);
   const element = useRef<HTMLElement>(null);
-  const ownGrid = useRef<Grid>(undefined);
   const rows = results?.[0];
 
   const source: MenuSource = {
@@ -67,9 +62,8 @@ export function VisualPanel({
     panel: () => element.current as HTMLElement,
     async grid(notify) {
       if (visual.type === "table") return wholeGrid(state, main, notify);
-      if (visual.type !== "pivot") return gridOf(report, format, main, rows ?? (await store.ask(main)));
-      if (!ownGrid.current) throw new Error(t("There is nothing to export yet."));
-      return ownGrid.current;
+      if (!grid?.columns.length) throw new Error(t("There is nothing to export yet."));
+      return grid;
     },
   };
   const failure = error && (
@@ -97,16 +91,13 @@ export function VisualPanel({
     by: visual.by[0] ? labelOf(report, visual.by[0]).toLowerCase() : "",
   };
   const title = fillTitle(visual.title || plainTitle(report, visual), labels, view.selection, format);
-  const isEmpty =
+  const hasNoFigures =
     visual.type !== "pivot" &&
     rows?.every((row) => visual.type !== "table" && !visual.table && main.measures.every((name) => row[name] === null));
+  const isEmpty = hasNoFigures || grid?.columns.length === 0;
   const Body = visual.type === "cards" ? undefined : BODIES[visual.type];
   const body =
-    isGrid || !Body ? (
-      <GridView visual={visual} rows={rows ?? []} grid={gridOf(report, format, main, rows ?? [])} />
-    ) : (
-      <Body visual={visual} results={results} ownGrid={ownGrid} />
-    );
+    isGrid || !Body ? grid && <GridView grid={grid} /> : <Body visual={visual} results={results} grid={grid} />;
   return (
     <section {...place} aria-label={title} className={`panel flex min-w-0 flex-col p-4 ${span}`}>
       <div className="-mr-2 mb-2 flex items-start gap-1.5">
@@ -123,14 +114,19 @@ export function VisualPanel({
       </div>
       <div className={`relative grow ${height}`}>
         {/* It stays mounted, so that a chart updates in place; hidden, so that no old figure shows. */}
-        <div className={`absolute inset-0 ${results && !isEmpty ? "" : "pointer-events-none opacity-0"}`}>
-          <ErrorBoundary>
-            <Suspense fallback={<Skeleton />}>{isOnScreen ? body : results && <Skeleton />}</Suspense>
-          </ErrorBoundary>
+        <div className={`absolute inset-0 flex flex-col ${results && !isEmpty ? "" : "pointer-events-none opacity-0"}`}>
+          <div className="relative min-h-0 flex-1">
+            <ErrorBoundary>
+              <Suspense fallback={<Skeleton />}>{isOnScreen ? body : results && <Skeleton />}</Suspense>
+            </ErrorBoundary>
+          </div>
+          <GridNotes notes={isEmpty ? [] : grid?.notes} />
         </div>
         {!results && !failure && <Skeleton />}
         {(failure || isEmpty) && (
-          <div className="absolute inset-0">{failure || <Message>{t("Nothing matches this selection.")}</Message>}</div>
+          <div className="absolute inset-0">
+            {failure || <Message>{grid?.notes[0] ?? t("Nothing matches this selection.")}</Message>}
+          </div>
         )}
       </div>
     </section>

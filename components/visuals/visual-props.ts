@@ -1,12 +1,16 @@
-import type { RefObject } from "react";
-import type { Grid } from "../../lib/export/grid";
+import type { ChartGrid } from "../../lib/grids/chart-grid";
+import type { Grid } from "../../lib/grids/grid";
 import type { Visual } from "../../lib/model/report";
 import type { Row } from "../../lib/query/query";
 
+/** `results` and `grid` are absent while they are computed. */
 export interface VisualProps {
   visual: Visual;
-  /** The answers to the visual's queries under the present selection; absent while they are computed. */
+  /** The answers to the visual's first queries under the present selection. */
   results?: Row[][];
-  /** A visual whose figures are not those of its first query puts them here, for export. */
-  ownGrid?: RefObject<Grid | undefined>;
+  grid?: Grid | ChartGrid;
+}
+
+export function asChart(grid: VisualProps["grid"]): ChartGrid | undefined {
+  return grid && "marks" in grid ? grid : undefined;
 }

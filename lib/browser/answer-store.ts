@@ -1,7 +1,7 @@
 import type { Answers, Manifest } from "../model/manifest";
 import type { Page } from "../model/report";
 import { compile } from "../query/compile";
-import { type Query, queryKey, type Row } from "../query/query";
+import { type AnswerOf, type Query, queryKey, type Row } from "../query/query";
 import { warmUpPlans } from "../query/warm-up";
 import { downloadJson } from "./download";
 import { type Engine, startEngine } from "./engine";
@@ -15,6 +15,8 @@ export type Answer = { rows: Row[] } | { error: string };
  */
 export interface AnswerStore {
   peek(query: Query): Answer | undefined;
+  /** The rows of a query that has been answered; none for any other. */
+  answerOf: AnswerOf;
   /** Asks until the returned function is called. A query that no one wants any more is dropped unanswered. */
   want(queries: Query[]): () => void;
   /** One answer that is not kept, as for an export. */
@@ -79,10 +81,16 @@ export function createAnswerStore(manifest: Manifest, siteUrl: string, reportUrl
     [engine, progress] = [undefined, undefined];
   }
 
+  function peek(query: Query): Answer | undefined {
+    const key = queryKey(query);
+    return seeded.get(key) ?? computed.get(key);
+  }
+
   return {
-    peek(query) {
-      const key = queryKey(query);
-      return seeded.get(key) ?? computed.get(key);
+    peek,
+    answerOf(query) {
+      const answer = query && peek(query);
+      return answer && "rows" in answer ? answer.rows : [];
     },
     want(queries) {
       const held = queries.map((query): [string, Interest] => {

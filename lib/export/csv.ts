@@ -1,5 +1,5 @@
+import { type Grid, isFigureKind } from "../grids/grid";
 import { language } from "../words/words";
-import type { Grid } from "./grid";
 
 /** The apostrophe keeps a spreadsheet from running a text as a formula. */
 export function inert(text: string): string {
@@ -15,9 +15,9 @@ export function toCsv({ columns, rows }: Grid): Blob {
   };
   const cell = (value: string | null, column: number): string => {
     if (value === null) return "";
-    return columns[column]?.kind === "text" ? text(value) : value.replace(".", decimalMark);
+    return isFigureKind(columns[column]?.kind ?? "text") ? value.replace(".", decimalMark) : text(value);
   };
-  const lines = [columns.map(({ label }) => text(label)), ...rows.map((row) => row.map(cell))];
+  const lines = [columns.map(({ label }) => text(label)), ...rows.map(({ cells }) => cells.map(cell))];
   return new Blob(["\uFEFF", ...lines.map((line) => `${line.join(separator)}\r\n`)], {
     type: "text/csv;charset=utf-8",
   });

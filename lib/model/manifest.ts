@@ -47,12 +47,33 @@ export interface Member {
   aliases?: string[];
 }
 
+/** The dates of one member of a dimension such as a week or a fiscal year. */
+export interface Span extends DateRange {
+  member: string | null;
+}
+
+/** For a fact that has one date in each month, quarter or year. */
+export interface Cadence {
+  grain: TimeGrain;
+  dates: string[];
+}
+
+/** How a fact lies in time. The range is what its rows cover, stray dates apart. */
+export interface Timeline extends DateRange {
+  hasStrays?: boolean;
+  cadence?: Cadence;
+  /** The dimensions that only restate the date. Those whose members follow one another have spans, in order. */
+  restated?: Record<string, { spans?: Span[] }>;
+}
+
 /** What the compiler needs to know about a published report. */
 export interface Catalog {
   report: Report;
   tables: PublishedTable[];
-  /** Each dated fact's first and last date. */
-  dates: Record<string, DateRange>;
+  /** By dated fact. */
+  dates: Record<string, Timeline>;
+  /** Dimensions with too many members to list are absent. */
+  members: Record<string, Member[]>;
 }
 
 /** The one file of a report that changes name-for-name; all that it points to is immutable. */
@@ -61,8 +82,6 @@ export interface Manifest extends Catalog {
   build: string;
   builtAt: string;
   sample: boolean;
-  /** Dimensions with too many members to list are absent. */
-  members: Record<string, Member[]>;
   /** Page id -> the file that holds its unfiltered answers. */
   firstViews: Record<string, string>;
   /** The file that holds the data quality page's facts. */

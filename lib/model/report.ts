@@ -25,6 +25,8 @@ export interface Dimension {
   order?: string[];
   /** Numbers are grouped into bins of this width, each known by its lower end. */
   bin?: number;
+  /** Set on publishing, from its column. Absent for text. */
+  type?: "date" | "integer" | "fraction";
   /** Serves one visual, and is not offered to readers. */
   isInternal?: boolean;
 }
@@ -129,6 +131,16 @@ export function columnOf(field: Field): string {
 
 export function aggregatesOf(measure: Measure): Aggregate[] {
   return measure.divisor ? [measure.value, measure.divisor] : [measure.value];
+}
+
+/** Whether it is a sum or a count, and so is zero over no rows. */
+export function isCumulative({ value, divisor }: Measure): boolean {
+  return !divisor && ["sum", "count", "distinct"].includes(value.kind);
+}
+
+/** Whether its members have an order that means something: time, bins, or one that the report gives. */
+export function isOrdered({ fields, order, bin, type }: Dimension): boolean {
+  return fields.length === 0 || order !== undefined || bin !== undefined || type === "date";
 }
 
 /** The field through which a fact sees a dimension, or undefined when it does not reach it. */

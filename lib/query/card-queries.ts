@@ -1,23 +1,14 @@
-import {
-  BASES,
-  type Comparison,
-  compare,
-  datesOf,
-  during,
-  hasTimeFilter,
-  periodOfSelection,
-} from "../analysis/comparison";
-import type { DateRange } from "../calendar";
 import { entry, groupBy } from "../collections";
-import type { Manifest } from "../model/manifest";
+import type { Catalog } from "../model/manifest";
 import { factsOf, type Visual } from "../model/report";
+import { type Comparison, comparisonOf, narrowsDates, type Obstacle } from "../periods/comparison";
+import { BASES } from "../periods/earlier-range";
+import { timelineOf } from "../periods/timeline";
 import { narrow } from "../selection";
 import type { View } from "../view";
 import { bytesFor } from "./cost";
 import type { Query } from "./query";
 import { optionOf } from "./visual-options";
-
-export type Published = Pick<Manifest, "report" | "tables" | "dates">;
 
 /** A trend is an extra, so it does not start a large download unless the reader asks for it. */
 const MOST_EXTRA_BYTES = 3_000_000;
@@ -35,37 +26,42 @@ export interface CardPlan {
   /** By month, for the sparklines. */
   trend?: Query;
   compared: ComparedCards[];
+  /** By measure: why it is compared with nothing. */
+  obstacles: Record<string, Obstacle>;
   /** Dated measures whose trend was left out for its cost. */
   deferred: string[];
 }
 
 /** Each measure goes by its own dates: past the end of its data, it would seem to have fallen to nothing. */
-function comparedCards(
-  manifest: Published,
+function compareCards(
+  catalog: Catalog,
   visual: Visual,
   view: View,
   totals: Query,
   measures: string[],
-): ComparedCards[] {
+): Pick<CardPlan, "compared" | "obstacles"> {
   const basis = BASES.find((candidate) => candidate === optionOf(view, visual, "compare")) ?? "previous";
-  const comparisons = measures.flatMap((name) => {
-    const data = datesOf(manifest, name);
-    const period = data && periodOfSelection(view.selection, data);
-    const comparison = period && compare(period, data, basis);
-    return comparison ? { name, comparison } : [];
-  });
-  return [...groupBy(comparisons, ({ comparison }) => JSON.stringify(comparison)).values()].map((alike) => {
-    const { comparison } = alike[0] as (typeof alike)[number];
+  const obstacles: CardPlan["obstacles"] = {};
+  const found: { name: string; comparison: Comparison; isWholeSelection: boolean }[] = [];
+  for (const name of measures) {
+    const timeline = timelineOf(catalog, name);
+    if (!timeline) continue;
+    const comparison = comparisonOf(totals.selection, timeline, basis);
+    if (typeof comparison === "string") obstacles[name] = comparison;
+    else {
+      const isWholeSelection = narrowsDates(totals.selection, timeline) && !comparison.isPartial;
+      found.push({ name, comparison, isWholeSelection });
+    }
+  }
+  const groups = groupBy(found, ({ comparison, isWholeSelection }) => JSON.stringify([comparison, isWholeSelection]));
+  const compared = [...groups.values()].map((alike): ComparedCards => {
+    const { comparison, isWholeSelection } = alike[0] as (typeof alike)[number];
     const names = alike.map(({ name }) => name);
-    const over = (range: DateRange): Query => ({ measures: names, by: [], selection: during(totals.selection, range) });
+    const [earlier, current] = comparison.sides.map((selection) => ({ measures: names, by: [], selection }));
     // When the selection is the whole current period, the cards' own figures are that side.
-    const isSame = hasTimeFilter(totals.selection) && !comparison.isPartial;
-    return {
-      measures: names,
-      comparison,
-      sides: [over(comparison.earlier), isSame ? totals : over(comparison.current)],
-    };
+    return { measures: names, comparison, sides: [earlier as Query, isWholeSelection ? totals : (current as Query)] };
   });
+  return { compared, obstacles };
 }
 
 /** The totals, the trend if there is one, and then two sides for each comparison. */
@@ -73,21 +69,21 @@ export function cardQueries({ totals, trend, compared }: Omit<CardPlan, "deferre
   return [totals, ...(trend ? [trend] : []), ...compared.flatMap(({ sides }) => sides)];
 }
 
-export function planCards(manifest: Published, visual: Visual, view: View): CardPlan {
-  const { report } = manifest;
+export function planCards(catalog: Catalog, visual: Visual, view: View): CardPlan {
+  const { report } = catalog;
   const selection = narrow(view.selection, visual.filters);
   const totals: Query = { measures: visual.measures, by: [], selection };
   const planFor = (measures: string[]): Omit<CardPlan, "deferred"> => ({
     totals,
     trend: measures.length > 0 ? { measures, by: ["month"], selection } : undefined,
-    compared: comparedCards(manifest, visual, view, totals, measures),
+    ...compareCards(catalog, visual, view, totals, measures),
   });
   const dated = visual.measures.filter((name) =>
     factsOf(report, [name]).every((fact) => entry(report.facts, fact).date),
   );
   const isCheap = (measures: string[]): boolean =>
     optionOf(view, visual, "trend") === "all" ||
-    bytesFor(manifest, cardQueries(planFor(measures)).slice(1), [totals]) <= MOST_EXTRA_BYTES;
+    bytesFor(catalog, cardQueries(planFor(measures)).slice(1), [totals]) <= MOST_EXTRA_BYTES;
   const shown = isCheap(dated) ? dated : dated.filter((name) => isCheap([name]));
   return { ...planFor(shown), deferred: dated.filter((name) => !shown.includes(name)) };
 }

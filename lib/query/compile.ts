@@ -1,10 +1,15 @@
+import { fineness, isEmptyRange, isTimeGrain } from "../calendar";
 import { entry, groupBy, unique } from "../collections";
 import type { Catalog, PublishedFile } from "../model/manifest";
-import type { Aggregate, Measure } from "../model/report";
+import type { Aggregate } from "../model/report";
+import { periodsInstead } from "../periods/selected-dates";
 import { identifier } from "../sql-text";
 import { memberSql } from "./conditions";
+import { scanMembers } from "./members-sql";
+import { orderSql } from "./order-sql";
 import { aggregateName, type Pass, partialOf, passesOf } from "./passes";
 import { partName, type Query, ROW_COUNT } from "./query";
+import type { Read } from "./route";
 import { scan } from "./scan";
 import { selectGrouped } from "./sql-parts";
 
@@ -14,22 +19,38 @@ export interface Plan {
   loads: { table: string; files: PublishedFile[] }[];
 }
 
+/** A fact with one date a month has no figure for part of a month: zero would be a false one. */
+function hasFigures({ dates }: Catalog, fact: string, { by, selection }: Query): boolean {
+  const cadence = dates[fact]?.cadence;
+  if (!cadence) return true;
+  const isSplitFiner = by.some((name) => isTimeGrain(name) && fineness(name) > fineness(cadence.grain));
+  const periods = periodsInstead(selection, dates[fact]);
+  return !isSplitFiner && !(periods && isEmptyRange(periods));
+}
+
 /** Over no rows, a sum or count is zero; anything else has no value. */
-function aggregateValue(aggregate: Aggregate): string {
+function aggregateValue(catalog: Catalog, query: Query, aggregate: Aggregate): string {
   const column = identifier(aggregateName(aggregate));
-  return ["sum", "count", "distinct"].includes(aggregate.kind) ? `coalesce(${column}, 0)` : column;
+  const isZero = ["sum", "count", "distinct"].includes(aggregate.kind);
+  if (!isZero) return column;
+  return hasFigures(catalog, aggregate.fact, query) ? `coalesce(${column}, 0)` : `nullif(${column}, 0)`;
 }
 
-function measureSql({ value, divisor }: Measure): string {
-  if (!divisor) return aggregateValue(value);
-  return `CAST(${aggregateValue(value)} AS DOUBLE) / nullif(CAST(${aggregateValue(divisor)} AS DOUBLE), 0)`;
+/** The answer's figures, as pairs of a name and its SQL. */
+function figureColumns(catalog: Catalog, query: Query): [string, string][] {
+  return query.measures.flatMap((name): [string, string][] => {
+    const measure = entry(catalog.report.measures, name);
+    const value = aggregateValue(catalog, query, measure.value);
+    if (!measure.divisor) return [[name, value]];
+    const divisor = aggregateValue(catalog, query, measure.divisor);
+    const ratio: [string, string] = [name, `CAST(${value} AS DOUBLE) / nullif(CAST(${divisor} AS DOUBLE), 0)`];
+    return query.withParts ? [ratio, [partName(name, "value"), value], [partName(name, "divisor"), divisor]] : [ratio];
+  });
 }
 
-function orderSql({ sort, by }: Query): string {
-  const name = sort?.replace(/^-/, "");
-  const first = name ? [`answer.${identifier(name)} ${sort === name ? "ASC" : "DESC"} NULLS LAST`] : [];
-  const terms = [...first, ...by.map((dimension) => `answer.${identifier(dimension)} NULLS LAST`)];
-  return terms.length > 0 ? ` ORDER BY ${terms.join(", ")}` : "";
+function loadsOf(reads: Read[]): Plan["loads"] {
+  const byTable = groupBy(reads, ({ table }) => table.name);
+  return [...byTable].map(([table, alike]) => ({ table, files: unique(alike.flatMap(({ files }) => files)) }));
 }
 
 /** A list of entities sorted by a sum can be cut to its page before any name is looked up. Gives that sum. */
@@ -41,6 +62,10 @@ function earlyPaging({ report }: Catalog, { limit, sort }: Query, [pass, ...othe
 
 /** Facts are aggregated apart and only then put side by side, so no join between them can multiply rows. */
 export function compile(catalog: Catalog, query: Query): Plan {
+  if (query.measures.length === 0) {
+    const { sql, reads } = scanMembers(catalog, query);
+    return { sql, loads: loadsOf(reads) };
+  }
   const passes = passesOf(catalog, query);
   const pageBy = earlyPaging(catalog, query, passes);
   const scans = passes.map((pass) => scan(catalog, pass, query, pageBy));
@@ -57,21 +82,11 @@ export function compile(catalog: Catalog, query: Query): Plan {
           `(${stacked})`,
         )})`;
 
-  const columns = query.measures.flatMap((name): [string, string][] => {
-    const measure = entry(catalog.report.measures, name);
-    const { value, divisor } = measure;
-    const parts: [string, string][] =
-      query.withParts && divisor
-        ? [
-            [partName(name, "value"), aggregateValue(value)],
-            [partName(name, "divisor"), aggregateValue(divisor)],
-          ]
-        : [];
-    return [[name, measureSql(measure)], ...parts];
-  });
+  const columns = figureColumns(catalog, query);
+  const order = orderSql(catalog, query);
   const values = columns.map(([name, sql]) => `${sql} AS ${identifier(name)}`);
   const whole = `(SELECT ${[...groups, ...values, ...(pageBy ? [ROW_COUNT] : [])].join(", ")} FROM ${aggregated}) AS answer`;
-  const page = `(SELECT *, count(*) OVER () AS ${ROW_COUNT} FROM ${whole}${orderSql(query)} LIMIT ${query.limit} OFFSET ${query.offset ?? 0}) AS answer`;
+  const page = `(SELECT *, count(*) OVER () AS ${ROW_COUNT} FROM ${whole}${order} LIMIT ${query.limit} OFFSET ${query.offset ?? 0}) AS answer`;
   // Text is made last, and only of the rows that are returned.
   const texts = [
     ...query.by.map((name) => `${memberSql(identifier(name), name)} AS ${identifier(name)}`),
@@ -79,12 +94,8 @@ export function compile(catalog: Catalog, query: Query): Plan {
       (name) => `CAST(${identifier(name)} AS VARCHAR) AS ${identifier(name)}`,
     ),
   ];
-  const reads = groupBy(
-    scans.flatMap((pass) => pass.reads),
-    ({ table }) => table.name,
-  );
   return {
-    sql: `SELECT ${texts.join(", ")} FROM ${query.limit && !pageBy ? page : whole}${orderSql(query)}`,
-    loads: [...reads].map(([table, alike]) => ({ table, files: unique(alike.flatMap(({ files }) => files)) })),
+    sql: `SELECT ${texts.join(", ")} FROM ${query.limit && !pageBy ? page : whole}${order}`,
+    loads: loadsOf(scans.flatMap(({ reads }) => reads)),
   };
 }

@@ -1,17 +1,27 @@
 import { type DateRange, isTimeGrain, periodRange, type TimeGrain } from "../calendar";
 import { entry } from "../collections";
+import { placesOf } from "../decimal";
 import { type Field, fieldFor, type Report } from "../model/report";
 import type { Filter, Value } from "../selection";
 import { identifier, literal, literalList } from "../sql-text";
-import type { Query } from "./query";
+import type { Query, Search } from "./query";
 
 /** Turns a field into the SQL that reads it from the chosen table. */
 export type Reader = (field: Field) => string;
 
+/** Dividing by a fraction is not exact, so the nearest edge is found first, and the value is then compared with it. */
+function binSql(column: string, width: number): string {
+  if (Number.isInteger(width)) return `CAST(floor(${column} / ${width}) * ${width} AS BIGINT)`;
+  const places = placesOf(width);
+  const [exactWidth, type] = [width.toFixed(places), `DECIMAL(18,${Math.max(4, places)})`];
+  const edge = `CAST(CAST(round(${column} / ${exactWidth}) AS BIGINT) * ${exactWidth} AS ${type})`;
+  return `CAST(CASE WHEN ${column} >= ${edge} THEN ${edge} ELSE ${edge} - ${exactWidth} END AS ${type})`;
+}
+
 /** What to group by. For a period that is its first day, which groups faster than its text does. */
 export function groupSql(report: Report, column: string, dimension: string): string {
   const { bin } = entry(report.dimensions, dimension);
-  if (bin) return `CAST(floor(${column} / ${bin}) * ${bin} AS ${Number.isInteger(bin) ? "BIGINT" : "DECIMAL(18,4)"})`;
+  if (bin) return binSql(column, bin);
   if (!isTimeGrain(dimension) || dimension === "day") return column;
   return `CAST(date_trunc('${dimension}', ${column}) AS DATE)`;
 }
@@ -61,6 +71,22 @@ function filterConditions(column: string, dimension: string, { include, exclude 
   ];
 }
 
+function searchCondition(report: Report, fact: string, search: Search, read: Reader): string {
+  const folded = (sql: string): string => `strip_accents(lower(${sql}))`;
+  const wanted = folded(literal(search.text));
+  const tests = search.dimensions.flatMap((dimension) => {
+    const field = fieldFor(report, fact, dimension);
+    if (!field) return [];
+    const member = memberSql(groupSql(report, read(field), dimension), dimension);
+    const named = search.members?.[dimension] ?? [];
+    return [
+      search.isWhole ? `${folded(member)} = ${wanted}` : `contains(${folded(member)}, ${wanted})`,
+      ...(named.length > 0 ? [matches(`(${member})`, "", named)] : []),
+    ];
+  });
+  return `(${tests.join(" OR ") || "false"})`;
+}
+
 /** What a query asks of one fact's rows, `from` and `to` apart. A filter that the fact does not reach is left out. */
 export function conditions(report: Report, fact: string, { selection, search }: Query, read: Reader): string[] {
   const all = Object.entries(selection.filters).flatMap(([dimension, filter]) => {
@@ -72,14 +98,5 @@ export function conditions(report: Report, fact: string, { selection, search }: 
       filter,
     );
   });
-  if (search) {
-    const folded = (sql: string): string => `strip_accents(lower(${sql}))`;
-    const tests = search.dimensions.flatMap((dimension) => {
-      const field = fieldFor(report, fact, dimension);
-      if (!field) return [];
-      return `contains(${folded(memberSql(read(field), dimension))}, ${folded(literal(search.text))})`;
-    });
-    all.push(`(${tests.join(" OR ") || "false"})`);
-  }
-  return all;
+  return search ? [...all, searchCondition(report, fact, search, read)] : all;
 }

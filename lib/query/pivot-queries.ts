@@ -1,12 +1,21 @@
 import type { Visual } from "../model/report";
-import { narrow, type Selection, type Value } from "../selection";
-import type { Query } from "./query";
+import { narrow, type Selection } from "../selection";
+import type { View } from "../view";
+import { type Cut, cutOf, limited, membersOf, restSelection } from "./limits";
+import type { AnswerOf, Query } from "./query";
 
 /** A pivot shows at most this many cells at its finest level, and says so. */
 export const MOST_PIVOT_CELLS = 5000;
 
+export interface PivotPlan {
+  selection: Selection;
+  total: Query[];
+  /** The first level's members by the first measure, for a top N. */
+  top?: Query;
+}
+
 /** One query for every level of subtotal, because a subtotal is never the sum of the rows under it. */
-export function pivotLevels({ measures, by, across }: Visual, selection: Selection, depths: number[]): Query[] {
+function pivotLevels({ measures, by, across }: Visual, selection: Selection, depths: number[]): Query[] {
   return depths.flatMap((depth) =>
     [[], ...(across ? [[across]] : [])].map((columns) => ({
       measures,
@@ -17,24 +26,27 @@ export function pivotLevels({ measures, by, across }: Visual, selection: Selecti
   );
 }
 
-/** The first rows' members by the first measure, for a top N. */
-export function topQuery({ measures, by, limit }: Visual, selection: Selection): Query[] {
-  return limit && by.length > 0
-    ? [{ measures: measures.slice(0, 1), by: by.slice(0, 1), selection, sort: `-${measures[0]}`, limit }]
-    : [];
+export function planPivot(visual: Visual, view: View): PivotPlan {
+  const { measures, by, limit } = visual;
+  const selection = narrow(view.selection, visual.filters);
+  const firstLevel = { measures: measures.slice(0, 1), by: by.slice(0, 1), selection };
+  return {
+    selection,
+    total: pivotLevels(visual, selection, [0]),
+    top: limit && by.length > 0 ? limited(firstLevel, limit) : undefined,
+  };
 }
 
-/** The pivot's body and, under a top N, "Others": everything that is not in the top, at its own level. */
+/** The pivot's body and, under a top N, the rest. */
 export function pivotBody(
   visual: Visual,
-  selection: Selection,
-  top: Value[] | undefined,
-): { body: Query[]; others: Query[] } {
+  { selection, top }: PivotPlan,
+  answerOf: AnswerOf,
+): { body: Query[]; rest: Query[]; cut?: Cut } {
   const depths = visual.by.map((_, index) => index + 1);
-  const first = visual.by[0] ?? "";
-  if (!top) return { body: pivotLevels(visual, selection, depths), others: [] };
-  return {
-    body: pivotLevels(visual, narrow(selection, { [first]: { include: top, exclude: [] } }), depths),
-    others: pivotLevels(visual, narrow(selection, { [first]: { include: [], exclude: top } }), [0]),
-  };
+  const cut = top && cutOf(top, answerOf(top));
+  if (!top || !cut?.hidden) return { body: pivotLevels(visual, selection, depths), rest: [], cut };
+  const first = visual.by[0] as string;
+  const kept = narrow(selection, { [first]: { include: membersOf(cut.kept, first), exclude: [] } });
+  return { body: pivotLevels(visual, kept, depths), rest: pivotLevels(visual, restSelection(top, cut), [0]), cut };
 }

@@ -1,15 +1,15 @@
-import { isTimeGrain, TIME_GRAINS } from "../calendar";
+import { fineness, isTimeGrain, TIME_GRAINS } from "../calendar";
 import { entry } from "../collections";
 import type { Catalog, Presence } from "../model/manifest";
 import { admits, filterOn, without } from "../selection";
 import { identifier } from "../sql-text";
 import { conditions, groupList } from "./conditions";
 import { aggregateName, type Pass } from "./passes";
-import { fineness, stretchesOf } from "./periods";
 import type { Query } from "./query";
 import { needOf } from "./route";
 import type { Scan } from "./rows-sql";
 import { combined, selectGrouped } from "./sql-parts";
+import { stretchesOf } from "./stretches";
 import { partialName, tableReader } from "./table-reader";
 
 /** The column of a presence table that has one bit for each period in which its entities have rows. */

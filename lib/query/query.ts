@@ -1,7 +1,18 @@
-import type { Selection } from "../selection";
+import type { Selection, Value } from "../selection";
+
+/** Keeps the rows where any of these dimensions contains the text, whatever its case and accents. */
+export interface Search {
+  dimensions: string[];
+  text: string;
+  /** The text must be the whole member. */
+  isWhole?: boolean;
+  /** By dimension: members that count as found too. */
+  members?: Record<string, Value[]>;
+}
 
 /** The one question that every visual, export and precomputed view asks. */
 export interface Query {
+  /** With none, it lists the members of one dimension. */
   measures: string[];
   by: string[];
   selection: Selection;
@@ -9,8 +20,7 @@ export interface Query {
   sort?: string;
   limit?: number;
   offset?: number;
-  /** Keeps the rows where any of these dimensions contains the text, whatever its case and accents. */
-  search?: { dimensions: string[]; text: string };
+  search?: Search;
   /** Also gives each ratio's two sides, under `partName`. */
   withParts?: boolean;
 }
@@ -43,3 +53,11 @@ export function queryKey({ measures, by, selection, sort, limit, offset, search,
 export function partName(measure: string, part: "value" | "divisor"): string {
   return `${measure}:${part}`;
 }
+
+export function numberOf(row: Row | undefined, measure: string): number | null {
+  const text = row?.[measure] ?? null;
+  return text === null ? null : Number(text);
+}
+
+/** Gives the rows of any of some answered queries. */
+export type AnswerOf = (query: Query | undefined) => Row[];

@@ -1,10 +1,9 @@
-import { type DateRange, isTimeGrain, periodRange, type TimeGrain } from "../calendar";
+import { type DateRange, fineness, isTimeGrain, periodRange, type TimeGrain } from "../calendar";
 import { entry, sum, unique } from "../collections";
 import type { Catalog, PublishedFile, PublishedTable } from "../model/manifest";
 import { type Field, fieldFor, type Report } from "../model/report";
 import type { Selection } from "../selection";
 import { aggregateName, joinKeyOf, type Pass, partialOf } from "./passes";
-import { fineness } from "./periods";
 import type { Query } from "./query";
 
 /** What a table must offer to answer a pass exactly. */

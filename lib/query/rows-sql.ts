@@ -3,9 +3,9 @@ import type { Catalog } from "../model/manifest";
 import { identifier } from "../sql-text";
 import { conditions, type Reader } from "./conditions";
 import type { Pass } from "./passes";
-import { type Stretch, stretchesOf } from "./periods";
 import type { Query } from "./query";
 import { needOf, type Read, route } from "./route";
+import { type Stretch, stretchesOf } from "./stretches";
 import { tableReader } from "./table-reader";
 
 export interface Scan {

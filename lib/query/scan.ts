@@ -3,6 +3,7 @@ import type { Catalog } from "../model/manifest";
 import { type Aggregate, columnOf, type Field, type Report } from "../model/report";
 import { identifier } from "../sql-text";
 import { groupList, type Reader } from "./conditions";
+import { lastDatesQuery } from "./last-dates";
 import { aggregateName, type Pass, partialOf } from "./passes";
 import { scanPresence } from "./presence";
 import { type Query, ROW_COUNT } from "./query";
@@ -35,19 +36,44 @@ function outputs(report: Report, aggregates: Aggregate[]): string[] {
 
 function scanRows(catalog: Catalog, pass: Pass, query: Query): Scan {
   const { report } = catalog;
-  const { fact, aggregates } = pass;
-  const groups = query.by.map(identifier);
-  const date = aggregates[0]?.kind === "last" ? entry(report.facts, fact).date : undefined;
   const { sql, reads } = selectedRows(catalog, pass, query, (read, isRollup) => [
-    ...groupList(report, fact, query.by, read),
-    ...inputs(report, aggregates, read, isRollup),
-    ...(date ? [`${read(date)} AS _date`] : []),
+    ...groupList(report, pass.fact, query.by, read),
+    ...inputs(report, pass.aggregates, read, isRollup),
   ]);
-  if (!date) return { sql: selectGrouped(groups, outputs(report, aggregates), `(${sql})`), reads };
-  // A last value is the sum on the group's latest date.
-  const byDate = selectGrouped([...groups, "_date"], outputs(report, aggregates), `(${sql})`);
-  const latest = aggregates.map((aggregate) => `arg_max(${nameOf(aggregate)}, _date) AS ${nameOf(aggregate)}`);
-  return { sql: selectGrouped(groups, latest, `(${byDate})`), reads };
+  return { sql: selectGrouped(query.by.map(identifier), outputs(report, pass.aggregates), `(${sql})`), reads };
+}
+
+/** A last value is the sum on the latest date of its period, which `periods` asks for. */
+function scanLastValues(catalog: Catalog, pass: Pass, query: Query, periods: Query): Scan {
+  const { report } = catalog;
+  const { fact, aggregates } = pass;
+  const [rows, dated] = [query, periods].map((asked) =>
+    selectedRows(catalog, pass, asked, (read, isRollup) => [
+      ...groupList(report, fact, asked.by, read),
+      ...inputs(report, aggregates, read, isRollup),
+      `${read(entry(report.facts, fact).date as Field)} AS _date`,
+    ]),
+  ) as [Scan, Scan];
+  // A stray date counts only where its period has no other.
+  const end = catalog.dates[fact]?.to ?? "9999-12-31";
+  const latest = aggregates.map((aggregate, index) => {
+    const filled = `max(_date) FILTER (WHERE ${nameOf(aggregate)} IS NOT NULL`;
+    return `coalesce(${filled} AND _date <= DATE '${end}'), ${filled})) AS _last${index}`;
+  });
+  const keys = periods.by.map(identifier);
+  const lastDates = selectGrouped(keys, latest, `(${dated.sql})`);
+  const matches = [
+    ...keys.map((key) => `r.${key} IS NOT DISTINCT FROM d.${key}`),
+    `(${aggregates.map((_, index) => `r._date = d._last${index}`).join(" OR ")})`,
+  ];
+  const sums = aggregates.map(
+    (aggregate, index) => `sum(${nameOf(aggregate)}) FILTER (WHERE _date = _last${index}) AS ${nameOf(aggregate)}`,
+  );
+  const groups = query.by.map((name) => `r.${identifier(name)}`);
+  return {
+    sql: selectGrouped(groups, sums, `(${rows.sql}) AS r JOIN (${lastDates}) AS d ON ${matches.join(" AND ")}`),
+    reads: [...rows.reads, ...dated.reads],
+  };
 }
 
 /** Groups by the join key first and joins afterwards, so a joined row counts once and no text is grouped by. */
@@ -97,6 +123,8 @@ function scanEntities(catalog: Catalog, pass: Pass, query: Query, entity: Field,
 
 /** The query's groups with one pass's aggregates. With `pageBy`, only the page of entities that it ranks is joined. */
 export function scan(catalog: Catalog, pass: Pass, query: Query, pageBy?: Aggregate): Scan {
+  const periods = pass.entity ? undefined : lastDatesQuery(catalog, pass, query);
+  if (periods) return scanLastValues(catalog, pass, query, periods);
   if (!pass.entity) return scanRows(catalog, pass, query);
   return scanPresence(catalog, pass, query) ?? scanEntities(catalog, pass, query, pass.entity, pageBy);
 }

@@ -1,23 +1,24 @@
-import { entry, unique } from "../collections";
-import { type Measure, type Page, type Report, STEP_TABLES, type Visual } from "../model/report";
-import { filterOn, narrow, type Selection, without } from "../selection";
+import type { Catalog } from "../model/manifest";
+import { type Page, type Report, STEP_TABLES, type Visual } from "../model/report";
+import { filterOn, narrow } from "../selection";
 import type { View } from "../view";
-import { cardQueries, type Published, planCards } from "./card-queries";
-import { pivotLevels, topQuery } from "./pivot-queries";
-import type { Query } from "./query";
-import { chosenSort, drilled, HIGHLIGHT, optionOf, shownMeasures } from "./visual-options";
+import { cardQueries, planCards } from "./card-queries";
+import { chartRest, matrixRest, planChart, planMatrix } from "./chart-queries";
+import { pivotBody, planPivot } from "./pivot-queries";
+import type { AnswerOf, Query } from "./query";
+import { searchFor } from "./search";
+import { chosenSort, drilled, optionOf } from "./visual-options";
 
 const TABLE_PAGE_ROWS = 100;
-const RANKED = 10;
 
-function tableQueries(visual: Visual, view: View): Query[] {
+function tableQueries(catalog: Catalog, visual: Visual, view: View): Query[] {
   const text = optionOf(view, visual, "search")?.trim();
   const selection = narrow(view.selection, visual.filters);
   const total: Query = {
     measures: visual.measures,
     by: [],
     selection,
-    search: text ? { dimensions: visual.by, text } : undefined,
+    search: text ? searchFor(catalog, visual.by, text) : undefined,
   };
   return [
     { ...total, by: visual.by, sort: chosenSort(view, visual), limit: TABLE_PAGE_ROWS },
@@ -30,60 +31,30 @@ function stepQuery({ table }: Visual, step: keyof typeof STEP_TABLES, { selectio
   return { measures: columns(STEP_TABLES[step].measures), by: columns(STEP_TABLES[step].by), selection };
 }
 
-/** Whether a selected part of the measure can be drawn inside the whole. */
-export function isCumulative({ value, divisor }: Measure): boolean {
-  return !divisor && ["sum", "count", "distinct"].includes(value.kind);
-}
-
-/** The selection that a chart draws dimmed behind its own, when a click on another chart made the difference. */
-export function wholeSelection(report: Report, visual: Visual, view: View): Selection | undefined {
-  const clicked = view.options[HIGHLIGHT] ?? "";
-  const canShow =
-    ["bars", "histogram", "ring"].includes(visual.type) &&
-    shownMeasures(view, visual).every((name) => isCumulative(entry(report.measures, name)));
-  if (!canShow || !Object.hasOwn(view.selection.filters, clicked) || visual.by.includes(clicked) || visual.limit)
-    return undefined;
-  return narrow(without(view.selection, [...visual.by, clicked]), visual.filters);
-}
-
-function chartQueries(report: Report, visual: Visual, view: View): Query[] {
-  const { type, by, sort, limit, leader } = visual;
-  // A chart keeps all its own marks and dims the unchosen ones, so that a second click can clear the choice.
-  const selection = narrow(without(view.selection, by), visual.filters);
-  const measures = shownMeasures(view, visual);
-  const largestFirst = `-${measures[0]}`;
-  if (type === "ranking") {
-    const ranked = { measures, by, selection, sort: largestFirst, limit: limit ?? RANKED };
-    // A chosen member is drawn even when it is not among the first.
-    return filterOn(view.selection, by[0] ?? "").include.length > 0
-      ? [ranked, { ...ranked, selection: narrow(view.selection, visual.filters) }]
-      : [ranked];
-  }
-  if (type === "matrix") {
-    const rowMeasures = unique([...measures, ...visual.measures.filter((name) => name === sort?.replace(/^-/, ""))]);
-    return [
-      { measures, by, selection },
-      { measures: rowMeasures, by: by.slice(0, 1), selection, sort: sort ?? (limit ? largestFirst : undefined), limit },
-    ];
-  }
-  const own = { measures, by, selection, sort, limit };
-  if (leader) return [own, { measures: [leader.by], by: [...by, leader.of], selection, sort: `-${leader.by}` }];
-  const whole = wholeSelection(report, visual, view);
-  return whole ? [own, { ...own, selection: whole }] : [own];
+function present(queries: (Query | undefined)[]): Query[] {
+  return queries.filter((query) => query !== undefined);
 }
 
 /** What a visual asks under a view; the first is its main question. The build and the browser both call this. */
-export function visualQueries(manifest: Published, visual: Visual, view: View): Query[] {
+export function visualQueries(catalog: Catalog, visual: Visual, view: View): Query[] {
   const { type } = visual;
-  if (type === "table") return tableQueries(visual, view);
+  if (type === "table") return tableQueries(catalog, visual, view);
   if (type === "forecast" || type === "classifier") return [stepQuery(visual, type, view)];
-  if (type === "pivot") {
-    const selection = narrow(view.selection, visual.filters);
-    return [...pivotLevels(visual, selection, [0]), ...topQuery(visual, selection)];
-  }
-  return type === "cards"
-    ? cardQueries(planCards(manifest, visual, view))
-    : chartQueries(manifest.report, visual, view);
+  if (type === "cards") return cardQueries(planCards(catalog, visual, view));
+  if (type === "matrix") return Object.values(planMatrix(visual, view));
+  if (type !== "pivot") return present(Object.values(planChart(catalog.report, visual, view)));
+  const { total, top } = planPivot(visual, view);
+  return present([...total, top]);
+}
+
+/** What a visual can ask only once it has its first answers, since they say which members a limit keeps. */
+export function followUpQueries(catalog: Catalog, visual: Visual, view: View, answerOf: AnswerOf): Query[] {
+  const { type } = visual;
+  if (["table", "forecast", "classifier", "cards"].includes(type)) return [];
+  if (type === "matrix") return present([matrixRest(visual, planMatrix(visual, view), answerOf)]);
+  if (type !== "pivot") return present([chartRest(planChart(catalog.report, visual, view), answerOf)]);
+  const { body, rest } = pivotBody(visual, planPivot(visual, view), answerOf);
+  return [...body, ...rest];
 }
 
 /** The table whose rows lead to a drill-through page. */
@@ -103,6 +74,6 @@ export function visualsOf(report: Report, page: Page, view: View): Visual[] {
   return needsMember(page, view) ? pickerFor(report, page) : page.visuals.map((visual) => drilled(view, visual));
 }
 
-export function pageQueries(manifest: Published, page: Page, view: View): Query[] {
-  return visualsOf(manifest.report, page, view).flatMap((visual) => visualQueries(manifest, visual, view));
+export function pageQueries(catalog: Catalog, page: Page, view: View): Query[] {
+  return visualsOf(catalog.report, page, view).flatMap((visual) => visualQueries(catalog, visual, view));
 }

@@ -1,8 +1,11 @@
-import { mapValues } from "../../lib/collections";
+import { mapValues, sum } from "../../lib/collections";
+import { columnOf } from "../../lib/model/report";
 import { identifier } from "../../lib/sql-text";
+import { plural } from "../../lib/text";
 import type { Domain } from "../domain/domain";
 import { type Model, referencesIn } from "../domain/models";
 import { tableSql } from "../engines/sql";
+import { countByDate, splitStrays } from "../publish/timelines/dated-rows";
 import { differences, measure } from "../silver/tally";
 import { uniqueTest } from "./declared";
 import { offenders, type Probe } from "./probe";
@@ -61,4 +64,26 @@ export function joinProbes({ report, reportFile }: Domain): Probe[] {
       ];
     }),
   );
+}
+
+const MOST_NAMED = 3;
+
+/** A mistyped year stays in the totals, but the report keeps it off its time axes and comparisons. */
+export function strayDateProbes({ report }: Domain): Probe[] {
+  return Object.entries(report.facts).flatMap(([fact, { date }]): Probe[] => {
+    if (!date) return [];
+    const table = `gold.${fact}`;
+    const run: Probe["run"] = async (engine) => {
+      const { body, strays } = splitStrays(await countByDate(engine, date));
+      if (strays.length === 0) return { isSound: true, detail: "" };
+      const examples = strays.slice(0, MOST_NAMED).map((stray) => stray.date);
+      const others = `The others run from ${body[0]?.date} to ${body.at(-1)?.date}`;
+      return {
+        isSound: false,
+        detail: plural(sum(strays.map(({ rows }) => rows)), "row"),
+        hint: `For example: ${examples.join("; ")}. ${others}. Mend ${columnOf(date)} in the source if it is mistyped.`,
+      };
+    };
+    return [{ table, name: "No date lies far from the others", severity: "warning", asks: date, reads: [table], run }];
+  });
 }

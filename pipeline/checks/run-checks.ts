@@ -6,7 +6,7 @@ import { fingerprint } from "../files";
 import { blame } from "../models/sql-errors";
 import type { StoredCheck } from "../warehouse/build-record";
 import { declaredProbe } from "./declared";
-import { joinProbes, reconciliationProbes } from "./gold-probes";
+import { joinProbes, reconciliationProbes, strayDateProbes } from "./gold-probes";
 import type { Probe } from "./probe";
 import { sourceProbes } from "./source-probes";
 
@@ -68,5 +68,6 @@ export function checkTables(context: BuildContext, now: string): Promise<StoredC
     ...loaded.flatMap(({ name, checks }) => declared(`silver.${name}`, checks)),
     ...domain.models.flatMap((model) => [...reconciliationProbes(model), ...declared(model.name, model.checks)]),
     ...joinProbes(domain),
+    ...strayDateProbes(domain),
   ]);
 }

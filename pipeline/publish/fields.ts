@@ -1,5 +1,5 @@
-import { entry, unique } from "../../lib/collections";
-import { aggregatesOf, columnOf, type Field, type Report, tableOf } from "../../lib/model/report";
+import { entry, mapValues, unique } from "../../lib/collections";
+import { aggregatesOf, columnOf, type Dimension, type Field, type Report, tableOf } from "../../lib/model/report";
 import { type Domain, privateColumns } from "../domain/domain";
 import type { YamlPath } from "../domain/yaml-file";
 import { suggest } from "../errors";
@@ -38,6 +38,22 @@ function usesOf(report: Report): Use[] {
 /** The only columns that reach the site. */
 export function publishedFields(report: Report): Field[] {
   return unique(usesOf(report).map(({ field }) => field));
+}
+
+/** A report whose dimensions know whether they hold dates or numbers, which have an order of their own. */
+export function withColumnTypes(report: Report, build: Build): Report {
+  const typeOf = (field: Field): Dimension["type"] => {
+    const { columns } = entry(build.tables, `gold.${tableOf(field)}`);
+    const type = columns.find(({ name }) => name === columnOf(field))?.type ?? "";
+    if (/^(DATE|TIMESTAMP)/.test(type)) return "date";
+    if (/^(\w*INT(EGER)?|DECIMAL\(\d+,0\))$/.test(type)) return "integer";
+    return /^(DECIMAL|DOUBLE|FLOAT)/.test(type) ? "fraction" : undefined;
+  };
+  const dimensions = mapValues(report.dimensions, (dimension) => {
+    const types = unique(dimension.fields.map(typeOf));
+    return { ...dimension, type: types.length === 1 ? types[0] : undefined };
+  });
+  return { ...report, dimensions };
 }
 
 /** Checks the report's columns against the gold tables, now that they exist. */

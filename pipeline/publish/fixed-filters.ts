@@ -1,23 +1,56 @@
-import type { Manifest } from "../../lib/model/manifest";
-import { fold } from "../../lib/text";
-import type { Domain } from "../domain/domain";
+import { lookUpMembers } from "../../lib/members";
+import type { Catalog } from "../../lib/model/manifest";
+import type { Page, Visual } from "../../lib/model/report";
+import type { Query, Row } from "../../lib/query/query";
+import type { Value } from "../../lib/selection";
+import { resolveMember } from "../../lib/view";
 import { nearMiss } from "../errors";
 
-/** The values in a visual's `where` that look misspelt. One that is like no member may only be missing for now. */
-export function misspeltFilters({ report, reportFile }: Domain, members: Manifest["members"]): string[] {
-  const notices: string[] = [];
-  for (const page of report.pages) {
-    for (const [index, { filters = {} }] of page.visuals.entries()) {
-      for (const [dimension, { include, exclude }] of Object.entries(filters)) {
-        const known = members[dimension]?.flatMap(({ value }) => value ?? []) ?? [];
-        for (const value of [...include, ...exclude]) {
-          if (value === null || known.includes(value) || /\d/.test(value)) continue;
-          const meant = known.find((member) => fold(member) === fold(value)) ?? nearMiss(value, known);
-          const place = reportFile.locate(["pages", page.id, "visuals", index, "where"]);
-          if (meant) notices.push(`${place}: No ${dimension} is "${value}". Did you mean "${meant}"?`);
-        }
+/** A value in a visual's `where` that no row has. */
+export interface UnknownValue {
+  page: string;
+  visual: number;
+  message: string;
+}
+
+/** Resolves the values in each visual's `where` as a link's are. One that is not found stays, and matches nothing. */
+export async function resolveFixedFilters(
+  catalog: Catalog,
+  ask: (query: Query) => Promise<Row[]>,
+): Promise<{ pages: Page[]; unknown: UnknownValue[] }> {
+  const { report } = catalog;
+  const unknown: UnknownValue[] = [];
+  const pages = structuredClone(report.pages);
+
+  async function resolve(page: Page, visual: Visual, dimension: string, values: Value[]): Promise<Value[]> {
+    if (values.length === 0) return [];
+    const known = catalog.members[dimension] ?? (await lookUpMembers(dimension, values, ask));
+    return values.map((value) => {
+      const member = resolveMember({ report, members: { [dimension]: known } }, dimension, value);
+      if (member !== undefined) return member;
+      // Leaving out blanks is a sound precaution, even while there are none.
+      if (value === null) return value;
+      const meant = nearMiss(
+        value,
+        known.flatMap((other) => other.value ?? []),
+      );
+      const cure = meant ? `Did you mean "${meant}"?` : "It matches nothing.";
+      unknown.push({
+        page: page.id,
+        visual: page.visuals.indexOf(visual),
+        message: `No ${dimension} is "${value}". ${cure}`,
+      });
+      return value;
+    });
+  }
+
+  for (const page of pages) {
+    for (const visual of page.visuals) {
+      for (const [dimension, filter] of Object.entries(visual.filters ?? {})) {
+        filter.include = await resolve(page, visual, dimension, filter.include);
+        filter.exclude = await resolve(page, visual, dimension, filter.exclude);
       }
     }
   }
-  return notices;
+  return { pages, unknown };
 }

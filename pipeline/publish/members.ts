@@ -1,8 +1,8 @@
 import { isTimeGrain } from "../../lib/calendar";
+import { sortMembers } from "../../lib/member-order";
 import type { Member } from "../../lib/model/manifest";
 import { columnOf, type Dimension, type Report, tableOf } from "../../lib/model/report";
 import { groupSql, memberSql } from "../../lib/query/conditions";
-import type { Value } from "../../lib/selection";
 import { identifier } from "../../lib/sql-text";
 import type { Session } from "../engines/duckdb-session";
 import { countRows } from "../engines/engine";
@@ -10,14 +10,6 @@ import { locate } from "../geo/places";
 
 /** Past this, a dimension is listed only if a slicer or a map needs it. */
 const MAX_LISTED = 500;
-
-const collator = new Intl.Collator("en", { numeric: true });
-
-function inOrder(values: Value[], { order = [] }: Dimension): Value[] {
-  const rank = (value: Value): number =>
-    value === null ? order.length + 1 : order.includes(value) ? order.indexOf(value) : order.length;
-  return values.toSorted((a, b) => rank(a) - rank(b) || collator.compare(a ?? "", b ?? ""));
-}
 
 /** A look at the first rows spares counting the values of a column of ids. */
 async function hasManyValues(session: Session, { fields }: Dimension): Promise<boolean> {
@@ -42,7 +34,7 @@ export async function listMembers(session: Session, report: Report): Promise<Rec
     if (!isNeeded && !dimension.bin && (await hasManyValues(session, dimension))) continue;
     const rows = await session.rows(selects.join(" UNION ") + (isNeeded ? "" : ` LIMIT ${MAX_LISTED + 1}`));
     if (!isNeeded && rows.length > MAX_LISTED) continue;
-    members[name] = inOrder(
+    members[name] = sortMembers(
       rows.map((row) => row.value ?? null),
       dimension,
     ).map((value) => ({

@@ -3,8 +3,8 @@ import type { Answers, Catalog, Manifest } from "../../lib/model/manifest";
 import type { Quality, Tally } from "../../lib/model/quality";
 import { columnOf, type Page } from "../../lib/model/report";
 import { compile } from "../../lib/query/compile";
-import { queryKey } from "../../lib/query/query";
-import { pageQueries } from "../../lib/query/visual-queries";
+import { type AnswerOf, type Query, queryKey } from "../../lib/query/query";
+import { followUpQueries, visualQueries, visualsOf } from "../../lib/query/visual-queries";
 import { FIRST_VIEW } from "../../lib/view";
 import { type BuildContext, contentOf, type PublishContext } from "../build/context";
 import { resultOf } from "../checks/run-checks";
@@ -13,17 +13,24 @@ import type { Session } from "../engines/duckdb-session";
 import { fingerprint } from "../files";
 import { VERSION } from "../package";
 import type { Publication } from "../warehouse/build-record";
-import { misspeltFilters } from "./fixed-filters";
+import { withColumnTypes } from "./fields";
+import { resolveFixedFilters, type UnknownValue } from "./fixed-filters";
 import { listMembers } from "./members";
 import { openOutbox } from "./outbox";
 import { qualityOf } from "./quality";
-import { dateSpans, publishTables } from "./tables";
+import { publishTables } from "./tables";
+import { timelinesOf } from "./timelines/timelines";
 
 /** The same compiler and the same files as in the browser, so the first view cannot differ from a computed one. */
 async function firstView(session: Session, catalog: Catalog, page: Page): Promise<Answers> {
   const answers: Answers = {};
-  for (const query of pageQueries(catalog, page, FIRST_VIEW)) {
-    answers[queryKey(query)] ??= await session.rows(compile(catalog, query).sql);
+  const answerAll = async (queries: Query[]): Promise<void> => {
+    for (const query of queries) answers[queryKey(query)] ??= await session.rows(compile(catalog, query).sql);
+  };
+  const answerOf: AnswerOf = (query) => (query && answers[queryKey(query)]) ?? [];
+  for (const visual of visualsOf(catalog.report, page, FIRST_VIEW)) {
+    await answerAll(visualQueries(catalog, visual, FIRST_VIEW));
+    await answerAll(followUpQueries(catalog, visual, FIRST_VIEW, answerOf));
   }
   return answers;
 }
@@ -55,16 +62,25 @@ export function publicationInputs(context: BuildContext): string {
 export async function publishReport(
   context: PublishContext,
   quality: (totals: Record<string, Tally>) => Promise<Quality>,
+  warn: (unknown: UnknownValue) => void = () => undefined,
 ): Promise<Omit<Publication, "inputs">> {
   const { report, warehouse, draft, local } = context;
   const outbox = openOutbox(context);
-  const dates = await dateSpans(context);
+  const dates = await timelinesOf(context);
   const tables = await publishTables(context, outbox, dates, draft.publication?.tables);
-  const catalog: Catalog = { report, dates, tables: Object.values(tables).flatMap((group) => group.tables) };
+  const catalog: Catalog = {
+    report,
+    dates,
+    tables: Object.values(tables).flatMap((group) => group.tables),
+    members: await listMembers(local.session, report),
+  };
+  const fixed = await resolveFixedFilters(catalog, (query) => local.session.rows(compile(catalog, query).sql));
+  for (const unknown of fixed.unknown) warn(unknown);
+  catalog.report = { ...report, pages: fixed.pages };
   const tallies = Object.fromEntries(Object.values(tables).map(({ of, tally }) => [of, tally]));
   const facts = await quality(tallies);
   const firstViews: Record<string, string> = {};
-  for (const page of report.pages)
+  for (const page of fixed.pages)
     firstViews[page.id] = await outbox.addJson(page.id, await firstView(local.session, catalog, page));
   const manifest: Manifest = {
     ...catalog,
@@ -72,7 +88,6 @@ export async function publishReport(
     build: String(draft.id),
     builtAt: draft.builtAt,
     sample: draft.sample,
-    members: await listMembers(local.session, report),
     firstViews,
     quality: await outbox.addJson("quality", facts),
     warnings: facts.checks.filter(({ status }) => status === "warning").length,
@@ -94,8 +109,11 @@ export async function publish(context: BuildContext): Promise<Publication> {
   const { domain, draft, local } = context;
   for (const [name, table] of Object.entries(draft.tables))
     if (name.startsWith("gold.")) await local.attach(name, table);
-  const report = { ...domain.report, currency: currencyOf(context) };
-  const published = await publishReport({ ...context, report }, (totals) => qualityOf(context, totals));
-  context.notices.push(...misspeltFilters(domain, published.manifest.members), ...newlyPrivate(context));
+  const report = { ...withColumnTypes(domain.report, draft), currency: currencyOf(context) };
+  const warn = ({ page, visual, message }: UnknownValue): void => {
+    context.notices.push(`${domain.reportFile.locate(["pages", page, "visuals", visual, "where"])}: ${message}`);
+  };
+  const published = await publishReport({ ...context, report }, (totals) => qualityOf(context, totals), warn);
+  context.notices.push(...newlyPrivate(context));
   return { ...published, privateColumns: privateColumns(domain), inputs: publicationInputs(context) };
 }

@@ -1,7 +1,6 @@
 import { entry, groupBy, sum } from "../../lib/collections";
 import type { Catalog, PublishedTable } from "../../lib/model/manifest";
 import { columnOf, type Field, factsOf, fieldFor, type Report, tableOf } from "../../lib/model/report";
-import type { Row } from "../../lib/query/query";
 import { identifier } from "../../lib/sql-text";
 import { contentOf, type PublishContext } from "../build/context";
 import { firstRow } from "../engines/engine";
@@ -145,23 +144,10 @@ export async function publishTables(
       (await publishTable(
         context,
         outbox,
-        { report, dates, tables: Object.values(groups).flatMap(({ tables }) => tables) },
+        { report, dates, members: {}, tables: Object.values(groups).flatMap(({ tables }) => tables) },
         name,
         fields,
       ));
   }
   return groups;
-}
-
-/** Each dated fact's first and last date. */
-export async function dateSpans({ report, local }: PublishContext): Promise<Catalog["dates"]> {
-  const spans: Catalog["dates"] = {};
-  for (const [name, { date }] of Object.entries(report.facts)) {
-    const column = date && identifier(columnOf(date));
-    const { first, last } = column
-      ? await firstRow(local, `SELECT min(${column}) AS first, max(${column}) AS last FROM ${tableSql(`gold.${name}`)}`)
-      : ({} as Row);
-    if (first && last) spans[name] = { from: first, to: last };
-  }
-  return spans;
 }

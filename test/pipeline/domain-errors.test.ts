@@ -103,11 +103,13 @@ test.each([
   await expect(built(shopDomain(changes), SHOP_DATA)).rejects.toThrow(message);
 });
 
-test("a misspelt value in a fixed filter is named, and one that the data merely lacks is not", async () => {
-  const where = "measures: revenue, where: region!=north&region!=Antarctica, by: month";
-  const { summary } = await built(shopDomain({ "report.yml": swap("measures: revenue, by: month", where) }), SHOP_DATA);
-  expect(summary.notices).toEqual([
-    expect.stringMatching(/report\.yml:21: No region is "north"\. Did you mean "North"/),
+test("a fixed filter's values are resolved as a link's are, and one that no row has is named", async () => {
+  const where = "measures: revenue, where: region!=north&region!=Soth&region!=Antarctica, by: month";
+  const made = await built(shopDomain({ "report.yml": swap("measures: revenue, by: month", where) }), SHOP_DATA);
+  expect(made.manifest().report.pages[0].visuals[1].filters.region.exclude).toEqual(["North", "Soth", "Antarctica"]);
+  expect(made.summary.notices).toEqual([
+    expect.stringMatching(/report\.yml:21: No region is "Soth"\. Did you mean "South"/),
+    expect.stringMatching(/report\.yml:21: No region is "Antarctica"\. It matches nothing/),
   ]);
 });
 

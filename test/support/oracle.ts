@@ -16,20 +16,34 @@ function aggregateSql(report, { kind, fact, field }, { by, selection }) {
     const column = fields.find((candidate) => [fact, ...Object.keys(joins)].includes(candidate.split(".")[0]));
     return column && (bin ? `(floor(${column} / ${bin}) * ${bin})::BIGINT::VARCHAR` : `${column}::VARCHAR`);
   };
-  const where = Object.entries(selection.filters).flatMap(([name, { include, exclude }]) => {
-    const isIn = (values) => `coalesce(${memberOf(name)}, '∅') IN (${values.map((value) => literal(value ?? "∅"))})`;
-    return memberOf(name) ? [include.length > 0 && isIn(include), exclude.length > 0 && `NOT ${isIn(exclude)}`] : [];
-  });
-  where.push(
-    date && selection.from && `${date} >= '${selection.from}'`,
-    date && selection.to && `${date} <= '${selection.to}'`,
-  );
+  const conditions = (filters) =>
+    [
+      ...filters.flatMap(([name, { include, exclude }]) => {
+        const isIn = (values) =>
+          `coalesce(${memberOf(name)}, '∅') IN (${values.map((value) => literal(value ?? "∅"))})`;
+        return memberOf(name)
+          ? [include.length > 0 && isIn(include), exclude.length > 0 && `NOT ${isIn(exclude)}`]
+          : [];
+      }),
+      date && selection.from && `${date} >= '${selection.from}'`,
+      date && selection.to && `${date} <= '${selection.to}'`,
+    ]
+      .filter(Boolean)
+      .join(" AND ") || "true";
+  const where = [conditions(Object.entries(selection.filters))];
+  if (kind === "last") {
+    const inTime = conditions(Object.entries(selection.filters).filter(([name]) => PERIODS[name]));
+    const periods = by.filter((name) => PERIODS[name]).map(memberOf);
+    where.push(
+      `${date} IN (SELECT max(${date}) FROM ${fact} WHERE ${inTime} AND ${field} IS NOT NULL GROUP BY [${periods}]::VARCHAR[])`,
+    );
+  }
   const key = joins[field?.split(".")[0]];
-  const rows = `SELECT ${key ? `DISTINCT ${fact}.${key},` : ""} [${by.map(memberOf)}]::VARCHAR[] AS g, ${field ?? 1} AS v${kind === "last" ? `, ${date} AS d` : ""}
+  const rows = `SELECT ${key ? `DISTINCT ${fact}.${key},` : ""} [${by.map(memberOf)}]::VARCHAR[] AS g, ${field ?? 1} AS v
     FROM ${fact} ${Object.entries(joins)
       .map(([table, column]) => `JOIN ${table} ON ${table}.${column} = ${fact}.${column}`)
       .join(" ")}
-    WHERE ${where.filter(Boolean).join(" AND ") || "true"} ${kind === "last" ? "QUALIFY d = max(d) OVER (PARTITION BY g)" : ""}`;
+    WHERE ${where.join(" AND ")}`;
   return `SELECT to_json(g), ${{ distinct: "count(DISTINCT v)", last: "sum(v)", median: "median(v::DOUBLE)" }[kind] ?? `${kind}(v)`} FROM (${rows}) GROUP BY g`;
 }
 

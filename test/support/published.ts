@@ -14,13 +14,16 @@ export async function openPublished({ manifest: read, warehouse }) {
     async ask({ link = "", by = [], ...query }) {
       return this.run(compile(manifest, { selection: parseView(link, manifest).view.selection, by, ...query }));
     },
+    async run(plan) {
+      return { ...plan, rows: (await this.records(plan)).map(Object.values) };
+    },
     /** Sees only the files that the plan says it needs. */
-    async run({ sql, loads }) {
+    records({ sql, loads }) {
       const tables = loads.map(
         ({ table, files }) =>
           `"${table}" AS NOT MATERIALIZED (FROM read_parquet([${literalList(files.map((file) => path.join(warehouse.reportFolder, file.path)))}]))`,
       );
-      return { sql, loads, rows: (await session.rows(`WITH ${tables.join(", ")} ${sql}`)).map(Object.values) };
+      return session.rows(`WITH ${tables.join(", ")} ${sql}`);
     },
   };
 }

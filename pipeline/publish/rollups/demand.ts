@@ -2,11 +2,13 @@ import { isTimeGrain } from "../../../lib/calendar";
 import { unique } from "../../../lib/collections";
 import type { Catalog } from "../../../lib/model/manifest";
 import { type Field, fieldFor, type Page, type Report } from "../../../lib/model/report";
+import { lastDatesQuery } from "../../../lib/query/last-dates";
 import { type Pass, passesOf } from "../../../lib/query/passes";
-import { stretchesOf } from "../../../lib/query/periods";
 import type { Query } from "../../../lib/query/query";
 import { type Need, needOf } from "../../../lib/query/route";
+import { stretchesOf } from "../../../lib/query/stretches";
 import { visualQueries } from "../../../lib/query/visual-queries";
+import { NO_SELECTION } from "../../../lib/selection";
 import { FIRST_VIEW } from "../../../lib/view";
 
 /** One pass that a page makes, and the fields that its reader can filter it by, the most important first. */
@@ -35,8 +37,21 @@ function filtersOf(report: Report, page: Page, fact: string): Field[] {
   return unique(names.flatMap((name) => fieldFor(report, fact, name) ?? []));
 }
 
-/** What the report's pages ask of one fact. A drill-through page reads rows, so it wants no rollup. */
-export function demandsOn(catalog: Catalog, fact: string): Demand[] {
+/** A last value needs its fact's dates under no other filter, also on a page that reads one member's rows. */
+function dateDemands(catalog: Catalog, fact: string): Demand[] {
+  const { report, dates } = catalog;
+  const query = {
+    measures: Object.keys(report.measures),
+    by: Object.keys(dates[fact]?.restated ?? {}),
+    selection: NO_SELECTION,
+  };
+  return passesOf(catalog, { ...query, by: [] })
+    .filter((pass) => pass.fact === fact && lastDatesQuery(catalog, pass, query))
+    .map((pass) => ({ pass, need: needOf(report, pass, query, "day"), filters: [] }));
+}
+
+/** A drill-through page reads rows, so it wants no rollup. */
+function pageDemands(catalog: Catalog, fact: string): Demand[] {
   const { report } = catalog;
   return report.pages
     .filter((page) => !page.for)
@@ -57,4 +72,9 @@ export function demandsOn(catalog: Catalog, fact: string): Demand[] {
         ),
     )
     .filter(({ need }) => !need.needsRows);
+}
+
+/** What the report's pages ask of one fact. */
+export function demandsOn(catalog: Catalog, fact: string): Demand[] {
+  return [...pageDemands(catalog, fact), ...dateDemands(catalog, fact)];
 }

@@ -3,8 +3,8 @@ import { entry, groupBy, unique } from "../../../lib/collections";
 import type { PublishedTable } from "../../../lib/model/manifest";
 import { type Aggregate, aggregatesOf, type Field, type Report } from "../../../lib/model/report";
 import { aggregateName, joinKeyOf, partialOf } from "../../../lib/query/passes";
-import { finest } from "../../../lib/query/periods";
 import { covers, type Need } from "../../../lib/query/route";
+import { finest } from "../../../lib/query/stretches";
 import type { Demand } from "./demand";
 import type { Estimator } from "./sizes";
 

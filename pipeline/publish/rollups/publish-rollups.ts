@@ -1,13 +1,14 @@
 import path from "node:path";
-import { datesOf, usualRanges } from "../../../lib/analysis/comparison";
 import type { DateRange, TimeGrain } from "../../../lib/calendar";
 import { entry } from "../../../lib/collections";
 import type { Catalog, PublishedTable } from "../../../lib/model/manifest";
 import type { Tally } from "../../../lib/model/quality";
 import { columnOf, factsOf } from "../../../lib/model/report";
+import { usualRanges } from "../../../lib/periods/comparison";
+import { timelineOf } from "../../../lib/periods/timeline";
 import { aggregateName } from "../../../lib/query/passes";
-import { finest, stretchesOf } from "../../../lib/query/periods";
 import { covers, type Need } from "../../../lib/query/route";
+import { finest, stretchesOf } from "../../../lib/query/stretches";
 import { partialName } from "../../../lib/query/table-reader";
 import { identifier } from "../../../lib/sql-text";
 import type { PublishContext } from "../../build/context";
@@ -30,7 +31,7 @@ function comparedRanges(catalog: Catalog, fact: string): DateRange[] {
     .flatMap(({ visuals }) => visuals)
     .flatMap((visual) => (visual.type === "cards" ? visual.measures : []))
     .filter((name) => factsOf(catalog.report, [name]).includes(fact));
-  const ranges = measures.flatMap((name) => datesOf(catalog, name) ?? []).flatMap(usualRanges);
+  const ranges = measures.flatMap((name) => timelineOf(catalog, name) ?? []).flatMap(usualRanges);
   return catalog.dates[fact] ? [...new Map(ranges.map((range) => [range.from + range.to, range])).values()] : [];
 }
 

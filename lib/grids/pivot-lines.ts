@@ -3,9 +3,9 @@ import type { Row } from "../query/query";
 import type { Value } from "../selection";
 
 export interface PivotLine {
-  /** The members that it is for; shorter for a subtotal, and empty for the total and for "Others". */
+  /** The members that it is for; shorter for a subtotal, and empty for the total and for the rest. */
   path: Value[];
-  kind: "members" | "others" | "total";
+  kind: "members" | "rest" | "total";
   /** By column member, with the line's own total under undefined. */
   cells: Map<Value | undefined, Row>;
 }
@@ -35,7 +35,7 @@ function linesAt(
 /** Each subtotal stands above its rows. `order` puts the members of one level in their place. */
 export function pivotLines(
   visual: Visual,
-  answers: Record<"body" | "others" | "total", Row[][]>,
+  answers: Record<"body" | "rest" | "total", Row[][]>,
   order: (depth: number, members: Value[]) => Value[],
 ): PivotLine[] {
   const perLevel = visual.across ? 2 : 1;
@@ -43,6 +43,7 @@ export function pivotLines(
     linesAt(visual, index + 1, answers.body.slice(index * perLevel, (index + 1) * perLevel), "members"),
   );
   const under = (path: Value[]): PivotLine[] => {
+    if (path.length === levels.length) return [];
     const children = (levels[path.length] ?? []).filter((line) =>
       path.every((member, index) => line.path[index] === member),
     );
@@ -52,5 +53,5 @@ export function pivotLines(
       ...under([...path, member]),
     ]);
   };
-  return [...under([]), ...linesAt(visual, 0, answers.others, "others"), ...linesAt(visual, 0, answers.total, "total")];
+  return [...under([]), ...linesAt(visual, 0, answers.rest, "rest"), ...linesAt(visual, 0, answers.total, "total")];
 }

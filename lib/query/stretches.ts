@@ -1,4 +1,4 @@
-import { addDays, type DateRange, isTimeGrain, periodOf, periodRange, TIME_GRAINS, type TimeGrain } from "../calendar";
+import { addDays, type DateRange, fineness, isTimeGrain, periodAround, TIME_GRAINS, type TimeGrain } from "../calendar";
 import type { Query } from "./query";
 
 /** A stretch of a query's dates, and the coarsest grain of time that can answer for it. Undefined is no date at all. */
@@ -9,10 +9,6 @@ export interface Stretch {
 
 const ALL_TIME: DateRange = { from: "1000-01-01", to: "9998-12-31" };
 
-export function fineness(grain: TimeGrain | undefined): number {
-  return grain ? TIME_GRAINS.indexOf(grain) : -1;
-}
-
 export function finest(...grains: (TimeGrain | undefined)[]): TimeGrain | undefined {
   return TIME_GRAINS[Math.max(-1, ...grains.map(fineness))];
 }
@@ -21,7 +17,7 @@ export function finest(...grains: (TimeGrain | undefined)[]): TimeGrain | undefi
 function cut(range: DateRange, grains: TimeGrain[]): Required<Stretch>[] {
   const [grain, ...finer] = grains;
   if (!grain || range.from > range.to) return [];
-  const around = (date: string): DateRange => periodRange(periodOf(date, grain), grain) as DateRange;
+  const around = (date: string): DateRange => periodAround(date, grain);
   const from = around(range.from).from === range.from ? range.from : addDays(around(range.from).to, 1);
   const to = around(range.to).to === range.to ? range.to : addDays(around(range.to).from, -1);
   if (from > to) return cut(range, finer);

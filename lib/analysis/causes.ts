@@ -1,0 +1,96 @@
+import { isTimeGrain } from "../calendar";
+import { entry } from "../collections";
+import type { Catalog } from "../model/manifest";
+import { aggregatesOf, factsOf } from "../model/report";
+import { reachableDimensions } from "../model/visual-rules";
+import type { Comparison } from "../periods/comparison";
+import { restatesDate } from "../periods/timeline";
+import { type AnswerOf, numberOf, partName, type Query, type Row } from "../query/query";
+import { filterOn, type Value } from "../selection";
+import { type Explanation, explain, levelOf, type Reading } from "./drivers";
+
+export interface Split extends Explanation {
+  dimension: string;
+}
+
+export interface Causes {
+  /** The measure in the earlier and in the current period. */
+  levels: [number, number];
+  /** The most telling first. */
+  splits: Split[];
+  /** The dimensions that only restate the date or name single rows, and so explain nothing. */
+  setAside: string[];
+}
+
+/** With this many members for each row of its fact, a dimension is a list of the rows. */
+const ROW_NAMING = 0.9;
+
+/** A least, a greatest or a middle value is not made of its members' parts. */
+export function canBeSplit({ report }: Catalog, measure: string): boolean {
+  return aggregatesOf(entry(report.measures, measure)).every(({ kind }) => !["min", "max", "median"].includes(kind));
+}
+
+function isNoCause(catalog: Catalog, measure: string, dimension: string): boolean {
+  const members = catalog.members[dimension]?.length ?? 0;
+  return factsOf(catalog.report, [measure]).some((fact) => {
+    const rows = catalog.tables.find(({ name }) => name === fact)?.rows ?? 0;
+    const isOwnColumn = entry(catalog.report.dimensions, dimension).fields.every((field) =>
+      field.startsWith(`${fact}.`),
+    );
+    return restatesDate(catalog, fact, dimension) || (isOwnColumn && members >= ROW_NAMING * rows);
+  });
+}
+
+function candidatesOf(catalog: Catalog, measure: string, { sides }: Comparison): string[] {
+  if (!canBeSplit(catalog, measure)) return [];
+  const varies = (name: string): boolean =>
+    (catalog.members[name]?.length ?? 0) > 1 && filterOn(sides[0], name).include.length !== 1;
+  return reachableDimensions(catalog.report, [measure]).filter((name) => !isTimeGrain(name) && varies(name));
+}
+
+function sidesBy(measure: string, { sides }: Comparison, by: string[]): Query[] {
+  return sides.map((selection) => ({ measures: [measure], by, selection, withParts: true }));
+}
+
+export function causeQueries(catalog: Catalog, measure: string, comparison: Comparison): Query[] {
+  const dimensions = candidatesOf(catalog, measure, comparison).filter((name) => !isNoCause(catalog, measure, name));
+  return [[], ...dimensions.map((name) => [name])].flatMap((by) => sidesBy(measure, comparison, by));
+}
+
+function readingOf(row: Row | undefined, measure: string): Reading {
+  const weight = row?.[partName(measure, "divisor")];
+  return weight === undefined
+    ? { value: Number(row?.[measure]) }
+    : { value: Number(row?.[partName(measure, "value")]), weight: Number(weight) };
+}
+
+/** If no member is in both periods, the dimension only tells the periods apart. */
+function sharesNoMember(before: Map<Value, Reading>, after: Map<Value, Reading>): boolean {
+  return before.size > 0 && after.size > 0 && ![...before.keys()].some((member) => after.has(member));
+}
+
+/** Undefined if one of the periods has no figure. */
+export function causesOf(
+  catalog: Catalog,
+  measure: string,
+  comparison: Comparison,
+  answerOf: AnswerOf,
+): Causes | undefined {
+  const ends = sidesBy(measure, comparison, []).map((side) => answerOf(side)[0]);
+  if (ends.some((row) => numberOf(row, measure) === null)) return undefined;
+  const totals = ends.map((row) => readingOf(row, measure)) as [Reading, Reading];
+  const splits: Split[] = [];
+  const setAside: string[] = [];
+  for (const dimension of candidatesOf(catalog, measure, comparison)) {
+    const [before = new Map(), after = new Map()] = sidesBy(measure, comparison, [dimension]).map(
+      (side) => new Map(answerOf(side).map((row) => [row[dimension] ?? null, readingOf(row, measure)])),
+    );
+    if (isNoCause(catalog, measure, dimension) || sharesNoMember(before, after)) setAside.push(dimension);
+    else splits.push({ dimension, ...explain(totals, before, after) });
+  }
+  return {
+    levels: [levelOf(totals[0]), levelOf(totals[1])],
+    splits: splits.toSorted((a, b) => b.concentration - a.concentration),
+    setAside,
+  };
+}

@@ -1,0 +1,107 @@
+import { entry } from "../collections";
+import type { Visual } from "../model/report";
+import { type Change, changeOf } from "../periods/change";
+import type { Obstacle } from "../periods/comparison";
+import type { RangePair } from "../periods/earlier-range";
+import { timelineOf } from "../periods/timeline";
+import type { CardPlan } from "../query/card-queries";
+import { type AnswerOf, numberOf } from "../query/query";
+import { t } from "../words/words";
+import type { Viewing } from "./grid";
+import { marksOf } from "./marks";
+import { cadenceNote } from "./notes";
+import { heightOf, withCaveats, withoutGaps } from "./time-marks";
+
+export interface TrendPoint {
+  value: number | null;
+  isPartial: boolean;
+}
+
+/** What a card shows beside its figure. */
+export interface CardFigures {
+  trend: TrendPoint[];
+  change?: {
+    difference: number;
+    /** +25% */
+    figure: string;
+    /** Jun 2025 vs May 2025 */
+    periods: string;
+    /** Both periods' exact figures. */
+    detail: string;
+  };
+  /** Why there is no change or no figure, or what period the figure is for. */
+  note?: string;
+}
+
+export function obstacleText(obstacle: Obstacle): string {
+  return obstacle === "no period"
+    ? t("These dates are no single period to compare")
+    : t("Nothing earlier to compare with");
+}
+
+function trendOf(
+  viewing: Viewing,
+  visual: Visual,
+  { trend }: CardPlan,
+  name: string,
+  answerOf: AnswerOf,
+): TrendPoint[] {
+  if (!trend?.measures.includes(name)) return [];
+  const query = { ...trend, measures: [name] };
+  const byMonth = marksOf(viewing, { ...visual, by: trend.by, sort: undefined, limit: undefined }, answerOf(trend));
+  const dated = withCaveats(viewing, query, byMonth).filter(({ value, caveat }) => value && caveat?.kind !== "stray");
+  const points = withoutGaps(viewing, query, dated).map((mark) => ({
+    value: heightOf(mark, name),
+    isPartial: mark.caveat !== undefined,
+  }));
+  // Between the dates of a quarterly fact there is no gap to show.
+  const grain = timelineOf(viewing.manifest, name)?.cadence?.grain ?? "month";
+  return grain === "month" ? points : points.filter(({ value }) => value !== null);
+}
+
+function changeText({ manifest, format }: Viewing, name: string, { difference, relative, perDay }: Change): string {
+  const style = entry(manifest.report.measures, name).format;
+  const whole = relative === undefined ? format.difference(difference, style) : format.growth(relative);
+  if (perDay === undefined) return whole;
+  const daily = t("{change} a day", { change: format.growth(perDay) });
+  return perDay === 0 ? daily : `${whole} (${daily})`;
+}
+
+function periodsText({ format }: Viewing, { current, earlier, isPartial }: RangePair): string {
+  const periods = { later: format.range(current), earlier: format.range(earlier) };
+  return isPartial ? t("{later} vs the same part, {earlier}", periods) : t("{later} vs {earlier}", periods);
+}
+
+function comparedFigures(
+  viewing: Viewing,
+  plan: CardPlan,
+  name: string,
+  answerOf: AnswerOf,
+): Omit<CardFigures, "trend"> {
+  const { manifest, format } = viewing;
+  const obstacle = plan.obstacles[name];
+  const compared = plan.compared.find(({ measures }) => measures.includes(name));
+  if (!compared) return { note: obstacle && obstacleText(obstacle) };
+  const [before = null, after = null] = compared.sides.map((side) => numberOf(answerOf(side)[0], name));
+  const periods = periodsText(viewing, compared.comparison);
+  if (before === null || after === null) {
+    const period = format.range(compared.comparison[after === null ? "current" : "earlier"]);
+    return { note: t("No figure to compare for {period}", { period }) };
+  }
+  const change = changeOf(manifest, name, compared.comparison, [before, after]);
+  const style = entry(manifest.report.measures, name).format;
+  const detail = `${periods}: ${format.exact(after, style)} / ${format.exact(before, style)}`;
+  return { change: { difference: change.difference, figure: changeText(viewing, name, change), periods, detail } };
+}
+
+export function cardFigures(
+  viewing: Viewing,
+  visual: Visual,
+  plan: CardPlan,
+  name: string,
+  answerOf: AnswerOf,
+): CardFigures {
+  const trend = trendOf(viewing, visual, plan, name, answerOf);
+  const note = cadenceNote(viewing, name, plan.totals.selection);
+  return note ? { trend, note } : { trend, ...comparedFigures(viewing, plan, name, answerOf) };
+}

@@ -1,0 +1,145 @@
+import { entry, groupBy } from "../collections";
+import { labelOf, type Visual } from "../model/report";
+import { type ChartPlan, chartCut, chartRest, planChart } from "../query/chart-queries";
+import { type AnswerOf, numberOf, type Row } from "../query/query";
+import type { Value } from "../selection";
+import { t } from "../words/words";
+import { dimensionColumn, type Grid, type GridColumn, measureColumn, memberCell, type Viewing } from "./grid";
+import { dimensionOf, keepsOwnOrder, type Mark, marksOf } from "./marks";
+import { noSharesNote, overlapNote, restLabel, tieNotes } from "./notes";
+import { overlaps, shareObstacle, shareOf, textOf } from "./shares";
+import { withCaveats, withoutGaps } from "./time-marks";
+
+/** The grid of a chart of one dimension, with the marks that its rows are made from. */
+export interface ChartGrid extends Grid {
+  marks: Mark[];
+  /** What a limit leaves out. */
+  rest?: Mark;
+  /** Whether a ring's marks can be drawn as parts of one whole. */
+  isWhole: boolean;
+  /** On a map: place -> the members that lead there, of which a tie gives several. */
+  leaders: Map<Value, Value[]>;
+}
+
+const MOST_NAMED = 3;
+
+function drawnMarks(viewing: Viewing, visual: Visual, plan: ChartPlan, answerOf: AnswerOf): Mark[] {
+  const dimension = dimensionOf(visual);
+  const { kept, hidden } = chartCut(plan, answerOf);
+  const parts = new Map(kept.map((row) => [row[dimension] ?? null, row]));
+  const marks = plan.backdrop
+    ? marksOf(viewing, visual, answerOf(plan.backdrop)).map((mark) => ({
+        ...mark,
+        whole: mark.row,
+        row: parts.get(mark.value),
+      }))
+    : marksOf(viewing, visual, kept);
+  const judged = withCaveats(viewing, plan.own, marks);
+  const isAxis = ["bars", "line", "histogram"].includes(visual.type) && hidden === 0;
+  const isInOrder = keepsOwnOrder(visual, entry(viewing.manifest.report.dimensions, dimension));
+  return isAxis && isInOrder ? withoutGaps(viewing, plan.own, judged) : judged;
+}
+
+function leadersOf({ by: [place = ""], leader }: Visual, rows: Row[]): ChartGrid["leaders"] {
+  if (!leader) return new Map();
+  const byPlace = [...groupBy(rows, (row) => JSON.stringify(row[place])).values()];
+  return new Map(
+    byPlace.map(([first, ...others]) => {
+      const tied = others.filter((row) => row[leader.by] === first?.[leader.by]);
+      return [first?.[place] ?? null, [first, ...tied].map((row) => row?.[leader.of] ?? null)];
+    }),
+  );
+}
+
+export function leaderText({ format }: Viewing, { leader }: Visual, leaders: Value[] = []): string {
+  return leaders.map((member) => format.member(member, leader?.of ?? "")).join(" = ");
+}
+
+export function leaderLabel({ manifest }: Viewing, of: string): string {
+  return t("Top {dimension}", { dimension: labelOf(manifest.report, of).toLowerCase() });
+}
+
+function caveatNotes(marks: Mark[]): string[] {
+  const named = (kind: string): string => {
+    const texts = marks.filter(({ row, caveat }) => row && caveat?.kind === kind).map(({ text }) => text);
+    return texts.slice(0, MOST_NAMED).join(", ") + (texts.length > MOST_NAMED ? ` +${texts.length - MOST_NAMED}` : "");
+  };
+  const [partial, strays] = [named("partial"), named("stray")];
+  return [
+    partial && t("Partial periods: {periods}.", { periods: partial }),
+    strays && t("Far from all other dates, and perhaps a typo: {periods}.", { periods: strays }),
+  ].filter(Boolean);
+}
+
+/** A ring's shares are of the total at its own level. Gives what must be said of them. */
+function addShares(viewing: Viewing, { own, total }: ChartPlan, marks: Mark[], answerOf: AnswerOf): string[] {
+  if (!total) return [];
+  const name = own.measures[0] as string;
+  const values = marks.map(({ row }) => numberOf(row, name));
+  const whole = numberOf(answerOf(total)[0], name);
+  const obstacle = shareObstacle(viewing.manifest, name, own.by, values);
+  if (obstacle === "negative") return [t("A ring cannot show a negative value, so no shares are given.")];
+  if (obstacle) return [noSharesNote(viewing, name, obstacle)];
+  for (const mark of marks) mark.share = shareOf(numberOf(mark.row, name), whole);
+  return overlaps(values, whole) ? [overlapNote()] : [];
+}
+
+function restNote({ manifest, format }: Viewing, measures: string[], { text, row }: Mark): string {
+  const figures = measures.map((name) => {
+    const { label, format: style } = entry(manifest.report.measures, name);
+    const figure = format.compact(row?.[name] ?? null, style);
+    return measures.length > 1 ? `${label} ${figure}` : figure;
+  });
+  return t("{rest}: {figures}.", { rest: text, figures: figures.join(", ") });
+}
+
+export function chartGrid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): ChartGrid {
+  const plan = planChart(viewing.manifest.report, visual, viewing.view);
+  const { measures } = plan.own;
+  const dimension = dimensionOf(visual);
+  const cut = chartCut(plan, answerOf);
+  const marks = drawnMarks(viewing, visual, plan, answerOf);
+  const [restRow] = answerOf(chartRest(plan, answerOf));
+  const rest = restRow && { value: null, text: restLabel(viewing, cut), row: restRow, isDimmed: false };
+  const listed: Mark[] = [...marks.filter(({ row }) => row), ...(rest ? [rest] : [])];
+  const shareNotes = addShares(viewing, plan, listed, answerOf);
+  const leaders = leadersOf(visual, answerOf(plan.leaders));
+
+  const columns: [GridColumn, (mark: Mark) => string | null][] = [
+    [
+      dimensionColumn(viewing, dimension),
+      (mark) => (mark === rest ? mark.text : memberCell(viewing, dimension, mark.value)),
+    ],
+  ];
+  for (const name of measures) columns.push([measureColumn(viewing, name), ({ row }) => row?.[name] ?? null]);
+  if (listed.some(({ share }) => share !== undefined))
+    columns.push([{ label: t("Share"), kind: "percent" }, ({ share = null }) => textOf(share)]);
+  if (visual.leader) {
+    const cell = (mark: Mark): string | null =>
+      mark === rest ? null : leaderText(viewing, visual, leaders.get(mark.value));
+    columns.push([{ label: leaderLabel(viewing, visual.leader.of), kind: "text" }, cell]);
+  }
+  if (listed.some(({ caveat }) => caveat))
+    columns.push([{ label: t("Note"), kind: "text" }, ({ caveat }) => caveat?.text ?? null]);
+
+  return {
+    columns: columns.map(([column]) => column),
+    rows: listed.map((mark) => ({
+      kind: mark === rest ? "rest" : "members",
+      members: mark === rest ? [] : [mark.value],
+      cells: columns.map(([, cell]) => cell(mark)),
+      whole: mark.whole,
+    })),
+    notes: [
+      // A ring lists its rest. As a bar, the rest would dwarf the members that the chart is about.
+      ...(rest && visual.type !== "ring" ? [restNote(viewing, measures, rest)] : []),
+      ...tieNotes(viewing, cut),
+      ...shareNotes,
+      ...caveatNotes(marks),
+    ],
+    marks,
+    rest,
+    isWhole: shareNotes.length === 0,
+    leaders,
+  };
+}

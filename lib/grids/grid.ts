@@ -1,0 +1,89 @@
+import type { Formatter } from "../format";
+import type { Catalog } from "../model/manifest";
+import { type Format, labelOf } from "../model/report";
+import type { Query, Row } from "../query/query";
+import type { Value } from "../selection";
+import { sentenceCase } from "../text";
+import type { View } from "../view";
+
+/** What a reader is looking at, and in which language. */
+export interface Viewing {
+  manifest: Catalog;
+  format: Formatter;
+  view: View;
+}
+
+export interface GridColumn {
+  label: string;
+  kind: "text" | "day" | "month" | Format;
+  /** Set where its cells name members. */
+  dimension?: string;
+  /** Set where its cells are a measure's own values. */
+  measure?: string;
+  /** In a matrix or a pivot: the member that heads it. */
+  member?: Value;
+}
+
+export interface GridRow {
+  /** Numbers are exact text, and days and months are ISO. */
+  cells: (string | null)[];
+  kind: "members" | "rest" | "total";
+  /** What it is for: one member for each dimension, fewer for a subtotal, and none for the rest and the total. */
+  members: Value[];
+  /** Its figures without the highlighted filter, when there is one. */
+  whole?: Row;
+}
+
+/** A visual's figures as a plain table. Its drawing, table view, text alternative and export all come from this. */
+export interface Grid {
+  columns: GridColumn[];
+  rows: GridRow[];
+  /** What the reader must know to read them: what is cut off, or why something is not shown. */
+  notes: string[];
+}
+
+export function isFigureKind(kind: GridColumn["kind"]): kind is Format {
+  return kind !== "text" && kind !== "day" && kind !== "month";
+}
+
+export function dimensionColumn({ manifest }: Viewing, name: string): GridColumn {
+  const kind = name === "day" || name === "month" ? name : "text";
+  return { label: sentenceCase(labelOf(manifest.report, name)), kind, dimension: name };
+}
+
+export function measureColumn({ manifest: { report } }: Viewing, name: string): GridColumn {
+  return {
+    label: sentenceCase(labelOf(report, name)),
+    kind: report.measures[name]?.format ?? "decimal",
+    measure: name,
+  };
+}
+
+export function memberCell({ format }: Viewing, dimension: string, value: Value): string {
+  return value !== null && (dimension === "day" || dimension === "month") ? value : format.member(value, dimension);
+}
+
+/** A cell as the page writes it. */
+export function cellText(format: Formatter, { kind }: GridColumn, cell: string | null): string {
+  if (isFigureKind(kind)) return format.exact(cell, kind);
+  return kind === "text" || cell === null ? (cell ?? "") : format.member(cell, kind);
+}
+
+/** A query's rows as they came. */
+export function plainGrid(viewing: Viewing, { by, measures }: Pick<Query, "by" | "measures">, rows: Row[]): Grid {
+  return {
+    columns: [
+      ...by.map((name) => dimensionColumn(viewing, name)),
+      ...measures.map((name) => measureColumn(viewing, name)),
+    ],
+    rows: rows.map((row) => ({
+      kind: "members",
+      members: by.map((name) => row[name] ?? null),
+      cells: [
+        ...by.map((name) => memberCell(viewing, name, row[name] ?? null)),
+        ...measures.map((name) => row[name] ?? null),
+      ],
+    })),
+    notes: [],
+  };
+}

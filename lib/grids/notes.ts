@@ -1,0 +1,58 @@
+import { isEmptyRange } from "../calendar";
+import { entry, groupBy } from "../collections";
+import { labelOf } from "../model/report";
+import { periodsInstead } from "../periods/selected-dates";
+import { timelineOf } from "../periods/timeline";
+import type { Cut } from "../query/limits";
+import type { Query } from "../query/query";
+import type { Selection } from "../selection";
+import { t } from "../words/words";
+import type { Viewing } from "./grid";
+import type { ShareObstacle } from "./shares";
+
+/** It holds a count, so that it cannot be taken for a member named Others. */
+export function restLabel({ format }: Viewing, { hidden }: Cut): string {
+  return t("All others ({count})", { count: format.exact(hidden, "integer") });
+}
+
+export function tieNotes({ manifest, format }: Viewing, { tie }: Cut): string[] {
+  if (!tie) return [];
+  const words = {
+    count: tie.count,
+    value: format.exact(tie.value, entry(manifest.report.measures, tie.measure).format),
+  };
+  if (tie.mayBeMore) return [t("The cut is a tie: at least {count} more also have {value}.", words)];
+  if (tie.count === 1) return [t("The cut is a tie: 1 more also has {value}.", words)];
+  return [t("The cut is a tie: {count} more also have {value}.", words)];
+}
+
+export function noSharesNote({ manifest }: Viewing, measure: string, obstacle: ShareObstacle): string {
+  const words = { measure: labelOf(manifest.report, measure) };
+  return obstacle === "negative"
+    ? t("{measure} has a negative value, so no shares are given.", words)
+    : t("{measure} does not add up to a whole, so no shares are given.", words);
+}
+
+export function overlapNote(): string {
+  return t("Some count under several members, so the shares add up to more than 100%.");
+}
+
+/** For a measure with one date a month, quarter or year: what it shows when the selection cuts through one. */
+export function cadenceNote({ manifest, format }: Viewing, measure: string, selection: Selection): string | undefined {
+  const timeline = timelineOf(manifest, measure);
+  const periods = periodsInstead(selection, timeline);
+  if (!periods || !timeline?.cadence) return undefined;
+  if (!isEmptyRange(periods)) return t("Whole periods only: {period}", { period: format.range(periods) });
+  const { grain } = timeline.cadence;
+  if (grain === "month") return t("No figure for part of a month");
+  return grain === "year" ? t("No figure for part of a year") : t("No figure for part of a quarter");
+}
+
+export function cadenceNotes(viewing: Viewing, { measures, selection }: Query): string[] {
+  const byNote = groupBy(measures, (name) => cadenceNote(viewing, name, selection) ?? "");
+  byNote.delete("");
+  return [...byNote].map(([note, names]) => {
+    const labels = names.map((name) => labelOf(viewing.manifest.report, name));
+    return names.length < measures.length ? `${note} (${labels.join(", ")}).` : `${note}.`;
+  });
+}

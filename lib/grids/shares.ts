@@ -1,0 +1,38 @@
+import { entry, sum } from "../collections";
+import type { Catalog } from "../model/manifest";
+import { isCumulative } from "../model/report";
+import { restatesDate } from "../periods/timeline";
+
+/** Why some values are given no shares. */
+export type ShareObstacle = "no parts" | "negative";
+
+/** Whether a measure's members are parts of its total. Balances are, on one date; averages never are. */
+export function hasParts(catalog: Catalog, name: string, dimensions: string[]): boolean {
+  const measure = entry(catalog.report.measures, name);
+  const { kind, fact } = measure.value;
+  if (kind !== "last" || measure.divisor) return isCumulative(measure);
+  return !dimensions.some((dimension) => restatesDate(catalog, fact, dimension));
+}
+
+export function shareObstacle(
+  catalog: Catalog,
+  name: string,
+  dimensions: string[],
+  values: (number | null)[],
+): ShareObstacle | undefined {
+  if (!hasParts(catalog, name, dimensions)) return "no parts";
+  return values.some((value) => value !== null && value < 0) ? "negative" : undefined;
+}
+
+export function shareOf(value: number | null, whole: number | null): number | null {
+  return value === null || !whole ? null : value / whole;
+}
+
+/** Whether parts add up to more than their whole, as when one client counts under two channels. */
+export function overlaps(values: (number | null)[], whole: number | null): boolean {
+  return sum(values.map((value) => value ?? 0)) > (whole ?? 0) * (1 + 1e-9);
+}
+
+export function textOf(value: number | null): string | null {
+  return value === null ? null : String(value);
+}

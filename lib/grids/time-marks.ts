@@ -1,0 +1,91 @@
+import { type DateRange, daysIn, fineness, isTimeGrain, periodRange, periodsBetween } from "../calendar";
+import { entry } from "../collections";
+import type { Timeline } from "../model/manifest";
+import { isCumulative } from "../model/report";
+import { type Coverage, coverageOf } from "../periods/coverage";
+import { restatingFilters } from "../periods/selected-dates";
+import { timelineOf } from "../periods/timeline";
+import { numberOf, type Query } from "../query/query";
+import type { Value } from "../selection";
+import { t } from "../words/words";
+import type { Viewing } from "./grid";
+import { type Mark, markOf } from "./marks";
+
+const BREAK: Mark = { value: null, text: "…", isDimmed: false, isBreak: true };
+
+/** A week or the like is partial where the data begins or ends, if it is shorter there than any other. */
+function spanCoverage(timeline: Timeline, { by, selection }: Query, member: Value): Coverage | undefined {
+  const spans = timeline.restated?.[by[0] as string]?.spans ?? [];
+  const span = spans.find((each) => each.member === member);
+  if (!span) return undefined;
+  const coverage = coverageOf(span, timeline, selection);
+  const inner = spans.slice(1, -1);
+  const isCut = inner.length > 0 && inner.every((other) => daysIn(span) < daysIn(other));
+  return coverage.kind === "whole" && isCut ? { kind: "part", range: span } : coverage;
+}
+
+function coverageAt(timeline: Timeline | undefined, query: Query, member: Value): Coverage | undefined {
+  const dimension = query.by[0] as string;
+  if (!timeline) return undefined;
+  if (!isTimeGrain(dimension)) return spanCoverage(timeline, query, member);
+  const period = periodRange(member ?? "", dimension);
+  return period && coverageOf(period, timeline, query.selection);
+}
+
+/** Whether a period without rows means zero. It does not between a monthly fact's dates, or on a weekday left out. */
+function isZeroWhenEmpty({ manifest }: Viewing, name: string, { by: [grain = ""], selection }: Query): boolean {
+  const timeline = timelineOf(manifest, name);
+  if (!timeline || !isTimeGrain(grain) || !isCumulative(entry(manifest.report.measures, name))) return false;
+  if (timeline.cadence && fineness(grain) > fineness(timeline.cadence.grain)) return false;
+  return restatingFilters(selection, timeline).every((dimension) => timeline.restated?.[dimension]?.spans);
+}
+
+function judged(viewing: Viewing, query: Query, mark: Mark): Mark {
+  const { manifest, format } = viewing;
+  const timelines = query.measures.map((name) => timelineOf(manifest, name));
+  const coverages = timelines.map((timeline) => coverageAt(timeline, query, mark.value));
+  const isCovered = (index: number): boolean => ["whole", "part"].includes(coverages[index]?.kind ?? "whole");
+  const zeros = query.measures.filter((name, index) => isCovered(index) && isZeroWhenEmpty(viewing, name, query));
+  // Beside another fact's rows, a measure comes as zero also where its own data does not reach.
+  const unknown = query.measures.filter((name, index) => !isCovered(index) && numberOf(mark.row, name) === 0);
+  const row = mark.row && { ...mark.row, ...Object.fromEntries(unknown.map((name) => [name, null])) };
+  const part = coverages.find((coverage): coverage is Coverage & { range: DateRange } => coverage?.kind === "part");
+  const isStray =
+    coverages.every((coverage) => coverage?.kind === "outside") && timelines.some((each) => each?.hasStrays);
+  let caveat: Mark["caveat"];
+  if (part) caveat = { kind: "partial", text: t("Partial: {dates}", { dates: format.range(part.range) }) };
+  if (isStray) caveat = { kind: "stray", text: t("Far from all other dates") };
+  return { ...mark, row, zeros, caveat };
+}
+
+/** Says of each period whether it is partial or a stray. Other marks stay as they are. */
+export function withCaveats(viewing: Viewing, query: Query, marks: Mark[]): Mark[] {
+  const dimension = query.by[0] as string;
+  const isOfTime = query.measures.some((name) => timelineOf(viewing.manifest, name)?.restated?.[dimension]?.spans);
+  return isTimeGrain(dimension) || isOfTime ? marks.map((mark) => judged(viewing, query, mark)) : marks;
+}
+
+/** Periods in order, with the empty ones between them. Strays stand beyond a break, so they do not stretch the axis. */
+export function withoutGaps(viewing: Viewing, query: Query, marks: Mark[]): Mark[] {
+  const grain = query.by[0] as string;
+  const body = marks.filter(({ value, caveat }) => value !== null && caveat?.kind !== "stray");
+  const [first, last] = [body[0]?.value, body.at(-1)?.value];
+  if (!isTimeGrain(grain) || !first || !last) return marks;
+  const byValue = new Map(body.map((mark) => [mark.value, mark]));
+  const filled = periodsBetween(first, last, grain).map(
+    (value) => byValue.get(value) ?? judged(viewing, query, markOf(viewing, grain, value)),
+  );
+  const strays = marks.filter(({ caveat }) => caveat?.kind === "stray");
+  return [
+    ...strays.filter(({ value }) => (value ?? "") < first).flatMap((mark) => [mark, BREAK]),
+    ...filled.map((mark) => strays.find(({ value }) => value === mark.value) ?? mark),
+    ...strays.filter(({ value }) => (value ?? "") > last).flatMap((mark) => [BREAK, mark]),
+    ...marks.filter(({ value }) => value === null),
+  ];
+}
+
+/** The height at which a line is drawn. Null is a gap. */
+export function heightOf({ row, zeros }: Mark, measure: string): number | null {
+  if (row) return numberOf(row, measure);
+  return zeros?.includes(measure) ? 0 : null;
+}

@@ -1,0 +1,25 @@
+import { entry } from "./collections";
+import type { Catalog } from "./model/manifest";
+import type { Dimension } from "./model/report";
+import type { Value } from "./selection";
+
+const collator = new Intl.Collator("en", { numeric: true });
+
+/** A dimension's values in its own order: as the report lists them, else by number, else by name. Blank is last. */
+export function sortMembers(values: Value[], { order = [], bin, type }: Dimension): Value[] {
+  const rank = (value: Value): number => {
+    if (value === null) return order.length + 1;
+    return order.includes(value) ? order.indexOf(value) : order.length;
+  };
+  const isNumeric = bin !== undefined || type === "integer" || type === "fraction";
+  const compare = (a: Value, b: Value): number =>
+    isNumeric ? Number(a) - Number(b) : collator.compare(a ?? "", b ?? "");
+  return values.toSorted((a, b) => rank(a) - rank(b) || compare(a, b));
+}
+
+/** Each of some values once, in the order in which slicers and charts show them. */
+export function inMemberOrder({ report, members }: Catalog, name: string, values: Value[]): Value[] {
+  const present = new Set(values);
+  const listed = members[name]?.map(({ value }) => value).filter((value) => present.has(value));
+  return listed ?? sortMembers([...present], entry(report.dimensions, name));
+}

@@ -1,0 +1,88 @@
+import type { Format } from "./model/report";
+import { language, t } from "./words/words";
+
+export type Amount = string | number | null;
+
+export interface NumberFormatter {
+  /** €1.28M */
+  compact(value: Amount, format: Format): string;
+  /** €1,276,984.42 */
+  exact(value: Amount, format: Format): string;
+  /** How far a measure moved, without the direction: €12K, 3.1 pts. */
+  distance(value: number, format: Format): string;
+  /** +€12K, −3.1 pts */
+  difference(value: number, format: Format): string;
+  /** A relative change: +3.1% */
+  growth(value: number): string;
+}
+
+const NO_VALUE = "–";
+/** What is left over when fractions that cancel out are added. */
+const NOISE = 1e-12;
+const USUAL_PLACES: Record<Format, number> = { money: 2, integer: 0, decimal: 2, percent: 2, score: 3 };
+/** Under these sizes, the usual places would show a value as zero, or keep too little of it. */
+const SMALL: Record<Format, number> = { money: 0.005, integer: 0.5, decimal: 0.1, percent: 0.00005, score: 0.0005 };
+
+export function isSmall(value: Amount, format: Format): boolean {
+  const size = Math.abs(Number(value));
+  return size >= NOISE && size < SMALL[format];
+}
+
+function numberOptions(format: Format, currency: string): Intl.NumberFormatOptions {
+  if (format === "money" && currency) return { style: "currency", currency, currencyDisplay: "narrowSymbol" };
+  const places = { minimumFractionDigits: USUAL_PLACES[format], maximumFractionDigits: USUAL_PLACES[format] };
+  if (format === "percent") return { ...places, style: "percent" };
+  return format === "decimal" ? { ...places, trailingZeroDisplay: "stripIfInteger" } : places;
+}
+
+const LENGTHS = {
+  whole: {},
+  small: { maximumSignificantDigits: 3 },
+  short: { maximumSignificantDigits: 3, notation: "compact" },
+} as const;
+
+export function createNumberFormatter(currency: string): NumberFormatter {
+  const formats = new Map<string, Intl.NumberFormat>();
+  function write(value: Amount, format: Format, length: keyof typeof LENGTHS): string {
+    if (value === null) return NO_VALUE;
+    const key = `${format} ${length}`;
+    const options = { ...numberOptions(format, currency), ...LENGTHS[length] };
+    const numberFormat = formats.get(key) ?? new Intl.NumberFormat(language(), options);
+    formats.set(key, numberFormat);
+    // Given text, Intl formats every digit, also past what a float can hold.
+    return numberFormat.format(Math.abs(Number(value)) < NOISE ? 0 : (value as number));
+  }
+
+  function exact(value: Amount, format: Format): string {
+    return write(value, format, isSmall(value, format) ? "small" : "whole");
+  }
+
+  function compact(value: Amount, format: Format): string {
+    const size = Math.abs(Number(value));
+    // €52.4 looks like a slip.
+    if (format === "money" && size < 100 && !Number.isInteger(size)) return exact(value, format);
+    if (format === "integer" && size < 100_000) return exact(value, format);
+    return write(format === "percent" && size >= 0.005 ? Number(value).toFixed(3) : value, format, "short");
+  }
+
+  function distance(value: number, format: Format): string {
+    const text = compact(Math.abs(value), format);
+    return format === "percent" ? text.replace(/\s?%/, t(" pts")) : text;
+  }
+
+  function signOf(value: number): string {
+    return Math.abs(value) < NOISE ? "" : value < 0 ? "−" : "+";
+  }
+
+  return {
+    compact,
+    exact,
+    distance,
+    difference: (value, format) => signOf(value) + distance(value, format),
+    growth(value) {
+      const size = Math.abs(value);
+      const rounded = size < 0.0005 ? size.toPrecision(1) : size.toFixed(3);
+      return signOf(value) + compact(rounded, "percent");
+    },
+  };
+}

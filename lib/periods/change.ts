@@ -1,0 +1,41 @@
+import { daysIn } from "../calendar";
+import { entry } from "../collections";
+import type { Catalog } from "../model/manifest";
+import { tableOf } from "../model/report";
+import type { RangePair } from "./earlier-range";
+import { timelineOf } from "./timeline";
+
+export interface Change {
+  difference: number;
+  /** Absent where a percentage would mislead: of next to nothing, of a loss, or of a rate. */
+  relative?: number;
+  /** The change in the amount a day, when the periods' lengths alone give the difference its sign. */
+  perDay?: number;
+}
+
+/** Below this, a relative change rounds to 0.0%. */
+const NEGLIGIBLE = 0.0005;
+
+/** Whether twice the days would bring twice the figure. */
+function growsWithDays(catalog: Pick<Catalog, "report" | "dates">, name: string): boolean {
+  const { value, divisor } = entry(catalog.report.measures, name);
+  const isOfOwnRows = !value.field || tableOf(value.field) === value.fact;
+  return !divisor && ["sum", "count"].includes(value.kind) && isOfOwnRows && !timelineOf(catalog, name)?.cadence;
+}
+
+export function changeOf(
+  catalog: Pick<Catalog, "report" | "dates">,
+  name: string,
+  { earlier, current }: RangePair,
+  [before, after]: [number, number],
+): Change {
+  // Sums of fractions in another order differ in their last digits.
+  const difference = Math.abs(after - before) > 1e-12 * Math.abs(before) ? after - before : 0;
+  const isRate = entry(catalog.report.measures, name).format === "percent";
+  const isRelative = before > 0 && after >= 0 && after < 10 * before && !isRate;
+  const change: Change = { difference, relative: isRelative ? difference / before : undefined };
+  if (daysIn(earlier) === daysIn(current) || before === 0 || !growsWithDays(catalog, name)) return change;
+  const perDay = after / daysIn(current) / (before / daysIn(earlier)) - 1;
+  if (Math.abs(perDay) < NEGLIGIBLE) return { difference: 0, relative: 0, perDay: 0 };
+  return isRelative && perDay * difference < 0 ? { ...change, perDay } : change;
+}

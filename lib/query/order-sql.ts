@@ -1,0 +1,30 @@
+import { entry } from "../collections";
+import type { Catalog } from "../model/manifest";
+import { identifier, literalList } from "../sql-text";
+import type { Query } from "./query";
+
+const MOST_RANKED = 500;
+
+/** The members in their order, where the engine would sort them otherwise: Low before High, Week 2 before Week 10. */
+function ownOrder({ report, members }: Catalog, dimension: string): string[] {
+  const { order, bin, type } = entry(report.dimensions, dimension);
+  const listed = members[dimension]?.flatMap(({ value }) => value ?? []);
+  if (!listed || listed.length > MOST_RANKED) return order ?? [];
+  const isAsEngineSorts = bin || type || listed.every((value, index) => (listed[index - 1] ?? "") <= value);
+  return order || !isAsEngineSorts ? listed : [];
+}
+
+function termsOf(catalog: Catalog, name: string, direction: "ASC" | "DESC"): string[] {
+  const column = `answer.${identifier(name)}`;
+  const order = name in catalog.report.measures ? [] : ownOrder(catalog, name);
+  const rank = order.length > 0 ? [`list_position([${literalList(order)}], CAST(${column} AS VARCHAR))`] : [];
+  return [...rank, column].map((term) => `${term} ${direction} NULLS LAST`);
+}
+
+/** The ORDER BY clause of a query whose rows go by the alias `answer`. */
+export function orderSql(catalog: Catalog, { sort, by }: Query): string {
+  const name = sort?.replace(/^-/, "");
+  const first = name ? termsOf(catalog, name, sort === name ? "ASC" : "DESC") : [];
+  const terms = [...first, ...by.flatMap((dimension) => termsOf(catalog, dimension, "ASC"))];
+  return terms.length > 0 ? ` ORDER BY ${terms.join(", ")}` : "";
+}

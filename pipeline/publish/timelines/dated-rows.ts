@@ -1,0 +1,54 @@
+import { daysIn, isIsoDate } from "../../../lib/calendar";
+import { sum } from "../../../lib/collections";
+import { columnOf, type Field, tableOf } from "../../../lib/model/report";
+import { identifier } from "../../../lib/sql-text";
+import type { Engine } from "../../engines/engine";
+import { tableSql } from "../../engines/sql";
+
+/** How many of a fact's rows have one date. */
+export interface DatedRows {
+  date: string;
+  rows: number;
+}
+
+/** Rows beyond a gap are strays if it is this long, and they are this few. The longer the gap, the more they may be. */
+const STRAYS = [
+  { gapDays: 180, isFew: (rows: number, all: number): boolean => rows <= all / 100 },
+  { gapDays: 5 * 365, isFew: (rows: number, all: number): boolean => rows <= Math.min(all / 4, Math.max(3, all / 20)) },
+];
+/** And the gap must be this many times the usual one. */
+const UNUSUAL = 10;
+
+/** Oldest first. */
+export async function countByDate(engine: Engine, field: Field): Promise<DatedRows[]> {
+  const column = identifier(columnOf(field));
+  const from = tableSql(`gold.${tableOf(field)}`);
+  const rows = await engine.rows(`SELECT ${column} AS d, count(*) AS n FROM ${from} GROUP BY ${column}`);
+  const dated = rows.flatMap(({ d, n }) => (d && isIsoDate(d) ? { date: d, rows: Number(n) } : []));
+  return dated.sort((a, b) => a.date.localeCompare(b.date));
+}
+
+/** The days from each date to the next. */
+export function gapsOf(dates: DatedRows[]): number[] {
+  return dates.slice(1).map(({ date }, index) => daysIn({ from: dates[index]?.date ?? date, to: date }) - 1);
+}
+
+export function quantile(numbers: number[], share: number): number {
+  return numbers.toSorted((a, b) => a - b)[Math.floor(share * (numbers.length - 1))] ?? 1;
+}
+
+/** Sets apart the few dates that lie far from all the others, as a mistyped year does. */
+export function splitStrays(dates: DatedRows[]): { body: DatedRows[]; strays: DatedRows[] } {
+  const all = sum(dates.map(({ rows }) => rows));
+  const gaps = gapsOf(dates);
+  const usual = quantile(gaps, 0.5);
+  let [first, last, before] = [0, dates.length - 1, 0];
+  for (const [index, gap] of gaps.entries()) {
+    before += dates[index]?.rows ?? 0;
+    const cutsOff = (rows: number): boolean =>
+      gap > UNUSUAL * usual && STRAYS.some(({ gapDays, isFew }) => gap > gapDays && isFew(rows, all));
+    if (cutsOff(before)) first = index + 1;
+    if (cutsOff(all - before)) last = Math.min(last, index);
+  }
+  return { body: dates.slice(first, last + 1), strays: [...dates.slice(0, first), ...dates.slice(last + 1)] };
+}

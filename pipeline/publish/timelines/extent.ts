@@ -1,0 +1,43 @@
+import { type DateRange, daysIn, isMonthEnd, periodAround, periodOf, type TimeGrain } from "../../../lib/calendar";
+import { unique } from "../../../lib/collections";
+import type { Timeline } from "../../../lib/model/manifest";
+import { type DatedRows, gapsOf, quantile, splitStrays } from "./dated-rows";
+
+/** At most this many days without rows, at the start of the first month and the end of the last, are taken for quiet ones. */
+const QUIET_DAYS = { start: 6, end: 2 };
+/** A month's last working day, or its pay day, moves within this many days. */
+const DRIFT_DAYS = 6;
+
+/** The grain of a fact that has one date in each month, quarter or year, such as its first or its last day. */
+function grainOf(dates: string[]): TimeGrain | undefined {
+  if (dates.length < 2 || unique(dates.map((date) => periodOf(date, "month"))).length < dates.length) return undefined;
+  const days = dates.map((date) => Number(date.slice(8)));
+  const isAtEdge = dates.every(isMonthEnd) || days.every((day) => day === 1);
+  const isSteady = dates.length >= 4 && Math.max(...days) - Math.min(...days) <= DRIFT_DAYS;
+  if (!isAtEdge && !isSteady) return undefined;
+  const months = dates.map((date) => Number(date.slice(5, 7)));
+  if (unique(months).length === 1) return "year";
+  return dates.length >= 3 && unique(months.map((month) => month % 3)).length === 1 ? "quarter" : "month";
+}
+
+/** Data with no rows at weekends covers a month that begins on a Saturday. Data with rows every day does not. */
+function coveredDays(body: DatedRows[], { from, to }: DateRange): DateRange {
+  const quiet = quantile(gapsOf(body), 0.9) - 1;
+  const [start, end] = [periodAround(from, "month").from, periodAround(to, "month").to];
+  return {
+    from: daysIn({ from: start, to: from }) - 1 <= Math.min(quiet, QUIET_DAYS.start) ? start : from,
+    to: daysIn({ from: to, to: end }) - 1 <= Math.min(quiet, QUIET_DAYS.end) ? end : to,
+  };
+}
+
+/** The time that a fact's rows cover. */
+export function extentOf(dates: DatedRows[]): Timeline | undefined {
+  const { body, strays } = splitStrays(dates);
+  const [from, to] = [body[0]?.date, body.at(-1)?.date];
+  if (!from || !to) return undefined;
+  const hasStrays = strays.length > 0 || undefined;
+  const grain = grainOf(body.map(({ date }) => date));
+  if (!grain) return { ...coveredDays(body, { from, to }), hasStrays };
+  const cadence = { grain, dates: dates.map(({ date }) => date) };
+  return { from: periodAround(from, grain).from, to: periodAround(to, grain).to, hasStrays, cadence };
+}

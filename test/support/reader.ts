@@ -1,0 +1,72 @@
+import { parse } from "csv-parse/sync";
+import { causeQueries, causesOf } from "../../lib/analysis/causes";
+import { changeSentence } from "../../lib/analysis/sentence";
+import { toCsv } from "../../lib/export/csv";
+import { createFormatter } from "../../lib/format";
+import { cardFigures } from "../../lib/grids/card-figures";
+import { cellText } from "../../lib/grids/grid";
+import { gridOf } from "../../lib/grids/visual-grid";
+import { lookUpMembers, unlistedValues } from "../../lib/members";
+import { comparisonOf } from "../../lib/periods/comparison";
+import { timelineOf } from "../../lib/periods/timeline";
+import { planCards } from "../../lib/query/card-queries";
+import { compile } from "../../lib/query/compile";
+import { queryKey } from "../../lib/query/query";
+import { followUpQueries, visualQueries } from "../../lib/query/visual-queries";
+import { parseView } from "../../lib/view";
+import { language } from "../../lib/words/words";
+
+/** What a reader of a published site sees under a link, by the app's own steps but without a browser. */
+export async function readerOf(site, link = "") {
+  const { manifest } = site;
+  const answers = new Map();
+  const ask = (query) => site.records(compile(manifest, query));
+  const answerOf = (query) => (query && answers.get(queryKey(query))) ?? [];
+  const answerAll = async (queries) => {
+    for (const query of queries) answers.set(queryKey(query), await ask(query));
+  };
+  const members = { ...manifest.members };
+  for (const [name, values] of unlistedValues(manifest, parseView(link, manifest).view.selection.filters))
+    members[name] = await lookUpMembers(name, values, ask);
+  const { view, problems } = parseView(link, { ...manifest, members });
+  const format = createFormatter(manifest.report, manifest.members);
+  const viewing = { manifest, view, format };
+
+  async function grid(visual) {
+    const queries = visualQueries(manifest, visual, view);
+    await answerAll(queries);
+    await answerAll(followUpQueries(manifest, visual, view, answerOf));
+    const made = gridOf(viewing, visual, queries[0], answerOf);
+    const texts = made.rows.map(({ cells }) => cells.map((cell, at) => cellText(format, made.columns[at], cell)));
+    return {
+      ...made,
+      texts,
+      csv: parse(await toCsv(made).text(), { bom: true, delimiter: language() === "fr" ? ";" : "," }),
+    };
+  }
+
+  return {
+    problems,
+    format,
+    grid,
+    async card(name, visual = { id: "cards", type: "cards", measures: [name], by: [] }) {
+      const { rows } = await grid(visual);
+      const figures = cardFigures(viewing, visual, planCards(manifest, visual, view), name, answerOf);
+      const { change, note } = figures;
+      const value = rows[0].cells[visual.measures.indexOf(name)];
+      return { ...figures, value: value && Number(value), line: change ? `${change.figure} ${change.periods}` : note };
+    },
+    async why(name) {
+      const comparison = comparisonOf(view.selection, timelineOf(manifest, name), "previous");
+      await answerAll(causeQueries(manifest, name, comparison));
+      const causes = causesOf(manifest, name, comparison, answerOf);
+      const sentence = changeSentence(viewing, name, comparison, causes.levels, causes.splits[0]);
+      return { ...causes, sentence: sentence.replaceAll("\u2060", "") };
+    },
+  };
+}
+
+/** With plain spaces, whichever kind `Intl` puts in. */
+export function plain(text) {
+  return text?.replace(/\s/g, " ");
+}

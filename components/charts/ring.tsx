@@ -18,11 +18,11 @@ const MOST_SHADES = 6;
 const LINE_REM = 1.75;
 
 /** Shades of the measure's own colour, and grey for the rest. A member keeps its shade under any selection. */
-function segmentsOf(state: ReportState, theme: Theme, visual: Visual, { marks, rest }: ChartGrid): Segment[] {
+function segmentsOf(state: ReportState, theme: Theme, visual: Visual, { marks, rest, isWhole }: ChartGrid): Segment[] {
   const { manifest, report, view } = state;
   const listed = visual.limit ? undefined : manifest.members[dimensionOf(visual)];
   const members = (listed ?? marks).map(({ value }) => value);
-  const shades = Math.min(members.length, MOST_SHADES);
+  const shades = isWhole ? Math.min(members.length, MOST_SHADES) : 1;
   const color = seriesColor(theme, entry(report.measures, chosenMeasure(view, visual)).color);
   const shadeOf = ({ value }: Mark): string =>
     tint(theme, color, 1 - (0.72 * (members.indexOf(value) % shades)) / Math.max(shades - 1, 1));

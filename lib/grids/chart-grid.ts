@@ -6,7 +6,7 @@ import type { Value } from "../selection";
 import { t } from "../words/words";
 import { dimensionColumn, type Grid, type GridColumn, measureColumn, memberCell, type Viewing } from "./grid";
 import { dimensionOf, keepsOwnOrder, type Mark, marksOf } from "./marks";
-import { noSharesNote, overlapNote, restLabel, tieNotes } from "./notes";
+import { caveatNotes, noSharesNote, overlapNote, restLabel, restNote, tieNotes } from "./notes";
 import { overlaps, shareObstacle, shareOf, textOf } from "./shares";
 import { withCaveats, withoutGaps } from "./time-marks";
 
@@ -20,8 +20,6 @@ export interface ChartGrid extends Grid {
   /** On a map: place -> the members that lead there, of which a tie gives several. */
   leaders: Map<Value, Value[]>;
 }
-
-const MOST_NAMED = 3;
 
 function drawnMarks(viewing: Viewing, visual: Visual, plan: ChartPlan, answerOf: AnswerOf): Mark[] {
   const dimension = dimensionOf(visual);
@@ -59,18 +57,6 @@ export function leaderLabel({ manifest }: Viewing, of: string): string {
   return t("Top {dimension}", { dimension: labelOf(manifest.report, of).toLowerCase() });
 }
 
-function caveatNotes(marks: Mark[]): string[] {
-  const named = (kind: string): string => {
-    const texts = marks.filter(({ row, caveat }) => row && caveat?.kind === kind).map(({ text }) => text);
-    return texts.slice(0, MOST_NAMED).join(", ") + (texts.length > MOST_NAMED ? ` +${texts.length - MOST_NAMED}` : "");
-  };
-  const [partial, strays] = [named("partial"), named("stray")];
-  return [
-    partial && t("Partial periods: {periods}.", { periods: partial }),
-    strays && t("Far from all other dates, and perhaps a typo: {periods}.", { periods: strays }),
-  ].filter(Boolean);
-}
-
 /** A ring's shares are of the total at its own level. Gives what must be said of them. */
 function addShares(viewing: Viewing, { own, total }: ChartPlan, marks: Mark[], answerOf: AnswerOf): string[] {
   if (!total) return [];
@@ -84,15 +70,6 @@ function addShares(viewing: Viewing, { own, total }: ChartPlan, marks: Mark[], a
   return overlaps(values, whole) ? [overlapNote()] : [];
 }
 
-function restNote({ manifest, format }: Viewing, measures: string[], { text, row }: Mark): string {
-  const figures = measures.map((name) => {
-    const { label, format: style } = entry(manifest.report.measures, name);
-    const figure = format.compact(row?.[name] ?? null, style);
-    return measures.length > 1 ? `${label} ${figure}` : figure;
-  });
-  return t("{rest}: {figures}.", { rest: text, figures: figures.join(", ") });
-}
-
 export function chartGrid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): ChartGrid {
   const plan = planChart(viewing.manifest.report, visual, viewing.view);
   const { measures } = plan.own;
@@ -101,8 +78,8 @@ export function chartGrid(viewing: Viewing, visual: Visual, answerOf: AnswerOf):
   const marks = drawnMarks(viewing, visual, plan, answerOf);
   const [restRow] = answerOf(chartRest(plan, answerOf));
   const rest = restRow && { value: null, text: restLabel(viewing, cut), row: restRow, isDimmed: false };
-  const listed: Mark[] = [...marks.filter(({ row }) => row), ...(rest ? [rest] : [])];
-  const shareNotes = addShares(viewing, plan, listed, answerOf);
+  const shown: Mark[] = [...marks.filter(({ row }) => row), ...(rest ? [rest] : [])];
+  const shareNotes = addShares(viewing, plan, shown, answerOf);
   const leaders = leadersOf(visual, answerOf(plan.leaders));
 
   const columns: [GridColumn, (mark: Mark) => string | null][] = [
@@ -112,19 +89,19 @@ export function chartGrid(viewing: Viewing, visual: Visual, answerOf: AnswerOf):
     ],
   ];
   for (const name of measures) columns.push([measureColumn(viewing, name), ({ row }) => row?.[name] ?? null]);
-  if (listed.some(({ share }) => share !== undefined))
+  if (shown.some(({ share }) => share !== undefined))
     columns.push([{ label: t("Share"), kind: "percent" }, ({ share = null }) => textOf(share)]);
   if (visual.leader) {
     const cell = (mark: Mark): string | null =>
       mark === rest ? null : leaderText(viewing, visual, leaders.get(mark.value));
     columns.push([{ label: leaderLabel(viewing, visual.leader.of), kind: "text" }, cell]);
   }
-  if (listed.some(({ caveat }) => caveat))
+  if (shown.some(({ caveat }) => caveat))
     columns.push([{ label: t("Note"), kind: "text" }, ({ caveat }) => caveat?.text ?? null]);
 
   return {
     columns: columns.map(([column]) => column),
-    rows: listed.map((mark) => ({
+    rows: shown.map((mark) => ({
       kind: mark === rest ? "rest" : "members",
       members: mark === rest ? [] : [mark.value],
       cells: columns.map(([, cell]) => cell(mark)),
@@ -135,7 +112,7 @@ export function chartGrid(viewing: Viewing, visual: Visual, answerOf: AnswerOf):
       ...(rest && visual.type !== "ring" ? [restNote(viewing, measures, rest)] : []),
       ...tieNotes(viewing, cut),
       ...shareNotes,
-      ...caveatNotes(marks),
+      ...caveatNotes(viewing, measures, marks),
     ],
     marks,
     rest,

@@ -47,7 +47,7 @@ export function matrixGrid(viewing: Viewing, visual: Visual, answerOf: AnswerOf)
     }),
   );
   const notes = tieNotes(viewing, cut);
-  if (cut.hidden > 0 && visual.share) notes.unshift(t("Not shown: {rest}.", { rest: restLabel(viewing, cut) }));
+  if (cut.hidden > 0 && visual.share) notes.unshift(t("Further rows, not shown: {count}.", { count: cut.hidden }));
   else if (cut.hidden > 0)
     rows.push({ kind: "rest", members: [], cells: [restLabel(viewing, cut), ...figures(restCells, null)] });
   if (obstacle) notes.push(noSharesNote(viewing, name, obstacle));

@@ -8,7 +8,10 @@ import type { Query } from "../query/query";
 import type { Selection } from "../selection";
 import { t } from "../words/words";
 import type { Viewing } from "./grid";
+import type { Mark } from "./marks";
 import type { ShareObstacle } from "./shares";
+
+const MOST_NAMED = 3;
 
 /** It holds a count, so that it cannot be taken for a member named Others. */
 export function restLabel({ format }: Viewing, { hidden }: Cut): string {
@@ -55,4 +58,31 @@ export function cadenceNotes(viewing: Viewing, { measures, selection }: Query): 
     const labels = names.map((name) => labelOf(viewing.manifest.report, name));
     return names.length < measures.length ? `${note} (${labels.join(", ")}).` : `${note}.`;
   });
+}
+
+function figuresText({ manifest, format }: Viewing, measures: string[], { row }: Mark): string {
+  const figures = measures.map((name) => {
+    const { label, format: style } = entry(manifest.report.measures, name);
+    const figure = format.compact(row?.[name] ?? null, style);
+    return measures.length > 1 ? `${label} ${figure}` : figure;
+  });
+  return figures.join(", ");
+}
+
+function listed(texts: string[]): string {
+  return texts.slice(0, MOST_NAMED).join(", ") + (texts.length > MOST_NAMED ? ` +${texts.length - MOST_NAMED}` : "");
+}
+
+export function caveatNotes(viewing: Viewing, measures: string[], marks: Mark[]): string[] {
+  const ofKind = (kind: string): Mark[] => marks.filter(({ row, caveat }) => row && caveat?.kind === kind);
+  const partial = listed(ofKind("partial").map(({ text }) => text));
+  const strays = listed(ofKind("stray").map((mark) => `${mark.text} (${figuresText(viewing, measures, mark)})`));
+  return [
+    partial && t("Partial periods: {periods}.", { periods: partial }),
+    strays && t("Far from all other dates, and perhaps a typo: {periods}.", { periods: strays }),
+  ].filter(Boolean);
+}
+
+export function restNote(viewing: Viewing, measures: string[], rest: Mark): string {
+  return t("{rest}: {figures}.", { rest: rest.text, figures: figuresText(viewing, measures, rest) });
 }

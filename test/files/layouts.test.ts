@@ -45,6 +45,13 @@ test("a customer called Total is data, and so is a row that is a sum by chance",
   expect([named.count, named.total]).toEqual([4, 425]);
 });
 
+test("a regular customer called Total stays, though one of its rows is a sum by chance", async () => {
+  const amounts = [10, 20, 30, 11, 13, 50, 17, 19, 70, 23, 29, 90];
+  const rows = amounts.map((amount, n) => [`2024-01-${10 + n}`, ["Shell", "Esso", "Total"][n % 3], amount]);
+  const { count, total } = await headline({ "sales.csv": csv([["Date", "Customer", "Sales"], ...rows]) });
+  expect([count, total]).toEqual([12, 382]);
+});
+
 test("a total that is wrong is left out, and said with both amounts", async () => {
   const { total, warnings } = await headline({ "sales.csv": `${PLAIN}Total,,,600.00\n` });
   expect(total).toBe(554);

@@ -89,7 +89,7 @@ describe("periods", () => {
     expect(await card("invoiced")).toEqual([485, "+25% Jun 2025 vs May 2025"]);
     const { marks, notes } = await shown("future_row", "bars");
     expect(marks.map(({ text }) => text)).toEqual(["Mar 2025", "Apr 2025", "May 2025", "Jun 2025", "…", "Jun 2052"]);
-    expect(notes).toEqual(["Far from all other dates, and perhaps a typo: Jun 2052."]);
+    expect(notes).toEqual(["Far from all other dates, and perhaps a typo: Jun 2052 (€5)."]);
     expect(made.summary.warnings).toEqual([expect.stringMatching(/fact_invoices .* 1 row\. For example: 2052-06-30/)]);
   });
 });
@@ -182,7 +182,7 @@ describe("one grid", () => {
       "Billing 0.1 0.3 0.4 0.2",
       "Network 0.1 0.1 0.4 0.4",
     ]);
-    expect((await shown("exports", "matrix")).notes).toEqual(["Not shown: All others (1)."]);
+    expect((await shown("exports", "matrix")).notes).toEqual(["Further rows, not shown: 1."]);
   });
 
   test("a table keeps a dimension's order", async () => {

@@ -1,3 +1,4 @@
+import { groupBy } from "../../../lib/collections";
 import type { Sums } from "./suspects";
 
 /** A row that may be a total. */
@@ -31,6 +32,7 @@ export interface Verdict {
 }
 
 const MOST_STARTS_TRIED = 200;
+const LEAST_NAMESAKES = 3;
 
 export function minus(a: Sums, b: Sums): Sums {
   return a.map((value, index) => value - (b[index] ?? 0));
@@ -93,6 +95,17 @@ function withLookalikes(claims: Claim[], isTotal: (claim: Claim, covers: number)
   return walk(claims, (claim, covers) => isTotal(claim, covers) || claim.shapes.some((shape) => shapes.has(shape)));
 }
 
+/** A label on many full rows, of which most add up to nothing, is a member's name. The others match by chance. */
+function withoutNamesakes(claims: Claim[]): Claim[] {
+  const isFull = ({ isLabelled, isSparse, isPresumed }: Claim): boolean => isLabelled && !isSparse && !isPresumed;
+  const proven = new Set(withLookalikes(claims, (_, covers) => covers > 1).map(({ claim }) => claim));
+  const namesakes = [...groupBy(claims.filter(isFull), ({ shapes }) => shapes.join()).values()].filter(
+    (alike) => alike.length >= LEAST_NAMESAKES && 2 * alike.filter((claim) => proven.has(claim)).length < alike.length,
+  );
+  const names = new Set(namesakes.flat());
+  return claims.filter((claim) => !names.has(claim));
+}
+
 export interface Proof {
   totals: Verdict[];
   /** Rows that equal a sum, but may do so by chance. They stay. */
@@ -100,7 +113,8 @@ export interface Proof {
 }
 
 /** `rows` is the number of sound rows in the table, totals included. */
-export function proveTotals(claims: Claim[], rows: number): Proof {
+export function proveTotals(suspects: Claim[], rows: number): Proof {
+  const claims = withoutNamesakes(suspects);
   const hopeful = withLookalikes(claims, (_, covers) => covers > 1);
   const proven = hopeful.filter(({ covers }) => covers > 0);
   const dataRows =

@@ -5,11 +5,12 @@ import { heightOf } from "../../lib/grids/time-marks";
 import type { Measure, Visual } from "../../lib/model/report";
 import { numberOf } from "../../lib/query/query";
 import type { ReportState } from "../state/report-context";
-import { seriesColor, type Theme, tint } from "../state/use-theme";
+import { seriesColor, type Theme } from "../state/use-theme";
 import { DIMMED_OPACITY } from "./picking";
 
 /** Past this many points, their dots would hide the line. */
 const MOST_DOTS = 40;
+const PARTIAL_OPACITY = 0.5;
 
 interface Common {
   id: string;
@@ -67,7 +68,7 @@ export function seriesOf(
   const color = seriesColor(theme, measure.color);
   const common: Common = { id: name, name: measure.label, color, emphasis: { disabled: true } };
   if (type === "line") return lineSeries(common, theme, measure, marks);
-  const pale = { color: tint(theme, color, 0.3), borderColor: color, borderWidth: 1, borderType: [3, 2] };
+  const pale = { opacity: PARTIAL_OPACITY, borderColor: theme.ink, borderWidth: 1, borderType: [3, 2] };
   const bars: BarSeriesOption = {
     ...common,
     type: "bar",
@@ -83,7 +84,7 @@ export function seriesOf(
     },
     data: marks.map(({ row, isDimmed, caveat }) => ({
       value: numberOf(row, name),
-      itemStyle: { opacity: isDimmed ? DIMMED_OPACITY : 1, ...(caveat && pale) },
+      itemStyle: { opacity: 1, ...(caveat && pale), ...(isDimmed && { opacity: DIMMED_OPACITY }) },
     })),
   };
   return [bars];

@@ -14,7 +14,7 @@ import { VisualPanel } from "../visuals/visual-panel";
 /** Listing rows means downloading them, and no one reads millions. */
 const MOST_BYTES = 8_000_000;
 
-function rowsVisual({ report }: Manifest, fact: string, filters: Visual["filters"]): Visual {
+function rowsVisual({ report }: Manifest, fact: string, origin: Visual | undefined): Visual {
   const { rows } = entry(report.facts, fact);
   const by = rows.filter((name) => name in report.dimensions);
   const measures = rows.filter((name) => name in report.measures);
@@ -24,7 +24,8 @@ function rowsVisual({ report }: Manifest, fact: string, filters: Visual["filters
     title: t("Rows"),
     measures,
     by,
-    filters,
+    filters: origin?.filters,
+    dates: origin?.dates,
     sort: by.includes("day") ? "-day" : undefined,
     width: 12,
   };
@@ -56,7 +57,7 @@ export default function RowsDialog({
 }): ReactNode {
   const state = useReport();
   const { manifest, view, format } = state;
-  const visual = useMemo(() => rowsVisual(manifest, fact, origin?.filters), [manifest, fact, origin]);
+  const visual = useMemo(() => rowsVisual(manifest, fact, origin), [manifest, fact, origin]);
   const from = useMemo(() => affordableFrom(manifest, visual, view, fact), [manifest, visual, view, fact]);
   const narrowed = useMemo(
     () => (from ? { ...state, view: { ...view, selection: { ...view.selection, from } } } : state),

@@ -5,8 +5,8 @@ import { obstacleText } from "../../lib/grids/card-figures";
 import { labelOf, type Visual } from "../../lib/model/report";
 import { comparisonOf, periodOfSelection, undated } from "../../lib/periods/comparison";
 import { BASES } from "../../lib/periods/earlier-range";
-import { timelineOf } from "../../lib/periods/timeline";
-import { narrow } from "../../lib/selection";
+import { comparedTimeline, timelineOf } from "../../lib/periods/timeline";
+import { within } from "../../lib/query/visual-options";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 import { Dialog } from "../ui/dialog";
@@ -23,8 +23,8 @@ export default function WhyDialog({
   onClose(): void;
 }): ReactNode {
   const { manifest, report, format, view, setOptions } = useReport();
-  const timeline = timelineOf(manifest, measure);
-  const selection = narrow(view.selection, origin?.filters);
+  const timeline = comparedTimeline(manifest, measure);
+  const selection = within(view.selection, origin);
   const chosen = view.options["why.period"] ?? "";
   const cadence = timeline?.cadence?.grain;
   const grains = TIME_GRAINS.filter((each) => fineness(each) <= fineness(cadence ?? "day"));

@@ -53,7 +53,7 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
               )}
               <Sparkline color={color} points={trend} />
             </div>
-            <SelectionNote measures={[name]} fixed={visual.filters} />
+            <SelectionNote measures={[name]} visual={visual} />
             <p
               className={`mt-0.5 overflow-hidden text-xs text-muted ${hasLongText ? "h-12 md:h-8" : "h-8 xl:h-4 xl:truncate"}`}
             >

@@ -1,13 +1,15 @@
 import type { ReactNode } from "react";
 import { describeSelection, filterLabel, measuresBeyond } from "../../lib/describe";
 import { labelOf, type Visual } from "../../lib/model/report";
+import { within } from "../../lib/query/visual-options";
+import { NO_SELECTION } from "../../lib/selection";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 
 /** What the visual fixes and what is selected, and which filters do not reach these measures. */
-export function SelectionNote({ measures, fixed = {} }: { measures: string[]; fixed: Visual["filters"] }): ReactNode {
+export function SelectionNote({ measures, visual }: { measures: string[]; visual: Visual }): ReactNode {
   const { manifest, report, format, view } = useReport();
-  const applied = Object.values(describeSelection({ filters: fixed }, format));
+  const applied = Object.values(describeSelection(within(NO_SELECTION, visual), format));
   const unreached: string[] = [];
   for (const [dimension, text] of Object.entries(describeSelection(view.selection, format))) {
     const beyond = measuresBeyond(report, measures, dimension);

@@ -27,7 +27,7 @@ export function Sparkline({ points, color }: { points: TrendPoint[]; color: stri
       className="ml-auto h-7 w-full max-w-28 min-w-0 shrink-[9] overflow-visible"
     >
       <path {...line} d={paths.whole} strokeWidth={1.5} />
-      <path {...line} d={paths.partial} strokeWidth={1.5} strokeDasharray="0.1 3" opacity={0.7} />
+      <path {...line} d={paths.partial} strokeWidth={1.5} strokeDasharray="0.5 3" />
       <path {...line} d={paths.lone} strokeWidth={3} />
     </svg>
   );

@@ -34,10 +34,11 @@ const BODIES: Record<Exclude<VisualType, "cards">, ComponentType<VisualProps>> =
   classifier: lazy(() => import("../charts/classifier")),
 };
 
-function heightOf({ type, width }: Visual): string {
+function heightOf({ type, width, limit }: Visual): string {
   if (type === "classifier") return "h-[52rem] lg:h-72 print:h-72";
   if (type === "cards") return "h-20";
-  return type === "matrix" && width === 12 ? "h-[37.5rem]" : "h-72";
+  if (type === "matrix" && width === 12) return "h-[37.5rem]";
+  return type === "matrix" && limit ? "h-80" : "h-72";
 }
 
 export function VisualPanel({
@@ -105,7 +106,7 @@ export function VisualPanel({
           <h2 className="text-[15px] font-semibold sm:truncate" title={title}>
             {title}
           </h2>
-          <SelectionNote measures={main.measures} fixed={visual.filters} />
+          <SelectionNote measures={main.measures} visual={visual} />
         </div>
         {showsOneMeasure(visual) && <MeasureChoice visual={visual} />}
         {visual.type === "forecast" && <MethodChoice visual={visual} />}

@@ -1,5 +1,5 @@
 import { entry } from "../collections";
-import type { Visual } from "../model/report";
+import { isCumulative, type Visual } from "../model/report";
 import { type Change, changeOf } from "../periods/change";
 import type { Obstacle } from "../periods/comparison";
 import type { RangePair } from "../periods/earlier-range";
@@ -87,6 +87,12 @@ function comparedFigures(
   if (before === null || after === null) {
     const period = format.range(compared.comparison[after === null ? "current" : "earlier"]);
     return { note: t("No figure to compare for {period}", { period }) };
+  }
+  if (before === 0 && after === 0 && isCumulative(entry(manifest.report.measures, name))) {
+    const { current, earlier } = compared.comparison;
+    return {
+      note: t("None in {later} or {earlier}", { later: format.range(current), earlier: format.range(earlier) }),
+    };
   }
   const change = changeOf(manifest, name, compared.comparison, [before, after]);
   const style = entry(manifest.report.measures, name).format;

@@ -58,11 +58,14 @@ function judged(viewing: Viewing, query: Query, mark: Mark): Mark {
   return { ...mark, row, zeros, caveat };
 }
 
+/** Whether a query's first dimension is a grain of the calendar, or one such as the week. */
+export function isByPeriod({ manifest }: Viewing, { measures, by: [dimension = ""] }: Query): boolean {
+  return isTimeGrain(dimension) || measures.some((name) => timelineOf(manifest, name)?.restated?.[dimension]?.spans);
+}
+
 /** Says of each period whether it is partial or a stray. Other marks stay as they are. */
 export function withCaveats(viewing: Viewing, query: Query, marks: Mark[]): Mark[] {
-  const dimension = query.by[0] as string;
-  const isOfTime = query.measures.some((name) => timelineOf(viewing.manifest, name)?.restated?.[dimension]?.spans);
-  return isTimeGrain(dimension) || isOfTime ? marks.map((mark) => judged(viewing, query, mark)) : marks;
+  return isByPeriod(viewing, query) ? marks.map((mark) => judged(viewing, query, mark)) : marks;
 }
 
 /** Periods in order, with the empty ones between them. Strays stand beyond a break, so they do not stretch the axis. */

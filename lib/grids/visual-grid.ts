@@ -3,9 +3,11 @@ import type { AnswerOf, Query } from "../query/query";
 import { chartGrid } from "./chart-grid";
 import { forecastGrid } from "./forecast-grid";
 import { type Grid, plainGrid, type Viewing } from "./grid";
+import { markOf } from "./marks";
 import { matrixGrid } from "./matrix-grid";
-import { cadenceNotes } from "./notes";
+import { cadenceNotes, caveatNotes } from "./notes";
 import { pivotGrid } from "./pivot-grid";
+import { isByPeriod, withCaveats } from "./time-marks";
 
 function ownGrid(viewing: Viewing, visual: Visual, main: Query, answerOf: AnswerOf): Grid {
   const { type } = visual;
@@ -16,8 +18,23 @@ function ownGrid(viewing: Viewing, visual: Visual, main: Query, answerOf: Answer
   return chartGrid(viewing, visual, answerOf);
 }
 
+/** A chart marks its partial periods. A table names them. */
+function partialNotes(viewing: Viewing, { by, across }: Visual, main: Query): string[] {
+  return by.concat(across ?? []).flatMap((dimension) => {
+    const query = { ...main, by: [dimension] };
+    if (dimension === "day" || !isByPeriod(viewing, query)) return [];
+    const members = viewing.manifest.members[dimension] ?? [];
+    const marks = members.map(({ value }) => markOf(viewing, dimension, value, {}));
+    const judged = withCaveats(viewing, query, marks);
+    const partial = judged.filter(({ caveat }) => caveat?.kind === "partial");
+    return caveatNotes(viewing, main.measures, partial);
+  });
+}
+
 /** What a visual shows, given the answers to all its queries. `main` is the first of them. */
 export function gridOf(viewing: Viewing, visual: Visual, main: Query, answerOf: AnswerOf): Grid {
   const grid = ownGrid(viewing, visual, main, answerOf);
-  return { ...grid, notes: [...cadenceNotes(viewing, main), ...grid.notes] };
+  const isTabular = ["table", "pivot", "matrix"].includes(visual.type) && grid.rows.length > 0;
+  const partial = isTabular ? partialNotes(viewing, visual, main) : [];
+  return { ...grid, notes: [...cadenceNotes(viewing, main), ...grid.notes, ...partial] };
 }

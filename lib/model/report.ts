@@ -1,5 +1,5 @@
 import { entry } from "../collections";
-import type { Filter } from "../selection";
+import type { Filter, Selection } from "../selection";
 
 /** A column of a gold table, written `table.column`. */
 export type Field = string;
@@ -85,6 +85,8 @@ export interface Visual {
   limit?: number;
   /** Filters that always apply, on top of the reader's. */
   filters?: Record<string, Filter>;
+  /** Likewise, the first and the last date. */
+  dates?: Pick<Selection, "from" | "to">;
   /** For a map: also name the member of this dimension that leads each place, by this measure. */
   leader?: { of: string; by: string };
   /** For a pivot: the dimension of its columns. */

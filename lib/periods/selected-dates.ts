@@ -72,6 +72,6 @@ export function periodsInstead(selection: Selection, timeline: Timeline | undefi
   if (!timeline?.cadence || !hasCalendarFilter(selection)) return undefined;
   const chosen = overlap(calendarRange(selection, timeline), timeline);
   if (isEmptyRange(chosen)) return undefined;
-  const whole = wholePeriods(chosen, timeline.cadence);
+  const whole = overlap(wholePeriods(chosen, timeline.cadence), timeline);
   return isSameRange(whole, chosen) ? undefined : whole;
 }

@@ -1,7 +1,7 @@
-import { type DateRange, fineness, isEmptyRange, isTimeGrain, overlap } from "../calendar";
+import { type DateRange, fineness, isEmptyRange, isTimeGrain, overlap, periodAround } from "../calendar";
 import { entry } from "../collections";
 import type { Catalog, Timeline } from "../model/manifest";
-import { factsOf, fieldFor } from "../model/report";
+import { aggregatesOf, factsOf, fieldFor } from "../model/report";
 
 type Dated = Pick<Catalog, "report" | "dates">;
 
@@ -20,6 +20,15 @@ export function timelineOf({ report, dates }: Dated, measure: string): Timeline 
     cadence: cadences.toSorted((a, b) => fineness(a.grain) - fineness(b.grain))[0],
     restated: Object.fromEntries(restated.map(([name, how]) => [name, isInBoth(name) ? how : {}])),
   };
+}
+
+/** For comparing. A balance does not grow with the days, so its unfinished month is like any other. */
+export function comparedTimeline(catalog: Dated, measure: string): Timeline | undefined {
+  const timeline = timelineOf(catalog, measure);
+  const isLevel = aggregatesOf(entry(catalog.report.measures, measure)).every(({ kind }) => kind === "last");
+  return timeline?.cadence && isLevel
+    ? { ...timeline, to: periodAround(timeline.to, timeline.cadence.grain).to }
+    : timeline;
 }
 
 /** Whether a dimension tells a fact's rows apart by their date alone, as a month, a week or a season does. */

@@ -3,12 +3,11 @@ import type { Catalog } from "../model/manifest";
 import { factsOf, type Visual } from "../model/report";
 import { type Comparison, comparisonOf, narrowsDates, type Obstacle } from "../periods/comparison";
 import { BASES } from "../periods/earlier-range";
-import { timelineOf } from "../periods/timeline";
-import { narrow } from "../selection";
+import { comparedTimeline } from "../periods/timeline";
 import type { View } from "../view";
 import { bytesFor } from "./cost";
 import type { Query } from "./query";
-import { optionOf } from "./visual-options";
+import { optionOf, within } from "./visual-options";
 
 /** A trend is an extra, so it does not start a large download unless the reader asks for it. */
 const MOST_EXTRA_BYTES = 3_000_000;
@@ -44,7 +43,7 @@ function compareCards(
   const obstacles: CardPlan["obstacles"] = {};
   const found: { name: string; comparison: Comparison; isWholeSelection: boolean }[] = [];
   for (const name of measures) {
-    const timeline = timelineOf(catalog, name);
+    const timeline = comparedTimeline(catalog, name);
     if (!timeline) continue;
     const comparison = comparisonOf(totals.selection, timeline, basis);
     if (typeof comparison === "string") obstacles[name] = comparison;
@@ -71,7 +70,7 @@ export function cardQueries({ totals, trend, compared }: Omit<CardPlan, "deferre
 
 export function planCards(catalog: Catalog, visual: Visual, view: View): CardPlan {
   const { report } = catalog;
-  const selection = narrow(view.selection, visual.filters);
+  const selection = within(view.selection, visual);
   const totals: Query = { measures: visual.measures, by: [], selection };
   const planFor = (measures: string[]): Omit<CardPlan, "deferred"> => ({
     totals,

@@ -1,10 +1,10 @@
 import { entry, unique } from "../collections";
 import { isCumulative, type Report, type Visual } from "../model/report";
-import { filterOn, narrow, type Selection, without } from "../selection";
+import { filterOn, type Selection, without } from "../selection";
 import type { View } from "../view";
 import { type Cut, cutOf, limited, limitOf, restSelection } from "./limits";
 import type { AnswerOf, Query } from "./query";
-import { HIGHLIGHT, shownMeasures } from "./visual-options";
+import { HIGHLIGHT, shownMeasures, within } from "./visual-options";
 
 /** What a chart of one dimension asks. */
 export interface ChartPlan {
@@ -32,12 +32,12 @@ export function wholeSelection(report: Report, visual: Visual, view: View): Sele
     shownMeasures(view, visual).every((name) => isCumulative(entry(report.measures, name)));
   if (!canShow || !Object.hasOwn(view.selection.filters, clicked) || visual.by.includes(clicked) || visual.limit)
     return undefined;
-  return narrow(without(view.selection, [...visual.by, clicked]), visual.filters);
+  return within(without(view.selection, [...visual.by, clicked]), visual);
 }
 
 /** A chart keeps all its own marks and dims the unchosen ones, so that a second click can clear the choice. */
-function drawnSelection({ by, filters }: Visual, view: View): Selection {
-  return narrow(without(view.selection, by), filters);
+function drawnSelection(visual: Visual, view: View): Selection {
+  return within(without(view.selection, visual.by), visual);
 }
 
 export function planChart(report: Report, visual: Visual, view: View): ChartPlan {
@@ -52,7 +52,7 @@ export function planChart(report: Report, visual: Visual, view: View): ChartPlan
   const whole = wholeSelection(report, visual, view);
   return {
     own,
-    chosen: hasChosen ? { measures, by, sort, selection: narrow(view.selection, visual.filters) } : undefined,
+    chosen: hasChosen ? { measures, by, sort, selection: within(view.selection, visual) } : undefined,
     backdrop: whole && { ...own, selection: whole },
     total: type === "ring" ? { measures, by: [], selection } : undefined,
     leaders: leader && { measures: [leader.by], by: [...by, leader.of], selection, sort: `-${leader.by}` },

@@ -3,6 +3,7 @@ import { narrow, type Selection } from "../selection";
 import type { View } from "../view";
 import { type Cut, cutOf, limited, membersOf, restSelection } from "./limits";
 import type { AnswerOf, Query } from "./query";
+import { within } from "./visual-options";
 
 /** A pivot shows at most this many cells at its finest level, and says so. */
 export const MOST_PIVOT_CELLS = 5000;
@@ -28,7 +29,7 @@ function pivotLevels({ measures, by, across }: Visual, selection: Selection, dep
 
 export function planPivot(visual: Visual, view: View): PivotPlan {
   const { measures, by, limit } = visual;
-  const selection = narrow(view.selection, visual.filters);
+  const selection = within(view.selection, visual);
   const firstLevel = { measures: measures.slice(0, 1), by: by.slice(0, 1), selection };
   return {
     selection,

@@ -1,5 +1,6 @@
 import { isTimeGrain } from "../calendar";
 import type { Visual } from "../model/report";
+import { narrow, type Selection } from "../selection";
 import type { View } from "../view";
 
 /** The dimension whose filter came from a click on a chart, and so is highlighted in the others. */
@@ -38,4 +39,12 @@ export function isTimeChart({ type, by }: Visual): boolean {
 export function drilled(view: View, visual: Visual): Visual {
   const grain = optionOf(view, visual, "grain");
   return grain && isTimeGrain(grain) && isTimeChart(visual) && !visual.sort ? { ...visual, by: [grain] } : visual;
+}
+
+/** A selection under a visual's own `where`. */
+export function within(selection: Selection, { filters, dates }: Pick<Visual, "filters" | "dates"> = {}): Selection {
+  const narrowed = narrow(selection, filters);
+  if (!dates) return narrowed;
+  const [starts, ends] = (["from", "to"] as const).map((end) => [selection[end], dates[end]].filter(Boolean).sort());
+  return { ...narrowed, from: starts?.at(-1), to: ends?.[0] };
 }

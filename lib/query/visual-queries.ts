@@ -1,19 +1,19 @@
 import type { Catalog } from "../model/manifest";
 import { type Page, type Report, STEP_TABLES, type Visual } from "../model/report";
-import { filterOn, narrow } from "../selection";
+import { filterOn } from "../selection";
 import type { View } from "../view";
 import { cardQueries, planCards } from "./card-queries";
 import { chartRest, matrixRest, planChart, planMatrix } from "./chart-queries";
 import { pivotBody, planPivot } from "./pivot-queries";
 import type { AnswerOf, Query } from "./query";
 import { searchFor } from "./search";
-import { chosenSort, drilled, optionOf } from "./visual-options";
+import { chosenSort, drilled, optionOf, within } from "./visual-options";
 
 const TABLE_PAGE_ROWS = 100;
 
 function tableQueries(catalog: Catalog, visual: Visual, view: View): Query[] {
   const text = optionOf(view, visual, "search")?.trim();
-  const selection = narrow(view.selection, visual.filters);
+  const selection = within(view.selection, visual);
   const total: Query = {
     measures: visual.measures,
     by: [],

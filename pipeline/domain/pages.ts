@@ -58,11 +58,13 @@ function checkVisual(report: Report, spec: VisualSpec, fail: Fail): void {
     fail("by", `Set "map" on the dimension "${spec.by[0]}".`);
 }
 
-function fixedFilters(report: Report, where: string | undefined, fail: Fail): Visual["filters"] {
-  if (where === undefined) return undefined;
+function fixedFilters(report: Report, where: string | undefined, fail: Fail): Pick<Visual, "filters" | "dates"> {
+  if (where === undefined) return {};
   const { view, problems } = parseView(where, { report, members: {} });
   const name = problems[0]?.name;
-  if (name === undefined) return view.selection.filters;
+  const { filters, from, to } = view.selection;
+  if (name === undefined) return { filters, dates: from || to ? { from, to } : undefined };
+  if (problems[0]?.kind === "bad-date") fail("where", `Write ${name} as YYYY-MM-DD.`);
   if (/\W/.test(name))
     fail("where", "Write a filter as in a link, with no spaces or quotes: dimension=value&other!=value.");
   return fail("where", noSuch("dimension", name, Object.keys(report.dimensions)));
@@ -81,7 +83,7 @@ export function resolvePages(file: YamlFile<ReportSpec>, report: Report, models:
       if (spec.id && isTaken(spec.id)) file.fail([...path, "id"], "Another visual on this page has this id.");
       visuals.push({
         ...rest,
-        filters: fixedFilters(report, where, fail),
+        ...fixedFilters(report, where, fail),
         table: connectStep(report, models, spec, fail),
         id: spec.id ?? (isTaken(spec.type) ? `${spec.type}${index + 1}` : spec.type),
       });

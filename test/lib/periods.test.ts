@@ -66,6 +66,7 @@ test.each([
   ["every day", days("2025-03-03", 88), "2025-03-03 2025-05-29"],
   ["working days", days("2025-03-03", 89).filter((date) => weekday(date) % 6), "2025-03-01 2025-05-31"],
   ["month ends", months("2025-01-31", 3), "2025-01-01 2025-03-31 month"],
+  ["month ends and today", [...months("2025-01-31", 3), "2025-04-09"], "2025-01-01 2025-04-09 month"],
   ["month starts", months("2025-01-01", 2), "2025-01-01 2025-02-28 month"],
   ["last working days", ["2024-05-31", "2024-06-28", "2024-07-31", "2024-08-30"], "2024-05-01 2024-08-31 month"],
   ["quarter ends", months("2024-03-31", 4, 3), "2024-01-01 2024-12-31 quarter"],
@@ -83,6 +84,8 @@ test.each([
   ["a month's name", (date) => date.slice(5, 7), {}],
   ["a fiscal year", (date) => addMonths(date, 6).slice(0, 4), { spans: expect.objectContaining({ length: 3 }) }],
   ["the customer of a day's only order", (_, n) => (n * n + (n >> 2)) % 5, undefined],
+  ["a season that turns mid-month", (_, n) => Math.floor((n + 10) / 91) % 4, {}],
+  ["a remark that is mostly blank", (_, n) => (n % 53 === 7 ? "late" : ""), undefined],
   ["an order's number", (_, n) => n, undefined],
 ])("whether %s restates the date", (_, memberOf, expected) => {
   const dates = days("2024-01-01", 700).map((date, n) => ({ date, member: String(memberOf(date, n)), rows: 1 }));

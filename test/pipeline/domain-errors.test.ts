@@ -104,9 +104,10 @@ test.each([
 });
 
 test("a fixed filter's values are resolved as a link's are, and one that no row has is named", async () => {
-  const where = "measures: revenue, where: region!=north&region!=Soth&region!=Antarctica, by: month";
+  const where = "measures: revenue, where: region!=north&region!=Soth&region!=Antarctica&to=2024-12-31, by: month";
   const made = await built(shopDomain({ "report.yml": swap("measures: revenue, by: month", where) }), SHOP_DATA);
   expect(made.manifest().report.pages[0].visuals[1].filters.region.exclude).toEqual(["North", "Soth", "Antarctica"]);
+  expect(made.manifest().report.pages[0].visuals[1].dates).toEqual({ to: "2024-12-31" });
   expect(made.summary.notices).toEqual([
     expect.stringMatching(/report\.yml:21: No region is "Soth"\. Did you mean "South"/),
     expect.stringMatching(/report\.yml:21: No region is "Antarctica"\. It matches nothing/),

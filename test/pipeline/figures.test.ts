@@ -85,6 +85,12 @@ describe("periods", () => {
     ]);
   });
 
+  test("a table names its partial periods, and a visual's own dates apply", async () => {
+    expect((await shown("search", "months")).notes).toEqual(["Partial periods: Mar 2025, Jun 2025."]);
+    const sinceMay = { ...visualOf("search", "months"), dates: { from: "2025-05-01" } };
+    expect(lines(await gridOf(sinceMay, "from=2025-04-01&to=2025-06-02"))).toEqual(["May 2025 310", "Jun 2025 20"]);
+  });
+
   test("a far-off date takes over neither the card nor the axis, and the build warns of it", async () => {
     expect(await card("invoiced")).toEqual([485, "+25% Jun 2025 vs May 2025"]);
     const { marks, notes } = await shown("future_row", "bars");

@@ -4,6 +4,8 @@ import { expect, test } from "vitest";
 import { secretsIn } from "../support/cards";
 import { expectAnswers } from "../support/expected";
 import { project, SHARED } from "../support/project";
+import { openPublished } from "../support/published";
+import { readerOf } from "../support/reader";
 
 const dataOf = (set) => path.join(SHARED, "data", set);
 
@@ -31,6 +33,11 @@ test("Berka gives its expected answers, without and then with its optional colum
   const berka = project("berka");
   await berka.build({ data: dataOf("berka") });
   await expectAnswers("berka", "berka", berka.out);
+  const site = await openPublished(berka);
+  const halfMonth = await readerOf(site, "from=1998-12-01&to=1998-12-15");
+  expect(await halfMonth.card("active_accounts")).toMatchObject({ value: null, line: "No figure for part of a month" });
+  expect((await halfMonth.card("credits")).value).toBe(920_838.5);
+  await site.session.close();
 
   const read = (name) => fs.readFileSync(path.join(dataOf("berka"), name), "utf8");
   const widened = (name, header, value) =>

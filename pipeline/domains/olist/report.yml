@@ -222,7 +222,7 @@ pages:
         }
       - {
           type: histogram,
-          title: "Orders by days to deliver (the last bar is 60 or more)",
+          title: "Orders by days to deliver (any longer than 60 counts as 60)",
           measures: orders,
           by: days_to_deliver,
           width: 6,

@@ -36,8 +36,13 @@ export function extentOf(dates: DatedRows[]): Timeline | undefined {
   const [from, to] = [body[0]?.date, body.at(-1)?.date];
   if (!from || !to) return undefined;
   const hasStrays = strays.length > 0 || undefined;
-  const grain = grainOf(body.map(({ date }) => date));
+  const days = body.map(({ date }) => date);
+  // Month ends are often followed by the day of the export.
+  const ends = days.slice(0, -1);
+  const isToDate =
+    !isMonthEnd(to) && ends.length > 1 && ends.every(isMonthEnd) && !ends.at(-1)?.startsWith(to.slice(0, 7));
+  const grain = grainOf(isToDate ? ends : days);
   if (!grain) return { ...coveredDays(body, { from, to }), hasStrays };
   const cadence = { grain, dates: dates.map(({ date }) => date) };
-  return { from: periodAround(from, grain).from, to: periodAround(to, grain).to, hasStrays, cadence };
+  return { from: periodAround(from, grain).from, to: isToDate ? to : periodAround(to, grain).to, hasStrays, cadence };
 }

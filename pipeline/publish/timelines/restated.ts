@@ -1,4 +1,4 @@
-import { periodAround, periodOf } from "../../../lib/calendar";
+import { daysIn, periodAround, periodOf } from "../../../lib/calendar";
 import { entry, groupBy, sum, unique } from "../../../lib/collections";
 import type { Span, Timeline } from "../../../lib/model/manifest";
 import { columnOf, type Field, fieldFor, type Report, tableOf } from "../../../lib/model/report";
@@ -18,8 +18,8 @@ export interface DateMember {
 const ROWS_TRIED_FIRST = 5000;
 /** Ten years of weeks. More would weigh on every visit. */
 const MOST_SPANS = 600;
-/** Members that last this many dates on average are stretches of time, such as seasons. */
-const LONG_RUN = 10;
+/** Members that mostly last this long at a time are stretches of time, such as seasons. */
+const LONG_RUN_DAYS = 14;
 
 /** A place in a cycle of the calendar, and what counts as one visit to it. */
 const CYCLES: { place(date: string): string; visit(date: string): string }[] = [
@@ -55,7 +55,9 @@ export function restatementOf(dates: DateMember[], { cadence }: Timeline): { spa
   const members = unique(dates.map(({ member }) => member)).length;
   const runs = runsOf(dates);
   if (members < 2) return undefined;
-  if (runs.length > members) return runs.length * LONG_RUN <= dates.length || followsCycle(dates) ? {} : undefined;
+  const lastsLong = runs.filter((run) => daysIn(run) >= LONG_RUN_DAYS).length > 0.75 * runs.length;
+  if (runs.length > members)
+    return (lastsLong && dates.length >= 5 * runs.length) || followsCycle(dates) ? {} : undefined;
   if (sum(dates.map(({ rows }) => rows)) < 2 * members) return undefined;
   const grain = cadence?.grain ?? "day";
   const spans = runs.map(({ member, from, to }) => ({

@@ -61,7 +61,7 @@ Top seller cities: Premières villes de vendeurs
 "{measure} by seller state": "{measure} par État du vendeur"
 Delivery: Livraison
 On-time deliveries by {by} of purchase: Livraisons à l'heure par {by} d'achat
-Orders by days to deliver (the last bar is 60 or more): Commandes selon le délai (la dernière barre vaut 60 jours ou plus)
+Orders by days to deliver (any longer than 60 counts as 60): Commandes selon le délai (au-delà de 60 jours, il compte pour 60)
 "{measure} from seller state (rows) to customer state": "{measure} de l'État du vendeur (lignes) à celui du client"
 
 # Members

@@ -37,6 +37,15 @@ export function daysIn({ from, to }: DateRange): number {
   return (Date.parse(to) - Date.parse(from)) / 86_400_000 + 1;
 }
 
+/** Sunday is 0. */
+export function weekdayOf(date: string): number {
+  return new Date(date).getUTCDay();
+}
+
+export function datesIn(range: DateRange): string[] {
+  return Array.from({ length: daysIn(range) }, (_, day) => addDays(range.from, day));
+}
+
 export function isMonthEnd(date: string): boolean {
   return addDays(date, 1).endsWith("-01");
 }

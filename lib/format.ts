@@ -33,7 +33,10 @@ function binLabel(start: number, width: number, type: Dimension["type"]): string
     trailingZeroDisplay: "stripIfInteger",
   });
   if (isOfWholeNumbers && width === 1) return String(start);
-  return `${edges.format(start)}–${edges.format(start + width - Number(isOfWholeNumbers))}`;
+  // Adding zero turns a rounded −0 into 0.
+  const end = Number((start + width - Number(isOfWholeNumbers)).toFixed(places)) + 0;
+  const [from, to] = [edges.format(start), edges.format(end)];
+  return start < 0 ? t("{from} to {to}", { from, to }) : `${from}–${to}`;
 }
 
 export function createFormatter(

@@ -21,7 +21,7 @@ const NO_VALUE = "–";
 const NOISE = 1e-12;
 const USUAL_PLACES: Record<Format, number> = { money: 2, integer: 0, decimal: 2, percent: 2, score: 3 };
 /** Under these sizes, the usual places would show a value as zero, or keep too little of it. */
-const SMALL: Record<Format, number> = { money: 0.005, integer: 0.5, decimal: 0.1, percent: 0.00005, score: 0.0005 };
+const SMALL: Record<Format, number> = { money: 0.005, integer: 1, decimal: 0.1, percent: 0.00005, score: 0.0005 };
 
 export function isSmall(value: Amount, format: Format): boolean {
   const size = Math.abs(Number(value));

@@ -11,16 +11,22 @@ import { t } from "../../lib/words/words";
 import { Skeleton } from "../state/busy";
 import { useReport } from "../state/report-context";
 import { useDownload } from "../state/use-download";
-import { seriesColor, tint, useTheme } from "../state/use-theme";
+import { useTheme } from "../state/use-theme";
 import { Figure } from "../ui/figure";
 import { Failure } from "../ui/messages";
 import { asChart, type VisualProps } from "../visuals/visual-props";
 import { MapDrawing, type Paint } from "./map-drawing";
 import { LeaderSummary } from "./map-leaders";
 import { DIMMED_OPACITY, pickMark } from "./picking";
+import { shadeOf } from "./shading";
 import { TextAlternative } from "./text-alternative";
 
 const FAINTEST = 0.36;
+
+/** The root keeps one large place from washing out all the others. */
+function strengthAt(position: number): number {
+  return FAINTEST + (1 - FAINTEST) * Math.sqrt(position);
+}
 
 export default function PlaceMap({ visual, grid }: VisualProps): ReactNode {
   const state = useReport();
@@ -31,7 +37,7 @@ export default function PlaceMap({ visual, grid }: VisualProps): ReactNode {
   const { value: atlas, error, retry } = useDownload<Atlas>(`${siteUrl()}assets/maps/${geography}.json`);
   const name = chosenMeasure(view, visual);
   const measure = entry(report.measures, name);
-  const color = seriesColor(theme, measure.color);
+  const { color } = measure;
   const chart = asChart(grid);
   const [hover, setHover] = useState<{ place: string; x: number; y: number }>();
 
@@ -53,12 +59,8 @@ export default function PlaceMap({ visual, grid }: VisualProps): ReactNode {
     for (const place of places.values()) if (place) paints.set(place, { fill: theme.raised, isChosen: false });
     for (const [place, { value, row, isDimmed }] of placed) {
       const size = numberOf(row, name);
-      // The root keeps one large place from washing out all the others.
-      const strength = high > low ? Math.sqrt(((size ?? low) - low) / (high - low)) : 1;
-      const fill =
-        size === null
-          ? theme.raised
-          : tint(theme, color, isDimmed ? DIMMED_OPACITY : FAINTEST + (1 - FAINTEST) * strength);
+      const strength = isDimmed ? (): number => DIMMED_OPACITY : strengthAt;
+      const fill = size === null ? theme.raised : shadeOf(theme, color, [low, high], size, strength);
       paints.set(place, { fill, isChosen: include.includes(value) });
     }
     return { placed, unplaced, paints, low, high };
@@ -79,6 +81,8 @@ export default function PlaceMap({ visual, grid }: VisualProps): ReactNode {
 
   if (error) return <Failure title={t("This could not be drawn.")} detail={error} retry={retry} />;
   if (!atlas) return <Skeleton />;
+  const steps = Array.from({ length: 9 }, (_, step) => low + ((high - low) * step) / 8);
+  const legend = low <= high ? steps.map((value) => shadeOf(theme, color, [low, high], value, strengthAt)) : [];
   const leaders = chart?.leaders ?? new Map();
   const hovered = hover && manifest.members[dimension]?.find(({ place }) => place === hover.place);
   return (
@@ -110,7 +114,7 @@ export default function PlaceMap({ visual, grid }: VisualProps): ReactNode {
             <span
               className="h-2 w-14 rounded-full"
               style={{
-                background: `linear-gradient(90deg, ${tint(theme, color, low < high ? FAINTEST : 1)}, ${color})`,
+                background: `linear-gradient(90deg, ${legend.join(", ")})`,
               }}
             />
             {format.compact(high, measure.format)}

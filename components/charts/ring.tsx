@@ -14,7 +14,8 @@ import { DIMMED_OPACITY, type Modifiers, pickMark } from "./picking";
 import { RingLegend, type Segment } from "./ring-legend";
 import { exactLines, hoveredIndex, tooltipNode } from "./tooltip";
 
-const MOST_SHADES = 6;
+/** Half a line shows that the legend scrolls. */
+const MOST_LINES = 6.5;
 const LINE_REM = 1.75;
 
 /** Shades of the measure's own colour, and grey for the rest. A member keeps its shade under any selection. */
@@ -22,12 +23,12 @@ function segmentsOf(state: ReportState, theme: Theme, visual: Visual, { marks, r
   const { manifest, report, view } = state;
   const listed = visual.limit ? undefined : manifest.members[dimensionOf(visual)];
   const members = (listed ?? marks).map(({ value }) => value);
-  const shades = isWhole ? Math.min(members.length, MOST_SHADES) : 1;
+  const shades = isWhole ? members.length : 1;
   const color = seriesColor(theme, entry(report.measures, chosenMeasure(view, visual)).color);
   const shadeOf = ({ value }: Mark): string =>
     tint(theme, color, 1 - (0.72 * (members.indexOf(value) % shades)) / Math.max(shades - 1, 1));
   const segments = marks.filter(({ row, whole }) => row ?? whole).map((mark) => ({ ...mark, color: shadeOf(mark) }));
-  return rest ? [...segments, { ...rest, color: tint(theme, theme.muted, 0.3), isRest: true }] : segments;
+  return rest ? [...segments, { ...rest, color: tint(theme, theme.muted, 0.6), isRest: true }] : segments;
 }
 
 function ringOption(state: ReportState, theme: Theme, measure: string, segments: Segment[]): EChartsOption {
@@ -77,8 +78,8 @@ export default function Ring({ visual, grid }: VisualProps): ReactNode {
   const legend = { dimension, measure, segments: segments ?? [], onPick };
   if (chart && !chart.isWhole) return <RingLegend {...legend} height="100%" hasBars />;
   // As many as any selection needs, so that the ring keeps its size.
-  const members = state.manifest.members[dimension]?.length ?? MOST_SHADES;
-  const lines = Math.min(members, (visual.limit ?? members) + 1, MOST_SHADES);
+  const members = state.manifest.members[dimension]?.length ?? MOST_LINES;
+  const lines = Math.min(members, (visual.limit ?? members) + 1, MOST_LINES);
   return (
     <div className="grid h-full grid-rows-[minmax(5rem,1fr)_auto] gap-2">
       <EChart option={option} onPick={(index, event) => onPick(segments?.[index >> 1], event)} />

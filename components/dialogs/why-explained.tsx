@@ -1,11 +1,10 @@
 import type { ReactNode } from "react";
 import { type Causes, canBeSplit, causeQueries, causesOf, type Split } from "../../lib/analysis/causes";
 import { changeSentence } from "../../lib/analysis/sentence";
-import { daysIn } from "../../lib/calendar";
 import { entry } from "../../lib/collections";
 import { obstacleText } from "../../lib/grids/card-figures";
 import { labelOf } from "../../lib/model/report";
-import { changeOf } from "../../lib/periods/change";
+import { activeDays, changeOf } from "../../lib/periods/change";
 import type { Comparison } from "../../lib/periods/comparison";
 import { type Value, withFilter } from "../../lib/selection";
 import { t } from "../../lib/words/words";
@@ -24,11 +23,14 @@ function footnotes(
 ): string[] {
   const { value, divisor } = entry(report.measures, measure);
   const { perDay } = changeOf(manifest, measure, comparison, levels);
-  const days = { earlier: daysIn(comparison.earlier), later: daysIn(comparison.current) };
+  const days = {
+    earlier: activeDays(manifest, measure, comparison.earlier),
+    later: activeDays(manifest, measure, comparison.current),
+  };
   const notes = [
     comparison.isPartial && t("The period is not complete, so it is compared with the same part of the other."),
     perDay !== undefined &&
-      t("The periods have {earlier} and {later} days. For each day, the change is {change}.", {
+      t("The periods have {earlier} and {later} days of data. For each day, the change is {change}.", {
         ...days,
         change: format.growth(perDay),
       }),

@@ -59,7 +59,7 @@ export function Cards({ visual, results, source }: VisualProps & { source: MenuS
             >
               {change && (
                 <span title={change.detail}>
-                  <data data-change={name} value={change.difference} className="font-semibold text-ink">
+                  <data data-change={name} value={change.difference} className="mr-0.5 font-semibold text-ink">
                     {change.figure}
                   </data>{" "}
                   {change.periods}

@@ -4,8 +4,9 @@ import type { GridColumn, GridRow } from "../../lib/grids/grid";
 import type { Format } from "../../lib/model/report";
 import { chosenMeasure } from "../../lib/query/visual-options";
 import { admits, filterOn, type Value } from "../../lib/selection";
+import { shadeOf } from "../charts/shading";
 import { useReport } from "../state/report-context";
-import { seriesColor, tint, useTheme } from "../state/use-theme";
+import { useTheme } from "../state/use-theme";
 import { MemberButton } from "./member-button";
 import type { VisualProps } from "./visual-props";
 
@@ -28,17 +29,15 @@ export default function Matrix({ visual, grid }: VisualProps): ReactNode {
   if (!grid) return null;
   const [down = "", across = ""] = visual.by;
   const [corner, ...columns] = grid.columns;
-  const color = seriesColor(theme, entry(report.measures, chosenMeasure(view, visual)).color);
+  const { color } = entry(report.measures, chosenMeasure(view, visual));
   const sorted = grid.rows
     .flatMap(({ kind, cells }) => (kind === "members" ? cells.slice(1) : []))
     .flatMap((cell) => (cell === null ? [] : Number(cell)))
     .sort((a, b) => a - b);
   // A few extreme cells must not wash out the rest.
   const [low = 0, high = 0] = [0.03, 0.97].map((share) => sorted[Math.round(share * (sorted.length - 1))]);
-  const shade = (value: number): string => {
-    const level = high > low ? Math.max(0, Math.min(1, (value - low) / (high - low))) : 0.5;
-    return tint(theme, color, 0.05 + (STRONGEST - 0.05) * level);
-  };
+  const shade = (value: number): string =>
+    shadeOf(theme, color, [low, high], value, (position) => 0.05 + (STRONGEST - 0.05) * position);
 
   function cell(row: GridRow, { member = null, kind }: GridColumn, value: string | null): ReactNode {
     const isChosen =

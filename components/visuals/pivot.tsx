@@ -21,7 +21,10 @@ export default function Pivot({ visual, grid }: VisualProps): ReactNode {
       <table className="w-full text-[13px] whitespace-nowrap">
         <thead className="sticky top-0 z-10 bg-surface text-xs text-muted shadow-[inset_0_-1px_var(--line)]">
           <tr>
-            <th scope="col" className="sticky left-0 h-8 bg-surface px-2 text-left font-medium">
+            <th
+              scope="col"
+              className="sticky left-0 h-8 bg-surface px-2 text-left font-medium shadow-[inset_0_-1px_var(--line)]"
+            >
               {levels.map(({ label }) => label).join(" › ")}
             </th>
             {figures.map(([index, { label }]) => (
@@ -40,7 +43,7 @@ export default function Pivot({ visual, grid }: VisualProps): ReactNode {
             >
               <th
                 scope="row"
-                className="sticky left-0 max-w-40 truncate bg-inherit px-2 text-left font-[inherit] sm:max-w-80"
+                className="sticky left-0 max-w-40 truncate bg-inherit px-2 text-left [box-shadow:inherit] [font-weight:inherit] sm:max-w-80"
                 style={{ paddingLeft: 8 + 18 * Math.max(0, row.members.length - 1) }}
               >
                 {labelsOf(row).at(-1)}

@@ -86,7 +86,8 @@ export function causesOf(
       (side) => new Map(answerOf(side).map((row) => [row[dimension] ?? null, readingOf(row, measure)])),
     );
     if (isNoCause(catalog, measure, dimension) || sharesNoMember(before, after)) setAside.push(dimension);
-    else splits.push({ dimension, ...explain(totals, before, after) });
+    else if (new Set([...before.keys(), ...after.keys()]).size > 1)
+      splits.push({ dimension, ...explain(totals, before, after) });
   }
   return {
     levels: [levelOf(totals[0]), levelOf(totals[1])],

@@ -1,3 +1,4 @@
+import { periodOf } from "../calendar";
 import { entry } from "../collections";
 import { isCumulative, type Visual } from "../model/report";
 import { type Change, changeOf } from "../periods/change";
@@ -9,7 +10,7 @@ import { type AnswerOf, numberOf } from "../query/query";
 import { t } from "../words/words";
 import type { Viewing } from "./grid";
 import { marksOf } from "./marks";
-import { cadenceNote } from "./notes";
+import { datesNote } from "./notes";
 import { heightOf, withCaveats, withoutGaps } from "./time-marks";
 
 export interface TrendPoint {
@@ -49,13 +50,15 @@ function trendOf(
   if (!trend?.measures.includes(name)) return [];
   const query = { ...trend, measures: [name] };
   const byMonth = marksOf(viewing, { ...visual, by: trend.by, sort: undefined, limit: undefined }, answerOf(trend));
-  const dated = withCaveats(viewing, query, byMonth).filter(({ value, caveat }) => value && caveat?.kind !== "stray");
+  const timeline = timelineOf(viewing.manifest, name);
+  const [first = "", last = ""] = [timeline?.from, timeline?.to].map((date) => date && periodOf(date, "month"));
+  const dated = withCaveats(viewing, query, byMonth).filter(({ value }) => value && first <= value && value <= last);
   const points = withoutGaps(viewing, query, dated).map((mark) => ({
     value: heightOf(mark, name),
     isPartial: mark.caveat !== undefined,
   }));
   // Between the dates of a quarterly fact there is no gap to show.
-  const grain = timelineOf(viewing.manifest, name)?.cadence?.grain ?? "month";
+  const grain = timeline?.cadence?.grain ?? "month";
   return grain === "month" ? points : points.filter(({ value }) => value !== null);
 }
 
@@ -63,7 +66,9 @@ function changeText({ manifest, format }: Viewing, name: string, { difference, r
   const style = entry(manifest.report.measures, name).format;
   const whole = relative === undefined ? format.difference(difference, style) : format.growth(relative);
   if (perDay === undefined) return whole;
-  const daily = t("{change} a day", { change: format.growth(perDay) });
+  const words = { change: format.growth(perDay) };
+  const isWeekly = timelineOf(manifest, name)?.weekdays?.length === 1;
+  const daily = isWeekly ? t("{change} a week", words) : t("{change} a day", words);
   return perDay === 0 ? daily : `${whole} (${daily})`;
 }
 
@@ -108,6 +113,6 @@ export function cardFigures(
   answerOf: AnswerOf,
 ): CardFigures {
   const trend = trendOf(viewing, visual, plan, name, answerOf);
-  const note = cadenceNote(viewing, name, plan.totals.selection);
+  const note = datesNote(viewing, name, plan.totals.selection);
   return note ? { trend, note } : { trend, ...comparedFigures(viewing, plan, name, answerOf) };
 }

@@ -1,4 +1,4 @@
-import { entry, groupBy } from "../collections";
+import { entry, groupBy, unique } from "../collections";
 import { inMemberOrder } from "../member-order";
 import type { Visual } from "../model/report";
 import { matrixRest, planMatrix } from "../query/chart-queries";
@@ -18,7 +18,11 @@ export function matrixGrid(viewing: Viewing, visual: Visual, answerOf: AnswerOf)
   const cut = cutOf(plan.rows, answerOf(plan.rows));
   const filled = (rows: Row[]): Row[] => rows.filter((row) => row[name] !== null);
   const cellsByRow = groupBy(filled(answerOf(plan.cells)), (row) => JSON.stringify(row[down]));
-  const lines = marksOf(viewing, visual, cut.kept)
+  // A closed account has a balance in its months, and none for the whole row.
+  const kept = new Set(membersOf(cut.kept, down));
+  const closed = unique(membersOf(answerOf(plan.cells), down)).filter((member) => !kept.has(member));
+  const heads = cut.hidden > 0 ? cut.kept : [...cut.kept, ...closed.map((member) => ({ [down]: member }))];
+  const lines = marksOf(viewing, visual, heads)
     .filter(({ row }) => row)
     .map(({ value, row }) => ({
       value,

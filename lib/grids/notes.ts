@@ -2,7 +2,7 @@ import { isEmptyRange } from "../calendar";
 import { entry, groupBy } from "../collections";
 import { labelOf } from "../model/report";
 import { periodsInstead } from "../periods/selected-dates";
-import { timelineOf } from "../periods/timeline";
+import { dividesUnlikePeriods, narrowerCover, timelineOf } from "../periods/timeline";
 import type { Cut } from "../query/limits";
 import type { Query } from "../query/query";
 import type { Selection } from "../selection";
@@ -40,19 +40,23 @@ export function overlapNote(): string {
   return t("Some count under several members, so the shares add up to more than 100%.");
 }
 
-/** For a measure with one date a month, quarter or year: what it shows when the selection cuts through one. */
-export function cadenceNote({ manifest, format }: Viewing, measure: string, selection: Selection): string | undefined {
+/** What dates a measure is for, where they are not simply the selected ones. */
+export function datesNote({ manifest, format }: Viewing, measure: string, selection: Selection): string | undefined {
   const timeline = timelineOf(manifest, measure);
   const periods = periodsInstead(selection, timeline);
-  if (!periods || !timeline?.cadence) return undefined;
-  if (!isEmptyRange(periods)) return t("Whole periods only: {period}", { period: format.range(periods) });
-  const { grain } = timeline.cadence;
-  if (grain === "month") return t("No figure for part of a month");
-  return grain === "year" ? t("No figure for part of a year") : t("No figure for part of a quarter");
+  const isUnlike = dividesUnlikePeriods(manifest, measure, selection);
+  if (isUnlike || (periods && isEmptyRange(periods))) {
+    const grain = timeline?.cadence?.grain;
+    if (grain === "year") return t("No figure for part of a year");
+    return grain === "quarter" ? t("No figure for part of a quarter") : t("No figure for part of a month");
+  }
+  if (periods) return t("Whole periods only: {period}", { period: format.range(periods) });
+  const shared = narrowerCover(manifest, measure, selection);
+  return shared && t("Its two sides cover different dates. Both cover {period}", { period: format.range(shared) });
 }
 
-export function cadenceNotes(viewing: Viewing, { measures, selection }: Query): string[] {
-  const byNote = groupBy(measures, (name) => cadenceNote(viewing, name, selection) ?? "");
+export function datesNotes(viewing: Viewing, { measures, selection }: Query): string[] {
+  const byNote = groupBy(measures, (name) => datesNote(viewing, name, selection) ?? "");
   byNote.delete("");
   return [...byNote].map(([note, names]) => {
     const labels = names.map((name) => labelOf(viewing.manifest.report, name));

@@ -1,4 +1,4 @@
-import { entry } from "../collections";
+import { entry, unique } from "../collections";
 import { inMemberOrder } from "../member-order";
 import { isOrdered, labelOf, type Visual } from "../model/report";
 import { membersOf } from "../query/limits";
@@ -54,7 +54,7 @@ export function pivotGrid(viewing: Viewing, visual: Visual, answerOf: AnswerOf):
   const lines = pivotLines(visual, answers, (depth, values) => {
     const name = by[depth] ?? "";
     if (depth > 0 || !cut || isOrdered(entry(report.dimensions, name))) return inMemberOrder(manifest, name, values);
-    return membersOf(cut.kept, name).filter((value) => values.includes(value));
+    return unique([...membersOf(cut.kept, name).filter((value) => values.includes(value)), ...values]);
   });
   const { wholes, notes } = sharesOf(viewing, visual, lines);
 

@@ -1,3 +1,4 @@
+import { groupBy } from "../collections";
 import type { Visual } from "../model/report";
 import type { Row } from "../query/query";
 import type { Value } from "../selection";
@@ -10,48 +11,53 @@ export interface PivotLine {
   cells: Map<Value | undefined, Row>;
 }
 
-/** `levels` holds, for each depth, the answer without the column dimension and then, if there is one, with it. */
+/** `answers` holds the answer without the column dimension and then, if there is one, with it. */
 function linesAt(
   { by, across }: Visual,
   depth: number,
   [totals = [], spread = []]: Row[][],
   kind: PivotLine["kind"],
 ): PivotLine[] {
-  const keyOf = (row: Row): string => JSON.stringify(by.slice(0, depth).map((name) => row[name]));
-  const lines = new Map(
-    totals.map((row) => [
-      keyOf(row),
-      {
-        path: by.slice(0, depth).map((name) => row[name] ?? null),
-        kind,
-        cells: new Map<Value | undefined, Row>([[undefined, row]]),
-      },
-    ]),
-  );
-  for (const row of spread) lines.get(keyOf(row))?.cells.set(row[across ?? ""] ?? null, row);
+  const lines = new Map<string, PivotLine>();
+  const lineOf = (row: Row): PivotLine => {
+    const path = by.slice(0, depth).map((name) => row[name] ?? null);
+    const line = lines.get(JSON.stringify(path)) ?? { path, kind, cells: new Map() };
+    lines.set(JSON.stringify(path), line);
+    return line;
+  };
+  for (const row of totals) lineOf(row).cells.set(undefined, row);
+  for (const row of spread) lineOf(row).cells.set(row[across ?? ""] ?? null, row);
   return [...lines.values()];
 }
 
-/** Each subtotal stands above its rows. `order` puts the members of one level in their place. */
+/**
+ * Each subtotal stands above its rows. `order` puts the members of one level in their place. A line may have no
+ * figure of its own: a closed account has a balance in its months, and none at the end.
+ */
 export function pivotLines(
   visual: Visual,
   answers: Record<"body" | "rest" | "total", Row[][]>,
   order: (depth: number, members: Value[]) => Value[],
 ): PivotLine[] {
   const perLevel = visual.across ? 2 : 1;
-  const levels = visual.by.map((_, index) =>
+  const all = visual.by.flatMap((_, index) =>
     linesAt(visual, index + 1, answers.body.slice(index * perLevel, (index + 1) * perLevel), "members"),
   );
-  const under = (path: Value[]): PivotLine[] => {
-    if (path.length === levels.length) return [];
-    const children = (levels[path.length] ?? []).filter((line) =>
-      path.every((member, index) => line.path[index] === member),
+  const under = (path: Value[], lines: PivotLine[]): PivotLine[] => {
+    const depth = path.length;
+    const byMember = groupBy(
+      lines.filter((line) => line.path.length > depth),
+      (line) => JSON.stringify(line.path[depth]),
     );
-    const byMember = new Map(children.map((line) => [line.path.at(-1) ?? null, line]));
-    return order(path.length, [...byMember.keys()]).flatMap((member) => [
-      byMember.get(member) as PivotLine,
-      ...under([...path, member]),
-    ]);
+    if (byMember.size === 0) return [];
+    const members = [...byMember.values()].map(([line]) => line?.path[depth] ?? null);
+    return order(depth, members).flatMap((member) => {
+      const below = byMember.get(JSON.stringify(member)) ?? [];
+      const own = below.find((line) => line.path.length === depth + 1);
+      const line: PivotLine = own ?? { path: [...path, member], kind: "members", cells: new Map() };
+      return [line, ...under(line.path, below)];
+    });
   };
-  return [...under([]), ...linesAt(visual, 0, answers.rest, "rest"), ...linesAt(visual, 0, answers.total, "total")];
+  const ends = [...linesAt(visual, 0, answers.rest, "rest"), ...linesAt(visual, 0, answers.total, "total")];
+  return [...under([], all), ...ends];
 }

@@ -15,9 +15,9 @@ const BREAK: Mark = { value: null, text: "…", isDimmed: false, isBreak: true }
 
 /** A week or the like is partial where the data begins or ends, if it is shorter there than any other. */
 function spanCoverage(timeline: Timeline, { by, selection }: Query, member: Value): Coverage | undefined {
-  const spans = timeline.restated?.[by[0] as string]?.spans ?? [];
+  const { spans = [], repeats } = timeline.restated?.[by[0] as string] ?? {};
   const span = spans.find((each) => each.member === member);
-  if (!span) return undefined;
+  if (!span || repeats) return undefined;
   const coverage = coverageOf(span, timeline, selection);
   const inner = spans.slice(1, -1);
   const isCut = inner.length > 0 && inner.every((other) => daysIn(span) < daysIn(other));
@@ -37,6 +37,7 @@ function isZeroWhenEmpty({ manifest }: Viewing, name: string, { by: [grain = ""]
   const timeline = timelineOf(manifest, name);
   if (!timeline || !isTimeGrain(grain) || !isCumulative(entry(manifest.report.measures, name))) return false;
   if (timeline.cadence && fineness(grain) > fineness(timeline.cadence.grain)) return false;
+  if (timeline.weekdays && grain === "day") return false;
   return restatingFilters(selection, timeline).every((dimension) => timeline.restated?.[dimension]?.spans);
 }
 

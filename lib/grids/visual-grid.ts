@@ -5,7 +5,7 @@ import { forecastGrid } from "./forecast-grid";
 import { type Grid, plainGrid, type Viewing } from "./grid";
 import { markOf } from "./marks";
 import { matrixGrid } from "./matrix-grid";
-import { cadenceNotes, caveatNotes } from "./notes";
+import { caveatNotes, datesNotes } from "./notes";
 import { pivotGrid } from "./pivot-grid";
 import { isByPeriod, withCaveats } from "./time-marks";
 
@@ -36,5 +36,5 @@ export function gridOf(viewing: Viewing, visual: Visual, main: Query, answerOf: 
   const grid = ownGrid(viewing, visual, main, answerOf);
   const isTabular = ["table", "pivot", "matrix"].includes(visual.type) && grid.rows.length > 0;
   const partial = isTabular ? partialNotes(viewing, visual, main) : [];
-  return { ...grid, notes: [...cadenceNotes(viewing, main), ...grid.notes, ...partial] };
+  return { ...grid, notes: [...datesNotes(viewing, main), ...grid.notes, ...partial] };
 }

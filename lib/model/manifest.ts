@@ -52,6 +52,14 @@ export interface Span extends DateRange {
   member: string | null;
 }
 
+/** How a dimension restates the date. */
+export interface Restatement {
+  /** Oldest first. Absent where members change every few days, as weekdays do. */
+  spans?: Span[];
+  /** Its members come round again, as the names of months do. */
+  repeats?: boolean;
+}
+
 /** For a fact that has one date in each month, quarter or year. */
 export interface Cadence {
   grain: TimeGrain;
@@ -62,8 +70,10 @@ export interface Cadence {
 export interface Timeline extends DateRange {
   hasStrays?: boolean;
   cadence?: Cadence;
-  /** The dimensions that only restate the date. Those whose members follow one another have spans, in order. */
-  restated?: Record<string, { spans?: Span[] }>;
+  /** Set where rows fall on some days of the week only. Sunday is 0. */
+  weekdays?: number[];
+  /** The dimensions that only restate the date. */
+  restated?: Record<string, Restatement>;
 }
 
 /** What the compiler needs to know about a published report. */

@@ -1,4 +1,4 @@
-import { daysIn } from "../calendar";
+import { type DateRange, datesIn, daysIn, weekdayOf } from "../calendar";
 import { entry } from "../collections";
 import type { Catalog } from "../model/manifest";
 import { tableOf } from "../model/report";
@@ -23,6 +23,12 @@ function growsWithDays(catalog: Pick<Catalog, "report" | "dates">, name: string)
   return !divisor && ["sum", "count"].includes(value.kind) && isOfOwnRows && !timelineOf(catalog, name)?.cadence;
 }
 
+/** How many days of a range a measure can have rows on: all, or its working days, or its Mondays. */
+export function activeDays(catalog: Pick<Catalog, "report" | "dates">, name: string, range: DateRange): number {
+  const weekdays = timelineOf(catalog, name)?.weekdays;
+  return weekdays ? datesIn(range).filter((date) => weekdays.includes(weekdayOf(date))).length : daysIn(range);
+}
+
 export function changeOf(
   catalog: Pick<Catalog, "report" | "dates">,
   name: string,
@@ -34,8 +40,9 @@ export function changeOf(
   const isRate = entry(catalog.report.measures, name).format === "percent";
   const isRelative = before > 0 && after >= 0 && after < 10 * before && !isRate;
   const change: Change = { difference, relative: isRelative ? difference / before : undefined };
-  if (daysIn(earlier) === daysIn(current) || before === 0 || !growsWithDays(catalog, name)) return change;
-  const perDay = after / daysIn(current) / (before / daysIn(earlier)) - 1;
+  const [daysBefore = 0, daysAfter = 0] = [earlier, current].map((range) => activeDays(catalog, name, range));
+  if (daysBefore === daysAfter || daysBefore * daysAfter * before === 0 || !growsWithDays(catalog, name)) return change;
+  const perDay = after / daysAfter / (before / daysBefore) - 1;
   if (Math.abs(perDay) < NEGLIGIBLE) return { difference: 0, relative: 0, perDay: 0 };
   return isRelative && perDay * difference < 0 ? { ...change, perDay } : change;
 }

@@ -1,13 +1,13 @@
 import { addMonths, type DateRange, isEmptyRange, isSameRange, overlap, periodAround, TIME_GRAINS } from "../calendar";
-import type { Span, Timeline } from "../model/manifest";
+import type { Timeline } from "../model/manifest";
 import { admits, filterOn, type Selection, without } from "../selection";
-import { BASES, type Basis, pairOf, pairOfSpans, type RangePair } from "./earlier-range";
+import { BASES, type Basis, pairOf, pairOfSpans, type RangePair, type Run } from "./earlier-range";
 import { calendarRange, hasCalendarFilter, restatingFilters, wholePeriods } from "./selected-dates";
 
 /** The one unbroken range of dates that a selection means. */
 export interface Period extends DateRange {
   /** Set when it is a run of members of a dimension such as the week. */
-  run?: { spans: Span[]; first: number; last: number };
+  run?: Run;
 }
 
 export interface Comparison extends RangePair {
@@ -22,12 +22,20 @@ export function narrowsDates(selection: Selection, timeline: Timeline): boolean 
   return hasCalendarFilter(selection) || restatingFilters(selection, timeline).length > 0;
 }
 
-function runOf(selection: Selection, timeline: Timeline, dimension: string): Period | undefined {
-  const spans = timeline.restated?.[dimension]?.spans ?? [];
-  const kept = spans.map(({ member }) => admits(filterOn(selection, dimension), member));
+/** The run of a dimension's chosen members within a range. With `isStrict`, none may be left out between its ends. */
+function runOf(
+  selection: Selection,
+  timeline: Timeline,
+  name: string,
+  range: DateRange,
+  isStrict: boolean,
+): Period | undefined {
+  const spans = timeline.restated?.[name]?.spans ?? [];
+  const filter = filterOn(selection, name);
+  const kept = spans.map((span) => admits(filter, span.member) && !isEmptyRange(overlap(span, range)));
   const [first, last] = [kept.indexOf(true), kept.lastIndexOf(true)];
   const [from, to] = [spans[first]?.from, spans[last]?.to];
-  if (!from || !to || kept.slice(first, last).includes(false)) return undefined;
+  if (!from || !to || (isStrict && kept.slice(first, last).includes(false))) return undefined;
   return { from, to, run: { spans, first, last } };
 }
 
@@ -36,10 +44,18 @@ export function periodOfSelection(selection: Selection, timeline: Timeline): Per
   const { cadence } = timeline;
   if (!narrowsDates(selection, timeline)) return periodAround(timeline.to, cadence?.grain ?? "month");
   const { isUnbroken, ...calendar } = calendarRange(selection, timeline);
-  const runs = restatingFilters(selection, timeline).map((name) => runOf(selection, timeline, name));
-  if (!isUnbroken || runs.includes(undefined)) return undefined;
-  const ranges = [...(hasCalendarFilter(selection) ? [calendar] : []), ...runs] as Period[];
-  const shared = ranges.reduce<DateRange>(overlap, ranges[0] as Period);
+  if (!isUnbroken) return undefined;
+  const ranges: Period[] = hasCalendarFilter(selection) ? [calendar] : [];
+  let shared: DateRange = calendar;
+  // Twice, since "Q1" is one period only once the fiscal year has narrowed the dates.
+  for (const isStrict of [false, true]) {
+    for (const name of restatingFilters(selection, timeline)) {
+      const run = runOf(selection, timeline, name, shared, isStrict);
+      if (!run) return undefined;
+      if (isStrict) ranges.push(run);
+      shared = overlap(shared, run);
+    }
+  }
   if (isEmptyRange(shared)) return undefined;
   const period = ranges.find((range) => isSameRange(range, shared)) ?? shared;
   if (!cadence || "run" in period) return period;
@@ -60,9 +76,7 @@ export function comparisonOf(
   period: Period | undefined = periodOfSelection(selection, timeline),
 ): Comparison | Obstacle {
   if (!period) return "no period";
-  const { run } = period;
-  const pair =
-    run && basis === "previous" ? pairOfSpans(run.spans, run.first, run.last) : pairOf(period, timeline, basis);
+  const pair = period.run ? pairOfSpans(period.run, basis) : pairOf(period, timeline, basis);
   if (!pair) return "nothing earlier";
   const others = undated(selection, timeline);
   const during = ({ from, to }: DateRange): Selection => ({ ...others, from, to });

@@ -1,4 +1,4 @@
-import { addDays, type DateRange, daysIn, isEmptyRange, isSameRange, overlap } from "../calendar";
+import { type DateRange, datesIn, isEmptyRange, isSameRange, overlap } from "../calendar";
 import type { Timeline } from "../model/manifest";
 import type { Selection } from "../selection";
 import { narrowsDates } from "./comparison";
@@ -7,15 +7,14 @@ import { admitsDate } from "./selected-dates";
 /** How much of a period the data and the selection leave. For a part, `range` runs from its first day to its last. */
 export type Coverage = { kind: "whole" | "outside" | "unselected" } | { kind: "part"; range: DateRange };
 
-function datesIn(range: DateRange, { cadence }: Timeline): string[] {
-  if (cadence) return cadence.dates.filter((date) => range.from <= date && date <= range.to);
-  return Array.from({ length: daysIn(range) }, (_, day) => addDays(range.from, day));
+function possibleDates(range: DateRange, { cadence }: Timeline): string[] {
+  return cadence ? cadence.dates.filter((date) => range.from <= date && date <= range.to) : datesIn(range);
 }
 
 export function coverageOf(period: DateRange, timeline: Timeline, selection: Selection): Coverage {
   const covered = overlap(period, timeline);
   if (isEmptyRange(covered)) return { kind: "outside" };
-  const dates = narrowsDates(selection, timeline) ? datesIn(covered, timeline) : [];
+  const dates = narrowsDates(selection, timeline) ? possibleDates(covered, timeline) : [];
   const kept = dates.filter((date) => admitsDate(selection, timeline, date));
   if (kept.length === dates.length)
     return isSameRange(covered, period) ? { kind: "whole" } : { kind: "part", range: covered };

@@ -53,16 +53,31 @@ export function pairOf(period: DateRange, data: DateRange, basis: Basis): RangeP
   return { current, earlier, isPartial: daysIn(current) < daysIn(period) };
 }
 
-/** Some members of a dimension such as the week, against as many before them. The data may cut its first and last. */
-export function pairOfSpans(spans: Span[], first: number, last: number): RangePair | undefined {
-  const start = 2 * first - last - 1;
+/** Some members in a row of a dimension such as the week. */
+export interface Run {
+  spans: Span[];
+  first: number;
+  last: number;
+}
+
+/** The position of the member that began a year before another, give or take some days. */
+function yearBefore(spans: Span[], position: number): number {
+  const wanted = addMonths(spans[position]?.from ?? "", -12);
+  const distances = spans.map(({ from }) => Math.abs(daysIn({ from, to: wanted }) - 1));
+  const nearest = Math.min(...distances);
+  return nearest <= 3 ? distances.indexOf(nearest) : -1;
+}
+
+/** A run against as many members before it, or a year earlier. The data may cut a dimension's first and last. */
+export function pairOfSpans({ spans, first, last }: Run, basis: Basis): RangePair | undefined {
+  const start = basis === "last_year" ? yearBefore(spans, first) : 2 * first - last - 1;
   if (start < 0) return undefined;
   const over = (from: number, to: number): DateRange => ({ from: spans[from]?.from ?? "", to: spans[to]?.to ?? "" });
-  const [current, earlier] = [over(first, last), over(start, first - 1)];
+  const [current, earlier] = [over(first, last), over(start, start + last - first)];
   const inner = spans.slice(1, -1).map(daysIn);
   const openingDays = daysIn(over(0, 0));
   const isOpeningWhole = inner.length > 0 ? openingDays >= Math.min(...inner) : openingDays === daysIn(current);
-  if (start === 0 && !isOpeningWhole) return undefined;
+  if (start === 0 && basis === "previous" && !isOpeningWhole) return undefined;
   if (last < spans.length - 1 || daysIn(current) >= daysIn(earlier)) return { current, earlier, isPartial: false };
   const months = earlier.from.endsWith("-01") ? monthsIn(current) : 0;
   const same = months

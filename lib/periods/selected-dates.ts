@@ -14,6 +14,7 @@ import type { Cadence, Timeline } from "../model/manifest";
 import { admits, filterOn, type Selection } from "../selection";
 
 const ALL_TIME: DateRange = { from: "0000", to: "9999" };
+const NO_TIME: DateRange = { from: ALL_TIME.to, to: ALL_TIME.from };
 
 export function hasCalendarFilter({ filters, from, to }: Selection): boolean {
   return Boolean(from || to || Object.keys(filters).some(isTimeGrain));
@@ -67,9 +68,20 @@ export function wholePeriods(range: DateRange, { grain, dates }: Cadence): DateR
   };
 }
 
+/** Whether a member such as a week was chosen, in which a fact with a cadence has none of its dates. */
+function missesEveryDate(selection: Selection, timeline: Timeline): boolean {
+  return restatingFilters(selection, timeline).some((name) => {
+    const spans = timeline.restated?.[name]?.spans ?? [];
+    const hasOneEach = spans.length === timeline.cadence?.dates.length;
+    return hasOneEach && !spans.some(({ member }) => admits(filterOn(selection, name), member));
+  });
+}
+
 /** The whole periods that a fact's figures are for, if the selection cuts through one. The range may be empty. */
 export function periodsInstead(selection: Selection, timeline: Timeline | undefined): DateRange | undefined {
-  if (!timeline?.cadence || !hasCalendarFilter(selection)) return undefined;
+  if (!timeline?.cadence) return undefined;
+  if (missesEveryDate(selection, timeline)) return NO_TIME;
+  if (!hasCalendarFilter(selection)) return undefined;
   const chosen = overlap(calendarRange(selection, timeline), timeline);
   if (isEmptyRange(chosen)) return undefined;
   const whole = overlap(wholePeriods(chosen, timeline.cadence), timeline);

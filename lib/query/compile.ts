@@ -3,6 +3,7 @@ import { entry, groupBy, unique } from "../collections";
 import type { Catalog, PublishedFile } from "../model/manifest";
 import type { Aggregate } from "../model/report";
 import { periodsInstead } from "../periods/selected-dates";
+import { dividesUnlikePeriods } from "../periods/timeline";
 import { identifier } from "../sql-text";
 import { memberSql } from "./conditions";
 import { scanMembers } from "./members-sql";
@@ -43,7 +44,11 @@ function figureColumns(catalog: Catalog, query: Query): [string, string][] {
     const value = aggregateValue(catalog, query, measure.value);
     if (!measure.divisor) return [[name, value]];
     const divisor = aggregateValue(catalog, query, measure.divisor);
-    const ratio: [string, string] = [name, `CAST(${value} AS DOUBLE) / nullif(CAST(${divisor} AS DOUBLE), 0)`];
+    const quotient = `CAST(${value} AS DOUBLE) / nullif(CAST(${divisor} AS DOUBLE), 0)`;
+    const facts = unique([measure.value.fact, measure.divisor.fact]);
+    const isSplitUnevenly = unique(facts.map((fact) => hasFigures(catalog, fact, query))).length > 1;
+    const isUnlike = isSplitUnevenly || dividesUnlikePeriods(catalog, name, query.selection);
+    const ratio: [string, string] = [name, isUnlike ? "CAST(NULL AS DOUBLE)" : quotient];
     return query.withParts ? [ratio, [partName(name, "value"), value], [partName(name, "divisor"), divisor]] : [ratio];
   });
 }

@@ -69,12 +69,12 @@ export function joinProbes({ report, reportFile }: Domain): Probe[] {
 const MOST_NAMED = 3;
 
 /** A mistyped year stays in the totals, but the report keeps it off its time axes and comparisons. */
-export function strayDateProbes({ report }: Domain): Probe[] {
+export function strayDateProbes({ report }: Domain, asOf: string): Probe[] {
   return Object.entries(report.facts).flatMap(([fact, { date }]): Probe[] => {
     if (!date) return [];
     const table = `gold.${fact}`;
     const run: Probe["run"] = async (engine) => {
-      const { body, strays } = splitStrays(await countByDate(engine, date));
+      const { body, strays } = splitStrays(await countByDate(engine, date), asOf);
       if (strays.length === 0) return { isSound: true, detail: "" };
       const examples = strays.slice(0, MOST_NAMED).map((stray) => stray.date);
       const others = `The others run from ${body[0]?.date} to ${body.at(-1)?.date}`;
@@ -84,6 +84,8 @@ export function strayDateProbes({ report }: Domain): Probe[] {
         hint: `For example: ${examples.join("; ")}. ${others}. Mend ${columnOf(date)} in the source if it is mistyped.`,
       };
     };
-    return [{ table, name: "No date lies far from the others", severity: "warning", asks: date, reads: [table], run }];
+    return [
+      { table, name: "No date lies far from the others", severity: "warning", asks: [date, asOf], reads: [table], run },
+    ];
   });
 }

@@ -68,6 +68,6 @@ export function checkTables(context: BuildContext, now: string): Promise<StoredC
     ...loaded.flatMap(({ name, checks }) => declared(`silver.${name}`, checks)),
     ...domain.models.flatMap((model) => [...reconciliationProbes(model), ...declared(model.name, model.checks)]),
     ...joinProbes(domain),
-    ...strayDateProbes(domain),
+    ...strayDateProbes(domain, draft.asOf),
   ]);
 }

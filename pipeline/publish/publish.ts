@@ -19,7 +19,7 @@ import { listMembers } from "./members";
 import { openOutbox } from "./outbox";
 import { qualityOf } from "./quality";
 import { publishTables } from "./tables";
-import { timelinesOf } from "./timelines/timelines";
+import { timelinesOf, withTimeOrder } from "./timelines/timelines";
 
 /** The same compiler and the same files as in the browser, so the first view cannot differ from a computed one. */
 async function firstView(session: Session, catalog: Catalog, page: Page): Promise<Answers> {
@@ -64,9 +64,10 @@ export async function publishReport(
   quality: (totals: Record<string, Tally>) => Promise<Quality>,
   warn: (unknown: UnknownValue) => void = () => undefined,
 ): Promise<Omit<Publication, "inputs">> {
-  const { report, warehouse, draft, local } = context;
+  const { warehouse, draft, local } = context;
   const outbox = openOutbox(context);
   const dates = await timelinesOf(context);
+  const report = withTimeOrder(context.report, dates);
   const tables = await publishTables(context, outbox, dates, draft.publication?.tables);
   const catalog: Catalog = {
     report,

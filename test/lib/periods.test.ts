@@ -5,7 +5,7 @@ import { periodOfSelection } from "../../lib/periods/comparison";
 import { pairOf } from "../../lib/periods/earlier-range";
 import { planCards } from "../../lib/query/card-queries";
 import { extentOf } from "../../pipeline/publish/timelines/extent";
-import { restatementOf } from "../../pipeline/publish/timelines/restated";
+import { restatementOf } from "../../pipeline/publish/timelines/restatement";
 
 const range = (text) => Object.fromEntries(text.split(" ").map((date, index) => [["from", "to"][index], date]));
 const DATA = range("2022-05-20 2025-03-12");
@@ -73,23 +73,29 @@ test.each([
   ["year starts", months("2020-01-01", 3, 12), "2020-01-01 2022-12-31 year"],
   ["placeholders", ["1900-01-01", ...days("2025-01-01", 31), "9999-12-31"], "2025-01-01 2025-01-31 strays"],
   ["a mistyped year", [...days("2024-01-01", 366), "2025-12-05"], "2024-01-01 2024-12-31 strays"],
+  ["a swapped day and month", [...days("2025-05-01", 42), "2025-12-06"], "2025-05-01 2025-06-11 strays"],
   ["two seasons", [...days("2024-06-01", 30), ...days("2025-06-01", 30)], "2024-06-01 2025-06-30"],
 ])("what %s cover", (_, dates, expected) => {
-  const { from, to, cadence, hasStrays } = extentOf(dates.map((date) => ({ date, rows: 1 })));
+  const { from, to, cadence, hasStrays } = extentOf(
+    dates.map((date) => ({ date, rows: 1 })),
+    "2025-07-01",
+  );
   expect([from, to, cadence?.grain, hasStrays && "strays"].filter(Boolean).join(" ")).toBe(expected);
 });
 
 test.each([
-  ["a weekday", weekday, {}],
-  ["a month's name", (date) => date.slice(5, 7), {}],
-  ["a fiscal year", (date) => addMonths(date, 6).slice(0, 4), { spans: expect.objectContaining({ length: 3 }) }],
+  ["a weekday", weekday, "repeats"],
+  ["a month's name", (date) => date.slice(5, 7), "23 spans repeats"],
+  ["a week's number", (_, n) => Math.floor(n / 7) % 52, "100 spans repeats"],
+  ["a season that turns mid-month", (_, n) => Math.floor((n + 10) / 91) % 4, "8 spans repeats"],
+  ["a fiscal year", (date) => addMonths(date, 6).slice(0, 4), "3 spans"],
   ["the customer of a day's only order", (_, n) => (n * n + (n >> 2)) % 5, undefined],
-  ["a season that turns mid-month", (_, n) => Math.floor((n + 10) / 91) % 4, {}],
   ["a remark that is mostly blank", (_, n) => (n % 53 === 7 ? "late" : ""), undefined],
-  ["an order's number", (_, n) => n, undefined],
 ])("whether %s restates the date", (_, memberOf, expected) => {
   const dates = days("2024-01-01", 700).map((date, n) => ({ date, member: String(memberOf(date, n)), rows: 1 }));
-  expect(restatementOf(dates, {})).toEqual(expected);
+  const found = restatementOf(dates, {});
+  const words = [found?.spans && `${found.spans.length} spans`, found?.repeats && "repeats"];
+  expect(found && words.filter(Boolean).join(" ")).toBe(expected);
 });
 
 test("nothing but zero shows as zero", () => {

@@ -11,13 +11,14 @@ export interface DatedRows {
   rows: number;
 }
 
-/** Rows beyond a gap are strays if it is this long, and they are this few. The longer the gap, the more they may be. */
-const STRAYS = [
-  { gapDays: 180, isFew: (rows: number, all: number): boolean => rows <= all / 100 },
-  { gapDays: 5 * 365, isFew: (rows: number, all: number): boolean => rows <= Math.min(all / 4, Math.max(3, all / 20)) },
-];
-/** And the gap must be this many times the usual one. */
+/** A gap cuts off strays only if it is this many times the usual one. */
 const UNUSUAL = 10;
+
+/** The longer the gap, the more rows beyond it can be strays. A date after the load is suspect much sooner. */
+function areStrays(rows: number, all: number, gapDays: number, isFuture: boolean): boolean {
+  if (gapDays > 5 * 365 || (isFuture && gapDays > 31)) return rows <= Math.min(all / 4, Math.max(3, all / 20));
+  return gapDays > 180 && rows <= all / 100;
+}
 
 /** Oldest first. */
 export async function countByDate(engine: Engine, field: Field): Promise<DatedRows[]> {
@@ -38,17 +39,17 @@ export function quantile(numbers: number[], share: number): number {
 }
 
 /** Sets apart the few dates that lie far from all the others, as a mistyped year does. */
-export function splitStrays(dates: DatedRows[]): { body: DatedRows[]; strays: DatedRows[] } {
+export function splitStrays(dates: DatedRows[], asOf: string): { body: DatedRows[]; strays: DatedRows[] } {
   const all = sum(dates.map(({ rows }) => rows));
   const gaps = gapsOf(dates);
   const usual = quantile(gaps, 0.5);
   let [first, last, before] = [0, dates.length - 1, 0];
   for (const [index, gap] of gaps.entries()) {
     before += dates[index]?.rows ?? 0;
-    const cutsOff = (rows: number): boolean =>
-      gap > UNUSUAL * usual && STRAYS.some(({ gapDays, isFew }) => gap > gapDays && isFew(rows, all));
-    if (cutsOff(before)) first = index + 1;
-    if (cutsOff(all - before)) last = Math.min(last, index);
+    if (gap <= UNUSUAL * usual) continue;
+    const isFuture = (dates[index + 1]?.date ?? "") > asOf && (dates[0]?.date ?? "") <= asOf;
+    if (areStrays(before, all, gap, false)) first = index + 1;
+    if (areStrays(all - before, all, gap, isFuture)) last = Math.min(last, index);
   }
   return { body: dates.slice(first, last + 1), strays: [...dates.slice(0, first), ...dates.slice(last + 1)] };
 }

@@ -1,4 +1,12 @@
-import { type DateRange, daysIn, isMonthEnd, periodAround, periodOf, type TimeGrain } from "../../../lib/calendar";
+import {
+  type DateRange,
+  daysIn,
+  isMonthEnd,
+  periodAround,
+  periodOf,
+  type TimeGrain,
+  weekdayOf,
+} from "../../../lib/calendar";
 import { unique } from "../../../lib/collections";
 import type { Timeline } from "../../../lib/model/manifest";
 import { type DatedRows, gapsOf, quantile, splitStrays } from "./dated-rows";
@@ -30,9 +38,17 @@ function coveredDays(body: DatedRows[], { from, to }: DateRange): DateRange {
   };
 }
 
-/** The time that a fact's rows cover. */
-export function extentOf(dates: DatedRows[]): Timeline | undefined {
-  const { body, strays } = splitStrays(dates);
+/** The days of the week of a fact that has rows on nearly each of them, and on no other: working days, or Mondays. */
+function weekdaysOf(dates: string[], range: DateRange): number[] | undefined {
+  const weekdays = unique(dates.map(weekdayOf)).sort();
+  if (weekdays.length === 7 || dates.length < 4 * weekdays.length) return undefined;
+  const expected = (daysIn(range) * weekdays.length) / 7;
+  return dates.length >= 0.8 * expected ? weekdays : undefined;
+}
+
+/** The time that a fact's rows cover. `asOf` is the date of the load. */
+export function extentOf(dates: DatedRows[], asOf: string): Timeline | undefined {
+  const { body, strays } = splitStrays(dates, asOf);
   const [from, to] = [body[0]?.date, body.at(-1)?.date];
   if (!from || !to) return undefined;
   const hasStrays = strays.length > 0 || undefined;
@@ -42,7 +58,7 @@ export function extentOf(dates: DatedRows[]): Timeline | undefined {
   const isToDate =
     !isMonthEnd(to) && ends.length > 1 && ends.every(isMonthEnd) && !ends.at(-1)?.startsWith(to.slice(0, 7));
   const grain = grainOf(isToDate ? ends : days);
-  if (!grain) return { ...coveredDays(body, { from, to }), hasStrays };
+  if (!grain) return { ...coveredDays(body, { from, to }), hasStrays, weekdays: weekdaysOf(days, { from, to }) };
   const cadence = { grain, dates: dates.map(({ date }) => date) };
   return { from: periodAround(from, grain).from, to: isToDate ? to : periodAround(to, grain).to, hasStrays, cadence };
 }

@@ -1,72 +1,13 @@
-import { daysIn, periodAround, periodOf } from "../../../lib/calendar";
-import { entry, groupBy, sum, unique } from "../../../lib/collections";
-import type { Span, Timeline } from "../../../lib/model/manifest";
+import { entry, unique } from "../../../lib/collections";
+import type { Timeline } from "../../../lib/model/manifest";
 import { columnOf, type Field, fieldFor, type Report, tableOf } from "../../../lib/model/report";
 import { groupSql } from "../../../lib/query/conditions";
-import type { Value } from "../../../lib/selection";
 import { identifier } from "../../../lib/sql-text";
 import { type Engine, firstRow } from "../../engines/engine";
 import { tableSql } from "../../engines/sql";
-
-/** The one member that all of a date's rows have. */
-export interface DateMember {
-  date: string;
-  member: Value;
-  rows: number;
-}
+import { restatementOf } from "./restatement";
 
 const ROWS_TRIED_FIRST = 5000;
-/** Ten years of weeks. More would weigh on every visit. */
-const MOST_SPANS = 600;
-/** Members that mostly last this long at a time are stretches of time, such as seasons. */
-const LONG_RUN_DAYS = 14;
-
-/** A place in a cycle of the calendar, and what counts as one visit to it. */
-const CYCLES: { place(date: string): string; visit(date: string): string }[] = [
-  { place: (date) => String(new Date(date).getUTCDay()), visit: (date) => date },
-  { place: (date) => date.slice(8), visit: (date) => date },
-  { place: (date) => date.slice(5, 7), visit: (date) => periodOf(date, "month") },
-];
-
-function followsCycle(dates: DateMember[]): boolean {
-  return CYCLES.some(({ place, visit }) => {
-    const places = [...groupBy(dates, ({ date }) => place(date)).values()];
-    const revisits = unique(dates.map(({ date }) => visit(date))).length - places.length;
-    // A few rows would fit any cycle by chance.
-    return revisits >= 6 && places.every((alike) => alike.every(({ member }) => member === alike[0]?.member));
-  });
-}
-
-function runsOf(dates: DateMember[]): Span[] {
-  const runs: Span[] = [];
-  for (const { date, member } of dates) {
-    const last = runs.at(-1);
-    if (last?.member === member) last.to = date;
-    else runs.push({ member, from: date, to: date });
-  }
-  return runs;
-}
-
-/**
- * Whether a dimension that has one member on each date restates the date. In a fact with one row a day, every
- * dimension has that; so its members must also follow one another, last long, or come round with the calendar.
- */
-export function restatementOf(dates: DateMember[], { cadence }: Timeline): { spans?: Span[] } | undefined {
-  const members = unique(dates.map(({ member }) => member)).length;
-  const runs = runsOf(dates);
-  if (members < 2) return undefined;
-  const lastsLong = runs.filter((run) => daysIn(run) >= LONG_RUN_DAYS).length > 0.75 * runs.length;
-  if (runs.length > members)
-    return (lastsLong && dates.length >= 5 * runs.length) || followsCycle(dates) ? {} : undefined;
-  if (sum(dates.map(({ rows }) => rows)) < 2 * members) return undefined;
-  const grain = cadence?.grain ?? "day";
-  const spans = runs.map(({ member, from, to }) => ({
-    member,
-    from: periodAround(from, grain).from,
-    to: periodAround(to, grain).to,
-  }));
-  return spans.length <= MOST_SPANS ? { spans } : {};
-}
 
 /** A fact's rows as their date, `d`, and the member of each dimension, `m0`, `m1` and so on. */
 function membersSql(report: Report, fact: string, dimensions: string[], limit = ""): string {

@@ -1,15 +1,33 @@
-import type { Catalog } from "../../../lib/model/manifest";
+import { mapValues, unique } from "../../../lib/collections";
+import type { Catalog, Span } from "../../../lib/model/manifest";
+import type { Report } from "../../../lib/model/report";
 import type { PublishContext } from "../../build/context";
 import { countByDate } from "./dated-rows";
 import { extentOf } from "./extent";
 import { findRestated } from "./restated";
 
 /** How each dated fact lies in time, which decides what the report may compare. */
-export async function timelinesOf({ report, local }: PublishContext): Promise<Catalog["dates"]> {
+export async function timelinesOf({ report, local, draft }: PublishContext): Promise<Catalog["dates"]> {
   const timelines: Catalog["dates"] = {};
   for (const [fact, { date }] of Object.entries(report.facts)) {
-    const extent = date && extentOf(await countByDate(local, date));
+    const extent = date && extentOf(await countByDate(local, date), draft.asOf);
     if (extent) timelines[fact] = { ...extent, restated: await findRestated(local, report, fact, extent) };
   }
   return timelines;
+}
+
+/** Members that are periods under a name, such as "Week 9 2025" or "March", get the order of time. */
+export function withTimeOrder(report: Report, timelines: Catalog["dates"]): Report {
+  const dimensions = mapValues(report.dimensions, (dimension, name) => {
+    const all = Object.values(timelines).flatMap(({ restated }) => restated?.[name] ?? []);
+    const spans = all.flatMap((restatement) => restatement.spans ?? []);
+    const repeats = all.some((restatement) => restatement.repeats);
+    // Q1 to Q4 of a fiscal year are in order by their names, wherever that year begins.
+    const isNumbered = repeats && spans.some(({ member }) => /\d/.test(member ?? ""));
+    if (dimension.order || dimension.type || dimension.bin || isNumbered || spans.length === 0) return dimension;
+    const startOf = ({ from }: Span): string => (repeats ? from.slice(5) : from);
+    const sorted = spans.toSorted((a, b) => startOf(a).localeCompare(startOf(b)));
+    return { ...dimension, order: unique(sorted.flatMap(({ member }) => member ?? [])) };
+  });
+  return { ...report, dimensions };
 }

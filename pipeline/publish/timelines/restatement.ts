@@ -1,0 +1,89 @@
+import { addDays, daysIn, periodAround, periodOf, weekdayOf } from "../../../lib/calendar";
+import { groupBy, sum, unique } from "../../../lib/collections";
+import type { Restatement, Span, Timeline } from "../../../lib/model/manifest";
+import type { Value } from "../../../lib/selection";
+import { gapsOf } from "./dated-rows";
+
+/** The one member that all of a date's rows have. */
+interface DateMember {
+  date: string;
+  member: Value;
+  rows: number;
+}
+
+/** Ten years of weeks. More would weigh on every visit. */
+const MOST_SPANS = 600;
+/** Members that mostly last this long at a time are stretches of time, such as seasons. */
+const LONG_RUN_DAYS = 5;
+/** A fact with this many evenly spaced dates is a series, whose one row for each week does not make weeks its ids. */
+const SERIES_DATES = 8;
+
+/** A place in a cycle of the calendar, and what counts as one visit to it. */
+interface Cycle {
+  place(date: string): string;
+  visit(date: string): string;
+}
+
+const DAY_CYCLES: Cycle[] = [
+  { place: (date) => String(weekdayOf(date)), visit: (date) => date },
+  { place: (date) => date.slice(8), visit: (date) => date },
+];
+const YEAR_CYCLES: Cycle[] = [
+  { place: (date) => date.slice(5, 7), visit: (date) => periodOf(date, "month") },
+  { place: isoWeekOf, visit: thursdayOf },
+];
+
+/** A week belongs to the year that holds its Thursday. */
+function thursdayOf(date: string): string {
+  return addDays(date, 3 - ((weekdayOf(date) + 6) % 7));
+}
+
+function isoWeekOf(date: string): string {
+  const to = thursdayOf(date);
+  return String(Math.ceil(daysIn({ from: periodAround(to, "year").from, to }) / 7));
+}
+
+function followsCycle(dates: DateMember[], cycles: Cycle[]): boolean {
+  return cycles.some(({ place, visit }) => {
+    const places = [...groupBy(dates, ({ date }) => place(date)).values()];
+    const revisits = unique(dates.map(({ date }) => visit(date))).length - places.length;
+    // A few rows would fit any cycle by chance.
+    return revisits >= 6 && places.every((alike) => alike.every(({ member }) => member === alike[0]?.member));
+  });
+}
+
+function runsOf(dates: DateMember[]): Span[] {
+  const runs: Span[] = [];
+  for (const { date, member } of dates) {
+    const last = runs.at(-1);
+    if (last?.member === member) last.to = date;
+    else runs.push({ member, from: date, to: date });
+  }
+  return runs;
+}
+
+/**
+ * Whether a dimension that has one member on each date restates the date. In a fact with one row a day, every
+ * dimension has that; so its members must also follow one another, last long, or come round with the calendar.
+ */
+export function restatementOf(dates: DateMember[], { cadence }: Timeline): Restatement | undefined {
+  const members = unique(dates.map(({ member }) => member)).length;
+  if (members < 2) return undefined;
+  const runs = runsOf(dates);
+  const repeats = runs.length > members;
+  if (repeats) {
+    const isLong = runs.filter((run) => daysIn(run) >= LONG_RUN_DAYS).length > 0.75 * runs.length;
+    const isSeasonal = (isLong && dates.length >= 4 * runs.length) || followsCycle(dates, YEAR_CYCLES);
+    if (!isSeasonal) return followsCycle(dates, DAY_CYCLES) ? { repeats } : undefined;
+  } else if (sum(dates.map(({ rows }) => rows)) < 2 * members) {
+    const isEven = cadence !== undefined || unique(gapsOf(dates)).length === 1;
+    if (!isEven || dates.length < SERIES_DATES) return undefined;
+  }
+  const grain = cadence?.grain ?? "day";
+  const spans = runs.map(({ member, from, to }) => ({
+    member,
+    from: periodAround(from, grain).from,
+    to: periodAround(to, grain).to,
+  }));
+  return { spans: spans.length <= MOST_SPANS ? spans : undefined, repeats: repeats || undefined };
+}

@@ -33,7 +33,7 @@ test("slicing by category multiplies no order, payment or review", async ({ page
   await expect(page.getByRole("heading", { name: "Sales of livros by month" })).toBeVisible();
 
   await follow(page, "");
-  await expect(visual(page, "map")).toContainText("Top payment type: boleto in BA, SP");
+  await expect(visual(page, "map")).toContainText("Top payment type: boleto in BA, SP; voucher in SP");
   await page.locator('path[data-place="SP"]').click();
   await page.getByRole("link", { name: "Winning products" }).click();
   expect(searchOf(page)).toBe("state=SP");

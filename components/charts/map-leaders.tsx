@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { groupBy } from "../../lib/collections";
-import { type ChartGrid, leaderLabel, leaderText } from "../../lib/grids/chart-grid";
+import { type ChartGrid, leaderLabel } from "../../lib/grids/chart-grid";
 import { dimensionOf } from "../../lib/grids/marks";
 import type { Visual } from "../../lib/model/report";
 import { t } from "../../lib/words/words";
@@ -14,7 +14,9 @@ export function LeaderSummary({ visual, leaders }: { visual: Visual; leaders: Ch
   const { format } = state;
   const of = visual.leader?.of;
   if (!of) return null;
-  const groups = [...groupBy([...leaders], ([, tied]) => leaderText(state, visual, tied))].sort(
+  // A place with a tie counts for each of its leaders.
+  const pairs = [...leaders].flatMap(([place, tied]) => tied.map((leader) => [place, leader] as const));
+  const groups = [...groupBy(pairs, ([, leader]) => format.member(leader, of))].sort(
     ([, a], [, b]) => b.length - a.length,
   );
   const parts = groups.map(([leader, places]) => {

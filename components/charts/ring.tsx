@@ -14,8 +14,7 @@ import { DIMMED_OPACITY, type Modifiers, pickMark } from "./picking";
 import { RingLegend, type Segment } from "./ring-legend";
 import { exactLines, hoveredIndex, tooltipNode } from "./tooltip";
 
-/** Half a line shows that the legend scrolls. */
-const MOST_LINES = 6.5;
+const MOST_LINES = 6;
 const LINE_REM = 1.75;
 
 /** Shades of the measure's own colour, and grey for the rest. A member keeps its shade under any selection. */
@@ -79,7 +78,9 @@ export default function Ring({ visual, grid }: VisualProps): ReactNode {
   if (chart && !chart.isWhole) return <RingLegend {...legend} height="100%" hasBars />;
   // As many as any selection needs, so that the ring keeps its size.
   const members = state.manifest.members[dimension]?.length ?? MOST_LINES;
-  const lines = Math.min(members, (visual.limit ?? members) + 1, MOST_LINES);
+  const needed = Math.min(members, (visual.limit ?? members) + 1);
+  // Half a line shows that the legend scrolls.
+  const lines = needed > MOST_LINES ? MOST_LINES - 0.5 : needed;
   return (
     <div className="grid h-full grid-rows-[minmax(5rem,1fr)_auto] gap-2">
       <EChart option={option} onPick={(index, event) => onPick(segments?.[index >> 1], event)} />

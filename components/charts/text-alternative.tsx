@@ -1,12 +1,12 @@
 import type { ReactNode } from "react";
-import { cellText, type Grid, type GridColumn, type GridRow, isFigureKind } from "../../lib/grids/grid";
+import { cellText, type Grid, type GridColumn, type GridRow } from "../../lib/grids/grid";
 import { useReport } from "../state/report-context";
 
 function Cell({ column, row, value }: { column: GridColumn; row: GridRow; value: string | null }): ReactNode {
   const { format } = useReport();
   const text = cellText(format, column, value);
-  if (!isFigureKind(column.kind)) return <td>{text}</td>;
-  const whole = column.measure === undefined ? undefined : row.whole?.[column.measure];
+  if (!column.measure) return <td>{text}</td>;
+  const whole = row.whole?.[column.measure];
   return (
     <td>
       <data value={value ?? ""}>{text}</data>

@@ -58,7 +58,10 @@ export async function holdSheet(bench: Workbench, name: string, sheet: Sheet, ru
   const columns = all.filter(
     (column) => !column.isUnnamed || used[column.name] === "true" || rules.score([column.header]) > 0,
   );
-  const values = columns.map((column) => `CASE WHEN trim(${column.name}) <> '' THEN true END`);
+  // Every later scan asks this, and a look at the first character nearly always spares it the trimming.
+  const values = columns.map(
+    ({ name: cell }) => `CASE WHEN ${cell} BETWEEN '!' AND '~' THEN true WHEN trim(${cell}) <> '' THEN true END`,
+  );
   const hasValue = `coalesce(${[...values, "_error IS NOT NULL"].join(", ")})`;
   return {
     from: `(FROM (SELECT *${origin} FROM ${HELD_CELLS}) WHERE ${hasValue})`,

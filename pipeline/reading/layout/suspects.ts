@@ -14,9 +14,10 @@ export type Sums = number[];
 
 /** Every row of a table up to this size is looked at. Of a longer one, only those that stand out. */
 const SMALL_TABLE = 2000;
-const MOST_SUSPECTS = 200_000;
+const MOST_SUSPECT_CELLS = 2_000_000;
 const MOST_COLUMNS_TESTED = 12;
 const TAIL_ROWS = 200;
+const BLOCK_ROWS = 256;
 
 function lineOf({ columns }: HeldTable, row: Row): Line {
   return {
@@ -53,12 +54,12 @@ export async function suspectLines(engine: Engine, table: HeldTable, roles: Colu
     .slice(0, MOST_COLUMNS_TESTED)
     .filter(({ hasWords, position }) => hasWords || position === 0)
     .map(({ name }) => `regexp_matches(${name}, ${literal(SUSPECT_WORDS)}, 'i')`);
+  const most = Math.floor(MOST_SUSPECT_CELLS / roles.length);
   // Where very many rows pass a test, it says nothing of any one of them.
   for (const tests of [[sparse, ...(date ? [date] : []), ...labelled], [sparse], labelled]) {
     const where = `WHERE ${[...tests, "false"].join(" OR ")}`;
-    const [{ n } = {}] = await engine.rows(`SELECT count(*) AS n FROM ${table.from} ${where}`);
-    if (Number(n) === 0) return [];
-    if (Number(n) * roles.length <= 10 * MOST_SUSPECTS) return linesOf(engine, table, `${where} ORDER BY _row`);
+    const lines = await linesOf(engine, table, `${where} ORDER BY _row LIMIT ${most + 1}`);
+    if (lines.length <= most) return lines;
   }
   return [];
 }
@@ -76,9 +77,14 @@ export async function sumsBefore(
     return `coalesce(sum(${value}), 0) AS s${index}`;
   });
   const marks = `SELECT CAST(unnest(string_split('${[...rows, Number.MAX_SAFE_INTEGER].join()}', ',')) AS BIGINT) AS mark`;
+  // A block of rows without a mark is added up first, which spares the join a sort of the whole table.
+  const block = `_row // ${BLOCK_ROWS}`;
+  const place = `CASE WHEN ${block} IN (SELECT mark // ${BLOCK_ROWS} FROM marks) THEN _row ELSE ${block} * ${BLOCK_ROWS} END`;
+  const sums = [...amounts.map((_, index) => `s${index}`), "n"].map((name) => `sum(${name}) AS ${name}`);
   const stretches = await engine.rows(
-    `SELECT mark, ${values.join(", ")}, count(*) AS n FROM (FROM ${table.from} WHERE _error IS NULL) AS t
-     ASOF JOIN (${marks}) AS m ON t._row < m.mark GROUP BY mark`,
+    `WITH marks AS (${marks}), blocks AS (
+       SELECT ${[`${place} AS place`, ...values].join(", ")}, count(*) AS n FROM ${table.from} WHERE _error IS NULL GROUP BY 1)
+     SELECT mark, ${sums.join(", ")} FROM blocks ASOF JOIN marks ON place < mark GROUP BY mark`,
   );
   const byMark = new Map(
     stretches.map((row) => [Number(row.mark), [...amounts.map((_, index) => row[`s${index}`]), row.n]]),

@@ -4,8 +4,10 @@ import { listFiles, remove, writeAtomically } from "../files";
 import { finishSite, prepareSite } from "../publish/site";
 import type { Build, Publication } from "./build-record";
 import { syncDeltaLog } from "./delta-log";
+import { checkNoRecordIsLost } from "./lost-record";
 import { readStaged } from "./staged";
 import {
+  buildOfFile,
   committedPending,
   currentBuild,
   filesOf,
@@ -41,10 +43,11 @@ export function discardUncommitted(warehouse: Warehouse): void {
   const current = currentBuild(warehouse)?.id ?? 0;
   const staged = readStaged(warehouse);
   const awaited = new Set(staged ? filesOf(staged.draft) : []);
-  for (const file of listFiles(warehouse.folder)) {
-    const buildId = Number(file.match(/\/part-(\d+)-/)?.[1] ?? 0);
-    if ((buildId > current && !awaited.has(file)) || file.endsWith(".tmp")) remove(path.join(warehouse.folder, file));
-  }
+  const files = listFiles(warehouse.folder);
+  const unlisted = files.filter((file) => buildOfFile(file) > current && !awaited.has(file));
+  checkNoRecordIsLost(warehouse, unlisted);
+  const temporary = files.filter((file) => file.endsWith(".tmp"));
+  for (const file of [...unlisted, ...temporary]) remove(path.join(warehouse.folder, file));
 }
 
 /** Brings everything that follows from the current build in line with it. Needs the lock. */

@@ -107,6 +107,11 @@ export function newFileStem(table: string, buildId: number): string {
   return `${tableFolder(table)}/part-${paddedId(buildId)}-${randomUUID().slice(0, 13)}`;
 }
 
+/** The build that wrote a file, or 0 for a file that is not part of a table or a site. */
+export function buildOfFile(file: string): number {
+  return Number(file.match(/\/part-(\d+)-/)?.[1] ?? 0);
+}
+
 export async function attachTables(engine: Engine, build: Build): Promise<void> {
   for (const [name, table] of Object.entries(build.tables)) await engine.attach(name, table);
 }

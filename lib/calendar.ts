@@ -23,8 +23,10 @@ export function addDays(date: string, days: number): string {
 /** The same day some months on; the 31st becomes the last day of a shorter month. */
 export function addMonths(date: string, months: number): string {
   const [year = 0, month = 1, day = 1] = date.split("-").map(Number);
-  const lastDay = new Date(Date.UTC(year, month + months, 0)).getUTCDate();
-  return new Date(Date.UTC(year, month - 1 + months, Math.min(day, lastDay))).toISOString().slice(0, 10);
+  // Not Date.UTC, which takes the year 2 for 1902. A date field holds such years while one is typed.
+  const moved = new Date(new Date(0).setUTCFullYear(year, month + months, 0));
+  moved.setUTCDate(Math.min(day, moved.getUTCDate()));
+  return moved.toISOString().slice(0, 10);
 }
 
 /** Both ends are inclusive. */

@@ -1,5 +1,5 @@
 import type { EChartsOption } from "echarts";
-import { type ReactNode, useMemo } from "react";
+import { type ReactNode, useMemo, useRef } from "react";
 import { entry } from "../../lib/collections";
 import type { ChartGrid } from "../../lib/grids/chart-grid";
 import { dimensionOf, type Mark } from "../../lib/grids/marks";
@@ -75,7 +75,10 @@ export default function Ring({ visual, grid }: VisualProps): ReactNode {
   const onPick = (segment: Segment | undefined, event: Modifiers): void =>
     pickMark(state, visual, segment?.isRest ? undefined : segment, event);
   const legend = { dimension, measure, segments: segments ?? [], onPick };
-  if (chart && !chart.isWhole) return <RingLegend {...legend} height="100%" hasBars />;
+  // While figures are computed it keeps its form, so that no chart is set up only to be thrown away.
+  const isWhole = useRef(true);
+  isWhole.current = chart?.isWhole ?? isWhole.current;
+  if (!isWhole.current) return <RingLegend {...legend} height="100%" hasBars />;
   // As many as any selection needs, so that the ring keeps its size.
   const members = state.manifest.members[dimension]?.length ?? MOST_LINES;
   const needed = Math.min(members, (visual.limit ?? members) + 1);

@@ -19,6 +19,7 @@ test.each([
   ["2025-02-25 2025-03-03", "last_year", "2025-02-25 2025-03-03", "2024-02-25 2024-03-02", false],
   ["2025-03-01 2025-03-31", "previous", "2025-03-01 2025-03-12", "2025-02-01 2025-02-12", true],
   ["2025-01-01 2025-12-31", "previous", "2025-01-01 2025-03-12", "2024-01-01 2024-03-12", true],
+  ["0002-03-04 2024-03-01", "last_year", "2023-05-20 2024-03-01", "2022-05-20 2023-03-02", true],
   ["2023-01-01 2023-12-31", "previous", "2023-05-20 2023-12-31", "2022-05-20 2022-12-31", true],
 ])("%s against %s", (period, basis, current, earlier, isPartial) => {
   expect(pairOf(range(period), DATA, basis)).toEqual({ current: range(current), earlier: range(earlier), isPartial });

@@ -6,9 +6,14 @@ import { t } from "./words/words";
 
 const MAX_NAMED = 3;
 
+/** "A, B, C +2". Only the items that are named are put into words. */
+export function shortList<T>(items: T[], textOf: (item: T) => string): string {
+  const names = items.slice(0, MAX_NAMED).map(textOf);
+  return names.join(", ") + (items.length > MAX_NAMED ? ` +${items.length - MAX_NAMED}` : "");
+}
+
 function listValues(values: Value[], dimension: string, format: Formatter): string {
-  const names = values.slice(0, MAX_NAMED).map((value) => format.member(value, dimension));
-  return names.join(", ") + (values.length > MAX_NAMED ? ` +${values.length - MAX_NAMED}` : "");
+  return shortList(values, (value) => format.member(value, dimension));
 }
 
 export function describeDates({ from, to }: Selection, format: Formatter): string | undefined {

@@ -1,4 +1,5 @@
 import { type DateRange, isSameRange, periodAround, periodOf, periodRange, TIME_GRAINS } from "./calendar";
+import { mapValues } from "./collections";
 import { placesOf } from "./decimal";
 import type { Manifest } from "./model/manifest";
 import type { Dimension, Report } from "./model/report";
@@ -23,20 +24,22 @@ export function formatMoment(isoTime: string): string {
   return `${dates({ dateStyle: "medium", timeStyle: "short" }).format(Date.parse(isoTime))} UTC`;
 }
 
-/** A bin of whole numbers names its last one: 0–29. Any other names the edge where the next begins: 0.10–0.20. */
-function binLabel(start: number, width: number, type: Dimension["type"]): string {
+/** Labels a dimension's bins. One of whole numbers names its last: 0–29. Any other names the next edge: 0.10–0.20. */
+function binLabeller(width: number, type: Dimension["type"]): (start: number) => string {
   const isOfWholeNumbers = Number.isInteger(width) && type !== "fraction";
+  if (isOfWholeNumbers && width === 1) return String;
   const places = Math.max(2, placesOf(width));
   const edges = new Intl.NumberFormat(language(), {
     minimumFractionDigits: places,
     maximumFractionDigits: places,
     trailingZeroDisplay: "stripIfInteger",
   });
-  if (isOfWholeNumbers && width === 1) return String(start);
-  // Adding zero turns a rounded −0 into 0.
-  const end = Number((start + width - Number(isOfWholeNumbers)).toFixed(places)) + 0;
-  const [from, to] = [edges.format(start), edges.format(end)];
-  return start < 0 ? t("{from} to {to}", { from, to }) : `${from}–${to}`;
+  return (start) => {
+    // Adding zero turns a rounded −0 into 0.
+    const end = Number((start + width - Number(isOfWholeNumbers)).toFixed(places)) + 0;
+    const [from, to] = [edges.format(start), edges.format(end)];
+    return start < 0 ? t("{from} to {to}", { from, to }) : `${from}–${to}`;
+  };
 }
 
 export function createFormatter(
@@ -45,11 +48,13 @@ export function createFormatter(
 ): Formatter {
   const [month, day] = [dates({ month: "short", year: "numeric" }), dates({ dateStyle: "medium" })];
   const regions = new Intl.DisplayNames(language(), { type: "region" });
+  const binLabellers = mapValues(report.dimensions, ({ bin, type }) => (bin ? binLabeller(bin, type) : undefined));
 
   function member(value: Value, dimension: string): string {
     if (value === null) return t("(Blank)");
-    const { bin, map, type } = report.dimensions[dimension] ?? {};
-    if (bin && Number.isFinite(Number(value))) return binLabel(Number(value), bin, type);
+    const { map } = report.dimensions[dimension] ?? {};
+    const binLabel = binLabellers[dimension];
+    if (binLabel && Number.isFinite(Number(value))) return binLabel(Number(value));
     if ((dimension === "month" || dimension === "day") && periodRange(value, dimension))
       return (dimension === "month" ? month : day).format(Date.parse(value));
     if (language() === "en") return value;

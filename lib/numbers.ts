@@ -46,8 +46,8 @@ export function createNumberFormatter(currency: string): NumberFormatter {
   function write(value: Amount, format: Format, length: keyof typeof LENGTHS): string {
     if (value === null) return NO_VALUE;
     const key = `${format} ${length}`;
-    const options = { ...numberOptions(format, currency), ...LENGTHS[length] };
-    const numberFormat = formats.get(key) ?? new Intl.NumberFormat(language(), options);
+    const numberFormat =
+      formats.get(key) ?? new Intl.NumberFormat(language(), { ...numberOptions(format, currency), ...LENGTHS[length] });
     formats.set(key, numberFormat);
     // Given text, Intl formats every digit, also past what a float can hold.
     return numberFormat.format(Math.abs(Number(value)) < NOISE ? 0 : (value as number));

@@ -46,14 +46,14 @@ function lineSeries(common: Common, theme: Theme, measure: Measure, marks: Mark[
   const dashed: LineSeriesOption = {
     ...line,
     id: `${common.id} partial`,
-    lineStyle: { ...lineStyle, type: [3, 4] },
+    lineStyle: { ...lineStyle, type: [3, 4], color: common.color },
     itemStyle: { color: theme.surface, borderColor: common.color, borderWidth: 1.5 },
     data: marks.map((mark, index) => ({
       value: isNearCaveat(index) ? heights[index] : null,
       symbolSize: mark.caveat ? dotSize(mark, index) : 0,
     })),
   };
-  return [solid, { ...dashed, lineStyle: { ...dashed.lineStyle, color: common.color } }];
+  return [solid, dashed];
 }
 
 /** One measure of a bar chart, a line, a histogram or a ranking. */

@@ -1,7 +1,7 @@
 import { isTimeGrain } from "../calendar";
 import { entry } from "../collections";
 import type { Catalog } from "../model/manifest";
-import { aggregatesOf, factsOf } from "../model/report";
+import { aggregatesOf, factsOf, tableOf } from "../model/report";
 import { reachableDimensions } from "../model/visual-rules";
 import type { Comparison } from "../periods/comparison";
 import { restatesDate } from "../periods/timeline";
@@ -34,9 +34,7 @@ function isNoCause(catalog: Catalog, measure: string, dimension: string): boolea
   const members = catalog.members[dimension]?.length ?? 0;
   return factsOf(catalog.report, [measure]).some((fact) => {
     const rows = catalog.tables.find(({ name }) => name === fact)?.rows ?? 0;
-    const isOwnColumn = entry(catalog.report.dimensions, dimension).fields.every((field) =>
-      field.startsWith(`${fact}.`),
-    );
+    const isOwnColumn = entry(catalog.report.dimensions, dimension).fields.every((field) => tableOf(field) === fact);
     return restatesDate(catalog, fact, dimension) || (isOwnColumn && members >= ROW_NAMING * rows);
   });
 }

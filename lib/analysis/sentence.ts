@@ -1,6 +1,7 @@
 import { entry } from "../collections";
 import type { Viewing } from "../grids/grid";
 import { labelOf } from "../model/report";
+import { differenceOf } from "../periods/change";
 import type { RangePair } from "../periods/earlier-range";
 import { t } from "../words/words";
 import type { Causes, Split } from "./causes";
@@ -14,14 +15,14 @@ export function changeSentence(
   split: Split | undefined,
 ): string {
   const { label, format: style } = entry(report.measures, name);
-  const change = after - before;
+  const change = differenceOf(before, after);
   const words = {
     measure: label,
     earlier: format.range(earlier),
     later: format.range(current),
     change: format.distance(change, style),
   };
-  if (Math.abs(change) <= 1e-12 * Math.abs(before)) return t("{measure}: no change from {earlier} to {later}.", words);
+  if (change === 0) return t("{measure}: no change from {earlier} to {later}.", words);
   const moved =
     change > 0
       ? t("{measure} rose by {change} from {earlier} to {later}", words)

@@ -1,6 +1,7 @@
 import { entry, groupBy } from "../collections";
 import { labelOf, type Visual } from "../model/report";
 import { type ChartPlan, chartCut, chartRest, planChart } from "../query/chart-queries";
+import type { Cut } from "../query/limits";
 import { type AnswerOf, numberOf, type Row } from "../query/query";
 import type { Value } from "../selection";
 import { t } from "../words/words";
@@ -21,9 +22,14 @@ export interface ChartGrid extends Grid {
   leaders: Map<Value, Value[]>;
 }
 
-function drawnMarks(viewing: Viewing, visual: Visual, plan: ChartPlan, answerOf: AnswerOf): Mark[] {
+function drawnMarks(
+  viewing: Viewing,
+  visual: Visual,
+  plan: ChartPlan,
+  { kept, hidden }: Cut,
+  answerOf: AnswerOf,
+): Mark[] {
   const dimension = dimensionOf(visual);
-  const { kept, hidden } = chartCut(plan, answerOf);
   const parts = new Map(kept.map((row) => [row[dimension] ?? null, row]));
   const marks = plan.backdrop
     ? marksOf(viewing, visual, answerOf(plan.backdrop)).map((mark) => ({
@@ -75,7 +81,7 @@ export function chartGrid(viewing: Viewing, visual: Visual, answerOf: AnswerOf):
   const { measures } = plan.own;
   const dimension = dimensionOf(visual);
   const cut = chartCut(plan, answerOf);
-  const marks = drawnMarks(viewing, visual, plan, answerOf);
+  const marks = drawnMarks(viewing, visual, plan, cut, answerOf);
   const [restRow] = answerOf(chartRest(plan, answerOf));
   const rest = restRow && { value: null, text: restLabel(viewing, cut), row: restRow, isDimmed: false };
   const shown: Mark[] = [...marks.filter(({ row }) => row), ...(rest ? [rest] : [])];

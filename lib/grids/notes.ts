@@ -1,5 +1,6 @@
 import { isEmptyRange } from "../calendar";
 import { entry, groupBy } from "../collections";
+import { shortList } from "../describe";
 import { labelOf } from "../model/report";
 import { periodsInstead } from "../periods/selected-dates";
 import { dividesUnlikePeriods, narrowerCover, timelineOf } from "../periods/timeline";
@@ -10,8 +11,6 @@ import { t } from "../words/words";
 import type { Viewing } from "./grid";
 import type { Mark } from "./marks";
 import type { ShareObstacle } from "./shares";
-
-const MOST_NAMED = 3;
 
 /** It holds a count, so that it cannot be taken for a member named Others. */
 export function restLabel({ format }: Viewing, { hidden }: Cut): string {
@@ -73,14 +72,10 @@ function figuresText({ manifest, format }: Viewing, measures: string[], { row }:
   return figures.join(", ");
 }
 
-function listed(texts: string[]): string {
-  return texts.slice(0, MOST_NAMED).join(", ") + (texts.length > MOST_NAMED ? ` +${texts.length - MOST_NAMED}` : "");
-}
-
 export function caveatNotes(viewing: Viewing, measures: string[], marks: Mark[]): string[] {
   const ofKind = (kind: string): Mark[] => marks.filter(({ row, caveat }) => row && caveat?.kind === kind);
-  const partial = listed(ofKind("partial").map(({ text }) => text));
-  const strays = listed(ofKind("stray").map((mark) => `${mark.text} (${figuresText(viewing, measures, mark)})`));
+  const partial = shortList(ofKind("partial"), ({ text }) => text);
+  const strays = shortList(ofKind("stray"), (mark) => `${mark.text} (${figuresText(viewing, measures, mark)})`);
   return [
     partial && t("Partial periods: {periods}.", { periods: partial }),
     strays && t("Far from all other dates, and perhaps a typo: {periods}.", { periods: strays }),

@@ -29,14 +29,18 @@ export function activeDays(catalog: Pick<Catalog, "report" | "dates">, name: str
   return weekdays ? datesIn(range).filter((date) => weekdays.includes(weekdayOf(date))).length : daysIn(range);
 }
 
+/** Sums of fractions in another order differ in their last digits, which is no change. */
+export function differenceOf(before: number, after: number): number {
+  return Math.abs(after - before) > 1e-12 * Math.abs(before) ? after - before : 0;
+}
+
 export function changeOf(
   catalog: Pick<Catalog, "report" | "dates">,
   name: string,
   { earlier, current }: RangePair,
   [before, after]: [number, number],
 ): Change {
-  // Sums of fractions in another order differ in their last digits.
-  const difference = Math.abs(after - before) > 1e-12 * Math.abs(before) ? after - before : 0;
+  const difference = differenceOf(before, after);
   const isRate = entry(catalog.report.measures, name).format === "percent";
   const isRelative = before > 0 && after >= 0 && after < 10 * before && !isRate;
   const change: Change = { difference, relative: isRelative ? difference / before : undefined };

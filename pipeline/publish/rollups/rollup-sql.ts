@@ -23,7 +23,8 @@ export function publishedValue(build: Build, field: Field, column: string): stri
   return isText ? `nullif(${column}, '')` : column;
 }
 
-function readerOf(
+/** Reads a fact's fields from the alias `f`, joining the gold tables of those that it does not hold. */
+export function readerOf(
   report: Report,
   build: Build,
   fact: string,

@@ -1,52 +1,48 @@
-import { entry, unique } from "../../../lib/collections";
+import { entry } from "../../../lib/collections";
 import type { Timeline } from "../../../lib/model/manifest";
-import { columnOf, type Field, fieldFor, type Report, tableOf } from "../../../lib/model/report";
+import { type Field, fieldFor } from "../../../lib/model/report";
 import { groupSql } from "../../../lib/query/conditions";
-import { identifier } from "../../../lib/sql-text";
-import { type Engine, firstRow } from "../../engines/engine";
+import type { PublishContext } from "../../build/context";
+import { firstRow } from "../../engines/engine";
 import { tableSql } from "../../engines/sql";
+import { readerOf } from "../rollups/rollup-sql";
 import { restatementOf } from "./restatement";
 
 const ROWS_TRIED_FIRST = 5000;
 
 /** A fact's rows as their date, `d`, and the member of each dimension, `m0`, `m1` and so on. */
-function membersSql(report: Report, fact: string, dimensions: string[], limit = ""): string {
-  const { date, joins } = entry(report.facts, fact);
-  const read = (field: Field): string => `${identifier(tableOf(field))}.${identifier(columnOf(field))}`;
+function membersSql({ report, draft }: PublishContext, fact: string, dimensions: string[], limit = ""): string {
   const fields = dimensions.map((name) => fieldFor(report, fact, name) as Field);
-  const joined = unique(fields.map(tableOf)).filter((table) => table !== fact);
-  const from = joined.map(
-    (table) => ` JOIN ${tableSql(`gold.${table}`)} AS ${identifier(table)} USING (${identifier(entry(joins, table))})`,
-  );
+  const { read, joins } = readerOf(report, draft, fact, [], fields);
   const members = dimensions.map((name, index) => {
     const member = groupSql(report, read(fields[index] as Field), name);
     return `coalesce(CAST(${member} AS VARCHAR), '') AS m${index}`;
   });
-  const rows = `(FROM ${tableSql(`gold.${fact}`)} ${limit}) AS ${identifier(fact)}${from.join("")}`;
-  return `SELECT ${read(date as Field)} AS d, ${members.join(", ")} FROM ${rows}`;
+  const date = read(entry(report.facts, fact).date as Field);
+  return `SELECT ${date} AS d, ${members.join(", ")} FROM (FROM ${tableSql(`gold.${fact}`)} ${limit}) AS f${joins}`;
 }
 
 /** The dimensions that only restate a fact's date, such as a week, a weekday or a fiscal year. */
 export async function findRestated(
-  engine: Engine,
-  report: Report,
+  context: PublishContext,
   fact: string,
   timeline: Timeline,
 ): Promise<Timeline["restated"]> {
+  const { report, local } = context;
   const reached = Object.entries(report.dimensions)
     .filter(([name, { fields, isInternal }]) => fields.length > 0 && !isInternal && fieldFor(report, fact, name))
     .map(([name]) => name);
   if (reached.length === 0) return undefined;
   // The first rows rule out nearly every dimension, which spares a scan of the whole fact.
   const tests = reached.map((_, index) => `min(m${index}) = max(m${index}) AS m${index}`);
-  const sample = membersSql(report, fact, reached, `LIMIT ${ROWS_TRIED_FIRST}`);
+  const sample = membersSql(context, fact, reached, `LIMIT ${ROWS_TRIED_FIRST}`);
   const byDate = `SELECT ${tests.join(", ")} FROM (${sample}) WHERE d IS NOT NULL GROUP BY d`;
-  const verdicts = await firstRow(engine, `SELECT bool_and(COLUMNS(*)) FROM (${byDate})`);
+  const verdicts = await firstRow(local, `SELECT bool_and(COLUMNS(*)) FROM (${byDate})`);
 
   const restated: NonNullable<Timeline["restated"]> = {};
   for (const name of reached.filter((_, index) => verdicts[`m${index}`] !== "false")) {
-    const rows = await engine.rows(
-      `SELECT d, min(m0) AS low, max(m0) AS high, count(*) AS n FROM (${membersSql(report, fact, [name])})
+    const rows = await local.rows(
+      `SELECT d, min(m0) AS low, max(m0) AS high, count(*) AS n FROM (${membersSql(context, fact, [name])})
        WHERE d BETWEEN DATE '${timeline.from}' AND DATE '${timeline.to}' GROUP BY d ORDER BY d`,
     );
     if (rows.some(({ low, high }) => low !== high)) continue;

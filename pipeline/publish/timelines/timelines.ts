@@ -7,11 +7,12 @@ import { extentOf } from "./extent";
 import { findRestated } from "./restated";
 
 /** How each dated fact lies in time, which decides what the report may compare. */
-export async function timelinesOf({ report, local, draft }: PublishContext): Promise<Catalog["dates"]> {
+export async function timelinesOf(context: PublishContext): Promise<Catalog["dates"]> {
+  const { report, local, draft } = context;
   const timelines: Catalog["dates"] = {};
   for (const [fact, { date }] of Object.entries(report.facts)) {
     const extent = date && extentOf(await countByDate(local, date), draft.asOf);
-    if (extent) timelines[fact] = { ...extent, restated: await findRestated(local, report, fact, extent) };
+    if (extent) timelines[fact] = { ...extent, restated: await findRestated(context, fact, extent) };
   }
   return timelines;
 }

@@ -98,8 +98,10 @@ function withLookalikes(claims: Claim[], isTotal: (claim: Claim, covers: number)
 /** A label on many full rows, of which most add up to nothing, is a member's name. The others match by chance. */
 function withoutNamesakes(claims: Claim[]): Claim[] {
   const isFull = ({ isLabelled, isSparse, isPresumed }: Claim): boolean => isLabelled && !isSparse && !isPresumed;
+  const full = claims.filter(isFull);
+  if (full.length < LEAST_NAMESAKES) return claims;
   const proven = new Set(withLookalikes(claims, (_, covers) => covers > 1).map(({ claim }) => claim));
-  const namesakes = [...groupBy(claims.filter(isFull), ({ shapes }) => shapes.join()).values()].filter(
+  const namesakes = [...groupBy(full, ({ shapes }) => shapes.join()).values()].filter(
     (alike) => alike.length >= LEAST_NAMESAKES && 2 * alike.filter((claim) => proven.has(claim)).length < alike.length,
   );
   const names = new Set(namesakes.flat());

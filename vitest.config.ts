@@ -26,6 +26,8 @@ export default defineConfig({
       suite("local", "{lib,pipeline}"),
       // Some hundred kinds of export, each taken from init to gold.
       suite("files", "files"),
+      // Long series of builds, damaged or large.
+      suite("builds", "builds"),
       // Needs the public data sets in ../shared.
       suite("shared", "shared"),
       // Needs what .ci/install installs, and takes minutes.

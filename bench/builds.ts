@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { literal } from "../lib/sql-text";
+import { writeSample } from "../pipeline/build/sample";
 import { loadDomain } from "../pipeline/domain/domain";
 import { openSession } from "../pipeline/engines/duckdb-session";
 import { remove } from "../pipeline/files";
-import { writeSample } from "../pipeline/sample";
 import { type BuildCost, measureBuild } from "./measure-build";
 import { timed, WORK_FOLDER } from "./results";
 

@@ -3,15 +3,18 @@
 import assert from "node:assert/strict";
 import type { Tally } from "../lib/model/quality";
 import { remove } from "../pipeline/files";
-import { requireBuild, warehouseOf } from "../pipeline/warehouse/warehouse";
+import { requireBuild } from "../pipeline/warehouse/records";
+import { warehouseOf } from "../pipeline/warehouse/warehouse";
 import { ensureApp } from "../scripts/build-app";
 import { startSpark } from "../scripts/cluster/spark";
 import { buildBank, generate } from "./builds";
 import { record, WORK_FOLDER } from "./results";
 import { measureStream } from "./stream";
 
-function publishedTotals(out: string): Tally[] {
-  return Object.values(requireBuild(warehouseOf(out, "bank")).publication?.tables ?? {}).map(({ tally }) => tally);
+async function publishedTotals(out: string): Promise<Tally[]> {
+  return Object.values((await requireBuild(warehouseOf(out, "bank"))).publication?.tables ?? {}).map(
+    ({ tally }) => tally,
+  );
 }
 
 async function compareEngines(transactions: number): Promise<object> {
@@ -21,7 +24,7 @@ async function compareEngines(transactions: number): Promise<object> {
   try {
     const out = `${folders.out}-spark`;
     const spark = await buildBank({ ...folders, out }, "--engine", "spark", "--spark", cluster.address);
-    assert.deepEqual(publishedTotals(out), publishedTotals(folders.out));
+    assert.deepEqual(await publishedTotals(out), await publishedTotals(folders.out));
     return { transactions, duckdb, spark, sparkVsDuckDb: spark.seconds / duckdb.seconds };
   } finally {
     await cluster.stop();

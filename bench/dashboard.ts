@@ -2,7 +2,8 @@
 import path from "node:path";
 import { type Browser, chromium } from "@playwright/test";
 import { remove } from "../pipeline/files";
-import { requireBuild, warehouseOf } from "../pipeline/warehouse/warehouse";
+import { requireBuild } from "../pipeline/warehouse/records";
+import { warehouseOf } from "../pipeline/warehouse/warehouse";
 import { ensureApp } from "../scripts/build-app";
 import { CHROMIUM_FLAGS, ensureChromium } from "../scripts/chromium";
 import { bareCopySeconds, buildBank, buildWithNewRows, type Folders, generate } from "./builds";
@@ -32,7 +33,7 @@ const FIRST_USES = [
 async function measureSize(browser: Browser, stage: Stage, folders: Folders, rows: number): Promise<AtSize> {
   const build = await buildBank(folders);
   await writeFlatTable(folders.out, folders.flat);
-  const listed = requireBuild(warehouseOf(folders.out, "bank")).publication?.manifest.members ?? {};
+  const listed = (await requireBuild(warehouseOf(folders.out, "bank"))).publication?.manifest.members ?? {};
   const members = Object.fromEntries(
     SLICERS.map((slicer) => [slicer, listed[slicer]?.flatMap(({ value }) => value ?? [])]),
   ) as Chosen;

@@ -4,7 +4,9 @@ import type { Browser } from "@playwright/test";
 import { literal } from "../lib/sql-text";
 import { openDuckDb } from "../pipeline/engines/duckdb";
 import { listFolder } from "../pipeline/files";
-import { attachTables, requireBuild, warehouseOf } from "../pipeline/warehouse/warehouse";
+import { attachTables } from "../pipeline/warehouse/job";
+import { requireBuild } from "../pipeline/warehouse/records";
+import { warehouseOf } from "../pipeline/warehouse/warehouse";
 import type { Change, Figures, Timings } from "./changes";
 import { percentile } from "./results";
 import type { Stage } from "./stage";
@@ -17,8 +19,8 @@ export interface QueryTimes {
 /** The peers get the same rows as one narrow table with integer keys, which is the best case for a scan. */
 export async function writeFlatTable(out: string, folder: string): Promise<void> {
   const warehouse = warehouseOf(out, "bank");
-  const engine = await openDuckDb(warehouse.folder);
-  await attachTables(engine, requireBuild(warehouse));
+  const engine = await openDuckDb({ locate: warehouse.files.localPath });
+  await attachTables(engine, (await requireBuild(warehouse)).tables);
   await engine.session.run(
     `COPY (SELECT substr(client_id, 2)::INTEGER AS client, country, client_type, year(transaction_date)::INTEGER AS year, date_sk // 100 AS month,
        round(deposit_amount * 100)::DOUBLE AS deposit, round(withdrawal_amount * 100)::DOUBLE AS withdrawal

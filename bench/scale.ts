@@ -1,8 +1,8 @@
 // npm run bench:scale: time and memory of the cards build on 13M transactions with 9M labels.
 import path from "node:path";
+import { writeSample } from "../pipeline/build/sample";
 import { loadDomain } from "../pipeline/domain/domain";
 import { remove } from "../pipeline/files";
-import { writeSample } from "../pipeline/sample";
 import { ensureApp } from "../scripts/build-app";
 import { measureBuild } from "./measure-build";
 import { record, WORK_FOLDER } from "./results";

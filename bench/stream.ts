@@ -3,11 +3,13 @@ import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { literal } from "../lib/sql-text";
+import { openLastBuild } from "../pipeline/access/read-only";
 import { PACKAGE_ROOT } from "../pipeline/package";
-import { replay } from "../pipeline/sources/kafka/replay";
+import { replay } from "../pipeline/refresh/replay";
+import { manifestKey } from "../pipeline/site/site";
 import { loadedRows } from "../pipeline/warehouse/build-record";
-import { openLastBuild } from "../pipeline/warehouse/read-only";
-import { currentBuild, manifestPath, warehouseOf } from "../pipeline/warehouse/warehouse";
+import { currentBuild } from "../pipeline/warehouse/records";
+import { warehouseOf } from "../pipeline/warehouse/warehouse";
 import { startKafka } from "../scripts/cluster/kafka";
 import { buildBank, type Folders, generate } from "./builds";
 import { percentile, timed } from "./results";
@@ -21,18 +23,18 @@ async function measureDelays(fed: Folders, data: string, brokers: string[]): Pro
   const warehouse = warehouseOf(fed.out, "bank");
   const command = ["--import", "tsx", path.join(PACKAGE_ROOT, "scripts/assay.ts"), "stream", "bank"];
   const stream = spawn(process.execPath, [...command, "--data", fed.data, "--out", fed.out], { stdio: "inherit" });
-  const first = currentBuild(warehouse)?.id ?? 0;
+  const first = (await currentBuild(warehouse))?.id ?? 0;
   const publishedAt = new Map<string, number>();
   let sent: number | undefined;
   const sending = replay("bank", { ...IN_ORDER, data, brokers, rate: LIVE.rate }).then(({ rows }) => {
     sent = rows;
   });
-  const before = loadedRows(currentBuild(warehouse));
+  const before = loadedRows(await currentBuild(warehouse));
   for (let seen = before; sent === undefined || seen < before + sent; await sleep(100)) {
-    const build = currentBuild(warehouse);
+    const build = await currentBuild(warehouse);
     seen = loadedRows(build);
     if (build && build.id > first && !publishedAt.has(build.builtAt))
-      publishedAt.set(build.builtAt, fs.statSync(manifestPath(warehouse)).mtimeMs);
+      publishedAt.set(build.builtAt, fs.statSync(warehouse.site.describe(manifestKey("bank"))).mtimeMs);
   }
   await sending;
   stream.kill();

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { crc32 } from "node:zlib";
 import { AssayError } from "./errors";
 
 /** A short hash of any JSON value. */
@@ -18,6 +19,30 @@ export async function hashFile(file: string): Promise<string> {
   return hash.digest("hex").slice(0, 16);
 }
 
+/** Shows damage, at the speed of the disk. Unlike a hash, it is no name for the content. */
+export function checksumOf(bytes: string | Uint8Array): string {
+  return hexadecimal(crc32(bytes));
+}
+
+export async function checksumOfFile(file: string): Promise<string> {
+  let checksum = 0;
+  for await (const chunk of fs.createReadStream(file, { highWaterMark: 1 << 20 })) checksum = crc32(chunk, checksum);
+  return hexadecimal(checksum);
+}
+
+function hexadecimal(checksum: number): string {
+  return checksum.toString(16).padStart(8, "0");
+}
+
+/** Undefined for a text that is absent or no JSON. */
+export function tryParse<T>(text: Buffer | string | undefined): T | undefined {
+  try {
+    return JSON.parse(String(text)) as T;
+  } catch {
+    return undefined;
+  }
+}
+
 export function readJson<T>(file: string): T | undefined {
   try {
     return JSON.parse(fs.readFileSync(file, "utf8")) as T;
@@ -29,33 +54,15 @@ export function readJson<T>(file: string): T | undefined {
   }
 }
 
-/** Waits until a file is on the disk, so that a commit never points to data that a power cut could lose. */
-export function flush(file: string): void {
-  const descriptor = fs.openSync(file, "r+");
-  try {
-    fs.fsyncSync(descriptor);
-  } finally {
-    fs.closeSync(descriptor);
-  }
-}
-
 /** Readers see the old file or the whole new one. */
-export function replaceFile(file: string, create: (temporary: string) => void): void {
+export function writeAtomically(file: string, content: string | Uint8Array): void {
   fs.mkdirSync(path.dirname(file), { recursive: true });
-  const temporary = path.join(path.dirname(file), `.${path.basename(file)}.${process.pid}.tmp`);
-  try {
-    create(temporary);
-    flush(temporary);
-    fs.renameSync(temporary, file);
-  } finally {
-    fs.rmSync(temporary, { force: true });
-  }
+  fs.writeFileSync(temporaryBeside(file), content);
+  fs.renameSync(temporaryBeside(file), file);
 }
 
-/** Leaves a file that already has this content untouched, so that caches stay valid. */
-export function writeAtomically(file: string, content: string | Uint8Array): void {
-  if (fs.existsSync(file) && fs.readFileSync(file).equals(Buffer.from(content))) return;
-  replaceFile(file, (temporary) => fs.writeFileSync(temporary, content));
+export function temporaryBeside(file: string): string {
+  return path.join(path.dirname(file), `.${path.basename(file)}.${process.pid}.tmp`);
 }
 
 export function listFolder(folder: string): string[] {

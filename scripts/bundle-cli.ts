@@ -10,7 +10,7 @@ export const BUNDLE_FOLDER = path.join(PACKAGE_ROOT, "dist");
 export function bundleCli(): void {
   const { outputFiles } = buildSync({
     absWorkingDir: PACKAGE_ROOT,
-    entryPoints: { assay: "pipeline/cli/bin.ts", "task-process": "pipeline/server/tasks/task-process.ts" },
+    entryPoints: { assay: "pipeline/cli/bin.ts", "task-process": "pipeline/tasks/task-process.ts" },
     outdir: BUNDLE_FOLDER,
     write: false,
     bundle: true,

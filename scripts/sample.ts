@@ -1,8 +1,8 @@
 // npm run sample -- <domain> <folder> [size=number ...]
+import { writeSample } from "../pipeline/build/sample";
 import { report } from "../pipeline/cli/main";
 import { loadDomain } from "../pipeline/domain/domain";
 import { suggest, UsageError } from "../pipeline/errors";
-import { writeSample } from "../pipeline/sample";
 
 try {
   const [name, folder, ...assignments] = process.argv.slice(2);

@@ -4,11 +4,12 @@ import { printWarnings, summaryText } from "../pipeline/cli/build-command";
 import { report } from "../pipeline/cli/main";
 import { outOption, progress, wholeNumber } from "../pipeline/cli/options";
 import { builtInDomains, domainName } from "../pipeline/domain/domain";
-import { recogniseDomain } from "../pipeline/domain/recognise";
 import { messageOf } from "../pipeline/errors";
 import { closeOnSignals, type RunningServer, serve } from "../pipeline/server/serve";
-import { runTask } from "../pipeline/server/tasks/run-task";
-import { currentBuild, warehouseOf } from "../pipeline/warehouse/warehouse";
+import { recogniseDomain } from "../pipeline/sources/files/recognise";
+import { runTask } from "../pipeline/tasks/run-task";
+import { currentBuild } from "../pipeline/warehouse/records";
+import { warehouseOf } from "../pipeline/warehouse/warehouse";
 import { ensureApp } from "./build-app";
 
 interface StartOptions {
@@ -25,8 +26,8 @@ async function serveOnFreePort(options: StartOptions): Promise<RunningServer> {
   return serve({ ...options, port: FIRST_PORT }).catch(() => serve({ ...options, port: 0 }));
 }
 
-function holdsRealData(out: string, domain: string): boolean {
-  return currentBuild(warehouseOf(out, domain))?.sample === false;
+async function holdsRealData(out: string, domain: string): Promise<boolean> {
+  return (await currentBuild(warehouseOf(out, domain)))?.sample === false;
 }
 
 /** In a process of its own, so that the server answers meanwhile. */
@@ -40,7 +41,7 @@ async function buildSample(domain: string, out: string): Promise<void> {
 async function start(chosen: string | undefined, options: StartOptions): Promise<void> {
   await ensureApp();
   const first = chosen ?? ((options.data && (await recogniseDomain(options.data))) || (builtInDomains()[0] as string));
-  if (options.data || !holdsRealData(options.out, domainName(first))) {
+  if (options.data || !(await holdsRealData(options.out, domainName(first)))) {
     const summary = await build(first, { ...options, progress });
     printWarnings(summary);
     progress(summaryText(summary));
@@ -50,7 +51,7 @@ async function start(chosen: string | undefined, options: StartOptions): Promise
   closeOnSignals(server);
   console.log(`\nAssay is running at ${url}\nThe ${domainName(first)} report: ${url}${domainName(first)}/\n`);
   const others = chosen || options.data ? [] : builtInDomains().slice(1);
-  for (const domain of others) if (!holdsRealData(options.out, domain)) await buildSample(domain, options.out);
+  for (const domain of others) if (!(await holdsRealData(options.out, domain))) await buildSample(domain, options.out);
 }
 
 await new Command("npm start --")

@@ -1,6 +1,7 @@
-import type { Answers, Manifest } from "../model/manifest";
+import type { Manifest } from "../model/manifest";
 import type { Page } from "../model/report";
 import { compile } from "../query/compile";
+import type { Answers } from "../query/query";
 import { type AnswerOf, type Query, queryKey, type Row } from "../query/query";
 import { warmUpPlans } from "../query/warm-up";
 import { downloadJson } from "./download";

@@ -1,5 +1,4 @@
 import type { DateRange, TimeGrain } from "../calendar";
-import type { Row } from "../query/query";
 import type { Selection } from "../selection";
 import type { Field, Report } from "./report";
 
@@ -100,9 +99,6 @@ export interface Manifest extends Catalog {
   /** In a limited user's slice: the rule that all its rows meet. */
   limit?: Selection;
 }
-
-/** Query key -> rows. */
-export type Answers = Record<string, Row[]>;
 
 /** One entry of the site's `reports.json`. */
 export interface ReportListing {

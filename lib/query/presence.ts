@@ -4,12 +4,12 @@ import type { Catalog, Presence } from "../model/manifest";
 import { admits, filterOn, without } from "../selection";
 import { identifier } from "../sql-text";
 import { conditions, groupList } from "./conditions";
+import { dateSegmentsOf } from "./date-segments";
 import { aggregateName, type Pass } from "./passes";
 import type { Query } from "./query";
 import { needOf } from "./route";
 import type { Scan } from "./rows-sql";
 import { combined, selectGrouped } from "./sql-parts";
-import { stretchesOf } from "./stretches";
 import { partialName, tableReader } from "./table-reader";
 
 /** The column of a presence table that has one bit for each period in which its entities have rows. */
@@ -22,7 +22,7 @@ function bitsOf(flags: boolean[]): bigint {
 /** The bits that together are exactly the selected time, if there are such. */
 function maskFor({ years, ranges }: NonNullable<Presence["periods"]>, query: Query): bigint | undefined {
   const { from, to, filters } = query.selection;
-  if (stretchesOf(query, undefined).some(({ grain }) => fineness(grain) > fineness("year"))) {
+  if (dateSegmentsOf(query, undefined).some(({ grain }) => fineness(grain) > fineness("year"))) {
     const flags = ranges.map(
       (range) => range.from === from && range.to === to && !Object.keys(filters).some(isTimeGrain),
     );
@@ -41,9 +41,9 @@ function timeConditions({ periods }: Presence, query: Query, date: string | unde
     const mask = grains.length === 0 ? maskFor(periods, query) : undefined;
     return mask === undefined ? undefined : [`f.${PERIODS_COLUMN} & ${mask} <> 0`];
   }
-  const stretches = stretchesOf(query, undefined);
-  if (!grains.includes("month") || stretches.some(({ grain }) => grain === "day")) return undefined;
-  const [from, to] = [stretches[0]?.range?.from, stretches.at(-1)?.range?.to];
+  const segments = dateSegmentsOf(query, undefined);
+  if (!grains.includes("month") || segments.some(({ grain }) => grain === "day")) return undefined;
+  const [from, to] = [segments[0]?.range?.from, segments.at(-1)?.range?.to];
   return from ? [`${date} BETWEEN DATE '${from}' AND DATE '${to}'`] : [];
 }
 

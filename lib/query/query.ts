@@ -61,3 +61,6 @@ export function numberOf(row: Row | undefined, measure: string): number | null {
 
 /** Gives the rows of any of some answered queries. */
 export type AnswerOf = (query: Query | undefined) => Row[];
+
+/** Query key -> rows. */
+export type Answers = Record<string, Row[]>;

@@ -2,10 +2,10 @@ import { entry } from "../collections";
 import type { Catalog } from "../model/manifest";
 import { identifier } from "../sql-text";
 import { conditions, type Reader } from "./conditions";
+import { type DateSegment, dateSegmentsOf } from "./date-segments";
 import type { Pass } from "./passes";
 import type { Query } from "./query";
 import { needOf, type Read, route } from "./route";
-import { type Stretch, stretchesOf } from "./stretches";
 import { tableReader } from "./table-reader";
 
 export interface Scan {
@@ -13,12 +13,12 @@ export interface Scan {
   reads: Read[];
 }
 
-/** Neighbouring stretches that the same table answers are read in one go. */
-function routedStretches(catalog: Catalog, pass: Pass, query: Query): (Stretch & Read)[] {
+/** Neighbouring segments that the same table answers are read in one go. */
+function routedSegments(catalog: Catalog, pass: Pass, query: Query): (DateSegment & Read)[] {
   const { date } = entry(catalog.report.facts, pass.fact);
   const needsDays = pass.aggregates.some(({ kind }) => kind === "last");
-  const routed: (Stretch & Read)[] = [];
-  for (const { range, grain } of date ? stretchesOf(query, needsDays ? "day" : undefined) : [{} as Stretch]) {
+  const routed: (DateSegment & Read)[] = [];
+  for (const { range, grain } of date ? dateSegmentsOf(query, needsDays ? "day" : undefined) : [{} as DateSegment]) {
     const read = route(catalog, needOf(catalog.report, pass, query, grain), query.selection, range);
     const last = routed.at(-1);
     if (last?.table === read.table && last.range && range) {
@@ -39,7 +39,7 @@ export function selectedRows(
   select: (read: Reader, isRollup: boolean) => string[],
 ): Scan {
   const { date } = entry(catalog.report.facts, pass.fact);
-  const scans = routedStretches(catalog, pass, query).map(({ range, table, files }): Scan => {
+  const scans = routedSegments(catalog, pass, query).map(({ range, table, files }): Scan => {
     const { read, joins, joined } = tableReader(catalog, pass.fact, table.fields);
     const list = select(read, table.rollup !== undefined);
     const where = conditions(catalog.report, pass.fact, query, read);

@@ -5,11 +5,14 @@ import { inert } from "../../lib/export/csv";
 import { identifier, literal, literalList } from "../../lib/sql-text";
 import { openDuckDb } from "../engines/duckdb";
 import type { Session } from "../engines/duckdb-session";
-import { firstRow, type Table } from "../engines/engine";
+import { firstRow } from "../engines/engine";
 import { tableSql } from "../engines/sql";
+import { nodesOf } from "../engines/tree-nodes";
 import { AssayError } from "../errors";
-import { runSelect } from "../warehouse/read-only";
-import { csvLine, jsonObject } from "../warehouse/result-text";
+import { folderStorage } from "../storage/local";
+import type { Table } from "../tables/table";
+import { runSelect } from "./read-only";
+import { csvLine, jsonObject } from "./result-text";
 
 export const QUERY_LIMITS = { seconds: 15, memoryMb: 512, rows: 100_000, resultMb: 32, bodyKb: 64 };
 
@@ -26,12 +29,6 @@ export interface SandboxJob {
   root: string;
   /** Where the CSV goes. */
   file: string;
-}
-
-function* nodesOf(value: unknown): Generator<Record<string, unknown>> {
-  if (typeof value !== "object" || value === null) return;
-  yield value as Record<string, unknown>;
-  for (const child of Object.values(value)) yield* nodesOf(child);
 }
 
 /** DuckDB's own parser gives the syntax tree, and gives one for SELECT only. */
@@ -58,11 +55,8 @@ async function checkSyntax(session: Session, sql: string): Promise<void> {
 
 /** Runs a stranger's SELECT in an engine that can open the given tables' files and nothing else. Gives the rows as JSON. */
 export async function runSandboxed({ sql, tables, root, file }: SandboxJob): Promise<string> {
-  const engine = await openDuckDb(root, {
-    memory_limit: `${QUERY_LIMITS.memoryMb}MB`,
-    temp_directory: "",
-    threads: "2",
-  });
+  const settings = { memory_limit: `${QUERY_LIMITS.memoryMb}MB`, threads: "2" };
+  const engine = await openDuckDb({ locate: folderStorage(root).localPath, settings });
   const { session } = engine;
   for (const [name, table] of Object.entries(tables)) {
     await engine.attach(name, table);

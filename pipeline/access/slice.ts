@@ -1,14 +1,18 @@
 import fs from "node:fs";
 import path from "node:path";
+import { entry } from "../../lib/collections";
 import type { Manifest } from "../../lib/model/manifest";
 import type { Quality } from "../../lib/model/quality";
 import { openDuckDb } from "../engines/duckdb";
-import { rowCount, type Table } from "../engines/engine";
-import { tableSql } from "../engines/sql";
+import { defineTable } from "../engines/engine";
 import { listFolder, remove, writeAtomically } from "../files";
 import { publishReport } from "../publish/publish";
-import type { Build } from "../warehouse/build-record";
-import { tableFolder, type Warehouse } from "../warehouse/warehouse";
+import { openSiteFiles } from "../publish/site-files";
+import { folderStorage } from "../storage/local";
+import { rowCount, type Table } from "../tables/table";
+import { type Build, type Publication, type Tables, tablesIn } from "../warehouse/build-record";
+import { locateEither, saveTable } from "../warehouse/job";
+import { SCRATCH, type Warehouse } from "../warehouse/warehouse";
 import { cutOf } from "./rule";
 
 /** All that a limited user can get of one build. Paths start from the slice's own folder. */
@@ -37,39 +41,38 @@ function qualityOf({ asOf, checks }: Build, tables: Record<string, Table>): Qual
 
 /** Publishes a build again, from only the rows that a rule allows, into `folder`. It appears whole or not at all. */
 export async function publishSlice(warehouse: Warehouse, build: Build, where: string[], folder: string): Promise<void> {
-  const cut = cutOf(build.publication?.manifest as Manifest, where, (table) => tableSql(`work.whole_${table}`));
-  if (!cut) throw new Error("The rule leaves nothing of this report.");
+  const { manifest: whole } = build.publication as Publication;
   const staging = `${folder}.${process.pid}.staging`;
-  const scratch = path.join(staging, "scratch");
-  fs.mkdirSync(scratch, { recursive: true });
-  const local = await openDuckDb(staging, { temp_directory: path.join(scratch, "spill"), memory_limit: "2GB" });
+  const destination = { files: folderStorage(staging), buildId: 0 };
+  const scratch = await destination.files.scratch(SCRATCH);
+  const locate = locateEither(warehouse.files, destination.files);
+  const local = await openDuckDb({ locate, scratch, settings: { memory_limit: "2GB" } });
   try {
-    for (const [name, { columns, files }] of Object.entries(build.tables).filter(([table]) =>
-      table.startsWith("gold."),
-    )) {
-      await local.attach(name.replace("gold.", "work.whole_"), {
-        columns,
-        files: files.map((file) => ({ ...file, path: path.join(warehouse.folder, file.path) })),
-      });
-    }
-    const tables: Record<string, Table> = {};
+    const names: Record<string, string> = {};
+    for (const [name, table] of Object.entries(tablesIn(build.tables, "gold")))
+      names[name] = await defineTable(local, table);
+    const cut = cutOf(whole, where, (table) => entry(names, `gold.${table}`));
+    if (!cut) throw new Error("The rule leaves nothing of this report.");
+    const tables: Tables = {};
     for (const [table, sql] of Object.entries({ ...cut.facts, ...cut.joined })) {
       const name = `gold.${table}`;
-      const written = await local.write(sql, tableFolder(name));
-      tables[name] = written;
-      await local.attach(name, written);
+      tables[name] = await saveTable(destination, name, await local.write(sql));
+      await local.attach(name, entry(tables, name));
     }
-    const quality = qualityOf(build, tables);
-    const draft: Build = { ...build, tables, publication: undefined };
-    const context = {
-      report: cut.report,
-      warehouse: { ...warehouse, folder: staging },
-      engine: local,
+    const publisher = {
       local,
-      draft,
-      scratch,
+      gold: tables,
+      report: cut.report,
+      files: openSiteFiles({ local, scratch }, destination),
     };
-    const { files, ...published } = await publishReport(context, async () => quality);
+    const edition = {
+      domain: whole.domain,
+      build: whole.build,
+      builtAt: whole.builtAt,
+      sample: whole.sample,
+      asOf: build.asOf,
+    };
+    const { files, ...published } = await publishReport(publisher, edition, async () => qualityOf(build, tables));
     const manifest = { ...published.manifest, limit: cut.selection };
     writeAtomically(path.join(staging, "slice.json"), JSON.stringify({ manifest, files, tables } satisfies Slice));
     remove(scratch);

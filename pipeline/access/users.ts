@@ -1,7 +1,6 @@
 import { randomBytes, scrypt, timingSafeEqual } from "node:crypto";
-import fs from "node:fs";
-import path from "node:path";
-import { readJson, replaceFile } from "../files";
+import { readStoredJson } from "../storage/storage";
+import { storageOf } from "../warehouse/warehouse";
 
 export interface User {
   name: string;
@@ -16,18 +15,14 @@ export interface User {
 // 32 MB and three passes: one of the settings that OWASP gives as equal in strength.
 const COST = [15, 8, 3];
 
-function usersPath(out: string): string {
-  return path.join(out, "warehouse", "users.json");
+export const USERS_KEY = "warehouse/users.json";
+
+export async function readUsers(out: string): Promise<User[]> {
+  return (await readStoredJson<User[]>(storageOf(out), USERS_KEY, "Bring it back from a backup.")) ?? [];
 }
 
-export function readUsers(out: string): User[] {
-  return readJson<User[]>(usersPath(out)) ?? [];
-}
-
-export function writeUsers(out: string, users: User[]): void {
-  replaceFile(usersPath(out), (temporary) =>
-    fs.writeFileSync(temporary, `${JSON.stringify(users, null, 2)}\n`, { mode: 0o600 }),
-  );
+export function writeUsers(out: string, users: User[]): Promise<void> {
+  return storageOf(out).write(USERS_KEY, `${JSON.stringify(users, null, 2)}\n`, { isPrivate: true });
 }
 
 function derive(password: string, salt: string, [log = 0, r = 0, p = 0]: number[]): Promise<Buffer> {

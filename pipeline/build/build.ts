@@ -1,110 +1,114 @@
-import fs from "node:fs";
 import path from "node:path";
-import { type Domain, loadDomain } from "../domain/domain";
-import { openDuckDb } from "../engines/duckdb";
-import type { Engine } from "../engines/engine";
-import { UsageError } from "../errors";
-import { moveSite } from "../publish/site";
-import { setAsideRemovedSources } from "../sources/removed-sources";
-import { readSettings } from "../sources/settings";
-import type { Build } from "../warehouse/build-record";
-import { commit, discardUncommitted, settle } from "../warehouse/commit";
+import { today } from "../../lib/calendar";
+import { mapValues } from "../../lib/collections";
+import { type Domain, definitionOf, loadDomain } from "../domain/domain";
+import { readSettings } from "../domain/settings";
+import { AssayError, UsageError } from "../errors";
+import { BUILT_IN_DOMAINS } from "../package";
+import { installApp } from "../site/site";
+import type { Build, Provenance } from "../warehouse/build-record";
+import { commit, discardUncommitted, recover, withChecksums } from "../warehouse/commit";
+import {
+  describeDamage,
+  findDamage,
+  mendFromSite,
+  refuseIrreplaceable,
+  withoutDamaged,
+  writeOff,
+} from "../warehouse/damage";
 import { withWriteLock } from "../warehouse/lock";
+import { requireBuild } from "../warehouse/records";
 import { readStaged, STAGES, type Stage, type Staged, writeStaged } from "../warehouse/staged";
-import { attachTables, requireBuild, scratchFolder, type Warehouse, warehouseOf } from "../warehouse/warehouse";
-import type { BuildContext } from "./context";
-import { startDraft } from "./draft";
-import { RUN_STAGE, type StageOptions } from "./stages";
+import { type Warehouse, warehouseOf } from "../warehouse/warehouse";
+import { type EngineOptions, runStages } from "./run-stages";
+import { startBuild } from "./start";
 import { type BuildSummary, summarise } from "./summary";
 
-export interface BuildOptions extends StageOptions {
+export interface BuildOptions extends EngineOptions {
   out: string;
+  /** Without it, the domain's sample is used. */
+  data?: string;
+  asOf?: string;
   fullRefresh?: boolean;
   /** Where the site is hosted. Without it, the site stays where it is. */
   basePath?: string;
   /** Runs this stage only, on what the ones before it left. */
   stage?: Stage;
-  /** A Spark Connect address. Without it, DuckDB does everything. */
-  spark?: string;
-  /** In bytes. Work that does not fit spills to disk. */
-  memory?: number;
-  /** Receives one line for each step. */
-  progress?(line: string): void;
 }
 
 type Start = Omit<Staged, "done">;
 
-const DEFAULT_MEMORY = 4e9;
-/** DuckDB's limit covers its buffers only; the rest is for what it and Node hold beside them. */
-const ENGINE_SHARE = 0.6;
-
 function begin(domain: Domain, last: Build | undefined, options: BuildOptions): Start {
-  const draft = startDraft(last, { ...options, sample: options.data === undefined });
-  setAsideRemovedSources(draft, domain);
+  const draft = startBuild(last, { ...options, sample: options.data === undefined });
   const notices = last?.sample && !draft.sample ? ["The sample data was replaced by your own."] : [];
   return { draft, settings: readSettings(domain, options.data), asOf: options.asOf, notices };
 }
 
-function resume(warehouse: Warehouse, stage: Stage): Start {
-  const staged = readStaged(warehouse);
+async function resume(warehouse: Warehouse, stage: Stage): Promise<Start> {
+  const staged = await readStaged(warehouse);
   const next = STAGES[staged ? STAGES.indexOf(staged.done) + 1 : 0] as Stage;
   if (!staged || STAGES.indexOf(stage) > STAGES.indexOf(next)) throw new UsageError(`Run --stage ${next} first.`);
   return staged;
 }
 
-async function runStages(domain: Domain, warehouse: Warehouse, start: Start, options: BuildOptions): Promise<void> {
-  const scratch = scratchFolder(warehouse);
-  fs.mkdirSync(scratch, { recursive: true });
-  const limit = Math.floor(ENGINE_SHARE * (options.memory ?? DEFAULT_MEMORY));
-  const local = await openDuckDb(warehouse.folder, {
-    temp_directory: path.join(scratch, "spill"),
-    memory_limit: `${limit} bytes`,
+/** Leaves out of a build what is damaged, so that the stages make it again. Stops if they could not. */
+async function withoutDamage(warehouse: Warehouse, start: Start, { stage, fullRefresh }: BuildOptions): Promise<Start> {
+  const damage = await mendFromSite(warehouse, start.draft, await findDamage(warehouse, start.draft));
+  if (!fullRefresh) refuseIrreplaceable(warehouse, damage);
+  const [first] = damage;
+  if (first && stage && stage !== "bronze")
+    throw new AssayError(`${describeDamage(warehouse, first)} Run the stages again from --stage bronze.`);
+  await writeOff(warehouse, damage);
+  const notices = damage.map((one) => {
+    const fate = one.irreplaceable ? `The keys of ${one.table} are numbered anew.` : "It was made again.";
+    return `${describeDamage(warehouse, one)} ${fate}`;
   });
-  let engine: Engine = local;
-  try {
-    if (options.spark)
-      engine = await (await import("../engines/spark/spark")).openSpark(
-        options.spark,
-        warehouse.folder,
-        scratch,
-        local,
-      );
-    const context: BuildContext = { ...start, domain, warehouse, engine, local, scratch };
-    await attachTables(engine, start.draft);
-    for (const stage of options.stage ? [options.stage] : STAGES) {
-      const started = performance.now();
-      await RUN_STAGE[stage](context, { data: options.data, asOf: start.asOf });
-      options.progress?.(`${domain.name}: ${stage.padEnd(8)} ${((performance.now() - started) / 1000).toFixed(1)} s`);
-    }
-  } finally {
-    for (const open of new Set([engine, local])) await open.close();
-  }
+  return { ...start, draft: withoutDamaged(start.draft, damage), notices: [...start.notices, ...notices] };
+}
+
+function provenanceOf(domain: Domain, { settings }: Start, checkedOn: string): Provenance {
+  const isBuiltIn = path.dirname(domain.folder) === BUILT_IN_DOMAINS;
+  const name = isBuiltIn ? domain.name : path.resolve(domain.folder);
+  // Servers are not asked again, so the record need not name them.
+  const sources = mapValues(settings.sources, ({ database: _, ...source }) => source);
+  const kept = { ...settings, sources, kafka: { brokers: [] } };
+  return { domain: name, definition: definitionOf(domain), settings: kept, checkedOn };
 }
 
 async function buildLocked(domain: Domain, options: BuildOptions): Promise<BuildSummary> {
-  const { stage } = options;
+  const { stage, basePath } = options;
   const warehouse = warehouseOf(options.out, domain.name);
-  const last = settle(warehouse);
-  const start = stage && stage !== "bronze" ? resume(warehouse, stage) : begin(domain, last, options);
-  const { draft, notices } = start;
+  const last = await discardUncommitted(warehouse);
+  const begun = stage && stage !== "bronze" ? await resume(warehouse, stage) : begin(domain, last, options);
+  const start = await withoutDamage(warehouse, begun, options);
+  const notices = [...start.notices, ...(await recover(warehouse, last))];
+  const request = { ...options, asOf: start.asOf, checkedOn: start.asOf ?? today() };
   try {
-    await runStages(domain, warehouse, start, options);
+    const stages = stage ? [stage] : STAGES;
+    const done = await runStages(warehouse, { domain, settings: start.settings }, start.draft, stages, request);
+    notices.push(...done.notices);
     if (stage && stage !== "publish") {
-      writeStaged(warehouse, { ...start, done: stage });
-      return summarise(warehouse, draft, "staged", notices);
+      await writeStaged(warehouse, {
+        ...start,
+        draft: await withChecksums(warehouse, done.build),
+        notices,
+        done: stage,
+      });
+      return summarise(warehouse, done.build, "staged", notices);
     }
-    const { publication } = draft;
-    if (publication?.manifest.builtAt === draft.builtAt) commit(warehouse, { ...draft, publication });
-    writeStaged(warehouse, undefined);
+    const provenance = provenanceOf(domain, start, request.checkedOn);
+    if (done.build.publication !== start.draft.publication)
+      notices.push(...(await commit(warehouse, { ...done.build, provenance })));
+    await writeStaged(warehouse, undefined);
   } finally {
-    discardUncommitted(warehouse);
+    await discardUncommitted(warehouse);
   }
-  if (options.basePath !== undefined) {
-    moveSite(warehouse, options.basePath);
-    notices.push(`The site is set to be hosted under ${options.basePath}/.`);
+  if (basePath !== undefined) {
+    await installApp(warehouse.site, basePath);
+    notices.push(`The site is set to be hosted under ${basePath}/.`);
   }
-  const current = requireBuild(warehouse);
-  return summarise(warehouse, current, current.id === draft.id ? "published" : "unchanged", notices);
+  const current = await requireBuild(warehouse);
+  return summarise(warehouse, current, current.id === start.draft.id ? "published" : "unchanged", notices);
 }
 
 /** Takes a domain's sources through bronze, silver and gold to a site. On any failure the last good build stays. */

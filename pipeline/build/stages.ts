@@ -1,46 +1,102 @@
 import path from "node:path";
-import { today } from "../../lib/calendar";
+import type { Sources } from "../batches/batch";
+import { type Bronze, load } from "../bronze/load";
 import { checkSources, checkTables } from "../checks/run-checks";
+import type { Model } from "../domain/models";
 import { runModels } from "../models/run-models";
 import { checkFields } from "../publish/fields";
-import { publicationInputs, publish } from "../publish/publish";
-import { writeSample } from "../sample";
-import { mergeSilver } from "../silver/merge";
-import { loadBronze } from "../sources/load";
+import { publish } from "../publish/publish";
+import { loadedSource, mergeSource } from "../silver/merge";
+import { type Build, type StoredCheck, type Tables, tablesIn } from "../warehouse/build-record";
+import type { Job, Layer } from "../warehouse/job";
 import type { Stage } from "../warehouse/staged";
-import type { BuildContext } from "./context";
-import { advanceAsOf } from "./draft";
+import { writeSample } from "./sample";
+import { advancedAsOf } from "./start";
 
-export interface StageOptions {
+/** The sources' tables, their quarantine and the silver models, with the tally of where each row went. */
+interface Silver extends Layer {
+  sources: Sources;
+  checks: StoredCheck[];
+}
+
+function modelsOf({ domain }: Job, layer: string): Model[] {
+  return domain.models.filter(({ name }) => name.startsWith(`${layer}.`));
+}
+
+/** The second stage. Its checks run ahead of its models, so that a misread file is named as the cause. */
+async function refine(job: Job, bronze: Bronze, asOf: string, previous: Build): Promise<Silver> {
+  const tables: Tables = {};
+  const sources: Sources = {};
+  const notices: string[] = [];
+  for (const source of job.domain.sources) {
+    const merged = await mergeSource(job, loadedSource(job, source, bronze, asOf), previous.tables);
+    Object.assign(tables, merged.tables);
+    sources[source.name] = merged.state;
+    notices.push(...merged.notices);
+  }
+  const readable = { ...bronze.tables, ...tables };
+  const checks = await checkSources(job, { tables: readable, sources, previous: previous.checks });
+  const earlier = tablesIn(previous.tables, "silver", "keys", "history");
+  const models = await runModels(job, modelsOf(job, "silver"), { tables: readable, previous: earlier, asOf });
+  return { tables: { ...tables, ...models.tables }, sources, checks, notices: [...notices, ...models.notices] };
+}
+
+/** What a build is asked for. */
+export interface BuildRequest {
   /** Without it, the domain's sample is used. */
   data?: string;
   asOf?: string;
+  /** The date that freshness is measured from. */
+  checkedOn: string;
 }
 
-/** Each stage takes the draft one step further. None of them makes anything visible. */
-export const RUN_STAGE: Record<Stage, (context: BuildContext, options: StageOptions) => Promise<void>> = {
-  async bronze(context, { data, asOf }) {
-    const folder = data ?? path.join(context.scratch, "sample");
-    if (context.draft.sample) await writeSample(context.domain, folder);
-    await loadBronze(context, folder);
-    if (!asOf) advanceAsOf(context.draft);
+/** A build that one more stage has worked on. */
+export interface Step {
+  build: Build;
+  notices: string[];
+}
+
+const BRONZE = ["bronze", "left_out"];
+
+function bronzeOf({ tables, sources, removedSources = {} }: Build): Bronze {
+  return { tables: tablesIn(tables, ...BRONZE), sources, removedSources, notices: [] };
+}
+
+/**
+ * Each stage takes a build whose later layers are still those of the last one, and gives one with a new layer of its
+ * own. None of them changes what it is given, or makes anything visible.
+ */
+export const RUN_STAGE: Record<Stage, (job: Job, build: Build, request: BuildRequest) => Promise<Step>> = {
+  async bronze(job, build, request) {
+    const folder = request.data ?? path.join(job.scratch, "sample");
+    if (build.sample) await writeSample(job.domain, folder);
+    const { tables, sources, removedSources, notices } = await load(job, folder, bronzeOf(build));
+    const later = tablesIn(build.tables, "silver", "refused", "gold", "keys", "history");
+    const asOf = request.asOf ?? advancedAsOf(build.asOf, sources);
+    return { build: { ...build, asOf, tables: { ...tables, ...later }, sources, removedSources }, notices };
   },
-  async silver(context) {
-    await mergeSilver(context);
-    const fresh = await checkSources(context);
-    const others = context.draft.checks.filter(
-      (old) => !fresh.some(({ table, name }) => table === old.table && name === old.name),
+  async silver(job, build) {
+    const bronze = bronzeOf(build);
+    const { tables, sources, checks, notices } = await refine(job, bronze, build.asOf, build);
+    const others = build.checks.filter(
+      (old) => !checks.some(({ table, name }) => table === old.table && name === old.name),
     );
-    context.draft.checks = [...fresh, ...others];
-    await runModels(context, "silver");
+    const all = { ...bronze.tables, ...tables, ...tablesIn(build.tables, "gold") };
+    return { build: { ...build, tables: all, sources, checks: [...checks, ...others] }, notices };
   },
-  async gold(context, { asOf }) {
-    await runModels(context, "gold");
-    checkFields(context.domain, context.draft);
-    context.draft.checks = [...(await checkSources(context)), ...(await checkTables(context, asOf ?? today()))];
+  async gold(job, build, { checkedOn }) {
+    const { asOf, sources } = build;
+    const below = tablesIn(build.tables, ...BRONZE, "silver", "refused");
+    const previous = tablesIn(build.tables, "gold", "keys", "history");
+    const gold = await runModels(job, modelsOf(job, "gold"), { tables: below, previous, asOf });
+    checkFields(job.domain, gold.tables);
+    const tables = { ...below, ...gold.tables };
+    const subject = { tables, sources, previous: build.checks };
+    const checks = [...(await checkSources(job, subject)), ...(await checkTables(job, subject, asOf, checkedOn))];
+    return { build: { ...build, tables, checks }, notices: gold.notices };
   },
-  async publish(context) {
-    if (context.draft.publication?.inputs !== publicationInputs(context))
-      context.draft.publication = await publish(context);
+  async publish(job, build) {
+    const { publication, notices } = await publish(job, build, build.publication);
+    return { build: { ...build, publication }, notices };
   },
 };

@@ -1,11 +1,10 @@
-import path from "node:path";
 import { mapValues } from "../../lib/collections";
 import type { CheckResult, Outcome } from "../../lib/model/quality";
+import { loadedTally } from "../batches/batch";
+import { countedOnce } from "../batches/counted";
 import { describeCheck, resultOf } from "../checks/run-checks";
-import { rowCount } from "../engines/engine";
 import { describeDecision } from "../reading/decision";
-import { countedOnce } from "../silver/retired-batches";
-import { loadedTally } from "../silver/tally";
+import { rowCount } from "../tables/table";
 import type { Build } from "../warehouse/build-record";
 import type { Warehouse } from "../warehouse/warehouse";
 
@@ -44,7 +43,7 @@ export function summarise(
     status,
     asOf: build.asOf,
     sample: build.sample,
-    site: path.dirname(warehouse.reportFolder),
+    site: warehouse.site.describe(""),
     sources: mapValues(mapValues(build.sources, countedOnce), ({ batches, outcomes }) => ({
       loaded: loadedTally({ batches }).rows,
       ...(mapValues(outcomes, ({ rows }) => rows) as Record<Outcome, number>),

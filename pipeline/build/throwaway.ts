@@ -1,31 +1,22 @@
-import fs from "node:fs";
-import os from "node:os";
-import path from "node:path";
-import { openDuckDb } from "../engines/duckdb";
-import { remove } from "../files";
-import type { Workbench } from "../reading/formats/open";
-import { attachTables } from "../warehouse/warehouse";
-import type { BuildContext } from "./context";
+import { withWorkbench } from "../engines/workbench";
+import { folderStorage } from "../storage/local";
+import { type Job, locateEither } from "../warehouse/job";
+import type { Warehouse } from "../warehouse/warehouse";
 
-/** Lends an engine and a temporary folder, and removes both. Tables' paths start from `root`, or from that folder. */
-export async function withWorkbench<T>(work: (bench: Workbench) => Promise<T>, root?: string): Promise<T> {
-  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "assay-"));
-  const local = await openDuckDb(root ?? scratch, { temp_directory: path.join(scratch, "spill") });
-  try {
-    return await work({ local, scratch });
-  } finally {
-    await local.close();
-    remove(scratch);
-  }
-}
-
-/** Runs stages for their rows alone. All that they write goes to a temporary folder, so no lock is needed. */
-export async function withThrowawayBuild<T>(
-  start: Pick<BuildContext, "domain" | "settings" | "warehouse" | "draft">,
-  work: (context: BuildContext) => Promise<T>,
+/**
+ * Runs stages for their rows alone. They may read the files of `warehouse`, but all that they write goes to a
+ * temporary folder, so no lock is needed.
+ */
+export async function withThrowawayJob<T>(
+  given: Pick<Job, "domain" | "settings">,
+  warehouse: Warehouse | undefined,
+  work: (job: Job) => Promise<T>,
 ): Promise<T> {
-  return withWorkbench(async ({ local, scratch }) => {
-    await attachTables(local, start.draft);
-    return work({ ...start, engine: local, local, scratch, notices: [], newFilesIn: scratch });
-  }, start.warehouse.folder);
+  return withWorkbench(
+    (bench) => {
+      const files = folderStorage(bench.scratch);
+      return work({ ...given, ...bench, engine: bench.local, files, buildId: 0, builtAt: new Date().toISOString() });
+    },
+    (scratch) => locateEither(warehouse?.files ?? folderStorage(scratch), folderStorage(scratch)),
+  );
 }

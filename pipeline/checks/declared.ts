@@ -8,7 +8,7 @@ import { countRows, firstRow } from "../engines/engine";
 import { columnList, sameValues, tableSql } from "../engines/sql";
 import { offenders, type Probe } from "./probe";
 
-type Test = Pick<Probe, "name" | "asks" | "run"> & { reads?: string[] };
+type Test = Pick<Probe, "name" | "definition" | "run"> & { reads?: string[] };
 
 export function percent(share: number): string {
   return `${Number((share * 100).toFixed(1))}%`;
@@ -51,7 +51,7 @@ function nullRateTest(from: string, { columns, max }: NonNullable<Check["null_ra
   const sql = `SELECT ${rates.join(", ")} FROM ${from}`;
   return {
     name: `At most ${percent(max)} empty: ${columns.join(", ")}`,
-    asks: [sql, max],
+    definition: [sql, max],
     async run(engine) {
       const sparse = Object.entries(await firstRow(engine, sql)).filter(([, rate]) => Number(rate) > max + 1e-12);
       return {
@@ -66,7 +66,7 @@ function freshnessTest(from: string, { column, max_days }: NonNullable<Check["fr
   const sql = `SELECT CAST(max(${identifier(column)}) AS DATE) AS newest FROM ${from}`;
   return {
     name: `${column} is at most ${plural(max_days, "day")} old`,
-    asks: [sql, max_days, now],
+    definition: [sql, max_days, now],
     async run(engine) {
       const { newest } = await firstRow(engine, sql);
       const isSound = Date.parse(now) - Date.parse(newest ?? "") <= max_days * 86_400_000;
@@ -104,7 +104,7 @@ function testOf(table: string, check: Check, variables: Variables, now: string):
     const { min, max } = check.row_count;
     return {
       name: `Row count is ${boundsText(min, max)}`,
-      asks: [min, max],
+      definition: [min, max],
       async run(engine) {
         const rows = await countRows(engine, from);
         return { isSound: rows >= (min ?? 0) && rows <= (max ?? rows), detail: plural(rows, "row") };

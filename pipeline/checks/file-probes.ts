@@ -1,17 +1,17 @@
 import { entry, sum, unique } from "../../lib/collections";
 import { plural } from "../../lib/text";
+import type { Batch, Sources } from "../batches/batch";
+import { latestOfEachFile } from "../batches/counted";
 import type { Source } from "../domain/domain";
 import { isFileName } from "../reading/containers/file-names";
 import { describeDoubt } from "../reading/decision";
 import { isCurrencyHeader, symbolOf } from "../reading/values/currencies";
-import { latestOfEachFile } from "../silver/retired-batches";
-import type { Batch, Build } from "../warehouse/build-record";
 import type { Probe } from "./probe";
 
 const MOST_DOUBTS_TOLD = 10;
 
 /** A file that has moved from one source to another leaves its earlier loads behind. */
-function sharedFiles(source: Source, sources: Build["sources"], files: string[]): string[] {
+function sharedFiles(source: Source, sources: Sources, files: string[]): string[] {
   return Object.entries(sources).flatMap(([other, { batches }]) => {
     const theirs = new Set(other > source.name ? batches.map(({ file }) => file) : []);
     return files
@@ -23,7 +23,7 @@ function sharedFiles(source: Source, sources: Build["sources"], files: string[])
   });
 }
 
-function doubtsProbe(source: Source, sources: Build["sources"], latest: Batch[]): Probe {
+function doubtsProbe(source: Source, sources: Sources, latest: Batch[]): Probe {
   const doubts = [
     ...latest.flatMap(({ file, decisions }) =>
       decisions.filter(({ isDoubt }) => isDoubt).map((doubt) => describeDoubt(file, doubt)),
@@ -38,7 +38,7 @@ function doubtsProbe(source: Source, sources: Build["sources"], latest: Batch[])
     table: `silver.${source.name}`,
     name: "Files are read without a doubt, and agree with their own totals",
     severity: "warning",
-    asks: doubts,
+    definition: doubts,
     reads: [],
     run: async () => ({
       isSound: doubts.length === 0,
@@ -58,7 +58,7 @@ function balanceProbes(source: Source, latest: Batch[]): Probe[] {
       table: `silver.${source.name}`,
       name: "Rows agree with the statement's balances",
       severity: "warning",
-      asks: checks,
+      definition: checks,
       reads: [],
       run: async () => ({
         isSound: differing === 0,
@@ -89,7 +89,7 @@ function currencyProbes(source: Source, latest: Batch[]): Probe[] {
       table: `silver.${source.name}`,
       name: "Every file is in the same currency",
       severity: source.statement ? "error" : "warning",
-      asks: told,
+      definition: told,
       reads: [],
       run: async () => ({
         isSound: false,
@@ -101,7 +101,7 @@ function currencyProbes(source: Source, latest: Batch[]): Probe[] {
 }
 
 /** What is checked of the way that a source's files were read. */
-export function fileProbes(source: Source, sources: Build["sources"]): Probe[] {
+export function fileProbes(source: Source, sources: Sources): Probe[] {
   const latest = latestOfEachFile(entry(sources, source.name));
   return [doubtsProbe(source, sources, latest), ...balanceProbes(source, latest), ...currencyProbes(source, latest)];
 }

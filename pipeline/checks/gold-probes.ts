@@ -4,9 +4,10 @@ import { identifier } from "../../lib/sql-text";
 import { plural } from "../../lib/text";
 import type { Domain } from "../domain/domain";
 import { type Model, referencesIn } from "../domain/models";
+import { countByDate, splitStrays } from "../engines/dated-rows";
 import { tableSql } from "../engines/sql";
-import { countByDate, splitStrays } from "../publish/timelines/dated-rows";
-import { differences, measure } from "../silver/tally";
+import { measure } from "../engines/tallies";
+import { differences } from "../tables/tally";
 import { uniqueTest } from "./declared";
 import { offenders, type Probe } from "./probe";
 
@@ -21,7 +22,7 @@ export function reconciliationProbes({ name, reconciles, specFile }: Model): Pro
       name: `Adds up to ${origin}`,
       severity: "error",
       place: specFile,
-      asks: reconciles,
+      definition: reconciles,
       reads: [name, origin, ...referencesIn(where ?? "").map(({ table }) => table)],
       async run(engine) {
         const before = await measure(engine, `${tableSql(origin)} WHERE ${where ?? "true"}`, "count(*)", amounts);
@@ -85,7 +86,14 @@ export function strayDateProbes({ report }: Domain, asOf: string): Probe[] {
       };
     };
     return [
-      { table, name: "No date lies far from the others", severity: "warning", asks: [date, asOf], reads: [table], run },
+      {
+        table,
+        name: "No date lies far from the others",
+        severity: "warning",
+        definition: [date, asOf],
+        reads: [table],
+        run,
+      },
     ];
   });
 }

@@ -15,7 +15,7 @@ export interface Finding {
 export interface Probe extends Pick<CheckResult, "table" | "name"> {
   severity: "error" | "warning";
   /** With the content of the tables that it reads, all that its finding depends on. */
-  asks: unknown;
+  definition: unknown;
   reads: string[];
   /** Where it is declared. */
   place?: string;
@@ -23,9 +23,9 @@ export interface Probe extends Pick<CheckResult, "table" | "name"> {
 }
 
 /** A probe whose SQL selects what is wrong. */
-export function offenders(sql: string, fault: string, cure = ""): Pick<Probe, "asks" | "run"> {
+export function offenders(sql: string, fault: string, cure = ""): Pick<Probe, "definition" | "run"> {
   return {
-    asks: sql,
+    definition: sql,
     async run(engine) {
       const count = await countRows(engine, `(${sql}\n) AS offenders`);
       if (count === 0) return { isSound: true, detail: "" };

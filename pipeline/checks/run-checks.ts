@@ -1,10 +1,14 @@
 import type { CheckResult } from "../../lib/model/quality";
-import { type BuildContext, contentOf, variablesOf } from "../build/context";
+import type { Sources } from "../batches/batch";
 import type { Check } from "../domain/check-schema";
+import { variablesOf } from "../domain/settings";
+import { atSqlPlace } from "../engines/sql-errors";
 import { AssayError } from "../errors";
 import { fingerprint } from "../files";
-import { blame } from "../models/sql-errors";
-import type { StoredCheck } from "../warehouse/build-record";
+import { attachModels } from "../models/run-models";
+import { contentOf } from "../tables/table";
+import type { StoredCheck, Tables } from "../warehouse/build-record";
+import type { Job } from "../warehouse/job";
 import { declaredProbe } from "./declared";
 import { joinProbes, reconciliationProbes, strayDateProbes } from "./gold-probes";
 import type { Probe } from "./probe";
@@ -18,18 +22,33 @@ export function resultOf({ table, name, status, detail }: StoredCheck): CheckRes
   return { table, name, status, detail };
 }
 
+/** What is checked. */
+export interface Subject {
+  tables: Tables;
+  sources: Sources;
+  /** The results of the last build. */
+  previous: StoredCheck[];
+}
+
 /** A probe whose question and tables are unchanged keeps its last result. */
-async function runProbes(context: BuildContext, probes: Probe[]): Promise<StoredCheck[]> {
+async function runProbes(job: Job, { tables, previous }: Subject, probes: Probe[]): Promise<StoredCheck[]> {
+  await attachModels(job, tables);
   const results = new Map<string, StoredCheck>();
   for (const probe of probes) {
     const { table, name, severity, place } = probe;
-    const inputs = fingerprint(table, name, severity, probe.asks, contentOf(context, probe.reads));
-    const known = results.get(inputs) ?? context.draft.checks.find((check) => check.inputs === inputs);
+    const inputs = fingerprint(
+      table,
+      name,
+      severity,
+      probe.definition,
+      probe.reads.map((read) => contentOf(tables[read])),
+    );
+    const known = results.get(inputs) ?? previous.find((check) => check.inputs === inputs);
     if (known) {
       results.set(inputs, known);
       continue;
     }
-    const { isSound, detail, hint, flow } = await blame(place ?? table, () => probe.run(context.engine));
+    const { isSound, detail, hint, flow } = await atSqlPlace(place ?? table, () => probe.run(job.engine));
     const status = isSound ? "passed" : severity === "error" ? "failed" : "warning";
     const declared = status === "failed" && place ? `Declared at ${place}.` : "";
     results.set(inputs, {
@@ -52,22 +71,21 @@ async function runProbes(context: BuildContext, probes: Probe[]): Promise<Stored
 }
 
 /** The checks on sources run ahead of the models, so that a misread file is named as the cause. */
-export function checkSources(context: BuildContext): Promise<StoredCheck[]> {
-  return runProbes(
-    context,
-    context.domain.sources.flatMap((source) => sourceProbes(context, source)),
-  );
+export function checkSources(job: Job, subject: Subject): Promise<StoredCheck[]> {
+  const probes = job.domain.sources.flatMap((source) => sourceProbes(source, subject.sources, job.settings));
+  return runProbes(job, subject, probes);
 }
 
-export function checkTables(context: BuildContext, now: string): Promise<StoredCheck[]> {
-  const { domain, draft } = context;
+/** `now` is the date that freshness is measured from. */
+export function checkTables(job: Job, subject: Subject, asOf: string, now: string): Promise<StoredCheck[]> {
+  const { domain, settings } = job;
   const declared = (table: string, checks: Check[]): Probe[] =>
-    checks.map((check) => declaredProbe(table, check, variablesOf(context), now));
-  const loaded = domain.sources.filter(({ name }) => draft.sources[name]?.batches.length);
-  return runProbes(context, [
+    checks.map((check) => declaredProbe(table, check, variablesOf(settings, asOf), now));
+  const loaded = domain.sources.filter(({ name }) => subject.sources[name]?.batches.length);
+  return runProbes(job, subject, [
     ...loaded.flatMap(({ name, checks }) => declared(`silver.${name}`, checks)),
     ...domain.models.flatMap((model) => [...reconciliationProbes(model), ...declared(model.name, model.checks)]),
     ...joinProbes(domain),
-    ...strayDateProbes(domain, draft.asOf),
+    ...strayDateProbes(domain, asOf),
   ]);
 }

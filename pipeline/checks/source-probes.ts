@@ -1,15 +1,16 @@
 import { entry, sum } from "../../lib/collections";
 import { OUTCOMES } from "../../lib/model/quality";
 import { plural } from "../../lib/text";
-import type { BuildContext } from "../build/context";
+import { type Batch, holdsColumn, loadedTally, type SourceState, type Sources } from "../batches/batch";
+import { idsOf, tallyFor } from "../batches/compaction";
+import { countedBatches, countedOnce } from "../batches/counted";
 import { type Source, storedColumns } from "../domain/domain";
+import type { Settings } from "../domain/settings";
 import { countRows } from "../engines/engine";
 import { tableSql } from "../engines/sql";
+import { tallyBy } from "../engines/tallies";
 import { UNCALCULATED, UNCALCULATED_CURE } from "../reading/formats/workbooks/workbook-sheet";
-import { idsOf, tallyFor } from "../silver/folded-batches";
-import { countedBatches, countedOnce } from "../silver/retired-batches";
-import { addTallies, differences, loadedTally, tallyBy } from "../silver/tally";
-import { type Batch, holdsColumn, type SourceState } from "../warehouse/build-record";
+import { addTallies, differences } from "../tables/tally";
 import { percent } from "./declared";
 import { fileProbes } from "./file-probes";
 import type { Probe } from "./probe";
@@ -23,7 +24,7 @@ function accountingProbe(source: Source, state: SourceState): Probe {
     table: `silver.${source.name}`,
     name: "Every source row and amount is accounted for",
     severity: "error",
-    asks: state.outcomes,
+    definition: state.outcomes,
     reads: [bronze],
     async run(engine) {
       const loaded = { ...loadedTally(state), rows: await countRows(engine, tableSql(bronze)) };
@@ -45,7 +46,7 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
     name: `At most ${percent(limit)} of rows are quarantined`,
     // A stream cannot be mended and read again, so stopping it would only lose the good messages too.
     severity: state.batches.at(-1)?.offsets ? "warning" : "error",
-    asks: state.outcomes,
+    definition: state.outcomes,
     reads: [refused],
     async run(engine) {
       const { kept, quarantined } = state.outcomes;
@@ -54,10 +55,10 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
       const byBatch = await tallyBy(engine, tableSql(refused), "_batch", []);
       const refusedIn = (batch: Batch): number => tallyFor(batch, byBatch).rows;
       const batches = countedBatches(state);
-      // Folded batches were judged one by one when they came.
+      // Compacted batches were judged one by one when they came.
       const misread = batches.find(
         (batch) =>
-          !batch.folded &&
+          !batch.compacted &&
           refusedIn(batch) >= Math.min(FEWEST_TO_BLAME_A_FILE, Math.max(batch.rows, 3)) &&
           refusedIn(batch) > limit * batch.rows,
       );
@@ -102,7 +103,7 @@ function unreadableProbe(source: Source, { unreadable, unreadableAt }: SourceSta
     table: `silver.${source.name}`,
     name: "Optional values can be read",
     severity: "warning",
-    asks: [unreadable, unreadableAt],
+    definition: [unreadable, unreadableAt],
     reads: [],
     run: async () => ({
       isSound: sum(Object.values(unreadable)) === 0,
@@ -113,13 +114,13 @@ function unreadableProbe(source: Source, { unreadable, unreadableAt }: SourceSta
 }
 
 /** What is checked of every source, whatever its domain declares. */
-export function sourceProbes({ draft, settings }: BuildContext, source: Source): Probe[] {
-  const state = entry(draft.sources, source.name);
+export function sourceProbes(source: Source, sources: Sources, settings: Settings): Probe[] {
+  const state = entry(sources, source.name);
   if (state.batches.length === 0) return [];
   return [
     quarantineProbe(source, state, settings.thresholds.quarantine_share),
     accountingProbe(source, state),
     unreadableProbe(source, state),
-    ...fileProbes(source, draft.sources),
+    ...fileProbes(source, sources),
   ];
 }

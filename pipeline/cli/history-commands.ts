@@ -4,24 +4,25 @@ import { plural } from "../../lib/text";
 import { domainName } from "../domain/domain";
 import { AssayError, UsageError } from "../errors";
 import { withWriteLock } from "../warehouse/lock";
-import { listBuilds, restore, vacuum } from "../warehouse/maintenance";
-import { builtDomains, requireBuild, type Warehouse, warehouseOf } from "../warehouse/warehouse";
-import { outOption, progress, wholeNumber } from "./options";
+import { dropHistory, listBuilds, vacuum } from "../warehouse/maintenance";
+import { builtDomains, requireBuild } from "../warehouse/records";
+import { type Warehouse, warehouseOf } from "../warehouse/warehouse";
+import { EVERY_DOMAIN, outOption, progress, wholeNumber } from "./options";
 import { textTable } from "./text-table";
 
-const EVERY_DOMAIN = "a domain's name or folder (default: every domain in the warehouse)";
-
-function warehousesOf(out: string, domain: string | undefined): Warehouse[] {
-  const names = domain ? [domainName(domain)] : builtDomains(out);
+async function warehousesOf(out: string, domain: string | undefined): Promise<Warehouse[]> {
+  const names = domain ? [domainName(domain)] : await builtDomains(out);
   if (names.length === 0) throw new AssayError(`${out} has no builds. Run "assay build" first, or pass --out.`);
   const warehouses = names.map((name) => warehouseOf(out, name));
-  for (const warehouse of warehouses) requireBuild(warehouse);
+  for (const warehouse of warehouses) await requireBuild(warehouse);
   return warehouses;
 }
 
-function printHistory(domain: string | undefined, { out, json }: { out: string; json?: boolean }): void {
-  const builds = warehousesOf(out, domain).flatMap((warehouse) =>
-    listBuilds(warehouse).map(({ id, builtAt, asOf, action, sample, sources }, index) => ({
+async function printHistory(domain: string | undefined, { out, json }: { out: string; json?: boolean }): Promise<void> {
+  const warehouses = await warehousesOf(out, domain);
+  const lists = await Promise.all(warehouses.map(listBuilds));
+  const builds = warehouses.flatMap((warehouse, place) =>
+    (lists[place] ?? []).map(({ id, builtAt, asOf, action, sample, sources }, index) => ({
       domain: warehouse.domain,
       build: id,
       current: index === 0,
@@ -48,17 +49,26 @@ async function restoreBuild(words: string[], { out }: { out: string }): Promise<
   const id = words.at(-1) ?? "";
   if (words.length > 2 || !/^\d+$/.test(id))
     throw new UsageError('Usage: assay restore [domain] <build>. "assay history" lists the builds.');
-  const warehouses = warehousesOf(out, words.at(-2));
+  const warehouses = await warehousesOf(out, words.at(-2));
   const [warehouse] = warehouses;
   if (!warehouse || warehouses.length > 1) {
     throw new UsageError(`Say which domain: assay restore <${warehouses.map(({ domain }) => domain).join("|")}> ${id}`);
   }
-  const restored = await withWriteLock(out, progress, async () => restore(warehouse, Number(id)));
+  const { restore } = await import("../build/remake");
+  const restored = await withWriteLock(out, progress, () => restore(warehouse, Number(id)));
   console.log(`Restored ${warehouse.domain} build ${Number(id)}; it is current as build ${restored.id}.`);
 }
 
-async function vacuumBuilds(domain: string | undefined, { out, keep }: { out: string; keep: number }): Promise<void> {
-  for (const warehouse of warehousesOf(out, domain)) {
+async function vacuumBuilds(
+  domain: string | undefined,
+  { out, keep, drop }: { out: string; keep: number; drop?: string },
+): Promise<void> {
+  if (drop && !domain) throw new UsageError(`Say which domain: assay vacuum <domain> --drop ${drop}`);
+  for (const warehouse of await warehousesOf(out, domain)) {
+    if (drop) {
+      await withWriteLock(out, progress, () => dropHistory(warehouse, drop));
+      console.log(`${warehouse.domain}: dropped ${drop}. Its files go with the last build that has it.`);
+    }
     const { builds, bytes } = await withWriteLock(out, progress, () => vacuum(warehouse, keep));
     console.log(`${warehouse.domain}: removed ${plural(builds, "build")} and freed ${(bytes / 1e6).toFixed(1)} MB.`);
   }
@@ -85,5 +95,6 @@ export function addHistoryCommands(program: Command): void {
     .argument("[domain]", EVERY_DOMAIN)
     .addOption(outOption())
     .option("--keep <count>", "how many of the newest builds to keep", wholeNumber(1), 3)
+    .option("--drop <table>", "also give up a table of kept history, such as history.dim_account")
     .action(vacuumBuilds);
 }

@@ -10,6 +10,7 @@ import { addServeCommand } from "./serve-command";
 import { addSqlCommand } from "./sql-command";
 import { addStreamCommands } from "./stream-commands";
 import { addUsersCommand } from "./users-command";
+import { addVerifyCommand } from "./verify-command";
 
 /** Prints a failure and gives its exit code. Only a bug gets a stack trace. */
 export function report(error: unknown): number {
@@ -34,6 +35,7 @@ export function createProgram(): Command {
     addSqlCommand,
     addServeCommand,
     addHistoryCommands,
+    addVerifyCommand,
     addScoreCommand,
     addUsersCommand,
     addStreamCommands,

@@ -42,3 +42,5 @@ export function parseMemory(text: string): number {
 export function progress(line: string): void {
   process.stderr.write(`${line}\n`);
 }
+
+export const EVERY_DOMAIN = "a domain's name or folder (default: every domain in the warehouse)";

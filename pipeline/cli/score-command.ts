@@ -11,7 +11,7 @@ export function addScoreCommand(program: Command): void {
     .addOption(outOption())
     .addOption(formatOption())
     .action(async (domain: string, file: string, { out, format }: { out: string; format: RowFormat }) => {
-      const { scoreFile } = await import("../models/classifier/score-file");
+      const { scoreFile } = await import("../build/score-file");
       await scoreFile(domain, file, out, (id, batches) =>
         printRows({ names: [id, "score", "reasons"], batches }, format),
       );

@@ -3,7 +3,7 @@ import { domainFolder } from "../domain/domain";
 import { UsageError } from "../errors";
 import type { Refresher } from "../refresh/refresh";
 import type { ServeOptions } from "../server/serve";
-import { builtDomains } from "../warehouse/warehouse";
+import { builtDomains } from "../warehouse/records";
 import { outOption, progress, wholeNumber } from "./options";
 
 type Options = ServeOptions & { data?: string; schedule?: string };
@@ -17,7 +17,7 @@ async function keepFresh(
     if (schedule || chosen) throw new UsageError("To refresh a domain, also pass --data, the folder to build it from.");
     return undefined;
   }
-  const domain = chosen ?? (await (await import("../domain/recognise")).recogniseDomain(data));
+  const domain = chosen ?? (await (await import("../sources/files/recognise")).recogniseDomain(data));
   if (!domain)
     throw new UsageError(
       `${data} does not hold the files of a built-in domain. Say which to build: assay serve <domain> --data ${data}`,
@@ -28,13 +28,13 @@ async function keepFresh(
 
 async function run(domain: string | undefined, options: Options): Promise<void> {
   const { checkExposure, closeOnSignals, serve } = await import("../server/serve");
-  checkExposure(options);
+  await checkExposure(options);
   const failures = new Map<string, string>();
   const refresher = await keepFresh(domain, options, failures);
   const first = refresher?.refresh();
   try {
     // With an earlier build to show, there is no need to wait for this one.
-    if (builtDomains(options.out).length === 0) await first;
+    if ((await builtDomains(options.out)).length === 0) await first;
     const server = await serve({ ...options, failures });
     closeOnSignals(server);
     console.log(`Serving ${server.url}`);

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { plural } from "../../lib/text";
 import type { BuildOptions } from "../build/build";
-import type { ReplayOptions } from "../sources/kafka/replay";
+import type { ReplayOptions } from "../refresh/replay";
 import { type EngineFlags, sparkAddress, withEngineOptions } from "./engine-options";
 import { domainArgument, outOption, progress, wholeNumber } from "./options";
 
@@ -36,7 +36,7 @@ export function addStreamCommands(program: Command): void {
     .option("--late <share>", "the share of messages that comes 1 to 5 minutes late", parseShare, 0.05)
     .option("--seed <number>", "decides which", wholeNumber(0), 1)
     .action(async (domain: string, options: ReplayOptions) => {
-      const { rows, duplicates, late } = await (await import("../sources/kafka/replay")).replay(domain, options);
+      const { rows, duplicates, late } = await (await import("../refresh/replay")).replay(domain, options);
       console.log(
         `Sent ${plural(rows, "row")} and ${plural(duplicates, "duplicate")}; ${late.toLocaleString("en")} were late.`,
       );

@@ -5,7 +5,8 @@ import { cutOf, ruleLink } from "../access/rule";
 import { hashPassword, mayOpen, readUsers, type User, writeUsers } from "../access/users";
 import { AssayError, noSuch, suggest, UsageError } from "../errors";
 import { withWriteLock } from "../warehouse/lock";
-import { builtDomains, requireBuild, warehouseOf } from "../warehouse/warehouse";
+import { builtDomains, requireBuild } from "../warehouse/records";
+import { warehouseOf } from "../warehouse/warehouse";
 import { outOption, progress } from "./options";
 import { readPassword } from "./password-prompt";
 import { textTable } from "./text-table";
@@ -19,14 +20,14 @@ function collectFilter(filter: string, earlier: string[] = []): string[] {
 }
 
 /** A misspelt rule would show its user nothing, so it is refused while it can still be corrected. */
-function checkLimits(out: string, user: User): void {
-  const built = builtDomains(out);
+async function checkLimits(out: string, user: User): Promise<void> {
+  const built = await builtDomains(out);
   const stray = user.reports.find((name) => !built.includes(name));
   if (stray) throw new UsageError(noSuch("built report", stray, built));
   if (user.where.length === 0) return;
-  const manifests = built
-    .filter((name) => mayOpen(user, name))
-    .map((name) => requireBuild(warehouseOf(out, name)).publication?.manifest as Manifest);
+  const open = built.filter((name) => mayOpen(user, name));
+  const builds = await Promise.all(open.map((name) => requireBuild(warehouseOf(out, name))));
+  const manifests = builds.map(({ publication }) => publication?.manifest as Manifest);
   const reached = manifests.filter((manifest) => cutOf(manifest, user.where, String));
   if (reached.length === 0) {
     const dimensions = manifests.flatMap(({ members }) => Object.keys(members));
@@ -45,7 +46,7 @@ function checkLimits(out: string, user: User): void {
 }
 
 function changeUsers(out: string, change: (users: User[]) => User[]): Promise<void> {
-  return withWriteLock(out, progress, async () => writeUsers(out, change(readUsers(out))));
+  return withWriteLock(out, progress, async () => writeUsers(out, change(await readUsers(out))));
 }
 
 async function addUser(
@@ -54,12 +55,12 @@ async function addUser(
 ): Promise<void> {
   if (!/^[\p{L}\p{N}._@+-]{1,64}$/u.test(name))
     throw new UsageError("A name has up to 64 letters, digits and . _ @ + -");
-  if (readUsers(out).some((user) => user.name === name))
+  if ((await readUsers(out)).some((user) => user.name === name))
     throw new AssayError(
       `${name} already exists. To change a password or a limit, remove the user and add them again.`,
     );
   const user: User = { name, password: "", reports: report, where };
-  checkLimits(out, user);
+  await checkLimits(out, user);
   const password = await readPassword();
   if (password.length < SHORTEST_PASSWORD)
     throw new UsageError(
@@ -71,7 +72,7 @@ async function addUser(
 }
 
 async function removeUser(name: string, { out }: { out: string }): Promise<void> {
-  const names = readUsers(out).map((user) => user.name);
+  const names = (await readUsers(out)).map((user) => user.name);
   if (!names.includes(name)) throw new AssayError(noSuch("user", name, names));
   await changeUsers(out, (users) => users.filter((user) => user.name !== name));
   console.log(`Removed ${name}.`);
@@ -79,8 +80,8 @@ async function removeUser(name: string, { out }: { out: string }): Promise<void>
     progress("warning: That was the last user. Once restarted, assay serve no longer asks anyone to sign in.");
 }
 
-function listUsers({ out }: { out: string }): void {
-  const rows = readUsers(out).map(({ name, reports, where }) => [
+async function listUsers({ out }: { out: string }): Promise<void> {
+  const rows = (await readUsers(out)).map(({ name, reports, where }) => [
     name,
     reports.join(", ") || "all",
     where.join(", ") || "all",

@@ -5,7 +5,7 @@ import { mapValues } from "../../lib/collections";
 import type { Report } from "../../lib/model/report";
 import { LANGUAGES } from "../../lib/words/words";
 import { suggest, UsageError } from "../errors";
-import { listFolder } from "../files";
+import { hashBytes, listFolder } from "../files";
 import { BUILT_IN_DOMAINS } from "../package";
 import type { Check } from "./check-schema";
 import { type ColumnSpec, domainSchema, type SourceSpec } from "./domain-schema";
@@ -47,7 +47,7 @@ export function builtInDomains(): string[] {
   return listFolder(BUILT_IN_DOMAINS).filter((name) => isDomainFolder(path.join(BUILT_IN_DOMAINS, name)));
 }
 
-function isDomainFolder(folder: string): boolean {
+export function isDomainFolder(folder: string): boolean {
   return fs.existsSync(path.join(folder, "domain.yml"));
 }
 
@@ -147,4 +147,17 @@ export function privateColumns({ sources }: Domain): string[] {
 
 export function moneyColumns(source: Source): string[] {
   return source.columns.filter((column) => column.type === "money").map((column) => column.name);
+}
+
+/** Changes with any of the YAML and SQL that a domain's tables and report are made from. */
+export function definitionOf({ sources, models, report }: Domain): string {
+  const places = ["place", "rulePlaces", "file", "specFile"];
+  return hashBytes(
+    JSON.stringify([sources, models, report], (key, value) => (places.includes(key) ? undefined : value)),
+  );
+}
+
+/** The key column that is filled in where it is empty. */
+export function generatedKeyOf(source: Source): SourceColumn | undefined {
+  return storedColumns(source).find((column) => source.key.includes(column.name) && !column.required);
 }

@@ -1,6 +1,6 @@
 import { type DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
 import type { Row } from "../../lib/query/query";
-import type { Column } from "./engine";
+import type { Column } from "../tables/table";
 
 /** A native, in-memory DuckDB that downloads nothing and ignores the machine's time zone. */
 export interface Session {

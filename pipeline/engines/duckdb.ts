@@ -1,54 +1,101 @@
 import fs from "node:fs";
 import path from "node:path";
-import { literal, literalList } from "../../lib/sql-text";
-import { flush } from "../files";
+import { literal } from "../../lib/sql-text";
+import { fingerprint } from "../files";
+import { type Column, contentOf, type DataFile, MONTH_COLUMN, type Table } from "../tables/table";
 import { openSession, type Session } from "./duckdb-session";
-import { type Column, type DataFile, type Engine, firstRow, SCHEMAS, type Table } from "./engine";
+import { type Engine, firstRow, type Locate, SCHEMAS, temporaryName } from "./engine";
 import { MACROS } from "./macros";
-import { alignedColumns, columnList, sameValues, storedType, tableSql } from "./sql";
+import {
+  alignedColumns,
+  columnList,
+  FILE_COLUMN,
+  parquetSql,
+  sameValues,
+  storedType,
+  tableSql,
+  withMonthSql,
+} from "./sql";
+import { filesWrittenIn } from "./written-files";
 
 /** The default engine. Its session also does the work that is always local: reading files and publishing. */
 export interface DuckDbEngine extends Engine {
   session: Session;
+  release(name: string): Promise<void>;
 }
 
-/** DuckDB reads `*`, `?` and `[` in a path as a pattern. */
-export function exactPath(file: string): string {
-  return file.replace(/[*?[]/g, "[$&]");
+export interface DuckDbOptions {
+  locate?: Locate;
+  /** Where it writes results and spills. Without one, it can only read. */
+  scratch?: string;
+  settings?: Record<string, string>;
 }
 
-/** `root` is the folder that the tables' file paths start from. */
-export async function openDuckDb(root: string, settings: Record<string, string> = {}): Promise<DuckDbEngine> {
-  const session = await openSession(settings);
-  for (const schema of SCHEMAS) await session.run(`CREATE SCHEMA ${schema}`);
-  for (const [name, { parameters, duckdb }] of Object.entries(MACROS)) {
-    await session.run(`CREATE MACRO ${name}(${parameters.join(", ")}) AS ${duckdb}`);
-  }
+/** No query here looks up single values, which is all that a bloom filter speeds up. */
+const PARQUET = "FORMAT parquet, WRITE_BLOOM_FILTER false";
+
+const SET_UP = [
+  ...SCHEMAS.map((schema) => `CREATE SCHEMA ${schema}`),
+  ...Object.entries(MACROS).map(
+    ([name, { parameters, duckdb }]) => `CREATE MACRO ${name}(${parameters.join(", ")}) AS ${duckdb}`,
+  ),
+].join("; ");
+
+export async function openDuckDb({ locate, scratch, settings }: DuckDbOptions): Promise<DuckDbEngine> {
+  const session = await openSession({ temp_directory: scratch ? path.join(scratch, "spill") : "", ...settings });
+  await session.run(SET_UP);
+  const attached = new Map<string, string>();
+  const held = new Set<string>();
+  let results = 0;
+
+  const pathsOf = (files: DataFile[]): Promise<string[]> =>
+    Promise.all(files.map((file) => (locate && !path.isAbsolute(file.path) ? locate(file.path) : file.path)));
 
   async function selectFrom(columns: Column[], files: DataFile[]): Promise<string> {
     if (files.length === 0) return `SELECT ${alignedColumns(columns, [])} WHERE false`;
-    const paths = literalList(files.map((file) => exactPath(path.resolve(root, file.path))));
-    const scan = `read_parquet([${paths}], union_by_name = true, hive_partitioning = false)`;
+    const scan = parquetSql(await pathsOf(files));
     return `SELECT ${alignedColumns(columns, await session.columns(`FROM ${scan}`))} FROM ${scan}`;
   }
 
-  async function write(sql: string, stem: string): Promise<Table> {
+  async function write(sql: string, partitionedBy?: string): Promise<Table> {
+    if (!scratch) throw new Error("This engine has no folder to write to.");
     const found = await session.columns(sql);
     const columns = found.map(({ name, type }) => ({ name, type: storedType(type) }));
-    const file = path.resolve(root, `${stem}.parquet`);
-    fs.mkdirSync(path.dirname(file), { recursive: true });
     const select = `SELECT ${alignedColumns(columns, found)} FROM (${sql}\n)`;
-    const rows = Number((await firstRow(session, `COPY (${select}) TO ${literal(file)} (FORMAT parquet)`)).Count);
-    if (rows === 0) {
-      fs.rmSync(file);
-      return { columns, files: [] };
+    const target = path.join(scratch, `result-${++results}`);
+    if (partitionedBy) {
+      const options = `${PARQUET}, PARTITION_BY ${MONTH_COLUMN}`;
+      await session.run(`COPY (${withMonthSql(select, partitionedBy)}) TO ${literal(target)} (${options})`);
+      return { columns, files: await filesWrittenIn(session, target), partitionedBy };
     }
-    flush(file);
-    return { columns, files: [{ path: `${stem}.parquet`, bytes: fs.statSync(file).size, rows }] };
+    const file = `${target}.parquet`;
+    const rows = Number((await firstRow(session, `COPY (${select}) TO ${literal(file)} (${PARQUET})`)).Count);
+    return { columns, files: rows > 0 ? [{ path: file, bytes: fs.statSync(file).size, rows }] : [] };
   }
 
-  const view = (name: string, sql: string): Promise<void> =>
-    session.run(`CREATE OR REPLACE VIEW ${tableSql(name)} AS ${sql}`);
+  async function merge(target: Table, source: string, key: string[]): Promise<Table> {
+    const incoming = `SELECT * FROM ${source}`;
+    const sameKey = `(SELECT ${columnList(key)} FROM ${source}) AS new ON ${sameValues("old", "new", key)}`;
+    const paths = await pathsOf(target.files);
+    const hits = await session.rows(
+      `SELECT DISTINCT ${FILE_COLUMN} FROM ${parquetSql(paths, { withFile: true })} AS old SEMI JOIN ${sameKey}`,
+    );
+    const hit = new Set(hits.map((row) => path.resolve(row[FILE_COLUMN] as string)));
+    const touched = target.files.filter((_, index) => hit.has(paths[index] as string));
+    const old = await selectFrom(await session.columns(incoming), touched);
+    const survivors = `SELECT old.* FROM (${old}) AS old ANTI JOIN ${sameKey}`;
+    const written = await write(`${survivors} UNION ALL ${incoming}`, target.partitionedBy);
+    return { ...written, files: [...target.files.filter((file) => !touched.includes(file)), ...written.files] };
+  }
+
+  async function view(name: string, sql: string): Promise<void> {
+    attached.delete(name);
+    await session.run(`CREATE OR REPLACE VIEW ${tableSql(name)} AS ${sql}`);
+  }
+
+  async function release(name: string): Promise<void> {
+    if (held.delete(name)) await session.run(`DROP TABLE ${name}`);
+  }
 
   return {
     session,
@@ -57,24 +104,22 @@ export async function openDuckDb(root: string, settings: Record<string, string> 
     close: session.close,
     view,
     write,
-    attach: async (name, table) => view(name, await selectFrom(table.columns, table.files)),
-    hold: (name, sql) => session.run(`CREATE OR REPLACE TABLE ${tableSql(name)} AS ${sql}`),
-    release: (name) => session.run(`DROP TABLE IF EXISTS ${tableSql(name)}`),
-    async merge(target, source, key, stem) {
-      const incoming = `SELECT * FROM ${tableSql(source)}`;
-      const columns = await session.columns(incoming);
-      const matching = `(SELECT ${columnList(key)} FROM ${tableSql(source)}) AS new ON ${sameValues("old", "new", key)}`;
-      const untouched: DataFile[] = [];
-      const touched: DataFile[] = [];
-      for (const file of target.files) {
-        const replaced = await session.rows(
-          `SELECT 1 FROM (${await selectFrom(columns, [file])}) AS old SEMI JOIN ${matching} LIMIT 1`,
-        );
-        (replaced.length > 0 ? touched : untouched).push(file);
-      }
-      const survivors = `SELECT old.* FROM (${await selectFrom(columns, touched)}) AS old ANTI JOIN ${matching}`;
-      const written = await write(touched.length > 0 ? `${survivors} UNION ALL ${incoming}` : incoming, stem);
-      return { columns: written.columns, files: [...untouched, ...written.files] };
+    merge,
+    release,
+    async attach(name, table) {
+      const content = fingerprint(contentOf(table));
+      if (attached.get(name) === content) return;
+      await view(name, await selectFrom(table.columns, table.files));
+      attached.set(name, content);
+    },
+    async hold(sql) {
+      const name = temporaryName();
+      await session.run(`CREATE TABLE ${name} AS ${sql}`);
+      held.add(name);
+      return name;
+    },
+    async releaseAll() {
+      for (const name of held) await release(name);
     },
   };
 }

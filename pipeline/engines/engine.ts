@@ -1,23 +1,5 @@
 import type { Row } from "../../lib/query/query";
-
-export interface Column {
-  name: string;
-  /** The SQL type, as DuckDB spells it. */
-  type: string;
-}
-
-export interface DataFile {
-  /** Relative to the domain's warehouse folder. */
-  path: string;
-  bytes: number;
-  rows: number;
-}
-
-/** A table is a list of Parquet files that never change. A column that a file lacks reads as null. */
-export interface Table {
-  columns: Column[];
-  files: DataFile[];
-}
+import type { Column, Table } from "../tables/table";
 
 /**
  * What the silver, gold and check stages need from an engine. Their SQL is the common subset of DuckDB and
@@ -27,26 +9,53 @@ export interface Engine {
   /** A small result, with every value as text. */
   rows(sql: string): Promise<Row[]>;
   columns(sql: string): Promise<Column[]>;
+  /** Offers a table under the name that a domain's SQL knows it by. */
   attach(name: string, table: Table): Promise<void>;
   view(name: string, sql: string): Promise<void>;
-  /** Computes a result once and keeps it until `release` or the end of the build. */
-  hold(name: string, sql: string): Promise<void>;
-  release(name: string): Promise<void>;
-  /** Writes a result as new files whose paths start with the stem. An empty result gives no file. */
-  write(sql: string, stem: string): Promise<Table>;
+  /** Computes a result once, and gives the name of a temporary table that holds it. */
+  hold(sql: string): Promise<string>;
+  /** Drops every temporary table. */
+  releaseAll(): Promise<void>;
+  /** Writes a result as new files in the scratch folder. An empty result gives no file. */
+  write(sql: string, partitionedBy?: string): Promise<Table>;
   /** The table with the rows of `source` in place of those with the same key. The old files stay as they are. */
-  merge(target: Table, source: string, key: string[], stem: string): Promise<Table>;
+  merge(target: Table, source: string, key: string[]): Promise<Table>;
   close(): Promise<void>;
 }
 
-export const SCHEMAS = ["bronze", "left_out", "silver", "gold", "refused", "keys", "timeline", "work"] as const;
+/** Gives the local path of a file in a table. */
+export type Locate = (path: string) => Promise<string>;
 
-export function rowCount(table: Table | undefined): number {
-  return table?.files.reduce((total, file) => total + file.rows, 0) ?? 0;
+export const SCHEMAS = [
+  "bronze",
+  "left_out",
+  "silver",
+  "gold",
+  "refused",
+  "keys",
+  "history",
+  "timeline",
+  "work",
+] as const;
+
+let temporaries = 0;
+
+export function temporaryName(): string {
+  return `work.t${++temporaries}`;
 }
 
-export function hasColumn(columns: readonly Column[], name: string): boolean {
-  return columns.some((column) => column.name === name);
+/** Gives a name to read a table by. */
+export async function defineTable(engine: Engine, table: Table): Promise<string> {
+  const name = temporaryName();
+  await engine.attach(name, table);
+  return name;
+}
+
+/** Gives a name to read a result by. It is computed anew on each read. */
+export async function defineView(engine: Engine, sql: string): Promise<string> {
+  const name = temporaryName();
+  await engine.view(name, sql);
+  return name;
 }
 
 export async function firstRow(engine: Pick<Engine, "rows">, sql: string): Promise<Row> {

@@ -1,5 +1,5 @@
-import { identifier } from "../../lib/sql-text";
-import { type Column, hasColumn } from "./engine";
+import { identifier, literalList } from "../../lib/sql-text";
+import { type Column, hasColumn, MONTH_COLUMN } from "../tables/table";
 
 /** `silver.order` as SQL: table names may be keywords. */
 export function tableSql(name: string): string {
@@ -20,6 +20,29 @@ export function alignedColumns(wanted: readonly Column[], present: readonly Colu
     )
     .join(", ");
 }
+
+/** A date's `Month`. */
+export function monthSql(date: string): string {
+  return `CAST(coalesce(year(${date}) * 100 + month(${date}), 0) AS INTEGER)`;
+}
+
+/** A result with the column that it is partitioned by. */
+export function withMonthSql(sql: string, date: string): string {
+  return `SELECT *, ${monthSql(identifier(date))} AS ${MONTH_COLUMN} FROM (${sql}\n) AS dated`;
+}
+
+/** DuckDB reads `*`, `?` and `[` in a path as a pattern. */
+export function exactPath(file: string): string {
+  return file.replace(/[*?[]/g, "[$&]");
+}
+
+/** DuckDB's scan of some files. `FILE_COLUMN` has each row's path, if that is asked for. */
+export function parquetSql(files: string[], { withFile = false } = {}): string {
+  const options = `union_by_name = true, hive_partitioning = false${withFile ? `, filename = '${FILE_COLUMN}'` : ""}`;
+  return `read_parquet([${literalList(files.map(exactPath))}], ${options})`;
+}
+
+export const FILE_COLUMN = "_parquet_file";
 
 export function sameValues(left: string, right: string, names: readonly string[], operator = "="): string {
   return names.map((name) => `${left}.${identifier(name)} ${operator} ${right}.${identifier(name)}`).join(" AND ");
@@ -45,4 +68,14 @@ export function storedType(type: string): string {
     type,
   );
   return isPortable ? type : (STORED_AS[type] ?? "VARCHAR");
+}
+
+/** DuckDB's hash of a row. A wide decimal goes as text, since DuckDB hashes -0.01 of that type as it does 0. */
+export function rowHashSql(columns: readonly Column[], alias?: string): string {
+  const values = columns.map(({ name, type }) => {
+    const value = columnList([name], alias);
+    return /^DECIMAL\((19|[23]\d),/.test(type) ? `CAST(${value} AS VARCHAR)` : value;
+  });
+  // The outer hash mixes the last column in, which the inner one only XORs.
+  return `hash(hash(${["0", ...values].join(", ")}))`;
 }

@@ -3,7 +3,7 @@ import { slug } from "../../lib/text";
 import { stemOf } from "../reading/containers/file-names";
 import { isNamingFolder } from "../reading/containers/source-file";
 import { squeeze } from "../reading/header";
-import { ANY_FILE } from "../sources/match-name";
+import { ANY_FILE } from "../sources/files/match-name";
 import { freeName, safeName } from "./names";
 import type { Part } from "./read-files";
 import { DATE, SCENARIO } from "./vocabulary";

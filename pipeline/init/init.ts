@@ -1,14 +1,13 @@
 import fs from "node:fs";
 import path from "node:path";
 import { sentenceCase } from "../../lib/text";
-import { withWorkbench } from "../build/throwaway";
 import { builtInDomains, checkedDomainName, domainFolder } from "../domain/domain";
 import { withSchemas } from "../domain/json-schemas";
+import { readSettingsFile } from "../domain/settings";
 import { settingsSchema } from "../domain/settings-schema";
+import { type Workbench, withWorkbench } from "../engines/workbench";
 import { suggest, UsageError } from "../errors";
 import { listFiles, listFolder, writeAtomically } from "../files";
-import type { Workbench } from "../reading/formats/open";
-import { readSettingsFile } from "../sources/settings";
 import { guessCurrency } from "./currency";
 import { groupParts } from "./group-files";
 import type { Guess } from "./guess";
@@ -46,8 +45,7 @@ async function propose(
   const settings = readSettingsFile(data)?.value ?? settingsSchema.parse({});
   const read = await readParts(bench, data, settings);
   const tables: TableProfile[] = [];
-  for (const family of groupParts(read.parts))
-    tables.push(await profileTable(engine, family, `work.table_${tables.length}`));
+  for (const family of groupParts(read.parts)) tables.push(await profileTable(engine, family));
   await learnConventions(engine, tables);
   for (const table of tables) {
     await settleOverlaps(engine, table);

@@ -1,14 +1,14 @@
 import { unique } from "../../lib/collections";
 import { identifier } from "../../lib/sql-text";
 import type { SourceColumn } from "../domain/domain";
-import type { Engine } from "../engines/engine";
+import type { DuckDbEngine } from "../engines/duckdb";
 import { AssayError } from "../errors";
 import { valueSql } from "../reading/values/cells";
 import type { Conventions, DateOrder } from "../reading/values/conventions";
 import { detectConventions } from "../reading/values/detect";
 import type { Findings } from "../reading/values/inquiry";
 import { atSource } from "./guess";
-import { type ColumnProfile, partSql, type TableProfile } from "./profile";
+import { type ColumnProfile, partSql, replaceRows, type TableProfile } from "./profile";
 import type { Part } from "./read-files";
 
 const ORDERS = { dmy: "the day first", mdy: "the month first", ymd: "the year first" };
@@ -19,7 +19,7 @@ function declared({ name, type, date_order, decimal_mark }: ColumnProfile): Sour
 
 /** Runs the build's own detection on one file. */
 function detect(
-  engine: Engine,
+  engine: DuckDbEngine,
   table: TableProfile,
   index: number,
   columns: ColumnProfile[],
@@ -78,7 +78,7 @@ function borrow(table: TableProfile, column: ColumnProfile, all: TableProfile[])
   });
 }
 
-async function learn(engine: Engine, table: TableProfile): Promise<Conventions[]> {
+async function learn(engine: DuckDbEngine, table: TableProfile): Promise<Conventions[]> {
   const conventions: Conventions[] = [];
   for (const index of table.parts.keys()) {
     const findings = await detect(engine, table, index, table.columns, true);
@@ -101,7 +101,7 @@ async function learn(engine: Engine, table: TableProfile): Promise<Conventions[]
 }
 
 /** Settles how each column writes its values, keeps that for later files, and types the held rows. */
-export async function learnConventions(engine: Engine, tables: TableProfile[]): Promise<void> {
+export async function learnConventions(engine: DuckDbEngine, tables: TableProfile[]): Promise<void> {
   const learnt = new Map<TableProfile, Conventions[]>();
   for (const table of tables) learnt.set(table, await learn(engine, table));
   for (const [table, conventions] of learnt) {
@@ -125,6 +125,6 @@ export async function learnConventions(engine: Engine, tables: TableProfile[]): 
       });
       return `SELECT ${values.join(", ")}, ${index} AS _part FROM (${partSql(part, index, table.columns)})`;
     });
-    await engine.hold(table.held, selects.join(" UNION ALL "));
+    await replaceRows(engine, table, selects.join(" UNION ALL "));
   }
 }

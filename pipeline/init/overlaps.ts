@@ -1,11 +1,12 @@
 import { identifier } from "../../lib/sql-text";
 import { plural } from "../../lib/text";
-import { countRows, type Engine, firstRow } from "../engines/engine";
+import type { DuckDbEngine } from "../engines/duckdb";
+import { countRows, firstRow } from "../engines/engine";
 import { columnList } from "../engines/sql";
 import { amountText } from "../reading/decision";
 import { atSource } from "./guess";
 import { freeName } from "./names";
-import type { ColumnProfile, TableProfile } from "./profile";
+import { type ColumnProfile, replaceRows, type TableProfile } from "./profile";
 
 /** A sheet's name, or a file's without its extension. */
 const FILE_LABEL = "regex_replace(_file, '^.*#|[.][A-Za-z]+([.]gz)?$', '')";
@@ -25,7 +26,7 @@ function fileColumn({ parts, columns, rows }: TableProfile): ColumnProfile {
  * Decides what it means that two files of a table hold the same row. Exports of overlapping periods repeat rows that
  * must count once; files for different shops may each have their own.
  */
-export async function settleOverlaps(engine: Engine, table: TableProfile): Promise<void> {
+export async function settleOverlaps(engine: DuckDbEngine, table: TableProfile): Promise<void> {
   const { name, parts, columns, held } = table;
   if (parts.length < 2) return;
   table.guesses.push({
@@ -53,26 +54,26 @@ export async function settleOverlaps(engine: Engine, table: TableProfile): Promi
   if (keepsApart) {
     const column = fileColumn(table);
     columns.push(column);
-    await engine.hold(held, `SELECT *, CAST(_part AS VARCHAR) AS ${column.name} FROM ${held}`);
+    await replaceRows(engine, table, `SELECT *, CAST(_part AS VARCHAR) AS ${column.name} FROM ${held}`);
     const text =
       count > 0
         ? `${name} has ${shared}. All count, since its files are taken to be about different things.`
         : `${name}: each row keeps the name of its ${column.words}.`;
     table.guesses.push({ text, isDoubtful: count > 0, at: atSource(name, "columns", column.name) });
   } else if (count > 0) {
-    await engine.hold(held, `SELECT * EXCLUDE (_turn, _copy, _copies) FROM (${ranked}) WHERE _copy = 1`);
+    await replaceRows(engine, table, `SELECT * EXCLUDE (_turn, _copy, _copies) FROM (${ranked}) WHERE _copy = 1`);
     table.guesses.push({
       text: `${name} has ${shared}. Each counts once, as from exports that overlap.`,
       cure: "If they are different rows, add the column source_file: { type: label, default: _file }.",
       isDoubtful: true,
       at: atSource(name, "columns"),
     });
-    table.rows = await countRows(engine, held);
+    table.rows = await countRows(engine, table.held);
     for (const column of columns) {
       const cell = identifier(column.name);
       const counted = await firstRow(
         engine,
-        `SELECT count(${cell}) AS filled, count(DISTINCT ${cell}) AS kinds FROM ${held}`,
+        `SELECT count(${cell}) AS filled, count(DISTINCT ${cell}) AS kinds FROM ${table.held}`,
       );
       Object.assign(column, { filled: Number(counted.filled), distinct: Number(counted.kinds) });
     }

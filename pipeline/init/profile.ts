@@ -1,5 +1,6 @@
 import { unique } from "../../lib/collections";
 import { identifier, literal } from "../../lib/sql-text";
+import type { DuckDbEngine } from "../engines/duckdb";
 import { countRows, type Engine } from "../engines/engine";
 import { AssayError } from "../errors";
 import { UNCALCULATED, UNCALCULATED_CURE } from "../reading/formats/workbooks/workbook-sheet";
@@ -87,7 +88,7 @@ export function partSql(part: Part, index: number, columns: Pick<ColumnProfile, 
 }
 
 /** What each column of some files holds. */
-export async function profileTable(engine: Engine, family: Family, held: string): Promise<TableProfile> {
+export async function profileTable(engine: Engine, family: Family): Promise<TableProfile> {
   const { parts } = family;
   const keys = parts.map(keysOf);
   const names: string[] = [];
@@ -107,7 +108,7 @@ export async function profileTable(engine: Engine, family: Family, held: string)
       isFormattedAsMoney: inFiles.some(({ currencyMarks }) => currencyMarks?.size),
     };
   });
-  await engine.hold(held, parts.map((part, index) => partSql(part, index, found)).join(" UNION ALL "));
+  const held = await engine.hold(parts.map((part, index) => partSql(part, index, found)).join(" UNION ALL "));
 
   const columns: ColumnProfile[] = [];
   for (const column of found) {
@@ -128,4 +129,11 @@ export async function profileTable(engine: Engine, family: Family, held: string)
   if (kept.length < columns.length)
     guesses.push({ text: `${family.name}: the unnamed first column only numbers the rows, and is not used.` });
   return { ...family, columns: kept, held, guesses, rows: await countRows(engine, held) };
+}
+
+/** Puts the result of some SQL in place of a table's rows. */
+export async function replaceRows(engine: DuckDbEngine, table: TableProfile, sql: string): Promise<void> {
+  const replaced = table.held;
+  table.held = await engine.hold(sql);
+  await engine.release(replaced);
 }

@@ -1,18 +1,18 @@
 import { identifier } from "../../lib/sql-text";
 import { plural } from "../../lib/text";
 import type { Source } from "../domain/domain";
+import type { SettingsSpec } from "../domain/settings";
 import type { ReadingSettings } from "../domain/settings-schema";
 import { firstRow } from "../engines/engine";
+import type { Workbench } from "../engines/workbench";
 import { AssayError } from "../errors";
 import { FORMATS_READ, stemOf } from "../reading/containers/file-names";
 import type { SourceFile } from "../reading/containers/source-file";
 import { describeDecision, describeDoubt } from "../reading/decision";
-import type { Workbench } from "../reading/formats/open";
 import { listTables } from "../reading/list-tables";
 import { openTable } from "../reading/open-table";
 import { readRows, type TextRows } from "../reading/read-rows";
-import { matchName } from "../sources/match-name";
-import type { SettingsSpec } from "../sources/settings";
+import { matchName } from "../sources/files/match-name";
 import type { Guess } from "./guess";
 
 /** One file or sheet, read as a build will read it. */
@@ -52,18 +52,14 @@ function settingsFor(file: SourceFile, { sources, ...general }: SettingsSpec): R
   return { ...general, ...sources[match?.source.name ?? ""], columns: undefined };
 }
 
-async function readPart(
-  bench: Workbench,
-  file: SourceFile,
-  settings: ReadingSettings,
-  held: string,
-): Promise<Part | undefined> {
+async function readPart(bench: Workbench, file: SourceFile, settings: ReadingSettings): Promise<Part | undefined> {
   const open = await openTable(bench, file, ANY_SOURCE, settings);
   if (!open) return undefined;
-  const { from, layout, columns, sheet, decisions } = await readRows(bench, open);
+  const { from, layout, columns, sheet, decisions, held: raw } = await readRows(bench, open);
   if (columns.length === 0) return undefined;
   const cells = layout.map((name, position) => `${identifier(name as string)} AS c${position}`);
-  await bench.local.hold(held, `SELECT ${cells.join(", ")}, _row, _error FROM ${from}`);
+  const held = await bench.local.hold(`SELECT ${cells.join(", ")}, _row, _error FROM ${from}`);
+  await bench.local.release(raw);
   const counted = await firstRow(
     bench.local,
     `SELECT count(*) AS n, count(_error) AS bad, min(_row) FILTER (_error IS NOT NULL) AS first, arg_min(_error, _row) AS fault FROM ${held}`,
@@ -107,11 +103,11 @@ export async function readParts(
   const { tables, closed } = await listTables(data, bench.scratch);
   const parts: Part[] = [];
   const guesses: Guess[] = closed.map(({ reason }) => ({ text: `Not read: ${reason}`, isDoubtful: true }));
-  for (const [index, file] of tables.entries()) {
+  for (const file of tables) {
     const isNotes = [file.sheet, tables.length > 1 && stemOf(file.fileName)].some(
       (title) => title && NOTES.test(title),
     );
-    const reading = readPart(bench, file, settingsFor(file, spec), `work.part_${index}`);
+    const reading = readPart(bench, file, settingsFor(file, spec));
     const part = await (isNotes ? reading.catch(() => undefined) : reading);
     const isProse = isNotes && (!part || part.columns.length < Math.min(3, tables.length + 1));
     if (part && part.rows > 0 && !isProse) parts.push(part);

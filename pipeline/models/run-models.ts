@@ -1,50 +1,127 @@
-import { type BuildContext, contentOf, stemFor, store, variablesOf } from "../build/context";
+import { entry, only } from "../../lib/collections";
+import { plural } from "../../lib/text";
+import { runClassifier } from "../classifier/step";
 import { type Model, outputsOf } from "../domain/models";
+import { variablesOf } from "../domain/settings";
 import { fillTemplate } from "../domain/template";
+import { atSqlPlace } from "../engines/sql-errors";
 import { fingerprint } from "../files";
+import { runForecast } from "../forecast/step";
+import { archiveHistory, resumeHistory } from "../history/archive";
+import { attachTimeline, writeWithHistory } from "../history/versions";
 import { VERSION } from "../package";
-import type { StoredTable } from "../warehouse/build-record";
-import { runClassifier } from "./classifier/step";
-import { runForecast } from "./forecast/step";
-import { attachTimeline, writeWithHistory } from "./history";
-import { noticeLostHistory } from "./lost-history";
-import { blame } from "./sql-errors";
+import { contentOf, monthsOf, onlyMonths, type Table } from "../tables/table";
+import { type Tables, tablesIn } from "../warehouse/build-record";
+import { keysTableOf } from "../warehouse/history-tables";
+import { attachTables, type Job, type Layer, saveTable } from "../warehouse/job";
+import { writeModel } from "./months/write-model";
+import { keepUnchangedFiles } from "./unchanged-files";
 
-async function compute(context: BuildContext, model: Model, sql: string): Promise<Record<string, StoredTable>> {
-  // On its own first, so that a mistake is reported with the line that it has in the file.
-  await context.engine.columns(sql);
-  if (model.forecast) return runForecast(context, model, sql, model.forecast);
-  if (model.classifier) return runClassifier(context, model, sql, model.classifier);
-  if (model.history) return { [model.name]: await writeWithHistory(context, model, sql, model.history) };
-  return { [model.name]: await context.engine.write(sql, stemFor(context, model.name)) };
+/** Offers tables under their names, and `timeline.<table>` for each type-2 model among them. */
+export async function attachModels({ engine, domain, unreadable = [] }: Job, tables: Tables): Promise<void> {
+  await attachTables(engine, tables, unreadable);
+  for (const model of domain.models) {
+    const isThere = model.name in tables && !unreadable.includes(model.name);
+    if (isThere && model.history?.type === 2) await attachTimeline(engine, model, model.history);
+  }
 }
 
-export async function runModel(context: BuildContext, model: Model): Promise<void> {
-  const sql = fillTemplate(model.sql, variablesOf(context), model.file);
+/** What a model is run on. */
+export interface ModelInputs {
+  /** Every table that it may read, already attached. */
+  tables: Tables;
+  /** Those of the last build. */
+  previous: Tables;
+  asOf: string;
+}
+
+async function compute(
+  job: Job,
+  model: Model,
+  sql: string,
+  definition: string,
+  { tables, previous, asOf }: ModelInputs,
+): Promise<Layer & { reason?: string }> {
+  const { name, forecast, classifier, history } = model;
+  // On its own first, so that a mistake is reported with the line that it has in the file.
+  const columns = await job.engine.columns(sql);
+  if (forecast) return { tables: await runForecast(job, model, sql, forecast), notices: [] };
+  if (classifier) {
+    await attachTables(
+      job.local,
+      only(tables, (_, input) => model.inputs.includes(input)),
+    );
+    return runClassifier(job, model, sql, classifier, variablesOf(job.settings, asOf));
+  }
+  if (history)
+    return writeWithHistory(job, model, sql, history, {
+      previous: previous[name],
+      keys: previous[keysTableOf(name)],
+      asOf,
+    });
+  const { table, reason } = await writeModel(job, model, { sql, columns, definition }, tables, previous[name]);
+  return { tables: { [name]: table }, notices: [], reason };
+}
+
+function describeWhole(name: string, table: Table, before: Table, reason: string): string {
+  const months = monthsOf(table);
+  const changed = months.filter(
+    (month) => onlyMonths(table, [month]).files[0] !== onlyMonths(before, [month]).files[0],
+  );
+  return `${name} was computed whole, because ${reason}. Changed: ${changed.length} of ${plural(months.length, "month")}.`;
+}
+
+/** A model's tables. They are those of the last build if neither its SQL nor its inputs have changed. */
+export async function runModel(job: Job, model: Model, given: ModelInputs): Promise<Layer> {
+  const { tables: available, previous } = given;
+  const variables = variablesOf(job.settings, given.asOf);
+  const sql = fillTemplate(model.sql, variables, model.file);
   const steps = fillTemplate(
     JSON.stringify([model.history, model.forecast, model.classifier]),
-    variablesOf(context),
+    variables,
     model.specFile,
   );
-  const inputs = fingerprint(VERSION, sql, steps, contentOf(context, model.inputs));
-  if (outputsOf(model).some((name) => context.draft.tables[name]?.inputs !== inputs)) {
-    const readable = model.inputs.flatMap(
-      (input) => context.draft.tables[input]?.columns.map(({ name }) => name) ?? [],
-    );
-    const tables = await blame(model.file, () => compute(context, model, sql), readable);
-    for (const [name, table] of Object.entries(tables)) await store(context, name, { ...table, inputs });
+  const definition = fingerprint(VERSION, model.sql);
+  const inputs = fingerprint(
+    VERSION,
+    sql,
+    steps,
+    model.inputs.map((name) => contentOf(available[name])),
+  );
+  const outputs = outputsOf(model);
+  if (outputs.every((name) => previous[name]?.inputs === inputs))
+    return { tables: only(previous, (_, name) => outputs.includes(name)), notices: [] };
+
+  const readable = model.inputs.flatMap((input) => available[input]?.columns.map(({ name }) => name) ?? []);
+  const run = (): ReturnType<typeof compute> => compute(job, model, sql, fingerprint(VERSION, sql), given);
+  const { tables, notices, reason } = await atSqlPlace(model.file, run, readable);
+  for (const engine of new Set([job.engine, job.local])) await engine.releaseAll();
+  for (const name of outputs) {
+    // Other SQL may give the same rows in another order.
+    const before = previous[name]?.definition === definition ? previous[name] : undefined;
+    const files = await keepUnchangedFiles(job.local, entry(tables, name), before);
+    const table = await saveTable(job, name, { ...entry(tables, name), files, inputs, definition });
+    tables[name] = table;
+    if (reason && before?.partitionedBy && table.partitionedBy)
+      notices.push(describeWhole(name, { ...table, files }, before, reason));
   }
-  if (model.history?.type === 2) await attachTimeline(context, model, model.history);
+  return { tables, notices };
 }
 
-/** Runs one layer's models, leaving out those whose SQL and inputs have not changed. */
-export async function runModels(context: BuildContext, layer: "silver" | "gold"): Promise<void> {
-  const { domain, draft } = context;
-  const before = { ...draft.tables };
-  for (const model of domain.models) if (model.name.startsWith(`${layer}.`)) await runModel(context, model);
-  const declared = [...domain.sources.map(({ name }) => `silver.${name}`), ...domain.models.flatMap(outputsOf)];
-  for (const name of Object.keys(draft.tables)) {
-    if (name.startsWith(`${layer}.`) && !declared.includes(name)) delete draft.tables[name];
+/**
+ * Runs some models in order. Gives their tables, and all surrogate keys and kept history, which outlive their
+ * models. `previous` has the last build's tables of this layer, and the present keys and history.
+ */
+export async function runModels(job: Job, models: Model[], { tables: below, ...rest }: ModelInputs): Promise<Layer> {
+  const { tables: previous, notices } = await resumeHistory(job, models, rest.previous);
+  const tables = tablesIn(previous, "keys", "history");
+  await attachModels(job, below);
+  for (const model of models) {
+    const result = await runModel(job, model, { ...rest, tables: { ...below, ...tables }, previous });
+    await attachModels(job, tablesIn(result.tables, "silver", "gold"));
+    Object.assign(tables, result.tables);
+    notices.push(...result.notices);
   }
-  await noticeLostHistory(context, before);
+  const archived = await archiveHistory(job, previous, tables);
+  return { tables: { ...tables, ...archived.tables }, notices: [...notices, ...archived.notices] };
 }

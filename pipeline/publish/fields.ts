@@ -3,7 +3,7 @@ import { aggregatesOf, columnOf, type Dimension, type Field, type Report, tableO
 import { type Domain, privateColumns } from "../domain/domain";
 import type { YamlPath } from "../domain/yaml-file";
 import { suggest } from "../errors";
-import type { Build } from "../warehouse/build-record";
+import type { Tables } from "../warehouse/build-record";
 
 interface Use {
   field: Field;
@@ -41,9 +41,9 @@ export function publishedFields(report: Report): Field[] {
 }
 
 /** A report whose dimensions know whether they hold dates or numbers, which have an order of their own. */
-export function withColumnTypes(report: Report, build: Build): Report {
+export function withColumnTypes(report: Report, gold: Tables): Report {
   const typeOf = (field: Field): Dimension["type"] => {
-    const { columns } = entry(build.tables, `gold.${tableOf(field)}`);
+    const { columns } = entry(gold, `gold.${tableOf(field)}`);
     const type = columns.find(({ name }) => name === columnOf(field))?.type ?? "";
     if (/^(DATE|TIMESTAMP)/.test(type)) return "date";
     if (/^(\w*INT(EGER)?|DECIMAL\(\d+,0\))$/.test(type)) return "integer";
@@ -57,13 +57,13 @@ export function withColumnTypes(report: Report, build: Build): Report {
 }
 
 /** Checks the report's columns against the gold tables, now that they exist. */
-export function checkFields(domain: Domain, build: Build): void {
+export function checkFields(domain: Domain, gold: Tables): void {
   const { report, reportFile } = domain;
   const privateNames = privateColumns(domain);
   for (const { field, path, needs } of usesOf(report)) {
     const fail = (message: string): never => reportFile.fail(path, message);
     const [table, name] = [tableOf(field), columnOf(field)];
-    const { columns } = entry(build.tables, `gold.${table}`);
+    const { columns } = entry(gold, `gold.${table}`);
     const names = columns.map((column) => column.name);
     const { type } =
       columns.find((column) => column.name === name) ??

@@ -1,79 +1,132 @@
-import { sum } from "../../lib/collections";
+import { groupBy, sum, unique } from "../../lib/collections";
 import type { PublishedFile } from "../../lib/model/manifest";
 import { identifier } from "../../lib/sql-text";
-import type { PublishContext } from "../build/context";
 import { countRows } from "../engines/engine";
-import type { Outbox } from "./outbox";
+import { columnList } from "../engines/sql";
+import { LARGE_ROWS } from "../tables/table";
+import type { Publisher } from "./publisher";
 
-/** The column to sort and split by. It need not be published: one called `_split` is left out. */
-export interface Split {
-  column: string;
-  /** Cuts between months only, unless a month is too large, so that a new month leaves the old files as they are. */
-  byMonth?: boolean;
+/** Rows with one value of the column that a table is sorted by. */
+interface Run {
+  value: string | null;
+  rows: number;
+  period: number;
 }
 
 interface Part {
-  first: number;
   rows: number;
   low?: string;
   high?: string;
 }
 
-/** A table up to this size is one file. */
-export const MOST_UNSPLIT_ROWS = 100_000;
-const FEWEST_PART_ROWS = 20_000;
+export const FEWEST_PART_ROWS = 20_000;
 const USUAL_PARTS = 200;
 /** Keeps a file under the 25 MiB that some hosts allow, for any row of a usual width. */
 const MOST_PART_ROWS = 250_000;
+/** A table may be split by a column of this name, which is not published. */
+export const SPLIT_COLUMN = "_split";
+const PUBLISHED = `SELECT COLUMNS(name -> name <> '${SPLIT_COLUMN}')`;
 
-/** Gathers runs of equal values, which come in order, into parts. A part with blanks has no bounds. */
-function gather(runs: { value: string | null; rows: number }[], byMonth: boolean | undefined): Part[] {
+function rowsIn(runs: { rows: number }[]): number {
+  return sum(runs.map(({ rows }) => rows));
+}
+
+/** Gathers runs, which come in order, into parts of `enough` rows. A part with blanks has no bounds. */
+function gather(runs: Run[], enough: number): Part[] {
   const parts: Part[] = [];
-  const enough = Math.max(FEWEST_PART_ROWS, sum(runs.map(({ rows }) => rows)) / USUAL_PARTS);
-  let next = 0;
   for (const { value, rows } of runs) {
-    for (let left = rows; left > 0; ) {
+    for (let left = rows; left > 0; left -= MOST_PART_ROWS) {
       const last = parts.at(-1);
-      const isSameMonth = byMonth && last?.high?.slice(0, 7) === value?.slice(0, 7);
       const taken = Math.min(left, MOST_PART_ROWS);
-      const fits = last && value !== null && last.rows + taken <= MOST_PART_ROWS && (last.rows < enough || isSameMonth);
+      const fits = last && value !== null && last.rows + taken <= MOST_PART_ROWS && last.rows < enough;
       if (fits) Object.assign(last, { rows: last.rows + taken, high: value });
-      else parts.push({ first: next, rows: taken, low: value ?? undefined, high: value ?? undefined });
-      next += taken;
-      left -= taken;
+      else parts.push({ rows: taken, low: value ?? undefined, high: value ?? undefined });
     }
   }
   return parts;
 }
 
-/** Publishes a result in a fixed order, so that the same rows give the same files; a large one in several. */
+/** Gathers runs into groups of whole periods. */
+function gatherPeriods(runs: Run[]): Run[][] {
+  if (rowsIn(runs) <= LARGE_ROWS) return [runs];
+  const groups: Run[][] = [];
+  for (const period of groupBy(runs, (run) => String(run.period)).values()) {
+    const last = groups.at(-1);
+    if (last && rowsIn(last) < FEWEST_PART_ROWS) last.push(...period);
+    else groups.push(period);
+  }
+  return groups;
+}
+
+/** Holds a result in a fixed order, so that the same rows give the same files. */
+async function holdSorted(
+  { local }: Publisher,
+  sql: string,
+  split: string | undefined,
+  period = "0",
+): Promise<{ sorted: string; runs: Run[] }> {
+  const names = (await local.columns(sql)).map(({ name }) => name);
+  const sorted = await local.hold(
+    `FROM (${sql}) ORDER BY ${columnList(unique([...(split ? [split] : []), ...names]))}`,
+  );
+  const value = split ? identifier(split) : "NULL";
+  const counts = `SELECT ${value} AS ${identifier(split ?? "none")}, count(*) AS _rows FROM ${sorted} GROUP BY 1`;
+  const rows = await local.rows(`SELECT #1 AS _value, _rows, ${period} AS _period FROM (${counts}) ORDER BY 1`);
+  const runs = rows.map((row) => ({ value: row._value ?? null, rows: Number(row._rows), period: Number(row._period) }));
+  return { sorted, runs };
+}
+
+/** Writes consecutive parts of a sorted table, and releases it. */
+async function writeSorted(
+  { local, files }: Publisher,
+  sorted: string,
+  parts: (Part & { name: string })[],
+): Promise<PublishedFile[]> {
+  let end = 0;
+  const queries = parts.map(({ name, rows }) => {
+    end += rows;
+    return { name, sql: `${PUBLISHED} FROM ${sorted} WHERE rowid >= ${end - rows} AND rowid < ${end}` };
+  });
+  const written = await files.addParquets(queries);
+  await local.release(sorted);
+  return written.map((file, index) => ({ ...file, low: parts[index]?.low, high: parts[index]?.high }));
+}
+
+function named(parts: Part[], name: string): (Part & { name: string })[] {
+  return parts.map((part, index) => ({ ...part, name: `${name}-${index + 1}` }));
+}
+
+/** Publishes a result, a large one in several files. Those are in the order of the column `split`, if one is given. */
 export async function writeParts(
-  { local }: PublishContext,
-  outbox: Outbox,
+  publisher: Publisher,
   name: string,
   sql: string,
-  split?: Split,
+  split?: string,
 ): Promise<PublishedFile[]> {
-  const published = "SELECT COLUMNS(name -> name <> '_split')";
-  if ((await countRows(local, `(${sql})`)) <= (split ? MOST_UNSPLIT_ROWS : MOST_PART_ROWS))
-    return [await outbox.addParquet(name, `${published} FROM (${sql}) ORDER BY ALL`)];
+  const rows = await countRows(publisher.local, `(${sql})`);
+  if (rows <= (split ? FEWEST_PART_ROWS : MOST_PART_ROWS))
+    return [await publisher.files.addParquet(name, `${PUBLISHED} FROM (${sql}) ORDER BY ALL`)];
+  const { sorted, runs } = await holdSorted(publisher, sql, split);
+  return writeSorted(publisher, sorted, named(gather(runs, Math.max(FEWEST_PART_ROWS, rows / USUAL_PARTS)), name));
+}
 
-  const column = split && identifier(split.column);
-  const others = (await local.columns(sql))
-    .filter((other) => other.name !== split?.column)
-    .map((other) => identifier(other.name));
-  await local.hold("work.sorted", `FROM (${sql}) ORDER BY ${[...(column ? [column] : []), ...others].join(", ")}`);
-  const runs = await local.rows(
-    `SELECT ${column ?? "NULL"} AS value, count(*) AS n FROM work.sorted GROUP BY 1 ORDER BY 1`,
+/** Publishes a result in the order of a date, in groups of files that each hold whole periods. `period` is SQL. */
+export async function writeDatedParts(
+  publisher: Publisher,
+  name: string,
+  sql: string,
+  date: string,
+  period: string,
+): Promise<{ periods: number[]; files: PublishedFile[] }[]> {
+  const { sorted, runs } = await holdSorted(publisher, sql, date, period);
+  const groups = gatherPeriods(runs).map((group) => ({
+    periods: unique(group.map((run) => run.period)),
+    parts: named(gather(group, MOST_PART_ROWS), `${name}-${group[0]?.period}`),
+  }));
+  const files = await writeSorted(
+    publisher,
+    sorted,
+    groups.flatMap(({ parts }) => parts),
   );
-  const parts = gather(
-    runs.map(({ value = null, n }) => ({ value, rows: Number(n) })),
-    split?.byMonth,
-  );
-  const files = await outbox.addParquets(
-    name,
-    parts.map(({ first, rows }) => `${published} FROM work.sorted WHERE rowid >= ${first} AND rowid < ${first + rows}`),
-  );
-  await local.release("work.sorted");
-  return files.map((file, index) => ({ ...file, low: parts[index]?.low, high: parts[index]?.high }));
+  return groups.map(({ periods, parts }) => ({ periods, files: files.splice(0, parts.length) }));
 }

@@ -1,23 +1,26 @@
 import { unique } from "../../lib/collections";
-import type { Answers, Catalog, Manifest } from "../../lib/model/manifest";
+import type { Catalog, Manifest } from "../../lib/model/manifest";
 import type { Quality, Tally } from "../../lib/model/quality";
 import { columnOf, type Page } from "../../lib/model/report";
 import { compile } from "../../lib/query/compile";
-import { type AnswerOf, type Query, queryKey } from "../../lib/query/query";
+import { type AnswerOf, type Answers, type Query, queryKey } from "../../lib/query/query";
 import { followUpQueries, visualQueries, visualsOf } from "../../lib/query/visual-queries";
 import { FIRST_VIEW } from "../../lib/view";
-import { type BuildContext, contentOf, type PublishContext } from "../build/context";
 import { resultOf } from "../checks/run-checks";
-import { privateColumns } from "../domain/domain";
+import { type Domain, privateColumns } from "../domain/domain";
 import type { Session } from "../engines/duckdb-session";
 import { fingerprint } from "../files";
 import { VERSION } from "../package";
-import type { Publication } from "../warehouse/build-record";
+import { contentOf } from "../tables/table";
+import { type Publication, tablesIn } from "../warehouse/build-record";
+import { FORMAT_VERSION } from "../warehouse/format";
+import { attachTables, type Job } from "../warehouse/job";
 import { withColumnTypes } from "./fields";
 import { resolveFixedFilters, type UnknownValue } from "./fixed-filters";
 import { listMembers } from "./members";
-import { openOutbox } from "./outbox";
-import { qualityOf } from "./quality";
+import type { Publisher } from "./publisher";
+import { type Checked, qualityOf } from "./quality";
+import { openSiteFiles } from "./site-files";
 import { publishTables } from "./tables";
 import { timelinesOf, withTimeOrder } from "./timelines/timelines";
 
@@ -36,39 +39,36 @@ async function firstView(session: Session, catalog: Catalog, page: Page): Promis
 }
 
 /** A statement that names its currency is shown in it, unless `assay.yml` says otherwise. */
-function currencyOf({ domain, settings, draft }: BuildContext): string {
+function currencyOf({ domain, settings }: Job, { sources }: Checked): string {
   const statements = settings.isCurrencySet ? [] : domain.sources.filter(({ statement }) => statement);
-  const batches = statements.flatMap(({ name }) => draft.sources[name]?.batches ?? []);
+  const batches = statements.flatMap(({ name }) => sources[name]?.batches ?? []);
   return batches.findLast(({ currency }) => currency)?.currency ?? settings.currency;
 }
 
 /** Of everything that the site shows. When it is that of the last build, there is nothing to publish. */
-export function publicationInputs(context: BuildContext): string {
-  const { domain, draft } = context;
-  const content = contentOf(context, Object.keys(draft.tables).sort());
-  return fingerprint(
-    VERSION,
-    domain.report,
-    currencyOf(context),
-    privateColumns(domain),
-    content,
-    draft.sources,
-    draft.checks.map(resultOf),
-    draft.asOf,
-  );
+function publicationInputs(job: Job, checked: Checked): string {
+  const { tables, sources, checks, asOf } = checked;
+  const content = Object.keys(tables)
+    .sort()
+    .map((name) => [contentOf(tables[name]), tables[name]?.inputs]);
+  const shown = [job.domain.report, currencyOf(job, checked), privateColumns(job.domain)];
+  return fingerprint(VERSION, FORMAT_VERSION, shown, content, sources, checks.map(resultOf), asOf);
 }
 
-/** Writes a report's files from the gold tables that are attached. `quality` gets the totals of what was published. */
+/** What a manifest says of its build. */
+export type Edition = Pick<Manifest, "domain" | "build" | "builtAt" | "sample"> & { asOf: string };
+
+/** Writes a report's files. `quality` gets the totals of what was published. */
 export async function publishReport(
-  context: PublishContext,
+  publisher: Publisher,
+  { asOf, ...edition }: Edition,
   quality: (totals: Record<string, Tally>) => Promise<Quality>,
-  warn: (unknown: UnknownValue) => void = () => undefined,
-): Promise<Omit<Publication, "inputs">> {
-  const { warehouse, draft, local } = context;
-  const outbox = openOutbox(context);
-  const dates = await timelinesOf(context);
-  const report = withTimeOrder(context.report, dates);
-  const tables = await publishTables(context, outbox, dates, draft.publication?.tables);
+  previous?: Publication["tables"],
+): Promise<Omit<Publication, "inputs"> & { unknown: UnknownValue[] }> {
+  const { local, files } = publisher;
+  const dates = await timelinesOf(publisher, asOf);
+  const report = withTimeOrder(publisher.report, dates);
+  const tables = await publishTables(publisher, dates, previous);
   const catalog: Catalog = {
     report,
     dates,
@@ -76,28 +76,24 @@ export async function publishReport(
     members: await listMembers(local.session, report),
   };
   const fixed = await resolveFixedFilters(catalog, (query) => local.session.rows(compile(catalog, query).sql));
-  for (const unknown of fixed.unknown) warn(unknown);
   catalog.report = { ...report, pages: fixed.pages };
   const tallies = Object.fromEntries(Object.values(tables).map(({ of, tally }) => [of, tally]));
   const facts = await quality(tallies);
   const firstViews: Record<string, string> = {};
   for (const page of fixed.pages)
-    firstViews[page.id] = await outbox.addJson(page.id, await firstView(local.session, catalog, page));
+    firstViews[page.id] = await files.addJson(page.id, await firstView(local.session, catalog, page));
   const manifest: Manifest = {
     ...catalog,
-    domain: warehouse.domain,
-    build: String(draft.id),
-    builtAt: draft.builtAt,
-    sample: draft.sample,
+    ...edition,
     firstViews,
-    quality: await outbox.addJson("quality", facts),
+    quality: await files.addJson("quality", facts),
     warnings: facts.checks.filter(({ status }) => status === "warning").length,
   };
-  return { manifest, files: outbox.files, tables };
+  return { manifest, files: files.keys, tables, unknown: fixed.unknown };
 }
 
-function newlyPrivate({ domain, draft }: BuildContext): string[] {
-  const shown = draft.publication?.manifest.tables.flatMap(({ fields }) => fields.map(columnOf)) ?? [];
+function newlyPrivate(domain: Domain, previous: Publication | undefined): string[] {
+  const shown = previous?.manifest.tables.flatMap(({ fields }) => fields.map(columnOf)) ?? [];
   return unique(privateColumns(domain))
     .filter((name) => shown.includes(name))
     .map(
@@ -106,15 +102,31 @@ function newlyPrivate({ domain, draft }: BuildContext): string[] {
     );
 }
 
-export async function publish(context: BuildContext): Promise<Publication> {
-  const { domain, draft, local } = context;
-  for (const [name, table] of Object.entries(draft.tables))
-    if (name.startsWith("gold.")) await local.attach(name, table);
-  const report = { ...withColumnTypes(domain.report, draft), currency: currencyOf(context) };
-  const warn = ({ page, visual, message }: UnknownValue): void => {
-    context.notices.push(`${domain.reportFile.locate(["pages", page, "visuals", visual, "where"])}: ${message}`);
+/** The files of a report, and what the summary must mention. */
+export interface Site {
+  publication: Publication;
+  notices: string[];
+}
+
+/** The last stage: writes what has changed of a report's files. If nothing has, it gives the previous publication. */
+export async function publish(job: Job, checked: Checked, previous: Publication | undefined): Promise<Site> {
+  const { domain, local, buildId, builtAt } = job;
+  const inputs = publicationInputs(job, checked);
+  if (previous?.inputs === inputs) return { publication: previous, notices: [] };
+
+  const gold = tablesIn(checked.tables, "gold");
+  await attachTables(local, gold, job.unreadable);
+  const report = { ...withColumnTypes(domain.report, gold), currency: currencyOf(job, checked) };
+  const publisher = { local, gold, report, files: openSiteFiles(job, job, previous?.files) };
+  const edition = { domain: domain.name, build: String(buildId), builtAt, sample: checked.sample, asOf: checked.asOf };
+  const quality = (totals: Record<string, Tally>): Promise<Quality> => qualityOf(job, checked, totals);
+  const { unknown, ...published } = await publishReport(publisher, edition, quality, previous?.tables);
+  const warnings = unknown.map(
+    ({ page, visual, message }) =>
+      `${domain.reportFile.locate(["pages", page, "visuals", visual, "where"])}: ${message}`,
+  );
+  return {
+    publication: { ...published, privateColumns: privateColumns(domain), inputs },
+    notices: [...warnings, ...newlyPrivate(domain, previous)],
   };
-  const published = await publishReport({ ...context, report }, (totals) => qualityOf(context, totals), warn);
-  context.notices.push(...newlyPrivate(context));
-  return { ...published, privateColumns: privateColumns(domain), inputs: publicationInputs(context) };
 }

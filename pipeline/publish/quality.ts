@@ -1,17 +1,21 @@
 import { entry, mapValues, only } from "../../lib/collections";
 import type { Flow, Quality, SourceQuality, Tally } from "../../lib/model/quality";
 import { columnOf } from "../../lib/model/report";
-import type { BuildContext } from "../build/context";
+import { holdsColumn, loadedTally } from "../batches/batch";
+import { BATCHES_LISTED, idsOf } from "../batches/compaction";
+import { countedOnce } from "../batches/counted";
 import { resultOf } from "../checks/run-checks";
 import { type Domain, privateColumns } from "../domain/domain";
 import { outputsOf } from "../domain/models";
-import { rowCount } from "../engines/engine";
-import { tableSql } from "../engines/sql";
-import { BATCHES_LISTED, idsOf } from "../silver/folded-batches";
-import { countedOnce } from "../silver/retired-batches";
-import { loadedTally, tallyBy } from "../silver/tally";
-import { holdsColumn } from "../warehouse/build-record";
+import { defineTable, type Engine } from "../engines/engine";
+import { tallyBy } from "../engines/tallies";
+import { rowCount } from "../tables/table";
+import type { Build, StoredCheck } from "../warehouse/build-record";
+import type { Job } from "../warehouse/job";
 import { publishedFields } from "./fields";
+
+/** A build that has passed its checks. */
+export type Checked = Pick<Build, "asOf" | "sample" | "tables" | "sources" | "checks">;
 
 function showing({ rows, amounts }: Tally, isShown: (column: string) => boolean): Tally {
   return { rows, amounts: only(amounts, (_, column) => isShown(column)) };
@@ -30,9 +34,9 @@ function followedAmounts(domain: Domain): string[] {
   return [...publishedFields(domain.report).map(columnOf), ...reconciled].filter((name) => !hidden.includes(name));
 }
 
-function flowsOf({ domain, draft }: BuildContext, published: Record<string, Tally>): Flow[] {
+function flowsOf(domain: Domain, checks: StoredCheck[], published: Record<string, Tally>): Flow[] {
   const hidden = privateColumns(domain);
-  return draft.checks.flatMap(({ table, flow }) => {
+  return checks.flatMap(({ table, flow }) => {
     if (!flow) return [];
     const sums = domain.models.find(({ name }) => name === table)?.reconciles?.amounts ?? {};
     const isShown = (column: string): boolean =>
@@ -43,15 +47,17 @@ function flowsOf({ domain, draft }: BuildContext, published: Record<string, Tall
 }
 
 async function sourceQuality(
-  { draft, engine }: BuildContext,
+  engine: Engine,
+  { sources, tables }: Checked,
   name: string,
   followed: string[],
 ): Promise<SourceQuality> {
-  const { batches, outcomes } = countedOnce(entry(draft.sources, name));
+  const { batches, outcomes } = countedOnce(entry(sources, name));
   // An optional amount that no file had would only be a line of zeros.
   const present = followed.filter((column) => batches.some((batch) => holdsColumn(batch, column)));
   const shown = (tally: Tally): Tally => showing(tally, (column) => present.includes(column));
-  const reasons = await tallyBy(engine, tableSql(`refused.${name}`), "_reason", []);
+  const refused = await defineTable(engine, entry(tables, `refused.${name}`));
+  const reasons = await tallyBy(engine, refused, "_reason", []);
   return {
     name,
     loads: batches.flatMap(idsOf).length,
@@ -72,22 +78,25 @@ async function sourceQuality(
 }
 
 /** Counts and totals only: no value of any single row. `published` is by gold table. */
-export async function qualityOf(context: BuildContext, published: Record<string, Tally>): Promise<Quality> {
-  const { domain, draft } = context;
-  const loaded = domain.sources.filter(({ name }) => draft.sources[name]?.batches.length);
+export async function qualityOf(
+  { domain, local }: Job,
+  checked: Checked,
+  published: Record<string, Tally>,
+): Promise<Quality> {
+  const loaded = domain.sources.filter(({ name }) => checked.sources[name]?.batches.length);
   const sources: SourceQuality[] = [];
   const followed = followedAmounts(domain);
-  for (const { name } of loaded) sources.push(await sourceQuality(context, name, followed));
+  for (const { name } of loaded) sources.push(await sourceQuality(local, checked, name, followed));
   const inputs: [string, string[]][] = [
     ...domain.sources.map(({ name }): [string, string[]] => [`silver.${name}`, [`bronze.${name}`]]),
     ...domain.models.flatMap((model) => outputsOf(model).map((name): [string, string[]] => [name, model.inputs])),
   ];
   return {
-    asOf: draft.asOf,
+    asOf: checked.asOf,
     sources,
-    flows: flowsOf(context, published),
+    flows: flowsOf(domain, checked.checks, published),
     checks: [
-      ...draft.checks.map(resultOf),
+      ...checked.checks.map(resultOf),
       {
         table: "site",
         name: "Every published table adds up to gold",
@@ -95,6 +104,6 @@ export async function qualityOf(context: BuildContext, published: Record<string,
         detail: Object.keys(published).join(", "),
       },
     ],
-    lineage: inputs.map(([table, from]) => ({ table, from, rows: rowCount(draft.tables[table]) })),
+    lineage: inputs.map(([table, from]) => ({ table, from, rows: rowCount(checked.tables[table]) })),
   };
 }

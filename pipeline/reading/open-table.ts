@@ -1,8 +1,9 @@
 import type { Source, SourceColumn } from "../domain/domain";
 import type { ReadingSettings } from "../domain/settings-schema";
+import type { Workbench } from "../engines/workbench";
 import { whileReading } from "./containers/bytes";
 import { partitionsOf, type SourceFile } from "./containers/source-file";
-import { openFormat, type Workbench } from "./formats/open";
+import { openFormat } from "./formats/open";
 import { type HeaderRules, headerRules } from "./header";
 import { type CrossTab, findCrossTab } from "./layout/cross-tab";
 import { unnamedColumn } from "./layout/find-header";

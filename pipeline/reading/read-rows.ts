@@ -1,7 +1,7 @@
 import { identifier, literal } from "../../lib/sql-text";
+import type { Workbench } from "../engines/workbench";
 import { whileReading } from "./containers/bytes";
 import { partitionsOf } from "./containers/source-file";
-import type { Workbench } from "./formats/open";
 import { type HeaderRules, type Layout, squeeze } from "./header";
 import { unpivoted } from "./layout/cross-tab";
 import { dataRows } from "./layout/data-rows";
@@ -12,7 +12,7 @@ import type { Sheet } from "./sheet";
 import { asStatement } from "./statement/read-statement";
 import type { Reading } from "./values/inquiry";
 
-/** A table's rows of data, as text under the source's names. It holds until the next table is read. */
+/** A table's rows of data, as text under the source's names. */
 export interface TextRows extends Omit<HeldTable, "size">, Pick<Reading, "sheet" | "layout"> {}
 
 function named(table: HeldTable, layout: Layout, { hasTypedCells, epoch }: Sheet): TextRows {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { literal } from "../../lib/sql-text";
-import { exactPath } from "../engines/duckdb";
+import { exactPath } from "../engines/sql";
 import { LIMITS } from "./limits";
 import type { Line } from "./sheet";
 

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Cron } from "croner";
 import { domainName } from "../domain/domain";
 import { messageOf, UsageError } from "../errors";
-import { runTask } from "../server/tasks/run-task";
+import { runTask } from "../tasks/run-task";
 import { notify } from "./notify";
 import { watchFolder } from "./watch";
 

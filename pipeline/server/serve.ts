@@ -7,8 +7,9 @@ import express, { type ErrorRequestHandler, type RequestHandler, Router } from "
 import { readUsers } from "../access/users";
 import { AssayError, messageOf, UsageError } from "../errors";
 import { remove } from "../files";
-import { basePathOf } from "../publish/app-files";
-import { listReports } from "../publish/site";
+import { basePathOf } from "../site/app-files";
+import { listReports } from "../site/site";
+import { folderStorage } from "../storage/local";
 import { securityHeaders } from "./security-headers";
 import { createSessions } from "./sessions";
 import { isLoopback, requireSession, signInRoutes } from "./sign-in";
@@ -31,8 +32,8 @@ export interface RunningServer {
   close(): Promise<void>;
 }
 
-export function checkExposure({ out, host, public: isPublic }: ServeOptions): void {
-  if (isLoopback(host) || isPublic || readUsers(out).length > 0) return;
+export async function checkExposure({ out, host, public: isPublic }: ServeOptions): Promise<void> {
+  if (isLoopback(host) || isPublic || (await readUsers(out)).length > 0) return;
   throw new UsageError(
     `On ${host}, anyone who can reach this machine could download all the data. Add a user with "assay users add", or pass --public.`,
   );
@@ -40,8 +41,8 @@ export function checkExposure({ out, host, public: isPublic }: ServeOptions): vo
 
 /** For monitors, which have no session; so it names no report. */
 function health({ site, failures }: ServerState): RequestHandler {
-  return (_, response) => {
-    const [last] = listReports(site).sort((a, b) => b.builtAt.localeCompare(a.builtAt));
+  return async (_, response) => {
+    const [last] = (await listReports(folderStorage(site))).sort((a, b) => b.builtAt.localeCompare(a.builtAt));
     const refreshFailedAt = [...failures.values()].sort().at(-1) ?? null;
     response.json({
       status: refreshFailedAt ? "stale" : "ok",
@@ -73,20 +74,20 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
   const { port, host, failures = new Map() } = options;
   const out = path.resolve(options.out);
   const site = path.join(out, "site");
-  checkExposure(options);
+  await checkExposure(options);
   if (!fs.existsSync(path.join(site, "index.html")))
     throw new AssayError(`There is no site in ${site}. Run "assay build" first, or pass --out.`);
   const state: ServerState = { out, site, failures, sessions: createSessions(out) };
   const results = fs.mkdtempSync(path.join(os.tmpdir(), "assay-results-"));
   // A proxy on this machine is believed about the client's address and about TLS.
   const app = express().disable("x-powered-by").set("trust proxy", "loopback");
-  const basePath = basePathOf(site);
+  const basePath = await basePathOf(folderStorage(site));
   const routes = Router()
     .get("/healthz", health(state))
     .use(
       signInRoutes(state),
       sqlApi(state, results),
-      requireSession(state, options.public ?? false),
+      await requireSession(state, options.public ?? false),
       siteRoutes(state),
     );
   app

@@ -7,7 +7,7 @@ export const SESSION_MS = 12 * 3_600_000;
 export interface Sessions {
   open(user: User): string;
   /** The user as the file has them now: removal, a new password or a new rule holds from the next request. */
-  userOf(token: string | undefined): User | undefined;
+  userOf(token: string | undefined): Promise<User | undefined>;
   close(token: string | undefined): void;
 }
 
@@ -26,10 +26,12 @@ export function createSessions(out: string): Sessions {
       sessions.set(digest(token), { name, password, expires: Date.now() + SESSION_MS });
       return token;
     },
-    userOf(token) {
+    async userOf(token) {
       const session = sessions.get(digest(token));
       if (!session || session.expires <= Date.now()) return undefined;
-      return readUsers(out).find(({ name, password }) => name === session.name && password === session.password);
+      return (await readUsers(out)).find(
+        ({ name, password }) => name === session.name && password === session.password,
+      );
     },
     close: (token) => sessions.delete(digest(token)),
   };

@@ -24,7 +24,7 @@ export function signInRoutes(state: ServerState): Router {
     password: string,
   ): Promise<string | 401 | 429> {
     const address = request.ip ?? "";
-    const user = readUsers(state.out).find(({ name }) => name === username);
+    const user = (await readUsers(state.out)).find(({ name }) => name === username);
     const wait = failures.secondsToWait(username, address);
     const isRight = wait === 0 && (await verifyPassword(user, password));
     // An unknown name is left out: it is often a password typed into the wrong box.
@@ -60,8 +60,8 @@ export function signInRoutes(state: ServerState): Router {
         ? response.redirect(303, nextPath(request))
         : response.json({ message: "Signed in.", token: outcome });
     })
-    .post("/logout", (request, response) => {
-      const user = state.sessions.userOf(tokenOf(request));
+    .post("/logout", async (request, response) => {
+      const user = await state.sessions.userOf(tokenOf(request));
       if (user) logAccess(state, request, { event: "sign-out", user: user.name });
       state.sessions.close(tokenOf(request));
       response.clearCookie(COOKIE).set("Clear-Site-Data", '"cache"').json({ message: "Signed out." });
@@ -69,12 +69,12 @@ export function signInRoutes(state: ServerState): Router {
 }
 
 /** Lets a request on only with a session, once there is a user. Sets `response.locals.user`. */
-export function requireSession({ out, sessions }: ServerState, isPublic: boolean): RequestHandler {
+export async function requireSession({ out, sessions }: ServerState, isPublic: boolean): Promise<RequestHandler> {
   // Removing the last user must not open the site to everyone; that takes a restart.
-  let isPrivate = readUsers(out).length > 0;
-  return (request, response, next) => {
-    isPrivate ||= readUsers(out).length > 0;
-    response.locals.user = sessions.userOf(tokenOf(request));
+  let isPrivate = (await readUsers(out)).length > 0;
+  return async (request, response, next) => {
+    if (!isPrivate && (await readUsers(out)).length > 0) isPrivate = true;
+    response.locals.user = await sessions.userOf(tokenOf(request));
     // Another site's name that resolves to this machine must not let its pages read an open report.
     if (!isPrivate && !isPublic && !isLoopback(request.get("Host")?.replace(/:\d+$/, "") ?? "")) {
       response

@@ -5,6 +5,7 @@ import { REFRESH_HEADER, USER_HEADER } from "../../lib/browser/site";
 import type { ReportListing } from "../../lib/model/manifest";
 import type { User } from "../access/users";
 import { readJson } from "../files";
+import { REPORT_LIST } from "../site/site";
 import { type Warehouse, warehouseOf } from "../warehouse/warehouse";
 import { currentSlice, isVisible, sliceFile } from "./slices";
 import type { ServerState } from "./state";
@@ -13,10 +14,10 @@ import { sendChanging, sendFile } from "./static-files";
 /** The app's own files, which hold no data. */
 const SHARED = /^(index\.html|icon\.svg|(_next|assets)\/.+)$/;
 
-export function visibleReports({ out, site }: ServerState, user: User | undefined): ReportListing[] {
-  return (readJson<ReportListing[]>(path.join(site, "reports.json")) ?? []).filter(({ domain }) =>
-    isVisible(warehouseOf(out, domain), user),
-  );
+export async function visibleReports({ out, site }: ServerState, user: User | undefined): Promise<ReportListing[]> {
+  const listed = readJson<ReportListing[]>(path.join(site, REPORT_LIST)) ?? [];
+  const visible = await Promise.all(listed.map(({ domain }) => isVisible(warehouseOf(out, domain), user)));
+  return listed.filter((_, index) => visible[index]);
 }
 
 /** A path below the site, or undefined if any part of it could lead elsewhere. */
@@ -38,7 +39,7 @@ async function limitedFile(
 ): Promise<string | undefined> {
   if (file !== "manifest.json")
     return /^([\w-]+\/)?index\.html$|^[\w-]*$/.test(file)
-      ? path.join(warehouse.reportFolder, file)
+      ? warehouse.site.localPath(`${warehouse.domain}/${file}`)
       : sliceFile(warehouse, user, file);
   sendChanging(response.type("json"), JSON.stringify((await currentSlice(warehouse, user)).manifest));
   return undefined;
@@ -53,8 +54,8 @@ export function siteRoutes(state: ServerState): RequestHandler {
     const [domain = "", ...rest] = wanted.split("/");
     let file = SHARED.test(wanted) ? path.join(site, wanted) : undefined;
     if (wanted === "reports.json")
-      return sendChanging(response.type("json"), JSON.stringify(visibleReports(state, user)));
-    if (!file && visibleReports(state, user).some((report) => report.domain === domain)) {
+      return sendChanging(response.type("json"), JSON.stringify(await visibleReports(state, user)));
+    if (!file && (await visibleReports(state, user)).some((report) => report.domain === domain)) {
       const warehouse = warehouseOf(out, domain);
       // Always sent, so that a cached manifest's old values are replaced.
       response.set({ [REFRESH_HEADER]: failures.get(domain) ?? "none", [USER_HEADER]: user ? "yes" : "no" });

@@ -1,12 +1,12 @@
 import path from "node:path";
-import type { Manifest } from "../../lib/model/manifest";
 import { cutOf } from "../access/rule";
 import type { Slice } from "../access/slice";
 import { mayOpen, type User } from "../access/users";
 import { fingerprint, listFolder, readJson } from "../files";
 import { VERSION } from "../package";
-import { manifestPath, paddedId, slicesFolder, type Warehouse } from "../warehouse/warehouse";
-import { runTask } from "./tasks/run-task";
+import { readManifest } from "../site/site";
+import { runTask } from "../tasks/run-task";
+import { paddedId, slicesKey, type Warehouse } from "../warehouse/warehouse";
 import { takeTurns } from "./turns";
 
 export interface OpenSlice extends Slice {
@@ -17,7 +17,7 @@ const publishing = new Map<string, Promise<void>>();
 const inTurn = takeTurns(2);
 
 function ruleFolder(warehouse: Warehouse, { where }: User): string {
-  return path.join(slicesFolder(warehouse), fingerprint(VERSION, where.toSorted()));
+  return path.join(warehouse.out, slicesKey(warehouse), fingerprint(VERSION, where.toSorted()));
 }
 
 function readSlice(folder: string): OpenSlice | undefined {
@@ -26,21 +26,22 @@ function readSlice(folder: string): OpenSlice | undefined {
 }
 
 /** Whether a report exists for a user: it is theirs to open, and their rule leaves something of it. */
-export function isVisible(warehouse: Warehouse, user: User | undefined): boolean {
+export async function isVisible(warehouse: Warehouse, user: User | undefined): Promise<boolean> {
   if (!mayOpen(user, warehouse.domain)) return false;
-  const manifest = user?.where.length ? readJson<Manifest>(manifestPath(warehouse)) : undefined;
+  const manifest = user?.where.length ? await readManifest(warehouse.site, warehouse.domain) : undefined;
   return !user?.where.length || (manifest !== undefined && cutOf(manifest, user.where, String) !== undefined);
 }
 
 /** The current build's slice for a user's rule. The first to ask for it has it published. */
 export async function currentSlice(warehouse: Warehouse, user: User): Promise<OpenSlice> {
-  const build = Number(readJson<Manifest>(manifestPath(warehouse))?.build);
+  const { out, site, domain } = warehouse;
+  const build = Number((await readManifest(site, domain))?.build);
   const folder = path.join(ruleFolder(warehouse, user), paddedId(build));
   const ready = readSlice(folder);
   if (ready) return ready;
   const started =
     publishing.get(folder) ??
-    inTurn(() => runTask("slice", { warehouse, build, where: user.where, folder })).finally(() =>
+    inTurn(() => runTask("slice", { out, domain, build, where: user.where, folder })).finally(() =>
       publishing.delete(folder),
     );
   publishing.set(folder, started);

@@ -5,11 +5,12 @@ import { OVER_LIMIT, QUERY_LIMITS, type SandboxJob } from "../access/sandbox";
 import type { User } from "../access/users";
 import { AssayError } from "../errors";
 import { remove } from "../files";
-import { requireBuild, warehouseOf } from "../warehouse/warehouse";
+import { runTask } from "../tasks/run-task";
+import { requireBuild } from "../warehouse/records";
+import { warehouseOf } from "../warehouse/warehouse";
 import { visibleReports } from "./site-routes";
 import { currentSlice } from "./slices";
 import { bearerOf, logAccess, type ServerState, tokenOf } from "./state";
-import { runTask } from "./tasks/run-task";
 import { type Turns, takeTurns } from "./turns";
 
 const RESULT_MS = 3_600_000;
@@ -19,9 +20,11 @@ const AT_ONCE = { forEachUser: 2, inAll: 8 };
 
 async function goldFor({ out }: ServerState, user: User, domain: string): Promise<Pick<SandboxJob, "tables" | "root">> {
   const warehouse = warehouseOf(out, domain);
-  const { tables: whole, publication } = requireBuild(warehouse);
+  const { tables: whole, publication } = await requireBuild(warehouse);
   const { tables, folder } =
-    user.where.length > 0 ? await currentSlice(warehouse, user) : { tables: whole, folder: warehouse.folder };
+    user.where.length > 0
+      ? await currentSlice(warehouse, user)
+      : { tables: whole, folder: await warehouse.files.localPath("") };
   const gold = Object.entries(tables).flatMap(([name, table]) => {
     const columns = table.columns.filter((column) => !publication?.privateColumns?.includes(column.name));
     return name.startsWith("gold.") && columns.length > 0 ? [[name, { ...table, columns }]] : [];
@@ -56,8 +59,8 @@ export function sqlApi(state: ServerState, folder: string): Router {
 
   const signedIn =
     (token: typeof tokenOf): RequestHandler =>
-    (request, response, next) => {
-      response.locals.user = state.sessions.userOf(token(request));
+    async (request, response, next) => {
+      response.locals.user = await state.sessions.userOf(token(request));
       if (response.locals.user) return next();
       if (request.method === "POST") logAccess(state, request, { event: "query", user: null, status: 401 });
       response
@@ -73,7 +76,7 @@ export function sqlApi(state: ServerState, folder: string): Router {
       express.json({ limit: QUERY_LIMITS.bodyKb * 1000 }),
       async (request, response) => {
         const user: User = response.locals.user;
-        const domains = visibleReports(state, user).map((report) => report.domain);
+        const domains = (await visibleReports(state, user)).map((report) => report.domain);
         const { query, domain = domains.length === 1 ? domains[0] : undefined } = request.body ?? {};
         const started = Date.now();
         response.once("close", () =>

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import compression from "compression";
 import type { RequestHandler, Response } from "express";
-import { isImmutable } from "../publish/app-files";
+import { isImmutable } from "../site/app-files";
 import { contentSecurityPolicy } from "./security-headers";
 
 /** Compresses text. A range is a part of the file as it is stored, so it is never compressed. */

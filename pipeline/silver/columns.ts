@@ -1,10 +1,19 @@
-import { entry } from "../../lib/collections";
-import type { BuildContext } from "../build/context";
+import type { Batch, SourceState } from "../batches/batch";
+import { countedBatches } from "../batches/counted";
 import { type Source, storedColumns } from "../domain/domain";
-import { hasColumn } from "../engines/engine";
+import type { SourceSettings } from "../domain/settings";
+import type { Variables } from "../domain/template";
 import { headerRules, MESSAGE_COLUMNS, VERSION_COLUMN } from "../reading/header";
-import type { Batch } from "../warehouse/build-record";
-import { countedBatches } from "./retired-batches";
+import { hasColumn, type Table } from "../tables/table";
+
+/** A source, with what bronze has of it. */
+export interface LoadedSource {
+  source: Source;
+  state: SourceState;
+  bronze: Table;
+  settings: SourceSettings;
+  variables: Variables;
+}
 
 export const ORIGIN = ["_file", "_row", "_batch"];
 
@@ -14,11 +23,11 @@ export function isTaken({ storedAs = {} }: Pick<Batch, "storedAs">, column: stri
 }
 
 /** Columns that arrived in a file without being declared. They flow on as text. */
-export function extraColumns({ draft, settings }: BuildContext, source: Source): string[] {
-  const { isSecret } = headerRules(source, settings.sources[source.name]?.columns);
-  const batches = countedBatches(entry(draft.sources, source.name));
+export function extraColumns({ source, state, bronze, settings }: LoadedSource): string[] {
+  const { isSecret } = headerRules(source, settings.columns);
+  const batches = countedBatches(state);
   const loose = new Set(batches.flatMap((batch) => batch.columns.filter((name) => !isTaken(batch, name))));
-  const names = entry(draft.tables, `bronze.${source.name}`).columns.map(({ name }) => name);
+  const names = bronze.columns.map(({ name }) => name);
   return names.filter(
     (name) =>
       loose.has(name) &&
@@ -29,12 +38,12 @@ export function extraColumns({ draft, settings }: BuildContext, source: Source):
 }
 
 /** The columns that only rows from a topic have. */
-export function messageColumns({ draft }: BuildContext, source: Source): string[] {
-  return MESSAGE_COLUMNS.filter((name) => hasColumn(entry(draft.tables, `bronze.${source.name}`).columns, name));
+export function messageColumns({ bronze }: LoadedSource): string[] {
+  return MESSAGE_COLUMNS.filter((name) => hasColumn(bronze.columns, name));
 }
 
 /** The columns of a source's silver table, before any `_code` of a country. */
-export function silverColumns(context: BuildContext, source: Source): string[] {
-  const version = messageColumns(context, source).filter((name) => name === VERSION_COLUMN);
-  return [...storedColumns(source).map(({ name }) => name), ...extraColumns(context, source), ...ORIGIN, ...version];
+export function silverColumns(loaded: LoadedSource): string[] {
+  const version = messageColumns(loaded).filter((name) => name === VERSION_COLUMN);
+  return [...storedColumns(loaded.source).map(({ name }) => name), ...extraColumns(loaded), ...ORIGIN, ...version];
 }

@@ -1,13 +1,8 @@
 import { identifier } from "../../lib/sql-text";
-import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
-import { countRows, type Engine } from "../engines/engine";
+import { generatedKeyOf, type Source, storedColumns } from "../domain/domain";
+import { countRows, defineView, type Engine } from "../engines/engine";
 import { contentSql } from "../engines/sql";
 import { isLike } from "../reading/values/patterns";
-
-/** The key column that is filled in where it is empty. */
-export function generatedKeyOf(source: Source): SourceColumn | undefined {
-  return storedColumns(source).find((column) => source.key.includes(column.name) && !column.required);
-}
 
 /** The test for a row whose id was generated, if the source can have one. */
 export function isGeneratedKeySql(source: Source): string | undefined {
@@ -24,7 +19,7 @@ export async function withGeneratedKeys(engine: Engine, source: Source, table: s
   const columns = storedColumns(source);
   const key = generatedKeyOf(source);
   const keySql = identifier(key?.name ?? "");
-  if (!key || (await countRows(engine, `${table} WHERE ${keySql} IS NULL`)) === 0) return `SELECT * FROM ${table}`;
+  if (!key || (await countRows(engine, `${table} WHERE ${keySql} IS NULL`)) === 0) return table;
 
   const values = columns
     .filter((column) => column !== key)
@@ -37,6 +32,6 @@ export async function withGeneratedKeys(engine: Engine, source: Source, table: s
   const generated = `concat(_digest, '-', row_number() OVER (PARTITION BY _batch, _digest ORDER BY _row)) AS ${keySql}`;
   const all = await engine.columns(`SELECT * FROM ${table}`);
   const selected = all.map(({ name }) => (name === key.name ? generated : identifier(name)));
-  await engine.hold(`${table}_unkeyed`, `SELECT ${selected.join(", ")} FROM (${digested}) AS digested`);
-  return `SELECT * FROM ${table} WHERE ${keySql} IS NOT NULL UNION ALL SELECT * FROM ${table}_unkeyed`;
+  const keyed = await engine.hold(`SELECT ${selected.join(", ")} FROM (${digested}) AS digested`);
+  return defineView(engine, `SELECT * FROM ${table} WHERE ${keySql} IS NOT NULL UNION ALL SELECT * FROM ${keyed}`);
 }

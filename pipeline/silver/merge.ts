@@ -1,119 +1,150 @@
-import { entry } from "../../lib/collections";
-import { compact } from "../build/compact";
-import { type BuildContext, stemFor, store, variablesOf } from "../build/context";
+import { entry, only } from "../../lib/collections";
+import { type Batch, emptyState, loadedTally, type SourceState } from "../batches/batch";
+import { compactIncrements, tallyFor } from "../batches/compaction";
+import { arrivedBatches, planMerge } from "../batches/plan";
+import type { Bronze } from "../bronze/load";
 import { moneyColumns, type Source } from "../domain/domain";
+import { sourceDateOf } from "../domain/partition-dates";
+import { variablesOf } from "../domain/settings";
 import { fillTemplate } from "../domain/template";
-import { tableSql } from "../engines/sql";
-import { fingerprint } from "../files";
-import { blame } from "../models/sql-errors";
-import type { Batch, SourceState } from "../warehouse/build-record";
-import { silverColumns } from "./columns";
-import { holdContest } from "./contest";
-import { bronzeIdsOf, foldIncrements, tallyFor } from "./folded-batches";
+import { defineTable, defineView, type Engine } from "../engines/engine";
+import { partitionColumn, partitionIfLarge } from "../engines/partitioning";
+import { atSqlPlace } from "../engines/sql-errors";
+import { tallyBy, tallyOf } from "../engines/tallies";
+import { LARGE_ROWS, type Table } from "../tables/table";
+import { addTallies } from "../tables/tally";
+import type { Tables } from "../warehouse/build-record";
+import { compact } from "../warehouse/compact";
+import { type Job, type Layer, saveTable } from "../warehouse/job";
+import { type LoadedSource, silverColumns } from "./columns";
+import { type Deduplicated, deduplicate } from "./deduplicate";
 import { withGeneratedKeys } from "./generated-keys";
 import { withMembers } from "./members";
-import { noticeLookalikes, noticeLostRows, noticeOverlaps, noticeOverruledFiles, noticeSharedKeys } from "./notices";
+import { describeLosses, describeLostRows } from "./notices";
 import { updateQuarantine } from "./quarantine";
-import { retiredBatches } from "./retired-batches";
-import { addTallies, emptyState, loadedTally, tallyBy, tallyOf } from "./tally";
-import { moneyScaleOf, typedRowsSql } from "./typed-rows";
+import { typedRowsSql } from "./typed-rows";
 
-const HELD = ["rows", "rows_unkeyed", "rivals", "contested", "losers", "refused", "returned"];
-
-/** Offers some batches, typed and keyed, as `work.typed`. */
-async function typeBatches(context: BuildContext, source: Source, batches: Batch[]): Promise<void> {
-  const { engine } = context;
-  await blame(source.place, () => engine.hold("work.rows", typedRowsSql(context, source, batches))).catch(
+/** Gives a temporary table of some batches, typed and keyed. */
+async function typeBatches(engine: Engine, loaded: LoadedSource, batches: Batch[]): Promise<string> {
+  const { source } = loaded;
+  const withRules = (quarantine: Source["quarantine"]): string =>
+    typedRowsSql({ ...loaded, source: { ...source, quarantine } }, batches);
+  await engine.attach(`bronze.${source.name}`, loaded.bronze);
+  const rows = await atSqlPlace(source.place, () => engine.hold(withRules(source.quarantine))).catch(
     async (error: unknown) => {
       // All of a source's SQL runs as one statement, so each rule is tried alone to find the line.
-      await blame(source.place, () => engine.columns(typedRowsSql(context, { ...source, quarantine: {} }, batches)));
+      await atSqlPlace(source.place, () => engine.columns(withRules({})));
       for (const [reason, condition] of Object.entries(source.quarantine)) {
-        const alone = typedRowsSql(context, { ...source, quarantine: { [reason]: condition } }, batches);
-        await blame(source.rulePlaces[reason] ?? source.place, () => engine.columns(alone));
+        const alone = withRules({ [reason]: condition });
+        await atSqlPlace(source.rulePlaces[reason] ?? source.place, () => engine.columns(alone));
       }
       throw error;
     },
   );
-  await engine.view("work.typed", await withGeneratedKeys(engine, source, "work.rows"));
+  return withGeneratedKeys(engine, source, rows);
 }
 
-function rulesOf(context: BuildContext, source: Source, state: SourceState, retired: Batch[]): string {
-  const declared = fillTemplate(
-    JSON.stringify([source.key, source.columns, source.quarantine]),
-    variablesOf(context),
-    source.place,
-  );
-  return fingerprint(
-    declared,
-    moneyScaleOf(state.batches),
-    retired.flatMap(bronzeIdsOf).sort((a, b) => a - b),
-  );
-}
+type Unreadable = Pick<SourceState, "unreadable" | "unreadableAt">;
 
-async function countUnreadable({ engine }: BuildContext, state: SourceState): Promise<void> {
+async function countUnreadable(engine: Engine, typed: string, earlier: Unreadable): Promise<Unreadable> {
   const counts = await engine.rows(
-    `SELECT _unreadable, _file, count(*) AS n, min(_row) AS first_row FROM work.typed
+    `SELECT _unreadable, _file, count(*) AS n, min(_row) AS first_row FROM ${typed}
      WHERE _unreadable IS NOT NULL AND _reason IS NULL GROUP BY 1, 2 ORDER BY 1, 2`,
   );
+  const unreadable = { ...earlier.unreadable };
+  let { unreadableAt } = earlier;
   for (const { _unreadable, _file, n, first_row } of counts) {
     const column = _unreadable as string;
-    state.unreadable[column] = (state.unreadable[column] ?? 0) + Number(n);
-    state.unreadableAt = `${_file}, row ${first_row}, column ${column}`;
+    unreadable[column] = (unreadable[column] ?? 0) + Number(n);
+    unreadableAt = `${_file}, row ${first_row}, column ${column}`;
   }
+  return { unreadable, unreadableAt };
 }
 
-/** Brings a source's silver table and quarantine up to date with bronze. */
-export async function mergeSource(context: BuildContext, source: Source): Promise<void> {
-  const { engine, draft } = context;
+/** Writes the winners into a silver table. Only the files that lose a row are written again. */
+async function writeWinners(
+  job: Job,
+  source: Source,
+  { winners, touchesStored }: Deduplicated,
+  stored: Table | undefined,
+  mostRows: number,
+): Promise<Table> {
+  const { engine, local, domain } = job;
   const name = `silver.${source.name}`;
-  const money = moneyColumns(source);
-  const state = entry(draft.sources, source.name);
-  const retired = retiredBatches(state, context.settings.sources[source.name]?.load === "replace");
-  const rules = rulesOf(context, source, state, retired);
-  const isIncremental = rules === state.rules;
-  const arrived = state.batches.filter(({ id }) => id > state.mergedThrough);
-  if (isIncremental && arrived.length === 0) return;
-  if (!isIncremental) {
-    Object.assign(state, emptyState(), { batches: state.batches, rules });
-    state.outcomes.superseded = loadedTally({ batches: retired });
+  const date = sourceDateOf(domain, source);
+  const select = `SELECT * FROM ${winners}`;
+  let table: Table;
+  if (!stored) {
+    const partitionedBy = mostRows > LARGE_ROWS ? partitionColumn(await engine.columns(select), date) : undefined;
+    table = await engine.write(select, partitionedBy);
+  } else if (touchesStored) table = await engine.merge(stored, winners, source.key);
+  else {
+    const added = await engine.write(select, stored.partitionedBy);
+    table = { ...added, files: [...stored.files, ...added.files] };
   }
-  const batches = isIncremental ? arrived : state.batches.filter((batch) => !retired.includes(batch));
-
-  await typeBatches(context, source, batches);
-  await noticeLostRows(context, source, arrived);
-  const loaded = await tallyBy(engine, "work.typed", "_batch", money);
-  for (const batch of batches) batch.amounts = tallyFor(batch, loaded).amounts;
-  await countUnreadable(context, state);
-  const returned = await updateQuarantine(context, source, isIncremental);
-
-  const stored = isIncremental ? tableSql(name) : undefined;
-  const columns = silverColumns(context, source);
-  await engine.view("work.sound", "SELECT * FROM work.typed WHERE _reason IS NULL");
-  await engine.view("work.accepted", await withMembers(engine, source, columns, "work.sound", stored));
-  await holdContest(engine, source.key, stored);
-  const beaten = await tallyBy(engine, "work.losers", "_outcome", money);
-  if (beaten.duplicate) await noticeOverlaps(context, source);
-  if (beaten.superseded) {
-    await noticeSharedKeys(context, source, batches);
-    await noticeLookalikes(context, source);
-    await noticeOverruledFiles(context, source, arrived);
-  }
-  const target = isIncremental ? entry(draft.tables, name) : { columns: [], files: [] };
-  await store(context, name, await engine.merge(target, "work.winners", source.key, stemFor(context, name)));
-
-  state.outcomes = {
-    // Counted from the files that were written, so that the reconciliation tests them and not this code's intent.
-    kept: await tallyOf(engine, tableSql(name), money),
-    quarantined: await tallyOf(engine, tableSql(`refused.${source.name}`), money),
-    superseded: addTallies(state.outcomes.superseded, beaten.superseded, returned.superseded),
-    duplicate: addTallies(state.outcomes.duplicate, beaten.duplicate, returned.duplicate),
-  };
-  state.mergedThrough = state.batches.at(-1)?.id ?? 0;
-  state.batches = foldIncrements(state.batches);
-  for (const table of HELD) await engine.release(`work.${table}`);
-  if (isIncremental) for (const table of [`bronze.${source.name}`, name]) await compact(context, table);
+  const saved = await saveTable(job, name, await partitionIfLarge(local, table, date));
+  return stored ? compact(job, name, saved) : saved;
 }
 
-export async function mergeSilver(context: BuildContext): Promise<void> {
-  for (const source of context.domain.sources) await mergeSource(context, source);
+/** A source's silver table and quarantine, brought up to date with bronze. */
+export async function mergeSource(
+  job: Job,
+  loaded: LoadedSource,
+  previous: Tables,
+): Promise<Layer & { state: SourceState }> {
+  const { engine } = job;
+  const { source, state, settings, variables } = loaded;
+  const [name, refusedName] = [`silver.${source.name}`, `refused.${source.name}`];
+  const declared = JSON.stringify([source.key, source.columns, source.quarantine]);
+  const plan = planMerge(state, fillTemplate(declared, variables, source.place), settings.load === "replace");
+  if (!plan) return { state, tables: only(previous, (_, table) => [name, refusedName].includes(table)), notices: [] };
+
+  const { isIncremental, batches, retired, rules } = plan;
+  const before = isIncremental ? state : emptyState();
+  const kept = isIncremental ? previous : {};
+  const money = moneyColumns(source);
+  const typed = await typeBatches(engine, loaded, batches);
+  const lostRows = await describeLostRows(engine, loaded, typed, previous[name]);
+  const byBatch = await tallyBy(engine, typed, "_batch", money);
+  const unreadable = await countUnreadable(engine, typed, before);
+  const { table: refused, released } = await updateQuarantine(job, source, typed, kept[refusedName]);
+
+  const stored = kept[name] && (await defineTable(engine, kept[name]));
+  const sound = await defineView(engine, `SELECT * FROM ${typed} WHERE _reason IS NULL`);
+  const accepted = await defineView(engine, await withMembers(engine, source, silverColumns(loaded), sound, stored));
+  const deduplicated = await deduplicate(engine, source.key, accepted, stored);
+  const { losers } = deduplicated;
+  const beaten = losers ? await tallyBy(engine, losers, "_outcome", money) : {};
+  const losses = losers ? await describeLosses({ engine, source, losers }, beaten, batches, arrivedBatches(state)) : [];
+  const table = await writeWinners(job, source, deduplicated, kept[name], loadedTally({ batches }).rows);
+  await engine.releaseAll();
+
+  const superseded = isIncremental ? before.outcomes.superseded : loadedTally({ batches: retired });
+  const outcomes = {
+    // Counted from the files that were written, so that the reconciliation tests them and not this code's intent.
+    kept: await tallyOf(engine, await defineTable(engine, table), money),
+    quarantined: await tallyOf(engine, await defineTable(engine, refused), money),
+    superseded: addTallies(superseded, beaten.superseded, released.superseded),
+    duplicate: addTallies(before.outcomes.duplicate, beaten.duplicate, released.duplicate),
+  };
+  const tallied = state.batches.map((batch) =>
+    batches.includes(batch) ? { ...batch, amounts: tallyFor(batch, byBatch).amounts } : batch,
+  );
+  const mergedThrough = state.batches.at(-1)?.id ?? 0;
+  return {
+    state: { ...state, ...unreadable, batches: compactIncrements(tallied), rules, outcomes, mergedThrough },
+    tables: { [name]: table, [refusedName]: refused },
+    notices: [...lostRows, ...losses],
+  };
+}
+
+/** What bronze has of a source. */
+export function loadedSource({ settings }: Job, source: Source, bronze: Bronze, asOf: string): LoadedSource {
+  return {
+    source,
+    state: entry(bronze.sources, source.name),
+    bronze: entry(bronze.tables, `bronze.${source.name}`),
+    settings: entry(settings.sources, source.name),
+    variables: variablesOf(settings, asOf),
+  };
 }

@@ -1,52 +1,48 @@
 import type { Tally } from "../../lib/model/quality";
 import { identifier, literal } from "../../lib/sql-text";
-import { type BuildContext, stemFor, store } from "../build/context";
 import { moneyColumns, type Source } from "../domain/domain";
-import { countRows } from "../engines/engine";
+import { countRows, defineTable } from "../engines/engine";
 import { columnList, sameValues, tableSql } from "../engines/sql";
+import { tallyBy } from "../engines/tallies";
+import { rowCount, type Table } from "../tables/table";
 import type { Build } from "../warehouse/build-record";
+import { type Job, saveTable } from "../warehouse/job";
 import { ORIGIN } from "./columns";
-import { tallyBy } from "./tally";
 
 /**
- * Adds the refused rows of `work.typed` to the source's quarantine. A row leaves it when a later batch brings
- * its key again, mended or not, so the quarantine lists each open problem once. Returns the rows that left.
+ * Adds the refused rows of `typed` to a source's quarantine. A row leaves it when a later batch brings its key
+ * again, mended or not, so the quarantine lists each open problem once. `released` counts those by their outcome.
  */
 export async function updateQuarantine(
-  context: BuildContext,
+  job: Job,
   source: Source,
-  isIncremental: boolean,
-): Promise<Record<string, Tally>> {
-  const { engine } = context;
-  const name = `refused.${source.name}`;
-  const columns = columnList([...source.key, ...moneyColumns(source), ...ORIGIN, "_reason", "_record"]);
-  const fresh = `SELECT ${columns} FROM work.typed WHERE _reason IS NOT NULL`;
-  await engine.hold(
-    "work.refused",
-    isIncremental ? `${fresh} UNION ALL SELECT ${columns} FROM ${tableSql(name)}` : fresh,
-  );
+  typed: string,
+  previous: Table | undefined,
+): Promise<{ table: Table; released: Record<string, Tally> }> {
+  const { engine } = job;
+  const money = moneyColumns(source);
+  const columns = columnList([...source.key, ...money, ...ORIGIN, "_reason", "_record"]);
+  const fresh = `SELECT ${columns} FROM ${typed} WHERE _reason IS NOT NULL`;
+  const stored = previous ? ` UNION ALL SELECT ${columns} FROM ${await defineTable(engine, previous)}` : "";
+  const refused = await engine.hold(fresh + stored);
+  const count = await countRows(engine, refused);
+  const save = async (from: string): Promise<Table> =>
+    saveTable(job, `refused.${source.name}`, await engine.write(`SELECT ${columns} FROM ${from}`));
+  if (count === 0) return { table: previous ?? (await save(refused)), released: {} };
 
   const hasNoKey = source.key.map((column) => `r.${identifier(column)} IS NULL`).join(" OR ");
-  const later = `SELECT r._batch, r._row, CASE WHEN r._record = t._record THEN 'duplicate' ELSE 'superseded' END AS _outcome FROM work.refused AS r`;
-  await engine.hold(
-    "work.returned",
+  const later = `SELECT r._batch, r._row, CASE WHEN r._record = t._record THEN 'duplicate' ELSE 'superseded' END AS _outcome FROM ${refused} AS r`;
+  const returned = await engine.hold(
     `SELECT _batch, _row, min(_outcome) AS _outcome FROM (
-       ${later} JOIN work.typed AS t ON ${sameValues("r", "t", source.key)} AND t._batch > r._batch
+       ${later} JOIN ${typed} AS t ON ${sameValues("r", "t", source.key)} AND t._batch > r._batch
        UNION ALL
-       ${later} JOIN (SELECT * FROM work.refused) AS t ON r._record = t._record AND t._batch > r._batch WHERE ${hasNoKey}
+       ${later} JOIN (SELECT * FROM ${refused}) AS t ON r._record = t._record AND t._batch > r._batch WHERE ${hasNoKey}
      ) AS again GROUP BY _batch, _row`,
   );
-  const joined = "work.refused LEFT JOIN work.returned USING (_batch, _row)";
-  const isChanged =
-    !isIncremental || (await countRows(engine, `(${fresh}) AS fresh`)) + (await countRows(engine, "work.returned")) > 0;
-  if (isChanged) {
-    await store(
-      context,
-      name,
-      await engine.write(`SELECT ${columns} FROM ${joined} WHERE _outcome IS NULL`, stemFor(context, name)),
-    );
-  }
-  return tallyBy(engine, `${joined} WHERE _outcome IS NOT NULL`, "_outcome", moneyColumns(source));
+  const joined = `${refused} LEFT JOIN ${returned} USING (_batch, _row)`;
+  const released = await tallyBy(engine, `${joined} WHERE _outcome IS NOT NULL`, "_outcome", money);
+  const isUnchanged = previous && count === rowCount(previous) && Object.keys(released).length === 0;
+  return { table: isUnchanged ? previous : await save(`${joined} WHERE _outcome IS NULL`), released };
 }
 
 /** The refused rows of every source as one table. */

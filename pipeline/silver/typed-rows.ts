@@ -1,22 +1,15 @@
-import { entry, groupBy } from "../../lib/collections";
+import { groupBy } from "../../lib/collections";
 import { identifier, literal } from "../../lib/sql-text";
-import { type BuildContext, variablesOf } from "../build/context";
-import { type Source, type SourceColumn, storedColumns } from "../domain/domain";
+import { type Batch, storedName } from "../batches/batch";
+import { bronzeIdsOf } from "../batches/compaction";
+import { moneyScaleOf } from "../batches/plan";
+import { type SourceColumn, storedColumns } from "../domain/domain";
 import { fillTemplate } from "../domain/template";
 import { columnList, tableSql } from "../engines/sql";
 import { VERSION_COLUMN } from "../reading/header";
 import { nullableSql, parseSql, sqlTypeOf, tidySql } from "../reading/values/cells";
 import { signedSql } from "../reading/values/signs";
-import { type Batch, storedName } from "../warehouse/build-record";
-import { extraColumns, isTaken, messageColumns, ORIGIN, silverColumns } from "./columns";
-import { bronzeIdsOf } from "./folded-batches";
-
-export function moneyScaleOf(batches: Batch[]): number {
-  return batches.reduce(
-    (most, { conventions }) => Math.max(most, ...Object.values(conventions).map(({ scale }) => scale ?? 0)),
-    2,
-  );
-}
+import { extraColumns, isTaken, type LoadedSource, messageColumns, ORIGIN, silverColumns } from "./columns";
 
 function cellOf({ name }: SourceColumn): string {
   return identifier(`_cell_${name}`);
@@ -37,7 +30,7 @@ function firstOf(cases: [condition: string, text: string][]): string {
   return `coalesce(${[...texts, "CAST(NULL AS VARCHAR)"].join(", ")})`;
 }
 
-type TypedBatch = Pick<Batch, "id" | "folded" | "rereads" | "storedAs" | "conventions">;
+type TypedBatch = Pick<Batch, "id" | "compacted" | "rereads" | "storedAs" | "conventions">;
 
 /** A file that is only read again must not win back the keys that later files took from it. */
 function placeSql(batches: TypedBatch[]): string {
@@ -45,16 +38,10 @@ function placeSql(batches: TypedBatch[]): string {
   return moves.length > 0 ? `CASE _stored_batch ${moves.join(" ")} ELSE _stored_batch END` : "_stored_batch";
 }
 
-function parsedSql(context: BuildContext, source: Source, batches: Batch[], scale: number): string {
+function parsedSql(loaded: LoadedSource, batches: Batch[], scale: number): string {
+  const { source } = loaded;
   const columns = storedColumns(source);
-  const carried = [
-    ...extraColumns(context, source),
-    "_file",
-    "_row",
-    ...messageColumns(context, source),
-    "_loaded_at",
-    "_error",
-  ];
+  const carried = [...extraColumns(loaded), "_file", "_row", ...messageColumns(loaded), "_loaded_at", "_error"];
   const cells = columns.map((column) => `${nullableSql(identifier(column.name), column.type)} AS ${cellOf(column)}`);
   // Batch 0 never exists: it gives the result its columns when there is nothing to read.
   const wanted: TypedBatch[] = batches.length > 0 ? batches : [{ id: 0, conventions: {} }];
@@ -83,11 +70,12 @@ function parsedSql(context: BuildContext, source: Source, batches: Batch[], scal
  * Some batches of a source with typed values. A refused row has a `_reason`, and its cells in `_record`;
  * `_unreadable` names a column whose value was left empty.
  */
-export function typedRowsSql(context: BuildContext, source: Source, batches: Batch[]): string {
-  const scale = moneyScaleOf(entry(context.draft.sources, source.name).batches);
+export function typedRowsSql(loaded: LoadedSource, batches: Batch[]): string {
+  const { source, state, variables } = loaded;
+  const scale = moneyScaleOf(state.batches);
   const columns = storedColumns(source);
-  const extras = extraColumns(context, source);
-  const fill = (sql: string | number): string => fillTemplate(String(sql), variablesOf(context), source.place);
+  const extras = extraColumns(loaded);
+  const fill = (sql: string | number): string => fillTemplate(String(sql), variables, source.place);
   const filled = columns.map(({ name, type, default: fallback }) =>
     fallback === undefined
       ? identifier(name)
@@ -105,16 +93,16 @@ export function typedRowsSql(context: BuildContext, source: Source, batches: Bat
       reason,
     ]),
   ]);
-  const ofMessages = messageColumns(context, source);
+  const ofMessages = messageColumns(loaded);
   const cells = `nullif(concat_ws('; ', ${columns.map((column) => `'${column.name}=' || ${cellOf(column)}`).join(", ")}), '')`;
   const record = ofMessages.includes("_text") ? `coalesce(_text, ${cells})` : cells;
   // A row from a file is as new as its load.
   const carried = ofMessages.map((name) =>
     name === VERSION_COLUMN ? `, coalesce(try_cast(${name} AS TIMESTAMP), _loaded_at) AS ${name}` : `, ${name}`,
   );
-  const kept = [...silverColumns(context, source), "_unreadable", "_reason"];
+  const kept = [...silverColumns(loaded), "_unreadable", "_reason"];
   return `
-    WITH parsed AS (${parsedSql(context, source, batches, scale)}),
+    WITH parsed AS (${parsedSql(loaded, batches, scale)}),
     filled AS (
       SELECT ${filled.join(", ")}, ${columns.map(cellOf).join(", ")}, ${columnList([...extras, ...ORIGIN])}${carried.join("")},
         coalesce(_error, ${fault}) AS _fault, ${unreadable} AS _unreadable
@@ -124,11 +112,13 @@ export function typedRowsSql(context: BuildContext, source: Source, batches: Bat
 }
 
 /** A source's rows in load order, as text that needs no convention to be read. What is unreadable stays as written. */
-export function plainRowsSql(context: BuildContext, source: Source, batches: Batch[]): string {
+export function plainRowsSql(loaded: LoadedSource): string {
+  const { source, state } = loaded;
+  const { batches } = state;
   const values = storedColumns(source).map(
     (column) =>
       `coalesce(CAST(${identifier(column.name)} AS VARCHAR), ${cellOf(column)}) AS ${identifier(column.name)}`,
   );
-  const list = [...values, ...extraColumns(context, source).map(identifier)].join(", ");
-  return `SELECT ${list} FROM (${parsedSql(context, source, batches, moneyScaleOf(batches))}) AS parsed WHERE _error IS NULL ORDER BY _batch, _row`;
+  const list = [...values, ...extraColumns(loaded).map(identifier)].join(", ");
+  return `SELECT ${list} FROM (${parsedSql(loaded, batches, moneyScaleOf(batches))}) AS parsed WHERE _error IS NULL ORDER BY _batch, _row`;
 }

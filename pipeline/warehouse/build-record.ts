@@ -1,77 +1,25 @@
-import { sum } from "../../lib/collections";
-import type { Manifest, PublishedTable } from "../../lib/model/manifest";
-import type { CheckResult, Flow, Outcome, Tally } from "../../lib/model/quality";
-import type { Column, Table } from "../engines/engine";
-import type { Decision } from "../reading/decision";
-import type { Sheet } from "../reading/sheet";
-import type { BalanceCheck } from "../reading/statement/check-balances";
-import type { Conventions } from "../reading/values/conventions";
-
-/** One version of one file, as it was appended to bronze. */
-export interface Batch {
-  /** Rises within its source; the higher batch wins a key. */
-  id: number;
-  file: string;
-  /** Of the file's bytes. */
-  hash: string;
-  /** Of the settings that it was read with. */
-  reading: string;
-  loadedAt: string;
-  rows: number;
-  /** For the same bytes read anew: the id of their first batch. Silver numbers the rows so, to keep their place in the order. */
-  rereads?: number;
-  /** The columns of bronze that the file had. */
-  columns: string[];
-  /** How the file had them, position by position. */
-  sheet?: Pick<Sheet, "header" | "hasTypedCells" | "typedColumns" | "epoch">;
-  /** Declared column -> its column in bronze, where a later change of the domain made them differ. */
-  storedAs?: Record<string, string>;
-  /** By column of bronze. */
-  conventions: Conventions;
-  /** What each step of reading decided, and how sure it was. */
-  decisions: Decision[];
-  /** Reason -> how many of its rows were no data. The rows themselves are in `left_out.<source>`. */
-  leftOut?: Record<string, number>;
-  /** The one currency that it names for its amounts. */
-  currency?: string;
-  /** For a statement that carries balances. */
-  balances?: BalanceCheck;
-  /** It adds to the earlier batches of its name, and is not a new version of them. */
-  isIncrement?: boolean;
-  /** The ids of earlier increments that this record also stands for. Its rows and amounts include theirs. */
-  folded?: number[];
-  /** For a topic: the next offset of each partition. */
-  offsets?: Record<string, string>;
-  /** The broker's id for that topic. One that is deleted and created again gets another. */
-  topicId?: string;
-  /** How far a database's cursor had come, and a digest of the rows at that value. */
-  position?: { value: string; edge: string };
-  /** Sums of its money columns, known once silver has typed it. */
-  amounts?: Record<string, string>;
-}
-
-export interface SourceState {
-  batches: Batch[];
-  /** The highest batch that silver holds. */
-  mergedThrough: number;
-  /** Of everything but new batches that decides silver's rows. When it changes, silver is rebuilt from bronze. */
-  rules: string;
-  /** The columns and settings that its batches were last matched with, and each column's type then. */
-  fittedTo?: { reading: string; types: Record<string, string> };
-  /** Where the loaded rows went. */
-  outcomes: Record<Outcome, Tally>;
-  /** Column -> how many of its values could not be read and were left empty. */
-  unreadable: Record<string, number>;
-  /** The file and row of one such value. */
-  unreadableAt?: string;
-}
+import { only, sum } from "../../lib/collections";
+import type { Manifest, PublishedFile, PublishedTable } from "../../lib/model/manifest";
+import type { CheckResult, Flow, Tally } from "../../lib/model/quality";
+import type { RemovedSources, Sources } from "../batches/batch";
+import type { Settings } from "../domain/settings";
+import type { Month, Table } from "../tables/table";
 
 export interface StoredTable extends Table {
   /** Of everything that it was computed from, so that an unchanged table is not computed again. */
   inputs?: string;
+  /** Of its SQL alone. */
+  definition?: string;
+  /** For a table that can be computed a month at a time: a fingerprint of what each month was computed from. */
+  monthInputs?: Record<Month, string>;
   /** For a classifier's scores: the file of its trees. */
   savedModel?: string;
+  /** For a table in `history`: the model whose versions it keeps. */
+  archiveOf?: string;
 }
+
+/** By `<schema>.<table>`. */
+export type Tables = Record<string, StoredTable>;
 
 export interface StoredCheck extends CheckResult {
   inputs: string;
@@ -79,11 +27,30 @@ export interface StoredCheck extends CheckResult {
   flow?: Pick<Flow, "from" | "before" | "after">;
 }
 
+/** One month of a gold table, as far as the site shows it. */
+export interface MonthSummary {
+  /** Of the files that it was read from. */
+  inputs: string;
+  tally: Tally;
+  /** Of its published columns, under the table's own name, and of what its rows find in each joined table. */
+  digests: Record<string, string>;
+}
+
+/** Files of a published table that hold whole periods, and are kept for as long as none of those changes. */
+export interface Chunk {
+  /** Period -> a fingerprint of its rows. */
+  periods: Record<number, string>;
+  files: PublishedFile[];
+}
+
 /** What is published of one gold table, and the totals that all of it was found to add up to. */
 export interface PublishedGroup {
   of: string;
   tally: Tally;
   tables: PublishedTable[];
+  months?: Record<Month, MonthSummary>;
+  /** By a fingerprint of the published table's definition. */
+  chunks?: Record<string, Chunk[]>;
 }
 
 export interface Publication {
@@ -98,6 +65,17 @@ export interface Publication {
   inputs: string;
 }
 
+/** What a build was made with, so that a repair can make its tables again. */
+export interface Provenance {
+  /** A built-in domain's name, or a folder. */
+  domain: string;
+  /** Of that folder's YAML and SQL. */
+  definition: string;
+  settings: Settings;
+  /** The date that freshness was measured from. */
+  checkedOn: string;
+}
+
 /** The whole state of one domain's warehouse after one build. A committed record never changes. */
 export interface Build {
   id: number;
@@ -105,32 +83,29 @@ export interface Build {
   asOf: string;
   sample: boolean;
   action: string;
-  /** By `<schema>.<table>`. */
-  tables: Record<string, StoredTable>;
-  sources: Record<string, SourceState>;
-  /** Those that the domain no longer has, with the build that found them gone. */
-  removedSources?: Record<string, { state: SourceState; build: number }>;
+  tables: Tables;
+  sources: Sources;
+  removedSources?: RemovedSources;
   checks: StoredCheck[];
   /** The build from which surrogate keys have been counted. */
   keysSince: number;
   publication?: Publication;
+  /** Of each file that it needs. Formats 1 and 2 have none. */
+  checksums?: Record<string, string>;
+  provenance?: Provenance;
 }
 
-/** The column of bronze in which a batch holds a declared column. */
-export function storedName({ storedAs = {} }: Pick<Batch, "storedAs">, column: string): string {
-  return Object.hasOwn(storedAs, column) ? (storedAs[column] as string) : column;
+export function tablesIn(tables: Tables, ...schemas: string[]): Tables {
+  return only(tables, (_, name) => schemas.some((schema) => name.startsWith(`${schema}.`)));
 }
 
-/** Whether a batch's file had a declared column, under any name. */
-export function holdsColumn(batch: Batch, column: string): boolean {
-  return batch.columns.includes(storedName(batch, column));
+export function filesOfTable({ files, savedModel }: StoredTable): string[] {
+  return files.map((file) => file.path).concat(savedModel ?? []);
 }
 
-/** Whether two `keys` tables number the same thing. An integer's width makes no difference. */
-export function isSameKey(first: Column[], second: Column[]): boolean {
-  const shape = (columns: Column[]): string =>
-    columns.map(({ name, type }) => `${name} ${type.replace(/\w*INT\w*/, "INT")}`).join();
-  return shape(first) === shape(second);
+/** Every file of the warehouse that a build needs. */
+export function filesOf({ tables, publication }: Build): string[] {
+  return [...Object.values(tables).flatMap(filesOfTable), ...Object.values(publication?.files ?? {})];
 }
 
 /** The rows of every batch that bronze holds. */

@@ -1,65 +1,86 @@
-import fs from "node:fs";
-import path from "node:path";
-import { listFiles, remove, writeAtomically } from "../files";
-import { finishSite, prepareSite } from "../publish/site";
-import type { Build, Publication } from "./build-record";
-import { syncDeltaLog } from "./delta-log";
-import { checkNoRecordIsLost } from "./lost-record";
-import { readStaged } from "./staged";
+import { AssayError } from "../errors";
+import { finishReport, prepareReport, showReport } from "../site/site";
+import { storedChecksum } from "../storage/storage";
+import { type Build, filesOf, type Publication } from "./build-record";
+import { syncLogs } from "./logs";
+import { findUnrecordedBuild, lostRecordCure } from "./lost-record";
 import {
-  buildOfFile,
+  buildIds,
   committedPending,
+  copyKey,
   currentBuild,
-  filesOf,
-  manifestPath,
-  pendingPath,
-  recordPath,
-  scratchFolder,
-  tableFolder,
-  type Warehouse,
-} from "./warehouse";
+  PENDING,
+  recordKey,
+  recordText,
+  soundBuilds,
+} from "./records";
+import { readStaged } from "./staged";
+import { buildOfFile, SCRATCH, type Warehouse } from "./warehouse";
 
-function showOnSite(warehouse: Warehouse, publication: Publication): void {
-  writeAtomically(manifestPath(warehouse), JSON.stringify(publication.manifest));
+/** A tab that was opened this many builds ago can still fetch its files. */
+const BUILDS_KEPT_ON_SITE = 5;
+
+/** A build with a checksum for each of its files. Those of earlier builds are carried over, not taken anew. */
+export async function withChecksums({ files }: Warehouse, build: Build): Promise<Build> {
+  const checksums: Record<string, string> = {};
+  for (const key of filesOf(build)) checksums[key] = build.checksums?.[key] ?? (await storedChecksum(files, key));
+  return { ...build, checksums };
+}
+
+async function recentBuilds(warehouse: Warehouse): Promise<Build[]> {
+  return soundBuilds(warehouse, (await buildIds(warehouse)).slice(-BUILDS_KEPT_ON_SITE));
 }
 
 /**
  * Makes a build visible to `assay sql` and the site at once. Everything before the manifest's rename is
- * invisible, and everything after it is repeated by `settle`, so the process may die on any line.
+ * invisible, and everything after it is repeated by `recover`, so the process may die on any line. Gives notices.
  */
-export function commit(warehouse: Warehouse, build: Build & { publication: Publication }): void {
-  prepareSite(warehouse, build.publication);
-  writeAtomically(pendingPath(warehouse), JSON.stringify(build));
-  showOnSite(warehouse, build.publication);
-  settle(warehouse);
+export async function commit(warehouse: Warehouse, build: Build): Promise<string[]> {
+  const { files, site } = warehouse;
+  const publication = build.publication as Publication;
+  await prepareReport(site, files, publication);
+  await files.write(PENDING, recordText(await withChecksums(warehouse, build)));
+  await showReport(site, publication.manifest);
+  await files.move(PENDING, recordKey(build.id));
+  return followCommit(warehouse, build);
 }
 
-/** Deletes what a build that never committed left behind. */
-export function discardUncommitted(warehouse: Warehouse): void {
-  const pending = committedPending(warehouse);
-  if (pending) fs.renameSync(pendingPath(warehouse), recordPath(warehouse, pending.id));
-  else remove(pendingPath(warehouse));
-  remove(scratchFolder(warehouse));
-  const current = currentBuild(warehouse)?.id ?? 0;
-  const staged = readStaged(warehouse);
-  const awaited = new Set(staged ? filesOf(staged.draft) : []);
-  const files = listFiles(warehouse.folder);
-  const unlisted = files.filter((file) => buildOfFile(file) > current && !awaited.has(file));
-  checkNoRecordIsLost(warehouse, unlisted);
-  const temporary = files.filter((file) => file.endsWith(".tmp"));
-  for (const file of [...unlisted, ...temporary]) remove(path.join(warehouse.folder, file));
-}
-
-/** Brings everything that follows from the current build in line with it. Needs the lock. */
-export function settle(warehouse: Warehouse): Build | undefined {
-  discardUncommitted(warehouse);
-  const build = currentBuild(warehouse);
-  if (!build?.publication) return build;
-  prepareSite(warehouse, build.publication);
-  showOnSite(warehouse, build.publication);
-  finishSite(warehouse);
+async function followCommit(warehouse: Warehouse, build: Build): Promise<string[]> {
+  const { files, site, domain } = warehouse;
+  await files.create(copyKey(build.id), String(await files.read(recordKey(build.id))));
+  const shown = (await recentBuilds(warehouse)).flatMap(({ publication }) => Object.keys(publication?.files ?? {}));
+  await finishReport(site, domain, shown);
   // Other tools read these logs, so they follow the commit: no one ever sees a build that failed.
-  for (const [name, table] of Object.entries(build.tables))
-    syncDeltaLog(path.join(warehouse.folder, tableFolder(name)), table);
-  return build;
+  return syncLogs(warehouse, build);
+}
+
+/** Deletes what a build that never committed left behind, and gives the current one. Needs the lock. */
+export async function discardUncommitted(warehouse: Warehouse): Promise<Build | undefined> {
+  const { files } = warehouse;
+  const pending = await committedPending(warehouse);
+  if (pending) await files.move(PENDING, recordKey(pending.id));
+  await files.remove(SCRATCH);
+  const current = await currentBuild(warehouse);
+  const staged = await readStaged(warehouse);
+  const awaited = new Set(staged ? filesOf(staged.draft) : []);
+  const keys = [...(await files.list()).keys()];
+  const unlisted = keys.filter((key) => buildOfFile(key) > (current?.id ?? 0) && !awaited.has(key));
+  const lost = await findUnrecordedBuild(warehouse, unlisted);
+  if (lost) {
+    throw new AssayError(
+      `${files.describe(recordKey(lost))} is missing, though build ${lost} was published. Nothing was changed. ` +
+        lostRecordCure(warehouse, lost),
+    );
+  }
+  const temporary = keys.filter((key) => key.endsWith(".tmp"));
+  for (const key of [PENDING, ...unlisted, ...temporary]) await files.remove(key);
+  return current;
+}
+
+/** Brings all that follows from the current build in line with it. Gives notices. Needs the lock. */
+export async function recover(warehouse: Warehouse, current: Build | undefined): Promise<string[]> {
+  if (!current?.publication) return [];
+  await prepareReport(warehouse.site, warehouse.files, current.publication);
+  await showReport(warehouse.site, current.publication.manifest);
+  return followCommit(warehouse, current);
 }

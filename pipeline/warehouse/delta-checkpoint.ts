@@ -1,10 +1,13 @@
-import fs from "node:fs";
 import path from "node:path";
+import { mapValues } from "../../lib/collections";
 import { literal } from "../../lib/sql-text";
-import { exactPath } from "../engines/duckdb";
+import { checkpointKey, LAST_CHECKPOINT } from "../delta/check-log";
+import { commitKey, LOG_FOLDER, logVersions, restate } from "../delta/log";
 import { openSession } from "../engines/duckdb-session";
-import { flush, listFolder, remove, writeAtomically } from "../files";
-import { commitFiles, restate } from "./delta-log";
+import { exactPath } from "../engines/sql";
+import { checksumOfFile } from "../files";
+import { SEAL, sealed } from "../storage/seal";
+import { SCRATCH, tableFolder, type Warehouse } from "./warehouse";
 
 const MOST_COMMITS = 50;
 
@@ -23,22 +26,24 @@ async function writeCheckpoint(commit: string, target: string): Promise<number> 
   const types = Object.entries(ACTION_TYPES).map(([name, type]) => `${name}: '${type}'`);
   const actions = `FROM read_ndjson(${literal(exactPath(commit))}, columns = {${types.join(", ")}}, hive_partitioning = false)
     WHERE add IS NOT NULL OR metaData IS NOT NULL OR protocol IS NOT NULL`;
-  const temporary = path.join(path.dirname(target), ".checkpoint.tmp");
   const session = await openSession();
   const [written] = await session
-    .rows(`COPY (${actions}) TO ${literal(temporary)} (FORMAT parquet)`)
+    .rows(`COPY (${actions}) TO ${literal(target)} (FORMAT parquet)`)
     .finally(session.close);
-  flush(temporary);
-  fs.renameSync(temporary, target);
   return Number(written?.Count);
 }
 
 /** Replaces a long Delta log with a checkpoint. The table reads the same after each step, so the process may die on any. */
-export async function shortenDeltaLog(folder: string): Promise<void> {
-  if (commitFiles(folder).length <= MOST_COMMITS) return;
-  const commit = restate(folder);
-  const [log, version] = [path.dirname(commit), path.basename(commit, ".json")];
-  const size = await writeCheckpoint(commit, path.join(log, `${version}.checkpoint.parquet`));
-  writeAtomically(path.join(log, "_last_checkpoint"), JSON.stringify({ version: Number(version), size }));
-  for (const name of listFolder(log)) if (/^\d{20}\./.test(name) && name < version) remove(path.join(log, name));
+export async function shortenDeltaLog(warehouse: Warehouse, table: string): Promise<void> {
+  const folder = warehouse.files.within(tableFolder(table));
+  if ((await logVersions(folder)).length <= MOST_COMMITS) return;
+  const version = await restate(folder);
+  const file = path.join(await warehouse.files.scratch(SCRATCH), "checkpoint.parquet");
+  const size = await writeCheckpoint(await folder.localPath(commitKey(version)), file);
+  const tags = { ...mapValues(SEAL, String), checkpointChecksum: await checksumOfFile(file) };
+  await folder.moveIn(file, checkpointKey(version));
+  await folder.write(LAST_CHECKPOINT, sealed(JSON.stringify({ version, size, tags })));
+  for (const key of (await folder.list(LOG_FOLDER)).keys())
+    if (/\/\d{20}\./.test(key) && key < checkpointKey(version)) await folder.remove(key);
+  await warehouse.files.remove(SCRATCH);
 }

@@ -1,24 +1,28 @@
-import path from "node:path";
 import { AssayError } from "../errors";
-import { readJson, writeAtomically } from "../files";
+import { readStoredJson, type Storage } from "../storage/storage";
 
 /** Raise this, with a migration, whenever an older release would misread what this one writes. */
-const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
+export const FORMAT_STAMP = "warehouse/format.json";
+export const REPAIR = 'Run "assay verify --repair" to mend it.';
 
-function stampPath(out: string): string {
-  return path.join(out, "warehouse", "format.json");
+export function refuseNewerFormat(root: Storage, version: number | undefined): void {
+  if (version === undefined || version <= FORMAT_VERSION) return;
+  throw new AssayError(
+    `${root.describe("warehouse")} has format version ${version}, which is newer than this Assay reads (${FORMAT_VERSION}). ` +
+      "Upgrade Assay. Nothing was changed.",
+  );
 }
 
-export function checkFormat(out: string): void {
-  const stamp = readJson<{ version: number }>(stampPath(out));
-  if (stamp && !(stamp.version <= FORMAT_VERSION)) {
-    throw new AssayError(
-      `${path.dirname(stampPath(out))} has format version ${stamp.version}, which is newer than this Assay reads (${FORMAT_VERSION}). ` +
-        "Upgrade Assay. Nothing was changed.",
-    );
-  }
+export async function checkFormat(root: Storage): Promise<void> {
+  const stamp = await readStoredJson<{ version: number }>(root, FORMAT_STAMP, REPAIR);
+  refuseNewerFormat(root, stamp?.version);
 }
 
-export function stampFormat(out: string): void {
-  writeAtomically(stampPath(out), `${JSON.stringify({ version: FORMAT_VERSION })}\n`);
+export function stampText(version: number): string {
+  return `${JSON.stringify({ version })}\n`;
+}
+
+export function stampFormat(root: Storage): Promise<void> {
+  return root.write(FORMAT_STAMP, stampText(FORMAT_VERSION));
 }

@@ -1,57 +1,69 @@
-import fs from "node:fs";
-import path from "node:path";
-import { unique } from "../../lib/collections";
+import { mapValues, only, sum, unique } from "../../lib/collections";
 import { SCHEMAS } from "../engines/engine";
-import { AssayError } from "../errors";
-import { listFiles, listFolder, remove } from "../files";
-import { type Build, isSameKey } from "./build-record";
-import { commit, discardUncommitted, settle } from "./commit";
+import { AssayError, noSuch } from "../errors";
+import { findFaults } from "../storage/fault";
+import { type Build, filesOf, type Publication, tablesIn } from "./build-record";
+import { commit, discardUncommitted, recover } from "./commit";
+import { describeDamage, expectedFiles } from "./damage";
 import { shortenDeltaLog } from "./delta-checkpoint";
+import { isSameKey } from "./history-tables";
+import { buildIds, copyKey, readBuild, recordKey, requireBuild, soundBuilds } from "./records";
 import { readStaged } from "./staged";
-import {
-  buildIds,
-  filesOf,
-  readBuild,
-  recordPath,
-  requireBuild,
-  slicesFolder,
-  tableFolder,
-  type Warehouse,
-} from "./warehouse";
+import { buildOfFile, slicesKey, type Warehouse } from "./warehouse";
 
 /** Newest first. */
-export function listBuilds(warehouse: Warehouse): Build[] {
-  const current = requireBuild(warehouse);
-  const earlier = buildIds(warehouse)
-    .filter((id) => id < current.id)
-    .reverse();
-  return [current, ...earlier.flatMap((id) => readBuild(warehouse, id) ?? [])];
+export async function listBuilds(warehouse: Warehouse): Promise<Build[]> {
+  const current = await requireBuild(warehouse);
+  const earlier = (await buildIds(warehouse)).filter((id) => id < current.id);
+  return [current, ...(await soundBuilds(warehouse, earlier.reverse()))];
 }
 
-/** Makes an earlier build current again, as a new build, so that a restore can itself be undone. Needs the lock. */
-export function restore(warehouse: Warehouse, id: number): Build {
-  settle(warehouse);
-  const current = requireBuild(warehouse);
-  const wanted = readBuild(warehouse, id);
-  if (!wanted?.publication)
-    throw new AssayError(`${warehouse.domain} has no build ${id}. It has: ${buildIds(warehouse).join(", ")}.`);
+/** The same tables and site, as the build after `current`. */
+export function asNextBuild(build: Build, current: Build, action: string): Build {
   const next = { id: current.id + 1, builtAt: new Date().toISOString() };
+  const publication = build.publication as Publication;
+  const manifest = { ...publication.manifest, build: String(next.id), builtAt: next.builtAt };
+  return { ...build, ...next, action, publication: { ...publication, manifest } };
+}
+
+/** What restoring an earlier build would commit. It is a new build, so that a restore can itself be undone. */
+export function restoredBuild(wanted: Build, current: Build): Build {
   // Keys given out since then stay taken, unless they were numbered anew for another key.
-  const keys = Object.entries(current.keysSince === wanted.keysSince ? current.tables : {}).filter(
-    ([name, { columns }]) => name.startsWith("keys.") && isSameKey(columns, wanted.tables[name]?.columns ?? columns),
+  const keys = only(
+    tablesIn(current.keysSince === wanted.keysSince ? current.tables : {}, "keys"),
+    ({ columns }, name) => isSameKey(columns, wanted.tables[name]?.columns ?? columns),
   );
-  const manifest = { ...wanted.publication.manifest, build: String(next.id), builtAt: next.builtAt };
   // What has been made private since then stays so.
   const privateColumns = unique([wanted, current].flatMap(({ publication }) => publication?.privateColumns ?? []));
   const restored = {
     ...wanted,
-    ...next,
-    action: `restore of ${id}`,
-    tables: { ...wanted.tables, ...Object.fromEntries(keys) },
-    publication: { ...wanted.publication, manifest, privateColumns },
+    tables: { ...wanted.tables, ...keys },
+    checksums: { ...current.checksums, ...wanted.checksums },
+    publication: { ...(wanted.publication as Publication), privateColumns },
   };
-  commit(warehouse, restored);
-  return restored;
+  return asNextBuild(restored, current, `restore of ${wanted.id}`);
+}
+
+/** Commits a build without one of the tables in `history`. Needs the lock. */
+export async function dropHistory(warehouse: Warehouse, table: string): Promise<void> {
+  await discardUncommitted(warehouse);
+  const current = await requireBuild(warehouse);
+  const name = `history.${table.replace(/^history\./, "")}`;
+  const kept = Object.keys(tablesIn(current.tables, "history"));
+  if (!kept.includes(name)) throw new AssayError(noSuch("kept history", name, kept));
+  const tables = only(current.tables, (_, other) => other !== name);
+  await commit(warehouse, asNextBuild({ ...current, tables }, current, `drop of ${name}`));
+}
+
+async function refuseIfDamaged(warehouse: Warehouse, current: Build): Promise<void> {
+  const sizes = mapValues(expectedFiles(current), ({ bytes, checksum }, key) =>
+    /^(bronze|published)\//.test(key) ? { bytes } : { bytes, checksum },
+  );
+  const [fault] = await findFaults(warehouse.files, sizes);
+  if (!fault) return;
+  throw new AssayError(
+    `${describeDamage(warehouse, fault)} An earlier build may be the only way back, so nothing was deleted. Run "assay verify".`,
+  );
 }
 
 /**
@@ -59,27 +71,26 @@ export function restore(warehouse: Warehouse, id: number): Build {
  * are part of the current build, so they stay. Needs the lock.
  */
 export async function vacuum(warehouse: Warehouse, keep: number): Promise<{ builds: number; bytes: number }> {
+  const { files, root } = warehouse;
   // Frees space before anything is written, since a full disk is the usual reason to be here.
-  discardUncommitted(warehouse);
-  const builds = listBuilds(warehouse);
-  const kept = builds.slice(0, keep);
-  for (const { id } of builds.slice(keep).reverse()) remove(recordPath(warehouse, id));
-  const needed = new Set(kept.concat(readStaged(warehouse)?.draft ?? []).flatMap(filesOf));
-  remove(slicesFolder(warehouse));
-  let bytes = 0;
-  for (const file of listFiles(warehouse.folder).filter((name) => /\/part-\d+-/.test(name) && !needed.has(name))) {
-    bytes += fs.statSync(path.join(warehouse.folder, file)).size;
-    remove(path.join(warehouse.folder, file));
-  }
+  await discardUncommitted(warehouse);
+  const current = await requireBuild(warehouse);
+  await refuseIfDamaged(warehouse, current);
+  const ids = await buildIds(warehouse);
+  const kept = (await Promise.all(ids.slice(-keep).map((id) => readBuild(warehouse, id)))) as Build[];
+  const forgotten = ids.slice(0, -keep);
+  for (const key of forgotten.flatMap((id) => [copyKey(id), recordKey(id)])) await files.remove(key);
+  await root.remove(slicesKey(warehouse));
+
+  const builds = kept.concat((await readStaged(warehouse))?.draft ?? []);
+  const needed = new Set(builds.flatMap(filesOf));
+  const unneeded = [...(await files.list())].filter(([key]) => buildOfFile(key) > 0 && !needed.has(key));
+  for (const [key] of unneeded) await files.remove(key);
   for (const schema of SCHEMAS) {
-    for (const table of listFolder(path.join(warehouse.folder, schema))) {
-      const isNeeded =
-        kept.some(({ tables }) => tables[`${schema}.${table}`]) ||
-        [...needed].some((file) => file.startsWith(`${schema}/${table}/`));
-      if (!isNeeded) remove(path.join(warehouse.folder, schema, table));
-    }
+    for (const table of await files.within(schema).folders())
+      if (!builds.some(({ tables }) => tables[`${schema}.${table}`])) await files.remove(`${schema}/${table}`);
   }
-  for (const table of Object.keys(settle(warehouse)?.tables ?? {}))
-    await shortenDeltaLog(path.join(warehouse.folder, tableFolder(table)));
-  return { builds: builds.length - kept.length, bytes };
+  await recover(warehouse, current);
+  for (const table of Object.keys(current.tables)) await shortenDeltaLog(warehouse, table);
+  return { builds: forgotten.length, bytes: sum(unneeded.map(([, bytes]) => bytes)) };
 }

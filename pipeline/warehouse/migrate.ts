@@ -1,20 +1,33 @@
-import type { Batch, Build } from "./build-record";
+import { mapValues } from "../../lib/collections";
+import type { Batch, SourceState } from "../batches/batch";
+import type { Build } from "./build-record";
 
-/** Format 1 kept what reading had decided as two lists of sentences, which may quote values. */
-type BatchOfFormat1 = Batch & { detected?: string[]; doubts?: string[] };
+interface EarlierBatch extends Batch {
+  /** Format 1 kept what reading had decided as two lists of sentences, which may quote values. */
+  detected?: string[];
+  doubts?: string[];
+  /** What formats 1 and 2 called `compacted`. */
+  folded?: number[];
+}
 
-/** A build record of any released format, as this one has it. The stored record stays as it was written. */
-export function migrated<Record extends Build | undefined>(build: Record): Record {
-  const removed = Object.values(build?.removedSources ?? {}).map(({ state }) => state);
-  for (const state of [...Object.values(build?.sources ?? {}), ...removed]) {
-    state.batches = state.batches.map(({ detected, doubts = [], ...batch }: BatchOfFormat1) => {
-      if (!detected) return batch;
-      const decisions = [
-        ...detected.map((detail) => ({ text: "", detail })),
-        ...doubts.map((detail) => ({ text: "", detail, isDoubt: true })),
-      ];
-      return { ...batch, decisions };
-    });
-  }
-  return build;
+function migratedBatch({ detected, doubts = [], folded, ...batch }: EarlierBatch): Batch {
+  const told = detected && [
+    ...detected.map((detail) => ({ text: "", detail })),
+    ...doubts.map((detail) => ({ text: "", detail, isDoubt: true })),
+  ];
+  return { ...batch, ...(told && { decisions: told }), ...(folded && { compacted: folded }) };
+}
+
+function migratedState(state: SourceState): SourceState {
+  return { ...state, batches: state.batches.map(migratedBatch) };
+}
+
+/** A build record of any earlier format, as this one has it. The stored record stays as it was written. */
+export function migrated(build: Build): Build {
+  const { sources, removedSources = {} } = build;
+  return {
+    ...build,
+    sources: mapValues(sources, migratedState),
+    removedSources: mapValues(removedSources, (removed) => ({ ...removed, state: migratedState(removed.state) })),
+  };
 }

@@ -1,9 +1,9 @@
-import path from "node:path";
-import { readJson, remove, writeAtomically } from "../files";
-import type { Settings } from "../sources/settings";
+import type { Settings } from "../domain/settings";
+import { sealedJson, unsealJson } from "../storage/seal";
 import type { Build } from "./build-record";
 import { migrated } from "./migrate";
-import { currentBuild, type Warehouse } from "./warehouse";
+import { currentBuild } from "./records";
+import type { Warehouse } from "./warehouse";
 
 export const STAGES = ["bronze", "silver", "gold", "publish"] as const;
 export type Stage = (typeof STAGES)[number];
@@ -17,19 +17,16 @@ export interface Staged {
   notices: string[];
 }
 
-function stagedPath(warehouse: Warehouse): string {
-  return path.join(warehouse.folder, "builds", "staged.json");
+const STAGED = "builds/staged.json";
+
+/** Undefined too when it is damaged, or another build has been published since it was begun. */
+export async function readStaged(warehouse: Warehouse): Promise<Staged | undefined> {
+  const staged = unsealJson<Staged>(await warehouse.files.read(STAGED));
+  if (!staged) return undefined;
+  const next = ((await currentBuild(warehouse))?.id ?? 0) + 1;
+  return staged.draft.id === next ? { ...staged, draft: migrated(staged.draft) } : undefined;
 }
 
-/** Undefined too when another build has been published since it was begun. */
-export function readStaged(warehouse: Warehouse): Staged | undefined {
-  const staged = readJson<Staged>(stagedPath(warehouse));
-  return staged?.draft.id === (currentBuild(warehouse)?.id ?? 0) + 1
-    ? { ...staged, draft: migrated(staged.draft) }
-    : undefined;
-}
-
-export function writeStaged(warehouse: Warehouse, staged: Staged | undefined): void {
-  if (staged) writeAtomically(stagedPath(warehouse), JSON.stringify(staged));
-  else remove(stagedPath(warehouse));
+export function writeStaged({ files }: Warehouse, staged: Staged | undefined): Promise<void> {
+  return staged ? files.write(STAGED, sealedJson(staged)) : files.remove(STAGED);
 }

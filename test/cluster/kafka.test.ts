@@ -5,7 +5,7 @@ import { Admin, Producer, stringSerializers } from "@platformatic/kafka";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { loadDomain } from "../../pipeline/domain/domain";
 import { loadedRows } from "../../pipeline/warehouse/build-record";
-import { currentBuild } from "../../pipeline/warehouse/warehouse";
+import { currentBuild } from "../../pipeline/warehouse/records";
 import { KAFKA_CLASSES, startKafka } from "../../scripts/cluster/kafka";
 import { expectAnswers, leanData } from "../support/expected";
 import { itemsDomain } from "../support/items";
@@ -150,14 +150,14 @@ test("Olist, replayed with duplicates and late messages through two kills and a 
     const child = startCli(["stream", "olist", "--data", olist.data, "--out", olist.out, "--interval", "2"]);
     return { child, ended: finished(child) };
   };
-  const loaded = () => loadedRows(currentBuild(olist.warehouse));
+  const loaded = async () => loadedRows(await currentBuild(olist.warehouse));
   const patient = { timeout: 500_000, interval: 300 };
 
   let consumer = startStream();
   const replay = cli(["replay", "olist", "--data", data, "--brokers", kafka.address, "--rate", "6000"]);
   try {
     for (const delay of [900, 3500]) {
-      const before = loaded();
+      const before = await loaded();
       await expect.poll(loaded, patient).toBeGreaterThan(before);
       await sleep(delay);
       consumer.child.kill("SIGKILL");

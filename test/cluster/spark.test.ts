@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { openLastBuild } from "../../pipeline/access/read-only";
+import { restore } from "../../pipeline/build/remake";
 import { connectToSpark } from "../../pipeline/engines/spark/connect";
 import { listFolder } from "../../pipeline/files";
-import { restore, vacuum } from "../../pipeline/warehouse/maintenance";
-import { openLastBuild } from "../../pipeline/warehouse/read-only";
-import { requireBuild } from "../../pipeline/warehouse/warehouse";
+import { vacuum } from "../../pipeline/warehouse/maintenance";
+import { requireBuild } from "../../pipeline/warehouse/records";
 import { freePort } from "../../scripts/cluster/daemons";
 import { FOR_SMALL_DATA, startSpark } from "../../scripts/cluster/spark";
 import { ACCOUNTS, BANK, CLIENTS, HEADER, LENIENT, TOTALS } from "../support/bank";
@@ -23,7 +24,7 @@ afterAll(() => spark.stop());
 async function contentOf({ warehouse }, schemas) {
   const session = await openLastBuild(warehouse);
   const content = {};
-  for (const [name, { columns }] of Object.entries(requireBuild(warehouse).tables).filter(([table]) =>
+  for (const [name, { columns }] of Object.entries((await requireBuild(warehouse)).tables).filter(([table]) =>
     schemas.includes(table.split(".")[0]),
   )) {
     const values = columns.map((column) =>
@@ -111,7 +112,7 @@ test("Spark joins a table's many small files into one", async () => {
   const files = Array.from({ length: 32 }, (_, id) => [`items_${id}.csv`, `id,amount\n${id},1.50\n`]);
   const items = await built(itemsDomain("id: id, amount: money"), Object.fromEntries(files));
   await items.build({ data: items.write({ "items_32.csv": "id,amount\n32,2\n" }), spark: spark.address });
-  expect(requireBuild(items.warehouse).tables["bronze.items"].files.map(({ rows }) => rows)).toEqual([32, 1]);
+  expect((await requireBuild(items.warehouse)).tables["bronze.items"].files.map(({ rows }) => rows)).toEqual([32, 1]);
   expect(
     await items.sql("SELECT count(DISTINCT _batch), count(DISTINCT _loaded_at), sum(amount::DOUBLE) FROM bronze.items"),
   ).toEqual([["33", "2", "50"]]);
@@ -120,7 +121,7 @@ test("Spark joins a table's many small files into one", async () => {
 test("Spark reads a table whose log a vacuum has replaced with a checkpoint", async () => {
   const items = await built(itemsDomain("id: id, amount: money"), { "items.csv": "id,amount\n1,1.50\n" });
   await items.build({ data: items.write({ "items.csv": "id,amount\n2,2.25\n" }) });
-  for (let round = 0; round < 50; round++) restore(items.warehouse, 1 + (round % 2));
+  for (let round = 0; round < 50; round++) await restore(items.warehouse, 1 + (round % 2));
   await vacuum(items.warehouse, 1);
   await items.build({ data: items.write({ "items.csv": "id,amount\n3,4\n" }) });
 

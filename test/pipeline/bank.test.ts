@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { writeSample } from "../../pipeline/build/sample";
 import { loadDomain } from "../../pipeline/domain/domain";
 import { resolveCountry } from "../../pipeline/geo/countries";
-import { writeSample } from "../../pipeline/sample";
 import { BANK, LENIENT, ROWS, TOTALS, transactions } from "../support/bank";
 import { built, project, snapshot, temporaryFolder } from "../support/project";
 

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { recordText, requireBuild } from "../../pipeline/warehouse/records";
 import { BANK, ROWS, transactions } from "../support/bank";
 import { built, snapshot, writeFiles } from "../support/project";
 import { SHOP_DATA, shopDomain } from "../support/shop";
@@ -114,9 +115,9 @@ test("the quality page has no total of a private amount, or of one that the repo
 test("rows that vanish from the warehouse fail the reconciliation", async () => {
   const bank = await built("bank", BANK);
   const file = path.join(bank.warehouse.folder, "builds/000001.json");
-  const record = JSON.parse(fs.readFileSync(file, "utf8"));
+  const record = await requireBuild(bank.warehouse);
   record.tables["silver.transactions"].files = [];
-  fs.writeFileSync(file, JSON.stringify(record));
+  fs.writeFileSync(file, recordText(record));
   bank.write({ "transactions.csv": transactions("T9,A1,C1,1,0,2024-01-01,,") });
   await expect(bank.build()).rejects.toThrow(/accounted for": rows: 5 became 1; deposit_amount: 301\.1 became 1/);
 });

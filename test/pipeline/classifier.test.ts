@@ -1,8 +1,8 @@
 import path from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { train } from "../../pipeline/models/classifier/boosting";
-import { evaluate } from "../../pipeline/models/classifier/metrics";
-import { contributions, createScorer, MISSING, sigmoid } from "../../pipeline/models/classifier/trees";
+import { train } from "../../pipeline/classifier/boosting";
+import { evaluate } from "../../pipeline/classifier/metrics";
+import { contributions, createScorer, MISSING, sigmoid } from "../../pipeline/classifier/trees";
 import { cardFiles, secretsIn } from "../support/cards";
 import { built, cli, temporaryFolder, writeFiles } from "../support/project";
 import { seeded } from "../support/random";

@@ -1,11 +1,13 @@
+import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { restore } from "../../pipeline/build/remake";
 import { loadDomain } from "../../pipeline/domain/domain";
 import { headerRules, MESSAGE_COLUMNS } from "../../pipeline/reading/header";
-import { restore, vacuum } from "../../pipeline/warehouse/maintenance";
+import { vacuum } from "../../pipeline/warehouse/maintenance";
 import { secretsIn } from "../support/cards";
 import { itemsDomain } from "../support/items";
-import { built, temporaryFolder, writeFiles } from "../support/project";
+import { built, cli, temporaryFolder, writeFiles } from "../support/project";
 
 const COLUMNS = "id: id, amount: money, days: { type: integer, aliases: [Time Out] }";
 const FILES = {
@@ -121,7 +123,7 @@ test("a column that becomes private stays so across a restore, and leaves the si
   const onSite = () => secretsIn(made.warehouse.reportFolder, ["zebra"]);
   const { notices } = await made.redefine({ columns: "id: id, amount: money, tag: { type: text, private: true }" });
   expect(notices).toEqual([expect.stringMatching(/tag is private now.*--keep 1/)]);
-  expect(restore(made.warehouse, 1).publication.privateColumns).toEqual(["tag"]);
+  expect((await restore(made.warehouse, 1)).publication.privateColumns).toEqual(["tag"]);
   expect(await onSite()).not.toEqual([]);
   await vacuum(made.warehouse, 1);
   expect(await onSite()).toEqual([]);
@@ -180,11 +182,53 @@ test("a change of a model that costs history, or its surrogate keys, says so", a
     /places\.sql: the history holds a value.*new type of city/,
   );
   expect((await model("id::INT AS id, city")).notices).toEqual([expect.stringMatching(/gold\.places.*numbered anew/)]);
-  restore(warehouse, 3);
+  await restore(warehouse, 3);
   expect((await model("id, city AS town")).notices).toEqual([
-    expect.stringMatching(/gold\.places has lost the city of 1 earlier version.*restore build 5/),
+    expect.stringMatching(/gold\.places no longer has the city of 1 earlier version.*kept in history\.places,/),
   ]);
-  expect((await model(null)).notices).toEqual([expect.stringMatching(/gold\.places has lost 1 earlier version,/)]);
+  expect((await model(null)).notices).toEqual([
+    expect.stringMatching(/gold\.places no longer has 1 earlier version\..*history\.places_2/),
+  ]);
+});
+
+test("history outlives a renamed or removed model and a vacuum, until it is dropped", async () => {
+  const { domain, write, build, sql, warehouse, out } = await hire(undefined, {
+    "rentals.csv": "id,amount,city\n2,1,Paris\n",
+  });
+  const modelAs = async (name, asOf) => {
+    for (const file of fs.readdirSync(path.join(domain, "gold")))
+      if (/^(places|towns)/.test(file)) fs.rmSync(path.join(domain, "gold", file));
+    if (name) {
+      writeFiles(domain, {
+        [`gold/${name}.sql`]: "SELECT id, city FROM silver.rentals",
+        [`gold/${name}.yml`]: "history: { type: 2, key: id, surrogate_key: sk }",
+      });
+    }
+    const { notices } = await build({ asOf });
+    await vacuum(warehouse, 1);
+    return notices;
+  };
+  const versionsIn = (table) => sql(`SELECT sk, city, end_date FROM ${table} ORDER BY sk`);
+  await modelAs("places", "2999-01-01");
+  write({ "rentals.csv": "id,amount,city\n2,1,Nice\n1,1,Metz\n" });
+  await modelAs("places", "2999-02-01");
+  const versions = [
+    ["1", "Paris", "2999-02-01"],
+    ["2", "Metz", null],
+    ["3", "Nice", null],
+  ];
+  expect(await modelAs("towns")).toEqual(["gold.towns carries on from the history of gold.places."]);
+  expect(await versionsIn("towns")).toEqual(versions);
+  await modelAs(null);
+  expect(await versionsIn("history.towns")).toEqual(versions);
+  await modelAs("places");
+  expect(await versionsIn("places")).toEqual(versions);
+  await expect(versionsIn("history.towns")).rejects.toThrow(/does not exist/);
+
+  await modelAs(null);
+  const dropped = await cli(["vacuum", domain, "--drop", "history.places", "--keep", "1", "--out", out]);
+  expect(dropped.stdout).toMatch(/dropped history\.places/);
+  expect(fs.readdirSync(path.join(warehouse.folder, "history"))).toEqual([]);
 });
 
 test("a renamed source keeps its earlier loads, and so does one that is renamed back", async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { createForecaster } from "../../pipeline/models/forecast/backtest";
-import { completeMonths } from "../../pipeline/models/forecast/complete-months";
+import { createForecaster } from "../../pipeline/forecast/backtest";
+import { completeMonths } from "../../pipeline/forecast/complete-months";
 import { built, csv } from "../support/project";
 import { seeded } from "../support/random";
 import { FORECASTING, monthlySales, SHOP_DATA, shopDomain } from "../support/shop";

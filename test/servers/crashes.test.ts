@@ -3,8 +3,10 @@ import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
+import { verify } from "../../pipeline/verify/verify";
+import { vacuum } from "../../pipeline/warehouse/maintenance";
 import { BANK, TOTALS, transactions } from "../support/bank";
-import { built, cli, finished, startCli, temporaryFolder } from "../support/project";
+import { built, cli, finished, localWarehouse, startCli, temporaryFolder } from "../support/project";
 import { seeded } from "../support/random";
 
 /** Round n adds 200 rows of 1.00 and repeats the round before. */
@@ -30,12 +32,14 @@ function lineFrom(child, text) {
   return new Promise((resolve) => child.stderr.on("data", (chunk) => String(chunk).includes(text) && resolve()));
 }
 
-test("50 kills at random points lose and double nothing", { timeout: 900_000 }, async () => {
+const KILLS = Number(process.env.ASSAY_KILLS ?? 50);
+
+test(`${KILLS} kills at random points lose and double nothing`, { timeout: KILLS * 30_000 }, async () => {
   const bank = await built("bank", { ...BANK, ...round(0) });
   const random = seeded(50);
   const outcomes = { before: 0, after: 0 };
   let duration = 0;
-  for (let n = 1, kills = 0; kills < 50; n++) {
+  for (let n = 1, kills = 0; kills < KILLS; n++) {
     bank.write(round(n));
     const started = performance.now();
     const child = startCli(buildArgs(bank));
@@ -44,7 +48,7 @@ test("50 kills at random points lose and double nothing", { timeout: 900_000 }, 
     if (n > 1) {
       const moment =
         n % 2
-          ? lineFrom(child, "publish").then(() => sleep(random.next() * 90))
+          ? lineFrom(child, "publish").then(() => sleep(random.next() * 150))
           : sleep(duration * (0.35 + 0.65 * random.next()));
       await Promise.race([moment, ended]);
       child.kill("SIGKILL");
@@ -61,7 +65,9 @@ test("50 kills at random points lose and double nothing", { timeout: 900_000 }, 
     const { sources } = await bank.build();
     expect(await visibleRows(bank)).toBe(200 * (n + 1));
     expect(sources.transactions).toMatchObject({ loaded: 200 + 400 * n, kept: 200 * (n + 1), duplicate: 200 * n });
+    if (n % 20 === 0) await vacuum(bank.warehouse, 5);
   }
+  expect((await verify("bank", { out: bank.out })).findings).toEqual([]);
   expect(Math.min(outcomes.before, outcomes.after), JSON.stringify(outcomes)).toBeGreaterThan(0);
 });
 
@@ -79,11 +85,7 @@ test("a disk that fills up at any stage leaves the last good build", async ({ sk
   execFileSync("mount", ["-t", "tmpfs", "-o", "size=40m", "tmpfs", disk]);
   try {
     const bank = await built("bank", { ...BANK, ...round(0) }, { out: disk });
-    Object.assign(bank.warehouse, {
-      out: disk,
-      folder: path.join(disk, "warehouse/bank"),
-      reportFolder: path.join(disk, "site/bank"),
-    });
+    Object.assign(bank.warehouse, localWarehouse(disk, "bank"));
     bank.write(round(1));
     const filler = path.join(disk, "filler");
     let failures = 0;

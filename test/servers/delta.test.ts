@@ -1,15 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { listFolder } from "../../pipeline/files";
-import { restore, vacuum } from "../../pipeline/warehouse/maintenance";
-import { requireBuild } from "../../pipeline/warehouse/warehouse";
-import { ACCOUNTS, BANK, HEADER, LENIENT } from "../support/bank";
-import { itemsDomain } from "../support/items";
-import { built, project, writeFiles } from "../support/project";
-import { python } from "../support/python";
-
-import { startPostgres } from "../support/servers";
 
 const READ = `
 import json, os, sys
@@ -29,8 +20,18 @@ print(json.dumps(tables), flush=True)
 os._exit(0)
 `;
 
+import { restore } from "../../pipeline/build/remake";
+import { listFolder } from "../../pipeline/files";
+import { vacuum } from "../../pipeline/warehouse/maintenance";
+import { requireBuild } from "../../pipeline/warehouse/records";
+import { ACCOUNTS, BANK, HEADER, LENIENT } from "../support/bank";
+import { itemsDomain } from "../support/items";
+import { built, project, writeFiles } from "../support/project";
+import { python } from "../support/python";
+import { startPostgres } from "../support/servers";
+
 async function expectSameInDeltalake(bank, fewestTables = 15) {
-  const names = Object.keys(requireBuild(bank.warehouse).tables);
+  const names = Object.keys((await requireBuild(bank.warehouse)).tables);
   const folders = names.map((name) => path.join(bank.warehouse.folder, name.replace(".", "/")));
   const read = python(READ, "latest", ...folders);
   expect(names.length).toBeGreaterThan(fewestTables);
@@ -53,7 +54,7 @@ test("the deltalake package reads every table as Assay does, through loads, a re
     first.sort(),
   );
 
-  restore(bank.warehouse, 1);
+  await restore(bank.warehouse, 1);
   await vacuum(bank.warehouse, 1);
   await expectSameInDeltalake(bank);
 });
@@ -73,7 +74,7 @@ test("a warehouse that is fed round after round keeps few files and records, and
       await items.build();
       if (round % 20 === 0) await vacuum(items.warehouse, 2);
     }
-    const { tables, sources } = requireBuild(items.warehouse);
+    const { tables, sources } = await requireBuild(items.warehouse);
     expect(sources.items.batches.length).toBeLessThan(56);
     for (const name of ["bronze.items", "silver.items"]) expect(tables[name].files.length).toBeLessThan(10);
     const log = listFolder(path.join(items.warehouse.folder, "bronze/items/_delta_log"));

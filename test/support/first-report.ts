@@ -1,12 +1,10 @@
 import path from "node:path";
-import { startDraft } from "../../pipeline/build/draft";
+import { leftOutSql } from "../../pipeline/bronze/left-out";
 import { RUN_STAGE } from "../../pipeline/build/stages";
 import { summarise } from "../../pipeline/build/summary";
-import { withThrowawayBuild } from "../../pipeline/build/throwaway";
 import { loadDomain } from "../../pipeline/domain/domain";
+import { readSettings } from "../../pipeline/domain/settings";
 import { initFromData } from "../../pipeline/init/init";
-import { leftOutSql } from "../../pipeline/sources/left-out";
-import { readSettings } from "../../pipeline/sources/settings";
 import { warehouseOf } from "../../pipeline/warehouse/warehouse";
 import { temporaryFolder, writeFiles } from "./project";
 

@@ -1,14 +1,13 @@
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { openLastBuild } from "../../pipeline/access/read-only";
 import { build } from "../../pipeline/build/build";
+import { writeSample } from "../../pipeline/build/sample";
 import { domainName, loadDomain } from "../../pipeline/domain/domain";
 import { hashBytes, listFiles } from "../../pipeline/files";
 import { PACKAGE_ROOT } from "../../pipeline/package";
-import { writeSample } from "../../pipeline/sample";
-import { openLastBuild } from "../../pipeline/warehouse/read-only";
 import { warehouseOf } from "../../pipeline/warehouse/warehouse";
-
 import { BUNDLE_FOLDER } from "../../scripts/bundle-cli";
 
 export const SHARED = path.resolve(PACKAGE_ROOT, "../shared");
@@ -56,12 +55,18 @@ export function cli(args, { env = {}, input = "" } = {}) {
   return finished(child);
 }
 
+/** A warehouse with the folders that a test looks into. */
+export function localWarehouse(out, domain) {
+  const warehouse = warehouseOf(out, domain);
+  return { ...warehouse, folder: warehouse.files.describe(""), reportFolder: warehouse.site.describe(domain) };
+}
+
 /** A data folder and an output folder for one domain, built in this process. */
 export function project(domain, files = {}) {
   const root = temporaryFolder();
   const data = writeFiles(path.join(root, "data"), files);
   const out = path.join(root, "out");
-  const warehouse = warehouseOf(out, domainName(domain));
+  const warehouse = localWarehouse(out, domainName(domain));
   const published = (file) => JSON.parse(fs.readFileSync(path.join(warehouse.reportFolder, file), "utf8"));
   return {
     domain,

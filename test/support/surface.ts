@@ -1,7 +1,7 @@
 import { createProgram } from "../../pipeline/cli/main";
 import { builtInDomains, loadDomain } from "../../pipeline/domain/domain";
 import { schemaFiles } from "../../pipeline/domain/json-schemas";
-import { requireBuild } from "../../pipeline/warehouse/warehouse";
+import { requireBuild } from "../../pipeline/warehouse/records";
 import { builtSmall } from "./project";
 
 function commandsOf(command, parent = "") {
@@ -29,7 +29,9 @@ function keysOf(schema, at) {
 async function namesOf(domain) {
   const { report } = loadDomain(domain);
   const sample = await builtSmall(domain);
-  const gold = Object.entries(requireBuild(sample.warehouse).tables).filter(([table]) => table.startsWith("gold."));
+  const gold = Object.entries((await requireBuild(sample.warehouse)).tables).filter(([table]) =>
+    table.startsWith("gold."),
+  );
   return [
     ...gold.flatMap(([table, { columns }]) => columns.map(({ name }) => `${domain} ${table}.${name}`)),
     ...Object.keys(report.dimensions).map((name) => `/${domain}/?${name}`),

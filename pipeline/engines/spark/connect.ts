@@ -11,18 +11,23 @@ const { root } = protobuf.parse(`
   message User { string id = 1; }
   message Sql { string text = 1; }
   message Relation { Sql sql = 10; }
-  message Plan { Relation root = 1; }
+  message Write { Relation input = 1; string format = 2; string path = 3; int32 mode = 5; repeated string partitions = 7; }
+  message Command { Write write = 2; }
+  message Plan { Relation root = 1; Command command = 2; }
   message Request { string session = 1; User user = 2; Plan plan = 3; }
   message Batch { bytes arrow = 2; }
   message Response { Batch batch = 2; }
 `);
 const [REQUEST, RESPONSE] = [root.lookupType("Request"), root.lookupType("Response")];
 const SERVICE = "/spark.connect.SparkConnectService";
+const OVERWRITE = 2;
 const CONNECT_TIMEOUT_MS = 15_000;
 
 export interface SparkSession {
   /** Runs Spark SQL. Values come as text, written as DuckDB writes them. */
   run(sql: string): Promise<Row[]>;
+  /** Writes a result as Parquet, with a folder for each value of the `partitions` columns. */
+  save(sql: string, path: string, partitions: string[]): Promise<unknown>;
   close(): Promise<void>;
 }
 
@@ -86,33 +91,40 @@ export async function connectToSpark(address: string): Promise<SparkSession> {
     client.close();
     throw error;
   });
-  return {
-    async run(text) {
-      const rows: Row[] = [];
-      try {
-        const request = { ...identity, plan: { root: { sql: { text } } } };
-        for await (const { batch } of client.makeServerStreamRequest(
-          `${SERVICE}/ExecutePlan`,
-          encode,
-          decode,
-          request,
-          metadata,
-        )) {
-          if (batch) for (const row of rowsOf(batch.arrow)) rows.push(row);
-        }
-      } catch (error) {
-        const { code, details } = error as ServiceError;
-        const isGone =
-          code === status.UNAVAILABLE ||
-          code === status.CANCELLED ||
-          /SparkContext.* (stopped|shut down)|RST_STREAM/.test(details);
-        if (isGone) throw lost(`stopped answering (${details.split("\n")[0]})`);
-        // What follows is the query plan.
-        throw code === undefined
-          ? error
-          : new Error(`Spark: ${details.split(/;\n|\n\s*JVM stacktrace/)[0]?.slice(0, 1500)}`);
+
+  async function execute(plan: object): Promise<Row[]> {
+    const rows: Row[] = [];
+    try {
+      const request = { ...identity, plan };
+      for await (const { batch } of client.makeServerStreamRequest(
+        `${SERVICE}/ExecutePlan`,
+        encode,
+        decode,
+        request,
+        metadata,
+      )) {
+        if (batch) for (const row of rowsOf(batch.arrow)) rows.push(row);
       }
-      return rows;
+    } catch (error) {
+      const { code, details } = error as ServiceError;
+      const isGone =
+        code === status.UNAVAILABLE ||
+        code === status.CANCELLED ||
+        /SparkContext.* (stopped|shut down)|RST_STREAM/.test(details);
+      if (isGone) throw lost(`stopped answering (${details.split("\n")[0]})`);
+      // What follows is the query plan.
+      throw code === undefined
+        ? error
+        : new Error(`Spark: ${details.split(/;\n|\n\s*JVM stacktrace/)[0]?.slice(0, 1500)}`);
+    }
+    return rows;
+  }
+
+  return {
+    run: (text) => execute({ root: { sql: { text } } }),
+    save(text, path, partitions) {
+      const write = { input: { sql: { text } }, format: "parquet", path, mode: OVERWRITE, partitions };
+      return execute({ command: { write } });
     },
     async close() {
       await new Promise((resolve) =>

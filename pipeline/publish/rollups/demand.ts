@@ -2,11 +2,11 @@ import { isTimeGrain } from "../../../lib/calendar";
 import { unique } from "../../../lib/collections";
 import type { Catalog } from "../../../lib/model/manifest";
 import { type Field, fieldFor, type Page, type Report } from "../../../lib/model/report";
+import { dateSegmentsOf } from "../../../lib/query/date-segments";
 import { lastDatesQuery } from "../../../lib/query/last-dates";
 import { type Pass, passesOf } from "../../../lib/query/passes";
 import type { Query } from "../../../lib/query/query";
 import { type Need, needOf } from "../../../lib/query/route";
-import { stretchesOf } from "../../../lib/query/stretches";
 import { visualQueries } from "../../../lib/query/visual-queries";
 import { NO_SELECTION } from "../../../lib/selection";
 import { FIRST_VIEW } from "../../../lib/view";
@@ -62,10 +62,10 @@ function pageDemands(catalog: Catalog, fact: string): Demand[] {
           passesOf(catalog, query)
             .filter((pass) => pass.fact === fact)
             .map((pass) => {
-              const [stretch] = stretchesOf(query, pass.aggregates[0]?.kind === "last" ? "day" : undefined);
+              const [segment] = dateSegmentsOf(query, pass.aggregates[0]?.kind === "last" ? "day" : undefined);
               return {
                 pass,
-                need: needOf(report, pass, query, stretch?.grain),
+                need: needOf(report, pass, query, segment?.grain),
                 filters: filtersOf(report, page, fact),
               };
             }),

@@ -1,190 +1,98 @@
-import path from "node:path";
-import type { DateRange, TimeGrain } from "../../../lib/calendar";
-import { entry } from "../../../lib/collections";
-import type { Catalog, PublishedTable } from "../../../lib/model/manifest";
+import type { Catalog } from "../../../lib/model/manifest";
 import type { Tally } from "../../../lib/model/quality";
-import { columnOf, factsOf } from "../../../lib/model/report";
-import { usualRanges } from "../../../lib/periods/comparison";
-import { timelineOf } from "../../../lib/periods/timeline";
-import { aggregateName } from "../../../lib/query/passes";
-import { covers, type Need } from "../../../lib/query/route";
-import { finest, stretchesOf } from "../../../lib/query/stretches";
+import { columnOf } from "../../../lib/model/report";
 import { partialName } from "../../../lib/query/table-reader";
 import { identifier } from "../../../lib/sql-text";
-import type { PublishContext } from "../../build/context";
-import { countRows, firstRow, rowCount } from "../../engines/engine";
 import { tableSql } from "../../engines/sql";
-import type { Outbox } from "../outbox";
-import { writeParts } from "../parts";
-import { attachPublished, verifyTotals } from "../verify";
+import { rowCount } from "../../tables/table";
+import type { Chunk } from "../../warehouse/build-record";
+import { type ChunkedTable, filesIn, writeByDate, writeWhole } from "../chunks";
+import type { Published } from "../copies";
+import { definitionKey, monthsFrom, monthsInPeriods, periodSql, periodsOf, type Subject } from "../months";
+import { attachPublished, verifyTotals } from "../published-table";
+import type { Publisher } from "../publisher";
 import { demandsOn } from "./demand";
-import { needOfPlan, planPresence, planRollups, SMALL_ROWS } from "./plan";
-import { type Origin, presenceSql, rollupSql } from "./rollup-sql";
+import { computeNarrow, type SizedOrigin, smallestOrigin } from "./origins";
+import { needOfPlan, planRollups, type RollupPlan, SMALL_ROWS } from "./plan";
+import { publishPresence } from "./publish-presence";
+import { type Origin, rollupSql } from "./rollup-sql";
 import { createEstimator } from "./sizes";
 
-/** The bits of a BIGINT, less its sign. */
-const MOST_PERIODS = 62;
-
-/** The ranges that this fact's cards compare by default. */
-function comparedRanges(catalog: Catalog, fact: string): DateRange[] {
-  const measures = catalog.report.pages
-    .flatMap(({ visuals }) => visuals)
-    .flatMap((visual) => (visual.type === "cards" ? visual.measures : []))
-    .filter((name) => factsOf(catalog.report, [name]).includes(fact));
-  const ranges = measures.flatMap((name) => timelineOf(catalog, name) ?? []).flatMap(usualRanges);
-  return catalog.dates[fact] ? [...new Map(ranges.map((range) => [range.from + range.to, range])).values()] : [];
+function nameOf({ of, fields, rollup }: RollupPlan, place: number): string {
+  const keys = [...fields.map(columnOf), rollup.grain ?? "all_time"];
+  return `${`${of}__by_${keys.join("_")}`.slice(0, 120)}_${place}`;
 }
 
-/** Computes a result in the build's engine and offers it to both engines. Gives its rows. */
-async function stage({ engine, local, scratch }: PublishContext, name: string, sql: string): Promise<number> {
-  const table = await engine.write(sql, path.join(scratch, name));
-  for (const reader of new Set([engine, local])) await reader.attach(`work.${name}`, table);
-  return rowCount(table);
+/** Computes the periods of a rollup that have changed, from the fact or from a finer rollup. */
+function writeRollup(
+  publisher: Publisher,
+  subject: Subject,
+  { name, previous }: Pick<ChunkedTable, "name" | "previous">,
+  plan: RollupPlan,
+  origin: Origin,
+): Promise<Chunk[]> {
+  const { date } = subject;
+  const grain = date ? plan.rollup.grain : undefined;
+  const rowsFor = async (periods: number[]): Promise<string> => {
+    if (!date || !grain) return origin.table;
+    if (!origin.plan) return monthsFrom(publisher, subject, monthsInPeriods(subject, periods, grain));
+    return `(FROM ${origin.table} WHERE ${periodSql(date, grain)} IN (${["NULL", ...periods].join()}))`;
+  };
+  const table: ChunkedTable = {
+    name,
+    previous,
+    periods: periodsOf(subject, grain, [...plan.fields, ...plan.aggregates.flatMap(({ field }) => field ?? [])]),
+    rowsOf: async (periods) =>
+      computeNarrow(publisher.local, rollupSql(publisher, plan, { ...origin, table: await rowsFor(periods) })),
+  };
+  return date && grain ? writeByDate(publisher, table, date, periodSql(date, grain)) : writeWhole(publisher, table);
 }
 
-/** Sums come out as 128-bit numbers; where 64 bits hold them, they download and add up faster. */
-async function narrowed({ local }: PublishContext, name: string): Promise<string> {
-  const from = tableSql(`work.${name}`);
-  const list: string[] = [];
-  for (const { name: column, type } of await local.columns(`FROM ${from}`)) {
-    const narrow = type.replace(/^DECIMAL\((?:19|[23]\d),(\d)\)/, "DECIMAL(18,$1)");
-    const overflows =
-      narrow !== type &&
-      (
-        await firstRow(
-          local,
-          `SELECT 1 AS n FROM ${from} WHERE ${identifier(column)} IS NOT NULL AND try_cast(${identifier(column)} AS ${narrow}) IS NULL LIMIT 1`,
-        )
-      ).n;
-    list.push(`CAST(${identifier(column)} AS ${overflows ? type : narrow}) AS ${identifier(column)}`);
-  }
-  return `SELECT ${list.join(", ")} FROM ${from}`;
+function verifyRollup(publisher: Publisher, name: string, { aggregates }: RollupPlan, totals: Tally): Promise<void> {
+  const sums = aggregates.flatMap((aggregate) => {
+    const column = aggregate.kind === "sum" && aggregate.field && columnOf(aggregate.field);
+    return column && column in totals.amounts ? [[column, identifier(partialName(aggregate))]] : [];
+  });
+  return verifyTotals(publisher, name, totals, "sum(_count)", Object.fromEntries(sums));
 }
 
 /** Derives a fact's rollups from what the pages ask of it, and proves that each adds up to the fact's `totals`. */
 export async function publishRollups(
-  context: PublishContext,
-  outbox: Outbox,
+  publisher: Publisher,
   catalog: Catalog,
-  fact: string,
+  subject: Subject,
   totals: Tally,
-): Promise<PublishedTable[]> {
-  if (totals.rows <= SMALL_ROWS) return [];
-  const { local, draft } = context;
-  const { report } = catalog;
-  const { date } = entry(report.facts, fact);
+): Promise<Published> {
+  const published: Published = { tables: [], chunks: {} };
+  if (totals.rows <= SMALL_ROWS) return published;
+  const { local, report } = publisher;
+  const { name: fact, date, previous } = subject;
   const demands = demandsOn(catalog, fact);
-  const gold: Origin & { rows: number } = { table: `gold.${fact}`, rows: totals.rows };
-  const origins = [gold];
-  const smallestFor = (need: Need): Origin =>
-    origins
-      .filter(({ plan }) => !plan || covers(report, plan, need))
-      .reduce((best, next) => (next.rows < best.rows ? next : best));
-  const tables: PublishedTable[] = [];
-  const add = async (
-    name: string,
-    table: Omit<PublishedTable, "name" | "rows" | "files">,
-    split?: string,
-  ): Promise<PublishedTable> => {
-    const files = await writeParts(
-      context,
-      outbox,
-      name,
-      await narrowed(context, name),
-      split ? { column: split, byMonth: true } : undefined,
-    );
-    const published = {
-      name,
-      ...table,
-      rows: rowCount({ columns: [], files }),
-      files,
-      splitBy: split && files.length > 1 ? "day" : undefined,
-    };
-    await attachPublished(context, outbox, published);
-    tables.push(published);
-    return published;
-  };
+  const origins: SizedOrigin[] = [{ table: tableSql(`gold.${fact}`), rows: totals.rows }];
+  const estimator = createEstimator(local.session, report, fact, totals.rows);
 
-  for (const plan of await planRollups(
-    report,
-    fact,
-    totals.rows,
-    demands,
-    createEstimator(local.session, report, fact, totals.rows),
-  )) {
-    const name =
-      `${fact}__by_${[...plan.fields.map(columnOf), plan.rollup.grain ?? "all_time"].join("_")}`.slice(0, 120) +
-      `_${tables.length + 1}`;
-    const rows = await stage(context, name, rollupSql(report, draft, plan, smallestFor(needOfPlan(plan))));
-    origins.push({ table: `work.${name}`, plan, rows });
+  for (const plan of await planRollups(report, fact, totals.rows, demands, estimator)) {
     const { of, fields, rollup } = plan;
-    await add(
-      name,
-      { of, fields, rollup },
-      date && (rollup.grain === "month" || rollup.grain === "day") ? columnOf(date) : undefined,
+    const name = nameOf(plan, published.tables.length + 1);
+    const key = definitionKey(publisher, subject, fields, rollup);
+    const origin = smallestOrigin(report, origins, needOfPlan(plan));
+    const chunks = await writeRollup(
+      publisher,
+      subject,
+      { name, previous: previous?.chunks?.[key] ?? [] },
+      plan,
+      origin,
     );
-    const sums = plan.aggregates.filter(
-      ({ kind, field }) => kind === "sum" && field && columnOf(field) in totals.amounts,
-    );
-    await verifyTotals(
-      context,
-      name,
-      totals,
-      "sum(_count)",
-      Object.fromEntries(sums.map((sum) => [columnOf(sum.field ?? ""), identifier(partialName(sum))])),
-    );
+    await local.releaseAll();
+    const files = filesIn(chunks);
+    const isSplit = date && files.length > 1 && (rollup.grain === "month" || rollup.grain === "day");
+    const table = { name, of, fields, rollup, rows: rowCount({ files }), files, splitBy: isSplit ? "day" : undefined };
+    await attachPublished(publisher, table);
+    await verifyRollup(publisher, name, plan, totals);
+    origins.push({ table: identifier(name), plan, rows: table.rows });
+    published.tables.push(table);
+    published.chunks[key] = chunks;
   }
-
-  for (const plan of planPresence(report, fact, demands)) {
-    const { entity, fields } = plan;
-    const originAt = (grain: TimeGrain): Origin =>
-      smallestFor({ fact, fields: [entity], partials: [], grain: date ? grain : undefined });
-    const day = date ? identifier(columnOf(date)) : "CAST(NULL AS DATE)";
-    const listed = await local.rows(
-      `SELECT DISTINCT year(${day}) AS year FROM ${tableSql(originAt("year").table)} ORDER BY 1`,
-    );
-    const periods = { years: listed.map(({ year }) => year ?? null), ranges: comparedRanges(catalog, fact) };
-    const grain = finest(
-      "year",
-      ...periods.ranges.flatMap((range) =>
-        stretchesOf({ measures: [], by: [], selection: { filters: {}, ...range } }, undefined).map(
-          (stretch) => stretch.grain,
-        ),
-      ),
-    );
-    const variants = [
-      ...(periods.years.length + periods.ranges.length <= MOST_PERIODS
-        ? [{ suffix: "", periods, origin: originAt(grain ?? "year"), counted: "" }]
-        : []),
-      ...(date
-        ? [
-            {
-              suffix: "_by_month",
-              periods: undefined,
-              origin: originAt("month"),
-              counted: `, date_trunc('month', ${day})`,
-            },
-          ]
-        : []),
-    ];
-    for (const { suffix, periods, origin, counted } of variants) {
-      const name = `${fact}__presence_${columnOf(entity)}${suffix}`;
-      if (
-        (await stage(context, name, presenceSql(report, draft, fact, plan, origin, periods))) >
-        Math.max(SMALL_ROWS, totals.rows / 100)
-      )
-        continue;
-      await add(name, {
-        of: fact,
-        fields,
-        presence: { entity, periods, partials: plan.aggregates.map(aggregateName) },
-      });
-      const entities = await countRows(
-        local,
-        `(SELECT DISTINCT ${identifier(columnOf(entity))}${counted} FROM ${tableSql(origin.table)})`,
-      );
-      await verifyTotals(context, name, { rows: entities, amounts: {} }, "sum(_entities)", {});
-    }
-  }
-  return tables;
+  published.tables.push(...(await publishPresence(publisher, catalog, fact, demands, origins)));
+  return published;
 }

@@ -1,56 +1,28 @@
-import { entry, unique } from "../../../lib/collections";
+import { entry } from "../../../lib/collections";
 import type { Presence } from "../../../lib/model/manifest";
-import { columnOf, type Field, type Report, tableOf } from "../../../lib/model/report";
+import { columnOf, type Field } from "../../../lib/model/report";
 import { PERIODS_COLUMN } from "../../../lib/query/presence";
 import { aggregated, combined, selectGrouped } from "../../../lib/query/sql-parts";
 import { partialName, storedName } from "../../../lib/query/table-reader";
 import { identifier } from "../../../lib/sql-text";
-import { tableSql } from "../../engines/sql";
-import type { Build } from "../../warehouse/build-record";
+import { readerOf } from "../field-reader";
+import type { Publisher } from "../publisher";
 import type { PresencePlan, RollupPlan } from "./plan";
 
 /** What a rollup is computed from: the gold fact, or a finer rollup that is already there. */
 export interface Origin {
+  /** As SQL. */
   table: string;
   plan?: RollupPlan;
 }
 
-/** A link has one way to say blank, so an empty text is published as null. */
-export function publishedValue(build: Build, field: Field, column: string): string {
-  const isText = entry(build.tables, `gold.${tableOf(field)}`).columns.some(
-    ({ name, type }) => name === columnOf(field) && type === "VARCHAR",
-  );
-  return isText ? `nullif(${column}, '')` : column;
-}
-
-/** Reads a fact's fields from the alias `f`, joining the gold tables of those that it does not hold. */
-export function readerOf(
-  report: Report,
-  build: Build,
-  fact: string,
-  held: Field[],
-  wanted: Field[],
-): { read(field: Field): string; joins: string } {
-  const isHeld = (field: Field): boolean => tableOf(field) === fact || held.includes(field);
-  const joins = unique(wanted.filter((field) => !isHeld(field)).map(tableOf)).map((table) => {
-    const key = identifier(entry(entry(report.facts, fact).joins, table));
-    return ` JOIN ${tableSql(`gold.${table}`)} AS ${identifier(table)} ON ${identifier(table)}.${key} = f.${key}`;
-  });
-  const column = (field: Field): string =>
-    isHeld(field)
-      ? `f.${identifier(storedName(fact, field))}`
-      : `${identifier(tableOf(field))}.${identifier(columnOf(field))}`;
-  return { read: (field) => publishedValue(build, field, column(field)), joins: joins.join("") };
-}
-
 export function rollupSql(
-  report: Report,
-  build: Build,
+  { report, gold }: Publisher,
   { of: fact, fields, rollup, aggregates }: RollupPlan,
   origin: Origin,
 ): string {
   const { date } = entry(report.facts, fact);
-  const { read, joins } = readerOf(report, build, fact, origin.plan?.fields ?? [], fields);
+  const { read, joins } = readerOf(report, gold, fact, origin.plan?.fields ?? [], fields);
   const periods =
     date && rollup.grain
       ? [`CAST(date_trunc('${rollup.grain}', ${read(date)}) AS DATE) AS ${identifier(columnOf(date))}`]
@@ -60,12 +32,12 @@ export function rollupSql(
     return `${origin.plan ? combined(aggregate, `f.${name}`) : aggregated(aggregate, aggregate.field ? read(aggregate.field) : "*")} AS ${name}`;
   });
   const groups = [...periods, ...fields.map((field) => `${read(field)} AS ${identifier(storedName(fact, field))}`)];
-  return selectGrouped(groups, values, `${tableSql(origin.table)} AS f${joins}`);
+  return selectGrouped(groups, values, `${origin.table} AS f${joins}`);
 }
 
 /** The entities of an origin: each with the bits of its periods, or once for each month that it has rows in. */
 function entitiesSql(origin: Origin, key: string, date: string | undefined, periods: Presence["periods"]): string {
-  const from = tableSql(origin.table);
+  const from = origin.table;
   if (!periods) return `SELECT DISTINCT ${key}, CAST(date_trunc('month', ${date}) AS DATE) AS ${date} FROM ${from}`;
   const tests = [
     ...periods.years.map((year) => (!date ? "true" : year === null ? `${date} IS NULL` : `year(${date}) = ${year}`)),
@@ -80,8 +52,7 @@ function entitiesSql(origin: Origin, key: string, date: string | undefined, peri
 }
 
 export function presenceSql(
-  report: Report,
-  build: Build,
+  { report, gold }: Publisher,
   fact: string,
   { entity, fields, aggregates }: PresencePlan,
   origin: Origin,
@@ -92,7 +63,7 @@ export function presenceSql(
   const entities = `(${entitiesSql(origin, identifier(columnOf(entity)), dateColumn, periods)}) AS f`;
   const { read, joins } = readerOf(
     report,
-    build,
+    gold,
     fact,
     [],
     [...fields, ...aggregates.flatMap(({ field }) => field ?? [])],

@@ -11,14 +11,16 @@ export type Estimator = (fields: Field[], grain: TimeGrain | undefined) => Promi
 /** Guesses how many rows a rollup would have, without computing it: as if its fields were independent. */
 export function createEstimator(session: Session, report: Report, fact: string, rows: number): Estimator {
   const counts = new Map<string, number>();
-  const distinct = async (table: string, list: string): Promise<number> => {
-    const sql = `SELECT count(*) AS n FROM (SELECT DISTINCT ${list} FROM ${tableSql(`gold.${table}`)})`;
+  const distinct = async (table: string, list: string, counted = "*"): Promise<number> => {
+    const values = `SELECT DISTINCT ${list} FROM ${tableSql(`gold.${table}`)}`;
+    const sql = `SELECT count(*) AS n FROM (SELECT DISTINCT ${counted} FROM (${values}))`;
     if (!counts.has(sql)) counts.set(sql, Number((await firstRow(session, sql)).n));
     return counts.get(sql) as number;
   };
   const { date } = entry(report.facts, fact);
   return async (fields, grain) => {
-    let cells = date && grain ? await distinct(fact, `date_trunc('${grain}', ${identifier(columnOf(date))})`) : 1;
+    const day = date && identifier(columnOf(date));
+    let cells = day && grain ? await distinct(fact, day, `date_trunc('${grain}', ${day})`) : 1;
     // The fields of one joined table are counted together, since that table is small.
     for (const alike of groupBy(fields.toSorted(), (field) =>
       tableOf(field) === fact ? field : tableOf(field),

@@ -2,18 +2,18 @@ import { entry } from "../../../lib/collections";
 import type { Timeline } from "../../../lib/model/manifest";
 import { type Field, fieldFor } from "../../../lib/model/report";
 import { groupSql } from "../../../lib/query/conditions";
-import type { PublishContext } from "../../build/context";
 import { firstRow } from "../../engines/engine";
 import { tableSql } from "../../engines/sql";
-import { readerOf } from "../rollups/rollup-sql";
+import { readerOf } from "../field-reader";
+import type { Publisher } from "../publisher";
 import { restatementOf } from "./restatement";
 
 const ROWS_TRIED_FIRST = 5000;
 
 /** A fact's rows as their date, `d`, and the member of each dimension, `m0`, `m1` and so on. */
-function membersSql({ report, draft }: PublishContext, fact: string, dimensions: string[], limit = ""): string {
+function membersSql({ report, gold }: Publisher, fact: string, dimensions: string[], limit = ""): string {
   const fields = dimensions.map((name) => fieldFor(report, fact, name) as Field);
-  const { read, joins } = readerOf(report, draft, fact, [], fields);
+  const { read, joins } = readerOf(report, gold, fact, [], fields);
   const members = dimensions.map((name, index) => {
     const member = groupSql(report, read(fields[index] as Field), name);
     return `coalesce(CAST(${member} AS VARCHAR), '') AS m${index}`;
@@ -24,25 +24,25 @@ function membersSql({ report, draft }: PublishContext, fact: string, dimensions:
 
 /** The dimensions that only restate a fact's date, such as a week, a weekday or a fiscal year. */
 export async function findRestated(
-  context: PublishContext,
+  publisher: Publisher,
   fact: string,
   timeline: Timeline,
 ): Promise<Timeline["restated"]> {
-  const { report, local } = context;
+  const { report, local } = publisher;
   const reached = Object.entries(report.dimensions)
     .filter(([name, { fields, isInternal }]) => fields.length > 0 && !isInternal && fieldFor(report, fact, name))
     .map(([name]) => name);
   if (reached.length === 0) return undefined;
   // The first rows rule out nearly every dimension, which spares a scan of the whole fact.
   const tests = reached.map((_, index) => `min(m${index}) = max(m${index}) AS m${index}`);
-  const sample = membersSql(context, fact, reached, `LIMIT ${ROWS_TRIED_FIRST}`);
+  const sample = membersSql(publisher, fact, reached, `LIMIT ${ROWS_TRIED_FIRST}`);
   const byDate = `SELECT ${tests.join(", ")} FROM (${sample}) WHERE d IS NOT NULL GROUP BY d`;
   const verdicts = await firstRow(local, `SELECT bool_and(COLUMNS(*)) FROM (${byDate})`);
 
   const restated: NonNullable<Timeline["restated"]> = {};
   for (const name of reached.filter((_, index) => verdicts[`m${index}`] !== "false")) {
     const rows = await local.rows(
-      `SELECT d, min(m0) AS low, max(m0) AS high, count(*) AS n FROM (${membersSql(context, fact, [name])})
+      `SELECT d, min(m0) AS low, max(m0) AS high, count(*) AS n FROM (${membersSql(publisher, fact, [name])})
        WHERE d BETWEEN DATE '${timeline.from}' AND DATE '${timeline.to}' GROUP BY d ORDER BY d`,
     );
     if (rows.some(({ low, high }) => low !== high)) continue;

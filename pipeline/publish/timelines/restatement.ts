@@ -2,7 +2,7 @@ import { addDays, daysIn, periodAround, periodOf, weekdayOf } from "../../../lib
 import { groupBy, sum, unique } from "../../../lib/collections";
 import type { Restatement, Span, Timeline } from "../../../lib/model/manifest";
 import type { Value } from "../../../lib/selection";
-import { gapsOf } from "./dated-rows";
+import { gapsOf } from "../../engines/dated-rows";
 
 /** The one member that all of a date's rows have. */
 interface DateMember {

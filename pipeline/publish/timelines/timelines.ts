@@ -1,18 +1,18 @@
 import { mapValues, unique } from "../../../lib/collections";
 import type { Catalog, Span } from "../../../lib/model/manifest";
 import type { Report } from "../../../lib/model/report";
-import type { PublishContext } from "../../build/context";
-import { countByDate } from "./dated-rows";
+import { countByDate } from "../../engines/dated-rows";
+import type { Publisher } from "../publisher";
 import { extentOf } from "./extent";
 import { findRestated } from "./restated";
 
 /** How each dated fact lies in time, which decides what the report may compare. */
-export async function timelinesOf(context: PublishContext): Promise<Catalog["dates"]> {
-  const { report, local, draft } = context;
+export async function timelinesOf(publisher: Publisher, asOf: string): Promise<Catalog["dates"]> {
+  const { report, local } = publisher;
   const timelines: Catalog["dates"] = {};
   for (const [fact, { date }] of Object.entries(report.facts)) {
-    const extent = date && extentOf(await countByDate(local, date), draft.asOf);
-    if (extent) timelines[fact] = { ...extent, restated: await findRestated(context, fact, extent) };
+    const extent = date && extentOf(await countByDate(local, date), asOf);
+    if (extent) timelines[fact] = { ...extent, restated: await findRestated(publisher, fact, extent) };
   }
   return timelines;
 }

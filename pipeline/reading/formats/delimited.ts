@@ -2,7 +2,7 @@ import { pipeline, Readable } from "node:stream";
 import { CsvError, type Options, parse } from "csv-parse";
 import { parse as parseAll } from "csv-parse/sync";
 import { literal } from "../../../lib/sql-text";
-import { exactPath } from "../../engines/duckdb";
+import { exactPath } from "../../engines/sql";
 import { AssayError } from "../../errors";
 import { isGzipped } from "../containers/bytes";
 import type { SourceFile } from "../containers/source-file";

@@ -1,5 +1,5 @@
 import type { Source } from "../../domain/domain";
-import type { DuckDbEngine } from "../../engines/duckdb";
+import type { Workbench } from "../../engines/workbench";
 import { AssayError } from "../../errors";
 import { firstBytes, isCompoundFile, isZipped } from "../containers/bytes";
 import { type FileFormat, formatOf } from "../containers/file-names";
@@ -11,11 +11,6 @@ import { openParquet } from "./parquet";
 import { openSqlite, sqliteTableNames } from "./sqlite";
 import { openStatement } from "./statements/statement";
 import { openWorkbook, sheetNames } from "./workbooks/workbook";
-
-export interface Workbench {
-  local: DuckDbEngine;
-  scratch: string;
-}
 
 /** Banks and web applications often give a file the extension that makes Excel open it, whatever it holds. */
 export function sniffFormat(file: string, name: string): FileFormat | undefined {

@@ -1,5 +1,6 @@
 import { literal } from "../../../lib/sql-text";
-import { type DuckDbEngine, exactPath } from "../../engines/duckdb";
+import type { DuckDbEngine } from "../../engines/duckdb";
+import { exactPath } from "../../engines/sql";
 import { AssayError, messageOf } from "../../errors";
 import type { SourceFile } from "../containers/source-file";
 import type { Sheet } from "../sheet";

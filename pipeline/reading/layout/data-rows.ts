@@ -10,7 +10,7 @@ import { type ColumnRole, rolesOf } from "./column-roles";
 import { findFooter } from "./footer";
 import { findHeadings, groupEnds, type Heading, withHeadings, withLabelsFilledDown } from "./headings";
 import { because, type HeldTable, headerOf, withDecisions, withoutRows } from "./held-table";
-import { lastLines, linesOf, suspectLines } from "./suspects";
+import { firstLines, lastLines, linesOf, suspectLines } from "./suspects";
 import { findTotals } from "./totals";
 
 type Surroundings = NonNullable<Sheet["surroundings"]>;
@@ -80,7 +80,7 @@ export async function dataRows(
 ): Promise<HeldTable> {
   let table = await withoutRepeats(engine, held, surroundings);
   const declared = rules.match(headerOf(table));
-  const sample = await linesOf(engine, table, `ORDER BY _row LIMIT ${SAMPLE_ROWS}`);
+  const sample = await firstLines(engine, table, SAMPLE_ROWS);
   const roles = rolesOf(table.columns, sample, declared, decimalMark);
   const tail = await lastLines(engine, table);
   const hasAmounts = roles.some(({ isAmount }) => isAmount);

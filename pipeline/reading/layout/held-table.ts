@@ -16,6 +16,8 @@ export interface HeldColumn {
 export interface HeldTable {
   /** A FROM clause with the columns, `_row` and `_error`. */
   from: string;
+  /** The temporary table that `from` reads. */
+  held: string;
   /** At least its number of rows. */
   size: number;
   columns: HeldColumn[];

@@ -1,8 +1,8 @@
 import path from "node:path";
 import { firstRow } from "../../engines/engine";
+import type { Workbench } from "../../engines/workbench";
 import { AssayError, messageOf } from "../../errors";
 import { remove } from "../../files";
-import type { Workbench } from "../formats/open";
 import type { HeaderRules } from "../header";
 import { LIMITS, pastLimit } from "../limits";
 import { isFilled, type Sheet } from "../sheet";
@@ -10,21 +10,19 @@ import { spool } from "../spool";
 import { unnamedColumn } from "./find-header";
 import type { HeldTable } from "./held-table";
 
-export const HELD_CELLS = "work.cells";
-
-/** Fills the held cells, and gives the SQL for `_row` and `_error`. A secret's column stays empty. */
+/** Gives a temporary table of the cells, and the SQL that it needs for `_row` and `_error`. A secret's column stays empty. */
 async function holdCells(
   { local, scratch }: Workbench,
   name: string,
   sheet: Sheet,
   rules: HeaderRules,
-): Promise<string> {
+): Promise<{ held: string; origin: string }> {
   const cells = (offset: number): string[] =>
     sheet.header.map((cell, at) => `CAST(${rules.isSecret(cell) ? "NULL" : `#${at + offset}`} AS VARCHAR) AS c${at}`);
   if (sheet.scan) {
     try {
-      await local.hold(HELD_CELLS, `SELECT ${cells(1).join(", ")} FROM ${sheet.scan.sql}`);
-      return `, rowid + ${sheet.scan.firstRow} AS _row, CAST(NULL AS VARCHAR) AS _error`;
+      const held = await local.hold(`SELECT ${cells(1).join(", ")} FROM ${sheet.scan.sql}`);
+      return { held, origin: `, rowid + ${sheet.scan.firstRow} AS _row, CAST(NULL AS VARCHAR) AS _error` };
     } catch (error) {
       if (/No space left|Out of Memory/.test(messageOf(error))) throw error;
       // The engine takes only well-formed files; line by line, a bad row can be set aside.
@@ -34,15 +32,15 @@ async function holdCells(
   }
   const file = path.join(scratch, "spool.csv");
   const scan = await spool(sheet.lines?.() ?? [], sheet.header, rules.isSecret, file);
-  await local.hold(HELD_CELLS, `SELECT ${[...cells(3), "_row", "_error"].join(", ")} FROM ${scan}`);
+  const held = await local.hold(`SELECT ${[...cells(3), "_row", "_error"].join(", ")} FROM ${scan}`);
   remove(file);
-  return "";
+  return { held, origin: "" };
 }
 
 /** Brings a sheet's text into the engine, without empty rows and without columns that have neither name nor value. */
 export async function holdSheet(bench: Workbench, name: string, sheet: Sheet, rules: HeaderRules): Promise<HeldTable> {
   if (sheet.header.length > LIMITS.columns) throw pastLimit(name, "columns");
-  const origin = await holdCells(bench, name, sheet, rules);
+  const { held, origin } = await holdCells(bench, name, sheet, rules);
   const all = sheet.header.map((header, at) => ({
     name: `c${at}`,
     header: isFilled(header) ? header : unnamedColumn(at),
@@ -53,18 +51,23 @@ export async function holdSheet(bench: Workbench, name: string, sheet: Sheet, ru
   const tests = all.flatMap(({ name: cell, isUnnamed }) =>
     isUnnamed ? `, bool_or(trim(${cell}) NOT IN ('', '.')) AS ${cell}` : [],
   );
-  const used = await firstRow(bench.local, `SELECT count(*) AS _count${tests.join("")} FROM ${HELD_CELLS}`);
+  const used = await firstRow(bench.local, `SELECT count(*) AS _count${tests.join("")} FROM ${held}`);
   // The source may know a column of a file without a header by its number, even where this file leaves it empty.
   const columns = all.filter(
     (column) => !column.isUnnamed || used[column.name] === "true" || rules.score([column.header]) > 0,
   );
-  // Every later scan asks this, and a look at the first character nearly always spares it the trimming.
+  // A look at the first character nearly always spares the trimming.
   const values = columns.map(
     ({ name: cell }) => `CASE WHEN ${cell} BETWEEN '!' AND '~' THEN true WHEN trim(${cell}) <> '' THEN true END`,
   );
   const hasValue = `coalesce(${[...values, "_error IS NOT NULL"].join(", ")})`;
+  const rows = `(SELECT *${origin} FROM ${held})`;
+  // Asked once, so that the later scans of a file without empty rows need read only their own columns.
+  const isFull =
+    (await bench.local.rows(`SELECT 1 FROM ${rows} WHERE NOT coalesce(${hasValue}, false) LIMIT 1`)).length === 0;
   return {
-    from: `(FROM (SELECT *${origin} FROM ${HELD_CELLS}) WHERE ${hasValue})`,
+    from: isFull ? rows : `(FROM ${rows} WHERE ${hasValue})`,
+    held,
     size: Number(used._count),
     columns,
     decisions: sheet.decisions,

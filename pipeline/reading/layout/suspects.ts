@@ -31,6 +31,13 @@ export async function linesOf(engine: Engine, table: HeldTable, clauses: string)
   return (await engine.rows(`FROM ${table.from} ${clauses}`)).map((row) => lineOf(table, row));
 }
 
+export async function firstLines(engine: Engine, table: HeldTable, count: number): Promise<Line[]> {
+  const first = (where: string): Promise<Line[]> => linesOf(engine, table, `${where} ORDER BY _row LIMIT ${count}`);
+  // The bound skips nearly all of a long file.
+  const nearStart = await first(table.size > SMALL_TABLE ? `WHERE _row <= ${SMALL_TABLE}` : "");
+  return nearStart.length === count || table.size <= SMALL_TABLE ? nearStart : first("");
+}
+
 export async function lastLines(engine: Engine, table: HeldTable): Promise<Line[]> {
   const last = (where: string): Promise<Line[]> =>
     linesOf(engine, table, `${where} ORDER BY _row DESC LIMIT ${TAIL_ROWS}`);
@@ -81,13 +88,13 @@ export async function sumsBefore(
   const block = `_row // ${BLOCK_ROWS}`;
   const place = `CASE WHEN ${block} IN (SELECT mark // ${BLOCK_ROWS} FROM marks) THEN _row ELSE ${block} * ${BLOCK_ROWS} END`;
   const sums = [...amounts.map((_, index) => `s${index}`), "n"].map((name) => `sum(${name}) AS ${name}`);
-  const stretches = await engine.rows(
+  const segments = await engine.rows(
     `WITH marks AS (${marks}), blocks AS (
        SELECT ${[`${place} AS place`, ...values].join(", ")}, count(*) AS n FROM ${table.from} WHERE _error IS NULL GROUP BY 1)
      SELECT mark, ${sums.join(", ")} FROM blocks ASOF JOIN marks ON place < mark GROUP BY mark`,
   );
   const byMark = new Map(
-    stretches.map((row) => [Number(row.mark), [...amounts.map((_, index) => row[`s${index}`]), row.n]]),
+    segments.map((row) => [Number(row.mark), [...amounts.map((_, index) => row[`s${index}`]), row.n]]),
   );
   const before = new Map<number, Sums>();
   let running: Sums = [...amounts.map(() => 0), 0];

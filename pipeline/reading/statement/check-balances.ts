@@ -26,12 +26,10 @@ interface StatementRows {
   isBalanceDerived: boolean;
 }
 
-const MOVES = "work.moves";
-
 /** Banks list rows from either end, and some take a fee apart from the amount. The reading that fits best counts. */
-async function checkRunning(engine: Engine, hasFees: boolean): Promise<BalanceCheck> {
+async function checkRunning(engine: Engine, moves: string, hasFees: boolean): Promise<BalanceCheck> {
   const checks: BalanceCheck[] = [];
-  const { falls } = await firstRow(engine, `SELECT arg_min(day, _row) > arg_max(day, _row) AS falls FROM ${MOVES}`);
+  const { falls } = await firstRow(engine, `SELECT arg_min(day, _row) > arg_max(day, _row) AS falls FROM ${moves}`);
   // Of two that fit equally, the first counts, so the order of the dates comes first.
   const orders = falls === "true" ? ["_row DESC", "_row"] : ["_row", "_row DESC"];
   for (const net of hasFees ? ["net", "net - fees"] : ["net"]) {
@@ -39,7 +37,7 @@ async function checkRunning(engine: Engine, hasFees: boolean): Promise<BalanceCh
       const window = `OVER (PARTITION BY account ORDER BY ${order})`;
       const { compared, differing, row, gap } = await firstRow(
         engine,
-        `WITH starts AS (SELECT account, _row, balance - sum(${net}) ${window} AS start FROM ${MOVES}),
+        `WITH starts AS (SELECT account, _row, balance - sum(${net}) ${window} AS start FROM ${moves}),
          gaps AS (SELECT _row, start - lag(start) ${window} AS gap FROM starts WHERE start IS NOT NULL)
          SELECT count(gap) AS compared, count(*) FILTER (abs(gap) > 0.005) AS differing,
            min(_row) FILTER (abs(gap) > 0.005) AS row, arg_min(gap, _row) FILTER (abs(gap) > 0.005) AS gap FROM gaps`,
@@ -82,7 +80,7 @@ function isRestated(balance: StatedBalance, previous: StatedBalance | undefined)
   return previous?.kind === balance.kind && previous.amount === balance.amount;
 }
 
-async function checkStated(engine: Engine, balances: StatedBalance[]): Promise<BalanceCheck> {
+async function checkStated(engine: Engine, moves: string, balances: StatedBalance[]): Promise<BalanceCheck> {
   const accounts = new Set(balances.map(({ account }) => account).filter(Boolean));
   const byAccount = groupBy(balances, ({ account }) => (accounts.size > 1 ? (account ?? "") : ""));
   const spans = [...byAccount.values()].flatMap(spansOf);
@@ -93,7 +91,7 @@ async function checkStated(engine: Engine, balances: StatedBalance[]): Promise<B
   });
   const sums = await engine.rows(
     `SELECT coalesce(sum(net), 0) AS net, coalesce(sum(fees), 0) AS fees FROM (VALUES ${values.join(", ")}) AS s(place, holder, low, high)
-     LEFT JOIN ${MOVES} ON _row BETWEEN low AND high AND coalesce(holder = account, true) GROUP BY place ORDER BY place`,
+     LEFT JOIN ${moves} ON _row BETWEEN low AND high AND coalesce(holder = account, true) GROUP BY place ORDER BY place`,
   );
   const faults = spans.flatMap(({ opening, closing }, index) => {
     const reached = opening.amount + Number(sums[index]?.net);
@@ -119,19 +117,17 @@ export async function checkBalances(
     const column = source.columns.find((one) => one.name === name) as SourceColumn;
     return has(name) ? valueSql(identifier(name), column, conventions[name] ?? {}, 4) : "CAST(NULL AS DECIMAL(18,4))";
   };
-  await engine.hold(
-    MOVES,
+  const moves = await engine.hold(
     `SELECT _row, ${has(statement.account) ? `trim(${identifier(statement.account)})` : "''"} AS account,
        ${value(statement.date)} AS day, coalesce(${value(statement.credit)}, 0) - coalesce(${value(statement.debit)}, 0) AS net,
        coalesce(${value(statement.fees)}, 0) AS fees, ${value(statement.balance)} AS balance
      FROM ${from} WHERE _error IS NULL`,
   );
-  const stated = await checkStated(engine, balances);
+  const stated = await checkStated(engine, moves, balances);
   const checks = [
     stated,
-    ...(has(statement.balance) && !isBalanceDerived ? [await checkRunning(engine, has(statement.fees))] : []),
+    ...(has(statement.balance) && !isBalanceDerived ? [await checkRunning(engine, moves, has(statement.fees))] : []),
   ];
-  await engine.release(MOVES);
   const compared = sum(checks.map((check) => check.compared));
   const differing = sum(checks.map((check) => check.differing));
   return compared > 0 ? { compared, differing, example: checks.find(({ example }) => example)?.example } : undefined;

@@ -1,11 +1,11 @@
 import { literal } from "../../../lib/sql-text";
 import type { SourceColumn } from "../../domain/domain";
 import type { StatementSpec } from "../../domain/domain-schema";
-import type { Engine } from "../../engines/engine";
+import type { DuckDbEngine } from "../../engines/duckdb";
 import { isStatementFormat } from "../containers/file-names";
 import type { HeaderRules } from "../header";
 import { type HeldTable, headerOf, withColumns, withDecisions } from "../layout/held-table";
-import { linesOf } from "../layout/suspects";
+import { firstLines } from "../layout/suspects";
 import type { OpenTable } from "../open-table";
 import { withAmountSplit, withDebitsPositive } from "./sides";
 import { accountIn, type StatementColumns, statementColumns } from "./statement-columns";
@@ -36,10 +36,10 @@ function withGuessedNames(
 }
 
 /** Brings any layout of a bank's statement to the source's own: a credit, a debit, a date and an account. */
-export async function asStatement(engine: Engine, held: HeldTable, open: OpenTable): Promise<HeldTable> {
+export async function asStatement(engine: DuckDbEngine, held: HeldTable, open: OpenTable): Promise<HeldTable> {
   const { file, sheet, source, rules, settings, standsAlone } = open;
   const statement = source.statement as StatementSpec;
-  const firstRows = await linesOf(engine, held, `ORDER BY _row LIMIT ${SAMPLE_ROWS}`);
+  const firstRows = await firstLines(engine, held, SAMPLE_ROWS);
   const at = statementColumns(headerOf(held), firstRows, source, rules);
   const task = {
     engine,

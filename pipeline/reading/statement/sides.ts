@@ -1,6 +1,7 @@
 import type { SourceColumn } from "../../domain/domain";
 import type { StatementSpec } from "../../domain/domain-schema";
-import { type Engine, firstRow } from "../../engines/engine";
+import type { DuckDbEngine } from "../../engines/duckdb";
+import { firstRow } from "../../engines/engine";
 import { AssayError } from "../../errors";
 import { amountText } from "../decision";
 import {
@@ -21,7 +22,7 @@ import { isSignColumn, signedSql } from "../values/signs";
 import type { StatementColumns } from "./statement-columns";
 
 export interface SidesTask extends Pick<Reading, "file" | "settings"> {
-  engine: Engine;
+  engine: DuckDbEngine;
   statement: StatementSpec;
   /** The source's name, and its column for credits, whose type an amount has too. */
   source: string;
@@ -74,7 +75,7 @@ async function readAmounts(task: SidesTask, table: HeldTable, column: HeldColumn
 }
 
 async function tally(
-  engine: Engine,
+  engine: DuckDbEngine,
   from: string,
   value: string,
 ): Promise<Record<"ins" | "outs" | "in" | "out", number>> {

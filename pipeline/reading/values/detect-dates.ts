@@ -1,5 +1,5 @@
 import { plural } from "../../../lib/text";
-import { type Engine, firstRow } from "../../engines/engine";
+import { firstRow } from "../../engines/engine";
 import type { Convention, DateOrder } from "./conventions";
 import {
   inLatinDigits,
@@ -12,28 +12,29 @@ import {
 } from "./dates";
 import { detectWordings } from "./detect-wordings";
 import { digitsOf, FOREIGN_DIGIT } from "./digits";
-import { gather, type Inquiry } from "./inquiry";
+import { gather, type Inquiry, withValues } from "./inquiry";
 import { isLike, part } from "./patterns";
 import { decide, type Evidence } from "./verdict";
 
 const FEWEST_OF_EACH_FORM = 5;
 
 /** `24-03-15` is valid both ways, but years vary less than days do. */
-async function mayStartWithYear(engine: Engine): Promise<boolean> {
+async function mayStartWithYear({ engine, spellings }: Inquiry): Promise<boolean> {
   const [first, last] = [1, 3].map((group) => part("v", NUMERIC_DATE, group));
   const { verdict } = await firstRow(
     engine,
     `SELECT bool_and(length(${last}) = 2 AND length(${first}) = 2 AND ${numericDateSql("v", "ymd")} IS NOT NULL)
        AND (count(DISTINCT ${first}) < count(DISTINCT ${last}) AND max(CAST(${last} AS INTEGER)) - min(CAST(${last} AS INTEGER)) > 6
          OR bool_or(${numericDateSql("v", "dmy")} IS NULL AND ${numericDateSql("v", "mdy")} IS NULL)) AS verdict
-     FROM work.spellings WHERE ${isNumericDate("v")}`,
+     FROM ${spellings} WHERE ${isNumericDate("v")}`,
   );
   return verdict === "true";
 }
 
-async function detectOrder({ engine, column, settings, place, decisions, learnt }: Inquiry): Promise<DateOrder> {
+async function detectOrder(inquiry: Inquiry): Promise<DateOrder> {
+  const { column, settings, place, decisions, learnt } = inquiry;
   const [dayFirst, monthFirst] = [numericDateSql("v", "dmy"), numericDateSql("v", "mdy")];
-  const { all, plain, ambiguous, ...settling } = await gather(engine, {
+  const { all, plain, ambiguous, ...settling } = await gather(inquiry, {
     all: isNumericDate("v"),
     plain: isLike("v", PLAIN_DATE),
     dmy: `"all" AND ${dayFirst} IS NOT NULL AND ${monthFirst} IS NULL`,
@@ -50,7 +51,7 @@ async function detectOrder({ engine, column, settings, place, decisions, learnt 
   };
   const none: Evidence = { count: 0, example: "", row: 0 };
   const isYearGiven = (settings.date_order ?? column.date_order) === "ymd";
-  const isYearInDoubt = all.count > 0 && (isYearGiven || (await mayStartWithYear(engine)));
+  const isYearInDoubt = all.count > 0 && (isYearGiven || (await mayStartWithYear(inquiry)));
   const order: DateOrder = isYearInDoubt
     ? decide({ ...question, settling: { ymd: none, dmy: none, mdy: none }, ambiguous: all })
     : decide({ ...question, settling: { ...settling, ymd: none }, ambiguous });
@@ -68,21 +69,19 @@ async function detectOrder({ engine, column, settings, place, decisions, learnt 
   return order;
 }
 
-/** Turns another script's digits into 0 to 9 for what follows, and gives them. */
-async function detectDigits(engine: Engine): Promise<string | undefined> {
+/** The ten digits of another script, if the values use one. */
+async function detectDigits({ engine, spellings }: Inquiry): Promise<string | undefined> {
   const foreign = `regexp_extract(v, '${FOREIGN_DIGIT.source}')`;
-  const { digit } = await firstRow(engine, `SELECT nullif(max(${foreign}), '') AS digit FROM work.spellings`);
-  if (!digit) return undefined;
-  const digits = digitsOf(digit);
-  await engine.hold("work.spellings", `SELECT * REPLACE (${inLatinDigits("v", digits)} AS v) FROM work.spellings`);
-  return digits;
+  const { digit } = await firstRow(engine, `SELECT nullif(max(${foreign}), '') AS digit FROM ${spellings}`);
+  return digit ? digitsOf(digit) : undefined;
 }
 
-export async function detectDates(inquiry: Inquiry): Promise<Convention> {
-  const { engine, column, sheet, decisions } = inquiry;
-  const digits = await detectDigits(engine);
+export async function detectDates(written: Inquiry): Promise<Convention> {
+  const { column, sheet, decisions } = written;
+  const digits = await detectDigits(written);
+  const inquiry = digits ? await withValues(written, inLatinDigits("v", digits)) : written;
   const order = await detectOrder(inquiry);
-  const { filled, periods, unix } = await gather(engine, {
+  const { filled, periods, unix } = await gather(inquiry, {
     filled: "v IS NOT NULL",
     periods: isLike("lower(v)", NUMBERED_PERIOD),
     unix: isLike("v", UNIX_TIME),

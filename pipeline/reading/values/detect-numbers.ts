@@ -5,7 +5,7 @@ import { countRows, firstRow } from "../../engines/engine";
 import { AssayError } from "../../errors";
 import type { Convention } from "./conventions";
 import { symbolOf } from "./currencies";
-import { gather, type Inquiry } from "./inquiry";
+import { gather, type Inquiry, withValues } from "./inquiry";
 import { CURRENCY, isMarked, MACHINE_NUMBER, numberPattern, numberSql, PERCENT_SIGN } from "./numbers";
 import { isLike, removed } from "./patterns";
 import { decide } from "./verdict";
@@ -14,12 +14,20 @@ const MOST_DECIMALS = 4;
 
 /** A currency is marked in a cell's text, or by its format in a workbook. */
 export async function checkCurrency(
-  { engine, place, column, currencies, sheet, position }: Inquiry,
+  {
+    engine,
+    spellings,
+    place,
+    column,
+    currencies,
+    sheet,
+    position,
+  }: Omit<Inquiry, "spellings"> & { spellings?: string },
   isNumber?: string,
 ): Promise<void> {
   const written = isNumber
     ? await engine.rows(
-        `SELECT regexp_extract(v, ${literal(CURRENCY)}) AS mark, min(v) AS example FROM work.spellings WHERE ${isNumber} GROUP BY 1 HAVING mark <> '' ORDER BY 1`,
+        `SELECT regexp_extract(v, ${literal(CURRENCY)}) AS mark, min(v) AS example FROM ${spellings} WHERE ${isNumber} GROUP BY 1 HAVING mark <> '' ORDER BY 1`,
       )
     : [];
   const rows = [
@@ -38,9 +46,10 @@ export async function checkCurrency(
 }
 
 /** Where only credits are marked, as on a card's statement, the other amounts are the debits. */
-async function detectSides({ engine, column, decisions }: Inquiry, isNumber: string): Promise<Convention["unmarked"]> {
-  if ((await countRows(engine, "work.spellings WHERE regex_contains(v, '[CDHScd]')")) === 0) return undefined;
-  const { credit, debit, signed, plain } = await gather(engine, {
+async function detectSides(inquiry: Inquiry, isNumber: string): Promise<Convention["unmarked"]> {
+  const { engine, spellings, column, decisions } = inquiry;
+  if ((await countRows(engine, `${spellings} WHERE regex_contains(v, '[CDHScd]')`)) === 0) return undefined;
+  const { credit, debit, signed, plain } = await gather(inquiry, {
     credit: `${isNumber} AND ${isMarked("v", "credit")}`,
     debit: `${isNumber} AND ${isMarked("v", "debit")}`,
     signed: `${isNumber} AND regex_contains(v, '[-−(]')`,
@@ -53,22 +62,22 @@ async function detectSides({ engine, column, decisions }: Inquiry, isNumber: str
   return isDebit ? "debit" : "credit";
 }
 
-/** Takes the signs off, so that what is left is judged as any number is. False if there are none. */
-async function stripPercents({ engine, column, decisions }: Inquiry): Promise<boolean> {
-  if (column.type !== "number") return false;
-  if ((await countRows(engine, `work.spellings WHERE regex_contains(v, '[0-9]${PERCENT_SIGN}')`)) === 0) return false;
-  await engine.hold("work.spellings", `SELECT * REPLACE (${removed("v", PERCENT_SIGN)} AS v) FROM work.spellings`);
+async function detectPercents({ engine, spellings, column, decisions }: Inquiry): Promise<true | undefined> {
+  if (column.type !== "number") return undefined;
+  if ((await countRows(engine, `${spellings} WHERE regex_contains(v, '[0-9]${PERCENT_SIGN}')`)) === 0) return undefined;
   decisions.push({ text: `${column.name} has percentages, read as shares of 1` });
   return true;
 }
 
-export async function detectNumbers(inquiry: Inquiry): Promise<Convention> {
-  const { engine, column, sheet, settings, place, decisions, learnt } = inquiry;
-  const hasPercents = (await stripPercents(inquiry)) || undefined;
+export async function detectNumbers(written: Inquiry): Promise<Convention> {
+  const hasPercents = await detectPercents(written);
+  // Without their signs, percentages are judged as any number is.
+  const inquiry = hasPercents ? await withValues(written, removed("v", PERCENT_SIGN)) : written;
+  const { engine, spellings, column, sheet, settings, place, decisions, learnt } = inquiry;
   const [withPoint, withComma] = [isLike("v", numberPattern(".")), isLike("v", numberPattern(","))];
   // A typed cell says nothing about the text around it.
   const isText = sheet.hasTypedCells ? `NOT ${isLike("v", MACHINE_NUMBER)}` : "true";
-  const { ambiguous, ...settling } = await gather(engine, {
+  const { ambiguous, ...settling } = await gather(inquiry, {
     ".": `${withPoint} AND NOT ${withComma} AND ${isText}`,
     ",": `${withComma} AND NOT ${withPoint}`,
     ambiguous: `${withPoint} AND ${withComma} AND regex_contains(v, '[0-9][.,][0-9]')`,
@@ -96,7 +105,7 @@ export async function detectNumbers(inquiry: Inquiry): Promise<Convention> {
   await checkCurrency(inquiry, isNumber);
   // Six places, so that the noise of a float, as in 0.30000000000000004, does not count.
   const places = `length(rtrim(split_part(CAST(${numberSql("v", "DECIMAL(28,6)", convention)} AS VARCHAR), '.', 2), '0'))`;
-  const scale = Number((await firstRow(engine, `SELECT max(${places}) AS scale FROM work.spellings`)).scale);
+  const scale = Number((await firstRow(engine, `SELECT max(${places}) AS scale FROM ${spellings}`)).scale);
   if (scale > MOST_DECIMALS) decisions.push({ text: `${column.name} is rounded to ${MOST_DECIMALS} decimals` });
   return { ...convention, scale: scale > 2 ? Math.min(scale, MOST_DECIMALS) : undefined };
 }

@@ -13,11 +13,11 @@ function languageName(code: string): string {
 }
 
 /** `Jan-24` is usually a month. Where there are more such numbers than months, it may be a day without its year. */
-async function doubtYears({ engine, column, decisions }: Inquiry, months: number): Promise<void> {
+async function doubtYears({ engine, spellings, column, decisions }: Inquiry, months: number): Promise<void> {
   const number = "try_cast(regexp_extract(v, '[0-9]+') AS INTEGER)";
   const { kinds, highest, example } = await firstRow(
     engine,
-    `SELECT count(DISTINCT ${number}) AS kinds, max(${number}) AS highest, max(v) AS example FROM work.spellings`,
+    `SELECT count(DISTINCT ${number}) AS kinds, max(${number}) AS highest, max(v) AS example FROM ${spellings}`,
   );
   if (Number(highest) > 31 || Number(kinds) <= Math.max(2, months)) return;
   decisions.push({
@@ -34,8 +34,8 @@ export async function detectWordings(
   order: DateOrder,
   filled: number,
 ): Promise<Record<string, number> | undefined> {
-  const { engine, column, settings, place, decisions } = inquiry;
-  const worded = String.raw`FROM work.spellings WHERE regex_contains(v, '\pL\pM*\.?\pL') AND regex_contains(v, '[0-9]{2}')`;
+  const { engine, spellings, column, settings, place, decisions } = inquiry;
+  const worded = String.raw`FROM ${spellings} WHERE regex_contains(v, '\pL\pM*\.?\pL') AND regex_contains(v, '[0-9]{2}')`;
   if ((await engine.rows(`${worded} LIMIT 1`)).length === 0) return undefined;
   const rows = await engine.rows(
     `SELECT ${wordingSql("v")} AS wording, sum(n) AS n, min(v) AS example ${worded}

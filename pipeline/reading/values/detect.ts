@@ -1,17 +1,18 @@
 import { identifier } from "../../../lib/sql-text";
 import type { SourceColumn } from "../../domain/domain";
-import { type Engine, firstRow } from "../../engines/engine";
+import type { DuckDbEngine } from "../../engines/duckdb";
+import { firstRow } from "../../engines/engine";
 import { AssayError } from "../../errors";
 import { nullableSql, tidySql } from "./cells";
 import type { Convention } from "./conventions";
 import { PLAIN_DATE } from "./dates";
 import { detectDates } from "./detect-dates";
 import { checkCurrency, detectNumbers } from "./detect-numbers";
-import type { Findings, Inquiry, Reading } from "./inquiry";
+import type { Findings, Reading } from "./inquiry";
 import { PLAIN_NUMBER } from "./numbers";
 import { isLike } from "./patterns";
 
-function refuseRoundedIds({ place }: Inquiry, example: string): never {
+function refuseRoundedIds(place: string, example: string): never {
   throw new AssayError(
     `${place}: "${example}" is an id that a spreadsheet turned into a rounded number, so its last digits are lost. Export the column as text.`,
   );
@@ -26,7 +27,7 @@ function suspicion({ name, type }: SourceColumn): string | undefined {
 }
 
 /** Decides each column's convention from all its values. Plain columns cost one quick test. */
-export async function detectConventions(engine: Engine, reading: Reading): Promise<Findings> {
+export async function detectConventions(engine: DuckDbEngine, reading: Reading): Promise<Findings> {
   const { from, columns, layout, sheet, file, isUnattended } = reading;
   const examined = columns.filter((column) => layout.includes(column.name) && suspicion(column));
   // With FILTER, the engine would copy every column for each of them.
@@ -53,22 +54,21 @@ export async function detectConventions(engine: Engine, reading: Reading): Promi
     }
     if (column.type === "id") {
       if (isUnattended) continue;
-      refuseRoundedIds(inquiry, example);
+      refuseRoundedIds(inquiry.place, example);
     }
     // Plain values all say the same, so each kind of them is looked at once, under its first example.
     const cell = identifier(column.name);
     const counted = `SELECT arg_min(${cell}, _row) AS cell, count(*) AS n, min(_row) AS first_row FROM ${from} WHERE _error IS NULL
       GROUP BY CASE WHEN ${suspicion(column)} THEN ${cell} WHEN contains(${cell}, '.') THEN '0.0' WHEN ${cell} IS NOT NULL THEN '0' END`;
-    await engine.hold(
-      "work.spellings",
+    const spellings = await engine.hold(
       `SELECT ${nullableSql("tidy", column.type)} AS v, n, first_row FROM (SELECT *, ${tidySql("cell")} AS tidy FROM (${counted}))`,
     );
     const detect = column.type === "date" || column.type === "timestamp" ? detectDates : detectNumbers;
-    findings.conventions[column.name] = await detect(inquiry).catch((error: unknown): Convention => {
+    findings.conventions[column.name] = await detect({ ...inquiry, spellings }).catch((error: unknown): Convention => {
       if (!isUnattended || !(error instanceof AssayError)) throw error;
       return { isUnsettled: true, order: "ymd" };
     });
+    await engine.release(spellings);
   }
-  await engine.release("work.spellings");
   return findings;
 }

@@ -31,9 +31,11 @@ export interface Findings {
   currencies: Record<string, string>;
 }
 
-/** One column, whose distinct cleaned values are in `work.spellings`. */
+/** One column whose convention is to be found. */
 export interface Inquiry extends Reading, Omit<Findings, "conventions"> {
   engine: Engine;
+  /** A table of its distinct cleaned values `v`, each with its count `n` and its `first_row`. */
+  spellings: string;
   column: SourceColumn;
   position: number;
   place: string;
@@ -41,7 +43,7 @@ export interface Inquiry extends Reading, Omit<Findings, "conventions"> {
 
 /** For each condition, how many of the column's cells meet it, and the first of them. */
 export async function gather<Key extends string>(
-  engine: Engine,
+  { engine, spellings }: Inquiry,
   conditions: Record<Key, string>,
 ): Promise<Record<Key, Evidence>> {
   const tests = Object.entries<string>(conditions);
@@ -51,11 +53,17 @@ export async function gather<Key extends string>(
   });
   const row = await firstRow(
     engine,
-    `SELECT ${list.join(", ")} FROM (SELECT *, ${tests.map(([key, test]) => `${test} AS ${identifier(key)}`).join(", ")} FROM work.spellings)`,
+    `SELECT ${list.join(", ")} FROM (SELECT *, ${tests.map(([key, test]) => `${test} AS ${identifier(key)}`).join(", ")} FROM ${spellings})`,
   );
   return mapValues(conditions, (_, key) => ({
     count: Number(row[`${key} count`]),
     example: row[`${key} example`] ?? "",
     row: Number(row[`${key} row`]),
   })) as Record<Key, Evidence>;
+}
+
+/** The same column with each value changed by some SQL. */
+export async function withValues(inquiry: Inquiry, sql: string): Promise<Inquiry> {
+  const spellings = await inquiry.engine.hold(`SELECT * REPLACE (${sql} AS v) FROM ${inquiry.spellings}`);
+  return { ...inquiry, spellings };
 }

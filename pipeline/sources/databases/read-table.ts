@@ -1,15 +1,14 @@
 import { createHash } from "node:crypto";
 import { entry } from "../../../lib/collections";
-import type { BuildContext } from "../../build/context";
-import type { Source } from "../../domain/domain";
+import type { Batch } from "../../batches/batch";
+import { lastBatchOf } from "../../batches/plan";
+import { generatedKeyOf } from "../../domain/domain";
+import type { DatabaseSettings } from "../../domain/settings";
 import { AssayError, suggest } from "../../errors";
 import { headerRules } from "../../reading/header";
 import { readRecords } from "../../reading/read-rows";
 import type { Line } from "../../reading/sheet";
-import { generatedKeyOf } from "../../silver/generated-keys";
-import type { Batch } from "../../warehouse/build-record";
-import { appendBatch } from "../bronze";
-import type { DatabaseSettings } from "../settings";
+import type { Arrival, Reader } from "../arrival";
 import type { Connection } from "./connection";
 
 /** Equal for the same rows in any order. */
@@ -27,17 +26,16 @@ async function scalar(connection: Connection, sql: string): Promise<string | nul
   return value;
 }
 
-/** Appends a table's new rows to bronze as one batch, read in key order from one snapshot. */
+/** A table's new rows as one batch, read in key order from one snapshot. */
 export async function readTable(
-  context: BuildContext,
-  source: Source,
+  { bench, settings, source, batches }: Reader,
   connection: Connection,
   { table, cursor }: DatabaseSettings,
   origin: Pick<Batch, "file" | "reading">,
-): Promise<void> {
+): Promise<Arrival | undefined> {
   const { quote } = connection;
   const from = table.split(".").map(quote).join(".");
-  const rules = headerRules(source, entry(context.settings.sources, source.name).columns);
+  const rules = headerRules(source, entry(settings.sources, source.name).columns);
   const all = await connection.columns(from);
   // A secret is not even fetched.
   const columns = all.filter(({ name }) => !rules.isSecret(name));
@@ -45,7 +43,7 @@ export async function readTable(
   const layout = rules.layout(header, origin.file);
   const select = `SELECT ${header.map(quote).join(", ")} FROM ${from}`;
   const key = source.key.flatMap((name) => header[layout.indexOf(name)] ?? []);
-  const earlier = entry(context.draft.sources, source.name).batches.findLast(({ file }) => file === origin.file);
+  const earlier = lastBatchOf(batches, origin.file);
   const last = earlier?.reading === origin.reading ? earlier : undefined;
 
   let where = "";
@@ -69,7 +67,7 @@ export async function readTable(
     if (last?.position) {
       const isEdgeUnchanged =
         (await digestOf(connection, `${select} WHERE ${atEdge(last.position.value)}`)) === last.position.edge;
-      if (isEdgeUnchanged && value === last.position.value) return;
+      if (isEdgeUnchanged && value === last.position.value) return undefined;
       where = ` WHERE ${compared(">", last.position.value)}${isEdgeUnchanged ? "" : ` OR ${atEdge(last.position.value)}`}`;
     }
   }
@@ -86,13 +84,8 @@ export async function readTable(
   }
   const typedColumns = columns.flatMap(({ isNumber }, index) => (isNumber ? index : []));
   const decisions = where ? [{ text: "", detail: `rows past ${cursor} ${last?.position?.value}` }] : [];
-  const rows = await readRecords(context, origin.file, { header, decisions, typedColumns, lines }, rules);
+  const rows = await readRecords(bench, origin.file, { header, decisions, typedColumns, lines }, rules);
   const digest = hash.digest("hex").slice(0, 16);
-  if (digest !== last?.hash)
-    await appendBatch(context, source, rows, {
-      ...origin,
-      hash: digest,
-      position,
-      isIncrement: where !== "",
-    });
+  if (digest === last?.hash) return undefined;
+  return { rows, origin: { ...origin, hash: digest, position, isIncrement: where !== "" } };
 }

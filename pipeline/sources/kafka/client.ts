@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { Consumer, ListOffsetTimestamps } from "@platformatic/kafka";
-import type { KafkaSettings } from "../settings";
 import "./codecs";
+import type { KafkaSettings } from "../../domain/settings";
 import { causesOf, clientOptions } from "./connection";
 
 export interface Message {

@@ -1,7 +1,7 @@
 import net from "node:net";
 import type { BaseOptions, SASLMechanismValue, SASLOptions } from "@platformatic/kafka";
+import type { KafkaSettings } from "../../domain/settings";
 import { AssayError, messageOf } from "../../errors";
-import type { KafkaSettings } from "../settings";
 
 function credentials({ mechanism, user, password_env }: NonNullable<KafkaSettings["sasl"]>): SASLOptions {
   const password = process.env[password_env];

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Producer, stringSerializers } from "@platformatic/kafka";
-import type { KafkaSettings } from "../settings";
+import type { KafkaSettings } from "../../domain/settings";
 import { causesOf, clientOptions } from "./connection";
 
 export interface Sender {

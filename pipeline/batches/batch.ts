@@ -1,0 +1,89 @@
+import type { Outcome, Tally } from "../../lib/model/quality";
+import type { Decision } from "../reading/decision";
+import type { Sheet } from "../reading/sheet";
+import type { BalanceCheck } from "../reading/statement/check-balances";
+import type { Conventions } from "../reading/values/conventions";
+import { addTallies, NOTHING } from "../tables/tally";
+
+/** One version of one file, as it was appended to bronze. */
+export interface Batch {
+  /** Rises within its source; the higher batch wins a key. */
+  id: number;
+  file: string;
+  /** Of the file's bytes. */
+  hash: string;
+  /** Of the settings that it was read with. */
+  reading: string;
+  loadedAt: string;
+  rows: number;
+  /** For the same bytes read anew: the id of their first batch. Silver numbers the rows so, to keep their place in the order. */
+  rereads?: number;
+  /** The columns of bronze that the file had. */
+  columns: string[];
+  /** How the file had them, position by position. */
+  sheet?: Pick<Sheet, "header" | "hasTypedCells" | "typedColumns" | "epoch">;
+  /** Declared column -> its column in bronze, where a later change of the domain made them differ. */
+  storedAs?: Record<string, string>;
+  /** By column of bronze. */
+  conventions: Conventions;
+  /** What each step of reading decided, and how sure it was. */
+  decisions: Decision[];
+  /** Reason -> how many of its rows were no data. The rows themselves are in `left_out.<source>`. */
+  leftOut?: Record<string, number>;
+  /** The one currency that it names for its amounts. */
+  currency?: string;
+  /** For a statement that carries balances. */
+  balances?: BalanceCheck;
+  /** It adds to the earlier batches of its name, and is not a new version of them. */
+  isIncrement?: boolean;
+  /** The ids of earlier increments that this record also stands for. Its rows and amounts include theirs. */
+  compacted?: number[];
+  /** For a topic: the next offset of each partition. */
+  offsets?: Record<string, string>;
+  /** The broker's id for that topic. One that is deleted and created again gets another. */
+  topicId?: string;
+  /** How far a database's cursor had come, and a digest of the rows at that value. */
+  position?: { value: string; edge: string };
+  /** Sums of its money columns, known once silver has typed it. */
+  amounts?: Record<string, string>;
+}
+
+export interface SourceState {
+  batches: Batch[];
+  /** The highest batch that silver holds. */
+  mergedThrough: number;
+  /** Of everything but new batches that decides silver's rows. When it changes, silver is rebuilt from bronze. */
+  rules: string;
+  /** The columns and settings that its batches were last matched with, and each column's type then. */
+  fittedTo?: { reading: string; types: Record<string, string> };
+  /** Where the loaded rows went. */
+  outcomes: Record<Outcome, Tally>;
+  /** Column -> how many of its values could not be read and were left empty. */
+  unreadable: Record<string, number>;
+  /** The file and row of one such value. */
+  unreadableAt?: string;
+}
+
+export type Sources = Record<string, SourceState>;
+
+/** The sources that the domain no longer has, each with the build that found it gone. */
+export type RemovedSources = Record<string, { state: SourceState; build: number }>;
+
+export function emptyState(): SourceState {
+  const outcomes = { kept: NOTHING, superseded: NOTHING, duplicate: NOTHING, quarantined: NOTHING };
+  return { batches: [], mergedThrough: 0, rules: "", outcomes, unreadable: {} };
+}
+
+export function loadedTally({ batches }: Pick<SourceState, "batches">): Tally {
+  return addTallies(...batches.map(({ rows, amounts = {} }) => ({ rows, amounts })));
+}
+
+/** The column of bronze in which a batch holds a declared column. */
+export function storedName({ storedAs = {} }: Pick<Batch, "storedAs">, column: string): string {
+  return Object.hasOwn(storedAs, column) ? (storedAs[column] as string) : column;
+}
+
+/** Whether a batch's file had a declared column, under any name. */
+export function holdsColumn(batch: Batch, column: string): boolean {
+  return batch.columns.includes(storedName(batch, column));
+}

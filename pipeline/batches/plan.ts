@@ -1,0 +1,67 @@
+import { fingerprint } from "../files";
+import type { Batch, SourceState } from "./batch";
+import { bronzeIdsOf } from "./compaction";
+import { retiredBatches } from "./counted";
+
+/** What is known of a batch before its rows are read. */
+export type Origin = Pick<Batch, "file" | "hash" | "reading" | "position" | "offsets" | "topicId" | "isIncrement">;
+
+export function lastBatchOf(batches: Batch[], file: string): Batch | undefined {
+  return batches.findLast((batch) => batch.file === file);
+}
+
+/** A file is read unless its last batch has the same bytes, and was read with the same settings. */
+export function needsReading(batches: Batch[], { file, hash, reading }: Origin): boolean {
+  const last = lastBatchOf(batches, file);
+  return last?.hash !== hash || last.reading !== reading;
+}
+
+/** A new batch's id and, if it is only the same bytes read anew, the batch whose place in the order it takes. */
+export function placeOf(batches: Batch[], origin: Origin): Pick<Batch, "id" | "rereads"> {
+  const last = lastBatchOf(batches, origin.file);
+  const isReread = last?.hash === origin.hash && !origin.isIncrement;
+  return { id: (batches.at(-1)?.id ?? 0) + 1, rereads: isReread ? (last.rereads ?? last.id) : undefined };
+}
+
+/** The batches that silver has not seen. */
+export function arrivedBatches({ batches, mergedThrough }: SourceState): Batch[] {
+  return batches.filter(({ id }) => id > mergedThrough);
+}
+
+/** The earlier versions of the files that have just come with other bytes. */
+export function outdatedBatches(state: SourceState): Batch[] {
+  return arrivedBatches(state).flatMap(({ id, file, hash, isIncrement }) => {
+    const earlier = state.batches.findLast((batch) => batch.file === file && batch.id < id);
+    return earlier && !isIncrement && earlier.hash !== hash ? earlier : [];
+  });
+}
+
+export interface MergePlan {
+  /** Whether the batches are added to silver as it is. If not, it is made from them alone. */
+  isIncremental: boolean;
+  batches: Batch[];
+  retired: Batch[];
+  /** What `SourceState.rules` is afterwards. */
+  rules: string;
+}
+
+/**
+ * What silver must read to be up to date, or undefined if it is. `declared` stands for the source's key, columns and
+ * quarantine rules, and `replaces` for `load: replace`.
+ */
+export function planMerge(state: SourceState, declared: string, replaces: boolean): MergePlan | undefined {
+  const retired = retiredBatches(state, replaces);
+  const retiredIds = retired.flatMap(bronzeIdsOf).sort((a, b) => a - b);
+  const rules = fingerprint(declared, moneyScaleOf(state.batches), retiredIds);
+  const isIncremental = rules === state.rules;
+  const batches = isIncremental ? arrivedBatches(state) : state.batches.filter((batch) => !retired.includes(batch));
+  return isIncremental && batches.length === 0 ? undefined : { isIncremental, batches, retired, rules };
+}
+
+/** The decimal places that hold every amount. */
+export function moneyScaleOf(batches: Batch[]): number {
+  return batches.reduce(
+    (most, { conventions }) => Math.max(most, ...Object.values(conventions).map(({ scale }) => scale ?? 0)),
+    2,
+  );
+}

@@ -1,0 +1,56 @@
+import { unique } from "../../lib/collections";
+import type { Source } from "../domain/domain";
+import type { Settings } from "../domain/settings";
+import type { Engine } from "../engines/engine";
+import { AssayError } from "../errors";
+import type { Decision } from "../reading/decision";
+import { currencyInHeader, currencyOf, symbolOf } from "../reading/values/currencies";
+import { findCurrencyColumn } from "../reading/values/currency-column";
+import type { Findings, Reading } from "../reading/values/inquiry";
+
+export interface FileCurrency {
+  /** The one currency that the file names for its amounts. */
+  currency?: string;
+  decisions: Decision[];
+}
+
+/** What a file says of its currency, in its amounts, its headers or a column of its own. */
+export async function fileCurrency(
+  engine: Engine,
+  reading: Reading,
+  { conventions, currencies }: Findings,
+  source: Source,
+  settings: Settings,
+): Promise<FileCurrency> {
+  const column = await findCurrencyColumn(engine, reading, conventions);
+  const codes = unique(column?.currencies.map(({ code }) => code) ?? []);
+  if (column && codes.length > 1) {
+    const detail = column.currencies.map(({ code, amounts }) => `${code}: ${amounts}`).join("; ");
+    const text = "has amounts in several currencies, which cannot be added up";
+    // A domain that declares the column converts the amounts, or keeps them apart.
+    if (source.columns.some(({ name }) => name === column.name)) return { decisions: [] };
+    if (source.statement && !reading.isUnattended)
+      throw new AssayError(
+        `${reading.file} ${text} (${detail}). Export each currency by itself, for a report of its own.`,
+      );
+    const cure = `Declare ${column.name} at ${source.place}, and convert the amounts in gold.`;
+    return { decisions: [{ text, detail, cure, isDoubt: true }] };
+  }
+  const money = reading.layout.flatMap((name, position) =>
+    source.columns.some((one) => one.name === name && one.type === "money")
+      ? (reading.sheet.header[position] ?? "")
+      : [],
+  );
+  const marks = unique([
+    ...codes,
+    ...Object.values(currencies),
+    ...money.flatMap((header) => currencyInHeader(header) ?? []),
+  ]);
+  const symbols = unique(marks.map(symbolOf));
+  const currency = symbols.length === 1 ? currencyOf(marks[0]) : undefined;
+  const isAdopted = currency && source.statement && !settings.isCurrencySet;
+  const shown = settings.currency;
+  const other = shown && !isAdopted ? marks.find((mark) => symbolOf(mark) !== symbolOf(shown)) : undefined;
+  const text = `amounts are marked ${other} but shown in ${shown}: set "currency" in assay.yml`;
+  return { currency, decisions: other ? [{ text }] : isAdopted ? [{ text: `amounts are in ${currency}` }] : [] };
+}

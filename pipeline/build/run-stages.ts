@@ -1,0 +1,52 @@
+import { openDuckDb } from "../engines/duckdb";
+import type { Engine } from "../engines/engine";
+import type { Build } from "../warehouse/build-record";
+import type { Job } from "../warehouse/job";
+import type { Stage } from "../warehouse/staged";
+import { SCRATCH, type Warehouse } from "../warehouse/warehouse";
+import { type BuildRequest, RUN_STAGE, type Step } from "./stages";
+
+export interface EngineOptions {
+  /** A Spark Connect address. Without it, DuckDB does everything. */
+  spark?: string;
+  /** In bytes. Work that does not fit spills to disk. */
+  memory?: number;
+  /** Receives one line for each step. */
+  progress?(line: string): void;
+}
+
+const DEFAULT_MEMORY = 4e9;
+/** DuckDB's limit covers its buffers only; the rest is for what it and Node hold beside them. */
+const ENGINE_SHARE = 0.6;
+
+/** Opens the engines, and takes a build through some stages. */
+export async function runStages(
+  { files }: Warehouse,
+  given: Pick<Job, "domain" | "settings" | "unreadable">,
+  start: Build,
+  stages: readonly Stage[],
+  options: BuildRequest & EngineOptions,
+): Promise<Step> {
+  const scratch = await files.scratch(SCRATCH);
+  const settings = { memory_limit: `${Math.floor(ENGINE_SHARE * (options.memory ?? DEFAULT_MEMORY))} bytes` };
+  const local = await openDuckDb({ locate: files.localPath, scratch, settings });
+  let engine: Engine = local;
+  try {
+    if (options.spark) {
+      const { openSpark } = await import("../engines/spark/spark");
+      engine = await openSpark(options.spark, { local, scratch }, files.localPath);
+    }
+    const job: Job = { ...given, engine, local, scratch, files, buildId: start.id, builtAt: start.builtAt };
+    let done: Step = { build: start, notices: [] };
+    for (const stage of stages) {
+      const started = performance.now();
+      const { build, notices } = await RUN_STAGE[stage](job, done.build, options);
+      done = { build, notices: [...done.notices, ...notices] };
+      const seconds = ((performance.now() - started) / 1000).toFixed(1);
+      options.progress?.(`${given.domain.name}: ${stage.padEnd(8)} ${seconds} s`);
+    }
+    return done;
+  } finally {
+    for (const open of new Set([engine, local])) await open.close();
+  }
+}

@@ -1,0 +1,90 @@
+import fs from "node:fs";
+import path from "node:path";
+import { entry } from "../../lib/collections";
+import { appendBatch } from "../bronze/append-batch";
+import { openLog } from "../bronze/source-log";
+import type { SavedModel } from "../classifier/fit";
+import { explain } from "../classifier/scoring";
+import { loadDomain } from "../domain/domain";
+import { type Model, outputsOf } from "../domain/models";
+import { readSettings, variablesOf } from "../domain/settings";
+import { fillTemplate } from "../domain/template";
+import { tableSql } from "../engines/sql";
+import { AssayError, UsageError } from "../errors";
+import { attachModels, runModel } from "../models/run-models";
+import { listTables } from "../reading/list-tables";
+import { mergeSource } from "../silver/merge";
+import type { Arrival } from "../sources/arrival";
+import { readFile } from "../sources/files/read-file";
+import { readStoredJson } from "../storage/storage";
+import { REPAIR } from "../warehouse/format";
+import { requireBuild } from "../warehouse/records";
+import { warehouseOf } from "../warehouse/warehouse";
+import { withThrowawayJob } from "./throwaway";
+
+/** A row that was refused has no score, and the refusal as its reasons. */
+export type ScoredRow = [id: string | null, score: number | null, reasons: string];
+
+function ancestorsOf(model: Model, models: Model[]): Model[] {
+  const parents = models.filter((other) => outputsOf(other).some((name) => model.inputs.includes(name)));
+  const all = new Set(parents.flatMap((parent) => [parent, ...ancestorsOf(parent, models)]));
+  return models.filter((other) => all.has(other));
+}
+
+/**
+ * Scores a file of new rows with the last build's model. The file takes the place of its source in a build that
+ * is thrown away, so its rows are read, cleaned and joined exactly as the training rows were.
+ */
+export async function scoreFile<T>(
+  nameOrPath: string,
+  file: string,
+  out: string,
+  use: (id: string, rows: AsyncIterable<ScoredRow[]>) => Promise<T>,
+): Promise<T> {
+  const domain = loadDomain(nameOrPath);
+  const model = domain.models.find(({ classifier }) => classifier);
+  const spec = model?.classifier;
+  const source = domain.sources.find(({ name }) => name === spec?.source);
+  if (!model || !spec || !source)
+    throw new UsageError(`${domain.name} declares no classifier with a source, so it has nothing to score with.`);
+  const warehouse = warehouseOf(out, domain.name);
+  const { tables: previous, asOf } = await requireBuild(warehouse);
+  const savedPath = previous[model.name]?.savedModel;
+  const saved = savedPath && (await readStoredJson<SavedModel>(warehouse.files, savedPath, REPAIR));
+  if (!saved)
+    throw new AssayError(`The last build of ${domain.name} has no model. Build it with labelled rows of both kinds.`);
+  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) throw new AssayError(`${file} is not a file.`);
+
+  const settings = readSettings(domain, path.dirname(file));
+  return withThrowawayJob({ domain, settings }, warehouse, async (job) => {
+    const { local } = job;
+    const listing = await listTables(file, job.scratch);
+    const [table] = listing.tables;
+    if (!table)
+      throw new AssayError(listing.closed[0]?.reason ?? `${file} is not a CSV, workbook, Parquet or JSON file.`);
+    const empty = openLog(source);
+    const arrival = await readFile({ bench: job, settings, source, batches: [] }, table, false);
+    const { state, rows: bronze } = await appendBatch(job, source, empty, arrival as Arrival);
+    const variables = variablesOf(settings, asOf);
+    const loaded = { source, state, bronze, settings: entry(settings.sources, source.name), variables };
+    const tables = { ...previous, ...(await mergeSource(job, loaded, {})).tables };
+    await attachModels(job, tables);
+    for (const ancestor of ancestorsOf(model, domain.models)) {
+      Object.assign(tables, (await runModel(job, ancestor, { tables, previous, asOf })).tables);
+      await attachModels(job, tables);
+    }
+    const examples = fillTemplate(model.sql, variables, model.file);
+    const ordered = await local.hold(
+      `FROM (${examples}\n) ORDER BY length(CAST("${spec.id}" AS VARCHAR)), "${spec.id}"`,
+    );
+    const refused = await local.rows(
+      `SELECT "${source.key[0]}" AS id, _row, _reason FROM ${tableSql(`refused.${source.name}`)} ORDER BY _row`,
+    );
+    const rows = async function* (): AsyncGenerator<ScoredRow[]> {
+      for await (const batch of explain(local.session, saved, ordered, spec.id))
+        yield batch.map(({ id, score, reasons }) => [id, score, reasons]);
+      yield refused.map(({ id, _row, _reason }) => [id ?? null, null, `Not scored: ${_reason} in row ${_row}`]);
+    };
+    return use(spec.id, rows());
+  });
+}

@@ -1,0 +1,36 @@
+import type { Command } from "commander";
+import { plural } from "../../lib/text";
+import { AssayError } from "../errors";
+import { storageOf } from "../warehouse/warehouse";
+import { EVERY_DOMAIN, outOption, progress } from "./options";
+
+async function run(domain: string | undefined, { out, repair }: { out: string; repair?: boolean }): Promise<void> {
+  const { verify } = await import("../verify/verify");
+  const { findings, coverage } = await verify(domain, { out, repair, progress });
+  for (const { fault, remedy, obstacle } of findings)
+    console.log(`${fault}${(remedy ?? obstacle) ? `\n  ${remedy ?? obstacle}` : ""}`);
+  for (const line of coverage) console.log(line);
+
+  const left = findings.filter(({ remedy }) => !remedy);
+  const mended = findings.length - left.length;
+  if (mended > 0)
+    console.log(
+      `Mended ${plural(mended, "fault")}. Any damaged file was moved to ${storageOf(out).describe("damaged")}.`,
+    );
+  if (findings.length === 0) console.log("No fault was found.");
+  if (left.length === 0) return;
+  const mendable = left.filter(({ obstacle }) => !obstacle).length;
+  const hint =
+    mendable > 0 ? ` Run "assay verify --repair" to mend ${mendable === left.length ? "all" : mendable} of that.` : "";
+  throw new AssayError(`${plural(left.length, "fault")} ${repair ? "could not be mended" : "found"}.${hint}`);
+}
+
+export function addVerifyCommand(program: Command): void {
+  program
+    .command("verify")
+    .description("check every record, log, table file and site file")
+    .argument("[domain]", EVERY_DOMAIN)
+    .addOption(outOption())
+    .option("--repair", "make again all that can be derived; damaged files are moved aside")
+    .action(run);
+}

@@ -1,0 +1,85 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { z } from "zod";
+import { suggest } from "../errors";
+import type { Domain } from "./domain";
+import { settingsSchema } from "./settings-schema";
+import type { Variables } from "./template";
+import { readYaml, type YamlFile, type YamlPath } from "./yaml-file";
+
+export type SettingsSpec = z.output<typeof settingsSchema>;
+export type SourceSettings = SettingsSpec["sources"][string];
+
+export type DatabaseSettings = NonNullable<SourceSettings["database"]>;
+
+export type KafkaSettings = NonNullable<SettingsSpec["kafka"]>;
+
+export interface Settings {
+  /** Empty where amounts have none. */
+  currency: string;
+  /** By `assay.yml`, so that no file's own currency takes its place. */
+  isCurrencySet?: boolean;
+  kafka: KafkaSettings;
+  thresholds: Record<string, number> & { quarantine_share: number };
+  /** For every source of the domain, with the file's general settings filled in. */
+  sources: Record<string, SourceSettings>;
+}
+
+export const SETTINGS_FILES = ["assay.yml", "assay.yaml"];
+
+export function readSettingsFile(folder: string): YamlFile<SettingsSpec> | undefined {
+  const file = SETTINGS_FILES.map((name) => path.join(folder, name)).find((candidate) => fs.existsSync(candidate));
+  return file === undefined ? undefined : readYaml(file, settingsSchema);
+}
+
+function readSpec(domain: Domain, folder: string, thresholds: string[]): SettingsSpec {
+  const file = readSettingsFile(folder);
+  if (!file) return settingsSchema.parse({});
+  const { value, fail } = file;
+  const known = (at: YamlPath, given: object, choices: string[]): void => {
+    const stray = Object.keys(given).find((key) => !choices.includes(key));
+    if (stray) fail([...at, stray], `Unknown key "${stray}".${suggest(stray, choices)}`);
+  };
+  known(["thresholds"], value.thresholds, thresholds);
+  known(
+    ["sources"],
+    value.sources,
+    domain.sources.map(({ name }) => name),
+  );
+  for (const { name, columns } of domain.sources) {
+    known(
+      ["sources", name, "columns"],
+      value.sources[name]?.columns ?? {},
+      columns.map((column) => column.name),
+    );
+  }
+  const share = value.thresholds.quarantine_share ?? 0;
+  if (share < 0 || share > 1) fail(["thresholds", "quarantine_share"], "Give a share from 0 to 1; 0.05 is 5%.");
+  return value;
+}
+
+/** The domain's defaults under the data folder's `assay.yml`. Without a folder, those for the sample. */
+export function readSettings(domain: Domain, folder: string | undefined): Settings {
+  const defaults = { quarantine_share: 0.05, ...domain.thresholds };
+  // A newer generator's rows take the place of the old sample's.
+  const spec =
+    folder === undefined ? settingsSchema.parse({ load: "replace" }) : readSpec(domain, folder, Object.keys(defaults));
+  const { currency, kafka, thresholds, sources, ...general } = spec;
+  return {
+    currency: currency ?? domain.report.currency,
+    isCurrencySet: currency !== undefined,
+    kafka: kafka ?? { brokers: ["localhost:9092"] },
+    thresholds: { ...defaults, ...thresholds },
+    sources: Object.fromEntries(domain.sources.map(({ name }) => [name, { ...general, ...sources[name] }])),
+  };
+}
+
+/** Whether a source's rows come from somewhere other than the data folder. */
+export function isRemote({ sources }: Settings, source: string): boolean {
+  return Boolean(sources[source]?.database ?? sources[source]?.topic);
+}
+
+/** What `{{ name }}` may stand for in a domain's SQL. */
+export function variablesOf({ thresholds }: Settings, asOf: string): Variables {
+  return { ...thresholds, as_of: `DATE '${asOf}'` };
+}

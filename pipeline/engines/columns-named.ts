@@ -1,0 +1,13 @@
+import type { Model } from "../domain/models";
+import { AssayError, suggest } from "../errors";
+import type { Column } from "../tables/table";
+
+/** The columns of a model's result that its YAML names. */
+export function columnsNamed(model: Model, columns: Column[], names: string[]): Column[] {
+  const present = columns.map(({ name }) => name);
+  return names.map((name) => {
+    const column = columns[present.indexOf(name)];
+    if (column) return column;
+    throw new AssayError(`${model.specFile}: The SQL has no column "${name}".${suggest(name, present)}`);
+  });
+}

@@ -1,0 +1,27 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { remove } from "../files";
+import { type DuckDbEngine, openDuckDb } from "./duckdb";
+import type { Locate } from "./engine";
+
+/** An engine on this machine, and a folder for its temporary files. */
+export interface Workbench {
+  local: DuckDbEngine;
+  scratch: string;
+}
+
+/** Lends a workbench, and removes it with all that was written there. */
+export async function withWorkbench<T>(
+  work: (bench: Workbench) => Promise<T>,
+  locator?: (scratch: string) => Locate,
+): Promise<T> {
+  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "assay-"));
+  const local = await openDuckDb({ scratch, locate: locator?.(scratch) });
+  try {
+    return await work({ local, scratch });
+  } finally {
+    await local.close();
+    remove(scratch);
+  }
+}

@@ -1,0 +1,94 @@
+import { entry, mapValues } from "../../lib/collections";
+import type { PublishedTable } from "../../lib/model/manifest";
+import type { Tally } from "../../lib/model/quality";
+import { columnOf, type Field, factsOf, fieldFor, type Page, type Report } from "../../lib/model/report";
+import { identifier } from "../../lib/sql-text";
+import { firstRow } from "../engines/engine";
+import { LARGE_ROWS, rowCount } from "../tables/table";
+import type { Chunk, PublishedGroup } from "../warehouse/build-record";
+import { type ChunkedTable, filesIn, writeByDate, writeByMember, writeWhole } from "./chunks";
+import { readerOf } from "./field-reader";
+import { definitionKey, monthsFrom, periodSql, periodsOf, type Subject } from "./months";
+import { SPLIT_COLUMN } from "./parts";
+import { attachPublished, verifyTotals } from "./published-table";
+import type { Publisher } from "./publisher";
+
+/** One way in which a gold table's own rows are published. */
+interface Copy {
+  name: string;
+  splitBy?: string;
+  /** For a copy in the order of a dimension's members: that dimension's field. */
+  member?: Field;
+}
+
+/** Some published tables, and their chunks by definition. */
+export type Published = Required<Pick<PublishedGroup, "tables" | "chunks">>;
+
+/** A large fact is published once by date, and once more for each drill-through page, so that either reads little. */
+function copiesOf(report: Report, name: string, rows: number): Copy[] {
+  const fact = report.facts[name];
+  if (!fact || rows <= LARGE_ROWS) return [{ name }];
+  const isShownOn = ({ visuals }: Page): boolean =>
+    visuals.some(({ measures }) => factsOf(report, measures).includes(name));
+  const byMember = report.pages.filter(isShownOn).flatMap(({ for: dimension }): Copy[] => {
+    const member = dimension && fieldFor(report, name, dimension);
+    if (!member || member === fact.date || entry(report.dimensions, dimension).bin) return [];
+    return [{ name: `${name}__per_${dimension}`, splitBy: dimension, member }];
+  });
+  const [first, ...others] = new Map(byMember.map((copy) => [copy.name, copy])).values();
+  const isOnOtherPages = report.pages.some((page) => !page.for && isShownOn(page));
+  if (first && !isOnOtherPages) return [{ ...first, name }, ...others];
+  return [{ name, splitBy: fact.date && "day" }, ...(first ? [first] : []), ...others];
+}
+
+function copySql({ report, gold }: Publisher, { name, fields }: Subject, { member }: Copy, from: string): string {
+  const { read, joins } = readerOf(report, gold, name, [], member ? [member] : []);
+  const list = [
+    ...fields.map((field) => `${read(field)} AS ${identifier(columnOf(field))}`),
+    ...(fields.length === 0 ? ["true AS present"] : []),
+    ...(member ? [`CAST(${read(member)} AS VARCHAR) AS ${SPLIT_COLUMN}`] : []),
+  ];
+  return `SELECT ${list.join(", ")} FROM ${from} AS f${joins}`;
+}
+
+async function uniqueFieldsOf({ local }: Publisher, { name, fields }: Subject): Promise<Field[]> {
+  const tests = fields.map(
+    (field) => `count(DISTINCT ${identifier(columnOf(field))}) = count(*) AS ${identifier(field)}`,
+  );
+  const verdicts = await firstRow(local, `SELECT ${tests.join(", ")} FROM ${identifier(name)}`);
+  return fields.filter((field) => verdicts[field] === "true");
+}
+
+function writeCopy(publisher: Publisher, subject: Subject, copy: Copy, previous: Chunk[]): Promise<Chunk[]> {
+  const { date } = subject;
+  const table: ChunkedTable = {
+    name: copy.name,
+    previous,
+    periods: periodsOf(subject, "month", copy.member ? [copy.member] : []),
+    rowsOf: async (months) => copySql(publisher, subject, copy, await monthsFrom(publisher, subject, months)),
+  };
+  if (copy.member) return writeByMember(publisher, table);
+  return date ? writeByDate(publisher, table, date, periodSql(date, "month")) : writeWhole(publisher, table);
+}
+
+/** Publishes a gold table's rows, and proves that each copy adds up to its `totals`. */
+export async function publishCopies(publisher: Publisher, subject: Subject, totals: Tally): Promise<Published> {
+  const { report } = publisher;
+  const { name: of, fields, previous } = subject;
+  const isJoined = Object.values(report.facts).some(({ joins }) => of in joins);
+  const sums = mapValues(totals.amounts, (_, column) => identifier(column));
+  const published: Published = { tables: [], chunks: {} };
+  for (const copy of copiesOf(report, of, totals.rows)) {
+    const { name, splitBy } = copy;
+    const key = definitionKey(publisher, subject, fields, copy);
+    const chunks = await writeCopy(publisher, subject, copy, previous?.chunks?.[key] ?? []);
+    const files = filesIn(chunks);
+    const table: PublishedTable = { name, of, fields, rows: rowCount({ files }), files, splitBy };
+    await attachPublished(publisher, table);
+    await verifyTotals(publisher, name, totals, "count(*)", sums);
+    const uniqueFields = isJoined && name === of ? await uniqueFieldsOf(publisher, subject) : undefined;
+    published.tables.push({ ...table, uniqueFields });
+    published.chunks[key] = chunks;
+  }
+  return published;
+}

@@ -1,0 +1,144 @@
+import type { TimeGrain } from "../../lib/calendar";
+import { entry, groupBy, mapValues, only, unique } from "../../lib/collections";
+import { addDecimals } from "../../lib/decimal";
+import { type Field, tableOf } from "../../lib/model/report";
+import { identifier } from "../../lib/sql-text";
+import { defineTable } from "../engines/engine";
+import { monthSql, rowHashSql, tableSql } from "../engines/sql";
+import { fingerprint } from "../files";
+import { VERSION } from "../package";
+import { type Column, contentOf, type Month, monthsOf, onlyMonths } from "../tables/table";
+import type { MonthSummary, PublishedGroup } from "../warehouse/build-record";
+import type { Periods } from "./chunk-plan";
+import { publishedFields } from "./fields";
+import type { Publisher } from "./publisher";
+
+/** A gold table that is being published. */
+export interface Subject {
+  name: string;
+  fields: Field[];
+  /** The column that it is published by, a month at a time. A small or undated table is all in month 0. */
+  date?: string;
+  months: Record<Month, MonthSummary>;
+  /** What the last build published of it. */
+  previous?: PublishedGroup;
+}
+
+/** A FROM clause with some months of a gold table. */
+export async function monthsFrom(
+  { local, gold }: Publisher,
+  { name, date }: Pick<Subject, "name" | "date">,
+  months: Month[] | undefined,
+): Promise<string> {
+  const table = entry(gold, `gold.${name}`);
+  if (!date || !months) return tableSql(`gold.${name}`);
+  if (table.partitionedBy === date) return defineTable(local, onlyMonths(table, months));
+  return `(FROM ${tableSql(`gold.${name}`)} WHERE ${monthSql(identifier(date))} IN (${["NULL", ...months].join()}))`;
+}
+
+function columnsOf({ gold, report }: Publisher, name: string): Column[] {
+  const fields = publishedFields(report);
+  return entry(gold, `gold.${name}`).columns.filter((column) => fields.includes(`${name}.${column.name}`));
+}
+
+/** The published amounts of a gold table, which everything that is made from it must add up to. */
+export function amountsOf(publisher: Publisher, name: string): string[] {
+  return columnsOf(publisher, name).flatMap((column) => (column.type.startsWith("DECIMAL") ? column.name : []));
+}
+
+async function readSummaries(
+  publisher: Publisher,
+  { name, date }: Pick<Subject, "name" | "date">,
+  from: string,
+): Promise<Record<string, Omit<MonthSummary, "inputs">>> {
+  const joined = Object.entries(publisher.report.facts[name]?.joins ?? {});
+  const joins = joined.map(([table, key], index) => {
+    const hashes = `SELECT ${identifier(key)} AS _key, ${rowHashSql(columnsOf(publisher, table))} AS _hash`;
+    return `LEFT JOIN (${hashes} FROM ${tableSql(`gold.${table}`)}) AS j${index} ON j${index}._key = f.${identifier(key)}`;
+  });
+  const amounts = amountsOf(publisher, name);
+  const list = [
+    `${date ? monthSql(`f.${identifier(date)}`) : "CAST(0 AS INTEGER)"} AS month`,
+    "count(*) AS n",
+    `sum(${rowHashSql(columnsOf(publisher, name), "f")}) AS own`,
+    ...joined.map((_, index) => `sum(j${index}._hash) AS joined${index}`),
+    ...amounts.map((column, index) => `CAST(sum(f.${identifier(column)}) AS DECIMAL(38,6)) AS amount${index}`),
+  ];
+  const rows = await publisher.local.rows(`SELECT ${list.join(", ")} FROM ${from} AS f ${joins.join(" ")} GROUP BY 1`);
+  return Object.fromEntries(
+    rows.map((row) => {
+      const sums = amounts.map((column, index) => [column, addDecimals(row[`amount${index}`])]);
+      const digests = [
+        [name, `${row.n} ${row.own}`],
+        ...joined.map(([table], index) => [table, row[`joined${index}`]]),
+      ];
+      const tally = { rows: Number(row.n), amounts: Object.fromEntries(sums) };
+      return [row.month, { tally, digests: Object.fromEntries(digests) }];
+    }),
+  );
+}
+
+/**
+ * What the site is to show of each month of a gold table. Only months with new files are read. `joined` stands for
+ * the published content of the tables that it joins.
+ */
+export async function summariseMonths(
+  publisher: Publisher,
+  subject: Omit<Subject, "months">,
+  joined: unknown,
+): Promise<Subject["months"]> {
+  const { name, fields, date, previous } = subject;
+  const table = entry(publisher.gold, `gold.${name}`);
+  const isPartitioned = date !== undefined && table.partitionedBy === date;
+  const inputsOf = (month: Month): string =>
+    fingerprint(VERSION, fields, date, joined, contentOf(isPartitioned ? onlyMonths(table, [month]) : table));
+  const known = only(
+    previous?.months ?? {},
+    ({ inputs }, month) => isPartitioned && inputs === inputsOf(Number(month)),
+  );
+  const unknown = isPartitioned ? monthsOf(table).filter((month) => !(month in known)) : undefined;
+  const read = await readSummaries(publisher, subject, await monthsFrom(publisher, subject, unknown));
+  return { ...known, ...mapValues(read, (summary, month) => ({ ...summary, inputs: inputsOf(Number(month)) })) };
+}
+
+/** A table with one row for each year changes a year at a time, and one without dates as a whole. */
+function periodOfMonth(month: Month, grain: TimeGrain | undefined): number {
+  if (!grain) return 0;
+  return grain === "year" ? Math.floor(month / 100) : month;
+}
+
+export function periodSql(date: string, grain: TimeGrain): string {
+  const month = monthSql(identifier(date));
+  return grain === "year" ? `CAST(floor(${month} / 100) AS INTEGER)` : month;
+}
+
+export function monthsInPeriods({ months }: Subject, periods: number[], grain: TimeGrain | undefined): Month[] {
+  return Object.keys(months)
+    .map(Number)
+    .filter((month) => periods.includes(periodOfMonth(month, grain)));
+}
+
+/** The periods of a published table that holds some fields of a subject and of the tables that it joins. */
+export function periodsOf({ name, months }: Subject, grain: TimeGrain | undefined, fields: Field[]): Periods {
+  const tables = unique([name, ...fields.map(tableOf)]);
+  const byPeriod = groupBy(Object.entries(months), ([month]) => String(periodOfMonth(Number(month), grain)));
+  const digestsOf = ([month, { digests }]: [string, MonthSummary]): unknown => [
+    month,
+    tables.map((table) => digests[table]),
+  ];
+  return Object.fromEntries([...byPeriod].map(([period, alike]) => [period, fingerprint(alike.map(digestsOf))]));
+}
+
+/** What decides a published table's columns, as a key of `PublishedGroup.chunks`. */
+export function definitionKey(publisher: Publisher, { name, date }: Subject, ...parts: unknown[]): string {
+  const fact = publisher.report.facts[name];
+  const tables = [name, ...Object.keys(fact?.joins ?? {})];
+  return fingerprint(
+    VERSION,
+    date,
+    fact?.date,
+    fact?.joins,
+    tables.map((table) => columnsOf(publisher, table)),
+    parts,
+  );
+}

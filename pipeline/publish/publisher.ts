@@ -1,0 +1,13 @@
+import type { Report } from "../../lib/model/report";
+import type { DuckDbEngine } from "../engines/duckdb";
+import type { Tables } from "../warehouse/build-record";
+import type { SiteFiles } from "./site-files";
+
+/** What publishing works with, be it of a whole build or of one user's slice. */
+export interface Publisher {
+  /** Has the gold tables attached. */
+  local: DuckDbEngine;
+  gold: Tables;
+  report: Report;
+  files: SiteFiles;
+}

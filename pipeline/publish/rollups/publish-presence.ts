@@ -1,0 +1,92 @@
+import type { DateRange, TimeGrain } from "../../../lib/calendar";
+import { entry } from "../../../lib/collections";
+import type { Catalog, Presence, PublishedTable } from "../../../lib/model/manifest";
+import { columnOf, factsOf } from "../../../lib/model/report";
+import { usualRanges } from "../../../lib/periods/comparison";
+import { timelineOf } from "../../../lib/periods/timeline";
+import { dateSegmentsOf, finest } from "../../../lib/query/date-segments";
+import { aggregateName } from "../../../lib/query/passes";
+import { identifier } from "../../../lib/sql-text";
+import { countRows } from "../../engines/engine";
+import { rowCount } from "../../tables/table";
+import { writeParts } from "../parts";
+import { attachPublished, verifyTotals } from "../published-table";
+import type { Publisher } from "../publisher";
+import type { Demand } from "./demand";
+import { computeNarrow, type SizedOrigin, smallestOrigin } from "./origins";
+import { planPresence, SMALL_ROWS } from "./plan";
+import { type Origin, presenceSql } from "./rollup-sql";
+
+/** The bits of a BIGINT, less its sign. */
+const MOST_PERIODS = 62;
+
+/** The ranges that this fact's cards compare by default. */
+function comparedRanges(catalog: Catalog, fact: string): DateRange[] {
+  const measures = catalog.report.pages
+    .flatMap(({ visuals }) => visuals)
+    .flatMap((visual) => (visual.type === "cards" ? visual.measures : []))
+    .filter((name) => factsOf(catalog.report, [name]).includes(fact));
+  const ranges = measures.flatMap((name) => timelineOf(catalog, name) ?? []).flatMap(usualRanges);
+  return catalog.dates[fact] ? [...new Map(ranges.map((range) => [range.from + range.to, range])).values()] : [];
+}
+
+/** The presence tables of one kind of entity: by year and compared range, and by month. */
+async function variantsOf(
+  { local, report }: Publisher,
+  catalog: Catalog,
+  fact: string,
+  originAt: (grain: TimeGrain) => Origin,
+): Promise<{ suffix: string; periods: Presence["periods"]; origin: Origin; counted: string }[]> {
+  const { date } = entry(report.facts, fact);
+  const day = date ? identifier(columnOf(date)) : "CAST(NULL AS DATE)";
+  const listed = await local.rows(`SELECT DISTINCT year(${day}) AS year FROM ${originAt("year").table} ORDER BY 1`);
+  const periods = { years: listed.map(({ year }) => year ?? null), ranges: comparedRanges(catalog, fact) };
+  const segments = periods.ranges.flatMap((range) =>
+    dateSegmentsOf({ measures: [], by: [], selection: { filters: {}, ...range } }, undefined),
+  );
+  const grain = finest("year", ...segments.map((segment) => segment.grain)) ?? "year";
+  const byPeriod = { suffix: "", periods, origin: originAt(grain), counted: "" };
+  const counted = `, date_trunc('month', ${day})`;
+  const byMonth = { suffix: "_by_month", periods: undefined, origin: originAt("month"), counted };
+  const fits = periods.years.length + periods.ranges.length <= MOST_PERIODS;
+  return [...(fits ? [byPeriod] : []), ...(date ? [byMonth] : [])];
+}
+
+/** Publishes the tables that count a fact's entities. They are small, and are made whole from its rollups. */
+export async function publishPresence(
+  publisher: Publisher,
+  catalog: Catalog,
+  fact: string,
+  demands: Demand[],
+  origins: SizedOrigin[],
+): Promise<PublishedTable[]> {
+  const { local, report } = publisher;
+  const { date } = entry(report.facts, fact);
+  const mostRows = Math.max(SMALL_ROWS, (origins[0]?.rows ?? 0) / 100);
+  const tables: PublishedTable[] = [];
+  for (const plan of planPresence(report, fact, demands)) {
+    const { entity, fields } = plan;
+    const originAt = (grain: TimeGrain): Origin =>
+      smallestOrigin(report, origins, { fact, fields: [entity], partials: [], grain: date ? grain : undefined });
+    for (const { suffix, periods, origin, counted } of await variantsOf(publisher, catalog, fact, originAt)) {
+      const name = `${fact}__presence_${columnOf(entity)}${suffix}`;
+      const sql = await computeNarrow(local, presenceSql(publisher, fact, plan, origin, periods));
+      if ((await countRows(local, `(${sql})`)) > mostRows) continue;
+      const files = await writeParts(publisher, name, sql);
+      const presence = { entity, periods, partials: plan.aggregates.map(aggregateName) };
+      const table = { name, of: fact, fields, presence, rows: rowCount({ files }), files };
+      await attachPublished(publisher, table);
+      const entities = `(SELECT DISTINCT ${identifier(columnOf(entity))}${counted} FROM ${origin.table})`;
+      await verifyTotals(
+        publisher,
+        name,
+        { rows: await countRows(local, entities), amounts: {} },
+        "sum(_entities)",
+        {},
+      );
+      tables.push(table);
+    }
+  }
+  await local.releaseAll();
+  return tables;
+}

@@ -1,0 +1,96 @@
+import fs from "node:fs";
+import path from "node:path";
+import { entry } from "../../lib/collections";
+import type { PublishedFile } from "../../lib/model/manifest";
+import { literal, literalList } from "../../lib/sql-text";
+import { exactPath } from "../engines/sql";
+import type { Workbench } from "../engines/workbench";
+import { hashFile, remove } from "../files";
+import type { Destination } from "../warehouse/job";
+import { paddedId } from "../warehouse/warehouse";
+
+/** Collects a report's data files. They are kept in the warehouse, so that a site can always be laid out again. */
+export interface SiteFiles {
+  /** Path in the report's folder of the site -> path in the warehouse. */
+  keys: Record<string, string>;
+  addParquet(name: string, sql: string): Promise<PublishedFile>;
+  /** Several at a time, since each small file keeps only one thread busy. */
+  addParquets(parts: { name: string; sql: string }[]): Promise<PublishedFile[]>;
+  addJson(name: string, value: unknown): Promise<string>;
+  /** Carries over a file of the last publication. */
+  keep(sitePath: string): void;
+  /** DuckDB's scan of some files that have been added or kept. */
+  scan(files: PublishedFile[]): Promise<string>;
+  /** The same for files of the last publication. */
+  scanEarlier(files: PublishedFile[]): Promise<string>;
+}
+
+/** Node's pool has four threads, and hashing needs one. */
+const WRITERS = 3;
+
+/** `earlier` has the `keys` of the last publication. */
+export function openSiteFiles(
+  { local, scratch }: Workbench,
+  { files: storage, buildId }: Destination,
+  earlier: Record<string, string> = {},
+): SiteFiles {
+  const keys: Record<string, string> = {};
+  let written = 0;
+  const nextTemporary = (): string => path.join(scratch, `outgoing-${written++}`);
+
+  async function add(name: string, extension: string, temporary: string): Promise<string> {
+    const fileName = `${name}-${await hashFile(temporary)}.${extension}`;
+    const sitePath = `data/${fileName}`;
+    const known = keys[sitePath] ?? earlier[sitePath];
+    const key = known ?? `published/part-${paddedId(buildId)}-${fileName}`;
+    keys[sitePath] = key;
+    if (known) remove(temporary);
+    else await storage.moveIn(temporary, key);
+    return sitePath;
+  }
+
+  async function addParquet(name: string, sql: string, connection = local.session.connection): Promise<PublishedFile> {
+    const temporary = nextTemporary();
+    const { rowsChanged } = await connection.run(
+      `COPY (${sql}) TO ${literal(temporary)} (FORMAT parquet, COMPRESSION zstd, PARQUET_VERSION v2, WRITE_BLOOM_FILTER false)`,
+    );
+    const bytes = fs.statSync(temporary).size;
+    return { path: await add(name, "parquet", temporary), bytes, rows: rowsChanged };
+  }
+
+  async function scan(from: Record<string, string>, files: PublishedFile[]): Promise<string> {
+    const paths = await Promise.all(files.map((file) => storage.localPath(entry(from, file.path))));
+    return `read_parquet([${literalList(paths.map(exactPath))}], hive_partitioning = false)`;
+  }
+
+  return {
+    keys,
+    addParquet,
+    async addParquets(parts) {
+      const added: PublishedFile[] = [];
+      const queue = [...parts.entries()];
+      const work = async (): Promise<void> => {
+        const connection = await local.session.instance.connect();
+        try {
+          for (let next = queue.shift(); next; next = queue.shift())
+            added[next[0]] = await addParquet(next[1].name, next[1].sql, connection);
+        } finally {
+          connection.closeSync();
+        }
+      };
+      const outcomes = await Promise.allSettled(Array.from({ length: WRITERS }, work));
+      for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+      return added;
+    },
+    addJson(name, value) {
+      const temporary = nextTemporary();
+      fs.writeFileSync(temporary, JSON.stringify(value));
+      return add(name, "json", temporary);
+    },
+    keep(sitePath) {
+      keys[sitePath] = entry(earlier, sitePath);
+    },
+    scan: (files) => scan(keys, files),
+    scanEarlier: (files) => scan(earlier, files),
+  };
+}

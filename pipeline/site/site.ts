@@ -1,0 +1,80 @@
+import { mapValues, only } from "../../lib/collections";
+import { BUILT_IN_PAGES, type Manifest, type ReportListing } from "../../lib/model/manifest";
+import { tryParse } from "../files";
+import type { Storage } from "../storage/storage";
+import { basePathOf, copyApp, reportShell } from "./app-files";
+
+export const REPORT_LIST = "reports.json";
+
+/** A report's manifest, and the key that each of its data files is stored under. */
+export interface ReportFiles {
+  manifest: Manifest;
+  files: Record<string, string>;
+}
+
+export function manifestKey(domain: string): string {
+  return `${domain}/manifest.json`;
+}
+
+/** Undefined if it is absent or damaged. */
+export async function readManifest(site: Storage, domain: string): Promise<Manifest | undefined> {
+  const manifest = tryParse<Manifest>(await site.read(manifestKey(domain)));
+  return manifest?.domain === domain && Array.isArray(manifest.report?.pages) ? manifest : undefined;
+}
+
+async function readManifests(site: Storage): Promise<Manifest[]> {
+  const manifests = await Promise.all((await site.folders()).map((folder) => readManifest(site, folder)));
+  return manifests.filter((manifest) => manifest !== undefined);
+}
+
+export function pageKeys({ domain, report }: Manifest): string[] {
+  const pages = [...report.pages.map(({ id }) => id), ...BUILT_IN_PAGES];
+  return [`${domain}/index.html`, ...pages.map((page) => `${domain}/${page}/index.html`)];
+}
+
+async function writePages(site: Storage, manifests: Manifest[], basePath: string): Promise<void> {
+  const shell = reportShell(basePath);
+  for (const key of manifests.flatMap(pageKeys)) await site.write(key, shell);
+}
+
+/** Makes the whole site, with every report in it, run this release's app under a path of its host. */
+export function installApp(site: Storage, basePath: string): Promise<void> {
+  return copyApp(site, basePath, async () => writePages(site, await readManifests(site), basePath));
+}
+
+/** Puts in place all that a manifest points to, as far as `stored` still has it. Nothing that a reader sees changes yet. */
+export async function prepareReport(site: Storage, stored: Storage, { manifest, files }: ReportFiles): Promise<void> {
+  const basePath = await basePathOf(site);
+  await installApp(site, basePath);
+  const report = site.within(manifest.domain);
+  const [present, kept] = [await report.list(), await stored.list("published")];
+  for (const [sitePath, key] of Object.entries(files)) {
+    const isWanting = (present.get(sitePath) ?? -1) < (kept.get(key) ?? -1);
+    if (isWanting) await report.copyIn(await stored.localPath(key), sitePath);
+  }
+  await writePages(site, [manifest], basePath);
+}
+
+export function showReport(site: Storage, manifest: Manifest): Promise<void> {
+  return site.write(manifestKey(manifest.domain), JSON.stringify(manifest));
+}
+
+export function listingOf({ domain, report, build, builtAt, sample }: Manifest): ReportListing {
+  const { title, description } = report;
+  const translations = mapValues(report.translations ?? {}, (phrases) =>
+    only(phrases, (_, english) => [title, description].includes(english)),
+  );
+  return { domain, title, description, build, builtAt, sample, translations };
+}
+
+export async function listReports(site: Storage): Promise<ReportListing[]> {
+  return (await readManifests(site)).map(listingOf);
+}
+
+/** Lists the report on the home page, and drops all its data files but those that are still `shown`. */
+export async function finishReport(site: Storage, domain: string, shown: string[]): Promise<void> {
+  await site.write(REPORT_LIST, JSON.stringify(await listReports(site)));
+  const [report, needed] = [site.within(domain), new Set(shown)];
+  for (const key of (await report.list()).keys())
+    if (key.endsWith(".tmp") || (key.startsWith("data/") && !needed.has(key))) await report.remove(key);
+}

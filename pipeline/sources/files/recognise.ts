@@ -1,0 +1,15 @@
+import { builtInDomains, loadDomain } from "../../domain/domain";
+import { readSettings } from "../../domain/settings";
+import { withWorkbench } from "../../engines/workbench";
+import { discover } from "./discover";
+
+/** The first built-in domain whose files are all in the folder. */
+export async function recogniseDomain(data: string): Promise<string | undefined> {
+  for (const name of builtInDomains()) {
+    const domain = loadDomain(name);
+    const look = (): Promise<unknown> =>
+      withWorkbench(async (bench) => discover({ domain, settings: readSettings(domain, data), bench }, data));
+    if (await look().catch(() => false)) return name;
+  }
+  return undefined;
+}

@@ -1,0 +1,26 @@
+import { type Storage, storedChecksum } from "./storage";
+
+/** A file that is not as it was written. */
+export interface Fault {
+  key: string;
+  problem: "is missing" | "is cut short" | "is damaged" | "is out of date";
+}
+
+/** What a file must be. The records of format 1 have no checksums. */
+export interface Expected {
+  bytes?: number;
+  checksum?: string;
+}
+
+export async function findFaults(storage: Storage, expected: Record<string, Expected>): Promise<Fault[]> {
+  const sizes = await storage.list();
+  const faults: Fault[] = [];
+  for (const [key, { bytes, checksum }] of Object.entries(expected)) {
+    const size = sizes.get(key);
+    if (size === undefined) faults.push({ key, problem: "is missing" });
+    else if (size < (bytes ?? 0)) faults.push({ key, problem: "is cut short" });
+    else if (size > (bytes ?? size) || (checksum && checksum !== (await storedChecksum(storage, key))))
+      faults.push({ key, problem: "is damaged" });
+  }
+  return faults;
+}

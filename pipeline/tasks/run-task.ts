@@ -1,0 +1,36 @@
+import { fork } from "node:child_process";
+import { createRequire } from "node:module";
+import os from "node:os";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { AssayError } from "../errors";
+import type { Tasks } from "./task-process";
+
+const IS_SOURCE = import.meta.url.endsWith(".ts");
+const ENTRY = fileURLToPath(new URL(IS_SOURCE ? "task-process.ts" : "task-process.js", import.meta.url));
+
+/** Enough for the server to come first, but not so much that a task starves on a busy machine. */
+const NICENESS = 3;
+
+/** Runs a task in a process of its own, below the server in priority. Aborting kills it, and rejects with the reason. */
+export function runTask<Name extends keyof Tasks>(
+  name: Name,
+  input: Parameters<Tasks[Name]>[0],
+  signal?: AbortSignal,
+): ReturnType<Tasks[Name]> {
+  const execArgv = IS_SOURCE ? ["--import", pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href] : [];
+  const child = fork(ENTRY, { execArgv, stdio: ["ignore", "ignore", "inherit", "ipc"], serialization: "advanced" });
+  const abort = (): boolean => child.kill("SIGKILL");
+  signal?.addEventListener("abort", abort);
+  return new Promise((resolve, reject) => {
+    child.once("spawn", () => os.setPriority(child.pid as number, Math.max(os.getPriority(), NICENESS)));
+    child.once("message", ({ result, error, isUsers }: { result?: unknown; error?: string; isUsers?: boolean }) => {
+      if (error === undefined) resolve(result);
+      else reject(isUsers ? new AssayError(error) : new Error(error));
+      abort();
+    });
+    child
+      .on("error", reject)
+      .once("exit", () => reject(signal?.reason ?? new Error(`The ${name} process ended without an answer.`)));
+    child.send({ name, input });
+  }).finally(() => signal?.removeEventListener("abort", abort)) as ReturnType<Tasks[Name]>;
+}

@@ -1,0 +1,38 @@
+// The entry of a child process. Heavy or untrusted work runs here, where it can be killed and blocks no request.
+import type { SandboxJob } from "../access/sandbox";
+import type { BuildOptions } from "../build/build";
+import type { BuildSummary } from "../build/summary";
+import { AssayError, messageOf } from "../errors";
+import { readBuild, requireBuild } from "../warehouse/records";
+import { warehouseOf } from "../warehouse/warehouse";
+
+/** Some of DuckDB's allocations, such as one huge text, escape its own limit. */
+const MOST_RESIDENT_BYTES = 1.2e9;
+
+const TASKS = {
+  async query(job: SandboxJob): Promise<string> {
+    const { OVER_LIMIT, QUERY_LIMITS, runSandboxed } = await import("../access/sandbox");
+    const error = `${OVER_LIMIT} of ${QUERY_LIMITS.memoryMb} MB of memory. Filter or aggregate earlier.`;
+    setInterval(() => process.memoryUsage.rss() > MOST_RESIDENT_BYTES && process.send?.({ error, isUsers: true }), 50);
+    return runSandboxed(job);
+  },
+  async slice(job: { out: string; domain: string; build: number; where: string[]; folder: string }): Promise<void> {
+    const warehouse = warehouseOf(job.out, job.domain);
+    const build = (await readBuild(warehouse, job.build)) ?? (await requireBuild(warehouse));
+    return (await import("../access/slice")).publishSlice(warehouse, build, job.where, job.folder);
+  },
+  async build({ domain, ...options }: BuildOptions & { domain: string }): Promise<BuildSummary> {
+    return (await import("../build/build")).build(domain, options);
+  },
+};
+
+export type Tasks = typeof TASKS;
+
+process.once("message", ({ name, input }: { name: keyof Tasks; input: never }) => {
+  TASKS[name](input).then(
+    (result) => process.send?.({ result }),
+    (error: unknown) => process.send?.({ error: messageOf(error), isUsers: error instanceof AssayError }),
+  );
+});
+// The server is gone. A plain exit would wait for a query that may never end.
+process.once("disconnect", () => process.kill(process.pid, "SIGKILL"));

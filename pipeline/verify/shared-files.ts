@@ -1,0 +1,30 @@
+import { USERS_KEY } from "../access/users";
+import { tryParse } from "../files";
+import type { Storage } from "../storage/storage";
+import { FORMAT_STAMP, refuseNewerFormat, stampFormat, stampText } from "../warehouse/format";
+import { setAside } from "../warehouse/warehouse";
+import { type Finding, findingOf } from "./finding";
+
+async function checkStamp(root: Storage, repair: boolean): Promise<Finding[]> {
+  const text = await root.read(FORMAT_STAMP);
+  const version = tryParse<{ version: number } | null>(text)?.version;
+  if (Number.isInteger(version)) refuseNewerFormat(root, version);
+  if (version && String(text) === stampText(version)) return [];
+  const finding = findingOf(root, { key: FORMAT_STAMP, problem: text ? "is damaged" : "is missing" });
+  if (!repair) return [finding];
+  if (text) await setAside(root, FORMAT_STAMP);
+  await stampFormat(root);
+  return [{ ...finding, remedy: "Written again." }];
+}
+
+async function checkUsers(root: Storage): Promise<Finding[]> {
+  const text = await root.read(USERS_KEY);
+  if (!text || Array.isArray(tryParse(text))) return [];
+  const obstacle = "Users cannot be made again. Bring it back from a backup, or move it away and add them anew.";
+  return [{ ...findingOf(root, { key: USERS_KEY, problem: "is damaged" }), obstacle }];
+}
+
+/** The files of the warehouse that belong to no one domain. */
+export async function checkSharedFiles(root: Storage, repair: boolean): Promise<Finding[]> {
+  return [...(await checkStamp(root, repair)), ...(await checkUsers(root))];
+}

@@ -1,0 +1,22 @@
+import { groupBy } from "../../lib/collections";
+import { defineTable } from "../engines/engine";
+import { LARGE_ROWS, type Table } from "../tables/table";
+import { type Job, saveTable } from "./job";
+
+const FILES_JOINED = 32;
+
+/**
+ * Joins small files once a table, or a month of it, has many. Each load adds one, and every later build would have
+ * to open it.
+ */
+export async function compact(job: Job, name: string, table: Table): Promise<Table> {
+  const { local } = job;
+  const small = table.files.filter(({ rows }) => rows < LARGE_ROWS);
+  const crowded = [...groupBy(small, ({ month }) => String(month)).values()]
+    .filter((files) => files.length >= FILES_JOINED)
+    .flat();
+  if (crowded.length === 0) return table;
+  const rows = await defineTable(local, { ...table, files: crowded });
+  const joined = await saveTable(job, name, await local.write(`FROM ${rows}`, table.partitionedBy));
+  return { ...table, files: [...joined.files, ...table.files.filter((file) => !crowded.includes(file))] };
+}

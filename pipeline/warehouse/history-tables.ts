@@ -1,0 +1,23 @@
+import { type Column, hasColumn } from "../tables/table";
+import type { Tables } from "./build-record";
+
+/** What type 2 adds to a model's columns. */
+export const HISTORY_COLUMNS = ["start_date", "end_date", "is_current"];
+
+/** The table of a model's surrogate keys. */
+export function keysTableOf(model: string): string {
+  return `keys.${model.replace(".", "_")}`;
+}
+
+/** Whether a table is a type-2 model's. Its columns alone do not tell, since another model may select them. */
+export function isVersioned(tables: Tables, name: string): boolean {
+  const columns = tables[name]?.columns ?? [];
+  return keysTableOf(name) in tables && HISTORY_COLUMNS.every((column) => hasColumn(columns, column));
+}
+
+/** Whether two `keys` tables number the same thing. An integer's width makes no difference. */
+export function isSameKey(first: Column[], second: Column[]): boolean {
+  const shape = (columns: Column[]): string =>
+    columns.map(({ name, type }) => `${name} ${type.replace(/\w*INT\w*/, "INT")}`).join();
+  return shape(first) === shape(second);
+}

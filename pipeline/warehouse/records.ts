@@ -1,0 +1,107 @@
+import { unique } from "../../lib/collections";
+import { AssayError } from "../errors";
+import { readManifest } from "../site/site";
+import { sealedJson, unsealJson } from "../storage/seal";
+import type { Build } from "./build-record";
+import { checkFormat, FORMAT_VERSION, REPAIR, refuseNewerFormat } from "./format";
+import { migrated } from "./migrate";
+import { paddedId, storageOf, type Warehouse, warehouseOf } from "./warehouse";
+
+/** Holds a build between the moment that it is complete and the moment after the site shows it. */
+export const PENDING = "builds/pending.json";
+
+export function recordKey(id: number): string {
+  return `builds/${paddedId(id)}.json`;
+}
+
+/** Nothing else says which files a build has, so each record is kept twice. */
+export function copyKey(id: number): string {
+  return `builds/copies/${paddedId(id)}.json`;
+}
+
+export function recordText(build: Build): string {
+  return sealedJson({ format: FORMAT_VERSION, ...build });
+}
+
+/** Undefined for a record that is absent or damaged. */
+export async function readRecord({ root, files }: Warehouse, key: string): Promise<Build | undefined> {
+  const stored = unsealJson<Build & { format?: number }>(await files.read(key));
+  if (!stored?.tables || !stored.sources) return undefined;
+  const { format, ...build } = stored;
+  refuseNewerFormat(root, format);
+  return migrated(build);
+}
+
+/** Those with a record or a copy of one, oldest first. */
+export async function buildIds({ files }: Warehouse): Promise<number[]> {
+  const keys = [...(await files.list("builds")).keys()];
+  const ids = keys.flatMap((key) => key.match(/^builds\/(?:copies\/)?(\d+)\.json$/)?.[1] ?? []);
+  return unique(ids.map(Number)).sort((a, b) => a - b);
+}
+
+/** Undefined if there is no such build. Stops if there is one whose record cannot be read. */
+export async function readBuild(warehouse: Warehouse, id: number): Promise<Build | undefined> {
+  const { files } = warehouse;
+  const build = await readRecord(warehouse, recordKey(id));
+  if (build) return build;
+  const [record, copy] = [await files.read(recordKey(id)), await files.read(copyKey(id))];
+  if (!record && !copy) return undefined;
+  const cure = (await readRecord(warehouse, copyKey(id))) ? REPAIR : "Bring it back from a backup.";
+  throw new AssayError(
+    `${files.describe(recordKey(id))} is ${record ? "damaged" : "missing"}. Nothing was changed. ${cure}`,
+  );
+}
+
+/**
+ * A pending build counts from the moment that the site's manifest is its own: that one rename commits both. If the
+ * manifest has since been lost, nothing proves that it did not, and the build is complete; so it counts then too.
+ */
+export async function committedPending(warehouse: Warehouse): Promise<Build | undefined> {
+  const pending = await readRecord(warehouse, PENDING);
+  if (!pending) return undefined;
+  const shown = await readManifest(warehouse.site, warehouse.domain);
+  const isCommitted = shown ? shown.build === String(pending.id) && shown.builtAt === pending.builtAt : pending.id > 1;
+  return isCommitted ? pending : undefined;
+}
+
+export async function currentBuild(warehouse: Warehouse): Promise<Build | undefined> {
+  await checkFormat(warehouse.root);
+  const pending = await committedPending(warehouse);
+  const latest = (await buildIds(warehouse)).at(-1);
+  return pending ?? (latest === undefined ? undefined : readBuild(warehouse, latest));
+}
+
+/** The domains that have a folder in the warehouse, with a build or without. */
+export async function storedDomains(out: string): Promise<string[]> {
+  const folders = await storageOf(out).within("warehouse").folders();
+  return folders.filter((name) => !name.startsWith("."));
+}
+
+export async function builtDomains(out: string): Promise<string[]> {
+  const built: string[] = [];
+  for (const name of await storedDomains(out)) {
+    const warehouse = warehouseOf(out, name);
+    if ((await committedPending(warehouse)) || (await buildIds(warehouse)).length > 0) built.push(name);
+  }
+  return built;
+}
+
+export async function requireBuild(warehouse: Warehouse): Promise<Build> {
+  const build = await currentBuild(warehouse);
+  if (build) return build;
+  const others = await builtDomains(warehouse.out);
+  const found = others.length > 0 ? ` It holds: ${others.join(", ")}.` : "";
+  throw new AssayError(
+    `${warehouse.out} has no build of "${warehouse.domain}".${found} Run "assay build" first, or pass --out.`,
+  );
+}
+
+/** The builds among some whose record or copy can be read, in the same order. */
+export async function soundBuilds(warehouse: Warehouse, ids: number[]): Promise<Build[]> {
+  const builds: Build[] = [];
+  for (const id of ids) {
+    const build = (await readRecord(warehouse, recordKey(id))) ?? (await readRecord(warehouse, copyKey(id)));
+    if (build) builds.push(build);
+  }
+  return builds;
+}

@@ -1,0 +1,66 @@
+import { expect, test } from "vitest";
+import { emptyState } from "../../pipeline/batches/batch";
+import { compactIncrements } from "../../pipeline/batches/compaction";
+import { needsReading, outdatedBatches, placeOf, planMerge } from "../../pipeline/batches/plan";
+import { migrated } from "../../pipeline/warehouse/migrate";
+
+const origin = (file, hash, reading = "r") => ({ file, hash, reading });
+const batchesOf = (...origins) => origins.map((one, index) => ({ id: index + 1, rows: 1, conventions: {}, ...one }));
+const ids = (batches) => batches.map(({ id }) => id);
+
+function merged(batches, replaces) {
+  const state = { ...emptyState(), batches };
+  return { ...state, rules: planMerge(state, "rules", replaces).rules, mergedThrough: batches.length };
+}
+
+test("a file is read when its bytes or settings differ from its last batch, so A, B, A ends at A", () => {
+  const batches = batchesOf(origin("a", "A"), origin("a", "B"));
+  const asked = [origin("a", "B"), origin("a", "A"), origin("a", "B", "other"), origin("b", "B")];
+  expect(asked.map((one) => needsReading(batches, one))).toEqual([false, true, true, true]);
+});
+
+test("the same bytes read anew keep the place of their first batch", () => {
+  const batches = batchesOf(origin("a", "A"), origin("b", "B"), { ...origin("a", "A", "r2"), rereads: 1 });
+  expect(placeOf(batches, origin("a", "A", "r3"))).toEqual({ id: 4, rereads: 1 });
+  expect(placeOf(batches, origin("a", "C"))).toEqual({ id: 4, rereads: undefined });
+});
+
+test.for([
+  ["a new file", origin("c", "C"), true, { isIncremental: true, read: [3], retired: [] }],
+  ["a changed file", origin("a", "C"), false, { isIncremental: true, read: [3], retired: [] }],
+  ["a changed file under replace", origin("a", "C"), true, { isIncremental: false, read: [2, 3], retired: [1] }],
+  ["a file read anew", origin("a", "A", "r2"), false, { isIncremental: false, read: [2, 3], retired: [1] }],
+  ["an increment", { ...origin("a", "C"), isIncrement: true }, true, { isIncremental: true, read: [3], retired: [] }],
+  [
+    "more decimals",
+    { ...origin("c", "C"), conventions: { amount: { scale: 3 } } },
+    false,
+    { isIncremental: false, read: [1, 2, 3], retired: [] },
+  ],
+])("what silver reads after %s", ([, next, replaces, expected]) => {
+  const first = [origin("a", "A"), origin("b", "B")];
+  const state = merged(batchesOf(...first), replaces);
+  expect(planMerge(state, "rules", replaces)).toBeUndefined();
+  expect(ids(planMerge(state, "other rules", replaces).batches)).toEqual([1, 2]);
+  const { isIncremental, batches, retired } = planMerge(
+    { ...state, batches: batchesOf(...first, next) },
+    "rules",
+    replaces,
+  );
+  expect({ isIncremental, read: ids(batches), retired: ids(retired) }).toEqual(expected);
+});
+
+test("only a file that comes with other bytes outdates its earlier version", () => {
+  const batches = batchesOf(origin("a", "A"), origin("b", "B"), origin("a", "C"), origin("b", "B", "r2"));
+  expect(ids(outdatedBatches({ ...emptyState(), batches, mergedThrough: 2 }))).toEqual([1]);
+});
+
+test("old increments become one record, which earlier formats had under another name", () => {
+  const increments = batchesOf(
+    ...Array.from({ length: 53 }, (_, n) => ({ ...origin("t", `h${n}`), isIncrement: true })),
+  );
+  const [first, ...rest] = compactIncrements(increments);
+  expect([first.id, first.rows, first.compacted, rest.length]).toEqual([3, 3, [1, 2], 50]);
+  const { sources } = migrated({ sources: { t: { batches: [{ id: 3, folded: [1, 2] }] } } });
+  expect(sources.t.batches).toEqual([{ id: 3, compacted: [1, 2] }]);
+});

@@ -9,7 +9,7 @@ import type { Settings } from "../domain/settings";
 import { countRows } from "../engines/engine";
 import { tableSql } from "../engines/sql";
 import { tallyBy } from "../engines/tallies";
-import { UNCALCULATED, UNCALCULATED_CURE } from "../reading/formats/workbooks/workbook-sheet";
+import { UNCALCULATED, UNCALCULATED_CURE } from "../reading/sheet";
 import { addTallies, differences } from "../tables/tally";
 import { percent } from "./declared";
 import { fileProbes } from "./file-probes";

@@ -4,7 +4,7 @@ import { literal } from "../../lib/sql-text";
 import { fingerprint } from "../files";
 import { type Column, contentOf, type DataFile, MONTH_COLUMN, type Table } from "../tables/table";
 import { openSession, type Session } from "./duckdb-session";
-import { type Engine, firstRow, type Locate, SCHEMAS, temporaryName } from "./engine";
+import { type Engine, firstRow, type Locate, localPathsOf, SCHEMAS, temporaryName } from "./engine";
 import { MACROS } from "./macros";
 import {
   alignedColumns,
@@ -31,10 +31,15 @@ export interface DuckDbOptions {
   settings?: Record<string, string>;
 }
 
-/** No query here looks up single values, which is all that a bloom filter speeds up. */
-const PARQUET = "FORMAT parquet, WRITE_BLOOM_FILTER false";
+/**
+ * No query here looks up single values, which is all that a bloom filter speeds up. A column of ids would fill a larger
+ * dictionary before the writer gave it up, which takes a third of the time.
+ */
+const PARQUET = "FORMAT parquet, WRITE_BLOOM_FILTER false, DICTIONARY_SIZE_LIMIT 2048";
 
 const SET_UP = [
+  // Rows that wait to be written by month then stay in the processor's cache.
+  "SET partitioned_write_flush_threshold = 65536",
   ...SCHEMAS.map((schema) => `CREATE SCHEMA ${schema}`),
   ...Object.entries(MACROS).map(
     ([name, { parameters, duckdb }]) => `CREATE MACRO ${name}(${parameters.join(", ")}) AS ${duckdb}`,
@@ -48,12 +53,9 @@ export async function openDuckDb({ locate, scratch, settings }: DuckDbOptions): 
   const held = new Set<string>();
   let results = 0;
 
-  const pathsOf = (files: DataFile[]): Promise<string[]> =>
-    Promise.all(files.map((file) => (locate && !path.isAbsolute(file.path) ? locate(file.path) : file.path)));
-
   async function selectFrom(columns: Column[], files: DataFile[]): Promise<string> {
     if (files.length === 0) return `SELECT ${alignedColumns(columns, [])} WHERE false`;
-    const scan = parquetSql(await pathsOf(files));
+    const scan = parquetSql(await localPathsOf(files, locate));
     return `SELECT ${alignedColumns(columns, await session.columns(`FROM ${scan}`))} FROM ${scan}`;
   }
 
@@ -76,7 +78,7 @@ export async function openDuckDb({ locate, scratch, settings }: DuckDbOptions): 
   async function merge(target: Table, source: string, key: string[]): Promise<Table> {
     const incoming = `SELECT * FROM ${source}`;
     const sameKey = `(SELECT ${columnList(key)} FROM ${source}) AS new ON ${sameValues("old", "new", key)}`;
-    const paths = await pathsOf(target.files);
+    const paths = await localPathsOf(target.files, locate);
     const hits = await session.rows(
       `SELECT DISTINCT ${FILE_COLUMN} FROM ${parquetSql(paths, { withFile: true })} AS old SEMI JOIN ${sameKey}`,
     );

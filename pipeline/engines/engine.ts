@@ -1,5 +1,6 @@
+import path from "node:path";
 import type { Row } from "../../lib/query/query";
-import type { Column, Table } from "../tables/table";
+import type { Column, DataFile, Table } from "../tables/table";
 
 /**
  * What the silver, gold and check stages need from an engine. Their SQL is the common subset of DuckDB and
@@ -64,4 +65,9 @@ export async function firstRow(engine: Pick<Engine, "rows">, sql: string): Promi
 
 export async function countRows(engine: Pick<Engine, "rows">, from: string): Promise<number> {
   return Number((await firstRow(engine, `SELECT count(*) AS n FROM ${from}`)).n);
+}
+
+/** Where some files of a table are on this machine. One that an engine has just written says so itself. */
+export function localPathsOf(files: DataFile[], locate?: Locate): Promise<string[]> {
+  return Promise.all(files.map((file) => (locate && !path.isAbsolute(file.path) ? locate(file.path) : file.path)));
 }

@@ -66,7 +66,7 @@ async function compute(
 function describeWhole(name: string, table: Table, before: Table, reason: string): string {
   const months = monthsOf(table);
   const changed = months.filter(
-    (month) => onlyMonths(table, [month]).files[0] !== onlyMonths(before, [month]).files[0],
+    (month) => onlyMonths(table, [month]).files[0]?.path !== onlyMonths(before, [month]).files[0]?.path,
   );
   return `${name} was computed whole, because ${reason}. Changed: ${changed.length} of ${plural(months.length, "month")}.`;
 }
@@ -99,7 +99,7 @@ export async function runModel(job: Job, model: Model, given: ModelInputs): Prom
   for (const name of outputs) {
     // Other SQL may give the same rows in another order.
     const before = previous[name]?.definition === definition ? previous[name] : undefined;
-    const files = await keepUnchangedFiles(job.local, entry(tables, name), before);
+    const files = await keepUnchangedFiles(job, entry(tables, name), before);
     const table = await saveTable(job, name, { ...entry(tables, name), files, inputs, definition });
     tables[name] = table;
     if (reason && before?.partitionedBy && table.partitionedBy)

@@ -1,36 +1,46 @@
 import path from "node:path";
-import type { DuckDbEngine } from "../engines/duckdb";
+import { localPathsOf } from "../engines/engine";
 import { FILE_COLUMN, parquetSql, rowHashSql } from "../engines/sql";
 import { type DataFile, monthsOf, onlyMonths, rowCount, type Table } from "../tables/table";
+import type { Job } from "../warehouse/job";
 
-/** Gives each file that an engine has just written the digest of its rows. */
-async function withDigests(local: DuckDbEngine, table: Table): Promise<DataFile[]> {
-  const paths = table.files.map((file) => file.path).filter((file) => path.isAbsolute(file));
-  if (paths.length === 0) return table.files;
+/** Gives each of some files the digest of its rows, unless it has one. */
+async function withDigests({ local, files: storage }: Job, table: Table): Promise<Table> {
+  const unknown = table.files.filter(({ digest }) => digest === undefined);
+  if (unknown.length === 0) return table;
+  const paths = await localPathsOf(unknown, storage.localPath);
   const rows = await local.rows(
     `SELECT ${FILE_COLUMN} AS file, sum(${rowHashSql(table.columns)}) AS digest
      FROM ${parquetSql(paths, { withFile: true })} GROUP BY 1`,
   );
   const digests = new Map(rows.map(({ file, digest }) => [path.resolve(file as string), digest as string]));
-  return table.files.map((file) => ({ ...file, digest: digests.get(file.path) ?? file.digest }));
+  const files = table.files.map((file) => ({
+    ...file,
+    digest: file.digest ?? digests.get(paths[unknown.indexOf(file)] as string),
+  }));
+  return { ...table, files };
 }
 
-function digestOf(table: Table): string | undefined {
-  if (table.files.some(({ digest }) => digest === undefined)) return undefined;
-  return `${rowCount(table)} ${table.files.reduce((total, { digest = "0" }) => total + BigInt(digest), 0n)}`;
+function digestOf({ files }: Table): bigint {
+  return files.reduce((total, { digest = "0" }) => total + BigInt(digest), 0n);
 }
 
 /**
  * A table that has been computed again, with its earlier files for each month whose rows came out the same. What is
  * made from those months then has nothing to do, and other tools see no change.
  */
-export async function keepUnchangedFiles(local: DuckDbEngine, written: Table, previous?: Table): Promise<DataFile[]> {
-  const table = { ...written, files: await withDigests(local, written) };
+export async function keepUnchangedFiles(job: Job, written: Table, previous: Table | undefined): Promise<DataFile[]> {
   const shapeOf = ({ columns, partitionedBy }: Table): string => JSON.stringify([columns, partitionedBy]);
-  const isComparable = previous && shapeOf(previous) === shapeOf(table);
-  return monthsOf(table).flatMap((month) => {
-    const now = onlyMonths(table, [month]);
-    const before = isComparable ? onlyMonths(previous, [month]) : now;
-    return digestOf(before) === digestOf(now) ? before.files : now.files;
+  if (!previous || shapeOf(previous) !== shapeOf(written)) return written.files;
+  const candidates = monthsOf(written).filter((month) => {
+    const [now, before] = [onlyMonths(written, [month]), onlyMonths(previous, [month])];
+    return rowCount(now) === rowCount(before) && now.files[0] !== before.files[0];
+  });
+  const now = await withDigests(job, onlyMonths(written, candidates));
+  const before = await withDigests(job, onlyMonths(previous, candidates));
+  return monthsOf(written).flatMap((month) => {
+    if (!candidates.includes(month)) return onlyMonths(written, [month]).files;
+    const [one, other] = [onlyMonths(now, [month]), onlyMonths(before, [month])];
+    return digestOf(one) === digestOf(other) ? other.files : one.files;
   });
 }

@@ -94,3 +94,7 @@ export function isFilled(cell: string | undefined): cell is string {
 export function typedNumber(text: string): string {
   return /^-?[1-9]\d{0,2}\.\d{3}$/.test(text) ? `${text}0` : text;
 }
+
+/** Stands for a formula that was saved without its value, as programs other than Excel write them. */
+export const UNCALCULATED = "#UNCALCULATED";
+export const UNCALCULATED_CURE = "Its formulas have no saved values: open the workbook in Excel and save it.";

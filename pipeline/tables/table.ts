@@ -16,7 +16,7 @@ export interface DataFile {
   rows: number;
   /** In a partitioned table: the month of all its rows. */
   month?: Month;
-  /** In a model's table: a sum of hashes, which is equal for the same rows in any order. */
+  /** Once it has been compared with another: a sum of hashes, which is equal for the same rows in any order. */
   digest?: string;
 }
 

@@ -5,8 +5,8 @@ import { replayLog, syncDeltaLog } from "../../delta/log";
 import { AssayError, messageOf } from "../../errors";
 import { fingerprint, remove } from "../../files";
 import { folderStorage } from "../../storage/local";
-import { type Column, contentOf, type DataFile, MONTH_COLUMN, type Table } from "../../tables/table";
-import { type Engine, type Locate, temporaryName } from "../engine";
+import { type Column, contentOf, MONTH_COLUMN, type Table } from "../../tables/table";
+import { type Engine, type Locate, localPathsOf, temporaryName } from "../engine";
 import { alignedColumns, sameValues, storedType, withMonthSql } from "../sql";
 import type { Workbench } from "../workbench";
 import { filesWrittenIn } from "../written-files";
@@ -41,8 +41,6 @@ export async function openSpark(address: string, { local, scratch }: Workbench, 
   const heldFolders: string[] = [];
   let folders = 0;
   const newFolder = (): string => path.join(scratch, `spark-${folders++}`);
-  const pathsOf = (files: DataFile[]): Promise<string[]> =>
-    Promise.all(files.map((file) => (path.isAbsolute(file.path) ? file.path : locate(file.path))));
 
   async function define(name: string, columns: Column[], pattern: string | undefined): Promise<void> {
     const schema = toSpark(columns.map((column) => `"${column.name}" ${column.type}`).join(", ")).sql;
@@ -53,7 +51,7 @@ export async function openSpark(address: string, { local, scratch }: Workbench, 
   }
 
   async function defineFiles(name: string, { columns, files }: Table): Promise<void> {
-    const paths = await pathsOf(files);
+    const paths = await localPathsOf(files, locate);
     const names = paths.map((file) => hadoopPath(path.basename(file)));
     await define(name, columns, paths[0] && `${hadoopPath(path.dirname(paths[0]))}/{${names.join(",")}}`);
   }
@@ -96,7 +94,7 @@ export async function openSpark(address: string, { local, scratch }: Workbench, 
     const rows = `SELECT * FROM ${source}`;
     const [folder, found] = [newFolder(), await columns(rows)];
     const copy = folderStorage(folder);
-    const urls = (await pathsOf(target.files)).map((file) => pathToFileURL(file).href);
+    const urls = (await localPathsOf(target.files, locate)).map((file) => pathToFileURL(file).href);
     const files = target.files.map((file, index) => ({ ...file, path: urls[index] as string }));
     await syncDeltaLog(copy, { columns: found, files, partitionedBy }, String);
     const incoming = partitionedBy ? withMonthSql(rows, partitionedBy) : rows;

@@ -4,7 +4,7 @@ import type { Engine } from "../../engines/engine";
 import type { Line } from "../sheet";
 import { valueSql } from "../values/cells";
 import { PLAIN_NUMBER } from "../values/numbers";
-import { isLike } from "../values/patterns";
+import { isLike, startsWithDigit } from "../values/patterns";
 import type { ColumnRole } from "./column-roles";
 import type { HeldTable } from "./held-table";
 import { SUSPECT_WORDS } from "./row-labels";
@@ -52,7 +52,9 @@ export async function suspectLines(engine: Engine, table: HeldTable, roles: Colu
   if (table.size <= SMALL_TABLE) return linesOf(engine, table, "ORDER BY _row");
   const usual = roles.filter(({ isUsual }) => isUsual).slice(0, MOST_COLUMNS_TESTED);
   const gaps = usual.map(({ name, kind }) =>
-    kind === "text" ? `coalesce(${name}, '') = ''` : `coalesce(NOT regexp_matches(${name}, '[0-9]'), true)`,
+    kind === "text"
+      ? `coalesce(${name}, '') = ''`
+      : `CASE WHEN ${startsWithDigit(name)} THEN false ELSE coalesce(NOT regexp_matches(${name}, '[0-9]'), true) END`,
   );
   const date = gaps[usual.findIndex(({ kind }) => kind === "date")];
   const sparse = `2 * (${["0", ...gaps.map((gap) => `CAST(${gap} AS INTEGER)`)].join(" + ")}) >= ${Math.max(1, usual.length)}`;
@@ -80,7 +82,9 @@ export async function sumsBefore(
 ): Promise<{ before: Map<number, Sums>; whole: Sums }> {
   const values = amounts.map(({ name, mark }, index) => {
     const read = valueSql(name, { type: "money" }, { decimal: mark, hasTypedCells: true }, 4);
-    const value = `CASE WHEN ${isLike(name, PLAIN_NUMBER)} THEN try_cast(${name} AS DECIMAL(18,4)) WHEN ${name} <> '' THEN ${read} END`;
+    const cast = `try_cast(${name} AS DECIMAL(18,4))`;
+    const plain = mark === "," ? `CASE WHEN ${isLike(name, PLAIN_NUMBER)} THEN ${cast} END` : cast;
+    const value = `coalesce(${plain}, CASE WHEN ${name} <> '' THEN ${read} END)`;
     return `coalesce(sum(${value}), 0) AS s${index}`;
   });
   const marks = `SELECT CAST(unnest(string_split('${[...rows, Number.MAX_SAFE_INTEGER].join()}', ',')) AS BIGINT) AS mark`;

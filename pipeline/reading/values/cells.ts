@@ -3,7 +3,7 @@ import type { ColumnSpec, ColumnType } from "../../domain/domain-schema";
 import type { Convention } from "./conventions";
 import { dateSql } from "./dates";
 import { numberSql, shareSql } from "./numbers";
-import { isOneOf, removed } from "./patterns";
+import { isOneOf, removed, startsWithDigit } from "./patterns";
 
 const SPACES = "\\t\\n\\r\u00A0\u2007\u2009\u202F\u200B\uFEFF";
 
@@ -47,7 +47,7 @@ export function tidySql(cell: string): string {
 /** Null in place of a tidy cell that says "no value". */
 export function nullableSql(cell: string, type: ColumnType): string {
   const isSpelling = `(${isOneOf(`lower(${cell})`, nullSpellings(type))} OR ${cell} = 'NULL' OR ${cell} = 'null')`;
-  const isNull = `length(${cell}) <= 6 AND ${isSpelling}`;
+  const isNull = `NOT ${startsWithDigit(cell)} AND length(${cell}) <= 6 AND ${isSpelling}`;
   return `CASE WHEN ${isNull} THEN NULL ELSE ${cell} END`;
 }
 

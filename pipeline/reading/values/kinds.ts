@@ -1,4 +1,4 @@
-import { UNCALCULATED } from "../formats/workbooks/workbook-sheet";
+import { UNCALCULATED } from "../sheet";
 import { isNullSpelling } from "./cells";
 import type { DecimalMark } from "./conventions";
 import { NUMBERED_DAY, NUMBERED_PERIOD } from "./dates";

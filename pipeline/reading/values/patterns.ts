@@ -21,3 +21,8 @@ export function removed(cell: string, pattern: string): string {
 export function isOneOf(cell: string, words: string[]): string {
   return `contains(${literal(`\t${words.join("\t")}\t`)}, '\t' || ${cell} || '\t')`;
 }
+
+/** Far cheaper than a pattern, so it goes ahead of those that most cells of a long file would only pass. */
+export function startsWithDigit(cell: string): string {
+  return `(${cell} >= '0' AND ${cell} < ':')`;
+}

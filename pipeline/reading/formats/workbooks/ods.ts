@@ -1,10 +1,10 @@
 import type { SourceFile } from "../../containers/source-file";
 import { LIMITS, pastLimit } from "../../limits";
-import type { Cells, Line, Merge } from "../../sheet";
+import { type Cells, type Line, type Merge, UNCALCULATED } from "../../sheet";
 import type { Attributes } from "../xml";
 import { numberText } from "./cells";
 import { matchesIn, openParts, withParts } from "./parts";
-import { UNCALCULATED, type WorkbookSheet } from "./workbook-sheet";
+import type { WorkbookSheet } from "./workbook-sheet";
 
 const CONTENT = "content.xml";
 const TABLES_AND_STYLES = /<table:table\s[^>]*>|<style:style\s[^>]*>\s*<style:table-properties[^>]*display="false"/g;

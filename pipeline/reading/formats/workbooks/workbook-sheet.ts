@@ -1,9 +1,5 @@
 import type { Line, Merge } from "../../sheet";
 
-/** Stands for a formula that was saved without its value, as programs other than Excel write them. */
-export const UNCALCULATED = "#UNCALCULATED";
-export const UNCALCULATED_CURE = "Its formulas have no saved values: open the workbook in Excel and save it.";
-
 /** One sheet, as each kind of workbook gives it. */
 export interface WorkbookSheet {
   epoch?: string;

@@ -1,11 +1,11 @@
 import path from "node:path";
 import type { SourceFile } from "../../containers/source-file";
 import { LIMITS, pastLimit } from "../../limits";
-import type { Line, Merge } from "../../sheet";
+import { type Line, type Merge, UNCALCULATED } from "../../sheet";
 import type { Attributes } from "../xml";
 import { type CellStyle, EPOCH_1904, numberText, readSharedStrings, readStyles, unescapeText } from "./cells";
 import { matchesIn, openParts, type WorkbookParts, withParts } from "./parts";
-import { UNCALCULATED, type WorkbookSheet } from "./workbook-sheet";
+import type { WorkbookSheet } from "./workbook-sheet";
 
 interface Contents {
   /** Visible sheets' names -> their parts. */

@@ -5,6 +5,7 @@ import { writeSample } from "../pipeline/build/sample";
 import { loadDomain } from "../pipeline/domain/domain";
 import { openSession } from "../pipeline/engines/duckdb-session";
 import { remove } from "../pipeline/files";
+import { initFromData } from "../pipeline/init/init";
 import { type BuildCost, measureBuild } from "./measure-build";
 import { timed, WORK_FOLDER } from "./results";
 
@@ -14,6 +15,8 @@ export interface Folders {
   data: string;
   out: string;
   flat: string;
+  /** The built-in bank, unless another is given. */
+  domain?: string;
 }
 
 export async function generate(transactions: number): Promise<Folders> {
@@ -24,8 +27,8 @@ export async function generate(transactions: number): Promise<Folders> {
   return folders;
 }
 
-export function buildBank({ data, out }: Folders, ...flags: string[]): Promise<BuildCost> {
-  return measureBuild(["bank", "--data", data, "--out", out, ...flags]);
+export function buildBank({ data, out, domain = "bank" }: Folders, ...flags: string[]): Promise<BuildCost> {
+  return measureBuild([domain, "--data", data, "--out", out, ...flags]);
 }
 
 async function runSql(sql: string): Promise<void> {
@@ -51,4 +54,16 @@ export async function buildWithNewRows(folders: Folders, transactions: number): 
   const cost = await buildBank(folders);
   fs.rmSync(file);
   return cost;
+}
+
+/** The same files under the domain that `init` proposes for them. Unlike the bank's, its fact has no running balance. */
+export async function buildProposed(
+  folders: Folders,
+  transactions: number,
+): Promise<{ full: BuildCost; withNewRows: BuildCost }> {
+  const domain = `${folders.out}-proposed`;
+  await writeSample(loadDomain("bank"), `${domain}-sample`);
+  await initFromData(domain, `${domain}-sample`);
+  const proposed = { ...folders, domain, out: `${domain}-out` };
+  return { full: await buildBank(proposed), withNewRows: await buildWithNewRows(proposed, transactions) };
 }

@@ -6,7 +6,7 @@ import { requireBuild } from "../pipeline/warehouse/records";
 import { warehouseOf } from "../pipeline/warehouse/warehouse";
 import { ensureApp } from "../scripts/build-app";
 import { CHROMIUM_FLAGS, ensureChromium } from "../scripts/chromium";
-import { bareCopySeconds, buildBank, buildWithNewRows, type Folders, generate } from "./builds";
+import { bareCopySeconds, buildBank, buildProposed, buildWithNewRows, type Folders, generate } from "./builds";
 import { type Chosen, SLICERS, seriesOfChanges } from "./changes";
 import type { BuildCost } from "./measure-build";
 import { type ClickResults, measureClicks, measureColdLoad, measureFirstUses } from "./page-loads";
@@ -68,6 +68,7 @@ async function measureLargest(
     unchanged: await buildBank(folders),
     withNewRows: await buildWithNewRows(folders, rows),
     within2Gb: await buildBank({ ...folders, out: `${folders.out}-2gb` }, "--memory", "2GB"),
+    proposed: await buildProposed(folders, rows),
   };
   const { assay, mosaic } = largest.queries as Record<"assay" | "mosaic", QueryTimes>;
   const full = largest.build.seconds;
@@ -80,6 +81,8 @@ async function measureLargest(
     buildVsBareCopy: full / builds.bareCopySeconds,
     buildVsTenthOfTheRows: tenth && full / tenth.build.seconds,
     newRowsVsFullBuild: builds.withNewRows.seconds / full,
+    proposedVsBareCopy: builds.proposed.full.seconds / builds.bareCopySeconds,
+    proposedNewRowsVsFullBuild: builds.proposed.withNewRows.seconds / builds.proposed.full.seconds,
     unchangedVsFullBuild: builds.unchanged.seconds / full,
   };
   return { coldLoads: { bare, unfiltered, filtered }, firstUses, builds, ratios };

@@ -188,13 +188,10 @@ function countMeasures(fact: Fact): MeasurePlan[] {
         ? "orders"
         : pluralOf(singular(safeName(isEnglish ? subject : (target ?? subject), "member")));
     const column = goldColumn(fact, field.column.name, field.sql);
-    return {
-      name: plain,
-      label: sentenceCase(plain),
-      role: field === order ? "orders" : "distinct",
-      kind: "distinct",
-      column,
-    };
+    const named = { name: plain, label: sentenceCase(plain), role: field === order ? "orders" : "distinct" } as const;
+    // Silver has one row for each key. Rollups can count rows, while distinct ids need every row.
+    const isKey = entity.key.length === 1 && entity.key[0] === field.column;
+    return isKey ? { ...named, kind: "count" } : { ...named, kind: "distinct", column };
   });
   const isOnePerRow = order?.column.distinct === entity.rows;
   const isPlural =

@@ -1,10 +1,9 @@
-import { mapValues, only, sum, unique } from "../../lib/collections";
+import { only, sum, unique } from "../../lib/collections";
 import { SCHEMAS } from "../engines/engine";
 import { AssayError, noSuch } from "../errors";
-import { findFaults } from "../storage/fault";
 import { type Build, filesOf, type Publication, tablesIn } from "./build-record";
 import { commit, discardUncommitted, recover } from "./commit";
-import { describeDamage, expectedFiles } from "./damage";
+import { describeDamage, findDamage } from "./damage";
 import { shortenDeltaLog } from "./delta-checkpoint";
 import { isSameKey } from "./history-tables";
 import { buildIds, copyKey, readBuild, recordKey, requireBuild, soundBuilds } from "./records";
@@ -56,10 +55,7 @@ export async function dropHistory(warehouse: Warehouse, table: string): Promise<
 }
 
 async function refuseIfDamaged(warehouse: Warehouse, current: Build): Promise<void> {
-  const sizes = mapValues(expectedFiles(current), ({ bytes, checksum }, key) =>
-    /^(bronze|published)\//.test(key) ? { bytes } : { bytes, checksum },
-  );
-  const [fault] = await findFaults(warehouse.files, sizes);
+  const [fault] = await findDamage(warehouse, current);
   if (!fault) return;
   throw new AssayError(
     `${describeDamage(warehouse, fault)} An earlier build may be the only way back, so nothing was deleted. Run "assay verify".`,

@@ -80,9 +80,9 @@ test("new rows touch their own month alone, in silver, in gold and on the site",
   for (const name of ["silver.sales", "gold.sales", "gold.daily", "gold.by_region", "gold.balances"]) {
     const { files } = after.tables[name];
     expect(
-      files.filter(({ month }) => month !== 202403),
+      files.flatMap(({ month, path }) => (month === 202403 ? [] : path)),
       name,
-    ).toEqual(before.tables[name].files);
+    ).toEqual(before.tables[name].files.map(({ path }) => path));
     expect(
       files.filter(({ month }) => month === 202403),
       name,

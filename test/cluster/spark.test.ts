@@ -12,7 +12,9 @@ import { FOR_SMALL_DATA, startSpark } from "../../scripts/cluster/spark";
 import { ACCOUNTS, BANK, CLIENTS, HEADER, LENIENT, TOTALS } from "../support/bank";
 import { expectAnswers, leanData } from "../support/expected";
 import { itemsDomain } from "../support/items";
+import { ledgerDomain, salesFile, storesFile } from "../support/ledger";
 import { built, cli, finished, project, snapshot, startCli } from "../support/project";
+import { seeded } from "../support/random";
 
 let spark;
 beforeAll(async () => {
@@ -69,6 +71,23 @@ test("a warehouse begun on DuckDB carries on under Spark, with its history", { t
     ["4", null],
   ]);
   expect((await onSpark.build()).status).toBe("unchanged");
+});
+
+test("Spark keeps a large table by month, and merges corrections into it", { timeout: 900_000 }, async () => {
+  const [random, domain] = [seeded(5), ledgerDomain()];
+  const files = {
+    "stores.csv": storesFile(() => "R"),
+    "sales_1.csv": salesFile(random, "A", 110_000, "2024-01-01", 91),
+  };
+  const onSpark = await built(domain, files, { spark: spark.address });
+  const before = (await requireBuild(onSpark.warehouse)).tables["gold.sales"].files;
+  const moved = "id,store,day,product,amount\nA1,S1,2024-04-02,P1,1.00\nB1,S1,,P1,2.00\n";
+  await onSpark.build({ data: onSpark.write({ "sales_2.csv": moved }), spark: spark.address });
+  const after = (await requireBuild(onSpark.warehouse)).tables["gold.sales"].files;
+  expect(after.map(({ month }) => month)).toEqual([0, 202401, 202402, 202403, 202404]);
+  expect(after.filter(({ path }) => before.some((file) => file.path === path))).toHaveLength(2);
+  const onDuckDb = await built(domain, {}, { data: onSpark.data });
+  expect(await contentOf(onSpark, ["silver", "gold"])).toEqual(await contentOf(onDuckDb, ["silver", "gold"]));
 });
 
 test.concurrent.for([

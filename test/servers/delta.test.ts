@@ -22,13 +22,30 @@ os._exit(0)
 
 import { restore } from "../../pipeline/build/remake";
 import { listFolder } from "../../pipeline/files";
+import { verify } from "../../pipeline/verify/verify";
 import { vacuum } from "../../pipeline/warehouse/maintenance";
 import { requireBuild } from "../../pipeline/warehouse/records";
 import { ACCOUNTS, BANK, HEADER, LENIENT } from "../support/bank";
+import { WAYS } from "../support/damage";
 import { itemsDomain } from "../support/items";
+import { ledgerDomain, salesFile, storesFile } from "../support/ledger";
 import { built, project, writeFiles } from "../support/project";
 import { python } from "../support/python";
+import { seeded } from "../support/random";
 import { startPostgres } from "../support/servers";
+
+const READ_MONTHS = `
+import json, os, sys
+from deltalake import DeltaTable
+table = DeltaTable(sys.argv[1])
+assert table.metadata().partition_columns == ["_month"]
+months = []
+for month in sorted(int(one["_month"]) for one in table.partitions()):
+    amounts = table.to_pyarrow_table(partitions=[("_month", "=", str(month))])["amount"].to_pylist()
+    months.append([str(month), str(len(amounts)), str(sum(amounts))])
+print(json.dumps(months), flush=True)
+os._exit(0)
+`;
 
 async function expectSameInDeltalake(bank, fewestTables = 15) {
   const names = Object.keys((await requireBuild(bank.warehouse)).tables);
@@ -57,6 +74,33 @@ test("the deltalake package reads every table as Assay does, through loads, a re
   await restore(bank.warehouse, 1);
   await vacuum(bank.warehouse, 1);
   await expectSameInDeltalake(bank);
+});
+
+test("deltalake reads a table by month as it grows large, and after its log is written again", async () => {
+  const random = seeded(4);
+  const ledger = await built(ledgerDomain(), {
+    "stores.csv": storesFile(() => "R"),
+    "sales_1.csv": salesFile(random, "A", 60_000, "2024-01-01", 60),
+  });
+  const folder = path.join(ledger.warehouse.folder, "gold/sales");
+  const expectSame = async () => {
+    const month = "coalesce(year(day) * 100 + month(day), 0)";
+    const expected = await ledger.sql(`SELECT ${month}, count(*), sum(amount) FROM sales GROUP BY 1 ORDER BY 1`);
+    expect(python(READ_MONTHS, folder)).toEqual(expected);
+    expect(expected.length).toBeGreaterThan(3);
+  };
+  ledger.write({
+    "sales_2.csv": salesFile(random, "B", 60_000, "2024-02-01", 60),
+    "sales_3.csv": salesFile(random, "C", 5, undefined, 1),
+  });
+  await ledger.build();
+  await expectSame();
+  ledger.write({ "sales_4.csv": salesFile(random, "A", 10, "2024-05-01", 9) });
+  await ledger.build();
+  await expectSame();
+  WAYS.cut(path.join(folder, "_delta_log/00000000000000000001.json"));
+  await verify(undefined, { out: ledger.out, repair: true });
+  await expectSame();
 });
 
 test("a warehouse that is fed round after round keeps few files and records, and loses nothing", async () => {

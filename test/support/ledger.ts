@@ -38,6 +38,7 @@ pages:
     visuals:
       - { type: cards, measures: [revenue, selling] }
       - { type: bars, measures: revenue, by: month }
+      - { type: table, measures: revenue, by: store }
   store:
     for: store
     visuals:

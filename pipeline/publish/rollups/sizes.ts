@@ -11,9 +11,9 @@ export type Estimator = (fields: Field[], grain: TimeGrain | undefined) => Promi
 /** Guesses how many rows a rollup would have, without computing it: as if its fields were independent. */
 export function createEstimator(session: Session, report: Report, fact: string, rows: number): Estimator {
   const counts = new Map<string, number>();
-  const distinct = async (table: string, list: string, counted = "*"): Promise<number> => {
+  const distinct = async (table: string, list: string, counted?: string): Promise<number> => {
     const values = `SELECT DISTINCT ${list} FROM ${tableSql(`gold.${table}`)}`;
-    const sql = `SELECT count(*) AS n FROM (SELECT DISTINCT ${counted} FROM (${values}))`;
+    const sql = `SELECT count(*) AS n FROM (${counted ? `SELECT DISTINCT ${counted} FROM (${values})` : values})`;
     if (!counts.has(sql)) counts.set(sql, Number((await firstRow(session, sql)).n));
     return counts.get(sql) as number;
   };

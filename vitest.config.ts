@@ -6,7 +6,7 @@ const suite = (name: string, folders: string): object => ({
   test: { name, include: [`test/${folders}/**/*.test.ts`] },
 });
 
-const LONGEST = /(crashes|routing|loading|refresh)\.test/;
+const LONGEST = /(crashes|routing|incremental|damage|formats)\.test/;
 
 /** A long file that starts last would leave the other worker idle. */
 class LongestFirst extends BaseSequencer {
@@ -26,7 +26,7 @@ export default defineConfig({
       suite("local", "{lib,pipeline}"),
       // Some hundred kinds of export, each taken from init to gold.
       suite("files", "files"),
-      // Long series of builds, damaged or large.
+      // Long series of builds, large or damaged ones, and a server beside them.
       suite("builds", "builds"),
       // Needs the public data sets in ../shared.
       suite("shared", "shared"),

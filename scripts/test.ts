@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { ensureChromium } from "./chromium";
 
-const BROWSER_SUITES = ["local", "shared"];
+const BROWSER_SUITES = ["local", "browser", "shared"];
 const suite = process.argv[2] ?? "local";
 const results = `.cache/results/${suite}`;
 
@@ -17,13 +17,14 @@ function run(script: string, args: string[], env: Record<string, string> = {}): 
 
 ensureChromium();
 const passed = [
-  run("vitest/vitest.mjs", [
-    "run",
-    `--project=${suite}`,
-    "--reporter=default",
-    "--reporter=json",
-    `--outputFile=${results}-vitest.json`,
-  ]),
+  suite === "browser" ||
+    run("vitest/vitest.mjs", [
+      "run",
+      `--project=${suite}`,
+      "--reporter=default",
+      "--reporter=json",
+      `--outputFile=${results}-vitest.json`,
+    ]),
   !BROWSER_SUITES.includes(suite) ||
     run("@playwright/test/cli.js", ["test", `--project=${suite}`, "--reporter=list,json"], {
       PLAYWRIGHT_JSON_OUTPUT_FILE: `${results}-playwright.json`,

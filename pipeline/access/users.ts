@@ -1,4 +1,6 @@
 import { randomBytes, scrypt, timingSafeEqual } from "node:crypto";
+import { AssayError } from "../errors";
+import { checksumOf } from "../files";
 import { readStoredJson } from "../storage/storage";
 import { storageOf } from "../warehouse/warehouse";
 
@@ -17,12 +19,23 @@ const COST = [15, 8, 3];
 
 export const USERS_KEY = "warehouse/users.json";
 
+/** Shows that there are users, should their file be lost. */
+export const USERS_CHECKSUM_KEY = "warehouse/users.checksum";
+export const USERS_CURE = "Bring it back from a backup. Or move it and users.checksum away, and add the users anew.";
+
+/** Stops if their file is lost, since no users would mean no sign-in. */
 export async function readUsers(out: string): Promise<User[]> {
-  return (await readStoredJson<User[]>(storageOf(out), USERS_KEY, "Bring it back from a backup.")) ?? [];
+  const root = storageOf(out);
+  const wereAdded = Boolean(await root.read(USERS_CHECKSUM_KEY));
+  const users = await readStoredJson<User[]>(root, USERS_KEY, USERS_CURE);
+  if (wereAdded && !users) throw new AssayError(`${root.describe(USERS_KEY)} is missing. ${USERS_CURE}`);
+  return users ?? [];
 }
 
-export function writeUsers(out: string, users: User[]): Promise<void> {
-  return storageOf(out).write(USERS_KEY, `${JSON.stringify(users, null, 2)}\n`, { isPrivate: true });
+export async function writeUsers(out: string, users: User[]): Promise<void> {
+  const [root, text] = [storageOf(out), `${JSON.stringify(users, null, 2)}\n`];
+  await root.write(USERS_KEY, text, { isPrivate: true });
+  await root.write(USERS_CHECKSUM_KEY, checksumOf(text));
 }
 
 function derive(password: string, salt: string, [log = 0, r = 0, p = 0]: number[]): Promise<Buffer> {

@@ -54,6 +54,8 @@ export interface SourceState {
   mergedThrough: number;
   /** Of everything but new batches that decides silver's rows. When it changes, silver is rebuilt from bronze. */
   rules: string;
+  /** Silver was last made under `load: replace`. */
+  replaces?: boolean;
   /** The columns and settings that its batches were last matched with, and each column's type then. */
   fittedTo?: { reading: string; types: Record<string, string> };
   /** Where the loaded rows went. */

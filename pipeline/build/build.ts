@@ -5,7 +5,7 @@ import { type Domain, definitionOf, loadDomain } from "../domain/domain";
 import { readSettings } from "../domain/settings";
 import { AssayError, UsageError } from "../errors";
 import { BUILT_IN_DOMAINS } from "../package";
-import { installApp } from "../site/site";
+import { moveSite } from "../warehouse/base-path";
 import type { Build, Provenance } from "../warehouse/build-record";
 import { commit, discardUncommitted, recover, withChecksums } from "../warehouse/commit";
 import {
@@ -104,7 +104,7 @@ async function buildLocked(domain: Domain, options: BuildOptions): Promise<Build
     await discardUncommitted(warehouse);
   }
   if (basePath !== undefined) {
-    await installApp(warehouse.site, basePath);
+    await moveSite(warehouse, basePath);
     notices.push(`The site is set to be hosted under ${basePath}/.`);
   }
   const current = await requireBuild(warehouse);

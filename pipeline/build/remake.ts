@@ -24,7 +24,9 @@ function domainOf({ id, provenance }: Build, given: string | undefined): Domain 
   if (!provenance) throw new AssayError(`Build ${id} does not record how it was made. ${cure}`);
   const isFolder = given !== undefined && isDomainFolder(given);
   if (!isFolder && path.isAbsolute(provenance.domain) && !isDomainFolder(provenance.domain))
-    throw new AssayError(`The domain's folder ${provenance.domain} is gone. Give its present folder as the domain.`);
+    throw new AssayError(
+      `The domain's folder ${provenance.domain} is gone. Give its present folder, under the same name, as the domain.`,
+    );
   const domain = loadDomain(isFolder ? given : provenance.domain);
   if (definitionOf(domain) === provenance.definition) return domain;
   throw new AssayError(`The domain has changed since build ${id}. ${cure}`);

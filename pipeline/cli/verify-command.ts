@@ -13,15 +13,16 @@ async function run(domain: string | undefined, { out, repair }: { out: string; r
 
   const left = findings.filter(({ remedy }) => !remedy);
   const mended = findings.length - left.length;
-  if (mended > 0)
-    console.log(
-      `Mended ${plural(mended, "fault")}. Any damaged file was moved to ${storageOf(out).describe("damaged")}.`,
-    );
+  const wereMoved = findings.some(({ fault, remedy }) => remedy && !fault.includes(" is missing."));
+  const moved = wereMoved ? ` The damaged files are in ${storageOf(out).describe("damaged")}.` : "";
+  if (mended > 0) console.log(`Mended ${plural(mended, "fault")}.${moved}`);
   if (findings.length === 0) console.log("No fault was found.");
   if (left.length === 0) return;
   const mendable = left.filter(({ obstacle }) => !obstacle).length;
   const hint =
-    mendable > 0 ? ` Run "assay verify --repair" to mend ${mendable === left.length ? "all" : mendable} of that.` : "";
+    mendable > 0
+      ? ` Run "assay verify --repair" to mend ${mendable === left.length ? "what was found" : `${mendable} of them`}.`
+      : "";
   throw new AssayError(`${plural(left.length, "fault")} ${repair ? "could not be mended" : "found"}.${hint}`);
 }
 

@@ -8,6 +8,7 @@ import { AssayError, messageOf } from "../errors";
 import type { Column, Table } from "../tables/table";
 import { HISTORY_COLUMNS, keysTableOf } from "../warehouse/history-tables";
 import type { Job, Layer } from "../warehouse/job";
+import { withArchivedColumns } from "./archive";
 import { assignKeys } from "./surrogate-keys";
 
 const VALIDITY: Column[] = [
@@ -23,6 +24,8 @@ interface Dimension {
   latest: string;
   columns: Column[];
   previous?: Table;
+  /** Its tables in `history`, oldest first. */
+  archives: Table[];
   asOf: string;
 }
 
@@ -44,12 +47,12 @@ async function checkKey(engine: Engine, { model, key, latest, columns }: Dimensi
  * Every version of every row. The as-of day is first undone and then done again, so a second change on
  * that day replaces the day's version, and a change that is taken back leaves no trace.
  */
-function versionsSql(dimension: Dimension, from: string): string {
-  const { key, latest, columns, previous } = dimension;
+function versionsSql(dimension: Dimension, from: string, stored: Column[]): string {
+  const { key, latest, columns } = dimension;
   const asOf = `DATE '${dimension.asOf}'`;
   const names = columns.map(({ name }) => name);
   return `
-    WITH stored AS (SELECT ${alignedColumns([...columns, ...VALIDITY], previous?.columns ?? [])} FROM ${from}),
+    WITH stored AS (SELECT ${alignedColumns([...columns, ...VALIDITY], stored)} FROM ${from}),
     earlier AS (SELECT ${columnList(names)}, start_date, nullif(end_date, ${asOf}) AS end_date FROM stored WHERE start_date < ${asOf}),
     unchanged AS (
       SELECT ${columnList(key, "e")} FROM earlier AS e JOIN ${latest} AS l
@@ -66,10 +69,11 @@ function versionsSql(dimension: Dimension, from: string): string {
 }
 
 async function holdVersions(engine: Engine, dimension: Dimension): Promise<string> {
-  const { model, latest, columns, previous } = dimension;
-  const stored = previous?.columns ?? [];
-  const from = previous ? await defineTable(engine, previous) : `${latest} WHERE false`;
-  return engine.hold(versionsSql(dimension, from)).catch((error: unknown) => {
+  const { model, key, latest, columns, previous, archives } = dimension;
+  const { from, columns: stored } = previous
+    ? await withArchivedColumns(engine, previous, archives, key, columns)
+    : { from: `${latest} WHERE false`, columns: [] };
+  return engine.hold(versionsSql(dimension, from, stored)).catch((error: unknown) => {
     const retyped = columns.filter(({ name, type }) => stored.some((old) => old.name === name && old.type !== type));
     if (retyped.length === 0 || !/Conversion Error|CAST_/.test(messageOf(error))) throw error;
     throw new AssayError(
@@ -85,7 +89,7 @@ export async function writeWithHistory(
   model: Model,
   sql: string,
   history: History,
-  earlier: { previous?: Table; keys?: Table; asOf: string },
+  earlier: Pick<Dimension, "previous" | "archives" | "asOf"> & { keys?: Table },
 ): Promise<Layer> {
   const { engine } = job;
   const { key } = history;
@@ -104,7 +108,8 @@ export async function writeWithHistory(
      FROM ${versions} AS v JOIN ${await defineTable(engine, keys)} AS k ON ${sameValues("v", "k", [...key, "_version"])}
      ORDER BY 1`,
   );
-  return { tables: { [model.name]: table, [keysTableOf(model.name)]: keys }, notices };
+  const dimensionTable = { ...table, isVersioned: history.type === 2 || undefined };
+  return { tables: { [model.name]: dimensionTable, [keysTableOf(model.name)]: keys }, notices };
 }
 
 /** Offers `timeline.<table>`: the versions extended to cover all time, so that every date finds exactly one. */

@@ -56,6 +56,7 @@ async function compute(
   if (history)
     return writeWithHistory(job, model, sql, history, {
       previous: previous[name],
+      archives: Object.values(previous).filter(({ archiveOf }) => archiveOf === name),
       keys: previous[keysTableOf(name)],
       asOf,
     });

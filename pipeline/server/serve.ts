@@ -81,7 +81,7 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
   const results = fs.mkdtempSync(path.join(os.tmpdir(), "assay-results-"));
   // A proxy on this machine is believed about the client's address and about TLS.
   const app = express().disable("x-powered-by").set("trust proxy", "loopback");
-  const basePath = await basePathOf(folderStorage(site));
+  const basePath = (await basePathOf(folderStorage(site))) ?? "";
   const routes = Router()
     .get("/healthz", health(state))
     .use(

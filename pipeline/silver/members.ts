@@ -6,8 +6,9 @@ import { resolveCountry } from "../geo/countries";
 
 interface Spelling {
   text: string;
-  /** Already in silver. */
-  isStored: boolean;
+  /** The first batch that has it, or 0 if silver already does. */
+  batch: number;
+  /** In that batch. */
   rows: number;
 }
 
@@ -25,10 +26,13 @@ function isMixedCase(text: string): boolean {
   return text !== text.toLowerCase() && text !== text.toUpperCase();
 }
 
-/** The spelling in silver stays, so that shared links keep their wording; else the most used one. */
+/**
+ * The spelling in silver stays, so that shared links keep their wording. Else it is the most used one of the first batch,
+ * so that it makes no difference whether files are loaded together or one by one.
+ */
 function preferred(a: Spelling, b: Spelling): number {
   return (
-    Number(b.isStored) - Number(a.isStored) ||
+    a.batch - b.batch ||
     b.rows - a.rows ||
     Number(isMixedCase(b.text)) - Number(isMixedCase(a.text)) ||
     (a.text < b.text ? -1 : 1)
@@ -53,12 +57,12 @@ function replacementsFor(column: SourceColumn, spellings: Spelling[]): Replaceme
 
 async function spellingsOf(engine: Engine, name: string, incoming: string, stored?: string): Promise<Spelling[]> {
   const column = identifier(name);
-  const parts = [`SELECT ${column} AS spelling, 0 AS is_stored, count(*) AS n FROM ${incoming} GROUP BY 1`];
-  if (stored) parts.push(`SELECT DISTINCT ${column}, 1, 0 FROM ${stored}`);
+  const parts = [`SELECT ${column} AS spelling, _batch, count(*) AS n FROM ${incoming} GROUP BY 1, 2`];
+  if (stored) parts.push(`SELECT DISTINCT ${column}, 0, 0 FROM ${stored}`);
   const rows = await engine.rows(
-    `SELECT spelling, max(is_stored) AS is_stored, max(n) AS n FROM (${parts.join(" UNION ALL ")}) AS seen WHERE spelling IS NOT NULL GROUP BY 1`,
+    `SELECT spelling, min(_batch) AS batch, min_by(n, _batch) AS n FROM (${parts.join(" UNION ALL ")}) AS seen WHERE spelling IS NOT NULL GROUP BY 1`,
   );
-  return rows.map((row) => ({ text: row.spelling as string, isStored: row.is_stored === "1", rows: Number(row.n) }));
+  return rows.map((row) => ({ text: row.spelling as string, batch: Number(row.batch), rows: Number(row.n) }));
 }
 
 /**

@@ -20,7 +20,7 @@ import { type LoadedSource, silverColumns } from "./columns";
 import { type Deduplicated, deduplicate } from "./deduplicate";
 import { withGeneratedKeys } from "./generated-keys";
 import { withMembers } from "./members";
-import { describeLosses, describeLostRows } from "./notices";
+import { describeLoadChange, describeLosses, describeLostRows } from "./notices";
 import { updateQuarantine } from "./quarantine";
 import { typedRowsSql } from "./typed-rows";
 
@@ -96,7 +96,8 @@ export async function mergeSource(
   const { source, state, settings, variables } = loaded;
   const [name, refusedName] = [`silver.${source.name}`, `refused.${source.name}`];
   const declared = JSON.stringify([source.key, source.columns, source.quarantine]);
-  const plan = planMerge(state, fillTemplate(declared, variables, source.place), settings.load === "replace");
+  const replaces = settings.load === "replace";
+  const plan = planMerge(state, fillTemplate(declared, variables, source.place), replaces);
   if (!plan) return { state, tables: only(previous, (_, table) => [name, refusedName].includes(table)), notices: [] };
 
   const { isIncremental, batches, retired, rules } = plan;
@@ -132,9 +133,9 @@ export async function mergeSource(
   );
   const mergedThrough = state.batches.at(-1)?.id ?? 0;
   return {
-    state: { ...state, ...unreadable, batches: compactIncrements(tallied), rules, outcomes, mergedThrough },
+    state: { ...state, ...unreadable, batches: compactIncrements(tallied), rules, outcomes, mergedThrough, replaces },
     tables: { [name]: table, [refusedName]: refused },
-    notices: [...lostRows, ...losses],
+    notices: [...(isIncremental ? [] : describeLoadChange(loaded, outcomes.kept)), ...lostRows, ...losses],
   };
 }
 

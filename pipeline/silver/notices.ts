@@ -9,6 +9,7 @@ import { sameValues } from "../engines/sql";
 import { tallyBy, tallyOf } from "../engines/tallies";
 import { inLoadOrder, isFileName } from "../reading/containers/file-names";
 import type { Column, Table } from "../tables/table";
+import { differences } from "../tables/tally";
 import type { LoadedSource } from "./columns";
 import { isGeneratedKeySql } from "./generated-keys";
 
@@ -132,4 +133,16 @@ export async function describeLostRows(
     ([file, { rows, amounts }]) =>
       `${file} has lost ${plural(rows, "row")} that it held before${amountsText(amounts)}. ${fate}`,
   );
+}
+
+/** A change of `load`, which a lost `assay.yml` is too, drops rows or brings them back. */
+export function describeLoadChange({ source, state, settings }: LoadedSource, kept: Tally): string[] {
+  const { load = "merge" } = settings;
+  const before = state.outcomes.kept;
+  if (state.replaces !== (load !== "replace") || differences(before, kept).length === 0) return [];
+  const [was, is] = [before, kept].map(({ rows, amounts }) => plural(rows, "row") + amountsText(amounts));
+  const effect = load === "replace" ? "no longer count" : "count again";
+  return [
+    `load is now ${load} for ${source.name}, so earlier versions of its files ${effect}. It had ${was}, and has ${is}.`,
+  ];
 }

@@ -31,8 +31,8 @@ export async function readAppStamp(site: Storage): Promise<AppStamp | undefined>
 }
 
 /** Where the site is hosted, such as `/reports`. Empty for the root. */
-export async function basePathOf(site: Storage): Promise<string> {
-  return (await readAppStamp(site))?.basePath ?? tryParse<string>(await site.read(BASE_PATH_FILE)) ?? "";
+export async function basePathOf(site: Storage): Promise<string | undefined> {
+  return (await readAppStamp(site))?.basePath ?? tryParse<string>(await site.read(BASE_PATH_FILE));
 }
 
 function appFile(file: string, basePath: string): Buffer {
@@ -50,7 +50,7 @@ export function reportShell(basePath: string): Buffer {
   return appFile(REPORT_SHELL, basePath);
 }
 
-export function expectedOf(content: Buffer | string): Expected {
+function expectedOf(content: Buffer | string): Expected {
   return { bytes: Buffer.byteLength(content), checksum: checksumOf(content) };
 }
 

@@ -2,7 +2,7 @@ import { mapValues, only } from "../../lib/collections";
 import { BUILT_IN_PAGES, type Manifest, type ReportListing } from "../../lib/model/manifest";
 import { tryParse } from "../files";
 import type { Storage } from "../storage/storage";
-import { basePathOf, copyApp, reportShell } from "./app-files";
+import { copyApp, reportShell } from "./app-files";
 
 export const REPORT_LIST = "reports.json";
 
@@ -43,8 +43,12 @@ export function installApp(site: Storage, basePath: string): Promise<void> {
 }
 
 /** Puts in place all that a manifest points to, as far as `stored` still has it. Nothing that a reader sees changes yet. */
-export async function prepareReport(site: Storage, stored: Storage, { manifest, files }: ReportFiles): Promise<void> {
-  const basePath = await basePathOf(site);
+export async function prepareReport(
+  site: Storage,
+  stored: Storage,
+  { manifest, files }: ReportFiles,
+  basePath: string,
+): Promise<void> {
   await installApp(site, basePath);
   const report = site.within(manifest.domain);
   const [present, kept] = [await report.list(), await stored.list("published")];

@@ -1,5 +1,6 @@
+import { readManifest } from "../site/site";
 import type { Build } from "../warehouse/build-record";
-import { findUnrecordedBuild, lostRecordCure } from "../warehouse/lost-record";
+import { findUnrecordedBuilds, lostRecordCure } from "../warehouse/lost-record";
 import { buildIds, committedPending, copyKey, readRecord, recordKey, soundBuilds } from "../warehouse/records";
 import { buildOfFile, setAside } from "../warehouse/warehouse";
 import { type Finding, findingOf, type Inspection } from "./finding";
@@ -16,7 +17,9 @@ async function checkRecord({ warehouse, repair }: Inspection, id: number, isNewe
     if (key === copyKey(id) && !isThere && !builds[0]?.checksums) continue;
     const finding = findingOf(files, { key, problem: isThere ? "is damaged" : "is missing" });
     if (!sound) {
-      const cure = isNewest ? lostRecordCure(warehouse, id) : "Bring it back from a backup, or let a vacuum forget it.";
+      const cure = isNewest
+        ? lostRecordCure(warehouse, [id])
+        : "Bring it back from a backup, or let a vacuum forget it.";
       findings.push({ ...finding, obstacle: `There is no sound copy of it. ${cure}` });
     } else if (repair) {
       if (isThere) await setAside(root, `warehouse/${domain}/${key}`);
@@ -39,12 +42,18 @@ export async function checkRecords(inspection: Inspection): Promise<{ findings: 
   if (!current && last > 0) return { findings };
 
   const keys = [...(await warehouse.files.list()).keys()];
-  const lost = await findUnrecordedBuild(
+  const unrecorded = await findUnrecordedBuilds(
     warehouse,
     keys.filter((key) => buildOfFile(key) > (current?.id ?? 0)),
   );
+  const lost = unrecorded.at(-1);
+  if (!lost && !current && (await readManifest(warehouse.site, warehouse.domain))) {
+    const fault = `${warehouse.files.describe("")} is missing, though the site has its report.`;
+    const obstacle = `Bring it back from a backup. Or build it anew from the source files, or delete ${warehouse.site.describe(warehouse.domain)}.`;
+    return { findings: [{ fault, obstacle }] };
+  }
   if (!lost) return { findings, current };
-  const obstacle = `Build ${lost} was published, and there is no copy of its record. ${lostRecordCure(warehouse, lost)}`;
+  const obstacle = `Build ${lost} was published, and there is no copy of its record. ${lostRecordCure(warehouse, unrecorded)}`;
   const finding = findingOf(warehouse.files, { key: recordKey(lost), problem: "is missing" });
   return { findings: [...findings, { ...finding, obstacle }] };
 }

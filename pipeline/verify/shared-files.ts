@@ -1,5 +1,5 @@
-import { USERS_KEY } from "../access/users";
-import { tryParse } from "../files";
+import { USERS_CHECKSUM_KEY, USERS_CURE, USERS_KEY } from "../access/users";
+import { checksumOf, tryParse } from "../files";
 import type { Storage } from "../storage/storage";
 import { FORMAT_STAMP, refuseNewerFormat, stampFormat, stampText } from "../warehouse/format";
 import { setAside } from "../warehouse/warehouse";
@@ -19,9 +19,12 @@ async function checkStamp(root: Storage, repair: boolean): Promise<Finding[]> {
 
 async function checkUsers(root: Storage): Promise<Finding[]> {
   const text = await root.read(USERS_KEY);
-  if (!text || Array.isArray(tryParse(text))) return [];
-  const obstacle = "Users cannot be made again. Bring it back from a backup, or move it away and add them anew.";
-  return [{ ...findingOf(root, { key: USERS_KEY, problem: "is damaged" }), obstacle }];
+  const checksum = (await root.read(USERS_CHECKSUM_KEY))?.toString();
+  const isSound =
+    checksum === undefined ? !text || Array.isArray(tryParse(text)) : text && checksumOf(text) === checksum;
+  if (isSound) return [];
+  const finding = findingOf(root, { key: USERS_KEY, problem: text ? "is damaged" : "is missing" });
+  return [{ ...finding, obstacle: `Users cannot be made again. ${USERS_CURE}` }];
 }
 
 /** The files of the warehouse that belong to no one domain. */

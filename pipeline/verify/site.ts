@@ -1,7 +1,7 @@
 import { unique } from "../../lib/collections";
 import type { Manifest, ReportListing } from "../../lib/model/manifest";
-import { hashBytes, tryParse } from "../files";
-import { APP_STAMP, expectedOf, readAppStamp } from "../site/app-files";
+import { checksumOf, hashBytes, tryParse } from "../files";
+import { APP_STAMP, readAppStamp } from "../site/app-files";
 import { listingOf, manifestKey, pageKeys, REPORT_LIST } from "../site/site";
 import { type Fault, findFaults } from "../storage/fault";
 import type { Build, Publication } from "../warehouse/build-record";
@@ -49,7 +49,7 @@ export async function checkSite(
   const { root, site, domain } = warehouse;
   const { manifest } = current.publication as Publication;
   const faults = [
-    ...(await findFaults(site, { [manifestKey(domain)]: expectedOf(JSON.stringify(manifest)) })),
+    ...(await findFaults(site, { [manifestKey(domain)]: { checksum: checksumOf(JSON.stringify(manifest)) } })),
     ...(await findDataFaults(warehouse, builds, current)),
     ...(await findAppFaults(warehouse, current, manifest)),
     ...(await findListFaults(warehouse, manifest)),

@@ -14,7 +14,8 @@ import {
   writtenOff,
 } from "../warehouse/damage";
 import { asNextBuild } from "../warehouse/maintenance";
-import type { Warehouse } from "../warehouse/warehouse";
+import { readStaged, writeStaged } from "../warehouse/staged";
+import { buildOfFile, type Warehouse } from "../warehouse/warehouse";
 import type { Finding, Inspection } from "./finding";
 
 function neededBy(builds: Build[], key: string): string {
@@ -85,4 +86,18 @@ export async function checkTableFiles(
     ...(repair ? await mend(warehouse, current, damage, domain) : []),
     ...(await checkEarlier(inspection, builds, older)),
   ];
+}
+
+/** The new files of a build that is being run one stage at a time. */
+export async function checkStaged({ warehouse, repair }: Inspection, current: Build): Promise<Finding[]> {
+  const staged = await readStaged(warehouse);
+  if (!staged) return [];
+  const own = only(expectedFiles(staged.draft), (_, key) => buildOfFile(key) > current.id);
+  const faults = await findFaults(warehouse.files, own);
+  if (repair && faults.length > 0) {
+    await writeOff(warehouse, faults);
+    await writeStaged(warehouse, undefined);
+  }
+  const remedy = repair ? "The staged build was given up. Run it again from --stage bronze." : undefined;
+  return faults.map((fault) => ({ fault: describeDamage(warehouse, fault), remedy }));
 }

@@ -2,6 +2,7 @@ import { unique } from "../../lib/collections";
 import { plural } from "../../lib/text";
 import { domainName } from "../domain/domain";
 import { AssayError, suggest } from "../errors";
+import { listReports } from "../site/site";
 import { type Build, filesOf } from "../warehouse/build-record";
 import { discardUncommitted, recover } from "../warehouse/commit";
 import { stampFormat } from "../warehouse/format";
@@ -13,7 +14,7 @@ import { checkLogs } from "./logs";
 import { checkRecords } from "./records";
 import { checkSharedFiles } from "./shared-files";
 import { checkSite } from "./site";
-import { checkTableFiles } from "./tables";
+import { checkStaged, checkTableFiles } from "./tables";
 
 export interface VerifyOptions {
   out: string;
@@ -49,6 +50,7 @@ async function verifyDomain(inspection: Inspection, given: string | undefined): 
   findings.push(...(await checkLogs(inspection, builds, current)));
   findings.push(...(await checkSite(inspection, builds, current)));
   findings.push(...(await checkTableFiles(inspection, builds, current, given)));
+  findings.push(...(await checkStaged(inspection, current)));
   if (repair) await recover(warehouse, await requireBuild(warehouse));
   return { findings, coverage: [describeCoverage(warehouse, builds, current)] };
 }
@@ -56,7 +58,8 @@ async function verifyDomain(inspection: Inspection, given: string | undefined): 
 /** Checks every record, log, table file and site file of a domain, or of all. Without `repair` it changes nothing. */
 export async function verify(domain: string | undefined, options: VerifyOptions): Promise<Verification> {
   const { out, repair = false } = options;
-  const stored = await storedDomains(out);
+  const shown = await listReports(storageOf(out).within("site"));
+  const stored = unique([...(await storedDomains(out)), ...shown.map((report) => report.domain)]);
   const names = stored.filter((name) => !domain || name === domainName(domain));
   const nothing = (): AssayError =>
     new AssayError(
@@ -69,7 +72,8 @@ export async function verify(domain: string | undefined, options: VerifyOptions)
     if (repair) await stampFormat(storageOf(out));
     for (const name of names) {
       const { findings, coverage } = await verifyDomain({ warehouse: warehouseOf(out, name), repair }, domain);
-      result.findings.push(...findings);
+      // The app's files belong to every domain.
+      result.findings.push(...findings.filter(({ fault }) => !result.findings.some((other) => other.fault === fault)));
       result.coverage.push(...coverage);
     }
     if (result.coverage.length === 0) throw nothing();

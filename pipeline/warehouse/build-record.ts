@@ -14,6 +14,8 @@ export interface StoredTable extends Table {
   monthInputs?: Record<Month, string>;
   /** For a classifier's scores: the file of its trees. */
   savedModel?: string;
+  /** It is a type-2 model's, and so cannot be made again. */
+  isVersioned?: boolean;
   /** For a table in `history`: the model whose versions it keeps. */
   archiveOf?: string;
 }

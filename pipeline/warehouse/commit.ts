@@ -1,9 +1,10 @@
 import { AssayError } from "../errors";
 import { finishReport, prepareReport, showReport } from "../site/site";
 import { storedChecksum } from "../storage/storage";
+import { hostedUnder } from "./base-path";
 import { type Build, filesOf, type Publication } from "./build-record";
 import { syncLogs } from "./logs";
-import { findUnrecordedBuild, lostRecordCure } from "./lost-record";
+import { findUnrecordedBuilds, lostRecordCure } from "./lost-record";
 import {
   buildIds,
   committedPending,
@@ -38,7 +39,7 @@ async function recentBuilds(warehouse: Warehouse): Promise<Build[]> {
 export async function commit(warehouse: Warehouse, build: Build): Promise<string[]> {
   const { files, site } = warehouse;
   const publication = build.publication as Publication;
-  await prepareReport(site, files, publication);
+  await prepareReport(site, files, publication, await hostedUnder(warehouse));
   await files.write(PENDING, recordText(await withChecksums(warehouse, build)));
   await showReport(site, publication.manifest);
   await files.move(PENDING, recordKey(build.id));
@@ -65,11 +66,12 @@ export async function discardUncommitted(warehouse: Warehouse): Promise<Build | 
   const awaited = new Set(staged ? filesOf(staged.draft) : []);
   const keys = [...(await files.list()).keys()];
   const unlisted = keys.filter((key) => buildOfFile(key) > (current?.id ?? 0) && !awaited.has(key));
-  const lost = await findUnrecordedBuild(warehouse, unlisted);
+  const unrecorded = await findUnrecordedBuilds(warehouse, unlisted);
+  const lost = unrecorded.at(-1);
   if (lost) {
     throw new AssayError(
       `${files.describe(recordKey(lost))} is missing, though build ${lost} was published. Nothing was changed. ` +
-        lostRecordCure(warehouse, lost),
+        lostRecordCure(warehouse, unrecorded),
     );
   }
   const temporary = keys.filter((key) => key.endsWith(".tmp"));
@@ -80,7 +82,7 @@ export async function discardUncommitted(warehouse: Warehouse): Promise<Build | 
 /** Brings all that follows from the current build in line with it. Gives notices. Needs the lock. */
 export async function recover(warehouse: Warehouse, current: Build | undefined): Promise<string[]> {
   if (!current?.publication) return [];
-  await prepareReport(warehouse.site, warehouse.files, current.publication);
+  await prepareReport(warehouse.site, warehouse.files, current.publication, await hostedUnder(warehouse));
   await showReport(warehouse.site, current.publication.manifest);
   return followCommit(warehouse, current);
 }

@@ -4,7 +4,6 @@ import { hashBytes } from "../files";
 import { type Expected, type Fault, findFaults } from "../storage/fault";
 import { sealedJson, unsealJson } from "../storage/seal";
 import { type Build, filesOf, filesOfTable, type Tables } from "./build-record";
-import { isVersioned } from "./history-tables";
 import { setAside, type Warehouse } from "./warehouse";
 
 /** A fault in a file of a table, or in one that is kept for the site. */
@@ -17,7 +16,7 @@ export interface Damage extends Fault {
 function irreplaceableIn(tables: Tables, name: string): Damage["irreplaceable"] {
   if (/^(bronze|left_out)\./.test(name)) return "source rows";
   if (name.startsWith("keys.")) return "surrogate keys";
-  return name.startsWith("history.") || isVersioned(tables, name) ? "history" : undefined;
+  return name.startsWith("history.") || tables[name]?.isVersioned ? "history" : undefined;
 }
 
 /** What each file of a build must be. */

@@ -1,5 +1,4 @@
-import { type Column, hasColumn } from "../tables/table";
-import type { Tables } from "./build-record";
+import type { Column } from "../tables/table";
 
 /** What type 2 adds to a model's columns. */
 export const HISTORY_COLUMNS = ["start_date", "end_date", "is_current"];
@@ -7,12 +6,6 @@ export const HISTORY_COLUMNS = ["start_date", "end_date", "is_current"];
 /** The table of a model's surrogate keys. */
 export function keysTableOf(model: string): string {
   return `keys.${model.replace(".", "_")}`;
-}
-
-/** Whether a table is a type-2 model's. Its columns alone do not tell, since another model may select them. */
-export function isVersioned(tables: Tables, name: string): boolean {
-  const columns = tables[name]?.columns ?? [];
-  return keysTableOf(name) in tables && HISTORY_COLUMNS.every((column) => hasColumn(columns, column));
 }
 
 /** Whether two `keys` tables number the same thing. An integer's width makes no difference. */

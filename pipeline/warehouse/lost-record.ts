@@ -12,26 +12,29 @@ async function logText(folder: Storage): Promise<string> {
 }
 
 /**
- * The build, if any, that did commit though no record lists its files. A Delta log and the site's manifest name
+ * The builds that did commit though no record lists their files. A Delta log and the site's manifest name
  * a build's files only after it has committed.
  */
-export async function findUnrecordedBuild(warehouse: Warehouse, unlisted: string[]): Promise<number | undefined> {
-  if (unlisted.length === 0) return undefined;
+export async function findUnrecordedBuilds(warehouse: Warehouse, unlisted: string[]): Promise<number[]> {
+  if (unlisted.length === 0) return [];
+  const ids = new Set<number>();
   const manifest = String(await warehouse.site.read(manifestKey(warehouse.domain)));
   const isShown = (file: string): boolean =>
     manifest.includes(`"build":"${buildOfFile(file)}"`) && manifest.includes(file.replace(/^.*part-\d+-/, "data/"));
   for (const [folder, files] of groupBy(unlisted, path.posix.dirname)) {
     const log = await logText(warehouse.files.within(folder));
-    const committed = files.find((file) => log.includes(path.posix.basename(file)) || isShown(file));
-    if (committed) return buildOfFile(committed);
+    for (const file of files) if (log.includes(path.posix.basename(file)) || isShown(file)) ids.add(buildOfFile(file));
   }
-  return undefined;
+  return [...ids].sort((a, b) => a - b);
 }
 
-/** What to do about a build of which no record is left. */
-export function lostRecordCure({ files }: Warehouse, id: number): string {
+/** What to do about the newest builds, when no record of them is left. */
+export function lostRecordCure({ files }: Warehouse, ids: number[]): string {
+  const names = ids.flatMap((id) => [`part-${paddedId(id)}-*`, `${paddedId(id)}.json`]);
+  const which =
+    ids.length > 3 ? `of builds ${ids[0]} to ${ids.at(-1)}, such as ${names[0]},` : `named ${names.join(" or ")}`;
   return (
-    "Bring the record back from a backup. Or, to go on without what that build loaded, move the files named " +
-    `part-${paddedId(id)}-* and ${paddedId(id)}.json out of the folders in ${files.describe("")}, and load its source files again.`
+    "Bring the record back from a backup. Or, to go on without what was loaded then, " +
+    `move the files ${which} out of the folders in ${files.describe("")}, and load the source files again.`
   );
 }

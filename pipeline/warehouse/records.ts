@@ -89,6 +89,11 @@ export async function builtDomains(out: string): Promise<string[]> {
 export async function requireBuild(warehouse: Warehouse): Promise<Build> {
   const build = await currentBuild(warehouse);
   if (build) return build;
+  const isLost = (await warehouse.files.list("bronze")).size > 0 && (await warehouse.files.list("builds")).size === 0;
+  if (isLost && (await readManifest(warehouse.site, warehouse.domain)))
+    throw new AssayError(
+      `${warehouse.files.describe("builds")} has no record. Run "assay verify" to learn what to do.`,
+    );
   const others = await builtDomains(warehouse.out);
   const found = others.length > 0 ? ` It holds: ${others.join(", ")}.` : "";
   throw new AssayError(

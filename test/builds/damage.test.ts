@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
+import { readUsers, writeUsers } from "../../pipeline/access/users";
 import { restore } from "../../pipeline/build/remake";
 import { listFiles, remove } from "../../pipeline/files";
 import { verify } from "../../pipeline/verify/verify";
@@ -159,6 +160,36 @@ test("a lost record stops everything and deletes nothing, with its copy or witho
   expect(await shop.content()).toEqual(content);
 });
 
+test.for(Object.keys(WAYS))("the file of users is missed when it is %s", async (way) => {
+  await writeUsers(shop.out, [{ name: "ada", password: "x".repeat(200), reports: [], where: [] }]);
+  expect(await shop.verify()).toEqual([]);
+  WAYS[way](shop.find(/users\.json$/));
+  expect(await shop.verify(true)).toMatchObject([{ obstacle: expect.stringMatching(/Users cannot be made again/) }]);
+  if (way !== "changed") await expect(readUsers(shop.out)).rejects.toThrow(/users\.json is (missing|damaged)/);
+});
+
+test("a site that is lost comes back under its base path", async () => {
+  await shop.build({ basePath: "/r" });
+  const site = path.join(shop.out, "site");
+  const before = snapshot(site);
+  remove(site);
+  await shop.verify(true);
+  expect(before).toMatchObject(snapshot(site));
+  expect(fs.readFileSync(path.join(site, "index.html"), "utf8")).toContain('"/r/_next/');
+});
+
+test("the loss of all records, of a whole domain, or of a staged file is a fault", async () => {
+  await shop.build({ stage: "bronze", fullRefresh: true });
+  WAYS.lost(shop.find(/bronze\/sales\/part-000003/));
+  expect(await shop.verify(true)).toMatchObject([{ remedy: expect.stringMatching(/staged build was given up/) }]);
+  expect(await shop.verify()).toEqual([]);
+  remove(path.join(shop.warehouse.folder, "builds"));
+  expect(await shop.verify()).toMatchObject([{ obstacle: expect.stringMatching(/Build 2 .*000001-.*000002-/) }]);
+  await expect(shop.content()).rejects.toThrow(/has no record/);
+  remove(shop.warehouse.folder);
+  expect(await shop.verify()).toMatchObject([{ fault: expect.stringMatching(/though the site has its report/) }]);
+});
+
 test("the command exits with 1 until all is mended", async () => {
   const run = (...args) => cli(["verify", ...args, "--out", shop.out]);
   expect(await run()).toMatchObject({ code: 0, stdout: expect.stringContaining("No fault was found.") });
@@ -178,6 +209,10 @@ test("a released warehouse is sound, and has checksums from its next build on", 
   // The release was kept without its site.
   expect(findings.filter(({ fault }) => !fault.includes(path.join(bank.out, "site")))).toEqual([]);
   expect(coverage).toEqual([expect.stringMatching(/by size alone/)]);
+  const history = path.join(bank.warehouse.folder, "gold/dim_account");
+  fs.renameSync(history, `${history}-away`);
+  await expect(bank.build()).rejects.toThrow(/holds history of gold\.dim_account/);
+  fs.renameSync(`${history}-away`, history);
   await bank.build();
   await vacuum(bank.warehouse, 1);
   expect(await check()).toEqual({ findings: [], coverage: [expect.not.stringMatching(/by size alone/)] });

@@ -61,6 +61,6 @@ test("old increments become one record, which earlier formats had under another 
   );
   const [first, ...rest] = compactIncrements(increments);
   expect([first.id, first.rows, first.compacted, rest.length]).toEqual([3, 3, [1, 2], 50]);
-  const { sources } = migrated({ sources: { t: { batches: [{ id: 3, folded: [1, 2] }] } } });
+  const { sources } = migrated({ tables: {}, sources: { t: { batches: [{ id: 3, folded: [1, 2] }] } } });
   expect(sources.t.batches).toEqual([{ id: 3, compacted: [1, 2] }]);
 });

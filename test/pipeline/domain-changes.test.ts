@@ -167,7 +167,9 @@ test("rows without an id that differ only in an undeclared column are told of", 
 });
 
 test("a change of a model that costs history, or its surrogate keys, says so", async () => {
-  const { domain, write, build, warehouse } = await hire(undefined, { "rentals.csv": "id,amount,city\n1,1,Paris\n" });
+  const { domain, write, build, sql, warehouse } = await hire(undefined, {
+    "rentals.csv": "id,amount,city\n1,1,Paris\n",
+  });
   const model = (list, asOf) => {
     writeFiles(domain, {
       "gold/places.sql": list && `SELECT ${list} FROM silver.rentals`,
@@ -186,8 +188,10 @@ test("a change of a model that costs history, or its surrogate keys, says so", a
   expect((await model("id, city AS town")).notices).toEqual([
     expect.stringMatching(/gold\.places no longer has the city of 1 earlier version.*kept in history\.places,/),
   ]);
+  await model("id, city");
+  expect(await sql("SELECT city FROM places ORDER BY start_date")).toEqual([["Paris"], ["Nice"]]);
   expect((await model(null)).notices).toEqual([
-    expect.stringMatching(/gold\.places no longer has 1 earlier version\..*history\.places_2/),
+    expect.stringMatching(/gold\.places no longer has a type-2 model\..*history\.places_3/),
   ]);
 });
 
@@ -219,6 +223,9 @@ test("history outlives a renamed or removed model and a vacuum, until it is drop
   ];
   expect(await modelAs("towns")).toEqual(["gold.towns carries on from the history of gold.places."]);
   expect(await versionsIn("towns")).toEqual(versions);
+  writeFiles(domain, { "gold/places.sql": "FROM gold.towns" });
+  await build();
+  expect(await build()).toMatchObject({ status: "unchanged", notices: [] });
   await modelAs(null);
   expect(await versionsIn("history.towns")).toEqual(versions);
   await modelAs("places");

@@ -1,14 +1,8 @@
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { BANK, HEADER, LENIENT, ROWS, TOTALS, transactions } from "../support/bank";
+import { BANK, HEADER, LENIENT, load, ROWS, TOTALS, transactions } from "../support/bank";
 import { built, project, snapshot } from "../support/project";
 
 const MONTHS = "SELECT year, month, total_deposits FROM kpi_monthly WHERE total_deposits > 0 ORDER BY 1, 2";
-
-async function load(bank, ...lines) {
-  bank.write({ "transactions.csv": transactions(...lines) });
-  return bank.build();
-}
 
 test("the same files again change nothing", async () => {
   const bank = await built("bank", BANK, { asOf: "2024-06-01" });
@@ -94,53 +88,20 @@ test("real data replaces the sample, and the sample never joins real data", asyn
   await expect(bank.build({ data: undefined })).rejects.toThrow(/holds your own data/);
 });
 
-test("any split, order and repetition of the same rows gives the same gold", async () => {
-  const row = fc.record({
-    account: fc.constantFrom("A1", "A2", "A3", "A9"),
-    client: fc.constantFrom("C1", "C2", "C9", ""),
-    cents: fc.integer({ min: -900, max: 9000 }),
-    day: fc.integer({ min: 0, max: 500 }),
-  });
-  const line = ({ account, client, cents, day }, id) =>
-    [
-      `T${id}`,
-      account,
-      client,
-      ...(id % 2 ? [cents / 100, 0] : [0, cents / 100]),
-      new Date(Date.UTC(2023, 0, day)).toISOString().slice(0, 10),
-      "ATM",
-      "0.10",
-    ].join(",");
-  const gold = async ({ sql }) => ({
-    facts: await sql(`SELECT f.* EXCLUDE (client_sk, account_sk), c.client_id, a.account_id FROM fact_transaction f
-      JOIN dim_client c USING (client_sk) JOIN dim_account a USING (account_sk) ORDER BY transaction_id`),
-    clients: await sql("SELECT * EXCLUDE (client_sk) FROM kpi_clients ORDER BY client_id"),
-    months: await sql("FROM kpi_monthly ORDER BY 1, 2"),
-    refused: await sql("SELECT DISTINCT reason, record FROM quarantine ORDER BY 2"),
-  });
-  const placed = fc.array(fc.tuple(row, fc.array(fc.nat(3), { minLength: 1, maxLength: 3 }), fc.nat()), {
-    minLength: 10,
-    maxLength: 40,
-  });
-  await fc.assert(
-    fc.asyncProperty(placed, async (cases) => {
-      const lines = cases.map(([values, batches, rank], id) => ({ text: line(values, id), batches, rank }));
-      const whole = await built("bank", {
-        ...BANK,
-        ...LENIENT,
-        "transactions.csv": transactions(...lines.map(({ text }) => text)),
-      });
-      const split = project("bank", { ...BANK, ...LENIENT });
-      for (const batch of [0, 1, 2, 3]) {
-        await load(
-          split,
-          ...lines
-            .toSorted((a, b) => a.rank - b.rank)
-            .flatMap(({ text, batches }) => batches.filter((n) => n === batch).map(() => text)),
-        );
-      }
-      expect(await gold(split)).toEqual(await gold(whole));
-    }),
-    { seed: 3, numRuns: 8, endOnFailure: true },
+test("a label is spelt as in its first file, whether files come together or one by one", async () => {
+  const first = { ...BANK, "transactions.csv": transactions("T1,A1,C1,1,0,2024-01-01,web,") };
+  const later = { "transactions_2.csv": transactions("T2,A1,C1,1,0,2024-01-01,WEB,", "T3,A1,C1,1,0,2024-01-01,WEB,") };
+  const [together, apart] = [await built("bank", { ...first, ...later }), await built("bank", first)];
+  await apart.build({ data: apart.write(later) });
+  for (const { sql } of [together, apart])
+    expect(await sql("SELECT channel, count(*) FROM fact_transaction GROUP BY 1")).toEqual([["web", "3"]]);
+});
+
+test("rows that count again because load: replace is gone are told with their amount", async () => {
+  const bank = await built("bank", { ...BANK, "assay.yml": "load: replace" });
+  await load(bank, ROWS[0]);
+  bank.write({ "assay.yml": null });
+  expect((await bank.build()).notices).toContainEqual(
+    expect.stringMatching(/load is now merge for transactions.*had 1 row .*has 4 rows \(deposit_amount 300\.10/),
   );
 });

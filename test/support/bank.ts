@@ -30,3 +30,8 @@ export const BANK = { "clients.csv": CLIENTS, "accounts.csv": ACCOUNTS, "transac
 export const LENIENT = { "assay.yml": "thresholds: { quarantine_share: 1 }" };
 
 export const TOTALS = "SELECT count(*), sum(deposit_amount), sum(withdrawal_amount) FROM fact_transaction";
+
+export async function load(bank, ...lines) {
+  bank.write({ "transactions.csv": transactions(...lines) });
+  return bank.build();
+}

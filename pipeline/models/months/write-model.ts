@@ -1,6 +1,7 @@
 import type { Model } from "../../domain/models";
 import { factDateOf } from "../../domain/partition-dates";
 import { partitionColumn, partitionIfLarge } from "../../engines/partitioning";
+import { storedType } from "../../engines/sql";
 import { fingerprint } from "../../files";
 import {
   type Column,
@@ -84,7 +85,10 @@ export async function writeModel(
     monthsOf(table).map((month) => [month, fingerprint(basis, contentOf(onlyMonths(table, [month])))]),
   );
   const changed = monthsOf(table).filter((month) => previous?.monthInputs?.[month] !== monthInputs[month]);
-  const isPartial = previous?.partitionedBy === date && changed.length < monthsOf(table).length;
+  // The two engines may give a column different types, and all of a table's files must agree.
+  const types = columns.map(({ type }) => storedType(type)).join();
+  const isAlike = previous?.partitionedBy === date && previous.columns.map(({ type }) => type).join() === types;
+  const isPartial = previous && isAlike && changed.length < monthsOf(table).length;
   const written = isPartial ? await writeMonths(job, sql, { name, table }, changed, previous) : await writeWhole();
   const causes = [`every month of ${name}`, ...others].join(" or ");
   return {

@@ -26,6 +26,8 @@ export interface Batch {
   storedAs?: Record<string, string>;
   /** By column of bronze. */
   conventions: Conventions;
+  /** The columns of bronze whose cells need no cleaning, with the type that they were judged as. */
+  plain?: Record<string, string>;
   /** What each step of reading decided, and how sure it was. */
   decisions: Decision[];
   /** Reason -> how many of its rows were no data. The rows themselves are in `left_out.<source>`. */

@@ -1,3 +1,4 @@
+import { only } from "../../lib/collections";
 import type { Tally } from "../../lib/model/quality";
 import { addTallies } from "../tables/tally";
 import { type Batch, loadedTally } from "./batch";
@@ -38,6 +39,7 @@ export function compactIncrements(batches: Batch[]): Batch[] {
       ? {
           ...batch,
           ...loadedTally({ batches: [earlier, batch] }),
+          plain: only(batch.plain ?? {}, (type, column) => earlier.plain?.[column] === type),
           compacted: [...idsOf(earlier), ...(batch.compacted ?? [])],
         }
       : batch;

@@ -82,6 +82,7 @@ export async function appendBatch(job: Job, source: Source, log: SourceLog, arri
     columns: layout.filter((name) => name !== undefined),
     sheet: storedSheet(rows),
     conventions,
+    plain: findings.plain,
     decisions: [
       ...rows.decisions,
       ...renamedColumns(source, rows),

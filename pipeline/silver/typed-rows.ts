@@ -30,7 +30,7 @@ function firstOf(cases: [condition: string, text: string][]): string {
   return `coalesce(${[...texts, "CAST(NULL AS VARCHAR)"].join(", ")})`;
 }
 
-type TypedBatch = Pick<Batch, "id" | "compacted" | "rereads" | "storedAs" | "conventions">;
+type TypedBatch = Pick<Batch, "id" | "compacted" | "rereads" | "storedAs" | "conventions" | "plain">;
 
 /** A file that is only read again must not win back the keys that later files took from it. */
 function placeSql(batches: TypedBatch[]): string {
@@ -42,19 +42,29 @@ function parsedSql(loaded: LoadedSource, batches: Batch[], scale: number): strin
   const { source } = loaded;
   const columns = storedColumns(source);
   const carried = [...extraColumns(loaded), "_file", "_row", ...messageColumns(loaded), "_loaded_at", "_error"];
-  const cells = columns.map((column) => `${nullableSql(identifier(column.name), column.type)} AS ${cellOf(column)}`);
   // Batch 0 never exists: it gives the result its columns when there is nothing to read.
   const wanted: TypedBatch[] = batches.length > 0 ? batches : [{ id: 0, conventions: {} }];
   const groups = groupBy(wanted, ({ conventions, storedAs }) => JSON.stringify([conventions, storedAs]));
   const selects = [...groups.values()].map((alike) => {
     const first = alike[0] as TypedBatch;
-    const tidied = columns.map(({ name }) => `${tidySql(identifier(storedName(first, name)))} AS ${identifier(name)}`);
+    // Cleaning is most of the cost of silver, and most columns of a long file need none.
+    const isPlain = ({ name, type }: SourceColumn): boolean =>
+      alike.every(({ plain }) => plain?.[storedName(first, name)] === type);
+    const tidied = columns.map((column) => {
+      const stored = identifier(storedName(first, column.name));
+      return `${isPlain(column) ? stored : tidySql(stored)} AS ${identifier(column.name)}`;
+    });
+    const cells = columns.map((column) => {
+      const tidy = identifier(column.name);
+      return `${isPlain(column) ? tidy : nullableSql(tidy, column.type)} AS ${cellOf(column)}`;
+    });
     const others = carried.map(
       (name) => `${isTaken(first, name) ? "CAST(NULL AS VARCHAR) AS " : ""}${identifier(name)}`,
     );
     const values = columns.map((column) => {
       const convention = first.conventions[storedName(first, column.name)] ?? {};
-      const value = parseSql(cellOf(column), column, convention, scale);
+      const isBare = column.type === "id" && !column.pad && isPlain(column);
+      const value = isBare ? cellOf(column) : parseSql(cellOf(column), column, convention, scale);
       const sign = columns.find(({ name }) => name === column.sign);
       return `${sign ? signedSql(value, cellOf(sign)) : value} AS ${identifier(column.name)}`;
     });

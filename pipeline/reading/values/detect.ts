@@ -18,6 +18,9 @@ function refuseRoundedIds(place: string, example: string): never {
   );
 }
 
+/** With a digit, so it is no word for "no value", and with nothing that a spreadsheet adds. */
+const PLAIN_ID = "[A-Za-z_-]*[0-9][0-9A-Za-z_-]*";
+
 /** The SQL test for a cell that needs a closer look, by column type. */
 function suspicion({ name, type }: SourceColumn): string | undefined {
   const cell = identifier(name);
@@ -35,8 +38,14 @@ export async function detectConventions(engine: DuckDbEngine, reading: Reading):
     const cell = identifier(column.name);
     return `, any_value(CASE WHEN ${suspicion(column)} THEN ${cell} END) AS ${cell}`;
   });
+  const ids = examined.filter(({ type }) => type === "id");
+  tests.push(...ids.map(({ name }, index) => `, bool_and(${isLike(identifier(name), PLAIN_ID)}) AS _plain${index}`));
   const suspects = await firstRow(engine, `SELECT count(*) AS _count${tests.join("")} FROM ${from}`);
-  const findings: Findings = { conventions: {}, decisions: [], learnt: {}, currencies: {} };
+  const isPlain = (column: SourceColumn): boolean =>
+    column.type === "id" ? suspects[`_plain${ids.indexOf(column)}`] !== "false" : suspects[column.name] === null;
+  const absent = columns.filter(({ name }) => !layout.includes(name));
+  const plain = Object.fromEntries([...examined.filter(isPlain), ...absent].map(({ name, type }) => [name, type]));
+  const findings: Findings = { conventions: {}, plain, decisions: [], learnt: {}, currencies: {} };
   for (const column of examined) {
     const example = suspects[column.name];
     const position = layout.indexOf(column.name);

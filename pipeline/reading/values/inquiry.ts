@@ -24,6 +24,8 @@ export interface Reading {
 
 export interface Findings {
   conventions: Conventions;
+  /** The columns whose cells need no cleaning, with the type that they were judged as. */
+  plain: Record<string, string>;
   decisions: Decision[];
   /** By column: what its own values settle, for files whose values do not. */
   learnt: Record<string, { date_order?: DateOrder; decimal_mark?: DecimalMark }>;

@@ -1,7 +1,10 @@
 import path from "node:path";
+import { today } from "../../lib/calendar";
 import { leftOutSql } from "../../pipeline/bronze/left-out";
 import { RUN_STAGE } from "../../pipeline/build/stages";
+import { startBuild } from "../../pipeline/build/start";
 import { summarise } from "../../pipeline/build/summary";
+import { withThrowawayJob } from "../../pipeline/build/throwaway";
 import { loadDomain } from "../../pipeline/domain/domain";
 import { readSettings } from "../../pipeline/domain/settings";
 import { initFromData } from "../../pipeline/init/init";
@@ -11,18 +14,22 @@ import { temporaryFolder, writeFiles } from "./project";
 /** Builds as far as gold and its checks, which is far quicker than publishing, and gives the rows of each query. */
 export function upToGold(name, data, ...queries) {
   const domain = loadDomain(name);
-  const draft = startDraft(undefined, { sample: false });
   const warehouse = warehouseOf(temporaryFolder(), domain.name);
-  const start = { domain, settings: readSettings(domain, data), warehouse, draft };
-  return withThrowawayBuild(start, async (context) => {
-    for (const stage of ["bronze", "silver", "gold"]) await RUN_STAGE[stage](context, { data });
-    await context.local.session.run(`CREATE VIEW left_out AS ${leftOutSql(draft)}`);
+  return withThrowawayJob({ domain, settings: readSettings(domain, data) }, undefined, async (job) => {
+    let build = { ...startBuild(undefined, { sample: false }), builtAt: job.builtAt };
+    const notices = [];
+    for (const stage of ["bronze", "silver", "gold"]) {
+      const step = await RUN_STAGE[stage](job, build, { data, checkedOn: today() });
+      build = step.build;
+      notices.push(...step.notices);
+    }
+    await job.local.session.run(`CREATE VIEW left_out AS ${leftOutSql(build)}`);
     const results = [];
     for (const query of queries) {
       const sql = query.replace(/\bfact\b/g, `gold.${Object.keys(domain.report.facts)[0]}`);
-      results.push((await context.local.rows(sql)).map(Object.values));
+      results.push((await job.local.rows(sql)).map(Object.values));
     }
-    const summary = summarise(warehouse, draft, "staged", context.notices);
+    const summary = summarise(warehouse, build, "staged", notices);
     const detected = Object.values(summary.sources).flatMap(({ newFiles }) =>
       newFiles.flatMap((file) => file.detected),
     );

@@ -29,7 +29,7 @@ export async function measureBuild(args: string[]): Promise<BuildCost> {
   return {
     seconds,
     stages: Object.fromEntries(
-      [...stderr.matchAll(/^\w+: (\w+) +([\d.]+) s$/gm)].map(([, stage, time]) => [stage, Number(time)]),
+      [...stderr.matchAll(/^[\w-]+: (\w+) +([\d.]+) s$/gm)].map(([, stage, time]) => [stage, Number(time)]),
     ),
     peakMb: Math.round(
       (Math.max(...[...stderr.matchAll(/^peak (\d+)/gm)].map((match) => Number(match[1]))) * 1024) / 1e6,

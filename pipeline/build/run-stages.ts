@@ -16,8 +16,13 @@ export interface EngineOptions {
 }
 
 const DEFAULT_MEMORY = 4e9;
-/** DuckDB's limit covers its buffers only; the rest is for what it and Node hold beside them. */
-const ENGINE_SHARE = 0.6;
+/** What DuckDB and Node hold beside the engine's buffers in a large build, whatever the limit. */
+const BESIDE_BUFFERS = 1.1e9;
+
+/** DuckDB's limit covers its buffers only. */
+function bufferBytes(memory: number): number {
+  return Math.floor(Math.min(0.6 * memory, Math.max(0.45 * memory, memory - BESIDE_BUFFERS)));
+}
 
 /** Opens the engines, and takes a build through some stages. */
 export async function runStages(
@@ -28,7 +33,7 @@ export async function runStages(
   options: BuildRequest & EngineOptions,
 ): Promise<Step> {
   const scratch = await files.scratch(SCRATCH);
-  const settings = { memory_limit: `${Math.floor(ENGINE_SHARE * (options.memory ?? DEFAULT_MEMORY))} bytes` };
+  const settings = { memory_limit: `${bufferBytes(options.memory ?? DEFAULT_MEMORY)} bytes` };
   const local = await openDuckDb({ locate: files.localPath, scratch, settings });
   let engine: Engine = local;
   try {

@@ -81,3 +81,8 @@ export function listFiles(folder: string): string[] {
 export function remove(target: string): void {
   fs.rmSync(target, { recursive: true, force: true });
 }
+
+/** Whether a published file still has the content that it was named after. */
+export function isNamedAfter(name: string, content: Uint8Array): boolean {
+  return name.includes(`-${hashBytes(content)}.`);
+}

@@ -1,5 +1,5 @@
 import { checksumOf } from "../files";
-import type { Fault } from "../storage/fault";
+import { type Fault, faultOf } from "../storage/fault";
 import { unsealJson } from "../storage/seal";
 import type { Storage } from "../storage/storage";
 import type { Table } from "../tables/table";
@@ -9,10 +9,6 @@ export const LAST_CHECKPOINT = `${LOG_FOLDER}/_last_checkpoint`;
 
 export function checkpointKey(version: number): string {
   return commitKey(version).replace(/json$/, "checkpoint.parquet");
-}
-
-function faultOf(key: string, content: Buffer | undefined): Fault {
-  return { key, problem: content ? "is damaged" : "is missing" };
 }
 
 /** A log that starts after version 0 has a checkpoint in place of the commits before. */

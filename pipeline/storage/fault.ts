@@ -24,3 +24,8 @@ export async function findFaults(storage: Storage, expected: Record<string, Expe
   }
   return faults;
 }
+
+/** The fault of a file that is known not to be sound, by what could be read of it. */
+export function faultOf(key: string, content: Buffer | undefined): Fault {
+  return { key, problem: content ? "is damaged" : "is missing" };
+}

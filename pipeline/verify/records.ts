@@ -1,4 +1,5 @@
 import { readManifest } from "../site/site";
+import { faultOf } from "../storage/fault";
 import type { Build } from "../warehouse/build-record";
 import { findUnrecordedBuilds, lostRecordCure } from "../warehouse/lost-record";
 import { buildIds, committedPending, copyKey, readRecord, recordKey, soundBuilds } from "../warehouse/records";
@@ -13,16 +14,16 @@ async function checkRecord({ warehouse, repair }: Inspection, id: number, isNewe
   const sound = keys.find((_, index) => builds[index]);
   const findings: Finding[] = [];
   for (const key of keys.filter((_, index) => !builds[index])) {
-    const isThere = Boolean(await files.read(key));
-    if (key === copyKey(id) && !isThere && !builds[0]?.checksums) continue;
-    const finding = findingOf(files, { key, problem: isThere ? "is damaged" : "is missing" });
+    const content = await files.read(key);
+    if (key === copyKey(id) && !content && !builds[0]?.checksums) continue;
+    const finding = findingOf(files, faultOf(key, content));
     if (!sound) {
       const cure = isNewest
         ? lostRecordCure(warehouse, [id])
         : "Bring it back from a backup, or let a vacuum forget it.";
       findings.push({ ...finding, obstacle: `There is no sound copy of it. ${cure}` });
     } else if (repair) {
-      if (isThere) await setAside(root, `warehouse/${domain}/${key}`);
+      if (content) await setAside(root, `warehouse/${domain}/${key}`);
       await files.write(key, (await files.read(sound)) as Buffer);
       findings.push({ ...finding, remedy: `Copied from ${sound}.` });
     } else findings.push(finding);

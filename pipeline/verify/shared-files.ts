@@ -1,5 +1,6 @@
 import { USERS_CHECKSUM_KEY, USERS_CURE, USERS_KEY } from "../access/users";
 import { checksumOf, tryParse } from "../files";
+import { faultOf } from "../storage/fault";
 import type { Storage } from "../storage/storage";
 import { FORMAT_STAMP, refuseNewerFormat, stampFormat, stampText } from "../warehouse/format";
 import { setAside } from "../warehouse/warehouse";
@@ -10,7 +11,7 @@ async function checkStamp(root: Storage, repair: boolean): Promise<Finding[]> {
   const version = tryParse<{ version: number } | null>(text)?.version;
   if (Number.isInteger(version)) refuseNewerFormat(root, version);
   if (version && String(text) === stampText(version)) return [];
-  const finding = findingOf(root, { key: FORMAT_STAMP, problem: text ? "is damaged" : "is missing" });
+  const finding = findingOf(root, faultOf(FORMAT_STAMP, text));
   if (!repair) return [finding];
   if (text) await setAside(root, FORMAT_STAMP);
   await stampFormat(root);
@@ -23,7 +24,7 @@ async function checkUsers(root: Storage): Promise<Finding[]> {
   const isSound =
     checksum === undefined ? !text || Array.isArray(tryParse(text)) : text && checksumOf(text) === checksum;
   if (isSound) return [];
-  const finding = findingOf(root, { key: USERS_KEY, problem: text ? "is damaged" : "is missing" });
+  const finding = findingOf(root, faultOf(USERS_KEY, text));
   return [{ ...finding, obstacle: `Users cannot be made again. ${USERS_CURE}` }];
 }
 

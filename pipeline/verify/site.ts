@@ -1,9 +1,9 @@
 import { unique } from "../../lib/collections";
 import type { Manifest, ReportListing } from "../../lib/model/manifest";
-import { checksumOf, hashBytes, tryParse } from "../files";
+import { checksumOf, isNamedAfter, tryParse } from "../files";
 import { APP_STAMP, readAppStamp } from "../site/app-files";
 import { listingOf, manifestKey, pageKeys, REPORT_LIST } from "../site/site";
-import { type Fault, findFaults } from "../storage/fault";
+import { type Fault, faultOf, findFaults } from "../storage/fault";
 import type { Build, Publication } from "../warehouse/build-record";
 import { setAside, type Warehouse } from "../warehouse/warehouse";
 import { type Finding, findingOf, type Inspection } from "./finding";
@@ -14,7 +14,7 @@ async function findDataFaults({ site, domain }: Warehouse, builds: Build[], curr
   for (const sitePath of unique(builds.flatMap(({ publication }) => Object.keys(publication?.files ?? {})))) {
     const key = `${domain}/${sitePath}`;
     const content = await site.read(key);
-    if (content && !key.includes(`-${hashBytes(content)}.`)) faults.push({ key, problem: "is damaged" });
+    if (content && !isNamedAfter(key, content)) faults.push({ key, problem: "is damaged" });
     // Those of earlier builds are there only for tabs that are still open.
     if (!content && current.publication?.files[sitePath]) faults.push({ key, problem: "is missing" });
   }
@@ -37,7 +37,7 @@ async function findListFaults({ site }: Warehouse, manifest: Manifest): Promise<
   const listed = tryParse<ReportListing[]>(text);
   const own = Array.isArray(listed) ? listed.find((listing) => listing?.domain === manifest.domain) : undefined;
   const isSound = JSON.stringify(own) === JSON.stringify(listingOf(manifest));
-  return isSound ? [] : [{ key: REPORT_LIST, problem: text ? "is damaged" : "is missing" }];
+  return isSound ? [] : [faultOf(REPORT_LIST, text)];
 }
 
 /** Every file of the site that a domain's report needs. A repair only moves the damaged ones aside: `recover` follows. */

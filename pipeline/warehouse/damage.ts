@@ -1,6 +1,6 @@
 import { mapValues, only, unique } from "../../lib/collections";
 import { AssayError } from "../errors";
-import { hashBytes } from "../files";
+import { isNamedAfter } from "../files";
 import { type Expected, type Fault, findFaults } from "../storage/fault";
 import { sealedJson, unsealJson } from "../storage/seal";
 import { type Build, filesOf, filesOfTable, type Tables } from "./build-record";
@@ -104,8 +104,7 @@ export async function mendFromSite(warehouse: Warehouse, build: Build, damage: D
   for (const one of damage) {
     const [sitePath] = Object.entries(build.publication?.files ?? {}).find(([, key]) => key === one.key) ?? [];
     const content = sitePath ? await site.read(`${domain}/${sitePath}`) : undefined;
-    // A published file is named after its content.
-    if (!content || !one.key.includes(`-${hashBytes(content)}.`)) {
+    if (!content || !isNamedAfter(one.key, content)) {
       left.push(one);
       continue;
     }

@@ -1,9 +1,8 @@
 // npm run bench [-- <rows> ...]: Assay and its peers on the bank's Overview page, in one browser, in one run.
 import path from "node:path";
-import { type Browser, chromium } from "@playwright/test";
+import type { Browser } from "@playwright/test";
 import { remove } from "../pipeline/files";
 import { ensureApp } from "../scripts/build-app";
-import { CHROMIUM_FLAGS, ensureChromium } from "../scripts/chromium";
 import {
   bareCopySeconds,
   buildBank,
@@ -15,7 +14,7 @@ import {
 } from "./builds";
 import type { BuildCost } from "./measure-build";
 import { measureOlistClicks } from "./olist-clicks";
-import { type ClickResults, measureClicks, measureColdLoad, measureFirstUses } from "./page-loads";
+import { type ClickResults, launchBrowser, measureClicks, measureColdLoad, measureFirstUses } from "./page-loads";
 import { compareQueries, type QueryTimes, writeFlatTable } from "./queries";
 import { record } from "./results";
 import { buildPeers, openStage, type Stage } from "./stage";
@@ -100,7 +99,7 @@ const given = process.argv.slice(2).map(Number);
 const sizes = given.length > 0 ? given : [100_000, 1_000_000, 10_000_000];
 await ensureApp();
 buildPeers();
-const browser = await chromium.launch({ executablePath: ensureChromium(), args: CHROMIUM_FLAGS });
+const browser = await launchBrowser();
 const bySize: Record<number, AtSize> = {};
 let atLargest = {};
 for (const rows of sizes) {

@@ -1,11 +1,10 @@
 // npm run bench:formulas [-- <rows>]: three formulas against the plain measure, in the browser's engine.
 import path from "node:path";
-import { chromium } from "@playwright/test";
 import { entry, mapValues } from "../lib/collections";
 import { remove } from "../pipeline/files";
 import { ensureApp } from "../scripts/build-app";
-import { CHROMIUM_FLAGS, ensureChromium } from "../scripts/chromium";
 import { buildBank, changesOn, generate } from "./builds";
+import { launchBrowser } from "./page-loads";
 import { percentile, record } from "./results";
 import { buildPeers, openStage } from "./stage";
 
@@ -18,7 +17,7 @@ const folders = await generate(rows);
 await buildBank(folders);
 const changes = await changesOn(folders, CHANGES);
 const stage = await openStage(folders.out, folders.flat);
-const browser = await chromium.launch({ executablePath: ensureChromium(), args: CHROMIUM_FLAGS });
+const browser = await launchBrowser();
 const page = await browser.newPage();
 await page.goto(`${stage.url}peers/contest.html`);
 await page.waitForFunction("window.timeFormulas");

@@ -1,11 +1,9 @@
 // npm run bench:hundred: clicks on a hundred million rows against ten million. The builds are kept for the next run.
 import fs from "node:fs";
 import path from "node:path";
-import { chromium } from "@playwright/test";
 import { ensureApp } from "../scripts/build-app";
-import { CHROMIUM_FLAGS, ensureChromium } from "../scripts/chromium";
 import { buildBank, changesOn, foldersOf, generate } from "./builds";
-import { type ClickResults, measureClicks } from "./page-loads";
+import { type ClickResults, launchBrowser, measureClicks } from "./page-loads";
 import { record } from "./results";
 import { openStage } from "./stage";
 
@@ -18,7 +16,7 @@ for (const { rows, folders } of sites) {
   if (!fs.existsSync(path.join(folders.out, "site"))) await generate(rows, folders);
   await buildBank(folders);
 }
-const browser = await chromium.launch({ executablePath: ensureChromium(), args: CHROMIUM_FLAGS });
+const browser = await launchBrowser();
 const bySize: Record<number, ClickResults> = {};
 for (const { rows, folders } of sites) {
   const stage = await openStage(folders.out, folders.flat);

@@ -1,9 +1,14 @@
 import fs from "node:fs";
-import type { Browser, Page } from "@playwright/test";
+import { type Browser, chromium, type Page } from "@playwright/test";
 import { sum } from "../lib/collections";
 import { sentenceCase } from "../lib/text";
+import { CHROMIUM_FLAGS, ensureChromium } from "../scripts/chromium";
 import { percentile } from "./results";
 import type { Fetched, Stage } from "./stage";
+
+export function launchBrowser(): Promise<Browser> {
+  return chromium.launch({ executablePath: ensureChromium(), args: [...CHROMIUM_FLAGS, "--js-flags=--expose-gc"] });
+}
 
 const COLD_RUNS = 3;
 const PATIENCE = { timeout: 180_000 };
@@ -59,11 +64,21 @@ async function tabMegabytes(browser: Browser): Promise<number> {
   );
 }
 
+/** What the tab still needs, once its page and its workers have collected their garbage. */
+async function collectedMegabytes(browser: Browser, page: Page): Promise<number> {
+  const collect = `gc({ type: "major", execution: "sync", flavor: "last-resort" })`;
+  for (const worker of page.workers()) await worker.evaluate(collect);
+  await page.evaluate(collect);
+  await page.waitForTimeout(2000);
+  return tabMegabytes(browser);
+}
+
 export interface ClickResults {
   medianMs: number;
   p95Ms: number;
   dataMb: number;
   tabMb: number;
+  collectedMb: number;
   repeatVisitMb: number;
 }
 
@@ -94,6 +109,7 @@ export async function measureClicks(
     p95Ms: percentile(milliseconds, 0.95),
     dataMb: megabytes(stage.fetched, DATA),
     tabMb: await tabMegabytes(browser),
+    collectedMb: await collectedMegabytes(browser, page),
   };
   stage.fetched.length = 0;
   await openWarm(page, stage.url + address);

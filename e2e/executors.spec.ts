@@ -36,3 +36,34 @@ test("on a phone four times slower, a chart off the screen never shows its old f
   expect(await ring.innerHTML()).not.toBe(before);
   expect(await marks(page, "types")).toEqual(figuresBy(selected("country=Norway"), "client_type", ["clients"]));
 });
+
+/** Opens a slicer on a page without long timers, so that only an answer or an act can end a wait. */
+async function openCountries(page, bank) {
+  await open(page, `${bank.url}bank/?year=2023`);
+  await page.getByRole("region", { name: "Filters" }).getByRole("button", { name: "Country" }).click();
+  await page.getByRole("option").first().waitFor();
+  await page.evaluate(() => {
+    const later = window.setTimeout;
+    window.setTimeout = (work, delay) => (delay > 50 ? 0 : later(work, delay));
+  });
+}
+
+test("a click shows its selection together with its figures, so the page does not blink", async ({ page, bank }) => {
+  await openCountries(page, bank);
+  await page.evaluate(() => {
+    window.blinks = 0;
+    const look = () => (window.blinks += document.querySelectorAll("[data-visual] .skeleton").length);
+    new MutationObserver(look).observe(document.querySelector("main"), { childList: true, subtree: true });
+  });
+  await page.getByRole("option", { name: "Norway" }).click();
+  expect((await cards(page)).deposits).toBe(figures(selected("year=2023&country=Norway")).deposits);
+  expect(await page.evaluate(() => window.blinks)).toBe(0);
+});
+
+test("a second click before the first is answered keeps both", async ({ page, bank }) => {
+  await openCountries(page, bank);
+  await page.getByRole("option", { name: /^(Brazil|Norway)/ }).evaluateAll((options) => {
+    for (const option of options) option.click();
+  });
+  expect((await cards(page)).deposits).toBe(figures(selected("year=2023&country=Brazil&country=Norway")).deposits);
+});

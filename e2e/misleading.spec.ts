@@ -65,6 +65,15 @@ function recordFrames() {
   record();
 }
 
+/** Runs in the page. Some answers then come in time to be drawn with their selection, and some do not. */
+function delaySomeQueries() {
+  const { postMessage } = Worker.prototype;
+  Worker.prototype.postMessage = function (message) {
+    const isLate = message.type === "run" && message.id % 19 === 0;
+    setTimeout(() => postMessage.call(this, message), isLate ? 200 : 0);
+  };
+}
+
 test("during quick clicks, no frame shows a figure under a selection that it was not computed for", async ({
   page,
   bank,
@@ -72,6 +81,7 @@ test("during quick clicks, no frame shows a figure under a selection that it was
   const random = seeded(16);
   await open(page, `${bank.url}bank/?year=2023`);
   await page.evaluate(recordFrames);
+  await page.evaluate(delaySomeQueries);
   for (const [slicer, values] of [
     ["Country", COUNTRIES.filter(Boolean)],
     ["Year", YEARS],

@@ -3,7 +3,7 @@ import { reportUrl, siteUrl } from "../../lib/browser/site";
 import { entry } from "../../lib/collections";
 import type { ChartGrid } from "../../lib/grids/chart-grid";
 import { dimensionOf } from "../../lib/grids/marks";
-import type { Atlas } from "../../lib/model/atlas";
+import { type Atlas, builtInMapOf } from "../../lib/model/atlas";
 import { chosenMeasure } from "../../lib/query/visual-options";
 import { t } from "../../lib/words/words";
 import { MapDrawing } from "../charts/map-drawing";
@@ -24,9 +24,10 @@ import type { VisualProps } from "../visuals/visual-props";
 /** A built-in map, the report's own shapes, or its own points on the world's land. */
 function useAtlas(name: string): Download<Atlas> {
   const { manifest, report } = useReport();
-  const { map, coordinates } = entry(report.dimensions, name);
+  const dimension = entry(report.dimensions, name);
+  const { coordinates } = dimension;
   const file = manifest.maps?.[name];
-  const builtInName = coordinates ? "world" : map !== "own" && map;
+  const builtInName = builtInMapOf(dimension);
   const builtIn = useDownload<Atlas>(builtInName ? `${siteUrl()}assets/maps/${builtInName}.json` : undefined);
   const own = useDownload<Atlas>(file && reportUrl(manifest.domain) + file);
   const value = useMemo(() => {

@@ -18,6 +18,7 @@ import { navigate, useAddress } from "../state/use-address";
 import { useDownload } from "../state/use-download";
 import { useLanguage } from "../state/use-language";
 import { useLink } from "../state/use-link";
+import { showWhenAnswered } from "../state/use-next-view";
 import { useServerNews } from "../state/use-server-news";
 import { useAccent } from "../state/use-theme";
 import { Failure } from "../ui/messages";
@@ -70,7 +71,10 @@ function LoadedReport({ published, address }: { published: Manifest; address: st
       show,
       setOptions,
       setOption,
-      select: (selection) => show({ ...view, selection }),
+      select(selection) {
+        const next = { ...view, selection };
+        showWhenAnswered(next, () => show(next));
+      },
     };
   }, [manifest, report, format, store, view, isResolving, pathname, page]);
 

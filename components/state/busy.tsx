@@ -1,5 +1,6 @@
 import { createContext, type ReactNode, use, useCallback, useLayoutEffect, useState } from "react";
 import { useFrameAfter } from "./use-frame-after";
+import { useIsViewComing } from "./use-next-view";
 
 const BusyContext = createContext<(change: number) => void>(() => undefined);
 
@@ -25,8 +26,9 @@ export function Main({ children }: { children: ReactNode }): ReactNode {
   const count = useCallback((change: number) => setWaiting((current) => current + change), []);
   // A frame later, since a page that has just mounted has not yet said that it is busy.
   const hasSettled = useFrameAfter(waiting === 0);
+  const isViewComing = useIsViewComing();
   return (
-    <main aria-busy={waiting > 0} className="page-width pb-8">
+    <main aria-busy={waiting > 0 || isViewComing} className="page-width pb-8">
       <BusyContext value={count}>
         <IdleContext value={hasSettled}>{children}</IdleContext>
       </BusyContext>

@@ -1,6 +1,6 @@
 import type { Check, Test } from "../model/array-plan";
 import type { Value } from "../selection";
-import { allRows, type Coded, Declined, type Dictionary } from "./columns";
+import { type Coded, Declined, type Dictionary } from "./columns";
 import { regroupingOf } from "./groupings";
 import type { Rows } from "./store";
 
@@ -62,12 +62,23 @@ function keep(rows: Int32Array, codes: ArrayLike<number>, passes: Uint8Array): I
 
 const AS_IT_IS = Uint8Array.of(0, 1);
 
+let scratch = new Int32Array(0);
+
+/** Most rows are dropped at once, so one list of them all serves every query. */
+function allRowsInScratch(size: number): Int32Array {
+  if (scratch.length < size) scratch = new Int32Array(size);
+  for (let row = 0; row < size; row++) scratch[row] = row;
+  return scratch.subarray(0, size);
+}
+
 /** The rows that pass one test of each list. */
 export async function selectRows(source: Rows, conditions: Test[][]): Promise<Int32Array> {
-  let rows = allRows(source.size);
-  for (const tests of conditions) {
-    const columns = await Promise.all(tests.map(({ of }) => source.coded(of.column)));
-    const checked = columns.map((column, at) => ({
+  const columns = await Promise.all(
+    conditions.map((tests) => Promise.all(tests.map(({ of }) => source.coded(of.column)))),
+  );
+  let rows = allRowsInScratch(source.size);
+  for (const [index, tests] of conditions.entries()) {
+    const checked = (columns[index] as Coded[]).map((column, at) => ({
       codes: column.codes,
       passes: passingCodes(tests[at] as Test, column),
     }));
@@ -81,5 +92,5 @@ export async function selectRows(source: Rows, conditions: Test[][]): Promise<In
       for (const row of rows) if (passes[codes[row] as number]) passesAny[row] = 1;
     rows = keep(rows, passesAny, AS_IT_IS);
   }
-  return rows;
+  return rows.slice();
 }

@@ -56,7 +56,7 @@ export function createAnswerStore(manifest: Manifest, siteUrl: string, reportUrl
   const copy = createOfflineCopy(manifest);
   let isTelling = false;
 
-  /** A click's answers come in a burst, and are drawn together. */
+  /** Answers come in a burst, and are drawn together. */
   function changed(): void {
     if (isTelling) return;
     isTelling = true;

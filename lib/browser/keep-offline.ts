@@ -1,3 +1,4 @@
+import { builtInMapOf } from "../model/atlas";
 import type { Manifest } from "../model/manifest";
 import { download } from "./download";
 import { APP_FILES, copyName, forgetCopies, isPrivate, OFFLINE_HEADER, SERVICE_WORKER } from "./offline-caches";
@@ -20,13 +21,24 @@ async function addAll(cache: Cache, urls: string[]): Promise<void> {
 
 /** The report's files that are no tables, and the built-in maps that it may show. */
 function filesOf({ domain, report, firstViews, maps = {}, quality }: Manifest): string[] {
-  const geographies = Object.values(report.dimensions).flatMap(({ map, coordinates }) =>
-    coordinates ? "world" : map && map !== "own" ? map : [],
-  );
+  const geographies = Object.values(report.dimensions).flatMap((dimension) => builtInMapOf(dimension) ?? []);
   return [
     ...[...Object.values(firstViews), ...Object.values(maps), quality].map((file) => reportUrl(domain) + file),
     ...geographies.map((name) => `${siteUrl()}assets/maps/${name}.json`),
   ];
+}
+
+function withinLimit(cache: Cache, { domain, tables }: Manifest): Keep {
+  const folder = reportUrl(domain);
+  const sizes = new Map(tables.flatMap(({ files }) => files.map(({ path, bytes }) => [folder + path, bytes])));
+  let bytes = 0;
+  return (urls) => {
+    const fitting = urls.filter((url) => {
+      bytes += sizes.get(url) ?? 0;
+      return bytes <= MOST_BYTES;
+    });
+    return addAll(cache, fitting);
+  };
 }
 
 /**
@@ -49,15 +61,11 @@ export async function keepOffline(open: Manifest, used: string[]): Promise<Keep 
   const app: { version: string; files: string[] } = await listed.json();
   const name = copyName(folder, `${build} ${builtAt} ${app.version}`);
   const cache = await caches.open(name);
-  await addAll(cache, [folder, ...app.files.map((file) => siteUrl() + file), ...filesOf(open), ...used]);
+  const keep = withinLimit(cache, open);
+  await addAll(cache, [folder, ...app.files.map((file) => siteUrl() + file), ...filesOf(open)]);
+  await keep(used);
   await cache.put(manifestUrl, published);
   await forgetCopies(folder, name);
   await navigator.serviceWorker.register(siteUrl() + SERVICE_WORKER);
-
-  const sizes = new Map(open.tables.flatMap(({ files }) => files.map(({ path, bytes }) => [folder + path, bytes])));
-  let bytes = 0;
-  return (urls) => {
-    for (const url of urls) bytes += sizes.get(url) ?? 0;
-    return addAll(cache, bytes > MOST_BYTES ? [] : urls);
-  };
+  return keep;
 }

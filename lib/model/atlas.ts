@@ -1,4 +1,5 @@
 import type { Feature, Geometry } from "geojson";
+import type { Dimension } from "./report";
 
 export type Point = [longitude: number, latitude: number];
 
@@ -9,4 +10,10 @@ export interface Atlas {
   dots: Record<string, Point>;
   /** Its shapes are in a plane, as on a floor plan, and not in degrees. */
   isFlat?: boolean;
+}
+
+/** The built-in map that a dimension is drawn on, if any. Its own points lie on the world's land. */
+export function builtInMapOf({ map, coordinates }: Dimension): string | undefined {
+  if (coordinates) return "world";
+  return map === "own" ? undefined : map;
 }

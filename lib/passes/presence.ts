@@ -64,7 +64,8 @@ function timeConditions(
 export function routePresence({ report, tables }: Catalog, pass: Pass, query: Query): PresenceRoute | undefined {
   const { fact, aggregates, entity, isPerEntity } = pass;
   const need = needOf(report, { fact, aggregates: [] }, query, undefined);
-  for (const table of isPerEntity || need.grain ? [] : tables) {
+  const candidates = isPerEntity || need.grain ? [] : tables.filter(({ presence }) => presence);
+  for (const table of candidates.sort((a, b) => a.rows - b.rows)) {
     const { presence, fields } = table;
     if (!presence || presence.entity !== entity || need.fields.some((field) => !fields.includes(field))) continue;
     const time = timeConditions(presence, query, factOf(report, fact).date !== undefined);

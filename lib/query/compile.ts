@@ -78,8 +78,8 @@ function figureText(name: string, measure: Measure | undefined): string {
   return `CASE ${text} WHEN 'inf' THEN 'Infinity' WHEN '-inf' THEN '-Infinity' WHEN 'nan' THEN 'NaN' WHEN '-nan' THEN 'NaN' ELSE ${text} END`;
 }
 
-/** One statement answers for all the cells of a query. */
-export function compile(given: Catalog, query: Query): Plan {
+/** One statement answers for all the cells of a query. `onArrays` gives the same routes for the array executor. */
+export function compileSql(given: Catalog, query: Query): Plan & { onArrays(): ArrayPlan | undefined } {
   const reads: Read[] = [];
   function noted({ sql, reads: own }: Scan): string {
     reads.push(...own);
@@ -87,7 +87,7 @@ export function compile(given: Catalog, query: Query): Plan {
   }
   if (query.measures.length === 0) {
     const sql = noted(scanMembers(given, query));
-    return { sql, arrays: membersOnArrays(given, query, reads), loads: loadsOf(reads) };
+    return { sql, onArrays: () => membersOnArrays(given, query, reads), loads: loadsOf(reads) };
   }
   const scanner: Scanner = {
     scan: (catalog, pass, asked) => noted(scan(catalog, pass, asked)),
@@ -123,7 +123,12 @@ export function compile(given: Catalog, query: Query): Plan {
   ];
   return {
     sql: `SELECT ${texts.join(", ")} FROM ${query.limit && !pageBy ? page : whole}${order}`,
-    arrays: figuresOnArrays(plan, query, reads, { pageBy, dropsEmpty }),
+    onArrays: () => figuresOnArrays(plan, query, reads, { pageBy, dropsEmpty }),
     loads: loadsOf(reads),
   };
+}
+
+export function compile(catalog: Catalog, query: Query): Plan {
+  const { sql, loads, onArrays } = compileSql(catalog, query);
+  return { sql, loads, arrays: onArrays() };
 }

@@ -1,10 +1,10 @@
 import { sum } from "../collections";
 import type { Catalog, PublishedFile } from "../model/manifest";
 import type { Query } from "../model/query";
-import { compile } from "./compile";
+import { compileSql } from "./compile";
 
 function filesOf(catalog: Catalog, queries: Query[]): Set<PublishedFile> {
-  return new Set(queries.flatMap((query) => compile(catalog, query).loads.flatMap(({ files }) => files)));
+  return new Set(queries.flatMap((query) => compileSql(catalog, query).loads.flatMap(({ files }) => files)));
 }
 
 /** How much some queries have to download, beyond what others do anyway. */

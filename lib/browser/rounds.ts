@@ -1,0 +1,43 @@
+import type { Query } from "../model/query";
+import type { View } from "../view";
+import type { AnswerStore } from "./answer-store";
+
+/** A visual on the page, by what it would ask under any view. */
+export interface Asker {
+  store: AnswerStore;
+  roundsUnder(view: View): Iterable<Query[]>;
+}
+
+/** `soFar` goes on to the next round whenever all before it is answered. It gives the same list until it does. */
+export function followRounds(rounds: Iterable<Query[]>, store: AnswerStore): { first: Query[]; soFar(): Query[] } {
+  const iterator = rounds[Symbol.iterator]();
+  const first: Query[] = iterator.next().value ?? [];
+  let [asked, isDone] = [first, false];
+  const isAnswered = (query: Query): boolean => "rows" in (store.peek(query) ?? {});
+  function soFar(): Query[] {
+    while (!isDone && asked.every(isAnswered)) {
+      const { value = [], done = false } = iterator.next();
+      if (value.length > 0) asked = [...asked, ...value];
+      isDone = done;
+    }
+    return asked;
+  }
+  return { first, soFar };
+}
+
+/** Asks what some visuals would ask under a view that is not shown yet, until `signal` is aborted. */
+export function askAhead(askers: Asker[], view: View, signal: AbortSignal): Promise<unknown> {
+  function answered({ store, roundsUnder }: Asker, resolve: () => void): void {
+    const { soFar } = followRounds(roundsUnder(view), store);
+    let wanted: Query[] = [];
+    function advance(): void {
+      const asked = soFar();
+      if (asked !== wanted) signal.addEventListener("abort", store.want(asked));
+      wanted = asked;
+      if (asked.every(store.peek)) resolve();
+    }
+    signal.addEventListener("abort", store.subscribe(advance));
+    advance();
+  }
+  return Promise.all(askers.map((asker) => new Promise<void>((resolve) => answered(asker, resolve))));
+}

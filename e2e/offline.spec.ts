@@ -37,7 +37,9 @@ test("after one visit, a report opens and filters with its host gone, and says h
   expect((await cards(page)).flagged).toBeGreaterThan(0);
   // These rows were never fetched.
   await open(page, `${host.url}bank/watchlist/?${link}`);
-  await expect(visual(page, "cards")).toContainText("Check the connection");
+  await expect(visual(page, "cards")).toContainText("not on this device");
+  await page.getByRole("link", { name: "All reports" }).click();
+  await expect(page).toHaveURL(`${host.url}bank/`);
 });
 
 test("a copy is of one build, and goes when sign-in is turned on", async ({ page }) => {
@@ -46,6 +48,8 @@ test("a copy is of one build, and goes when sign-in is turned on", async ({ page
   const { url } = server;
   const restart = () => serve({ out: bank.out, port: Number(new URL(url).port), host: "127.0.0.1" });
   const gold = `${url}bank/?client_type=Gold`;
+  const flows = `${url}bank/flows/?client_type=Gold`;
+  await visit(page, flows);
   await visit(page, gold);
   await workerIsReady(page);
   bank.write({ "transactions.csv": transactions(...ROWS, "T5,A1,C1,1000.00,0,2024-01-01,,") });
@@ -60,6 +64,8 @@ test("a copy is of one build, and goes when sign-in is turned on", async ({ page
   await server.close();
   await open(page, gold);
   expect((await cards(page)).deposits).toBe(1100.1);
+  await open(page, flows);
+  await expect(page.getByText("not on this device")).toHaveCount(0);
 
   await cli(["users", "add", "ada", "--out", bank.out], { input: PASSWORD });
   server = await restart();
@@ -72,6 +78,9 @@ test("a copy is of one build, and goes when sign-in is turned on", async ({ page
   await settled(page);
   await visit(page, gold);
   expect(await copiesOn(page)).toEqual([]);
+  const { tables } = await page.evaluate(() => fetch("manifest.json").then((response) => response.json()));
+  const cacheRule = (file) => fetch(file, { cache: "reload" }).then(({ headers }) => headers.get("Cache-Control"));
+  expect(await page.evaluate(cacheRule, tables[0].files[0].path)).toBe("private, no-store");
   await server.close();
   await expect(page.goto(gold)).rejects.toThrow(/net::ERR/);
 });

@@ -14,6 +14,7 @@ export function useAddress(): string | undefined {
 
 export function navigate(address: string, mode: "push" | "replace" = "push"): void {
   // Next wraps these methods to fetch routes of its own, which a published site does not have.
-  History.prototype[mode === "push" ? "pushState" : "replaceState"].call(history, null, "", address);
+  const isStep = mode === "push" && new URL(address, location.href).href !== location.href;
+  History.prototype[isStep ? "pushState" : "replaceState"].call(history, null, "", address);
   announce();
 }

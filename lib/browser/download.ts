@@ -1,8 +1,10 @@
+export const UNREACHED = "could not be fetched. Check the connection.";
+
 export async function download(url: string | URL, init?: RequestInit): Promise<Response> {
   const response = await fetch(url, init).catch(() => {
-    throw new Error(`${new URL(url).pathname} could not be fetched. Check the connection.`);
+    throw new Error(`${new URL(url).pathname} ${UNREACHED}`);
   });
-  if (!response.ok) throw new Error(`${new URL(response.url).pathname} could not be fetched (${response.status}).`);
+  if (!response.ok) throw new Error(`${new URL(url).pathname} could not be fetched (${response.status}).`);
   return response;
 }
 

@@ -1,7 +1,15 @@
 import { builtInMapOf } from "../model/atlas";
 import type { Manifest } from "../model/manifest";
 import { download } from "./download";
-import { APP_FILES, copyName, forgetCopies, isPrivate, OFFLINE_HEADER, SERVICE_WORKER } from "./offline-caches";
+import {
+  APP_FILES,
+  copyName,
+  forgetCopies,
+  isPrivate,
+  listCopies,
+  OFFLINE_HEADER,
+  SERVICE_WORKER,
+} from "./offline-caches";
 import { reportUrl, siteUrl } from "./site";
 
 /** Adds files to the copy. They come from the browser's own cache, if the host let it keep them. */
@@ -26,6 +34,19 @@ function filesOf({ domain, report, firstViews, maps = {}, quality }: Manifest): 
     ...[...Object.values(firstViews), ...Object.values(maps), quality].map((file) => reportUrl(domain) + file),
     ...geographies.map((name) => `${siteUrl()}assets/maps/${name}.json`),
   ];
+}
+
+/** This build's files for the tables that an older copy holds, so that pages that were visited then still work. */
+async function successorsOfKept({ domain, tables }: Manifest, own: string): Promise<string[]> {
+  const folder = reportUrl(domain);
+  const unhashed = (url: string): string => url.replace(/-[0-9a-f]{16}\.\w+$/, "");
+  const kept = new Set<string>();
+  for (const copy of await listCopies()) {
+    if (copy.reportUrl !== folder || copy.name === own) continue;
+    for (const { url } of await (await caches.open(copy.name)).keys()) kept.add(unhashed(url));
+  }
+  const urls = tables.flatMap(({ files }) => files.map(({ path }) => folder + path));
+  return urls.filter((url) => kept.has(unhashed(new URL(url).href)));
 }
 
 function withinLimit(cache: Cache, { domain, tables }: Manifest): Keep {
@@ -63,7 +84,7 @@ export async function keepOffline(open: Manifest, used: string[]): Promise<Keep 
   const cache = await caches.open(name);
   const keep = withinLimit(cache, open);
   await addAll(cache, [folder, ...app.files.map((file) => siteUrl() + file), ...filesOf(open)]);
-  await keep(used);
+  await keep([...used, ...(await successorsOfKept(open, name))]);
   await cache.put(manifestUrl, published);
   await forgetCopies(folder, name);
   await navigator.serviceWorker.register(siteUrl() + SERVICE_WORKER);

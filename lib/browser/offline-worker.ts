@@ -19,7 +19,9 @@ async function fromCopies({ url, mode }: Request): Promise<Response | undefined>
     const found = isWhole && (await find(mode === "navigate" && url.startsWith(reportUrl) ? reportUrl : url));
     if (found) return new Response(found.body, { headers: [...found.headers, [OFFLINE_HEADER, "yes"]] });
   }
-  return undefined;
+  // The list of reports is not kept, so its address leads to the report that is.
+  const kept = (await listCopies()).findLast(({ reportUrl }) => url === SITE || `${url}/` === reportUrl);
+  return mode === "navigate" && kept ? Response.redirect(kept.reportUrl) : undefined;
 }
 
 /** A report that has been put behind sign-in, or taken down, does not stay on the device. */

@@ -66,7 +66,7 @@ export function siteRoutes(state: ServerState): RequestHandler {
     }
     const stats = file ? fs.statSync(file, { throwIfNoEntry: false }) : undefined;
     if (stats?.isDirectory()) return response.redirect(301, request.originalUrl.replace(/\?|$/, "/$&"));
-    if (file && stats) return sendFile(response, file);
+    if (file && stats) return sendFile(response, file, !SHARED.test(wanted));
     sendFile(response.status(404), path.join(site, "404.html"));
   };
 }

@@ -13,11 +13,12 @@ export function compressText(): RequestHandler {
   });
 }
 
-/** Files named after their content are cached for good; the rest are checked on every visit. */
-export function sendFile(response: Response, file: string): void {
+/** Files named after their content are cached for good; the rest are checked on every visit. Data behind sign-in is never kept. */
+export function sendFile(response: Response, file: string, isData = false): void {
   const audience = response.locals.user ? "private" : "public";
   if (isImmutable(file.replaceAll(path.sep, "/"))) {
-    response.set("Cache-Control", `${audience}, max-age=31536000, immutable`);
+    const keeping = isData && response.locals.user ? "no-store" : "max-age=31536000, immutable";
+    response.set("Cache-Control", `${audience}, ${keeping}`);
     if (file.endsWith(".parquet")) response.type("application/vnd.apache.parquet");
     response.sendFile(path.basename(file), { root: path.dirname(file), cacheControl: false, lastModified: false });
     return;
@@ -29,5 +30,5 @@ export function sendFile(response: Response, file: string): void {
 }
 
 export function sendChanging(response: Response, content: string | Buffer): void {
-  response.set("Cache-Control", response.locals.user ? "private, no-cache" : "no-cache").send(content);
+  response.set("Cache-Control", response.locals.user ? "private, no-store" : "no-cache").send(content);
 }

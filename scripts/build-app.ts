@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { AssayError } from "../pipeline/errors";
 import { fingerprint, hashBytes, listFiles, readJson, writeAtomically } from "../pipeline/files";
-import { APP_FOLDER, PACKAGE_ROOT } from "../pipeline/package";
+import { APP_FOLDER, PACKAGE_ROOT, STUDIO_FOLDER } from "../pipeline/package";
 
 const SOURCE_FOLDERS = ["app", "components", "lib"];
 const SOURCE_FILES = [
@@ -13,20 +13,38 @@ const SOURCE_FILES = [
   "scripts/map-assets.ts",
   "scripts/offline-assets.ts",
 ];
-const STAMP = path.join(PACKAGE_ROOT, ".cache", "app.json");
+const STUDIO_SOURCES = ["studio", ...SOURCE_FOLDERS];
 
-function sourceFingerprint(): string {
-  const inFolders = SOURCE_FOLDERS.flatMap((folder) =>
+function sourceFingerprint(folders: string[], others: string[]): string {
+  const inFolders = folders.flatMap((folder) =>
     listFiles(path.join(PACKAGE_ROOT, folder)).map((file) => `${folder}/${file}`),
   );
-  const files = [...SOURCE_FILES, ...inFolders];
+  const files = [...others, ...inFolders];
   return fingerprint(files.map((file) => [file, hashBytes(fs.readFileSync(path.join(PACKAGE_ROOT, file)))]));
 }
 
-/** Exports the app, unless the last export was made from the same source. */
+async function unlessCurrent(name: string, source: string, result: string, make: () => Promise<void>): Promise<void> {
+  const stamp = path.join(PACKAGE_ROOT, ".cache", `${name}.json`);
+  if (readJson<string>(stamp) === source && fs.existsSync(result)) return;
+  await make();
+  writeAtomically(stamp, JSON.stringify(source));
+}
+
+/** Builds the app and the studio, unless the last build was made from the same source. */
 export async function ensureApp(): Promise<void> {
-  const source = sourceFingerprint();
-  if (readJson<string>(STAMP) === source && fs.existsSync(path.join(APP_FOLDER, "index.html"))) return;
+  await unlessCurrent(
+    "app",
+    sourceFingerprint(SOURCE_FOLDERS, SOURCE_FILES),
+    path.join(APP_FOLDER, "index.html"),
+    exportApp,
+  );
+  const studio = sourceFingerprint(STUDIO_SOURCES, ["package-lock.json", "scripts/build-studio.ts"]);
+  await unlessCurrent("studio", studio, path.join(STUDIO_FOLDER, "one-file.js"), async () =>
+    (await import("./build-studio")).buildStudio(),
+  );
+}
+
+async function exportApp(): Promise<void> {
   console.error("Building the app…");
   const assets = path.join(PACKAGE_ROOT, "public", "assets");
   (await import("./engine-assets")).writeEngineAssets(path.join(assets, "engine"));
@@ -38,5 +56,4 @@ export async function ensureApp(): Promise<void> {
   });
   if (next.status !== 0) throw new AssayError(`The app did not build:\n${next.stdout}${next.stderr}`);
   (await import("./offline-assets")).writeOfflineAssets(APP_FOLDER);
-  writeAtomically(STAMP, JSON.stringify(source));
 }

@@ -50,6 +50,7 @@ async function start(chosen: string | undefined, options: StartOptions): Promise
   const { url } = server;
   closeOnSignals(server);
   console.log(`\nAssay is running at ${url}\nThe ${domainName(first)} report: ${url}${domainName(first)}/\n`);
+  console.log("To make a report from your own files: npm run studio\n");
   const others = chosen || options.data ? [] : builtInDomains().slice(1);
   for (const domain of others) if (!(await holdsRealData(options.out, domain))) await buildSample(domain, options.out);
 }

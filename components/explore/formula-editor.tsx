@@ -2,17 +2,18 @@ import { setDiagnostics } from "@codemirror/lint";
 import { EditorView } from "@codemirror/view";
 import { type ReactNode, useEffect, useRef } from "react";
 import type { FormulaError } from "../../lib/formula/tokens";
-import { useReport } from "../state/report-context";
+import type { Report } from "../../lib/model/report";
 import { editorSetup } from "./editor-setup";
 
 interface FormulaEditorProps {
+  /** What it completes from. */
+  report: Report;
   formula: string;
   fault?: FormulaError;
   onChange(formula: string): void;
 }
 
-export function FormulaEditor({ formula, fault, onChange }: FormulaEditorProps): ReactNode {
-  const { report } = useReport();
+export function FormulaEditor({ report, formula, fault, onChange }: FormulaEditorProps): ReactNode {
   const host = useRef<HTMLDivElement>(null);
   const editor = useRef<EditorView>(undefined);
   const latest = useRef({ formula, onChange });

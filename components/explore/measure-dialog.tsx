@@ -1,9 +1,6 @@
 import { type ReactNode, useEffect, useMemo, useState } from "react";
 import { FormulaError } from "../../lib/formula/tokens";
-import { isNumeric, labelOf } from "../../lib/model/report";
-import { offeredMeasures } from "../../lib/model/visual-rules";
 import { checkDrafts, type Draft, draftsOf, NO_DRAFT } from "../../lib/pages/own-measures";
-import { quickMeasures } from "../../lib/pages/quick-measures";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 import { Dialog } from "../ui/dialog";
@@ -11,51 +8,10 @@ import { Select } from "../ui/select";
 import { FormulaEditor } from "./formula-editor";
 import { MeasurePreview } from "./measure-preview";
 import { OwnMeasures, usePublished } from "./own-measures";
+import { formatNames, QuickMeasures, type QuickProps } from "./quick-measures";
 
 /** The pause in typing after which a formula is run. */
 const PAUSE_MS = 350;
-
-function formatNames(): [string, string][] {
-  return [
-    ["", t("Automatic")],
-    ["money", t("Money")],
-    ["integer", t("Whole number")],
-    ["decimal", t("Decimal")],
-    ["percent", t("Percent")],
-  ];
-}
-
-interface QuickProps {
-  /** The measure and the dimension that the reader is looking at. */
-  shown: { measure?: string; dimension?: string };
-  id: string;
-  onPick(draft: Draft): void;
-}
-
-function QuickMeasures({ shown, id, onPick }: QuickProps): ReactNode {
-  const { report } = useReport();
-  const names = offeredMeasures(report).filter(
-    (name) => name !== id && isNumeric(report.measures[name]?.format ?? "words"),
-  );
-  const [base, setBase] = useState(names.find((name) => name === shown.measure) ?? names[0]);
-  if (!base) return null;
-  return (
-    <div className="flex flex-wrap items-end gap-1.5">
-      <Select
-        label={t("Quick measure of")}
-        showsLabel
-        value={base}
-        choices={names.map((name) => [name, labelOf(report, name)])}
-        onChange={setBase}
-      />
-      {Object.entries(quickMeasures(report, base, shown.dimension)).map(([kind, draft]) => (
-        <button key={kind} type="button" className="control text-[13px]" onClick={() => onPick(draft)}>
-          {kind}
-        </button>
-      ))}
-    </div>
-  );
-}
 
 interface MeasureDialogProps extends Pick<QuickProps, "shown" | "id"> {
   /** Without a draft, the measure is removed. */
@@ -65,6 +21,7 @@ interface MeasureDialogProps extends Pick<QuickProps, "shown" | "id"> {
 
 export default function MeasureDialog({ id, shown, onSave, onClose }: MeasureDialogProps): ReactNode {
   const { report, view } = usePublished();
+  const known = useReport().report;
   const saved = useMemo(() => draftsOf(view.options), [view]);
   const [typed, setTyped] = useState(saved[id] ?? NO_DRAFT);
   const drafts = useMemo(() => {
@@ -107,12 +64,13 @@ export default function MeasureDialog({ id, shown, onSave, onClose }: MeasureDia
             {t("Formula")}
           </span>
           <FormulaEditor
+            report={known}
             formula={typed.formula}
             fault={fault}
             onChange={(formula) => setTyped((now) => ({ ...now, formula }))}
           />
         </div>
-        <QuickMeasures shown={shown} id={id} onPick={setTyped} />
+        <QuickMeasures report={known} shown={shown} id={id} onPick={setTyped} />
         <div role="status" className="min-h-44">
           {isEmpty && (
             <p className="text-muted">

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { siteUrl } from "../../lib/browser/site";
+import { currentHost, siteUrl } from "../../lib/browser/site";
 import { EXPLORE_PAGE, QUALITY_PAGE } from "../../lib/model/manifest";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
@@ -53,7 +53,7 @@ export function Header({ pageId, news }: { pageId: string; news: ServerNews }): 
         </nav>
         <div className="flex items-center gap-2 max-lg:-ml-4 print:hidden">
           <StatusBadge isCurrent={pageId === QUALITY_PAGE} failedAt={news.refreshFailedAt} />
-          <CopyLink />
+          {!currentHost() && <CopyLink />}
           <PageMenu isSignedIn={news.isSignedIn} />
         </div>
       </div>

@@ -33,11 +33,10 @@ function titleOf(id: string, { options }: View): string {
   );
 }
 
-function LoadedReport({ published, address }: { published: Manifest; address: string }): ReactNode {
+export function LoadedReport({ published, address }: { published: Manifest; address: string }): ReactNode {
   const manifest = useMemo(() => localise(published), [published]);
   const { report } = manifest;
-  const { pathname, search } = new URL(address);
-  const pageId = routeOf(pathname).page ?? report.pages[0]?.id ?? "";
+  const { path, search, page: pageId = report.pages[0]?.id ?? "" } = routeOf(address);
   const page = report.pages.find(({ id }) => id === pageId);
   const answers = useMemo(() => createAnswerStore(manifest, siteUrl(), reportUrl(manifest.domain)), [manifest]);
   useEffect(() => answers.close, [answers]);
@@ -54,7 +53,7 @@ function LoadedReport({ published, address }: { published: Manifest; address: st
   const state = useMemo((): ReportState => {
     const show: ReportState["show"] = (next, mode) => {
       const options = { ...next.options, [HIGHLIGHT]: highlighted(next).join(",") };
-      navigate(pathname + printOnPage({ ...next, options }, page), mode);
+      navigate(path + printOnPage({ ...next, options }, page), mode);
     };
     const setOptions: ReportState["setOptions"] = (options, mode) =>
       show({ ...view, options: { ...view.options, ...options } }, mode);
@@ -76,7 +75,7 @@ function LoadedReport({ published, address }: { published: Manifest; address: st
         showWhenAnswered(next, () => show(next));
       },
     };
-  }, [manifest, report, format, store, view, isResolving, pathname, page]);
+  }, [manifest, report, format, store, view, isResolving, path, page]);
 
   const news = useServerNews(manifest);
   if (!page && !BUILT_IN_PAGES.includes(pageId)) return <NotFound />;
@@ -95,7 +94,7 @@ function LoadedReport({ published, address }: { published: Manifest; address: st
 export function ReportApp(): ReactNode {
   const hasWords = useLanguage();
   const address = useAddress();
-  const manifestUrl = address && `${reportUrl(routeOf(new URL(address).pathname).domain)}manifest.json`;
+  const manifestUrl = address && `${reportUrl(routeOf(address).domain)}manifest.json`;
   const { value: manifest, error, retry } = useDownload<Manifest>(manifestUrl, "no-cache");
   if (manifest && address && hasWords) return <LoadedReport published={manifest} address={address} />;
   return (

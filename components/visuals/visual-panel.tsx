@@ -1,4 +1,5 @@
-import { type CSSProperties, type ReactNode, Suspense, useEffect, useRef } from "react";
+import { type CSSProperties, type ReactNode, Suspense, use, useEffect, useRef } from "react";
+import { UNREACHED } from "../../lib/browser/download";
 import { fillTitle, plainTitle } from "../../lib/describe";
 import { labelOf, type Visual } from "../../lib/model/report";
 import { measuresAsked } from "../../lib/pages/asking";
@@ -19,6 +20,7 @@ import { OVERLAYS } from "../ui/use-overlay";
 import { CANVASES } from "./canvases";
 import { GridNotes } from "./grid-notes";
 import { GridView } from "./grid-view";
+import { PanelOverlay } from "./panel-overlay";
 import { SelectionNote } from "./selection-note";
 import { useGrid } from "./use-grid";
 import { VisualControls } from "./visual-controls";
@@ -64,11 +66,15 @@ export function VisualPanel({ visual, height, more }: VisualPanelProps): ReactNo
       return grid;
     },
   };
-  const failure = error && (
-    <Failure title={t("These figures could not be computed.")} detail={error} retry={store.retry} />
+  const detail = error?.endsWith(UNREACHED)
+    ? t("Their rows are not on this device. Check the connection, or clear the filters.")
+    : error;
+  const failure = detail && (
+    <Failure title={t("These figures could not be computed.")} detail={detail} retry={store.retry} />
   );
   const place = { ref: element, "data-visual": visual.id, style: { "--width": visual.width } as CSSProperties };
-  const span = "break-inside-avoid lg:col-span-(--width) print:col-span-(--width)";
+  const overlay = use(PanelOverlay)(visual);
+  const span = "relative break-inside-avoid lg:col-span-(--width) print:col-span-(--width)";
   const isGrid = optionOf(view, visual, "view") === "table" && !kind.isTabular;
   if (kind.isCards && !isGrid) {
     return (
@@ -80,6 +86,7 @@ export function VisualPanel({ visual, height, more }: VisualPanelProps): ReactNo
             <Cards visual={visual} grid={grid as CardsGrid} source={source} />
           )}
         </ErrorBoundary>
+        {overlay}
       </section>
     );
   }
@@ -88,7 +95,7 @@ export function VisualPanel({ visual, height, more }: VisualPanelProps): ReactNo
   const isBare = kind.needsNoTitle && !visual.title;
   const Canvas = CANVASES[kind.canvas ?? "chart"];
   const body = isGrid ? grid && <GridView grid={grid} /> : <Canvas visual={visual} grid={grid} />;
-  const rem = kind.height?.(visual);
+  const rem = visual.height ? visual.height / 16 : kind.height?.(visual);
   const isFitted = rem === 0 && !isGrid;
   const usual = (!kind.isCards && height) || (rem ? `${rem}rem` : USUAL_HEIGHT);
   // A panel that is as high as its content keeps that room while new figures are computed.
@@ -98,11 +105,7 @@ export function VisualPanel({ visual, height, more }: VisualPanelProps): ReactNo
   const isHidden = !grid || isEmpty;
   const note = <SelectionNote measures={measuresAsked(firstRound)} visual={visual} />;
   return (
-    <section
-      {...place}
-      aria-label={title}
-      className={`panel relative flex min-w-0 flex-col px-4 pt-2.5 pb-3.5 ${span}`}
-    >
+    <section {...place} aria-label={title} className={`panel flex min-w-0 flex-col px-4 pt-2.5 pb-3.5 ${span}`}>
       <div className={isBare ? "absolute top-2.5 right-2 z-10" : "-mr-2 mb-1.5 flex min-h-9 items-center gap-1.5"}>
         {!isBare && (
           <div className="min-w-0 flex-1">
@@ -135,6 +138,7 @@ export function VisualPanel({ visual, height, more }: VisualPanelProps): ReactNo
         )}
       </div>
       {isBare && note}
+      {overlay}
     </section>
   );
 }

@@ -11,11 +11,19 @@ export interface Engine {
   stop(): void;
 }
 
+export type EngineStarter = (
+  siteUrl: string,
+  reportUrl: string,
+  onProgress: (progress: Progress) => void,
+  onUse?: (urls: string[]) => void,
+) => Promise<Engine>;
+
 export async function startEngine(
   siteUrl: string,
   reportUrl: string,
   onProgress: (progress: Progress) => void,
   onUse: (urls: string[]) => void = () => undefined,
+  start = startWorker,
 ): Promise<Engine> {
   const engineUrl = `${siteUrl}assets/engine/`;
   const files = await downloadJson<EngineFiles>(`${engineUrl}files.json`, { cache: "no-cache" });
@@ -26,7 +34,7 @@ export async function startEngine(
   };
 
   function workerOf(name: ExecutorName): WorkerHandle {
-    workers[name] ??= startWorker(name, { engineUrl, files, reportUrl }, (progress) => {
+    workers[name] ??= start(name, { engineUrl, files, reportUrl }, (progress) => {
       downloads[name] = progress;
       const { arrays, duckdb } = downloads;
       onProgress({ loaded: arrays.loaded + duckdb.loaded, total: arrays.total + duckdb.total });

@@ -148,6 +148,8 @@ export interface Visual {
   table?: string;
   /** Twelfths of the page's width. */
   width: number;
+  /** In pixels. */
+  height?: number;
 }
 
 export interface Page {

@@ -1,9 +1,10 @@
 import path from "node:path";
 import { today } from "../../lib/calendar";
 import { mapValues } from "../../lib/collections";
-import { type Domain, definitionOf, loadDomain } from "../domain/domain";
+import { DATA_FOLDER, type Domain, definitionOf, loadDomain } from "../domain/domain";
 import { readSettings } from "../domain/settings";
 import { AssayError, UsageError } from "../errors";
+import { listFolder } from "../files";
 import { BUILT_IN_DOMAINS } from "../package";
 import { moveSite } from "../warehouse/base-path";
 import type { Build, Provenance } from "../warehouse/build-record";
@@ -26,7 +27,7 @@ import { type BuildSummary, summarise } from "./summary";
 
 export interface BuildOptions extends EngineOptions {
   out: string;
-  /** Without it, the domain's sample is used. */
+  /** Without it, the domain's sample is used, or else its own data folder. */
   data?: string;
   asOf?: string;
   fullRefresh?: boolean;
@@ -111,8 +112,15 @@ async function buildLocked(domain: Domain, options: BuildOptions): Promise<Build
   return summarise(warehouse, current, current.id === start.draft.id ? "published" : "unchanged", notices);
 }
 
+/** A domain that has no sample is built from the files in its own folder. */
+function ownData({ folder }: Domain): string | undefined {
+  const [sample, data] = ["sample", DATA_FOLDER].map((name) => path.join(folder, name)) as [string, string];
+  return listFolder(sample).length === 0 && listFolder(data).length > 0 ? data : undefined;
+}
+
 /** Takes a domain's sources through bronze, silver and gold to a site. On any failure the last good build stays. */
 export async function build(nameOrPath: string, options: BuildOptions): Promise<BuildSummary> {
   const domain = loadDomain(nameOrPath);
-  return withWriteLock(options.out, options.progress, () => buildLocked(domain, options));
+  const data = options.data ?? ownData(domain);
+  return withWriteLock(options.out, options.progress, () => buildLocked(domain, { ...options, data }));
 }

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { type Command, Option } from "commander";
-import { builtInDomains } from "../domain/domain";
+import { builtInDomains, DATA_FOLDER } from "../domain/domain";
 import { UsageError } from "../errors";
 import type { GuessLines } from "../init/print-guesses";
 
@@ -24,7 +24,7 @@ interface Options {
 }
 
 async function run(folder: string, { data, database, from }: Options): Promise<void> {
-  const { DATA_FOLDER, initFromBuiltIn, initFromData, initFromDatabase } = await import("../init/init");
+  const { initFromBuiltIn, initFromData, initFromDatabase } = await import("../init/init");
   if (from !== undefined) initFromBuiltIn(folder, from);
   else if (database !== undefined) printGuesses(await initFromDatabase(folder, database));
   else if (data !== undefined) printGuesses(await initFromData(folder, data));

@@ -10,6 +10,7 @@ import { addScoreCommand } from "./score-command";
 import { addServeCommand } from "./serve-command";
 import { addSqlCommand } from "./sql-command";
 import { addStreamCommands } from "./stream-commands";
+import { addStudioCommand } from "./studio-command";
 import { addUsersCommand } from "./users-command";
 import { addVerifyCommand } from "./verify-command";
 
@@ -31,6 +32,7 @@ export function createProgram(): Command {
     .version(VERSION)
     .exitOverride();
   for (const add of [
+    addStudioCommand,
     addInitCommand,
     addBuildCommand,
     addSqlCommand,

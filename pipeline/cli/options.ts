@@ -1,5 +1,7 @@
 import { Argument, InvalidArgumentError, Option } from "commander";
 import { isIsoDate } from "../../lib/calendar";
+import { messageOf } from "../errors";
+import { basePathFrom } from "../site/base-path";
 
 export function domainArgument(): Argument {
   return new Argument("<domain>", "a built-in domain's name, or the path of a domain folder");
@@ -9,12 +11,12 @@ export function outOption(): Option {
   return new Option("--out <dir>", "the folder of the warehouse and the site").default("output");
 }
 
-/** With a leading slash and no closing one; empty for the root. */
 export function parseBasePath(text: string): string {
-  const parts = text.split("/").filter(Boolean);
-  if (!parts.every((part) => /^[\w~-][\w.~-]*$/.test(part)))
-    throw new InvalidArgumentError("Give a path such as /reports, of letters, digits, dots, hyphens and underscores.");
-  return parts.map((part) => `/${part}`).join("");
+  try {
+    return basePathFrom(text);
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
 }
 
 export function parseDate(text: string): string {

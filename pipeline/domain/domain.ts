@@ -44,6 +44,9 @@ export interface Domain {
   shapes: Record<string, Atlas>;
 }
 
+/** Where a domain may keep its own files, and the `assay.yml` that names a database's tables. */
+export const DATA_FOLDER = "data";
+
 // These are routes or folders of the site.
 const RESERVED_NAMES = ["assets", "login", "logout", "query", "results", "healthz"];
 
@@ -155,12 +158,15 @@ export function moneyColumns(source: Source): string[] {
   return source.columns.filter((column) => column.type === "money").map((column) => column.name);
 }
 
+/** The same for parts of a domain that differ only in where their files are, and on which lines. */
+export function hashWithoutPlaces(parts: unknown[]): string {
+  const places = ["place", "rulePlaces", "file", "specFile"];
+  return hashBytes(JSON.stringify(parts, (key, value) => (places.includes(key) ? undefined : value)));
+}
+
 /** Changes with any of the YAML and SQL that a domain's tables and report are made from. */
 export function definitionOf({ sources, models, report, shapes }: Domain): string {
-  const places = ["place", "rulePlaces", "file", "specFile"];
-  return hashBytes(
-    JSON.stringify([sources, models, report, shapes], (key, value) => (places.includes(key) ? undefined : value)),
-  );
+  return hashWithoutPlaces([sources, models, report, shapes]);
 }
 
 /** The key column that is filled in where it is empty. */

@@ -102,6 +102,7 @@ const commonKeys = {
   where: z.string().optional().describe("A filter that always applies, written as in a link: channel!=Online."),
   table: name.optional().describe("For a forecast or a classifier: the model that declares it."),
   width: z.int().min(2).max(12).default(12).describe("Twelfths of the page's width."),
+  height: z.int().min(120).max(1200).optional().describe("In pixels, in place of the height of its type."),
 };
 
 /** One list for all types, so that a misspelt key is told from one that belongs to another type. */

@@ -1,7 +1,8 @@
 import { literal } from "../../lib/sql-text";
+import { sentenceCase } from "../../lib/text";
 import { monthOf } from "../reading/values/month-names";
 import { type Fact, type Field, fieldSql, goldColumn } from "./fact";
-import { atReport, type Guess } from "./guess";
+import { atReport, type Choice, type Guess } from "./guess";
 import { singular } from "./names";
 import { MONTH, ORDER, OWN_BEGINNING, SIDE_DATE, YEAR } from "./vocabulary";
 
@@ -61,5 +62,17 @@ export function chooseDate(fact: Fact): FactDate | undefined {
   const owner = field.depth > 0 ? ` of ${field.entity.name}` : "";
   const text = `${entity.name} is dated by ${field.column.header}${owner}${unused.length > 0 ? `, not by ${unused.slice(0, 3).join(" or ")}` : ""}.`;
   const isDoubtful = others.some((other) => rank(other) === rank(field)) || SIDE_DATE.test(field.column.words);
-  return { name: goldColumn(fact, field.column.name, fieldSql(field)), field, guess: { text, at, isDoubtful } };
+  const choices = [field, ...others].slice(0, 4).map(
+    ({ entity: from, column }): Choice => ({
+      label: from === entity ? column.header : `${column.header} (${sentenceCase(from.name)})`,
+      edit: { op: "setDate", table: from.name, column: column.name },
+    }),
+  );
+  const asked = `Which date should the years and months of ${sentenceCase(entity.name)} go by?`;
+  const question = isDoubtful && others.length > 0 ? { text: asked, choices } : undefined;
+  return {
+    name: goldColumn(fact, field.column.name, fieldSql(field)),
+    field,
+    guess: { text, at, isDoubtful, question },
+  };
 }

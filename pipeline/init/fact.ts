@@ -91,9 +91,13 @@ export function startFact(entity: Entity): Fact {
   return fact;
 }
 
-/** A field as the report uses it: a date without its time, a share of 1, and Yes or No. */
+/** A value as a report uses it: a date without its time, and Yes or No. */
+export function shownSql(sql: string, type: string): string {
+  if (type === "timestamp") return `CAST(${sql} AS DATE)`;
+  return type === "boolean" ? `CASE WHEN ${sql} THEN 'Yes' WHEN NOT ${sql} THEN 'No' END` : sql;
+}
+
+/** A percentage becomes a share of 1. */
 export function fieldSql({ column, sql }: Field): string {
-  if (column.type === "timestamp") return `CAST(${sql} AS DATE)`;
-  if (column.type === "boolean") return `CASE WHEN ${sql} THEN 'Yes' WHEN NOT ${sql} THEN 'No' END`;
-  return column.shareOf === 100 ? `${sql} / 100` : sql;
+  return column.shareOf === 100 ? `${sql} / 100` : shownSql(sql, column.type);
 }

@@ -1,4 +1,18 @@
+import type { Edit } from "../../lib/studio/edits";
 import type { YamlPath } from "../domain/yaml-file";
+
+/** A key of a YAML file with its value. Without one, the key is taken away. */
+export interface Setting {
+  file: "domain.yml" | "report.yml" | "assay.yml";
+  path: string[];
+  value?: unknown;
+}
+
+export interface Choice {
+  label: string;
+  settings?: Setting[];
+  edit?: Edit;
+}
 
 /** Something that `init` decided, in one line, and where to decide otherwise. */
 export interface Guess {
@@ -9,6 +23,8 @@ export interface Guess {
   at?: { file: string; path: YamlPath } | { file: string; column: string };
   /** What to do instead, where no line holds it yet. */
   cure?: string;
+  /** The same as the studio asks it. The first choice is the one that was taken. */
+  question?: { text: string; choices: Choice[] };
 }
 
 export function atSource(source: string, ...path: string[]): Guess["at"] {
@@ -17,4 +33,8 @@ export function atSource(source: string, ...path: string[]): Guess["at"] {
 
 export function atReport(...path: string[]): Guess["at"] {
   return { file: "report.yml", path };
+}
+
+export function sourceSetting(source: string, path: string[], value?: unknown): Setting {
+  return { file: "domain.yml", path: ["sources", source, ...path], value };
 }

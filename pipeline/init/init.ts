@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
+import { mapValues } from "../../lib/collections";
 import { sentenceCase } from "../../lib/text";
-import { builtInDomains, checkedDomainName, domainFolder } from "../domain/domain";
+import { builtInDomains, checkedDomainName, DATA_FOLDER, domainFolder } from "../domain/domain";
 import { withSchemas } from "../domain/json-schemas";
 import { readSettingsFile, type SettingsSpec } from "../domain/settings";
 import { settingsSchema } from "../domain/settings-schema";
@@ -13,7 +14,7 @@ import { guessCurrency } from "./currency";
 import { applyDeclaredTypes } from "./declared-keys";
 import { type Family, groupParts } from "./group-files";
 import type { Guess } from "./guess";
-import { learnConventions } from "./learn-conventions";
+import { type Habits, learnConventions } from "./learn-conventions";
 import { listGuesses } from "./list-guesses";
 import { freeName } from "./names";
 import { settleOverlaps } from "./overlaps";
@@ -36,16 +37,23 @@ function checkTarget(folder: string): void {
     throw new UsageError(`${folder} is already there. Name a new or an empty folder; nothing is overwritten.`);
 }
 
-function writeDomain(folder: string, files: Record<string, string>): void {
-  for (const [file, text] of Object.entries(withSchemas(files)))
-    writeAtomically(path.join(folder, file), `${text.trimEnd()}\n`);
+type Files = Record<string, string>;
+
+export interface Proposal {
+  files: Files;
+  guesses: Guess[];
+}
+
+function completed(files: Files): Files {
+  return mapValues(withSchemas(files), (text) => `${text.trimEnd()}\n`);
+}
+
+function writeDomain(folder: string, files: Files): void {
+  for (const [file, text] of Object.entries(files)) writeAtomically(path.join(folder, file), text);
 }
 
 /** A folder of files, whose `assay.yml` may name tables too, or the variable that holds a database's URL. */
-type Input = { data: string } | { database: string };
-
-/** Where `init` puts the `assay.yml` that names a database's tables. */
-export const DATA_FOLDER = "data";
+export type Input = { data: string } | { database: string };
 
 async function settingsOf(input: Input): Promise<SettingsSpec> {
   if ("database" in input) return settingsSchema.parse({ sources: await sourcesInDatabase(input.database) });
@@ -74,18 +82,14 @@ async function readFamilies(
   throw new AssayError([fault, ...read.guesses.map(({ text }) => text)].join("\n"));
 }
 
-async function propose(
-  bench: Workbench,
-  title: string,
-  input: Input,
-): Promise<{ files: Record<string, string>; guesses: Guess[] }> {
+async function proposeOn(bench: Workbench, title: string, input: Input, habits?: Habits): Promise<Proposal> {
   const engine = bench.local;
   const settings = await settingsOf(input);
   const read = await readFamilies(bench, input, settings);
   const tables: TableProfile[] = [];
   for (const family of read.families) tables.push(await profileTable(engine, family));
   for (const table of tables) applyDeclaredTypes(table);
-  await learnConventions(engine, tables);
+  await learnConventions(engine, tables, habits);
   for (const table of tables) {
     await settleOverlaps(engine, table);
     await findSign(engine, table);
@@ -98,20 +102,25 @@ async function propose(
     [`gold/${fact.table}.yml`, factYaml(fact)],
   ]);
   return {
-    files: {
+    files: completed({
       "domain.yml": domainYaml(title, currency, entities),
       "report.yml": reportYaml(facts),
       ...Object.fromEntries(gold),
       ...("database" in input && { [`${DATA_FOLDER}/assay.yml`]: settingsYaml(entities) }),
-    },
+    }),
     guesses: [...guesses, ...listGuesses(entities, facts), ...read.guesses],
   };
 }
 
+/** The files of a domain that fits some tables. `folder` gives its title, and nothing is written. */
+export function propose(folder: string, input: Input, habits?: Habits): Promise<Proposal> {
+  const title = sentenceCase(path.basename(path.resolve(folder)).replaceAll("-", " "));
+  return withWorkbench((bench) => proposeOn(bench, title, input, habits));
+}
+
 async function init(folder: string, input: Input): Promise<GuessLines> {
   checkTarget(folder);
-  const title = sentenceCase(path.basename(path.resolve(folder)).replaceAll("-", " "));
-  const { files, guesses } = await withWorkbench((bench) => propose(bench, title, input));
+  const { files, guesses } = await propose(folder, input);
   writeDomain(folder, files);
   return guessLines(folder, guesses);
 }
@@ -126,13 +135,16 @@ export function initFromDatabase(folder: string, database: string): Promise<Gues
   return init(folder, { database });
 }
 
-export function initFromBuiltIn(folder: string, name: string): void {
+export function builtInFiles(name: string): Files {
   if (!builtInDomains().includes(name))
     throw new UsageError(`"${name}" is not a built-in domain.${suggest(name, builtInDomains())}`);
-  checkTarget(folder);
   const source = domainFolder(name);
-  writeDomain(
-    folder,
-    Object.fromEntries(listFiles(source).map((file) => [file, fs.readFileSync(path.join(source, file), "utf8")])),
-  );
+  const files = listFiles(source).map((file) => [file, fs.readFileSync(path.join(source, file), "utf8")]);
+  return completed(Object.fromEntries(files));
+}
+
+export function initFromBuiltIn(folder: string, name: string): void {
+  const files = builtInFiles(name);
+  checkTarget(folder);
+  writeDomain(folder, files);
 }

@@ -5,6 +5,7 @@ import { declaredKey } from "./declared-keys";
 import { atSource, type Guess } from "./guess";
 import { singular } from "./names";
 import type { ColumnProfile, TableProfile } from "./profile";
+import { keyQuestion, repeatsText } from "./questions";
 import { LINE_NUMBER, ORDER, PARTY, PERSONAL, POSTCODE } from "./vocabulary";
 
 export const KEY_TYPES = ["id", "integer", "text", "label", "country"];
@@ -74,16 +75,20 @@ export async function findKey(engine: Engine, table: TableProfile): Promise<Key>
   return { key: [], repeats: 0 };
 }
 
-export function keyGuess({ name, key, columns, rows, repeats }: TableProfile & Key): Guess {
+export function keyGuess(table: TableProfile & Key): Guess {
+  const { name, key, columns, rows, repeats } = table;
   const at = atSource(name, "key");
   if (key.length > 0) {
     const once = repeats > 0 ? ` Rows that repeat another exactly (${repeats}) count once.` : "";
     const text = `${name}: a row is identified by ${key.map((column) => column.name).join(" and ")}.${once}`;
-    return { text, at, isDoubtful: repeats > 0 };
+    if (repeats === 0) return { text, at };
+    const names = key.map((column) => column.name);
+    return { text, at, isDoubtful: true, question: keyQuestion(table, names, repeatsText(repeats), true) };
   }
   const nearly = columns.find(({ type, distinct }) => type === "id" && distinct < rows && distinct >= 0.95 * rows);
   const text = `${name}: no key was found, so every row counts, and a corrected one will not replace the old one.`;
   if (!nearly) return { text, at };
   const cure = `${nearly.name} is empty or repeated in only ${plural(rows - nearly.distinct, "row")}: if those are corrections, make it the key.`;
-  return { text, cure, at, isDoubtful: true };
+  const question = keyQuestion(table, [nearly.name], repeatsText(rows - nearly.distinct, nearly.header), false);
+  return { text, cure, at, isDoubtful: true, question };
 }

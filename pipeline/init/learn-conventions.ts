@@ -9,7 +9,14 @@ import { detectConventions } from "../reading/values/detect";
 import type { Findings } from "../reading/values/inquiry";
 import { atSource } from "./guess";
 import { type ColumnProfile, partSql, replaceRows, type TableProfile } from "./profile";
+import { conventionQuestion } from "./questions";
 import type { Part } from "./read-files";
+
+/** How the user's own country writes. Given where someone is there to confirm a guess from them. */
+export interface Habits {
+  date_order: DateOrder;
+  decimal_mark: "." | ",";
+}
 
 const ORDERS = { dmy: "the day first", mdy: "the month first", ymd: "the year first" };
 
@@ -54,7 +61,7 @@ function orderOfMonths({ spellings }: ColumnProfile): DateOrder | undefined {
 }
 
 /** For a column whose values settle nothing: what its neighbours do, or what is likeliest. */
-function borrow(table: TableProfile, column: ColumnProfile, all: TableProfile[]): void {
+function borrow(table: TableProfile, column: ColumnProfile, all: TableProfile[], habits?: Habits): void {
   const key = isDate(column) ? "date_order" : "decimal_mark";
   if (column[key]) return;
   const settled = (tables: TableProfile[]): string[] =>
@@ -64,7 +71,7 @@ function borrow(table: TableProfile, column: ColumnProfile, all: TableProfile[])
   const example = column.spellings.find(({ text }) => /\d[-/.,]\d/.test(text))?.text ?? "";
   const isCommaSeparated = table.parts.every(({ separator }) => separator === ",");
   const likely = isDate(column) ? orderOfMonths(column) : isCommaSeparated ? "." : undefined;
-  const chosen = shared ?? likely;
+  const chosen = shared ?? likely ?? habits?.[key];
   if (!chosen) return;
   Object.assign(column, { [key]: chosen });
   const reading = isDate(column)
@@ -74,6 +81,7 @@ function borrow(table: TableProfile, column: ColumnProfile, all: TableProfile[])
   table.guesses.push({
     text: `${table.name}: "${example}" in ${column.header} is read with ${reading}, ${reason}.`,
     isDoubtful: near.length !== 1,
+    question: near.length === 1 ? undefined : conventionQuestion(table, column, chosen),
     at: atSource(table.name, "columns", column.name),
   });
 }
@@ -101,19 +109,28 @@ async function learn(engine: DuckDbEngine, table: TableProfile): Promise<Convent
 }
 
 /** Settles how each column writes its values, keeps that for later files, and types the held rows. */
-export async function learnConventions(engine: DuckDbEngine, tables: TableProfile[]): Promise<void> {
+export async function learnConventions(engine: DuckDbEngine, tables: TableProfile[], habits?: Habits): Promise<void> {
   const learnt = new Map<TableProfile, Conventions[]>();
   for (const table of tables) learnt.set(table, await learn(engine, table));
   for (const [table, conventions] of learnt) {
     for (const column of table.columns) {
       for (const [index, ofFile] of conventions.entries()) {
         if (!ofFile[column.name]?.isUnsettled) continue;
-        borrow(table, column, tables);
+        borrow(table, column, tables, habits);
         try {
           Object.assign(ofFile, (await detect(engine, table, index, [column], false)).conventions);
         } catch (error) {
           if (!(error instanceof AssayError)) throw error;
-          table.guesses.unshift({ text: error.message, cure: "The build stops until then.", isDoubtful: true });
+          const taken = isDate(column) ? column.date_order : column.decimal_mark;
+          const question = taken && conventionQuestion(table, column, taken, true);
+          // It takes the place of the question that a setting of the column would answer.
+          if (habits && table.guesses.at(-1)?.question) table.guesses.pop();
+          table.guesses.unshift({
+            text: error.message,
+            cure: "The build stops until then.",
+            isDoubtful: true,
+            question,
+          });
           break;
         }
       }

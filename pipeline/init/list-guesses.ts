@@ -5,6 +5,7 @@ import { isNumeric, isPrivate } from "./fact";
 import { atReport, atSource, type Guess } from "./guess";
 import { keyGuess } from "./keys";
 import type { FactPlan } from "./plan";
+import { relationshipQuestion, summaryQuestion, typeQuestion } from "./questions";
 import type { Entity } from "./relate";
 import { encodingOf } from "./write-domain";
 
@@ -30,15 +31,25 @@ function sourceGuesses(entity: Entity): Guess[] {
       : []),
     keyGuess(entity),
     ...columns.flatMap((column) =>
-      column.doubt ? { text: `${name}: ${column.header} ${column.doubt}.`, at: at(column), isDoubtful: true } : [],
+      column.doubt
+        ? {
+            text: `${name}: ${column.header} ${column.doubt}.`,
+            at: at(column),
+            isDoubtful: true,
+            question: typeQuestion(entity, column),
+          }
+        : [],
     ),
-    ...entity.references.map(({ column, to, found, isByValues, isDeclared }, index): Guess => {
+    ...entity.references.map((reference, index): Guess => {
+      const { column, to, found, isByValues, isDeclared } = reference;
+      const isDoubtful = isByValues || found < 0.99;
       const ground = isDeclared ? ", as the database declares" : isByValues ? ", by its values alone" : "";
       const share = found < 1 ? `, where ${Math.floor(1000 * found) / 10}% of its values are found` : "";
       return {
         text: `${name}: ${column.header} points to ${to.name}${ground}${share}.`,
         at: { file: "domain.yml", path: ["sources", name, "checks", index] },
-        isDoubtful: isByValues || found < 0.99,
+        isDoubtful,
+        question: isDoubtful ? relationshipQuestion(entity, reference) : undefined,
       };
     }),
     ...kept(secrets, "may be secret, and is dropped on reading"),
@@ -46,12 +57,22 @@ function sourceGuesses(entity: Entity): Guess[] {
   ];
 }
 
-function measureGuesses({ entity, table, measures, columns, fields }: FactPlan): Guess[] {
+function measureGuesses({ entity, table, measures, columns, fields, date }: FactPlan): Guess[] {
   const grouped = (kind: MeasurePlan["kind"], verb: string): Guess[] => {
     const alike = measures.filter((measure) => measure.kind === kind && !measure.formula);
-    const text = `${entity.name}: the report ${verb} ${listed(alike.map(({ column }) => column as string))}.`;
-    const isDoubtful = alike.some((measure) => measure.isDoubtful);
-    return alike[0] ? [{ text, isDoubtful, at: atReport("measures", alike[0].name) }] : [];
+    const guessOf = (some: MeasurePlan[]): Guess => ({
+      text: `${entity.name}: the report ${verb} ${listed(some.map(({ column }) => column as string))}.`,
+      at: atReport("measures", some[0]?.name ?? ""),
+    });
+    const sure = alike.filter(({ isDoubtful }) => !isDoubtful);
+    const doubts = alike
+      .filter(({ isDoubtful }) => isDoubtful)
+      .map((measure) => ({
+        ...guessOf([measure]),
+        isDoubtful: true,
+        question: summaryQuestion(measure, Boolean(date)),
+      }));
+    return sure.length > 0 ? [guessOf(sure), ...doubts] : doubts;
   };
   const isUsed = (sql: string): boolean =>
     measures.some(({ column }) => columns.find(({ name }) => name === column)?.sql.includes(sql));

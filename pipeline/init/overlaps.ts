@@ -1,10 +1,10 @@
 import { identifier } from "../../lib/sql-text";
-import { plural } from "../../lib/text";
+import { plural, sentenceCase } from "../../lib/text";
 import type { DuckDbEngine } from "../engines/duckdb";
 import { countRows, firstRow } from "../engines/engine";
 import { columnList } from "../engines/sql";
 import { amountText } from "../reading/decision";
-import { atSource } from "./guess";
+import { atSource, sourceSetting } from "./guess";
 import { freeName } from "./names";
 import { type ColumnProfile, replaceRows, type TableProfile } from "./profile";
 
@@ -66,6 +66,16 @@ export async function settleOverlaps(engine: DuckDbEngine, table: TableProfile):
       text: `${name} has ${shared}. Each counts once, as from exports that overlap.`,
       cure: "If they are different rows, add the column source_file: { type: label, default: _file }.",
       isDoubtful: true,
+      question: {
+        text: `${sentenceCase(name)} has ${shared}. Are they the same rows?`,
+        choices: [
+          { label: "Yes, the exports overlap", settings: [sourceSetting(name, ["columns", "source_file"])] },
+          {
+            label: "No, count them all",
+            settings: [sourceSetting(name, ["columns", "source_file"], { type: "label", default: "_file" })],
+          },
+        ],
+      },
       at: atSource(name, "columns"),
     });
     table.rows = await countRows(engine, table.held);

@@ -2,7 +2,7 @@ import { identifier } from "../../lib/sql-text";
 import { type Engine, firstRow } from "../engines/engine";
 import { amountText } from "../reading/decision";
 import { isSignColumn, signedSql } from "../reading/values/signs";
-import { atSource } from "./guess";
+import { atSource, sourceSetting } from "./guess";
 import type { TableProfile } from "./profile";
 import { LEVEL, PRICE, QUANTITY } from "./vocabulary";
 
@@ -35,6 +35,13 @@ export async function findSign(engine: Engine, table: TableProfile): Promise<voi
   table.guesses.push({
     text: `${name}: ${amount.header} is negative where ${mark.header} marks a debit (${amountText(Number(debits))} in all).`,
     isDoubtful: true,
+    question: {
+      text: `Is “${amount.header}” negative where “${mark.header}” marks a debit? That is ${amountText(Number(debits))} in all.`,
+      choices: [
+        { label: "Yes", settings: [sourceSetting(name, ["columns", amount.name, "sign"], mark.name)] },
+        { label: "No", settings: [sourceSetting(name, ["columns", amount.name, "sign"])] },
+      ],
+    },
     at: atSource(name, "columns", amount.name),
   });
 }

@@ -1,12 +1,12 @@
 import { only, unique } from "../../lib/collections";
 import { identifier, literal } from "../../lib/sql-text";
+import { inline } from "../domain/yaml-text";
 import { squeeze } from "../reading/header";
 import { currencyColumn } from "./currency";
 import { isPrivate } from "./fact";
 import { freeName } from "./names";
 import type { ColumnProfile } from "./profile";
 import type { Entity } from "./relate";
-import { inline } from "./yaml-text";
 
 function columnLine(column: ColumnProfile, entity: Entity): string {
   const { name, header, type, positions, date_order, decimal_mark, sign } = column;

@@ -1,8 +1,8 @@
 import { identifier } from "../../lib/sql-text";
+import { inline } from "../domain/yaml-text";
 import { columnSql, type Fact } from "./fact";
 import type { ColumnProfile } from "./profile";
 import type { Entity } from "./relate";
-import { inline } from "./yaml-text";
 
 /** One wide row for each source row. A table that is joined but lacks the row gives "Unknown". */
 export function factSql({ entity, joins, columns }: Fact): string {

@@ -1,11 +1,11 @@
 import { groupBy } from "../../lib/collections";
 import { BUILT_IN_PAGES } from "../../lib/model/manifest";
 import { sentenceCase } from "../../lib/text";
+import { inline } from "../domain/yaml-text";
 import type { MeasurePlan } from "./choose-measures";
 import { slicersOf, visualsOf } from "./choose-visuals";
 import { freeName } from "./names";
 import type { FactPlan } from "./plan";
-import { inline } from "./yaml-text";
 
 type Named = [name: string, spec: object];
 

@@ -1,5 +1,5 @@
+import { inline } from "../domain/yaml-text";
 import type { Entity } from "./relate";
-import { inline } from "./yaml-text";
 
 const CHANGED_AT = /^(last_)?(updated?|modified|changed)(_(at|on|date|time))?$/;
 

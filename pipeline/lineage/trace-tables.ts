@@ -81,7 +81,11 @@ async function aggregateNames(engine: Engine): Promise<Set<string>> {
 }
 
 /** Follows every column from the sources through the models. */
-export async function traceTables({ domain, settings, local }: Job, tables: Tables, asOf: string): Promise<Lineage> {
+export async function traceTables(
+  { domain, settings, local }: Pick<Job, "domain" | "settings" | "local">,
+  tables: Tables,
+  asOf: string,
+): Promise<Lineage> {
   const catalogue: Catalogue = { tables: {}, aggregates: await aggregateNames(local) };
   const hidden = privateColumns(domain);
   const add = (table: string, origins: ColumnOrigin[]): void => {

@@ -6,7 +6,7 @@ import { identifier } from "../../lib/sql-text";
 import type { Session } from "../engines/duckdb-session";
 import { AssayError } from "../errors";
 import type { UnknownValue } from "./fixed-filters";
-import type { Publisher } from "./publisher";
+import type { ReportData } from "./publisher";
 
 /** Each is listed in the manifest, and is an element of the page. */
 const MOST_POINTS = 10_000;
@@ -32,7 +32,7 @@ async function pointsOf(
 }
 
 /** By dimension: the maps that are the report's own. */
-export async function ownMaps({ local, report, shapes }: Publisher): Promise<Record<string, Atlas>> {
+export async function ownMaps({ local, report, shapes }: ReportData): Promise<Record<string, Atlas>> {
   const maps: Record<string, Atlas> = {};
   for (const [name, dimension] of Object.entries(report.dimensions)) {
     const atlas = dimension.coordinates

@@ -18,15 +18,14 @@ import { contentOf } from "../tables/table";
 import { type Publication, tablesIn } from "../warehouse/build-record";
 import { FORMAT_VERSION } from "../warehouse/format";
 import { attachTables, type Job } from "../warehouse/job";
+import { catalogOf } from "./catalog";
 import { reportOn } from "./fields";
-import { resolveFixedFilters, type UnknownValue } from "./fixed-filters";
-import { ownMaps, unplaced } from "./maps";
-import { findBounds, listMembers, misspeltMembers } from "./members";
+import type { UnknownValue } from "./fixed-filters";
 import type { Publisher } from "./publisher";
 import { type Checked, qualityOf } from "./quality";
 import { openSiteFiles } from "./site-files";
 import { publishTables } from "./tables";
-import { timelinesOf, withTimeOrder } from "./timelines/timelines";
+import { timelinesOf } from "./timelines/timelines";
 
 /** The same compiler and the same files as in the browser, so the first view cannot differ from a computed one. */
 async function firstView(session: Session, catalog: Catalog, page: Page): Promise<Answers> {
@@ -43,7 +42,7 @@ async function firstView(session: Session, catalog: Catalog, page: Page): Promis
 }
 
 /** A statement that names its currency is shown in it, unless `assay.yml` says otherwise. */
-function currencyOf({ domain, settings }: Job, { sources }: Checked): string {
+export function currencyOf({ domain, settings }: Pick<Job, "domain" | "settings">, { sources }: Checked): string {
   const statements = settings.isCurrencySet ? [] : domain.sources.filter(({ statement }) => statement);
   const batches = statements.flatMap(({ name }) => sources[name]?.batches ?? []);
   return batches.findLast(({ currency }) => currency)?.currency ?? settings.currency;
@@ -71,23 +70,13 @@ export async function publishReport(
 ): Promise<Omit<Publication, "inputs"> & { unknown: UnknownValue[] }> {
   const { local, files } = publisher;
   const dates = await timelinesOf(publisher, asOf);
-  const report = withTimeOrder(publisher.report, dates);
   const tables = await publishTables(publisher, dates, previous);
-  const atlases = await ownMaps(publisher);
-  const catalog: Catalog = {
-    report,
-    dates,
-    today: asOf,
-    tables: Object.values(tables).flatMap((group) => group.tables),
-    members: await listMembers(local.session, report, atlases),
-    bounds: await findBounds(local.session, report),
-  };
-  const fixed = await resolveFixedFilters(catalog, (query) => local.session.rows(compile(catalog, query).sql));
-  catalog.report = { ...report, pages: fixed.pages };
+  const published = Object.values(tables).flatMap((group) => group.tables);
+  const { catalog, atlases, unknown } = await catalogOf(publisher, { dates, today: asOf, tables: published });
   const tallies = Object.fromEntries(Object.values(tables).map(({ of, tally }) => [of, tally]));
   const facts = await quality(tallies);
   const firstViews: Record<string, string> = {};
-  for (const page of fixed.pages)
+  for (const page of catalog.report.pages)
     firstViews[page.id] = await files.addJson(page.id, await firstView(local.session, catalog, page));
   const maps: Record<string, string> = {};
   for (const [name, atlas] of Object.entries(atlases)) maps[name] = await files.addJson(`map-${name}`, atlas);
@@ -99,12 +88,7 @@ export async function publishReport(
     quality: await files.addJson("quality", facts),
     warnings: facts.checks.filter(({ status }) => status === "warning").length,
   };
-  return {
-    manifest,
-    files: files.keys,
-    tables,
-    unknown: [...fixed.unknown, ...unplaced(catalog, atlases), ...misspeltMembers(catalog)],
-  };
+  return { manifest, files: files.keys, tables, unknown };
 }
 
 function newlyPrivate(hidden: string[], previous: Publication | undefined): string[] {

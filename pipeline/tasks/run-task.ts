@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import os from "node:os";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { AssayError } from "../errors";
-import type { Tasks } from "./task-process";
+import type { TaskMessage, Tasks } from "./task-process";
 
 const IS_SOURCE = import.meta.url.endsWith(".ts");
 const ENTRY = fileURLToPath(new URL(IS_SOURCE ? "task-process.ts" : "task-process.js", import.meta.url));
@@ -16,14 +16,17 @@ export function runTask<Name extends keyof Tasks>(
   name: Name,
   input: Parameters<Tasks[Name]>[0],
   signal?: AbortSignal,
+  onProgress?: (line: string) => void,
 ): ReturnType<Tasks[Name]> {
   const execArgv = IS_SOURCE ? ["--import", pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href] : [];
   const child = fork(ENTRY, { execArgv, stdio: ["ignore", "ignore", "inherit", "ipc"], serialization: "advanced" });
   const abort = (): boolean => child.kill("SIGKILL");
+  if (signal?.aborted) abort();
   signal?.addEventListener("abort", abort);
   return new Promise((resolve, reject) => {
     child.once("spawn", () => os.setPriority(child.pid as number, Math.max(os.getPriority(), NICENESS)));
-    child.once("message", ({ result, error, isUsers }: { result?: unknown; error?: string; isUsers?: boolean }) => {
+    child.on("message", ({ result, error, isUsers, progress }: TaskMessage) => {
+      if (progress !== undefined) return onProgress?.(progress);
       if (error === undefined) resolve(result);
       else reject(isUsers ? new AssayError(error) : new Error(error));
       abort();

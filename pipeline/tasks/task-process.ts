@@ -3,11 +3,24 @@ import type { SandboxJob } from "../access/sandbox";
 import type { BuildOptions } from "../build/build";
 import type { BuildSummary } from "../build/summary";
 import { AssayError, messageOf } from "../errors";
+import type { Input, Proposal } from "../init/init";
+import type { Habits } from "../init/learn-conventions";
 import { readBuild, requireBuild } from "../warehouse/records";
 import { warehouseOf } from "../warehouse/warehouse";
 
 /** Some of DuckDB's allocations, such as one huge text, escape its own limit. */
 const MOST_RESIDENT_BYTES = 1.2e9;
+
+export interface TaskMessage {
+  progress?: string;
+  result?: unknown;
+  error?: string;
+  isUsers?: boolean;
+}
+
+function progress(line: string): void {
+  process.send?.({ progress: line });
+}
 
 const TASKS = {
   async query(job: SandboxJob): Promise<string> {
@@ -22,7 +35,10 @@ const TASKS = {
     return (await import("../access/slice")).publishSlice(warehouse, build, job.where, job.folder);
   },
   async build({ domain, ...options }: BuildOptions & { domain: string }): Promise<BuildSummary> {
-    return (await import("../build/build")).build(domain, options);
+    return (await import("../build/build")).build(domain, { ...options, progress });
+  },
+  async propose({ folder, input, habits }: { folder: string; input: Input; habits: Habits }): Promise<Proposal> {
+    return (await import("../init/init")).propose(folder, input, habits);
   },
 };
 

@@ -83,6 +83,27 @@ test.for(Object.keys(SOURCES))(
     expect(
       await run(folder, assay, "sql", "my sales", "SELECT sum(amount) AS a FROM fact_sales", "--format", "csv"),
     ).toBe("a\n15.50\n");
+
+    const studio = spawn(assay, ["studio", "my sales", "--no-open"], { cwd: folder, env });
+    try {
+      const { url } = await fetch(String(await once(studio.stdout, "data")).match(/http\S+/)[0]);
+      const post = (action, input) =>
+        fetch(`${url}assets/api/${action}`, {
+          method: "POST",
+          headers: { "Content-Type": "application/json" },
+          body: JSON.stringify(input),
+        });
+      expect((await fetch(`${url}assets/studio/studio.js`)).status).toBe(200);
+      await fetch(`${url}assets/api/upload?name=sales.csv`, {
+        method: "PUT",
+        body: "date,region,amount\n2024-01-05,North,7\n",
+      });
+      await post("read", { keepsBoth: false, habits: { date_order: "dmy", decimal_mark: "." } });
+      for (const action of ["accept", "save-zip", "save-html"])
+        expect((await post(action, { basePath: "" })).status, action).toBe(200);
+    } finally {
+      studio.kill();
+    }
     expect(snapshot(installed)).toEqual(before);
   },
 );

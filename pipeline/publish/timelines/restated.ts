@@ -5,13 +5,13 @@ import { groupSql } from "../../../lib/passes/conditions";
 import { firstRow } from "../../engines/engine";
 import { tableSql } from "../../engines/sql";
 import { readerOf } from "../field-reader";
-import type { Publisher } from "../publisher";
+import type { ReportData } from "../publisher";
 import { restatementOf } from "./restatement";
 
 const ROWS_TRIED_FIRST = 5000;
 
 /** A fact's rows as their date, `d`, and the member of each dimension, `m0`, `m1` and so on. */
-function membersSql({ report, gold }: Publisher, fact: string, dimensions: string[], limit = ""): string {
+function membersSql({ report, gold }: ReportData, fact: string, dimensions: string[], limit = ""): string {
   const fields = dimensions.map((name) => fieldFor(report, fact, name) as Field);
   const { read, joins } = readerOf(report, gold, fact, [], fields);
   const members = dimensions.map((name, index) => {
@@ -24,7 +24,7 @@ function membersSql({ report, gold }: Publisher, fact: string, dimensions: strin
 
 /** The dimensions that only restate a fact's date, such as a week, a weekday or a fiscal year. */
 export async function findRestated(
-  publisher: Publisher,
+  publisher: ReportData,
   fact: string,
   timeline: Timeline,
 ): Promise<Timeline["restated"]> {

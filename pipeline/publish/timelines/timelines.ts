@@ -2,13 +2,13 @@ import { mapValues, unique } from "../../../lib/collections";
 import type { Catalog, Span } from "../../../lib/model/manifest";
 import type { Report } from "../../../lib/model/report";
 import { countByDate } from "../../engines/dated-rows";
-import type { Publisher } from "../publisher";
+import type { ReportData } from "../publisher";
 import { extentOf } from "./extent";
 import { findRestated } from "./restated";
 import { restatementOfPart } from "./restatement";
 
 /** How each dated fact lies in time, which decides what the report may compare. */
-export async function timelinesOf(publisher: Publisher, asOf: string): Promise<Catalog["dates"]> {
+export async function timelinesOf(publisher: ReportData, asOf: string): Promise<Catalog["dates"]> {
   const { report, local } = publisher;
   const timelines: Catalog["dates"] = {};
   for (const [fact, { date }] of Object.entries(report.facts)) {

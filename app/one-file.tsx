@@ -1,0 +1,22 @@
+// The entry of a report that is saved as one HTML file. It is bundled on its own, and is no route.
+import type { ReactNode } from "react";
+import { createRoot } from "react-dom/client";
+import { LoadedReport } from "../components/frame/report-app";
+import { useAddress } from "../components/state/use-address";
+import { useLanguage } from "../components/state/use-language";
+import { hostFromFile } from "../lib/browser/one-file";
+import { reportUrl, siteUrl } from "../lib/browser/site";
+import type { Manifest } from "../lib/model/manifest";
+
+const content = document.getElementById("report")?.textContent ?? "";
+const { manifest, files }: { manifest: Manifest; files: Record<string, string> } = JSON.parse(content);
+hostFromFile(files);
+if (!location.href.startsWith(siteUrl())) history.replaceState(null, "", reportUrl(manifest.domain));
+
+function OneFile(): ReactNode {
+  const hasWords = useLanguage();
+  const address = useAddress();
+  return hasWords && address && <LoadedReport published={manifest} address={address} />;
+}
+
+createRoot(document.getElementById("app") as HTMLElement).render(<OneFile />);

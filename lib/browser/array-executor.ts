@@ -1,0 +1,17 @@
+import { runOnArrays } from "../arrays/run-plan";
+import { createStore } from "../arrays/store";
+import { download } from "./download";
+import { createLoader } from "./loader";
+import type { Progress, Start } from "./protocol";
+import type { Executor } from "./serve-plans";
+
+export function arrayExecutor({ reportUrl }: Start, report: (progress: Progress) => void): Executor {
+  const store = createStore();
+  const load = createLoader(async (_, { path }) => {
+    store.add(path, await (await download(reportUrl + path)).arrayBuffer());
+  }, report);
+  return async (plan, isWanted) => {
+    await load(plan, isWanted);
+    return isWanted() ? runOnArrays(store, plan) : undefined;
+  };
+}

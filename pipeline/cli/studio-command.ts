@@ -1,0 +1,35 @@
+import { spawn } from "node:child_process";
+import path from "node:path";
+import type { Command } from "commander";
+import { isDomainFolder } from "../domain/domain";
+import { progress, wholeNumber } from "./options";
+
+const USUAL_FOLDER = "my-report";
+
+/** If there is no browser to open, the address has been printed. */
+function openBrowser(url: string): void {
+  const openers: Record<string, string[]> = { darwin: ["open"], win32: ["rundll32", "url.dll,FileProtocolHandler"] };
+  const [command = "xdg-open", ...args] = openers[process.platform] ?? [];
+  spawn(command, [...args, url], { stdio: "ignore", detached: true })
+    .on("error", () => undefined)
+    .unref();
+}
+
+async function run(given: string | undefined, { port, open }: { port: number; open: boolean }): Promise<void> {
+  const folder = given ?? (isDomainFolder(".") ? "." : USUAL_FOLDER);
+  const studio = await (await import("../studio/server")).startStudio(folder, port);
+  (await import("../server/serve")).closeOnSignals(studio);
+  console.log(`The studio is open at ${studio.url}`);
+  progress(`It saves to ${path.resolve(folder)}. Ctrl-C stops it.`);
+  if (open) openBrowser(studio.url);
+}
+
+export function addStudioCommand(program: Command): void {
+  program
+    .command("studio")
+    .description("make and keep a report in the browser, with no YAML")
+    .argument("[folder]", `the report's folder, which is made if it is new (default: ${USUAL_FOLDER})`)
+    .option("--port <number>", "the port to listen on (default: a free one)", wholeNumber(0, 65_535), 0)
+    .option("--no-open", "only print the address")
+    .action(run);
+}

@@ -1,0 +1,23 @@
+import type { Atlas } from "../../lib/model/atlas";
+import type { Catalog } from "../../lib/model/manifest";
+import { compile } from "../../lib/query/compile";
+import { resolveFixedFilters, type UnknownValue } from "./fixed-filters";
+import { ownMaps, unplaced } from "./maps";
+import { findBounds, listMembers, misspeltMembers } from "./members";
+import type { ReportData } from "./publisher";
+import { withTimeOrder } from "./timelines/timelines";
+
+/** All that the compiler must know of a report, whose `tables` the engine has under their own names. */
+export async function catalogOf(
+  data: ReportData,
+  known: Pick<Catalog, "dates" | "today" | "tables">,
+): Promise<{ catalog: Catalog; atlases: Record<string, Atlas>; unknown: UnknownValue[] }> {
+  const { session } = data.local;
+  const report = withTimeOrder(data.report, known.dates);
+  const atlases = await ownMaps(data);
+  const members = await listMembers(session, report, atlases);
+  const listed: Catalog = { report, ...known, members, bounds: await findBounds(session, report) };
+  const fixed = await resolveFixedFilters(listed, (query) => session.rows(compile(listed, query).sql));
+  const catalog = { ...listed, report: { ...report, pages: fixed.pages } };
+  return { catalog, atlases, unknown: [...fixed.unknown, ...unplaced(catalog, atlases), ...misspeltMembers(catalog)] };
+}

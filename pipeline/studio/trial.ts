@@ -1,0 +1,164 @@
+// The folder as it would be with the waiting files in it. Nothing in the real one changes until they are accepted.
+import fs from "node:fs";
+import path from "node:path";
+import { entry, unique } from "../../lib/collections";
+import { DATA_FOLDER, loadDomain } from "../domain/domain";
+import { type Draft, type FileContents, openDraft } from "../edit/draft";
+import { addGuesses } from "../edit/questions";
+import { withWorkbench } from "../engines/workbench";
+import { hashBytes, remove, writeAtomically } from "../files";
+import type { Habits } from "../init/learn-conventions";
+import { freeName } from "../init/names";
+import { formatOf, inLoadOrder, stemOf } from "../reading/containers/file-names";
+import { discover } from "../sources/files/discover";
+import { ANY_FILE } from "../sources/files/match-name";
+import { runTask } from "../tasks/run-task";
+import type { Progress } from "./jobs";
+import { settingsOf } from "./open-report";
+import { isData, keepContents, keepFile, type Snapshot, versionOf, WORK_FOLDER } from "./snapshots";
+import { waitingFiles, waitingFolder } from "./uploads";
+
+export interface Trial {
+  folder: string;
+  files: Snapshot;
+  /** Path in the domain's folder -> the waiting file that is to lie there. */
+  arrivals: Record<string, string>;
+  /** The texts that differ from the real folder's. */
+  contents: FileContents;
+  namesakes: string[];
+}
+
+/** A link where the disk has them, since the file may be large. */
+function linkOrCopy(from: string, to: string): void {
+  fs.mkdirSync(path.dirname(to), { recursive: true });
+  try {
+    fs.linkSync(from, to);
+  } catch {
+    fs.cpSync(from, to, { preserveTimestamps: true });
+  }
+}
+
+/** It loads after the first, so its rows win where they have the same key. */
+function besideNamesake(file: string, files: Snapshot): string {
+  const stem = stemOf(file);
+  let name = file;
+  for (let copy = 2; name in files; copy++) name = `${stem} (${copy})${file.slice(stem.length)}`;
+  return name;
+}
+
+export function trialRoot(home: string): string {
+  return path.join(home, WORK_FOLDER, "trial");
+}
+
+export function writeContents(trial: Trial, contents: FileContents): void {
+  for (const [file, content] of Object.entries(contents)) {
+    writeAtomically(path.join(trial.folder, file), content);
+    trial.contents[file] = content;
+    trial.files[file] = hashBytes(content);
+  }
+}
+
+/**
+ * Where two files have the same key, the one with the later name wins. Gives a name that makes a waiting file win over
+ * each of `rivals`, in this build and in any fresh one, unless its own does.
+ */
+export function winningName(name: string, rivals: string[]): string | undefined {
+  const last = inLoadOrder([...rivals, name]).at(-1) as string;
+  if (last === name) return undefined;
+  const [, stem, copy = "1"] = stemOf(last).match(/^(.*?)(?: \((\d+)\).*)?$/s) ?? [];
+  return `${stem} (${Number(copy) + 1}) ${path.posix.basename(name)}`;
+}
+
+/** `names` has those of the waiting files that are to lie under another. */
+export function startTrial(
+  home: string,
+  files: Snapshot,
+  keepsBoth: boolean,
+  names: Record<string, string> = {},
+): Trial {
+  remove(trialRoot(home));
+  const folder = path.join(trialRoot(home), path.basename(home));
+  const trial: Trial = { folder, files: { ...files }, arrivals: {}, contents: {}, namesakes: [] };
+  for (const name of waitingFiles(home)) {
+    const [place, own] = [path.join(waitingFolder(home), name), `${DATA_FOLDER}/${names[name] ?? name}`];
+    if (!isData(own)) {
+      writeContents(trial, { [own]: fs.readFileSync(place) });
+      continue;
+    }
+    if (`${DATA_FOLDER}/${name}` in files) trial.namesakes.push(name);
+    const file = keepsBoth ? besideNamesake(own, trial.files) : own;
+    trial.arrivals[file] = place;
+    trial.files[file] = versionOf(place, file) as string;
+  }
+  for (const file of Object.keys(trial.files).filter((one) => !(one in trial.contents)))
+    linkOrCopy(trial.arrivals[file] ?? path.join(home, file), path.join(folder, file));
+  return trial;
+}
+
+/** Takes over the waiting files, and gives the versions of all that the trial has changed. */
+export function keepTrial(home: string, { folder, arrivals, contents }: Trial): Snapshot {
+  // From the trial's own links, so that the files still wait should this be cut short.
+  const moved = Object.keys(arrivals).map((file) => [file, keepFile(home, path.join(folder, file), file)]);
+  return { ...Object.fromEntries(moved), ...keepContents(home, contents) };
+}
+
+/** By new file: the sources that read it. With `anyName`, a source takes every file that has its header. */
+async function readersOf(trial: Trial, anyName: boolean): Promise<Record<string, string[]>> {
+  const loaded = loadDomain(trial.folder);
+  const sources = loaded.sources.map((source) =>
+    anyName ? { ...source, files: [...source.files, ANY_FILE] } : source,
+  );
+  const search = { domain: { ...loaded, sources }, settings: settingsOf(loaded, trial.files) };
+  const { assignments } = await withWorkbench((bench) =>
+    discover({ ...search, bench }, path.join(trial.folder, DATA_FOLDER)),
+  );
+  const readers = Object.keys(trial.arrivals).map((file) => {
+    const name = file.slice(DATA_FOLDER.length + 1);
+    const own = assignments.filter((one) => ["/", "#"].some((mark) => `${one.file.name}/`.startsWith(name + mark)));
+    return [file, unique(own.map(({ source }) => source.name))];
+  });
+  return Object.fromEntries(readers);
+}
+
+async function addNewTables(
+  trial: Trial,
+  draft: Draft,
+  unread: string[],
+  habits: Habits,
+  { signal }: Progress,
+): Promise<void> {
+  const data = path.join(trial.folder, WORK_FOLDER, "new");
+  for (const file of unread) linkOrCopy(path.join(trial.folder, file), path.join(data, file.slice(DATA_FOLDER.length)));
+  const { files, guesses } = await runTask("propose", { folder: trial.folder, input: { data }, habits }, signal);
+  const { sources } = draft.domain;
+  const proposed = Object.entries(openDraft(trial.folder, files).domain.sources);
+  const isRenamed = proposed.some(([name]) => name in sources);
+  for (const [name, source] of proposed) {
+    const free = freeName(name, Object.keys(sources));
+    const stems = unread.map((file) => stemOf(path.basename(file)));
+    sources[free] = free === name ? source : { ...source, files: stems, checks: undefined };
+  }
+  // Those about a report that was proposed with them have nothing to change.
+  const isOfReading = ({ at }: (typeof guesses)[number]): boolean => !at || at.file === "domain.yml";
+  const own = guesses.filter((guess) => isOfReading(guess) && guess.isDoubtful);
+  addGuesses(draft, isRenamed ? own.map(({ question: _, ...guess }) => guess) : own);
+}
+
+/** A file goes to the table that it is named after, or else to one with its columns, or else becomes a table. */
+export async function placeArrivals(trial: Trial, habits: Habits, progress: Progress): Promise<void> {
+  const files = Object.keys(trial.arrivals);
+  const named = await readersOf(trial, false).catch(() => undefined);
+  const unnamed = files.filter((file) => !named?.[file]?.length);
+  if (unnamed.length === 0) return;
+  const byHeader = await readersOf(trial, true);
+  const draft = openDraft(trial.folder);
+  for (const name of unique(unnamed.flatMap((file) => entry(byHeader, file)))) {
+    const source = entry(draft.domain.sources, name);
+    source.files = unique([...(source.files ?? []), ANY_FILE]);
+  }
+  const unread = unnamed.filter(
+    (file) => entry(byHeader, file).length === 0 && (formatOf(file) || /\.zip$/i.test(file)),
+  );
+  if (unread.length > 0) await addNewTables(trial, draft, unread, habits, progress);
+  writeContents(trial, draft.changes());
+}

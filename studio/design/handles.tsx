@@ -1,0 +1,120 @@
+import { GripHorizontal } from "lucide-react";
+import { type KeyboardEvent, type PointerEvent, type ReactNode, useLayoutEffect, useRef, useState } from "react";
+import { useBusy } from "../../components/state/busy";
+import type { Page, Visual } from "../../lib/model/report";
+import { kindOf } from "../../lib/visuals/registry";
+import { useStudio } from "../studio-context";
+import { dragProps } from "./fields";
+
+const COLUMNS = 12;
+const HEIGHT = { least: 120, most: 1200, step: 20 };
+
+interface Size {
+  width: number;
+  height?: number;
+}
+
+function within(value: number, least: number, most: number): number {
+  return Math.max(least, Math.min(most, value));
+}
+
+/** The size of a panel whose corner has been pulled by some pixels. */
+function pulled(panel: HTMLElement, visual: Visual, right: number, down: number): Size {
+  const column = (panel.parentElement as HTMLElement).offsetWidth / COLUMNS;
+  const width = within(visual.width + Math.round(right / column), 2, COLUMNS);
+  const body = panel.querySelector<HTMLElement>(":scope > .grow");
+  if (!body || Math.abs(down) < HEIGHT.step) return { width };
+  const height = Math.round(((visual.height ?? body.offsetHeight) + down) / HEIGHT.step) * HEIGHT.step;
+  return { width, height: within(height, HEIGHT.least, HEIGHT.most) };
+}
+
+interface HandlesProps {
+  page: Page;
+  visual: Visual;
+  isChosen: boolean;
+  isTarget: boolean;
+  onChoose(): void;
+}
+
+/** Lies over a panel. Its grip moves the visual, and its corner resizes it. */
+export function Handles({ page, visual, isChosen, isTarget, onChoose }: HandlesProps): ReactNode {
+  const { edit, isWorking } = useStudio();
+  useBusy(isWorking);
+  const grip = useRef<HTMLButtonElement>(null);
+  const [pull, setPull] = useState<{ x: number; y: number; right: number; down: number }>();
+  const panel = (): HTMLElement => grip.current?.closest("[data-visual]") as HTMLElement;
+  const at = { page: page.id, id: visual.id };
+  const index = page.visuals.findIndex(({ id }) => id === visual.id);
+  const isMovedByKey = useRef(false);
+  // An element that is moved in the document loses the focus.
+  useLayoutEffect(() => {
+    if (isMovedByKey.current && index >= 0) grip.current?.focus();
+    isMovedByKey.current = false;
+  }, [index]);
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const across = { ArrowLeft: -1, ArrowRight: 1 }[event.key] ?? 0;
+    const down = { ArrowUp: -1, ArrowDown: 1 }[event.key] ?? 0;
+    if (event.key === "Delete") edit({ op: "removeVisual", ...at });
+    else if (!across && !down) return;
+    else if (event.shiftKey) {
+      const { height } = pulled(panel(), visual, 0, 2 * down * HEIGHT.step);
+      edit({ op: "setKeys", ...at, keys: { width: within(visual.width + across, 2, COLUMNS), height } });
+    } else {
+      isMovedByKey.current = true;
+      edit({ op: "moveVisual", ...at, places: across + down });
+    }
+    event.preventDefault();
+  }
+
+  function startPull({ currentTarget, pointerId, clientX, clientY }: PointerEvent): void {
+    currentTarget.setPointerCapture(pointerId);
+    setPull({ x: clientX, y: clientY, right: 0, down: 0 });
+  }
+
+  function endPull(): void {
+    if (pull) edit({ op: "setKeys", ...at, keys: pulled(panel(), visual, pull.right, pull.down) });
+    setPull(undefined);
+  }
+
+  const size = pull && pulled(panel(), visual, pull.right, pull.down);
+  const name = `${kindOf(visual).name?.() ?? visual.type} ${index + 1}`;
+  const ring = isTarget ? "ring-2 ring-accent bg-accent/10" : isChosen ? "ring-2 ring-accent" : "";
+  const grown = size && {
+    width: `${(100 * size.width) / visual.width}%`,
+    bottom: size.height ? -(pull?.down ?? 0) : 0,
+  };
+  return (
+    <div className={`pointer-events-none absolute inset-0 z-10 rounded-xl print:hidden ${ring}`} style={grown}>
+      <span
+        className="pointer-events-auto absolute -top-3 left-1/2 -translate-x-1/2"
+        {...dragProps({ visual: visual.id })}
+      >
+        <button
+          ref={grip}
+          type="button"
+          aria-label={`Choose visual: ${name}`}
+          aria-pressed={isChosen}
+          title="Drag to move. Or: arrow keys move, Shift and arrow keys resize, Delete removes."
+          className="grid h-6 w-10 cursor-grab! place-items-center rounded-full border border-line bg-surface text-muted aria-pressed:border-accent aria-pressed:bg-accent aria-pressed:text-surface"
+          onClick={onChoose}
+          onKeyDown={onKeyDown}
+        >
+          <GripHorizontal className="size-4" />
+        </button>
+      </span>
+      {isChosen && (
+        <span
+          data-resize
+          title="Drag to resize"
+          className="pointer-events-auto absolute -right-2 -bottom-2 size-4 cursor-nwse-resize touch-none rounded-full border-2 border-accent bg-surface max-lg:hidden"
+          onPointerDown={startPull}
+          onPointerMove={({ clientX, clientY }) =>
+            pull && setPull({ ...pull, right: clientX - pull.x, down: clientY - pull.y })
+          }
+          onPointerUp={endPull}
+        />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,27 @@
+import { type ReactNode, useEffect } from "react";
+import { LoadedReport } from "../../components/frame/report-app";
+import { navigate, useAddress } from "../../components/state/use-address";
+import { reportUrl, routeOf } from "../../lib/browser/site";
+import { BUILT_IN_PAGES, type Manifest } from "../../lib/model/manifest";
+import type { Page } from "../../lib/model/report";
+import { useStudio } from "../studio-context";
+
+export function pageAddress({ domain }: Manifest, page: string): string {
+  return `${reportUrl(domain)}${page}/`;
+}
+
+/** Undefined on the pages that every report has, and at the address of one that has gone. */
+export function usePreviewedPage({ report }: Manifest): Page | undefined {
+  const { page } = routeOf(useAddress() ?? "");
+  return report.pages.find(({ id }) => id === (page ?? id));
+}
+
+/** The report as its readers will get it. */
+export function ReportPreview(): ReactNode {
+  const manifest = useStudio().state.built?.manifest as Manifest;
+  const address = useAddress() ?? "";
+  const { domain, page = "" } = routeOf(address);
+  const isThere = (usePreviewedPage(manifest) !== undefined || BUILT_IN_PAGES.includes(page)) && domain !== "";
+  useEffect(() => (isThere ? undefined : navigate(reportUrl(manifest.domain), "replace")), [isThere, manifest]);
+  return isThere && <LoadedReport published={manifest} address={address} />;
+}

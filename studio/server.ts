@@ -1,0 +1,117 @@
+// The page's line to `assay studio`. Its address starts with the token, so every request carries it.
+import type { Engine } from "../lib/browser/engine";
+import type { Row } from "../lib/model/query";
+import type { StudioState } from "../lib/studio/state";
+
+export const ROOT = `${location.origin}/${location.pathname.split("/")[1]}/`;
+export const API = `${ROOT}assets/api/`;
+
+const STOPPED = "The studio has stopped. Start it again, and open the new address. Nothing is lost.";
+const RETRY_MS = 250;
+
+export class Refusal extends Error {
+  constructor(
+    message: string,
+    readonly isCancelled = false,
+  ) {
+    super(message);
+  }
+}
+
+export interface Link {
+  state?: StudioState;
+  fault?: string;
+}
+
+let link: Link = {};
+const listeners = new Set<() => void>();
+
+function update(next: Link): void {
+  link = next;
+  for (const listener of listeners) listener();
+}
+
+/** An unchanged report keeps its identity, and so its answers. */
+function receive(state: StudioState): void {
+  const known = link.state;
+  if (known && known.version > state.version) return;
+  const isSame = JSON.stringify(known?.built?.manifest) === JSON.stringify(state.built?.manifest);
+  if (isSame && known?.built && state.built)
+    Object.assign(state.built, { manifest: known.built.manifest, columns: known.built.columns });
+  update({ state });
+}
+
+export function listen(): void {
+  const events = new EventSource(`${API}state`);
+  events.onmessage = ({ data }) => receive(JSON.parse(data));
+  events.onerror = () => update({ ...link, fault: STOPPED });
+}
+
+export function subscribe(listener: () => void): () => void {
+  listeners.add(listener);
+  return () => listeners.delete(listener);
+}
+
+export function currentLink(): Link {
+  return link;
+}
+
+export async function call<T = void>(action: string, input: object = {}): Promise<T> {
+  const init = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(input) };
+  const response = await fetch(API + action, init).catch(() => undefined);
+  const answer = await response?.json().catch(() => undefined);
+  if (!response?.ok) throw new Refusal(answer?.message ?? STOPPED, answer?.isCancelled);
+  if (answer.state) receive(answer.state);
+  return answer.result;
+}
+
+/** Unlike fetch, this tells how far it has come. */
+export function upload(
+  name: string,
+  file: Blob,
+  onProgress: (bytes: number) => void,
+  signal: AbortSignal,
+): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    request.open("PUT", `${API}upload?name=${encodeURIComponent(name)}`);
+    request.responseType = "json";
+    request.upload.onprogress = ({ loaded }) => onProgress(loaded);
+    request.onload = () =>
+      request.status === 200 ? resolve() : reject(new Refusal(request.response?.message ?? STOPPED));
+    request.onerror = () =>
+      reject(new Refusal(`${name} could not be read or sent. If it is open in another program, close it there.`));
+    request.onabort = () => reject(new Refusal("Cancelled.", true));
+    signal.addEventListener("abort", () => request.abort());
+    request.send(file);
+  });
+}
+
+/** How this user's country writes dates and numbers. It only chooses the first answer to a question. */
+export function habits(): { date_order: string; decimal_mark: string } {
+  const parts = new Intl.DateTimeFormat().formatToParts().map(({ type }) => type);
+  return {
+    date_order: parts.indexOf("month") < parts.indexOf("day") && parts[0] !== "year" ? "mdy" : "dmy",
+    decimal_mark: (1.5).toLocaleString().includes(",") ? "," : ".",
+  };
+}
+
+/** Runs the preview's queries on the server, on the build that is open now. */
+export async function startPreviewEngine(): Promise<Engine> {
+  const builtAt = link.state?.built?.manifest.builtAt;
+  let isStopped = false;
+  return {
+    async run({ sql }, signal) {
+      for (;;) {
+        // Like the other engines, it never answers a query that is no longer wanted.
+        if (isStopped || signal?.aborted) return new Promise(() => undefined);
+        const rows = await call<Row[] | undefined>("query", { sql, builtAt });
+        if (rows) return rows;
+        await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      }
+    },
+    stop() {
+      isStopped = true;
+    },
+  };
+}

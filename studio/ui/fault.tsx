@@ -1,0 +1,31 @@
+import type { ReactNode } from "react";
+import { call } from "../server";
+import { useStudio } from "../studio-context";
+import { DatabaseForm } from "./database-form";
+
+/** Why the report does not build, and what can be done about it here. */
+export function Fault(): ReactNode {
+  const { state, edit, attempt, go } = useStudio();
+  const { fault, undo } = state;
+  if (!fault) return null;
+  const button = (text: string, run: () => unknown): ReactNode => (
+    <button type="button" className="control" onClick={run}>
+      {text}
+    </button>
+  );
+  return (
+    <section aria-label="Problem" className="flex flex-col gap-3 rounded-xl border border-bad bg-surface p-4">
+      <p role="alert" className="whitespace-pre-wrap text-bad wrap-anywhere">
+        {fault.message}
+      </p>
+      {fault.cure === "connect" && <DatabaseForm />}
+      <div className="flex flex-wrap gap-2">
+        {fault.cure === "allowRefusedRows" &&
+          button("Leave out the rows that cannot be read", () => edit({ op: "allowRefusedRows" }))}
+        {fault.cure === "addFiles" && button("Add its files", () => go("refresh"))}
+        {!fault.cure && button("Try again", () => attempt(() => call("build")))}
+        {undo && button("Undo the last step", () => attempt(() => call("undo")))}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,155 @@
+import fs from "node:fs";
+import path from "node:path";
+import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { ownTypes } from "../../lib/pages/own-visuals";
+import { cli, temporaryFolder } from "../support/project";
+import { openStudio, SHOP_FILES } from "../support/studio";
+
+const FILES = ["domain.yml", "report.yml", "gold/fact_sales.sql", "gold/fact_sales.yml"];
+let studio;
+let start;
+
+beforeAll(async () => {
+  studio = await openStudio();
+  await studio.drop(SHOP_FILES);
+  start = FILES.map(studio.read);
+});
+afterAll(() => studio.stop());
+
+/** Every test also shows that its steps can be undone. */
+afterEach(async () => {
+  while ((await studio.state()).undo !== "Get data") await studio.call("undo");
+  expect(FILES.map(studio.read)).toEqual(start);
+});
+
+const report = async () => (await studio.state()).built.manifest.report;
+const visualsOn = async (page = 0) => (await report()).pages[page].visuals;
+const sales = (column) => ({ table: "sales", column });
+const products = (column) => ({ table: "products", column });
+
+test("a doubtful date is asked about, and the answer moves the figures", async () => {
+  const { questions } = await studio.state();
+  expect(questions[0]).toEqual({
+    text: "Is 03/04/2024 in March or April, in “Order Date”?",
+    choices: ["April (day first)", "March (month first)"],
+    chosen: 0,
+  });
+  expect((await studio.figure("amount", "month"))["2024-04"]).toBe(120.1);
+  await studio.edit("answer", { question: 0, choice: 1 });
+  expect((await studio.figure("amount", "month"))["2024-03"]).toBe(120.1);
+});
+
+test("calculated columns, groups and filters give the figures that assay build gives", async () => {
+  await studio.edit("saveColumn", { table: "sales", label: "Load", formula: "[Quantity] * products[Weight]" });
+  await studio.edit("saveColumn", { table: "sales", label: "Size", formula: 'IF([Load] > 50, "Big", "Small")' });
+  const group = 'SWITCH(TRUE(), [Product] IN {"Desk", "Lamp"}, "Office\'s", "Other")';
+  await studio.edit("saveColumn", { table: "products", label: "Use", formula: group });
+  expect(await studio.figure("load", "size")).toEqual({ Big: 150, Small: 47 });
+  await expect(studio.edit("removeColumn", sales("load"))).rejects.toThrow(/size uses “Load”/);
+  await expect(studio.edit("saveColumn", { table: "sales", label: "X", formula: "[Quantty]" })).rejects.toThrow(
+    /Did you mean \[Quantity\]/,
+  );
+
+  await studio.edit("addFilter", { ...sales("region"), test: "is not", values: ["West", "{{ x }}'\n"] });
+  await studio.edit("addFilter", { ...sales("load"), test: "is at least", values: ["10"] });
+  expect(await studio.figure("amount", "use")).toEqual({ "Office's": 350.25, Other: 30 });
+  const out = temporaryFolder();
+  await cli(["build", studio.folder, "--out", out]);
+  const { stdout } = await cli([
+    "query",
+    "shop",
+    "--out",
+    out,
+    "--measures",
+    "amount",
+    "--by",
+    "use",
+    "--format",
+    "csv",
+  ]);
+  expect(
+    stdout
+      .trim()
+      .split(/\r?\n/)
+      .slice(1)
+      .map((line) => Number(line.split(",")[1])),
+  ).toEqual([350.25, 30]);
+
+  for (const filter of (await studio.state()).tables.find(({ name }) => name === "sales").filters)
+    await studio.edit("removeFilter", { table: "sales", filter });
+  for (const at of [sales("size"), sales("load"), products("use")]) await studio.edit("removeColumn", at);
+  expect(FILES.map(studio.read)).toEqual(start);
+});
+
+test("a relationship goes with what it brought, and one that would multiply rows is refused", async () => {
+  expect((await studio.state()).relationships).toEqual([
+    { ...sales("product_id"), to: "products", key: "product_id", matched: 1 },
+  ]);
+  const { notes } = await studio.edit("unrelate", sales("product_id"));
+  expect(notes).toContain("Removed the field “Category”.");
+  expect(studio.read("gold/fact_sales.sql")).not.toContain("products");
+  await expect(studio.edit("relate", { ...products("product_id"), to: "sales", key: "product_id" })).rejects.toThrow(
+    /would multiply rows. Sales has 2 rows whose “Product id” is “P1”. 3 rows of Products would become 6/,
+  );
+  await studio.edit("relate", { ...sales("product_id"), to: "products", key: "product_id" });
+  await studio.edit("showColumn", { ...products("category"), isShown: true });
+  expect(await studio.figure("amount", "category")).toEqual({ Furniture: 287.75, Lighting: 120 });
+});
+
+test("a lookup's numbers are added up once each, not once for every sale", async () => {
+  await studio.edit("addVisual", { page: "overview", type: "cards", field: products("weight") });
+  expect(await studio.figure("weight", "category")).toEqual({ Furniture: 37, Lighting: 2 });
+});
+
+test("a private column leaves the report and the saved site", async () => {
+  await studio.call("save-folder", { basePath: "" });
+  await studio.edit("setPrivate", { ...sales("region"), isPrivate: true });
+  await expect(studio.edit("addSlicer", { field: sales("region") })).rejects.toThrow(/is private/);
+  const { result: site } = await studio.call("save-folder", { basePath: "" });
+  const manifest = fs.readFileSync(path.join(site, "shop/manifest.json"), "utf8");
+  expect(manifest).not.toContain("North");
+  for (const file of fs.readdirSync(path.join(site, "shop/data"))) expect(manifest).toContain(file);
+  expect((await studio.state()).built.exposure.withheld).toEqual(["Region", "Email"]);
+});
+
+test("a type that the values do not fit is refused, and one that they fit is followed", async () => {
+  await expect(studio.edit("retypeColumn", { ...sales("order_id"), type: "date" })).rejects.toThrow(/sales\.csv/);
+  expect(FILES.map(studio.read)).toEqual(start);
+  const { notes } = await studio.edit("retypeColumn", { ...sales("quantity"), type: "label" });
+  expect(notes).toContain("Removed the measure “Quantity”.");
+  expect(await studio.figure("amount")).toBe(407.75);
+});
+
+test("a new name reaches titles and formulas, and stays text", async () => {
+  await studio.edit("saveMeasure", { label: "Twice over", formula: "2 * [Amount]" });
+  await studio.edit("saveMeasure", { label: "Four times", formula: "2 * [Twice over]" });
+  await studio.edit("saveMeasure", { name: "twice_over", label: "x: [ y ] # '\"" });
+  await studio.edit("renameColumn", { ...sales("amount"), label: "Takings" });
+  expect(await studio.figure("four_times")).toBe(1631);
+  expect((await report()).measures.twice_over.label).toBe("x: [ y ] # '\"");
+  expect((await visualsOn())[1].title).toBe("Takings by {by}");
+  expect((await studio.edit("removeMeasure", { name: "twice_over" })).notes).toContain(
+    "Removed the measure “Four times”.",
+  );
+});
+
+test("every type in the gallery can be added and switched to, or says what it lacks", async () => {
+  const { made: page } = await studio.edit("addPage", { title: "Quality" });
+  const { made: id } = await studio.edit("addVisual", { page, type: "bars" });
+  for (const type of ownTypes().filter((one) => one !== "map")) {
+    await studio.edit("addVisual", { page, type });
+    await studio.edit("setType", { page, id, type });
+  }
+  await expect(studio.edit("addVisual", { page, type: "map" })).rejects.toThrow(/A map needs places/);
+  expect(await visualsOn(1)).toHaveLength(ownTypes().length + 1);
+});
+
+test("a moved visual keeps its id, and a title never names a field that has gone", async () => {
+  const page = "overview";
+  const ids = (await visualsOn()).map(({ id }) => id);
+  await studio.edit("addVisual", { page, type: "cards" });
+  await studio.edit("moveVisual", { page, id: "cards_2", places: -99 });
+  expect((await visualsOn()).map(({ id }) => id)).toEqual(["cards_2", ...ids]);
+  await studio.edit("addField", { page, id: "by_region", well: "by", field: sales("order_date") });
+  expect((await visualsOn()).find(({ id }) => id === "by_region")).toMatchObject({ by: ["month"], title: "" });
+});

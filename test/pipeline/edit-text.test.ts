@@ -1,0 +1,150 @@
+import fs from "node:fs";
+import path from "node:path";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { parse } from "yaml";
+import { rewriteYaml } from "../../pipeline/edit/rewrite-yaml";
+import { rowFormula } from "../../pipeline/edit/row-formula";
+import * as select from "../../pipeline/edit/select-text";
+import { openDuckDb } from "../../pipeline/engines/duckdb";
+import { listFiles } from "../../pipeline/files";
+import { BUILT_IN_DOMAINS } from "../../pipeline/package";
+
+function rewritten(text, change) {
+  const value = parse(text);
+  change(value);
+  return rewriteYaml("report.yml", text, value);
+}
+
+describe("YAML", () => {
+  const TEXT = `# The top.
+measures:
+  # Money
+  sales: {sum: f.amount,   format: money} # net
+  costs:
+    sum: f.cost # gross
+    label: 'Costs'
+
+slicers: [year,  region]
+visuals:
+- { type: cards }
+# The trend
+- type: bars
+  by: month
+`;
+
+  test.each([
+    ["a value", (v) => Object.assign(v.measures.sales, { format: "integer" }), "format: money}", "format: integer}"],
+    [
+      "a key in a block",
+      (v) => Object.assign(v.measures.costs, { better: "lower" }),
+      "'Costs'",
+      "'Costs'\n    better: lower",
+    ],
+    ["an item", (v) => v.slicers.push("a, b"), "region]", 'region, "a, b"]'],
+    ["an entry, but not the comment above it", (v) => delete v.measures.sales, /sales:.*\n {2}/, ""],
+    ["the order", (v) => v.visuals.reverse(), /(- \{ type: cards \})\n(.*)\n$/s, "$2\n$1\n"],
+    ["a whole list", (v) => v.visuals.splice(0), /- \{ type.*month/s, " []"],
+  ])("changes %s and nothing else", (_, change, from, to) => {
+    expect(rewritten(TEXT, change)).toBe(TEXT.replace(from, to));
+  });
+
+  test("keeps Windows line ends, and refuses what an anchor shares", () => {
+    expect(rewritten("a: 1\r\n", (v) => Object.assign(v, { b: 2 }))).toBe("a: 1\r\nb: 2\r\n");
+    expect(() => rewriteYaml("x.yml", "a: &x {b: 1}\nc: *x\n", { a: { b: 2 }, c: { b: 1 } })).toThrow(/x.yml.*anchor/);
+  });
+
+  test("any text stays text, wherever it is put in a built-in domain", () => {
+    const files = listFiles(BUILT_IN_DOMAINS).filter((file) => /(domain|report)\.yml$/.test(file));
+    const texts = files.map((file) => fs.readFileSync(path.join(BUILT_IN_DOMAINS, file), "utf8"));
+    const tricky = fc.constantFrom("a: b", "[ x ]", "# c", "null", "1e3", "*x", "a\n- b", "", " ", "'", "---");
+    const anyText = fc.oneof(tricky, fc.string({ unit: "binary" }));
+    const steps = fc.array(fc.nat(), { minLength: 1, maxLength: 6 });
+    const property = fc.property(fc.constantFrom(...texts), steps, anyText, fc.nat(2), (text, picks, word, act) => {
+      const value = parse(text);
+      let [place, key] = [{ value }, "value"];
+      for (const pick of picks) {
+        const keys = typeof place[key] === "object" ? Object.keys(place[key] ?? {}) : [];
+        if (keys.length > 0) [place, key] = [place[key], keys[pick % keys.length]];
+      }
+      if (act === 0) place[key] = word;
+      else if (Array.isArray(place)) place.splice(Number(key), act - 1, ...(act === 1 ? [{ title: word }] : []));
+      else if (act === 1) place.added = [word];
+      else delete place[key];
+      expect(parse(rewriteYaml("x.yml", text, value))).toEqual(value);
+    });
+    fc.assert(property, { seed: 22, numRuns: 150 });
+  });
+});
+
+describe("SQL", () => {
+  const SQL = `-- Mine, FROM me.
+WITH big AS (SELECT 1 AS a, 2 AS b FROM x WHERE y)
+SELECT o.id, -- the key
+  'a, FROM b' AS "odd, name",
+  round(o.amount, 2) AS amount -- last
+FROM silver.orders o
+LEFT JOIN silver.shops AS s ON s.id = o.shop
+WHERE o.a OR o.b
+`;
+
+  test("is read past comments, texts and subqueries", () => {
+    const { items, tables, isPlain } = select.readSelect(SQL);
+    expect(items.map(({ name }) => name)).toEqual(["id", "odd, name", "amount"]);
+    expect(tables.map(({ table, alias }) => `${table} ${alias}`)).toEqual(["silver.orders o", "silver.shops s"]);
+    expect(isPlain).toBe(true);
+  });
+
+  test("a column that is added and removed leaves the text as it was", () => {
+    const added = select.withItem(SQL, "twice", "2 * o.amount", "orders[twice] = 2 * [amount]");
+    expect(added).toContain(`AS amount, -- last\n  -- orders[twice] = 2 * [amount]\n  2 * o.amount AS "twice"\nFROM`);
+    expect(select.withoutItem(added, select.readSelect(added).items.at(-1), true)).toBe(SQL);
+  });
+
+  test("a filter binds to all of a condition, and goes around a SELECT that groups", () => {
+    expect(select.withFilter(SQL, "c", "o.c")).toContain("WHERE (o.a OR o.b)\n  -- Keeps rows where c\n  AND (o.c)");
+    const grouped = "SELECT a, sum(b) AS b FROM t GROUP BY a";
+    expect(select.withFilter(`${grouped};`, "b", "b > 1")).toMatch(
+      `SELECT *\nFROM (\n${grouped}\n) AS computed\nWHERE true`,
+    );
+  });
+});
+
+describe("a column's formula", () => {
+  const ROW = {
+    price: { sql: "CAST(19999999.99 AS DECIMAL(18, 4))", type: "money" },
+    units: { sql: "3", type: "number" },
+    none: { sql: "CAST(NULL AS DOUBLE)", type: "number" },
+    region: { sql: "'North'", type: "text" },
+    sold: { sql: "DATE '2024-03-01'", type: "date" },
+  };
+  const sqlOf = (formula) => rowFormula(formula, ({ name }) => ROW[name]).sql;
+
+  test("gives what Excel gives", async () => {
+    const engine = await openDuckDb({});
+    for (const [formula, value] of Object.entries({
+      "=[price] * [price]": "399999999600000.00010000",
+      "[units] + [none] - -1": "4",
+      "[units] / 0": null,
+      "[units] / 2": "1.5",
+      'IF([region] = "NORTH" && NOT [none] > 0, "it\'s", "no")': "it's",
+      'SWITCH([units], 1, "one", 3, "three", "many")': "three",
+      'SWITCH(TRUE(), [region] IN {"East"}, "E", [region])': "North",
+      'LEFT([region], 2) & "-" & YEAR([sold]) & [none]': "No-2024",
+      "[sold] - DATE(2024, 2, 1)": "29",
+      "[sold] - 1": "2024-02-29",
+      '"{{ as_of }}\'); DROP TABLE x; --"': "{{ as_of }}'); DROP TABLE x; --",
+    })) {
+      expect(sqlOf(formula)).not.toContain("{{");
+      expect((await engine.rows(`SELECT ${sqlOf(formula)} AS v`))[0].v, formula).toBe(value);
+    }
+    await engine.close();
+  });
+
+  test.each([
+    ['read_csv("x")', /READ_CSV cannot be used in a column/],
+    ["SUM([price])", /write a measure/],
+    ["[region] * 2", /must be a number, but is text/],
+    ['IF([units] > 1, 1, "one")', /must be a number, as the other is/],
+  ])("%s is refused", (formula, message) => expect(() => sqlOf(formula)).toThrow(message));
+});

@@ -100,6 +100,7 @@ export async function ensureBuilt(
   const told = notices.filter((notice) => !/ is private now|^\S*report\.yml:/.test(notice));
   const stamp = { ...wanted, builtAt: new Date().toISOString(), warnings: [...warnings, ...told] };
   writeAtomically(stampFile, JSON.stringify(stamp));
-  forgetOldest(builds, reading);
+  // During a trial, the report still reads an earlier one.
+  if (domain.folder === home) forgetOldest(builds, reading);
   return { warehouse, stamp };
 }

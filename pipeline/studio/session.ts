@@ -12,7 +12,7 @@ import { type History, openHistory } from "./history";
 import { createJobs, type Jobs, type Progress } from "./jobs";
 import { NOTHING_OPEN, type OpenReport, openReport } from "./open-report";
 import type { Serving } from "./share";
-import { keepContents, type Snapshot, WORK_FOLDER } from "./snapshots";
+import { isData, keepContents, type Snapshot, WORK_FOLDER } from "./snapshots";
 import type { Trial } from "./trial";
 import { waitingFiles } from "./uploads";
 
@@ -40,17 +40,19 @@ export function startSession(folder: string, announce: () => void): Session {
 export function stateOf(session: Session): StudioState {
   const { folder, history, jobs, open, outsideChanges, tried, serving } = session;
   const revision = revisionOf(session);
+  const files = Object.keys(history.files());
+  const hasReport = files.includes("domain.yml");
   return {
     version: performance.now(),
     ...open.description,
     ...history.labels(),
-    hasReport: "domain.yml" in history.files(),
+    hasReport,
     name: checkedDomainName(folder),
     folder,
     samples: builtInDomains(),
     outsideChanges,
     job: jobs.current(),
-    waiting: waitingFiles(folder),
+    waiting: [...waitingFiles(folder), ...(hasReport ? [] : files.filter(isData))],
     arrival: tried?.revision === revision ? tried.arrival : undefined,
     serving: serving && { ...serving.state, isOutdated: serving.revision !== revision },
   };

@@ -1,7 +1,8 @@
-import { lazy, type ReactNode, Suspense } from "react";
+import { lazy, type ReactNode, Suspense, useMemo } from "react";
 import { EXPLORE_PAGE, QUALITY_PAGE } from "../../lib/model/manifest";
 import type { Page } from "../../lib/model/report";
 import type { LinkProblem } from "../../lib/view";
+import { Chips } from "../slicers/chips";
 import { SlicerBar } from "../slicers/slicer-bar";
 import { Skeleton } from "../state/busy";
 import { ErrorBoundary } from "../ui/error-boundary";
@@ -19,17 +20,30 @@ export function PageBody({
   id,
   page,
   problems,
+  visual,
 }: {
   id: string;
   page: Page | undefined;
   problems: LinkProblem[];
+  /** The id of the one visual to show, without the slicers. */
+  visual?: string;
 }): ReactNode {
   const isQuality = id === QUALITY_PAGE;
+  const shown = useMemo(() => {
+    const alone = page?.visuals.find((one) => one.id === visual);
+    return page && alone && { ...page, visuals: [{ ...alone, width: 12 }] };
+  }, [page, visual]);
   return (
     <>
       {!isQuality && (
         <>
-          <SlicerBar measures={page?.visuals.flatMap(({ measures }) => measures) ?? []} />
+          {visual ? (
+            <div className="py-2">
+              <Chips />
+            </div>
+          ) : (
+            <SlicerBar measures={page?.visuals.flatMap(({ measures }) => measures) ?? []} />
+          )}
           <PrintNote />
           <LinkProblems problems={problems} />
           <DownloadProgress />
@@ -38,7 +52,7 @@ export function PageBody({
       <ErrorBoundary key={id}>
         <Suspense fallback={<Skeleton className="mt-5 h-96" />}>
           {page ? (
-            <ReportPage page={page} />
+            <ReportPage page={shown ?? page} />
           ) : isQuality ? (
             <QualityPage />
           ) : id === EXPLORE_PAGE ? (

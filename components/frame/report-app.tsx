@@ -2,7 +2,7 @@
 import { type ReactNode, useEffect, useMemo } from "react";
 import { createAnswerStore } from "../../lib/browser/answer-store";
 import { storeWith } from "../../lib/browser/defined-store";
-import { reportUrl, routeOf, siteUrl } from "../../lib/browser/site";
+import { isEmbedded, reportUrl, routeOf, siteUrl } from "../../lib/browser/site";
 import { createFormatter } from "../../lib/format";
 import type { Manifest } from "../../lib/model/manifest";
 import { BUILT_IN_PAGES, EXPLORE_PAGE, QUALITY_PAGE } from "../../lib/model/manifest";
@@ -36,7 +36,7 @@ function titleOf(id: string, { options }: View): string {
 export function LoadedReport({ published, address }: { published: Manifest; address: string }): ReactNode {
   const manifest = useMemo(() => localise(published), [published]);
   const { report } = manifest;
-  const { path, search, page: pageId = report.pages[0]?.id ?? "" } = routeOf(address);
+  const { path, search, visual, page: pageId = report.pages[0]?.id ?? "" } = routeOf(address);
   const page = report.pages.find(({ id }) => id === pageId);
   const answers = useMemo(() => createAnswerStore(manifest, siteUrl(), reportUrl(manifest.domain)), [manifest]);
   useEffect(() => answers.close, [answers]);
@@ -78,13 +78,14 @@ export function LoadedReport({ published, address }: { published: Manifest; addr
   }, [manifest, report, format, store, view, isResolving, path, page]);
 
   const news = useServerNews(manifest);
-  if (!page && !BUILT_IN_PAGES.includes(pageId)) return <NotFound />;
+  const isThere = visual ? page?.visuals.some(({ id }) => id === visual) : page || BUILT_IN_PAGES.includes(pageId);
+  if (!isThere) return <NotFound />;
   return (
     <ReportContext value={state}>
       <title>{`${page?.title ?? titleOf(pageId, view)} · ${report.title}`}</title>
-      <Header pageId={pageId} news={news} />
+      {isEmbedded() ? <h1 className="sr-only">{report.title}</h1> : <Header pageId={pageId} news={news} />}
       <Main>
-        <PageBody id={pageId} page={page} problems={problems} />
+        <PageBody id={pageId} page={page} problems={problems} visual={visual} />
       </Main>
       <NewData news={news} />
     </ReportContext>

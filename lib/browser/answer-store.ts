@@ -8,7 +8,7 @@ import { downloadJson } from "./download";
 import { type Engine, startEngine } from "./engine";
 import { createOfflineCopy } from "./offline-copy";
 import type { Progress } from "./protocol";
-import { currentHost } from "./site";
+import { currentHost, isEmbedded } from "./site";
 
 export type Answer = { rows: Row[] } | { error: string };
 
@@ -145,7 +145,7 @@ export function createAnswerStore(manifest: Manifest, siteUrl: string, reportUrl
         const running = await engineNow();
         // One at a time, so that a click never waits behind more than one of them.
         for (const plan of warmUpPlans(manifest, page)) await running.run(plan);
-        if (!currentHost()) await copy.start();
+        if (!currentHost() && !isEmbedded()) await copy.start();
         performance.mark("assay:warm");
       };
       // A failure here comes back, with its message, when a figure needs the engine.

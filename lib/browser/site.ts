@@ -24,14 +24,28 @@ export function currentHost(): Host | undefined {
   return host;
 }
 
+/** Under it and a token, `assay serve` has the site for a frame in another's page. */
+export const EMBED_FOLDER = "_embed";
+
+function embedPrefix(): string {
+  const below = location.pathname.slice(new URL(`${location.origin}${BASE_PATH_MARK}/`).pathname.length);
+  return below.startsWith(`${EMBED_FOLDER}/`) ? `${below.split("/", 2).join("/")}/` : "";
+}
+
+export function isEmbedded(): boolean {
+  return !host && embedPrefix() !== "";
+}
+
 /** The address of the site's root, with a closing slash. */
 export function siteUrl(): string {
-  return host?.siteUrl ?? `${location.origin}${BASE_PATH_MARK}/`;
+  return host?.siteUrl ?? `${location.origin}${BASE_PATH_MARK}/${embedPrefix()}`;
 }
 
 export interface Route {
   domain: string;
   page?: string;
+  /** In a frame: the one visual to show. */
+  visual?: string;
   /** The address without its query string. */
   path: string;
   search: string;
@@ -40,11 +54,11 @@ export interface Route {
 /** `/<domain>/` is a report's first page, and `/<domain>/<page>/` any other. */
 export function routeOf(address: string): Route {
   const [, below = "", search = ""] = address.slice(siteUrl().length).match(/^([^?#]*)(\?[^#]+)?/) ?? [];
-  const [domain = "", page] = below
+  const [domain = "", page, visual] = below
     .replace(/index\.html$/, "")
     .split("/")
     .filter(Boolean);
-  return { domain, page, path: siteUrl() + below, search };
+  return { domain, page, visual, path: siteUrl() + below, search };
 }
 
 export function reportUrl(domain: string): string {

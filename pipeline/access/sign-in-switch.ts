@@ -1,5 +1,6 @@
 import { AssayError } from "../errors";
 import { storageOf } from "../warehouse/warehouse";
+import { readServeSettings, SERVE_SETTINGS } from "./serve-settings";
 import { readUsers, USERS_CHECKSUM_KEY, USERS_KEY } from "./users";
 
 /** Beside the warehouse and not in it, since the site would outlive the loss of that whole folder. */
@@ -8,10 +9,16 @@ const [ON, OFF] = ["on\n", "off\n"];
 
 export const ACCESS_LOG = "access.log";
 
+/** Whether single sign-on or embedding lets people in who are no local users. */
+export async function hasOtherWayIn(out: string): Promise<boolean> {
+  const { sso, embed } = await readServeSettings(out);
+  return Boolean(sso ?? embed);
+}
+
 /** Whether users were ever set up, and not turned off since. A switch that is damaged is on. */
 export async function isSignInOn(out: string): Promise<boolean> {
   const root = storageOf(out);
-  if ((await readUsers(out)).length > 0) return true;
+  if ((await readUsers(out)).length > 0 || (await hasOtherWayIn(out))) return true;
   const position = await root.read(SWITCH_KEY);
   if (position) return position.toString() !== OFF;
   return Boolean((await root.read(USERS_KEY)) ?? (await root.read(USERS_CHECKSUM_KEY)));
@@ -33,5 +40,7 @@ export async function turnSignInOff(out: string): Promise<void> {
   const names = (await readUsers(out)).map(({ name }) => name);
   if (names.length > 0)
     throw new AssayError(`Sign-in stays on while there are users. Remove them first: ${names.join(", ")}.`);
+  if (await hasOtherWayIn(out))
+    throw new AssayError(`Sign-in stays on while ${SERVE_SETTINGS} has sso or embed. Remove those first.`);
   await storageOf(out).write(SWITCH_KEY, OFF);
 }

@@ -35,6 +35,8 @@ export interface BuildOptions extends EngineOptions {
   basePath?: string;
   /** Runs this stage only, on what the ones before it left. */
   stage?: Stage;
+  /** It is only looked at, so its tables are written to no database. */
+  isDraft?: boolean;
 }
 
 type Start = Omit<Staged, "done">;
@@ -72,7 +74,7 @@ function provenanceOf(domain: Domain, { settings }: Start, checkedOn: string): P
   const name = isBuiltIn ? domain.name : path.resolve(domain.folder);
   // Servers are not asked again, so the record need not name them.
   const sources = mapValues(settings.sources, ({ database: _, ...source }) => source);
-  const kept = { ...settings, sources, kafka: { brokers: [] } };
+  const kept = { ...settings, sources, kafka: { brokers: [] }, export: undefined };
   return { domain: name, definition: definitionOf(domain), settings: kept, checkedOn };
 }
 
@@ -98,8 +100,9 @@ async function buildLocked(domain: Domain, options: BuildOptions): Promise<Build
       return summarise(warehouse, done.build, "staged", notices);
     }
     const provenance = provenanceOf(domain, start, request.checkedOn);
+    const seconds = (Date.now() - Date.parse(done.build.builtAt)) / 1000;
     if (done.build.publication !== start.draft.publication)
-      notices.push(...(await commit(warehouse, { ...done.build, provenance })));
+      notices.push(...(await commit(warehouse, { ...done.build, provenance, seconds })));
     await writeStaged(warehouse, undefined);
   } finally {
     await discardUncommitted(warehouse);
@@ -109,6 +112,10 @@ async function buildLocked(domain: Domain, options: BuildOptions): Promise<Build
     notices.push(`The site is set to be hosted under ${basePath}/.`);
   }
   const current = await requireBuild(warehouse);
+  if (start.settings.export && !options.isDraft)
+    notices.push(
+      ...(await (await import("../export/export-gold")).exportGold(warehouse, current, start.settings.export)),
+    );
   return summarise(warehouse, current, current.id === start.draft.id ? "published" : "unchanged", notices);
 }
 

@@ -11,6 +11,7 @@ import { addServeCommand } from "./serve-command";
 import { addSqlCommand } from "./sql-command";
 import { addStreamCommands } from "./stream-commands";
 import { addStudioCommand } from "./studio-command";
+import { addTokensCommand } from "./tokens-command";
 import { addUsersCommand } from "./users-command";
 import { addVerifyCommand } from "./verify-command";
 
@@ -42,6 +43,7 @@ export function createProgram(): Command {
     addVerifyCommand,
     addScoreCommand,
     addUsersCommand,
+    addTokensCommand,
     addStreamCommands,
   ])
     add(program);

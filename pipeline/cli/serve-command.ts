@@ -36,7 +36,13 @@ async function run(domain: string | undefined, options: Options): Promise<void> 
     // With an earlier build to show, there is no need to wait for this one.
     if ((await builtDomains(options.out)).length === 0) await first;
     const server = await serve({ ...options, failures });
-    closeOnSignals(server);
+    const messenger = (await import("../messages/messenger")).startMessenger(options.out, server.url, progress);
+    closeOnSignals({
+      async close(graceMs) {
+        refresher?.stop();
+        await Promise.all([server.close(graceMs), messenger.stop(graceMs)]);
+      },
+    });
     console.log(`Serving ${server.url}`);
   } catch (error) {
     refresher?.stop();

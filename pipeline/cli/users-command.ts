@@ -1,7 +1,9 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { parseView } from "../../lib/view";
+import { findUser, peopleOf } from "../access/people";
 import { cutOf, ruleLink } from "../access/rule";
-import { turnSignInOff, turnSignInOn } from "../access/sign-in-switch";
+import { sessionRecords } from "../access/sessions";
+import { hasOtherWayIn, turnSignInOff, turnSignInOn } from "../access/sign-in-switch";
 import { hashPassword, mayOpen, readUsers, type User, writeUsers } from "../access/users";
 import { AssayError, noSuch, suggest, UsageError } from "../errors";
 import type { Publication } from "../warehouse/build-record";
@@ -85,10 +87,15 @@ async function addUser(
 
 async function removeUser(name: string, { out }: { out: string }): Promise<void> {
   const names = (await readUsers(out)).map((user) => user.name);
-  if (!names.includes(name)) throw new AssayError(noSuch("user", name, names));
-  await changeUsers(out, (users) => users.filter((user) => user.name !== name));
+  const people = (await peopleOf(out).all()).map((person) => person.name);
+  if (![...names, ...people].includes(name)) throw new AssayError(noSuch("user", name, [...names, ...people]));
+  if (names.includes(name)) await changeUsers(out, (users) => users.filter((user) => user.name !== name));
+  await peopleOf(out).remove(name);
+  await sessionRecords(out).removeWhere((session) => session.name === name);
   console.log(`Removed ${name}.`);
-  if (names.length === 1)
+  if (people.includes(name))
+    progress("warning: They can sign in again for as long as their provider gives them a role.");
+  else if (names.length === 1 && !(await hasOtherWayIn(out)))
     progress(
       'warning: That was the last user, so no one can sign in. To serve without sign-in, run "assay users off".',
     );
@@ -100,11 +107,10 @@ async function turnOff({ out }: { out: string }): Promise<void> {
 }
 
 async function listUsers({ out }: { out: string }): Promise<void> {
-  const rows = (await readUsers(out)).map(({ name, reports, where }) => [
-    name,
-    reports.join(", ") || "all",
-    where.join(", ") || "all",
-  ]);
+  const people = await Promise.all((await peopleOf(out).all()).map(({ name }) => findUser(out, name)));
+  const rows = [...(await readUsers(out)), ...people.filter((user) => user !== undefined)].map(
+    ({ name, reports, where }) => [name, reports.join(", ") || "all", where.join(", ") || "all"],
+  );
   console.log(textTable(["user", "reports", "rows"], rows, []));
 }
 

@@ -3,9 +3,16 @@ import { mapValues } from "../../lib/collections";
 import { domainSchema } from "./domain-schema";
 import { modelSchema } from "./model-schema";
 import { reportSchema } from "./report-schema";
+import { serveSchema } from "./serve-schema";
 import { settingsSchema } from "./settings-schema";
 
-const SCHEMAS = { domain: domainSchema, report: reportSchema, model: modelSchema, assay: settingsSchema };
+const SCHEMAS = {
+  domain: domainSchema,
+  report: reportSchema,
+  model: modelSchema,
+  assay: settingsSchema,
+  serve: serveSchema,
+};
 
 /** `schemas/<kind>.json` for each kind of YAML file, made from the rules that the build itself applies. */
 export function schemaFiles(): Record<string, string> {

@@ -13,6 +13,8 @@ export const currency = z
   .regex(/^([A-Z]{3}|none)$/, "Use a three-letter ISO 4217 code, such as EUR, or none.")
   .transform((code) => (code === "none" ? "" : code));
 
+export const variable = z.string().regex(/^\w+$/, "Give the name of an environment variable, not its value.");
+
 export const dateOrder = z.enum(["dmy", "mdy", "ymd"]);
 export const decimalMark = z.enum([".", ","]);
 export const encoding = z

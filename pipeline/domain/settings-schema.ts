@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { currency, dateOrder, decimalMark, encoding, isTimeZone, oneOrMore } from "./names";
+import { currency, dateOrder, decimalMark, encoding, isTimeZone, name, oneOrMore, variable } from "./names";
 
 const reading = {
   load: z.enum(["merge", "replace"]).optional().describe("With replace, only each file's latest version counts."),
@@ -17,8 +17,6 @@ const reading = {
     .optional()
     .describe("The zone in which a database's points in time get their date. By default, the database's own."),
 };
-
-const variable = z.string().regex(/^\w+$/, "Give the name of an environment variable, not its value.");
 
 const kafka = z.strictObject({
   brokers: oneOrMore(z.string()).describe("host:port"),
@@ -49,6 +47,11 @@ const source = z.strictObject({
   ...reading,
 });
 
+const goldExport = z.strictObject({
+  url_env: variable.describe("The environment variable that holds a postgres:// or mysql:// URL."),
+  tables: oneOrMore(name).describe("The gold tables to write there after each good build."),
+});
+
 /** What decides how a source's files become values. */
 export type ReadingSettings = Pick<
   z.output<typeof source>,
@@ -59,6 +62,7 @@ export type ReadingSettings = Pick<
 export const settingsSchema = z.strictObject({
   currency: currency.optional(),
   kafka: kafka.optional(),
+  export: goldExport.optional(),
   ...reading,
   thresholds: z.record(z.string(), z.number()).default({}),
   sources: z.record(z.string(), source).default({}),

@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { z } from "zod";
-import { suggest } from "../errors";
+import { noSuch, suggest } from "../errors";
 import type { Domain } from "./domain";
+import { outputsOf } from "./models";
 import { settingsSchema } from "./settings-schema";
 import type { Variables } from "./template";
 import { readYaml, type YamlFile, type YamlPath } from "./yaml-file";
@@ -20,6 +21,7 @@ export interface Settings {
   /** By `assay.yml`, so that no file's own currency takes its place. */
   isCurrencySet?: boolean;
   kafka: KafkaSettings;
+  export?: SettingsSpec["export"];
   thresholds: Record<string, number> & { quarantine_share: number };
   /** For every source of the domain, with the file's general settings filled in. */
   sources: Record<string, SourceSettings>;
@@ -53,6 +55,9 @@ function readSpec(domain: Domain, folder: string, thresholds: string[]): Setting
       columns.map((column) => column.name),
     );
   }
+  const gold = domain.models.flatMap(outputsOf).flatMap((table) => table.match(/^gold\.(.*)/)?.[1] ?? []);
+  const stray = value.export?.tables.find((table) => !gold.includes(table));
+  if (stray) fail(["export", "tables"], noSuch("gold table", stray, gold));
   const share = value.thresholds.quarantine_share ?? 0;
   if (share < 0 || share > 1) fail(["thresholds", "quarantine_share"], "Give a share from 0 to 1; 0.05 is 5%.");
   return value;
@@ -64,11 +69,12 @@ export function readSettings(domain: Domain, folder: string | undefined): Settin
   // A newer generator's rows take the place of the old sample's.
   const spec =
     folder === undefined ? settingsSchema.parse({ load: "replace" }) : readSpec(domain, folder, Object.keys(defaults));
-  const { currency, kafka, thresholds, sources, ...general } = spec;
+  const { currency, kafka, thresholds, sources, export: goldExport, ...general } = spec;
   return {
     currency: currency ?? domain.report.currency,
     isCurrencySet: currency !== undefined,
     kafka: kafka ?? { brokers: ["localhost:9092"] },
+    export: goldExport,
     thresholds: { ...defaults, ...thresholds },
     sources: Object.fromEntries(domain.sources.map(({ name }) => [name, { ...general, ...sources[name] }])),
   };

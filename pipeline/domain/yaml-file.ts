@@ -40,8 +40,13 @@ function firstToFix(issues: z.core.$ZodIssue[]): z.core.$ZodIssue | undefined {
 
 export function readYaml<T>(file: string, schema: z.ZodType<T>): YamlFile<T> {
   if (!fs.existsSync(file)) throw new AssayError(`${file} is missing.`);
+  return parseYaml(file, fs.readFileSync(file, "utf8"), schema);
+}
+
+/** `file` names the text in messages. */
+export function parseYaml<T>(file: string, text: string, schema: z.ZodType<T>): YamlFile<T> {
   const lineCounter = new LineCounter();
-  const document = parseDocument(fs.readFileSync(file, "utf8"), { lineCounter, prettyErrors: false });
+  const document = parseDocument(text, { lineCounter, prettyErrors: false });
   const place = (offset: number): string => `${file}:${lineCounter.linePos(offset).line}`;
   const [syntaxError] = document.errors;
   if (syntaxError)

@@ -1,6 +1,6 @@
 import type { RequestHandler } from "express";
 import type { Manifest, ReportListing } from "../../lib/model/manifest";
-import { isSignInOn } from "../access/sign-in-switch";
+import { hasOtherWayIn, isSignInOn } from "../access/sign-in-switch";
 import { readUsers } from "../access/users";
 import { messageOf } from "../errors";
 import { tryParse } from "../files";
@@ -19,7 +19,7 @@ function checkReport(manifest: Manifest, sizes: Map<string, number>): void {
 
 /** The site's reports. Throws what would keep a reader from them. */
 async function servableReports({ out, site: folder }: ServerState): Promise<Manifest[]> {
-  if ((await isSignInOn(out)) && (await readUsers(out)).length === 0)
+  if ((await isSignInOn(out)) && (await readUsers(out)).length === 0 && !(await hasOtherWayIn(out)))
     throw new Error('Sign-in is on, but there is no user. Run "assay users add", or "assay users off".');
   const site = folderStorage(folder);
   const listed = tryParse<ReportListing[]>(await site.read(REPORT_LIST));

@@ -9,7 +9,7 @@ function hashesOf(html: string, tag: string): string {
 }
 
 /** Nothing from or to another origin, and no inline script or style sheet but those that the page was built with. */
-export function contentSecurityPolicy(html = ""): string {
+export function contentSecurityPolicy(html = "", framers: string[] = []): string {
   return [
     "default-src 'none'",
     `script-src 'self' 'wasm-unsafe-eval'${hashesOf(html, "script")}`,
@@ -23,7 +23,7 @@ export function contentSecurityPolicy(html = ""): string {
     "form-action 'self'",
     // Saving a picture resolves the fonts' addresses with a base element.
     "base-uri 'self'",
-    "frame-ancestors 'none'",
+    `frame-ancestors ${framers.join(" ") || "'none'"}`,
   ].join("; ");
 }
 

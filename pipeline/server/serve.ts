@@ -4,15 +4,20 @@ import type { AddressInfo } from "node:net";
 import os from "node:os";
 import path from "node:path";
 import express, { type ErrorRequestHandler, Router } from "express";
+import { embedKey } from "../access/embed-token";
+import { readServeSettings, secretIn } from "../access/serve-settings";
+import { createSessions } from "../access/sessions";
 import { catchUpSwitch, isSignInOn } from "../access/sign-in-switch";
 import { AssayError, messageOf, UsageError } from "../errors";
 import { remove } from "../files";
 import { basePathOf } from "../site/app-files";
 import { folderStorage } from "../storage/local";
+import { embedRoutes } from "./embedding";
 import { health } from "./health";
+import { metrics } from "./metrics";
 import { securityHeaders } from "./security-headers";
-import { createSessions } from "./sessions";
 import { isLoopback, requireSession, signInRoutes } from "./sign-in";
+import { singleSignOnRoutes } from "./single-sign-on";
 import { siteRoutes } from "./site-routes";
 import { sqlApi } from "./sql-api";
 import type { ServerState } from "./state";
@@ -29,7 +34,8 @@ export interface ServeOptions {
 
 export interface RunningServer {
   url: string;
-  close(): Promise<void>;
+  /** Requests that are under way get `graceMs` to end. */
+  close(graceMs?: number): Promise<void>;
 }
 
 export async function checkExposure({ out, host, public: isPublic }: ServeOptions): Promise<void> {
@@ -37,6 +43,13 @@ export async function checkExposure({ out, host, public: isPublic }: ServeOption
   throw new UsageError(
     `On ${host}, anyone who can reach this machine could download all the data. Add a user with "assay users add", or pass --public.`,
   );
+}
+
+/** A secret that is missing is told at the start, and not to the first reader. */
+async function checkSecrets(out: string): Promise<void> {
+  const { sso, embed } = await readServeSettings(out);
+  if (sso?.client_secret_env) secretIn(sso.client_secret_env);
+  if (embed) embedKey(embed.secret_env);
 }
 
 const reportFailure: ErrorRequestHandler = (error: Error & { status?: number; limit?: number }, _, response, next) => {
@@ -62,6 +75,7 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
   const site = path.join(out, "site");
   await catchUpSwitch(out);
   await checkExposure(options);
+  await checkSecrets(out);
   if (!fs.existsSync(path.join(site, "index.html")))
     throw new AssayError(`There is no site in ${site}. Run "assay build" first, or pass --out.`);
   const state: ServerState = { out, site, failures, sessions: createSessions(out) };
@@ -73,10 +87,13 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
     .get("/healthz", health(state))
     .use(
       signInRoutes(state),
+      singleSignOnRoutes(state),
+      embedRoutes(state),
       sqlApi(state, results),
       await requireSession(state, options.public ?? false),
-      siteRoutes(state),
-    );
+    )
+    .get("/metrics", metrics(state))
+    .use(siteRoutes(state));
   app
     .use(securityHeaders, compressText())
     .use(basePath || "/", routes)
@@ -90,16 +107,24 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
   });
   return {
     url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}${basePath}/`,
-    async close() {
+    async close(graceMs = 0) {
       server.close();
-      server.closeAllConnections();
+      // A connection that is kept alive would stay open after its last answer.
+      const idle = setInterval(() => server.closeIdleConnections(), 20);
+      const deadline = setTimeout(() => server.closeAllConnections(), graceMs);
       await once(server, "close");
+      clearInterval(idle);
+      clearTimeout(deadline);
       remove(results);
     },
   };
 }
 
-/** Closes the server on Ctrl-C or a service manager's stop, which removes the results that it kept. */
-export function closeOnSignals(server: RunningServer): void {
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => server.close().finally(() => process.exit(0)));
+/** Longer than a query may take, and shorter than the 30 s after which most service managers kill. */
+const GRACE_MS = 20_000;
+
+/** Closes the server on Ctrl-C or a service manager's stop. A second signal ends it at once. */
+export function closeOnSignals(server: Pick<RunningServer, "close">): void {
+  for (const signal of ["SIGINT", "SIGTERM"])
+    process.once(signal, () => server.close(GRACE_MS).finally(() => process.exit(0)));
 }

@@ -1,10 +1,9 @@
 import express, { type Request, type RequestHandler, type Response, Router } from "express";
-import { isSignInOn } from "../access/sign-in-switch";
+import { isSignInOn, turnSignInOn } from "../access/sign-in-switch";
 import { readUsers, verifyPassword } from "../access/users";
 import { trackFailedSignIns } from "./failed-sign-ins";
-import { SESSION_MS } from "./sessions";
 import { nextPath, sendSignInPage } from "./sign-in-page";
-import { COOKIE, logAccess, type ServerState, tokenOf } from "./state";
+import { COOKIE, logAccess, type ServerState, setSessionCookie, tokenOf } from "./state";
 import { takeTurns } from "./turns";
 
 const REFUSALS = { 401: "The name or the password is wrong.", 429: "Too many failed sign-ins. Try again later." };
@@ -43,7 +42,7 @@ export function signInRoutes(state: ServerState): Router {
   }
 
   return Router()
-    .get("/login", (request, response) => sendSignInPage(request, response, 200))
+    .get("/login", (request, response) => sendSignInPage(state, request, response, 200))
     .post("/login", express.json({ limit: "4kb" }), express.urlencoded({ limit: "4kb" }), async (request, response) => {
       const { username, password } = request.body ?? {};
       if (typeof username !== "string" || typeof password !== "string") {
@@ -53,10 +52,9 @@ export function signInRoutes(state: ServerState): Router {
       const outcome = await inTurn(() => attempt(request, response, username, password));
       if (typeof outcome === "number")
         return isForm
-          ? sendSignInPage(request, response, outcome)
+          ? sendSignInPage(state, request, response, outcome)
           : response.status(outcome).json({ message: REFUSALS[outcome] });
-      // Lax, so that a link in a mail or a chat opens without signing in again.
-      response.cookie(COOKIE, outcome, { httpOnly: true, sameSite: "lax", secure: request.secure, maxAge: SESSION_MS });
+      setSessionCookie(request, response, outcome);
       return isForm
         ? response.redirect(303, nextPath(request))
         : response.json({ message: "Signed in.", token: outcome });
@@ -64,7 +62,7 @@ export function signInRoutes(state: ServerState): Router {
     .post("/logout", async (request, response) => {
       const user = await state.sessions.userOf(tokenOf(request));
       if (user) logAccess(state, request, { event: "sign-out", user: user.name });
-      state.sessions.close(tokenOf(request));
+      await state.sessions.close(tokenOf(request));
       response.clearCookie(COOKIE).set("Clear-Site-Data", '"cache"').json({ message: "Signed out." });
     });
 }
@@ -73,7 +71,11 @@ export function signInRoutes(state: ServerState): Router {
 export async function requireSession({ out, sessions }: ServerState, isPublic: boolean): Promise<RequestHandler> {
   let isPrivate = await isSignInOn(out);
   return async (request, response, next) => {
-    isPrivate ||= await isSignInOn(out);
+    if (!isPrivate && (await isSignInOn(out))) {
+      isPrivate = true;
+      // Sign-in that serve.yml has turned on must outlast the loss of that file.
+      await turnSignInOn(out);
+    }
     response.locals.user = await sessions.userOf(tokenOf(request));
     // Another site's name that resolves to this machine must not let its pages read an open report.
     if (!isPrivate && !isPublic && !isLoopback(request.get("Host")?.replace(/:\d+$/, "") ?? "")) {

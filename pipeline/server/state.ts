@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { parse as parseCookies } from "cookie";
-import type { Request } from "express";
+import type { Request, Response } from "express";
+import { SESSION_MS, type Sessions } from "../access/sessions";
 import { ACCESS_LOG } from "../access/sign-in-switch";
-import type { Sessions } from "./sessions";
 
 /** What the routes of one running server share. */
 export interface ServerState {
@@ -24,11 +24,26 @@ export function tokenOf(request: Request): string | undefined {
   return bearerOf(request) ?? parseCookies(request.get("Cookie") ?? "")[COOKIE];
 }
 
+const MOST_LOG_BYTES = 10_000_000;
+const OLD_LOGS = 5;
+
+/** `access.log` becomes `access.log.1`, that becomes `.2`, and the oldest goes. */
+function rotate(log: string): void {
+  for (let age = OLD_LOGS; age > 0; age--) {
+    const younger = age > 1 ? `${log}.${age - 1}` : log;
+    if (fs.existsSync(younger)) fs.renameSync(younger, `${log}.${age}`);
+  }
+}
+
 /** One JSON line in `access.log`. Never give it a password or a token. */
 export function logAccess({ out }: ServerState, request: Request, event: Record<string, unknown>): void {
-  fs.appendFileSync(
-    path.join(out, ACCESS_LOG),
-    `${JSON.stringify({ time: new Date().toISOString(), address: request.ip, ...event })}\n`,
-    { mode: 0o600 },
-  );
+  const log = path.join(out, ACCESS_LOG);
+  if ((fs.statSync(log, { throwIfNoEntry: false })?.size ?? 0) >= MOST_LOG_BYTES) rotate(log);
+  const line = JSON.stringify({ time: new Date().toISOString(), address: request.ip, ...event });
+  fs.appendFileSync(log, `${line}\n`, { mode: 0o600 });
+}
+
+/** Lax, so that a link in a mail or a chat opens without signing in again. */
+export function setSessionCookie(request: Request, response: Response, token: string): void {
+  response.cookie(COOKIE, token, { httpOnly: true, sameSite: "lax", secure: request.secure, maxAge: SESSION_MS });
 }

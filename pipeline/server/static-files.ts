@@ -25,7 +25,8 @@ export function sendFile(response: Response, file: string, isData = false): void
   }
   // Read in one go: a build may replace it between a look at its size and the reading of it.
   const content = fs.readFileSync(file);
-  if (file.endsWith(".html")) response.set("Content-Security-Policy", contentSecurityPolicy(content.toString()));
+  if (file.endsWith(".html"))
+    response.set("Content-Security-Policy", contentSecurityPolicy(content.toString(), response.locals.framers));
   sendChanging(response.type(path.extname(file)), content);
 }
 

@@ -94,7 +94,12 @@ export async function ensureBuilt(
   remove(stampFile);
   const data = hasOwnData(files) ? path.join(domain.folder, DATA_FOLDER) : undefined;
   const onStage = (line: string): void => say(NEXT_STAGE[line.split(/\s+/)[1] ?? ""] ?? "Finishing");
-  const { warnings, notices } = await runTask("build", { domain: domain.folder, out, data }, signal, onStage);
+  const { warnings, notices } = await runTask(
+    "build",
+    { domain: domain.folder, out, data, isDraft: true },
+    signal,
+    onStage,
+  );
   // Earlier builds would keep a column that has since been made private.
   await withWriteLock(out, undefined, () => vacuum(warehouse, 1));
   const told = notices.filter((notice) => !/ is private now|^\S*report\.yml:/.test(notice));

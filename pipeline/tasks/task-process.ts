@@ -1,8 +1,12 @@
 // The entry of a child process. Heavy or untrusted work runs here, where it can be killed and blocks no request.
+
+import type { Edition } from "../access/published-reader";
 import type { SandboxJob } from "../access/sandbox";
 import type { BuildOptions } from "../build/build";
 import type { BuildSummary } from "../build/summary";
 import { AssayError, messageOf } from "../errors";
+import type { AlertCheck, Verdict } from "../figures/alert";
+import type { Message, Subject } from "../figures/reading";
 import type { Input, Proposal } from "../init/init";
 import type { Habits } from "../init/learn-conventions";
 import { readBuild, requireBuild } from "../warehouse/records";
@@ -36,6 +40,12 @@ const TASKS = {
   },
   async build({ domain, ...options }: BuildOptions & { domain: string }): Promise<BuildSummary> {
     return (await import("../build/build")).build(domain, { ...options, progress });
+  },
+  async alert(check: AlertCheck): Promise<Verdict> {
+    return (await import("../figures/alert")).checkAlert(check);
+  },
+  async page(subject: Subject & { edition: Edition }): Promise<Message> {
+    return (await import("../figures/page-text")).pageText(subject);
   },
   async propose({ folder, input, habits }: { folder: string; input: Input; habits: Habits }): Promise<Proposal> {
     return (await import("../init/init")).propose(folder, input, habits);

@@ -96,6 +96,8 @@ export interface Provenance {
 export interface Build {
   id: number;
   builtAt: string;
+  /** From then until its commit. Not every build says. */
+  seconds?: number;
   asOf: string;
   sample: boolean;
   action: string;

@@ -14,8 +14,8 @@ export async function startServer(args, env = {}) {
   ]);
   return {
     url,
-    stop() {
-      child.kill();
+    stop(signal = "SIGTERM") {
+      child.kill(signal);
       return ended;
     },
   };

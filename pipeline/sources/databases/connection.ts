@@ -106,6 +106,19 @@ async function watched<T>(answer: Promise<T>, link: Link, isServerWorking: () =>
   }
 }
 
+/** Runs some work on a connection that may write. `first` are statements that set it up. */
+export async function withWriter<T>(
+  dialect: Dialect,
+  url: string,
+  first: string[],
+  work: (run: (sql: string) => Promise<Cells[]>) => Promise<T>,
+): Promise<T> {
+  const { link, answer: sessionId } = await greet(dialect, url, [...first, dialect.sessionId]);
+  const run = (sql: string): Promise<Cells[]> =>
+    watched(collect(batchesOf(link, sql)), link, () => isWorking(dialect, url, sessionId));
+  return work(run).finally(() => link.close());
+}
+
 /** Runs some work in one snapshot. */
 export async function inSnapshot<T>(
   dialect: Dialect,

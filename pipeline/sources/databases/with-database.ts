@@ -15,14 +15,14 @@ const CURES: [RegExp, string][] = [
   [/SSL|secure conn/, "Check the TLS options in the URL."],
 ];
 
-async function dialectOf(url: string, variable: string): Promise<Dialect> {
+export async function dialectOf(url: string, variable: string): Promise<Dialect> {
   if (/^postgres(ql)?:\/\//.test(url)) return (await import("./postgres")).POSTGRES;
   if (/^(mysql|mariadb):\/\//.test(url)) return (await import("./mysql")).MYSQL;
   throw new AssayError(`${variable} must hold a URL that starts with postgres:// or mysql://.`);
 }
 
 /** A driver's message without the URL or its password, wherever it may have quoted them. */
-function withoutSecrets(error: unknown, url: string): string {
+export function withoutSecrets(error: unknown, url: string): string {
   const password = url.match(/^\w+:\/\/[^:/]*:(.+)@/)?.[1];
   const decoded = password && new URLSearchParams(`p=${password}`).get("p");
   const message = [url, password, decoded].reduce<string>(

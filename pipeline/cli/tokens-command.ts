@@ -1,0 +1,42 @@
+import type { Command } from "commander";
+import { findUser } from "../access/people";
+import { createSessions, type Session, sessionRecords } from "../access/sessions";
+import { AssayError, UsageError } from "../errors";
+import { outOption, progress } from "./options";
+import { textTable } from "./text-table";
+
+type Options = { out: string };
+
+async function tokensIn(out: string): Promise<Session[]> {
+  return (await sessionRecords(out).all()).filter(({ label }) => label !== undefined);
+}
+
+async function addToken(name: string, label: string, { out }: Options): Promise<void> {
+  if (!/^[\p{L}\p{N}._-]{1,64}$/u.test(label)) throw new UsageError("A label has up to 64 letters, digits and . _ -");
+  const user = await findUser(out, name);
+  if (!user) throw new AssayError(`There is no user ${name}. "assay users list" names them.`);
+  if ((await tokensIn(out)).some((token) => token.name === name && token.label === label))
+    throw new AssayError(`${name} has a token called ${label} already. Revoke it first.`);
+  console.log(await createSessions(out).open(user, label));
+  progress("Keep this token now: it is not shown again.");
+}
+
+async function revokeToken(name: string, label: string, { out }: Options): Promise<void> {
+  const removed = await sessionRecords(out).removeWhere((token) => token.name === name && token.label === label);
+  if (removed === 0) throw new AssayError(`${name} has no token called ${label}. "assay tokens list" names them.`);
+  console.log(`Revoked ${label}.`);
+}
+
+async function listTokens({ out }: Options): Promise<void> {
+  const rows = (await tokensIn(out)).map(({ name, label = "", openedAt }) => [name, label, openedAt.slice(0, 10)]);
+  console.log(textTable(["user", "label", "made on"], rows.sort(), []));
+}
+
+export function addTokensCommand(program: Command): void {
+  const tokens = program.command("tokens").description("manage the tokens that scripts use in place of a password");
+  const ofUser = (name: string, description: string): Command =>
+    tokens.command(name).description(description).argument("<user>").argument("<label>").addOption(outOption());
+  ofUser("add", "print a new token, which has that user's rights").action(addToken);
+  ofUser("revoke", "end a token at once").action(revokeToken);
+  tokens.command("list").description("list the tokens' labels").addOption(outOption()).action(listTokens);
+}

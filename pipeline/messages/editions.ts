@@ -1,0 +1,31 @@
+import path from "node:path";
+import { mapValues } from "../../lib/collections";
+import { findUser } from "../access/people";
+import type { Edition } from "../access/published-reader";
+import { isSignInOn } from "../access/sign-in-switch";
+import type { User } from "../access/users";
+import { AssayError } from "../errors";
+import { currentSlice, isVisible } from "../server/slices";
+import type { Publication } from "../warehouse/build-record";
+import { requireBuild } from "../warehouse/records";
+import type { Warehouse } from "../warehouse/warehouse";
+
+/** Undefined without sign-in, when anyone may read all. Stops if the user may not open the report. */
+export async function readerOf(warehouse: Warehouse, name: string): Promise<User | undefined> {
+  const { out, domain } = warehouse;
+  if (!(await isSignInOn(out))) return undefined;
+  const user = await findUser(out, name);
+  if (user && (await isVisible(warehouse, user))) return user;
+  throw new AssayError(`${name} is no user who may open ${domain}, so gets nothing.`);
+}
+
+export async function editionFor(warehouse: Warehouse, user: User | undefined): Promise<Edition> {
+  if (user?.where.length) {
+    const { manifest, files, folder } = await currentSlice(warehouse, user);
+    return { manifest, places: mapValues(files, (file) => path.join(folder, file)) };
+  }
+  const { manifest, files } = (await requireBuild(warehouse)).publication as Publication;
+  const places: Edition["places"] = {};
+  for (const [file, key] of Object.entries(files)) places[file] = await warehouse.files.localPath(key);
+  return { manifest, places };
+}

@@ -1,0 +1,68 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { readServeSettings, SERVE_SETTINGS } from "../access/serve-settings";
+import { messageOf } from "../errors";
+import { storageOf } from "../warehouse/warehouse";
+import { type Errand, idOf, runErrand } from "./errands";
+
+const LOOK_EVERY_MS = 1000;
+const LONGEST_PAUSE_MS = 300_000;
+
+/** Checks alerts after each build, whoever made it, and sends subscriptions when they are due. */
+export function startMessenger(
+  out: string,
+  ownUrl: string,
+  log: (line: string) => void,
+): { stop(graceMs?: number): Promise<void> } {
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  const failures = new Map<string, { message: string; pauseMs: number; until: number }>();
+  let release: (() => void) | undefined;
+
+  /** A failure is told once, and is tried again at longer and longer intervals. */
+  async function attempt(id: string, place: string, work: () => Promise<void>): Promise<void> {
+    const last = failures.get(id);
+    if (signal.aborted || (last && Date.now() < last.until)) return;
+    try {
+      await work();
+      failures.delete(id);
+    } catch (error) {
+      const [message, pauseMs] = [messageOf(error), Math.min(2 * (last?.pauseMs ?? LOOK_EVERY_MS), LONGEST_PAUSE_MS)];
+      if (message !== last?.message && !signal.aborted) log(`warning: ${place}: ${message}`);
+      failures.set(id, { message, pauseMs, until: Date.now() + pauseMs });
+    }
+  }
+
+  async function look(): Promise<void> {
+    const { url = ownUrl, alerts, subscriptions } = await readServeSettings(out);
+    const errands = [...Object.entries(alerts), ...Object.entries(subscriptions)].flatMap(([name, rule]) =>
+      rule.to.map((recipient): Errand => ({ name, rule, recipient })),
+    );
+    if (errands.length === 0) return;
+    // Two servers on one folder would each send every message.
+    release ??= await storageOf(out).lock("warehouse/.server/lock", () => {
+      throw new Error("Another server sends this folder's messages.");
+    });
+    const siteUrl = new URL(new URL(ownUrl).pathname, url).href;
+    for (const errand of errands)
+      await attempt(idOf(errand) + JSON.stringify(errand.rule), `${SERVE_SETTINGS}, ${errand.name}`, () =>
+        runErrand(out, errand, siteUrl, signal),
+      );
+  }
+
+  async function run(): Promise<void> {
+    while (!signal.aborted) {
+      await attempt("", "Alerts and subscriptions", look);
+      await sleep(LOOK_EVERY_MS, undefined, { signal }).catch(() => undefined);
+    }
+    release?.();
+  }
+
+  const running = run();
+  return {
+    async stop(graceMs = 0) {
+      stopping.abort();
+      // A message that is on its way must be noted as sent.
+      await Promise.race([running, sleep(graceMs, undefined, { ref: false })]);
+    },
+  };
+}

@@ -1,0 +1,68 @@
+import type { RequestHandler } from "express";
+import type { User } from "../access/users";
+import { countedOnce } from "../batches/counted";
+import { rowCount } from "../tables/table";
+import { type Build, tablesIn } from "../warehouse/build-record";
+import { requireBuild } from "../warehouse/records";
+import { warehouseOf } from "../warehouse/warehouse";
+import { visibleReports } from "./site-routes";
+import type { ServerState } from "./state";
+
+const GAUGES = {
+  build_number: "The number of the published build.",
+  build_age_seconds: "How long ago it was begun.",
+  build_duration_seconds: "How long it took.",
+  refresh_failing: "1 while the last refresh by this server has failed.",
+  checks: "The checks of the published build, by their result.",
+  source_rows: "A source's rows, by where they went.",
+  gold_rows: "The rows of a gold table.",
+};
+
+type Sample = [name: keyof typeof GAUGES, value: number | undefined, labels?: Record<string, string>];
+
+function samplesOf({ id, builtAt, seconds, checks, sources, tables }: Build, isFailing: boolean): Sample[] {
+  return [
+    ["build_number", id],
+    ["build_age_seconds", Math.round((Date.now() - Date.parse(builtAt)) / 1000)],
+    ["build_duration_seconds", seconds],
+    ["refresh_failing", Number(isFailing)],
+    ...["passed", "warning"].map(
+      (status): Sample => ["checks", checks.filter((check) => check.status === status).length, { status }],
+    ),
+    ...Object.entries(sources).flatMap(([source, state]) =>
+      Object.entries(countedOnce(state).outcomes).map(
+        ([outcome, { rows }]): Sample => ["source_rows", rows, { source, outcome }],
+      ),
+    ),
+    ...Object.entries(tablesIn(tables, "gold")).map(
+      ([name, table]): Sample => ["gold_rows", rowCount(table), { table: name.replace("gold.", "") }],
+    ),
+  ];
+}
+
+/** In Prometheus's text format. They tell of all rows, so a limited user gets none. */
+export function metrics(state: ServerState): RequestHandler {
+  return async (request, response, next) => {
+    const user: User | undefined = response.locals.user;
+    const domains = (await visibleReports(state, user)).map(({ domain }) => domain);
+    // A report may have this name too. A browser then gets that.
+    const isForReport =
+      request.path.endsWith("/") || (domains.includes("metrics") && request.get("Accept")?.includes("text/html"));
+    if (isForReport) return next();
+    if (user?.where.length) return response.status(403).json({ message: "Metrics need a user who may see every row." });
+    const lines = new Map(
+      Object.entries(GAUGES).map(([name, help]) => [
+        name,
+        [`# HELP assay_${name} ${help}`, `# TYPE assay_${name} gauge`],
+      ]),
+    );
+    for (const report of domains) {
+      const build = await requireBuild(warehouseOf(state.out, report));
+      for (const [name, value, labels] of samplesOf(build, state.failures.has(report))) {
+        const pairs = Object.entries({ report, ...labels }).map(([key, text]) => `${key}=${JSON.stringify(text)}`);
+        if (value !== undefined) lines.get(name)?.push(`assay_${name}{${pairs.join(",")}} ${value}`);
+      }
+    }
+    return response.type("text/plain; version=0.0.4").send(`${[...lines.values()].flat().join("\n")}\n`);
+  };
+}

@@ -33,7 +33,7 @@ test("a drop becomes a report, which is modelled, refreshed and sent as one file
   await question.getByLabel("March").check();
   const reading = page.getByRole("region", { name: "Sales", exact: true });
   await expect(reading.getByRole("cell", { name: "4 Mar 2024" })).toHaveCount(2);
-  await expect(reading).toContainText(/Rows6Amount407\.75.*titles and totals: 1 row/);
+  await expect(reading).toContainText(/Rows6Amount407\.75Quantity16.*titles and totals: 1 row/);
   await saved(page);
   await expectAccessible(page);
   await buildReport(page);

@@ -11,6 +11,8 @@ let isDark: boolean | undefined;
 function subscribe(listener: () => void): () => void {
   const listening = new AbortController();
   const { signal } = listening;
+  // It may have changed while nothing listened.
+  isDark = undefined;
   const onChange = ({ matches }: MediaQueryListEvent): void => {
     isDark = matches;
     listener();

@@ -23,6 +23,8 @@ export interface ColumnView {
   isRead: boolean;
   isKey: boolean;
   isPrivate: boolean;
+  /** No row has a value. */
+  isEmpty?: boolean;
   /** For a column that was added in the studio. */
   formula?: string;
   /** The gold columns that hold it. */
@@ -62,6 +64,7 @@ export interface Question {
 export interface Reading {
   files: string[];
   rows: Row[];
+  /** With the totals of what the report adds up beside its amounts. */
   kept: Tally;
   /** Rows that a later one repeats or replaces. */
   repeated: Tally;
@@ -88,11 +91,21 @@ export interface TableChange {
   refused: SetAside;
 }
 
+/** A value of a new file that could be read in two ways. */
+export interface Doubt {
+  key: "date_order" | "decimal_mark";
+  column: string;
+  example: string;
+}
+
 /** What some new files would change. */
 export interface Arrival {
-  /** The files that have the name of an earlier one. */
+  /** The earlier files of which these are the next versions. */
   namesakes: string[];
   keepsBoth: boolean;
+  /** How the doubts were settled. */
+  habits: Record<Doubt["key"], string>;
+  doubts: Doubt[];
   tables: TableChange[];
   figures: { measure: string; before: string | null; after: string | null }[];
   warnings: string[];
@@ -109,6 +122,7 @@ export interface Built {
   manifest: Manifest;
   /** Every gold column that a formula may use, with its SQL type. */
   columns: Record<Field, string>;
+  /** By table, after its filters. */
   rows: Record<string, number>;
   warnings: string[];
   exposure: Exposure;

@@ -92,6 +92,8 @@ export function saveColumn(
   const table = findTable(tables, name);
   const old = existing === undefined ? undefined : findColumn(tables, { table: name, column: existing })[1];
   if (old) refuseIfUsed(editing, old);
+  else if (table.columns.some((one) => slug(one.label) === slug(label)))
+    throw new AssayError(`${table.label} has a column “${label}” already. Choose another name.`);
   const column =
     old?.name ??
     freeName(

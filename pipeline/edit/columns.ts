@@ -1,9 +1,13 @@
-import { columnOf, tableOf } from "../../lib/model/report";
+import { unique } from "../../lib/collections";
+import { columnOf, type Field, tableOf } from "../../lib/model/report";
 import type { EditOf } from "../../lib/studio/edits";
+import { sentenceCase } from "../../lib/text";
 import { COLUMN_TYPES } from "../domain/domain-schema";
+import { publishedFields } from "../domain/report-fields";
 import { readSettings } from "../domain/settings";
 import { AssayError } from "../errors";
 import { traceTables } from "../lineage/trace-tables";
+import { checkedReport } from "./check-report";
 import { changeColumn, type WrittenSource } from "./draft";
 import { dataOf, type Editing, tablesOf } from "./editing";
 import { carryColumn, copySql, ownFact, stopReconciling } from "./facts";
@@ -11,9 +15,13 @@ import { addDimension, addMeasure } from "./fields";
 import { relabel } from "./measures";
 import { pruneFields, pruneReport, removeNamed } from "./prune";
 import { withExpression } from "./select-text";
-import { copiedColumn, findColumn, goldSelect, holdsNumbers, sumOf } from "./tables";
+import { computedFrom, copiedColumn, findColumn, goldSelect, holdsNumbers, sumOf } from "./tables";
 
 const DATES = ["date", "timestamp"];
+
+function labelsOf(fields: Field[]): string {
+  return unique(fields.map((field) => `“${sentenceCase(columnOf(field))}”`)).join(" and ");
+}
 
 function readColumn(editing: Editing, at: { table: string; column: string }): WrittenSource {
   const [, column] = findColumn(tablesOf(editing), at);
@@ -62,6 +70,12 @@ export async function setPrivate(editing: Editing, edit: EditOf<"setPrivate">): 
     asOf,
   );
   pruneFields(editing, [...column.fields, ...privateFields]);
+  const shared = publishedFields(checkedReport(editing));
+  const derived = computedFrom(editing.draft, edit).filter((field) => shared.includes(field));
+  if (derived.length > 0)
+    editing.draft.notes.push(
+      `Readers still get ${labelsOf(derived)}, computed from “${column.label}”, and may be able to work it out from that.`,
+    );
 }
 
 export function retypeColumn(editing: Editing, edit: EditOf<"retypeColumn">): void {
@@ -72,6 +86,9 @@ export function retypeColumn(editing: Editing, edit: EditOf<"retypeColumn">): vo
   const [, before] = findColumn(tablesOf(editing), edit);
   const after = { ...before, type };
   const [isNumber, isDate] = [holdsNumbers(after), DATES.includes(type)];
+  const users = computedFrom(draft, edit);
+  if (users.length > 0 && (isNumber !== holdsNumbers(before) || isDate !== DATES.includes(before.type)))
+    throw new AssayError(`“${before.label}” is used to compute ${labelsOf(users)}. Change or remove that first.`);
   changeColumn(source, edit.column, {
     type,
     ...(!isNumber && { decimal_mark: undefined }),

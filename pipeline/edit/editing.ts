@@ -1,3 +1,4 @@
+import type { Catalog } from "../../lib/model/manifest";
 import type { TableView } from "../../lib/studio/state";
 import type { Domain } from "../domain/domain";
 import type { DuckDbEngine } from "../engines/duckdb";
@@ -14,7 +15,7 @@ export interface Editing {
   /** As it was before the edit. */
   domain: Domain;
   /** The last build, where there is one. Its engine has the tables attached. */
-  data?: { local: DuckDbEngine; tables: Tables; asOf: string };
+  data?: { local: DuckDbEngine; tables: Tables; asOf: string; members?: Catalog["members"] };
 }
 
 /** As the draft has them now. */

@@ -11,7 +11,7 @@ import { inSentence } from "../init/names";
 import { asWritten } from "./draft";
 import { dataOf, type Editing, freeReportName, tablesOf } from "./editing";
 import { carryColumn, goldReaching, ownFact } from "./facts";
-import { fieldIn, findColumn, holdsNumbers, sumOf } from "./tables";
+import { fieldIn, findColumn, holdsNumbers, sourceRelationships, sumOf } from "./tables";
 
 type At = { table: string; column: string };
 
@@ -102,11 +102,19 @@ export function addMeasure(editing: Editing, at: At, given: Partial<ColumnView> 
   const known = Object.entries(measures).find(([, one]) => (isSummed ? (one.avg ?? one.last) : one.distinct) === own);
   const name = (isSummed ? sumOf(draft, column) : undefined) ?? known?.[0];
   if (name) return name;
+  // A lookup's numbers are prices, weights and the like, whose total over the lookup would pass for that of the sales.
+  const pointer = sourceRelationships(draft).find(({ to }) => to === at.table)?.table;
+  const kind = isSummed ? (pointer ? "avg" : "sum") : "distinct";
+  const start = { sum: "Total", avg: "Average", distinct: "Count of" }[kind];
   const label =
-    isSummed && !column.dimension ? column.label : `${isSummed ? "Total" : "Count of"} ${inSentence(column.label)}`;
+    given.label ?? (kind === "sum" && !column.dimension ? column.label : `${start} ${inSentence(column.label)}`);
+  if (kind === "avg")
+    draft.notes.push(
+      `“${label}” is an average over the rows of ${sentenceCase(at.table)}. For a total over ${sentenceCase(pointer ?? "")}, add a column there under Model, such as [Quantity] * ${at.table}[${column.label}].`,
+    );
   const made = freeReportName(draft, label, column.name);
-  const format = column.type === "money" || column.type === "integer" ? column.type : undefined;
+  const format = column.type === "money" || (column.type === "integer" && kind === "sum") ? column.type : undefined;
   const fact = gold in facts ? undefined : Object.keys(facts).find((one) => facts[one]?.joins?.[gold]);
-  measures[made] = { [isSummed ? "sum" : "distinct"]: own, fact, format, label: ownLabel(made, label) };
+  measures[made] = { [kind]: own, fact, format, label: ownLabel(made, label) };
   return made;
 }

@@ -60,11 +60,19 @@ function mendPage(editing: Editing, [id = "", , index, key = ""]: string[]): voi
   const title = page.title ?? sentenceCase(id);
   if (visual && page.visuals.length > 1) {
     page.visuals.splice(Number(index), 1);
-    notes.push(`Removed a visual (${kindOf(visual).name?.() ?? visual.type}) from “${title}”.`);
+    const fields = [visual.measures, visual.by].flatMap((names) => listOf(names).slice(0, 1));
+    const what =
+      visual.title && !visual.title.includes("{") ? visual.title : sentenceCase(fields.join(" by ") || visual.type);
+    notes.push(`Removed the visual “${what}” from “${title}”.`);
   } else if (Object.keys(report.pages).length > 1) {
     delete report.pages[id];
     notes.push(`Removed the page “${title}”.`);
   } else throw new AssayError("That would leave the report with nothing to show. Add another visual first.");
+}
+
+function removeSlicer({ report, notes }: Draft, index: number): void {
+  const [slicer = ""] = report.slicers?.splice(index, 1) ?? [];
+  notes.push(`Removed the slicer “${sentenceCase(typeof slicer === "string" ? slicer : slicer.dimension)}”.`);
 }
 
 /** Removes whatever a build would refuse, until nothing is left that it would. */
@@ -76,7 +84,7 @@ export function pruneReport(editing: Editing): void {
     const [name = "", key] = path;
     if (section === "pages" && name) mendPage(editing, path);
     else if (section === "measures") removeNamed(draft, section, name);
-    else if (section === "slicers") report.slicers?.splice(Number(name), 1);
+    else if (section === "slicers") removeSlicer(draft, Number(name));
     else if (section === "hierarchies") delete report.hierarchies?.[name];
     else if (section === "facts" && key === "rows") delete report.facts[name]?.rows;
     else throw fault;

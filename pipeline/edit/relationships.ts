@@ -108,4 +108,5 @@ export function unrelate(editing: Editing, { table, column }: EditOf<"unrelate">
     return uses.flatMap(({ alias }) => removeJoin(draft, name, alias));
   });
   pruneFields(editing, gone);
+  if (draft.notes.length > 0) draft.notes.push("Undo brings these back; adding the relationship again does not.");
 }

@@ -1,5 +1,4 @@
 // A calculated column's formula, as in Excel or DAX, becomes SQL on one row. Only these functions can be reached.
-import { didYouMean } from "../../lib/formula/names";
 import { type Node, parse } from "../../lib/formula/parse";
 import { FormulaError } from "../../lib/formula/tokens";
 import { literal } from "../../lib/sql-text";
@@ -146,8 +145,10 @@ const AS_FUNCTIONS: Record<string, string> = { "&&": "AND", "||": "OR", "&": "CO
 function called(node: Node, name: string, args: () => Placed[]): Value {
   const names = Object.keys(FUNCTIONS);
   if (!names.includes(name)) {
-    const cure = didYouMean(name, names) || ` For a total, write a measure. A column can use ${names.join(", ")}.`;
-    throw new FormulaError(`${name} cannot be used in a column.${cure}`, node);
+    const cure = /LOOKUP|^INDEX$/.test(name)
+      ? "Relate the tables, and write table[Column]."
+      : `For a total, write a measure. A column can use ${names.join(", ")}.`;
+    throw new FormulaError(`${name} cannot be used in a column. ${cure}`, node);
   }
   const [fewest, most, write] = FUNCTIONS[name] as RowFunction;
   const values = args();

@@ -161,6 +161,17 @@ export function fieldIn({ fields }: ColumnView, gold: string | undefined): Field
   return fields.find((field) => tableOf(field) === gold);
 }
 
+/** The gold columns that are worked out from a source's column, and are no copy of it. */
+export function computedFrom(draft: Draft, { table, column }: { table: string; column: string }): Field[] {
+  return goldSelects(draft).flatMap((gold) => {
+    const isIt = ([alias, name]: [string, string]): boolean => alias === gold.aliases.get(table) && name === column;
+    const users = gold.items.filter(
+      (item) => qualifiedColumns(item.expression).some(isIt) && !copiedColumn(draft, gold, item),
+    );
+    return users.map(({ name }) => `${gold.name}.${name}`);
+  });
+}
+
 /** Those that a source declares as a check, and those that a fact's SQL joins by. */
 export function sourceRelationships(draft: Draft): Relationship[] {
   const declared = Object.entries(draft.domain.sources).flatMap(([table, { checks = [] }]) =>

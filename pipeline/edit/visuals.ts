@@ -51,11 +51,13 @@ function setList(visual: WrittenVisual, key: "measures" | "by", names: string[])
 }
 
 /** An axis of dates or bands stays whole. */
-function fitLimit({ dimensions }: Report, visual: WrittenVisual): void {
-  const first = dimensions[listOf(visual.by)[0] ?? ""];
+function fitLimit({ data }: Editing, { dimensions }: Report, visual: WrittenVisual): void {
+  const [name = ""] = listOf(visual.by);
+  const first = dimensions[name];
+  const isShort = (data?.members?.[name]?.length ?? Number.POSITIVE_INFINITY) <= USUAL_LIMIT;
   const isRanked = first && takes(visual.type, "limit") && !kindOf(visual).isTabular && !isOrdered(first);
-  if (isRanked) visual.limit ??= USUAL_LIMIT;
-  else if (!kindOf(visual).isTabular) delete visual.limit;
+  if (isRanked && !isShort) visual.limit ??= USUAL_LIMIT;
+  else if (!isRanked && !kindOf(visual).isTabular) delete visual.limit;
 }
 
 function dropStaleSort(visual: WrittenVisual): void {
@@ -89,7 +91,7 @@ function fitToType(editing: Editing, report: Report, visual: WrittenVisual): voi
         .filter(Boolean)
         .slice(0, count),
     );
-    fitLimit(report, visual);
+    fitLimit(editing, report, visual);
     dropStaleSort(visual);
     if (!(tryReport(editing, editing.draft.report) instanceof ReportFault)) break;
   }
@@ -128,7 +130,7 @@ export async function addVisual(editing: Editing, { page, type, field }: EditOf<
   if (by) visual.measures = offeredMeasures(report).find((name) => reachableDimensions(report, [name]).includes(by));
   visuals.push(visual);
   fitToType(editing, report, visual);
-  visual.width = 6;
+  visual.width = kindOf(visual).isCards ? undefined : 6;
   return id;
 }
 
@@ -163,7 +165,7 @@ export async function addField(editing: Editing, edit: EditOf<"addField">): Prom
     before.filter((old) => isTitledByOne || !listOf(visual[well]).includes(old)),
   );
   dropStaleSort(visual);
-  if (well === "by") fitLimit(checkedReport(editing), visual);
+  if (well === "by") fitLimit(editing, checkedReport(editing), visual);
 }
 
 export function removeField(editing: Editing, edit: EditOf<"removeField">): void {

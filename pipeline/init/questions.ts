@@ -124,8 +124,11 @@ export function keyQuestion({ name, columns }: TableProfile, key: string[], stak
     sourceSetting(name, ["columns", rowId], generated),
   ];
   const choices = {
-    once: { label: "Only the last of each", settings: keyed(key) },
-    all: { label: "All of them", settings: keyed(rowId, { type: "id", required: false }) },
+    once: { label: "Only the last: they are copies or corrections", settings: keyed(key) },
+    all: {
+      label: "All: they are separate, as an order's lines are",
+      settings: keyed(rowId, { type: "id", required: false }),
+    },
   };
   return {
     text: `${sentenceCase(name)} has ${stake}. Which should count?`,
@@ -134,5 +137,5 @@ export function keyQuestion({ name, columns }: TableProfile, key: string[], stak
 }
 
 export function repeatsText(rows: number, column?: string): string {
-  return `${plural(rows, "row")} that ${column ? `repeat or lack a “${column}”` : "repeat another exactly"}`;
+  return `${plural(rows, "row")} that ${column ? `have the “${column}” of another row, or none` : "repeat another exactly"}`;
 }

@@ -1,22 +1,24 @@
 // New data: the first, from which a report is proposed, and any later, which is tried before it is accepted.
 import path from "node:path";
-import { entry } from "../../lib/collections";
+import type { Doubt } from "../../lib/studio/state";
 import { DATA_FOLDER, loadDomain } from "../domain/domain";
-import { openDraft } from "../edit/draft";
+import { changeColumn, detailsOf, openDraft } from "../edit/draft";
 import { addGuesses } from "../edit/questions";
-import { AssayError } from "../errors";
+import { AssayError, messageOf } from "../errors";
 import { remove } from "../files";
 import { builtInFiles, type Input } from "../init/init";
 import type { Habits } from "../init/learn-conventions";
 import { runTask } from "../tasks/run-task";
-import { ensureBuilt } from "./builds";
+import { ensureBuilt, type StudioBuild } from "./builds";
 import { compareBuilds } from "./compare";
+import { betterNames } from "./file-names";
 import type { Progress } from "./jobs";
-import { plainMessage, requireInputs, settingsOf } from "./open-report";
-import { openPreview, type Preview, previewReport } from "./preview";
+import { requireInputs, settingsOf } from "./open-report";
+import { plainMessage } from "./plain-message";
+import { openPreview, previewReport } from "./preview";
 import { catchUp, inTurn, revisionOf, type Session, takeStep } from "./session";
 import { keepContents, READ_AT_FILE } from "./snapshots";
-import { keepTrial, placeArrivals, startTrial, type Trial, trialRoot, winningName, writeContents } from "./trial";
+import { keepTrial, placeArrivals, startTrial, type Trial, trialRoot, writeContents } from "./trial";
 import { waitingFolder } from "./uploads";
 
 /** Holds a database's address while the studio runs. The folder gets only this name. */
@@ -60,22 +62,38 @@ async function start(
   await accept(session, "Get data", trial, progress);
 }
 
-/** New names for the waiting files whose rows may have lost to those of an older file. */
-function outranked({ tried, folder }: Session, { build }: Preview): Record<string, string> {
-  const names: Record<string, string> = {};
-  const { trial, arrival } = tried as NonNullable<Session["tried"]>;
-  for (const { table } of arrival.tables.filter(({ known }) => known > 0)) {
-    // A sheet or a zip's member goes by the file that holds it.
-    const loaded = entry(build.sources, table).batches.map(({ file }) => file.replace(/(?<=\.zip)\/.*|#[^/]*$/i, ""));
-    const rivals = loaded.filter((file) => !file.includes("/") && !(`${DATA_FOLDER}/${file}` in trial.arrivals));
-    for (const [file, place] of Object.entries(trial.arrivals)) {
-      const [stored, name] = [file.slice(DATA_FOLDER.length + 1), path.relative(waitingFolder(folder), place)];
-      const isCorrection = trial.namesakes.includes(stored);
-      const winning = loaded.includes(stored) && !isCorrection && winningName(stored, rivals);
-      if (winning) names[name.replaceAll(path.sep, "/")] = winning;
+const UNSETTLED = /column "(.+?)": "(.+?)" .* no value in the column settles it\..* set (date_order|decimal_mark):/;
+
+/** A column's own convention counts only for a file whose values say nothing, so no other file is read differently. */
+function assume(trial: Trial, key: keyof Habits, habits: Habits): void {
+  const draft = openDraft(trial.folder);
+  const types = key === "date_order" ? ["date", "timestamp"] : ["money", "number", "integer"];
+  for (const source of Object.values(draft.domain.sources)) {
+    for (const [name, column] of Object.entries(source.columns)) {
+      const details = detailsOf(column);
+      if (types.includes(details.type) && !details[key]) changeColumn(source, name, { [key]: habits[key] });
     }
   }
-  return names;
+  writeContents(trial, draft.changes());
+}
+
+/** Where a new file's dates or numbers could be read in two ways, it goes by `habits`, and says so. */
+async function buildTrial(
+  home: string,
+  trial: Trial,
+  habits: Habits,
+  progress: Progress,
+  doubts: Doubt[] = [],
+): Promise<StudioBuild & { doubts: Doubt[] }> {
+  try {
+    return { ...(await ensureBuilt(home, loadDomain(trial.folder), trial.files, "tables", progress)), doubts };
+  } catch (error) {
+    const [, column = "", example = "", found] = messageOf(error).match(UNSETTLED) ?? [];
+    const key = found as keyof Habits;
+    if (!key || doubts.some((doubt) => doubt.key === key)) throw error;
+    assume(trial, key, habits);
+    return buildTrial(home, trial, habits, progress, [...doubts, { key, column, example }]);
+  }
 }
 
 async function tryOut(
@@ -91,23 +109,20 @@ async function tryOut(
   if (open.variables?.length) writeContents(trial, { [READ_AT_FILE]: new Date().toISOString() });
   requireInputs(trial.files, open.variables ?? [], progress).say("Finding the files' tables");
   await placeArrivals(trial, habits, progress);
-  const domain = loadDomain(trial.folder);
-  const { warehouse, stamp } = await ensureBuilt(folder, domain, trial.files, "tables", progress);
+  const { warehouse, stamp, doubts } = await buildTrial(folder, trial, habits, progress);
   progress.say("Comparing");
+  const domain = loadDomain(trial.folder);
   const preview = await openPreview(warehouse);
-  try {
-    const { manifest } = await previewReport(preview, domain, settingsOf(domain, trial.files));
-    const before = open.preview && open.report && { preview: open.preview, manifest: open.report.manifest };
-    const changes = await compareBuilds(domain, before, { preview, manifest });
-    const known = open.description.built?.warnings ?? [];
-    const warnings = stamp.warnings.map((text) => plainMessage(folder, text)).filter((text) => !known.includes(text));
-    const arrival = { ...changes, namesakes: trial.namesakes, keepsBoth, warnings };
-    session.tried = { trial, arrival, revision: revisionOf(session) };
-  } finally {
-    await preview.close();
-  }
-  const renamed = names ? {} : outranked(session, preview);
-  if (Object.keys(renamed).length > 0) await tryOut(session, keepsBoth, habits, progress, renamed);
+  const before = open.preview && open.report && { preview: open.preview, manifest: open.report.manifest };
+  const changes = await previewReport(preview, domain, settingsOf(domain, trial.files))
+    .then(({ manifest }) => compareBuilds(domain, before, { preview, manifest }))
+    .finally(preview.close);
+  const better = names ? {} : betterNames(folder, trial, changes.tables, preview.build);
+  if (Object.keys(better).length > 0) return tryOut(session, keepsBoth, habits, progress, better);
+  const known = open.description.built?.warnings ?? [];
+  const warnings = stamp.warnings.map((text) => plainMessage(folder, text)).filter((text) => !known.includes(text));
+  const arrival = { ...changes, namesakes: trial.namesakes, keepsBoth, habits, doubts, warnings };
+  session.tried = { trial, arrival, revision: revisionOf(session) };
 }
 
 /** Reads the waiting files, and any database again. */

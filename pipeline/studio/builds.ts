@@ -27,6 +27,7 @@ export interface StudioBuild {
 
 /** Undo finds the warehouses of the last few readings as they were. */
 const KEPT_WAREHOUSES = 3;
+const USED = "used";
 
 const NEXT_STAGE: Record<string, string> = {
   bronze: "Checking types and keys",
@@ -62,10 +63,13 @@ function tablesOf(domain: Domain): string {
   return fingerprint(hashWithoutPlaces([sources, models]), joins, thresholds, sampleSizes);
 }
 
-function forgetOldest(builds: string, except: string): void {
-  const ageOf = (name: string): number => fs.statSync(path.join(builds, name)).mtimeMs;
-  const others = listFolder(builds).filter((name) => name !== except);
-  for (const name of others.sort((a, b) => ageOf(b) - ageOf(a)).slice(KEPT_WAREHOUSES - 1))
+/** Marks one as the last used. The one before it stays too, since its preview may still be open. */
+function forgetOldest(builds: string, latest: string): void {
+  const usedAt = (name: string): number =>
+    fs.statSync(path.join(builds, name, USED), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  writeAtomically(path.join(builds, latest, USED), "");
+  const others = listFolder(builds).filter((name) => name !== latest);
+  for (const name of others.sort((a, b) => usedAt(b) - usedAt(a)).slice(KEPT_WAREHOUSES - 1))
     remove(path.join(builds, name));
 }
 
@@ -87,6 +91,8 @@ export async function ensureBuilt(
   const stampFile = path.join(out, "stamp.json");
   const wanted = { tables: tablesOf(domain), site: definitionOf(domain) };
   const last = fs.existsSync(stampFile) ? tryParse<Stamp>(fs.readFileSync(stampFile)) : undefined;
+  // During a trial, the report still reads an earlier one.
+  if (domain.folder === home) forgetOldest(builds, reading);
   if (last?.[needed] === wanted[needed]) return { warehouse, stamp: last };
 
   say("Reading the data");
@@ -105,7 +111,5 @@ export async function ensureBuilt(
   const told = notices.filter((notice) => !/ is private now|^\S*report\.yml:/.test(notice));
   const stamp = { ...wanted, builtAt: new Date().toISOString(), warnings: [...warnings, ...told] };
   writeAtomically(stampFile, JSON.stringify(stamp));
-  // During a trial, the report still reads an earlier one.
-  if (domain.folder === home) forgetOldest(builds, reading);
   return { warehouse, stamp };
 }

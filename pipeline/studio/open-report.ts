@@ -1,4 +1,5 @@
 // Brings the builds and the preview in line with the folder, and describes what they hold.
+
 import path from "node:path";
 import { groupBy, unique } from "../../lib/collections";
 import { columnOf, tableOf } from "../../lib/model/report";
@@ -15,7 +16,9 @@ import { AssayError, messageOf } from "../errors";
 import { rowCount } from "../tables/table";
 import { ensureBuilt, hasOwnData } from "./builds";
 import { Cancelled, type Progress } from "./jobs";
+import { plainMessage } from "./plain-message";
 import { openPreview, type Preview, type PreviewReport, previewReport } from "./preview";
+import { markEmptyColumns } from "./readings";
 import type { Snapshot } from "./snapshots";
 
 export type Description = Pick<
@@ -57,20 +60,11 @@ class NeedsInput extends AssayError {
   }
 }
 
-/** A message in terms of the folder, without the advice that is meant for a terminal. */
-export function plainMessage(folder: string, error: unknown): string {
-  return messageOf(error)
-    .replaceAll(folder + path.sep, "")
-    .replace(/\.studio[\\/]trial[\\/][^\\/]+[\\/]/g, "")
-    .replace(/^A check failed, so nothing was published; the last good build stays\.\n\s*/, "")
-    .replace(/\nThe value is not shown.*/, "");
-}
-
 function faultOf(folder: string, error: unknown): StudioState["fault"] {
   const message =
     error instanceof Cancelled ? "The build was cancelled, so there are no figures yet." : plainMessage(folder, error);
   if (error instanceof NeedsInput) return { message, cure: error.cure };
-  return { message, cure: message.includes("quarantine_share") ? "allowRefusedRows" : undefined };
+  return { message, cure: messageOf(error).includes("quarantine_share") ? "allowRefusedRows" : undefined };
 }
 
 export function settingsOf(domain: Domain, files: Snapshot): Settings {
@@ -111,10 +105,11 @@ async function describe(
       const { filled, found } = await measureMatch(preview.local, relationship);
       relationship.matched = filled > 0 ? found / filled : undefined;
     }
-    const rows = tables.map(({ name }) => [
-      name,
-      rowCount(preview.build.tables[name] ?? preview.build.tables[`silver.${name}`]),
-    ]);
+    await markEmptyColumns(preview, tables);
+    const rows = tables.map(({ name, gold, filters }) => {
+      const isOfGold = filters.length > 0 || name.startsWith("gold.");
+      return [name, rowCount(preview.build.tables[isOfGold ? `gold.${gold}` : `silver.${name}`])];
+    });
     built = {
       manifest: report.manifest,
       columns: preview.columns,

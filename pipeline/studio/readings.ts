@@ -1,13 +1,16 @@
 // What the studio shows of a table's rows.
 import { entry, unique } from "../../lib/collections";
 import type { Tally } from "../../lib/model/quality";
-import { literal } from "../../lib/sql-text";
+import { columnOf } from "../../lib/model/report";
+import { identifier, literal } from "../../lib/sql-text";
 import type { ColumnView, Reading, SetAside, TableView } from "../../lib/studio/state";
 import { countedOnce } from "../batches/counted";
 import { leftOutSql } from "../bronze/left-out";
 import { storedColumn } from "../edit/fields";
-import { countRows } from "../engines/engine";
+import { fieldIn } from "../edit/tables";
+import { countRows, firstRow } from "../engines/engine";
 import { columnList, tableSql } from "../engines/sql";
+import { measure } from "../engines/tallies";
 import { quarantineSql } from "../silver/quarantine";
 import { rowCount } from "../tables/table";
 import { addTallies } from "../tables/tally";
@@ -26,7 +29,31 @@ export async function setAside({ local }: Preview, sql: string, condition: strin
   return { tally: tally ?? { rows: await countRows(local, from), amounts: {} }, rows: rows as SetAside["rows"] };
 }
 
-export async function readingOf(preview: Preview, { name, columns, gold, filters }: TableView): Promise<Reading> {
+/** The amounts that are worked out from the files, and the counted units. After a filter they would be of other rows. */
+async function reportedTotals({ local }: Preview, { columns, gold, filters }: TableView): Promise<Tally["amounts"]> {
+  if (!gold || filters.length > 0) return {};
+  const summed = columns.filter(({ type, isRead, isKey, dimension }) =>
+    isRead ? type === "integer" && !isKey && !dimension : type === "money",
+  );
+  const sums = summed.flatMap((column) => {
+    const field = fieldIn(column, gold);
+    return field ? [[column.name, identifier(columnOf(field))]] : [];
+  });
+  return (await measure(local, tableSql(`gold.${gold}`), "count(*)", Object.fromEntries(sums))).amounts;
+}
+
+export async function markEmptyColumns({ local }: Preview, tables: TableView[]): Promise<void> {
+  for (const { name, columns } of tables) {
+    const stored = columns.filter(({ isRead, type }) => isRead && type !== "secret");
+    if (stored.length === 0) continue;
+    const counts = stored.map((column) => `count(${identifier(column.name)}) AS ${identifier(column.name)}`);
+    const filled = await firstRow(local, `SELECT ${counts.join(", ")} FROM ${tableSql(`silver.${name}`)}`);
+    for (const column of stored) column.isEmpty = filled[column.name] === "0";
+  }
+}
+
+export async function readingOf(preview: Preview, table: TableView): Promise<Reading> {
+  const { name, columns, gold, filters } = table;
   const { build, local } = preview;
   const { batches, outcomes } = countedOnce(entry(build.sources, name));
   const shown = columns.filter(({ isRead, type }) => isRead && type !== "secret").map((column) => column.name);
@@ -35,7 +62,7 @@ export async function readingOf(preview: Preview, { name, columns, gold, filters
   return {
     files: unique(batches.map(({ file }) => file)),
     rows: await local.rows(first),
-    kept: outcomes.kept,
+    kept: { ...outcomes.kept, amounts: { ...outcomes.kept.amounts, ...(await reportedTotals(preview, table)) } },
     repeated: addTallies(outcomes.duplicate, outcomes.superseded),
     filtered: filters.length > 0 ? rowCount(build.tables[`gold.${gold}`]) : undefined,
     leftOut: await setAside(preview, leftOutSql(build), isOwn),

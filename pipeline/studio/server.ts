@@ -14,7 +14,7 @@ import { folderStorage } from "../storage/local";
 import { studioApi } from "./api";
 import { guard } from "./guard";
 import { Cancelled } from "./jobs";
-import { plainMessage } from "./open-report";
+import { plainMessage } from "./plain-message";
 import { catchUp, inTurn, type Session, startSession, stateOf } from "./session";
 import { changedFiles, takeSnapshot, WORK_FOLDER } from "./snapshots";
 import { TooLarge } from "./uploads";

@@ -110,6 +110,7 @@ export function edit(session: Session, wanted: Edit, seen: number): Promise<Outc
       local: open.preview.local,
       tables: open.preview.build.tables,
       asOf: open.preview.build.asOf,
+      members: open.report?.manifest.members,
     };
     const made = await applyEdit({ draft, domain: open.domain, data }, wanted);
     const changes = keepContents(folder, draft.changes());

@@ -9,7 +9,7 @@ import { withWorkbench } from "../engines/workbench";
 import { hashBytes, remove, writeAtomically } from "../files";
 import type { Habits } from "../init/learn-conventions";
 import { freeName } from "../init/names";
-import { formatOf, inLoadOrder, stemOf } from "../reading/containers/file-names";
+import { formatOf, stemOf } from "../reading/containers/file-names";
 import { discover } from "../sources/files/discover";
 import { ANY_FILE } from "../sources/files/match-name";
 import { runTask } from "../tasks/run-task";
@@ -58,17 +58,6 @@ export function writeContents(trial: Trial, contents: FileContents): void {
   }
 }
 
-/**
- * Where two files have the same key, the one with the later name wins. Gives a name that makes a waiting file win over
- * each of `rivals`, in this build and in any fresh one, unless its own does.
- */
-export function winningName(name: string, rivals: string[]): string | undefined {
-  const last = inLoadOrder([...rivals, name]).at(-1) as string;
-  if (last === name) return undefined;
-  const [, stem, copy = "1"] = stemOf(last).match(/^(.*?)(?: \((\d+)\).*)?$/s) ?? [];
-  return `${stem} (${Number(copy) + 1}) ${path.posix.basename(name)}`;
-}
-
 /** `names` has those of the waiting files that are to lie under another. */
 export function startTrial(
   home: string,
@@ -85,7 +74,7 @@ export function startTrial(
       writeContents(trial, { [own]: fs.readFileSync(place) });
       continue;
     }
-    if (`${DATA_FOLDER}/${name}` in files) trial.namesakes.push(name);
+    if (own in files) trial.namesakes.push(names[name] ?? name);
     const file = keepsBoth ? besideNamesake(own, trial.files) : own;
     trial.arrivals[file] = place;
     trial.files[file] = versionOf(place, file) as string;

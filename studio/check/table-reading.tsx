@@ -18,9 +18,11 @@ function cellText({ type }: ColumnView, value: string | null | undefined): strin
 }
 
 function Totals({ table, reading: { kept, files } }: { table: TableView; reading: Reading }): ReactNode {
+  const isWholeNumber = (column: string): boolean =>
+    table.columns.some(({ name, type }) => name === column && type === "integer");
   const totals = Object.entries(kept.amounts).map(([column, amount]) => [
     columnLabel(table, column),
-    amountText(amount),
+    isWholeNumber(column) ? Number(amount).toLocaleString("en") : amountText(amount),
   ]);
   return (
     <>
@@ -82,9 +84,13 @@ function LeftOut({
   table: TableView;
   reading: Reading;
 }): ReactNode {
+  const empty = table.columns.filter(({ isEmpty }) => isEmpty).map(({ label }) => label);
   const isWhole = leftOut.tally.rows + refused.tally.rows + repeated.rows === 0 && filtered === undefined;
   return (
     <>
+      {empty.length > 0 && (
+        <p className="text-muted">These columns are empty, and are not offered as fields: {empty.join(", ")}.</p>
+      )}
       {isWhole && <p className="text-muted">No row was left out.</p>}
       <SetAsideRows
         summary={`Left out as no data, such as titles and totals: ${plural(leftOut.tally.rows, "row")}`}

@@ -2,16 +2,16 @@ import { FileUp } from "lucide-react";
 import { type ChangeEvent, type ReactNode, useEffect, useState } from "react";
 import { sum } from "../../lib/collections";
 import { shortList } from "../../lib/describe";
-import { MOST_UPLOAD_BYTES } from "../../lib/studio/state";
+import { type Arrival, MOST_UPLOAD_BYTES } from "../../lib/studio/state";
 import { call, habits, Refusal, upload } from "../server";
 import { type StudioTools, useStudio } from "../studio-context";
 import { type ChosenFiles, droppedFiles, pickedFiles } from "./chosen-files";
 
 const LIMIT = `${MOST_UPLOAD_BYTES / 1e9} GB`;
 
-export function readWaiting({ state, go, attempt }: StudioTools, keepsBoth = false): Promise<void> {
+export function readWaiting({ state, go, attempt }: StudioTools, choices: Partial<Arrival> = {}): Promise<void> {
   if (!state.hasReport) go("check");
-  return attempt(() => call("read", { keepsBoth, habits: habits() }));
+  return attempt(() => call("read", { keepsBoth: false, habits: habits(), ...choices }));
 }
 
 async function uploadAll({ setSending }: StudioTools, files: ChosenFiles): Promise<true> {

@@ -13,6 +13,11 @@ import { Scrolling, SetAsideRows, Warnings } from "../ui/set-aside";
 import { amountText, columnLabel } from "../ui/words";
 import { DropZone, readWaiting } from "./drop-zone";
 
+const READINGS = {
+  date_order: { dmy: "With the day first", mdy: "With the month first" },
+  decimal_mark: { ".": "With a decimal point", ",": "With a decimal comma" },
+};
+
 function Changes({ change }: { change: TableChange }): ReactNode {
   const { added, replaced, removed, refused, known, isNew } = change;
   const table = useStudio().state.tables.find(({ name }) => name === change.table);
@@ -107,7 +112,7 @@ function Figures({ figures }: Pick<Arrival, "figures">): ReactNode {
 function Review({ arrival }: { arrival: Arrival }): ReactNode {
   const tools = useStudio();
   const { state, attempt, go, isWorking } = tools;
-  const { namesakes, keepsBoth, tables, figures, warnings } = arrival;
+  const { namesakes, keepsBoth, habits, doubts, tables, figures, warnings } = arrival;
   async function accept(): Promise<void> {
     if (await attempt(() => call("accept").then(() => true))) go("report");
   }
@@ -130,13 +135,26 @@ function Review({ arrival }: { arrival: Arrival }): ReactNode {
       {namesakes.length > 0 && (
         <div className="panel p-4">
           <Radios
-            legend={`The report has a file called ${shortList(namesakes, String)} already.`}
+            legend={`This looks like a new version of ${shortList(namesakes, String)}.`}
             choices={["Replace it with this one", "Keep it, and add these rows"]}
             value={Number(keepsBoth)}
-            onChange={(choice) => readWaiting(tools, choice === 1)}
+            onChange={(choice) => readWaiting(tools, { habits, keepsBoth: choice === 1 })}
           />
         </div>
       )}
+      {doubts.map(({ key, column, example }) => {
+        const values = Object.keys(READINGS[key]);
+        return (
+          <div key={key} className="panel p-4">
+            <Radios
+              legend={`How is ${example} written, in “${column}”?`}
+              choices={Object.values(READINGS[key])}
+              value={values.indexOf(habits[key])}
+              onChange={(choice) => readWaiting(tools, { keepsBoth, habits: { ...habits, [key]: values[choice] } })}
+            />
+          </div>
+        );
+      })}
       <Warnings texts={warnings} />
       {tables.length === 0 && <p className="panel p-4">No row changes.</p>}
       {tables.map((change) => (

@@ -116,7 +116,7 @@ export function DesignPage(): ReactNode {
       </aside>
       {/* biome-ignore lint/a11y/noStaticElementInteractions: each visual's grip does the same by keyboard. */}
       <div
-        className="min-w-0 pb-24 max-lg:order-1"
+        className="relative min-w-0 max-lg:order-1 max-lg:max-h-[55dvh] max-lg:overflow-y-auto lg:pb-24"
         onPointerDownCapture={(event) => visualAt(event) && choose(visualAt(event))}
         onDragOver={onDragOver}
         onDragLeave={() => setTarget(undefined)}

@@ -31,7 +31,7 @@ export function fieldGroups(report: Report, tables: TableView[]): FieldGroup[] {
   const groups = tables.map(({ name: table, label: title, columns }) => ({
     title,
     fields: columns
-      .filter(({ isPrivate }) => !isPrivate)
+      .filter(({ isPrivate, isEmpty }) => !isPrivate && !isEmpty)
       .toSorted((a, b) => Number(!a.dimension) - Number(!b.dimension))
       .map(
         (column): OfferedField => ({

@@ -61,12 +61,14 @@ export function Gallery({ onPick }: { onPick(type: string): void }): ReactNode {
           <button
             key={type}
             type="button"
-            title={name}
+            aria-label={name}
             className="flex min-h-12 min-w-0 flex-col items-center gap-1 py-1.5 rounded-lg text-[11px] hover:bg-raised"
             onClick={() => onPick(type)}
           >
             <Icon className="size-5 text-accent" strokeWidth={1.5} />
-            <span className="leading-3 tracking-tight">{name}</span>
+            <span className="line-clamp-2 max-w-full leading-3 tracking-tight">
+              {name.replace("Decomposition", "Decompo\u00adsition")}
+            </span>
           </button>
         );
       })}

@@ -70,7 +70,9 @@ export function ColumnDialog({
         {reached.map((owner) => (
           <optgroup key={owner.name} label={owner.label}>
             <Options
-              choices={owner.columns.filter((one) => one !== column).map((one) => [referenceTo(owner, one), one.label])}
+              choices={owner.columns
+                .filter((one) => one !== column && !one.isEmpty)
+                .map((one) => [referenceTo(owner, one), one.label])}
             />
           </optgroup>
         ))}

@@ -99,7 +99,7 @@ export function Diagram({ chosen, onChoose }: { chosen: string; onChoose(table: 
             />
           ))}
         </svg>
-        {tables.map(({ name, label }) => (
+        {tables.map(({ name, label, filters }) => (
           <button
             key={name}
             type="button"
@@ -111,7 +111,10 @@ export function Diagram({ chosen, onChoose }: { chosen: string; onChoose(table: 
             <span title={label} className="block truncate text-[13px] font-semibold">
               {label}
             </span>
-            <span className="text-xs text-muted">{built && plural(built.rows[name] ?? 0, "row")}</span>
+            <span className="text-xs text-muted">
+              {built && plural(built.rows[name] ?? 0, "row")}
+              {filters.length > 0 && ", filtered"}
+            </span>
           </button>
         ))}
       </div>

@@ -33,7 +33,10 @@ export function FilterDialog({ table, onClose }: { table: TableView; onClose(): 
       edit={isWhole ? { op: "addFilter", ...at, test, values: needsValue ? values : [] } : undefined}
       onClose={onClose}
     >
-      <p className="text-muted">Other rows are in no figure of the report, and are not shared.</p>
+      <p className="text-muted">
+        Other rows are in no figure of the report, and are not shared. To filter by a column of a related table, first
+        add a column here that looks it up.
+      </p>
       <div className="grid grid-cols-2 gap-3">
         <Labelled label="Keep the rows where">
           <Choice

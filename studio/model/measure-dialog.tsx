@@ -8,6 +8,7 @@ import type { Row } from "../../lib/model/query";
 import { FORMATS, type Measure, type Report } from "../../lib/model/report";
 import { compile } from "../../lib/query/compile";
 import { NO_SELECTION } from "../../lib/selection";
+import { withGoldNames } from "../../lib/studio/gold-names";
 import type { Built, Summary } from "../../lib/studio/state";
 import { useAsked, useStudio } from "../studio-context";
 import { EditDialog } from "../ui/edit-dialog";
@@ -49,7 +50,7 @@ function Total({ built: { manifest }, report, name }: { built: Built; report: Re
 
 /** Without `name`, it makes a new measure. */
 export function MeasureDialog({ built, name, onClose }: { built: Built; name?: string; onClose(): void }): ReactNode {
-  const { summaries } = useStudio().state;
+  const { summaries, tables } = useStudio().state;
   const { manifest, columns } = built;
   const report = useMemo(() => ({ ...manifest.report, columns }), [manifest, columns]);
   const saved: Measure | undefined = report.measures[name ?? ""];
@@ -62,19 +63,21 @@ export function MeasureDialog({ built, name, onClose }: { built: Built; name?: s
   const isFormula = !saved || saved.formula !== undefined;
   const format = FORMATS.find((one) => one === typed.format);
   const id = name ?? NEW;
+  const formula = withGoldNames(typed.formula, tables);
   const tried = {
     ...report,
-    measures: { ...report.measures, [id]: formulaMeasure(saved?.label ?? NEW, typed.formula, format) },
+    measures: { ...report.measures, [id]: formulaMeasure(saved?.label ?? NEW, formula, format) },
   };
   const outcome = isFormula && typed.formula.trim() ? tryAnalysing(tried, id) : undefined;
   const fault = outcome instanceof FormulaError ? outcome : undefined;
+  const isOfLookup = fault?.message.startsWith("There is no table");
   const isWhole = typed.name.trim() !== "" && (!isFormula || (outcome && !fault));
   const edit = {
     op: "saveMeasure",
     name,
     label: typed.name,
     format,
-    ...(isFormula ? { formula: typed.formula } : { summary }),
+    ...(isFormula ? { formula } : { summary }),
   } as const;
   return (
     <EditDialog
@@ -113,8 +116,8 @@ export function MeasureDialog({ built, name, onClose }: { built: Built; name?: s
           <FormulaEditor
             report={report}
             formula={typed.formula}
-            fault={fault}
-            onChange={(formula) => setTyped((now) => ({ ...now, formula }))}
+            fault={formula === typed.formula ? fault : undefined}
+            onChange={(text) => setTyped((now) => ({ ...now, formula: text }))}
           />
           {!saved && <QuickMeasures report={report} shown={{}} id={id} onPick={setTyped} />}
           <div role="status" className="min-h-10">
@@ -123,7 +126,12 @@ export function MeasureDialog({ built, name, onClose }: { built: Built; name?: s
                 Write a formula such as [Profit] / [Sales], or start from a quick measure. Type [ for the measures.
               </p>
             )}
-            {fault && <p className="rounded-lg bg-bad-soft px-3 py-2 text-bad">{fault.message}</p>}
+            {fault && (
+              <p className="rounded-lg bg-bad-soft px-3 py-2 text-bad">
+                {fault.message}
+                {isOfLookup && " To use a related table's column, add a column that looks it up, under Model."}
+              </p>
+            )}
             {outcome && !(outcome instanceof FormulaError) && (
               <Total built={built} name={id} report={{ ...tried, measures: { ...tried.measures, [id]: outcome } }} />
             )}

@@ -9,7 +9,8 @@ import { MeasureDialog, SUMMARY_NAMES } from "./measure-dialog";
 
 function meaningOf({ formula, description, value, divisor }: Measure, summary: Summary | undefined): string {
   if (formula !== undefined) return formula;
-  if (summary && value?.field) return `${SUMMARY_NAMES[summary]}: ${columnOf(value.field).replaceAll("_", " ")}`;
+  if (summary && value?.field && !description)
+    return `${SUMMARY_NAMES[summary]}: ${columnOf(value.field).replaceAll("_", " ")}`;
   return description || (divisor ? "One measure divided by another" : "Count of rows");
 }
 
@@ -31,7 +32,7 @@ export function MeasuresPanel({ built }: { built: Built }): ReactNode {
           return (
             !measure.parameter && (
               <li key={name} className="flex items-center py-1.5">
-                <span className="mr-auto min-w-0 *:block *:truncate">
+                <span className="mr-auto min-w-0 wrap-anywhere *:line-clamp-3">
                   <span className="font-medium">{measure.label}</span>
                   <span className="text-xs text-muted">{meaningOf(measure, state.summaries[name])}</span>
                 </span>

@@ -56,8 +56,13 @@ export function RelationshipDialog({
   onClose(): void;
 }): ReactNode {
   const start = sources.find(({ name }) => name === first) ?? (sources[0] as TableView);
-  const [from, setFrom] = useState(likelyKey(start));
-  const [to, setTo] = useState(likelyKey(sources.find((table) => table !== start) as TableView));
+  const { relationships } = useStudio().state;
+  const others = sources.filter((table) => table !== start);
+  const isNew = ({ table }: End): boolean => !relationships.some((one) => one.table === start.name && one.to === table);
+  const keys = others.map(likelyKey);
+  const shared = keys.filter(isNew).find(({ column }) => start.columns.some(({ name }) => name === column));
+  const [from, setFrom] = useState(shared ? { ...shared, table: start.name } : likelyKey(start));
+  const [to, setTo] = useState(shared ?? (keys[0] as End));
   return (
     <EditDialog
       title="Add a relationship"

@@ -122,6 +122,7 @@ export function SharePage(): ReactNode {
           title="A site, for a web host"
           readers="Anyone who can reach that host can open it, unless the host asks them to sign in."
         >
+          <p className="text-muted">Its pages work from a web host, and not by a double click.</p>
           <Labelled label="Its path on the host, if it is not at the top" className="w-full">
             <input
               className="field"
@@ -131,7 +132,7 @@ export function SharePage(): ReactNode {
             />
           </Labelled>
           <p role="status" className="text-good wrap-anywhere empty:hidden">
-            {savedIn && `Saved in ${savedIn}. Its pages work from a web host, not by a double click.`}
+            {savedIn && `Saved in ${savedIn}`}
           </p>
           <div className="mt-auto flex flex-wrap gap-2">
             <button type="button" className="primary" disabled={isWorking} onClick={() => download("zip")}>

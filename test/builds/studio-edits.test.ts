@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { ownTypes } from "../../lib/pages/own-visuals";
+import { withGoldNames } from "../../lib/studio/gold-names";
 import { cli, temporaryFolder } from "../support/project";
 import { openStudio, SHOP_FILES } from "../support/studio";
 
@@ -96,9 +97,9 @@ test("a relationship goes with what it brought, and one that would multiply rows
   expect(await studio.figure("amount", "category")).toEqual({ Furniture: 287.75, Lighting: 120 });
 });
 
-test("a lookup's numbers are added up once each, not once for every sale", async () => {
+test("a lookup's numbers count once each, not once for every sale", async () => {
   await studio.edit("addVisual", { page: "overview", type: "cards", field: products("weight") });
-  expect(await studio.figure("weight", "category")).toEqual({ Furniture: 37, Lighting: 2 });
+  expect(await studio.figure("average_weight", "category")).toEqual({ Furniture: 18.5, Lighting: 2 });
 });
 
 test("a private column leaves the report and the saved site", async () => {
@@ -152,4 +153,25 @@ test("a moved visual keeps its id, and a title never names a field that has gone
   expect((await visualsOn()).map(({ id }) => id)).toEqual(["cards_2", ...ids]);
   await studio.edit("addField", { page, id: "by_region", well: "by", field: sales("order_date") });
   expect((await visualsOn()).find(({ id }) => id === "by_region")).toMatchObject({ by: ["month"], title: "" });
+});
+
+test("a measure may use the names that the studio shows, but cannot aggregate a lookup over its fact", async () => {
+  const { tables } = await studio.state();
+  const formula = withGoldNames(
+    'CALCULATE(SUM(Sales[Quantity]) + COUNTROWS(sales), Products[Category] = "Lighting")',
+    tables,
+  );
+  await studio.edit("saveMeasure", { label: "Lit", formula });
+  expect(await studio.figure("lit")).toBe(8);
+  expect(withGoldNames("COUNT(Products[Category])", tables)).toBe("COUNT(Products[Category])");
+});
+
+test("a column that another is computed from keeps its kind, and is not called private without a word", async () => {
+  await studio.edit("saveColumn", { table: "sales", label: "Load", formula: "[Quantity] * products[Weight]" });
+  await expect(studio.edit("retypeColumn", { ...products("weight"), type: "label" })).rejects.toThrow(
+    /used to compute “Load”/,
+  );
+  expect((await studio.edit("setPrivate", { ...products("weight"), isPrivate: true })).notes.join()).toMatch(
+    /still get “Load”/,
+  );
 });

@@ -165,3 +165,18 @@ test("a build can be cancelled, and a hand-written domain can be designed on", a
   expect(studio.read("report.yml").replace(/ {2}loyal: .*\n|, loyal/g, "")).toBe(before);
   expect((await cli(["studio", path.join(studio.folder, "report.yml")])).stderr).toMatch(/is a file/);
 });
+
+test("an export under a new name replaces its older self, doubts are asked, and trials leave the report alone", async () => {
+  const studio = await open();
+  const lines = Array.from({ length: 20 }, (_, row) => `2024-03-${10 + row},North,10.00`);
+  const fileOf = (rows) => ["Date,Region,Amount", ...rows].join("\n");
+  await studio.drop({ "takings.csv": fileOf(lines) });
+  const corrected = await studio.drop({ "takings (1).csv": fileOf([...lines.slice(1), "2024-03-10,North,15.00"]) });
+  expect(corrected.arrival).toMatchObject({ namesakes: ["takings.csv"], figures: { 0: { after: "205.00" } } });
+  const { arrival } = await studio.drop({ "takings_may.csv": fileOf(["05/04/2024,South,1.00"]) });
+  expect(arrival.doubts).toEqual([{ key: "date_order", column: "Date", example: "05/04/2024" }]);
+  await studio.call("read", { keepsBoth: false, habits: { ...studio.habits, date_order: "mdy" } });
+  expect(await studio.figure("amount", "region")).toEqual({ North: 200 });
+  await studio.call("accept");
+  expect(await studio.figure("amount", "month")).toEqual({ "2024-03": 200, "2024-05": 1 });
+});

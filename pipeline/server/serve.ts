@@ -69,6 +69,9 @@ const reportFailure: ErrorRequestHandler = (error: Error & { status?: number; li
     .json({ message: messages[status] ?? "The request was refused." });
 };
 
+/** Longer than the minute for which proxies keep a connection, so that none is closed under a request. */
+const KEEP_ALIVE_MS = 65_000;
+
 export async function serve(options: ServeOptions): Promise<RunningServer> {
   const { port, host, failures = new Map() } = options;
   const out = path.resolve(options.out);
@@ -101,6 +104,7 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
     .use(reportFailure);
 
   const server = app.listen(port, host);
+  server.keepAliveTimeout = KEEP_ALIVE_MS;
   await once(server, "listening").catch((error: unknown) => {
     remove(results);
     throw new AssayError(`Cannot listen on ${host}:${port} (${messageOf(error)}). Choose another --port or --host.`);

@@ -4,7 +4,7 @@ import type { Slice } from "../access/slice";
 import { mayOpen, type User } from "../access/users";
 import { fingerprint, listFolder, readJson } from "../files";
 import { VERSION } from "../package";
-import { readManifest } from "../site/site";
+import { manifestKey, readManifest } from "../site/site";
 import { runTask } from "../tasks/run-task";
 import type { Publication } from "../warehouse/build-record";
 import { FORMAT_VERSION } from "../warehouse/format";
@@ -28,16 +28,26 @@ function readSlice(folder: string): OpenSlice | undefined {
   return slice && { ...slice, folder };
 }
 
-/** By a report's folder. A build's record is too large to read for every request. */
-const publications = new Map<string, Pick<Publication, "manifest" | "scopes">>();
+interface Published extends Pick<Publication, "manifest" | "scopes"> {
+  /** The manifest's file. Any other content is another publication. */
+  content: Buffer;
+  /** By rule, whether it leaves something of the report. */
+  visibleTo: Map<string, boolean>;
+}
 
-async function publicationOf(warehouse: Warehouse): Promise<Pick<Publication, "manifest" | "scopes"> | undefined> {
+/** By a report's folder. Its manifest and its build's record are too large to parse for every request. */
+const publications = new Map<string, Published>();
+
+async function publicationOf(warehouse: Warehouse): Promise<Published | undefined> {
   const { site, domain } = warehouse;
-  const manifest = await readManifest(site, domain);
-  if (!manifest) return undefined;
   const folder = site.describe(domain);
-  if (publications.get(folder)?.manifest.builtAt !== manifest.builtAt)
-    publications.set(folder, { manifest, scopes: (await requireBuild(warehouse)).publication?.scopes });
+  const content = await site.read(manifestKey(domain));
+  const known = publications.get(folder);
+  if (content && known?.content.equals(content)) return known;
+  const manifest = await readManifest(site, domain);
+  if (!content || !manifest) return undefined;
+  const scopes = (await requireBuild(warehouse)).publication?.scopes;
+  publications.set(folder, { manifest, scopes, content, visibleTo: new Map() });
   return publications.get(folder);
 }
 
@@ -46,13 +56,17 @@ export async function isVisible(warehouse: Warehouse, user: User | undefined): P
   if (!mayOpen(user, warehouse.domain)) return false;
   if (!user?.where.length) return true;
   const publication = await publicationOf(warehouse);
-  return publication !== undefined && cutOf(publication, user.where) !== undefined;
+  if (!publication) return false;
+  const rule = JSON.stringify(user.where);
+  const visible = publication.visibleTo.get(rule) ?? cutOf(publication, user.where) !== undefined;
+  publication.visibleTo.set(rule, visible);
+  return visible;
 }
 
 /** The current build's slice for a user's rule. The first to ask for it has it published. */
 export async function currentSlice(warehouse: Warehouse, user: User): Promise<OpenSlice> {
-  const { out, site, domain } = warehouse;
-  const build = Number((await readManifest(site, domain))?.build);
+  const { out, domain } = warehouse;
+  const build = Number((await publicationOf(warehouse))?.manifest.build);
   const folder = path.join(ruleFolder(warehouse, user), paddedId(build));
   const ready = readSlice(folder);
   if (ready) return ready;

@@ -109,6 +109,18 @@ paths:
                 type: object
                 properties:
                   status: { enum: [down] }
+  /metrics:
+    get:
+      summary: Gauges for Prometheus. company.md lists them.
+      security: [{ bearer: [] }]
+      responses:
+        "200":
+          description: The gauges of each report that the user may open.
+          content:
+            text/plain:
+              schema: { type: string }
+        "401": { $ref: "#/components/responses/Refusal", description: The token is missing or no longer good. }
+        "403": { $ref: "#/components/responses/Refusal", description: The user may not see every row. }
 components:
   securitySchemes:
     bearer: { type: http, scheme: bearer }

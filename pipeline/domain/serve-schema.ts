@@ -50,7 +50,7 @@ const sending = {
   to: z.array(recipient).min(1).describe("Users. Each gets figures from their own rows."),
 };
 
-const alert = z.strictObject({ ...sending, when: z.string().describe("A formula, such as '[deposits] < 10000'.") });
+const alert = z.strictObject({ ...sending, when: z.string().describe("A formula, such as '[revenue] < 10000'.") });
 const subscription = z.strictObject({
   ...sending,
   schedule: z.string().describe('A cron pattern, such as "0 7 * * 1".'),

@@ -107,7 +107,7 @@ export function checkAlert({ edition, name, when, before, ...subject }: AlertChe
     if (unreached) throw new AssayError(`The selection's ${unreached} does not reach every measure of the formula.`);
     const [row = {}] = await ask({ measures: [RULE, ...measures], by: [], selection, defined });
     if (![null, "true", "false"].includes(row[RULE]?.toLowerCase() ?? null))
-      throw new AssayError("The formula must be true or false, as [deposits] < 10000 is.");
+      throw new AssayError("The formula must be true or false, as [revenue] < 10000 is.");
     const figures = measures.map(
       (one) => `${labelOf(report, one)}: ${reading.format.exact(row[one] ?? null, entry(report.measures, one).format)}`,
     );

@@ -7,6 +7,7 @@ export const test = base.extend({
   studio: async ({ page }, use) => {
     const studio = await launchStudio();
     await page.goto(studio.url);
+    await page.getByRole("heading", { name: "Drop your data here" }).waitFor();
     await use(studio);
     await studio.stop();
   },

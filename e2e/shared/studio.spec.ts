@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect } from "@playwright/test";
-import { cli, SHARED, temporaryFolder } from "../../test/support/project";
+import { SHARED } from "../../test/support/project";
+import { buildAndQuery } from "../../test/support/studio";
 import { cards } from "../support/report";
 import { buildReport, button, test } from "../support/studio";
 
@@ -19,18 +20,7 @@ for (const name of ["superstore", "adventureworks"]) {
     for (const [measure, figure] of Object.entries<number>(expected[name].cards))
       expect(shown[measure]).toBeCloseTo(figure, 2);
 
-    const out = temporaryFolder();
-    await cli(["build", studio.folder, "--out", out]);
-    const { stdout } = await cli([
-      "query",
-      "shop",
-      "--out",
-      out,
-      "--measures",
-      Object.keys(shown).join(),
-      "--format",
-      "csv",
-    ]);
+    const stdout = await buildAndQuery(studio.folder, ["--measures", Object.keys(shown).join()]);
     expect(stdout.trim().split("\n")[1].split(",").map(Number)).toEqual(Object.values(shown));
   });
 }

@@ -3,8 +3,7 @@ import path from "node:path";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { ownTypes } from "../../lib/pages/own-visuals";
 import { withGoldNames } from "../../lib/studio/gold-names";
-import { cli, temporaryFolder } from "../support/project";
-import { openStudio, SHOP_FILES } from "../support/studio";
+import { buildAndQuery, openStudio, SHOP_FILES } from "../support/studio";
 
 const FILES = ["domain.yml", "report.yml", "gold/fact_sales.sql", "gold/fact_sales.yml"];
 let studio;
@@ -54,20 +53,7 @@ test("calculated columns, groups and filters give the figures that assay build g
   await studio.edit("addFilter", { ...sales("region"), test: "is not", values: ["West", "{{ x }}'\n"] });
   await studio.edit("addFilter", { ...sales("load"), test: "is at least", values: ["10"] });
   expect(await studio.figure("amount", "use")).toEqual({ "Office's": 350.25, Other: 30 });
-  const out = temporaryFolder();
-  await cli(["build", studio.folder, "--out", out]);
-  const { stdout } = await cli([
-    "query",
-    "shop",
-    "--out",
-    out,
-    "--measures",
-    "amount",
-    "--by",
-    "use",
-    "--format",
-    "csv",
-  ]);
+  const stdout = await buildAndQuery(studio.folder, ["--measures", "amount", "--by", "use"]);
   expect(
     stdout
       .trim()

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { compile } from "../../lib/query/compile";
 import { parseView } from "../../lib/view";
-import { finished, startCli, temporaryFolder } from "./project";
+import { cli, finished, startCli, temporaryFolder } from "./project";
 
 const MARCH_OR_APRIL = ["03/04/2024", "03/04/2024", "05/06/2024", "07/08/2024", "01/02/2024", "09/10/2024"];
 const SALES = [
@@ -87,4 +87,12 @@ export async function openStudio(folder, env) {
       return by ? Object.fromEntries(result.map((row) => [row[by], Number(row[measure])])) : Number(result[0][measure]);
     },
   };
+}
+
+/** Builds the studio's folder from the command line, and gives a query's answer as CSV. */
+export async function buildAndQuery(folder, args) {
+  const out = temporaryFolder();
+  await cli(["build", folder, "--out", out]);
+  const { stdout } = await cli(["query", "shop", "--out", out, ...args, "--format", "csv"]);
+  return stdout;
 }

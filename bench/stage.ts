@@ -12,6 +12,7 @@ import { createSessions } from "../pipeline/access/sessions";
 import { PACKAGE_ROOT } from "../pipeline/package";
 import { siteRoutes } from "../pipeline/server/site-routes";
 import { compressText } from "../pipeline/server/static-files";
+import { storageOf } from "../pipeline/warehouse/warehouse";
 import { WORK_FOLDER } from "./results";
 
 const PEERS = path.join(PACKAGE_ROOT, "bench", "peers");
@@ -96,7 +97,7 @@ export async function openStage(out: string, flat: string): Promise<Stage> {
     .use("/flat", express.static(flat))
     .use(compressText())
     .use("/peers", express.static(BUILT))
-    .use(siteRoutes({ out, site: path.join(out, "site"), sessions: createSessions(out), failures: new Map() }));
+    .use(siteRoutes({ out, site: storageOf(out).within("site"), sessions: createSessions(out), failures: new Map() }));
   const server = app.listen(0, "127.0.0.1");
   await once(server, "listening");
   const portOf = (listening: net.Server): number => (listening.address() as AddressInfo).port;

@@ -65,6 +65,10 @@ export function temporaryBeside(file: string): string {
   return path.join(path.dirname(file), `.${path.basename(file)}.${process.pid}.tmp`);
 }
 
+export function isFile(file: string): boolean {
+  return fs.existsSync(file) && Boolean(fs.statSync(file, { throwIfNoEntry: false })?.isFile());
+}
+
 export function listFolder(folder: string): string[] {
   return fs.existsSync(folder) ? fs.readdirSync(folder).sort() : [];
 }

@@ -26,7 +26,7 @@ export async function openLastBuild(warehouse: Warehouse): Promise<Session> {
   await session.run(`CREATE OR REPLACE VIEW quarantine AS ${quarantineSql(build)}`);
   // A gold table that a domain has called so keeps its name.
   await session.run(`CREATE VIEW IF NOT EXISTS left_out AS ${leftOutSql(build)}`);
-  await session.run(`SET allowed_directories = [${literal((await warehouse.files.localPath("")) + path.sep)}]`);
+  await session.run(`SET allowed_directories = [${literal(warehouse.files.localFolder + path.sep)}]`);
   await session.run("SET enable_external_access = false; SET lock_configuration = true");
   return session;
 }

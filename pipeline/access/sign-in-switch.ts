@@ -1,3 +1,4 @@
+import path from "node:path";
 import { AssayError } from "../errors";
 import { storageOf } from "../warehouse/warehouse";
 import { readServeSettings, SERVE_SETTINGS } from "./serve-settings";
@@ -7,7 +8,12 @@ import { readUsers, USERS_CHECKSUM_KEY, USERS_KEY } from "./users";
 const SWITCH_KEY = "sign-in.txt";
 const [ON, OFF] = ["on\n", "off\n"];
 
-export const ACCESS_LOG = "access.log";
+const ACCESS_LOG = "access.log";
+
+/** A bucket cannot append, so its log stays on the server's machine. */
+export function accessLogOf(out: string): string {
+  return path.join(storageOf(out).localFolder, ACCESS_LOG);
+}
 
 /** Whether single sign-on or embedding lets people in who are no local users. */
 export async function hasOtherWayIn(out: string): Promise<boolean> {

@@ -102,5 +102,6 @@ export async function publishSlice(warehouse: Warehouse, build: Build, where: st
     remove(staging);
   }
   const finished = listFolder(path.dirname(folder)).filter((name) => /^\d+$/.test(name));
-  for (const old of finished.slice(0, -SLICES_KEPT)) remove(path.join(path.dirname(folder), old));
+  const others = finished.filter((name) => name !== path.basename(folder));
+  for (const old of others.slice(0, 1 - SLICES_KEPT)) remove(path.join(path.dirname(folder), old));
 }

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { today } from "../../lib/calendar";
 import { mapValues } from "../../lib/collections";
+import { withDataFolder } from "../buckets/data-folder";
 import { DATA_FOLDER, type Domain, definitionOf, loadDomain } from "../domain/domain";
 import { readSettings } from "../domain/settings";
 import { AssayError, UsageError } from "../errors";
@@ -129,5 +130,8 @@ function ownData({ folder }: Domain): string | undefined {
 export async function build(nameOrPath: string, options: BuildOptions): Promise<BuildSummary> {
   const domain = loadDomain(nameOrPath);
   const data = options.data ?? ownData(domain);
-  return withWriteLock(options.out, options.progress, () => buildLocked(domain, { ...options, data }));
+  const buildFrom = (folder?: string): Promise<BuildSummary> => buildLocked(domain, { ...options, data: folder });
+  return withWriteLock(options.out, options.progress, () =>
+    data === undefined ? buildFrom() : withDataFolder(data, buildFrom),
+  );
 }

@@ -39,7 +39,7 @@ export async function runStages(
   try {
     if (options.spark) {
       const { openSpark } = await import("../engines/spark/spark");
-      engine = openSpark(options.spark, { local, scratch }, files.localPath);
+      engine = openSpark(options.spark, { local, scratch }, files);
     }
     const job: Job = { ...given, engine, local, scratch, files, buildId: start.id, builtAt: start.builtAt };
     let done: Step = { build: start, notices: [] };

@@ -37,7 +37,7 @@ export function addBuildCommand(program: Command): void {
   withEngineOptions(program.command("build"))
     .description("load a domain's sources and publish its report")
     .addArgument(domainArgument())
-    .option("--data <dir>", "the folder of source files (default: a generated sample)")
+    .option("--data <dir>", "the folder or bucket of source files (default: a generated sample)")
     .addOption(outOption())
     .option("--as-of <date>", "the date of this load, as YYYY-MM-DD (default: today)", parseDate)
     .option("--full-refresh", "rebuild from the given files alone")

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { type Command, Option } from "commander";
+import { withDataFolder } from "../buckets/data-folder";
 import { builtInDomains, DATA_FOLDER } from "../domain/domain";
 import { UsageError } from "../errors";
 import type { GuessLines } from "../init/print-guesses";
@@ -27,7 +28,7 @@ async function run(folder: string, { data, database, from }: Options): Promise<v
   const { initFromBuiltIn, initFromData, initFromDatabase } = await import("../init/init");
   if (from !== undefined) initFromBuiltIn(folder, from);
   else if (database !== undefined) printGuesses(await initFromDatabase(folder, database));
-  else if (data !== undefined) printGuesses(await initFromData(folder, data));
+  else if (data !== undefined) printGuesses(await withDataFolder(data, (copy) => initFromData(folder, copy)));
   else
     throw new UsageError(
       "Pass --data DIR with your tables, --database with a variable, or --from with a built-in domain.",

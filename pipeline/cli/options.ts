@@ -8,7 +8,7 @@ export function domainArgument(): Argument {
 }
 
 export function outOption(): Option {
-  return new Option("--out <dir>", "the folder of the warehouse and the site").default("output");
+  return new Option("--out <dir>", "the folder or bucket of the warehouse and the site").default("output");
 }
 
 export function parseBasePath(text: string): string {

@@ -1,18 +1,15 @@
 import type { Command } from "commander";
+import { accessLogOf } from "../access/sign-in-switch";
+import { addressOf } from "../buckets/address";
 import { domainFolder } from "../domain/domain";
 import { UsageError } from "../errors";
-import type { Refresher } from "../refresh/refresh";
 import type { ServeOptions } from "../server/serve";
 import { builtDomains } from "../warehouse/records";
 import { outOption, progress, wholeNumber } from "./options";
 
 type Options = ServeOptions & { data?: string; schedule?: string };
 
-async function keepFresh(
-  chosen: string | undefined,
-  { data, schedule, out }: Options,
-  failures: Map<string, string>,
-): Promise<Refresher | undefined> {
+async function feedOf(chosen: string | undefined, { data, schedule }: Options): Promise<ServeOptions["feed"]> {
   if (data === undefined) {
     if (schedule || chosen) throw new UsageError("To refresh a domain, also pass --data, the folder to build it from.");
     return undefined;
@@ -23,19 +20,22 @@ async function keepFresh(
       `${data} does not hold the files of a built-in domain. Say which to build: assay serve <domain> --data ${data}`,
     );
   domainFolder(domain);
-  return (await import("../refresh/refresh")).startRefreshing({ domain, data, out, schedule, failures, log: progress });
+  return { domain, data };
 }
 
 async function run(domain: string | undefined, options: Options): Promise<void> {
   const { checkExposure, closeOnSignals, serve } = await import("../server/serve");
   await checkExposure(options);
   const failures = new Map<string, string>();
-  const refresher = await keepFresh(domain, options, failures);
+  const { out, schedule } = options;
+  const feed = await feedOf(domain, options);
+  const { startRefreshing } = await import("../refresh/refresh");
+  const refresher = feed && startRefreshing({ ...feed, out, schedule, failures, log: progress });
   const first = refresher?.refresh();
   try {
     // With an earlier build to show, there is no need to wait for this one.
     if ((await builtDomains(options.out)).length === 0) await first;
-    const server = await serve({ ...options, failures });
+    const server = await serve({ ...options, failures, feed });
     const messenger = (await import("../messages/messenger")).startMessenger(options.out, server.url, progress);
     closeOnSignals({
       async close(graceMs) {
@@ -43,6 +43,7 @@ async function run(domain: string | undefined, options: Options): Promise<void> 
         await Promise.all([server.close(graceMs), messenger.stop(graceMs)]);
       },
     });
+    if (addressOf(options.out)) progress(`The access log is ${accessLogOf(options.out)}`);
     console.log(`Serving ${server.url}`);
   } catch (error) {
     refresher?.stop();

@@ -18,7 +18,7 @@ export function addStreamCommands(program: Command): void {
     .requiredOption("--data <dir>", "the folder of assay.yml, and of any source that is a file")
     .addOption(outOption())
     .option("--interval <seconds>", "the time between builds", wholeNumber(1), 30)
-    .action(async (domain: string, options: BuildOptions & EngineFlags & { interval: number }) => {
+    .action(async (domain: string, options: BuildOptions & EngineFlags & { data: string; interval: number }) => {
       await (await import("../refresh/stream")).stream(domain, { ...options, spark: sparkAddress(options) }, progress);
     });
   program

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { readServeSettings, SERVE_SETTINGS } from "../access/serve-settings";
 import { messageOf } from "../errors";
+import { type Lock, LockLost } from "../storage/storage";
 import { storageOf } from "../warehouse/warehouse";
 import { type Errand, idOf, runErrand } from "./errands";
 
@@ -16,7 +17,7 @@ export function startMessenger(
   const stopping = new AbortController();
   const { signal } = stopping;
   const failures = new Map<string, { message: string; pauseMs: number; until: number }>();
-  let release: (() => void) | undefined;
+  let lock: Lock | undefined;
 
   /** A failure is told once, and is tried again at longer and longer intervals. */
   async function attempt(id: string, place: string, work: () => Promise<void>): Promise<void> {
@@ -32,6 +33,13 @@ export function startMessenger(
     }
   }
 
+  async function runErrands(errands: Errand[], siteUrl: string): Promise<void> {
+    for (const errand of errands)
+      await attempt(idOf(errand) + JSON.stringify(errand.rule), `${SERVE_SETTINGS}, ${errand.name}`, () =>
+        runErrand(out, errand, siteUrl, signal),
+      );
+  }
+
   async function look(): Promise<void> {
     const { url = ownUrl, alerts, subscriptions } = await readServeSettings(out);
     const errands = [...Object.entries(alerts), ...Object.entries(subscriptions)].flatMap(([name, rule]) =>
@@ -39,14 +47,17 @@ export function startMessenger(
     );
     if (errands.length === 0) return;
     // Two servers on one folder would each send every message.
-    release ??= await storageOf(out).lock("warehouse/.server/lock", () => {
+    lock ??= await storageOf(out).lock("warehouse/.server/lock", () => {
       throw new Error("Another server sends this folder's messages.");
     });
     const siteUrl = new URL(new URL(ownUrl).pathname, url).href;
-    for (const errand of errands)
-      await attempt(idOf(errand) + JSON.stringify(errand.rule), `${SERVE_SETTINGS}, ${errand.name}`, () =>
-        runErrand(out, errand, siteUrl, signal),
-      );
+    try {
+      await lock.during(() => runErrands(errands, siteUrl));
+    } catch (error) {
+      if (!(error instanceof LockLost)) throw error;
+      await lock.release();
+      lock = undefined;
+    }
   }
 
   async function run(): Promise<void> {
@@ -54,7 +65,7 @@ export function startMessenger(
       await attempt("", "Alerts and subscriptions", look);
       await sleep(LOOK_EVERY_MS, undefined, { signal }).catch(() => undefined);
     }
-    release?.();
+    await lock?.release();
   }
 
   const running = run();

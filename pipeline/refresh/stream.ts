@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sum } from "../../lib/collections";
 import { plural } from "../../lib/text";
+import { withDataFolder } from "../buckets/data-folder";
 import { type BuildOptions, build } from "../build/build";
 import { loadDomain } from "../domain/domain";
 import { readSettings } from "../domain/settings";
@@ -15,11 +16,12 @@ const BUILDS_KEPT = 20;
 /** Builds on an interval, for ever. A failed round loses nothing: the next one reads from the same offsets. */
 export async function stream(
   nameOrPath: string,
-  options: BuildOptions & { interval: number },
+  options: BuildOptions & { data: string; interval: number },
   log: (line: string) => void,
 ): Promise<never> {
   const domain = loadDomain(nameOrPath);
-  if (!Object.values(readSettings(domain, options.data).sources).some(({ topic }) => topic)) {
+  const settings = await withDataFolder(options.data, async (folder) => readSettings(domain, folder));
+  if (!Object.values(settings.sources).some(({ topic }) => topic)) {
     throw new UsageError(
       `No source is a topic. In ${options.data}/assay.yml, set sources.${domain.sources[0]?.name}.topic.`,
     );

@@ -5,7 +5,6 @@ import { readUsers } from "../access/users";
 import { messageOf } from "../errors";
 import { tryParse } from "../files";
 import { manifestKey, pageKeys, REPORT_LIST, readManifest } from "../site/site";
-import { folderStorage } from "../storage/local";
 import type { ServerState } from "./state";
 
 /** Throws unless every file that a manifest points to is there, and is as long as it should be. */
@@ -18,10 +17,9 @@ function checkReport(manifest: Manifest, sizes: Map<string, number>): void {
 }
 
 /** The site's reports. Throws what would keep a reader from them. */
-async function servableReports({ out, site: folder }: ServerState): Promise<Manifest[]> {
+async function servableReports({ out, site }: ServerState): Promise<Manifest[]> {
   if ((await isSignInOn(out)) && (await readUsers(out)).length === 0 && !(await hasOtherWayIn(out)))
     throw new Error('Sign-in is on, but there is no user. Run "assay users add", or "assay users off".');
-  const site = folderStorage(folder);
   const listed = tryParse<ReportListing[]>(await site.read(REPORT_LIST));
   if (!listed?.length) throw new Error(`${REPORT_LIST} is missing or damaged.`);
   const manifests: Manifest[] = [];

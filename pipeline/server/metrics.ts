@@ -1,6 +1,10 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { RequestHandler } from "express";
 import type { User } from "../access/users";
 import { countedOnce } from "../batches/counted";
+import { withDataFolder } from "../buckets/data-folder";
+import { domainName, loadDomain } from "../domain/domain";
+import { readSettings } from "../domain/settings";
 import { rowCount } from "../tables/table";
 import { type Build, tablesIn } from "../warehouse/build-record";
 import { requireBuild } from "../warehouse/records";
@@ -16,6 +20,7 @@ const GAUGES = {
   checks: "The checks of the published build, by their result.",
   source_rows: "A source's rows, by where they went.",
   gold_rows: "The rows of a gold table.",
+  consumer_lag_messages: "How many messages a source's topic has that the published build has not.",
 };
 
 type Sample = [name: keyof typeof GAUGES, value: number | undefined, labels?: Record<string, string>];
@@ -40,6 +45,24 @@ function samplesOf({ id, builtAt, seconds, checks, sources, tables }: Build, isF
   ];
 }
 
+/** Prometheus gives up on a scrape after ten seconds. */
+const LAG_PATIENCE_MS = 5000;
+
+/** None where the brokers do not answer, so that the other gauges still come. */
+async function lagSamples({ feed }: ServerState, report: string, { sources }: Build): Promise<Sample[]> {
+  if (!feed || domainName(feed.domain) !== report) return [];
+  const ask = async (folder: string): Promise<Record<string, number>> => {
+    const settings = readSettings(loadDomain(feed.domain), folder);
+    if (!Object.values(settings.sources).some(({ topic }) => topic)) return {};
+    return (await import("../sources/kafka/lag")).lagOf(settings, sources);
+  };
+  const lag = await Promise.race([
+    withDataFolder(feed.data, ask).catch(() => ({})),
+    sleep(LAG_PATIENCE_MS, {}, { ref: false }),
+  ]);
+  return Object.entries<number>(lag).map(([source, count]) => ["consumer_lag_messages", count, { source }]);
+}
+
 /** In Prometheus's text format. They tell of all rows, so a limited user gets none. */
 export function metrics(state: ServerState): RequestHandler {
   return async (request, response, next) => {
@@ -58,7 +81,8 @@ export function metrics(state: ServerState): RequestHandler {
     );
     for (const report of domains) {
       const build = await requireBuild(warehouseOf(state.out, report));
-      for (const [name, value, labels] of samplesOf(build, state.failures.has(report))) {
+      const samples = [...samplesOf(build, state.failures.has(report)), ...(await lagSamples(state, report, build))];
+      for (const [name, value, labels] of samples) {
         const pairs = Object.entries({ report, ...labels }).map(([key, text]) => `${key}=${JSON.stringify(text)}`);
         if (value !== undefined) lines.get(name)?.push(`assay_${name}{${pairs.join(",")}} ${value}`);
       }

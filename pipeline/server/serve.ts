@@ -9,9 +9,9 @@ import { readServeSettings, secretIn } from "../access/serve-settings";
 import { createSessions } from "../access/sessions";
 import { catchUpSwitch, isSignInOn } from "../access/sign-in-switch";
 import { AssayError, messageOf, UsageError } from "../errors";
-import { remove } from "../files";
+import { isFile, remove } from "../files";
 import { basePathOf } from "../site/app-files";
-import { folderStorage } from "../storage/local";
+import { rememberReads, storageOf } from "../warehouse/warehouse";
 import { embedRoutes } from "./embedding";
 import { health } from "./health";
 import { metrics } from "./metrics";
@@ -30,6 +30,7 @@ export interface ServeOptions {
   /** Allows serving beyond this machine with no users. */
   public?: boolean;
   failures?: ServerState["failures"];
+  feed?: ServerState["feed"];
 }
 
 export interface RunningServer {
@@ -73,19 +74,20 @@ const reportFailure: ErrorRequestHandler = (error: Error & { status?: number; li
 const KEEP_ALIVE_MS = 65_000;
 
 export async function serve(options: ServeOptions): Promise<RunningServer> {
-  const { port, host, failures = new Map() } = options;
-  const out = path.resolve(options.out);
-  const site = path.join(out, "site");
+  const { port, host, feed, failures = new Map() } = options;
+  const root = storageOf(options.out);
+  const [out, site] = [root.describe(""), root.within("site")];
+  rememberReads(out);
   await catchUpSwitch(out);
   await checkExposure(options);
   await checkSecrets(out);
-  if (!fs.existsSync(path.join(site, "index.html")))
-    throw new AssayError(`There is no site in ${site}. Run "assay build" first, or pass --out.`);
-  const state: ServerState = { out, site, failures, sessions: createSessions(out) };
+  if (!isFile(await site.localPath("index.html")))
+    throw new AssayError(`There is no site in ${site.describe("")}. Run "assay build" first, or pass --out.`);
+  const state: ServerState = { out, site, failures, feed, sessions: createSessions(out) };
   const results = fs.mkdtempSync(path.join(os.tmpdir(), "assay-results-"));
   // A proxy on this machine is believed about the client's address and about TLS.
   const app = express().disable("x-powered-by").set("trust proxy", "loopback");
-  const basePath = (await basePathOf(folderStorage(site))) ?? "";
+  const basePath = (await basePathOf(site)) ?? "";
   const routes = Router()
     .get("/healthz", health(state))
     .use(

@@ -1,10 +1,10 @@
 import express, { type Request, type RequestHandler, type Response, Router } from "express";
+import { takeTurns } from "../../lib/turns";
 import { isSignInOn, turnSignInOn } from "../access/sign-in-switch";
 import { readUsers, verifyPassword } from "../access/users";
 import { trackFailedSignIns } from "./failed-sign-ins";
 import { nextPath, sendSignInPage } from "./sign-in-page";
 import { COOKIE, logAccess, type ServerState, setSessionCookie, tokenOf } from "./state";
-import { takeTurns } from "./turns";
 
 const REFUSALS = { 401: "The name or the password is wrong.", 429: "Too many failed sign-ins. Try again later." };
 

@@ -1,11 +1,12 @@
-import fs from "node:fs";
 import path from "node:path";
 import type { RequestHandler, Response } from "express";
 import { REFRESH_HEADER, USER_HEADER } from "../../lib/browser/site";
 import type { ReportListing } from "../../lib/model/manifest";
 import type { User } from "../access/users";
-import { readJson } from "../files";
+import { isFile } from "../files";
 import { REPORT_LIST } from "../site/site";
+import { readStoredJson } from "../storage/storage";
+import { REPAIR } from "../warehouse/format";
 import { type Warehouse, warehouseOf } from "../warehouse/warehouse";
 import { currentSlice, isVisible, sliceFile } from "./slices";
 import type { ServerState } from "./state";
@@ -15,7 +16,7 @@ import { sendChanging, sendFile } from "./static-files";
 const SHARED = /^(index\.html|icon\.svg|offline\.js|(_next|assets)\/.+)$/;
 
 export async function visibleReports({ out, site }: ServerState, user: User | undefined): Promise<ReportListing[]> {
-  const listed = readJson<ReportListing[]>(path.join(site, REPORT_LIST)) ?? [];
+  const listed = (await readStoredJson<ReportListing[]>(site, REPORT_LIST, REPAIR)) ?? [];
   const visible = await Promise.all(listed.map(({ domain }) => isVisible(warehouseOf(out, domain), user)));
   return listed.filter((_, index) => visible[index]);
 }
@@ -39,7 +40,7 @@ async function limitedFile(
 ): Promise<string | undefined> {
   if (file !== "manifest.json")
     return /^([\w-]+\/)?index\.html$|^[\w-]*$/.test(file)
-      ? warehouse.site.localPath(`${warehouse.domain}/${file}`)
+      ? warehouse.site.localPath(path.posix.join(warehouse.domain, file))
       : sliceFile(warehouse, user, file);
   sendChanging(response.type("json"), JSON.stringify((await currentSlice(warehouse, user)).manifest));
   return undefined;
@@ -52,7 +53,7 @@ export function siteRoutes(state: ServerState): RequestHandler {
     const user: User | undefined = response.locals.user;
     const wanted = (["GET", "HEAD"].includes(request.method) && sitePathOf(request.path)) || "";
     const [domain = "", ...rest] = wanted.split("/");
-    let file = SHARED.test(wanted) ? path.join(site, wanted) : undefined;
+    let file = SHARED.test(wanted) ? await site.localPath(wanted) : undefined;
     if (wanted === "reports.json")
       return sendChanging(response.type("json"), JSON.stringify(await visibleReports(state, user)));
     if (!file && (await visibleReports(state, user)).some((report) => report.domain === domain)) {
@@ -61,12 +62,12 @@ export function siteRoutes(state: ServerState): RequestHandler {
       response.set({ [REFRESH_HEADER]: failures.get(domain) ?? "none", [USER_HEADER]: user ? "yes" : "no" });
       file = user?.where.length
         ? await limitedFile(response, warehouse, user, rest.join("/"))
-        : path.join(site, wanted);
+        : await site.localPath(wanted);
       if (response.writableEnded || response.headersSent) return;
     }
-    const stats = file ? fs.statSync(file, { throwIfNoEntry: false }) : undefined;
-    if (stats?.isDirectory()) return response.redirect(301, request.originalUrl.replace(/\?|$/, "/$&"));
-    if (file && stats) return sendFile(response, file, !SHARED.test(wanted));
-    sendFile(response.status(404), path.join(site, "404.html"));
+    if (file && isFile(file)) return sendFile(response, file, !SHARED.test(wanted));
+    const isPage = file && isFile(await site.localPath(`${wanted}/index.html`));
+    if (isPage) return response.redirect(301, request.originalUrl.replace(/\?|$/, "/$&"));
+    sendFile(response.status(404), await site.localPath("404.html"));
   };
 }

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { takeTurns } from "../../lib/turns";
 import { cutOf } from "../access/rule";
 import type { Slice } from "../access/slice";
 import { mayOpen, type User } from "../access/users";
@@ -10,7 +11,6 @@ import type { Publication } from "../warehouse/build-record";
 import { FORMAT_VERSION } from "../warehouse/format";
 import { requireBuild } from "../warehouse/records";
 import { paddedId, slicesKey, type Warehouse } from "../warehouse/warehouse";
-import { takeTurns } from "./turns";
 
 export interface OpenSlice extends Slice {
   folder: string;
@@ -20,7 +20,11 @@ const publishing = new Map<string, Promise<void>>();
 const inTurn = takeTurns(2);
 
 function ruleFolder(warehouse: Warehouse, { where }: User): string {
-  return path.join(warehouse.out, slicesKey(warehouse), fingerprint(VERSION, FORMAT_VERSION, where.toSorted()));
+  return path.join(
+    warehouse.root.localFolder,
+    slicesKey(warehouse),
+    fingerprint(VERSION, FORMAT_VERSION, where.toSorted()),
+  );
 }
 
 function readSlice(folder: string): OpenSlice | undefined {
@@ -66,8 +70,10 @@ export async function isVisible(warehouse: Warehouse, user: User | undefined): P
 /** The current build's slice for a user's rule. The first to ask for it has it published. */
 export async function currentSlice(warehouse: Warehouse, user: User): Promise<OpenSlice> {
   const { out, domain } = warehouse;
-  const build = Number((await publicationOf(warehouse))?.manifest.build);
-  const folder = path.join(ruleFolder(warehouse, user), paddedId(build));
+  const manifest = (await publicationOf(warehouse))?.manifest;
+  const build = Number(manifest?.build);
+  // A bucket's slices are on this machine, and outlive a warehouse that is deleted and numbered anew.
+  const folder = path.join(ruleFolder(warehouse, user), `${Date.parse(manifest?.builtAt ?? "")}${paddedId(build)}`);
   const ready = readSlice(folder);
   if (ready) return ready;
   const started =

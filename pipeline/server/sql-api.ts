@@ -1,17 +1,18 @@
 import { randomUUID } from "node:crypto";
 import path from "node:path";
 import express, { type RequestHandler, Router } from "express";
+import { type Turns, takeTurns } from "../../lib/turns";
 import { OVER_LIMIT, QUERY_LIMITS, type SandboxJob } from "../access/sandbox";
 import type { User } from "../access/users";
+import { localPathsOf } from "../engines/engine";
 import { AssayError } from "../errors";
 import { remove } from "../files";
 import { runTask } from "../tasks/run-task";
 import { requireBuild } from "../warehouse/records";
-import { warehouseOf } from "../warehouse/warehouse";
+import { storageOf, warehouseOf } from "../warehouse/warehouse";
 import { visibleReports } from "./site-routes";
 import { currentSlice } from "./slices";
 import { bearerOf, logAccess, type ServerState, tokenOf } from "./state";
-import { type Turns, takeTurns } from "./turns";
 
 const RESULT_MS = 3_600_000;
 const RESULTS_KEPT_FOR_EACH_USER = 100;
@@ -24,7 +25,7 @@ async function goldFor({ out }: ServerState, user: User, domain: string): Promis
   const { tables, folder } =
     user.where.length > 0
       ? await currentSlice(warehouse, user)
-      : { tables: whole, folder: await warehouse.files.localPath("") };
+      : { tables: whole, folder: warehouse.files.localFolder };
   const hidden = new Set(publication?.privateColumns);
   const gold = Object.entries(tables).flatMap(([name, table]) => {
     const prefix = name.replace("gold.", "");
@@ -33,7 +34,11 @@ async function goldFor({ out }: ServerState, user: User, domain: string): Promis
     );
     return name.startsWith("gold.") && columns.length > 0 ? [[name, { ...table, columns }]] : [];
   });
-  return { tables: Object.fromEntries(gold), root: folder };
+  const visible: SandboxJob["tables"] = Object.fromEntries(gold);
+  // The sandbox reaches no bucket, so its files are fetched for it.
+  if (user.where.length === 0)
+    for (const { files } of Object.values(visible)) await localPathsOf(files, warehouse.files.localPath);
+  return { tables: visible, root: folder };
 }
 
 async function runInTime(job: SandboxJob): Promise<string> {
@@ -119,7 +124,7 @@ export function sqlApi(state: ServerState, folder: string): Router {
           const hint = isUnknownName ? "\nPrivate columns are left out, and so is what a user's limit withholds." : "";
           return response
             .status(error.message.startsWith(OVER_LIMIT) ? 422 : 400)
-            .json({ message: error.message.replaceAll(path.resolve(state.out), "") + hint });
+            .json({ message: error.message.replaceAll(storageOf(state.out).localFolder, "") + hint });
         }
       },
     )

@@ -1,17 +1,19 @@
 import fs from "node:fs";
-import path from "node:path";
 import { parse as parseCookies } from "cookie";
 import type { Request, Response } from "express";
 import { SESSION_MS, type Sessions } from "../access/sessions";
-import { ACCESS_LOG } from "../access/sign-in-switch";
+import { accessLogOf } from "../access/sign-in-switch";
+import type { Storage } from "../storage/storage";
 
 /** What the routes of one running server share. */
 export interface ServerState {
   out: string;
-  site: string;
+  site: Storage;
   sessions: Sessions;
   /** Domain -> when its last refresh failed, while none has succeeded since. */
   failures: Map<string, string>;
+  /** The domain that this server refreshes, and its data folder. */
+  feed?: { domain: string; data: string };
 }
 
 export const COOKIE = "assay_session";
@@ -37,7 +39,7 @@ function rotate(log: string): void {
 
 /** One JSON line in `access.log`. Never give it a password or a token. */
 export function logAccess({ out }: ServerState, request: Request, event: Record<string, unknown>): void {
-  const log = path.join(out, ACCESS_LOG);
+  const log = accessLogOf(out);
   if ((fs.statSync(log, { throwIfNoEntry: false })?.size ?? 0) >= MOST_LOG_BYTES) rotate(log);
   const line = JSON.stringify({ time: new Date().toISOString(), address: request.ip, ...event });
   fs.appendFileSync(log, `${line}\n`, { mode: 0o600 });

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import compression from "compression";
 import type { RequestHandler, Response } from "express";
-import { isImmutable } from "../site/app-files";
+import { contentTypeOf, isImmutable } from "../site/app-files";
 import { contentSecurityPolicy } from "./security-headers";
 
 /** Compresses text. A range is a part of the file as it is stored, so it is never compressed. */
@@ -19,7 +19,7 @@ export function sendFile(response: Response, file: string, isData = false): void
   if (isImmutable(file.replaceAll(path.sep, "/"))) {
     const keeping = isData && response.locals.user ? "no-store" : "max-age=31536000, immutable";
     response.set("Cache-Control", `${audience}, ${keeping}`);
-    if (file.endsWith(".parquet")) response.type("application/vnd.apache.parquet");
+    response.type(contentTypeOf(file));
     response.sendFile(path.basename(file), { root: path.dirname(file), cacheControl: false, lastModified: false });
     return;
   }

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { contentType } from "mime-types";
 import { BASE_PATH_MARK } from "../../lib/browser/site";
 import { AssayError } from "../errors";
 import { checksumOf, fingerprint, listFiles, tryParse } from "../files";
@@ -24,6 +25,11 @@ export interface AppStamp {
 /** Whether a file of the site is named after its content. */
 export function isImmutable(file: string): boolean {
   return /(^|\/)_next\/static\/|-[0-9a-f]{16}\.\w+$/.test(file);
+}
+
+export function contentTypeOf(file: string): string {
+  if (file.endsWith(".parquet")) return "application/vnd.apache.parquet";
+  return contentType(path.extname(file)) || "application/octet-stream";
 }
 
 export async function readAppStamp(site: Storage): Promise<AppStamp | undefined> {

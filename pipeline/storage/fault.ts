@@ -12,6 +12,13 @@ export interface Expected {
   checksum?: string;
 }
 
+async function hasChecksum(storage: Storage, key: string, checksum: string): Promise<boolean> {
+  if (checksum === (await storedChecksum(storage, key))) return true;
+  // The damage may be to a local copy alone.
+  storage.distrustCopy(key);
+  return checksum === (await storedChecksum(storage, key));
+}
+
 export async function findFaults(storage: Storage, expected: Record<string, Expected>): Promise<Fault[]> {
   const sizes = await storage.list();
   const faults: Fault[] = [];
@@ -19,7 +26,7 @@ export async function findFaults(storage: Storage, expected: Record<string, Expe
     const size = sizes.get(key);
     if (size === undefined) faults.push({ key, problem: "is missing" });
     else if (size < (bytes ?? 0)) faults.push({ key, problem: "is cut short" });
-    else if (size > (bytes ?? size) || (checksum && checksum !== (await storedChecksum(storage, key))))
+    else if (size > (bytes ?? size) || (checksum && !(await hasChecksum(storage, key, checksum))))
       faults.push({ key, problem: "is damaged" });
   }
   return faults;

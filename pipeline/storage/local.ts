@@ -68,7 +68,9 @@ function statOf(file: string): fs.Stats | undefined {
 export function folderStorage(root: string): Storage {
   const pathOf = (key: string): string => path.resolve(root, key);
   return {
+    localFolder: pathOf(""),
     describe: pathOf,
+    distrustCopy: () => undefined,
     within: (folder) => folderStorage(pathOf(folder)),
     localPath: async (key) => pathOf(key),
     read: async (key) => readIfPresent(pathOf(key)),
@@ -99,9 +101,10 @@ export function folderStorage(root: string): Storage {
       makeFolder(pathOf(key));
       return pathOf(key);
     },
-    lock(key, onWait) {
+    async lock(key, onWait) {
       makeFolder(path.dirname(pathOf(key)));
-      return lockFile(pathOf(key), onWait);
+      const unlock = await lockFile(pathOf(key), onWait);
+      return { during: (work) => work(), release: async () => unlock() };
     },
   };
 }

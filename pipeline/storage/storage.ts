@@ -1,11 +1,21 @@
 import { AssayError } from "../errors";
 import { checksumOfFile, tryParse } from "../files";
 
+export interface Lock {
+  /** Runs work that can change nothing once another process has taken the lock over, as it may on a bucket. */
+  during<T>(work: () => Promise<T>): Promise<T>;
+  release(): Promise<void>;
+}
+
+export class LockLost extends AssayError {}
+
 /**
  * The warehouse's only way to a file. Keys have forward slashes. A file appears whole or not at all, and once a call
  * has returned, a power cut cannot undo it.
  */
 export interface Storage {
+  /** The folder of this machine that `localPath` points into. */
+  localFolder: string;
   /** Where a key is, in words for a message. */
   describe(key: string): string;
   /** The same storage, with keys that start below a folder. */
@@ -27,10 +37,12 @@ export interface Storage {
   remove(key: string): Promise<void>;
   /** Where an engine can read a file. */
   localPath(key: string): Promise<string>;
+  /** Has `localPath` fetch a file again, if what it gave was a copy. */
+  distrustCopy(key: string): void;
   /** An empty local folder, from which `moveIn` is cheap. Removing the key clears it. */
   scratch(key: string): Promise<string>;
-  /** Waits until no other process holds a key's lock, and gives the function that releases it. */
-  lock(key: string, onWait: () => void): Promise<() => void>;
+  /** Waits until no other process holds a key's lock. */
+  lock(key: string, onWait: () => void): Promise<Lock>;
 }
 
 /** `cure` is what to do if the file is no JSON. */

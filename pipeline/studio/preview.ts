@@ -5,7 +5,7 @@ import type { Manifest, PublishedTable } from "../../lib/model/manifest";
 import type { Row } from "../../lib/model/query";
 import { type Field, type Report, tableOf } from "../../lib/model/report";
 import { identifier, literal } from "../../lib/sql-text";
-import { createTurns } from "../../lib/turns";
+import { takeTurns } from "../../lib/turns";
 import type { Domain } from "../domain/domain";
 import type { Settings } from "../domain/settings";
 import { type DuckDbEngine, openDuckDb } from "../engines/duckdb";
@@ -50,13 +50,13 @@ export async function openPreview(warehouse: Warehouse): Promise<Preview> {
   const gold = tablesIn(build.tables, "gold");
   for (const name of Object.keys(gold))
     await engine.session.run(`CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`);
-  await engine.session.run(`SET allowed_directories = [${literal((await warehouse.files.localPath("")) + path.sep)}]`);
+  await engine.session.run(`SET allowed_directories = [${literal(warehouse.files.localFolder + path.sep)}]`);
   await engine.session.run(
     "SET parquet_metadata_cache = true; SET enable_external_access = false; SET lock_configuration = true",
   );
 
   const answers = new Map<string, Row[]>();
-  const takeTurn = createTurns();
+  const takeTurn = takeTurns(1);
   async function computed(sql: string): Promise<Row[]> {
     const answer = answers.get(sql) ?? (await engine.rows(sql));
     if (answers.size >= MOST_ANSWERS) answers.clear();

@@ -11,6 +11,7 @@ import { APP_FOLDER, STUDIO_FOLDER } from "../package";
 import { securityHeaders } from "../server/security-headers";
 import type { RunningServer } from "../server/serve";
 import { folderStorage } from "../storage/local";
+import type { Lock } from "../storage/storage";
 import { studioApi } from "./api";
 import { guard } from "./guard";
 import { Cancelled } from "./jobs";
@@ -83,7 +84,7 @@ function watchFolder(session: Session): () => void {
   return () => clearInterval(timer);
 }
 
-function lockFolder(folder: string): Promise<() => void> {
+function lockFolder(folder: string): Promise<Lock> {
   return folderStorage(path.join(folder, WORK_FOLDER)).lock("lock", () => {
     throw new AssayError(`Another studio has ${folder} open. Use that one, or stop it first.`);
   });
@@ -98,7 +99,7 @@ export async function startStudio(given: string, port: number): Promise<RunningS
     throw new AssayError(
       `The studio is missing from ${STUDIO_FOLDER}. In a checkout, run the command through "npm run assay".`,
     );
-  const unlock = await lockFolder(folder);
+  const lock = await lockFolder(folder);
   const pages = new Set<Response>();
   const tell = (page: Response): unknown => page.write(`data: ${JSON.stringify(stateOf(session))}\n\n`);
   const session = startSession(folder, () => pages.forEach(tell));
@@ -125,8 +126,8 @@ export async function startStudio(given: string, port: number): Promise<RunningS
   const server = app.listen(port, "127.0.0.1");
   // A large upload, or a build that an edit waits for, may take longer than Node allows.
   server.requestTimeout = 0;
-  await once(server, "listening").catch((error: unknown) => {
-    unlock();
+  await once(server, "listening").catch(async (error: unknown) => {
+    await lock.release();
     throw new AssayError(`Cannot listen on port ${port} (${messageOf(error)}). Choose another --port.`);
   });
   session.jobs.run("Open the report", (progress) => catchUp(session, progress));
@@ -142,7 +143,7 @@ export async function startStudio(given: string, port: number): Promise<RunningS
         await session.serving?.server.close();
         await session.open.preview?.close();
       });
-      unlock();
+      await lock.release();
     },
   };
 }

@@ -1,21 +1,19 @@
+import { takeTurns } from "../../lib/turns";
 import { checkFormat, stampFormat } from "./format";
 import { storageOf } from "./warehouse";
 
 type Progress = ((line: string) => void) | undefined;
 
 /** The system's locks are per process, so work within this one queues here. */
-let queue: Promise<unknown> = Promise.resolve();
+const inTurn = takeTurns(1);
 
 /** Runs work while nothing else writes to an output folder. */
 export function withLock<T>(out: string, progress: Progress, work: () => Promise<T>): Promise<T> {
-  const run = async (): Promise<T> => {
+  return inTurn(async () => {
     const onWait = (): void => progress?.(`Waiting for another build in ${out} to finish…`);
-    const release = await storageOf(out).lock("warehouse/.lock", onWait);
-    return work().finally(release);
-  };
-  const result = queue.then(run);
-  queue = result.catch(() => undefined);
-  return result;
+    const lock = await storageOf(out).lock("warehouse/.lock", onWait);
+    return lock.during(work).finally(lock.release);
+  });
 }
 
 /** Runs work as the only writer of an output folder, which is in this release's format from then on. */

@@ -1,5 +1,9 @@
 import { randomUUID } from "node:crypto";
 import path from "node:path";
+import { addressOf } from "../buckets/address";
+import { bucketStorage, type KeyRules } from "../buckets/bucket-storage";
+import { connectTo } from "../buckets/connection";
+import { contentTypeOf, isImmutable } from "../site/app-files";
 import { folderStorage } from "../storage/local";
 import type { Storage } from "../storage/storage";
 
@@ -15,13 +19,32 @@ export interface Warehouse {
   site: Storage;
 }
 
+/** Long enough to serve a page's requests, and short enough that a removed user is soon out. */
+const SERVER_MEMORY_MS = 1000;
+
+const KEY_RULES: KeyRules = {
+  isWrittenOnce: (key) => /\/part-\d+-[^/]*$|\/data\/[^/]*-[0-9a-f]{16}\.\w+$/.test(key),
+  headersOf: (key) => ({
+    contentType: contentTypeOf(key),
+    cacheControl: key.startsWith("site/") && isImmutable(key) ? "max-age=31536000, immutable" : "no-cache",
+  }),
+};
+
+/** `out` is a folder, or an address in a bucket. */
 export function storageOf(out: string): Storage {
-  return folderStorage(path.resolve(out));
+  const address = addressOf(out);
+  return address ? bucketStorage(connectTo(address), KEY_RULES) : folderStorage(path.resolve(out));
+}
+
+/** Lets this process use what it has read from a bucket a moment ago. */
+export function rememberReads(out: string): void {
+  const address = addressOf(out);
+  if (address) connectTo(address).recent.keepMs = SERVER_MEMORY_MS;
 }
 
 export function warehouseOf(out: string, domain: string): Warehouse {
   const root = storageOf(out);
-  return { out: path.resolve(out), domain, root, files: root.within(`warehouse/${domain}`), site: root.within("site") };
+  return { out: root.describe(""), domain, root, files: root.within(`warehouse/${domain}`), site: root.within("site") };
 }
 
 /** The key of a running build's temporary files. */

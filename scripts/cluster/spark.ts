@@ -22,7 +22,13 @@ export const FOR_SMALL_DATA = {
   "spark.sql.codegen.wholeStage": false,
 };
 
-/** A standalone master, two workers of one core each, and a Spark Connect server with Delta Lake. */
+/** Those of a profile's jars that Spark does not bring itself. */
+function jarsOf(profile: string, wanted: RegExp): string[] {
+  const names = listFolder(path.join(JARS, profile)).filter((jar) => wanted.test(jar));
+  return names.map((jar) => path.join(JARS, profile, jar));
+}
+
+/** A standalone master, two workers of one core each, and a Spark Connect server with Delta Lake and s3a. */
 export async function startSpark(tuning: object = {}): Promise<SparkCluster> {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "assay-spark-"));
   const log = path.join(folder, "log");
@@ -55,17 +61,14 @@ export async function startSpark(tuning: object = {}): Promise<SparkCluster> {
       log,
       { ...env, SPARK_DAEMON_MEMORY: "256m", SPARK_MASTER_OPTS: "-Dspark.master.rest.enabled=false" },
     );
-  const delta = listFolder(path.join(JARS, "delta"))
-    .filter((jar) => jar.startsWith("delta-"))
-    .map((jar) => path.join(JARS, "delta", jar))
-    .join(path.delimiter);
+  const jars = [...jarsOf("delta", /^delta-/), ...jarsOf("s3a", /^hadoop-aws|-2\.59\.7\.jar|^(reactive|eventstream)/)];
   const settings = {
     "spark.connect.grpc.binding.address": LOOPBACK,
     "spark.connect.grpc.binding.port": connectPort,
     "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",
     "spark.sql.catalog.spark_catalog": "org.apache.spark.sql.delta.catalog.DeltaCatalog",
-    "spark.driver.extraClassPath": delta,
-    "spark.executor.extraClassPath": delta,
+    "spark.driver.extraClassPath": jars.join(path.delimiter),
+    "spark.executor.extraClassPath": jars.join(path.delimiter),
     "spark.executor.memory": "4g",
     "spark.ui.enabled": false,
     // The defaults are for hundreds of cores.

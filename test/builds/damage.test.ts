@@ -6,7 +6,7 @@ import { restore } from "../../pipeline/build/remake";
 import { listFiles, remove } from "../../pipeline/files";
 import { verify } from "../../pipeline/verify/verify";
 import { vacuum } from "../../pipeline/warehouse/maintenance";
-import { shopWithHistory, WAYS } from "../support/damage";
+import { DERIVED, IRREPLACEABLE, shopWithHistory, WAYS } from "../support/damage";
 import { cli, snapshot, writeFiles } from "../support/project";
 import { unpackRelease } from "../support/release";
 
@@ -21,33 +21,6 @@ beforeEach(() => {
   remove(shop.out);
   fs.cpSync(`${shop.out}-sound`, shop.out, { recursive: true });
 });
-
-const DERIVED = {
-  "the format stamp": /format\.json$/,
-  "the newest record": /builds\/000002\.json$/,
-  "an earlier record": /builds\/000001\.json$/,
-  "a record's copy": /copies\/000002\.json$/,
-  "the newest log entry": /gold\/sales\/_delta_log\/0+1\.json$/,
-  "the first log entry": /bronze\/sales\/_delta_log\/0+\.json$/,
-  silver: /silver\/sales\/part-000001/,
-  "the quarantine": /refused\/sales\/part/,
-  gold: /gold\/sales\/part-000002/,
-  "gold of an earlier build": /gold\/sales\/part-000001/,
-  "a published table": /published\/part-000002-sales/,
-  "the manifest": /site\/shop\/manifest\.json$/,
-  "a table of the site": /site\/shop\/data\/stock/,
-  "a page": /site\/shop\/overview\/index\.html$/,
-  "a script of the app": /site\/_next\/.*\.js$/,
-  "the list of the app's files": /site\/\.app\.json$/,
-  "the list of reports": /site\/reports\.json$/,
-};
-
-const IRREPLACEABLE = {
-  "source rows of bronze.sales": /bronze\/sales\/part/,
-  "source rows of left_out.sales": /left_out\/sales\/part/,
-  "history of gold.places": /gold\/places\/part-000002/,
-  "surrogate keys of keys.gold_places": /keys\/gold_places\/part/,
-};
 
 describe.each(Object.keys(WAYS))("a file that is %s", (way) => {
   test.for(Object.entries(DERIVED))("is named, made again and not deleted: %s", async ([, pattern]) => {

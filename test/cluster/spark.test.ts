@@ -6,11 +6,13 @@ import { openLastBuild } from "../../pipeline/access/read-only";
 import { restore } from "../../pipeline/build/remake";
 import { connectToSpark, PATIENCE } from "../../pipeline/engines/spark/connect";
 import { listFolder } from "../../pipeline/files";
+import { verify } from "../../pipeline/verify/verify";
 import { vacuum } from "../../pipeline/warehouse/maintenance";
 import { requireBuild } from "../../pipeline/warehouse/records";
 import { freePort } from "../../scripts/cluster/daemons";
 import { FOR_SMALL_DATA, startSpark } from "../../scripts/cluster/spark";
 import { ACCOUNTS, BANK, CLIENTS, HEADER, LENIENT, TOTALS } from "../support/bank";
+import { SECRET, useStorage } from "../support/buckets";
 import { tableProject } from "../support/databases";
 import { expectAnswers, leanData } from "../support/expected";
 import { itemsDomain } from "../support/items";
@@ -27,9 +29,18 @@ const IMPATIENT = {
   "spark.connect.execute.reattachable.senderMaxStreamDuration": "3s",
 };
 
+const bucket = useStorage("s3");
 let spark;
 beforeAll(async () => {
-  spark = await startSpark({ ...FOR_SMALL_DATA, ...IMPATIENT });
+  const s3a = {
+    "spark.hadoop.fs.s3a.endpoint": `http://127.0.0.1:${bucket.port}`,
+    "spark.hadoop.fs.s3a.endpoint.region": "us-east-1",
+    "spark.hadoop.fs.s3a.path.style.access": true,
+    "spark.hadoop.fs.s3a.aws.credentials.provider": "org.apache.hadoop.fs.s3a.SimpleAWSCredentialsProvider",
+    "spark.hadoop.fs.s3a.access.key": "assay",
+    "spark.hadoop.fs.s3a.secret.key": SECRET,
+  };
+  spark = await startSpark({ ...FOR_SMALL_DATA, ...IMPATIENT, ...s3a });
 });
 afterAll(() => spark.stop());
 
@@ -84,16 +95,24 @@ test("a warehouse begun on DuckDB carries on under Spark, with its history", { t
   expect((await onSpark.build()).status).toBe("unchanged");
 });
 
-test("Spark keeps a large table by month, and merges corrections into it", { timeout: 900_000 }, async () => {
+test("in a bucket, Spark keeps a large table by month and merges into it", { timeout: 900_000 }, async () => {
   const [random, domain] = [seeded(5), ledgerDomain()];
   const files = {
     "stores.csv": storesFile(() => "R"),
     "sales_1.csv": salesFile(random, "A", 110_000, "2024-01-01", 91),
   };
-  const onSpark = await built(domain, files, { spark: spark.address });
+  const proxy = await faultyProxy(Number(spark.address.split(":").at(-1)));
+  const options = { spark: `sc://127.0.0.1:${proxy.port}`, out: bucket.newPlace() };
+  const onSpark = await built(domain, files, options);
   const before = (await requireBuild(onSpark.warehouse)).tables["gold.sales"].files;
   const moved = "id,store,day,product,amount\nA1,S1,2024-04-02,P1,1.00\nB1,S1,,P1,2.00\n";
-  await onSpark.build({ data: onSpark.write({ "sales_2.csv": moved }), spark: spark.address });
+  await onSpark.build({ data: onSpark.write({ "sales_2.csv": moved }), ...options });
+  proxy.close();
+  // The cluster is told of no path of this machine.
+  const asked = Buffer.concat(proxy.sent).toString();
+  expect(asked).toMatch(/MERGE INTO delta\.`s3a:/);
+  expect(asked).not.toMatch(new RegExp(`file:|${process.env.ASSAY_TEST_FOLDER}`));
+  expect((await verify(undefined, options)).findings).toEqual([]);
   const after = (await requireBuild(onSpark.warehouse)).tables["gold.sales"].files;
   expect(after.map(({ month }) => month)).toEqual([0, 202401, 202402, 202403, 202404]);
   expect(after.filter(({ path }) => before.some((file) => file.path === path))).toHaveLength(2);

@@ -2,11 +2,12 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { verify } from "../../pipeline/verify/verify";
 import { vacuum } from "../../pipeline/warehouse/maintenance";
 import { BANK, TOTALS, transactions } from "../support/bank";
-import { built, cli, finished, localWarehouse, startCli, temporaryFolder } from "../support/project";
+import { anotherMachine, useStorage } from "../support/buckets";
+import { built, cli, finished, startCli, temporaryFolder } from "../support/project";
 import { seeded } from "../support/random";
 
 /** Round n adds 200 rows of 1.00 and repeats the round before. */
@@ -18,10 +19,10 @@ function round(n) {
 /** What `assay sql` sees, which the site must show too, from files that are all there. */
 async function visibleRows(bank) {
   const [[rows, deposits]] = await bank.sql(TOTALS);
-  const { tables, firstViews } = bank.manifest();
-  const read = (file) => fs.readFileSync(path.join(bank.warehouse.reportFolder, file));
-  for (const file of tables.flatMap(({ files }) => files)) expect(read(file.path).length).toBe(file.bytes);
-  expect(Object.values(JSON.parse(read(firstViews.overview)))[0][0].deposits).toBe(deposits);
+  const { read } = bank.warehouse.site.within("bank");
+  const { tables, firstViews } = JSON.parse(await read("manifest.json"));
+  for (const file of tables.flatMap(({ files }) => files)) expect((await read(file.path)).length).toBe(file.bytes);
+  expect(Object.values(JSON.parse(await read(firstViews.overview)))[0][0].deposits).toBe(deposits);
   expect(deposits).toBe(`${rows}.00`);
   return Number(rows);
 }
@@ -32,51 +33,63 @@ function lineFrom(child, text) {
   return new Promise((resolve) => child.stderr.on("data", (chunk) => String(chunk).includes(text) && resolve()));
 }
 
-const KILLS = Number(process.env.ASSAY_KILLS ?? 50);
+describe.each([
+  ["folder", 50],
+  ["s3", 10],
+  ["az", 6],
+])("%s", (kind, usualKills) => {
+  const KILLS = Number(process.env.ASSAY_KILLS ?? usualKills);
+  const storage = useStorage(kind);
+  const firstBuild = () => built("bank", { ...BANK, ...round(0) }, { out: storage.newPlace() });
 
-test(`${KILLS} kills at random points lose and double nothing`, { timeout: KILLS * 30_000 }, async () => {
-  const bank = await built("bank", { ...BANK, ...round(0) });
-  const random = seeded(50);
-  const outcomes = { before: 0, after: 0 };
-  let duration = 0;
-  for (let n = 1, kills = 0; kills < KILLS; n++) {
-    bank.write(round(n));
-    const started = performance.now();
-    const child = startCli(buildArgs(bank));
-    const ended = finished(child);
-    // Round 1 runs to its end, to learn how long a build takes. Half the kills aim at the commit itself.
-    if (n > 1) {
-      const moment =
-        n % 2
-          ? lineFrom(child, "publish").then(() => sleep(random.next() * 150))
-          : sleep(duration * (0.35 + 0.65 * random.next()));
-      await Promise.race([moment, ended]);
-      child.kill("SIGKILL");
+  test(`${KILLS} kills at random points lose and double nothing`, { timeout: KILLS * 30_000 }, async () => {
+    const bank = await firstBuild();
+    const random = seeded(50);
+    const outcomes = { before: 0, after: 0 };
+    let [duration, commitMs] = [0, 0];
+    for (let n = 1, kills = 0; kills < KILLS; n++) {
+      bank.write(round(n));
+      const started = performance.now();
+      const child = startCli(buildArgs(bank));
+      const ended = finished(child);
+      const committing = lineFrom(child, "publish").then(() => performance.now());
+      // Round 1 runs to its end, to learn how long a build takes. Half the kills aim at the commit itself.
+      if (n > 1) {
+        const moment =
+          n % 2
+            ? committing.then(() => sleep(random.next() * commitMs))
+            : sleep(duration * (0.35 + 0.65 * random.next()));
+        await Promise.race([moment, ended]);
+        child.kill("SIGKILL");
+      }
+      const { signal } = await ended;
+      duration ||= performance.now() - started;
+      commitMs ||= performance.now() - (await committing);
+      const rows = await visibleRows(bank);
+      expect([200 * n, 200 * (n + 1)]).toContain(rows);
+      if (signal) {
+        kills++;
+        outcomes[rows === 200 * n ? "before" : "after"]++;
+      }
+
+      const { sources } = await bank.build();
+      expect(await visibleRows(bank)).toBe(200 * (n + 1));
+      expect(sources.transactions).toMatchObject({ loaded: 200 + 400 * n, kept: 200 * (n + 1), duplicate: 200 * n });
+      if (n % 20 === 0) await vacuum(bank.warehouse, 5);
     }
-    const { signal } = await ended;
-    duration ||= performance.now() - started;
-    const rows = await visibleRows(bank);
-    expect([200 * n, 200 * (n + 1)]).toContain(rows);
-    if (signal) {
-      kills++;
-      outcomes[rows === 200 * n ? "before" : "after"]++;
-    }
+    expect((await verify("bank", { out: bank.out })).findings).toEqual([]);
+    expect(Math.min(outcomes.before, outcomes.after), JSON.stringify(outcomes)).toBeGreaterThan(0);
+  });
 
-    const { sources } = await bank.build();
-    expect(await visibleRows(bank)).toBe(200 * (n + 1));
-    expect(sources.transactions).toMatchObject({ loaded: 200 + 400 * n, kept: 200 * (n + 1), duplicate: 200 * n });
-    if (n % 20 === 0) await vacuum(bank.warehouse, 5);
-  }
-  expect((await verify("bank", { out: bank.out })).findings).toEqual([]);
-  expect(Math.min(outcomes.before, outcomes.after), JSON.stringify(outcomes)).toBeGreaterThan(0);
-});
-
-test("builds at the same time take turns", async () => {
-  const bank = await built("bank", { ...BANK, ...round(0) });
-  bank.write(round(1));
-  const runs = await Promise.all([1, 2, 3].map(() => cli([...buildArgs(bank), "--json"])));
-  expect(runs.map(({ stdout }) => JSON.parse(stdout).status).sort()).toEqual(["published", "unchanged", "unchanged"]);
-  expect(await visibleRows(bank)).toBe(400);
+  test("builds at the same time take turns", async () => {
+    const bank = await firstBuild();
+    bank.write(round(1));
+    const runs = await Promise.all(
+      [0, 1, 2].map((n) => cli([...buildArgs(bank), "--json"], { env: n > 1 ? anotherMachine() : {} })),
+    );
+    expect(runs.map(({ stdout }) => JSON.parse(stdout).status).sort()).toEqual(["published", "unchanged", "unchanged"]);
+    expect(await visibleRows(bank)).toBe(400);
+  });
 });
 
 test("a disk that fills up at any stage leaves the last good build", async ({ skip }) => {
@@ -85,7 +98,6 @@ test("a disk that fills up at any stage leaves the last good build", async ({ sk
   execFileSync("mount", ["-t", "tmpfs", "-o", "size=40m", "tmpfs", disk]);
   try {
     const bank = await built("bank", { ...BANK, ...round(0) }, { out: disk });
-    Object.assign(bank.warehouse, localWarehouse(disk, "bank"));
     bank.write(round(1));
     const filler = path.join(disk, "filler");
     let failures = 0;
@@ -93,7 +105,7 @@ test("a disk that fills up at any stage leaves the last good build", async ({ sk
       fs.rmSync(filler, { force: true });
       const { bavail, bsize } = fs.statfsSync(disk);
       fs.writeFileSync(filler, Buffer.alloc(bavail * bsize - free));
-      const { code, stderr } = await cli(buildArgs({ ...bank, out: disk }));
+      const { code, stderr } = await cli(buildArgs(bank));
       expect([200, 400]).toContain(await visibleRows(bank));
       if (code === 0) break;
       expect(stderr).toMatch(/The disk is full/);

@@ -56,16 +56,16 @@ export function cli(args, { env = {}, input = "" } = {}) {
 }
 
 /** A warehouse with the folders that a test looks into. */
-export function localWarehouse(out, domain) {
+function localWarehouse(out, domain) {
   const warehouse = warehouseOf(out, domain);
   return { ...warehouse, folder: warehouse.files.describe(""), reportFolder: warehouse.site.describe(domain) };
 }
 
 /** A data folder and an output folder for one domain, built in this process. */
-export function project(domain, files = {}) {
+export function project(domain, files = {}, place = undefined) {
   const root = temporaryFolder();
   const data = writeFiles(path.join(root, "data"), files);
-  const out = path.join(root, "out");
+  const out = place ?? path.join(root, "out");
   const warehouse = localWarehouse(out, domainName(domain));
   const published = (file) => JSON.parse(fs.readFileSync(path.join(warehouse.reportFolder, file), "utf8"));
   return {
@@ -91,7 +91,7 @@ export function project(domain, files = {}) {
 }
 
 export async function built(domain, files, options = {}) {
-  const made = project(domain, files);
+  const made = project(domain, files, options.out);
   return { ...made, summary: await made.build(options) };
 }
 

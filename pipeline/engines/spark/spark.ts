@@ -1,17 +1,16 @@
-import fs from "node:fs";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
 import { replayLog, syncDeltaLog } from "../../delta/log";
 import { AssayError, messageOf } from "../../errors";
-import { fingerprint, remove } from "../../files";
-import { folderStorage } from "../../storage/local";
-import { type Column, contentOf, MONTH_COLUMN, type Table } from "../../tables/table";
-import { type Engine, type Locate, localPathsOf, temporaryName } from "../engine";
+import { fingerprint } from "../../files";
+import type { Storage } from "../../storage/storage";
+import { type Column, contentOf, type DataFile, MONTH_COLUMN, type Table } from "../../tables/table";
+import { type Engine, temporaryName } from "../engine";
 import { alignedColumns, sameValues, storedType, withMonthSql } from "../sql";
 import type { Workbench } from "../workbench";
 import { filesWrittenIn } from "../written-files";
 import { connectToSpark } from "./connect";
 import { fromSparkType, sparkName, sparkString, toSpark, viewName } from "./dialect";
+import { sharedFiles } from "./shared-files";
 
 /** What makes Spark's results those of DuckDB, whatever the cluster's own defaults are. */
 const SETTINGS = {
@@ -24,36 +23,42 @@ const SETTINGS = {
   "spark.sql.readSideCharPadding": "false",
 };
 
+/** Parquet of this size cannot be all footer, so it has rows. */
+const SURELY_ROWS_BYTES = 1_000_000;
+
 /** A path for Hadoop, which reads it as a pattern. */
 function hadoopPath(file: string): string {
   return file.replace(/[*?[\]{},\\]/g, "\\$&");
 }
 
 /**
- * Runs on a cluster that sees the warehouse at the same path as this machine does. Rows never pass through here:
- * Spark reads and writes the Parquet files, and `local` only reads their footers.
+ * Runs on a cluster that sees the warehouse's folder or bucket. Spark reads and writes the Parquet files, and `local`
+ * only reads their footers.
  */
-export function openSpark(address: string, { local, scratch }: Workbench, locate: Locate): Engine {
+export function openSpark(address: string, { local, scratch }: Workbench, storage: Storage): Engine {
+  const shared = sharedFiles(storage);
   const session = connectToSpark(address, SETTINGS);
   /** Attached tables that no SQL has read yet; most builds read only some. */
   const waiting = new Map<string, Table>();
   const attached = new Map<string, string>();
   const heldFolders: string[] = [];
   let folders = 0;
-  const newFolder = (): string => path.join(scratch, `spark-${folders++}`);
+  const newFolder = (): string => `${shared.keyOf(scratch)}/spark-${folders++}`;
+  const keysOf = (files: DataFile[]): Promise<string[]> => Promise.all(files.map((file) => shared.offer(file.path)));
 
   async function define(name: string, columns: Column[], pattern: string | undefined): Promise<void> {
     const schema = toSpark(columns.map((column) => `"${column.name}" ${column.type}`).join(", ")).sql;
     const body = pattern
-      ? `(${schema}) USING parquet OPTIONS (path ${sparkString(`file:${pattern}`)})`
+      ? `(${schema}) USING parquet OPTIONS (path ${sparkString(pattern)})`
       : `AS SELECT ${toSpark(alignedColumns(columns, [])).sql} WHERE false`;
     await session.run(`CREATE OR REPLACE TEMPORARY VIEW ${viewName(name)} ${body}`);
   }
 
   async function defineFiles(name: string, { columns, files }: Table): Promise<void> {
-    const paths = await localPathsOf(files, locate);
-    const names = paths.map((file) => hadoopPath(path.basename(file)));
-    await define(name, columns, paths[0] && `${hadoopPath(path.dirname(paths[0]))}/{${names.join(",")}}`);
+    const keys = await keysOf(files);
+    const names = keys.map((key) => hadoopPath(path.posix.basename(key)));
+    const folder = keys[0] && hadoopPath(shared.placeOf(path.posix.dirname(keys[0])));
+    await define(name, columns, folder && `${folder}/{${names.join(",")}}`);
   }
 
   async function translate(sql: string): Promise<string> {
@@ -73,19 +78,22 @@ export function openSpark(address: string, { local, scratch }: Workbench, locate
     }));
   }
 
-  async function writeInto(folder: string, sql: string, partitionedBy?: string): Promise<Table> {
+  /** Brings what Spark has written to this machine, which takes each file's checksum and publishes from it. */
+  async function fetchFiles(folder: string): Promise<DataFile[]> {
+    const keys = [...(await shared.writtenIn(folder)).keys()].filter((key) => key.endsWith(".parquet"));
+    await Promise.all(keys.map(storage.localPath));
+    return filesWrittenIn(local, path.join(storage.localFolder, folder));
+  }
+
+  async function writeInto(folder: string, sql: string, partitionedBy?: string): Promise<Column[]> {
     const found = await columns(sql);
     const select = `SELECT ${alignedColumns(found, found)} FROM (${sql}\n) AS result`;
     if (partitionedBy) {
       // Without the hint, each task would write a file for each month.
       const byMonth = `SELECT /*+ REBALANCE(${MONTH_COLUMN}) */ * FROM (${withMonthSql(select, partitionedBy)}) AS months`;
-      await session.save(await translate(byMonth), `file:${folder}`, [MONTH_COLUMN]);
-    } else await session.save(await translate(select), `file:${folder}`, []);
-    if (!fs.existsSync(folder))
-      throw new AssayError(
-        `Spark wrote to a disk that this machine does not see. Mount ${path.dirname(scratch)} at the same path on every node.`,
-      );
-    return { columns: found, files: await filesWrittenIn(local, folder), partitionedBy };
+      await session.save(await translate(byMonth), shared.placeOf(folder), [MONTH_COLUMN]);
+    } else await session.save(await translate(select), shared.placeOf(folder), []);
+    return found;
   }
 
   /** MERGE INTO commits at once, so it runs on a shallow copy; the real log follows when the whole build does. */
@@ -93,21 +101,21 @@ export function openSpark(address: string, { local, scratch }: Workbench, locate
     const { partitionedBy } = target;
     const rows = `SELECT * FROM ${source}`;
     const [folder, found] = [newFolder(), await columns(rows)];
-    const copy = folderStorage(folder);
-    const urls = (await localPathsOf(target.files, locate)).map((file) => pathToFileURL(file).href);
+    const copy = storage.within(folder);
+    const urls = (await keysOf(target.files)).map(shared.urlOf);
     const files = target.files.map((file, index) => ({ ...file, path: urls[index] as string }));
     await syncDeltaLog(copy, { columns: found, files, partitionedBy }, String);
     const incoming = partitionedBy ? withMonthSql(rows, partitionedBy) : rows;
     const rest = await translate(
       `AS old USING (${incoming}) AS new ON ${sameValues("old", "new", key)} WHEN MATCHED THEN UPDATE SET * WHEN NOT MATCHED THEN INSERT *`,
     );
-    await session.run(`MERGE INTO delta.${sparkName(`file:${folder}`)} ${rest}`).catch((error: unknown) => {
+    await session.run(`MERGE INTO delta.${sparkName(shared.placeOf(folder))} ${rest}`).catch((error: unknown) => {
       throw new AssayError(
         `${messageOf(error)}\nMerging needs Delta Lake on the cluster, with its session extension and catalog.`,
       );
     });
     const { live } = await replayLog(copy);
-    const all = [...target.files, ...(await filesWrittenIn(local, folder))];
+    const all = [...target.files, ...(await fetchFiles(folder))];
     return { columns: found, files: all.filter((file) => live.has(path.basename(file.path))), partitionedBy };
   }
 
@@ -115,7 +123,10 @@ export function openSpark(address: string, { local, scratch }: Workbench, locate
     columns,
     merge,
     close: session.close,
-    write: (sql, partitionedBy) => writeInto(newFolder(), sql, partitionedBy),
+    async write(sql, partitionedBy) {
+      const folder = newFolder();
+      return { columns: await writeInto(folder, sql, partitionedBy), files: await fetchFiles(folder), partitionedBy };
+    },
     rows: async (sql) => session.run(await translate(sql)),
     async attach(name, table) {
       const content = fingerprint(contentOf(table));
@@ -128,14 +139,16 @@ export function openSpark(address: string, { local, scratch }: Workbench, locate
     // Written out and not cached, so that it survives a lost executor and does not lengthen every later plan.
     async hold(sql) {
       const [name, folder] = [temporaryName(), newFolder()];
-      const table = await writeInto(folder, sql);
+      const found = await writeInto(folder, sql);
       heldFolders.push(folder);
+      const isLarge = [...(await shared.writtenIn(folder)).values()].some((bytes) => bytes > SURELY_ROWS_BYTES);
+      const hasRows = isLarge || (await fetchFiles(folder)).length > 0;
       // Most temporary tables are empty, and Spark leaves out of its plans whatever it knows to be so.
-      await define(name, table.columns, table.files.length > 0 ? hadoopPath(folder) : undefined);
+      await define(name, found, hasRows ? hadoopPath(shared.placeOf(folder)) : undefined);
       return name;
     },
     async releaseAll() {
-      for (const folder of heldFolders.splice(0)) remove(folder);
+      for (const folder of heldFolders.splice(0)) await storage.remove(folder);
     },
   };
 }

@@ -14,9 +14,11 @@ export interface FolderContents {
 const MOST_LEVELS = 8;
 
 /** A domain or an output folder may well lie beside the data. */
+export const OWN_FOLDER_MARKS = ["domain.yml", "warehouse/format.json"];
+
 function isAssaysOwn(folder: string): boolean {
-  const marks = ["domain.yml", "warehouse/format.json"];
-  return path.basename(folder) === "node_modules" || marks.some((mark) => fs.existsSync(path.join(folder, mark)));
+  const isMarked = OWN_FOLDER_MARKS.some((mark) => fs.existsSync(path.join(folder, mark)));
+  return isMarked || path.basename(folder) === "node_modules";
 }
 
 function walkFolder(root: string, inner: string[] = []): FolderContents {

@@ -1,10 +1,15 @@
+import { withDataFolder } from "../../buckets/data-folder";
 import { builtInDomains, loadDomain } from "../../domain/domain";
 import { readSettings } from "../../domain/settings";
 import { withWorkbench } from "../../engines/workbench";
 import { discover } from "./discover";
 
 /** The first built-in domain whose files are all in the folder. */
-export async function recogniseDomain(data: string): Promise<string | undefined> {
+export function recogniseDomain(data: string): Promise<string | undefined> {
+  return withDataFolder(data, recogniseFolder);
+}
+
+async function recogniseFolder(data: string): Promise<string | undefined> {
   for (const name of builtInDomains()) {
     const domain = loadDomain(name);
     const look = (): Promise<unknown> =>

@@ -12,9 +12,29 @@
       </dependencies>
     </profile>
     <profile>
+      <id>s3a</id>
+      <dependencies>
+        <!-- With the SDK's few modules that it needs, in place of its bundle of 550 MB. -->
+        <dependency>
+          <groupId>org.apache.hadoop</groupId><artifactId>hadoop-aws</artifactId><version>3.4.1</version>
+          <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
+        </dependency>
+        <dependency><groupId>software.amazon.awssdk</groupId><artifactId>s3-transfer-manager</artifactId><version>2.59.7</version></dependency>
+        <dependency><groupId>software.amazon.awssdk</groupId><artifactId>apache-client</artifactId><version>2.59.7</version></dependency>
+        <dependency><groupId>software.amazon.awssdk</groupId><artifactId>sts</artifactId><version>2.59.7</version></dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <id>kafka</id>
       <dependencies>
         <dependency><groupId>org.apache.kafka</groupId><artifactId>kafka_2.13</artifactId><version>4.0.2</version></dependency>
+      </dependencies>
+    </profile>
+    <profile>
+      <id>debezium</id>
+      <dependencies>
+        <dependency><groupId>io.debezium</groupId><artifactId>debezium-embedded</artifactId><version>3.7.1.Final</version></dependency>
+        <dependency><groupId>io.debezium</groupId><artifactId>debezium-connector-postgres</artifactId><version>3.7.1.Final</version></dependency>
       </dependencies>
     </profile>
     <profile>

@@ -15,7 +15,7 @@ const reading = {
     .string()
     .refine(isTimeZone, 'Give a zone such as Europe/Paris or UTC, or an offset such as "+02:00".')
     .optional()
-    .describe("The zone in which a database's points in time get their date. By default, the database's own."),
+    .describe("The zone in which points in time get their date. By default a database's own, and UTC for a topic."),
 };
 
 const kafka = z.strictObject({
@@ -28,6 +28,16 @@ const kafka = z.strictObject({
       password_env: variable.describe("The environment variable that holds the password."),
     })
     .optional(),
+  schema_registry: z
+    .strictObject({
+      url: z
+        .string()
+        .regex(/^https?:\/\/[^@]+$/, "Give an address that starts with http:// or https://, with no password in it."),
+      user: z.string().optional(),
+      password_env: variable.optional().describe("The environment variable that holds the password."),
+    })
+    .optional()
+    .describe("Where the schemas of Avro and JSON Schema messages are."),
 });
 
 const database = z.strictObject({
@@ -41,7 +51,8 @@ const database = z.strictObject({
 
 const source = z.strictObject({
   database: database.optional(),
-  topic: z.string().optional().describe("A Kafka topic of JSON messages."),
+  topic: z.string().optional().describe("A Kafka topic of JSON or Avro messages."),
+  envelope: z.literal("debezium").optional().describe("The topic holds a table's changes, and not its rows."),
   file: oneOrMore(z.string()).optional().describe("File or sheet names, with * for any text."),
   columns: z.record(z.string(), z.string()).optional().describe("The domain's column -> its header in your files."),
   ...reading,

@@ -1,57 +1,13 @@
-import { spawn } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { createInterface } from "node:readline";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { PATIENCE } from "../../pipeline/sources/kafka/connection";
-import { KAFKA_CLASSES, startKafka } from "../../scripts/cluster/kafka";
+import { startKafka } from "../../scripts/cluster/kafka";
 import { secretsIn } from "../support/cards";
-import { itemsDomain } from "../support/items";
-import { cli, project } from "../support/project";
+import { cli } from "../support/project";
+import { useTopics } from "../support/topics";
 
-let kafka;
-let feed;
-let answers;
-beforeAll(async () => {
-  kafka = await startKafka();
-  const program = path.join(import.meta.dirname, "Feed.java");
-  feed = spawn("java", [...KAFKA_CLASSES, program, kafka.address], { stdio: ["pipe", "pipe", "ignore"] });
-  answers = createInterface(feed.stdout)[Symbol.asyncIterator]();
-});
-afterAll(async () => {
-  feed.kill();
-  await kafka.stop();
-});
-
-async function command(line) {
-  feed.stdin.write(`${line}\n`);
-  expect((await answers.next()).value, line.slice(0, 80)).toBe("done");
-}
-
-function hex(content) {
-  if (content === undefined || content === null) return "-";
-  const isRaw = typeof content === "string" || Buffer.isBuffer(content);
-  return Buffer.from(isRaw ? content : JSON.stringify(content)).toString("hex");
-}
-
-function reading(name, columns = "id: id, amount: money", address = kafka.address) {
-  const settings = `kafka: { brokers: "${address}" }\nsources: { items: { topic: ${name} } }`;
-  return project(itemsDomain(columns), { "assay.yml": settings });
-}
-
-/** A new topic, and a project that reads it. */
-async function topic(name, { columns, stamps = "CreateTime" } = {}) {
-  await command(`create ${name} ${stamps}`);
-  const items = reading(name, columns);
-  return {
-    ...items,
-    async send(...messages) {
-      for (const { partition = 0, time = "-", key, value } of messages)
-        await command(`send ${name} ${partition} ${time} ${hex(key)} ${hex(value)}`);
-    },
-    rows: async () => (await items.sql("SELECT id, amount FROM silver.items ORDER BY 1")).map((row) => row.join("=")),
-  };
-}
+const { kafka, command, reading, topic } = useTopics();
 
 const registered = (value) => Buffer.concat([Buffer.from([0, 0, 0, 0, 42]), Buffer.from(JSON.stringify(value))]);
 

@@ -79,7 +79,7 @@ export async function startPostgres() {
   const port = await freePort();
   function launch({ tls = true, zone = "Pacific/Auckland" } = {}) {
     const files = { ssl_cert_file: `${folder}/server.crt`, ssl_key_file: `${folder}/server.key` };
-    const settings = { fsync: "off", datestyle: "SQL,DMY", timezone: zone, ssl: tls, ...files };
+    const settings = { fsync: "off", wal_level: "logical", datestyle: "SQL,DMY", timezone: zone, ssl: tls, ...files };
     const flags = Object.entries(settings).map(([name, value]) => `--${name}=${value}`);
     const address = ["-h", "127.0.0.1", "-p", String(port), "-k", folder];
     return spawn(path.join(bin, "postgres"), ["-D", "data", ...address, ...flags], options);

@@ -10,12 +10,12 @@ export function isObject(value: unknown): value is JsonObject {
 const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)|([[{])|([\]}])/g;
 
 /** Parses one value with its numbers as text, since a float would lose the digits of long ids and amounts. */
-export function parseExactly(text: string, place: string): unknown {
+export function parseExactly(text: string, place: string, spell = typedNumber): unknown {
   let depth = 0;
   const quoted = text.replace(TOKENS, (token: string, number?: string, opens?: string, closes?: string) => {
     if (opens && ++depth > LIMITS.nesting) throw pastLimit(place, "nesting");
     if (closes) depth--;
-    return number ? `"${typedNumber(number)}"` : token;
+    return number ? `"${spell(number)}"` : token;
   });
   return JSON.parse(quoted);
 }

@@ -7,7 +7,9 @@ import { isObject, parseExactly, recordReader } from "../../reading/formats/json
 import { type HeaderRules, MESSAGE_COLUMNS, MESSAGE_KEY_COLUMN, VERSION_COLUMN } from "../../reading/header";
 import { LIMITS } from "../../reading/limits";
 import type { Line } from "../../reading/sheet";
-import type { Message } from "./record-batches";
+import { DEBEZIUM_HINT, looksLikeDebezium } from "./decoding/debezium";
+import type { Decoded } from "./decoding/decoder";
+import { contentOf, schemaIdOf } from "./decoding/registry";
 
 /** Stray keys must not widen a table without end. */
 const MOST_EXTRA_COLUMNS = 200;
@@ -27,17 +29,6 @@ function versionOf(stamp: unknown): string | undefined {
   return new Date(time).toISOString().replace("T", " ").replace("Z", microseconds);
 }
 
-/** A Schema Registry's serialiser writes a zero and the schema's number ahead of the content. */
-const REGISTRY_PREFIX_BYTES = 5;
-
-function hasRegistryPrefix(bytes: Buffer): boolean {
-  return bytes[0] === 0 && bytes.length > REGISTRY_PREFIX_BYTES;
-}
-
-function contentOf(bytes: Buffer): Buffer {
-  return bytes.subarray(hasRegistryPrefix(bytes) ? REGISTRY_PREFIX_BYTES : 0);
-}
-
 function hashOf(key: Buffer): string {
   return createHash("sha256").update(key).digest("base64url").slice(0, 22);
 }
@@ -49,12 +40,17 @@ function keyAsRecord(key: Buffer, source: Source): unknown {
   return isObject(value) || source.key.length > 1 ? value : { [source.key[0] as string]: value };
 }
 
+export interface MessageReader {
+  header: string[];
+  /** The columns that have held points in time. */
+  instants: Set<string>;
+  lineOf(message: Decoded, row: number): Line;
+}
+
 /** Turns messages into lines under a header that grows. Whatever a message holds, it gives a line and never throws. */
-export function messageReader(
-  source: Source,
-  rules: HeaderRules,
-): { header: string[]; lineOf(message: Message, row: number): Line } {
+export function messageReader(source: Source, rules: HeaderRules): MessageReader {
   const header = [...MESSAGE_COLUMNS, MESSAGE_KEY_COLUMN, ...storedColumns(source).map(({ name }) => name)];
+  const instants = new Set<string>();
   const widest = header.length + MOST_EXTRA_COLUMNS;
   function namesFor(keys: string[]): (string | undefined)[] {
     const matches = rules.match(keys);
@@ -107,12 +103,14 @@ export function messageReader(
     return rules.hasSecrets && keys.some((name, at) => cells[at] && rules.isSecret(name) && key.includes(cells[at]));
   }
 
-  function lineOf({ partition, offset, time, key, value }: Message, row: number): Line {
+  function lineOf(message: Decoded, row: number): Line {
+    const { partition, offset, time, key, value, fault } = message;
     const origin = `${partition}:${offset}`;
     const text = value ? contentOf(value).toString() : "";
     // In a message that cannot be read, a secret could be anywhere.
     const kept = rules.hasSecrets ? undefined : text.slice(0, 10_000).replaceAll("\0", "");
     const malformed = (error: string): Line => ({ row, error, cells: [undefined, origin, kept] });
+    if (fault) return malformed(fault);
     if (!value && !key) return malformed("tombstone without a key");
     if (!value && key) {
       const cells = [versionOf(time), origin, undefined, hashOf(key)];
@@ -123,17 +121,23 @@ export function messageReader(
     try {
       record = flatten(parseExactly(text, ""));
     } catch {
-      return malformed(value && hasRegistryPrefix(value) ? "not JSON, but perhaps Avro or Protobuf" : "not valid JSON");
+      return malformed(
+        value && schemaIdOf(value) !== undefined
+          ? "not JSON; Avro needs its schema in kafka.schema_registry"
+          : "not valid JSON",
+      );
     }
     if (!record) return malformed("not a JSON object");
     const { keys, cells } = record;
     const version = versionOf(cells[keys.indexOf(VERSION_COLUMN)] ?? time);
     if (!version) return malformed(`unreadable ${VERSION_COLUMN}`);
+    if (looksLikeDebezium(keys) && rules.match(keys).size === 0) return malformed(DEBEZIUM_HINT);
     const places = placesFor(keys);
     if (!places) return malformed("too many keys");
+    for (const name of message.instants ?? []) instants.add(header[places[keys.indexOf(name)] ?? -1] ?? "");
     const keyHash = key && !holdsSecret(key, keys, cells) ? hashOf(key) : undefined;
     return fill({ row, cells: [version, origin, undefined, keyHash] }, places, cells);
   }
 
-  return { header, lineOf };
+  return { header, instants, lineOf };
 }

@@ -1,7 +1,8 @@
 import { entry } from "../../../lib/collections";
 import { plural } from "../../../lib/text";
-import type { Batch } from "../../batches/batch";
+import type { Batch, SourceState } from "../../batches/batch";
 import { lastBatchOf } from "../../batches/plan";
+import { generatedKeyOf } from "../../domain/domain";
 import { AssayError } from "../../errors";
 import { fingerprint } from "../../files";
 import { headerRules } from "../../reading/header";
@@ -10,6 +11,7 @@ import type { Line, Sheet } from "../../reading/sheet";
 import type { Delivery, ServerReader } from "../arrival";
 import { connectToKafka, type Topic } from "./client";
 import { explainFault } from "./connection";
+import { openDecoder } from "./decoding/decoder";
 import { messageReader } from "./messages";
 import { resolveTombstones } from "./tombstones";
 
@@ -35,10 +37,20 @@ function describeGaps(file: string, starts: bigint[], last: Batch | undefined): 
   });
 }
 
+/** Points in time that were read earlier follow a change of the zone. */
+function inZone(state: SourceState, timeZone: string | undefined): SourceState | undefined {
+  return state.timeZone ? { ...state, timeZone: timeZone ?? state.timeZone } : undefined;
+}
+
 /** What a topic has gained, as one batch. Its offsets are part of that batch, so both commit or neither does. */
 export async function readTopic(reader: ServerReader, name: string): Promise<Delivery> {
   const { bench, settings, source, batches, state } = reader;
   const file = `topic ${name}`;
+  const { columns, envelope, time_zone: timeZone } = entry(settings.sources, source.name);
+  if (envelope && generatedKeyOf(source))
+    throw new AssayError(
+      `${file} holds changes to rows, but "${source.name}" has no key to know them by. Give it the table's primary key at ${source.place}.`,
+    );
   const kafka = connectToKafka(settings.kafka);
   try {
     const topic = await kafka.open(name);
@@ -51,16 +63,19 @@ export async function readTopic(reader: ServerReader, name: string): Promise<Del
     if (!topic) return { state: { ...state, missingTopic: name }, notices: [] };
     const starts = startsOf(file, topic, last);
     const notices = describeGaps(file, starts, last);
-    if (starts.every((start, partition) => start === topic.latest[partition])) return { notices };
+    if (starts.every((start, partition) => start === topic.latest[partition]))
+      return { state: inZone(state, timeZone), notices };
 
-    const rules = headerRules(source, entry(settings.sources, source.name).columns);
-    const { header, lineOf } = messageReader(source, rules);
+    const rules = headerRules(source, columns);
+    const decoder = openDecoder(settings.kafka, rules, envelope === "debezium");
+    const { header, instants, lineOf } = messageReader(source, rules);
     const lines = async function* (): AsyncGenerator<Line[]> {
       let row = 0;
       for (const [partition, start] of starts.entries()) {
         for await (const messages of topic.read(partition, start, topic.latest[partition] ?? start))
-          yield messages.map((message) => lineOf(message, ++row));
+          yield (await decoder.decode(messages)).map((message) => lineOf(message, ++row));
       }
+      decoder.finish();
     };
     const sheet: Sheet = { header, lines, decisions: [], hasTypedCells: true };
     // The header already has the columns' own names.
@@ -71,7 +86,15 @@ export async function readTopic(reader: ServerReader, name: string): Promise<Del
     if (unmatched > 0) notices.push(`${file} has ${plural(unmatched, "tombstone")} whose key is that of no row.`);
     const offsets = Object.fromEntries(topic.latest.map((offset, partition) => [partition, String(offset)]));
     const origin = { file, hash: fingerprint(offsets), reading: "", offsets, topicId: topic.id, isIncrement: true };
-    return { arrival: { rows, origin, isUnattended: true }, notices };
+    const dated = source.columns.flatMap(({ name, type }) =>
+      instants.has(name) && /^(date|timestamp)$/.test(type) ? name : [],
+    );
+    if (dated.length === 0)
+      return { state: inZone(state, timeZone), arrival: { rows, origin, isUnattended: true }, notices };
+    if (!state.timeZone && !timeZone)
+      notices.push(`${file}: ${dated.join(" and ")} dated in UTC (time_zone in assay.yml sets another zone).`);
+    const arrival = { rows, origin: { ...origin, instants: dated }, isUnattended: true };
+    return { state: { ...state, timeZone: timeZone ?? state.timeZone ?? "UTC" }, arrival, notices };
   } catch (error) {
     if (error instanceof AssayError) throw error;
     throw new AssayError(

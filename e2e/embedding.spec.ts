@@ -60,7 +60,7 @@ test("a listed site frames a page or a visual, each with its token's rows", asyn
     { ...north, report: "bank" },
     { ...north, where: ["regoin=North"] },
   ])
-    expect(await statusOf(await root(claims))).toBe(404);
+    expect(await statusOf(await root(claims))).toBe(403);
   await server.stop();
   for (const site of [listed, stranger]) site.close();
 });

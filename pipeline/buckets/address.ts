@@ -20,6 +20,8 @@ export function isPlainKey(key: string): boolean {
 /** Undefined for a path of this machine. */
 export function addressOf(place: string): Address | undefined {
   const scheme = place.match(SCHEME)?.[1]?.toLowerCase();
+  // As a folder's name, it would put the warehouse on a disk that no one looks at.
+  if (!scheme && /^(s3|az):/i.test(place)) throw new UsageError(`Write ${place.slice(0, 3)}// with two slashes.`);
   if (!scheme) return undefined;
   if (scheme !== "s3" && scheme !== "az")
     throw new UsageError(`Assay cannot open ${scheme}://. Give a folder, s3://bucket/prefix or az://container/prefix.`);

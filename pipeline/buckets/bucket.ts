@@ -19,6 +19,8 @@ export interface Bucket extends Omit<Driver, "get" | "explain"> {
   download(key: string, file: string, knownTag?: string): Promise<string | undefined>;
 }
 
+const SLOW_MS = 15_000;
+
 /** An SDK is loaded only when its storage is used. */
 async function openDriver({ scheme, bucket }: Address): Promise<Driver> {
   if (scheme === "s3") return (await import("./s3")).s3Driver(bucket);
@@ -60,6 +62,7 @@ async function getWhole<T>(
 export function openBucket(address: Address): Bucket {
   const { prefix, url } = address;
   let opening: Promise<Driver> | undefined;
+  let isSaidToBeSlow = false;
 
   async function call<T>(verb: string, key: string, work: (driver: Driver, key: string) => Promise<T>): Promise<T> {
     opening ??= openDriver(address);
@@ -71,10 +74,19 @@ export function openBucket(address: Address): Bucket {
     }
   }
 
+  /** For a call that should be quick, whatever the size of the warehouse. */
+  function quickCall<T>(...args: Parameters<typeof call<T>>): Promise<T> {
+    const timer = setTimeout(() => {
+      if (!isSaidToBeSlow) console.error(`warning: ${url} is slow to answer. Still trying…`);
+      isSaidToBeSlow = true;
+    }, SLOW_MS);
+    return call(...args).finally(() => clearTimeout(timer));
+  }
+
   return {
     url,
     async read(key) {
-      const found = await call("read", key, (driver, full) => getWhole(() => driver.get(full), buffer));
+      const found = await quickCall("read", key, (driver, full) => getWhole(() => driver.get(full), buffer));
       return found && { tag: found.tag, ageMs: found.ageMs, content: found.content as Buffer };
     },
     async download(key, file, knownTag) {
@@ -83,14 +95,14 @@ export function openBucket(address: Address): Bucket {
       return found?.tag;
     },
     async list(start) {
-      const entries = await call("list", start, (driver, full) => driver.list(full));
+      const entries = await quickCall("list", start, (driver, full) => driver.list(full));
       return entries.map((entry) => ({ ...entry, key: entry.key.slice(prefix.length) }));
     },
     async folders(start) {
       const folders = await call("list", start, (driver, full) => driver.folders(full));
       return folders.map((folder) => folder.slice(prefix.length));
     },
-    swap: (key, ...rest) => call("write", key, (driver, full) => driver.swap(full, ...rest)),
+    swap: (key, ...rest) => quickCall("write", key, (driver, full) => driver.swap(full, ...rest)),
     upload: (key, ...rest) => call("write", key, (driver, full) => driver.upload(full, ...rest)),
     delete: (key) => call("delete", key, (driver, full) => driver.delete(full)),
   };

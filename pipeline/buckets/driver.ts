@@ -1,7 +1,7 @@
 import type { Readable } from "node:stream";
 
 /** How long a call may stay silent, how often it is tried, and how long a lock outlives its holder. */
-export const PATIENCE = { silenceSeconds: 60, attempts: 8, leaseSeconds: 60 };
+export const PATIENCE = { silenceSeconds: 30, attempts: 8, leaseSeconds: 60 };
 
 /** A larger file goes in parts of this size, each of which is tried again on its own. */
 export const PART_BYTES = 16 * 2 ** 20;

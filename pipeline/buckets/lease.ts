@@ -21,6 +21,8 @@ interface Holder {
 
 const HEADERS = { contentType: "application/json" };
 const LOOK_EVERY_MS = 1000;
+const PARTING_MS = 3000;
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 const confirmation = new AsyncLocalStorage<() => Promise<void>>();
 
@@ -77,6 +79,7 @@ function hold(bucket: Bucket, key: string, me: Holder, [firstTag, begunAt]: [str
   const inTurn = takeTurns(1);
   let tag: string | undefined = firstTag;
   let renewedAt = begunAt;
+  let isReleased = false;
 
   async function rewrite(holder: Holder): Promise<void> {
     while (tag) {
@@ -97,7 +100,7 @@ function hold(bucket: Bucket, key: string, me: Holder, [firstTag, begunAt]: [str
 
   async function confirm(): Promise<void> {
     await renewIfOlder(leaseMs / 2);
-    if (!tag)
+    if (!tag || isReleased)
       throw new LockLost(
         `Another run took over ${bucket.url} while this one was silent, so this one has stopped. Run it again.`,
       );
@@ -108,12 +111,28 @@ function hold(bucket: Bucket, key: string, me: Holder, [firstTag, begunAt]: [str
   return {
     during: (work) => confirm().then(() => confirmation.run(confirm, work)),
     async release() {
+      isReleased = true;
       clearInterval(heartbeat);
       // One that cannot be released runs out by itself.
       await inTurn(() => rewrite({})).catch(() => undefined);
       tag = undefined;
     },
   };
+}
+
+/** After Ctrl-C, other machines need not wait for the lease to run out. Gives the function that undoes this. */
+function releaseOnSignals(lease: Lock): () => void {
+  function forget(): void {
+    for (const signal of SIGNALS) process.off(signal, stop);
+  }
+  async function stop(signal: NodeJS.Signals): Promise<void> {
+    forget();
+    await Promise.race([lease.release(), sleep(PARTING_MS)]);
+    process.kill(process.pid, signal);
+  }
+  // A server has its own way to stop.
+  for (const signal of SIGNALS) if (process.listenerCount(signal) === 0) process.on(signal, stop);
+  return forget;
 }
 
 /** Waits for a bucket's lock. Runs on one machine queue at `lockPath` first, since they share its cache. */
@@ -124,7 +143,8 @@ export async function takeLease(bucket: Bucket, key: string, lockPath: string, o
     const taken = await acquire(bucket, key, me, onWait);
     await checkConditions(bucket, key, me);
     const lease = hold(bucket, key, me, taken);
-    return { during: lease.during, release: () => lease.release().finally(unlock) };
+    const forget = releaseOnSignals(lease);
+    return { during: lease.during, release: () => lease.release().finally(forget).finally(unlock) };
   } catch (error) {
     unlock();
     throw error;

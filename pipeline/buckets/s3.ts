@@ -15,7 +15,12 @@ import { bareTag, type Driver, type Entry, PART_BYTES, PATIENCE, quotedTag } fro
 const MOST_PARTS = 10_000;
 
 const CURES: [RegExp, string][] = [
-  [/NoSuchBucket/, "Create the bucket, or check its name and AWS_ENDPOINT_URL."],
+  [
+    /NoSuchBucket|InvalidBucketName/,
+    "Create the bucket, or check its name, which is in lower case, and AWS_ENDPOINT_URL.",
+  ],
+  [/ERR_INVALID_URL|EPROTO|ERR_SSL/, "Start AWS_ENDPOINT_URL with http:// or https://, whichever the storage speaks."],
+  [/SELF_SIGNED|UNABLE_TO_(GET|VERIFY)/, "Name the file of your certificate authority in NODE_EXTRA_CA_CERTS."],
   [
     /Credentials|InvalidAccessKeyId|Signature|Token/,
     "Check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE.",
@@ -35,8 +40,10 @@ function isAbsent(error: unknown): boolean {
 
 function explain(error: unknown): string {
   const { name, message, code } = error as NodeJS.ErrnoException;
-  const cure = CURES.find(([sign]) => sign.test(name))?.[1];
-  const reason = (message || code || name).split("\n")[0]?.replace(/\.?$/, ".");
+  const cure = CURES.find(([sign]) => sign.test(`${name} ${code}`))?.[1];
+  const reason = (/SSL routines/.test(message) ? "TLS failed" : message || code || name)
+    .split("\n")[0]
+    ?.replace(/\.?$/, ".");
   return `${reason} ${cure ?? "Check the network and AWS_ENDPOINT_URL, and try again."}`;
 }
 

@@ -38,6 +38,7 @@ function describeCut(publication: Publication, user: User): string[] {
 /** A misspelt rule would show its user nothing, so it is refused while it can still be corrected. */
 async function checkLimits(out: string, user: User): Promise<void> {
   const built = await builtDomains(out);
+  if (built.length === 0) progress(`warning: ${out} has no build yet. If you meant another place, pass --out.`);
   const stray = user.reports.find((name) => !built.includes(name));
   if (stray) throw new UsageError(noSuch("built report", stray, built));
   if (user.where.length === 0) return;

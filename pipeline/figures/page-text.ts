@@ -1,4 +1,5 @@
 // A page's figures as plain text, from the grids that its visuals are drawn from.
+import { isTimeGrain } from "../../lib/calendar";
 import { describeSelection, fillTitle, measuresBeyond, plainTitle } from "../../lib/describe";
 import { cellText, type Grid } from "../../lib/grids/grid";
 import { type AnswerOf, type Answers, type Query, queryKey } from "../../lib/model/query";
@@ -14,12 +15,14 @@ import { type Message, type Reading, readingOf, type Subject } from "./reading";
 
 const MOST_LINES = 24;
 
-function linesOf({ format }: Reading, { columns, rows }: Grid): string[] {
+function linesOf({ format }: Reading, { columns, rows }: Grid, isByTime: boolean): string[] {
   const lines = rows.map(({ cells }) =>
     columns.map((column, at) => cellText(format, column, cells[at] ?? null)).join(" | "),
   );
-  const cut = lines.length > MOST_LINES ? ["… and more rows, in the report."] : [];
-  return [columns.map(({ label }) => label).join(" | "), ...lines.slice(0, MOST_LINES), ...cut];
+  const header = columns.map(({ label }) => label).join(" | ");
+  if (lines.length <= MOST_LINES) return [header, ...lines];
+  if (isByTime) return [header, "… earlier rows are in the report.", ...lines.slice(-MOST_LINES)];
+  return [header, ...lines.slice(0, MOST_LINES), "… and more rows, in the report."];
 }
 
 async function visualText(reading: Reading, visual: Visual, ask: Ask): Promise<string> {
@@ -53,9 +56,11 @@ async function visualText(reading: Reading, visual: Visual, ask: Ask): Promise<s
   const own = Object.values(describeSelection({ filters: visual.filters ?? {}, ...visual.dates }, format)).map(
     (text) => `Only ${text}.`,
   );
+  const [first = ""] = visual.by;
+  const isByTime = (isTimeGrain(first) || first === "week") && (visual.sort ?? first) === first;
   return [
     title,
-    ...(isEmpty ? ["Nothing matches this selection."] : linesOf(reading, grid)),
+    ...(isEmpty ? ["Nothing matches this selection."] : linesOf(reading, grid, isByTime)),
     ...own,
     ...idle,
     ...grid.notes,

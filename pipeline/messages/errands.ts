@@ -1,6 +1,7 @@
 // One rule for one recipient. What it has found and what it must still send are one record, written at once.
 import { randomUUID } from "node:crypto";
 import { Cron } from "croner";
+import { takeTurns } from "../../lib/turns";
 import { recordsOf } from "../access/records";
 import type { Alert, Recipient, Subscription } from "../domain/serve-schema";
 import { AssayError, messageOf } from "../errors";
@@ -105,25 +106,41 @@ async function send(
   });
 }
 
-/** Sends what waits, and what has become due. A message is forgotten only after its channel has taken it. */
-export async function runErrand(out: string, errand: Errand, siteUrl: string, signal: AbortSignal): Promise<void> {
-  const { rule, recipient } = errand;
-  const records = recordsOf<Progress>(out, "messages");
+const inTurn = takeTurns(1);
+
+async function progressOf(out: string, errand: Errand): Promise<Progress> {
+  return (await recordsOf<Progress>(out, "messages").get(idOf(errand))) ?? { unsent: [] };
+}
+
+/** Checking and sending go on side by side, and each changes the record as it is by then. */
+function save(out: string, errand: Errand, change: (now: Progress) => Partial<Progress>): Promise<void> {
+  return inTurn(async () => {
+    const now = await progressOf(out, errand);
+    await recordsOf<Progress>(out, "messages").put(idOf(errand), { ...now, ...change(now) });
+  });
+}
+
+async function rightsOf(out: string, { rule, recipient }: Errand): Promise<string> {
+  return fingerprint(rule.report, (await readerOf(warehouseOf(out, rule.report), recipient.user))?.where ?? []);
+}
+
+/** Stores the message that has become due, if one has. */
+export async function checkErrand(out: string, errand: Errand, siteUrl: string, signal: AbortSignal): Promise<void> {
+  const { rule } = errand;
   const context = { warehouse: warehouseOf(out, rule.report), siteUrl, signal };
-  let progress = (await records.get(idOf(errand))) ?? { unsent: [] };
-  const save = (changes: Partial<Progress>): Promise<void> => {
-    progress = { ...progress, ...changes };
-    return records.put(idOf(errand), progress);
-  };
-  const rights = fingerprint(rule.report, (await readerOf(context.warehouse, recipient.user))?.where ?? []);
+  const [last, rights] = [await progressOf(out, errand), await rightsOf(out, errand)];
   const step = await ("when" in rule
-    ? checkAlert(errand, rule, progress, context)
-    : checkSchedule(errand, rule, progress, context));
+    ? checkAlert(errand, rule, last, context)
+    : checkSchedule(errand, rule, last, context));
   const fresh = step?.message ? [{ ...step.message, id: randomUUID(), rights }] : [];
-  if (step) await save({ ...step.progress, unsent: [...progress.unsent, ...fresh] });
-  for (const message of progress.unsent) {
+  if (step) await save(out, errand, ({ unsent }) => ({ ...step.progress, unsent: [...unsent, ...fresh] }));
+}
+
+/** A message is forgotten only after its channel has taken it. */
+export async function sendWaiting(out: string, errand: Errand): Promise<void> {
+  for (const message of (await progressOf(out, errand)).unsent) {
     // Its figures may be of rows that the recipient has lost since.
-    if (message.rights === rights) await send(recipient, message);
-    await save({ unsent: progress.unsent.slice(1) });
+    if (message.rights === (await rightsOf(out, errand))) await send(errand.recipient, message);
+    await save(out, errand, ({ unsent }) => ({ unsent: unsent.filter(({ id }) => id !== message.id) }));
   }
 }

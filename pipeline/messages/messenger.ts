@@ -3,7 +3,7 @@ import { readServeSettings, SERVE_SETTINGS } from "../access/serve-settings";
 import { messageOf } from "../errors";
 import { type Lock, LockLost } from "../storage/storage";
 import { storageOf } from "../warehouse/warehouse";
-import { type Errand, idOf, runErrand } from "./errands";
+import { checkErrand, type Errand, idOf, sendWaiting } from "./errands";
 
 const LOOK_EVERY_MS = 1000;
 const LONGEST_PAUSE_MS = 300_000;
@@ -17,6 +17,7 @@ export function startMessenger(
   const stopping = new AbortController();
   const { signal } = stopping;
   const failures = new Map<string, { message: string; pauseMs: number; until: number }>();
+  const sending = new Map<string, Promise<void>>();
   let lock: Lock | undefined;
 
   /** A failure is told once, and is tried again at longer and longer intervals. */
@@ -25,7 +26,7 @@ export function startMessenger(
     if (signal.aborted || (last && Date.now() < last.until)) return;
     try {
       await work();
-      failures.delete(id);
+      if (failures.delete(id)) log(`${place}: working again.`);
     } catch (error) {
       const [message, pauseMs] = [messageOf(error), Math.min(2 * (last?.pauseMs ?? LOOK_EVERY_MS), LONGEST_PAUSE_MS)];
       if (message !== last?.message && !signal.aborted) log(`warning: ${place}: ${message}`);
@@ -33,11 +34,17 @@ export function startMessenger(
     }
   }
 
+  /** Sending is not waited for, so a channel that is slow holds up no check and no other recipient. */
   async function runErrands(errands: Errand[], siteUrl: string): Promise<void> {
-    for (const errand of errands)
-      await attempt(idOf(errand) + JSON.stringify(errand.rule), `${SERVE_SETTINGS}, ${errand.name}`, () =>
-        runErrand(out, errand, siteUrl, signal),
+    for (const errand of errands) {
+      const [id, place] = [idOf(errand), `${SERVE_SETTINGS}, ${errand.name}`];
+      await attempt(id + JSON.stringify(errand.rule), place, () => checkErrand(out, errand, siteUrl, signal));
+      if (sending.has(id)) continue;
+      sending.set(
+        id,
+        attempt(id, place, () => sendWaiting(out, errand)).finally(() => sending.delete(id)),
       );
+    }
   }
 
   async function look(): Promise<void> {
@@ -48,7 +55,9 @@ export function startMessenger(
     if (errands.length === 0) return;
     // Two servers on one folder would each send every message.
     lock ??= await storageOf(out).lock("warehouse/.server/lock", () => {
-      throw new Error("Another server sends this folder's messages.");
+      throw new Error(
+        "Another server sends this folder's messages, or did until a moment ago. This one takes over when it has stopped.",
+      );
     });
     const siteUrl = new URL(new URL(ownUrl).pathname, url).href;
     try {
@@ -65,6 +74,7 @@ export function startMessenger(
       await attempt("", "Alerts and subscriptions", look);
       await sleep(LOOK_EVERY_MS, undefined, { signal }).catch(() => undefined);
     }
+    await Promise.all(sending.values());
     await lock?.release();
   }
 

@@ -3,7 +3,7 @@ import { EMBED_FOLDER } from "../../lib/browser/site";
 import { embeddedUser, embedKey } from "../access/embed-token";
 import { readServeSettings } from "../access/serve-settings";
 import { contentSecurityPolicy } from "./security-headers";
-import { siteRoutes } from "./site-routes";
+import { siteRoutes, visibleReports } from "./site-routes";
 import type { ServerState } from "./state";
 
 /**
@@ -20,6 +20,11 @@ export function embedRoutes(state: ServerState): Router {
       response.locals.framers = embed.origins;
       response.set("Content-Security-Policy", contentSecurityPolicy("", embed.origins));
       if (typeof user === "string") return response.status(403).type("text").send(user);
+      if ((await visibleReports(state, user)).length === 0)
+        return response
+          .status(403)
+          .type("text")
+          .send('The token\'s "report" is not built, or cannot be limited by its "where". Check their spelling.');
       response.locals.user = user;
       // The address of one visual is that of its page, and its id.
       request.url = request.url.replace(/^(\/[^/?]+\/\w+\/)\w+\/(?=\?|$)/, "$1");

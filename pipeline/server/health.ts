@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { RequestHandler } from "express";
 import type { Manifest, ReportListing } from "../../lib/model/manifest";
 import { hasOtherWayIn, isSignInOn } from "../access/sign-in-switch";
@@ -6,6 +7,8 @@ import { messageOf } from "../errors";
 import { tryParse } from "../files";
 import { manifestKey, pageKeys, REPORT_LIST, readManifest } from "../site/site";
 import type { ServerState } from "./state";
+
+const PATIENCE_MS = 10_000;
 
 /** Throws unless every file that a manifest points to is there, and is as long as it should be. */
 function checkReport(manifest: Manifest, sizes: Map<string, number>): void {
@@ -38,12 +41,20 @@ async function servableReports({ out, site }: ServerState): Promise<Manifest[]> 
   return manifests;
 }
 
+/** A monitor must hear of a storage that has gone silent. */
+function inTime<T>(work: Promise<T>): Promise<T> {
+  const late = sleep(PATIENCE_MS, undefined, { ref: false }).then(() =>
+    Promise.reject(new Error("Its storage does not answer.")),
+  );
+  return Promise.race([work, late]);
+}
+
 /** For monitors, which have no session. So it names no report, and only the log says why it fails. */
 export function health(state: ServerState): RequestHandler {
   let logged = "";
   return async (_, response) => {
     try {
-      const [last] = (await servableReports(state)).sort((a, b) => b.builtAt.localeCompare(a.builtAt));
+      const [last] = (await inTime(servableReports(state))).sort((a, b) => b.builtAt.localeCompare(a.builtAt));
       const refreshFailedAt = [...state.failures.values()].sort().at(-1) ?? null;
       logged = "";
       const status = refreshFailedAt ? "stale" : "ok";

@@ -1,16 +1,20 @@
 import { once } from "node:events";
+import http from "node:http";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { SMTPServer } from "smtp-server";
 import { expect, onTestFinished, test } from "vitest";
-import { cli, writeFiles } from "../support/project";
+import { pageText } from "../../pipeline/figures/page-text";
+import { editionFor } from "../../pipeline/messages/editions";
+import { itemsDomain } from "../support/items";
+import { built, cli, writeFiles } from "../support/project";
 import { regionsProject } from "../support/regions";
 import { PASSWORD, startServer } from "../support/server";
 
 const PATIENCE = { timeout: 60_000 };
 
 /** A mail server, and `assay serve` with two users of whom Ned sees the north alone. */
-async function office(settings) {
+async function office(settings, env = {}) {
   const shop = await regionsProject();
   await cli(["users", "add", "ada@example.org", "--out", shop.out], { input: PASSWORD });
   await cli(["users", "add", "ned", "--where", "region=North", "--out", shop.out], { input: PASSWORD });
@@ -29,7 +33,7 @@ async function office(settings) {
   });
   await once(smtp.on("error", () => undefined).listen(0, "127.0.0.1"), "listening");
   const start = () =>
-    startServer(["--out", shop.out], { ASSAY_SMTP_URL: `smtp://127.0.0.1:${smtp.server.address().port}` });
+    startServer(["--out", shop.out], { ASSAY_SMTP_URL: `smtp://127.0.0.1:${smtp.server.address().port}`, ...env });
   let server = await start();
   onTestFinished(() => server.stop().then(() => smtp.close()));
   return {
@@ -75,6 +79,35 @@ test("an alert fires once when it becomes true, on each recipient's own rows, al
   await shop.sell({ North: "139.00", South: "5.00", West: "20.00" });
   await expect.poll(() => mailsTo("ned"), PATIENCE).toHaveLength(2);
   expect(box.mails).toHaveLength(3);
+});
+
+test("a channel that does not answer holds up no one else", async () => {
+  const calls = [];
+  const silent = http.createServer((_, response) => calls.push(response));
+  await once(silent.listen(0, "127.0.0.1"), "listening");
+  const to = "to: [{ user: ada@example.org, webhook_env: HOOK }, { user: ned, mail: ned@example.org }]";
+  const { mailsTo } = await office(`alerts:\n  any: { report: shop, when: "[takings] > 0", ${to} }`, {
+    HOOK: `http://127.0.0.1:${silent.address().port}/`,
+  });
+  await expect.poll(() => mailsTo("ned"), PATIENCE).toHaveLength(1);
+  expect(calls.map(({ destroyed }) => destroyed)).toEqual([false]);
+  calls[0].end();
+  silent.close();
+});
+
+test("of many months, a mail has the latest", async () => {
+  const rows = Array.from(
+    { length: 30 },
+    (_, n) => `${n},${2020 + Math.floor(n / 12)}-${String((n % 12) + 1).padStart(2, "0")}-15,${n + 1}`,
+  );
+  const domain = writeFiles(itemsDomain("id: id, day: date, units: integer"), {
+    "gold/items.sql": "SELECT day, units FROM silver.items",
+    "report.yml": `facts: { items: { date: day } }\nmeasures: { units: { sum: items.units, format: integer } }
+pages: { main: { visuals: [{ type: bars, title: Units, measures: units, by: month }] } }`,
+  });
+  const { warehouse } = await built(domain, { "items.csv": ["id,day,units", ...rows].join("\n") });
+  const mail = await pageText({ edition: await editionFor(warehouse), selection: "", siteUrl: "http://localhost/" });
+  expect(mail.text).toMatch(/earlier rows are in the report\.\nJul 2020 \| 7\n[\s\S]*Jun 2022 \| 30/);
 });
 
 test("a page is mailed on its schedule, as each recipient sees it", async () => {

@@ -8,7 +8,7 @@ import { freePort } from "../../scripts/cluster/daemons";
 import { BANK, ROWS, TOTALS, transactions } from "../support/bank";
 import { anotherMachine, flakyStorage, SECRET, useStorage } from "../support/buckets";
 import { DERIVED, IRREPLACEABLE, shopWithHistory, WAYS } from "../support/damage";
-import { cli, temporaryFolder, writeFiles } from "../support/project";
+import { cli, finished, startCli, temporaryFolder, writeFiles } from "../support/project";
 import { python } from "../support/python";
 import { PASSWORD, signIn, startServer } from "../support/server";
 
@@ -154,6 +154,15 @@ os._exit(0)`;
     await expect(shop.build()).rejects.toThrow(/is damaged\. It holds source rows of bronze\.sales/);
   });
 
+  test("Ctrl-C frees the lock for other machines", async () => {
+    const out = server.newPlace();
+    const child = startCli(["build", "bank", "--out", out], anotherMachine());
+    child.stderr.on("data", (text) => String(text).includes("bronze") && child.kill("SIGINT"));
+    expect(await finished(child)).toMatchObject({ signal: "SIGINT" });
+    const lock = await storageOf(out).lock("warehouse/.lock", () => expect.unreachable());
+    await lock.release();
+  });
+
   test("a fault names the place and the cure, and never a key", async () => {
     const wrong = Buffer.from("a wrong key").toString("base64");
     const [place, files] = [server.newPlace(), server.newPlace()];
@@ -164,6 +173,7 @@ os._exit(0)`;
       [["--out", place], server.envFor(server.port, wrong), /Check (that AZURE_STORAGE|AWS_ACCESS_KEY_ID)/],
       [["--out", place], offline, /ECONNREFUSED.*Check the network/],
       [["--out", `${kind}://me:${SECRET}@reports/x`], {}, /give keys in environment variables/],
+      [["--out", `${kind}:/reports/x`], {}, /with two slashes/],
       [["--out", "gs://reports/x"], {}, /cannot open gs:\/\//],
       [["--data", place, "--out", temporaryFolder()], {}, /holds no files/],
       [["--data", files, "--out", temporaryFolder()], {}, `No file for "clients" in ${files}:`],

@@ -36,7 +36,8 @@ test("a click on a country, bar or segment filters, and a second click clears", 
   const clicks = {
     "country=Brazil": () => page.locator('path[data-place="BR"]').click(),
     "country=Tokelau": () => page.locator('circle[data-place="TK"]').click(),
-    "month=2022-01": () => bar.click(),
+    // The band that a hover draws lies over the bar, and lets the click through.
+    "month=2022-01": () => bar.click({ force: true }),
     "client_type=<i>Odd</i>": () => ring.click({ position: { x: width / 2 + 10, y: height * 0.12 } }),
   };
   for (const [link, click] of Object.entries(clicks)) {

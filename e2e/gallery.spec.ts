@@ -143,7 +143,7 @@ test("a click on a segment, a legend, a tile or a dot filters, and a second one 
   const pages = {
     "": {
       "quarter=2023-Q1&channel=P": () =>
-        visual(page, "stacked").locator('[data-chart] path[fill^="#"]').first().click(),
+        visual(page, "stacked").locator('[data-chart] path[fill^="#"]').first().click({ force: true }),
       "channel=W": () => visual(page, "ranking").getByRole("button", { name: "Web" }).click(),
     },
     "parts/": {

@@ -17,6 +17,11 @@ export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map
   return groups;
 }
 
+/** One of the items whose key comes most often. */
+export function commonest<T>(items: readonly T[], keyOf: (item: T) => string): T | undefined {
+  return [...groupBy(items, keyOf).values()].sort((a, b) => b.length - a.length)[0]?.[0];
+}
+
 export function mapValues<T, U>(record: Record<string, T>, change: (value: T, key: string) => U): Record<string, U> {
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
 }

@@ -35,7 +35,12 @@ export function expanded(report: Report, table: string): string[] {
 /** The column that identifies a row of a joined table, as `host` joins it. */
 export function keyOf(report: Report, table: string, host: string): Field {
   const keys = [factOf(report, host), ...Object.values(report.facts)].map(({ joins }) => joins[table]);
-  return `${table}.${table === CALENDAR ? "date" : keys.find(Boolean)}`;
+  const key = table === CALENDAR ? "date" : keys.find(Boolean);
+  if (key) return `${table}.${key}`;
+  throw new FormulaError(`This goes over the rows of ${table} again for each of its rows. Use the row's own columns.`, {
+    at: 0,
+    end: 0,
+  });
 }
 
 /** The columns that a formula can name, with their SQL types. */

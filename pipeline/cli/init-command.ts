@@ -22,20 +22,34 @@ interface Options {
   data?: string;
   database?: string;
   from?: string;
+  powerBi?: string;
 }
 
-async function run(folder: string, { data, database, from }: Options): Promise<void> {
+async function initFromPowerBi(folder: string, project: string, data: string | undefined): Promise<void> {
+  const { checkTarget, writeDomain } = await import("../init/init");
+  const { importProject } = await import("../power-bi/import");
+  const { accountText } = await import("../power-bi/account");
+  checkTarget(folder);
+  const { files, account } = await (data === undefined
+    ? importProject(project)
+    : withDataFolder(data, (copy) => importProject(project, copy)));
+  writeDomain(folder, files);
+  console.log(`${accountText(account)}\n`);
+}
+
+async function run(folder: string, { data, database, from, powerBi }: Options): Promise<void> {
   const { initFromBuiltIn, initFromData, initFromDatabase } = await import("../init/init");
   if (from !== undefined) initFromBuiltIn(folder, from);
+  else if (powerBi !== undefined) await initFromPowerBi(folder, powerBi, data);
   else if (database !== undefined) printGuesses(await initFromDatabase(folder, database));
   else if (data !== undefined) printGuesses(await withDataFolder(data, (copy) => initFromData(folder, copy)));
   else
     throw new UsageError(
-      "Pass --data DIR with your tables, --database with a variable, or --from with a built-in domain.",
+      "Pass --data DIR with your tables, --database with a variable, --power-bi with a project, or --from with a built-in domain.",
     );
   // A bare built-in name would mean the built-in domain.
   const domain = quoted(builtInDomains().includes(folder) ? `./${folder}` : folder);
-  const sources = database ? path.join(folder, DATA_FOLDER) : data;
+  const sources = database ? path.join(folder, DATA_FOLDER) : (data ?? (powerBi && "DIR"));
   console.log(`Wrote ${folder}. Next: assay build ${domain}${sources ? ` --data ${quoted(sources)}` : ""}`);
 }
 
@@ -51,5 +65,11 @@ export function addInitCommand(program: Command): void {
     .option("--data <dir>", "propose a domain for the tables in this folder")
     .addOption(database.conflicts("data"))
     .addOption(new Option("--from <domain>", "copy a built-in domain").conflicts(["data", "database"]))
+    .addOption(
+      new Option("--power-bi <path>", "bring over a Power BI project (.pbip) or template (.pbit)").conflicts([
+        "database",
+        "from",
+      ]),
+    )
     .action(run);
 }

@@ -61,6 +61,17 @@ const source = z.strictObject({
     .default([])
     .describe("Other names that the source's files, sheets or folders start with. * is any file with its header."),
   encoding: encoding.optional().describe("For its files that are not Unicode, unless assay.yml gives one."),
+  file: oneOrMore(z.string())
+    .optional()
+    .describe("Its exact file or sheet names, with * for any text, unless assay.yml gives some."),
+  load: z
+    .enum(["merge", "replace"])
+    .optional()
+    .describe("With replace, only each file's latest version counts, unless assay.yml says otherwise."),
+  files_overlap: z
+    .boolean()
+    .optional()
+    .describe("With false, equal rows that have no key count once in each file that has them."),
   statement: statement.optional().describe("Reads account statements, in any layout, into these columns."),
   optional: z.boolean().default(false),
   optional_with: z

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { z } from "zod";
 import { noSuch, suggest } from "../errors";
-import type { Domain } from "./domain";
+import type { Domain, Source } from "./domain";
 import { outputsOf } from "./models";
 import { settingsSchema } from "./settings-schema";
 import type { Variables } from "./template";
@@ -70,13 +70,17 @@ export function readSettings(domain: Domain, folder: string | undefined): Settin
   const spec =
     folder === undefined ? settingsSchema.parse({ load: "replace" }) : readSpec(domain, folder, Object.keys(defaults));
   const { currency, kafka, thresholds, sources, export: goldExport, ...general } = spec;
+  const settingsOf = ({ name, file, load }: Source): SourceSettings => {
+    const isFromFiles = folder !== undefined && !sources[name]?.database && !sources[name]?.topic;
+    return { ...(isFromFiles && file && { file }), ...(load && { load }), ...general, ...sources[name] };
+  };
   return {
     currency: currency ?? domain.report.currency,
     isCurrencySet: currency !== undefined,
     kafka: kafka ?? { brokers: ["localhost:9092"] },
     export: goldExport,
     thresholds: { ...defaults, ...thresholds },
-    sources: Object.fromEntries(domain.sources.map(({ name }) => [name, { ...general, ...sources[name] }])),
+    sources: Object.fromEntries(domain.sources.map((source) => [source.name, settingsOf(source)])),
   };
 }
 

@@ -173,7 +173,14 @@ function operated(node: Node & { kind: "operator" }, evaluate: (node: Node) => P
   return "+-*/^".includes(sign) ? arithmetic(left, sign, right) : { sql: compared(left, sign, right), type: "boolean" };
 }
 
+/** Gives the value of a node that it knows better. */
+type Extension = (node: Node, evaluate: (node: Node) => Value) => Value | undefined;
+
 export function rowFormula(formula: string, read: ColumnReader): Value {
+  return evaluateRow(parse(formula), read);
+}
+
+export function evaluateRow(root: Node, read: ColumnReader, extend?: Extension): Value {
   function computed(node: Node): Value {
     switch (node.kind) {
       case "number":
@@ -193,6 +200,7 @@ export function rowFormula(formula: string, read: ColumnReader): Value {
         throw new FormulaError("A column's formula needs a value here.", node);
     }
   }
-  const evaluate = (node: Node): Placed => ({ ...computed(node), node });
-  return computed(parse(formula));
+  const evaluate = (node: Node): Placed => ({ ...(extend?.(node, evaluate) ?? computed(node)), node });
+  const { sql, type } = evaluate(root);
+  return { sql, type };
 }

@@ -30,7 +30,7 @@ import { factSql, factYaml } from "./write-gold";
 import { reportYaml } from "./write-report";
 import { settingsYaml } from "./write-settings";
 
-function checkTarget(folder: string): void {
+export function checkTarget(folder: string): void {
   checkedDomainName(folder);
   const stats = fs.statSync(folder, { throwIfNoEntry: false });
   if (stats && (!stats.isDirectory() || listFolder(folder).length > 0))
@@ -44,11 +44,11 @@ export interface Proposal {
   guesses: Guess[];
 }
 
-function completed(files: Files): Files {
+export function completed(files: Files): Files {
   return mapValues(withSchemas(files), (text) => `${text.trimEnd()}\n`);
 }
 
-function writeDomain(folder: string, files: Files): void {
+export function writeDomain(folder: string, files: Files): void {
   for (const [file, text] of Object.entries(files)) writeAtomically(path.join(folder, file), text);
 }
 

@@ -28,7 +28,9 @@ export async function withGeneratedKeys(engine: Engine, source: Source, table: s
       if (type === "money") return `CAST(${identifier(name)} AS DECIMAL(28,6))`;
       return type === "label" ? `lower(${identifier(name)})` : identifier(name);
     });
-  const digested = `SELECT *, substr(md5(coalesce(_record, ${contentSql(values)})), 1, 20) AS _digest FROM ${table} WHERE ${keySql} IS NULL`;
+  const content = `coalesce(_record, ${contentSql(values)})`;
+  const identity = source.files_overlap === false ? `concat(_file, ':', ${content})` : content;
+  const digested = `SELECT *, substr(md5(${identity}), 1, 20) AS _digest FROM ${table} WHERE ${keySql} IS NULL`;
   const generated = `concat(_digest, '-', row_number() OVER (PARTITION BY _batch, _digest ORDER BY _row)) AS ${keySql}`;
   const all = await engine.columns(`SELECT * FROM ${table}`);
   const selected = all.map(({ name }) => (name === key.name ? generated : identifier(name)));

@@ -96,7 +96,8 @@ export async function mergeSource(
   const { engine } = job;
   const { source, state, settings, variables } = loaded;
   const [name, refusedName] = [`silver.${source.name}`, `refused.${source.name}`];
-  const declared = JSON.stringify([source.key, source.columns, source.quarantine]);
+  const identity = source.files_overlap === false ? [source.key, "_file"] : source.key;
+  const declared = JSON.stringify([identity, source.columns, source.quarantine]);
   const replaces = settings.load === "replace";
   const plan = planMerge(state, fillTemplate(declared, variables, source.place), replaces);
   const own = only(previous, (_, table) => [name, refusedName].includes(table));

@@ -11,6 +11,7 @@ import type { Habits } from "../init/learn-conventions";
 import { runTask } from "../tasks/run-task";
 import { ensureBuilt, type StudioBuild } from "./builds";
 import { compareBuilds } from "./compare";
+import { droppedProject } from "./dropped-project";
 import { betterNames } from "./file-names";
 import type { Progress } from "./jobs";
 import { requireInputs, settingsOf } from "./open-report";
@@ -49,13 +50,12 @@ async function start(
   progress: Progress,
 ): Promise<void> {
   refuseIfStarted(session);
+  const project = droppedProject(session.folder);
   const trial = startTrial(session.folder, session.history.files(), false);
-  progress.say("Finding the tables and their types");
-  const { files, guesses } = await runTask(
-    "propose",
-    { folder: session.folder, input: inputOf(trial), habits },
-    progress.signal,
-  );
+  progress.say(project ? "Reading the Power BI project" : "Finding the tables and their types");
+  const { files, guesses } = await (project
+    ? runTask("import", { project, data: path.join(trial.folder, DATA_FOLDER) }, progress.signal)
+    : runTask("propose", { folder: session.folder, input: inputOf(trial), habits }, progress.signal));
   const draft = openDraft(trial.folder, files);
   addGuesses(draft, guesses);
   writeContents(trial, draft.changes());

@@ -13,6 +13,7 @@ import { formatOf, stemOf } from "../reading/containers/file-names";
 import { discover } from "../sources/files/discover";
 import { ANY_FILE } from "../sources/files/match-name";
 import { runTask } from "../tasks/run-task";
+import { isProjectFile } from "./dropped-project";
 import type { Progress } from "./jobs";
 import { settingsOf } from "./open-report";
 import { isData, keepContents, keepFile, type Snapshot, versionOf, WORK_FOLDER } from "./snapshots";
@@ -68,7 +69,7 @@ export function startTrial(
   remove(trialRoot(home));
   const folder = path.join(trialRoot(home), path.basename(home));
   const trial: Trial = { folder, files: { ...files }, arrivals: {}, contents: {}, namesakes: [] };
-  for (const name of waitingFiles(home)) {
+  for (const name of waitingFiles(home).filter((one) => !isProjectFile(one))) {
     const [place, own] = [path.join(waitingFolder(home), name), `${DATA_FOLDER}/${names[name] ?? name}`];
     if (!isData(own)) {
       writeContents(trial, { [own]: fs.readFileSync(place) });

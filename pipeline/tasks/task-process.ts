@@ -47,6 +47,9 @@ const TASKS = {
   async page(subject: Subject & { edition: Edition }): Promise<Message> {
     return (await import("../figures/page-text")).pageText(subject);
   },
+  async import({ project, data }: { project: string; data: string }): Promise<Proposal> {
+    return (await import("../power-bi/import")).proposeFromProject(project, data);
+  },
   async propose({ folder, input, habits }: { folder: string; input: Input; habits: Habits }): Promise<Proposal> {
     return (await import("../init/init")).propose(folder, input, habits);
   },

@@ -11,7 +11,7 @@ const NULLS = ["", "null", "n/a", "#n/a", "\\n", "(null)", "<null>", "<na>"];
 const MORE_NULLS = ["-", "–", "—", "--", "?", "nan", "nat", "n.a.", "n/d"];
 
 /** Na and Nan are names, None is a fair label, and NA is Namibia. */
-function nullSpellings(type: ColumnType): string[] {
+export function nullSpellings(type: ColumnType): string[] {
   if (type === "text") return NULLS.filter((spelling) => spelling !== "null");
   return [...NULLS, ...MORE_NULLS, ...(type === "country" ? [] : ["na"]), ...(type === "label" ? [] : ["none", "nil"])];
 }

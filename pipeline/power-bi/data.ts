@@ -1,0 +1,99 @@
+// What an import learns from the data folder, where it is given one.
+import path from "node:path";
+import { identifier } from "../../lib/sql-text";
+import { openLastBuild } from "../access/read-only";
+import { build } from "../build/build";
+import type { Workbench } from "../engines/workbench";
+import { AssayError } from "../errors";
+import { writeAtomically } from "../files";
+import { ANY_SOURCE } from "../init/read-files";
+import type { SourceFile } from "../reading/containers/source-file";
+import { squeeze } from "../reading/header";
+import { listTables } from "../reading/list-tables";
+import { openTable } from "../reading/open-table";
+import { matchesPattern } from "../sources/files/match-name";
+import { warehouseOf } from "../warehouse/warehouse";
+import type { Dimensions } from "./dimensions";
+import { byName } from "./project/model";
+import type { DataFolder } from "./query/context";
+import type { Source } from "./query/values";
+
+/** Beyond this, a list of members in report.yml would be no help to anyone. */
+const MOST_ORDERED = 100;
+
+function isNamed({ name, fileName, folders }: SourceFile, pattern: string): boolean {
+  const own = name.slice(folders.join("/").length).replace(/^\//, "");
+  return [name, own, fileName].some((one) => matchesPattern(one, pattern));
+}
+
+function unlessBadInput(error: unknown): undefined {
+  if (!(error instanceof AssayError)) throw error;
+}
+
+export async function lookAtData(bench: Workbench, data: string): Promise<DataFolder> {
+  const { tables } = await listTables(data, bench.scratch);
+  const headers = new Map<SourceFile, string[]>();
+  for (const file of tables) {
+    const open = await openTable(bench, file, ANY_SOURCE, {}).catch(unlessBadInput);
+    headers.set(file, open?.sheet.header.filter(Boolean) ?? []);
+  }
+  return {
+    hasFolder: (name) =>
+      tables.some(({ folders }) => folders.some((folder) => folder.toLowerCase() === name.toLowerCase())),
+    hasFile: (pattern) => tables.some((file) => isNamed(file, pattern)),
+    headerOf(pattern) {
+      const [header, other] = tables.filter((file) => isNamed(file, pattern)).map((file) => headers.get(file));
+      return other || !header?.length ? undefined : header;
+    },
+  };
+}
+
+/** Says what each source needs, where that is not plain or is not there. */
+export function sourceNotes(sources: Source[], data: DataFolder | undefined): string[] {
+  return sources.flatMap(({ name, kind, origin, file, header, columns }) => {
+    if (kind === "database")
+      return `${origin} was a table of a database. Export it as ${origin}.csv, or set sources.${name}.database in assay.yml.`;
+    if (!file)
+      return `${name} read the folder "${origin}". Here it takes every file that has its columns, so keep no copies among them.`;
+    if (data && !data.hasFile(file)) return `--data has no ${origin}, which a build will need.`;
+    const lacking = columns.filter(
+      (column) => header && !header.some((cell) => squeeze(cell) === squeeze(column.header)),
+    );
+    return lacking.length > 0
+      ? `${origin} has no column ${lacking.map((column) => column.header).join(", ")}, which is then empty.`
+      : [];
+  });
+}
+
+/** The dimensions whose column is sorted by another. */
+export function sortedDimensions({ sources }: Dimensions): { name: string; sql: string }[] {
+  return [...sources].flatMap(([name, { table, column }]) => {
+    const by = byName(table.columns, column.spec?.sortByColumn ?? "");
+    const member = `CAST(${identifier(column.id)} AS VARCHAR)`;
+    const rows = `gold.${identifier(table.id)} WHERE ${member} IS NOT NULL`;
+    return by
+      ? { name, sql: `SELECT ${member} AS member FROM ${rows} GROUP BY 1 ORDER BY min(${identifier(by.id)}), 1` }
+      : [];
+  });
+}
+
+/** Builds the domain aside, to learn the order of those dimensions' members. */
+export async function learnOrders(
+  { scratch }: Workbench,
+  files: Record<string, string>,
+  data: string,
+  dimensions: Dimensions,
+): Promise<void> {
+  const [folder, out] = [path.join(scratch, "trial"), path.join(scratch, "out")];
+  for (const [file, text] of Object.entries(files)) writeAtomically(path.join(folder, file), text);
+  if (!(await build(folder, { data, out, isDraft: true }).catch(unlessBadInput))) return;
+  const session = await openLastBuild(warehouseOf(out, "trial"));
+  try {
+    for (const { name, sql } of sortedDimensions(dimensions)) {
+      const members = (await session.rows(`${sql} LIMIT ${MOST_ORDERED + 1}`)).map(({ member }) => String(member));
+      if (members.length <= MOST_ORDERED) Object.assign(dimensions.specs[name] ?? {}, { order: members });
+    }
+  } finally {
+    await session.close();
+  }
+}

@@ -1,0 +1,114 @@
+// The fields and filters of a report, out of the expressions that both of its formats share.
+import { at, listAt, textAt } from "./json";
+
+export type Field =
+  | { kind: "measure"; name: string }
+  /** `part` is a level of its automatic date hierarchy, such as Year. */
+  | { kind: "column"; table: string; name: string; part?: string }
+  | { kind: "level"; table: string; hierarchy: string; name: string }
+  | { kind: "aggregate"; table: string; name: string; operation: number }
+  | { kind: "unknown"; name: string };
+
+/** A date is a Date in UTC. */
+export type Literal = string | number | boolean | Date | null;
+
+/** A test of one field. */
+export type Condition =
+  | { kind: "in"; values: Literal[] }
+  | { kind: "compare"; sign: string; value: Literal }
+  | { kind: "not" | "and" | "or"; parts: Condition[] }
+  | { kind: "top"; count: number; by: Field; isLargest: boolean }
+  | { kind: "unknown" };
+
+export interface Filter {
+  field: Field;
+  condition: Condition;
+  /** It was only what a reader had drilled to when the report was saved. */
+  origin?: "drill" | "drillthrough";
+}
+
+const SIGNS = ["=", ">", ">=", "<", "<="];
+const UNKNOWN: Condition = { kind: "unknown" };
+
+/** `from` lists the short names that a query gives its tables. */
+export function fieldOf(expression: unknown, from: unknown[] = []): Field {
+  const tableAt = (route: string): string => {
+    const alias = textAt(expression, `${route}.Expression.SourceRef.Source`);
+    const entity = textAt(
+      from.find((one) => at(one, "Name") === alias),
+      "Entity",
+    );
+    return textAt(expression, `${route}.Expression.SourceRef.Entity`) ?? entity ?? "";
+  };
+  const nameAt = (route: string): string | undefined => textAt(expression, `${route}.Property`);
+  const variation = "HierarchyLevel.Expression.Hierarchy.Expression.PropertyVariationSource";
+  const [measure, column, dated] = [nameAt("Measure"), nameAt("Column"), nameAt(variation)];
+  const [level, summed] = [textAt(expression, "HierarchyLevel.Level"), nameAt("Aggregation.Expression.Column")];
+  if (measure) return { kind: "measure", name: measure };
+  if (column && tableAt("Column")) return { kind: "column", table: tableAt("Column"), name: column };
+  if (dated) return { kind: "column", table: tableAt(variation), name: dated, part: level };
+  const hierarchy = textAt(expression, "HierarchyLevel.Expression.Hierarchy.Hierarchy");
+  if (level && hierarchy)
+    return { kind: "level", table: tableAt("HierarchyLevel.Expression.Hierarchy"), hierarchy, name: level };
+  if (!summed) return { kind: "unknown", name: textAt(expression, "Name") ?? "a calculation" };
+  const operation = Number(at(expression, "Aggregation.Function"));
+  return { kind: "aggregate", table: tableAt("Aggregation.Expression.Column"), name: summed, operation };
+}
+
+/** Such as 'text', 12L, 1.5D or datetime'2024-01-31T00:00:00'. Undefined for an expression that is no literal. */
+export function literalOf(expression: unknown): Literal | undefined {
+  const text = textAt(expression, "Literal.Value") ?? textAt(expression, "DateSpan.Expression.Literal.Value");
+  if (text === undefined) return undefined;
+  if (text.startsWith("'")) return text.slice(1, -1).replaceAll("''", "'");
+  if (text === "null" || text === "true" || text === "false") return JSON.parse(text);
+  const value = text.startsWith("datetime'") ? new Date(`${text.slice(9, -1)}Z`) : Number(text.replace(/[LDM]$/, ""));
+  return Number.isNaN(Number(value)) ? undefined : value;
+}
+
+function topOf(from: unknown[]): Condition {
+  const query = from.map((one) => at(one, "Expression.Subquery.Query")).find(Boolean);
+  const count = Number(at(query, "Top"));
+  const by = fieldOf(at(query, "OrderBy.0.Expression"), listAt(query, "From"));
+  return count > 0 ? { kind: "top", count, by, isLargest: at(query, "OrderBy.0.Direction") === 2 } : UNKNOWN;
+}
+
+function conditionOf(expression: unknown, from: unknown[]): Condition {
+  const partsAt = (...routes: string[]): Condition[] => routes.map((route) => conditionOf(at(expression, route), from));
+  if (at(expression, "Not")) return { kind: "not", parts: partsAt("Not.Expression") };
+  if (at(expression, "And")) return { kind: "and", parts: partsAt("And.Left", "And.Right") };
+  if (at(expression, "Or")) return { kind: "or", parts: partsAt("Or.Left", "Or.Right") };
+  if (at(expression, "In.Table")) return topOf(from);
+  if (listAt(expression, "In.Expressions").length === 1) {
+    const values = listAt(expression, "In.Values").map((row) => literalOf(at(row, "0")));
+    return values.includes(undefined) ? UNKNOWN : { kind: "in", values: values as Literal[] };
+  }
+  const [sign, value] = [
+    SIGNS[Number(at(expression, "Comparison.ComparisonKind"))],
+    literalOf(at(expression, "Comparison.Right")),
+  ];
+  if (!sign || value === undefined) return UNKNOWN;
+  return sign === "=" ? { kind: "in", values: [value] } : { kind: "compare", sign, value };
+}
+
+/** One for each test of a filter's definition. A filter in which nothing is chosen has none. */
+export function conditionsOf(definition: unknown): Condition[] {
+  return listAt(definition, "Where").map((where) => conditionOf(at(where, "Condition"), listAt(definition, "From")));
+}
+
+const ORIGINS: Record<string, Filter["origin"]> = {
+  2: "drill",
+  Drill: "drill",
+  5: "drillthrough",
+  Drillthrough: "drillthrough",
+};
+
+/** A filter that was made by excluding a mark names its field only in its notes. */
+const FIELD_PLACES = ["expression", "field", "filterExpressionMetadata.expressions.0"];
+
+export function filtersOf(definitions: unknown[]): Filter[] {
+  return definitions.flatMap((definition) => {
+    const field = fieldOf(FIELD_PLACES.map((place) => at(definition, place)).find(Boolean));
+    const origin = ORIGINS[String(at(definition, "howCreated"))];
+    return conditionsOf(at(definition, "filter")).map((condition) => ({ field, condition, origin }));
+  });
+}

@@ -1,0 +1,253 @@
+// The steps that change a table's columns.
+import {
+  allColumns,
+  type Context,
+  columnOf,
+  decimalMarkOf,
+  findColumn,
+  type Library,
+  orderOf,
+  rowOf,
+  sealed,
+  withColumn,
+  withoutColumns,
+} from "./context";
+import { converted, settled, typeNamed } from "./conversions";
+import { commonType, equalSql, isNullSpelling, refuseNullSpelling } from "./operators";
+import { tableOf } from "./source-functions";
+import {
+  type Cell,
+  cell,
+  expect,
+  isAbsent,
+  LeftOut,
+  namesOf,
+  numberOf,
+  orFault,
+  type Table,
+  textOf,
+  tuplesOf,
+  type Value,
+  wordOf,
+} from "./values";
+
+type Argument = Value | undefined;
+
+function changed(context: Context, table: Table, changes: [string, (old: Value) => Value][]): Table {
+  const change = (result: Table, [name, make]: (typeof changes)[number]): Table =>
+    withColumn(
+      result,
+      name,
+      orFault(() => make(columnOf(result, name))),
+    );
+  return sealed(context, changes.reduce(change, table));
+}
+
+/** Assay finds a file's header by itself, so the rows that were skipped to reach it need no step. */
+function promoteHeaders(_: Context, given: Argument): Table {
+  const { open, where, from, isPerFile } = expect(given, "table");
+  if (!open || where.length > 0 || !from.startsWith("silver."))
+    throw new LeftOut("it takes its header from rows that earlier steps have changed");
+  return tableOf(open.source, isPerFile);
+}
+
+function changeTypes(context: Context, given: Argument, types: Argument, culture: Argument): Table {
+  const decimalMark = decimalMarkOf(isAbsent(culture) ? context.culture : textOf(culture));
+  const convert =
+    (name: string) =>
+    (old: Value): Value => {
+      const type = typeNamed(name);
+      if (!type && name !== "any") throw new LeftOut(`its type, ${name}, is none of Assay's`);
+      const value = type ? converted(old, type, decimalMark) : old;
+      if (value.kind === "cell" && value.column && !isAbsent(culture)) value.column.culture = textOf(culture);
+      return value;
+    };
+  return changed(
+    context,
+    expect(given, "table"),
+    tuplesOf(types).map(([name, type]) => [textOf(name), convert(wordOf(type))]),
+  );
+}
+
+function renameColumns(_: Context, given: Argument, pairs: Argument): Table {
+  const table = expect(given, "table");
+  const renames = tuplesOf(pairs).map(([old, name]) => ({
+    old: textOf(old),
+    name: textOf(name),
+    value: findColumn(table, textOf(old)),
+  }));
+  const rest = withoutColumns(
+    table,
+    renames.map(({ old }) => old),
+  );
+  return renames.reduce((result, { name, value }) => (value ? withColumn(result, name, value) : result), rest);
+}
+
+function replaced(old: Value, sought: Argument, replacement: Argument, replacer: string): Cell {
+  const fresh = settled(replacement);
+  const value = settled(old, expect(sought, "cell").type ?? fresh.type);
+  // To empty such a cell is what the reader has done already.
+  const isEmptied = fresh.constant === null || fresh.constant === "";
+  const { sql: wanted } = settled(sought);
+  if (isEmptied && isNullSpelling(settled(sought)) && value.type === "text")
+    return cell(`CASE WHEN ${value.sql} = ${wanted} THEN ${fresh.sql} ELSE ${value.sql} END`, "text");
+  refuseNullSpelling(settled(sought));
+  if (replacer === "Replacer.ReplaceValue")
+    return cell(
+      `CASE WHEN ${equalSql(value, sought)} THEN ${fresh.sql} ELSE ${value.sql} END`,
+      commonType(value, fresh),
+    );
+  if (replacer !== "Replacer.ReplaceText" || value.type !== "text")
+    throw new LeftOut(`it uses ${replacer} on a ${value.type}`);
+  return { ...value, sql: `replace(${value.sql}, ${settled(sought).sql}, ${fresh.sql})` };
+}
+
+function replaceValue(context: Context, given: Argument, ...[sought, replacement, replacer, names]: Argument[]): Table {
+  const table = expect(given, "table");
+  const inRow = (value: Argument): Argument => (value?.kind === "function" ? value.call([rowOf(table)]) : value);
+  const replace = (old: Value): Value => replaced(old, inRow(sought), inRow(replacement), wordOf(replacer));
+  return changed(
+    context,
+    table,
+    namesOf(names).map((name) => [name, replace]),
+  );
+}
+
+/** A splitter is a function from a text and a part's number to that part. */
+function splitter(part: (sql: string, index: number) => string): Value {
+  return { kind: "function", call: ([text, index]) => cell(part(settled(text).sql, numberOf(index)), "text") };
+}
+
+function splitOnce(_: Context, delimiters: Argument, quotes: Argument, isFromEnd: Argument): Value {
+  const [delimiter, other] = expect(delimiters, "list").items.map((one) => settled(one).sql);
+  if (other || quotes?.kind === "cell") throw new LeftOut("it splits at several delimiters");
+  const fromEnd = isFromEnd?.kind === "cell" && isFromEnd.constant === true;
+  return splitter((sql, index) => {
+    const parts = `string_split(${sql}, ${delimiter})`;
+    const range = fromEnd ? [":-2", "-1:"][index] : [":1", "2:"][index];
+    const whole = index === 0 ? sql : "NULL";
+    return range
+      ? `CASE WHEN len(${parts}) > 1 THEN array_to_string(${parts}[${range}], ${delimiter}) ELSE ${whole} END`
+      : "NULL";
+  });
+}
+
+function splitColumn(context: Context, given: Argument, name: Argument, split: Argument, names: Argument): Table {
+  const table = expect(given, "table");
+  const partOf = (index: number): Value =>
+    orFault(() =>
+      expect(split, "function").call([columnOf(table, textOf(name)), { ...cell("", "integer"), constant: index }]),
+    );
+  const rest = withoutColumns(table, [textOf(name)]);
+  return sealed(
+    context,
+    namesOf(names).reduce((result, part, index) => withColumn(result, part, partOf(index)), rest),
+  );
+}
+
+function combineColumns(context: Context, given: Argument, names: Argument, combine: Argument, name: Argument): Table {
+  const table = expect(given, "table");
+  const items = namesOf(names).map((one) => columnOf(table, one));
+  const value = orFault(() => expect(combine, "function").call([{ kind: "list", items }]));
+  return sealed(context, withColumn(withoutColumns(table, namesOf(names)), textOf(name), value));
+}
+
+function addColumn(context: Context, given: Argument, name: Argument, make: Argument): Table {
+  const table = expect(given, "table");
+  const value = orFault(() => expect(make, "function").call([rowOf(table)]));
+  const result = withColumn(table, textOf(name), value);
+  return value.kind === "cell" ? sealed(context, result) : result;
+}
+
+function filled(order: "PRECEDING" | "FOLLOWING"): Library[string] {
+  return (context, given, names) => {
+    const table = expect(given, "table");
+    const [pick, rows] =
+      order === "PRECEDING"
+        ? ["last_value", "UNBOUNDED PRECEDING AND CURRENT ROW"]
+        : ["first_value", "CURRENT ROW AND UNBOUNDED FOLLOWING"];
+    const fill = (old: Value): Cell => {
+      const { sql, type } = settled(old);
+      return cell(`${pick}(${sql} IGNORE NULLS) OVER (ORDER BY ${orderOf(table)} ROWS BETWEEN ${rows})`, type);
+    };
+    return changed(
+      context,
+      table,
+      namesOf(names).map((name) => [name, fill]),
+    );
+  };
+}
+
+export const COLUMN_STEPS: Library = {
+  "Table.PromoteHeaders": promoteHeaders,
+  "Table.TransformColumnTypes": changeTypes,
+  "Table.RenameColumns": renameColumns,
+  "Table.ReplaceValue": replaceValue,
+  "Table.SplitColumn": splitColumn,
+  "Table.CombineColumns": combineColumns,
+  "Table.AddColumn": addColumn,
+  "Table.FillDown": filled("PRECEDING"),
+  "Table.FillUp": filled("FOLLOWING"),
+  "Table.ReorderColumns": (_, table) => expect(table, "table"),
+  "Table.Buffer": (_, table) => expect(table, "table"),
+  "Table.RemoveColumns": (_, given, names) => {
+    const table = expect(given, "table");
+    // Naming them counts them among the file's columns.
+    for (const name of namesOf(names)) findColumn(table, name);
+    return withoutColumns(table, namesOf(names));
+  },
+  "Table.SelectColumns": (_, given, names) => {
+    const table = expect(given, "table");
+    return {
+      ...table,
+      open: undefined,
+      columns: namesOf(names).map((name) => ({ name, value: orFault(() => columnOf(table, name)) })),
+    };
+  },
+  "Table.DuplicateColumn": (_, given, name, copy) =>
+    withColumn(expect(given, "table"), textOf(copy), columnOf(expect(given, "table"), textOf(name))),
+  "Table.TransformColumns": (context, given, changes, others) => {
+    if (!isAbsent(others)) throw new LeftOut("it changes every other column too");
+    const apply =
+      (make: Argument) =>
+      (old: Value): Value =>
+        expect(make, "function").call([old]);
+    return changed(
+      context,
+      expect(given, "table"),
+      tuplesOf(changes).map(([name, make]) => [textOf(name), apply(make)]),
+    );
+  },
+  "Table.AddIndexColumn": (context, given, name, start, step) => {
+    const table = expect(given, "table");
+    const index = (): Cell =>
+      cell(
+        `(${numberOf(start, 0)} + ${numberOf(step, 1)} * (row_number() OVER (ORDER BY ${orderOf(table)}) - 1))`,
+        "integer",
+      );
+    return sealed(context, withColumn(table, textOf(name), orFault(index)));
+  },
+  "Table.ColumnNames": (_, given) => ({
+    kind: "list",
+    items: allColumns(expect(given, "table"), true).map(({ name }) => ({ ...cell("", "text"), constant: name })),
+  }),
+  "Splitter.SplitByNothing": () => splitter(String),
+  "Splitter.SplitTextByEachDelimiter": splitOnce,
+  "Splitter.SplitTextByDelimiter": (_, delimiter) =>
+    splitter((sql, index) => `string_split(${sql}, ${settled(delimiter).sql})[${index + 1}]`),
+  "Splitter.SplitTextByPositions": (_, list, isFromEnd) => {
+    if (isFromEnd?.kind === "cell" && isFromEnd.constant === true)
+      throw new LeftOut("it splits by positions from the end");
+    const starts = expect(list, "list").items.map((one) => numberOf(one));
+    return splitter((sql, index) => `${sql}[${(starts[index] ?? 0) + 1}:${starts[index + 1] ?? ""}]`);
+  },
+  "Combiner.CombineTextByDelimiter": (_, delimiter) => ({
+    kind: "function",
+    call([list]) {
+      const texts = expect(list, "list").items.map(
+        (item) => `coalesce(${settled(converted(item, "text", ".")).sql}, '')`,
+      );
+      return cell(`concat_ws(${settled(delimiter).sql}, ${texts.join(", ")})`, "text");
+    },
+  }),
+};

@@ -1,0 +1,144 @@
+import { CELL_FUNCTIONS } from "./cell-functions";
+import { COLUMN_STEPS } from "./column-steps";
+import { type Context, columnOf, type Library } from "./context";
+import { operate } from "./operators";
+import { ROW_STEPS } from "./row-steps";
+import { fileInFolder, SOURCE_FUNCTIONS } from "./source-functions";
+import type { Expression } from "./syntax";
+import { constant, expect, LeftOut, numberOf, orFault, type Value } from "./values";
+
+const LIBRARY: Library = { ...SOURCE_FUNCTIONS, ...COLUMN_STEPS, ...ROW_STEPS, ...CELL_FUNCTIONS };
+
+/** Far more than any query of a project takes, and an end to one that calls itself. */
+const LIMITS = { depth: 600, nodes: 200_000 };
+
+/** The filter that Power BI writes for "Remove blank rows". Assay's reader leaves those out by itself. */
+const BLANK_ROWS = /List\.RemoveMatchingItems.*Record\.FieldValues/;
+
+type Scope = (name: string) => Value | undefined;
+
+function fieldOf(target: Value, name: string): Value {
+  if (target.kind === "table") return { kind: "column", table: target, cell: expect(columnOf(target, name), "cell") };
+  const value = expect(target, "record").field(name);
+  if (!value) throw new LeftOut(`its column "${name}" is not known`);
+  return value;
+}
+
+function itemOf(target: Value, selector: Value): Value {
+  if (target.kind === "catalog") return target.item(selector);
+  if (target.kind === "list") return target.items[numberOf(selector)] ?? constant(null);
+  return fileInFolder(selector);
+}
+
+/** Gives the value of each query by its name. A query is read when it is first asked for, and only once. */
+export function queryReader(context: Context, queries: [string, Expression][]): (name: string) => Value {
+  const spent = { depth: 0, nodes: 0 };
+
+  function scopeOf(bindings: [string, Expression][], outer: Scope, isStep: boolean): Scope {
+    const values = new Map<string, Value | "open">();
+    const scope: Scope = (name) => {
+      const [, expression] = bindings.find(([own]) => own === name) ?? [];
+      const known = values.get(name);
+      // Within its own definition, a name means the one outside.
+      if (!expression || known === "open") return outer(name);
+      if (known) return known;
+      values.set(name, "open");
+      const before = context.step;
+      try {
+        if (isStep) context.step = name;
+        values.set(name, evaluate(expression, scope));
+        return values.get(name) as Value;
+      } catch (error) {
+        values.delete(name);
+        const isUnplaced = isStep && error instanceof LeftOut && !error.message.startsWith("in the step");
+        throw isUnplaced ? new LeftOut(`in the step "${name}", ${error.message}`) : error;
+      } finally {
+        context.step = before;
+      }
+    };
+    return scope;
+  }
+
+  function named(name: string, scope: Scope): Value {
+    const known = scope(name);
+    if (known) return known;
+    const run = Object.hasOwn(LIBRARY, name) && LIBRARY[name];
+    return run ? { kind: "function", call: (args) => run(context, ...args) } : { kind: "word", name };
+  }
+
+  function called({ target, args }: Expression & { kind: "call" }, scope: Scope): Value {
+    const callee = evaluate(target, scope);
+    if (callee.kind === "word") throw new LeftOut(`it uses ${callee.name}`);
+    const name = target.kind === "name" ? target.name : "";
+    if (name === "Table.SelectRows" && BLANK_ROWS.test(JSON.stringify(args[1])))
+      return evaluate(args[0] as Expression, scope);
+    // Files are expanded by the columns of a sample, which stands for all that they have.
+    const isAll = (one: Expression): boolean =>
+      name === "Table.ExpandTableColumn" &&
+      one.kind === "call" &&
+      one.target.kind === "name" &&
+      one.target.name === "Table.ColumnNames";
+    return expect(callee, "function").call(
+      args.map((one) => (isAll(one) ? { kind: "word", name: "all" } : evaluate(one, scope))),
+    );
+  }
+
+  function computed(node: Expression, scope: Scope): Value {
+    switch (node.kind) {
+      case "constant":
+        return constant(node.value);
+      case "name":
+        return named(node.name, scope);
+      case "type":
+        return { ...node, kind: "word" };
+      case "list":
+        return { kind: "list", items: node.items.map((item) => orFault(() => evaluate(item, scope))) };
+      case "record": {
+        const fields = scopeOf(node.fields, scope, false);
+        return {
+          kind: "record",
+          field: (name) => (node.fields.some(([own]) => own === name) ? fields(name) : undefined),
+        };
+      }
+      case "let":
+        return evaluate(node.result, scopeOf(node.steps, scope, true));
+      case "function": {
+        const given =
+          (args: Value[]): Scope =>
+          (name) =>
+            node.parameters.includes(name) ? (args[node.parameters.indexOf(name)] ?? constant(null)) : scope(name);
+        return { kind: "function", call: (args) => evaluate(node.body, given(args)) };
+      }
+      case "call":
+        return called(node, scope);
+      case "field":
+        return fieldOf(evaluate(node.target, scope), node.name);
+      case "item":
+        return itemOf(evaluate(node.target, scope), evaluate(node.selector, scope));
+      case "operator":
+        return operate(
+          node.sign,
+          node.args.map((one) => evaluate(one, scope)),
+        );
+      default:
+        throw new LeftOut(`${node.what} is not read`);
+    }
+  }
+
+  function evaluate(node: Expression, scope: Scope): Value {
+    if (spent.depth >= LIMITS.depth || ++spent.nodes > LIMITS.nodes)
+      throw new LeftOut("it is too long, or calls itself");
+    spent.depth++;
+    try {
+      return computed(node, scope);
+    } finally {
+      spent.depth--;
+    }
+  }
+
+  const scope = scopeOf(queries, () => undefined, false);
+  return (name) => {
+    spent.nodes = 0;
+    return named(name, scope);
+  };
+}

@@ -20,6 +20,7 @@ export type ColumnType = (typeof COLUMN_TYPES)[number];
 
 const columnDetails = z.strictObject({
   type: z.enum(COLUMN_TYPES),
+  description: z.string().optional().describe("What the column holds, for the reader."),
   aliases: z.array(z.string()).default([]).describe("Other headers that this column goes by."),
   required: z
     .boolean()
@@ -56,6 +57,7 @@ const statement = z.strictObject({
 });
 
 const source = z.strictObject({
+  description: z.string().optional().describe("What a row of the source stands for, for the reader."),
   files: z
     .array(z.string())
     .default([])

@@ -48,10 +48,19 @@ const classifier = z.strictObject({
   source: name.optional().describe("The source whose layout assay score expects."),
 });
 
+const column = z.strictObject(
+  { description: z.string().describe("What the column holds, for the reader.") },
+  {
+    error: ({ code }) => (code === "invalid_type" ? "Write it as { description: What the column holds. }." : undefined),
+  },
+);
+
 const within = z.union([z.literal(true), name]);
 
 /** The optional `<table>.yml` beside a model's SQL. */
 export const modelSchema = z.strictObject({
+  description: z.string().optional().describe("What a row of the table stands for, for the reader."),
+  columns: z.record(name, column).optional().describe("Any of the model's columns, each with its description."),
   history: history.optional(),
   forecast: forecast.optional(),
   classifier: classifier.optional(),

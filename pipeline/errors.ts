@@ -23,3 +23,8 @@ export function suggest(name: string, choices: readonly string[]): string {
 export function noSuch(kind: string, name: string, choices: readonly string[]): string {
   return `There is no ${kind} "${name}".${suggest(name, choices)}`;
 }
+
+/** For a `catch` that passes over bad input, but over no fault of the program. */
+export function unlessBadInput(error: unknown): undefined {
+  if (!(error instanceof AssayError)) throw error;
+}

@@ -52,7 +52,11 @@ function settingsFor(file: SourceFile, { sources, ...general }: SettingsSpec): R
   return { ...general, ...sources[match?.source.name ?? ""], columns: undefined };
 }
 
-async function readPart(bench: Workbench, file: SourceFile, settings: ReadingSettings): Promise<Part | undefined> {
+export async function readPart(
+  bench: Workbench,
+  file: SourceFile,
+  settings: ReadingSettings,
+): Promise<Part | undefined> {
   const open = await openTable(bench, file, ANY_SOURCE, settings);
   if (!open) return undefined;
   const { from, layout, columns, sheet, decisions, held: raw } = await readRows(bench, open);

@@ -1,17 +1,12 @@
-// What an import learns from the data folder, where it is given one.
+// What an import learns by holding its domain against the data.
 import path from "node:path";
 import { identifier } from "../../lib/sql-text";
 import { openLastBuild } from "../access/read-only";
 import { build } from "../build/build";
 import type { Workbench } from "../engines/workbench";
-import { AssayError } from "../errors";
+import { unlessBadInput } from "../errors";
 import { writeAtomically } from "../files";
-import { ANY_SOURCE } from "../init/read-files";
-import type { SourceFile } from "../reading/containers/source-file";
 import { squeeze } from "../reading/header";
-import { listTables } from "../reading/list-tables";
-import { openTable } from "../reading/open-table";
-import { matchesPattern } from "../sources/files/match-name";
 import { warehouseOf } from "../warehouse/warehouse";
 import type { Dimensions } from "./dimensions";
 import { byName } from "./project/model";
@@ -20,33 +15,6 @@ import type { Source } from "./query/values";
 
 /** Beyond this, a list of members in report.yml would be no help to anyone. */
 const MOST_ORDERED = 100;
-
-function isNamed({ name, fileName, folders }: SourceFile, pattern: string): boolean {
-  const own = name.slice(folders.join("/").length).replace(/^\//, "");
-  return [name, own, fileName].some((one) => matchesPattern(one, pattern));
-}
-
-function unlessBadInput(error: unknown): undefined {
-  if (!(error instanceof AssayError)) throw error;
-}
-
-export async function lookAtData(bench: Workbench, data: string): Promise<DataFolder> {
-  const { tables } = await listTables(data, bench.scratch);
-  const headers = new Map<SourceFile, string[]>();
-  for (const file of tables) {
-    const open = await openTable(bench, file, ANY_SOURCE, {}).catch(unlessBadInput);
-    headers.set(file, open?.sheet.header.filter(Boolean) ?? []);
-  }
-  return {
-    hasFolder: (name) =>
-      tables.some(({ folders }) => folders.some((folder) => folder.toLowerCase() === name.toLowerCase())),
-    hasFile: (pattern) => tables.some((file) => isNamed(file, pattern)),
-    headerOf(pattern) {
-      const [header, other] = tables.filter((file) => isNamed(file, pattern)).map((file) => headers.get(file));
-      return other || !header?.length ? undefined : header;
-    },
-  };
-}
 
 /** Says what each source needs, where that is not plain or is not there. */
 export function sourceNotes(sources: Source[], data: DataFolder | undefined): string[] {

@@ -1,4 +1,5 @@
 import { identifier } from "../../lib/sql-text";
+import { fillTemplate } from "../domain/template";
 import type { Workbench } from "../engines/workbench";
 import { messageOf } from "../errors";
 import { attempt, type Entry, entryOf } from "./account";
@@ -56,7 +57,8 @@ async function firstRefused(
     await local.view(`silver.${name}`, `SELECT '' AS _file, 0 AS _row, 0 AS _batch${cells.join("")} WHERE false`);
   }
   for (const table of tables) {
-    const fault = await local.view(rowsOf(table), table.sql).then(() => undefined, messageOf);
+    const sql = fillTemplate(table.sql, { as_of: "DATE '2000-01-01'" }, table.name);
+    const fault = await local.view(rowsOf(table), sql).then(() => undefined, messageOf);
     if (fault) return [table.name, `its steps make no valid SQL (${fault.split("\n")[0]})`];
   }
   return undefined;

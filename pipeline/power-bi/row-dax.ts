@@ -5,7 +5,7 @@ import type { Scalar } from "../../lib/formula/scalar";
 import { FormulaError, tokenise } from "../../lib/formula/tokens";
 import { evaluateRow, type Value as RowValue } from "../edit/row-formula";
 import { type Context, findColumn, sealed, withColumn } from "./query/context";
-import { isNumeric, isTemporal, settled } from "./query/conversions";
+import { isNumeric, isTemporal, settled, TODAY, weekOfYearSql } from "./query/conversions";
 import { type Cell, cell, LeftOut, type Table } from "./query/values";
 
 type Call = Node & { kind: "call" };
@@ -66,9 +66,12 @@ function moreFunctions({ name, args }: Call, evaluate: (node: Node) => RowValue,
       sql: `(SELECT ${name.replace("AVERAGE", "avg").toLowerCase()}(${column.sql}) FROM ${from})`,
     };
   }
-  if (!first) return undefined;
+  if (!first) return name === "TODAY" ? { sql: TODAY, type: "date" } : undefined;
   if (DATE_PARTS[name]) return number(`${DATE_PARTS[name]}(${sql(first)})`);
   if (name === "WEEKDAY" && WEEKDAYS[mode]) return number(WEEKDAYS[mode](`iso_weekday(${sql(first)})`));
+  if (name === "WEEKNUM" && mode === "21") return number(`weekofyear(${sql(first)})`);
+  if (name === "WEEKNUM" && (mode === "1" || mode === "2"))
+    return number(weekOfYearSql(sql(first), (day) => `(iso_weekday(${day}) + ${mode === "1" ? 0 : 6}) % 7`));
   if (name === "MOD" && second) return number(`(${sql(first)} % ${sql(second)} + ${sql(second)}) % ${sql(second)}`);
   if (name === "EOMONTH" && second)
     return { sql: `last_day(${sql(first)} + to_months(CAST(${sql(second)} AS INTEGER)))`, type: "date" };

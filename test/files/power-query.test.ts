@@ -9,9 +9,11 @@ const PEOPLE = `Id,Full name,Code,Born,Pay,Team
 x,broken,C,01/01/2020,1,red
 4,Cy,D,,2.5,blue
 `;
+const AS_OF = "2099-06-30";
 const DATA = {
   "people.csv": PEOPLE,
   "teams.csv": "Team,Floor\nred,1\nRed,9\ngreen,3\n",
+  "visits.csv": "Day,At,Left,Stars\n2023-01-01,7:05,17:30:10,4.5\n2023-01-02,1:15 PM,,3.6\n2024-12-31,,0:00:01,3\n",
   "plan.csv": "Team,Jan,Feb\nred,1,2\nblue,,4\n",
 };
 const TYPED = [
@@ -94,6 +96,36 @@ const CASES = {
     ["Team:string", "Period:string", "Goal:int64"],
     ["blue|Feb|4", "red|Feb|2", "red|Jan|1"],
   ],
+  // Power Query rounds a fraction in a column of whole numbers, a half to the even one.
+  Rounded: [
+    csvQuery("visits.csv", 'Table.TransformColumnTypes(@, {"Stars", Int64.Type})'),
+    ["Stars:int64"],
+    ["3", "4", "4"],
+  ],
+  Times: [
+    csvQuery(
+      "visits.csv",
+      'Table.TransformColumnTypes(@, {{"At", type time}, {"Left", type datetime}})',
+      add("Hour", "Time.Hour([At])"),
+    ),
+    ["Hour:int64", "Left:dateTime", "Minute=MINUTE([Left])"],
+    ["7|1899-12-30 17:30:10|30", "13||", "|1899-12-30 00:00:01|0"],
+  ],
+  // 2023 starts on a Sunday.
+  Weeks: [
+    csvQuery(
+      "visits.csv",
+      'Table.TransformColumnTypes(@, {"Day", type date})',
+      add("Week", "Date.WeekOfYear([Day], Day.Monday)"),
+    ),
+    ["Week:int64", "Day:dateTime", "Sunday=WEEKNUM([Day])", "Monday=WEEKNUM([Day], 2)", "Iso=WEEKNUM([Day], 21)"],
+    ["1|2023-01-01|1|1|52", "2|2023-01-02|1|2|1", "53|2024-12-31|53|53|1"],
+  ],
+  Today: [
+    people("Table.SelectRows(@, each [Id] = 1)", add("Now", "Date.From(DateTime.LocalNow())")),
+    ["Now:dateTime", "Same=TODAY()"],
+    [`${AS_OF}|${AS_OF}`],
+  ],
   Entered: [
     `let S = Table.FromRows(Json.Document(Binary.Decompress(Binary.FromText("${entered}", BinaryEncoding.Base64), Compression.Deflate)),
       let _t = ((type nullable text) meta [Serialized.Text = true]) in type table [Key = _t, Rate = _t]),
@@ -115,13 +147,14 @@ const REFUSED = {
 test("Power Query's steps give its rows, and a step that is not read leaves out only what rests on it", async () => {
   const tables = Object.entries(CASES).map(([name, [query, columns]]) => table(name, query, columns));
   const refused = Object.entries(REFUSED).map(([name, [query]]) => table(name, query, ["Id:int64"]));
-  const partly = table("Partly", people(add("Now", "DateTime.LocalNow()")), ["Id:int64", "Now:dateTime"]);
+  const partly = table("Partly", people(add("Luck", "Number.Random()")), ["Id:int64", "Luck:double"]);
   const expressions = [
     { name: "People", expression: csvQuery("people.csv", ...TYPED) },
     { name: "Teams", expression: csvQuery("teams.csv") },
   ];
   const model = { sourceQueryCulture: "en-GB", tables: [...tables, ...refused, partly], expressions };
   const shop = await imported(projectFiles(model), { ...DATA, "assay.yml": "thresholds: { quarantine_share: 1 }" });
+  await shop.build({ asOf: AS_OF });
   for (const [name, [, , rows]] of Object.entries(CASES)) {
     const found = await shop.sql(`FROM gold.${name.toLowerCase()} ORDER BY ALL`);
     expect
@@ -132,7 +165,7 @@ test("Power Query's steps give its rows, and a step that is not read leaves out 
       .toEqual(rows);
   }
   const reasons = Object.entries(REFUSED).map(([name, [, reason]]) => [name, expect.stringMatching(reason)]);
-  expect(shop.leftOut).toEqual({ ...Object.fromEntries(reasons), "Partly[Now]": "it uses DateTime.LocalNow" });
+  expect(shop.leftOut).toEqual({ ...Object.fromEntries(reasons), "Partly[Luck]": "it uses Number.Random" });
 });
 
 test("a folder's files all count, and a file's new version takes the place of its old one", async () => {

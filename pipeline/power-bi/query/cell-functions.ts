@@ -1,7 +1,7 @@
 // M's functions of single values, as SQL.
 import { literal } from "../../../lib/sql-text";
 import { type Context, decimalMarkOf, knownCulture, type Library, rowsSql } from "./context";
-import { converted, isTemporal, roundedSql, settled } from "./conversions";
+import { converted, isTemporal, roundedSql, settled, TODAY, timeOfDay, weekOfYearSql } from "./conversions";
 import { equalSql } from "./operators";
 import {
   type Cell,
@@ -125,6 +125,7 @@ function shifted(unit: "days" | "months" | "years"): Library[string] {
   };
 }
 
+const now = simple([], "timestamp", () => `CAST(${TODAY} AS TIMESTAMP)`);
 const part = (name: string): Library[string] => simple([date], "integer", (sql) => `${name}(${sql})`);
 const startOf = (unit: string): Library[string] =>
   simple([date], "date", (sql) => `CAST(date_trunc('${unit}', ${sql}) AS DATE)`);
@@ -152,6 +153,9 @@ export const CELL_FUNCTIONS: Library = {
   "Date.FromText": from("date"),
   "DateTime.From": from("timestamp"),
   "DateTime.Date": from("date"),
+  "DateTime.Time": (_, value) => timeOfDay(value),
+  "DateTime.LocalNow": now,
+  "DateTime.FixedLocalNow": now,
   "Text.Upper": simple([text], "text", (sql) => `upper(${sql})`),
   "Text.Lower": simple([text], "text", (sql) => `lower(${sql})`),
   "Text.Proper": simple([text], "text", properSql),
@@ -173,6 +177,11 @@ export const CELL_FUNCTIONS: Library = {
   },
   "Number.Abs": (_, value) => cell(`abs(${number(value)})`, settled(value).type),
   "Number.Mod": simple([number, number], "number", (a, b) => `(${a} % ${b})`),
+  "Number.IntegerDivide": simple(
+    [number, number],
+    "integer",
+    (a, b) => `CAST(trunc(${a} / nullif(${b}, 0)) AS BIGINT)`,
+  ),
   "Number.RoundDown": simple([number], "integer", (sql) => `CAST(floor(${sql}) AS BIGINT)`),
   "Number.RoundUp": simple([number], "integer", (sql) => `CAST(ceil(${sql}) AS BIGINT)`),
   "Number.Round": (_, value, places, mode) => {
@@ -188,6 +197,7 @@ export const CELL_FUNCTIONS: Library = {
   "Date.Day": part("day"),
   "Date.DayOfYear": part("dayofyear"),
   "Time.Hour": part("hour"),
+  "Time.Minute": part("minute"),
   "Date.StartOfYear": startOf("year"),
   "Date.StartOfQuarter": startOf("quarter"),
   "Date.StartOfMonth": startOf("month"),
@@ -200,6 +210,11 @@ export const CELL_FUNCTIONS: Library = {
   "Date.MonthName": (context, value, culture) => named("month", date(value), cultureOf(context, culture)),
   "Date.DayOfWeekName": (context, value, culture) => named("weekday", date(value), cultureOf(context, culture)),
   "Date.DayOfWeek": (context, value, first) => cell(weekdaySql(context, date(value), first), "integer"),
+  "Date.WeekOfYear": (context, value, first) =>
+    cell(
+      weekOfYearSql(date(value), (day) => weekdaySql(context, day, first)),
+      "integer",
+    ),
   "Date.StartOfWeek": (context, value, first) =>
     cell(`(CAST(${date(value)} AS DATE) - CAST(${weekdaySql(context, date(value), first)} AS INTEGER))`, "date"),
   "Duration.Days": simple([number], "integer", String),

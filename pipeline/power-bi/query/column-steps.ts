@@ -12,7 +12,7 @@ import {
   withColumn,
   withoutColumns,
 } from "./context";
-import { converted, settled, typeNamed } from "./conversions";
+import { converted, settled, timeOfDay, typeNamed } from "./conversions";
 import { commonType, equalSql, isNullSpelling, refuseNullSpelling } from "./operators";
 import { tableOf } from "./source-functions";
 import {
@@ -56,6 +56,7 @@ function changeTypes(context: Context, given: Argument, types: Argument, culture
   const convert =
     (name: string) =>
     (old: Value): Value => {
+      if (/^(time|Time\.Type)$/.test(name)) return timeOfDay(old);
       const type = typeNamed(name);
       if (!type && name !== "any") throw new LeftOut(`its type, ${name}, is none of Assay's`);
       const value = type ? converted(old, type, decimalMark) : old;

@@ -1,12 +1,14 @@
 import { unique } from "../../../lib/collections";
 import { identifier } from "../../../lib/sql-text";
 import { freeName, safeName } from "../../init/names";
-import { type Cell, type Column, LeftOut, type Source, type Table, type Value } from "./values";
+import { type Cell, type Column, type Contents, LeftOut, type Source, type Table, type Value } from "./values";
 
 /** What is known of the data folder, if one was given. */
 export interface DataFolder {
   /** That of the first table whose name fits a pattern. */
   headerOf(pattern: string): string[] | undefined;
+  /** Without a pattern, of any table that has this header. */
+  contentsOf(pattern: string | undefined, header: string): Contents | undefined;
   hasFile(pattern: string): boolean;
   hasFolder(name: string): boolean;
 }
@@ -63,7 +65,7 @@ function sourceCell(source: Source, header: string): Cell {
   if (!column) {
     const taken = ["row_id", ...source.columns.map(({ name }) => name)];
     const name = freeName(safeName(header, `column_${taken.length}`), taken);
-    column = { header, name, isFromCsv: Boolean(source.isCsv) };
+    column = { header, name, isFromCsv: Boolean(source.isCsv), contents: source.contentsOf?.(header) };
     source.columns.push(column);
   }
   return { kind: "cell", sql: identifier(column.name), column };

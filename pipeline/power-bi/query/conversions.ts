@@ -1,5 +1,5 @@
 import { identifier } from "../../../lib/sql-text";
-import { type Cell, type CellType, cell, expect, LeftOut, type Value } from "./values";
+import { type Cell, type CellType, cell, expect, LeftOut, type SourceColumn, type Value } from "./values";
 
 export const SQL_TYPES: Record<CellType, string> = {
   text: "VARCHAR",
@@ -21,6 +21,13 @@ const TYPE_NAMES: [RegExp, CellType][] = [
   [/^(logical|Logical\.Type)$/, "boolean"],
 ];
 
+/** Today is the day of the build, as in Power BI it is that of the refresh. */
+export const TODAY = "{{ as_of }}";
+
+/** Power BI keeps a time of day as a moment of this day. */
+const DAY_ZERO = "TIMESTAMP '1899-12-30'";
+const CLOCK_FORMATS = "['%H:%M:%S', '%H:%M:%S.%f', '%H:%M', '%I:%M:%S %p', '%I:%M %p']";
+
 export function typeNamed(name: string): CellType | undefined {
   return TYPE_NAMES.find(([pattern]) => pattern.test(name))?.[1];
 }
@@ -36,6 +43,12 @@ export function isTemporal(type: Cell["type"]): boolean {
 /** Power Query rounds a half to the even neighbour. */
 export function roundedSql(sql: string, places = 0): string {
   return `round_even(${sql}, ${places})`;
+}
+
+/** The week of 1 January is the first. `weekday` gives the days since a date's week began. */
+export function weekOfYearSql(date: string, weekday: (day: string) => string): string {
+  const newYear = `make_date(year(${date}), 1, 1)`;
+  return `CAST(floor((dayofyear(${date}) + ${weekday(newYear)} + 6) / 7) AS BIGINT)`;
 }
 
 /** Text that a step has changed is no longer seen by the reader that knows each country's numbers and dates. */
@@ -60,13 +73,26 @@ function cast(value: Cell, type: CellType, decimalMark: string): Cell {
   throw new LeftOut(`it makes a ${type} of a ${from}`);
 }
 
+function onDayZero(moment: string): Cell {
+  const seconds = `3600 * hour(${moment}) + 60 * minute(${moment}) + second(${moment})`;
+  return cell(`add_seconds(${DAY_ZERO}, ${seconds})`, "timestamp");
+}
+
+/** Assay's reader leaves a fraction empty in a column of whole numbers, where Power Query rounds it. */
+function typeToRead({ contents }: SourceColumn, wanted: CellType): CellType {
+  if (wanted === "integer" && contents === "fractions") return "number";
+  return wanted === "timestamp" && contents === "times of day" ? "text" : wanted;
+}
+
 /** A value that is about to be computed with. If it is a file's column, this fixes the type that it is read as. */
 export function settled(value: Value | undefined, hint: Cell["type"] = "text", decimalMark = "."): Cell {
   const given = expect(value, "cell");
   const { column } = given;
   if (!column) return given;
   const wanted = (given.type ?? (column.isFromCsv || hint === "days" ? "text" : hint)) as CellType;
-  column.type ??= wanted;
+  column.type ??= typeToRead(column, wanted);
+  if (wanted === "timestamp" && column.type === "text" && column.contents === "times of day")
+    return onDayZero(`strptime(${identifier(column.name)}, ${CLOCK_FORMATS})`);
   const isNeverNull = column.type === "text" && column.isFromCsv;
   const sql = isNeverNull ? `coalesce(${identifier(column.name)}, '')` : identifier(column.name);
   return cast({ ...cell(sql, column.type), isNeverNull }, wanted, decimalMark);
@@ -77,4 +103,12 @@ export function converted(value: Value | undefined, type: CellType, decimalMark:
   const losesNothing = [undefined, "text", type].includes(given.type) || (given.type === "number" && type === "money");
   if (given.column && losesNothing) return { ...given, type };
   return cast(settled(given, type, decimalMark), type, decimalMark);
+}
+
+/** M's type `time`. A file's column of that type is taken to hold times alone. */
+export function timeOfDay(value: Value | undefined): Cell {
+  const given = expect(value, "cell");
+  if (!given.column || isTemporal(given.type)) return onDayZero(cast(settled(given), "timestamp", ".").sql);
+  given.column.contents = "times of day";
+  return { ...given, type: "timestamp" };
 }

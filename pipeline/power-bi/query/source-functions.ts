@@ -39,8 +39,9 @@ function sourceFor({ sources, data, named }: Context, title: string, given: Omit
   const name = freeName(safeName(title, `source_${taken.length + 1}`), taken);
   const header = given.file && given.kind !== "folder" ? data?.headerOf(given.file) : undefined;
   const key = `${given.kind} ${given.origin}`.toLowerCase();
+  const contentsOf: Source["contentsOf"] = (column) => data?.contentsOf(given.file, column);
   if (!sources.has(key))
-    sources.set(key, { ...given, name, header, named: named && (named.get(key) ?? []), columns: [] });
+    sources.set(key, { ...given, name, header, contentsOf, named: named && (named.get(key) ?? []), columns: [] });
   return sources.get(key) as Source;
 }
 

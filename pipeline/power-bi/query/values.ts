@@ -6,11 +6,15 @@ export class LeftOut extends Error {}
 
 export type CellType = "text" | "integer" | "number" | "money" | "date" | "timestamp" | "boolean";
 
+/** What a file's column holds that its type in the project does not tell. */
+export type Contents = "fractions" | "times of day";
+
 /** A column of a file. Its type is that of its first use, so that Assay's own reader converts it. */
 export interface SourceColumn {
   header: string;
   name: string;
   type?: CellType;
+  contents?: Contents;
   /** A value that cannot be read refuses its row. */
   isRequired?: boolean;
   /** It is read even if nothing gives it a type. */
@@ -33,6 +37,7 @@ export interface Source {
   /** Where the file could be looked at, or the query says how many columns it has. */
   header?: string[];
   width?: number;
+  contentsOf?(header: string): Contents | undefined;
   /** All the headers that any step names, once a first reading has found them. */
   named?: string[];
   columns: SourceColumn[];

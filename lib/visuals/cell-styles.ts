@@ -13,7 +13,7 @@ export interface CellKeys {
 
 export function cellKeys(zod: typeof z, name: ZodType<string>): Record<string, ZodType> {
   const cells = zod.record(name, zod.enum(CELL_STYLES));
-  return { cells: cells.optional().describe("For a table or a pivot: how the cells of a measure are drawn.") };
+  return { cells: cells.optional() };
 }
 
 /** The measures whose cells have one of some styles. */

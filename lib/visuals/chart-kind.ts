@@ -12,22 +12,22 @@ type Keys = Record<string, ZodType>;
 
 export function detailKeys(zod: typeof z, name: ZodType<string>): Keys {
   const details = zod.union([name.transform((one) => [one]), zod.array(name).min(1).max(6)]);
-  return { details: details.optional().describe("Further measures, for tooltips and beside a ranking's bars.") };
+  return { details: details.optional() };
 }
 
 export function lineKeys(zod: typeof z, name: ZodType<string>): Keys {
   const line = zod.strictObject({
-    at: numberOrName(zod).describe("A number, a measure, or average."),
+    at: numberOrName(zod),
     label: zod.string().optional(),
   });
-  return { ...detailKeys(zod, name), lines: zod.array(line).max(3).optional().describe("Reference and target lines.") };
+  return { ...detailKeys(zod, name), lines: zod.array(line).max(3).optional() };
 }
 
 function splitKeys(zod: typeof z, name: ZodType<string>): Keys {
   return {
     ...lineKeys(zod, name),
-    split: name.optional().describe("The dimension whose members become series."),
-    layout: zod.enum(LAYOUTS).optional().describe("How the series of a split stand to one another."),
+    split: name.optional(),
+    layout: zod.enum(LAYOUTS).optional(),
   };
 }
 

@@ -142,7 +142,7 @@ function draw(
 
 export const kind: VisualKind<unknown, ForecastGrid> = {
   dimensions: [0, 1],
-  keys: (_, name) => ({ split: name.optional().describe("The dimension whose members become series.") }),
+  keys: (_, name) => ({ split: name.optional() }),
   step,
   needsAllMeasures: true,
   choices: () => [{ option: "method", label: t("Method"), choices: methods() }],

@@ -171,7 +171,7 @@ export const kind: VisualKind<Pick<Gauge, "target">, GaugeGrid> = {
   dimensions: [0, 0],
   measures: [1, 2],
   keys: (zod) => ({
-    target: numberOrName(zod).optional().describe("For a gauge: a number or a measure."),
+    target: numberOrName(zod).optional(),
   }),
   uses: (_, { target }) => (typeof target === "string" ? [{ key: "target", measure: target, by: [] }] : []),
   check: (_, visual) =>

@@ -42,7 +42,10 @@ export interface VisualKind<Keys = unknown, G extends Grid = Grid> {
   dimensions: Count;
   /** One or more, unless it says otherwise. */
   measures?: Count;
-  /** Its keys beside the common ones. The library is handed in, so that the browser does not load it. */
+  /**
+   * Its keys beside the common ones. So that the browser loads neither, the library is handed in, and the keys'
+   * descriptions are in `pipeline/domain/visual-keys.ts`.
+   */
   keys?(zod: typeof z, name: ZodType<string>): Record<string, ZodType>;
   /** Fills in what follows from its keys. */
   complete?(report: Report, visual: Visual & Keys): Visual & Keys;

@@ -9,10 +9,7 @@ export const kind: VisualKind<unknown, ChartGrid> = {
   offers: [],
   keys: (zod, name) => ({
     ...detailKeys(zod, name),
-    leader: zod
-      .strictObject({ of: name, by: name })
-      .optional()
-      .describe("For a map: name each place's leading member of a dimension, by a measure."),
+    leader: zod.strictObject({ of: name, by: name }).optional(),
   }),
   check: ({ dimensions }, { by: [name = ""] }) =>
     dimensions[name]?.map

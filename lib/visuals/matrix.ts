@@ -104,6 +104,7 @@ export const kind: VisualKind = {
   name: () => t("Heat map"),
   offers: ["limit", "share"],
   dimensions: [2, 2],
+  keys: (zod) => ({ share: zod.boolean().optional() }),
   hasMarks: true,
   picksMeasure: () => true,
   height: ({ width, limit }) => (width === 12 && !limit ? 0 : limit && 19),

@@ -76,12 +76,9 @@ export const kind: VisualKind<Omit<Pivot, keyof Visual>, PivotGrid> = {
   dimensions: [0, 4],
   keys: (zod, name) => ({
     ...cellKeys(zod, name),
-    across: name.optional().describe("For a pivot: the dimension of its columns."),
-    share: zod
-      .boolean()
-      .optional()
-      .describe("Show each cell as a share: in a matrix of its row, in a pivot of the total."),
-    levels: zod.int().min(1).optional().describe("For a pivot: how many levels show at first."),
+    across: name.optional(),
+    share: zod.boolean().optional(),
+    levels: zod.int().min(1).optional(),
   }),
   check: checkCells,
   showsWords: true,

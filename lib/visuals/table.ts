@@ -48,7 +48,7 @@ export const kind: VisualKind<CellKeys, TableGrid> = {
   dimensions: [1, 12],
   keys: (zod, name) => ({
     ...cellKeys(zod, name),
-    total: zod.boolean().optional().describe("For a table: false leaves out the total row."),
+    total: zod.boolean().optional(),
   }),
   // It lists every row, so a limit is not even named in its title.
   complete: (_, visual) => ({ ...visual, limit: undefined }),

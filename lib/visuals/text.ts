@@ -145,8 +145,8 @@ export const kind: VisualKind<TextKeys, TextGrid> = {
   keys(zod, name) {
     const leader = zod.strictObject({ of: name, by: name, within: name.optional() });
     return {
-      text: zod.string().optional().describe("For a text: Markdown, in which {name} stands for a measure or a leader."),
-      leaders: zod.record(name, leader).optional().describe("For a text: the leading members that it names."),
+      text: zod.string().optional(),
+      leaders: zod.record(name, leader).optional(),
     };
   },
   complete,

@@ -35,19 +35,31 @@ export function summaryText(summary: BuildSummary): string {
 
 export function addBuildCommand(program: Command): void {
   withEngineOptions(program.command("build"))
-    .description("load a domain's sources and publish its report")
+    .summary("load a domain's sources and publish its report")
+    .description(
+      "Loads what is new in the sources, runs the models and the checks, and publishes the report. If " +
+        "anything fails, the last good build stays as it is.\n\n" +
+        "Without --data, it builds from the domain's generated sample, and the report says so. A domain that " +
+        "has no sample uses its own data folder.\n\n" +
+        "From cron or Airflow, rely on the exit code, --json and --stage.",
+    )
     .addArgument(domainArgument())
-    .option("--data <dir>", "the folder or bucket of source files (default: a generated sample)")
+    .option("--data <dir>", "the folder or bucket of source files, or a single file")
     .addOption(outOption())
     .option("--as-of <date>", "the date of this load, as YYYY-MM-DD (default: today)", parseDate)
-    .option("--full-refresh", "rebuild from the given files alone")
-    .addOption(new Option("--stage <stage>", "run one stage only").choices(STAGES))
+    .option("--full-refresh", "start again from the given files alone, without earlier loads and their history")
+    .addOption(
+      new Option(
+        "--stage <stage>",
+        "run one stage, on what the one before it left; readers see nothing until publish",
+      ).choices(STAGES),
+    )
     .option(
       "--base-path <path>",
-      "the path that the site is hosted under, such as /reports; kept for later builds",
+      "the path that the site is hosted under, such as /reports; later builds keep it, and / resets it",
       parseBasePath,
     )
-    .option("--json", "print the summary as JSON")
+    .option("--json", "print the summary as JSON, with a status of published, unchanged, staged or failed")
     .action(async (domain: string, options: BuildOptions & EngineFlags & { json?: boolean }) => {
       const { build } = await import("../build/build");
       const summary = await build(domain, { ...options, spark: sparkAddress(options), progress }).catch(

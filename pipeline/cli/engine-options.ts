@@ -14,8 +14,12 @@ export function withEngineOptions(command: Command): Command {
         .choices(["duckdb", "spark"])
         .default("duckdb"),
     )
-    .option("--spark <address>", "a Spark Connect server, such as sc://localhost:15002")
-    .option("--memory <size>", "the memory to stay within, by spilling to disk (default: 4GB)", parseMemory);
+    .option("--spark <address>", "for --engine spark: a Spark Connect server, such as sc://localhost:15002")
+    .option(
+      "--memory <size>",
+      "the memory to stay within, by spilling to disk; at least 500MB (default: 4GB)",
+      parseMemory,
+    );
 }
 
 export function sparkAddress({ engine, spark }: EngineFlags): string | undefined {

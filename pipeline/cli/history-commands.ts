@@ -77,24 +77,35 @@ async function vacuumBuilds(
 export function addHistoryCommands(program: Command): void {
   program
     .command("history")
-    .description("list the builds that can be restored")
+    .summary("list the builds that can be restored")
+    .description(
+      "Lists the builds that can be restored, newest first, each with its number, its date and the rows that " +
+        "it kept.",
+    )
     .argument("[domain]", EVERY_DOMAIN)
     .addOption(outOption())
     .option("--json", "print the list as JSON")
     .action(printHistory);
   program
     .command("restore")
-    .description("make an earlier build current again")
+    .summary("make an earlier build current again")
+    .description(
+      "Makes an earlier build current again. That is recorded as a new build, so you can undo it in the same " + "way.",
+    )
     .usage("[options] [domain] <build>")
     .argument("<build...>", "the build's number, after the domain if the warehouse holds several")
     .addOption(outOption())
     .action(restoreBuild);
   program
     .command("vacuum")
-    .description("delete old builds")
+    .summary("delete old builds")
+    .description(
+      "Deletes old builds, and the files that only they need. Bronze and history belong to the current build, " +
+        "so they stay. While the current build is damaged, it deletes nothing.",
+    )
     .argument("[domain]", EVERY_DOMAIN)
     .addOption(outOption())
     .option("--keep <count>", "how many of the newest builds to keep", wholeNumber(1), 3)
-    .option("--drop <table>", "also give up a table of kept history, such as history.dim_account")
+    .option("--drop <table>", "also give up a table of kept history, such as history.dim_account; name the domain too")
     .action(vacuumBuilds);
 }

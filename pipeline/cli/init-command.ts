@@ -60,9 +60,18 @@ export function addInitCommand(program: Command): void {
   );
   program
     .command("init")
-    .description("start a domain of your own")
+    .summary("start a domain of your own")
+    .description(
+      "Writes a new domain: a folder of YAML and SQL that describes a report. Start from your files (--data), " +
+        "a database (--database), a Power BI project (--power-bi) or a built-in domain (--from).\n\n" +
+        "From files or a database, it prints each guess with the line that changes it. Read the first ones, " +
+        "since they could change a figure.",
+    )
     .argument("<folder>", "the folder to create")
-    .option("--data <dir>", "propose a domain for the tables in this folder")
+    .option(
+      "--data <dir>",
+      "propose a domain for the tables in this folder or bucket; with --power-bi, the files that the project reads",
+    )
     .addOption(database.conflicts("data"))
     .addOption(new Option("--from <domain>", "copy a built-in domain").conflicts(["data", "database"]))
     .addOption(

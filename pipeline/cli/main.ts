@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { AssayError, messageOf } from "../errors";
 import { VERSION } from "../package";
 import { addBuildCommand } from "./build-command";
+import { withExamples } from "./examples";
 import { addHistoryCommands } from "./history-commands";
 import { addInitCommand } from "./init-command";
 import { progress } from "./options";
@@ -27,10 +28,15 @@ export function report(error: unknown): number {
   return error instanceof AssayError ? error.exitCode : 1;
 }
 
+const CONVENTIONS = `
+Results go to stdout, and progress and warnings to stderr. The exit code is 0
+when done, 1 for bad data or a failed check, and 2 for wrong usage.`;
+
 export function createProgram(): Command {
   const program = new Command("assay")
     .description("Turns raw exports into a dashboard that reconciles to its source.")
     .version(VERSION)
+    .addHelpText("after", CONVENTIONS)
     .exitOverride();
   for (const add of [
     addStudioCommand,
@@ -47,7 +53,7 @@ export function createProgram(): Command {
     addStreamCommands,
   ])
     add(program);
-  return program;
+  return withExamples(program);
 }
 
 export async function main(args: string[]): Promise<number> {

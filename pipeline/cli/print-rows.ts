@@ -24,7 +24,12 @@ const WRITERS = { table: tableChunks, csv: csvChunks, json: jsonChunks };
 export type RowFormat = keyof typeof WRITERS;
 
 export function formatOption(): Option {
-  return new Option("--format <format>", "how to print the rows").choices(Object.keys(WRITERS)).default("table");
+  return new Option(
+    "--format <format>",
+    `how to print the rows; a table shows the first ${MAX_TABLE_ROWS.toLocaleString("en")}`,
+  )
+    .choices(Object.keys(WRITERS))
+    .default("table");
 }
 
 export async function printRows(rows: RowStream, format: RowFormat): Promise<void> {

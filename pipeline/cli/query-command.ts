@@ -43,13 +43,20 @@ async function run(domain: string, { out, format, ...asked }: Options): Promise<
 export function addQueryCommand(program: Command): void {
   program
     .command("query")
-    .description("ask the last good build for measures, as the dashboard does")
+    .summary("ask the last good build for measures, as the dashboard does")
+    .description(
+      "Prints the --by columns and then the measures, with the same figures as the dashboard. Members are " +
+        "written as in links (2024, 2024-Q1, 2024-03), and numbers are not formatted. A row whose measures are " +
+        "all blank is left out.\n\n" +
+        "A formula in --define may use any column of the report's tables that is not private, even one that the " +
+        "site does not publish. It takes the place of a measure of the same name.",
+    )
     .addArgument(domainArgument())
     .requiredOption("--measures <names>", "the measures, with commas between", names)
-    .option("--by <names>", "the dimensions to group by", names)
+    .option("--by <names>", "the dimensions to group by, with commas between", names)
     .option("--where <filter>", "a filter as in a link, such as year=2024; may be repeated", repeated)
     .option("--define <measure>", 'a measure of your own, as "name = FORMULA"; may be repeated', repeated)
-    .option("--sort <name>", "a measure or dimension; a leading minus sorts from the largest")
+    .option("--sort <name>", "a measure or dimension to sort by; with a minus before it, the largest come first")
     .option("--limit <rows>", "the most rows to print", wholeNumber(1))
     .addOption(outOption())
     .addOption(formatOption())

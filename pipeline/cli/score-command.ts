@@ -5,9 +5,13 @@ import { formatOption, printRows, type RowFormat } from "./print-rows";
 export function addScoreCommand(program: Command): void {
   program
     .command("score")
-    .description("score new rows with the last build's model")
+    .summary("score new rows with the last build's classifier")
+    .description(
+      "Scores the rows of a file with the classifier that the last build trained. For each row, it prints the " +
+        "id, the score and the main reasons for it.",
+    )
     .addArgument(domainArgument())
-    .argument("<file>", "rows in the layout of the model's source")
+    .argument("<file>", "the rows to score, with the same columns as the classifier's source")
     .addOption(outOption())
     .addOption(formatOption())
     .action(async (domain: string, file: string, { out, format }: { out: string; format: RowFormat }) => {

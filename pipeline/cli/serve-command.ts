@@ -54,13 +54,22 @@ async function run(domain: string | undefined, options: Options): Promise<void> 
 export function addServeCommand(program: Command): void {
   program
     .command("serve")
-    .description("serve the site, with sign-in once there are users")
+    .summary("serve the site, with sign-in once there are users")
+    .description(
+      "Serves the reports that have been built. Once a user exists, everyone must sign in. A server that " +
+        "never had a user refuses to listen beyond this machine, unless you pass --public.\n\n" +
+        "With --data, it also keeps a report fresh. If such a build fails, the last good one stays up. Single " +
+        "sign-on, alerts and embedding are set in serve.yml, in the output folder.",
+    )
     .argument("[domain]", "the domain that --data is for (default: the built-in one that its files fit)")
     .addOption(outOption())
     .option("--port <number>", "the port to listen on; 0 takes a free one", wholeNumber(0, 65_535), 3000)
     .option("--host <host>", "the address to listen on", "127.0.0.1")
     .option("--public", "serve beyond this machine even with no users")
     .option("--data <dir>", "build from this folder now, and again whenever its files change")
-    .option("--schedule <cron>", 'build at these times instead, such as "0 6 * * *"')
+    .option(
+      "--schedule <cron>",
+      `with --data: build at these times instead, such as "0 6 * * *" in the server's time zone`,
+    )
     .action(run);
 }

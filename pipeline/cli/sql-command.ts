@@ -8,9 +8,17 @@ import { formatOption, printRows, type RowFormat } from "./print-rows";
 export function addSqlCommand(program: Command): void {
   program
     .command("sql")
-    .description("run a SELECT on the last good build")
+    .summary("run a SELECT on the last good build")
+    .description(
+      "Runs a SELECT on the last good build, and can change nothing. It sees gold tables by their bare names, " +
+        "silver.<table> and bronze.<table>. The table quarantine has the rows that were refused, and left_out " +
+        "has those that were no data, such as totals.\n\n" +
+        "CSV output has a header row, exact decimals, ISO dates and an empty field for null. It is meant for " +
+        "programs, so text that starts with = is written as it is. The app's exports and the SQL API keep a " +
+        "spreadsheet from running such text.",
+    )
     .addArgument(domainArgument())
-    .argument("<query>", "reads gold tables by bare name, silver.<table>, bronze.<table> and quarantine")
+    .argument("<query>", "one SELECT statement, in quotes")
     .addOption(outOption())
     .addOption(formatOption())
     .action(async (domain: string, query: string, { out, format }: { out: string; format: RowFormat }) => {

@@ -13,7 +13,11 @@ function parseShare(text: string): number {
 
 export function addStreamCommands(program: Command): void {
   withEngineOptions(program.command("stream"))
-    .description("keep building from Kafka topics")
+    .summary("keep building from Kafka topics")
+    .description(
+      "Builds again and again until you stop it, each time with the new messages of the topics that assay.yml " +
+        "names. After a round that fails, the next one reads the same messages. It keeps the last 20 builds.",
+    )
     .addArgument(domainArgument())
     .requiredOption("--data <dir>", "the folder of assay.yml, and of any source that is a file")
     .addOption(outOption())
@@ -23,18 +27,22 @@ export function addStreamCommands(program: Command): void {
     });
   program
     .command("replay")
-    .description("send files to the Kafka topics raw_<source>, as a live feed would")
+    .summary("send files to Kafka topics, as a live feed would")
+    .description(
+      "Sends the rows of your files to the Kafka topics raw_<source>, so that you can try a stream. As in a " +
+        "live feed, some messages come twice and some come late. Secret columns are not sent.",
+    )
     .addArgument(domainArgument())
     .requiredOption("--data <dir>", "the folder of source files")
     .option(
       "--brokers <list>",
-      "host:port, separated by commas (default: those in assay.yml, or localhost:9092)",
+      "the brokers as host:port, separated by commas (default: those in assay.yml, or localhost:9092)",
       (text) => text.split(","),
     )
-    .option("--rate <count>", "messages a second", wholeNumber(1, 1_000_000), 1000)
+    .option("--rate <count>", "how many messages to send each second", wholeNumber(1, 1_000_000), 1000)
     .option("--duplicates <share>", "the share of messages that is sent twice", parseShare, 0.02)
     .option("--late <share>", "the share of messages that comes 1 to 5 minutes late", parseShare, 0.05)
-    .option("--seed <number>", "decides which", wholeNumber(0), 1)
+    .option("--seed <number>", "the seed that decides which messages come twice or late", wholeNumber(0), 1)
     .action(async (domain: string, options: ReplayOptions) => {
       const { rows, duplicates, late } = await (await import("../refresh/replay")).replay(domain, options);
       console.log(

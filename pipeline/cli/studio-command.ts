@@ -27,9 +27,16 @@ async function run(given: string | undefined, { port, open }: { port: number; op
 export function addStudioCommand(program: Command): void {
   program
     .command("studio")
-    .description("make and keep a report in the browser, with no YAML")
-    .argument("[folder]", `the report's folder, which is made if it is new (default: ${USUAL_FOLDER})`)
-    .option("--port <number>", "the port to listen on (default: a free one)", wholeNumber(0, 65_535), 0)
-    .option("--no-open", "only print the address")
+    .summary("make and keep a report in the browser, with no YAML")
+    .description(
+      "Opens the studio, where you make a report from your files in the browser. It listens on this machine " +
+        "only, and saves every change to the folder at once.",
+    )
+    .argument(
+      "[folder]",
+      `the report's folder, which is made if it is new (default: this folder if it is a domain, else ${USUAL_FOLDER})`,
+    )
+    .option("--port <number>", "the port to listen on; 0 takes a free one", wholeNumber(0, 65_535), 0)
+    .option("--no-open", "print the address, and do not open a browser")
     .action(run);
 }

@@ -34,9 +34,27 @@ async function listTokens({ out }: Options): Promise<void> {
 
 export function addTokensCommand(program: Command): void {
   const tokens = program.command("tokens").description("manage the tokens that scripts use in place of a password");
-  const ofUser = (name: string, description: string): Command =>
-    tokens.command(name).description(description).argument("<user>").argument("<label>").addOption(outOption());
-  ofUser("add", "print a new token, which has that user's rights").action(addToken);
-  ofUser("revoke", "end a token at once").action(revokeToken);
-  tokens.command("list").description("list the tokens' labels").addOption(outOption()).action(listTokens);
+  const ofUser = (name: string): Command =>
+    tokens
+      .command(name)
+      .argument("<user>", "the user whose rights the token has")
+      .argument("<label>", "a name for the token: up to 64 letters, digits and . _ -")
+      .addOption(outOption());
+  ofUser("add")
+    .summary("print a new token, which has its user's rights")
+    .description(
+      'Prints a new token, once. A script sends it as the header "Authorization: Bearer <token>". ' +
+        "It lasts until it is revoked or its user is removed.",
+    )
+    .action(addToken);
+  ofUser("revoke")
+    .summary("end a token at once")
+    .description("Ends a token at once. The user's other tokens keep working.")
+    .action(revokeToken);
+  tokens
+    .command("list")
+    .summary("list the tokens' labels")
+    .description("Lists the user, the label and the date of each token, and never the token itself.")
+    .addOption(outOption())
+    .action(listTokens);
 }

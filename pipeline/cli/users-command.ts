@@ -119,25 +119,41 @@ export function addUsersCommand(program: Command): void {
   const users = program.command("users").description("manage who may sign in to assay serve");
   users
     .command("add")
-    .description("add a user; the password comes from a prompt or from standard input")
-    .argument("<name>")
-    .option("--report <domain>", "allow only this report (repeatable)", (name: string, earlier: string[] = []) => [
+    .summary("add a user, who may be limited to some reports or rows")
+    .description(
+      "Adds a user, and turns sign-in on. The password has at least 8 characters, and comes from a prompt or " +
+        "from standard input. To change a password or a limit, remove the user and add them again.",
+    )
+    .argument("<name>", "the name to sign in with: up to 64 letters, digits and . _ @ + -")
+    .option("--report <domain>", "allow only this report; may be repeated", (name: string, earlier: string[] = []) => [
       ...earlier,
       name,
     ])
-    .option("--where <filter>", "allow only these rows, such as country=France (repeatable)", collectFilter)
+    .option("--where <filter>", "allow only these rows, such as country=France; may be repeated", collectFilter)
     .addOption(outOption())
     .action(addUser);
   users
     .command("remove")
-    .description("remove a user and end their sessions")
-    .argument("<name>")
+    .summary("remove a user and end their sessions")
+    .description(
+      "Removes a user, and ends their sessions and tokens at once. Sign-in stays on, even if no user is left.",
+    )
+    .argument("<name>", "the user to remove")
     .addOption(outOption())
     .action(removeUser);
   users
     .command("off")
-    .description("turn sign-in off, once the last user is removed")
+    .summary("turn sign-in off, once the last user is removed")
+    .description(
+      "Turns sign-in off, once every user has been removed. After a restart, the server shows every report to " +
+        "anyone who can reach it.",
+    )
     .addOption(outOption())
     .action(turnOff);
-  users.command("list").description("list the users and their limits").addOption(outOption()).action(listUsers);
+  users
+    .command("list")
+    .summary("list the users and their limits")
+    .description("Lists the users, with the reports and the rows that each may see.")
+    .addOption(outOption())
+    .action(listUsers);
 }

@@ -29,9 +29,13 @@ async function run(domain: string | undefined, { out, repair }: { out: string; r
 export function addVerifyCommand(program: Command): void {
   program
     .command("verify")
-    .description("check every record, log, table file and site file")
+    .summary("find damaged files, and mend them")
+    .description(
+      "Checks every build record, Delta log, table file and site file, and names each fault. It exits with 1 " +
+        "if a fault remains. Without --repair, it changes nothing.",
+    )
     .argument("[domain]", EVERY_DOMAIN)
     .addOption(outOption())
-    .option("--repair", "make again all that can be derived; damaged files are moved aside")
+    .option("--repair", "rebuild all that can be rebuilt without the sources, and move damaged files aside")
     .action(run);
 }

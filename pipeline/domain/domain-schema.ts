@@ -1,102 +1,154 @@
 import { z } from "zod";
 import { checkSchema } from "./check-schema";
-import { currency, dateOrder, decimalMark, encoding, name, oneOrMore } from "./names";
+import { choice, currency, dateOrder, decimalMark, encoding, name, oneOrMore } from "./names";
 
-export const COLUMN_TYPES = [
-  "id",
-  "text",
-  "label",
-  "email",
-  "country",
-  "money",
-  "number",
-  "integer",
-  "date",
-  "timestamp",
-  "boolean",
-  "secret",
-] as const;
-export type ColumnType = (typeof COLUMN_TYPES)[number];
+const columnType = choice({
+  id: "An identifier. It is text, so it keeps its leading zeros.",
+  text: "Free text.",
+  label: "Text to group by. Spellings that differ only in case or spaces become one.",
+  email: "Text in lower case, which can never be published.",
+  country: "The country's standard name. Its code goes in a second column, `<column>_code`.",
+  money: "An exact amount, with up to four decimals (DECIMAL).",
+  number: "A floating-point number (DOUBLE).",
+  integer: "A whole number (BIGINT).",
+  date: "A calendar date (DATE).",
+  timestamp: "A date with a time of day (TIMESTAMP).",
+  boolean: "True or false (BOOLEAN).",
+  secret: "A value that is never stored. It is dropped on reading, before bronze.",
+}).meta({ title: "Column type" });
 
-const columnDetails = z.strictObject({
-  type: z.enum(COLUMN_TYPES),
-  description: z.string().optional().describe("What the column holds, for the reader."),
-  aliases: z.array(z.string()).default([]).describe("Other headers that this column goes by."),
-  required: z
-    .boolean()
-    .optional()
-    .describe("Whether every file must have the column. Key columns must, unless this is false."),
-  default: z.union([z.string(), z.number()]).optional().describe("SQL for the value of an empty cell."),
-  values: z
-    .record(z.string(), z.string())
-    .optional()
-    .describe("For a label or a country: source code -> the name to show."),
-  pad: z.int().min(1).optional().describe("For an id: the width to restore leading zeros to."),
-  format: z.enum(["yymmdd", "mm/yyyy"]).optional().describe("For a date: a form that cannot be detected."),
-  date_order: dateOrder.optional().describe("For a date: how to read a file whose own values do not say."),
-  decimal_mark: decimalMark.optional().describe("For a number: how to read a file whose own values do not say."),
-  sign: name
-    .optional()
-    .describe("For money: the column that marks each amount as a credit or a debit, which is negative."),
-  private: z
-    .boolean()
-    .optional()
-    .describe("No column of this name reaches the site or the SQL API. E-mail is always private."),
-});
+export const COLUMN_TYPES = columnType.options;
+export type ColumnType = z.output<typeof columnType>;
 
-const column = z.union([z.enum(COLUMN_TYPES).transform((type) => columnDetails.parse({ type })), columnDetails]);
+const columnDetails = z
+  .strictObject({
+    type: columnType.describe("What kind of value the column holds."),
+    description: z.string().optional().describe("What the column holds, for the reader."),
+    aliases: z.array(z.string()).default([]).describe("Other headers that this column may have in a file."),
+    required: z
+      .boolean()
+      .optional()
+      .describe(
+        "Every file must have this column, and a value that cannot be read sends its row to the quarantine. Key columns are required unless this is `false`.",
+      ),
+    default: z
+      .union([z.string(), z.number()])
+      .optional()
+      .describe("The value of an empty cell, as SQL: `0`, or `\"'Unknown'\"`."),
+    values: z
+      .record(z.string(), z.string())
+      .optional()
+      .describe("For a label or a country: the name for each code, as in `{ W: Web, S: Shop }`."),
+    pad: z
+      .int()
+      .min(1)
+      .optional()
+      .describe("For an id: the width to fill with leading zeros. With 5, `42` becomes `00042`."),
+    format: z
+      .enum(["yymmdd", "mm/yyyy"])
+      .optional()
+      .describe("For a date: how it is written, where Assay cannot detect that."),
+    date_order: dateOrder
+      .optional()
+      .describe("For a date: how to read `01/02/24` if neither the file's other values nor `assay.yml` decide it."),
+    decimal_mark: decimalMark
+      .optional()
+      .describe("For a number: the decimal mark, if neither the file's values nor `assay.yml` decide it."),
+    sign: name
+      .optional()
+      .describe("For money: the column that marks each amount as a credit or a debit. Debits become negative."),
+    private: z
+      .boolean()
+      .optional()
+      .describe(
+        "Keeps every column of this name, and every copy of it, off the site and out of the SQL API. An `email` column is always private.",
+      ),
+  })
+  .meta({ title: "Column" });
 
-const statement = z.strictObject({
-  date: name,
-  credit: name.describe("The column for money in."),
-  debit: name.describe("The column for money out, as a positive amount."),
-  account: name.optional(),
-  balance: name.optional().describe("The column for the balance after each row."),
-  details: name.optional(),
-  fees: name.optional(),
-});
+const column = z.union([columnType.transform((type) => columnDetails.parse({ type })), columnDetails]);
 
-const source = z.strictObject({
-  description: z.string().optional().describe("What a row of the source stands for, for the reader."),
-  files: z
-    .array(z.string())
-    .default([])
-    .describe("Other names that the source's files, sheets or folders start with. * is any file with its header."),
-  encoding: encoding.optional().describe("For its files that are not Unicode, unless assay.yml gives one."),
-  file: oneOrMore(z.string())
-    .optional()
-    .describe("Its exact file or sheet names, with * for any text, unless assay.yml gives some."),
-  load: z
-    .enum(["merge", "replace"])
-    .optional()
-    .describe("With replace, only each file's latest version counts, unless assay.yml says otherwise."),
-  files_overlap: z
-    .boolean()
-    .optional()
-    .describe("With false, equal rows that have no key count once in each file that has them."),
-  statement: statement.optional().describe("Reads account statements, in any layout, into these columns."),
-  optional: z.boolean().default(false),
-  optional_with: z
-    .array(z.string())
-    .default([])
-    .describe("The source is optional when a file of one of these names is there."),
-  key: oneOrMore(name).describe("The columns that identify a row."),
-  columns: z.record(name, column),
-  require_one_of: z.array(name).optional().describe("A file must have at least one of these columns."),
-  quarantine: z.record(z.string(), z.string()).default({}).describe("Reason -> the SQL condition that refuses a row."),
-  checks: z.array(checkSchema).default([]),
-});
+const statement = z
+  .strictObject({
+    date: name.describe("The column for the date of each entry."),
+    credit: name.describe("The column for money in."),
+    debit: name.describe("The column for money out, as a positive amount."),
+    account: name.optional().describe("The column for the account's number."),
+    balance: name
+      .optional()
+      .describe("The column for the balance after each entry. The entries are checked against it."),
+    details: name.optional().describe("The column for the text that describes each entry."),
+    fees: name.optional().describe("The column for fees, which the check of the balances allows for."),
+  })
+  .meta({ title: "Statement" });
+
+const source = z
+  .strictObject({
+    description: z.string().optional().describe("What a row of the source stands for, for the reader."),
+    files: z
+      .array(z.string())
+      .default([])
+      .describe(
+        'Other names, beside the source\'s own, that its files, sheets or folders may start with. `"*"` takes any file that has its header.',
+      ),
+    encoding: encoding
+      .optional()
+      .describe("The encoding of its files that are not Unicode, such as `windows-1250`. `assay.yml` can override it."),
+    file: oneOrMore(z.string())
+      .optional()
+      .describe("The exact names of its files or sheets, with `*` for any text. `assay.yml` can override them."),
+    load: z
+      .enum(["merge", "replace"])
+      .optional()
+      .describe(
+        "`merge`, the default, keeps rows that a newer version of a file lacks. With `replace`, only the latest version counts. `assay.yml` can override it.",
+      ),
+    files_overlap: z
+      .boolean()
+      .optional()
+      .describe(
+        "Equal rows without a key count once, even if several files have them. With `false`, they count once in each file.",
+      ),
+    statement: statement.optional().describe("Reads bank statements, in any layout, into the columns that you name."),
+    optional: z.boolean().default(false).describe("Lets a build go on when there is no file for this source."),
+    optional_with: z
+      .array(z.string())
+      .default([])
+      .describe("Makes the source optional only when a file with one of these names is there."),
+    key: oneOrMore(name).describe(
+      "The columns that identify a row. If one is `required: false` and empty, the row is known by its declared columns and its occurrence in its file.",
+    ),
+    columns: z
+      .record(name, column)
+      .describe("Its columns, by name. `amount: money` is short for `amount: { type: money }`."),
+    require_one_of: z.array(name).optional().describe("A file must have at least one of these columns."),
+    quarantine: z
+      .record(z.string(), z.string())
+      .default({})
+      .describe("Rules that refuse a row. Each is a reason and a SQL condition, as in `negative amount: amount < 0`."),
+    checks: z.array(checkSchema).default([]).describe("Checks of its silver table, which run in every build."),
+  })
+  .meta({
+    title: "Source",
+    description:
+      "A source becomes the table `silver.<name>`, with `_file`, `_row` and `_batch` beside its own columns.",
+  });
 
 export const domainSchema = z.strictObject({
-  title: z.string(),
-  description: z.string().default(""),
-  currency: currency.default("EUR"),
+  title: z.string().describe("The report's name, as readers see it."),
+  description: z.string().default("").describe("A sentence that tells readers what the report is about."),
+  currency: currency
+    .default("EUR")
+    .describe("The currency of all amounts, as an ISO 4217 code: `EUR` by default. With `none`, amounts show no sign."),
   thresholds: z
     .record(name, z.number())
     .default({})
-    .describe("Numbers that SQL reads as {{ name }} and assay.yml can change."),
-  sample: z.record(name, z.int()).default({}).describe("Sizes that the sample's SQL reads as {{ name }}."),
-  sources: z.record(name, source),
+    .describe("Named numbers that the domain's SQL reads as `{{ name }}`. `assay.yml` can override them."),
+  sample: z
+    .record(name, z.int())
+    .default({})
+    .describe("Sizes, such as a number of rows, that the SQL in `sample/` reads as `{{ name }}`."),
+  sources: z.record(name, source).describe("The tables that the domain loads, by name."),
 });
 
 export type SourceSpec = z.output<typeof source>;

@@ -3,8 +3,10 @@ import { mapValues } from "../../lib/collections";
 import { domainSchema } from "./domain-schema";
 import { modelSchema } from "./model-schema";
 import { reportSchema } from "./report-schema";
+import type { JsonSchema } from "./schema-keys";
 import { serveSchema } from "./serve-schema";
 import { settingsSchema } from "./settings-schema";
+import { describeVisualKeys } from "./visual-keys";
 
 const SCHEMAS = {
   domain: domainSchema,
@@ -14,14 +16,21 @@ const SCHEMAS = {
   serve: serveSchema,
 };
 
-/** `schemas/<kind>.json` for each kind of YAML file, made from the rules that the build itself applies. */
+export type SchemaKind = keyof typeof SCHEMAS;
+
+/** Made from the rules that the build itself applies. */
+export function jsonSchemaOf(kind: SchemaKind): JsonSchema {
+  const schema = z.toJSONSchema(SCHEMAS[kind], { io: "input", target: "draft-7" });
+  // Keys with the same rule share one object, until they have been through JSON.
+  const copy: JsonSchema = JSON.parse(JSON.stringify(schema));
+  if (kind === "report") describeVisualKeys(copy);
+  return copy;
+}
+
+/** `schemas/<kind>.json` for each kind of YAML file. */
 export function schemaFiles(): Record<string, string> {
-  return Object.fromEntries(
-    Object.entries<z.ZodType>(SCHEMAS).map(([kind, schema]) => [
-      `schemas/${kind}.json`,
-      JSON.stringify(z.toJSONSchema(schema, { io: "input", target: "draft-7" }), null, 2),
-    ]),
-  );
+  const kinds = Object.keys(SCHEMAS) as SchemaKind[];
+  return Object.fromEntries(kinds.map((kind) => [`schemas/${kind}.json`, JSON.stringify(jsonSchemaOf(kind), null, 2)]));
 }
 
 function schemaOf(file: string): string | undefined {

@@ -21,6 +21,11 @@ export const encoding = z
   .string()
   .refine((given): boolean => iconv.encodingExists(given), "Name an encoding such as utf-8 or windows-1250.");
 
+/** One of some words, each with its meaning. Editors show `enumDescriptions` beside the words that they offer. */
+export function choice<Word extends string>(meanings: Record<Word, string>): z.ZodEnum<{ [W in Word]: W }> {
+  return z.enum(Object.keys(meanings) as Word[]).meta({ enumDescriptions: Object.values(meanings) });
+}
+
 /** One item or a list of them. */
 export function oneOrMore<T extends z.ZodType<string>>(item: T): z.ZodType<string[], string | string[]> {
   return z.union([item, z.array(item).min(1)]).transform((value) => [value].flat()) as unknown as z.ZodType<

@@ -17,74 +17,117 @@ export const MEASURE_KINDS = [
   "formula",
 ] as const;
 
+const label = z
+  .string()
+  .optional()
+  .describe("The name that readers see. By default, `order_value` shows as Order value.");
+
 const measure = z
   .strictObject({
-    label: z.string().optional(),
-    description: z.string().default("").describe("What the figure means, for the reader."),
-    format: z.enum(FORMATS).optional(),
-    better: z.enum(["higher", "lower"]).optional().describe("Which direction of change is good news."),
-    sum: field.optional(),
-    count: z.union([field, name]).optional().describe("A fact's rows, or a column's values that are not null."),
-    distinct: field.optional(),
-    avg: field.optional(),
-    min: field.optional(),
-    max: field.optional(),
-    median: field.optional(),
-    last: field.optional().describe("The column's sum on the latest date of the period, as for a balance."),
+    label,
+    description: z.string().default("").describe('What the figure means. Readers find it under "Definitions".'),
+    format: z
+      .enum(FORMATS)
+      .optional()
+      .describe(
+        "How the figure is written. By default a count is `integer`, a formula follows its parts, and the rest is `decimal`.",
+      ),
+    better: z
+      .enum(["higher", "lower"])
+      .optional()
+      .describe("Which direction is good news. Without it, a change is not coloured."),
+    sum: field.optional().describe("Adds up a column."),
+    count: z
+      .union([field, name])
+      .optional()
+      .describe("Counts a fact's rows (`fact_order`), or a column's values that are not empty (`fact_order.paid_on`)."),
+    distinct: field.optional().describe("Counts the different values of a column, leaving out blanks."),
+    avg: field.optional().describe("The mean of a column."),
+    min: field.optional().describe("The smallest value of a column."),
+    max: field.optional().describe("The largest value of a column."),
+    median: field.optional().describe("The middle value of a column."),
+    last: field.optional().describe("Adds up a column on the period's last date only, as suits a balance or a stock."),
     ratio: z
       .tuple([z.string(), z.string()], "Name two measures, as in [sales, orders].")
       .optional()
-      .describe("One measure divided by another."),
+      .describe("Divides one measure by another, as in `[sales, orders]`."),
     formula: z
       .string("Put the formula in single quotes, or on the lines after a |.")
       .optional()
-      .describe("A formula in DAX, such as '[sales] - [costs]'."),
+      .describe("A formula in DAX, such as `'[sales] - [costs]'`."),
     fact: name
       .optional()
-      .describe("For a column of a joined table: the fact whose rows choose which of its rows count."),
+      .describe("For a column of a joined table: the fact whose rows choose which of that table's rows count."),
   })
   .refine(
     (spec) => MEASURE_KINDS.filter((kind) => kind in spec).length === 1,
     `A measure has exactly one of: ${MEASURE_KINDS.join(", ")}.`,
-  );
+  )
+  .meta({ title: "Measure", description: `A measure has exactly one of these keys: ${MEASURE_KINDS.join(", ")}.` });
 
 const parameter = z
   .strictObject({
-    label: z.string().optional(),
-    description: z.string().default(""),
-    format: z.enum(FORMATS).default("decimal"),
-    min: z.number(),
-    max: z.number(),
-    step: z.number().positive(),
-    default: z.number(),
+    label,
+    description: z.string().default("").describe("What the number means, for the reader."),
+    format: z.enum(FORMATS).default("decimal").describe("How the number is written."),
+    min: z.number().describe("The lowest value of the slider."),
+    max: z.number().describe("The highest value of the slider."),
+    step: z.number().positive().describe("How far one step moves the slider."),
+    default: z.number().describe("The value until the reader sets another."),
   })
-  .refine((spec) => spec.min <= spec.default && spec.default <= spec.max, "The default must lie from min to max.");
+  .refine((spec) => spec.min <= spec.default && spec.default <= spec.max, "The default must lie from min to max.")
+  .meta({ title: "Parameter" });
 
 const ownMap = z
   .strictObject({
-    shapes: z.string().optional().describe("A GeoJSON or TopoJSON file in the domain's folder."),
-    key: z.string().optional().describe("The property of a shape that holds its member. Defaults to the shape's id."),
-    latitude: field.optional(),
-    longitude: field.optional(),
+    shapes: z
+      .string()
+      .optional()
+      .describe(
+        "A GeoJSON or TopoJSON file in the domain's folder, of up to 20 MB, in degrees of longitude and latitude.",
+      ),
+    key: z
+      .string()
+      .optional()
+      .describe("The property of a shape that holds its member. By default it is the shape's id."),
+    latitude: field
+      .optional()
+      .describe("For a map of up to 10,000 points: the column that holds each member's latitude."),
+    longitude: field.optional().describe("The column that holds each member's longitude."),
   })
   .refine(
     ({ shapes, latitude, longitude }) => (shapes ? !latitude && !longitude : latitude && longitude),
     "A map has either shapes, or a latitude and a longitude.",
-  );
+  )
+  .meta({ title: "Map", description: "A map of your own has either `shapes`, or `latitude` and `longitude`." });
 
-const dimension = z.strictObject({
-  label: z.string().optional(),
-  column: oneOrMore(field).describe("With several, each fact uses the first that it reaches."),
-  map: z.union([z.enum(GEOGRAPHIES), ownMap]).optional(),
-  names: z.record(z.string(), z.string()).optional().describe("Member -> what the reader sees."),
-  blank: z.string().optional().describe("What the reader sees for the blank member."),
-  capitalize: z
-    .enum(["first", "words"])
-    .optional()
-    .describe("Shows members with a capital, for the first word or each."),
-  order: z.array(z.string()).optional().describe("Members in their natural order."),
-  bin: z.number().positive().optional().describe("Groups a numeric column into bins of this width."),
-});
+const dimension = z
+  .strictObject({
+    label,
+    column: oneOrMore(field).describe(
+      "The column whose values are the members. If you list several, each fact uses the first one that it has or joins.",
+    ),
+    map: z
+      .union([z.enum(GEOGRAPHIES), ownMap])
+      .optional()
+      .describe("Where the members lie: on a built-in map, or on one of your own."),
+    names: z
+      .record(z.string(), z.string())
+      .optional()
+      .describe("The name that readers see for each value, as in `{ W: Web }`. Links and gold tables keep the values."),
+    blank: z.string().optional().describe("The name that readers see for the empty value, such as `Not recorded`."),
+    capitalize: z
+      .enum(["first", "words"])
+      .optional()
+      .describe("Shows members with a capital letter on the first word, or on every word."),
+    order: z.array(z.string()).optional().describe("The members in their natural order, as in `[Low, Medium, High]`."),
+    bin: z
+      .number()
+      .positive()
+      .optional()
+      .describe("Groups a column of numbers into bins of this width, as for a histogram."),
+  })
+  .meta({ title: "Dimension" });
 
 /** The keys of a type's own, beside those that all types take. */
 export function keysOfType(type: string): Record<string, z.ZodType> {
@@ -92,44 +135,99 @@ export function keysOfType(type: string): Record<string, z.ZodType> {
 }
 
 const commonKeys = {
-  id: name.optional().describe("Names the visual's options in a link. Defaults to its type."),
-  type: z.enum(VISUAL_TYPES),
-  title: z.string().default(""),
-  measures: oneOrMore(name).default([]),
-  by: oneOrMore(name).default([]),
-  sort: z.string().optional().describe("A measure or dimension; a leading minus sorts from the largest."),
-  limit: z.int().min(1).optional(),
-  where: z.string().optional().describe("A filter that always applies, written as in a link: channel!=Online."),
+  id: name
+    .optional()
+    .describe("Names the visual in links. By default it is the type, with a number after it if the page has several."),
+  type: z.enum(VISUAL_TYPES).meta({ title: "Visual type" }).describe("Which type of visual to draw."),
+  title: z
+    .string()
+    .default("")
+    .describe("The heading. It may hold `{measure}`, `{by}`, or a dimension's name in braces for its chosen members."),
+  measures: oneOrMore(name).default([]).describe("The measures to show."),
+  by: oneOrMore(name).default([]).describe("The dimensions to group by."),
+  sort: z
+    .string()
+    .optional()
+    .describe("One of its measures or dimensions to sort by. With a minus, as in `-sales`, the largest come first."),
+  limit: z
+    .int()
+    .min(1)
+    .optional()
+    .describe("The most members to show. Without `sort`, the largest are kept. A table ignores it."),
+  where: z.string().optional().describe("A filter that always applies, written as in a link: `channel!=Online`."),
   table: name.optional().describe("For a forecast or a classifier: the model that declares it."),
-  width: z.int().min(2).max(12).default(12).describe("Twelfths of the page's width."),
-  height: z.int().min(120).max(1200).optional().describe("In pixels, in place of the height of its type."),
+  width: z
+    .int()
+    .min(2)
+    .max(12)
+    .default(12)
+    .describe("Its width, in twelfths of the page. On a phone, every visual has the whole width."),
+  height: z
+    .int()
+    .min(120)
+    .max(1200)
+    .optional()
+    .describe("Its height in pixels, in place of the usual one for its type. Cards ignore it."),
 };
 
 /** One list for all types, so that a misspelt key is told from one that belongs to another type. */
 export const TYPE_KEYS: Record<string, z.ZodType> = Object.assign({}, ...VISUAL_TYPES.map(keysOfType));
 
-const visual = z.strictObject({ ...(TYPE_KEYS as Record<never, never>), ...commonKeys });
+const visual = z.strictObject({ ...(TYPE_KEYS as Record<never, never>), ...commonKeys }).meta({ title: "Visual" });
 
-const page = z.strictObject({
-  title: z.string().optional(),
-  for: name.optional().describe("Makes this a drill-through page about one member of a dimension."),
-  selection: z.string().optional().describe("What the page opens with, written as in a link: year=2024."),
-  visuals: z.array(visual).min(1),
-});
+const page = z
+  .strictObject({
+    title: z.string().optional().describe("The name that readers see. By default, `cash_flow` shows as Cash flow."),
+    for: name
+      .optional()
+      .describe(
+        "Makes this a drill-through page about one member of a dimension. The rows of a table by that dimension lead here.",
+      ),
+    selection: z
+      .string()
+      .optional()
+      .describe("The filter that the page opens with, written as in a link: `year=2024`. The reader can clear it."),
+    visuals: z
+      .array(visual)
+      .min(1)
+      .describe("Its visuals, which fill the page from left to right and from the top down."),
+  })
+  .meta({ title: "Page" });
 
-const fact = z.strictObject({
-  rows: z
-    .array(name)
-    .optional()
-    .describe('The dimensions and measures that "Show the rows" lists. Include a dimension that identifies a row.'),
-  date: name.optional().describe("The DATE column that year, quarter, month, day, from and to apply to."),
-  joins: z.record(name, name).default({}).describe("Joined table -> the column that it shares with the fact."),
-});
+const fact = z
+  .strictObject({
+    rows: z
+      .array(name)
+      .optional()
+      .describe(
+        'The dimensions and measures that "Show the rows" lists. Include a measure, and a dimension that identifies a row.',
+      ),
+    date: name
+      .optional()
+      .describe(
+        "Its DATE column. This gives it `year`, `quarter`, `month`, `day`, the rest of the calendar, and the slicer `dates`.",
+      ),
+    joins: z
+      .record(name, name)
+      .default({})
+      .describe(
+        "The gold tables that it joins, each with the column that both have, as in `{ dim_customer: customer_sk }`.",
+      ),
+  })
+  .meta({ title: "Fact" });
 
-const calendar = z.strictObject({
-  week_starts: z.enum(WEEKDAYS).default("Monday").describe("Weeks that start on Monday are ISO weeks."),
-  fiscal_year_starts: z.enum(MONTHS).optional().describe("Adds the dimensions fiscal_year and fiscal_quarter."),
-});
+const calendar = z
+  .strictObject({
+    week_starts: z
+      .enum(WEEKDAYS)
+      .default("Monday")
+      .describe("The first day of a week. Weeks that start on Monday are ISO weeks."),
+    fiscal_year_starts: z
+      .enum(MONTHS)
+      .optional()
+      .describe("The first month of the fiscal year. It adds the dimensions `fiscal_year` and `fiscal_quarter`."),
+  })
+  .meta({ title: "Calendar" });
 
 function isLocale(tag: string): boolean {
   try {
@@ -139,33 +237,66 @@ function isLocale(tag: string): boolean {
   }
 }
 
-const theme = z.strictObject({
-  logo: z.string().optional().describe("An SVG, PNG, JPEG or WebP file in the domain's folder."),
-  accent: z
-    .string('Put the colour in quotes, as in "#1f5fa8".')
-    .regex(/^#[0-9a-f]{6}$/i, 'Write a colour as six hexadecimal digits, as in "#1f5fa8".')
-    .optional(),
-  numbers: z
-    .strictObject({
-      locale: z.string().refine(isLocale, "Name a language and a region, as in de-CH.").optional(),
-      decimals: z.partialRecord(z.enum(FORMATS), z.int().min(0).max(8)).optional(),
-      compact: z.boolean().optional().describe("False writes cards and axes in full, not as 1.2M."),
-    })
-    .optional(),
+const numbers = z.strictObject({
+  locale: z
+    .string()
+    .refine(isLocale, "Name a language and a region, as in de-CH.")
+    .optional()
+    .describe("Writes numbers as this locale does, such as `de-CH`, whatever the reader's language."),
+  decimals: z
+    .partialRecord(z.enum(FORMATS), z.int().min(0).max(8))
+    .optional()
+    .describe("How many decimals each format shows, as in `{ money: 0 }`."),
+  compact: z.boolean().optional().describe("With `false`, cards and axes show numbers in full, and not as 1.2M."),
 });
 
-const slicer = z.union([name, z.strictObject({ dimension: name, type: z.enum(SLICER_TYPES) })]);
+const theme = z
+  .strictObject({
+    logo: z.string().optional().describe("An SVG, PNG, JPEG or WebP file in the domain's folder, of up to 100 kB."),
+    accent: z
+      .string('Put the colour in quotes, as in "#1f5fa8".')
+      .regex(/^#[0-9a-f]{6}$/i, 'Write a colour as six hexadecimal digits, as in "#1f5fa8".')
+      .optional()
+      .describe('The main colour, in quotes: `"#1f5fa8"`. It is made darker or lighter where it could not be read.'),
+    numbers: numbers.optional().describe("How numbers are written."),
+  })
+  .meta({ title: "Theme" });
+
+const typedSlicer = z
+  .strictObject({
+    dimension: name.describe("The dimension to filter by."),
+    type: z
+      .enum(SLICER_TYPES)
+      .describe(
+        "`list` can be searched. `buttons` suits up to ten members, and is a list with more. `range` takes a lowest and a highest number.",
+      ),
+  })
+  .meta({ title: "Slicer" });
 
 export const reportSchema = z.strictObject({
-  calendar: calendar.prefault({}),
-  facts: z.record(name, fact),
-  dimensions: z.record(name, dimension).default({}),
-  measures: z.record(name, measure),
-  parameters: z.record(name, parameter).default({}).describe("What-if numbers that the reader sets and formulas read."),
-  hierarchies: z.record(name, z.array(name).min(2)).optional().describe("Dimensions to drill along, from the widest."),
-  slicers: z.array(slicer).default([]),
-  theme: theme.optional(),
-  pages: z.record(name, page).refine((pages) => Object.keys(pages).length > 0, "Add at least one page."),
+  calendar: calendar.prefault({}).describe("When weeks and fiscal years start."),
+  facts: z.record(name, fact).describe("The gold tables whose rows are measured, by name."),
+  dimensions: z.record(name, dimension).default({}).describe("What readers can group and filter by, by name."),
+  measures: z.record(name, measure).describe("The figures that the report can show, by name."),
+  parameters: z
+    .record(name, parameter)
+    .default({})
+    .describe("What-if numbers, by name. Readers set them with a slider, and formulas read them like measures."),
+  hierarchies: z
+    .record(name, z.array(name).min(2))
+    .optional()
+    .describe("Dimensions to drill along, from the widest to the narrowest, as in `{ place: [region, store] }`."),
+  slicers: z
+    .array(z.union([name, typedSlicer]))
+    .default([])
+    .describe(
+      "The filters at the top of each page. A plain name is a dimension, a parameter, or `dates` for a range of dates.",
+    ),
+  theme: theme.optional().describe("The report's logo, colour and way of writing numbers."),
+  pages: z
+    .record(name, page)
+    .refine((pages) => Object.keys(pages).length > 0, "Add at least one page.")
+    .describe("The pages, in order. A page's name is part of its address."),
 });
 
 export type ReportSpec = z.output<typeof reportSchema>;

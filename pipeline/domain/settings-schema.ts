@@ -2,66 +2,111 @@ import { z } from "zod";
 import { currency, dateOrder, decimalMark, encoding, isTimeZone, name, oneOrMore, variable } from "./names";
 
 const reading = {
-  load: z.enum(["merge", "replace"]).optional().describe("With replace, only each file's latest version counts."),
-  date_order: dateOrder.optional().describe("How to read a date such as 01/02/24."),
-  decimal_mark: decimalMark.optional().describe("How to read a number such as 1,234."),
-  encoding: encoding.optional(),
+  load: z
+    .enum(["merge", "replace"])
+    .optional()
+    .describe(
+      "`merge`, the default, keeps rows that have gone from a file or a table. With `replace`, only the latest version of each counts.",
+    ),
+  date_order: dateOrder
+    .optional()
+    .describe("How to read a date such as `01/02/24`, if the file's other values do not decide it."),
+  decimal_mark: decimalMark
+    .optional()
+    .describe("The decimal mark in a number such as `1,234`, if the file's other values do not decide it."),
+  encoding: encoding
+    .optional()
+    .describe("The encoding of files that are not Unicode, such as `windows-1250`. By default it is detected."),
   language: z
     .string()
     .regex(/^[a-z]{2,3}(-[A-Za-z]{2,4})?$/, "Give a language's code, such as pl.")
     .optional()
-    .describe("The language of month names, where two languages would read them differently."),
+    .describe('The language of month names, such as `pl`. "listopad" is November in Polish and October in Croatian.'),
   time_zone: z
     .string()
     .refine(isTimeZone, 'Give a zone such as Europe/Paris or UTC, or an offset such as "+02:00".')
     .optional()
-    .describe("The zone in which points in time get their date. By default a database's own, and UTC for a topic."),
+    .describe(
+      'The zone in which a point in time gets its date, such as `Europe/Paris` or `"+02:00"`. By default, a database uses its own and a topic uses UTC.',
+    ),
 };
 
-const kafka = z.strictObject({
-  brokers: oneOrMore(z.string()).describe("host:port"),
-  tls: z.boolean().optional(),
-  sasl: z
-    .strictObject({
-      mechanism: z.enum(["plain", "scram-sha-256", "scram-sha-512"]),
-      user: z.string(),
-      password_env: variable.describe("The environment variable that holds the password."),
-    })
-    .optional(),
-  schema_registry: z
-    .strictObject({
-      url: z
-        .string()
-        .regex(/^https?:\/\/[^@]+$/, "Give an address that starts with http:// or https://, with no password in it."),
-      user: z.string().optional(),
-      password_env: variable.optional().describe("The environment variable that holds the password."),
-    })
-    .optional()
-    .describe("Where the schemas of Avro and JSON Schema messages are."),
+const passwordVariable = variable.describe("The environment variable that holds the password.");
+
+const sasl = z.strictObject({
+  mechanism: z.enum(["plain", "scram-sha-256", "scram-sha-512"]).describe("The SASL mechanism."),
+  user: z.string().describe("The user to sign in as."),
+  password_env: passwordVariable,
 });
 
-const database = z.strictObject({
-  url_env: variable.describe("The environment variable that holds a postgres:// or mysql:// URL."),
-  table: z.string(),
-  cursor: z
+const schemaRegistry = z.strictObject({
+  url: z
     .string()
-    .optional()
-    .describe("A column that rises with every new or changed row. Without it, any change has the whole table read."),
+    .regex(/^https?:\/\/[^@]+$/, "Give an address that starts with http:// or https://, with no password in it.")
+    .describe("The registry's address, with no password in it."),
+  user: z.string().optional().describe("The user to sign in as, if the registry asks for one."),
+  password_env: passwordVariable.optional(),
 });
 
-const source = z.strictObject({
-  database: database.optional(),
-  topic: z.string().optional().describe("A Kafka topic of JSON or Avro messages."),
-  envelope: z.literal("debezium").optional().describe("The topic holds a table's changes, and not its rows."),
-  file: oneOrMore(z.string()).optional().describe("File or sheet names, with * for any text."),
-  columns: z.record(z.string(), z.string()).optional().describe("The domain's column -> its header in your files."),
-  ...reading,
-});
+const kafka = z
+  .strictObject({
+    brokers: oneOrMore(z.string()).describe("The brokers, each as `host:port`."),
+    tls: z
+      .boolean()
+      .optional()
+      .describe(
+        "Encrypts the connection. For a private certificate authority, name its file in `NODE_EXTRA_CA_CERTS`.",
+      ),
+    sasl: sasl.optional().describe("How to sign in to the brokers."),
+    schema_registry: schemaRegistry
+      .optional()
+      .describe("The registry that has the schemas of Avro and JSON Schema messages."),
+  })
+  .meta({ title: "Kafka" });
 
-const goldExport = z.strictObject({
-  url_env: variable.describe("The environment variable that holds a postgres:// or mysql:// URL."),
-  tables: oneOrMore(name).describe("The gold tables to write there after each good build."),
-});
+const urlVariable = variable.describe("The environment variable that holds a `postgres://` or `mysql://` URL.");
+
+const database = z
+  .strictObject({
+    url_env: urlVariable,
+    table: z.string().describe("The table or view to read."),
+    cursor: z
+      .string()
+      .optional()
+      .describe(
+        "A column that rises with every new or changed row, such as `updated_at`. Without it, the whole table is fetched after any change.",
+      ),
+  })
+  .meta({ title: "Database" });
+
+const source = z
+  .strictObject({
+    database: database.optional().describe("Reads the source from PostgreSQL, MySQL or MariaDB."),
+    topic: z
+      .string()
+      .optional()
+      .describe("Reads the source from this Kafka topic, which has one JSON or Avro message for each row."),
+    envelope: z
+      .literal("debezium")
+      .optional()
+      .describe("Says that the topic holds Debezium's change events, and not plain rows."),
+    file: oneOrMore(z.string())
+      .optional()
+      .describe("The names of its files or sheets, with `*` for any text: `crm_export_*.xlsx`."),
+    columns: z
+      .record(z.string(), z.string())
+      .optional()
+      .describe("The header that a column of the domain has in your files, as in `{ client_id: Kundennummer }`."),
+    ...reading,
+  })
+  .meta({ title: "Source", description: "A key that is set for one source overrides the same key at the top level." });
+
+const goldExport = z
+  .strictObject({
+    url_env: urlVariable,
+    tables: oneOrMore(name).describe("The gold tables to write there."),
+  })
+  .meta({ title: "Export" });
 
 /** What decides how a source's files become values. */
 export type ReadingSettings = Pick<
@@ -71,10 +116,24 @@ export type ReadingSettings = Pick<
 
 /** The optional `assay.yml` in a data folder. */
 export const settingsSchema = z.strictObject({
-  currency: currency.optional(),
-  kafka: kafka.optional(),
-  export: goldExport.optional(),
+  currency: currency
+    .optional()
+    .describe(
+      "The currency of all amounts, as an ISO 4217 code or `none`. It overrides that of the domain and of a bank statement.",
+    ),
+  kafka: kafka
+    .optional()
+    .describe("The Kafka cluster that topics are read from. By default it is at `localhost:9092`."),
+  export: goldExport.optional().describe("Writes gold tables to a database after each good build."),
   ...reading,
-  thresholds: z.record(z.string(), z.number()).default({}),
-  sources: z.record(z.string(), source).default({}),
+  thresholds: z
+    .record(z.string(), z.number())
+    .default({})
+    .describe(
+      "New values for the domain's thresholds. `quarantine_share` is the share of a source's rows that may be refused before the build fails: 0.05 by default.",
+    ),
+  sources: z
+    .record(z.string(), source)
+    .default({})
+    .describe("Settings for single sources, under their names in `domain.yml`."),
 });

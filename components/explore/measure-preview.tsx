@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { explainFailure } from "../../lib/browser/failures";
 import { ROW_COUNT } from "../../lib/model/query";
 import { labelOf } from "../../lib/model/report";
 import { reachableDimensions } from "../../lib/model/visual-rules";
@@ -18,7 +19,7 @@ export function MeasurePreview({ id, dimension = "" }: { id: string; dimension?:
   const total = { measures: [id], by: [], selection: view.selection };
   const queries = [total, ...(isSplit ? [{ ...total, by: [dimension], limit: SHOWN_ROWS }] : [])];
   const { results, error } = useAnswers(isReady ? queries : []);
-  if (error) return <p className="rounded-lg bg-bad-soft px-3 py-2 break-words text-bad">{error}</p>;
+  if (error) return <p className="rounded-lg bg-bad-soft px-3 py-2 break-words text-bad">{explainFailure(error)}</p>;
   if (!results || !isReady) return <Skeleton className="h-40" />;
   const [[whole] = [], rows = []] = results;
   const isCut = Number(rows[0]?.[ROW_COUNT]) > SHOWN_ROWS;

@@ -1,3 +1,4 @@
+import { explainFailure } from "../../lib/browser/failures";
 import { type Grid, plainGrid } from "../../lib/grids/grid";
 import { type Query, ROW_COUNT } from "../../lib/model/query";
 import { slug } from "../../lib/text";
@@ -57,7 +58,7 @@ export function exportItems(
     run: () =>
       make().then(
         (blob) => save(blob, `${slug(title) || "export"}.${extension}`),
-        (error: Error) => notify(`${t("The export failed.")} ${error.message}`),
+        (error: Error) => notify(`${t("The export failed.")} ${explainFailure(error.message)}`),
       ),
   });
   return [

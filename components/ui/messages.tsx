@@ -1,5 +1,6 @@
 import { CircleAlert } from "lucide-react";
 import type { ReactNode } from "react";
+import { explainFailure } from "../../lib/browser/failures";
 import { t } from "../../lib/words/words";
 
 export function Message({ children }: { children: ReactNode }): ReactNode {
@@ -15,7 +16,7 @@ export function Failure({ title, detail, retry }: { title: string; detail: strin
         <span className="flex items-center justify-center gap-1.5 font-medium text-ink">
           <CircleAlert className="size-4 shrink-0 text-bad" /> {title}
         </span>
-        <span className="line-clamp-2 text-xs wrap-anywhere">{detail}</span>
+        <span className="line-clamp-2 text-xs wrap-anywhere">{explainFailure(detail)}</span>
       </p>
       <button type="button" className="control text-ink" onClick={retry}>
         {t("Retry")}

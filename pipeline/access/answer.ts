@@ -13,7 +13,8 @@ import { parseView, type View } from "../../lib/view";
 import { publishedFields } from "../domain/report-fields";
 import { openDuckDb } from "../engines/duckdb";
 import { tableSql } from "../engines/sql";
-import { AssayError, messageOf, noSuch } from "../errors";
+import { problemOf } from "../engines/sql-errors";
+import { AssayError, noSuch } from "../errors";
 import { openColumns } from "../publish/fields";
 import { scanFiles } from "../publish/site-files";
 import { rowCount } from "../tables/table";
@@ -98,7 +99,7 @@ export async function answer(warehouse: Warehouse, question: Question): Promise<
     notices.push(...idleFilters(report, measures, selection), ...repeatedNotes(report, measures, by));
     return { report, rows, notices };
   } catch (error) {
-    throw new AssayError(messageOf(error).replace(/^Invalid Input Error: /, ""));
+    throw new AssayError(problemOf(error));
   } finally {
     await engine.close();
   }

@@ -1,10 +1,15 @@
 import path from "node:path";
 import { StatementType } from "@duckdb/node-api";
+import { unique } from "../../lib/collections";
 import { identifier, literal } from "../../lib/sql-text";
 import { leftOutSql } from "../bronze/left-out";
 import { openDuckDb } from "../engines/duckdb";
 import type { Session } from "../engines/duckdb-session";
+import { machineFault } from "../engines/machine-faults";
 import { tableSql } from "../engines/sql";
+import { QueryError } from "../engines/sql-errors";
+import type { Scope } from "../engines/sql-mistakes";
+import { requireWhole } from "../engines/streams";
 import { AssayError, messageOf } from "../errors";
 import { quarantineSql } from "../silver/quarantine";
 import { attachTables } from "../warehouse/job";
@@ -17,7 +22,8 @@ export async function openLastBuild(warehouse: Warehouse): Promise<Session> {
   const build = await requireBuild(warehouse);
   const engine = await openDuckDb({ locate: warehouse.files.localPath });
   await attachTables(engine, build.tables).catch((error: unknown) => {
-    throw new AssayError(`${messageOf(error).split("\n")[0]}\nA file may be damaged. Run "assay verify".`);
+    const [said] = messageOf(error).split("\n");
+    throw new AssayError(machineFault(error) ?? `${said}\nA file may be damaged. Run "assay verify".`);
   });
   const { session } = engine;
   for (const name of Object.keys(build.tables).filter((table) => table.startsWith("gold."))) {
@@ -31,13 +37,33 @@ export async function openLastBuild(warehouse: Warehouse): Promise<Session> {
   return session;
 }
 
+/** The tables that a query can read, and the columns of those that it names. */
+async function scopeOfQuery(session: Session, sql: string): Promise<Scope> {
+  const rows = await session.rows(
+    `SELECT schema_name, table_name, column_name FROM duckdb_columns()
+     WHERE NOT internal AND schema_name IN ('main', 'silver', 'bronze')
+     ORDER BY schema_name <> 'main', schema_name DESC, table_name, column_index`,
+  );
+  const words = new Set(sql.toLowerCase().split(/\W+/));
+  return {
+    tables: unique(rows.map((row) => `${row.schema_name}.${row.table_name}`.replace(/^main\./, ""))),
+    columns: rows
+      .filter((row) => words.has(String(row.table_name)))
+      .filter((row) => row.schema_name === "main" || words.has(String(row.schema_name)))
+      .map((row) => String(row.column_name)),
+  };
+}
+
 /** Runs one SELECT. DuckDB's own parser says what the text is, so no spelling gets round the rule. */
-export async function runSelect({ connection }: Session, sql: string): Promise<RowStream> {
-  const refusal = (error: unknown): AssayError =>
-    new AssayError(messageOf(error).replace(/^Failed to extract statements: /, ""));
-  try {
+export async function runSelect(session: Session, sql: string): Promise<RowStream> {
+  async function refuse(error: unknown): Promise<never> {
+    if (error instanceof AssayError || machineFault(error)) throw error;
+    throw new QueryError(error, sql, await scopeOfQuery(session, sql).catch(() => ({})));
+  }
+
+  async function start(): Promise<RowStream> {
     if (!sql.replace(/[\s;]/g, "")) throw new AssayError("The query is empty.");
-    const statements = await connection.extractStatements(sql);
+    const statements = await session.connection.extractStatements(sql);
     if (statements.count !== 1) throw new AssayError("Give one statement at a time.");
     const prepared = await statements.prepare(0).catch((error: unknown) => {
       // The tables are views, so a write fails before its kind is known.
@@ -46,15 +72,16 @@ export async function runSelect({ connection }: Session, sql: string): Promise<R
     if (prepared?.statementType !== StatementType.SELECT)
       throw new AssayError("Only SELECT is allowed: the data is read-only.");
     const result = await prepared.stream();
-    const batches = async function* (): RowStream["batches"] {
+    async function* batches(): RowStream["batches"] {
       try {
         yield* result.yieldRows();
+        await requireWhole(result, session.connection, sql);
       } catch (error) {
-        throw refusal(error);
+        await refuse(error);
       }
-    };
+    }
     return { names: result.deduplicatedColumnNames(), batches: batches() };
-  } catch (error) {
-    throw refusal(error);
   }
+
+  return start().catch(refuse);
 }

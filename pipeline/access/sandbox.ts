@@ -6,9 +6,11 @@ import { identifier, literal, literalList } from "../../lib/sql-text";
 import { openDuckDb } from "../engines/duckdb";
 import type { Session } from "../engines/duckdb-session";
 import { firstRow } from "../engines/engine";
+import { OUT_OF_MEMORY } from "../engines/machine-faults";
 import { tableSql } from "../engines/sql";
+import { QueryError } from "../engines/sql-errors";
 import { nodesOf } from "../engines/tree-nodes";
-import { AssayError } from "../errors";
+import { AssayError, messageOf } from "../errors";
 import { folderStorage } from "../storage/local";
 import type { Table } from "../tables/table";
 import { runSelect } from "./read-only";
@@ -36,12 +38,12 @@ async function checkSyntax(session: Session, sql: string): Promise<void> {
   const tree: { error: boolean; error_type?: string; error_message?: string } = JSON.parse(
     (await firstRow(session, `SELECT json_serialize_sql(${literal(sql)}) AS tree`)).tree ?? "",
   );
-  if (tree.error)
-    throw new AssayError(
-      tree.error_type === "parser"
-        ? `Parser Error: ${tree.error_message}`
-        : "Only SELECT is allowed: the data is read-only.",
-    );
+  if (tree.error_type === "parser") {
+    // Only the error that the parser throws says where it is.
+    const refusal = await session.connection.extractStatements(sql).then(() => tree.error_message, messageOf);
+    throw new QueryError(refusal, sql);
+  }
+  if (tree.error) throw new AssayError("Only SELECT is allowed: the data is read-only.");
   for (const node of nodesOf(tree)) {
     const called = node.type === "TABLE_FUNCTION" && String((node.function as Record<string, unknown>).function_name);
     if (called && !HARMLESS.includes(called))
@@ -84,8 +86,10 @@ export async function runSandboxed({ sql, tables, root, file }: SandboxJob): Pro
       fs.appendFileSync(file, rows.map(spreadsheetLine).join(""));
     }
   } catch (error) {
-    if (error instanceof Error && /Out of Memory/.test(error.message))
+    if (OUT_OF_MEMORY.test(messageOf(error)))
       throw new AssayError(`${OVER_LIMIT} of ${QUERY_LIMITS.memoryMb} MB of memory. Filter or aggregate earlier.`);
+    if (error instanceof QueryError && error.isUnknownName)
+      throw new AssayError(`${error.message}\nPrivate columns are left out, and so is what a user's limit withholds.`);
     throw error;
   }
   return `[${objects.join(",")}]`;

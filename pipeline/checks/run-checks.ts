@@ -5,6 +5,7 @@ import type { Check } from "../domain/check-schema";
 import { followedAmounts } from "../domain/report-fields";
 import { variablesOf } from "../domain/settings";
 import { atSqlPlace } from "../engines/sql-errors";
+import { scopeOf } from "../engines/sql-mistakes";
 import { AssayError } from "../errors";
 import { fingerprint } from "../files";
 import { attachModels } from "../models/run-models";
@@ -51,7 +52,8 @@ async function runProbes(job: Job, { tables, previous }: Subject, probes: Probe[
       results.set(inputs, known);
       continue;
     }
-    const { isSound, detail, hint, flow } = await atSqlPlace(place ?? table, () => probe.run(job.engine));
+    const scope = scopeOf(tables, probe.reads);
+    const { isSound, detail, hint, flow } = await atSqlPlace(place ?? table, () => probe.run(job.engine), scope);
     const status = isSound ? "passed" : severity === "error" ? "failed" : "warning";
     const declared = status === "failed" && place ? `Declared at ${place}.` : "";
     results.set(inputs, {

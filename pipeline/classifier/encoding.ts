@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { unique } from "../../lib/collections";
 import { identifier, literalList } from "../../lib/sql-text";
 import type { Session } from "../engines/duckdb-session";
+import { requireWhole } from "../engines/streams";
 import type { Column } from "../tables/table";
 import { type Matrix, MISSING, OTHER } from "./trees";
 
@@ -76,4 +77,5 @@ export async function* readMatrices(session: Session, sql: string, encoders: Enc
     }
     yield { bins, features };
   }
+  await requireWhole(result, session.connection, sql);
 }

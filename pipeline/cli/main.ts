@@ -1,4 +1,5 @@
 import { Command, CommanderError } from "commander";
+import { machineFault } from "../engines/machine-faults";
 import { AssayError, messageOf } from "../errors";
 import { VERSION } from "../package";
 import { addBuildCommand } from "./build-command";
@@ -19,12 +20,8 @@ import { addVerifyCommand } from "./verify-command";
 /** Prints a failure and gives its exit code. Only a bug gets a stack trace. */
 export function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  const isSystemFault =
-    error instanceof Error && ("syscall" in error || /^(IO|Out of Memory) Error/.test(error.message));
-  const isBug = error instanceof Error && !(error instanceof AssayError) && !isSystemFault;
-  progress(`error: ${isBug ? error.stack : messageOf(error)}`);
-  if (/ENOSPC|No space left/.test(messageOf(error)))
-    progress('The disk is full. The last good build is intact; "assay vacuum" frees space.');
+  const isBug = error instanceof Error && !(error instanceof AssayError) && !("syscall" in error);
+  progress(`error: ${machineFault(error) ?? (isBug ? error.stack : messageOf(error))}`);
   return error instanceof AssayError ? error.exitCode : 1;
 }
 

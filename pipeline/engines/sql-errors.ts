@@ -1,43 +1,106 @@
-import { nearMiss } from "../../lib/near-miss";
+import fs from "node:fs";
 import { AssayError, messageOf } from "../errors";
+import { machineFault } from "./machine-faults";
+import { type Context, type Mistake, recognise, type Scope } from "./sql-mistakes";
+import { findPointer, findWord, type Pointer, showOffset, splitMessage, tokenAt, type WrittenSql } from "./sql-place";
 
-const NOT_THE_SQL = /^(IO Error|Out of Memory)|No space left/;
-
-/** For a qualified name, DuckDB offers no column, or one that is not the nearest. Its list may hold our own work columns. */
-function withSuggestion(message: string, columns: string[]): string {
-  const [said, name = ""] = message.match(/^.*does not have a column named "(.+)"/) ?? [];
-  const meant = nearMiss(
-    name,
-    columns.filter((column) => column !== name),
-  );
-  return said && meant
-    ? `${said.replace("Values list", "Table")}. Did you mean "${meant}"?`
-    : message.replace(/,? "(\w+\.)?_cell_\w+"/g, "").replace("bindings:,", "bindings:");
-}
-
+const ERROR_CLASS = /^[A-Z][\w ]* Error: /;
 const ABOUT_A_VALUE =
   /^(Conversion|Invalid Input|Out of Range) Error|^Spark: .*\[(CAST_|NUMERIC_VALUE|CANNOT_PARSE|BINARY_ARITHMETIC|CONVERSION_)/;
+const HIDDEN_VALUE = 'The value is not shown, as it may be private. To find it, run the query with "assay sql".';
+const MOST_OF_A_VALUE = 80;
 
-/** An engine quotes the value that it failed on, which may be private, and such messages reach logs and webhooks. */
-export function withoutValues(message: string): string {
-  if (!ABOUT_A_VALUE.test(message)) return message;
-  const [said = ""] = message.split(/\n+LINE \d+:|\n== SQL/);
+/** An engine quotes the value that it failed on. */
+function withoutValues(said: string): string {
   const masked = said
     .replace(/"(?:STRING|\w*INT|DOUBLE|DATE|TIMESTAMP|BOOLEAN|DECIMAL[(\d,)]*)"/g, (type) => type.slice(1, -1))
     .replace(/["'].*["']/s, "…")
     .replace(/(?<![\w(,])-?\d[\d.:e+-]*|\([-\d.]+ [-+*] [-\d.]+\)/g, "…");
-  return `${masked.split("\n")[0]}\nThe value is not shown. To find it, use try_cast in "assay sql".`;
+  return masked.split("\n")[0] ?? "";
 }
 
-/** Runs a domain's own SQL, and names its file and line if the engine refuses it. `columns` are those that it can read. */
-export async function atSqlPlace<T>(place: string, work: () => Promise<T>, columns: string[] = []): Promise<T> {
+/** A mistake of no known kind keeps the engine's own words. */
+function unrecognised(said: string, showsValues: boolean): Mistake {
+  if (showsValues || !ABOUT_A_VALUE.test(said)) return { problem: said.replace(ERROR_CLASS, "").trim() };
+  const problem = withoutValues(said).replace(ERROR_CLASS, "");
+  return { problem, hint: problem.includes("…") ? HIDDEN_VALUE : undefined };
+}
+
+function mistakeIn(context: Context, showsValues: boolean): Mistake {
+  const mistake = recognise(context) ?? unrecognised(context.said, showsValues);
+  const { problem, hint, value } = mistake;
+  if (value === undefined) return mistake;
+  if (!showsValues) return { ...mistake, hint: `${hint}\n${HIDDEN_VALUE}` };
+  return { ...mistake, problem: `${problem} It is ${JSON.stringify(value.slice(0, MOST_OF_A_VALUE))}.` };
+}
+
+interface Explanation extends Mistake {
+  /** `line:column` */
+  position?: string;
+  excerpt?: string;
+}
+
+function offsetOf({ isAtEnd, word }: Mistake, text: string, pointer?: Pointer): number | undefined {
+  if (isAtEnd) return text.trimEnd().length || undefined;
+  const pointed = pointer && findPointer(text, pointer);
+  return pointed ?? (word ? findWord(text, word) : undefined);
+}
+
+function explain(error: unknown, sql: WrittenSql, scope: Scope, showsValues: boolean): Explanation {
+  const { said, pointer } = splitMessage(messageOf(error).replace(/^Failed to extract statements: /, ""));
+  const mistake = mistakeIn({ ...scope, said, token: pointer && tokenAt(pointer) }, showsValues);
+  const offset = offsetOf(mistake, sql.text, pointer);
+  return offset === undefined ? (mistake.ifNotFound ?? mistake) : { ...mistake, ...showOffset(sql, offset) };
+}
+
+function textOf(place: string | undefined, { problem, excerpt, hint }: Explanation): string {
+  const hints = hint?.split("\n").map((line) => `  hint: ${line}`) ?? [];
+  return [place ? `${place}: ${problem}` : problem, excerpt, ...hints].filter(Boolean).join("\n");
+}
+
+/** What is wrong, in one sentence that holds no value from the data. For SQL that Assay wrote. */
+export function problemOf(error: unknown): string {
+  if (error instanceof AssayError) return error.message;
+  const { said } = splitMessage(messageOf(error));
+  // A formula raises its own faults through the engine, and they name no value.
+  const isFormulas = said.includes("where the formula needs one");
+  return machineFault(error) ?? mistakeIn({ said }, isFormulas).problem;
+}
+
+/** The engine's refusal of a query. Its author may read all that the query can, so values are shown. */
+export class QueryError extends AssayError {
+  readonly isUnknownName: boolean;
+
+  constructor(error: unknown, query: string, scope: Scope = {}) {
+    const explanation = explain(error, { text: query, firstLine: 1 }, scope, true);
+    super(textOf(undefined, explanation));
+    this.isUnknownName = Boolean(explanation.isUnknownName);
+  }
+}
+
+/** A whole file, or the YAML entry that starts on a line of it. */
+function writtenAt(file: string, line?: number): WrittenSql {
+  const text = fs.existsSync(file) ? fs.readFileSync(file, "utf8") : "";
+  if (line === undefined) return { text, firstLine: 1 };
+  const lines = text.split("\n").slice(line - 1);
+  const depthOf = (one = ""): number => one.search(/\S/);
+  const end = lines.findIndex((one, index) => index > 0 && depthOf(one) >= 0 && depthOf(one) <= depthOf(lines[0]));
+  return { text: lines.slice(0, end < 0 ? undefined : end).join("\n"), firstLine: line };
+}
+
+/**
+ * Runs a domain's own SQL, which stands at `place`: a file, or a `file:line` in YAML. If the engine refuses it, says
+ * where and why. These messages reach logs and webhooks, so they hold no value from the data.
+ */
+export async function atSqlPlace<T>(place: string, work: () => Promise<T>, scope: Scope = {}): Promise<T> {
   try {
     return await work();
   } catch (error) {
-    const message = messageOf(error);
-    if (error instanceof AssayError || NOT_THE_SQL.test(message)) throw error;
-    const line = /:\d+$/.test(place) ? undefined : message.match(/(?:^LINE|[;(] ?line) (\d+)/m)?.[1];
-    const [said] = withSuggestion(withoutValues(message), columns).split(/\n+LINE \d+:/);
-    throw new AssayError(`${place}${line ? `:${line}` : ""}: ${said}`);
+    if (error instanceof AssayError || machineFault(error)) throw error;
+    const [, file = place, line] = place.match(/^(.*):(\d+)$/) ?? [];
+    const explanation = explain(error, writtenAt(file, line ? Number(line) : undefined), scope, false);
+    const sparkLine = line ? undefined : messageOf(error).match(/^Spark: .*?[;(] ?line (\d+)/s)?.[1];
+    const position = explanation.position ?? sparkLine;
+    throw new AssayError(textOf(position ? `${file}:${position}` : place, explanation));
   }
 }

@@ -6,6 +6,7 @@ import type { Settings } from "../domain/settings";
 import { type DuckDbEngine, openDuckDb } from "../engines/duckdb";
 import { firstRow } from "../engines/engine";
 import { tableSql } from "../engines/sql";
+import { requireWhole } from "../engines/streams";
 import { AssayError } from "../errors";
 import { fingerprint } from "../files";
 import { PATIENCE, withWriter } from "../sources/databases/connection";
@@ -41,7 +42,9 @@ async function fill({ run, engine }: Writer, table: string, columns: Column[], s
     ({ name, type }) =>
       `CAST(${type === "BOOLEAN" ? `CAST(${identifier(name)} AS INTEGER)` : identifier(name)} AS VARCHAR)`,
   );
-  const result = await engine.session.connection.stream(`SELECT ${cells.join(", ")} FROM ${tableSql(`gold.${table}`)}`);
+  const { connection } = engine.session;
+  const sql = `SELECT ${cells.join(", ")} FROM ${tableSql(`gold.${table}`)}`;
+  const result = await connection.stream(sql);
   let values = "";
   async function flush(): Promise<void> {
     if (values) await run(`INSERT INTO ${staging} VALUES ${values.slice(1)}`);
@@ -53,6 +56,7 @@ async function fill({ run, engine }: Writer, table: string, columns: Column[], s
       if (values.length > STATEMENT_CHARACTERS) await flush();
     }
   }
+  await requireWhole(result, connection, sql);
   await flush();
 }
 

@@ -4,6 +4,7 @@ import type { Model } from "../domain/models";
 import { columnsNamed } from "../engines/columns-named";
 import { countRows, defineTable, defineView, type Engine } from "../engines/engine";
 import { alignedColumns, columnList, sameValues, tableSql } from "../engines/sql";
+import { problemOf } from "../engines/sql-errors";
 import { AssayError, messageOf } from "../errors";
 import type { Column, Table } from "../tables/table";
 import { HISTORY_COLUMNS, keysTableOf } from "../warehouse/history-tables";
@@ -77,8 +78,8 @@ async function holdVersions(engine: Engine, dimension: Dimension): Promise<strin
     const retyped = columns.filter(({ name, type }) => stored.some((old) => old.name === name && old.type !== type));
     if (retyped.length === 0 || !/Conversion Error|CAST_/.test(messageOf(error))) throw error;
     throw new AssayError(
-      `${model.file}: the history holds a value that does not fit the new type of ${retyped.map(({ name }) => name).join(" or ")} ` +
-        `(${messageOf(error).split("\n")[0]}). Keep the column as it was, and add one with the new type.`,
+      `${model.file}: the history holds a value that does not fit the new type of ${retyped.map(({ name }) => name).join(" or ")}. ` +
+        `${problemOf(error)} Keep the column as it was, and add one with the new type.`,
     );
   });
 }

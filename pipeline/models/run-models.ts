@@ -5,6 +5,7 @@ import { type Model, outputsOf } from "../domain/models";
 import { variablesOf } from "../domain/settings";
 import { fillTemplate } from "../domain/template";
 import { atSqlPlace } from "../engines/sql-errors";
+import { scopeOf } from "../engines/sql-mistakes";
 import { fingerprint } from "../files";
 import { runForecast } from "../forecast/step";
 import { archiveHistory, resumeHistory } from "../history/archive";
@@ -93,9 +94,8 @@ export async function runModel(job: Job, model: Model, given: ModelInputs): Prom
   if (outputs.every((name) => previous[name]?.inputs === inputs))
     return { tables: only(previous, (_, name) => outputs.includes(name)), notices: [] };
 
-  const readable = model.inputs.flatMap((input) => available[input]?.columns.map(({ name }) => name) ?? []);
   const run = (): ReturnType<typeof compute> => compute(job, model, sql, fingerprint(VERSION, sql), given);
-  const { tables, notices, reason } = await atSqlPlace(model.file, run, readable);
+  const { tables, notices, reason } = await atSqlPlace(model.file, run, scopeOf(available, model.inputs));
   for (const engine of new Set([job.engine, job.local])) await engine.releaseAll();
   for (const name of outputs) {
     // Other SQL may give the same rows in another order.

@@ -5,6 +5,7 @@ import { type Bronze, load } from "../bronze/load";
 import { withThrowawayJob } from "../build/throwaway";
 import { loadDomain } from "../domain/domain";
 import { readSettings } from "../domain/settings";
+import { requireWhole } from "../engines/streams";
 import { AssayError } from "../errors";
 import { VERSION_COLUMN } from "../reading/header";
 import type { LoadedSource } from "../silver/columns";
@@ -39,8 +40,10 @@ async function* recordsOf({ local }: Job, loaded: LoadedSource): AsyncGenerator<
   await local.attach(`bronze.${loaded.source.name}`, loaded.bronze);
   // A connection of its own, since the sources are read side by side.
   const connection = await local.session.instance.connect();
-  const result = await connection.stream(plainRowsSql(loaded));
+  const sql = plainRowsSql(loaded);
+  const result = await connection.stream(sql);
   yield* result.yieldRowObjects();
+  await requireWhole(result, connection, sql);
 }
 
 /** Rows of all sources, mixed so that each source ends at about the same time. */

@@ -120,11 +120,9 @@ export function sqlApi(state: ServerState, folder: string): Router {
         } catch (error) {
           remove(job.file);
           if (!(error instanceof AssayError)) throw error;
-          const isUnknownName = /^(Binder|Catalog) Error.*(not found|not have a column|not exist)/.test(error.message);
-          const hint = isUnknownName ? "\nPrivate columns are left out, and so is what a user's limit withholds." : "";
           return response
             .status(error.message.startsWith(OVER_LIMIT) ? 422 : 400)
-            .json({ message: error.message.replaceAll(storageOf(state.out).localFolder, "") + hint });
+            .json({ message: error.message.replaceAll(storageOf(state.out).localFolder, "") });
         }
       },
     )

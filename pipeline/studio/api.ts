@@ -3,7 +3,8 @@ import { z } from "zod";
 import { editSchema } from "../../lib/studio/edits";
 import { dateOrder, decimalMark } from "../domain/names";
 import { findColumn, findTable } from "../edit/tables";
-import { AssayError, messageOf } from "../errors";
+import { problemOf } from "../engines/sql-errors";
+import { AssayError } from "../errors";
 import { writeAtomically } from "../files";
 import { basePathFrom } from "../site/base-path";
 import { acceptNewData, connect, discardWaiting, readNewData, startFromSample } from "./arrivals";
@@ -48,7 +49,7 @@ async function runQuery(session: Session, { sql, builtAt }: { sql: string; built
     return await preview.select(sql);
   } catch (error) {
     if (session.open.preview !== preview || session.jobs.current()?.detail) return undefined;
-    throw new AssayError(messageOf(error).replace(/^Invalid Input Error: /, ""));
+    throw new AssayError(problemOf(error));
   }
 }
 

@@ -11,6 +11,7 @@ import { fingerprint, writeAtomically } from "../files";
 import { type History, openHistory } from "./history";
 import { createJobs, type Jobs, type Progress } from "./jobs";
 import { NOTHING_OPEN, type OpenReport, openReport } from "./open-report";
+import { columnFailure } from "./plain-message";
 import type { Serving } from "./share";
 import { isData, keepContents, type Snapshot, WORK_FOLDER } from "./snapshots";
 import type { Trial } from "./trial";
@@ -116,7 +117,9 @@ export function edit(session: Session, wanted: Edit, seen: number): Promise<Outc
     const changes = keepContents(folder, draft.changes());
     await noticeOutside(session, progress);
     if (seen !== session.outsideChanges) throw outdated;
-    await takeStep(session, label, changes, progress);
+    await takeStep(session, label, changes, progress).catch((error: unknown) => {
+      throw wanted.op === "saveColumn" ? columnFailure(wanted.label, error) : error;
+    });
     return { notes: draft.notes, made };
   });
 }

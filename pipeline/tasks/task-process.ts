@@ -4,6 +4,7 @@ import type { Edition } from "../access/published-reader";
 import type { SandboxJob } from "../access/sandbox";
 import type { BuildOptions } from "../build/build";
 import type { BuildSummary } from "../build/summary";
+import { machineFault } from "../engines/machine-faults";
 import { AssayError, messageOf } from "../errors";
 import type { AlertCheck, Verdict } from "../figures/alert";
 import type { Message, Subject } from "../figures/reading";
@@ -60,7 +61,8 @@ export type Tasks = typeof TASKS;
 process.once("message", ({ name, input }: { name: keyof Tasks; input: never }) => {
   TASKS[name](input).then(
     (result) => process.send?.({ result }),
-    (error: unknown) => process.send?.({ error: messageOf(error), isUsers: error instanceof AssayError }),
+    (error: unknown) =>
+      process.send?.({ error: machineFault(error) ?? messageOf(error), isUsers: error instanceof AssayError }),
   );
 });
 // The server is gone. A plain exit would wait for a query that may never end.

@@ -258,6 +258,14 @@ test("the SQL API gives no private column, from its table or from that table's f
     expect(await ann.query(sql, "shop"), sql).toMatchObject({ status: 400, message: expect.stringMatching(/file/) });
 });
 
+test.for([
+  ["SELECT amont FROM sales", /^There is no column "amont"\. Did you mean "amount"\?\n.*\n.*\^{5}\nPrivate columns/],
+  ["SELECT store,, day FROM sales", /^"," is not expected here\.\n.*\n {4}\| {14}\^\n/],
+])("the SQL API explains the mistake in %s", async ([sql, message]) => {
+  const ann = await signIn(url, "ann");
+  expect(await ann.query(sql, "shop")).toMatchObject({ status: 400, message: expect.stringMatching(message) });
+});
+
 test("limits give a clear refusal, and a slow query blocks no one else", async () => {
   const [ann, gerd] = [await signIn(url, "ann"), await signIn(url, "gerd")];
   const order = [];

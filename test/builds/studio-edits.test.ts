@@ -49,6 +49,9 @@ test("calculated columns, groups and filters give the figures that assay build g
   await expect(studio.edit("saveColumn", { table: "sales", label: "X", formula: "[Quantty]" })).rejects.toThrow(
     /Did you mean \[Quantity\]/,
   );
+  await expect(studio.edit("saveColumn", { table: "sales", label: "X", formula: "VALUE([Region])" })).rejects.toThrow(
+    /^“X” cannot be computed for every row\. A value.* cannot be read as a number\. Change its formula/,
+  );
 
   await studio.edit("addFilter", { ...sales("region"), test: "is not", values: ["West", "{{ x }}'\n"] });
   await studio.edit("addFilter", { ...sales("load"), test: "is at least", values: ["10"] });

@@ -51,7 +51,7 @@ test.each([
   [
     "a mistake in a quarantine rule",
     { "domain.yml": swap("amount: money }", "amount: money }\n    quarantine: { negative: amont < 0 }") },
-    /domain\.yml:9: (?!.*_cell_).*"amount"/s,
+    /domain\.yml:9:29: (?!.*_cell_).*"amount"/s,
   ],
   [
     "an unknown column",
@@ -81,12 +81,42 @@ test.each([
   [
     "a mistake in SQL",
     { "gold/sales.sql": "SELECT id,\n  amont\nFROM silver.sales" },
-    /sales\.sql:2: .*"amont".*amount/s,
+    /sales\.sql:2:3: .*"amont".*amount/s,
   ],
   [
     "a mistake in a qualified column",
     { "gold/sales.sql": "SELECT s.id,\n  s.amout\nFROM silver.sales AS s" },
-    /sales\.sql:2: .*"amout"\. Did you mean "amount"\?$/,
+    /sales\.sql:2:3: .*"amout"\. Did you mean "amount"\?$/m,
+  ],
+  [
+    "a value that cannot be converted, after a setting",
+    { "gold/sales.sql": "SELECT {{ as_of }} AS today, CAST(product AS INTEGER) AS n\nFROM silver.sales" },
+    /sales\.sql:1:30: A value of "product" cannot be read as a whole number(?!.*Tea)/s,
+  ],
+  [
+    "a table without its layer",
+    { "gold/sales.sql": "SELECT *\nFROM stock" },
+    /sales\.sql:2:6: There is no table "stock"\. Did you mean "silver\.stock"/,
+  ],
+  [
+    "a mistake in a check of several lines",
+    { "gold/sales.yml": "checks:\n  - unique: id\n  - sql: >\n      SELECT id FROM gold.sales\n      WHERE amont < 0" },
+    /sales\.yml:5:13: There is no column "amont"\. Did you mean "amount"\?\n {2}5 \| +WHERE amont < 0\n/,
+  ],
+  [
+    "a check that is not finished",
+    { "gold/sales.yml": "checks:\n  - sql: SELECT count(*) AS n FROM gold.sales WHERE" },
+    /sales\.yml:2: The SQL ends too soon/,
+  ],
+  [
+    "a mistake in a reconciled amount",
+    { "gold/sales.yml": "reconciles:\n  with: silver.sales\n  amounts: { amount: amont }" },
+    /sales\.yml:3:22: There is no column "amont"/,
+  ],
+  [
+    "a mistake in a column's default",
+    { "domain.yml": swap("product: label", "product: { type: label, default: uper(id) }") },
+    /domain\.yml:8:\d+: There is no function "uper"\. Did you mean "upper"/,
   ],
   [
     "an unknown setting",

@@ -1,6 +1,5 @@
 import { afterAll, expect, test } from "vitest";
 import { openSession } from "../../pipeline/engines/duckdb-session";
-import { withoutValues } from "../../pipeline/engines/sql-errors";
 import { parseSelect } from "../../pipeline/engines/syntax-tree";
 import { byNames } from "../../pipeline/lineage/relation";
 import { traceQuery } from "../../pipeline/lineage/trace-query";
@@ -61,19 +60,4 @@ test.for([
 ])("%s draws on the rows that agree in %j", async ([sql, scope, isPooled]) => {
   const origin = await originOf(sql);
   expect([origin.scope, Boolean(origin.isPooled)]).toEqual([scope, isPooled]);
-});
-
-test.for([
-  "SELECT CAST('Ada 4111' AS INTEGER)",
-  "SELECT CAST('it''s\n4111' AS DATE)",
-  "SELECT strptime('4111', '%d')",
-  "SELECT CAST(4111 AS TINYINT)",
-  "SELECT CAST(-4111.5 AS DECIMAL(2,1))",
-  "SELECT 4111::INTEGER * 2000000000::INTEGER",
-])("the error of %s does not show its value", async (sql) => {
-  const message = await session.run(sql).catch((error) => error.message);
-  expect([message, withoutValues(message)]).toEqual([
-    expect.stringContaining("4111"),
-    expect.not.stringContaining("4111"),
-  ]);
 });

@@ -152,7 +152,7 @@ forEachDatabase((database) => {
       "SELECT CAST(name AS INTEGER) AS id FROM silver.items WHERE id = '3'",
     );
     const failure = await items.build().catch((error) => error.message);
-    expect(failure).toMatch(/items.sql.*Could not convert/);
+    expect(failure).toMatch(/items.sql.*cannot be read as a whole number/);
     expect(failure).not.toContain("Private");
   });
 

@@ -6,6 +6,7 @@ import { VisualGrid } from "../frame/visual-grid";
 import { useReport } from "../state/report-context";
 import { useScreen } from "../state/use-screen";
 import { WithKinds } from "../visuals/with-kinds";
+import { FieldNotes } from "./field-notes";
 import { MeasureButtons } from "./measure-buttons";
 import { OwnMeasures } from "./own-measures";
 import { ownVisual } from "./own-visual";
@@ -43,6 +44,7 @@ function Explorer(): ReactNode {
       ) : (
         <VisualGrid visuals={[visual]} height="32rem" />
       )}
+      <FieldNotes recipe={recipe} />
     </>
   );
 }

@@ -11,6 +11,7 @@ import { useDownload } from "../state/use-download";
 import { Failure } from "../ui/messages";
 import { CheckList } from "./check-list";
 import { FileName } from "./file-name";
+import { Lineage } from "./lineage";
 import { PlainTable, Section } from "./parts";
 import { SourceFlow } from "./source-flow";
 
@@ -19,7 +20,7 @@ export default function QualityPage(): ReactNode {
   const { value: quality, error, retry } = useDownload<Quality>(reportUrl(manifest.domain) + manifest.quality);
   if (error) return <Failure title={t("The quality report could not be loaded.")} detail={error} retry={retry} />;
   if (!quality) return <Skeleton className="mt-5 h-96" />;
-  const { sources, checks, flows, lineage } = quality;
+  const { sources, checks, flows, graph } = quality;
   const count = (rows: number): string => format.exact(rows, "integer");
   const reasons = sources.flatMap(({ name, reasons }) =>
     reasons.map(({ reason, rows }) => [sentenceCase(name), sentenceCase(retell(reason, report)), count(rows)]),
@@ -51,6 +52,15 @@ export default function QualityPage(): ReactNode {
         </p>
       )}
       <div className="grid items-start gap-4 lg:grid-cols-2">
+        {graph && (
+          <Section
+            title={t("Lineage")}
+            note={t("What each table and each measure is made from.")}
+            className="lg:col-span-2"
+          >
+            <Lineage graph={graph} sources={sources} />
+          </Section>
+        )}
         <Section
           title={t("From source to report")}
           isHidden={sources.length === 0}
@@ -98,17 +108,6 @@ export default function QualityPage(): ReactNode {
             }
           >
             <PlainTable header={[t("File"), t("Loaded"), t("Rows")]} rows={files} firstNumber={2} />
-          </Section>
-          <Section
-            title={t("Lineage")}
-            isHidden={lineage.every(({ from }) => from.length === 0)}
-            note={t("What each table is made from.")}
-          >
-            <PlainTable
-              header={[t("Table"), t("Made from"), t("Rows")]}
-              rows={lineage.map(({ table, from, rows }) => [table, from.join(", "), count(rows)])}
-              firstNumber={2}
-            />
           </Section>
         </div>
       </div>

@@ -1,3 +1,5 @@
+import type { LineageGraph } from "./lineage";
+
 /** Every loaded row ends in exactly one of these. */
 export const OUTCOMES = ["kept", "superseded", "duplicate", "quarantined"] as const;
 export type Outcome = (typeof OUTCOMES)[number];
@@ -52,5 +54,6 @@ export interface Quality {
   sources: SourceQuality[];
   flows: Flow[];
   checks: CheckResult[];
-  lineage: { table: string; from: string[]; rows: number }[];
+  /** A limited user gets none: it tells of tables, files and rows that are not theirs. */
+  graph?: LineageGraph;
 }

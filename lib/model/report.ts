@@ -22,6 +22,8 @@ export type Coordinates = Record<"latitude" | "longitude", Field>;
 
 export interface Dimension {
   label: string;
+  /** Set on publishing, from its column. */
+  description?: string;
   /** A fact uses the first of these that it reaches. Time grains have none: they use the fact's date. */
   fields: Field[];
   /** "own" is a map that the build makes, from the domain's shapes or from `coordinates`. */

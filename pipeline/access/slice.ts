@@ -12,7 +12,7 @@ import { publishReport } from "../publish/publish";
 import { publishedCheck } from "../publish/quality";
 import { openSiteFiles } from "../publish/site-files";
 import { folderStorage } from "../storage/local";
-import { rowCount, type Table } from "../tables/table";
+import type { Table } from "../tables/table";
 import { type Build, type Publication, type Tables, tablesIn } from "../warehouse/build-record";
 import { locateEither, saveTable } from "../warehouse/job";
 import { SCRATCH, type Warehouse } from "../warehouse/warehouse";
@@ -31,14 +31,8 @@ export interface Slice {
 const SLICES_KEPT = 3;
 
 /** Even the verdict of a check on the whole would tell of rows outside the rule. */
-function qualityOf({ asOf }: Build, tables: Record<string, Table>): Quality {
-  return {
-    asOf,
-    sources: [],
-    flows: [],
-    checks: [publishedCheck([])],
-    lineage: Object.entries(tables).map(([table, content]) => ({ table, from: [], rows: rowCount(content) })),
-  };
+function qualityOf({ asOf }: Build): Quality {
+  return { asOf, sources: [], flows: [], checks: [publishedCheck([])] };
 }
 
 /** An order of time was taken from all rows, so it lists members that the slice may lack. It is found again. */
@@ -92,7 +86,7 @@ export async function publishSlice(warehouse: Warehouse, build: Build, where: st
       sample: whole.sample,
       asOf: build.asOf,
     };
-    const { files, ...published } = await publishReport(publisher, edition, async () => qualityOf(build, tables));
+    const { files, ...published } = await publishReport(publisher, edition, async () => qualityOf(build));
     const manifest = { ...published.manifest, limit: cut.selection };
     writeAtomically(path.join(staging, "slice.json"), JSON.stringify({ manifest, files, tables } satisfies Slice));
     remove(scratch);

@@ -9,6 +9,7 @@ import { suggest, UsageError } from "../errors";
 import { hashBytes, listFolder } from "../files";
 import { BUILT_IN_DOMAINS } from "../package";
 import type { Check } from "./check-schema";
+import { type Descriptions, readDescriptions } from "./descriptions";
 import { type ColumnSpec, domainSchema, type SourceSpec } from "./domain-schema";
 import { type Model, readModels } from "./models";
 import { resolveReport } from "./report";
@@ -16,13 +17,14 @@ import { readShapes, readTheme } from "./report-files";
 import { type ReportSpec, reportSchema } from "./report-schema";
 import { readYaml, type YamlFile, type YamlPath } from "./yaml-file";
 
-export interface SourceColumn extends ColumnSpec {
+export interface SourceColumn extends Omit<ColumnSpec, "description"> {
   name: string;
   required: boolean;
 }
 
-export interface Source extends Omit<SourceSpec, "columns" | "checks"> {
+export interface Source extends Omit<SourceSpec, "description" | "columns" | "checks"> {
   name: string;
+  descriptions?: Descriptions;
   columns: SourceColumn[];
   checks: Check[];
   /** The `file:line` that declares it. */
@@ -95,7 +97,7 @@ export function loadDomain(nameOrPath: string): Domain {
   const name = checkedDomainName(folder);
   const file = readYaml(path.join(folder, "domain.yml"), domainSchema);
   const { thresholds, sample, sources: specs, ...about } = file.value;
-  const sources = Object.entries(specs).map(([sourceName, spec]): Source => {
+  const sources = Object.entries(specs).map(([sourceName, { description, ...spec }]): Source => {
     const names = Object.keys(spec.columns);
     const mentions: [YamlPath, string[]][] = [
       [["key"], spec.key],
@@ -113,9 +115,12 @@ export function loadDomain(nameOrPath: string): Domain {
     return {
       ...spec,
       name: sourceName,
+      descriptions: readDescriptions({ description, columns: spec.columns }, (column) =>
+        file.locate(["sources", sourceName, "columns", column]),
+      ),
       place: file.locate(["sources", sourceName]),
       rulePlaces: mapValues(spec.quarantine, (_, reason) => file.locate(["sources", sourceName, "quarantine", reason])),
-      columns: Object.entries(spec.columns).map(([columnName, column]) => ({
+      columns: Object.entries(spec.columns).map(([columnName, { description: _, ...column }]) => ({
         ...column,
         name: columnName,
         required: column.required ?? spec.key.includes(columnName),

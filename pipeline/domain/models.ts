@@ -4,12 +4,13 @@ import { unique } from "../../lib/collections";
 import { AssayError, suggest } from "../errors";
 import { listFolder } from "../files";
 import type { Check } from "./check-schema";
+import { type Descriptions, readDescriptions } from "./descriptions";
 import { type ModelSpec, modelSchema } from "./model-schema";
 import { name as validName } from "./names";
 import { lineAt } from "./template";
 import { readYaml } from "./yaml-file";
 
-export interface Model extends Omit<ModelSpec, "checks"> {
+export interface Model extends Omit<ModelSpec, "description" | "columns" | "checks"> {
   /** `silver.<table>` or `gold.<table>`. */
   name: string;
   file: string;
@@ -17,6 +18,7 @@ export interface Model extends Omit<ModelSpec, "checks"> {
   specFile: string;
   sql: string;
   checks: Check[];
+  descriptions?: Descriptions;
   /** The tables that its SQL reads. */
   inputs: string[];
 }
@@ -48,12 +50,16 @@ function readModel(folder: string, layer: string, table: string): Model {
   const text = fs.readFileSync(file, "utf8").replace(/^\uFEFF/, "");
   const sql = text.slice(0, codeOnly(text).match(/;\s*$/)?.index);
   const yaml = fs.existsSync(specFile) ? readYaml(specFile, modelSchema) : undefined;
-  const spec = yaml?.value ?? modelSchema.parse({});
+  const { description, columns, ...spec } = yaml?.value ?? modelSchema.parse({});
   if ([spec.history, spec.forecast, spec.classifier].filter(Boolean).length > 1)
     yaml?.fail([], "Give only one of history, forecast and classifier.");
   const checks = spec.checks.map((check, index) => ({ ...check, place: yaml?.locate(["checks", index]) ?? specFile }));
   const inputs = unique(referencesIn(sql).map((reference) => reference.table));
-  return { ...spec, name: `${layer}.${table}`, file, specFile, sql, checks, inputs };
+  const descriptions = readDescriptions(
+    { description, columns },
+    (column) => yaml?.locate(["columns", column]) ?? specFile,
+  );
+  return { ...spec, name: `${layer}.${table}`, file, specFile, sql, checks, descriptions, inputs };
 }
 
 /** The tables that a model writes. */

@@ -17,6 +17,8 @@ import { type Catalogue, opaque, traceQuery } from "./trace-query";
 export interface Lineage {
   /** The columns that hold a private column's values, under whatever name. */
   privateFields: Field[];
+  /** The same by table, in silver too, with names in lower case. */
+  privateByTable: Record<string, string[]>;
   /** For each column that is not simply of its own row. */
   scopes: Record<Field, Scope>;
 }
@@ -88,13 +90,14 @@ export async function traceTables(
 ): Promise<Lineage> {
   const catalogue: Catalogue = { tables: {}, aggregates: await aggregateNames(local) };
   const hidden = privateColumns(domain);
+  const lineage: Lineage = { privateFields: [], privateByTable: {}, scopes: {} };
   const add = (table: string, origins: ColumnOrigin[]): void => {
     catalogue.tables[table] = origins.map((one) => ({ ...one, isPrivate: one.isPrivate || hidden.includes(one.name) }));
+    lineage.privateByTable[table] = catalogue.tables[table].flatMap(({ name, isPrivate }) => (isPrivate ? name : []));
   };
   for (const source of domain.sources)
     add(`silver.${source.name}`, ofSource(source, entry(tables, `silver.${source.name}`)));
 
-  const lineage: Lineage = { privateFields: [], scopes: {} };
   for (const model of domain.models) {
     const sql = fillTemplate(model.sql, variablesOf(settings, asOf), model.file);
     const node = await parseSelect(local, sql);

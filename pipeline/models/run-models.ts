@@ -1,6 +1,7 @@
 import { entry, only } from "../../lib/collections";
 import { plural } from "../../lib/text";
 import { runClassifier } from "../classifier/step";
+import { checkDescribed } from "../domain/descriptions";
 import { type Model, outputsOf } from "../domain/models";
 import { variablesOf } from "../domain/settings";
 import { fillTemplate } from "../domain/template";
@@ -119,6 +120,8 @@ export async function runModels(job: Job, models: Model[], { tables: below, ...r
   await attachModels(job, below);
   for (const model of models) {
     const result = await runModel(job, model, { ...rest, tables: { ...below, ...tables }, previous });
+    const columns = entry(result.tables, model.name).columns.map(({ name }) => name);
+    checkDescribed(model.name, model.descriptions, columns);
     await attachModels(job, tablesIn(result.tables, "silver", "gold"));
     Object.assign(tables, result.tables);
     notices.push(...result.notices);

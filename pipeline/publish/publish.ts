@@ -9,9 +9,10 @@ import { SCREENS } from "../../lib/pages/drilling";
 import { visualsOf } from "../../lib/pages/page-visuals";
 import { compile } from "../../lib/query/compile";
 import { resultOf } from "../checks/run-checks";
-import { privateColumns } from "../domain/domain";
+import { hashWithoutPlaces, privateColumns } from "../domain/domain";
 import type { Session } from "../engines/duckdb-session";
 import { fingerprint } from "../files";
+import { lineageGraph } from "../lineage/graph";
 import { type Lineage, traceTables } from "../lineage/trace-tables";
 import { VERSION } from "../package";
 import { contentOf } from "../tables/table";
@@ -19,6 +20,7 @@ import { type Publication, tablesIn } from "../warehouse/build-record";
 import { FORMAT_VERSION } from "../warehouse/format";
 import { attachTables, type Job } from "../warehouse/job";
 import { catalogOf } from "./catalog";
+import { withDescriptions } from "./descriptions";
 import { reportOn } from "./fields";
 import type { UnknownValue } from "./fixed-filters";
 import type { Publisher } from "./publisher";
@@ -55,7 +57,17 @@ function publicationInputs(job: Job, checked: Checked, lineage: Lineage): string
     .sort()
     .map((name) => [contentOf(tables[name]), tables[name]?.inputs]);
   const shown = [job.domain.report, job.domain.shapes, currencyOf(job, checked), privateColumns(job.domain), lineage];
-  return fingerprint(VERSION, FORMAT_VERSION, shown, content, sources, checks.map(resultOf), asOf);
+  const described = [...job.domain.sources, ...job.domain.models].map(({ descriptions }) => descriptions);
+  return fingerprint(
+    VERSION,
+    FORMAT_VERSION,
+    shown,
+    hashWithoutPlaces(described),
+    content,
+    sources,
+    checks.map(resultOf),
+    asOf,
+  );
 }
 
 /** What a manifest says of its build. */
@@ -116,12 +128,22 @@ export async function publish(job: Job, checked: Checked, previous: Publication 
   const report = { ...reportOn(domain, gold, lineage.privateFields), currency: currencyOf(job, checked) };
   const publisher = { local, gold, report, shapes: domain.shapes, files: openSiteFiles(job, job, previous?.files) };
   const edition = { domain: domain.name, build: String(buildId), builtAt, sample: checked.sample, asOf: checked.asOf };
-  const quality = (totals: Record<string, Tally>): Promise<Quality> => qualityOf(job, checked, totals);
-  const { unknown, ...published } = await publishReport(publisher, edition, quality, previous?.tables);
+  const graph = lineageGraph(domain, report, checked, lineage.privateByTable);
+  const quality = async (totals: Record<string, Tally>): Promise<Quality> => ({
+    ...(await qualityOf(job, checked, totals)),
+    graph,
+  });
+  const { unknown, manifest, ...published } = await publishReport(publisher, edition, quality, previous?.tables);
   const warnings = unknown.map(({ path, message }) => `${domain.reportFile.locate(path)}: ${message}`);
   const hidden = [...privateColumns(domain), ...lineage.privateFields];
   return {
-    publication: { ...published, privateColumns: hidden, scopes: lineage.scopes, inputs },
+    publication: {
+      ...published,
+      manifest: withDescriptions(manifest, domain),
+      privateColumns: hidden,
+      scopes: lineage.scopes,
+      inputs,
+    },
     notices: [...warnings, ...newlyPrivate(hidden, previous)],
   };
 }

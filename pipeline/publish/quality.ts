@@ -5,11 +5,9 @@ import { BATCHES_LISTED, idsOf } from "../batches/compaction";
 import { countedOnce } from "../batches/counted";
 import { resultOf } from "../checks/run-checks";
 import { type Domain, privateColumns } from "../domain/domain";
-import { outputsOf } from "../domain/models";
 import { followedAmounts, namesIn } from "../domain/report-fields";
 import { defineTable, type Engine } from "../engines/engine";
 import { tallyBy } from "../engines/tallies";
-import { rowCount } from "../tables/table";
 import type { Build, StoredCheck } from "../warehouse/build-record";
 import type { Job } from "../warehouse/job";
 
@@ -78,15 +76,10 @@ export async function qualityOf(
   const sources: SourceQuality[] = [];
   const followed = followedAmounts(domain);
   for (const { name } of loaded) sources.push(await sourceQuality(local, checked, name, followed));
-  const inputs: [string, string[]][] = [
-    ...domain.sources.map(({ name }): [string, string[]] => [`silver.${name}`, [`bronze.${name}`]]),
-    ...domain.models.flatMap((model) => outputsOf(model).map((name): [string, string[]] => [name, model.inputs])),
-  ];
   return {
     asOf: checked.asOf,
     sources,
     flows: flowsOf(domain, checked.checks, published),
     checks: [...checked.checks.map(resultOf), publishedCheck(Object.keys(published))],
-    lineage: inputs.map(([table, from]) => ({ table, from, rows: rowCount(checked.tables[table]) })),
   };
 }

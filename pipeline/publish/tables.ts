@@ -64,7 +64,13 @@ export async function publishTables(
     const fields = fieldsByTable.get(name) ?? [];
     const fact = report.facts[name];
     const content = [name, ...Object.keys(fact?.joins ?? {})].map((table) => contentOf(gold[`gold.${table}`]));
-    const inputs = fingerprint(VERSION, name, fields, fact && [{ ...report, currency: "" }, dates], content);
+    const inputs = fingerprint(
+      VERSION,
+      name,
+      fields,
+      fact && [{ ...report, currency: "", translations: {} }, dates],
+      content,
+    );
     const unchanged = earlier[inputs];
     const previous = Object.values(earlier).find(({ of }) => of === name);
     const catalog = { report, dates, members: {}, tables: Object.values(groups).flatMap(({ tables }) => tables) };

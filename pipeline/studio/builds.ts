@@ -53,14 +53,15 @@ function readingOf({ name, sources }: Domain, files: Snapshot): string {
   return fingerprint(VERSION, name, read, dataOf(files));
 }
 
-/** A change to visuals, measures or labels leaves it as it is, and so needs no build. */
+/** A change to visuals, measures, labels or descriptions leaves it as it is, and so needs no build. */
 function tablesOf(domain: Domain): string {
   const joins = only(
     mapValues(domain.report.facts, (fact) => fact.joins),
     (own) => Object.keys(own).length > 0,
   );
   const { sources, models, thresholds, sampleSizes } = domain;
-  return fingerprint(hashWithoutPlaces([sources, models]), joins, thresholds, sampleSizes);
+  const undescribed = [sources, models].map((all) => all.map(({ descriptions: _, ...rest }) => rest));
+  return fingerprint(hashWithoutPlaces(undescribed), joins, thresholds, sampleSizes);
 }
 
 /** Marks one as the last used. The one before it stays too, since its preview may still be open. */

@@ -12,6 +12,7 @@ sample:
 
 sources:
   clients:
+    description: The bank's clients, once for each account that the files list them with.
     files: [client, customers, customer]
     optional_with: &statement [bank, statement, statements, releve]
     # A clients file that comes with a statement may list a client once for each account.
@@ -58,6 +59,7 @@ sources:
         sql: SELECT country FROM silver.clients WHERE country IS NOT NULL AND country_code IS NULL
 
   accounts:
+    description: One row for each account, as last loaded.
     files: [account, comptes, compte]
     optional_with: *statement
     key: account_id
@@ -65,7 +67,10 @@ sources:
       account_id: { type: id, aliases: *account_id }
       client_id: { type: id, required: true, aliases: *client_id }
       account_type: { type: label, aliases: [type compte, type de compte, type] }
-      balance_amount: { type: money, aliases: [balance, current balance, solde] }
+      balance_amount:
+        type: money
+        description: The balance when the file was exported.
+        aliases: [balance, current balance, solde]
       opened_at: { type: date, aliases: [open date, opening date, date ouverture, date d'ouverture] }
       is_active: { type: boolean, aliases: [active, actif] }
     checks:
@@ -74,6 +79,7 @@ sources:
         severity: warning
 
   transactions:
+    description: One row for each transaction, from exports or statements.
     files: [transaction, operations, bank, statement, statements, releve]
     key: transaction_id
     require_one_of: [deposit_amount, withdrawal_amount]

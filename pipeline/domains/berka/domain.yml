@@ -10,6 +10,7 @@ sample:
 
 sources:
   account:
+    description: One row for each account.
     files: [accounts]
     key: account_id
     columns:
@@ -17,6 +18,7 @@ sources:
       district_id: { type: id, required: true }
       frequency:
         type: label
+        description: How often a statement is issued.
         required: true
         values: { POPLATEK MESICNE: monthly, POPLATEK TYDNE: weekly, POPLATEK PO OBRATU: after each transaction }
       date: &event_date { type: date, required: true, format: yymmdd }
@@ -25,6 +27,7 @@ sources:
       - { null_rate: { columns: [district_id, frequency, date], max: 0.05 }, severity: warning }
 
   client:
+    description: One row for each client.
     files: [clients]
     key: client_id
     columns:
@@ -35,6 +38,7 @@ sources:
       - { null_rate: { columns: [birth_number, district_id], max: 0.05 }, severity: warning }
 
   disp:
+    description: Which client owns, or may use, which account.
     files: [disposition, dispositions]
     key: disp_id
     columns:
@@ -47,6 +51,7 @@ sources:
       - { null_rate: { columns: [client_id, account_id, type], max: 0.05 }, severity: warning }
 
   trans:
+    description: One row for each transaction.
     files: [transaction, transactions]
     key: trans_id
     columns:
@@ -99,6 +104,7 @@ sources:
       - &known_account { relationship: { column: account_id, to: account.account_id }, severity: warning }
 
   order:
+    description: One row for each standing order.
     files: [orders]
     key: order_id
     columns:
@@ -114,6 +120,7 @@ sources:
       - { null_rate: { columns: [account_id, bank_to, account_to, amount], max: 0.05 }, severity: warning }
 
   loan:
+    description: One row for each loan.
     files: [loans]
     key: loan_id
     columns:
@@ -123,7 +130,11 @@ sources:
       amount: { type: money, required: true }
       duration: { type: integer, required: true }
       payments: { type: money, required: true }
-      status: { type: label, required: true, values: { A: A, B: B, C: C, D: D } }
+      status:
+        type: label
+        description: A is repaid, B ended unpaid, C running and D in arrears.
+        required: true
+        values: { A: A, B: B, C: C, D: D }
     checks:
       - { accepted_values: { column: status, values: [A, B, C, D] }, severity: warning }
       - *usual_amount
@@ -131,6 +142,7 @@ sources:
       - { null_rate: { columns: [account_id, date, amount, duration, payments, status], max: 0.05 }, severity: warning }
 
   card:
+    description: One row for each card.
     files: [cards]
     key: card_id
     columns:
@@ -143,6 +155,7 @@ sources:
       - { null_rate: { columns: [disp_id, type, issued], max: 0.05 }, severity: warning }
 
   district:
+    description: The population, pay, unemployment and crime of each district.
     files: [districts]
     key: district_id
     columns:

@@ -12,6 +12,7 @@ sample:
 
 sources:
   users:
+    description: One row for each cardholder.
     key: user_id
     columns:
       user_id: { type: id, aliases: [id] }
@@ -30,6 +31,7 @@ sources:
       num_credit_cards: integer
 
   cards:
+    description: One row for each card. Its number and its security code are never stored.
     key: card_id
     columns:
       card_id: { type: id, aliases: [id] }
@@ -50,6 +52,7 @@ sources:
       - { relationship: { column: user_id, to: users.user_id }, severity: warning }
 
   transactions:
+    description: One row for each card transaction.
     key: transaction_id
     columns:
       transaction_id: { type: id, aliases: [id] }
@@ -63,9 +66,9 @@ sources:
         { type: label, values: { Swipe Transaction: Swipe, Chip Transaction: Chip, Online Transaction: Online } }
       merchant_id: id
       merchant_city: { type: label, values: { ONLINE: ONLINE } }
-      merchant_state: label
+      merchant_state: { type: label, description: "A two-letter code for a US state, or the name of another country." }
       zip: { type: id, pad: 5 }
-      mcc: { type: id, pad: 4 }
+      mcc: { type: id, pad: 4, description: The merchant's category code. }
       errors: text
     quarantine:
       missing date: date IS NULL
@@ -74,12 +77,14 @@ sources:
       - { relationship: { column: mcc, to: mcc_codes.mcc }, severity: warning }
 
   mcc_codes:
+    description: The name of each merchant category.
     key: mcc
     columns:
       mcc: { type: id, pad: 4, aliases: [code, mcc_code] }
       description: { type: text, required: true }
 
   fraud_labels:
+    description: Whether a transaction was a fraud, where that is known.
     files: [train_fraud_labels, labels]
     optional: true
     key: transaction_id

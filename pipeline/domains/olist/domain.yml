@@ -7,6 +7,7 @@ sample:
 
 sources:
   orders:
+    description: One row for each order, whatever its status.
     key: order_id
     columns:
       order_id: id
@@ -41,11 +42,12 @@ sources:
         severity: warning
 
   order_items:
+    description: One row for each item of an order.
     files: [items]
     key: [order_id, order_item_id]
     columns:
       order_id: id
-      order_item_id: integer
+      order_item_id: { type: integer, description: The item's number within its order. }
       product_id: { type: id, required: true }
       seller_id: { type: id, required: true }
       shipping_limit_date: timestamp
@@ -60,15 +62,17 @@ sources:
         severity: warning
 
   customers:
+    description: The customer of each order. A person has a new customer_id for every order.
     key: customer_id
     columns:
       customer_id: id
-      customer_unique_id: { type: id, required: true }
+      customer_unique_id: { type: id, required: true, description: Identifies the person across orders. }
       customer_zip_code_prefix: { type: id, pad: 5, private: true }
       customer_city: label
       customer_state: { type: label, required: true }
 
   products:
+    description: One row for each product.
     key: product_id
     columns:
       product_id: id
@@ -82,6 +86,7 @@ sources:
       product_width_cm: number
 
   sellers:
+    description: One row for each seller.
     key: seller_id
     columns:
       seller_id: id
@@ -90,6 +95,7 @@ sources:
       seller_state: { type: label, required: true }
 
   order_payments:
+    description: One row for each payment. An order may have several.
     files: [payments]
     key: [order_id, payment_sequential]
     columns:
@@ -104,6 +110,7 @@ sources:
       - range: { column: payment_value, min: 0, max: 100000 }
 
   order_reviews:
+    description: One row for each review of each order, with a score from 1 to 5.
     files: [reviews]
     # One review can be about several orders.
     key: [review_id, order_id]
@@ -119,6 +126,7 @@ sources:
       score not from 1 to 5: review_score IS NULL OR review_score NOT BETWEEN 1 AND 5
 
   geolocation:
+    description: Points that lie within each postcode prefix.
     optional: true
     key: [geolocation_zip_code_prefix, geolocation_lat, geolocation_lng]
     columns:
@@ -131,6 +139,7 @@ sources:
       outside Brazil: geolocation_lat NOT BETWEEN -33.8 AND 5.3 OR geolocation_lng NOT BETWEEN -74 AND -32.3
 
   category_translation:
+    description: The English name of each product category.
     files: [product_category_name_translation, product_category_translation]
     key: product_category_name
     columns:

@@ -1,3 +1,7 @@
+description: Each client's transactions and balances, over all time.
+columns:
+  accounts_used:
+    description: Accounts on which the client has a transaction, whoever owns them.
 reconciles:
   with: gold.fact_transaction
   rows: transactions

@@ -1,3 +1,4 @@
+description: The count and the totals of each month's transactions.
 reconciles:
   with: gold.fact_transaction
   rows: transactions

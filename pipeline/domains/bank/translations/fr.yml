@@ -82,3 +82,28 @@ Every transaction's client is known: Le client de chaque opération est connu
 impossible date: date impossible
 negative amount: montant négatif
 no amount: aucun montant
+The bank's clients, once for each account that the files list them with.: Les clients de la banque, une fois par compte avec lequel les fichiers les citent.
+One row for each account, as last loaded.: Une ligne par compte, selon le dernier chargement.
+The balance when the file was exported.: Le solde au moment de l'export du fichier.
+One row for each transaction, from exports or statements.: Une ligne par opération, issue d'exports ou de relevés.
+Each known account with its owner. Without an accounts file, the accounts that transactions name.: Chaque compte connu et son titulaire. Sans fichier de comptes, ceux que citent les opérations.
+One row for each client, as last loaded.: Une ligne par client, selon le dernier chargement.
+Whole months from signing up to the date of the load.: Mois entiers entre l'inscription et la date du chargement.
+Every version of every account. A change starts a new version.: Chaque version de chaque compte. Un changement ouvre une nouvelle version.
+Identifies one version of an account.: Identifie une version d'un compte.
+The first day on which the version no longer holds.: Le premier jour où la version ne vaut plus.
+Every day of the years that the transactions span.: Chaque jour des années que couvrent les opérations.
+From 1 for Monday to 7 for Sunday.: De 1 pour lundi à 7 pour dimanche.
+Every version of every account, under its owner's key.: Chaque version de chaque compte, sous la clé de son titulaire.
+Active or inactive for an account's current version. Any other is an earlier version.: Actif ou inactif pour la version actuelle d'un compte. Toute autre est une version antérieure.
+One row for each transaction, with its client and the version of its account on that day.: Une ligne par opération, avec son client et la version de son compte ce jour-là.
+The deposit less the withdrawal, fees apart.: Le dépôt moins le retrait, hors frais.
+The balance that the source states, or else the latest balance less all later transactions.: Le solde indiqué par la source, ou à défaut le dernier solde moins toutes les opérations ultérieures.
+Whether it is over twice the client's mean withdrawal.: Indique si le retrait dépasse le double du retrait moyen du client.
+What each client's accounts held at the end of each month.: Ce que les comptes de chaque client détenaient à la fin de chaque mois.
+The latest known balance, less all later transactions.: Le dernier solde connu, moins toutes les opérations ultérieures.
+One row for each transaction that breaks a rule.: Une ligne par opération qui enfreint une règle.
+Every rule that the transaction breaks.: Toutes les règles que l'opération enfreint.
+Each client's transactions and balances, over all time.: Les opérations et les soldes de chaque client, toutes périodes confondues.
+Accounts on which the client has a transaction, whoever owns them.: Comptes sur lesquels le client a une opération, quel qu'en soit le titulaire.
+The count and the totals of each month's transactions.: Le nombre et les totaux des opérations de chaque mois.

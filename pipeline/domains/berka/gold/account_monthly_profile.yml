@@ -1,3 +1,4 @@
+description: Each account in each month in which it has a transaction.
 reconciles:
   with: gold.fact_transaction
   rows: transaction_count

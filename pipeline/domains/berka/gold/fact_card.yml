@@ -1,1 +1,2 @@
+description: One row for each card.
 reconciles: { with: silver.card }

@@ -1,3 +1,7 @@
+description: One row for each transaction.
+columns:
+  age_bucket:
+    description: The age group of the account's owner at the end of that month.
 reconciles:
   with: silver.trans
   amounts: { amount: amount }

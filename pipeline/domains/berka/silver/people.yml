@@ -1,3 +1,4 @@
+description: Each client, with the birth date and the gender that their birth number encodes.
 reconciles: { with: silver.client }
 checks:
   - {

@@ -73,3 +73,29 @@ Running: En cours
 In arrears: En retard
 Ended unpaid: Échu impayé
 Every birth number is a date: Chaque numéro de naissance est une date
+One row for each account.: Une ligne par compte.
+How often a statement is issued.: La fréquence d'émission des relevés.
+One row for each client.: Une ligne par client.
+Which client owns, or may use, which account.: Quel client possède, ou peut utiliser, quel compte.
+One row for each transaction.: Une ligne par opération.
+One row for each standing order.: Une ligne par ordre de virement permanent.
+One row for each loan.: Une ligne par prêt.
+A is repaid, B ended unpaid, C running and D in arrears.: A est remboursé, B échu impayé, C en cours et D en retard.
+One row for each card.: Une ligne par carte.
+The population, pay, unemployment and crime of each district.: La population, les salaires, le chômage et la criminalité de chaque district.
+Each client, with the birth date and the gender that their birth number encodes.: Chaque client, avec la date de naissance et le sexe que code son numéro de naissance.
+One row for each account, with its owner, its latest loan and its latest card.: Une ligne par compte, avec son titulaire, son dernier prêt et sa dernière carte.
+Each account's closing balance on each day with a transaction.: Le solde de clôture de chaque compte, pour chaque jour avec une opération.
+The age groups, with their limits in whole months.: Les tranches d'âge, avec leurs bornes en mois entiers.
+One row for each account, with its district and its owner.: Une ligne par compte, avec son district et son titulaire.
+The mean salary in the account's district.: Le salaire moyen dans le district du compte.
+"Of the latest loan: good if repaid or running, bad if unpaid or in arrears.": "Pour le dernier prêt : good s'il est remboursé ou en cours, bad s'il est impayé ou en retard."
+One row for each client, with their district.: Une ligne par client, avec son district.
+One row for each district, with its region.: Une ligne par district, avec sa région.
+The age group of the account's owner at the end of that month.: La tranche d'âge du titulaire du compte à la fin du mois concerné.
+Every account in every month from its first transaction on.: Chaque compte pour chaque mois depuis sa première opération.
+Credits less debits. Empty in a month without a transaction.: Crédits moins débits. Vide pour un mois sans opération.
+The balance at the end of the month, carried over a month without a transaction.: Le solde de fin de mois, reporté sur un mois sans opération.
+1 if it ended unpaid or is in arrears, and otherwise 0.: 1 s'il est échu impayé ou en retard, 0 sinon.
+Each account in each month in which it has a transaction.: Chaque compte pour chaque mois où il a une opération.
+Activity, pay, bad loans and gold cards of each region.: L'activité, les salaires, les prêts en défaut et les cartes gold de chaque région.

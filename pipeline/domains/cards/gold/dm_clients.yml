@@ -1,3 +1,4 @@
+description: Each cardholder's credit limit, over all their cards.
 reconciles:
   with: gold.fact_card
   rows: false

@@ -1,3 +1,4 @@
+description: Each transaction's fraud score, from trees trained on the labelled ones.
 classifier:
   source: transactions
   id: transaction_id

@@ -62,3 +62,23 @@ Chip: Puce
 Swipe: Piste
 Honest: Honnête
 No label: Sans étiquette
+One row for each cardholder.: Une ligne par titulaire de carte.
+One row for each card. Its number and its security code are never stored.: Une ligne par carte. Son numéro et son cryptogramme ne sont jamais conservés.
+One row for each card transaction.: Une ligne par transaction par carte.
+A two-letter code for a US state, or the name of another country.: Le code à deux lettres d'un État américain, ou le nom d'un autre pays.
+The merchant's category code.: Le code de catégorie du commerçant.
+The name of each merchant category.: Le nom de chaque catégorie de commerçants.
+Whether a transaction was a fraud, where that is known.: Indique si une transaction était une fraude, lorsque c'est connu.
+One row for each card.: Une ligne par carte.
+One row for each merchant category.: Une ligne par catégorie de commerçants.
+Each card's holder and credit limit.: Le titulaire et le plafond de chaque carte.
+One row for each transaction, with its place and its label.: Une ligne par transaction, avec son lieu et son étiquette.
+Whether the merchant is online, in the United States or abroad.: Indique si le commerçant est en ligne, aux États-Unis ou à l'étranger.
+Empty where the transaction has no label.: Vide lorsque la transaction n'a pas d'étiquette.
+Each transaction's fraud score, from trees trained on the labelled ones.: Le score de fraude de chaque transaction, issu d'arbres entraînés sur celles qui sont étiquetées.
+The transactions with the highest fraud scores, and the reasons for each.: Les transactions aux scores de fraude les plus élevés, et les raisons de chacun.
+The number of cards of each brand and type.: Le nombre de cartes par marque et par type.
+Each cardholder's credit limit, over all their cards.: Le plafond de chaque titulaire, toutes cartes confondues.
+The number of transactions by merchant's city and by label.: Le nombre de transactions par ville du commerçant et par étiquette.
+The count and the total of each merchant category's transactions.: Le nombre et le total des transactions de chaque catégorie de commerçants.
+The count and the total of transactions by merchant's state or country.: Le nombre et le total des transactions par État ou pays du commerçant.

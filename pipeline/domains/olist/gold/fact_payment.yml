@@ -1,3 +1,4 @@
+description: One row for each payment of a delivered order.
 history: { type: 1, key: [order_sk, payment_sequential], surrogate_key: payment_sk }
 reconciles:
   with: silver.order_payments

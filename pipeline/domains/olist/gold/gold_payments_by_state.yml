@@ -1,3 +1,4 @@
+description: Payments by the customer's state and the means of payment.
 reconciles:
   with: gold.fact_payment
   rows: false

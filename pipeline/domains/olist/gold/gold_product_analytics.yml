@@ -1,3 +1,4 @@
+description: Items sold, revenue and reviews of each category.
 reconciles:
   with: gold.fact_order_item
   rows: total_sold

@@ -83,3 +83,40 @@ missing purchase date: date d'achat absente
 missing price: prix absent
 score not from 1 to 5: note hors de 1 à 5
 outside Brazil: hors du Brésil
+One row for each order, whatever its status.: Une ligne par commande, quel que soit son état.
+One row for each item of an order.: Une ligne par article d'une commande.
+The item's number within its order.: Le numéro de l'article dans sa commande.
+The customer of each order. A person has a new customer_id for every order.: Le client de chaque commande. Une personne reçoit un nouveau customer_id à chaque commande.
+Identifies the person across orders.: Identifie la personne d'une commande à l'autre.
+One row for each product.: Une ligne par produit.
+One row for each seller.: Une ligne par vendeur.
+One row for each payment. An order may have several.: Une ligne par paiement. Une commande peut en avoir plusieurs.
+One row for each review of each order, with a score from 1 to 5.: Une ligne par avis et par commande, avec une note de 1 à 5.
+Points that lie within each postcode prefix.: Des points situés dans chaque préfixe de code postal.
+The English name of each product category.: Le nom anglais de chaque catégorie de produits.
+One row for each delivered order, with its customer and its reviews.: Une ligne par commande livrée, avec son client et ses avis.
+The mean score of the order's reviews.: La note moyenne des avis sur la commande.
+One row for each delivered order.: Une ligne par commande livrée.
+Days from purchase to delivery.: Jours entre l'achat et la livraison.
+Days from purchase to delivery, with any over 60 counted as 60.: Jours entre l'achat et la livraison, plafonnés à 60.
+1 if it arrived by the estimated date, and 0 if later.: 1 si elle est arrivée au plus tard à la date prévue, 0 sinon.
+The customer's segment, by how recently, how often and how much they have bought over all time.: Le segment du client, selon la récence, la fréquence et le montant de tous ses achats.
+Days from the customer's last delivered order to the latest of any customer.: Jours entre la dernière commande livrée du client et la plus récente de toutes.
+One row for each person with a delivered order.: Une ligne par personne ayant une commande livrée.
+One row for each product, with its category in English where that is known.: Une ligne par produit, avec sa catégorie en anglais lorsqu'elle est connue.
+One row for each seller, placed at the median point of its postcode prefix.: Une ligne par vendeur, situé au point médian de son préfixe de code postal.
+One row for each item of a delivered order.: Une ligne par article d'une commande livrée.
+The price plus freight.: Le prix plus les frais de port.
+One row for each payment of a delivered order.: Une ligne par paiement d'une commande livrée.
+Links each payment to every category of its order. It holds no amount, so none counts twice.: Relie chaque paiement à toutes les catégories de sa commande. Elle ne porte aucun montant, donc aucun ne compte deux fois.
+How recently, how often and how much each customer has bought.: La récence, la fréquence et le montant des achats de chaque client.
+The number of delivered orders.: Le nombre de commandes livrées.
+What those orders cost, with freight.: Le montant de ces commandes, frais de port compris.
+Delivered orders and their revenue, by day of purchase.: Les commandes livrées et leur chiffre d'affaires, par jour d'achat.
+Delivery times from each seller's state to each customer's state.: Les délais de livraison entre chaque État de vendeur et chaque État de client.
+Payments by the customer's state and the means of payment.: Les paiements par État du client et par moyen de paiement.
+Items sold, revenue and reviews of each category.: Les articles vendus, le chiffre d'affaires et les avis de chaque catégorie.
+The monthly forecast of each category's sales, without freight, by each method.: La prévision mensuelle des ventes de chaque catégorie, hors frais de port, selon chaque méthode.
+Orders, revenue, reviews and delivery times of each seller.: Les commandes, le chiffre d'affaires, les avis et les délais de chaque vendeur.
+The long id of each delivered order, kept apart so that pages load less.: L'identifiant long de chaque commande livrée, mis à part pour alléger les pages.
+Each category's expected sales, over the months ahead for which the forecast was tested.: Les ventes attendues de chaque catégorie, sur l'horizon pour lequel la prévision a été testée.

@@ -1,0 +1,106 @@
+import { sum } from "../collections";
+import type { LineageNode } from "../model/lineage";
+import { LEAST_GAP, lanesOf, type Stage } from "./lanes";
+import { rowsOf, type Slot } from "./rows";
+
+/** Where a node is drawn: `x` is its left edge and `y` its middle. */
+export interface Box {
+  node: LineageNode;
+  stage: Stage;
+  lane: number;
+  x: number;
+  y: number;
+  width: number;
+}
+
+export interface Edge {
+  from: string;
+  to: string;
+  /** As an SVG path. */
+  path: string;
+}
+
+export interface Layout {
+  /** Lane by lane, each from the top. */
+  boxes: Box[];
+  edges: Edge[];
+  width: number;
+  height: number;
+}
+
+const MOST_GAP = 160;
+/** How far an edge within one lane swings out, at most. */
+const SWING = 32;
+
+interface Column {
+  x: number;
+  width: number;
+  slots: Slot[];
+}
+
+/** Through the passage that each lane between them keeps free, so that it runs behind no node. */
+function pathAcross(from: Box, to: Box, between: Column[]): string {
+  let [x, y] = [from.x + from.width, from.y];
+  const curveTo = (nextX: number, nextY: number): string => {
+    const middle = (x + nextX) / 2;
+    return `C${middle},${y} ${middle},${nextY} ${nextX},${nextY}`;
+  };
+  let path = `M${x},${y}`;
+  for (const column of between) {
+    const passage = column.slots.find(({ id }) => id === from.node.id) as Slot;
+    path += `${curveTo(column.x, passage.y)}h${column.width}`;
+    [x, y] = [column.x + column.width, passage.y];
+  }
+  return `${path}${curveTo(to.x - 5, to.y)}h5`;
+}
+
+/** It comes in above the middle, where the node's own edges leave. */
+function pathWithin(from: Box, to: Box): string {
+  const [x, y] = [from.x + from.width, to.y - 6];
+  const out = x + Math.min(SWING, 16 + Math.abs(to.y - from.y) / 12);
+  return `M${x},${from.y}C${out},${from.y} ${out},${y} ${x + 5},${y}h-5`;
+}
+
+/** A drawing from left to right. It is wider than `room` only if one lane for each stage is. */
+export function layoutOf(nodes: LineageNode[], labelOf: (node: LineageNode) => string, room: number): Layout {
+  const lanes = lanesOf(nodes, labelOf, room);
+  const { slots, height } = rowsOf(lanes);
+  const spare = room - SWING - sum(lanes.map(({ width }) => width));
+  const gap = Math.min(Math.max(Math.floor(spare / Math.max(lanes.length - 1, 1)), LEAST_GAP), MOST_GAP);
+  const columns = lanes.map((lane, index) => ({
+    ...lane,
+    x: sum(lanes.slice(0, index).map(({ width }) => width + gap)),
+    slots: slots[index] as Slot[],
+  }));
+  const boxes = columns.flatMap(({ stage, x, width, slots: own }, lane) =>
+    own.flatMap(({ node, y }) => (node ? { node, stage, lane, x, y, width } : [])),
+  );
+  const edges = boxes.flatMap((to) =>
+    boxes
+      .filter(({ node }) => to.node.from.includes(node.id))
+      .map((from) => ({
+        from: from.node.id,
+        to: to.node.id,
+        path:
+          from.lane === to.lane ? pathWithin(from, to) : pathAcross(from, to, columns.slice(from.lane + 1, to.lane)),
+      })),
+  );
+  return { boxes, edges, height, width: Math.max(0, ...boxes.map(({ x, width }) => x + width)) + SWING };
+}
+
+/** Where an arrow key, Home or End leads from a box. */
+export function neighbourOf({ boxes }: Layout, box: Box, key: string): Box | undefined {
+  const inLane = (lane: number): Box[] => boxes.filter((other) => other.lane === lane);
+  const nearestIn = (lane: number): Box | undefined =>
+    inLane(lane).sort((a, b) => Math.abs(a.y - box.y) - Math.abs(b.y - box.y))[0];
+  const own = inLane(box.lane);
+  const moves: Record<string, Box | undefined> = {
+    ArrowUp: own[own.indexOf(box) - 1] ?? box,
+    ArrowDown: own[own.indexOf(box) + 1] ?? box,
+    ArrowLeft: nearestIn(box.lane - 1) ?? box,
+    ArrowRight: nearestIn(box.lane + 1) ?? box,
+    Home: own[0],
+    End: own.at(-1),
+  };
+  return moves[key];
+}

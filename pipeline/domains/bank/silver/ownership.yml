@@ -1,0 +1,1 @@
+description: Each known account with its owner. Without an accounts file, the accounts that transactions name.

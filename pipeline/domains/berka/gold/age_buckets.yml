@@ -1,0 +1,1 @@
+description: The age groups, with their limits in whole months.

@@ -1,0 +1,1 @@
+description: Activity, pay, bad loans and gold cards of each region.

@@ -1,0 +1,1 @@
+description: Each account's closing balance on each day with a transaction.

@@ -1,0 +1,1 @@
+description: The number of cards of each brand and type.

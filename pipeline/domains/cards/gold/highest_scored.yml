@@ -1,0 +1,1 @@
+description: The transactions with the highest fraud scores, and the reasons for each.

@@ -1,0 +1,1 @@
+description: Delivery times from each seller's state to each customer's state.

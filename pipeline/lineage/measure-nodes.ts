@@ -1,0 +1,48 @@
+import { entry, unique } from "../../lib/collections";
+import { measuresCalled } from "../../lib/formula/names";
+import { type Node, parse } from "../../lib/formula/parse";
+import type { MeasureNode } from "../../lib/model/lineage";
+import { aggregatesOf, type Measure, type Report, tableOf } from "../../lib/model/report";
+import { MEASURE_KINDS, type MeasureSpec } from "../domain/report-schema";
+
+function partsOf(node: Node): Node[] {
+  if (node.kind === "variable") return [node, ...[node.value, node.body].flatMap(partsOf)];
+  return [node, ...("args" in node ? node.args.flatMap(partsOf) : [])];
+}
+
+/** With those that it reads through other measures. */
+function tablesRead(measure: Measure): string[] {
+  return (
+    measure.uses?.tables ?? aggregatesOf(measure).flatMap(({ fact, field }) => [fact, field ? tableOf(field) : fact])
+  );
+}
+
+/** The measures that it names, and the tables that it names or that none of those reads. */
+function inputsOf(report: Report, name: string, spec: MeasureSpec | undefined): string[] {
+  const parts = spec?.formula === undefined ? [] : partsOf(parse(spec.formula));
+  const measures =
+    spec?.ratio ?? parts.flatMap((part) => (part.kind === "measure" ? measuresCalled(report, part.name) : []));
+  const named = parts.flatMap((part) => (part.kind === "column" ? part.table : part.kind === "name" ? part.name : []));
+  const indirect = measures.flatMap((other) => tablesRead(entry(report.measures, other)));
+  const tables = tablesRead(entry(report.measures, name)).filter(
+    (table) => !indirect.includes(table) || named.some((one) => one.toLowerCase() === table),
+  );
+  const others = measures.filter((other) => other !== name);
+  return unique([...tables.map((table) => `gold.${table}`), ...others.map((other) => `measure.${other}`)]);
+}
+
+function definitionOf(spec: MeasureSpec): string {
+  if (spec.formula !== undefined) return spec.formula.trim();
+  if (spec.ratio) return `[${spec.ratio[0]}] / [${spec.ratio[1]}]`;
+  return [...MEASURE_KINDS, "fact" as const].flatMap((key) => (spec[key] ? `${key}: ${spec[key]}` : [])).join("\n");
+}
+
+/** `specs` are the measures as `report.yml` has them, where a ratio still names its two sides. */
+export function measureNodes(report: Report, specs: Record<string, MeasureSpec>): MeasureNode[] {
+  return Object.entries(report.measures).flatMap(([name, { isInternal }]): MeasureNode | [] => {
+    if (isInternal) return [];
+    const spec = Object.hasOwn(specs, name) ? specs[name] : undefined;
+    const from = inputsOf(report, name, spec);
+    return { id: `measure.${name}`, kind: "measure", from, definition: spec && definitionOf(spec) };
+  });
+}

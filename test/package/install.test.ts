@@ -6,16 +6,7 @@ import { pathToFileURL } from "node:url";
 import { beforeAll, expect, test } from "vitest";
 import { PACKAGE_ROOT } from "../../pipeline/package";
 import { finished, snapshot, temporaryFolder, writeFiles } from "../support/project";
-
-// Without what `npm test` itself puts there: the checkout's own commands and its npm prefix.
-const env = {
-  ...Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_(registry|cache))|NODE_|INIT_CWD)/.test(name)),
-  ),
-  PATH: process.env.PATH.split(path.delimiter)
-    .filter((folder) => !folder.startsWith(PACKAGE_ROOT))
-    .join(path.delimiter),
-};
+import { USER_ENV as env, followTutorial } from "../support/tutorial";
 
 async function run(cwd, command, ...args) {
   const { code, stdout, stderr } = await finished(spawn(command, args, { cwd, env }));
@@ -46,13 +37,10 @@ const SOURCES = {
 };
 
 test.for(Object.keys(SOURCES))(
-  "installed from %s, it builds, serves and refreshes",
+  "installed from %s, it runs the tutorial, refreshes and opens the studio",
   { timeout: 900_000 },
   async (source) => {
-    const folder = writeFiles(path.join(temporaryFolder(), "my reports"), {
-      "package.json": "{}",
-      "my data/sales.csv": "date,region,amount\n2024-01-05,North,10.50\n2024-02-05,South,4\n",
-    });
+    const folder = writeFiles(path.join(temporaryFolder(), "my reports"), { "package.json": "{}" });
     await run(folder, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", await SOURCES[source]());
     const installed = path.join(folder, "node_modules/assay-bi");
     const before = snapshot(installed);
@@ -64,26 +52,28 @@ test.for(Object.keys(SOURCES))(
     expect(await run(folder, assay, "build", "bank")).toContain("Published bank build 1");
     // The forecast loads a WebAssembly file of its library.
     if (source === "a tarball") expect(await run(folder, assay, "build", "olist")).toContain("Published olist build 1");
-    await run(folder, assay, "init", "my sales", "--data", "my data");
-    await run(folder, assay, "build", "my sales", "--data", "my data");
+    expect(await followTutorial(folder)).toContain("text");
 
     // The refresh runs in a process of its own, which the package must also be able to start.
-    writeFiles(folder, { "my data/sales_2.csv": "date,region,amount\n2024-03-05,North,1\n" });
-    const server = spawn(assay, ["serve", "my sales", "--data", "my data", "--port", "0"], { cwd: folder, env });
+    const header = "Order ID,Date,Region,Channel,Product,Quantity,Sales,Cost";
+    writeFiles(folder, {
+      "exports/orders-2025-05.csv": `${header}\nA-1127,2025-05-02,North,Shop,Cups,1,€18.00,€12.40\n`,
+    });
+    const server = spawn(assay, ["serve", "shop", "--data", "exports", "--port", "0"], { cwd: folder, env });
     try {
       const url = String(await once(server.stdout, "data")).match(/http\S+/)[0];
-      const page = await (await fetch(`${url}bank/`)).text();
-      expect((await fetch(new URL(page.match(/src="([^"]+)"/)[1], url))).status).toBe(200);
       await expect
-        .poll(async () => (await (await fetch(`${url}my-sales/manifest.json`)).json()).build, { timeout: 60_000 })
-        .toBe("2");
+        .poll(async () => (await (await fetch(`${url}shop/manifest.json`)).json()).build, { timeout: 60_000 })
+        .toBe("5");
     } finally {
       server.kill();
     }
-    expect(
-      await run(folder, assay, "sql", "my sales", "SELECT sum(amount) AS a FROM fact_sales", "--format", "csv"),
-    ).toBe("a\n15.50\n");
+    expect(await run(folder, assay, "query", "shop", "--measures", "sales", "--format", "csv")).toBe(
+      "sales\n20003.50\n",
+    );
 
+    writeFiles(folder, { "my data/sales.csv": "date,region,amount\n2024-01-05,North,10.50\n2024-02-05,South,4\n" });
+    await run(folder, assay, "init", "my sales", "--data", "my data");
     const studio = spawn(assay, ["studio", "my sales", "--no-open"], { cwd: folder, env });
     try {
       const { url } = await fetch(String(await once(studio.stdout, "data")).match(/http\S+/)[0]);

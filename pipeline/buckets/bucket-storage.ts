@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { AssayError } from "../errors";
+import { isPlainKey } from "../storage/bucket-address";
 import type { Storage } from "../storage/storage";
-import { isPlainKey } from "./address";
 import type { Connection } from "./connection";
 import { type FileHeaders, PATIENCE } from "./driver";
 import { confirmLock, takeLease } from "./lease";

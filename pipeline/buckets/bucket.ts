@@ -4,7 +4,7 @@ import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { AssayError } from "../errors";
-import type { Address } from "./address";
+import type { Address } from "../storage/bucket-address";
 import { type Download, type Driver, PATIENCE } from "./driver";
 
 export interface Version extends Omit<Download, "body"> {

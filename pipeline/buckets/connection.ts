@@ -1,5 +1,5 @@
 import { fingerprint } from "../files";
-import type { Address } from "./address";
+import type { Address } from "../storage/bucket-address";
 import { type Bucket, openBucket } from "./bucket";
 import { type Cache, cacheFolderOf, openCache } from "./cache";
 import { type RecentReads, recentReads } from "./recent-reads";

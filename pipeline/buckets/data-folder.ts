@@ -4,7 +4,7 @@ import { AssayError } from "../errors";
 import { listFiles } from "../files";
 import { isIgnored } from "../reading/containers/file-names";
 import { OWN_FOLDER_MARKS } from "../reading/containers/folder";
-import { type Address, addressOf, isPlainKey } from "./address";
+import { type Address, addressOf, isPlainKey } from "../storage/bucket-address";
 import { connectTo } from "./connection";
 import type { Entry } from "./driver";
 

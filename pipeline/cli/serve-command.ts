@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { accessLogOf } from "../access/sign-in-switch";
-import { addressOf } from "../buckets/address";
 import { domainFolder } from "../domain/domain";
 import { UsageError } from "../errors";
 import type { ServeOptions } from "../server/serve";
+import { addressOf } from "../storage/bucket-address";
 import { builtDomains } from "../warehouse/records";
 import { outOption, progress, wholeNumber } from "./options";
 

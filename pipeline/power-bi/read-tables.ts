@@ -1,7 +1,7 @@
 import { identifier } from "../../lib/sql-text";
 import { fillTemplate } from "../domain/template";
+import { problemOf } from "../engines/sql-errors";
 import type { Workbench } from "../engines/workbench";
-import { messageOf } from "../errors";
 import { attempt, type Entry, entryOf } from "./account";
 import { isAutomaticDateTable, type Model, type ModelTable } from "./project/model";
 import type { Context, DataFolder } from "./query/context";
@@ -58,7 +58,7 @@ async function firstRefused(
   }
   for (const table of tables) {
     const sql = fillTemplate(table.sql, { as_of: "DATE '2000-01-01'" }, table.name);
-    const fault = await local.view(rowsOf(table), sql).then(() => undefined, messageOf);
+    const fault = await local.view(rowsOf(table), sql).then(() => undefined, problemOf);
     if (fault) return [table.name, `its steps make no valid SQL (${fault.split("\n")[0]})`];
   }
   return undefined;

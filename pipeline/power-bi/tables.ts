@@ -33,6 +33,7 @@ export interface GoldColumn {
 export interface GoldTable {
   name: string;
   id: string;
+  description?: string;
   /** The SELECT of `silver.<id>_rows`. */
   sql: string;
   columns: GoldColumn[];
@@ -200,7 +201,14 @@ export function tableReader(
     }
 
     table = startOf(spec, reach);
-    const result: GoldTable = { name: spec.name, id: "", sql: "", columns: [], faults: [] };
+    const result: GoldTable = {
+      name: spec.name,
+      description: spec.description,
+      id: "",
+      sql: "",
+      columns: [],
+      faults: [],
+    };
     for (const column of spec.columns.filter(({ name }) => !name.startsWith("RowNumber-"))) {
       const found = cellOf(column);
       const taken = result.columns.map(({ id }) => id);

@@ -8,6 +8,7 @@ import { isNumeric, isTemporal } from "./query/conversions";
 import type { Source, SourceColumn } from "./query/values";
 import type { WrittenReport } from "./report";
 import { checksOf, goldSql, type Star } from "./star";
+import type { GoldTable } from "./tables";
 
 /** The sources and their columns that some SQL reads. */
 export function usedSources(sources: Source[], sql: string): Source[] {
@@ -82,13 +83,27 @@ export function reportText(report: WrittenReport): string {
   return sections.join("\n\n");
 }
 
+/** Empty for a table with nothing to declare. */
+function modelYaml(star: Star, table: GoldTable): string {
+  const described = table.columns.flatMap(({ id, spec }) =>
+    spec?.description?.trim() ? [[id, { description: spec.description }]] : [],
+  );
+  const checks = checksOf(star, table);
+  const sections = [
+    table.description?.trim() && pairText("description", table.description, ""),
+    described.length > 0 && pairText("columns", Object.fromEntries(described), ""),
+    checks.length > 0 && pairText("checks", checks, ""),
+  ];
+  return sections.filter(Boolean).join("\n\n");
+}
+
 export function modelFiles(star: Star): Record<string, string> {
   const files = star.tables.flatMap((table) => {
-    const checks = checksOf(star, table);
+    const yaml = modelYaml(star, table);
     return [
       [`silver/${table.id}_rows.sql`, table.sql],
       [`gold/${table.id}.sql`, goldSql(star, table)],
-      ...(checks.length > 0 ? [[`gold/${table.id}.yml`, pairText("checks", checks, "")]] : []),
+      ...(yaml ? [[`gold/${table.id}.yml`, yaml]] : []),
     ];
   });
   return Object.fromEntries(files);

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Address, addressOf } from "../buckets/address";
 import { dataFilesAt } from "../buckets/data-folder";
 import { contentsOf } from "../reading/containers/folder";
+import { type Address, addressOf } from "../storage/bucket-address";
 
 const POLL_MS = { folder: 500, bucket: 5000 };
 /** A file that has not changed for this long is taken to be completely written. */

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import path from "node:path";
-import { addressOf } from "../buckets/address";
 import { bucketStorage, type KeyRules } from "../buckets/bucket-storage";
 import { connectTo } from "../buckets/connection";
 import { contentTypeOf, isImmutable } from "../site/app-files";
+import { addressOf } from "../storage/bucket-address";
 import { folderStorage } from "../storage/local";
 import type { Storage } from "../storage/storage";
 

@@ -178,7 +178,8 @@ describe("a star with a date table", () => {
   });
 });
 
-const TMDL = `table 'Kim''s Orders'
+const TMDL = `/// One row for each order.
+table 'Kim''s Orders'
 
 	/// What was paid,
 	/// before tax.
@@ -197,6 +198,7 @@ const TMDL = `table 'Kim''s Orders'
 
 	measure 'This Year' = TOTALYTD([Net = Gross], 'Kim''s Orders'[Placed].[Date])
 
+	/// Without tax: "net".
 	column 'Net Amount'
 		dataType: double
 		sourceColumn: Net
@@ -255,6 +257,20 @@ test("TMDL, a workbook's sheet, automatic dates and a what-if parameter come ove
     "EUR",
     { label: "Net = Gross", format: "money", description: "What was paid,\nbefore tax." },
   ]);
+  const orders = shop.quality().graph.nodes.find(({ id, description }) => id.startsWith("gold.") && description);
+  expect([orders.description, orders.columns[0].description]).toEqual([
+    "One row for each order.",
+    'Without tax: "net".',
+  ]);
+});
+
+test("a visual by a column of groups comes over", async () => {
+  const groups = `Group=SWITCH(\n\tTRUE,\n\tISBLANK('Sales'[Product]), "(Blank)",\n\t'Sales'[Product] IN {"P1", "P2"}, "Old",\n\t'Sales'[Product]\n)`;
+  const sales = table("Sales", csvQuery("sales.csv"), ["Product:string", "Units:int64", groups]);
+  const chart = visual("barChart", { Category: "group Sales.Group", Y: "sum Sales.Units" }, [0, 0, 9, 9]);
+  const shop = await imported(projectFiles({ tables: [sales] }, [chart]), { "sales.csv": DATA["sales.csv"] });
+  const [{ by, measures }] = shop.manifest().report.pages[0].visuals;
+  expect((await shop.query("--measures", measures[0], "--by", by[0])).sort()).toEqual(["Old,7", "P3,8", "P9,16"]);
 });
 
 test.for([

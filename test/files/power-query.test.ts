@@ -60,6 +60,11 @@ const CASES = {
     ["Id:int64", "Day:string", "Week:dateTime", "Late:string", "Text:string", "Rounded:int64"],
     ["1|vendredi|2020-03-29|no|Apr 2020|10", "2|lundi|2020-04-12|yes|Apr 2020|20", "4|||||2"],
   ],
+  Weekends: [
+    people("Table.Distinct(@)", add("End", "Date.EndOfWeek([Born], Day.Monday)")),
+    ["Id:int64", "End:dateTime"],
+    ["1|2020-04-05", "2|2020-04-19", "4|"],
+  ],
   // An empty cell of a CSV file is the empty text, which is not null.
   Blanks: [people("Table.SelectRows(@, each [Team] <> null and [Born] <> null)"), ["Id:int64"], ["1", "2", "2"]],
   Merged: [

@@ -39,13 +39,32 @@ test("models take as many lanes as fit, and one where none do", () => {
 });
 
 test("chains that share nothing do not cross", () => {
-  const nodes = graph({ s1: [], s2: [], s3: [], g3: ["s3"], g1: ["s1"], g2: ["s2"], m2: ["g2"], m3: ["g3"], m1: ["g1"] });
-  expect(layoutOf(nodes, labelOf, 900).boxes.map(({ node }) => node.id).join(" ")).toBe("s1 s2 s3 g1 g2 g3 m1 m2 m3");
+  const nodes = graph({
+    s1: [],
+    s2: [],
+    s3: [],
+    g3: ["s3"],
+    g1: ["s1"],
+    g2: ["s2"],
+    m2: ["g2"],
+    m3: ["g3"],
+    m1: ["g1"],
+  });
+  expect(
+    layoutOf(nodes, labelOf, 900)
+      .boxes.map(({ node }) => node.id)
+      .join(" "),
+  ).toBe("s1 s2 s3 g1 g2 g3 m1 m2 m3");
 });
 
 test("keys lead along a lane and to the nearest node of the next", () => {
   const layout = layoutOf(SHOP, labelOf, 2000);
-  const go = (id, key) => neighbourOf(layout, layout.boxes.find(({ node }) => node.id === id), key)?.node.id;
+  const go = (id, key) =>
+    neighbourOf(
+      layout,
+      layout.boxes.find(({ node }) => node.id === id),
+      key,
+    )?.node.id;
   expect([go("f2", "ArrowRight"), go("s1", "ArrowLeft"), go("f1", "ArrowLeft")]).toEqual(["s2", "f1", "f1"]);
   expect([go("m1", "ArrowDown"), go("m2", "Home"), go("m1", "Tab")]).toEqual(["m2", "m1", undefined]);
 });
@@ -55,7 +74,8 @@ test("in any graph, every edge is drawn and leads right or down, and no two node
   fc.assert(
     fc.property(picks, fc.integer({ min: 0, max: 2000 }), (all, room) => {
       const ids = all.map((_, index) => "sggm"[Math.floor((4 * index) / all.length)] + index);
-      const inputsOf = (index) => (ids[index][0] === "s" ? [] : [...new Set(all[index].map((pick) => ids[pick % index]))]);
+      const inputsOf = (index) =>
+        ids[index][0] === "s" ? [] : [...new Set(all[index].map((pick) => ids[pick % index]))];
       const nodes = graph(Object.fromEntries(ids.map((id, index) => [id, inputsOf(index)])));
       const { boxes, edges, height } = layoutOf(nodes, labelOf, room);
       const boxOf = (id) => boxes.find(({ node }) => node.id === id);

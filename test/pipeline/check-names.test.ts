@@ -33,10 +33,18 @@ function writtenIn(folders, pattern) {
 test("every name that the pipeline gives a check has its French", () => {
   const names = [
     ...writtenIn(["checks"], /\bname: (["`])(?<text>.+?)\1[,\s]/g),
-    ...writtenIn(["publish", "init", "power-bi", "edit"], /\bname: (["`])(?<text>[A-Z]\w* [^`\n]+?)\1,\s+(sql|status)/g),
+    ...writtenIn(
+      ["publish", "init", "power-bi", "edit"],
+      /\bname: (["`])(?<text>[A-Z]\w* [^`\n]+?)\1,\s+(sql|status)/g,
+    ),
   ];
   expect(names).toEqual(
-    expect.arrayContaining(["Its topic exists", "x is unique", "Every x is a known country", "Every published table adds up to gold"]),
+    expect.arrayContaining([
+      "Its topic exists",
+      "x is unique",
+      "Every x is a known country",
+      "Every published table adds up to gold",
+    ]),
   );
   expect(stillEnglish(names)).toEqual([]);
 });

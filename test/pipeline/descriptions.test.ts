@@ -12,7 +12,8 @@ const describeSales = (text) =>
     .replace("amount: money", "amount: { type: money, description: What was paid. }");
 
 const DESCRIBED = {
-  "gold/sales.yml": "description: The tickets.\ncolumns:\n  product: { description: What was sold. }\n  id: { description: Tea }\n",
+  "gold/sales.yml":
+    "description: The tickets.\ncolumns:\n  product: { description: What was sold. }\n  id: { description: Tea }\n",
   "translations/fr.yml": "The tickets.: Les tickets.\nWhat was sold.: Ce qui a été vendu.\nTea: Thé\nRegion: Région\n",
 };
 
@@ -29,7 +30,8 @@ parameters:
 slicers:`;
   const domain = shopDomain({
     "silver/open.sql": "-- Not silver.sales.\nSELECT store FROM silver.stock",
-    "gold/stores.sql": "SELECT store, region, area FROM silver.stores WHERE store = '03' OR store IN (SELECT store FROM silver.open)",
+    "gold/stores.sql":
+      "SELECT store, region, area FROM silver.stores WHERE store = '03' OR store IN (SELECT store FROM silver.open)",
     "report.yml": (text) => text.replace("slicers:", measures),
   });
   const more = "id,store,day,product,amount\n5,01,2024-03-05,Tea,1\n";
@@ -83,7 +85,8 @@ test("a dimension has its column's description, and the manifest no translation 
 
 test("the graph names no private column, no copy of one, and no header that the domain does not name", async () => {
   const domain = shopDomain({
-    "domain.yml": (text) => text.replace("amount: money", "amount: money, buyer: { type: email, description: Who paid. }"),
+    "domain.yml": (text) =>
+      text.replace("amount: money", "amount: money, buyer: { type: email, description: Who paid. }"),
     "silver/copied.sql": "SELECT id, lower(buyer) AS contact FROM silver.sales",
     "gold/sales.sql": "SELECT * FROM silver.sales",
     "translations/fr.yml": "Who paid.: Qui a payé.\n",
@@ -91,12 +94,21 @@ test("the graph names no private column, no copy of one, and no header that the 
   const sales = "id,store,day,product,amount,buyer,lovelace\n1,01,2024-01-05,Tea,1,ada@example.org,x\n";
   const shop = await built(domain, { ...SHOP_DATA, "sales.csv": sales });
   expect(JSON.stringify([shop.quality().graph, shop.manifest()])).not.toMatch(/buyer|contact|lovelace|Who paid|Qui a/);
-  expect(nodesOf(shop)["gold.sales"].columns.map(({ name }) => name)).toEqual(["id", "store", "day", "product", "amount"]);
+  expect(nodesOf(shop)["gold.sales"].columns.map(({ name }) => name)).toEqual([
+    "id",
+    "store",
+    "day",
+    "product",
+    "amount",
+  ]);
   expect(nodesOf(shop)["gold.sales"].unlisted).toBe(2);
 });
 
 test.each([
-  ["amont: { description: Paid. }", /sales\.yml:3: columns\.amont: gold\.sales has no column "amont"\. Did you mean "amount"\? Correct the name/],
+  [
+    "amont: { description: Paid. }",
+    /sales\.yml:3: columns\.amont: gold\.sales has no column "amont"\. Did you mean "amount"\? Correct the name/,
+  ],
   ["amount: Paid.", /sales\.yml:3: columns\.amount: Write it as \{ description: /],
   ["amount: { descripton: Paid. }", /sales\.yml:3: .*Did you mean "description"\?/],
 ])("%s is refused with its place and its cure", async (line, message) => {

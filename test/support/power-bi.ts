@@ -32,12 +32,13 @@ export function related(from, to, more = {}) {
   return { fromTable, fromColumn, toTable, toColumn, ...more };
 }
 
-/** `[Measure]`, `Table.Column`, `Table.Column.Year` or `sum Table.Column`. */
+/** `[Measure]`, `Table.Column`, `Table.Column.Year`, `sum Table.Column` or `group Table.Column`. */
 function field(text) {
-  const [Entity, Property, Level] = text.replace("sum ", "").split(".");
+  const [Entity, Property, Level] = text.replace(/^(sum|group) /, "").split(".");
   const source = { Expression: { SourceRef: { Entity } }, Property };
   if (text.startsWith("[")) return { Measure: { ...source, Property: text.slice(1, -1) } };
   if (text.startsWith("sum ")) return { Aggregation: { Expression: { Column: source }, Function: 0 } };
+  if (text.startsWith("group ")) return { GroupRef: source };
   const hierarchy = { Hierarchy: { Expression: { PropertyVariationSource: source } } };
   return Level ? { HierarchyLevel: { Expression: hierarchy, Level } } : { Column: source };
 }

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { addressOf } from "../../buckets/address";
 import { AssayError, UsageError } from "../../errors";
+import { addressOf } from "../../storage/bucket-address";
 import type { Storage } from "../../storage/storage";
 
 /** How the cluster and this machine reach the same files: by one path on both, or through a bucket. */

@@ -42,10 +42,12 @@ export function fieldOf(expression: unknown, from: unknown[] = []): Field {
   };
   const nameAt = (route: string): string | undefined => textAt(expression, `${route}.Property`);
   const variation = "HierarchyLevel.Expression.Hierarchy.Expression.PropertyVariationSource";
-  const [measure, column, dated] = [nameAt("Measure"), nameAt("Column"), nameAt(variation)];
+  // A column of groups or bins is a calculated column like any other.
+  const ofColumn = at(expression, "GroupRef") ? "GroupRef" : "Column";
+  const [measure, column, dated] = [nameAt("Measure"), nameAt(ofColumn), nameAt(variation)];
   const [level, summed] = [textAt(expression, "HierarchyLevel.Level"), nameAt("Aggregation.Expression.Column")];
   if (measure) return { kind: "measure", name: measure };
-  if (column && tableAt("Column")) return { kind: "column", table: tableAt("Column"), name: column };
+  if (column && tableAt(ofColumn)) return { kind: "column", table: tableAt(ofColumn), name: column };
   if (dated) return { kind: "column", table: tableAt(variation), name: dated, part: level };
   const hierarchy = textAt(expression, "HierarchyLevel.Expression.Hierarchy.Hierarchy");
   if (level && hierarchy)

@@ -12,6 +12,7 @@ const column = z.object({
   sortByColumn: z.string().optional(),
   dataCategory: z.string().optional(),
   formatString: z.string().optional(),
+  description: lines.optional(),
 });
 
 const measure = z.object({
@@ -23,6 +24,7 @@ const measure = z.object({
 
 const table = z.object({
   name: z.string(),
+  description: lines.optional(),
   columns: listOf(column),
   measures: listOf(measure),
   hierarchies: listOf(

@@ -1,4 +1,5 @@
 // TMDL nests by indentation. A line declares an object, as in `measure Sales = …`, or sets a property, as in `dataType: string`.
+import { groupBy } from "../../../lib/collections";
 
 interface Block {
   keyword: string;
@@ -81,7 +82,9 @@ function property({ children }: Block, keyword: string): string | undefined {
   return all(children, keyword)[0]?.value;
 }
 
-function tableOf(name: string, children: Block[]): object {
+/** A table may be spread over several files, each with a part of it. */
+function tableOf(name: string, parts: Block[]): object {
+  const children = parts.flatMap((part) => part.children);
   const reference = (block: Block, keyword: string): string | undefined => {
     const value = property(block, keyword);
     return value && unquoted(value);
@@ -90,6 +93,7 @@ function tableOf(name: string, children: Block[]): object {
     all(block.children, "level").map((level) => ({ name: level.name, column: reference(level, "column") }));
   return {
     name,
+    description: parts.find((part) => part.description)?.description,
     columns: all(children, "column").map((block) => ({
       ...objectOf(block),
       sortByColumn: reference(block, "sortByColumn"),
@@ -121,14 +125,12 @@ export function modelFromTmdl(texts: string[]): unknown {
   const top = texts.flatMap(blocksOf);
   const [model] = all(top, "model");
   const blocks = [...top, ...(model?.children ?? [])];
-  // A table may be spread over several files.
-  const tables = new Map<string, Block[]>();
-  for (const { name, children } of all(blocks, "table")) tables.set(name, [...(tables.get(name) ?? []), ...children]);
+  const tables = groupBy(all(blocks, "table"), ({ name }) => name);
   const permissionsOf = ({ children }: Block): object[] =>
     all(children, "tablePermission").map(({ name, value }) => ({ name, filterExpression: value }));
   return {
     ...(model && objectOf(model)),
-    tables: [...tables].map(([name, children]) => tableOf(name, children)),
+    tables: [...tables].map(([name, parts]) => tableOf(name, parts)),
     relationships: all(blocks, "relationship").map(relationshipOf),
     expressions: all(blocks, "expression").map(objectOf),
     roles: all(blocks, "role").map((block) => ({ name: block.name, tablePermissions: permissionsOf(block) })),

@@ -4,6 +4,7 @@ import { type Context, decimalMarkOf, knownCulture, type Library, rowsSql } from
 import { converted, isTemporal, roundedSql, settled, TODAY, timeOfDay, weekOfYearSql } from "./conversions";
 import { equalSql } from "./operators";
 import {
+  type Argument,
   type Cell,
   type CellType,
   cell,
@@ -12,11 +13,8 @@ import {
   LeftOut,
   numberOf,
   textOf,
-  type Value,
   wordOf,
 } from "./values";
-
-type Argument = Value | undefined;
 
 const DAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
@@ -217,6 +215,8 @@ export const CELL_FUNCTIONS: Library = {
     ),
   "Date.StartOfWeek": (context, value, first) =>
     cell(`(CAST(${date(value)} AS DATE) - CAST(${weekdaySql(context, date(value), first)} AS INTEGER))`, "date"),
+  "Date.EndOfWeek": (context, value, first) =>
+    cell(`(CAST(${date(value)} AS DATE) + CAST(6 - ${weekdaySql(context, date(value), first)} AS INTEGER))`, "date"),
   "Duration.Days": simple([number], "integer", String),
   "Duration.TotalDays": simple([number], "integer", String),
   "Duration.From": (_, value) => settled(value, "number"),

@@ -16,6 +16,7 @@ import { converted, settled, timeOfDay, typeNamed } from "./conversions";
 import { commonType, equalSql, isNullSpelling, refuseNullSpelling } from "./operators";
 import { tableOf } from "./source-functions";
 import {
+  type Argument,
   type Cell,
   cell,
   expect,
@@ -30,8 +31,6 @@ import {
   type Value,
   wordOf,
 } from "./values";
-
-type Argument = Value | undefined;
 
 function changed(context: Context, table: Table, changes: [string, (old: Value) => Value][]): Table {
   const change = (result: Table, [name, make]: (typeof changes)[number]): Table =>

@@ -18,6 +18,7 @@ import {
 import { settled } from "./conversions";
 import { commonType, equalSql } from "./operators";
 import {
+  type Argument,
   type Cell,
   type Column,
   cell,
@@ -33,8 +34,6 @@ import {
   type Value,
   wordOf,
 } from "./values";
-
-type Argument = Value | undefined;
 
 function filtered(table: Table, condition: string): Table {
   return /^(true|\(NOT false\))$/.test(condition) ? table : { ...table, where: [...table.where, condition] };

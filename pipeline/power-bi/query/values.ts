@@ -76,6 +76,9 @@ export interface Table {
   isGroup?: boolean;
 }
 
+/** An optional argument of a function may be absent. */
+export type Argument = Value | undefined;
+
 export type Value =
   | Cell
   | Table

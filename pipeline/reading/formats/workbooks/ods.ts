@@ -3,7 +3,7 @@ import { LIMITS, pastLimit } from "../../limits";
 import { type Cells, type Line, type Merge, UNCALCULATED } from "../../sheet";
 import type { Attributes } from "../xml";
 import { numberText } from "./cells";
-import { matchesIn, openParts, withParts } from "./parts";
+import { batchesIn, matchesIn, withParts } from "./parts";
 import type { WorkbookSheet } from "./workbook-sheet";
 
 const CONTENT = "content.xml";
@@ -49,7 +49,7 @@ async function* rowsOf(
   merges: Merge[],
   onCurrency: (position: number, mark: string) => void,
 ): AsyncGenerator<Line[]> {
-  let batch: Line[] = [];
+  const batch: Line[] = [];
   let cells: Cells = [];
   let cell: Attributes = {};
   let paragraphs: string[] = [];
@@ -86,8 +86,7 @@ async function* rowsOf(
     at.row += at.rowRepeats;
   }
 
-  const parts = await openParts(file);
-  const chunks = parts.stream(CONTENT, {
+  yield* batchesIn(file, CONTENT, batch, {
     text: append,
     open(tag, attributes) {
       if (tag === "table") at.isInSheet = attributes["table:name"] === file.sheet;
@@ -111,14 +110,6 @@ async function* rowsOf(
       else if (tag === "table-row") endRow();
     },
   });
-  try {
-    for await (const _ of chunks) {
-      yield batch;
-      batch = [];
-    }
-  } finally {
-    parts.close();
-  }
 }
 
 export async function openOdsSheet(file: SourceFile): Promise<WorkbookSheet> {

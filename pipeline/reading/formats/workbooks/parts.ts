@@ -21,7 +21,7 @@ export function unreadableWorkbook({ name }: SourceFile, error: unknown): AssayE
   );
 }
 
-export async function openParts(file: SourceFile): Promise<WorkbookParts> {
+async function openParts(file: SourceFile): Promise<WorkbookParts> {
   const zip = await openZip(file.path).catch((error: unknown) => Promise.reject(unreadableWorkbook(file, error)));
   const entries = new Map([...zip.entries].map(([name, entry]) => [name.toLowerCase(), entry]));
   const bytes = unpackedBytes(entries.values());
@@ -61,6 +61,21 @@ export async function openParts(file: SourceFile): Promise<WorkbookParts> {
 export async function withParts<T>(file: SourceFile, work: (parts: WorkbookParts) => Promise<T>): Promise<T> {
   const parts = await openParts(file);
   return work(parts).finally(parts.close);
+}
+
+/** Parses a part, and hands on what the listener has added to `found` after each chunk. */
+export async function* batchesIn<T>(
+  file: SourceFile,
+  part: string,
+  found: T[],
+  listener: XmlListener,
+): AsyncGenerator<T[]> {
+  const parts = await openParts(file);
+  try {
+    for await (const _ of parts.stream(part, listener)) yield found.splice(0);
+  } finally {
+    parts.close();
+  }
 }
 
 /** Every match in a part. Far quicker than parsing it, where only a few short tags matter. */

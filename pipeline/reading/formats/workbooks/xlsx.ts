@@ -4,7 +4,7 @@ import { LIMITS, pastLimit } from "../../limits";
 import { type Line, type Merge, UNCALCULATED } from "../../sheet";
 import type { Attributes } from "../xml";
 import { type CellStyle, EPOCH_1904, numberText, readSharedStrings, readStyles, unescapeText } from "./cells";
-import { matchesIn, openParts, type WorkbookParts, withParts } from "./parts";
+import { batchesIn, matchesIn, type WorkbookParts, withParts } from "./parts";
 import type { WorkbookSheet } from "./workbook-sheet";
 
 interface Contents {
@@ -85,7 +85,7 @@ async function* rowsOf(
   lookups: Lookups,
   onCurrency: (position: number, mark: string) => void,
 ): AsyncGenerator<Line[]> {
-  let batch: Line[] = [];
+  const batch: Line[] = [];
   let line: Line = { row: 0, cells: [] };
   let cell = { attributes: {} as Attributes, position: -1, stored: "", hasFormula: false };
 
@@ -100,8 +100,7 @@ async function* rowsOf(
     line.cells[cell.position] = isUncalculated ? UNCALCULATED : cellText(cell.attributes, cell.stored, lookups);
   }
 
-  const parts = await openParts(file);
-  const chunks = parts.stream(part, {
+  yield* batchesIn(file, part, batch, {
     open(tag, attributes) {
       // Cells say where they are, because empty ones are left out.
       if (tag === "row") {
@@ -120,14 +119,6 @@ async function* rowsOf(
       if (tag === "c") endCell();
     },
   });
-  try {
-    for await (const _ of chunks) {
-      yield batch;
-      batch = [];
-    }
-  } finally {
-    parts.close();
-  }
 }
 
 export function openXlsxSheet(file: SourceFile): Promise<WorkbookSheet> {

@@ -17,14 +17,34 @@ test("the quality page follows rows and amounts from the files to the report", a
   for (const name of ["Kept", "gold.fact_transaction", "In this report"])
     await expect(stage(name)).toContainText(/4 rows.*€300\.10.*€80\.20/);
   await expect(page.getByRole("region", { name: "Quarantine" })).toContainText("Negative amount1");
-  await expect(page.getByRole("region", { name: "Files" })).toContainText("transactions.csv");
-  await expect(page.getByRole("region", { name: "Lineage" })).toContainText(
-    /gold\.kpi_monthly.*gold\.fact_transaction/,
-  );
+  await expect(page.getByRole("region", { name: "Files", exact: true })).toContainText("transactions.csv");
   await expect(page.locator('[data-status="warning"]').last()).toContainText(/client owns its account.*1 row/);
   const facts = await (await page.request.get(`${site.url}bank/${site.manifest().quality}`)).text();
   expect(facts).not.toMatch(/SECRET|Lovelace|example\.com|Atlantis|T4/);
   await site.close();
+});
+
+test("the lineage leads from a measure back to its files, by mouse and by keyboard", async ({ page, bank }) => {
+  await open(page, `${bank.url}bank/quality/`);
+  const node = (id) => page.locator(`[data-node="${id}"]`);
+  const details = page.getByRole("region", { name: "Details" });
+  await node("measure.deposits").click();
+  await expect(details).toContainText("sum: fact_transaction.deposit_amount");
+  await expect(node("bronze.transactions")).toHaveAttribute("data-state", "linked");
+  await expect(node("gold.kpi_monthly")).toHaveAttribute("data-state", "apart");
+
+  await details.getByRole("button", { name: "fact_transaction" }).click();
+  await expect(details).toContainText("One row for each transaction, with its client");
+  await expect(details).toContainText("The deposit less the withdrawal, fees apart.");
+  await expect(node("gold.fact_transaction")).toBeFocused();
+  await page.keyboard.press("Escape");
+  await expect(page.locator('[data-state="linked"]')).toHaveCount(0);
+
+  await node("silver.clients").click();
+  await expect(details).toContainText("country");
+  await expect(details).not.toContainText("email");
+  await page.keyboard.press("ArrowLeft");
+  await expect(page.locator('[data-node^="bronze."]:focus')).toHaveCount(1);
 });
 
 test("an open tab keeps its build across a publish, and offers the new one", async ({ page, context }) => {

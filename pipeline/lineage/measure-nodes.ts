@@ -24,9 +24,11 @@ function inputsOf(report: Report, name: string, spec: MeasureSpec | undefined): 
     spec?.ratio ?? parts.flatMap((part) => (part.kind === "measure" ? measuresCalled(report, part.name) : []));
   const named = parts.flatMap((part) => (part.kind === "column" ? part.table : part.kind === "name" ? part.name : []));
   const indirect = measures.flatMap((other) => tablesRead(entry(report.measures, other)));
-  const tables = tablesRead(entry(report.measures, name)).filter(
-    (table) => !indirect.includes(table) || named.some((one) => one.toLowerCase() === table),
-  );
+  const known = Object.entries(report.facts).flatMap(([fact, { joins }]) => [fact, ...Object.keys(joins)]);
+  const tables = [
+    ...tablesRead(entry(report.measures, name)).filter((table) => !indirect.includes(table)),
+    ...known.filter((table) => named.some((one) => one.toLowerCase() === table)),
+  ];
   const others = measures.filter((other) => other !== name);
   return unique([...tables.map((table) => `gold.${table}`), ...others.map((other) => `measure.${other}`)]);
 }

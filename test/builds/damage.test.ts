@@ -176,7 +176,7 @@ test("the command exits with 1 until all is mended", async () => {
 });
 
 test("a released warehouse is sound, and has checksums from its next build on", async () => {
-  const bank = unpackRelease();
+  const bank = unpackRelease("0.1.0");
   const check = () => verify(undefined, { out: bank.out });
   const { findings, coverage } = await check();
   // The release was kept without its site.

@@ -4,15 +4,17 @@ import { expect, test } from "vitest";
 import { loadDomain } from "../../pipeline/domain/domain";
 import { TOTALS, transactions } from "../support/bank";
 import { cli } from "../support/project";
-import { RELEASE, unpackRelease } from "../support/release";
+import { RELEASES, readRelease, unpackRelease } from "../support/release";
 import { publicNames } from "../support/surface";
 
 const HISTORY = "SELECT account_sk, balance_amount, end_date FROM dim_account WHERE account_id = 'A1' ORDER BY 1";
 
-test.for(["its own domain folder", "the built-in domain"])(
-  "a released warehouse opens whole, and carries on under %s",
-  async (which) => {
-    const bank = unpackRelease();
+const DOMAINS = ["its own domain folder", "the built-in domain"];
+
+test.for(RELEASES.flatMap((version) => DOMAINS.map((which) => [version, which])))(
+  "a warehouse of %s opens whole, and carries on under %s",
+  async ([version, which]) => {
+    const bank = unpackRelease(version);
     const history = [
       ["1", "1000.00", "2024-05-01"],
       ["4", "900.00", null],
@@ -37,8 +39,8 @@ test.for(["its own domain folder", "the built-in domain"])(
   },
 );
 
-test("the released domain folders load", () => {
-  const { domains } = unpackRelease();
+test.for(RELEASES)("the domain folders of %s load", (version) => {
+  const { domains } = unpackRelease(version);
   expect(fs.readdirSync(domains).map((name) => loadDomain(path.join(domains, name)).name)).toEqual([
     "bank",
     "berka",
@@ -49,6 +51,6 @@ test("the released domain folders load", () => {
 
 test("no released command, flag, YAML key, gold column or link name has gone", async () => {
   const now = await publicNames();
-  const released = fs.readFileSync(path.join(RELEASE, "names.txt"), "utf8").trim().split(/\r?\n/);
+  const released = RELEASES.flatMap((version) => String(readRelease(version, "names.txt")).trim().split(/\r?\n/));
   expect(released.filter((name) => !now.includes(name))).toEqual([]);
 });

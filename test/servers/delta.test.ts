@@ -125,7 +125,7 @@ test("timestamps are marked as adjusted to UTC, also in a warehouse of the first
     [true],
     ["2024-01-31T23:30:00.000025+00:00"],
   ]);
-  const bank = unpackRelease();
+  const bank = unpackRelease("0.1.0");
   const loads = () => python(READ_IN_TOKYO, path.join(bank.warehouse.folder, "bronze/transactions"), "_loaded_at");
   const [kinds, before] = loads();
   await bank.build();

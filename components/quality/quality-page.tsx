@@ -52,15 +52,6 @@ export default function QualityPage(): ReactNode {
         </p>
       )}
       <div className="grid items-start gap-4 lg:grid-cols-2">
-        {graph && (
-          <Section
-            title={t("Lineage")}
-            note={t("What each table and each measure is made from.")}
-            className="lg:col-span-2"
-          >
-            <Lineage graph={graph} sources={sources} />
-          </Section>
-        )}
         <Section
           title={t("From source to report")}
           isHidden={sources.length === 0}
@@ -73,6 +64,15 @@ export default function QualityPage(): ReactNode {
               <SourceFlow key={source.name} source={source} flows={flows} />
             ))}
         </Section>
+        {graph && (
+          <Section
+            title={t("Lineage")}
+            note={t("What each table and each measure is made from.")}
+            className="lg:col-span-2"
+          >
+            <Lineage graph={graph} sources={sources} />
+          </Section>
+        )}
         <Section
           title={t("Checks")}
           note={t("A build whose check fails is never published. A warning leaves the rows in the figures.")}

@@ -1,6 +1,6 @@
+import pLimit from "p-limit";
 import type { ColumnPlace } from "../model/array-plan";
 import { columnOf } from "../model/report";
-import { takeTurns } from "../turns";
 import {
   type Coded,
   concatCoded,
@@ -37,7 +37,7 @@ export function createStore(): Store {
   const files = new Map<string, ParquetFile>();
   const kept = new Map<string, unknown>();
   // One column at a time: several would hold all their half-decoded values at once, and the heap never shrinks back.
-  const inTurn = takeTurns(1);
+  const inTurn = pLimit(1);
 
   function once<T>(key: unknown[], make: () => T): T {
     const name = key.join("\n");

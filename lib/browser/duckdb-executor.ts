@@ -1,7 +1,7 @@
 import { AsyncDuckDB, type AsyncDuckDBConnection, VoidLogger } from "@duckdb/duckdb-wasm";
+import pLimit from "p-limit";
 import startParquet, { readParquet } from "parquet-wasm/esm";
 import type { Row } from "../model/query";
-import { takeTurns } from "../turns";
 import { download, downloadWasm } from "./download";
 import { createLoader } from "./loader";
 import type { Progress, Start } from "./protocol";
@@ -40,7 +40,7 @@ export function duckDbExecutor({ engineUrl, files, reportUrl }: Start, report: (
   const decoder = wasm.then(() => startParquet({ module_or_path: downloadWasm(engineUrl + files.parquet) }));
   for (const started of [connecting, decoder]) started.catch(() => undefined);
   const created = new Set<string>();
-  const takeTurn = takeTurns(1);
+  const takeTurn = pLimit(1);
 
   function inTurn<T>(work: (connection: AsyncDuckDBConnection) => Promise<T>): Promise<T> {
     return takeTurn(async () => work(await connecting));

@@ -11,7 +11,7 @@ export interface Column {
   /** As a column of `from`. */
   value: Scalar;
   from: string;
-  fold: Cursor["fold"];
+  preaggregate: Cursor["preaggregate"];
   /** What is needed for any of the values not to be blank. */
   needs: string[];
   /** Each row of a fact gives a value of its own, whatever the other rows hold. */
@@ -31,7 +31,7 @@ export function columnOver(scope: Scope, table: Table, evaluate: (scope: Scope) 
     !names.readsData(value.sql) &&
     table.holds !== undefined &&
     !names.readsData(table.holds(cursor.read));
-  return { value, needs, isByRow, from: cursor.frame.sql(), fold: cursor.fold };
+  return { value, needs, isByRow, from: cursor.frame.sql(), preaggregate: cursor.preaggregate };
 }
 
 type Part = "sum" | "count" | "min" | "max";
@@ -43,9 +43,9 @@ type Reduce = (column: Column, select: Select) => Scalar;
 export function reduced({ frame }: Scope, column: Column, reduce: Reduce): Scalar {
   return reduce(column, (write, ...parts) => {
     const own = parts.map((part) => `${part}(${column.value.sql})`);
-    const folded = parts.length > 0 && column.fold?.(own.map((sql, index) => `${sql} AS _part${index}`));
+    const preaggregated = parts.length > 0 && column.preaggregate?.(own.map((sql, index) => `${sql} AS _part${index}`));
     const combined = parts.map((part, index) => `${part === "count" ? "sum" : part}(_part${index})`);
-    return frame.add(`(SELECT ${write(...(folded ? combined : own))} FROM ${folded || column.from})`);
+    return frame.add(`(SELECT ${write(...(preaggregated ? combined : own))} FROM ${preaggregated || column.from})`);
   });
 }
 

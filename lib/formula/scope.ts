@@ -40,7 +40,7 @@ export interface Cursor {
   frame: Frame;
   read: Read;
   /** For FROM: some aggregates of groups of the rows. Absent, or undefined, where the rows must stay single. */
-  fold?(aggregated: string[]): string | undefined;
+  preaggregate?(aggregated: string[]): string | undefined;
 }
 
 export interface Table {

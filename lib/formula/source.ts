@@ -25,7 +25,7 @@ export interface Source {
   /** Every single row, before the filters that differ from cell to cell. */
   untested(): string;
   /** Those filters, on some aggregates of `rows` by the columns that they read. `rows` is made from `untested`. */
-  folded(rows: string, aggregated: string[]): string;
+  aggregateRows(rows: string, aggregated: string[]): string;
 }
 
 function together(filters: Filter[]): Filter {
@@ -142,6 +142,7 @@ export function openSource(statement: Statement, context: Context, host: string)
     },
     sql: (isByRow = false) => kept(`(${selectSql(isByRow)})`),
     untested: () => `(${selectSql(true)})`,
-    folded: (rows, aggregated) => kept(`(SELECT ${[...tested, ...aggregated].join(", ")} FROM ${rows} GROUP BY ALL)`),
+    aggregateRows: (rows, aggregated) =>
+      kept(`(SELECT ${[...tested, ...aggregated].join(", ")} FROM ${rows} GROUP BY ALL)`),
   };
 }

@@ -54,11 +54,11 @@ export function tableUnder(statement: Statement, context: Context, home: string,
       if (fields) return openDistinct(statement, context, home, fields);
       const source = openSource(statement, context, home);
       const frame = createFrame(statement.names, () => source.sql(true));
-      function fold(aggregated: string[]): string | undefined {
+      function preaggregate(aggregated: string[]): string | undefined {
         const rows = frame.sql(source.untested());
-        return standsAlone(rows) ? source.folded(rows, aggregated) : undefined;
+        return standsAlone(rows) ? source.aggregateRows(rows, aggregated) : undefined;
       }
-      return { frame, read: source.read, fold: home in statement.report.facts ? fold : undefined };
+      return { frame, read: source.read, preaggregate: home in statement.report.facts ? preaggregate : undefined };
     },
   };
 }

@@ -23,10 +23,10 @@ export interface Lane {
 export const LEAST_GAP = 36;
 
 /** The padding and the icon, and a letter of 12 px text. */
-const [FRAME, LETTER] = [34, 6.2];
+const [FRAME, LETTER] = [36, 6.7];
 const LEAST_WIDTH = 96;
 /** Files are mostly named as their source is, so they give way first. */
-const MOST_WIDTH: Record<Stage, number> = { files: 124, sources: 190, models: 230, measures: 210 };
+const MOST_WIDTH: Record<Stage, number> = { files: 144, sources: 190, models: 230, measures: 210 };
 
 /** Steps of the chain of models share a lane where there are fewer lanes than steps. */
 function modelLanes(models: LineageNode[], depths: Map<string, number>, count: number): LineageNode[][] {

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { takeTurns } from "../../lib/turns";
+import pLimit from "p-limit";
 import { fingerprint, isFile, listFiles, listFolder, remove, writeAtomically } from "../files";
 import type { Bucket } from "./bucket";
 import type { Entry } from "./driver";
@@ -53,7 +53,7 @@ export function openCache(bucket: Bucket, folder: string): Cache {
     path.join(folder, "incoming"),
   ];
   const downloads = new Map<string, Promise<void>>();
-  const inTurn = takeTurns(DOWNLOADS_AT_ONCE);
+  const inTurn = pLimit(DOWNLOADS_AT_ONCE);
   // It holds private columns too.
   fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
   dropAbandoned(incoming);

@@ -4,7 +4,7 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { takeTurns } from "../../lib/turns";
+import pLimit from "p-limit";
 import { AssayError } from "../errors";
 import { fingerprint, tryParse, writeAtomically } from "../files";
 import { lockFile } from "../storage/local-lock";
@@ -76,7 +76,7 @@ async function checkConditions(bucket: Bucket, key: string, me: Holder): Promise
 
 function hold(bucket: Bucket, key: string, me: Holder, [firstTag, begunAt]: [string, number]): Lock {
   const leaseMs = 1000 * PATIENCE.leaseSeconds;
-  const inTurn = takeTurns(1);
+  const inTurn = pLimit(1);
   let tag: string | undefined = firstTag;
   let renewedAt = begunAt;
   let isReleased = false;

@@ -4,10 +4,7 @@ import { withDataFolder } from "../buckets/data-folder";
 import { builtInDomains, DATA_FOLDER } from "../domain/domain";
 import { UsageError } from "../errors";
 import type { GuessLines } from "../init/print-guesses";
-
-function quoted(argument: string): string {
-  return /^[\w./\\:-]+$/.test(argument) ? argument : `"${argument}"`;
-}
+import { shellWord } from "../shell-word";
 
 function printList(heading: string, lines: string[]): void {
   if (lines.length > 0) console.log(`${heading}\n${lines.map((line) => `  ${line}\n`).join("")}`);
@@ -15,7 +12,7 @@ function printList(heading: string, lines: string[]): void {
 
 function printGuesses({ doubtful, others }: GuessLines): void {
   printList("Check these guesses first, since each could change a figure:", doubtful);
-  printList("Other guesses, each with the line that changes it:", others);
+  printList(`${doubtful.length > 0 ? "Other guesses" : "Guesses"}, each with the line that changes it:`, others);
 }
 
 interface Options {
@@ -48,9 +45,9 @@ async function run(folder: string, { data, database, from, powerBi }: Options): 
       "Pass --data DIR with your tables, --database with a variable, --power-bi with a project, or --from with a built-in domain.",
     );
   // A bare built-in name would mean the built-in domain.
-  const domain = quoted(builtInDomains().includes(folder) ? `./${folder}` : folder);
+  const domain = shellWord(builtInDomains().includes(folder) ? `./${folder}` : folder);
   const sources = database ? path.join(folder, DATA_FOLDER) : (data ?? (powerBi && "DIR"));
-  console.log(`Wrote ${folder}. Next: assay build ${domain}${sources ? ` --data ${quoted(sources)}` : ""}`);
+  console.log(`Wrote ${folder}. Next: assay build ${domain}${sources ? ` --data ${shellWord(sources)}` : ""}`);
 }
 
 export function addInitCommand(program: Command): void {

@@ -1,7 +1,7 @@
 // One rule for one recipient. What it has found and what it must still send are one record, written at once.
 import { randomUUID } from "node:crypto";
 import { Cron } from "croner";
-import { takeTurns } from "../../lib/turns";
+import pLimit from "p-limit";
 import { recordsOf } from "../access/records";
 import type { Alert, Recipient, Subscription } from "../domain/serve-schema";
 import { AssayError, messageOf } from "../errors";
@@ -106,7 +106,7 @@ async function send(
   });
 }
 
-const inTurn = takeTurns(1);
+const inTurn = pLimit(1);
 
 async function progressOf(out: string, errand: Errand): Promise<Progress> {
   return (await recordsOf<Progress>(out, "messages").get(idOf(errand))) ?? { unsent: [] };

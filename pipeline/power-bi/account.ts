@@ -1,5 +1,6 @@
 import { groupBy } from "../../lib/collections";
 import { plural } from "../../lib/text";
+import { shellWord } from "../shell-word";
 import { LeftOut } from "./query/values";
 
 const KINDS = ["table", "column", "relationship", "measure", "hierarchy", "role", "visual"] as const;
@@ -60,14 +61,10 @@ function countsOf(entries: Entry[]): string[] {
   });
 }
 
-function quoted(argument: string): string {
-  return /^[\w=!.-]+$/.test(argument) && !argument.includes("!") ? argument : `'${argument.replaceAll("'", "'\\''")}'`;
-}
-
 /** Each heading with its lines. */
 export function sectionsOf({ entries, notes, roles }: Account): [heading: string, lines: string[]][] {
   const having = (outcome: Entry["outcome"]): Entry[] => entries.filter((entry) => entry.outcome === outcome);
-  const commands = roles.map(({ name, flags }) => `${name}: assay users add NAME ${flags.map(quoted).join(" ")}`);
+  const commands = roles.map(({ name, flags }) => `${name}: assay users add NAME ${flags.map(shellWord).join(" ")}`);
   const sections: [string, string[]][] = [
     ["Changed:", linesOf(having("changed"))],
     [LEFT_OUT, linesOf(having("left out"))],

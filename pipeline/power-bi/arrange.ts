@@ -9,6 +9,7 @@ export interface Tile extends Box {
 
 const COLUMNS = 12;
 const MOST_CARDS = 6;
+const PAGE_HEIGHT = 600;
 
 /** Cards that have the same filters share a strip at the top. */
 function strips(cards: Tile[]): VisualSpec[] {
@@ -61,7 +62,10 @@ export function arranged(tiles: Tile[]): VisualSpec[] {
     .map(({ spec }) => spec.text);
   const text = words.length > 0 ? [{ type: "text", text: words.join("\n\n"), measures: [], by: [] }] : [];
   const others = tiles.filter((tile) => !isCards(tile) && !isText(tile));
-  return [...strips(rowsOf(tiles.filter(isCards)).flat()), ...rowsOf(others).flatMap(sized), ...text];
+  const rows = rowsOf(others).flatMap(sized);
+  // A visual that had the page to itself fills it here too.
+  const charts = tiles.length === 1 ? rows.map((spec) => ({ ...spec, height: PAGE_HEIGHT })) : rows;
+  return [...strips(rowsOf(tiles.filter(isCards)).flat()), ...charts, ...text];
 }
 
 /** The visual that a short text stands right above, or lies on. */

@@ -1,5 +1,5 @@
 import express, { type Request, type RequestHandler, type Response, Router } from "express";
-import { takeTurns } from "../../lib/turns";
+import pLimit from "p-limit";
 import { isSignInOn, turnSignInOn } from "../access/sign-in-switch";
 import { readUsers, verifyPassword } from "../access/users";
 import { trackFailedSignIns } from "./failed-sign-ins";
@@ -15,7 +15,7 @@ export function isLoopback(host: string): boolean {
 export function signInRoutes(state: ServerState): Router {
   const failures = trackFailedSignIns();
   // One at a time, so that guesses sent together are still counted one by one.
-  const inTurn = takeTurns(1);
+  const inTurn = pLimit(1);
 
   async function attempt(
     request: Request,

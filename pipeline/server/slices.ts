@@ -1,5 +1,5 @@
 import path from "node:path";
-import { takeTurns } from "../../lib/turns";
+import pLimit from "p-limit";
 import { cutOf } from "../access/rule";
 import type { Slice } from "../access/slice";
 import { mayOpen, type User } from "../access/users";
@@ -17,7 +17,7 @@ export interface OpenSlice extends Slice {
 }
 
 const publishing = new Map<string, Promise<void>>();
-const inTurn = takeTurns(2);
+const inTurn = pLimit(2);
 
 function ruleFolder(warehouse: Warehouse, { where }: User): string {
   return path.join(

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import path from "node:path";
 import express, { type RequestHandler, Router } from "express";
-import { type Turns, takeTurns } from "../../lib/turns";
+import pLimit, { type LimitFunction } from "p-limit";
 import { OVER_LIMIT, QUERY_LIMITS, type SandboxJob } from "../access/sandbox";
 import type { User } from "../access/users";
 import { localPathsOf } from "../engines/engine";
@@ -54,8 +54,8 @@ async function runInTime(job: SandboxJob): Promise<string> {
 export function sqlApi(state: ServerState, folder: string): Router {
   // By password hash, so that a later user of the same name gets none of an earlier one's results.
   const results = new Map<string, { owner: string; expires: number }>();
-  const turnsByUser = new Map<string, Turns>();
-  const anyonesTurn = takeTurns(AT_ONCE.inAll);
+  const turnsByUser = new Map<string, LimitFunction>();
+  const anyonesTurn = pLimit(AT_ONCE.inAll);
 
   function keepResult(id: string, { password: owner }: User): void {
     results.set(id, { owner, expires: Date.now() + RESULT_MS });
@@ -106,7 +106,7 @@ export function sqlApi(state: ServerState, folder: string): Router {
 
         const id = `${randomUUID()}.csv`;
         const job = { sql: query, file: path.join(folder, id), ...(await goldFor(state, user, domain)) };
-        const ownTurn = turnsByUser.get(user.name) ?? takeTurns(AT_ONCE.forEachUser);
+        const ownTurn = turnsByUser.get(user.name) ?? pLimit(AT_ONCE.forEachUser);
         turnsByUser.set(user.name, ownTurn);
         try {
           const rows = await ownTurn(() => anyonesTurn(() => runInTime(job)));

@@ -17,8 +17,8 @@ function filesOf({ sources }: Build, table: string): [file: string, rows: number
 }
 
 /** Where two files have the same key, the later name wins. Undefined if the file's own is the last already. */
-function winningName(name: string, rivals: string[]): string | undefined {
-  const last = inLoadOrder([...rivals, name]).at(-1) as string;
+function winningName(name: string, others: string[]): string | undefined {
+  const last = inLoadOrder([...others, name]).at(-1) as string;
   if (last === name) return undefined;
   const [, stem, copy = "1"] = stemOf(last).match(/^(.*?)(?: \((\d+)\).*)?$/s) ?? [];
   return `${stem} (${Number(copy) + 1}) ${path.posix.basename(name)}`;
@@ -33,15 +33,15 @@ export function betterNames(home: string, trial: Trial, changes: TableChange[], 
     const older = fed
       .flatMap(({ table }) => filesOf(build, table))
       .filter(([one]) => !(`${DATA_FOLDER}/${one}` in trial.arrivals));
-    const rivals = unique(older.map(([one]) => one)).filter((one) => !one.includes("/"));
+    const others = unique(older.map(([one]) => one)).filter((one) => !one.includes("/"));
     const repeated = sum(fed.map(({ known, replaced }) => known + replaced.after.rows));
-    const isAlone = Object.keys(trial.arrivals).length === 1 && rivals.length === 1;
+    const isAlone = Object.keys(trial.arrivals).length === 1 && others.length === 1;
     const isNextVersion =
       isAlone &&
-      path.extname(rivals[0] ?? "") === path.extname(stored) &&
+      path.extname(others[0] ?? "") === path.extname(stored) &&
       repeated >= NEARLY_ALL * sum(older.map(([, rows]) => rows));
     const mayHaveLost = fed.some(({ known }) => known > 0) && !trial.namesakes.includes(stored);
-    const name = isNextVersion && trial.namesakes.length === 0 ? rivals[0] : mayHaveLost && winningName(stored, rivals);
+    const name = isNextVersion && trial.namesakes.length === 0 ? others[0] : mayHaveLost && winningName(stored, others);
     if (name) names[path.relative(waitingFolder(home), place).replaceAll(path.sep, "/")] = name;
   }
   return names;

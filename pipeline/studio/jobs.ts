@@ -1,5 +1,5 @@
+import pLimit from "p-limit";
 import type { StudioState } from "../../lib/studio/state";
-import { takeTurns } from "../../lib/turns";
 import { AssayError } from "../errors";
 
 /** What long work is given. */
@@ -22,7 +22,7 @@ export interface Jobs {
 }
 
 export function createJobs(onChange: () => void): Jobs {
-  const takeTurn = takeTurns(1);
+  const takeTurn = pLimit(1);
   let running: { label: string; detail?: string; stop: AbortController } | undefined;
   return {
     run: (label, work) =>

@@ -1,11 +1,11 @@
 // Answers a report's queries straight from gold, so that a new visual or measure needs no build.
 import path from "node:path";
+import pLimit from "p-limit";
 import { unique } from "../../lib/collections";
 import type { Manifest, PublishedTable } from "../../lib/model/manifest";
 import type { Row } from "../../lib/model/query";
 import { type Field, type Report, tableOf } from "../../lib/model/report";
 import { identifier, literal } from "../../lib/sql-text";
-import { takeTurns } from "../../lib/turns";
 import type { Domain } from "../domain/domain";
 import type { Settings } from "../domain/settings";
 import { type DuckDbEngine, openDuckDb } from "../engines/duckdb";
@@ -56,7 +56,7 @@ export async function openPreview(warehouse: Warehouse): Promise<Preview> {
   );
 
   const answers = new Map<string, Row[]>();
-  const takeTurn = takeTurns(1);
+  const takeTurn = pLimit(1);
   async function computed(sql: string): Promise<Row[]> {
     const answer = answers.get(sql) ?? (await engine.rows(sql));
     if (answers.size >= MOST_ANSWERS) answers.clear();

@@ -1,11 +1,11 @@
-import { takeTurns } from "../../lib/turns";
+import pLimit from "p-limit";
 import { checkFormat, stampFormat } from "./format";
 import { storageOf } from "./warehouse";
 
 type Progress = ((line: string) => void) | undefined;
 
 /** The system's locks are per process, so work within this one queues here. */
-const inTurn = takeTurns(1);
+const inTurn = pLimit(1);
 
 /** Runs work while nothing else writes to an output folder. */
 export function withLock<T>(out: string, progress: Progress, work: () => Promise<T>): Promise<T> {

@@ -2,8 +2,8 @@ import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import pLimit from "p-limit";
 import { afterEach, describe, expect, test } from "vitest";
-import { takeTurns } from "../../lib/turns";
 import { PART_BYTES, PATIENCE } from "../../pipeline/buckets/driver";
 import { hashFile } from "../../pipeline/files";
 import { LockLost } from "../../pipeline/storage/storage";
@@ -69,7 +69,7 @@ describe.each(["folder", "s3", "az"])("%s", (kind) => {
   });
 
   test("a listing goes on past its first page", async () => {
-    const [place, count, inTurn] = [server.newPlace(), kind === "s3" ? 1001 : 5001, takeTurns(8)];
+    const [place, count, inTurn] = [server.newPlace(), kind === "s3" ? 1001 : 5001, pLimit(8)];
     const keys = Array.from({ length: count }, (_, n) => `${server.prefixOf(place)}${n}/file`);
     await Promise.all(keys.map((key) => inTurn(() => server.put(key, "x"))));
     expect([(await storageOf(place).list()).size, (await storageOf(place).folders()).length]).toEqual([count, count]);

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect } from "vitest";
 import { PACKAGE_ROOT } from "../../pipeline/package";
+import { sidesOf } from "./diff";
 import { finished } from "./project";
 
 /** Without what `npm test` itself puts there: the checkout's own commands and its npm prefix. */
@@ -35,13 +36,7 @@ function filesIn(folder, names) {
 
 /** Changes the one file of the reader's that has the diff's old lines. */
 function applyDiff(folder, diff) {
-  const without = (mark) =>
-    diff
-      .split("\n")
-      .filter((line) => !line.startsWith(mark))
-      .map((line) => line.slice(1))
-      .join("\n");
-  const [before, after] = [without("+"), without("-")];
+  const [before, after] = sidesOf(diff);
   const files = filesIn(folder, ["shop", "exports"]).filter((file) => fs.readFileSync(file, "utf8").includes(before));
   expect(files, diff).toHaveLength(1);
   fs.writeFileSync(files[0], fs.readFileSync(files[0], "utf8").replace(before, after));

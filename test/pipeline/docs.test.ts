@@ -5,9 +5,11 @@ import { expect, test } from "vitest";
 import { listFiles } from "../../pipeline/files";
 import { PACKAGE_ROOT } from "../../pipeline/package";
 
-const PAGES = ["README.md", ...listFiles(path.join(PACKAGE_ROOT, "docs")).map((file) => `docs/${file}`)].filter(
-  (file) => file.endsWith(".md"),
-);
+const PAGES = [
+  "README.md",
+  "CHANGELOG.md",
+  ...listFiles(path.join(PACKAGE_ROOT, "docs")).map((file) => `docs/${file}`),
+].filter((file) => file.endsWith(".md"));
 
 function tokensOf(file, ...types) {
   const found = [];
@@ -43,4 +45,12 @@ test("every relative link and anchor in the README and the docs resolves", () =>
   ).filter(({ href }) => !/^[a-z]+:/.test(href));
   expect(links).toContainEqual({ page: "docs/tutorial.md", href: "../README.md#install" });
   expect(links.filter(({ page, href }) => !resolves(path.join(PACKAGE_ROOT, page), href))).toEqual([]);
+});
+
+test("no table cell in the docs holds a paragraph", () => {
+  const cells = PAGES.flatMap((page) => tokensOf(path.join(PACKAGE_ROOT, page), "table"))
+    .flatMap(({ rows }) => rows.flat())
+    .map(({ text }) => text.replace(/\]\(.*?\)/g, "]"));
+  expect(cells.length).toBeGreaterThan(1000);
+  expect(cells.filter((cell) => cell.length > 180)).toEqual([]);
 });

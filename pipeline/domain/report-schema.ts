@@ -40,7 +40,7 @@ const measure = z
     count: z
       .union([field, name])
       .optional()
-      .describe("Counts a fact's rows (`fact_order`), or a column's values that are not empty (`fact_order.paid_on`)."),
+      .describe("Counts a fact's rows (`orders`), or a column's values that are not empty (`orders.paid_on`)."),
     distinct: field.optional().describe("Counts the different values of a column, leaving out blanks."),
     avg: field.optional().describe("The mean of a column."),
     min: field.optional().describe("The smallest value of a column."),

@@ -67,7 +67,7 @@ const namedRecipient = z
 const recipient = z.union([z.email().transform((mail): Recipient => ({ user: mail, mail })), namedRecipient]);
 
 const sending = {
-  report: z.string().describe("The name of the report, such as `bank`."),
+  report: z.string().describe("The name of the report, such as `shop`."),
   page: name.optional().describe("The page that the message is about. By default it is the first."),
   selection: z
     .string()

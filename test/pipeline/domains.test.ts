@@ -10,17 +10,17 @@ test("no code outside a domain's folder names it", () => {
   const files = ["app", "components", "lib", "pipeline"].flatMap((folder) =>
     listFiles(path.join(PACKAGE_ROOT, folder)).map((file) => `${folder}/${file}`),
   );
-  // "cards" is also a type of visual.
+  // "cards" is also a type of visual, and a bank statement is a kind of file.
   const names = new RegExp(
     `\\b(${builtInDomains()
       .filter((name) => name !== "cards")
-      .join("|")}|fraud|deposits?|fact_\\w+)\\b`,
+      .join("|")}|fraud|deposits?|fact_\\w+)\\b(?! statement)`,
     "i",
   );
   const code = (file) => fs.readFileSync(path.join(PACKAGE_ROOT, file), "utf8").replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, "");
-  // These list the words that people write in headers and cells, such as "deposit" and "West Bank".
+  // These list the words that people write in headers and cells, such as "deposit" and "West Bank", or in commands.
   const isExempt = (file) =>
-    /^pipeline\/(domains\/|init\/vocabulary|reading\/values\/signs|geo\/country-spellings)/.test(file);
+    /^pipeline\/(domains\/|cli\/examples|init\/vocabulary|reading\/values\/signs|geo\/country-spellings)/.test(file);
   expect(files.filter((file) => !isExempt(file) && names.test(code(file)))).toEqual([]);
 });
 

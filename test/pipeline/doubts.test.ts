@@ -69,5 +69,7 @@ test("the manual's example domain builds, and a mistake in a quarantine rule get
   expect(await shop.sql("SELECT country, is_big FROM fact_order")).toEqual([["France", "true"]]);
   const broken = files["domain.yml"].replace("amount < 0", "amout < 0");
   writeFiles(folder, { "domain.yml": broken });
-  await expect(shop.build()).rejects.toThrow(`domain.yml:${broken.split("amout")[0].split("\n").length}: `);
+  await expect(shop.build()).rejects.toThrow(
+    `domain.yml:${broken.split("amout")[0].split("\n").length}:24: There is no column "amout"`,
+  );
 });

@@ -100,7 +100,7 @@ test("a click highlights its part over the whole; Ctrl adds and the menu exclude
   await choose(page, visual(page, "types"), "Exclude Gold, Premium");
   expect((await cards(page)).deposits).toBe(deposits("country=Brazil&client_type!=Gold&client_type!=Premium"));
   await page.getByRole("button", { name: "Clear all" }).click();
-  expect(searchOf(page)).toBe("");
+  await expect.poll(() => searchOf(page)).toBe("");
 });
 
 test("time can be brushed, and drilled from year to day by keyboard", async ({ page, bank }) => {
@@ -151,7 +151,7 @@ test("the rows behind a mark, the Client page and the Watchlist add up", async (
   await follow(page, "year=2023&clients.search=O'Neil");
   await page.getByRole("link", { name: "<b>O'Neil</b>" }).click();
   await expect(visual(page, "transactions")).toBeVisible();
-  expect(searchOf(page)).toBe("year=2023&client=C0");
+  await expect.poll(() => searchOf(page)).toBe("year=2023&client=C0");
   const accounts = await bank.sql(
     "SELECT account_id, balance_amount FROM silver.accounts WHERE client_id = 'C0' ORDER BY 1",
   );

@@ -36,7 +36,7 @@ test("slicing by category multiplies no order, payment or review", async ({ page
   await expect(visual(page, "map")).toContainText("Top payment type: boleto in Bahia, São Paulo; voucher in São Paulo");
   await page.locator('path[data-place="SP"]').click();
   await page.getByRole("link", { name: "Winning products" }).click();
-  expect(searchOf(page)).toBe("state=SP");
+  await expect.poll(() => searchOf(page)).toBe("state=SP");
   expect(await marks(page, "payments")).toEqual({ BA: [1], SP: [1, 1] });
   await expect(visual(page, "top")).toContainText("Not filtered by state");
   await expect(visual(page, "forecast")).toContainText("too few complete months");
@@ -87,7 +87,7 @@ test("the threshold trades fraud caught against false alarms, and a missing mode
   });
   await expect(visual(page, "highest")).toContainText("Merchant state: Italy");
   await page.getByRole("slider").press("Home");
-  expect(searchOf(page)).toBe("model.threshold=0");
+  await expect.poll(() => searchOf(page)).toBe("model.threshold=0");
   expect(await marks(page, "model")).toMatchObject({ "Frauds caught": [40, 72], "False alarms": [360, 720] });
 
   await page.getByRole("link", { name: "Spending" }).click();

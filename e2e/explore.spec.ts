@@ -1,6 +1,6 @@
 import { expect } from "@playwright/test";
 import { COUNTRIES, figures, figuresBy, selected, YEARS } from "./support/bank-data";
-import { choose, marks, open, select, test, visual } from "./support/report";
+import { choose, marks, open, select, settled, test, visual } from "./support/report";
 
 test("a pivot's subtotals, rest and shares are each computed at their own level", async ({ page, bank }) => {
   await open(page, `${bank.url}bank/explore/`);
@@ -56,12 +56,13 @@ test("pinned visuals can be arranged, named, found again and shared", async ({ p
   await page.getByRole("button", { name: "Board & co" }).click();
   await choose(page, visual(page, "v2"), "Move earlier");
   await choose(page, visual(page, "v1"), "Make narrower");
+  await settled(page);
   const link = page.url();
 
   await open(page, `${bank.url}bank/`);
   await page.getByRole("button", { name: "Saved views and more" }).click();
   await page.getByRole("menuitem", { name: "Board & co" }).click();
-  expect(page.url()).toBe(link);
+  await expect(page).toHaveURL(link);
 
   const other = await browser.newPage();
   await open(other, link);

@@ -1,7 +1,7 @@
 import AxeBuilder from "@axe-core/playwright";
 import { expect } from "@playwright/test";
 import { figures, selected } from "./support/bank-data";
-import { cards, marks, open, searchOf, test } from "./support/report";
+import { cards, marks, open, searchOf, settled, test } from "./support/report";
 
 const deposits = (link) => figures(selected(link)).deposits;
 
@@ -22,7 +22,7 @@ test("a reader writes a measure, and it lives in the link and on their page", as
   await expect(dialog.locator("tbody data").last()).toHaveAttribute("value", (2 * deposits("year=2023")).toFixed(2));
   expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
   await dialog.getByRole("button", { name: "Use the measure" }).click();
-  expect(searchOf(page)).toContain("M1.formula=2 * [Deposits]");
+  await expect.poll(() => searchOf(page)).toContain("M1.formula=2 * [Deposits]");
   const online = deposits("year=2023&channel=Online");
   expect((await marks(page, "explore")).Online).toEqual([online, 2 * online]);
 
@@ -31,6 +31,7 @@ test("a reader writes a measure, and it lives in the link and on their page", as
   await dialog.getByRole("button", { name: "Use the measure" }).click();
   await page.getByRole("button", { name: "Pin to a page" }).click();
   await page.getByRole("button", { name: "A new page" }).click();
+  await settled(page);
   await open(page, page.url());
   expect((await marks(page, "v1")).Online).toEqual([online, expect.closeTo(online / deposits("year=2023"), 10)]);
 });
@@ -46,7 +47,7 @@ test("a relative range shows its dates, and stays relative in the link", async (
   await open(page, `${bank.url}bank/`);
   await page.getByRole("button", { name: /^Dates/ }).click();
   await page.getByRole("button", { name: `Last year ${year}` }).click();
-  expect(searchOf(page)).toBe("dates=last_year");
+  await expect.poll(() => searchOf(page)).toBe("dates=last_year");
   await expect(page.getByRole("list", { name: "Active filters" })).toContainText(`Last year (${year})`);
   expect((await cards(page)).deposits).toBe(deposits(`year=${year}`));
 });

@@ -225,7 +225,7 @@ test("buttons, a range and a what-if parameter change the figures, and follow to
   await expect.poll(() => searchOf(page)).toBe(`${link}&uplift=0.05`);
   expect(await cards(page)).toMatchObject({ sales: sales(link), planned_sales: expect.closeTo(1.05 * sales(link), 6) });
   await page.getByRole("link", { name: "Tables" }).click();
-  expect(searchOf(page)).toBe(`${link}&uplift=0.05`);
+  await expect.poll(() => searchOf(page)).toBe(`${link}&uplift=0.05`);
   await expect(page.getByRole("list", { name: "Active filters" })).toContainText("Quantity: 3 or more");
 });
 

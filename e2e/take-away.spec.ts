@@ -5,7 +5,7 @@ import { strFromU8, unzipSync } from "fflate";
 import { builtInDomains } from "../pipeline/domain/domain";
 import { built } from "../test/support/project";
 import { figures, figuresBy, selected } from "./support/bank-data";
-import { cards, choose, download, follow, open, served, settled, test, visual } from "./support/report";
+import { cards, choose, download, follow, open, searchOf, served, settled, test, visual } from "./support/report";
 
 test("exports hold every row, with real numbers and dates, and text stays text", async ({ page, bank }) => {
   await open(page, `${bank.url}bank/`);
@@ -62,7 +62,7 @@ test.describe("in French", () => {
     await open(page, `${bank.url}bank/?month=2023-08`);
     await page.getByRole("button", { name: "Pays" }).first().tap();
     await page.getByRole("option", { name: "Allemagne" }).tap();
-    expect(new URL(page.url()).search).toBe("?month=2023-08&country=Germany");
+    await expect.poll(() => searchOf(page)).toBe("month=2023-08&country=Germany");
     await page.getByRole("heading", { name: "Banque" }).tap();
     const { deposits } = figures(selected("month=2023-08&country=Germany"));
     expect((await cards(page)).deposits).toBe(deposits);

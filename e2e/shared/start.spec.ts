@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import path from "node:path";
 import { expect } from "@playwright/test";
 import { SHARED, temporaryFolder } from "../../test/support/project";
-import { cards, open, test, visual } from "../support/report";
+import { cards, open, settled, test, visual } from "../support/report";
 
 test("npm start shows the real bank files, and a filtered link opens the same view elsewhere", async ({
   page,
@@ -29,6 +29,7 @@ test("npm start shows the real bank files, and a filtered link opens the same vi
     await visual(page, "types").getByRole("button", { name: "Gold" }).click();
     await page.getByRole("button", { name: "Year" }).click();
     await page.getByRole("option", { name: "2024" }).click();
+    await settled(page);
     const other = await browser.newPage();
     await open(other, page.url());
     for (const tab of [page, other]) expect(await cards(tab)).toMatchObject({ deposits: 134587.29, clients: 30 });

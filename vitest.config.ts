@@ -11,7 +11,9 @@ const LONGEST = /(crashes|routing|incremental|damage|formats)\.test/;
 /** A long file that starts last would leave the other worker idle. */
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    return files.toSorted((a, b) => Number(LONGEST.test(b.moduleId)) - Number(LONGEST.test(a.moduleId)));
+    return files.toSorted(
+      (a, b) => Number(LONGEST.test(b.moduleId)) - Number(LONGEST.test(a.moduleId)),
+    );
   }
 }
 

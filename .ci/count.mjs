@@ -8,7 +8,8 @@ for (const name of fs.readdirSync(folder)) {
   const report = JSON.parse(fs.readFileSync(`${folder}/${name}`, "utf8"));
   if (report.stats) {
     passed += report.stats.expected;
-    failed += report.stats.unexpected + report.stats.flaky + report.stats.skipped + report.errors.length;
+    failed +=
+      report.stats.unexpected + report.stats.flaky + report.stats.skipped + report.errors.length;
   } else {
     const unloadable = report.testResults.filter(
       (file) => file.status === "failed" && file.assertionResults.length === 0,

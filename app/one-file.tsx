@@ -9,9 +9,11 @@ import { reportUrl, siteUrl } from "../lib/browser/site";
 import type { Manifest } from "../lib/model/manifest";
 
 const content = document.getElementById("report")?.textContent ?? "";
-const { manifest, files }: { manifest: Manifest; files: Record<string, string> } = JSON.parse(content);
+const { manifest, files }: { manifest: Manifest; files: Record<string, string> } =
+  JSON.parse(content);
 hostFromFile(files);
-if (!location.href.startsWith(siteUrl())) history.replaceState(null, "", reportUrl(manifest.domain));
+if (!location.href.startsWith(siteUrl()))
+  history.replaceState(null, "", reportUrl(manifest.domain));
 
 function OneFile(): ReactNode {
   const hasWords = useLanguage();

@@ -1,4 +1,5 @@
-// npm run bench:boosting [-- <data folder>]: training time and accuracy beside scikit-learn, on the same rows and settings.
+// npm run bench:boosting [-- <data folder>]: training time and accuracy beside scikit-learn, on the
+// same rows and settings.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
@@ -42,7 +43,9 @@ await attachTables(engine, (await requireBuild(warehouse)).tables);
 const examples = await defineView(engine, model.sql);
 const sample = await holdSample(engine, examples, model.classifier, 1);
 if (typeof sample === "string") throw new Error(sample);
-const columns = (await engine.columns(`FROM ${examples}`)).filter(({ name }) => features.includes(name));
+const columns = (await engine.columns(`FROM ${examples}`)).filter(({ name }) =>
+  features.includes(name),
+);
 
 const environment = path.join(WORK_FOLDER, "python");
 if (!fs.existsSync(environment)) execFileSync("python3", ["-m", "venv", environment]);
@@ -78,20 +81,31 @@ function withScikitLearn(sets: Sets): Outcome {
     categorical_features: sets.train.isCategory,
   };
   const { seconds, auc }: { seconds: number[]; auc: number } = JSON.parse(
-    execFileSync(python, ["bench/boosting.py", out, JSON.stringify(settings)], { encoding: "utf8" }),
+    execFileSync(python, ["bench/boosting.py", out, JSON.stringify(settings)], {
+      encoding: "utf8",
+    }),
   );
   return { seconds: percentile(seconds, 0.5), auc };
 }
 
 const bySplit: Record<string, object> = {};
 for (const [split, { isHeldOut }] of Object.entries(sample.splits)) {
-  const encoders = await fitEncoders(engine.session, `(FROM ${sample.rows} WHERE NOT (${isHeldOut}))`, columns);
+  const encoders = await fitEncoders(
+    engine.session,
+    `(FROM ${sample.rows} WHERE NOT (${isHeldOut}))`,
+    columns,
+  );
   const sets = {
     train: await readSet(engine.session, encoders, `${sample.rows} WHERE NOT (${isHeldOut})`),
     test: await readSet(engine.session, encoders, `${sample.rows} WHERE ${isHeldOut}`),
   };
   const [assay, scikitLearn] = [await withAssay(sets), withScikitLearn(sets)];
-  bySplit[split] = { rows: sets.train.labels.length, assay, scikitLearn, ratio: assay.seconds / scikitLearn.seconds };
+  bySplit[split] = {
+    rows: sets.train.labels.length,
+    assay,
+    scikitLearn,
+    ratio: assay.seconds / scikitLearn.seconds,
+  };
 }
 await engine.close();
 record("boosting", { trees, ...bySplit });

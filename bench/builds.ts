@@ -24,23 +24,36 @@ export interface Folders {
 
 export function foldersOf(name: string): Folders {
   const root = path.join(WORK_FOLDER, name);
-  return { data: path.join(root, "data"), out: path.join(root, "out"), flat: path.join(root, "flat") };
+  return {
+    data: path.join(root, "data"),
+    out: path.join(root, "out"),
+    flat: path.join(root, "flat"),
+  };
 }
 
-export async function generate(transactions: number, folders = foldersOf(`bank-${transactions}`)): Promise<Folders> {
+export async function generate(
+  transactions: number,
+  folders = foldersOf(`bank-${transactions}`),
+): Promise<Folders> {
   remove(path.dirname(folders.data));
   await writeSample(loadDomain("bank"), folders.data, { clients: CLIENTS, transactions });
   return folders;
 }
 
-export function buildBank({ data, out, domain = "bank" }: Folders, ...flags: string[]): Promise<BuildCost> {
+export function buildBank(
+  { data, out, domain = "bank" }: Folders,
+  ...flags: string[]
+): Promise<BuildCost> {
   return measureBuild([domain, "--data", data, "--out", out, ...flags]);
 }
 
 /** A series of slicer changes among a built bank's members. */
 export async function changesOn({ out }: Folders, length: number): Promise<Change[]> {
   const listed = (await requireBuild(warehouseOf(out, "bank"))).publication?.manifest.members ?? {};
-  const members = SLICERS.map((slicer) => [slicer, listed[slicer]?.flatMap(({ value }) => value ?? [])]);
+  const members = SLICERS.map((slicer) => [
+    slicer,
+    listed[slicer]?.flatMap(({ value }) => value ?? []),
+  ]);
   return seriesOfChanges(Object.fromEntries(members), length);
 }
 
@@ -62,14 +75,20 @@ export async function bareCopySeconds({ data, out }: Folders): Promise<number> {
 export async function buildWithNewRows(folders: Folders, transactions: number): Promise<BuildCost> {
   const file = path.join(folders.data, "transactions_2026-01.csv");
   const rows = `read_csv(${literal(path.join(folders.data, "transactions.csv"))}, all_varchar = true)`;
-  const later = "'N' || transaction_id AS transaction_id, '2026-01' || right(transaction_date, 3) AS transaction_date";
-  await runSql(`COPY (SELECT * REPLACE (${later}) FROM ${rows} LIMIT ${transactions / 100}) TO ${literal(file)}`);
+  const later =
+    "'N' || transaction_id AS transaction_id, '2026-01' || right(transaction_date, 3) AS transaction_date";
+  await runSql(
+    `COPY (SELECT * REPLACE (${later}) FROM ${rows} LIMIT ${transactions / 100}) TO ${literal(file)}`,
+  );
   const cost = await buildBank(folders);
   fs.rmSync(file);
   return cost;
 }
 
-/** The same files under the domain that `init` proposes for them. Unlike the bank's, its fact has no running balance. */
+/**
+ * The same files under the domain that `init` proposes for them. Unlike the bank's, its fact has no
+ * running balance.
+ */
 export async function buildProposed(
   folders: Folders,
   transactions: number,
@@ -78,5 +97,8 @@ export async function buildProposed(
   await writeSample(loadDomain("bank"), `${domain}-sample`);
   await initFromData(domain, `${domain}-sample`);
   const proposed = { ...folders, domain, out: `${domain}-out` };
-  return { full: await buildBank(proposed), withNewRows: await buildWithNewRows(proposed, transactions) };
+  return {
+    full: await buildBank(proposed),
+    withNewRows: await buildWithNewRows(proposed, transactions),
+  };
 }

@@ -9,7 +9,10 @@ export interface Change {
   chosen: Chosen;
 }
 
-/** The Overview's visuals; the same with sums alone, which Mosaic can pre-aggregate; and a median, which no rollup holds. */
+/**
+ * The Overview's visuals; the same with sums alone, which Mosaic can pre-aggregate; and a median,
+ * which no rollup holds.
+ */
 export type Series = "overview" | "sums" | "median";
 
 /** By visual, in a form that every contestant can give: rows of text, money in cents. */
@@ -27,7 +30,10 @@ export interface Timings {
   figures: Figures[];
 }
 
-/** A seeded walk in which no visual is ever asked a question that it has had before, so no cache can help. */
+/**
+ * A seeded walk in which no visual is ever asked a question that it has had before, so no cache can
+ * help.
+ */
 export function seriesOfChanges(members: Chosen, length: number): Change[] {
   let state = 7;
   const below = (size: number): number => {
@@ -38,12 +44,15 @@ export function seriesOfChanges(members: Chosen, length: number): Change[] {
   const questions = (chosen: Chosen, changed?: Slicer): string[] =>
     (["", "country", "client_type"] as const)
       .filter((ignored) => ignored !== changed)
-      .map((ignored) => JSON.stringify(SLICERS.map((slicer) => slicer !== ignored && chosen[slicer].toSorted())));
+      .map((ignored) =>
+        JSON.stringify(SLICERS.map((slicer) => slicer !== ignored && chosen[slicer].toSorted())),
+      );
   let chosen: Chosen = { country: [], year: [], client_type: [] };
   const asked = new Set(questions(chosen));
   const changes: Change[] = [];
   for (let attempt = 0; changes.length < length; attempt++) {
-    if (attempt > 1000 * length) throw new Error("The data has too few members for so many changes.");
+    if (attempt > 1000 * length)
+      throw new Error("The data has too few members for so many changes.");
     // The first changes leave the country open, since those select the most rows.
     const slicer = SLICERS[changes.length < length / 3 ? 1 + below(2) : below(3)] as Slicer;
     const value = members[slicer][below(members[slicer].length)] as string;

@@ -1,4 +1,5 @@
-// npm run bench:cluster [-- <rows>]: Kafka's throughput and delay, and DuckDB beside Spark on one bank build.
+// npm run bench:cluster [-- <rows>]: Kafka's throughput and delay, and DuckDB beside Spark on one
+// bank build.
 
 import assert from "node:assert/strict";
 import type { Tally } from "../lib/model/quality";
@@ -12,9 +13,9 @@ import { record, WORK_FOLDER } from "./results";
 import { measureStream } from "./stream";
 
 async function publishedTotals(out: string): Promise<Tally[]> {
-  return Object.values((await requireBuild(warehouseOf(out, "bank"))).publication?.tables ?? {}).map(
-    ({ tally }) => tally,
-  );
+  return Object.values(
+    (await requireBuild(warehouseOf(out, "bank"))).publication?.tables ?? {},
+  ).map(({ tally }) => tally);
 }
 
 async function compareEngines(transactions: number): Promise<object> {
@@ -23,7 +24,13 @@ async function compareEngines(transactions: number): Promise<object> {
   const cluster = await startSpark();
   try {
     const out = `${folders.out}-spark`;
-    const spark = await buildBank({ ...folders, out }, "--engine", "spark", "--spark", cluster.address);
+    const spark = await buildBank(
+      { ...folders, out },
+      "--engine",
+      "spark",
+      "--spark",
+      cluster.address,
+    );
     assert.deepEqual(await publishedTotals(out), await publishedTotals(folders.out));
     return { transactions, duckdb, spark, sparkVsDuckDb: spark.seconds / duckdb.seconds };
   } finally {

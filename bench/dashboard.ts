@@ -1,4 +1,5 @@
-// npm run bench [-- <rows> ...]: Assay and its peers on the bank's Overview page, in one browser, in one run.
+// npm run bench [-- <rows> ...]: Assay and its peers on the bank's Overview page, in one browser,
+// in one run.
 import path from "node:path";
 import type { Browser } from "@playwright/test";
 import { remove } from "../pipeline/files";
@@ -14,7 +15,13 @@ import {
 } from "./builds";
 import type { BuildCost } from "./measure-build";
 import { measureOlistClicks } from "./olist-clicks";
-import { type ClickResults, launchBrowser, measureClicks, measureColdLoad, measureFirstUses } from "./page-loads";
+import {
+  type ClickResults,
+  launchBrowser,
+  measureClicks,
+  measureColdLoad,
+  measureFirstUses,
+} from "./page-loads";
 import { compareQueries, type QueryTimes, writeFlatTable } from "./queries";
 import { record } from "./results";
 import { buildPeers, openStage, type Stage } from "./stage";
@@ -36,11 +43,21 @@ const FIRST_USES = [
   "client/?client=C001234",
 ];
 
-async function measureSize(browser: Browser, stage: Stage, folders: Folders, rows: number): Promise<AtSize> {
+async function measureSize(
+  browser: Browser,
+  stage: Stage,
+  folders: Folders,
+  rows: number,
+): Promise<AtSize> {
   const build = await buildBank(folders);
   await writeFlatTable(folders.out, folders.flat);
   const changes = await changesOn(folders, CHANGES);
-  const contestants = ["assay", "mosaic", "scan", ...(rows <= MOST_ROWS_FOR_PERSPECTIVE ? ["perspective"] : [])];
+  const contestants = [
+    "assay",
+    "mosaic",
+    "scan",
+    ...(rows <= MOST_ROWS_FOR_PERSPECTIVE ? ["perspective"] : []),
+  ];
   return {
     build,
     queries: await compareQueries(browser, stage, folders.flat, "overview", contestants, changes),
@@ -67,7 +84,14 @@ async function measureLargest(
   );
   const firstUses = await measureFirstUses(browser, stage, FIRST_USES);
   const changes = await changesOn(folders, CHANGES);
-  const median = await compareQueries(browser, stage, folders.flat, "median", ["assay", "scan"], changes);
+  const median = await compareQueries(
+    browser,
+    stage,
+    folders.flat,
+    "median",
+    ["assay", "scan"],
+    changes,
+  );
   const slowedClicks = await measureClicks(browser, stage, changes, { slowdown: 4 });
   const builds = {
     bareCopySeconds: await bareCopySeconds(folders),
@@ -92,7 +116,14 @@ async function measureLargest(
     proposedNewRowsVsFullBuild: builds.proposed.withNewRows.seconds / builds.proposed.full.seconds,
     unchangedVsFullBuild: builds.unchanged.seconds / full,
   };
-  return { coldLoads: { bare, unfiltered, filtered }, firstUses, median, slowedClicks, builds, ratios };
+  return {
+    coldLoads: { bare, unfiltered, filtered },
+    firstUses,
+    median,
+    slowedClicks,
+    builds,
+    ratios,
+  };
 }
 
 const given = process.argv.slice(2).map(Number);
@@ -114,5 +145,11 @@ for (const rows of sizes) {
   remove(path.dirname(folders.out));
 }
 const olistClicks = await measureOlistClicks(browser, CHANGES);
-record("dashboard", { browser: `Chromium ${browser.version()}`, changes: CHANGES, bySize, olistClicks, ...atLargest });
+record("dashboard", {
+  browser: `Chromium ${browser.version()}`,
+  changes: CHANGES,
+  bySize,
+  olistClicks,
+  ...atLargest,
+});
 await browser.close();

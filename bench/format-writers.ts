@@ -18,7 +18,9 @@ const END_OF_CELLS = Buffer.from([0x92, 1, 0]);
 
 export function movesOf(rows: number): Move[] {
   return Array.from({ length: rows }, (_, index) => ({
-    date: new Date(Date.UTC(2020, 0, 1 + Math.floor((1800 * index) / rows))).toISOString().slice(0, 10),
+    date: new Date(Date.UTC(2020, 0, 1 + Math.floor((1800 * index) / rows)))
+      .toISOString()
+      .slice(0, 10),
     details: `Café payment ${index % 5000}`,
     amount: (((index * 7919) % 200_001) - 100_000 || 1) / 100,
   }));
@@ -29,7 +31,12 @@ function cellsOf({ date, details, amount }: Move): (string | number)[] {
 }
 
 /** The whole may be longer than a string can be. */
-function joined(start: string, moves: Move[], write: (move: Move, index: number) => string, end = ""): Buffer {
+function joined(
+  start: string,
+  moves: Move[],
+  write: (move: Move, index: number) => string,
+  end = "",
+): Buffer {
   return Buffer.concat([start, ...moves.map(write), end].map((text) => Buffer.from(text)));
 }
 
@@ -42,19 +49,27 @@ function workbook(bookType: XLSX.BookType, moves: Move[]): Buffer {
   return XLSX.write(XLSX.utils.book_new(sheet), { bookType, type: "buffer", compression: true });
 }
 
-/** A record of a binary workbook, of under 128 bytes, that starts with a row's or a column's number. */
+/**
+ * A record of a binary workbook, of under 128 bytes, that starts with a row's or a column's number.
+ */
 function record(type: number, place: number, value: Buffer): Buffer {
   const start = Buffer.from([type, 8 + value.length, 0, 0, 0, 0, 0, 0, 0, 0]);
   start.writeUInt32LE(place, 2);
   return Buffer.concat([start, value]);
 }
 
-/** The library needs 60 kB to write each row of this format, so only the empty workbook is its own. */
+/**
+ * The library needs 60 kB to write each row of this format, so only the empty workbook is its own.
+ */
 function binaryWorkbook(moves: Move[]): Uint8Array {
   const cell = (value: string | number, column: number): Buffer =>
     typeof value === "number"
       ? record(5, column, Buffer.from(Float64Array.of(value).buffer))
-      : record(6, column, Buffer.concat([Buffer.from([value.length, 0, 0, 0]), Buffer.from(value, "utf16le")]));
+      : record(
+          6,
+          column,
+          Buffer.concat([Buffer.from([value.length, 0, 0, 0]), Buffer.from(value, "utf16le")]),
+        );
   const rows = moves.map((move, index) =>
     Buffer.concat([record(0, index + 1, Buffer.alloc(9)), ...cellsOf(move).map(cell)]),
   );
@@ -87,7 +102,12 @@ function camt(moves: Move[]): Buffer {
   const entry = ({ date, details, amount }: Move): string =>
     `<Ntry><Amt>${Math.abs(amount)}</Amt><CdtDbtInd>${amount < 0 ? "DBIT" : "CRDT"}</CdtDbtInd>
      <BookgDt><Dt>${date}</Dt></BookgDt><AddtlNtryInf>${details}</AddtlNtryInf></Ntry>\n`;
-  return joined("<Document><BkToCstmrStmt><Stmt>", moves, entry, "</Stmt></BkToCstmrStmt></Document>");
+  return joined(
+    "<Document><BkToCstmrStmt><Stmt>",
+    moves,
+    entry,
+    "</Stmt></BkToCstmrStmt></Document>",
+  );
 }
 
 function mt940(moves: Move[]): Buffer {
@@ -96,14 +116,22 @@ function mt940(moves: Move[]): Buffer {
   const entry = ({ date, details, amount }: Move): string =>
     `:61:${date.replaceAll("-", "").slice(2)}${sided(amount)}NTRFNONREF\n:86:${details}\n`;
   const closing = moves.reduce((total, { amount }) => total + amount, 0);
-  return joined(":20:1\n:25:42\n:28C:1\n:60F:C200101EUR0,00\n", moves, entry, `:62F:${sided(closing, "241231EUR")}\n-`);
+  return joined(
+    ":20:1\n:25:42\n:28C:1\n:60F:C200101EUR0,00\n",
+    moves,
+    entry,
+    `:62F:${sided(closing, "241231EUR")}\n-`,
+  );
 }
 
 function bytes(encode: (moves: Move[]) => Uint8Array | string): Writer {
   return (file, moves) => fs.writeFileSync(file, encode(moves));
 }
 
-/** One statement in every format that is converted, by its file's name. The first is not, for comparison. */
+/**
+ * One statement in every format that is converted, by its file's name. The first is not, for
+ * comparison.
+ */
 export const WRITERS: Record<string, Writer> = {
   "clean.csv": bytes(csv),
   "windows-1252.csv": bytes((moves) => iconv.encode(csv(moves).toString(), "windows-1252")),

@@ -1,4 +1,5 @@
-// npm run bench:formats [-- rows [file...]]: time and memory of one statement in each format, against a clean CSV.
+// npm run bench:formats [-- rows [file...]]: time and memory of one statement in each format,
+// against a clean CSV.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
@@ -15,21 +16,29 @@ import { record, WORK_FOLDER } from "./results";
 const [given, ...chosen] = process.argv.slice(2);
 const wanted = Number(given ?? 500_000);
 /** An .xls sheet holds no more, and a busy account's download for a year has a tenth as many. */
-const MOST_ROWS: Record<string, number> = { ".xls": 65_535, ".ofx": 50_000, ".xml": 50_000, ".sta": 50_000 };
+const MOST_ROWS: Record<string, number> = {
+  ".xls": 65_535,
+  ".ofx": 50_000,
+  ".xml": 50_000,
+  ".sta": 50_000,
+};
 const folder = path.join(WORK_FOLDER, "formats");
 const out = path.join(folder, "out");
 
 async function checkTotal(name: string, rows: number): Promise<void> {
   const cents = movesOf(rows).reduce((total, { amount }) => total + Math.round(100 * amount), 0);
   const session = await openLastBuild(warehouseOf(out, "bank"));
-  const sql = "SELECT count(*) AS n, 100 * sum(deposit_amount - withdrawal_amount) AS net FROM fact_transaction";
+  const sql =
+    "SELECT count(*) AS n, 100 * sum(deposit_amount - withdrawal_amount) AS net FROM fact_transaction";
   const { n, net } = await firstRow(session, sql);
   await session.close();
-  if (Number(n) !== rows || Number(net) !== cents) throw new Error(`${name} gave ${n} rows and ${net} cents.`);
+  if (Number(n) !== rows || Number(net) !== cents)
+    throw new Error(`${name} gave ${n} rows and ${net} cents.`);
 }
 
 await ensureApp();
-const formats: Record<string, { rows: number; fileMb: number; seconds: number; peakMb: number }> = {};
+const formats: Record<string, { rows: number; fileMb: number; seconds: number; peakMb: number }> =
+  {};
 for (const name of Object.keys(WRITERS)) {
   if (chosen.length > 0 && !chosen.includes(name)) continue;
   const file = path.join(folder, name);
@@ -37,7 +46,14 @@ for (const name of Object.keys(WRITERS)) {
   fs.mkdirSync(folder, { recursive: true });
   const rows = Math.min(wanted, MOST_ROWS[path.extname(name)] ?? wanted);
   const writer = path.join(PACKAGE_ROOT, "bench/write-format.ts");
-  execFileSync(process.execPath, ["--max-old-space-size=12000", "--import", "tsx", writer, file, String(rows)]);
+  execFileSync(process.execPath, [
+    "--max-old-space-size=12000",
+    "--import",
+    "tsx",
+    writer,
+    file,
+    String(rows),
+  ]);
   const { seconds, peakMb } = await measureBuild(["bank", "--data", file, "--out", out]);
   await checkTotal(name, rows);
   formats[name] = { rows, fileMb: fs.statSync(file).size / 1e6, seconds, peakMb };

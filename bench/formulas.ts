@@ -1,4 +1,5 @@
-// npm run bench:formulas [-- <rows>]: three formulas against the plain measure, in the browser's engine.
+// npm run bench:formulas [-- <rows>]: three formulas against the plain measure, in the browser's
+// engine.
 import path from "node:path";
 import { entry, mapValues } from "../lib/collections";
 import { remove } from "../pipeline/files";
@@ -21,7 +22,9 @@ const browser = await launchBrowser();
 const page = await browser.newPage();
 await page.goto(`${stage.url}peers/contest.html`);
 await page.waitForFunction("window.timeFormulas");
-const times: Record<string, number[]> = await page.evaluate(`timeFormulas(${JSON.stringify(changes)})`);
+const times: Record<string, number[]> = await page.evaluate(
+  `timeFormulas(${JSON.stringify(changes)})`,
+);
 const medians = mapValues(times, (own) => percentile(own, 0.5));
 const byMeasure = mapValues(medians, (medianMs) => ({
   medianMs,

@@ -1,4 +1,5 @@
-// npm run bench:hundred: clicks on a hundred million rows against ten million. The builds are kept for the next run.
+// npm run bench:hundred: clicks on a hundred million rows against ten million. The builds are kept
+// for the next run.
 import fs from "node:fs";
 import path from "node:path";
 import { ensureApp } from "../scripts/build-app";
@@ -24,5 +25,10 @@ for (const { rows, folders } of sites) {
   stage.close();
 }
 const p95VsTenth = (bySize[HUNDRED] as ClickResults).p95Ms / (bySize[TEN] as ClickResults).p95Ms;
-record("hundredMillion", { browser: `Chromium ${browser.version()}`, changes: CHANGES, bySize, p95VsTenth });
+record("hundredMillion", {
+  browser: `Chromium ${browser.version()}`,
+  changes: CHANGES,
+  bySize,
+  p95VsTenth,
+});
 await browser.close();

@@ -41,11 +41,14 @@ async function visit(
 ): Promise<void> {
   async function get(file: string, wanted = 200): Promise<Buffer> {
     const [seconds, [status, body]] = await timed(async () => {
-      const response = await fetch(`${url}bank/${file}`, { headers: { Authorization: `Bearer ${token}` } });
+      const response = await fetch(`${url}bank/${file}`, {
+        headers: { Authorization: `Bearer ${token}` },
+      });
       return [response.status, Buffer.from(await response.arrayBuffer())] as const;
     });
     tally.seconds.push(seconds);
-    if (status !== wanted) (status === 200 ? tally.leaks : tally.failures).push(`${file}: ${status}`);
+    if (status !== wanted)
+      (status === 200 ? tally.leaks : tally.failures).push(`${file}: ${status}`);
     return body;
   }
   await get("");
@@ -57,7 +60,9 @@ async function visit(
   if (!country) return void files.map((one) => wholeFiles.add(one));
   const countries = manifest.members.country?.map(({ value }) => value).join();
   if (countries !== country) tally.leaks.push(`${country} got ${countries}`);
-  const foreign = [...wholeFiles].findLast((one) => one.includes("fact_transaction") && !files.includes(one));
+  const foreign = [...wholeFiles].findLast(
+    (one) => one.includes("fact_transaction") && !files.includes(one),
+  );
   if (foreign) await get(foreign, 404);
 }
 
@@ -74,7 +79,12 @@ const countryOf = (index: number): string | undefined =>
   index % 2 ? COUNTRIES[(index >> 1) % COUNTRIES.length] : undefined;
 const users = Array.from({ length: READERS }, (_, index): User => {
   const country = countryOf(index);
-  return { name: `reader${index}`, password, reports: [], where: country ? [`country=${country}`] : [] };
+  return {
+    name: `reader${index}`,
+    password,
+    reports: [],
+    where: country ? [`country=${country}`] : [],
+  };
 });
 await writeUsers(folders.out, users);
 const sessions = createSessions(folders.out);

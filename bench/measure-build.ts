@@ -10,7 +10,8 @@ export interface BuildCost {
   peakMb: number;
 }
 
-const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+const REPORT_PEAK =
+  'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 
 /** Runs `assay build` as a user does, in a process of its own, start-up included. */
 export async function measureBuild(args: string[]): Promise<BuildCost> {
@@ -23,16 +24,22 @@ export async function measureBuild(args: string[]): Promise<BuildCost> {
     "build",
     ...args,
   ];
-  const [seconds, { status, stderr }] = await timed(() => spawnSync(process.execPath, command, { encoding: "utf8" }));
+  const [seconds, { status, stderr }] = await timed(() =>
+    spawnSync(process.execPath, command, { encoding: "utf8" }),
+  );
   if (status !== 0) throw new Error(stderr);
   process.stderr.write(stderr.replace(/^peak.*\n/gm, ""));
   return {
     seconds,
     stages: Object.fromEntries(
-      [...stderr.matchAll(/^[\w-]+: (\w+) +([\d.]+) s$/gm)].map(([, stage, time]) => [stage, Number(time)]),
+      [...stderr.matchAll(/^[\w-]+: (\w+) +([\d.]+) s$/gm)].map(([, stage, time]) => [
+        stage,
+        Number(time),
+      ]),
     ),
     peakMb: Math.round(
-      (Math.max(...[...stderr.matchAll(/^peak (\d+)/gm)].map((match) => Number(match[1]))) * 1024) / 1e6,
+      (Math.max(...[...stderr.matchAll(/^peak (\d+)/gm)].map((match) => Number(match[1]))) * 1024) /
+        1e6,
     ),
   };
 }

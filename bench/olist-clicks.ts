@@ -15,7 +15,10 @@ import { openStage } from "./stage";
 /** About as many as the public data set has. */
 const ORDERS = 100_000;
 
-/** Clicks on Olist's Sales page, whose visuals read four facts. Each adds one more category or state. */
+/**
+ * Clicks on Olist's Sales page, whose visuals read four facts. Each adds one more category or
+ * state.
+ */
 export async function measureOlistClicks(browser: Browser, count: number): Promise<ClickResults> {
   const root = path.join(WORK_FOLDER, "olist");
   const [data, out] = [path.join(root, "data"), path.join(root, "out")];
@@ -28,7 +31,10 @@ export async function measureOlistClicks(browser: Browser, count: number): Promi
   const changes = Array.from({ length: count }, (_, index) => {
     const slicer = index % 2 ? "state" : "category";
     const listed = members[slicer] ?? [];
-    return { slicer, value: format.member(listed[Math.floor(index / 2) % listed.length]?.value ?? null, slicer) };
+    return {
+      slicer,
+      value: format.member(listed[Math.floor(index / 2) % listed.length]?.value ?? null, slicer),
+    };
   });
   const stage = await openStage(out, root);
   const clicks = await measureClicks(browser, stage, changes, { address: "olist/" });

@@ -7,7 +7,10 @@ import { percentile } from "./results";
 import type { Fetched, Stage } from "./stage";
 
 export function launchBrowser(): Promise<Browser> {
-  return chromium.launch({ executablePath: ensureChromium(), args: [...CHROMIUM_FLAGS, "--js-flags=--expose-gc"] });
+  return chromium.launch({
+    executablePath: ensureChromium(),
+    args: [...CHROMIUM_FLAGS, "--js-flags=--expose-gc"],
+  });
 }
 
 const COLD_RUNS = 3;
@@ -20,7 +23,10 @@ const WATCH_FIRST_FIGURE = `new MutationObserver((_, observer) => {
   window.firstFigure = performance.now();
 }).observe(document, { childList: true, subtree: true })`;
 
-/** The time, once nothing is busy and the map is drawn. The bare engine's page has nothing to wait for. */
+/**
+ * The time, once nothing is busy and the map is drawn. The bare engine's page has nothing to wait
+ * for.
+ */
 const WHOLE_PAGE = `new Promise(function look(resolve) {
   const isWhole = !document.querySelector("main") || document.querySelector("main[aria-busy=false] [data-place]");
   if (isWhole) resolve(performance.now());
@@ -56,11 +62,17 @@ async function openWarm(page: Page, url: string): Promise<void> {
 
 /** The resident memory of the largest renderer, which holds the tab and its workers. Linux only. */
 async function tabMegabytes(browser: Browser): Promise<number> {
-  const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
+  const { processInfo } = await (await browser.newBrowserCDPSession()).send(
+    "SystemInfo.getProcessInfo",
+  );
   const resident = (id: number): number =>
     Number(fs.readFileSync(`/proc/${id}/status`, "utf8").match(/VmRSS:\s*(\d+)/)?.[1]);
   return (
-    (Math.max(...processInfo.filter(({ type }) => type === "renderer").map(({ id }) => resident(id))) * 1024) / 1e6
+    (Math.max(
+      ...processInfo.filter(({ type }) => type === "renderer").map(({ id }) => resident(id)),
+    ) *
+      1024) /
+    1e6
   );
 }
 
@@ -82,7 +94,10 @@ export interface ClickResults {
   repeatVisitMb: number;
 }
 
-/** Clicks through the changes in the real app's slicers. `slowdown` applies to the page's own thread. */
+/**
+ * Clicks through the changes in the real app's slicers. `slowdown` applies to the page's own
+ * thread.
+ */
 export async function measureClicks(
   browser: Browser,
   stage: Stage,
@@ -92,7 +107,9 @@ export async function measureClicks(
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   stage.fetched.length = 0;
   await openWarm(page, stage.url + address);
-  await (await page.context().newCDPSession(page)).send("Emulation.setCPUThrottlingRate", { rate: slowdown });
+  await (await page.context().newCDPSession(page)).send("Emulation.setCPUThrottlingRate", {
+    rate: slowdown,
+  });
   const milliseconds: number[] = [];
   for (const { slicer, value } of changes) {
     await page
@@ -148,7 +165,11 @@ interface ColdLoad {
 }
 
 /** An empty cache and a line of 20 Mbit/s, until the first figure. */
-export async function measureColdLoad(browser: Browser, stage: Stage, address: string): Promise<ColdLoad> {
+export async function measureColdLoad(
+  browser: Browser,
+  stage: Stage,
+  address: string,
+): Promise<ColdLoad> {
   const runs: ColdLoad[] = [];
   for (let run = 0; run < COLD_RUNS; run++) {
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });

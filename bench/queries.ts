@@ -16,7 +16,10 @@ export interface QueryTimes {
   slowestMs: number;
 }
 
-/** The peers get the same rows as one narrow table with integer keys, which is the best case for a scan. */
+/**
+ * The peers get the same rows as one narrow table with integer keys, which is the best case for a
+ * scan.
+ */
 export async function writeFlatTable(out: string, folder: string): Promise<void> {
   const warehouse = warehouseOf(out, "bank");
   const engine = await openDuckDb({ locate: warehouse.files.localPath });
@@ -29,7 +32,10 @@ export async function writeFlatTable(out: string, folder: string): Promise<void>
   await engine.close();
 }
 
-/** Of the clients who tie for the last place on the page, any may be shown, so only their amount is compared. */
+/**
+ * Of the clients who tie for the last place on the page, any may be shown, so only their amount is
+ * compared.
+ */
 function comparable(figures: Figures): Record<string, string[]> {
   const listed = figures.clients ?? [];
   const least = Math.min(...listed.map(([, amount]) => Number(amount)));
@@ -39,7 +45,10 @@ function comparable(figures: Figures): Record<string, string[]> {
   );
 }
 
-/** Runs each contestant through the changes in a page of its own, and fails unless all give the same figures. */
+/**
+ * Runs each contestant through the changes in a page of its own, and fails unless all give the same
+ * figures.
+ */
 export async function compareQueries(
   browser: Browser,
   stage: Stage,
@@ -55,14 +64,23 @@ export async function compareQueries(
     const page = await browser.newPage();
     await page.goto(`${stage.url}peers/contest.html`);
     await page.waitForFunction("window.contest");
-    const timings: Timings = await page.evaluate(`contest(...${JSON.stringify([name, series, files, changes])})`);
+    const timings: Timings = await page.evaluate(
+      `contest(...${JSON.stringify([name, series, files, changes])})`,
+    );
     await page.close();
     reference ??= timings;
     for (const [index, figures] of timings.figures.entries()) {
       const expected = comparable(reference.figures[index] as Figures);
-      assert.deepEqual(comparable(figures), expected, `${name} and ${names[0]} disagree on change ${index + 1}`);
+      assert.deepEqual(
+        comparable(figures),
+        expected,
+        `${name} and ${names[0]} disagree on change ${index + 1}`,
+      );
     }
-    times[name] = { medianMs: percentile(timings.milliseconds, 0.5), slowestMs: percentile(timings.milliseconds, 1) };
+    times[name] = {
+      medianMs: percentile(timings.milliseconds, 0.5),
+      slowestMs: percentile(timings.milliseconds, 1),
+    };
     console.error(series, name, times[name]);
   }
   return times;

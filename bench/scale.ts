@@ -14,6 +14,12 @@ await ensureApp();
 await writeSample(loadDomain("cards"), path.join(folder, "data"), sizes);
 record("cardsAtScale", {
   ...sizes,
-  ...(await measureBuild(["cards", "--data", path.join(folder, "data"), "--out", path.join(folder, "out")])),
+  ...(await measureBuild([
+    "cards",
+    "--data",
+    path.join(folder, "data"),
+    "--out",
+    path.join(folder, "out"),
+  ])),
 });
 remove(folder);

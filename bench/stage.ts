@@ -38,7 +38,14 @@ export function buildPeers(): void {
   if (!fs.existsSync(path.join(PEERS, "node_modules")))
     execFileSync("npm", ["ci", "--ignore-scripts"], { cwd: PEERS, stdio: "inherit" });
   const entryPoints = ["contest", "bare"].map((name) => path.join(PEERS, `${name}.ts`));
-  buildSync({ entryPoints, outdir: BUILT, bundle: true, minify: true, format: "esm", logLevel: "error" });
+  buildSync({
+    entryPoints,
+    outdir: BUILT,
+    bundle: true,
+    minify: true,
+    format: "esm",
+    logLevel: "error",
+  });
   for (const name of ["contest", "bare"])
     fs.writeFileSync(
       path.join(BUILT, `${name}.html`),
@@ -55,7 +62,10 @@ export function buildPeers(): void {
   // Compressed ahead of time, as a good host would have it.
   fs.writeFileSync(
     path.join(BUILT, "duckdb-eh.wasm"),
-    gzipSync(fs.readFileSync(path.join(PEERS, "node_modules/@duckdb/duckdb-wasm/dist/duckdb-eh.wasm")), { level: 9 }),
+    gzipSync(
+      fs.readFileSync(path.join(PEERS, "node_modules/@duckdb/duckdb-wasm/dist/duckdb-eh.wasm")),
+      { level: 9 },
+    ),
   );
 }
 
@@ -86,7 +96,11 @@ export async function openStage(out: string, flat: string): Promise<Stage> {
   const fetched: Fetched[] = [];
   const app = express();
   app.use((request, response, next) => {
-    const [before, askedAt, { path: requested }] = [request.socket.bytesWritten, Date.now(), request];
+    const [before, askedAt, { path: requested }] = [
+      request.socket.bytesWritten,
+      Date.now(),
+      request,
+    ];
     response.on("finish", () =>
       fetched.push({ path: requested, bytes: request.socket.bytesWritten - before, askedAt }),
     );
@@ -97,7 +111,14 @@ export async function openStage(out: string, flat: string): Promise<Stage> {
     .use("/flat", express.static(flat))
     .use(compressText())
     .use("/peers", express.static(BUILT))
-    .use(siteRoutes({ out, site: storageOf(out).within("site"), sessions: createSessions(out), failures: new Map() }));
+    .use(
+      siteRoutes({
+        out,
+        site: storageOf(out).within("site"),
+        sessions: createSessions(out),
+        failures: new Map(),
+      }),
+    );
   const server = app.listen(0, "127.0.0.1");
   await once(server, "listening");
   const portOf = (listening: net.Server): number => (listening.address() as AddressInfo).port;

@@ -3,8 +3,12 @@ import { once } from "node:events";
 import path from "node:path";
 import { BUNDLE_FOLDER } from "../scripts/bundle-cli";
 
-/** Starts a command of the packaged CLI that serves something, and gives the address that it prints. */
-export async function startCommand(args: string[]): Promise<{ url: string; pid: number; stop(): Promise<unknown> }> {
+/**
+ * Starts a command of the packaged CLI that serves something, and gives the address that it prints.
+ */
+export async function startCommand(
+  args: string[],
+): Promise<{ url: string; pid: number; stop(): Promise<unknown> }> {
   const child = spawn(process.execPath, [path.join(BUNDLE_FOLDER, "assay.js"), ...args], {
     stdio: ["ignore", "pipe", "inherit"],
   });

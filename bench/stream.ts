@@ -18,23 +18,39 @@ const BACKLOG = 500_000;
 const LIVE = { transactions: 30_000, rate: 2000 };
 const IN_ORDER = { duplicates: 0, late: 0, seed: 1 };
 
-/** For each message sent while the stream runs at its default interval: seconds until a published build holds it. */
+/**
+ * For each message sent while the stream runs at its default interval: seconds until a published
+ * build holds it.
+ */
 async function measureDelays(fed: Folders, data: string, brokers: string[]): Promise<number[]> {
   const warehouse = warehouseOf(fed.out, "bank");
-  const command = ["--import", "tsx", path.join(PACKAGE_ROOT, "scripts/assay.ts"), "stream", "bank"];
-  const stream = spawn(process.execPath, [...command, "--data", fed.data, "--out", fed.out], { stdio: "inherit" });
+  const command = [
+    "--import",
+    "tsx",
+    path.join(PACKAGE_ROOT, "scripts/assay.ts"),
+    "stream",
+    "bank",
+  ];
+  const stream = spawn(process.execPath, [...command, "--data", fed.data, "--out", fed.out], {
+    stdio: "inherit",
+  });
   const first = (await currentBuild(warehouse))?.id ?? 0;
   const publishedAt = new Map<string, number>();
   let sent: number | undefined;
-  const sending = replay("bank", { ...IN_ORDER, data, brokers, rate: LIVE.rate }).then(({ rows }) => {
-    sent = rows;
-  });
+  const sending = replay("bank", { ...IN_ORDER, data, brokers, rate: LIVE.rate }).then(
+    ({ rows }) => {
+      sent = rows;
+    },
+  );
   const before = loadedRows(await currentBuild(warehouse));
   for (let seen = before; sent === undefined || seen < before + sent; await sleep(100)) {
     const build = await currentBuild(warehouse);
     seen = loadedRows(build);
     if (build && build.id > first && !publishedAt.has(build.builtAt))
-      publishedAt.set(build.builtAt, fs.statSync(warehouse.site.describe(manifestKey("bank"))).mtimeMs);
+      publishedAt.set(
+        build.builtAt,
+        fs.statSync(warehouse.site.describe(manifestKey("bank"))).mtimeMs,
+      );
   }
   await sending;
   stream.kill();
@@ -56,7 +72,9 @@ export async function measureStream(): Promise<object> {
   try {
     const brokers = [kafka.address];
     const fed = { ...backlog, data: `${backlog.data}-topics` };
-    const topics = ["clients", "accounts", "transactions"].map((name) => `${name}: { topic: raw_${name} }`);
+    const topics = ["clients", "accounts", "transactions"].map(
+      (name) => `${name}: { topic: raw_${name} }`,
+    );
     fs.mkdirSync(fed.data);
     fs.writeFileSync(
       path.join(fed.data, "assay.yml"),

@@ -1,4 +1,5 @@
-// npm run bench:studio: from a dropped spreadsheet to its report, and edits of a report on a million rows.
+// npm run bench:studio: from a dropped spreadsheet to its report, and edits of a report on a
+// million rows.
 import fs from "node:fs";
 import path from "node:path";
 import type { Browser, Locator, Page } from "@playwright/test";
@@ -19,7 +20,8 @@ const UNTIL_IDLE = `new Promise(function look(resolve) {
 })`;
 
 function salesSql(rows: number): string {
-  const pick = (name: string, count: number): string => `'${name} ' || (1 + hash(n, '${name}') % ${count})`;
+  const pick = (name: string, count: number): string =>
+    `'${name} ' || (1 + hash(n, '${name}') % ${count})`;
   return `SELECT 'S' || n AS "Order ID", DATE '2021-01-01' + CAST(hash(n) % 1461 AS INTEGER) AS "Order Date",
     ${pick("Region", 5)} AS Region, ${pick("Segment", 3)} AS Segment, ${pick("Category", 12)} AS Category,
     ${pick("Product", 400)} AS Product, 'C' || hash(n, 1) % 20000 AS "Customer ID", 1 + hash(n, 2) % 9 AS Quantity,
@@ -31,17 +33,23 @@ async function writeSales(): Promise<{ spreadsheet: string; large: string }> {
   const [spreadsheet, large] = [path.join(ROOT, "sales.xlsx"), path.join(ROOT, "sales.csv")];
   const session = await openSession();
   const rows = await session.rows(salesSql(10_000));
-  const cellOf = (text: string | null): string | number => (Number.isNaN(Number(text)) ? String(text) : Number(text));
-  await writeExcel([Object.keys(rows[0] ?? {}), ...rows.map((row) => Object.values(row).map(cellOf))]).toFile(
-    spreadsheet,
-  );
+  const cellOf = (text: string | null): string | number =>
+    Number.isNaN(Number(text)) ? String(text) : Number(text);
+  await writeExcel([
+    Object.keys(rows[0] ?? {}),
+    ...rows.map((row) => Object.values(row).map(cellOf)),
+  ]).toFile(spreadsheet);
   await session.run(`COPY (${salesSql(1_000_000)}) TO ${literal(large)}`);
   await session.close();
   return { spreadsheet, large };
 }
 
 /** Seconds from an act until what it leads to is on the page, and nothing is busy. */
-async function secondsUntil(page: Page, result: Locator, act: () => Promise<unknown>): Promise<number> {
+async function secondsUntil(
+  page: Page,
+  result: Locator,
+  act: () => Promise<unknown>,
+): Promise<number> {
   const [seconds] = await timed(async () => {
     await act();
     await result.first().waitFor(PATIENCE);
@@ -81,9 +89,17 @@ async function measureEdits(page: Page, dropSeconds: number): Promise<object> {
   const visuals: number[] = [];
   for (const label of ["Region", "Category", "Quarter", "Product", "Segment", "Year", "Week"]) {
     const title = page.locator('[data-visual="trend"] h2', { hasText: label });
-    visuals.push(await secondsUntil(page, title, () => page.getByLabel("Add to Group by").selectOption({ label })));
+    visuals.push(
+      await secondsUntil(page, title, () =>
+        page.getByLabel("Add to Group by").selectOption({ label }),
+      ),
+    );
   }
-  const formulas = ["[Profit] - [Sales]", "TOTALYTD([Sales], calendar[date])", "AVERAGE(fact_sales[quantity])"];
+  const formulas = [
+    "[Profit] - [Sales]",
+    "TOTALYTD([Sales], calendar[date])",
+    "AVERAGE(fact_sales[quantity])",
+  ];
   const measures: number[] = [];
   await button("Choose visual: Cards 1").click();
   for (const [index, formula] of formulas.entries()) {
@@ -106,8 +122,13 @@ fs.mkdirSync(ROOT, { recursive: true });
 const { spreadsheet, large } = await writeSales();
 const browser = await launchBrowser();
 const drops: number[] = [];
-for (let run = 0; run < 3; run++) drops.push(await withReport(browser, spreadsheet, async (_, seconds) => seconds));
+for (let run = 0; run < 3; run++)
+  drops.push(await withReport(browser, spreadsheet, async (_, seconds) => seconds));
 const millionRows = await withReport(browser, large, measureEdits);
-record("studio", { browser: `Chromium ${browser.version()}`, spreadsheetSeconds: spread(drops), millionRows });
+record("studio", {
+  browser: `Chromium ${browser.version()}`,
+  spreadsheetSeconds: spread(drops),
+  millionRows,
+});
 await browser.close();
 remove(ROOT);

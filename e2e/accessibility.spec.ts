@@ -22,7 +22,9 @@ for (const domain of builtInDomains()) {
         ).toEqual([]);
       }
       await page.setViewportSize({ width: 390, height: 844 });
-      await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth), where).toBe(390);
+      await expect
+        .poll(() => page.evaluate(() => document.documentElement.scrollWidth), where)
+        .toBe(390);
       await page.setViewportSize({ width: 1440, height: 900 });
     };
     for (const path of [
@@ -32,7 +34,8 @@ for (const domain of builtInDomains()) {
       ...report.pages.map(({ id }) => `${domain}/${id}/`),
     ]) {
       await open(page, site.url + path);
-      if (await page.getByText("Choose a row below").count()) await page.locator("tbody a").first().click();
+      if (await page.getByText("Choose a row below").count())
+        await page.locator("tbody a").first().click();
       await expectNoViolations(path);
     }
     const [measure] = Object.keys(report.measures);

@@ -11,7 +11,9 @@ for (const version of RELEASES) {
       await open(page, site.url + link);
       expect(await cards(page), link).toMatchObject(figures);
       await expect(page.locator("main").getByRole("alert"), link).toHaveCount(0);
-      await expect(page.locator("dialog[open]"), link).toHaveCount(Number(/(why|rows)\.measure/.test(link)));
+      await expect(page.locator("dialog[open]"), link).toHaveCount(
+        Number(/(why|rows)\.measure/.test(link)),
+      );
     }
     await site.close();
   });

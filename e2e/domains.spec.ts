@@ -2,9 +2,20 @@ import { expect } from "@playwright/test";
 import { cardFiles } from "../test/support/cards";
 import { built, builtSmall, csv } from "../test/support/project";
 import { FORECASTING, monthlySales, SHOP_DATA, shopDomain } from "../test/support/shop";
-import { cards, follow, marks, open, searchOf, select, served, test, visual } from "./support/report";
+import {
+  cards,
+  follow,
+  marks,
+  open,
+  searchOf,
+  select,
+  served,
+  test,
+  visual,
+} from "./support/report";
 
-// Order 1 has three items in two categories, two payments and two reviews: a plain join would give twelve rows.
+// Order 1 has three items in two categories, two payments and two reviews: a plain join would give
+// twelve rows.
 const OLIST = {
   "orders.csv":
     "order_id,customer_id,order_status,order_purchase_timestamp\no1,c1,delivered,2024-01-05\no2,c2,delivered,2024-02-05\no3,c2,canceled,2024-02-06\n",
@@ -16,7 +27,8 @@ const OLIST = {
   "order_payments.csv":
     "order_id,payment_sequential,payment_type,payment_value\no1,1,boleto,20\no1,2,voucher,8\no2,1,boleto,22\no3,1,boleto,108\n",
   "order_reviews.csv": "review_id,order_id,review_score\nr1,o1,5\nr2,o1,4\nr1,o2,1\n",
-  "product_category_name_translation.csv": "product_category_name,product_category_name_english\ncasa,home\n",
+  "product_category_name_translation.csv":
+    "product_category_name,product_category_name_english\ncasa,home\n",
 };
 
 test("slicing by category multiplies no order, payment or review", async ({ page }) => {
@@ -29,11 +41,19 @@ test("slicing by category multiplies no order, payment or review", async ({ page
   await follow(page, "category=home");
   expect(await cards(page)).toEqual({ sales: 40, ...both });
   await follow(page, "category=livros");
-  expect(await cards(page)).toEqual({ sales: 5, orders: 1, payments: 28, reviews: 2, review_score: 4.5 });
+  expect(await cards(page)).toEqual({
+    sales: 5,
+    orders: 1,
+    payments: 28,
+    reviews: 2,
+    review_score: 4.5,
+  });
   await expect(page.getByRole("heading", { name: "Sales of livros by month" })).toBeVisible();
 
   await follow(page, "");
-  await expect(visual(page, "map")).toContainText("Top payment type: boleto in Bahia, São Paulo; voucher in São Paulo");
+  await expect(visual(page, "map")).toContainText(
+    "Top payment type: boleto in Bahia, São Paulo; voucher in São Paulo",
+  );
   await page.locator('path[data-place="SP"]').click();
   await page.getByRole("link", { name: "Winning products" }).click();
   await expect.poll(() => searchOf(page)).toBe("state=SP");
@@ -45,7 +65,9 @@ test("slicing by category multiplies no order, payment or review", async ({ page
 
 test("the forecast follows the selection and the method", async ({ page }) => {
   const sales = csv(monthlySales({ Rising: (n) => 100 + 10 * n, Flat: () => 7, Idle: () => 0 }));
-  const site = await served(await built(shopDomain(FORECASTING), { ...SHOP_DATA, "sales.csv": sales }));
+  const site = await served(
+    await built(shopDomain(FORECASTING), { ...SHOP_DATA, "sales.csv": sales }),
+  );
   await open(page, `${site.url}shop/?forecast.method=linear`);
   const figureOf = async (month) => (await marks(page, "forecast"))[month][0];
   expect([await figureOf("2024-12"), await figureOf("2025-01")]).toEqual([337, 347]);
@@ -76,10 +98,17 @@ test("a balance is its last value, and a row leads to its account", async ({ pag
   await site.close();
 });
 
-test("the threshold trades fraud caught against false alarms, and a missing model is explained", async ({ page }) => {
+test("the threshold trades fraud caught against false alarms, and a missing model is explained", async ({
+  page,
+}) => {
   const site = await served(await built("cards", cardFiles()));
   await open(page, `${site.url}cards/fraud/`);
-  expect(await cards(page)).toEqual({ frauds: 180, labelled: 1980, fraud_rate: 180 / 1980, transactions: 2000 });
+  expect(await cards(page)).toEqual({
+    frauds: 180,
+    labelled: 1980,
+    fraud_rate: 180 / 1980,
+    transactions: 2000,
+  });
   expect(await marks(page, "model")).toMatchObject({
     "Frauds caught": [40, 72],
     "False alarms": [0, 0],
@@ -88,7 +117,10 @@ test("the threshold trades fraud caught against false alarms, and a missing mode
   await expect(visual(page, "highest")).toContainText("Merchant state: Italy");
   await page.getByRole("slider").press("Home");
   await expect.poll(() => searchOf(page)).toBe("model.threshold=0");
-  expect(await marks(page, "model")).toMatchObject({ "Frauds caught": [40, 72], "False alarms": [360, 720] });
+  expect(await marks(page, "model")).toMatchObject({
+    "Frauds caught": [40, 72],
+    "False alarms": [360, 720],
+  });
 
   await page.getByRole("link", { name: "Spending" }).click();
   expect(Object.keys(await marks(page, "cities")).sort()).toEqual(["Austin", "Rome"]);

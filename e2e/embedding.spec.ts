@@ -10,7 +10,10 @@ import { cards, marks, test } from "./support/report";
 const SECRET = "thirty-two characters or more, at random";
 
 function sign(claims, life = "10m", secret = SECRET) {
-  return new SignJWT(claims).setProtectedHeader({ alg: "HS256" }).setExpirationTime(life).sign(Buffer.from(secret));
+  return new SignJWT(claims)
+    .setProtectedHeader({ alg: "HS256" })
+    .setExpirationTime(life)
+    .sign(Buffer.from(secret));
 }
 
 /** Another site, whose page holds a frame for each address in its query. */
@@ -22,12 +25,20 @@ async function portal() {
     response.setHeader("Content-Type", "text/html").end(frames.join(""));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  return { origin: `http://127.0.0.1:${server.address().port}`, close: () => server.close().closeAllConnections() };
+  return {
+    origin: `http://127.0.0.1:${server.address().port}`,
+    close: () => server.close().closeAllConnections(),
+  };
 }
 
-test("a listed site frames a page or a visual, each with its token's rows", async ({ page, browser }) => {
+test("a listed site frames a page or a visual, each with its token's rows", async ({
+  page,
+  browser,
+}) => {
   const [shop, listed, stranger] = await Promise.all([regionsProject(), portal(), portal()]);
-  writeFiles(shop.out, { "serve.yml": `embed: { origins: ["${listed.origin}"], secret_env: EMBED_SECRET }` });
+  writeFiles(shop.out, {
+    "serve.yml": `embed: { origins: ["${listed.origin}"], secret_env: EMBED_SECRET }`,
+  });
   const server = await startServer(["--out", shop.out], { EMBED_SECRET: SECRET });
   const root = async (...token) => `${server.url}_embed/${await sign(...token)}/`;
   const north = { report: "shop", where: ["region=North"] };
@@ -44,7 +55,9 @@ test("a listed site frames a page or a visual, each with its token's rows", asyn
   await expect(one.getByRole("list", { name: "Active filters" })).toContainText(/not North.*2024/);
 
   const other = await browser.newPage();
-  const refused = other.waitForEvent("console", (message) => message.text().includes("frame-ancestors"));
+  const refused = other.waitForEvent("console", (message) =>
+    message.text().includes("frame-ancestors"),
+  );
   await other.goto(`${stranger.origin}/?${frames}`);
   await refused;
   await other.close();
@@ -54,7 +67,12 @@ test("a listed site frames a page or a visual, each with its token's rows", asyn
   expect((await fetch(`${server.url}login`)).headers.get("Content-Security-Policy")).toContain(
     "frame-ancestors 'none'",
   );
-  for (const token of [[north, "-1m"], [north, "2h"], [north, "10m", `${SECRET}?`], [{ report: "shop", were: [] }]])
+  for (const token of [
+    [north, "-1m"],
+    [north, "2h"],
+    [north, "10m", `${SECRET}?`],
+    [{ report: "shop", were: [] }],
+  ])
     expect(await statusOf(await root(...token))).toBe(403);
   for (const claims of [
     { ...north, report: "bank" },

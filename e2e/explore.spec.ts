@@ -2,7 +2,10 @@ import { expect } from "@playwright/test";
 import { COUNTRIES, figures, figuresBy, selected, YEARS } from "./support/bank-data";
 import { choose, marks, open, select, settled, test, visual } from "./support/report";
 
-test("a pivot's subtotals, rest and shares are each computed at their own level", async ({ page, bank }) => {
+test("a pivot's subtotals, rest and shares are each computed at their own level", async ({
+  page,
+  bank,
+}) => {
   await open(page, `${bank.url}bank/explore/`);
   await page.getByRole("button", { name: /^Measures/ }).click();
   await page.getByRole("checkbox", { name: "Clients", exact: true }).check();
@@ -44,8 +47,15 @@ test("a pivot's subtotals, rest and shares are each computed at their own level"
   );
 });
 
-test("pinned visuals can be arranged, named, found again and shared", async ({ page, bank, browser }) => {
-  await open(page, `${bank.url}bank/explore/?year=2023&explore.chart=bars&explore.measures=net&explore.rows=channel`);
+test("pinned visuals can be arranged, named, found again and shared", async ({
+  page,
+  bank,
+  browser,
+}) => {
+  await open(
+    page,
+    `${bank.url}bank/explore/?year=2023&explore.chart=bars&explore.measures=net&explore.rows=channel`,
+  );
   await page.getByRole("button", { name: "Pin to a page" }).click();
   await page.getByRole("button", { name: "A new page" }).click();
   await page.getByLabel("Page name").fill("Board & co");
@@ -67,7 +77,10 @@ test("pinned visuals can be arranged, named, found again and shared", async ({ p
   const other = await browser.newPage();
   await open(other, link);
   await expect(other).toHaveTitle("Board & co · Bank");
-  await expect(other.locator("[data-visual] h2")).toHaveText(["Deposits by country", "Net by channel"]);
+  await expect(other.locator("[data-visual] h2")).toHaveText([
+    "Deposits by country",
+    "Net by channel",
+  ]);
   expect(await marks(other, "v1")).toEqual(figuresBy(selected("year=2023"), "channel", ["net"]));
   await expect(other.getByRole("button", { name: "Save in this browser" })).toBeVisible();
   await open(other, link.replace("v1.measures=net", "v1.measures=constructor"));

@@ -12,7 +12,8 @@ function randomLink(random) {
     channel: ["ATM", "Online"],
   })) {
     const key = random.next() < 0.25 ? `${name}!` : name;
-    if (random.next() < 0.55) for (const value of random.some(values, values.length / 2)) link.append(key, value);
+    if (random.next() < 0.55)
+      for (const value of random.some(values, values.length / 2)) link.append(key, value);
   }
   if (random.next() < 0.3) link.append("from", "2022-12-31");
   if (random.next() < 0.3) link.append("to", "2024-03-15");
@@ -39,8 +40,12 @@ for (const [seed, timezoneId] of ["Pacific/Auckland", "America/Los_Angeles"].ent
           net: all.net,
           clients: all.clients,
         });
-        expect(await marks(page, "monthly"), link).toEqual(figuresBy(rows, "month", ["deposits", "withdrawals"]));
-        expect(await marks(page, "map"), link).toEqual(figuresBy(selected(link, "country"), "country", ["clients"]));
+        expect(await marks(page, "monthly"), link).toEqual(
+          figuresBy(rows, "month", ["deposits", "withdrawals"]),
+        );
+        expect(await marks(page, "map"), link).toEqual(
+          figuresBy(selected(link, "country"), "country", ["clients"]),
+        );
         expect(await marks(page, "types"), link).toEqual(
           figuresBy(selected(link, "client_type"), "client_type", ["clients"]),
         );

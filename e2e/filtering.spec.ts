@@ -28,7 +28,10 @@ test("slicers work by keyboard, and chips remove what they chose", async ({ page
   await expectView(page, "");
 });
 
-test("a click on a country, bar or segment filters, and a second click clears", async ({ page, bank }) => {
+test("a click on a country, bar or segment filters, and a second click clears", async ({
+  page,
+  bank,
+}) => {
   await open(page, `${bank.url}bank/`);
   const bar = visual(page, "monthly").locator('path[fill="#1f5fa8"]').first();
   const ring = visual(page, "types").locator("[aria-hidden] svg").last();
@@ -38,7 +41,8 @@ test("a click on a country, bar or segment filters, and a second click clears", 
     "country=Tokelau": () => page.locator('circle[data-place="TK"]').click(),
     // The band that a hover draws lies over the bar, and lets the click through.
     "month=2022-01": () => bar.click({ force: true }),
-    "client_type=<i>Odd</i>": () => ring.click({ position: { x: width / 2 + 10, y: height * 0.12 } }),
+    "client_type=<i>Odd</i>": () =>
+      ring.click({ position: { x: width / 2 + 10, y: height * 0.12 } }),
   };
   for (const [link, click] of Object.entries(clicks)) {
     await click();
@@ -88,9 +92,14 @@ test("the view survives Copy link, another browser, reload, Back and Forward", a
   await expectView(page, "year=2023");
 });
 
-test("a link with a value that the data lacks says so and shows nothing", async ({ page, bank }) => {
+test("a link with a value that the data lacks says so and shows nothing", async ({
+  page,
+  bank,
+}) => {
   await open(page, `${bank.url}bank/?country=Narnia&yeer=2024`);
-  await expect(page.locator("main").getByRole("alert")).toContainText(/Narnia.*is not in the data.*no filter “yeer”/);
+  await expect(page.locator("main").getByRole("alert")).toContainText(
+    /Narnia.*is not in the data.*no filter “yeer”/,
+  );
   expect(await cards(page)).toEqual({ deposits: 0, withdrawals: 0, net: 0, clients: 0 });
   await expect(visual(page, "monthly")).toContainText("Nothing matches");
 });
@@ -107,7 +116,8 @@ test("no frame shows a figure of another selection", async ({ page, bank }) => {
     look();
   });
   await page.getByRole("button", { name: "Country" }).first().click();
-  for (const name of ["Brazil", "Norway", "Germany", "Brazil"]) await page.getByRole("option", { name }).click();
+  for (const name of ["Brazil", "Norway", "Germany", "Brazil"])
+    await page.getByRole("option", { name }).click();
   await expectView(page, "country=Norway&country=Germany");
   await expect.poll(() => page.evaluate(() => window.frames_seen.size)).toBeGreaterThan(1);
   for (const [link, value] of await page.evaluate(() => [...window.frames_seen.values()])) {
@@ -115,12 +125,17 @@ test("no frame shows a figure of another selection", async ({ page, bank }) => {
   }
 });
 
-test("the table searches, keeps markup as text and scrolls to its last row", async ({ page, bank }) => {
+test("the table searches, keeps markup as text and scrolls to its last row", async ({
+  page,
+  bank,
+}) => {
   await open(page, `${bank.url}bank/`);
   await visual(page, "clients")
     .locator("table")
     .evaluate((table) => table.parentElement.scrollTo(0, 1e6));
-  await expect(visual(page, "clients").locator('tbody tr[aria-rowindex="241"] data').first()).toBeVisible();
+  await expect(
+    visual(page, "clients").locator('tbody tr[aria-rowindex="241"] data').first(),
+  ).toBeVisible();
   await page.getByRole("searchbox").pressSequentially("o'neil</");
   await settled(page);
   const { deposits } = figures(selected("client=C0"));

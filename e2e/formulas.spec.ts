@@ -5,8 +5,14 @@ import { cards, marks, open, searchOf, settled, test } from "./support/report";
 
 const deposits = (link) => figures(selected(link)).deposits;
 
-test("a reader writes a measure, and it lives in the link and on their page", async ({ page, bank }) => {
-  await open(page, `${bank.url}bank/explore/?year=2023&explore.measures=deposits&explore.rows=channel`);
+test("a reader writes a measure, and it lives in the link and on their page", async ({
+  page,
+  bank,
+}) => {
+  await open(
+    page,
+    `${bank.url}bank/explore/?year=2023&explore.measures=deposits&explore.rows=channel`,
+  );
   await page.getByRole("button", { name: "New measure" }).click();
   const dialog = page.getByRole("dialog");
   const editor = dialog.getByRole("textbox", { name: "Formula" });
@@ -19,7 +25,10 @@ test("a reader writes a measure, and it lives in the link and on their page", as
   await editor.pressSequentially("2 * [Dep");
   await dialog.getByRole("option", { name: "[Deposits]" }).click();
   await dialog.getByLabel("Name").fill("Twice");
-  await expect(dialog.locator("tbody data").last()).toHaveAttribute("value", (2 * deposits("year=2023")).toFixed(2));
+  await expect(dialog.locator("tbody data").last()).toHaveAttribute(
+    "value",
+    (2 * deposits("year=2023")).toFixed(2),
+  );
   expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
   await dialog.getByRole("button", { name: "Use the measure" }).click();
   await expect.poll(() => searchOf(page)).toContain("M1.formula=2 * [Deposits]");
@@ -33,11 +42,17 @@ test("a reader writes a measure, and it lives in the link and on their page", as
   await page.getByRole("button", { name: "A new page" }).click();
   await settled(page);
   await open(page, page.url());
-  expect((await marks(page, "v1")).Online).toEqual([online, expect.closeTo(online / deposits("year=2023"), 10)]);
+  expect((await marks(page, "v1")).Online).toEqual([
+    online,
+    expect.closeTo(online / deposits("year=2023"), 10),
+  ]);
 });
 
 test("a link's faulty formula is said, and shows no figure", async ({ page, bank }) => {
-  await open(page, `${bank.url}bank/explore/?explore.chart=cards&explore.measures=M1&M1.formula=SUM(nowhere[x])`);
+  await open(
+    page,
+    `${bank.url}bank/explore/?explore.chart=cards&explore.measures=M1&M1.formula=SUM(nowhere[x])`,
+  );
   await expect(page.locator("main").getByRole("alert")).toContainText("There is no table nowhere");
   expect(await cards(page)).toEqual({});
 });
@@ -48,6 +63,8 @@ test("a relative range shows its dates, and stays relative in the link", async (
   await page.getByRole("button", { name: /^Dates/ }).click();
   await page.getByRole("button", { name: `Last year ${year}` }).click();
   await expect.poll(() => searchOf(page)).toBe("dates=last_year");
-  await expect(page.getByRole("list", { name: "Active filters" })).toContainText(`Last year (${year})`);
+  await expect(page.getByRole("list", { name: "Active filters" })).toContainText(
+    `Last year (${year})`,
+  );
   expect((await cards(page)).deposits).toBe(deposits(`year=${year}`));
 });

@@ -8,7 +8,11 @@ test("the home page leads to the report", async ({ page, bank }) => {
   await expect(page).toHaveTitle("Overview · Bank");
 });
 
-test("the first view needs no engine, and a failed engine can be retried", async ({ page, context, bank }) => {
+test("the first view needs no engine, and a failed engine can be retried", async ({
+  page,
+  context,
+  bank,
+}) => {
   await context.route("**/assets/engine/**", (route) => route.abort());
   await open(page, `${bank.url}bank/`);
   expect((await cards(page)).deposits).toBe(figures(selected("")).deposits);
@@ -21,9 +25,13 @@ test("the first view needs no engine, and a failed engine can be retried", async
 
 test("every country is on the map or listed as not placed", async ({ page, bank }) => {
   await open(page, `${bank.url}bank/`);
-  const places = await page.locator("[data-place]").evaluateAll((all) => all.map((mark) => mark.dataset.place));
+  const places = await page
+    .locator("[data-place]")
+    .evaluateAll((all) => all.map((mark) => mark.dataset.place));
   expect([...new Set(places)].sort()).toEqual(["BR", "CI", "DE", "NO", "TK"]);
-  await expect(visual(page, "map").getByText("Not placed")).toContainText(/Atlantis 34.*\(Blank\) 34/);
+  await expect(visual(page, "map").getByText("Not placed")).toContainText(
+    /Atlantis 34.*\(Blank\) 34/,
+  );
 });
 
 test("tooltips give the exact figure and keep markup as text", async ({ page, bank }) => {

@@ -26,7 +26,10 @@ const chartOf = (page, id) => visual(page, id).getByRole("application").first();
 /** Member -> figures, as `marks` gives them. `figures` gets the link that selects the member. */
 function by(dimension, link, figures) {
   return Object.fromEntries(
-    membersOf(dimension, link).map((member) => [member, near(figures(`${link}&${dimension}=${member}`))]),
+    membersOf(dimension, link).map((member) => [
+      member,
+      near(figures(`${link}&${dimension}=${member}`)),
+    ]),
   );
 }
 
@@ -41,7 +44,10 @@ async function numbers(page, id) {
     .evaluateAll((all) => all.map((data) => Number(data.value)));
 }
 
-test("split bars, lines, areas, a combo, multiples and a ranking show their figures", async ({ page, gallery }) => {
+test("split bars, lines, areas, a combo, multiples and a ranking show their figures", async ({
+  page,
+  gallery,
+}) => {
   await open(page, `${gallery.url}gallery/`);
   for (const link of ["", "quantity.max=2&stage!=Paid"]) {
     await follow(page, link);
@@ -52,20 +58,31 @@ test("split bars, lines, areas, a combo, multiples and a ranking show their figu
       stacked: by("quarter", link, (one) => [...split("channel", CHANNELS, one), sales(one)]),
       clustered: by("year", link, (one) => split("region", membersOf("region"), one)),
       percent: by("region", link, (one) => [
-        ...[...split("product", products, one), sales(`${one}&${others}`)].map((part) => part / sales(one)),
+        ...[...split("product", products, one), sales(`${one}&${others}`)].map(
+          (part) => part / sales(one),
+        ),
         sales(one),
       ]),
       line: by("month", link, (one) => [sales(one), 12_000, average]),
-      area: by("quarter", link, (one) => [...split("category", membersOf("category"), one), sales(one)]),
+      area: by("quarter", link, (one) => [
+        ...split("category", membersOf("category"), one),
+        sales(one),
+      ]),
       combo: by("month", link, (one) => [sales(one), totals(one).margin]),
       multiples: by("quarter", link, (one) => split("store", membersOf("store"), one)),
-      ranking: by("category", link, (one) => [...split("channel", CHANNELS, one), sales(one), totals(one).orders]),
+      ranking: by("category", link, (one) => [
+        ...split("channel", CHANNELS, one),
+        sales(one),
+        totals(one).orders,
+      ]),
     };
     for (const [id, figures] of Object.entries(expected))
       expect(await marks(page, id), `${id} ${link}`).toEqual(figures);
   }
   await expect(visual(page, "multiples").locator("[data-chart] svg")).toHaveCount(6);
-  const [head, first] = parse(await download(page, visual(page, "stacked"), "Download CSV"), { bom: true });
+  const [head, first] = parse(await download(page, visual(page, "stacked"), "Download CSV"), {
+    bom: true,
+  });
   expect(head).toEqual(["Quarter", "Phone", "Shop", "Web", "Not recorded", "Total", "Note"]);
   expect(first.slice(1, 6).map(Number)).toEqual((await marks(page, "stacked"))["2023-Q1"]);
 });
@@ -87,7 +104,9 @@ test("a text, a treemap, a waterfall, a gauge, a scatter and a funnel show their
       ["toys", "category=toys"],
       ["garden › Hose", "product=Hose"],
     ])
-      expect(tiles[tile]).toEqual(near([sales(`${link}&${one}`), sales(`${link}&${one}`) / all.sales]));
+      expect(tiles[tile]).toEqual(
+        near([sales(`${link}&${one}`), sales(`${link}&${one}`) / all.sales]),
+      );
     expect(await numbers(page, "waterfall")).toEqual([
       ...membersOf("category").map((category) => totals(`${link}&category=${category}`).profit),
       all.profit,
@@ -118,24 +137,42 @@ test("tables, maps, a matrix and a histogram show their figures, under the page'
   const row = visual(page, "table").locator("tbody tr").first();
   await expect(row.locator("svg")).toHaveAttribute("data-points", "12");
   await expect(row.locator("[data-cell=bars], [data-cell=colors]")).toHaveCount(2);
-  expect(await marks(page, "regions")).toEqual(by("region", link, (one) => [sales(one), totals(one).orders]));
+  expect(await marks(page, "regions")).toEqual(
+    by("region", link, (one) => [sales(one), totals(one).orders]),
+  );
   expect(await marks(page, "stores")).toEqual(by("store", link, (one) => [sales(one)]));
-  expect(await marks(page, "matrix")).toEqual(by("category", link, (one) => split("channel", CHANNELS, one)));
-  expect(await marks(page, "histogram")).toEqual(by("quantity", link, (one) => [totals(one).orders]));
+  expect(await marks(page, "matrix")).toEqual(
+    by("category", link, (one) => split("channel", CHANNELS, one)),
+  );
+  expect(await marks(page, "histogram")).toEqual(
+    by("quantity", link, (one) => [totals(one).orders]),
+  );
 
   await page.getByRole("button", { name: "Rows under West" }).click();
   await page.reload();
   const pivot = await marks(page, "pivot");
-  expect(Object.keys(pivot)).toEqual(["East", "North", "West", "West › Bordeaux", "West › Nantes", "Total"]);
+  expect(Object.keys(pivot)).toEqual([
+    "East",
+    "North",
+    "West",
+    "West › Bordeaux",
+    "West › Nantes",
+    "Total",
+  ]);
   expect(pivot["West › Nantes"].at(-1)).toBe(sales(`${link}&store=Nantes`));
-  expect(parse(await download(page, visual(page, "pivot"), "Download CSV"), { bom: true })).toHaveLength(7);
+  expect(
+    parse(await download(page, visual(page, "pivot"), "Download CSV"), { bom: true }),
+  ).toHaveLength(7);
 
   await page.getByRole("button", { name: "Clear all" }).click();
   await page.reload();
   expect((await marks(page, "pivot")).Total.at(-1)).toBe(sales(""));
 });
 
-test("a click on a segment, a legend, a tile or a dot filters, and a second one clears", async ({ page, gallery }) => {
+test("a click on a segment, a legend, a tile or a dot filters, and a second one clears", async ({
+  page,
+  gallery,
+}) => {
   const at = (id, x, y) => async () => {
     const { width, height } = await chartOf(page, id).boundingBox();
     await chartOf(page, id).click({ position: { x: x * width, y: y * height } });
@@ -143,14 +180,18 @@ test("a click on a segment, a legend, a tile or a dot filters, and a second one 
   const pages = {
     "": {
       "quarter=2023-Q1&channel=P": () =>
-        visual(page, "stacked").locator('[data-chart] path[fill^="#"]').first().click({ force: true }),
+        visual(page, "stacked")
+          .locator('[data-chart] path[fill^="#"]')
+          .first()
+          .click({ force: true }),
       "channel=W": () => visual(page, "ranking").getByRole("button", { name: "Web" }).click(),
     },
     "parts/": {
       "category=garden&product=Mower": at("treemap", 0.1, 0.4),
       "stage=Paid": at("funnel", 0.5, 0.9),
       "category=garden": at("waterfall", 0.2, 0.7),
-      "product=Bench": () => visual(page, "scatter").locator('[data-chart] path[fill^="#"]').first().click(),
+      "product=Bench": () =>
+        visual(page, "scatter").locator('[data-chart] path[fill^="#"]').first().click(),
     },
   };
   for (const [address, clicks] of Object.entries(pages)) {
@@ -189,10 +230,15 @@ test("charts, maps, menus and selects work by keyboard", async ({ page, gallery 
   await expect(page.getByRole("menuitem").first()).toBeFocused();
   await page.keyboard.type("Dr");
   await page.keyboard.press("Enter");
-  await expect.poll(async () => Object.keys(await marks(page, "regions"))).toEqual(["Bordeaux", "Nantes"]);
+  await expect
+    .poll(async () => Object.keys(await marks(page, "regions")))
+    .toEqual(["Bordeaux", "Nantes"]);
 });
 
-test("a tree opens level by level, in the reader's order, and lives in the link", async ({ page, gallery }) => {
+test("a tree opens level by level, in the reader's order, and lives in the link", async ({
+  page,
+  gallery,
+}) => {
   await open(page, `${gallery.url}gallery/parts/`);
   const node = (member) => visual(page, "tree").locator(`[data-member="${member}"]`);
   await node("West").click();
@@ -204,7 +250,10 @@ test("a tree opens level by level, in the reader's order, and lives in the link"
     "value",
     sales("region=West&channel=S&category=toys").toFixed(2),
   );
-  await expect(node("East").locator("data")).toHaveAttribute("value", sales("region=East").toFixed(2));
+  await expect(node("East").locator("data")).toHaveAttribute(
+    "value",
+    sales("region=East").toFixed(2),
+  );
   await node("East").click();
   await expect.poll(() => selectionOf(page)).toBe("region=East&tree.order=region,channel");
   await expect(visual(page, "tree").locator("[data-level]")).toHaveCount(2);
@@ -223,15 +272,24 @@ test("buttons, a range and a what-if parameter change the figures, and follow to
   await page.getByRole("slider", { name: "Price change" }).press("ArrowRight");
   const link = "year=2023&quantity.min=3";
   await expect.poll(() => searchOf(page)).toBe(`${link}&uplift=0.05`);
-  expect(await cards(page)).toMatchObject({ sales: sales(link), planned_sales: expect.closeTo(1.05 * sales(link), 6) });
+  expect(await cards(page)).toMatchObject({
+    sales: sales(link),
+    planned_sales: expect.closeTo(1.05 * sales(link), 6),
+  });
   await page.getByRole("link", { name: "Tables" }).click();
   await expect.poll(() => searchOf(page)).toBe(`${link}&uplift=0.05`);
-  await expect(page.getByRole("list", { name: "Active filters" })).toContainText("Quantity: 3 or more");
+  await expect(page.getByRole("list", { name: "Active filters" })).toContainText(
+    "Quantity: 3 or more",
+  );
 });
 
-test("a map zooms by its buttons and by a drag, and the link keeps the place", async ({ page, gallery }) => {
+test("a map zooms by its buttons and by a drag, and the link keeps the place", async ({
+  page,
+  gallery,
+}) => {
   await open(page, `${gallery.url}gallery/tables/`);
-  const x = async (place) => Number(await page.locator(`circle[data-place="${place}"]`).getAttribute("cx"));
+  const x = async (place) =>
+    Number(await page.locator(`circle[data-place="${place}"]`).getAttribute("cx"));
   const span = (await x("Nice")) - (await x("Nantes"));
   await visual(page, "stores").getByRole("button", { name: "Zoom in" }).click();
   await expect.poll(async () => (await x("Nice")) - (await x("Nantes"))).toBeCloseTo(2 * span, 1);
@@ -245,12 +303,16 @@ test("a map zooms by its buttons and by a drag, and the link keeps the place", a
   expect(await x("Paris")).toBeCloseTo(before + 40, 0);
 });
 
-test("Explore splits a chart, and a page loads only the code of its own types", async ({ page, gallery }) => {
+test("Explore splits a chart, and a page loads only the code of its own types", async ({
+  page,
+  gallery,
+}) => {
   const scripts = [];
   // The offline copy stores the other scripts later, and runs none.
   page.on("response", (response) => {
     // One may still be on its way when the page closes.
-    if (response.request().resourceType() === "script") scripts.push(response.text().catch(() => ""));
+    if (response.request().resourceType() === "script")
+      scripts.push(response.text().catch(() => ""));
   });
   const hasGauge = async () =>
     (await Promise.all(scripts)).some((text) => /series\.gauge|\.verdict|verdict:/.test(text));
@@ -269,12 +331,20 @@ test("Explore splits a chart, and a page loads only the code of its own types", 
 
 for (const colorScheme of ["light", "dark"]) {
   test.describe(colorScheme, () => {
-    test.use({ colorScheme, ...(colorScheme === "dark" && { viewport: { width: 390, height: 844 }, hasTouch: true }) });
+    test.use({
+      colorScheme,
+      ...(colorScheme === "dark" && { viewport: { width: 390, height: 844 }, hasTouch: true }),
+    });
 
-    test("every type passes axe, and nothing is wider than the screen", async ({ page, gallery }) => {
+    test("every type passes axe, and nothing is wider than the screen", async ({
+      page,
+      gallery,
+    }) => {
       for (const address of ["", "parts/?region=West", "tables/"]) {
         await open(page, `${gallery.url}gallery/${address}`);
-        expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(true);
+        expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(
+          true,
+        );
         await page
           .getByRole("button", { name: /^Options/ })
           .first()

@@ -28,21 +28,32 @@ async function expectWorking(page, bank, url) {
   expect(failed).toEqual([]);
 }
 
-test("the site works from a plain file server, at the root and under a sub-path", async ({ page }) => {
+test("the site works from a plain file server, at the root and under a sub-path", async ({
+  page,
+}) => {
   const bank = await built("bank", BANK);
   const site = path.join(bank.out, "site");
   const other = project(itemsDomain("id: id, amount: money"), { "items.csv": "id,amount\n1,2\n" });
   for (const basePath of ["", "/team/reports"]) {
     // Building one report moves them all.
-    const args = ["build", other.domain, "--data", other.data, "--out", bank.out, "--base-path", `${basePath}/`];
+    const args = [
+      "build",
+      other.domain,
+      "--data",
+      other.data,
+      "--out",
+      bank.out,
+      "--base-path",
+      `${basePath}/`,
+    ];
     expect(await cli(args)).toMatchObject({ code: 0 });
     const host = await fileServer(site, basePath);
     await expectWorking(page, bank, host.url);
     host.close();
   }
-  expect(Math.max(...listFiles(site).map((file) => fs.statSync(path.join(site, file)).size))).toBeLessThan(
-    25 * 2 ** 20,
-  );
+  expect(
+    Math.max(...listFiles(site).map((file) => fs.statSync(path.join(site, file)).size)),
+  ).toBeLessThan(25 * 2 ** 20);
 
   await bank.build({ asOf: "2030-01-01" });
   const server = await served(bank);

@@ -13,12 +13,16 @@ const copiesOn = (page) => page.evaluate(() => caches.keys());
 /** Opens a page, and waits until it has done all that it does unasked. */
 async function visit(page, url) {
   await open(page, url);
-  await expect.poll(() => page.evaluate(() => performance.getEntriesByName("assay:warm").length)).toBe(1);
+  await expect
+    .poll(() => page.evaluate(() => performance.getEntriesByName("assay:warm").length))
+    .toBe(1);
 }
 
 const workerIsReady = (page) => page.evaluate(() => navigator.serviceWorker.ready.then(() => true));
 
-test("after one visit, a report opens and filters with its host gone, and says how old it is", async ({ page }) => {
+test("after one visit, a report opens and filters with its host gone, and says how old it is", async ({
+  page,
+}) => {
   const bank = await built("bank", bankFiles(), { basePath: "/reports" });
   const host = await fileServer(path.join(bank.out, "site"), "/reports");
   await visit(page, `${host.url}bank/`);
@@ -46,7 +50,8 @@ test("a copy is of one build, and goes when sign-in is turned on", async ({ page
   const bank = await built("bank", BANK);
   let server = await served(bank);
   const { url } = server;
-  const restart = () => serve({ out: bank.out, port: Number(new URL(url).port), host: "127.0.0.1" });
+  const restart = () =>
+    serve({ out: bank.out, port: Number(new URL(url).port), host: "127.0.0.1" });
   const gold = `${url}bank/?client_type=Gold`;
   const flows = `${url}bank/flows/?client_type=Gold`;
   await visit(page, flows);
@@ -78,8 +83,11 @@ test("a copy is of one build, and goes when sign-in is turned on", async ({ page
   await settled(page);
   await visit(page, gold);
   expect(await copiesOn(page)).toEqual([]);
-  const { tables } = await page.evaluate(() => fetch("manifest.json").then((response) => response.json()));
-  const cacheRule = (file) => fetch(file, { cache: "reload" }).then(({ headers }) => headers.get("Cache-Control"));
+  const { tables } = await page.evaluate(() =>
+    fetch("manifest.json").then((response) => response.json()),
+  );
+  const cacheRule = (file) =>
+    fetch(file, { cache: "reload" }).then(({ headers }) => headers.get("Cache-Control"));
   expect(await page.evaluate(cacheRule, tables[0].files[0].path)).toBe("private, no-store");
   await server.close();
   await expect(page.goto(gold)).rejects.toThrow(/net::ERR/);

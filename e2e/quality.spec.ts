@@ -17,14 +17,21 @@ test("the quality page follows rows and amounts from the files to the report", a
   for (const name of ["Kept", "gold.fact_transaction", "In this report"])
     await expect(stage(name)).toContainText(/4 rows.*€300\.10.*€80\.20/);
   await expect(page.getByRole("region", { name: "Quarantine" })).toContainText("Negative amount1");
-  await expect(page.getByRole("region", { name: "Files", exact: true })).toContainText("transactions.csv");
-  await expect(page.locator('[data-status="warning"]').last()).toContainText(/client owns its account.*1 row/);
+  await expect(page.getByRole("region", { name: "Files", exact: true })).toContainText(
+    "transactions.csv",
+  );
+  await expect(page.locator('[data-status="warning"]').last()).toContainText(
+    /client owns its account.*1 row/,
+  );
   const facts = await (await page.request.get(`${site.url}bank/${site.manifest().quality}`)).text();
   expect(facts).not.toMatch(/SECRET|Lovelace|example\.com|Atlantis|T4/);
   await site.close();
 });
 
-test("the lineage leads from a measure back to its files, by mouse and by keyboard", async ({ page, bank }) => {
+test("the lineage leads from a measure back to its files, by mouse and by keyboard", async ({
+  page,
+  bank,
+}) => {
   await open(page, `${bank.url}bank/quality/`);
   const node = (id) => page.locator(`[data-node="${id}"]`);
   const details = page.getByRole("region", { name: "Details" });
@@ -47,7 +54,10 @@ test("the lineage leads from a measure back to its files, by mouse and by keyboa
   await expect(page.locator('[data-node^="bronze."]:focus')).toHaveCount(1);
 });
 
-test("an open tab keeps its build across a publish, and offers the new one", async ({ page, context }) => {
+test("an open tab keeps its build across a publish, and offers the new one", async ({
+  page,
+  context,
+}) => {
   const site = await served(await built("bank", BANK));
   // Its data arrives only after the next build is out.
   let release;

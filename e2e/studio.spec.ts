@@ -4,12 +4,23 @@ import { expect } from "@playwright/test";
 import { temporaryFolder, writeFiles } from "../test/support/project";
 import { SALES_HEADER, SHOP_FILES } from "../test/support/studio";
 import { cards, marks, visual } from "./support/report";
-import { buildReport, button, choose, expectAccessible, goTo, saved, submit, test } from "./support/studio";
+import {
+  buildReport,
+  button,
+  choose,
+  expectAccessible,
+  goTo,
+  saved,
+  submit,
+  test,
+} from "./support/studio";
 
 test.use({ locale: "en-GB" });
 
 const idsOn = (page) =>
-  page.locator("[data-visual]").evaluateAll((panels) => panels.map(({ dataset }) => dataset.visual));
+  page
+    .locator("[data-visual]")
+    .evaluateAll((panels) => panels.map(({ dataset }) => dataset.visual));
 
 test("a drop becomes a report, which is modelled, refreshed and sent as one file", async ({
   page,
@@ -20,8 +31,11 @@ test("a drop becomes a report, which is modelled, refreshed and sent as one file
   await page.evaluate(
     (files) => {
       const dataTransfer = new DataTransfer();
-      for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
-      document.querySelector("h1").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+      for (const [name, text] of Object.entries(files))
+        dataTransfer.items.add(new File([text], name));
+      document
+        .querySelector("h1")
+        .dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
     },
     {
       ...SHOP_FILES,
@@ -76,7 +90,10 @@ test("a drop becomes a report, which is modelled, refreshed and sent as one file
   );
   await page.emulateMedia({ colorScheme: "dark" });
   await expectAccessible(page);
-  const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Save as one HTML file").click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    button(page, "Save as one HTML file").click(),
+  ]);
   const file = path.join(temporaryFolder(), download.suggestedFilename());
   await download.saveAs(file);
   await studio.stop();
@@ -92,7 +109,10 @@ test("a drop becomes a report, which is modelled, refreshed and sent as one file
   await reader.close();
 });
 
-test("a page is designed by dragging and by keyboard, beside an editor", async ({ page, studio }) => {
+test("a page is designed by dragging and by keyboard, beside an editor", async ({
+  page,
+  studio,
+}) => {
   await choose(page, SHOP_FILES);
   await buildReport(page);
   await goTo(page, "Design");
@@ -121,12 +141,16 @@ test("a page is designed by dragging and by keyboard, beside an editor", async (
   await page.keyboard.press("Shift+ArrowLeft");
   await expect(page.getByLabel("Width")).toHaveValue("7");
   await field("Measures", "Quantity").press("Enter");
-  await expect.poll(() => marks(page, "ring")).toEqual({ Furniture: [287.75, 10], Lighting: [120, 6] });
+  await expect
+    .poll(() => marks(page, "ring"))
+    .toEqual({ Furniture: [287.75, 10], Lighting: [120, 6] });
   await page.keyboard.press("Control+z");
   await expect.poll(() => marks(page, "ring")).toEqual({ Furniture: [287.75], Lighting: [120] });
 
   writeFiles(studio.folder, {
-    "report.yml": studio.read("report.yml").replace("id: ring,", "id: ring, title: From my editor,"),
+    "report.yml": studio
+      .read("report.yml")
+      .replace("id: ring,", "id: ring, title: From my editor,"),
   });
   await expect(visual(page, "ring")).toContainText("From my editor");
   await page.setViewportSize({ width: 390, height: 844 });

@@ -4,7 +4,10 @@ import { strFromU8, unzipSync } from "fflate";
 import { figures, figuresBy, selected } from "./support/bank-data";
 import { cards, choose, download, open, searchOf, test, visual } from "./support/report";
 
-test("exports hold every row, with real numbers and dates, and text stays text", async ({ page, bank }) => {
+test("exports hold every row, with real numbers and dates, and text stays text", async ({
+  page,
+  bank,
+}) => {
   await open(page, `${bank.url}bank/`);
   const file = await download(page, visual(page, "clients"), "Download CSV");
   expect([...file.subarray(0, 3)]).toEqual([0xef, 0xbb, 0xbf]);
@@ -22,7 +25,9 @@ test("exports hold every row, with real numbers and dates, and text stays text",
   const months = await sheetOf("monthly");
   // 44562 is 1 January 2022.
   expect(months).toMatch(
-    new RegExp(`r="A2"[^>]*><v>44562</v></c><c r="B2"[^>]*><v>${figures(selected("month=2022-01")).deposits}</v>`),
+    new RegExp(
+      `r="A2"[^>]*><v>44562</v></c><c r="B2"[^>]*><v>${figures(selected("month=2022-01")).deposits}</v>`,
+    ),
   );
   const clients = await sheetOf("clients");
   expect(clients).toMatch(/<t[^>]*>=1\+1<\/t>/);
@@ -38,11 +43,15 @@ test("exports hold every row, with real numbers and dates, and text stays text",
 
 test("a printed page has its filters and build date, and no controls", async ({ page, bank }) => {
   await open(page, `${bank.url}bank/?country=Brazil&year=2023`);
-  expect((await page.pdf({ preferCSSPageSize: true })).toString("latin1").match(/\/Type \/Page\b/g)).toHaveLength(1);
+  expect(
+    (await page.pdf({ preferCSSPageSize: true })).toString("latin1").match(/\/Type \/Page\b/g),
+  ).toHaveLength(1);
   await page.emulateMedia({ media: "print" });
   await expect(page.getByText(/^Country: Brazil · Year: 2023$/)).toBeVisible();
   await expect(page.getByText(/^Built \d+ \w+ \d{4}/)).toBeVisible();
-  await expect(page.getByRole("button", { name: /Copy link|Options for|Clear all/ })).toHaveCount(0);
+  await expect(page.getByRole("button", { name: /Copy link|Options for|Clear all/ })).toHaveCount(
+    0,
+  );
   expect((await cards(page)).deposits).toBe(figures(selected("country=Brazil&year=2023")).deposits);
 });
 
@@ -55,7 +64,10 @@ test("a measure shows what it means", async ({ page, bank }) => {
 test.describe("in French", () => {
   test.use({ locale: "fr-FR", viewport: { width: 390, height: 844 }, hasTouch: true });
 
-  test("on a phone, a link means the same, and numbers, dates and countries are French", async ({ page, bank }) => {
+  test("on a phone, a link means the same, and numbers, dates and countries are French", async ({
+    page,
+    bank,
+  }) => {
     await open(page, `${bank.url}bank/?month=2023-08`);
     await page.getByRole("button", { name: "Pays" }).first().tap();
     await page.getByRole("option", { name: "Allemagne" }).tap();
@@ -76,7 +88,9 @@ test.describe("in French", () => {
       page.waitForEvent("download"),
       page.getByRole("menuitem", { name: "Télécharger en CSV" }).tap(),
     ]);
-    expect(String(await (await file.createReadStream()).toArray())).toMatch(/^\uFEFFType de client;Clients;Part\r\n/);
+    expect(String(await (await file.createReadStream()).toArray())).toMatch(
+      /^\uFEFFType de client;Clients;Part\r\n/,
+    );
     await page.getByRole("button", { name: "Vues enregistrées et plus" }).tap();
     await page.getByRole("menuitem", { name: "English" }).tap();
     await expect(page.getByRole("button", { name: /Country: Germany/ })).toBeVisible();
@@ -86,7 +100,9 @@ test.describe("in French", () => {
     await open(page, `${bank.url}bank/quality/`);
     const checks = await page.locator("[data-status]").allInnerTexts();
     expect(checks).toContainEqual(expect.stringContaining("Au plus 5\u00a0% des lignes"));
-    expect(checks.filter((text) => /\b(is|are|rows?|every|of|with|equal)\b/i.test(text))).toEqual([]);
+    expect(checks.filter((text) => /\b(is|are|rows?|every|of|with|equal)\b/i.test(text))).toEqual(
+      [],
+    );
   });
 });
 

@@ -1,11 +1,20 @@
 import { addDays, addMonths, daysIn, type TimeGrain, weekdayOf } from "./calendar";
 
 /** Sunday is 0. */
-export const WEEKDAYS = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
+export const WEEKDAYS = [
+  "Sunday",
+  "Monday",
+  "Tuesday",
+  "Wednesday",
+  "Thursday",
+  "Friday",
+  "Saturday",
+];
 const MONDAY = 1;
-export const MONTHS = "January February March April May June July August September October November December".split(
-  " ",
-);
+export const MONTHS =
+  "January February March April May June July August September October November December".split(
+    " ",
+  );
 
 /** A way to cut the calendar other than into years, quarters, months and days. */
 export interface CalendarPart {
@@ -14,17 +23,26 @@ export interface CalendarPart {
   first: number;
 }
 
-/** The longest period that always lies within one member. Without a part, a dimension of the date tells every day apart. */
+/**
+ * The longest period that always lies within one member. Without a part, a dimension of the date
+ * tells every day apart.
+ */
 export function grainOfPart(part: CalendarPart | undefined): TimeGrain {
   return part?.kind.startsWith("fiscal") ? "month" : "day";
 }
 
-/** A fiscal year is named after the year that it ends in, which is where its dates land when they are moved by this. */
+/**
+ * A fiscal year is named after the year that it ends in, which is where its dates land when they
+ * are moved by this.
+ */
 function monthsAhead({ first }: CalendarPart): number {
   return (13 - first) % 12;
 }
 
-/** The member that holds a date: 2024-W09 for an ISO week, the first day for any other, Monday, FY2025 or FY2025-Q1. */
+/**
+ * The member that holds a date: 2024-W09 for an ISO week, the first day for any other, Monday,
+ * FY2025 or FY2025-Q1.
+ */
 export function partOf(part: CalendarPart, date: string): string {
   const { kind, first } = part;
   if (kind === "weekday") return WEEKDAYS[weekdayOf(date)] as string;
@@ -47,6 +65,7 @@ export function partSql(part: CalendarPart, date: string): string {
   if (kind === "weekday") return `dayname(${date})`;
   if (kind === "fiscal_year") return `('FY' || year(${moved}))`;
   if (kind === "fiscal_quarter") return `('FY' || year(${moved}) || '-Q' || quarter(${moved}))`;
-  if (first === MONDAY) return `(isoyear(${date}) || '-W' || lpad(CAST(week(${date}) AS VARCHAR), 2, '0'))`;
+  if (first === MONDAY)
+    return `(isoyear(${date}) || '-W' || lpad(CAST(week(${date}) AS VARCHAR), 2, '0'))`;
   return `CAST(${date} - CAST((dayofweek(${date}) + ${7 - first}) % 7 AS INTEGER) AS VARCHAR)`;
 }

@@ -1,4 +1,6 @@
-/** Calendar dates are ISO text throughout; `Date` is used in UTC only, so no machine's zone matters. */
+/**
+ * Calendar dates are ISO text throughout; `Date` is used in UTC only, so no machine's zone matters.
+ */
 export const TIME_GRAINS = ["year", "quarter", "month", "day"] as const;
 export type TimeGrain = (typeof TIME_GRAINS)[number];
 
@@ -28,7 +30,8 @@ export function addDays(date: string, days: number): string {
 /** The same day some months on; the 31st becomes the last day of a shorter month. */
 export function addMonths(date: string, months: number): string {
   const [year = 0, month = 1, day = 1] = date.split("-").map(Number);
-  // Not Date.UTC, which takes the year 2 for 1902. A date field holds such years while one is typed.
+  // Not Date.UTC, which takes the year 2 for 1902. A date field holds such years while one is
+  // typed.
   const moved = new Date(new Date(0).setUTCFullYear(year, month + months, 0));
   moved.setUTCDate(Math.min(day, moved.getUTCDate()));
   return moved.toISOString().slice(0, 10);
@@ -96,7 +99,10 @@ export function periodRange(period: string, grain: TimeGrain): DateRange | undef
   if (grain === "day") return { from, to: from };
   if (grain === "year") return { from, to: `${period}-12-31` };
   const lastMonth = addMonths(from, grain === "quarter" ? 2 : 0);
-  return { from, to: addMonths(`${lastMonth.slice(0, 4)}-01-31`, Number(lastMonth.slice(5, 7)) - 1) };
+  return {
+    from,
+    to: addMonths(`${lastMonth.slice(0, 4)}-01-31`, Number(lastMonth.slice(5, 7)) - 1),
+  };
 }
 
 /** The days of the period that holds a date. */

@@ -22,11 +22,19 @@ export function commonest<T>(items: readonly T[], keyOf: (item: T) => string): T
   return [...groupBy(items, keyOf).values()].sort((a, b) => b.length - a.length)[0]?.[0];
 }
 
-export function mapValues<T, U>(record: Record<string, T>, change: (value: T, key: string) => U): Record<string, U> {
-  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
+export function mapValues<T, U>(
+  record: Record<string, T>,
+  change: (value: T, key: string) => U,
+): Record<string, U> {
+  return Object.fromEntries(
+    Object.entries(record).map(([key, value]) => [key, change(value, key)]),
+  );
 }
 
-export function only<T>(record: Record<string, T>, keep: (value: T, name: string) => boolean): Record<string, T> {
+export function only<T>(
+  record: Record<string, T>,
+  keep: (value: T, name: string) => boolean,
+): Record<string, T> {
   return Object.fromEntries(Object.entries(record).filter(([name, value]) => keep(value, name)));
 }
 

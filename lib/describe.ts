@@ -37,7 +37,11 @@ export function describeDates(selection: Selection, format: Formatter): string |
   if (name && from && to) return `${relativeLabel(name)} (${format.range({ from, to })})`;
   const [first, last] = [from, to].map((date) => date && format.member(date, "day"));
   if (first && last) return `${first} – ${last}`;
-  return (first && t("From {date}", { date: first })) || (last && t("Until {date}", { date: last })) || undefined;
+  return (
+    (first && t("From {date}", { date: first })) ||
+    (last && t("Until {date}", { date: last })) ||
+    undefined
+  );
 }
 
 export function describeRange({ min, max }: Filter, format: Formatter): string | undefined {
@@ -51,7 +55,10 @@ export function describeSelection(selection: Selection, format: Formatter): Reco
   const parts = Object.entries(selection.filters).map(([dimension, filter]) => {
     const { include, exclude } = filter;
     const kept = listValues(include, dimension, format);
-    const dropped = exclude.length > 0 ? t("not {members}", { members: listValues(exclude, dimension, format) }) : "";
+    const dropped =
+      exclude.length > 0
+        ? t("not {members}", { members: listValues(exclude, dimension, format) })
+        : "";
     return [dimension, [kept, dropped, describeRange(filter, format)].filter(Boolean).join(", ")];
   });
   const dates = describeDates(selection, format);
@@ -62,7 +69,9 @@ export function describeSelection(selection: Selection, format: Formatter): Reco
 export function measuresBeyond(report: Report, measures: string[], dimension: string): string[] {
   const name = dimension === DATE_RANGE ? "day" : dimension;
   return measures.filter(
-    (measure) => !report.dimensions[name] || factsOf(report, [measure]).some((fact) => !fieldFor(report, fact, name)),
+    (measure) =>
+      !report.dimensions[name] ||
+      factsOf(report, [measure]).some((fact) => !fieldFor(report, fact, name)),
   );
 }
 
@@ -84,11 +93,16 @@ function limitText({ sort, measures }: Visual, count: number): string {
 /** The title of a visual that was given none. */
 export function plainTitle(report: Report, visual: Visual, picksMeasure = false): string {
   const list = (names: string[]): string =>
-    new Intl.ListFormat(language() === "en" ? "en-GB" : language()).format(names.map((name) => labelOf(report, name)));
+    new Intl.ListFormat(language() === "en" ? "en-GB" : language()).format(
+      names.map((name) => labelOf(report, name)),
+    );
   const groups = groupsOf(visual);
   const subject = picksMeasure ? "{measure}" : list(visual.measures);
   if (groups.length === 0) return subject;
-  const title = t("{measures} by {dimensions}", { measures: subject, dimensions: list(groups).toLowerCase() });
+  const title = t("{measures} by {dimensions}", {
+    measures: subject,
+    dimensions: list(groups).toLowerCase(),
+  });
   return visual.limit ? `${title} (${limitText(visual, visual.limit)})` : title;
 }
 
@@ -102,17 +116,23 @@ export function fillTitle(
   format: Formatter,
 ): string {
   const parts: Record<string, string> = { ...describeSelection(selection, format), ...labels };
-  return title.replace(PLACEHOLDER, (_, name: string, otherwise = "all") => parts[name] ?? otherwise);
+  return title.replace(
+    PLACEHOLDER,
+    (_, name: string, otherwise = "all") => parts[name] ?? otherwise,
+  );
 }
 
 /** For each formula that reads a table which one of the groups does not reach. */
 export function repeatedNotes(report: Report, measures: string[], by: string[]): string[] {
   return by.flatMap((dimension) =>
     measuresBeyond(report, measures, dimension).map((measure) =>
-      t("{measure} reads a table that is not split by “{dimension}”, so that part is the same for every member.", {
-        measure: labelOf(report, measure),
-        dimension: labelOf(report, dimension),
-      }),
+      t(
+        "{measure} reads a table that is not split by “{dimension}”, so that part is the same for every member.",
+        {
+          measure: labelOf(report, measure),
+          dimension: labelOf(report, dimension),
+        },
+      ),
     ),
   );
 }

@@ -29,7 +29,10 @@ export interface Formatter extends NumberFormatter {
 const CAPITALS = { first: /^\p{Ll}/gu, words: /(?<=^|[\s-])\p{Ll}/gu };
 
 function dates(options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
-  return new Intl.DateTimeFormat(language() === "en" ? "en-GB" : language(), { ...options, timeZone: "UTC" });
+  return new Intl.DateTimeFormat(language() === "en" ? "en-GB" : language(), {
+    ...options,
+    timeZone: "UTC",
+  });
 }
 
 /** In UTC, so that every reader sees the same time. */
@@ -37,7 +40,10 @@ export function formatMoment(isoTime: string): string {
   return `${dates({ dateStyle: "medium", timeStyle: "short" }).format(Date.parse(isoTime))} UTC`;
 }
 
-/** Labels a dimension's bins. One of whole numbers names its last: 0–29. Any other names the next edge: 0.10–0.20. */
+/**
+ * Labels a dimension's bins. One of whole numbers names its last: 0–29. Any other names the next
+ * edge: 0.10–0.20.
+ */
 function binLabeller(width: number, type: Dimension["type"]): (start: number) => string {
   const isOfWholeNumbers = Number.isInteger(width) && type !== "fraction";
   if (isOfWholeNumbers && width === 1) return String;
@@ -60,12 +66,19 @@ export function createFormatter(
   members: Manifest["members"] = {},
 ): Formatter {
   const [month, day] = [dates({ month: "short", year: "numeric" }), dates({ dateStyle: "medium" })];
-  const [monthInYear, dayInYear] = [dates({ month: "short" }), dates({ day: "numeric", month: "short" })];
+  const [monthInYear, dayInYear] = [
+    dates({ month: "short" }),
+    dates({ day: "numeric", month: "short" }),
+  ];
   const regions = new Intl.DisplayNames(language(), { type: "region" });
-  const binLabellers = mapValues(report.dimensions, ({ bin, type }) => (bin ? binLabeller(bin, type) : undefined));
+  const binLabellers = mapValues(report.dimensions, ({ bin, type }) =>
+    bin ? binLabeller(bin, type) : undefined,
+  );
 
   const names = mapValues(report.dimensions, (dimension, key) => {
-    const found = members[key]?.flatMap(({ value, name }): [Value, string][] => (name ? [[value, name]] : []));
+    const found = members[key]?.flatMap(({ value, name }): [Value, string][] =>
+      name ? [[value, name]] : [],
+    );
     return new Map<Value, string>([...(found ?? []), ...Object.entries(dimension.names ?? {})]);
   });
 
@@ -73,7 +86,9 @@ export function createFormatter(
     const { map, part, blank, capitalize } = report.dimensions[dimension] ?? {};
     if (value === null) return blank ? translate(report, blank) : t("(Blank)");
     const country =
-      language() !== "en" && map === "world" && members[dimension]?.find((other) => other.value === value)?.place;
+      language() !== "en" &&
+      map === "world" &&
+      members[dimension]?.find((other) => other.value === value)?.place;
     if (country) return regions.of(country) ?? value;
     const name = names[dimension]?.get(value);
     // A translation of the member itself comes before that of its name.
@@ -102,7 +117,9 @@ export function createFormatter(
     range(range) {
       const { from, to } = range;
       const grain = grainOf(range);
-      return grain ? member(periodOf(from, grain), grain) : day.formatRange(Date.parse(from), Date.parse(to));
+      return grain
+        ? member(periodOf(from, grain), grain)
+        : day.formatRange(Date.parse(from), Date.parse(to));
     },
     rangeInYear(range) {
       const [from, to] = [Date.parse(range.from), Date.parse(range.to)];

@@ -5,7 +5,10 @@ import type { Value } from "./selection";
 
 const collator = new Intl.Collator("en", { numeric: true });
 
-/** A dimension's values in its own order: as the report lists them, else by number, else by name. Blank is last. */
+/**
+ * A dimension's values in its own order: as the report lists them, else by number, else by name.
+ * Blank is last.
+ */
 export function sortMembers(
   values: Value[],
   { order = [], bin, type }: Dimension,
@@ -23,7 +26,11 @@ export function sortMembers(
 }
 
 /** Each of some values once, in the order in which slicers and charts show them. */
-export function inMemberOrder({ report, members }: Catalog, name: string, values: Value[]): Value[] {
+export function inMemberOrder(
+  { report, members }: Catalog,
+  name: string,
+  values: Value[],
+): Value[] {
   const present = new Set(values);
   const listed = members[name]?.map(({ value }) => value).filter((value) => present.has(value));
   return listed ?? sortMembers([...present], entry(report.dimensions, name));

@@ -21,22 +21,45 @@ export interface NumberFormatter {
 const NO_VALUE = "–";
 /** What is left over when fractions that cancel out are added. */
 const NOISE = 1e-12;
-const USUAL_PLACES: Record<NumberFormat, number> = { money: 2, integer: 0, decimal: 2, percent: 2, score: 3 };
+const USUAL_PLACES: Record<NumberFormat, number> = {
+  money: 2,
+  integer: 0,
+  decimal: 2,
+  percent: 2,
+  score: 3,
+};
 /** Under these sizes, the usual places would show a value as zero, or keep too little of it. */
-const SMALL: Record<NumberFormat, number> = { money: 0.005, integer: 1, decimal: 0.1, percent: 0.00005, score: 0.0005 };
+const SMALL: Record<NumberFormat, number> = {
+  money: 0.005,
+  integer: 1,
+  decimal: 0.1,
+  percent: 0.00005,
+  score: 0.0005,
+};
 
 export function isSmall(value: Amount, format: NumberFormat): boolean {
   const size = Math.abs(Number(value));
   return size >= NOISE && size < SMALL[format];
 }
 
-function numberOptions(format: NumberFormat, currency: string, decimals?: number): Intl.NumberFormatOptions {
+function numberOptions(
+  format: NumberFormat,
+  currency: string,
+  decimals?: number,
+): Intl.NumberFormatOptions {
   const count = decimals ?? USUAL_PLACES[format];
   const places = { minimumFractionDigits: count, maximumFractionDigits: count };
   if (format === "money" && currency)
-    return { style: "currency", currency, currencyDisplay: "narrowSymbol", ...(decimals !== undefined && places) };
+    return {
+      style: "currency",
+      currency,
+      currencyDisplay: "narrowSymbol",
+      ...(decimals !== undefined && places),
+    };
   if (format === "percent") return { ...places, style: "percent" };
-  return format === "decimal" && decimals === undefined ? { ...places, trailingZeroDisplay: "stripIfInteger" } : places;
+  return format === "decimal" && decimals === undefined
+    ? { ...places, trailingZeroDisplay: "stripIfInteger" }
+    : places;
 }
 
 const LENGTHS = {
@@ -58,7 +81,10 @@ export function createNumberFormatter(
     const key = `${format} ${length}`;
     const numberFormat =
       formats.get(key) ??
-      new Intl.NumberFormat(locale, { ...numberOptions(format, currency, decimals[format]), ...LENGTHS[length] });
+      new Intl.NumberFormat(locale, {
+        ...numberOptions(format, currency, decimals[format]),
+        ...LENGTHS[length],
+      });
     formats.set(key, numberFormat);
     // Given text, Intl formats every digit, also past what a float can hold.
     return numberFormat.format(Math.abs(Number(value)) < NOISE ? 0 : (value as number));
@@ -75,7 +101,11 @@ export function createNumberFormatter(
     // €52.4 looks like a slip.
     if (format === "money" && size < 100 && !Number.isInteger(size)) return exact(value, format);
     if (format === "integer" && size < 100_000) return exact(value, format);
-    return write(format === "percent" && size >= 0.005 ? Number(value).toFixed(3) : value, format, "short");
+    return write(
+      format === "percent" && size >= 0.005 ? Number(value).toFixed(3) : value,
+      format,
+      "short",
+    );
   }
 
   function distance(value: number, format: Format): string {
@@ -90,7 +120,8 @@ export function createNumberFormatter(
   return {
     compact,
     exact,
-    plain: (value) => value.toLocaleString(locale, { maximumFractionDigits: 10, useGrouping: "min2" }),
+    plain: (value) =>
+      value.toLocaleString(locale, { maximumFractionDigits: 10, useGrouping: "min2" }),
     distance,
     difference: (value, format) => signOf(value) + distance(value, format),
     growth(value) {

@@ -15,16 +15,26 @@ export function firstViewOf(vocabulary: Vocabulary, page: Page): View {
 }
 
 /** The query string that a link means on a page. */
-export function withPageDefault(search: string, vocabulary: Vocabulary, page: Page | undefined): string {
+export function withPageDefault(
+  search: string,
+  vocabulary: Vocabulary,
+  page: Page | undefined,
+): string {
   if (!page?.selection) return search;
   const { view, problems } = parseView(search, vocabulary);
   const isOpen = isUnfiltered(view.selection) && problems.length === 0 && !view.options[NO_DEFAULT];
   return isOpen ? `${search}&${page.selection}` : search;
 }
 
-/** A view as a page's link must write it, so that a cleared selection does not bring the default back. */
+/**
+ * A view as a page's link must write it, so that a cleared selection does not bring the default
+ * back.
+ */
 export function printOnPage(view: View, page: Page | undefined): string {
   const options = only(view.options, (_, key) => key !== NO_DEFAULT);
   const isCleared = page?.selection && isUnfiltered(view.selection);
-  return printView({ ...view, options: isCleared ? { ...options, [NO_DEFAULT]: "none" } : options });
+  return printView({
+    ...view,
+    options: isCleared ? { ...options, [NO_DEFAULT]: "none" } : options,
+  });
 }

@@ -8,7 +8,10 @@ export function parameterOptions({ measures }: Report, { options }: View): View[
 }
 
 /** Those parameters as measures, to take the place of the report's. */
-export function parameterMeasures(report: Report, options: View["options"]): Record<string, Measure> {
+export function parameterMeasures(
+  report: Report,
+  options: View["options"],
+): Record<string, Measure> {
   return mapValues(options, (value, name) => ({
     ...(report.measures[name] as Measure),
     formula: value,

@@ -15,8 +15,13 @@ function fiscalRanges(today: string, firstMonth: number): Record<string, DateRan
 }
 
 /** The ranges that a link can name in place of its dates, with what they mean today. */
-export function relativeRanges({ dimensions }: Pick<Report, "dimensions">, today: string): Record<string, DateRange> {
-  const fiscal = Object.values(dimensions).find(({ part }) => part?.kind.startsWith("fiscal"))?.part;
+export function relativeRanges(
+  { dimensions }: Pick<Report, "dimensions">,
+  today: string,
+): Record<string, DateRange> {
+  const fiscal = Object.values(dimensions).find(({ part }) =>
+    part?.kind.startsWith("fiscal"),
+  )?.part;
   return {
     last_7_days: { from: addDays(today, -6), to: today },
     last_30_days: { from: addDays(today, -29), to: today },

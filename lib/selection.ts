@@ -38,7 +38,8 @@ export function isUnfiltered(selection: Selection): boolean {
 
 export function withFilter(selection: Selection, dimension: string, filter: Filter): Selection {
   const filters = { ...selection.filters, [dimension]: filter };
-  if (filter.include.length + filter.exclude.length === 0 && !hasRange(filter)) delete filters[dimension];
+  if (filter.include.length + filter.exclude.length === 0 && !hasRange(filter))
+    delete filters[dimension];
   return { ...selection, filters };
 }
 
@@ -64,26 +65,43 @@ export function toggle(
 }
 
 export function isChosen(selection: Selection, members: Members): boolean {
-  return Object.entries(members).every(([dimension, value]) => filterOn(selection, dimension).include.includes(value));
+  return Object.entries(members).every(([dimension, value]) =>
+    filterOn(selection, dimension).include.includes(value),
+  );
 }
 
-/** A click on a mark: its members become the only chosen ones or, with `isAdding`, join them. A second click clears them. */
+/**
+ * A click on a mark: its members become the only chosen ones or, with `isAdding`, join them. A
+ * second click clears them.
+ */
 export function pick(selection: Selection, members: Members, isAdding = false): Selection {
   const isClearing = isChosen(selection, members);
   return Object.entries(members).reduce((next, [dimension, value]) => {
-    if (!isClearing && !isAdding) return withFilter(next, dimension, { include: [value], exclude: [] });
-    return isClearing || !isChosen(next, { [dimension]: value }) ? toggle(next, dimension, value) : next;
+    if (!isClearing && !isAdding)
+      return withFilter(next, dimension, { include: [value], exclude: [] });
+    return isClearing || !isChosen(next, { [dimension]: value })
+      ? toggle(next, dimension, value)
+      : next;
   }, selection);
 }
 
 export function admits(filter: Filter, value: Value): boolean {
-  const { include, exclude, min = Number.NEGATIVE_INFINITY, max = Number.POSITIVE_INFINITY } = filter;
-  if (hasRange(filter) && (value === null || Number(value) < min || Number(value) > max)) return false;
+  const {
+    include,
+    exclude,
+    min = Number.NEGATIVE_INFINITY,
+    max = Number.POSITIVE_INFINITY,
+  } = filter;
+  if (hasRange(filter) && (value === null || Number(value) < min || Number(value) > max))
+    return false;
   return (include.length === 0 || include.includes(value)) && !exclude.includes(value);
 }
 
 function sharedRange(filters: Filter[]): Pick<Filter, "min" | "max"> {
-  const [mins, maxes] = [filters.flatMap(({ min }) => min ?? []), filters.flatMap(({ max }) => max ?? [])];
+  const [mins, maxes] = [
+    filters.flatMap(({ min }) => min ?? []),
+    filters.flatMap(({ max }) => max ?? []),
+  ];
   return {
     ...(mins.length > 0 && { min: Math.max(...mins) }),
     ...(maxes.length > 0 && { max: Math.min(...maxes) }),
@@ -100,7 +118,11 @@ export function narrow(selection: Selection, filters: Record<string, Filter> = {
       ...chosen.exclude,
       ...include.filter((value) => chosen.include.length > 0 && !chosen.include.includes(value)),
     ]);
-    return withFilter(narrowed, dimension, { include, exclude: [...exclude], ...sharedRange([chosen, fixed]) });
+    return withFilter(narrowed, dimension, {
+      include,
+      exclude: [...exclude],
+      ...sharedRange([chosen, fixed]),
+    });
   }, selection);
 }
 
@@ -113,6 +135,10 @@ export function relativeName({ from, to, relative }: Selection): string | undefi
   return relative && relative.from === from && relative.to === to ? relative.name : undefined;
 }
 
-export function withRelative(selection: Selection, name: string, range: { from: string; to: string }): Selection {
+export function withRelative(
+  selection: Selection,
+  name: string,
+  range: { from: string; to: string },
+): Selection {
   return { ...selection, ...range, relative: { name, ...range } };
 }

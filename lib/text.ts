@@ -19,7 +19,10 @@ export function plural(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** By code point, as the engine orders text; JavaScript's own comparison differs for emoji and the like. */
+/**
+ * By code point, as the engine orders text; JavaScript's own comparison differs for emoji and the
+ * like.
+ */
 export function compareText(a: string, b: string): number {
   let at = 0;
   while (at < a.length && a.charCodeAt(at) === b.charCodeAt(at)) at++;

@@ -16,7 +16,10 @@ import {
 /** Everything that a link holds. */
 export interface View {
   selection: Selection;
-  /** The state of single visuals, keyed `<visual>.<option>`, and the what-if parameters by their names. */
+  /**
+   * The state of single visuals, keyed `<visual>.<option>`, and the what-if parameters by their
+   * names.
+   */
   options: Record<string, string>;
 }
 
@@ -35,7 +38,11 @@ const TRACKING_PARAMETER = /^(utm_.*|fbclid|gclid)$/;
 export type Vocabulary = Pick<Manifest, "report" | "members" | "today">;
 
 /** The member that a typed value means. Where the members are not known, it is taken as it is. */
-export function resolveMember({ report, members }: Vocabulary, dimension: string, value: Value): Value | undefined {
+export function resolveMember(
+  { report, members }: Vocabulary,
+  dimension: string,
+  value: Value,
+): Value | undefined {
   const { bin, type } = report.dimensions[dimension] ?? {};
   const known = members[dimension];
   return known ? findMember(known, value, bin !== undefined || type === "fraction") : value;
@@ -46,13 +53,21 @@ function numberIn(text: string): number | undefined {
 }
 
 /** `age.min` or `age.max`. Until gold is built, any column may hold numbers. */
-function rangeEndOf({ dimensions, columns }: Report, key: string): [string, string, boolean] | undefined {
+function rangeEndOf(
+  { dimensions, columns }: Report,
+  key: string,
+): [string, string, boolean] | undefined {
   const [, name = "", end = ""] = key.match(/^(\w+)\.(min|max)$/) ?? [];
   const dimension = Object.hasOwn(dimensions, name) && dimensions[name];
-  return dimension ? [name, end, dimension.fields.length > 0 && (!columns || holdsNumbers(dimension))] : undefined;
+  return dimension
+    ? [name, end, dimension.fields.length > 0 && (!columns || holdsNumbers(dimension))]
+    : undefined;
 }
 
-export function parseView(search: string, vocabulary: Vocabulary): { view: View; problems: LinkProblem[] } {
+export function parseView(
+  search: string,
+  vocabulary: Vocabulary,
+): { view: View; problems: LinkProblem[] } {
   let selection = NO_SELECTION;
   const options: Record<string, string> = {};
   const problems: LinkProblem[] = [];
@@ -64,10 +79,14 @@ export function parseView(search: string, vocabulary: Vocabulary): { view: View;
     if (rangeEnd) {
       const [dimension, end, isPossible] = rangeEnd;
       if (isPossible && number !== undefined)
-        selection = withFilter(selection, dimension, { ...filterOn(selection, dimension), [end]: number });
+        selection = withFilter(selection, dimension, {
+          ...filterOn(selection, dimension),
+          [end]: number,
+        });
       else problems.push({ kind: isPossible ? "bad-number" : "unknown-filter", name, value: text });
     } else if (parameter) {
-      if (number !== undefined && parameter.min <= number && number <= parameter.max) options[key] = String(number);
+      if (number !== undefined && parameter.min <= number && number <= parameter.max)
+        options[key] = String(number);
       else problems.push({ kind: "bad-number", name, value: text });
     } else if (key === "from" || key === "to") {
       if (isIsoDate(text)) selection = { ...selection, [key]: text };
@@ -84,9 +103,13 @@ export function parseView(search: string, vocabulary: Vocabulary): { view: View;
       const value = member === undefined ? text || null : member;
       const side = key === name ? "include" : "exclude";
       const filter = filterOn(selection, name);
-      selection = withFilter(selection, name, { ...filter, [side]: [...new Set([...filter[side], value])] });
+      selection = withFilter(selection, name, {
+        ...filter,
+        [side]: [...new Set([...filter[side], value])],
+      });
     } else if (key.includes(".")) options[key] = text;
-    else if (!TRACKING_PARAMETER.test(key)) problems.push({ kind: "unknown-filter", name: key, value: text });
+    else if (!TRACKING_PARAMETER.test(key))
+      problems.push({ kind: "unknown-filter", name: key, value: text });
   }
   return { view: { selection, options }, problems };
 }

@@ -15,7 +15,8 @@ export function hashBytes(bytes: string | Uint8Array): string {
 
 export async function hashFile(file: string): Promise<string> {
   const hash = createHash("sha256");
-  for await (const chunk of fs.createReadStream(file, { highWaterMark: 1 << 20 })) hash.update(chunk);
+  for await (const chunk of fs.createReadStream(file, { highWaterMark: 1 << 20 }))
+    hash.update(chunk);
   return hash.digest("hex").slice(0, 16);
 }
 
@@ -26,7 +27,8 @@ export function checksumOf(bytes: string | Uint8Array): string {
 
 export async function checksumOfFile(file: string): Promise<string> {
   let checksum = 0;
-  for await (const chunk of fs.createReadStream(file, { highWaterMark: 1 << 20 })) checksum = crc32(chunk, checksum);
+  for await (const chunk of fs.createReadStream(file, { highWaterMark: 1 << 20 }))
+    checksum = crc32(chunk, checksum);
   return hexadecimal(checksum);
 }
 
@@ -77,7 +79,8 @@ export function listFolder(folder: string): string[] {
 export function listFiles(folder: string): string[] {
   return listFolder(folder).flatMap((name) => {
     const stats = fs.statSync(path.join(folder, name), { throwIfNoEntry: false });
-    if (stats?.isDirectory()) return listFiles(path.join(folder, name)).map((file) => `${name}/${file}`);
+    if (stats?.isDirectory())
+      return listFiles(path.join(folder, name)).map((file) => `${name}/${file}`);
     return stats ? [name] : [];
   });
 }

@@ -9,4 +9,6 @@ export const APP_FOLDER = path.join(PACKAGE_ROOT, "out");
 /** The studio's page, and the app for a report in one file. No site has them. */
 export const STUDIO_FOLDER = path.join(PACKAGE_ROOT, "out-studio");
 
-export const VERSION: string = JSON.parse(fs.readFileSync(path.join(PACKAGE_ROOT, "package.json"), "utf8")).version;
+export const VERSION: string = JSON.parse(
+  fs.readFileSync(path.join(PACKAGE_ROOT, "package.json"), "utf8"),
+).version;

@@ -1,4 +1,5 @@
-// The CLI in a checkout: the same as the packaged one, but it first makes sure that the app is built.
+// The CLI in a checkout: the same as the packaged one, but it first makes sure that the app is
+// built.
 import { main } from "../pipeline/cli/main";
 import { ensureApp } from "./build-app";
 

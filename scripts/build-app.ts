@@ -20,10 +20,17 @@ function sourceFingerprint(folders: string[], others: string[]): string {
     listFiles(path.join(PACKAGE_ROOT, folder)).map((file) => `${folder}/${file}`),
   );
   const files = [...others, ...inFolders];
-  return fingerprint(files.map((file) => [file, hashBytes(fs.readFileSync(path.join(PACKAGE_ROOT, file)))]));
+  return fingerprint(
+    files.map((file) => [file, hashBytes(fs.readFileSync(path.join(PACKAGE_ROOT, file)))]),
+  );
 }
 
-async function unlessCurrent(name: string, source: string, result: string, make: () => Promise<void>): Promise<void> {
+async function unlessCurrent(
+  name: string,
+  source: string,
+  result: string,
+  make: () => Promise<void>,
+): Promise<void> {
   const stamp = path.join(PACKAGE_ROOT, ".cache", `${name}.json`);
   if (readJson<string>(stamp) === source && fs.existsSync(result)) return;
   await make();
@@ -38,7 +45,10 @@ export async function ensureApp(): Promise<void> {
     path.join(APP_FOLDER, "index.html"),
     exportApp,
   );
-  const studio = sourceFingerprint(STUDIO_SOURCES, ["package-lock.json", "scripts/build-studio.ts"]);
+  const studio = sourceFingerprint(STUDIO_SOURCES, [
+    "package-lock.json",
+    "scripts/build-studio.ts",
+  ]);
   await unlessCurrent("studio", studio, path.join(STUDIO_FOLDER, "one-file.js"), async () =>
     (await import("./build-studio")).buildStudio(),
   );
@@ -54,6 +64,7 @@ async function exportApp(): Promise<void> {
     env: { ...process.env, NODE_ENV: "production", NEXT_TELEMETRY_DISABLED: "1" },
     encoding: "utf8",
   });
-  if (next.status !== 0) throw new AssayError(`The app did not build:\n${next.stdout}${next.stderr}`);
+  if (next.status !== 0)
+    throw new AssayError(`The app did not build:\n${next.stdout}${next.stderr}`);
   (await import("./offline-assets")).writeOfflineAssets(APP_FOLDER);
 }

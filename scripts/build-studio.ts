@@ -1,4 +1,5 @@
-// The studio's page and the app for one-file reports are bundled apart from the site's app, which so has none of their code.
+// The studio's page and the app for one-file reports are bundled apart from the site's app, which
+// so has none of their code.
 import fs from "node:fs";
 import path from "node:path";
 import tailwind from "@tailwindcss/postcss";
@@ -13,9 +14,12 @@ function styles(keepsFont: (rule: string) => boolean): Plugin {
     name: "tailwind",
     setup({ onLoad }) {
       onLoad({ filter: /\.css$/ }, async ({ path: file }) => {
-        const { css } = await postcss([tailwind({ base: PACKAGE_ROOT })]).process(fs.readFileSync(file), {
-          from: file,
-        });
+        const { css } = await postcss([tailwind({ base: PACKAGE_ROOT })]).process(
+          fs.readFileSync(file),
+          {
+            from: file,
+          },
+        );
         return {
           contents: css.replace(/@font-face\s*\{[^}]*\}/g, (rule) => (keepsFont(rule) ? rule : "")),
           loader: "css",

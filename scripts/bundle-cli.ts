@@ -3,10 +3,16 @@ import { buildSync } from "esbuild";
 import { writeAtomically } from "../pipeline/files";
 import { PACKAGE_ROOT } from "../pipeline/package";
 
-/** One folder below the root, which is where pipeline/package.ts and run-task.ts expect themselves to be. */
+/**
+ * One folder below the root, which is where pipeline/package.ts and run-task.ts expect themselves
+ * to be.
+ */
 export const BUNDLE_FOLDER = path.join(PACKAGE_ROOT, "dist");
 
-/** Bundles the CLI as it is shipped. Each file is replaced whole, since another test run may be using it. */
+/**
+ * Bundles the CLI as it is shipped. Each file is replaced whole, since another test run may be
+ * using it.
+ */
 export function bundleCli(): void {
   const { outputFiles } = buildSync({
     absWorkingDir: PACKAGE_ROOT,

@@ -4,7 +4,13 @@ import path from "node:path";
 import { chromium } from "@playwright/test";
 import { AssayError } from "../pipeline/errors";
 
-const COMMANDS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chromium-headless-shell"];
+const COMMANDS = [
+  "chromium",
+  "chromium-browser",
+  "google-chrome",
+  "google-chrome-stable",
+  "chromium-headless-shell",
+];
 const INSTALLED_AT = [
   "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
   "/Applications/Chromium.app/Contents/MacOS/Chromium",
@@ -34,12 +40,18 @@ export function ensureChromium(): string {
   const installers = [
     ...(process.getuid?.() === 0 && fs.existsSync("/etc/debian_version")
       ? // The shell spends no time on a window that nobody sees, but not every release has it.
-        ["chromium-headless-shell", "chromium"].map((name) => `apt-get update -qq && apt-get install -y -qq ${name}`)
+        ["chromium-headless-shell", "chromium"].map(
+          (name) => `apt-get update -qq && apt-get install -y -qq ${name}`,
+        )
       : []),
     "npx playwright install chromium",
   ];
-  for (const command of installers) if (!findChromium()) spawnSync(command, { shell: true, stdio: "inherit" });
+  for (const command of installers)
+    if (!findChromium()) spawnSync(command, { shell: true, stdio: "inherit" });
   const found = findChromium();
-  if (!found) throw new AssayError("No Chromium was found or could be installed. Install one, or set CHROMIUM_PATH.");
+  if (!found)
+    throw new AssayError(
+      "No Chromium was found or could be installed. Install one, or set CHROMIUM_PATH.",
+    );
   return found;
 }

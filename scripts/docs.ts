@@ -3,4 +3,5 @@ import { writeAtomically } from "../pipeline/files";
 import { PACKAGE_ROOT } from "../pipeline/package";
 import { referencePages } from "./reference/pages";
 
-for (const [file, text] of Object.entries(referencePages())) writeAtomically(path.join(PACKAGE_ROOT, file), text);
+for (const [file, text] of Object.entries(referencePages()))
+  writeAtomically(path.join(PACKAGE_ROOT, file), text);

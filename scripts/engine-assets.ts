@@ -14,7 +14,10 @@ function packageFile(file: string): Buffer {
 const PART_BYTES = 12_000_000;
 
 function inParts(bytes: Buffer): Buffer[] {
-  const starts = Array.from({ length: Math.ceil(bytes.length / PART_BYTES) }, (_, index) => index * PART_BYTES);
+  const starts = Array.from(
+    { length: Math.ceil(bytes.length / PART_BYTES) },
+    (_, index) => index * PART_BYTES,
+  );
   return starts.map((start) => bytes.subarray(start, start + PART_BYTES));
 }
 
@@ -39,7 +42,10 @@ export function writeEngineAssets(folder: string): void {
     written.add(file);
     // Gzipped, but not named .gz: some hosts would unpack that on the way and others would not.
     if (!fs.existsSync(path.join(folder, file)))
-      writeAtomically(path.join(folder, file), extension === "bin" ? gzipSync(bytes, { level: 9 }) : bytes);
+      writeAtomically(
+        path.join(folder, file),
+        extension === "bin" ? gzipSync(bytes, { level: 9 }) : bytes,
+      );
     return file;
   };
   const files: EngineFiles = {
@@ -47,8 +53,14 @@ export function writeEngineAssets(folder: string): void {
       arrays: add("arrays", "js", bundleWorker("array-worker.ts")),
       duckdb: add("worker", "js", bundleWorker("duckdb-worker.ts")),
     },
-    duckdbWorker: add("duckdb", "js", packageFile("@duckdb/duckdb-wasm/dist/duckdb-browser-eh.worker.js")),
-    duckdb: inParts(packageFile("@duckdb/duckdb-wasm/dist/duckdb-eh.wasm")).map((part) => add("duckdb", "bin", part)),
+    duckdbWorker: add(
+      "duckdb",
+      "js",
+      packageFile("@duckdb/duckdb-wasm/dist/duckdb-browser-eh.worker.js"),
+    ),
+    duckdb: inParts(packageFile("@duckdb/duckdb-wasm/dist/duckdb-eh.wasm")).map((part) =>
+      add("duckdb", "bin", part),
+    ),
     parquet: add("parquet", "bin", packageFile("parquet-wasm/esm/parquet_wasm_bg.wasm")),
   };
   for (const file of listFolder(folder)) if (!written.has(file)) remove(path.join(folder, file));

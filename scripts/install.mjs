@@ -1,5 +1,5 @@
-// Installs the dependencies when they are missing or the lock file has changed. Plain JavaScript, because it
-// runs before anything that could run TypeScript is there.
+// Installs the dependencies when they are missing or the lock file has changed. Plain JavaScript,
+// because it runs before anything that could run TypeScript is there.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 
@@ -7,6 +7,9 @@ const installed = fs.statSync("node_modules/.package-lock.json", { throwIfNoEntr
 // npm writes the two lock files moments apart, in either order.
 if (!installed || installed.mtimeMs + 5000 < fs.statSync("package-lock.json").mtimeMs) {
   console.error("Installing dependencies…");
-  const { status } = spawnSync("npm ci --include=dev --no-audit --no-fund", { shell: true, stdio: ["ignore", 2, 2] });
+  const { status } = spawnSync("npm ci --include=dev --no-audit --no-fund", {
+    shell: true,
+    stdio: ["ignore", 2, 2],
+  });
   process.exitCode = status ?? 1;
 }

@@ -3,12 +3,21 @@ import { APP_FILES, SERVICE_WORKER } from "../lib/browser/offline-caches";
 import { fingerprint, listFiles, writeAtomically } from "../pipeline/files";
 import { bundleWorker } from "./engine-assets";
 
-/** Scripts, styles, the Latin fonts and the array executor. DuckDB is kept only once a query has needed it. */
-const NEEDED = /^icon\.svg$|^_next\/static\/(chunks\/|media\/inter-latin)|^assets\/engine\/(files\.json|arrays-)/;
+/**
+ * Scripts, styles, the Latin fonts and the array executor. DuckDB is kept only once a query has
+ * needed it.
+ */
+const NEEDED =
+  /^icon\.svg$|^_next\/static\/(chunks\/|media\/inter-latin)|^assets\/engine\/(files\.json|arrays-)/;
 
-/** Adds the service worker to the exported app, with the list of what a copy on a device must hold. */
+/**
+ * Adds the service worker to the exported app, with the list of what a copy on a device must hold.
+ */
 export function writeOfflineAssets(app: string): void {
   const files = listFiles(app).filter((file) => NEEDED.test(file));
-  writeAtomically(path.join(app, APP_FILES), JSON.stringify({ version: fingerprint(files), files }));
+  writeAtomically(
+    path.join(app, APP_FILES),
+    JSON.stringify({ version: fingerprint(files), files }),
+  );
   writeAtomically(path.join(app, SERVICE_WORKER), bundleWorker("offline-worker.ts"));
 }

@@ -1,4 +1,5 @@
-// What an installed package holds beside the domains: the exported app, the bundled CLI and the YAML schemas.
+// What an installed package holds beside the domains: the exported app, the bundled CLI and the
+// YAML schemas.
 import path from "node:path";
 
 import { schemaFiles } from "../pipeline/domain/json-schemas";
@@ -11,4 +12,5 @@ import { BUNDLE_FOLDER, bundleCli } from "./bundle-cli";
 await ensureApp();
 remove(BUNDLE_FOLDER);
 bundleCli();
-for (const [file, text] of Object.entries(schemaFiles())) writeAtomically(path.join(PACKAGE_ROOT, file), `${text}\n`);
+for (const [file, text] of Object.entries(schemaFiles()))
+  writeAtomically(path.join(PACKAGE_ROOT, file), `${text}\n`);

@@ -40,7 +40,9 @@ async function buildSample(domain: string, out: string): Promise<void> {
 
 async function start(chosen: string | undefined, options: StartOptions): Promise<void> {
   await ensureApp();
-  const first = chosen ?? ((options.data && (await recogniseDomain(options.data))) || (builtInDomains()[0] as string));
+  const first =
+    chosen ??
+    ((options.data && (await recogniseDomain(options.data))) || (builtInDomains()[0] as string));
   if (options.data || !(await holdsRealData(options.out, domainName(first)))) {
     const summary = await build(first, { ...options, progress });
     printWarnings(summary);
@@ -49,17 +51,24 @@ async function start(chosen: string | undefined, options: StartOptions): Promise
   const server = await serveOnFreePort(options);
   const { url } = server;
   closeOnSignals(server);
-  console.log(`\nAssay is running at ${url}\nThe ${domainName(first)} report: ${url}${domainName(first)}/\n`);
+  console.log(
+    `\nAssay is running at ${url}\nThe ${domainName(first)} report: ${url}${domainName(first)}/\n`,
+  );
   console.log("To make a report from your own files: npm run studio\n");
   const others = chosen || options.data ? [] : builtInDomains().slice(1);
-  for (const domain of others) if (!(await holdsRealData(options.out, domain))) await buildSample(domain, options.out);
+  for (const domain of others)
+    if (!(await holdsRealData(options.out, domain))) await buildSample(domain, options.out);
 }
 
 await new Command("npm start --")
   .argument("[domain]", "the domain to build")
   .option("--data <dir>", "the folder of your own files (default: a generated sample)")
   .addOption(outOption())
-  .option("--port <number>", `the port to listen on (default: ${FIRST_PORT}, or a free one)`, wholeNumber(0, 65_535))
+  .option(
+    "--port <number>",
+    `the port to listen on (default: ${FIRST_PORT}, or a free one)`,
+    wholeNumber(0, 65_535),
+  )
   .option("--host <host>", "the address to listen on", "127.0.0.1")
   .option("--public", "serve beyond this machine even with no users")
   .exitOverride()

@@ -1,4 +1,5 @@
-// npm test [-- <suite>]: Vitest, then Playwright. Their JSON reports go to .cache/results for CI to count.
+// npm test [-- <suite>]: Vitest, then Playwright. Their JSON reports go to .cache/results for CI to
+// count.
 import { spawnSync } from "node:child_process";
 import { ensureChromium } from "./chromium";
 

@@ -1,4 +1,5 @@
-// The page's line to `assay studio`. Its address starts with the token, so every request carries it.
+// The page's line to `assay studio`. Its address starts with the token, so every request carries
+// it.
 import type { Engine } from "../lib/browser/engine";
 import type { Row } from "../lib/model/query";
 import type { StudioState } from "../lib/studio/state";
@@ -6,7 +7,8 @@ import type { StudioState } from "../lib/studio/state";
 export const ROOT = `${location.origin}/${location.pathname.split("/")[1]}/`;
 export const API = `${ROOT}assets/api/`;
 
-const STOPPED = "The studio has stopped. Start it again, and open the new address. Nothing is lost.";
+const STOPPED =
+  "The studio has stopped. Start it again, and open the new address. Nothing is lost.";
 const RETRY_MS = 250;
 
 export class Refusal extends Error {
@@ -57,7 +59,11 @@ export function currentLink(): Link {
 }
 
 export async function call<T = void>(action: string, input: object = {}): Promise<T> {
-  const init = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(input) };
+  const init = {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body: JSON.stringify(input),
+  };
   const response = await fetch(API + action, init).catch(() => undefined);
   const answer = await response?.json().catch(() => undefined);
   if (!response?.ok) throw new Refusal(answer?.message ?? STOPPED, answer?.isCancelled);
@@ -78,20 +84,29 @@ export function upload(
     request.responseType = "json";
     request.upload.onprogress = ({ loaded }) => onProgress(loaded);
     request.onload = () =>
-      request.status === 200 ? resolve() : reject(new Refusal(request.response?.message ?? STOPPED));
+      request.status === 200
+        ? resolve()
+        : reject(new Refusal(request.response?.message ?? STOPPED));
     request.onerror = () =>
-      reject(new Refusal(`${name} could not be read or sent. If it is open in another program, close it there.`));
+      reject(
+        new Refusal(
+          `${name} could not be read or sent. If it is open in another program, close it there.`,
+        ),
+      );
     request.onabort = () => reject(new Refusal("Cancelled.", true));
     signal.addEventListener("abort", () => request.abort());
     request.send(file);
   });
 }
 
-/** How this user's country writes dates and numbers. It only chooses the first answer to a question. */
+/**
+ * How this user's country writes dates and numbers. It only chooses the first answer to a question.
+ */
 export function habits(): { date_order: string; decimal_mark: string } {
   const parts = new Intl.DateTimeFormat().formatToParts().map(({ type }) => type);
   return {
-    date_order: parts.indexOf("month") < parts.indexOf("day") && parts[0] !== "year" ? "mdy" : "dmy",
+    date_order:
+      parts.indexOf("month") < parts.indexOf("day") && parts[0] !== "year" ? "mdy" : "dmy",
     decimal_mark: (1.5).toLocaleString().includes(",") ? "," : ".",
   };
 }

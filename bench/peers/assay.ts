@@ -14,7 +14,11 @@ import type { Change, Chosen, Contestant, Figures, Series } from "../changes";
 import { filtersFor, QUESTIONS, type Question } from "./shared";
 
 const MEASURES: Record<string, string> = { deposit: "deposits", withdrawal: "withdrawals" };
-const MEDIAN = { name: "median", formula: "MEDIAN(fact_transaction[withdrawal_amount])", format: "" };
+const MEDIAN = {
+  name: "median",
+  formula: "MEDIAN(fact_transaction[withdrawal_amount])",
+  format: "",
+};
 
 /** The median of an even number of amounts may end in half a cent. */
 function cents(text: string | null | undefined): string {
@@ -35,11 +39,16 @@ function cellsOf(row: Row, { by, sums, countsClients, hasMedian }: Question): st
 }
 
 function selectionOf(chosen: [string, string[]][]): Selection {
-  const filters = chosen.flatMap(([name, include]) => (include.length > 0 ? [[name, { include, exclude: [] }]] : []));
+  const filters = chosen.flatMap(([name, include]) =>
+    include.length > 0 ? [[name, { include, exclude: [] }]] : [],
+  );
   return { filters: Object.fromEntries(filters) };
 }
 
-/** The app's own compiler and workers. Of the Overview, it is asked every query of the page that a change alters. */
+/**
+ * The app's own compiler and workers. Of the Overview, it is asked every query of the page that a
+ * change alters.
+ */
 export async function assay(_: string[], series: Series): Promise<Contestant> {
   const [site, folder] = [`${location.origin}/`, `${location.origin}/bank/`];
   const manifest = await downloadJson<Manifest>(`${folder}manifest.json`);
@@ -54,12 +63,20 @@ export async function assay(_: string[], series: Series): Promise<Contestant> {
     if (series === "overview") {
       const id = { months: "monthly", countries: "map" }[name] ?? name;
       const visual = page.visuals.find((one) => one.id === id) as Visual;
-      return visualQueries(manifest, visual, { selection: selectionOf(Object.entries(chosen)), options: {} });
+      return visualQueries(manifest, visual, {
+        selection: selectionOf(Object.entries(chosen)),
+        options: {},
+      });
     }
     const query = { by: by ? [by] : [], selection: selectionOf(filtersFor(question, chosen)) };
     if (hasMedian) return [{ ...query, measures: ["median"], defined }];
     return [
-      { ...query, measures: sums.map((sum) => entry(MEASURES, sum)), sort: top ? "-deposits" : undefined, limit: top },
+      {
+        ...query,
+        measures: sums.map((sum) => entry(MEASURES, sum)),
+        sort: top ? "-deposits" : undefined,
+        limit: top,
+      },
     ];
   }
 

@@ -13,7 +13,10 @@ const FORMULAS = {
   shareOfTotal: "DIVIDE([deposits], CALCULATE([deposits], ALLSELECTED()))",
 };
 
-/** The milliseconds that each formula, and the plain measure on each executor, take by month after each change. Loading is not timed. */
+/**
+ * The milliseconds that each formula, and the plain measure on each executor, take by month after
+ * each change. Loading is not timed.
+ */
 export async function timeFormulas(changes: Change[]): Promise<Record<string, number[]>> {
   const [site, folder] = [`${location.origin}/`, `${location.origin}/bank/`];
   const manifest = await downloadJson<Manifest>(`${folder}manifest.json`);
@@ -30,7 +33,12 @@ export async function timeFormulas(changes: Change[]): Promise<Record<string, nu
       for (const [name, own] of Object.entries(times)) {
         const started = performance.now();
         const measures = [name.replace("OnDuckDb", "")];
-        const plan = compile(manifest, { measures, by: ["month"], selection: { filters }, defined });
+        const plan = compile(manifest, {
+          measures,
+          by: ["month"],
+          selection: { filters },
+          defined,
+        });
         await engine.run(name === "depositsOnDuckDb" ? { ...plan, arrays: undefined } : plan);
         if (isTimed) own.push(performance.now() - started);
       }

@@ -11,8 +11,9 @@ import { type Contestant, type Figures, type Series, SLICERS, type Slicer } from
 import { asText, loadedDuckDb, QUESTIONS } from "./shared";
 
 /**
- * Mosaic with pre-aggregation on: one client for each visual, under one cross-filter. For sums alone, its tables are
- * made before each change is timed, and the run fails if a timed query reads the rows.
+ * Mosaic with pre-aggregation on: one client for each visual, under one cross-filter. For sums
+ * alone, its tables are made before each change is timed, and the run fails if a timed query reads
+ * the rows.
  */
 export async function mosaic(files: string[], series: Series): Promise<Contestant> {
   const connector = wasmConnector(await loadedDuckDb(files));
@@ -64,9 +65,14 @@ export async function mosaic(files: string[], series: Series): Promise<Contestan
   const sources = new Map(SLICERS.map((slicer) => [slicer, {}]));
   function clauseOf(slicer: Slicer, chosen: string[]): ReturnType<typeof clausePoints> {
     const values = chosen.map((value) => [slicer === "year" ? Number(value) : value]);
-    const unaffected = new Set([...clients].flatMap(([client, ignores]) => (ignores === slicer ? client : [])));
+    const unaffected = new Set(
+      [...clients].flatMap(([client, ignores]) => (ignores === slicer ? client : [])),
+    );
     const source = sources.get(slicer) as object;
-    return clausePoints([slicer], values.length > 0 ? values : undefined, { source, clients: unaffected });
+    return clausePoints([slicer], values.length > 0 ? values : undefined, {
+      source,
+      clients: unaffected,
+    });
   }
   return {
     async prepare({ slicer, value }) {
@@ -74,7 +80,9 @@ export async function mosaic(files: string[], series: Series): Promise<Contestan
       selection.activate(clauseOf(slicer, [value]));
       await selection.pending("activate");
       await Promise.all(
-        [...coordinator.preaggregator.entries.values()].map((info) => info && "result" in info && info.result),
+        [...coordinator.preaggregator.entries.values()].map(
+          (info) => info && "result" in info && info.result,
+        ),
       );
     },
     async answer({ slicer, chosen }) {

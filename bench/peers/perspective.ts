@@ -28,13 +28,16 @@ export async function perspective(files: string[], series: Series): Promise<Cont
           sort: top ? [[sums[0] as string, "desc"]] : [],
         };
         const view = await (table as Table).view(config);
-        const rows = (await view.to_json(by ? { start_row: 1, end_row: top && top + 1 } : { end_row: 1 })) as Record<
-          string,
-          unknown
-        >[];
+        const rows = (await view.to_json(
+          by ? { start_row: 1, end_row: top && top + 1 } : { end_row: 1 },
+        )) as Record<string, unknown>[];
         await view.delete();
         return asText(
-          rows.map((row) => ({ ...row, clients: row.client, [by ?? ""]: (row.__ROW_PATH__ as unknown[])[0] })),
+          rows.map((row) => ({
+            ...row,
+            clients: row.client,
+            [by ?? ""]: (row.__ROW_PATH__ as unknown[])[0],
+          })),
           question,
         );
       }),

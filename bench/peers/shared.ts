@@ -2,8 +2,14 @@ import { AsyncDuckDB, type AsyncDuckDBConnection, VoidLogger } from "@duckdb/duc
 import startParquet, { readParquet } from "parquet-wasm/esm";
 import type { Chosen, Figures, Series, Slicer } from "../changes";
 
-export async function startDuckDb(): Promise<{ duckdb: AsyncDuckDB; connection: AsyncDuckDBConnection }> {
-  const duckdb = new AsyncDuckDB(new VoidLogger(), new Worker("/peers/duckdb-browser-eh.worker.js"));
+export async function startDuckDb(): Promise<{
+  duckdb: AsyncDuckDB;
+  connection: AsyncDuckDBConnection;
+}> {
+  const duckdb = new AsyncDuckDB(
+    new VoidLogger(),
+    new Worker("/peers/duckdb-browser-eh.worker.js"),
+  );
   await duckdb.instantiate(`${location.origin}/peers/duckdb-eh.wasm`);
   return { duckdb, connection: await duckdb.connect() };
 }
@@ -60,7 +66,9 @@ export const QUESTIONS: Record<Series, Record<string, Question>> = {
 };
 
 export function filtersFor({ ignores }: Question, chosen: Chosen): [string, string[]][] {
-  return Object.entries(chosen).filter(([slicer, values]) => slicer !== ignores && values.length > 0);
+  return Object.entries(chosen).filter(
+    ([slicer, values]) => slicer !== ignores && values.length > 0,
+  );
 }
 
 export function asText(
@@ -76,7 +84,13 @@ export function asText(
   return [...rows].map((row) => columns.map((column) => String(row[column] ?? "")));
 }
 
-export async function answerEach(series: Series, ask: (question: Question) => Promise<string[][]>): Promise<Figures> {
-  const answers = Object.entries(QUESTIONS[series]).map(async ([name, question]) => [name, await ask(question)]);
+export async function answerEach(
+  series: Series,
+  ask: (question: Question) => Promise<string[][]>,
+): Promise<Figures> {
+  const answers = Object.entries(QUESTIONS[series]).map(async ([name, question]) => [
+    name,
+    await ask(question),
+  ]);
   return Object.fromEntries(await Promise.all(answers));
 }

@@ -14,7 +14,13 @@ import { Sparkline } from "../visuals/sparkline";
 import type { VisualProps } from "../visuals/visual-props";
 
 /** "May 2025: €12K ▲ 4.1% vs Apr". It names its own figure wherever that is not the card's. */
-function ChangeLine({ name, change }: { name: string; change: NonNullable<CardFigures["change"]> }): ReactNode {
+function ChangeLine({
+  name,
+  change,
+}: {
+  name: string;
+  change: NonNullable<CardFigures["change"]>;
+}): ReactNode {
   const { difference, figure, periods, detail, subject, against, isGood } = change;
   const tone = isGood === undefined ? "text-ink" : isGood ? "text-good" : "text-bad";
   const tight = (text: string): string => text.replace(/(\d)\s–\s(\d)/, "$1–$2");
@@ -29,7 +35,9 @@ function ChangeLine({ name, change }: { name: string; change: NonNullable<CardFi
           </>
         )}
         <span className={`font-semibold ${tone}`}>
-          {difference !== 0 && <span className="mr-0.5 text-[9px]">{difference > 0 ? "▲" : "▼"}</span>}
+          {difference !== 0 && (
+            <span className="mr-0.5 text-[9px]">{difference > 0 ? "▲" : "▼"}</span>
+          )}
           {figure.replace(/^[+−]?/, difference === 0 ? "±" : "")}
         </span>{" "}
         {tight(against)}
@@ -45,7 +53,11 @@ function ChangeLine({ name, change }: { name: string; change: NonNullable<CardFi
 }
 
 /** On a phone they are the rows of one panel, so that each has the width for its line. */
-export function Cards({ visual, grid, source }: VisualProps<CardsGrid> & { source: MenuSource }): ReactNode {
+export function Cards({
+  visual,
+  grid,
+  source,
+}: VisualProps<CardsGrid> & { source: MenuSource }): ReactNode {
   const { manifest, report, setOption } = useReport();
   const theme = useTheme();
   const { length } = visual.measures;
@@ -78,7 +90,11 @@ export function Cards({ visual, grid, source }: VisualProps<CardsGrid> & { sourc
               <SelectionNote measures={[name]} visual={visual} />
             </div>
             <div className="flex h-8 items-center gap-3 text-xl font-semibold tracking-tight whitespace-nowrap sm:col-span-3 sm:row-start-2 sm:h-9 sm:text-[28px]">
-              {grid ? <Figure measure={name} value={value} isCompact isKpi /> : <Skeleton className="h-6 w-24" />}
+              {grid ? (
+                <Figure measure={name} value={value} isCompact isKpi />
+              ) : (
+                <Skeleton className="h-6 w-24" />
+              )}
               <Sparkline
                 color={color}
                 points={trend}

@@ -18,7 +18,10 @@ export default function Chart({ visual, grid }: VisualProps): ReactNode {
   const frame = useRef<HTMLDivElement>(null);
   const { width } = useSize(frame);
   const drawing = useMemo(
-    () => (grid && width > 0 ? kindOf(visual).draw?.({ ...state, theme, width }, visual, grid) : undefined),
+    () =>
+      grid && width > 0
+        ? kindOf(visual).draw?.({ ...state, theme, width }, visual, grid)
+        : undefined,
     [state, theme, width, visual, grid],
   );
   // While figures are computed it keeps its form, so that no plot is set up only to be thrown away.

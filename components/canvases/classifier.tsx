@@ -43,13 +43,19 @@ function curvePlot(
       color: seriesColor(theme, index),
       symbol: "circle",
       silent: true,
-      data: points.map((point, position) => ({ value: [point[x], point[y]], symbolSize: position === step ? 10 : 0 })),
+      data: points.map((point, position) => ({
+        value: [point[x], point[y]],
+        symbolSize: position === step ? 10 : 0,
+      })),
     })),
   };
   return { option, targets: [] };
 }
 
-/** How well the model does on rows that it was not trained on, at a threshold of the reader's choice. */
+/**
+ * How well the model does on rows that it was not trained on, at a threshold of the reader's
+ * choice.
+ */
 export default function Classifier({ visual, grid }: VisualProps<ClassifierGrid>): ReactNode {
   const { report, format, view, setOption } = useReport();
   const theme = useTheme();
@@ -79,7 +85,11 @@ export default function Classifier({ visual, grid }: VisualProps<ClassifierGrid>
   const percent = (value: number | null): string => format.compact(value, "percent");
   const count = (value: number | null): string => format.exact(value, "integer");
   const fixed = (value: number | null): string => format.exact(value, "score");
-  const lines: [string, (split: Split, point: Point) => number | null, (value: number | null) => string][] = [
+  const lines: [
+    string,
+    (split: Split, point: Point) => number | null,
+    (value: number | null) => string,
+  ][] = [
     [t("{measure} caught", { measure: label }), (_, point) => point.caught, count],
     [t("False alarms"), (_, point) => point.falseAlarms, count],
     [t("Share caught (recall)"), (_, point) => point.recall, percent],
@@ -141,7 +151,11 @@ export default function Classifier({ visual, grid }: VisualProps<ClassifierGrid>
       {[...curves.entries()].map(([index, plot]) => (
         <div key={index} className="flex min-w-0 flex-col">
           <Legend
-            keys={splits.map(({ name }, at) => ({ text: name, color: seriesColor(theme, at), stroke: "solid" }))}
+            keys={splits.map(({ name }, at) => ({
+              text: name,
+              color: seriesColor(theme, at),
+              stroke: "solid",
+            }))}
           />
           <ChartPlot plot={grid && plot} />
         </div>

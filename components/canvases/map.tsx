@@ -28,7 +28,9 @@ function useAtlas(name: string): Download<Atlas> {
   const { coordinates } = dimension;
   const file = manifest.maps?.[name];
   const builtInName = builtInMapOf(dimension);
-  const builtIn = useDownload<Atlas>(builtInName ? `${siteUrl()}assets/maps/${builtInName}.json` : undefined);
+  const builtIn = useDownload<Atlas>(
+    builtInName ? `${siteUrl()}assets/maps/${builtInName}.json` : undefined,
+  );
   const own = useDownload<Atlas>(file && reportUrl(manifest.domain) + file);
   const value = useMemo(() => {
     if (!coordinates) return own.value ?? builtIn.value;
@@ -38,7 +40,10 @@ function useAtlas(name: string): Download<Atlas> {
   return { ...(own.error ? own : builtIn), value };
 }
 
-function ScaleAndRest({ visual, paints: { scale, unplaced } }: VisualProps & { paints: MapPaints }): ReactNode {
+function ScaleAndRest({
+  visual,
+  paints: { scale, unplaced },
+}: VisualProps & { paints: MapPaints }): ReactNode {
   const { report, format, view } = useReport();
   const name = chosenMeasure(view, visual);
   const style = entry(report.measures, name).format;
@@ -56,7 +61,9 @@ function ScaleAndRest({ visual, paints: { scale, unplaced } }: VisualProps & { p
       )}
       {unplaced.length > 0 && (
         <p className="ml-auto max-h-12 overflow-y-auto sm:text-right">
-          {unplaced.length > 3 ? t("Not placed ({count}):", { count: unplaced.length }) : t("Not placed:")}
+          {unplaced.length > 3
+            ? t("Not placed ({count}):", { count: unplaced.length })
+            : t("Not placed:")}
           {unplaced.map(({ value, text, row }) => (
             <MemberButton
               key={value ?? ""}
@@ -100,7 +107,13 @@ export default function PlaceMap({ visual, grid }: VisualProps<ChartGrid>): Reac
         {error && <Failure title={t("This could not be drawn.")} detail={error} retry={retry} />}
         {!frame && !error && <Skeleton />}
         {frame && (
-          <MapDrawing visual={visual} size={size} frame={frame} paints={drawn.current.paints} land={theme.raised} />
+          <MapDrawing
+            visual={visual}
+            size={size}
+            frame={frame}
+            paints={drawn.current.paints}
+            land={theme.raised}
+          />
         )}
       </div>
       <ScaleAndRest visual={visual} paints={drawn.current} />

@@ -45,11 +45,18 @@ export default function Matrix({ visual, grid }: VisualProps): ReactNode {
     .flatMap((cell) => (cell === null ? [] : Number(cell)))
     .sort((a, b) => a - b);
   // A few extreme cells must not wash out the rest.
-  const [low = 0, high = 0] = [0.03, 0.97].map((share) => sorted[Math.round(share * (sorted.length - 1))]);
+  const [low = 0, high = 0] = [0.03, 0.97].map(
+    (share) => sorted[Math.round(share * (sorted.length - 1))],
+  );
   const shade = (value: number): string => cellShade(theme, color, [low, high], value);
-  const isUpright = columns.length > MOST_LEVEL_HEADINGS && columns.some(({ label }) => label.length > 9);
+  const isUpright =
+    columns.length > MOST_LEVEL_HEADINGS && columns.some(({ label }) => label.length > 9);
 
-  function cell(row: GridRow, { member = null, kind }: GridColumn, value: string | null): ReactNode {
+  function cell(
+    row: GridRow,
+    { member = null, kind }: GridColumn,
+    value: string | null,
+  ): ReactNode {
     const isChosen =
       row.kind === "members" &&
       admits(filterOn(view.selection, down), row.members[0] ?? null) &&
@@ -101,9 +108,14 @@ export default function Matrix({ visual, grid }: VisualProps): ReactNode {
               key={JSON.stringify(row.members)}
               data-member={row.kind === "rest" ? undefined : (row.members[0] ?? "")}
             >
-              <th scope="row" className="sticky left-0 w-px bg-surface p-0 pr-2 text-left font-medium">
+              <th
+                scope="row"
+                className="sticky left-0 w-px bg-surface p-0 pr-2 text-left font-medium"
+              >
                 {row.kind === "rest" ? (
-                  <span className="px-1 leading-6 whitespace-nowrap text-muted italic">{row.cells[0]}</span>
+                  <span className="px-1 leading-6 whitespace-nowrap text-muted italic">
+                    {row.cells[0]}
+                  </span>
                 ) : (
                   <Heading dimension={down} value={row.members[0]} />
                 )}

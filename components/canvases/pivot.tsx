@@ -1,7 +1,13 @@
 import { ChevronRight, ChevronsDownUp, ChevronsUpDown } from "lucide-react";
 import { type ReactNode, useMemo } from "react";
 import { cellText, type GridColumn, type GridRow, isFigureKind } from "../../lib/grids/grid";
-import { type Pivot, type PivotGrid, rowKey, shownLevels, toggledRows } from "../../lib/visuals/pivot";
+import {
+  type Pivot,
+  type PivotGrid,
+  rowKey,
+  shownLevels,
+  toggledRows,
+} from "../../lib/visuals/pivot";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 import { MemberButton } from "../visuals/member-button";
@@ -21,7 +27,10 @@ function labelsOf({ cells, members }: GridRow): GridRow["cells"] {
   return cells.slice(0, Math.max(1, members.length));
 }
 
-/** A cell is compared with those of the same measure and level, and a row's total with the other totals. */
+/**
+ * A cell is compared with those of the same measure and level, and a row's total with the other
+ * totals.
+ */
 function peerKey({ members }: GridRow, { of, member }: GridColumn): string {
   return `${of} ${members.length} ${member === undefined}`;
 }
@@ -78,7 +87,10 @@ function RowHeading({ visual, row }: { visual: Pivot; row: GridRow }): ReactNode
   return (
     <span
       className="flex items-center"
-      style={{ paddingLeft: 18 * (members.length - 1) + (isOpen === undefined && members.length > 1 ? 18 : 0) }}
+      style={{
+        paddingLeft:
+          18 * (members.length - 1) + (isOpen === undefined && members.length > 1 ? 18 : 0),
+      }}
     >
       {isOpen !== undefined && (
         <button

@@ -19,7 +19,12 @@ import type { VisualProps } from "../visuals/visual-props";
 const MOST_LINES = 6;
 const LINE_REM = 1.75;
 
-function segmentsOf({ manifest }: ReportState, theme: Theme, visual: Visual, grid: ChartGrid): Segment[] {
+function segmentsOf(
+  { manifest }: ReportState,
+  theme: Theme,
+  visual: Visual,
+  grid: ChartGrid,
+): Segment[] {
   const { rest, isWhole, measures } = grid;
   const marks = grid.marks.filter(({ row, whole }) => row ?? whole);
   const colors = memberColors(
@@ -28,11 +33,20 @@ function segmentsOf({ manifest }: ReportState, theme: Theme, visual: Visual, gri
     marks.map(({ value }) => value),
   );
   const plain = measureColor({ manifest, theme }, measures[0] ?? "");
-  const segments = marks.map((mark, index) => ({ ...mark, color: (isWhole && colors[index]) || plain }));
+  const segments = marks.map((mark, index) => ({
+    ...mark,
+    color: (isWhole && colors[index]) || plain,
+  }));
   return rest ? [...segments, { ...rest, color: restColor(theme), isRest: true }] : segments;
 }
 
-function ringPlot(state: ReportState, theme: Theme, visual: Visual, measure: string, segments: Segment[]): Plot {
+function ringPlot(
+  state: ReportState,
+  theme: Theme,
+  visual: Visual,
+  measure: string,
+  segments: Segment[],
+): Plot {
   const series: EChartsOption["series"] = {
     ...STILL,
     id: measure,
@@ -58,19 +72,25 @@ function ringPlot(state: ReportState, theme: Theme, visual: Visual, measure: str
   return { option: { series }, targets };
 }
 
-/** Values that are no parts of one whole are listed with bars instead, and the grid's notes say why. */
+/**
+ * Values that are no parts of one whole are listed with bars instead, and the grid's notes say why.
+ */
 export default function Ring({ visual, grid }: VisualProps<ChartGrid>): ReactNode {
   const state = useReport();
   const theme = useTheme();
   const dimension = dimensionOf(visual);
   const measure = chosenMeasure(state.view, visual);
-  const segments = useMemo(() => grid && segmentsOf(state, theme, visual, grid), [grid, state, visual, theme]);
+  const segments = useMemo(
+    () => grid && segmentsOf(state, theme, visual, grid),
+    [grid, state, visual, theme],
+  );
   const plot = useMemo(
     () => segments && ringPlot(state, theme, visual, measure, segments),
     [segments, state, theme, visual, measure],
   );
   const legend = { dimension, measure, segments: segments ?? [] };
-  // While figures are computed it keeps its form, so that no chart is set up only to be thrown away.
+  // While figures are computed it keeps its form, so that no chart is set up only to be thrown
+  // away.
   const isWhole = useRef(true);
   isWhole.current = grid?.isWhole ?? isWhole.current;
   if (!isWhole.current) return <RingLegend {...legend} height="100%" hasBars />;

@@ -54,7 +54,9 @@ function MemberCells({ visual, row }: { visual: Visual; row: Row | undefined }):
   const { report, format, view } = useReport();
   const drill = report.pages.find((page) => visual.by.includes(page.for ?? ""));
   const member =
-    drill?.for && row && withFilter(view.selection, drill.for, { include: [row[drill.for] ?? null], exclude: [] });
+    drill?.for &&
+    row &&
+    withFilter(view.selection, drill.for, { include: [row[drill.for] ?? null], exclude: [] });
   const texts = visual.by.map((name) => row && format.member(row[name] ?? null, name));
   return visual.by.map((name, position) => (
     <td
@@ -64,7 +66,11 @@ function MemberCells({ visual, row }: { visual: Visual; row: Row | undefined }):
       className={`truncate px-2 normal-nums ${position === 0 ? "py-0 font-medium leading-4 after:block after:truncate after:text-[11px] after:font-normal after:text-muted max-sm:after:content-[attr(data-rest)] sm:after:hidden" : "text-muted max-sm:hidden"}`}
     >
       {position === 0 && member ? (
-        <PageLink page={drill.id} selection={member} className="py-2 text-accent -outline-offset-2 hover:underline">
+        <PageLink
+          page={drill.id}
+          selection={member}
+          className="py-2 text-accent -outline-offset-2 hover:underline"
+        >
           {texts[position]}
         </PageLink>
       ) : position === 0 && row && visual.id !== "rows" ? (
@@ -94,7 +100,14 @@ function MeasureCells({ visual, row, scales, trendAt }: MeasureCellsProps): Reac
     const style = visual.cells?.[name];
     const trend = style === "sparkline" ? trendAt?.(name) : undefined;
     return (
-      <StyledCell key={name} measure={name} style={style} value={row?.[name]} scale={scales?.[name]} trend={trend}>
+      <StyledCell
+        key={name}
+        measure={name}
+        style={style}
+        value={row?.[name]}
+        scale={scales?.[name]}
+        trend={trend}
+      >
         {row && <Figure measure={name} value={row[name]} />}
       </StyledCell>
     );
@@ -102,7 +115,12 @@ function MeasureCells({ visual, row, scales, trendAt }: MeasureCellsProps): Reac
 }
 
 /** About how many characters a column needs. */
-function widthOf({ report, format }: ReportState, { cells }: Table, name: string, rows: Row[]): number {
+function widthOf(
+  { report, format }: ReportState,
+  { cells }: Table,
+  name: string,
+  rows: Row[],
+): number {
   const isMeasure = name in report.measures;
   const longest = Math.max(
     ...rows.map((row) =>
@@ -122,36 +140,59 @@ export default function DataTable({ visual, grid }: VisualProps<TableGrid, Table
   const state = useReport();
   const { manifest, format, view, store } = state;
   const query = grid?.query ?? planTable(manifest, visual, view).page;
-  const { scroller, total, visible, pages, spaceAbove, spaceBelow, error } = useRowWindow(query, grid?.firstPage);
-  const trends = pages.map((rows) => trendQuery(manifest, query, styled(visual, "sparkline"), rows));
+  const { scroller, total, visible, pages, spaceAbove, spaceBelow, error } = useRowWindow(
+    query,
+    grid?.firstPage,
+  );
+  const trends = pages.map((rows) =>
+    trendQuery(manifest, query, styled(visual, "sparkline"), rows),
+  );
   useAnswers(trends.filter((trend) => trend !== undefined));
   const trendOfRow = (row: Row | undefined, measure: string): TrendPoint[] => {
     const trend = row && trends[pages.findIndex((rows) => rows.includes(row))];
     const members = visual.by.map((name) => row?.[name] ?? null);
-    return trend ? trendOf(state, trend, measure, trendRows(trend, store.answerOf(trend), members)) : [];
+    return trend
+      ? trendOf(state, trend, measure, trendRows(trend, store.answerOf(trend), members))
+      : [];
   };
   const columns = [...visual.by, ...visual.measures];
   // Measured once, so that columns stay where they are when the selection changes.
   const widths = useRef<Record<string, number>>(undefined);
   if (grid?.firstPage.length) {
     const rows = [...grid.firstPage, grid.total ?? {}];
-    widths.current ??= Object.fromEntries(columns.map((name) => [name, widthOf(state, visual, name, rows)]));
+    widths.current ??= Object.fromEntries(
+      columns.map((name) => [name, widthOf(state, visual, name, rows)]),
+    );
   }
   const extra = 0.75 * styled(visual, "sparkline").length;
-  if (error) return <Failure title={t("These figures could not be computed.")} detail={error} retry={store.retry} />;
+  if (error)
+    return (
+      <Failure
+        title={t("These figures could not be computed.")}
+        detail={error}
+        retry={store.retry}
+      />
+    );
   return (
     <div ref={scroller} className="more-to-the-right h-full overflow-auto [overflow-anchor:none]">
       <table
         aria-rowcount={total + 2}
         className="w-full min-w-[calc(var(--narrow)*8rem)] table-fixed text-[13px] sm:min-w-[calc(var(--wide)*7.75rem)]"
-        style={{ "--narrow": visual.measures.length + 1, "--wide": columns.length + extra } as CSSProperties}
+        style={
+          {
+            "--narrow": visual.measures.length + 1,
+            "--wide": columns.length + extra,
+          } as CSSProperties
+        }
       >
         <colgroup className="max-sm:hidden">
           {columns.map((name) => (
             <col
               key={name}
               style={{
-                width: widths.current && `${(100 * (widths.current[name] ?? 0)) / sum(Object.values(widths.current))}%`,
+                width:
+                  widths.current &&
+                  `${(100 * (widths.current[name] ?? 0)) / sum(Object.values(widths.current))}%`,
               }}
             />
           ))}
@@ -173,19 +214,31 @@ export default function DataTable({ visual, grid }: VisualProps<TableGrid, Table
               style={{ height: ROW_HEIGHT }}
             >
               <MemberCells visual={visual} row={row} />
-              <MeasureCells visual={visual} row={row} scales={grid?.scales} trendAt={(name) => trendOfRow(row, name)} />
+              <MeasureCells
+                visual={visual}
+                row={row}
+                scales={grid?.scales}
+                trendAt={(name) => trendOfRow(row, name)}
+              />
             </tr>
           ))}
           {spaceBelow > 0 && <tr style={{ height: spaceBelow }} />}
         </tbody>
         <tfoot className="sticky bottom-0 bg-surface font-semibold shadow-[inset_0_1px_var(--line)]">
           <tr aria-rowindex={total + 2} className="h-7">
-            <th scope="row" className="px-2 text-left font-semibold whitespace-nowrap max-sm:truncate">
+            <th
+              scope="row"
+              className="px-2 text-left font-semibold whitespace-nowrap max-sm:truncate"
+            >
               {visual.total !== false && `${t("Total")} · `}
               <span className="font-normal text-muted">
-                {total === 1 ? t("1 row") : t("{count} rows", { count: format.exact(total, "integer") })}
+                {total === 1
+                  ? t("1 row")
+                  : t("{count} rows", { count: format.exact(total, "integer") })}
                 {total > MAX_SCROLLED_ROWS &&
-                  t(", the first {count} listed", { count: format.exact(MAX_SCROLLED_ROWS, "integer") })}
+                  t(", the first {count} listed", {
+                    count: format.exact(MAX_SCROLLED_ROWS, "integer"),
+                  })}
               </span>
             </th>
             {visual.by.slice(1).map((name) => (

@@ -8,7 +8,10 @@ import type { VisualProps } from "../visuals/visual-props";
 
 type Inserts = TextGrid["inserts"];
 
-/** Figures and members go in after the Markdown is read, so that a member's name is never taken for any. */
+/**
+ * Figures and members go in after the Markdown is read, so that a member's name is never taken for
+ * any.
+ */
 function withInserts(text: string, inserts: Inserts): ReactNode {
   // Each placeholder leaves its name and what stands for nothing chosen.
   const parts = text.split(PLACEHOLDER);
@@ -21,7 +24,9 @@ function withInserts(text: string, inserts: Inserts): ReactNode {
     } = Object.hasOwn(inserts, part) ? (inserts[part] ?? {}) : {};
     if (figure) return <Figure key={index} {...figure} isCompact />;
     if (!members) return words;
-    return <MemberButton key={index} members={members} className="-mx-1 text-accent hover:underline" />;
+    return (
+      <MemberButton key={index} members={members} className="-mx-1 text-accent hover:underline" />
+    );
   });
 }
 
@@ -85,5 +90,7 @@ export default function Text({ grid }: VisualProps<TextGrid>): ReactNode {
   kept.current = grid ?? kept.current;
   const { markdown = "", inserts = {} } = kept.current ?? {};
   const tokens = useMemo(() => Lexer.lex(markdown), [markdown]);
-  return <div className="space-y-2 text-[15px] leading-7 wrap-anywhere">{drawAll(tokens, inserts)}</div>;
+  return (
+    <div className="space-y-2 text-[15px] leading-7 wrap-anywhere">{drawAll(tokens, inserts)}</div>
+  );
 }

@@ -24,7 +24,15 @@ interface LevelProps {
   below: string[];
 }
 
-function Node({ level, mark, isOpen }: { level: TreeLevel; mark: Mark; isOpen?: boolean }): ReactNode {
+function Node({
+  level,
+  mark,
+  isOpen,
+}: {
+  level: TreeLevel;
+  mark: Mark;
+  isOpen?: boolean;
+}): ReactNode {
   const { manifest, format } = useReport();
   const theme = useTheme();
   const [measure = ""] = level.measures;
@@ -49,7 +57,9 @@ function Node({ level, mark, isOpen }: { level: TreeLevel; mark: Mark; isOpen?: 
             {format.compact(mark.share, "percent")}
           </span>
         )}
-        <ChevronRight className={`-mx-1 size-3.5 shrink-0 ${isOpen ? "text-accent" : "invisible"}`} />
+        <ChevronRight
+          className={`-mx-1 size-3.5 shrink-0 ${isOpen ? "text-accent" : "invisible"}`}
+        />
       </span>
       {mark !== level.rest && <span className="mb-1.5 block h-1.5 rounded-full" style={bar} />}
     </>
@@ -68,11 +78,17 @@ function Level({ visual, level, depth, below }: LevelProps): ReactNode {
   const regroup = (name: string): void =>
     show({
       selection: without(closed.selection, [dimension]),
-      options: { ...view.options, [`${visual.id}.order`]: [...order.slice(0, depth), name].join(",") },
+      options: {
+        ...view.options,
+        [`${visual.id}.order`]: [...order.slice(0, depth), name].join(","),
+      },
     });
   const choices = order.slice(depth).map((name): [string, string] => [name, labelOf(report, name)]);
   return (
-    <div data-level={dimension} className="min-h-full w-60 shrink-0 border-l border-line pl-3 max-sm:w-56">
+    <div
+      data-level={dimension}
+      className="min-h-full w-60 shrink-0 border-l border-line pl-3 max-sm:w-56"
+    >
       <div className="mb-1.5 flex h-8 items-center">
         {choices.length > 1 ? (
           <Select

@@ -39,10 +39,16 @@ export function useRowWindow(query: Query, firstPage: Row[] | undefined): RowWin
   }, [key, rows]);
 
   const items = rows.getVirtualItems();
-  const pages = unique(items.map(({ index }) => Math.floor(index / pageRows))).filter((page) => page > 0);
-  const { results, error } = useAnswers(pages.map((page) => ({ ...query, offset: page * pageRows })));
+  const pages = unique(items.map(({ index }) => Math.floor(index / pageRows))).filter(
+    (page) => page > 0,
+  );
+  const { results, error } = useAnswers(
+    pages.map((page) => ({ ...query, offset: page * pageRows })),
+  );
   const rowAt = (index: number): Row | undefined =>
-    index < pageRows ? firstPage?.[index] : results?.[pages.indexOf(Math.floor(index / pageRows))]?.[index % pageRows];
+    index < pageRows
+      ? firstPage?.[index]
+      : results?.[pages.indexOf(Math.floor(index / pageRows))]?.[index % pageRows];
   return {
     scroller,
     total,

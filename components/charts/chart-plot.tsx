@@ -1,6 +1,14 @@
 import type { EChartsOption } from "echarts";
 import { type ECharts, init } from "echarts/core";
-import { type ReactNode, type RefObject, useEffect, useLayoutEffect, useMemo, useRef, useState } from "react";
+import {
+  type ReactNode,
+  type RefObject,
+  useEffect,
+  useLayoutEffect,
+  useMemo,
+  useRef,
+  useState,
+} from "react";
 import { periodRange } from "../../lib/calendar";
 import type { Plot, Target } from "../../lib/drawing/drawing";
 import type { Theme } from "../../lib/drawing/theme";
@@ -50,10 +58,16 @@ function handlersOf(state: ReportState, plot: Plot): PointerHandlers {
   const { along, brush, segments, targets } = plot;
   function onBrush(first: number, last: number): void {
     if (!brush) return;
-    const periods = targets.slice(Math.max(0, first), last + 1).map(({ members }) => members?.[brush] ?? "");
+    const periods = targets
+      .slice(Math.max(0, first), last + 1)
+      .map(({ members }) => members?.[brush] ?? "");
     const covered = periods.flatMap((period) => periodRange(period, brush) ?? []);
     if (covered.length > 0)
-      state.select({ ...without(state.view.selection, [brush]), from: covered[0]?.from, to: covered.at(-1)?.to });
+      state.select({
+        ...without(state.view.selection, [brush]),
+        from: covered[0]?.from,
+        to: covered.at(-1)?.to,
+      });
   }
   return {
     along,
@@ -68,7 +82,11 @@ function handlersOf(state: ReportState, plot: Plot): PointerHandlers {
 function pointOut(chart: ECharts, { along, targets }: Plot, position: number | undefined): void {
   if (position === undefined) chart.dispatchAction({ type: "hideTip" });
   else if (!along)
-    chart.dispatchAction({ type: "showTip", seriesIndex: 0, dataIndex: targets[position]?.indices?.[0] ?? position });
+    chart.dispatchAction({
+      type: "showTip",
+      seriesIndex: 0,
+      dataIndex: targets[position]?.indices?.[0] ?? position,
+    });
   else {
     const middle = { x: chart.getWidth() / 2, y: chart.getHeight() / 3 };
     chart.dispatchAction({
@@ -84,7 +102,10 @@ function usePrintScaling(frame: RefObject<HTMLElement | null>): void {
   useEffect(() => {
     const makeScalable = (): void => {
       const svg = frame.current?.querySelector("svg");
-      svg?.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+      svg?.setAttribute(
+        "viewBox",
+        `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`,
+      );
     };
     const restore = (): void => frame.current?.querySelector("svg")?.removeAttribute("viewBox");
     const listening = new AbortController();
@@ -94,7 +115,9 @@ function usePrintScaling(frame: RefObject<HTMLElement | null>): void {
   }, [frame]);
 }
 
-/** While `plot` is undefined, the chart keeps what it has and takes no clicks; its panel hides it. */
+/**
+ * While `plot` is undefined, the chart keeps what it has and takes no clicks; its panel hides it.
+ */
 export function ChartPlot({ plot }: { plot: Plot | undefined }): ReactNode {
   const state = useReport();
   const theme = useTheme();
@@ -109,7 +132,10 @@ export function ChartPlot({ plot }: { plot: Plot | undefined }): ReactNode {
 
   const ready = missing.length > 0 ? undefined : plot;
   // Its functions write only what its data and its tips hold.
-  const content = useMemo(() => ready && JSON.stringify([ready.option, ready.targets, theme]), [ready, theme]);
+  const content = useMemo(
+    () => ready && JSON.stringify([ready.option, ready.targets, theme]),
+    [ready, theme],
+  );
   useDrawing(frame, content, () => {
     if (!ready) return;
     // A chart takes note of the library's parts when it is made, so it waits for them.
@@ -123,7 +149,8 @@ export function ChartPlot({ plot }: { plot: Plot | undefined }): ReactNode {
     const node = frame.current as HTMLElement;
     const observer = new ResizeObserver(() => {
       const drawn = chart.current;
-      if (drawn?.getWidth() !== node.clientWidth || drawn.getHeight() !== node.clientHeight) drawn?.resize();
+      if (drawn?.getWidth() !== node.clientWidth || drawn.getHeight() !== node.clientHeight)
+        drawn?.resize();
     });
     observer.observe(node);
     return () => {

@@ -20,7 +20,9 @@ const PARTS: Record<string, () => Promise<unknown>> = {
 const loaded = new Set<string>();
 
 export function missingParts({ series = [] }: EChartsOption): string[] {
-  const used = [series].flat().flatMap((one) => [one.type ?? "", ...("markLine" in one ? ["markLine"] : [])]);
+  const used = [series]
+    .flat()
+    .flatMap((one) => [one.type ?? "", ...("markLine" in one ? ["markLine"] : [])]);
   return used.filter((name) => name in PARTS && !loaded.has(name));
 }
 

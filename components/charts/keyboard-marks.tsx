@@ -52,7 +52,10 @@ export function KeyboardMarks({ targets, onMove, children }: KeyboardMarksProps)
     >
       {children}
       <p aria-live="polite" className="sr-only">
-        {tip && [tip.title, ...tip.lines.map((line) => line.join(" ")), tip.note].filter(Boolean).join(", ")}
+        {tip &&
+          [tip.title, ...tip.lines.map((line) => line.join(" ")), tip.note]
+            .filter(Boolean)
+            .join(", ")}
       </p>
     </div>
   );

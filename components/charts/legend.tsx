@@ -3,14 +3,21 @@ import type { Key } from "../../lib/drawing/drawing";
 import { MemberButton } from "../visuals/member-button";
 
 /** An entry that names a member chooses it. */
-export function KeyLabel({ entry: { text, figure, color, stroke, members, isDimmed } }: { entry: Key }): ReactNode {
+export function KeyLabel({
+  entry: { text, figure, color, stroke, members, isDimmed },
+}: {
+  entry: Key;
+}): ReactNode {
   const swatch = stroke
     ? { borderTop: `2px ${stroke} ${color}`, width: 16 }
     : { background: color, width: 9, height: 9 };
   const content = (
     <>
       {color && (
-        <span className={`shrink-0 ${stroke ? "" : "rounded-xs"} ${isDimmed ? "opacity-30" : ""}`} style={swatch} />
+        <span
+          className={`shrink-0 ${stroke ? "" : "rounded-xs"} ${isDimmed ? "opacity-30" : ""}`}
+          style={swatch}
+        />
       )}
       <span className="truncate" title={text}>
         {text}
@@ -21,7 +28,10 @@ export function KeyLabel({ entry: { text, figure, color, stroke, members, isDimm
   const className = "flex h-6 max-w-full items-center gap-1.5";
   if (!members) return <span className={`${className} px-1`}>{content}</span>;
   return (
-    <MemberButton members={members} className={`${className} hover:bg-raised aria-pressed:text-accent`}>
+    <MemberButton
+      members={members}
+      className={`${className} hover:bg-raised aria-pressed:text-accent`}
+    >
       {content}
     </MemberButton>
   );

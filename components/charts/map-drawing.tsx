@@ -36,12 +36,25 @@ const Shapes = memo(function Shapes({ frame, paints, land }: PlacesProps): React
   return [...frame.outlines.entries()].map(([index, { place, d }]) => {
     const paint = paints.get(place);
     return (
-      <path key={index} d={d} vectorEffect="non-scaling-stroke" {...(paint ? painted(place, paint) : { fill: land })} />
+      <path
+        key={index}
+        d={d}
+        vectorEffect="non-scaling-stroke"
+        {...(paint ? painted(place, paint) : { fill: land })}
+      />
     );
   });
 });
 
-function ZoomButton({ label, onClick, children }: { label: string; onClick(): void; children: ReactNode }): ReactNode {
+function ZoomButton({
+  label,
+  onClick,
+  children,
+}: {
+  label: string;
+  onClick(): void;
+  children: ReactNode;
+}): ReactNode {
   return (
     <button
       type="button"
@@ -55,13 +68,18 @@ function ZoomButton({ label, onClick, children }: { label: string; onClick(): vo
   );
 }
 
-export function MapDrawing({ visual, size, ...places }: PlacesProps & { visual: Visual; size: Size }): ReactNode {
+export function MapDrawing({
+  visual,
+  size,
+  ...places
+}: PlacesProps & { visual: Visual; size: Size }): ReactNode {
   const state = useReport();
   const { frame, paints } = places;
   const svg = useRef<SVGSVGElement>(null);
   const { transform, isMoved, zoomBy, reset } = useMapZoom(svg, visual, frame, size);
   const [pointed, setPointed] = useState<string>();
-  const placeAt = (event: MouseEvent): string | undefined => (event.target as SVGElement).dataset.place;
+  const placeAt = (event: MouseEvent): string | undefined =>
+    (event.target as SVGElement).dataset.place;
   const tip = pointed === undefined ? undefined : paints.get(pointed)?.tip;
   const [x, y] = transform.apply(frame.centres[pointed ?? ""] ?? [0, 0]);
   const share = Math.max(0, Math.min(1, x / size.width));
@@ -90,7 +108,14 @@ export function MapDrawing({ visual, size, ...places }: PlacesProps & { visual: 
           {dots.map(([place, paint]) => {
             const [cx, cy] = transform.apply(frame.dots[place] ?? [0, 0]);
             return (
-              <circle key={place} cx={cx} cy={cy} r={paint.radius} stroke="var(--muted)" {...painted(place, paint)} />
+              <circle
+                key={place}
+                cx={cx}
+                cy={cy}
+                r={paint.radius}
+                stroke="var(--muted)"
+                {...painted(place, paint)}
+              />
             );
           })}
         </svg>
@@ -124,7 +149,8 @@ export function MapDrawing({ visual, size, ...places }: PlacesProps & { visual: 
           <p className="font-semibold">{tip.title}</p>
           {tip.lines.map(([label, value]) => (
             <p key={label} className="flex justify-between gap-4">
-              <span className="text-muted">{label}</span> <span className="font-medium tabular-nums">{value}</span>
+              <span className="text-muted">{label}</span>{" "}
+              <span className="font-medium tabular-nums">{value}</span>
             </p>
           ))}
         </div>

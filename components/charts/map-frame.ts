@@ -12,7 +12,10 @@ import type { Atlas, Point } from "../../lib/model/atlas";
 import type { Dimension } from "../../lib/model/report";
 import type { Size } from "../state/use-size";
 
-/** A scale, and the point of the whole map that is in the middle, from 0 to 1 each way. It holds at any size. */
+/**
+ * A scale, and the point of the whole map that is in the middle, from 0 to 1 each way. It holds at
+ * any size.
+ */
 export type Zoom = [scale: number, x: number, y: number];
 
 /** A map projected once, to fit its panel whole. */
@@ -42,13 +45,29 @@ function projectionOf({ map }: Dimension, { isFlat }: Atlas): GeoProjection {
 /** Without overseas parts, which would keep a map of Europe as wide as the Atlantic. */
 function mainland(geometry: Geometry, path: GeoPath): Geometry {
   if (geometry.type !== "MultiPolygon") return geometry;
-  const parts = geometry.coordinates.map((coordinates): Geometry => ({ type: "Polygon", coordinates }));
-  return parts.reduce((largest, part) => (path.area(part) > path.area(largest) ? part : largest), parts[0] ?? geometry);
+  const parts = geometry.coordinates.map(
+    (coordinates): Geometry => ({ type: "Polygon", coordinates }),
+  );
+  return parts.reduce(
+    (largest, part) => (path.area(part) > path.area(largest) ? part : largest),
+    parts[0] ?? geometry,
+  );
 }
 
-/** `places` are those of all the data, so that no selection moves the map. It opens on them, if they lie close together. */
-export function frameOf(dimension: Dimension, atlas: Atlas, places: string[], { width, height }: Size): MapFrame {
-  const whole: Geometry = { type: "GeometryCollection", geometries: atlas.shapes.map(({ geometry }) => geometry) };
+/**
+ * `places` are those of all the data, so that no selection moves the map. It opens on them, if they
+ * lie close together.
+ */
+export function frameOf(
+  dimension: Dimension,
+  atlas: Atlas,
+  places: string[],
+  { width, height }: Size,
+): MapFrame {
+  const whole: Geometry = {
+    type: "GeometryCollection",
+    geometries: atlas.shapes.map(({ geometry }) => geometry),
+  };
   const path = geoPath(
     projectionOf(dimension, atlas).fitExtent(
       [
@@ -64,7 +83,10 @@ export function frameOf(dimension: Dimension, atlas: Atlas, places: string[], { 
     if (dot) return [[place, { type: "Point", coordinates: dot }]];
     return shape ? [[place, mainland(shape, path)]] : [];
   });
-  const centred = geometries.map(([place, geometry]): [string, Point] => [place, path.centroid(geometry)]);
+  const centred = geometries.map(([place, geometry]): [string, Point] => [
+    place,
+    path.centroid(geometry),
+  ]);
   const centres = centred.filter(([, [x]]) => Number.isFinite(x));
 
   const bounds = path.bounds(whole);
@@ -72,8 +94,13 @@ export function frameOf(dimension: Dimension, atlas: Atlas, places: string[], { 
     type: "GeometryCollection",
     geometries: geometries.map(([, one]) => one),
   });
-  const most = dimension.coordinates && right > left ? MOST_HOME_SCALE.points : MOST_HOME_SCALE.shapes;
-  const scale = Math.min(most, (FILLED_SHARE * width) / (right - left), (FILLED_SHARE * height) / (bottom - top));
+  const most =
+    dimension.coordinates && right > left ? MOST_HOME_SCALE.points : MOST_HOME_SCALE.shapes;
+  const scale = Math.min(
+    most,
+    (FILLED_SHARE * width) / (right - left),
+    (FILLED_SHARE * height) / (bottom - top),
+  );
   const isClose = right >= left && scale >= LEAST_HOME_SCALE;
   return {
     outlines: atlas.shapes.map((shape) => ({ place: shape.id, d: path(shape) ?? "" })),
@@ -84,10 +111,17 @@ export function frameOf(dimension: Dimension, atlas: Atlas, places: string[], { 
   };
 }
 
-export function zoomAt([[left, top], [right, bottom]]: MapFrame["bounds"], scale: number, [x, y]: Point): Zoom {
+export function zoomAt(
+  [[left, top], [right, bottom]]: MapFrame["bounds"],
+  scale: number,
+  [x, y]: Point,
+): Zoom {
   return [scale, (x - left) / (right - left), (y - top) / (bottom - top)];
 }
 
-export function middleOf([[left, top], [right, bottom]]: MapFrame["bounds"], [, x, y]: Zoom): Point {
+export function middleOf(
+  [[left, top], [right, bottom]]: MapFrame["bounds"],
+  [, x, y]: Zoom,
+): Point {
   return [left + x * (right - left), top + y * (bottom - top)];
 }

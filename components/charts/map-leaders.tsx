@@ -9,13 +9,21 @@ import { useReport } from "../state/report-context";
 const MOST_NAMED = 4;
 
 /** "Top payment type: card in 25 of 27; cash in AP, RR" */
-export function LeaderSummary({ visual, leaders }: { visual: Visual; leaders: ChartGrid["leaders"] }): ReactNode {
+export function LeaderSummary({
+  visual,
+  leaders,
+}: {
+  visual: Visual;
+  leaders: ChartGrid["leaders"];
+}): ReactNode {
   const state = useReport();
   const { format } = state;
   const of = visual.leader?.of;
   if (!of) return null;
   // A place with a tie counts for each of its leaders.
-  const pairs = [...leaders].flatMap(([place, tied]) => tied.map((leader) => [place, leader] as const));
+  const pairs = [...leaders].flatMap(([place, tied]) =>
+    tied.map((leader) => [place, leader] as const),
+  );
   const groups = [...groupBy(pairs, ([, leader]) => format.member(leader, of))].sort(
     ([, a], [, b]) => b.length - a.length,
   );

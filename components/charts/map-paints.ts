@@ -26,7 +26,13 @@ function strengthAt(position: number): number {
   return FAINTEST + (1 - FAINTEST) * Math.sqrt(position);
 }
 
-export function paintsOf(viewing: Viewing, theme: Theme, visual: Visual, grid: ChartGrid, atlas: Atlas): MapPaints {
+export function paintsOf(
+  viewing: Viewing,
+  theme: Theme,
+  visual: Visual,
+  grid: ChartGrid,
+  atlas: Atlas,
+): MapPaints {
   const { manifest, view } = viewing;
   const dimension = dimensionOf(visual);
   const [name = ""] = grid.measures;
@@ -44,7 +50,8 @@ export function paintsOf(viewing: Viewing, theme: Theme, visual: Visual, grid: C
   const [low, high] = [Math.min(...sizes), Math.max(...sizes)];
   // A member without rows here is still on the map, unshaded.
   for (const [value, place] of places)
-    if (place && drawable.has(place) && !placed.has(place)) placed.set(place, markOf(viewing, dimension, value));
+    if (place && drawable.has(place) && !placed.has(place))
+      placed.set(place, markOf(viewing, dimension, value));
 
   const isOfPoints = manifest.report.dimensions[dimension]?.coordinates !== undefined;
   const paint = (mark: Mark): Paint => {
@@ -52,7 +59,10 @@ export function paintsOf(viewing: Viewing, theme: Theme, visual: Visual, grid: C
     const target = markTarget(viewing, visual, [name], mark);
     const leaders = grid.leaders.get(mark.value);
     if (visual.leader && leaders)
-      target.tip?.lines.push([leaderLabel(viewing, visual.leader.of), leaderText(viewing, visual, leaders)]);
+      target.tip?.lines.push([
+        leaderLabel(viewing, visual.leader.of),
+        leaderText(viewing, visual, leaders),
+      ]);
     const strength = mark.isDimmed ? (): number => DIMMED_OPACITY : strengthAt;
     const share = Math.abs(size ?? 0) / (Math.max(-low, high) || 1);
     return {
@@ -63,7 +73,8 @@ export function paintsOf(viewing: Viewing, theme: Theme, visual: Visual, grid: C
     };
   };
   const steps = Array.from({ length: 9 }, (_, step) => low + ((high - low) * step) / 8);
-  const colors = (): string[] => steps.map((value) => shadeOf(theme, color, [low, high], value, strengthAt));
+  const colors = (): string[] =>
+    steps.map((value) => shadeOf(theme, color, [low, high], value, strengthAt));
   return {
     paints: new Map([...placed].map(([place, mark]) => [place, paint(mark)])),
     unplaced,

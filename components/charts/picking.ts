@@ -4,8 +4,15 @@ import type { ReportState } from "../state/report-context";
 
 export type Modifiers = Pick<MouseEvent, "ctrlKey" | "metaKey" | "shiftKey" | "altKey">;
 
-/** A click chooses a mark's members alone; with Ctrl or Cmd it adds them, and with Alt it excludes the last. */
-export function pickMembers({ view, show }: ReportState, members: Members | undefined, modifiers: Modifiers): void {
+/**
+ * A click chooses a mark's members alone; with Ctrl or Cmd it adds them, and with Alt it excludes
+ * the last.
+ */
+export function pickMembers(
+  { view, show }: ReportState,
+  members: Members | undefined,
+  modifiers: Modifiers,
+): void {
   const [dimension, value = null] = Object.entries(members ?? {}).at(-1) ?? [];
   if (!members || !dimension) return;
   const { selection, options } = view;

@@ -3,7 +3,10 @@ import type { ECharts, ElementEvent } from "echarts/core";
 export interface PointerHandlers {
   /** The category axis, if there is one. */
   along?: "x" | "y";
-  /** Receives the position of the clicked mark in the data, and its series if the click was on the mark itself. */
+  /**
+   * Receives the position of the clicked mark in the data, and its series if the click was on the
+   * mark itself.
+   */
   onPick?(index: number, series: string | undefined, event: MouseEvent): void;
   /** Receives the first and last position that a drag covered. */
   onBrush?(first: number, last: number): void;
@@ -12,8 +15,9 @@ export interface PointerHandlers {
 const LEAST_DRAG_PIXELS = 8;
 
 /**
- * Along a category axis, a click anywhere in a category's band counts, however thin its mark. `handlers` is
- * asked at the time of each event, and `showBrush` draws the stretch that is being dragged over.
+ * Along a category axis, a click anywhere in a category's band counts, however thin its mark.
+ * `handlers` is asked at the time of each event, and `showBrush` draws the stretch that is being
+ * dragged over.
  */
 export function listenToPointer(
   chart: ECharts,
@@ -21,9 +25,11 @@ export function listenToPointer(
   showBrush: (stretch?: [number, number]) => void,
 ): void {
   const surface = chart.getZr();
-  const indexAt = (pixel: number): number => chart.convertFromPixel({ [`${handlers().along}AxisIndex`]: 0 }, pixel);
+  const indexAt = (pixel: number): number =>
+    chart.convertFromPixel({ [`${handlers().along}AxisIndex`]: 0 }, pixel);
   let start: number | undefined;
-  const isDrag = (x: number): boolean => start !== undefined && Math.abs(x - start) >= LEAST_DRAG_PIXELS;
+  const isDrag = (x: number): boolean =>
+    start !== undefined && Math.abs(x - start) >= LEAST_DRAG_PIXELS;
   const stop = (): void => {
     start = undefined;
     showBrush();
@@ -43,10 +49,12 @@ export function listenToPointer(
   // The chart hears of a click on a mark only after the surface does.
   surface.on("click", (click) => queueMicrotask(() => pick(click)));
   surface.on("mousedown", ({ offsetX, offsetY }) => {
-    start = handlers().onBrush && chart.containPixel("grid", [offsetX, offsetY]) ? offsetX : undefined;
+    start =
+      handlers().onBrush && chart.containPixel("grid", [offsetX, offsetY]) ? offsetX : undefined;
   });
   surface.on("mousemove", ({ offsetX }) => {
-    if (start !== undefined && isDrag(offsetX)) showBrush([Math.min(start, offsetX), Math.max(start, offsetX)]);
+    if (start !== undefined && isDrag(offsetX))
+      showBrush([Math.min(start, offsetX), Math.max(start, offsetX)]);
   });
   surface.on("mouseup", ({ offsetX }) => {
     if (start !== undefined && isDrag(offsetX))

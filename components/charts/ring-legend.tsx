@@ -21,7 +21,13 @@ interface RingLegendProps {
 }
 
 /** A ring's members with their figures and shares. It is also the ring's text alternative. */
-export function RingLegend({ dimension, measure, segments, height, hasBars }: RingLegendProps): ReactNode {
+export function RingLegend({
+  dimension,
+  measure,
+  segments,
+  height,
+  hasBars,
+}: RingLegendProps): ReactNode {
   const state = useReport();
   const { format, view } = state;
   const { include } = filterOn(view.selection, dimension);
@@ -40,11 +46,16 @@ export function RingLegend({ dimension, measure, segments, height, hasBars }: Ri
     return (
       <>
         <span className="flex h-7 items-center gap-2">
-          {!hasBars && <span className="size-2.5 shrink-0 rounded-sm" style={{ background: color }} />}
+          {!hasBars && (
+            <span className="size-2.5 shrink-0 rounded-sm" style={{ background: color }} />
+          )}
           <span className="flex-1 truncate text-left">{text}</span>
           <Figure measure={measure} value={row?.[measure]} isCompact />
           {hasShares && (
-            <span className="min-w-12 text-right text-muted tabular-nums" title={format.exact(share, "percent")}>
+            <span
+              className="min-w-12 text-right text-muted tabular-nums"
+              title={format.exact(share, "percent")}
+            >
               {share !== null && format.compact(share, "percent")}
             </span>
           )}

@@ -1,8 +1,22 @@
 import type { ReactNode } from "react";
-import { cellText, type Grid, type GridColumn, type GridRow, isFigureKind } from "../../lib/grids/grid";
+import {
+  cellText,
+  type Grid,
+  type GridColumn,
+  type GridRow,
+  isFigureKind,
+} from "../../lib/grids/grid";
 import { useReport } from "../state/report-context";
 
-function Cell({ column, row, value }: { column: GridColumn; row: GridRow; value: string | null }): ReactNode {
+function Cell({
+  column,
+  row,
+  value,
+}: {
+  column: GridColumn;
+  row: GridRow;
+  value: string | null;
+}): ReactNode {
   const { format } = useReport();
   const text = cellText(format, column, value);
   if (!isFigureKind(column.kind)) return <td>{text}</td>;
@@ -36,7 +50,11 @@ export function TextAlternative({ grid }: { grid: Grid | undefined }): ReactNode
           {[...grid.rows.entries()].map(([index, row]) => (
             <tr
               key={index}
-              data-member={row.kind === "members" ? row.members.map((member) => member ?? "").join(" › ") : undefined}
+              data-member={
+                row.kind === "members"
+                  ? row.members.map((member) => member ?? "").join(" › ")
+                  : undefined
+              }
             >
               {isFigureKind(first.kind) ? (
                 <Cell column={first} row={row} value={row.cells[0] ?? null} />

@@ -7,9 +7,12 @@ const OFF_SCREEN_DELAY_MS = 400;
 function useIsNearScreen(element: RefObject<HTMLElement | null>): boolean {
   const [isNear, setNear] = useState(true);
   useEffect(() => {
-    const observer = new IntersectionObserver((entries) => setNear(entries.at(-1)?.isIntersecting ?? true), {
-      rootMargin: "200px",
-    });
+    const observer = new IntersectionObserver(
+      (entries) => setNear(entries.at(-1)?.isIntersecting ?? true),
+      {
+        rootMargin: "200px",
+      },
+    );
     observer.observe(element.current as HTMLElement);
     return () => observer.disconnect();
   }, [element]);
@@ -17,8 +20,9 @@ function useIsNearScreen(element: RefObject<HTMLElement | null>): boolean {
 }
 
 /**
- * Calls `draw` when `content`, which stands for all that is drawn, has changed. A chart that is off the screen waits
- * for the others, and is hidden meanwhile, so that no scroll can find it showing old figures.
+ * Calls `draw` when `content`, which stands for all that is drawn, has changed. A chart that is off
+ * the screen waits for the others, and is hidden meanwhile, so that no scroll can find it showing
+ * old figures.
  */
 export function useDrawing(
   element: RefObject<HTMLElement | null>,
@@ -37,7 +41,8 @@ export function useDrawing(
       drawn.current = content;
       style.visibility = "";
     };
-    const canWait = !isNear && drawn.current !== undefined && drawn.current !== content && !isBeingPrinted();
+    const canWait =
+      !isNear && drawn.current !== undefined && drawn.current !== content && !isBeingPrinted();
     if (!canWait) return drawNow();
     style.visibility = "hidden";
     const timer = setTimeout(drawNow, OFF_SCREEN_DELAY_MS);

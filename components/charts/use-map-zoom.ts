@@ -17,10 +17,14 @@ export interface MapZoom {
   reset(): void;
 }
 
-/** The wheel and one finger scroll the page. The map takes Ctrl with the wheel, two fingers, and a drag. */
+/**
+ * The wheel and one finger scroll the page. The map takes Ctrl with the wheel, two fingers, and a
+ * drag.
+ */
 function isForMap(event: Event): boolean {
   if (event instanceof WheelEvent) return event.ctrlKey;
-  if (event instanceof MouseEvent) return event.type === "mousedown" && event.button === 0 && !event.ctrlKey;
+  if (event instanceof MouseEvent)
+    return event.type === "mousedown" && event.button === 0 && !event.ctrlKey;
   return (event as TouchEvent).touches.length > 1;
 }
 
@@ -54,7 +58,10 @@ export function useMapZoom(
   const save = (next: Zoom): void =>
     setOption(visual, "zoom", next.map((part) => Number(part.toPrecision(7))).join(), "replace");
 
-  const behaviour = useMemo(() => zoom<SVGSVGElement, unknown>().filter(isForMap).clickDistance(4), []);
+  const behaviour = useMemo(
+    () => zoom<SVGSVGElement, unknown>().filter(isForMap).clickDistance(4),
+    [],
+  );
   useEffect(() => {
     if (svg.current) select(svg.current).call(behaviour);
   }, [svg, behaviour]);
@@ -69,18 +76,21 @@ export function useMapZoom(
     ])
     .on(
       "zoom",
-      ({ transform, sourceEvent }: D3ZoomEvent<SVGSVGElement, unknown>) => sourceEvent && setMoving(transform),
+      ({ transform, sourceEvent }: D3ZoomEvent<SVGSVGElement, unknown>) =>
+        sourceEvent && setMoving(transform),
     )
     .on("end", ({ transform, sourceEvent }: D3ZoomEvent<SVGSVGElement, unknown>) => {
       setMoving(undefined);
       const distance = Math.hypot(transform.x - settled.x, transform.y - settled.y);
-      if (sourceEvent && distance > 4) save(zoomAt(bounds, transform.k, transform.invert([width / 2, height / 2])));
+      if (sourceEvent && distance > 4)
+        save(zoomAt(bounds, transform.k, transform.invert([width / 2, height / 2])));
     });
 
   return {
     transform: moving ?? settled,
     isMoved: option !== undefined,
-    zoomBy: (factor) => save([Math.max(1, Math.min(most, current[0] * factor)), current[1], current[2]]),
+    zoomBy: (factor) =>
+      save([Math.max(1, Math.min(most, current[0] * factor)), current[1], current[2]]),
     reset: () => setOption(visual, "zoom", undefined, "replace"),
   };
 }

@@ -4,7 +4,13 @@ import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 import { Dialog } from "../ui/dialog";
 
-export function Definitions({ measures, onClose }: { measures: string[]; onClose(): void }): ReactNode {
+export function Definitions({
+  measures,
+  onClose,
+}: {
+  measures: string[];
+  onClose(): void;
+}): ReactNode {
   const { report } = useReport();
   return (
     <Dialog title={t("Definitions")} width="max-w-lg" onClose={onClose}>
@@ -18,7 +24,9 @@ export function Definitions({ measures, onClose }: { measures: string[]; onClose
               <dd className="text-muted">
                 {description || (!formula && t("This report gives no definition."))}
                 {formula && (
-                  <code className="mt-1 block font-mono text-xs break-words whitespace-pre-wrap">{formula}</code>
+                  <code className="mt-1 block font-mono text-xs break-words whitespace-pre-wrap">
+                    {formula}
+                  </code>
                 )}
               </dd>
             </div>

@@ -7,7 +7,9 @@ import { useReport } from "../state/report-context";
 import { ErrorBoundary } from "../ui/error-boundary";
 
 const WhyDialog = lazy(() => import("./why-dialog"));
-const RowsDialog = lazy(async () => (await Promise.all([import("./rows-dialog"), loadKinds(["table"])]))[0]);
+const RowsDialog = lazy(
+  async () => (await Promise.all([import("./rows-dialog"), loadKinds(["table"])]))[0],
+);
 
 /** The dialogs that a link can hold open. */
 export function PageDialogs({ visuals }: { visuals: Visual[] }): ReactNode {
@@ -16,7 +18,9 @@ export function PageDialogs({ visuals }: { visuals: Visual[] }): ReactNode {
   const close = (id: string) => (): void =>
     show({
       ...view,
-      options: Object.fromEntries(Object.entries(options).filter(([key]) => !key.startsWith(`${id}.`))),
+      options: Object.fromEntries(
+        Object.entries(options).filter(([key]) => !key.startsWith(`${id}.`)),
+      ),
     });
   const measure = offeredMeasures(report).find((name) => name === options["why.measure"]);
   const behind = factsOf(
@@ -24,7 +28,8 @@ export function PageDialogs({ visuals }: { visuals: Visual[] }): ReactNode {
     Object.keys(report.measures).filter((name) => name === options["rows.measure"]),
   );
   const fact = behind.find((name) => report.facts[name]?.rows.length);
-  const origin = (id: string): Visual | undefined => visuals.find((visual) => visual.id === options[`${id}.visual`]);
+  const origin = (id: string): Visual | undefined =>
+    visuals.find((visual) => visual.id === options[`${id}.visual`]);
   return (
     <ErrorBoundary>
       <Suspense fallback={<Skeleton className="hidden" />}>

@@ -31,17 +31,29 @@ function rowsVisual({ report }: Manifest, fact: string, origin: Visual | undefin
   };
 }
 
-/** The first date from which the selection's rows are few enough to fetch; undefined if they all are. */
-function affordableFrom(manifest: Manifest, visual: Visual, view: View, fact: string): string | undefined {
+/**
+ * The first date from which the selection's rows are few enough to fetch; undefined if they all
+ * are.
+ */
+function affordableFrom(
+  manifest: Manifest,
+  visual: Visual,
+  view: View,
+  fact: string,
+): string | undefined {
   const dates = manifest.dates[fact];
   const cost = (from: string | undefined): number =>
     bytesFor(
       manifest,
-      visualQueries(manifest, visual, { ...view, selection: { ...view.selection, from } }).slice(0, 1),
+      visualQueries(manifest, visual, { ...view, selection: { ...view.selection, from } }).slice(
+        0,
+        1,
+      ),
     );
   if (!dates || cost(view.selection.from) <= MOST_BYTES) return undefined;
   let from = `${periodOf(view.selection.from ?? dates.from, "month")}-01`;
-  while (cost(from) > MOST_BYTES && addDays(addMonths(from, 1), -1) < dates.to) from = addMonths(from, 1);
+  while (cost(from) > MOST_BYTES && addDays(addMonths(from, 1), -1) < dates.to)
+    from = addMonths(from, 1);
   return from;
 }
 
@@ -58,7 +70,10 @@ export default function RowsDialog({
   const state = useReport();
   const { manifest, view, format } = state;
   const visual = useMemo(() => rowsVisual(manifest, fact, origin), [manifest, fact, origin]);
-  const from = useMemo(() => affordableFrom(manifest, visual, view, fact), [manifest, visual, view, fact]);
+  const from = useMemo(
+    () => affordableFrom(manifest, visual, view, fact),
+    [manifest, visual, view, fact],
+  );
   const narrowed = useMemo(
     () => (from ? { ...state, view: { ...view, selection: { ...view.selection, from } } } : state),
     [state, view, from],

@@ -37,9 +37,12 @@ export function Waterfall({
   const theme = useTheme();
   const rest = drivers.slice(MOST_NAMED);
   const isRatio = drivers[0]?.mix !== undefined;
-  const total = (part: "change" | "mix" | "rate"): number => sum(rest.map((driver) => driver[part] ?? 0));
+  const total = (part: "change" | "mix" | "rate"): number =>
+    sum(rest.map((driver) => driver[part] ?? 0));
   const steps: Step[] = [
-    ...drivers.slice(0, MOST_NAMED).map((driver) => ({ ...driver, text: format.member(driver.member, dimension) })),
+    ...drivers
+      .slice(0, MOST_NAMED)
+      .map((driver) => ({ ...driver, text: format.member(driver.member, dimension) })),
     ...(rest.length > 0
       ? [
           {
@@ -109,12 +112,17 @@ export function Waterfall({
                 style={{
                   marginLeft: `${(100 * (Math.min(0, change) + (levels[index] ?? 0) - low)) / span}%`,
                   width: `${(100 * Math.abs(change)) / span}%`,
-                  background: member === undefined ? theme.muted : seriesColor(theme, change < 0 ? 1 : 0),
+                  background:
+                    member === undefined ? theme.muted : seriesColor(theme, change < 0 ? 1 : 0),
                 }}
               />
             </td>
-            {isRatio && <td className="pl-3 text-right whitespace-nowrap text-muted">{figure(mix)}</td>}
-            {isRatio && <td className="pl-3 text-right whitespace-nowrap text-muted">{figure(rate)}</td>}
+            {isRatio && (
+              <td className="pl-3 text-right whitespace-nowrap text-muted">{figure(mix)}</td>
+            )}
+            {isRatio && (
+              <td className="pl-3 text-right whitespace-nowrap text-muted">{figure(rate)}</td>
+            )}
             <td className="pl-3 text-right font-medium whitespace-nowrap">{figure(change)}</td>
           </tr>
         ))}

@@ -34,12 +34,17 @@ export default function WhyDialog({
   const basis = BASES.find((candidate) => candidate === view.options["why.compare"]) ?? "previous";
   const comparison = timeline ? comparisonOf(selection, timeline, basis, period) : "no period";
   const listed = [...new Set(["year", grain ?? cadence ?? "month"] as const)].flatMap((each) =>
-    (timeline ? periodsBetween(periodOf(timeline.from, each), periodOf(timeline.to, each), each) : [])
+    (timeline
+      ? periodsBetween(periodOf(timeline.from, each), periodOf(timeline.to, each), each)
+      : []
+    )
       .reverse()
       .map((value): [string, string] => [value, format.member(value, each)]),
   );
   const measures = (origin?.measures ?? [measure]).filter((name) => timelineOf(manifest, name));
-  const filters = timeline ? Object.values(describeSelection(undated(selection, timeline), format)) : [];
+  const filters = timeline
+    ? Object.values(describeSelection(undated(selection, timeline), format))
+    : [];
   const choose =
     (option: string) =>
     (value: string): void =>
@@ -75,7 +80,9 @@ export default function WhyDialog({
       </div>
       {typeof comparison === "string" ? (
         <p className="py-10 text-center text-muted">
-          {comparison === "no period" ? t("Choose one period to explain.") : `${obstacleText(comparison)}.`}
+          {comparison === "no period"
+            ? t("Choose one period to explain.")
+            : `${obstacleText(comparison)}.`}
         </p>
       ) : (
         <WhyExplained measure={measure} comparison={comparison} />

@@ -1,5 +1,11 @@
 import type { ReactNode } from "react";
-import { type Causes, canBeSplit, causeQueries, causesOf, type Split } from "../../lib/analysis/causes";
+import {
+  type Causes,
+  canBeSplit,
+  causeQueries,
+  causesOf,
+  type Split,
+} from "../../lib/analysis/causes";
 import { changeSentence } from "../../lib/analysis/sentence";
 import { entry } from "../../lib/collections";
 import { obstacleText } from "../../lib/grids/card-figures";
@@ -28,23 +34,31 @@ function footnotes(
     later: activeDays(manifest, measure, comparison.current),
   };
   const notes = [
-    comparison.isPartial && t("The period is not complete, so it is compared with the same part of the other."),
+    comparison.isPartial &&
+      t("The period is not complete, so it is compared with the same part of the other."),
     perDay !== undefined &&
-      t("The periods have {earlier} and {later} days of data. For each day, the change is {change}.", {
-        ...days,
-        change: format.growth(perDay),
-      }),
+      t(
+        "The periods have {earlier} and {later} days of data. For each day, the change is {change}.",
+        {
+          ...days,
+          change: format.growth(perDay),
+        },
+      ),
     !canBeSplit(manifest, measure) &&
       (value
         ? t("A lowest, highest or middle value has no parts to split its change into.")
-        : t("This formula’s figure is not the sum of its members’ figures, so its change cannot be split.")),
+        : t(
+            "This formula’s figure is not the sum of its members’ figures, so its change cannot be split.",
+          )),
     setAside.length > 0 &&
       t("Left out, for only restating the date or naming single rows: {dimensions}.", {
         dimensions: setAside.map((name) => labelOf(report, name)).join(", "),
       }),
     shown &&
       (divisor !== undefined || uses?.isRatio) &&
-      t("Mix is the effect of members growing or shrinking; rate is that of their own figures moving."),
+      t(
+        "Mix is the effect of members growing or shrinking; rate is that of their own figures moving.",
+      ),
     shown &&
       (value?.kind === "distinct" || shown.overlap !== 0) &&
       t(
@@ -54,14 +68,28 @@ function footnotes(
   return notes.filter((note) => typeof note === "string");
 }
 
-export function WhyExplained({ measure, comparison }: { measure: string; comparison: Comparison }): ReactNode {
+export function WhyExplained({
+  measure,
+  comparison,
+}: {
+  measure: string;
+  comparison: Comparison;
+}): ReactNode {
   const state = useReport();
   const { manifest, report, format, view, store, show, setOptions } = state;
   const { results, error } = useAnswers(causeQueries(manifest, measure, comparison));
-  if (error) return <Failure title={t("These figures could not be computed.")} detail={error} retry={store.retry} />;
+  if (error)
+    return (
+      <Failure
+        title={t("These figures could not be computed.")}
+        detail={error}
+        retry={store.retry}
+      />
+    );
   if (!results) return <Skeleton className="h-96" />;
   const causes = causesOf(manifest, measure, comparison, store.answerOf);
-  if (!causes) return <p className="py-10 text-center text-muted">{obstacleText("nothing earlier")}.</p>;
+  if (!causes)
+    return <p className="py-10 text-center text-muted">{obstacleText("nothing earlier")}.</p>;
 
   const { splits, levels } = causes;
   const shown = splits.find(({ dimension }) => dimension === view.options["why.by"]) ?? splits[0];
@@ -81,7 +109,9 @@ export function WhyExplained({ measure, comparison }: { measure: string; compari
         {changeSentence(state, measure, comparison, levels, shown)}
       </p>
       <fieldset hidden={!shown} className="mb-3 flex flex-wrap items-center gap-1.5">
-        <legend className="mb-1 text-xs text-muted">{t("Split by, from the most telling to the least")}</legend>
+        <legend className="mb-1 text-xs text-muted">
+          {t("Split by, from the most telling to the least")}
+        </legend>
         {splits.map(({ dimension }) => (
           <button
             key={dimension}
@@ -103,7 +133,9 @@ export function WhyExplained({ measure, comparison }: { measure: string; compari
           onPick={(member) => filterTo(shown.dimension, member)}
         />
       )}
-      <p className="mt-3 text-xs text-muted">{footnotes(state, measure, comparison, causes, shown).join(" ")}</p>
+      <p className="mt-3 text-xs text-muted">
+        {footnotes(state, measure, comparison, causes, shown).join(" ")}
+      </p>
     </>
   );
 }

@@ -1,4 +1,9 @@
-import { acceptCompletion, autocompletion, type Completion, type CompletionSource } from "@codemirror/autocomplete";
+import {
+  acceptCompletion,
+  autocompletion,
+  type Completion,
+  type CompletionSource,
+} from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import type { Extension } from "@codemirror/state";
 import { Decoration, EditorView, keymap } from "@codemirror/view";
@@ -37,12 +42,20 @@ const theme = EditorView.theme({
     border: "1px solid var(--line)",
     borderRadius: "6px",
   },
-  ".cm-tooltip-autocomplete ul li[aria-selected]": { background: "var(--accent-soft)", color: "var(--accent)" },
+  ".cm-tooltip-autocomplete ul li[aria-selected]": {
+    background: "var(--accent-soft)",
+    color: "var(--accent)",
+  },
   // Where there is no room beside the list, it would cover it.
   ".cm-completionInfo-left-narrow, .cm-completionInfo-right-narrow": { display: "none" },
   ".cm-completionDetail": { color: "var(--muted)", fontStyle: "normal" },
-  ".cm-lintRange-error": { background: "var(--bad-soft)", textDecoration: "underline wavy var(--bad)" },
-  ...Object.fromEntries(Object.values(COLORS).map((color) => [`.${color}`, { color: `var(--${color})` }])),
+  ".cm-lintRange-error": {
+    background: "var(--bad-soft)",
+    textDecoration: "underline wavy var(--bad)",
+  },
+  ...Object.fromEntries(
+    Object.values(COLORS).map((color) => [`.${color}`, { color: `var(--${color})` }]),
+  ),
 });
 
 function completions(report: Report): CompletionSource {
@@ -67,7 +80,9 @@ function completions(report: Report): CompletionSource {
     );
     if (isInText || (!typed && !context.explicit)) return null;
     const [table, inside] = typed?.text.toLowerCase().split("[") ?? [];
-    const ofTable = columns.filter((field) => tableOf(field) === table).map((field) => ({ label: written(field) }));
+    const ofTable = columns
+      .filter((field) => tableOf(field) === table)
+      .map((field) => ({ label: written(field) }));
     const options = inside === undefined ? [...words, ...measures] : table ? ofTable : measures;
     return { from: typed?.from ?? context.pos, options };
   };

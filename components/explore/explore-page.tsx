@@ -24,12 +24,19 @@ function Explorer(): ReactNode {
     const given = recipeOf(view, ID);
     return Object.keys(given).length > 0
       ? given
-      : { measures: measure, rows: [...report.slicers, ...reached].find((name) => reached.includes(name)) };
+      : {
+          measures: measure,
+          rows: [...report.slicers, ...reached].find((name) => reached.includes(name)),
+        };
   }, [report, view]);
   const screen = useScreen();
   const visual = useMemo(() => ownVisual(state, screen, ID, recipe), [state, screen, recipe]);
   const change = (changes: Recipe, more = {}): void =>
-    setOptions({ ...more, ...recipeOptions(ID, { chart: FIRST_TYPE, ...recipe, ...changes }), [`${ID}.grain`]: "" });
+    setOptions({
+      ...more,
+      ...recipeOptions(ID, { chart: FIRST_TYPE, ...recipe, ...changes }),
+      [`${ID}.grain`]: "",
+    });
   return (
     <>
       <div className="panel mb-4 flex flex-wrap items-end gap-3 p-3 print:hidden">

@@ -11,7 +11,11 @@ export function FieldNotes({ recipe }: { recipe: Recipe }): ReactNode {
   const notes = names.flatMap((name) => {
     const { label, description } = report.measures[name] ?? report.dimensions[name] ?? {};
     if (!description) return [];
-    return { name, label, text: name in report.measures ? description : translate(report, description) };
+    return {
+      name,
+      label,
+      text: name in report.measures ? description : translate(report, description),
+    };
   });
   if (notes.length === 0) return null;
   return (

@@ -20,8 +20,10 @@ export function FormulaEditor({ report, formula, fault, onChange }: FormulaEdito
   latest.current = { formula, onChange };
 
   useEffect(() => {
-    // Only in a shadow root does the editor style itself in a way that the content security policy allows.
-    const root = host.current?.shadowRoot ?? (host.current?.attachShadow({ mode: "open" }) as ShadowRoot);
+    // Only in a shadow root does the editor style itself in a way that the content security policy
+    // allows.
+    const root =
+      host.current?.shadowRoot ?? (host.current?.attachShadow({ mode: "open" }) as ShadowRoot);
     const listener = EditorView.updateListener.of(({ docChanged, state }) => {
       if (docChanged) latest.current.onChange(state.doc.toString());
     });
@@ -40,14 +42,21 @@ export function FormulaEditor({ report, formula, fault, onChange }: FormulaEdito
     const view = editor.current as EditorView;
     if (view.state.doc.toString() !== formula)
       view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: formula } });
-    const [from, to] = [fault?.place.at, fault?.place.end].map((at = 0) => Math.min(at, view.state.doc.length)) as [
-      number,
-      number,
-    ];
+    const [from, to] = [fault?.place.at, fault?.place.end].map((at = 0) =>
+      Math.min(at, view.state.doc.length),
+    ) as [number, number];
     view.dispatch(
-      setDiagnostics(view.state, fault && to > 0 ? [{ from, to, severity: "error", message: fault.message }] : []),
+      setDiagnostics(
+        view.state,
+        fault && to > 0 ? [{ from, to, severity: "error", message: fault.message }] : [],
+      ),
     );
   }, [formula, fault]);
 
-  return <div ref={host} className="rounded-lg border border-line outline-accent focus-within:outline-2" />;
+  return (
+    <div
+      ref={host}
+      className="rounded-lg border border-line outline-accent focus-within:outline-2"
+    />
+  );
 }

@@ -33,7 +33,11 @@ export function MeasureButtons({ recipe, onChange }: MeasureButtonsProps): React
 
   return (
     <div className="flex w-full flex-wrap gap-1.5">
-      <button type="button" className="control h-8 text-[13px]" onClick={() => setEditing(freeId(report, drafts))}>
+      <button
+        type="button"
+        className="control h-8 text-[13px]"
+        onClick={() => setEditing(freeId(report, drafts))}
+      >
         <Plus className="size-4" /> {t("New measure")}
       </button>
       {Object.entries(drafts).map(([id, { name }]) => (
@@ -44,7 +48,8 @@ export function MeasureButtons({ recipe, onChange }: MeasureButtonsProps): React
           className="control h-8 max-w-full text-[13px]"
           onClick={() => setEditing(id)}
         >
-          <Pencil className="size-3.5 shrink-0 text-muted" /> <span className="truncate">{name}</span>
+          <Pencil className="size-3.5 shrink-0 text-muted" />{" "}
+          <span className="truncate">{name}</span>
         </button>
       ))}
       <Suspense>

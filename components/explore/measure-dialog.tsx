@@ -19,7 +19,12 @@ interface MeasureDialogProps extends Pick<QuickProps, "shown" | "id"> {
   onClose(): void;
 }
 
-export default function MeasureDialog({ id, shown, onSave, onClose }: MeasureDialogProps): ReactNode {
+export default function MeasureDialog({
+  id,
+  shown,
+  onSave,
+  onClose,
+}: MeasureDialogProps): ReactNode {
   const { report, view } = usePublished();
   const known = useReport().report;
   const saved = useMemo(() => draftsOf(view.options), [view]);
@@ -38,7 +43,11 @@ export default function MeasureDialog({ id, shown, onSave, onClose }: MeasureDia
   }, [drafts]);
 
   return (
-    <Dialog title={id in saved ? t("Edit the measure") : t("New measure")} width="max-w-3xl" onClose={onClose}>
+    <Dialog
+      title={id in saved ? t("Edit the measure") : t("New measure")}
+      width="max-w-3xl"
+      onClose={onClose}
+    >
       <div className="flex flex-col gap-3">
         <div className="flex gap-3">
           <label className="flex min-w-0 flex-1 flex-col gap-1">

@@ -12,14 +12,25 @@ import { Figure } from "../ui/figure";
 const SHOWN_ROWS = 4;
 
 /** A measure under the page's filters: for the first members of a dimension, and in total. */
-export function MeasurePreview({ id, dimension = "" }: { id: string; dimension?: string }): ReactNode {
+export function MeasurePreview({
+  id,
+  dimension = "",
+}: {
+  id: string;
+  dimension?: string;
+}): ReactNode {
   const { report, format, view } = useReport();
   const isReady = id in report.measures;
   const isSplit = isReady && reachableDimensions(report, [id]).includes(dimension);
   const total = { measures: [id], by: [], selection: view.selection };
   const queries = [total, ...(isSplit ? [{ ...total, by: [dimension], limit: SHOWN_ROWS }] : [])];
   const { results, error } = useAnswers(isReady ? queries : []);
-  if (error) return <p className="rounded-lg bg-bad-soft px-3 py-2 break-words text-bad">{explainFailure(error)}</p>;
+  if (error)
+    return (
+      <p className="rounded-lg bg-bad-soft px-3 py-2 break-words text-bad">
+        {explainFailure(error)}
+      </p>
+    );
   if (!results || !isReady) return <Skeleton className="h-40" />;
   const [[whole] = [], rows = []] = results;
   const isCut = Number(rows[0]?.[ROW_COUNT]) > SHOWN_ROWS;
@@ -36,9 +47,13 @@ export function MeasurePreview({ id, dimension = "" }: { id: string; dimension?:
       </thead>
       <tbody>
         {[...rows, whole].map((row) => {
-          const label = row === whole ? t("Total") : format.member(row?.[dimension] ?? null, dimension);
+          const label =
+            row === whole ? t("Total") : format.member(row?.[dimension] ?? null, dimension);
           return (
-            <tr key={`${label} ${row === whole}`} className="h-7 border-t border-line last:font-semibold">
+            <tr
+              key={`${label} ${row === whole}`}
+              className="h-7 border-t border-line last:font-semibold"
+            >
               <td>{label}</td>
               <td className="text-right">
                 <Figure measure={id} value={row?.[id]} />

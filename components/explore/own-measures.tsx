@@ -13,8 +13,17 @@ export function usePublished(): ReportState {
   return use(Published) ?? state;
 }
 
-/** Inside it, the reader's measures are part of the report. Without `drafts`, they are those of the link. */
-export function OwnMeasures({ drafts, children }: { drafts?: Drafts; children: ReactNode }): ReactNode {
+/**
+ * Inside it, the reader's measures are part of the report. Without `drafts`, they are those of the
+ * link.
+ */
+export function OwnMeasures({
+  drafts,
+  children,
+}: {
+  drafts?: Drafts;
+  children: ReactNode;
+}): ReactNode {
   const published = usePublished();
   const { manifest, store, view } = published;
   const key = JSON.stringify(drafts ?? draftsOf(view.options));
@@ -27,7 +36,11 @@ export function OwnMeasures({ drafts, children }: { drafts?: Drafts; children: R
       faults: Object.entries(outcomes).flatMap(([id, one]) =>
         one instanceof Error ? `${own[id]?.name}: ${one.message}` : [],
       ),
-      parts: { report, manifest: { ...manifest, report }, store: storeWith(store, defined, (name) => name in defined) },
+      parts: {
+        report,
+        manifest: { ...manifest, report },
+        store: storeWith(store, defined, (name) => name in defined),
+      },
     };
   }, [key, manifest, store]);
   const state = useMemo(() => ({ ...published, ...parts }), [published, parts]);

@@ -21,7 +21,10 @@ function PinnedVisuals(): ReactNode {
   const { views, save } = useSavedViews();
   const screen = useScreen();
   const ids = pinnedIds(view);
-  const made = useMemo(() => pinnedIds(state.view).map((id) => ownVisual(state, screen, id)), [state, screen]);
+  const made = useMemo(
+    () => pinnedIds(state.view).map((id) => ownVisual(state, screen, id)),
+    [state, screen],
+  );
   const name = view.options["page.name"] ?? "";
   const isSaved = Object.hasOwn(views, name);
 
@@ -45,11 +48,18 @@ function PinnedVisuals(): ReactNode {
       [
         place > 0 && { label: t("Move earlier"), run: moved(-1) },
         place < ids.length - 1 && { label: t("Move later"), run: moved(1) },
-        wider !== undefined && { label: t("Make wider"), run: () => edit({ [`${id}.width`]: String(wider) }) },
-        narrower !== undefined && { label: t("Make narrower"), run: () => edit({ [`${id}.width`]: String(narrower) }) },
+        wider !== undefined && {
+          label: t("Make wider"),
+          run: () => edit({ [`${id}.width`]: String(wider) }),
+        },
+        narrower !== undefined && {
+          label: t("Make narrower"),
+          run: () => edit({ [`${id}.width`]: String(narrower) }),
+        },
         {
           label: t("Remove from this page"),
-          run: () => edit({ "page.visuals": ids.toSpliced(place, 1).join(","), ...recipeOptions(id, {}) }),
+          run: () =>
+            edit({ "page.visuals": ids.toSpliced(place, 1).join(","), ...recipeOptions(id, {}) }),
         },
       ],
     ];
@@ -66,11 +76,17 @@ function PinnedVisuals(): ReactNode {
           className="-ml-2 h-9 min-w-40 flex-1 rounded-lg px-2 text-xl font-semibold tracking-tight hover:bg-surface focus:bg-surface"
           onKeyDown={(event) => event.key === "Enter" && event.currentTarget.blur()}
           onBlur={({ target }) =>
-            target.value.trim() && target.value !== name && edit({ "page.name": target.value.trim() }, "replace")
+            target.value.trim() &&
+            target.value !== name &&
+            edit({ "page.name": target.value.trim() }, "replace")
           }
         />
         {!isSaved && name && (
-          <button type="button" className="control print:hidden" onClick={() => save(name, location.href)}>
+          <button
+            type="button"
+            className="control print:hidden"
+            onClick={() => save(name, location.href)}
+          >
             {t("Save in this browser")}
           </button>
         )}

@@ -25,7 +25,10 @@ export function PinButton({ recipe }: { recipe: Recipe }): ReactNode {
       : { options: { "page.name": name } };
     const page = withDrafts(manifest.report, options, draftsOf(view.options), recipe);
     const pinned = withPinned(
-      { selection: view.selection, options: { ...page.options, ...parameterOptions(manifest.report, view) } },
+      {
+        selection: view.selection,
+        options: { ...page.options, ...parameterOptions(manifest.report, view) },
+      },
       page.recipe,
     );
     const address = `${reportUrl(manifest.domain)}${OWN_PAGE}/${printView(pinned)}`;

@@ -40,7 +40,12 @@ export function QuickMeasures({ report, shown, id, onPick }: QuickProps): ReactN
         onChange={setBase}
       />
       {Object.entries(quickMeasures(report, base, shown.dimension)).map(([kind, draft]) => (
-        <button key={kind} type="button" className="control text-[13px]" onClick={() => onPick(draft)}>
+        <button
+          key={kind}
+          type="button"
+          className="control text-[13px]"
+          onClick={() => onPick(draft)}
+        >
           {kind}
         </button>
       ))}

@@ -17,12 +17,20 @@ interface RecipeProps {
 
 const TOPS = ["3", "5", "10", "20", "50"];
 
-function MeasurePicker({ chosen, onChange }: { chosen: string[]; onChange(measures: string[]): void }): ReactNode {
+function MeasurePicker({
+  chosen,
+  onChange,
+}: {
+  chosen: string[];
+  onChange(measures: string[]): void;
+}): ReactNode {
   const { report } = useReport();
   const face = (
     <>
       <span className="sr-only">{t("Measures")} </span>
-      <span className="max-w-56 truncate">{chosen.map((name) => labelOf(report, name)).join(", ") || "–"}</span>
+      <span className="max-w-56 truncate">
+        {chosen.map((name) => labelOf(report, name)).join(", ") || "–"}
+      </span>
       <ChevronDown className="size-4 text-muted" />
     </>
   );
@@ -31,7 +39,12 @@ function MeasurePicker({ chosen, onChange }: { chosen: string[]; onChange(measur
       <span aria-hidden="true" className="text-xs text-muted">
         {t("Measures")}
       </span>
-      <Popover label={t("Measures")} face={face} buttonClass="control" panelClass="max-h-80! w-72 p-2">
+      <Popover
+        label={t("Measures")}
+        face={face}
+        buttonClass="control"
+        panelClass="max-h-80! w-72 p-2"
+      >
         {() =>
           offeredMeasures(report).map((name) => (
             <label
@@ -44,7 +57,9 @@ function MeasurePicker({ chosen, onChange }: { chosen: string[]; onChange(measur
                 className="size-4 accent-accent"
                 checked={chosen.includes(name)}
                 onChange={({ target }) =>
-                  onChange(target.checked ? [...chosen, name] : chosen.filter((other) => other !== name))
+                  onChange(
+                    target.checked ? [...chosen, name] : chosen.filter((other) => other !== name),
+                  )
                 }
               />
               {labelOf(report, name)}
@@ -56,7 +71,9 @@ function MeasurePicker({ chosen, onChange }: { chosen: string[]; onChange(measur
   );
 }
 
-/** Applied when the field is left, since a number that is being typed passes through smaller ones. */
+/**
+ * Applied when the field is left, since a number that is being typed passes through smaller ones.
+ */
 function TargetField({ recipe: { line = "" }, onChange }: RecipeProps): ReactNode {
   return (
     <label className="flex flex-col gap-1">
@@ -67,7 +84,9 @@ function TargetField({ recipe: { line = "" }, onChange }: RecipeProps): ReactNod
         step="any"
         defaultValue={line}
         className="control w-28 max-sm:text-base"
-        onKeyDown={(event) => event.key === "Enter" && onChange({ line: event.currentTarget.value })}
+        onKeyDown={(event) =>
+          event.key === "Enter" && onChange({ line: event.currentTarget.value })
+        }
         onBlur={({ target }) => target.value !== line && onChange({ line: target.value })}
       />
     </label>
@@ -80,7 +99,10 @@ export function RecipeControls({ recipe, onChange }: RecipeProps): ReactNode {
   const measures = listOf(recipe.measures).filter((name) => offeredMeasures(report).includes(name));
   const type = ownTypes().find((one) => one === recipe.chart) ?? FIRST_TYPE;
   const rows = listOf(recipe.rows);
-  const reached = reachableDimensions(report, measures).map((name) => [name, labelOf(report, name)]);
+  const reached = reachableDimensions(report, measures).map((name) => [
+    name,
+    labelOf(report, name),
+  ]);
   const dimensions: Record<string, string> = { "": "–", ...Object.fromEntries(reached) };
   const unused = only(dimensions, (_, name) => !rows.includes(name));
   const choice = (key: keyof Recipe, label: string, choices: Record<string, string>): ReactNode => (
@@ -112,7 +134,10 @@ export function RecipeControls({ recipe, onChange }: RecipeProps): ReactNode {
         choices={ownTypes().map((one) => [one, kindOf({ type: one }).name?.() ?? one])}
         onChange={(chart) => onChange({ chart })}
       />
-      <MeasurePicker chosen={measures} onChange={(chosen) => onChange({ measures: chosen.join(",") })} />
+      <MeasurePicker
+        chosen={measures}
+        onChange={(chosen) => onChange({ measures: chosen.join(",") })}
+      />
       {levels.map((label, level) => (
         <Select
           key={label}
@@ -120,7 +145,9 @@ export function RecipeControls({ recipe, onChange }: RecipeProps): ReactNode {
           showsLabel
           value={rows[level] ?? ""}
           choices={Object.entries(dimensions)}
-          onChange={(name) => onChange({ rows: listOf(rows.toSpliced(level, 1, name).join(",")).join(",") })}
+          onChange={(name) =>
+            onChange({ rows: listOf(rows.toSpliced(level, 1, name).join(",")).join(",") })
+          }
         />
       ))}
       {takes(type, "across") && choice("columns", t("Columns"), unused)}
@@ -131,7 +158,10 @@ export function RecipeControls({ recipe, onChange }: RecipeProps): ReactNode {
           label={t("Keep")}
           showsLabel
           value={recipe.top ?? ""}
-          choices={[["", t("All")], ...TOPS.map((count): [string, string] => [count, t("top {count}", { count })])]}
+          choices={[
+            ["", t("All")],
+            ...TOPS.map((count): [string, string] => [count, t("top {count}", { count })]),
+          ]}
           onChange={(top) => onChange({ top })}
         />
       )}
@@ -142,7 +172,9 @@ export function RecipeControls({ recipe, onChange }: RecipeProps): ReactNode {
           bars: t("Data bars"),
           sparkline: t("Sparklines"),
         })}
-      {(takes(type, "lines") || takes(type, "target")) && <TargetField recipe={recipe} onChange={onChange} />}
+      {(takes(type, "lines") || takes(type, "target")) && (
+        <TargetField recipe={recipe} onChange={onChange} />
+      )}
       {takes(type, "share") && (
         <label className="flex h-9 cursor-pointer items-center gap-2">
           <input

@@ -16,7 +16,11 @@ export function DownloadProgress(): ReactNode {
         loaded: megabytes(progress.loaded),
         total: megabytes(progress.total),
       })}
-      <progress value={progress.loaded} max={progress.total} className="h-1.5 w-full accent-accent" />
+      <progress
+        value={progress.loaded}
+        max={progress.total}
+        className="h-1.5 w-full accent-accent"
+      />
     </label>
   );
 }

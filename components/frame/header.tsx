@@ -16,7 +16,10 @@ import { StatusBadge } from "./status-badge";
 function bringIntoView(tab: HTMLElement | null): void {
   const tabs = tab?.parentElement;
   if (tab && tabs)
-    tabs.scrollLeft += Math.max(0, tab.getBoundingClientRect().right - tabs.getBoundingClientRect().right);
+    tabs.scrollLeft += Math.max(
+      0,
+      tab.getBoundingClientRect().right - tabs.getBoundingClientRect().right,
+    );
 }
 
 export function Header({ pageId, news }: { pageId: string; news: ServerNews }): ReactNode {
@@ -25,7 +28,12 @@ export function Header({ pageId, news }: { pageId: string; news: ServerNews }): 
     <header className="border-b border-line bg-surface">
       <div className="page-width flex flex-wrap items-center gap-x-6">
         <div className="flex h-[55px] min-w-0 items-center gap-2.5 max-lg:flex-1 print:flex-none">
-          <a href={siteUrl()} aria-label={t("All reports")} title={t("All reports")} className="shrink-0">
+          <a
+            href={siteUrl()}
+            aria-label={t("All reports")}
+            title={t("All reports")}
+            className="shrink-0"
+          >
             {report.theme?.logo ? (
               <img src={report.theme.logo} alt="" className="h-7 max-w-32 object-contain" />
             ) : (

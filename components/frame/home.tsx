@@ -16,14 +16,19 @@ const POLL_MS = 4000;
 
 function ReportLink({ listing }: { listing: ReportListing }): ReactNode {
   return (
-    <a href={reportUrl(listing.domain)} className="panel group flex h-full flex-col gap-2 p-5 hover:border-accent">
+    <a
+      href={reportUrl(listing.domain)}
+      className="panel group flex h-full flex-col gap-2 p-5 hover:border-accent"
+    >
       <span className="flex items-center gap-2">
         <h2 className="text-lg font-semibold">{translate(listing, listing.title)}</h2>
         {listing.sample && <SampleBadge />}
         <ArrowRight className="ml-auto size-4 shrink-0 text-muted group-hover:text-accent" />
       </span>
       <span className="grow text-muted">{translate(listing, listing.description)}</span>
-      <span className="pt-2 text-xs text-muted">{t("Built {moment}", { moment: formatMoment(listing.builtAt) })}</span>
+      <span className="pt-2 text-xs text-muted">
+        {t("Built {moment}", { moment: formatMoment(listing.builtAt) })}
+      </span>
     </a>
   );
 }
@@ -54,7 +59,11 @@ export function Home(): ReactNode {
       <h1 className="mt-8 text-3xl font-semibold tracking-tight">{t("Reports")}</h1>
       <p className="mt-1 mb-6 text-muted">{t("Every figure adds up to its source files.")}</p>
       {error && !reports && (
-        <Failure title={t("The list of reports could not be loaded.")} detail={error} retry={retry} />
+        <Failure
+          title={t("The list of reports could not be loaded.")}
+          detail={error}
+          retry={retry}
+        />
       )}
       <ul className="grid gap-4 sm:grid-cols-2">
         {reports?.map((listing) => (

@@ -7,8 +7,12 @@ import { useReport } from "../state/report-context";
 
 function sentence(report: Report, { kind, name, value }: LinkProblem): string {
   if (kind === "bad-date")
-    return t("“{value}” is not a date, so “{name}” is not applied. Write dates as YYYY-MM-DD.", { name, value });
-  if (kind === "bad-number") return t("“{name}” cannot be “{value}”, so that is not applied.", { name, value });
+    return t("“{value}” is not a date, so “{name}” is not applied. Write dates as YYYY-MM-DD.", {
+      name,
+      value,
+    });
+  if (kind === "bad-number")
+    return t("“{name}” cannot be “{value}”, so that is not applied.", { name, value });
   if (kind === "unknown-filter")
     return t("This report has no filter “{name}”, so “{value}” is not applied.", { name, value });
   return t("{dimension} “{value}” is not in the data, so it matches nothing.", {

@@ -4,7 +4,11 @@ import { t } from "../../lib/words/words";
 import type { ServerNews } from "../state/use-server-news";
 
 /** Offers a newer build. It never swaps figures by itself: someone may be presenting them. */
-export function NewData({ news: { isOutdated, hasSessionEnded } }: { news: ServerNews }): ReactNode {
+export function NewData({
+  news: { isOutdated, hasSessionEnded },
+}: {
+  news: ServerNews;
+}): ReactNode {
   return (
     <div role="status" className="fixed bottom-5 left-1/2 z-40 -translate-x-1/2 print:hidden">
       {(isOutdated || hasSessionEnded) && (
@@ -13,7 +17,8 @@ export function NewData({ news: { isOutdated, hasSessionEnded } }: { news: Serve
           className="flex h-10 items-center gap-2 rounded-full bg-accent px-5 font-medium whitespace-nowrap text-surface shadow-xl"
           onClick={() => location.reload()}
         >
-          <RefreshCw className="size-4" /> {hasSessionEnded ? t("Sign in again") : t("New data: refresh")}
+          <RefreshCw className="size-4" />{" "}
+          {hasSessionEnded ? t("Sign in again") : t("New data: refresh")}
         </button>
       )}
     </div>

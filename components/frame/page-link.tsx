@@ -7,14 +7,21 @@ import { printView } from "../../lib/view";
 import { type ReportState, useReport } from "../state/report-context";
 import { navigate } from "../state/use-address";
 
-/** A page of this report under the present selection, or another. A page's untouched default does not follow the reader. */
+/**
+ * A page of this report under the present selection, or another. A page's untouched default does
+ * not follow the reader.
+ */
 function pageAddress(state: ReportState, page: string, given?: Selection): string {
   const { manifest, report, view } = state;
   const textOf = (selection: Selection): string => printView({ selection, options: {} });
   const isDefault = textOf(view.selection) === textOf(defaultSelection(manifest, state.page));
   const selection = given ?? (isDefault ? NO_SELECTION : view.selection);
   const path = page === report.pages[0]?.id ? "" : `${page}/`;
-  return reportUrl(manifest.domain) + path + printView({ selection, options: parameterOptions(report, view) });
+  return (
+    reportUrl(manifest.domain) +
+    path +
+    printView({ selection, options: parameterOptions(report, view) })
+  );
 }
 
 /** Changes page without a reload, so that the engine keeps what it has loaded. */

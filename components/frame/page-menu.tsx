@@ -15,7 +15,10 @@ export function PageMenu({ isSignedIn }: { isSignedIn?: boolean }): ReactNode {
   const groups = (): MenuGroups => {
     const open = Object.keys(views).find((name) => base + views[name] === location.href);
     return [
-      Object.entries(views).map(([name, address]) => ({ label: name, run: () => navigate(base + address) })),
+      Object.entries(views).map(([name, address]) => ({
+        label: name,
+        run: () => navigate(base + address),
+      })),
       [
         open === undefined
           ? { label: t("Save this view"), run: () => setNaming(true) }
@@ -24,7 +27,8 @@ export function PageMenu({ isSignedIn }: { isSignedIn?: boolean }): ReactNode {
         { label: t("Print or save as PDF"), run: () => requestAnimationFrame(() => print()) },
       ],
       (Object.keys(LANGUAGES) as Language[]).map(
-        (other) => other !== language() && { label: LANGUAGES[other], run: () => switchLanguage(other) },
+        (other) =>
+          other !== language() && { label: LANGUAGES[other], run: () => switchLanguage(other) },
       ),
       [
         isSignedIn && {
@@ -44,7 +48,9 @@ export function PageMenu({ isSignedIn }: { isSignedIn?: boolean }): ReactNode {
       <Menu label={t("Saved views and more")} groups={groups} buttonClass="control px-2.5" />
       {isNaming && (
         <Dialog title={t("Save this view")} width="max-w-md" onClose={() => setNaming(false)}>
-          <p className="mb-3 text-muted">{t("It stays in this browser. To share it, copy the link.")}</p>
+          <p className="mb-3 text-muted">
+            {t("It stays in this browser. To share it, copy the link.")}
+          </p>
           <form onSubmit={submit} className="flex gap-2">
             <input
               name="name"

@@ -29,22 +29,37 @@ import { PageBody } from "./page-body";
 
 function titleOf(id: string, { options }: View): string {
   return (
-    { [QUALITY_PAGE]: t("Data quality"), [EXPLORE_PAGE]: t("Explore") }[id] ?? options["page.name"] ?? t("My page")
+    { [QUALITY_PAGE]: t("Data quality"), [EXPLORE_PAGE]: t("Explore") }[id] ??
+    options["page.name"] ??
+    t("My page")
   );
 }
 
-export function LoadedReport({ published, address }: { published: Manifest; address: string }): ReactNode {
+export function LoadedReport({
+  published,
+  address,
+}: {
+  published: Manifest;
+  address: string;
+}): ReactNode {
   const manifest = useMemo(() => localise(published), [published]);
   const { report } = manifest;
   const { path, search, visual, page: pageId = report.pages[0]?.id ?? "" } = routeOf(address);
   const page = report.pages.find(({ id }) => id === pageId);
-  const answers = useMemo(() => createAnswerStore(manifest, siteUrl(), reportUrl(manifest.domain)), [manifest]);
+  const answers = useMemo(
+    () => createAnswerStore(manifest, siteUrl(), reportUrl(manifest.domain)),
+    [manifest],
+  );
   useEffect(() => answers.close, [answers]);
   const isLinked = search !== "";
   useEffect(() => (isLinked ? answers.start() : undefined), [answers, isLinked]);
   useAccent(report.theme?.accent);
   const format = useMemo(() => createFormatter(report, manifest.members), [report, manifest]);
-  const { view, problems, isResolving } = useLink(withPageDefault(search, manifest, page), manifest, answers);
+  const { view, problems, isResolving } = useLink(
+    withPageDefault(search, manifest, page),
+    manifest,
+    answers,
+  );
   const parameters = JSON.stringify(parameterOptions(report, view));
   const store = useMemo(() => {
     const isFormula = (name: string): boolean => report.measures[name]?.formula !== undefined;
@@ -78,12 +93,18 @@ export function LoadedReport({ published, address }: { published: Manifest; addr
   }, [manifest, report, format, store, view, isResolving, path, page]);
 
   const news = useServerNews(manifest);
-  const isThere = visual ? page?.visuals.some(({ id }) => id === visual) : page || BUILT_IN_PAGES.includes(pageId);
+  const isThere = visual
+    ? page?.visuals.some(({ id }) => id === visual)
+    : page || BUILT_IN_PAGES.includes(pageId);
   if (!isThere) return <NotFound />;
   return (
     <ReportContext value={state}>
       <title>{`${page?.title ?? titleOf(pageId, view)} · ${report.title}`}</title>
-      {isEmbedded() ? <h1 className="sr-only">{report.title}</h1> : <Header pageId={pageId} news={news} />}
+      {isEmbedded() ? (
+        <h1 className="sr-only">{report.title}</h1>
+      ) : (
+        <Header pageId={pageId} news={news} />
+      )}
       <Main>
         <PageBody id={pageId} page={page} problems={problems} visual={visual} />
       </Main>
@@ -97,7 +118,8 @@ export function ReportApp(): ReactNode {
   const address = useAddress();
   const manifestUrl = address && `${reportUrl(routeOf(address).domain)}manifest.json`;
   const { value: manifest, error, retry } = useDownload<Manifest>(manifestUrl, "no-cache");
-  if (manifest && address && hasWords) return <LoadedReport published={manifest} address={address} />;
+  if (manifest && address && hasWords)
+    return <LoadedReport published={manifest} address={address} />;
   return (
     <main aria-busy={!error} className="h-dvh">
       <title>Assay</title>

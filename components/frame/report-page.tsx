@@ -18,7 +18,9 @@ function DrillHeading({ page, dimension }: { page: Page; dimension: string }): R
   const selection = withFilter(NO_SELECTION, dimension, filterOn(view.selection, dimension));
   const { results } = useAnswers(listing ? [{ ...listing, selection, limit: 1 }] : []);
   const row = results?.[0]?.[0];
-  const [first, ...rest] = row ? (listing?.by.map((name) => format.member(row[name] ?? null, name)) ?? []) : [];
+  const [first, ...rest] = row
+    ? (listing?.by.map((name) => format.member(row[name] ?? null, name)) ?? [])
+    : [];
   return (
     <p className="mb-3 min-h-7 text-muted">
       {first && <span className="mr-3 text-xl font-semibold tracking-tight text-ink">{first}</span>}
@@ -39,7 +41,10 @@ function PageVisuals({ page }: { page: Page }): ReactNode {
   const isIdle = useIsIdle();
   const { warm } = store;
   useEffect(() => (isIdle ? warm(page) : undefined), [warm, page, isIdle]);
-  const visuals = useMemo(() => visualsOf(manifest, page, view, screen), [manifest, page, view, screen]);
+  const visuals = useMemo(
+    () => visualsOf(manifest, page, view, screen),
+    [manifest, page, view, screen],
+  );
   const isChoosing = needsMember(page, view);
   return (
     <>

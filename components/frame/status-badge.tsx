@@ -6,18 +6,30 @@ import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 import { PageLink } from "./page-link";
 
-function statusOf({ warnings, limit }: Manifest, hasFailed: boolean): [icon: ReactNode, text: string] {
-  if (hasFailed) return [<CircleAlert key="icon" className="size-4 text-bad" />, t("Refresh failed")];
-  // The checks are of all rows, so a limited user is told neither that they passed nor that they did not.
+function statusOf(
+  { warnings, limit }: Manifest,
+  hasFailed: boolean,
+): [icon: ReactNode, text: string] {
+  if (hasFailed)
+    return [<CircleAlert key="icon" className="size-4 text-bad" />, t("Refresh failed")];
+  // The checks are of all rows, so a limited user is told neither that they passed nor that they
+  // did not.
   if (limit) return [<Info key="icon" className="size-4 text-muted" />, t("Your rows")];
-  if (warnings === 0) return [<CircleCheck key="icon" className="size-4 text-good" />, t("Reconciled")];
+  if (warnings === 0)
+    return [<CircleCheck key="icon" className="size-4 text-good" />, t("Reconciled")];
   return [
     <TriangleAlert key="icon" className="size-4 text-warn" />,
     warnings > 1 ? t("{count} warnings", { count: warnings }) : t("1 warning"),
   ];
 }
 
-export function StatusBadge({ isCurrent, failedAt }: { isCurrent: boolean; failedAt?: string }): ReactNode {
+export function StatusBadge({
+  isCurrent,
+  failedAt,
+}: {
+  isCurrent: boolean;
+  failedAt?: string;
+}): ReactNode {
   const { manifest } = useReport();
   const { builtAt } = manifest;
   const [icon, text] = statusOf(manifest, failedAt !== undefined);

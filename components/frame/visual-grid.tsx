@@ -17,7 +17,12 @@ export function VisualGrid({
     <>
       <div className="grid grid-cols-1 gap-3 sm:gap-4 lg:grid-cols-12 print:grid-cols-12">
         {visuals.map((visual) => (
-          <VisualPanel key={`${visual.id} ${visual.type}`} visual={visual} height={height} more={more?.(visual)} />
+          <VisualPanel
+            key={`${visual.id} ${visual.type}`}
+            visual={visual}
+            height={height}
+            more={more?.(visual)}
+          />
         ))}
       </div>
       <PageDialogs visuals={visuals} />

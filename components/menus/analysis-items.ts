@@ -17,12 +17,21 @@ function drillItems({ report, view, show }: ReportState, visual: Visual): MenuGr
   const path = drillPath(report, visual);
   const [level = ""] = visual.by;
   const [wider, narrower] = [-1, 1].map((step) => path[path.indexOf(level) + step]);
-  // Going down keeps the chosen member, and so zooms into it. Going up lets go of what was chosen below.
+  // Going down keeps the chosen member, and so zooms into it. Going up lets go of what was chosen
+  // below.
   const to = (next: string, selection = view.selection): void =>
-    show({ selection, options: { ...view.options, [HIGHLIGHT]: "", [`${visual.id}.grain`]: next } });
-  const named = (next: string): { grain: string } => ({ grain: labelOf(report, next).toLowerCase() });
+    show({
+      selection,
+      options: { ...view.options, [HIGHLIGHT]: "", [`${visual.id}.grain`]: next },
+    });
+  const named = (next: string): { grain: string } => ({
+    grain: labelOf(report, next).toLowerCase(),
+  });
   return [
-    narrower !== undefined && { label: t("Drill down to {grain}", named(narrower)), run: () => to(narrower) },
+    narrower !== undefined && {
+      label: t("Drill down to {grain}", named(narrower)),
+      run: () => to(narrower),
+    },
     wider !== undefined && {
       label: t("Drill up to {grain}", named(wider)),
       run: () => to(wider, without(view.selection, [level])),
@@ -30,8 +39,16 @@ function drillItems({ report, view, show }: ReportState, visual: Visual): MenuGr
   ];
 }
 
-/** The questions that a reader can ask of a visual, or of its chosen marks. `measure` is the one that they are about. */
-export function analysisItems(state: ReportState, visual: Visual, measure: string, shown?: Grid): MenuGroups {
+/**
+ * The questions that a reader can ask of a visual, or of its chosen marks. `measure` is the one
+ * that they are about.
+ */
+export function analysisItems(
+  state: ReportState,
+  visual: Visual,
+  measure: string,
+  shown?: Grid,
+): MenuGroups {
   const { manifest, report, format, view, select, setOptions } = state;
   const { id, by } = visual;
   const { hasMarks, isCards = false } = kindOf(visual);
@@ -53,7 +70,11 @@ export function analysisItems(state: ReportState, visual: Visual, measure: strin
   };
   return [
     [
-      isDated && (isCards || isTimeChart(visual)) && { label: t("Why did it change?"), run: () => setOptions(why) },
+      isDated &&
+        (isCards || isTimeChart(visual)) && {
+          label: t("Why did it change?"),
+          run: () => setOptions(why),
+        },
       // A formula may read other rows than the selected ones.
       value &&
         !visual.table &&
@@ -63,16 +84,27 @@ export function analysisItems(state: ReportState, visual: Visual, measure: strin
         },
       isDated &&
         isCards && {
-          label: isLastYear ? t("Compare with the period before") : t("Compare with a year earlier"),
+          label: isLastYear
+            ? t("Compare with the period before")
+            : t("Compare with a year earlier"),
           run: () => setOptions({ [`${id}.compare`]: isLastYear ? "" : "last_year" }),
         },
       ...drillItems(state, visual),
       dimension !== undefined &&
         include.length > 0 && {
           label: t("Exclude {members}", {
-            members: describeSelection({ filters: { [dimension]: { include, exclude: [] } } }, format)[dimension] ?? "",
+            members:
+              describeSelection({ filters: { [dimension]: { include, exclude: [] } } }, format)[
+                dimension
+              ] ?? "",
           }),
-          run: () => select(withFilter(view.selection, dimension, { include: [], exclude: [...exclude, ...include] })),
+          run: () =>
+            select(
+              withFilter(view.selection, dimension, {
+                include: [],
+                exclude: [...exclude, ...include],
+              }),
+            ),
         },
       shown?.rows.some(({ whole }) => whole) && {
         label: t("Show only the selected part"),

@@ -10,7 +10,11 @@ import type { MenuItem } from "../ui/menu";
 const MOST_ROWS = 1_000_000;
 
 /** Every row of a query, not only those on screen; if there are too many, a last column says so. */
-export async function wholeGrid(state: ReportState, query: Query, notify: (text: string) => void): Promise<Grid> {
+export async function wholeGrid(
+  state: ReportState,
+  query: Query,
+  notify: (text: string) => void,
+): Promise<Grid> {
   const { store, format } = state;
   const rows = await store.ask({ ...query, limit: MOST_ROWS });
   const grid = plainGrid(state, query, rows);
@@ -25,7 +29,10 @@ export async function wholeGrid(state: ReportState, query: Query, notify: (text:
 }
 
 function save(blob: Blob, name: string): void {
-  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+  const link = Object.assign(document.createElement("a"), {
+    href: URL.createObjectURL(blob),
+    download: name,
+  });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
@@ -62,8 +69,12 @@ export function exportItems(
       ),
   });
   return [
-    item(t("Download CSV"), "csv", async () => (await import("../../lib/export/csv")).toCsv(await grid())),
-    item(t("Download for Excel"), "xlsx", async () => (await import("../../lib/export/xlsx")).toXlsx(await grid())),
+    item(t("Download CSV"), "csv", async () =>
+      (await import("../../lib/export/csv")).toCsv(await grid()),
+    ),
+    item(t("Download for Excel"), "xlsx", async () =>
+      (await import("../../lib/export/xlsx")).toXlsx(await grid()),
+    ),
     item(t("Download picture"), "png", image),
   ];
 }

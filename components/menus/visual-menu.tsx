@@ -39,7 +39,9 @@ export function VisualMenu({
   const isTable = optionOf(view, visual, "view") === "table";
   const hasMeasures = visual.measures.length > 0;
   const groups = (): MenuGroups => [
-    ...(hasMeasures ? analysisItems(state, visual, measure ?? chosenMeasure(view, visual), source.shown) : []),
+    ...(hasMeasures
+      ? analysisItems(state, visual, measure ?? chosenMeasure(view, visual), source.shown)
+      : []),
     [
       !kindOf(visual).isTabular && {
         label: isTable ? t("View as chart") : t("View as table"),
@@ -59,7 +61,10 @@ export function VisualMenu({
     <>
       <Menu label={t("Options for {title}", { title })} groups={groups} />
       {isDefining && (
-        <Definitions measures={measure ? [measure] : visual.measures} onClose={() => setDefining(false)} />
+        <Definitions
+          measures={measure ? [measure] : visual.measures}
+          onClose={() => setDefining(false)}
+        />
       )}
       {notice && (
         <p

@@ -7,7 +7,9 @@ import { useReport } from "../state/report-context";
 
 export function CheckList({ checks }: { checks: CheckResult[] }): ReactNode {
   const { report } = useReport();
-  const warningsFirst = checks.toSorted((a, b) => Number(a.status === "passed") - Number(b.status === "passed"));
+  const warningsFirst = checks.toSorted(
+    (a, b) => Number(a.status === "passed") - Number(b.status === "passed"),
+  );
   return (
     <ul className="text-[13px]">
       {[...warningsFirst.entries()].map(([position, { table, name, status, detail }]) => (
@@ -27,7 +29,10 @@ export function CheckList({ checks }: { checks: CheckResult[] }): ReactNode {
             <span className="block text-xs text-muted">
               {table}
               {detail && (
-                <span className={status === "passed" ? "" : "font-medium text-warn"}> · {retell(detail)}</span>
+                <span className={status === "passed" ? "" : "font-medium text-warn"}>
+                  {" "}
+                  · {retell(detail)}
+                </span>
               )}
             </span>
           </p>

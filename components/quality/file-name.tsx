@@ -4,7 +4,10 @@ import type { LoadedFile } from "../../lib/model/quality";
 import { retell } from "../../lib/words/retell";
 import { t } from "../../lib/words/words";
 
-/** A file's name, above what was decided in reading it. Doubts come first, each on a line of its own. */
+/**
+ * A file's name, above what was decided in reading it. Doubts come first, each on a line of its
+ * own.
+ */
 export function FileName({ file, decisions = [] }: LoadedFile): ReactNode {
   const doubts = decisions.filter(({ isDoubt }) => isDoubt);
   const others = decisions.filter(({ isDoubt }) => !isDoubt);
@@ -17,7 +20,9 @@ export function FileName({ file, decisions = [] }: LoadedFile): ReactNode {
           {t("This file {doubt}.", { doubt: retell(text) })}
         </span>
       ))}
-      <span className="block text-xs text-muted">{others.map(({ text }) => retell(text)).join(" · ")}</span>
+      <span className="block text-xs text-muted">
+        {others.map(({ text }) => retell(text)).join(" · ")}
+      </span>
     </>
   );
 }

@@ -1,4 +1,12 @@
-import { type KeyboardEvent, type ReactNode, useEffect, useId, useMemo, useRef, useState } from "react";
+import {
+  type KeyboardEvent,
+  type ReactNode,
+  useEffect,
+  useId,
+  useMemo,
+  useRef,
+  useState,
+} from "react";
 import { groupBy } from "../../lib/collections";
 import type { Stage } from "../../lib/lineage/lanes";
 import { type Box, type Layout, layoutOf, neighbourOf } from "../../lib/lineage/layout";
@@ -19,16 +27,33 @@ const LOOKS = {
   apart: "border-line/60 bg-surface text-muted hover:border-muted [&>svg]:opacity-40",
 };
 
-function Edges({ layout: { edges, width, height }, trace }: { layout: Layout; trace?: Trace }): ReactNode {
+function Edges({
+  layout: { edges, width, height },
+  trace,
+}: {
+  layout: Layout;
+  trace?: Trace;
+}): ReactNode {
   const id = useId();
   const lit = edges.filter(({ from, to }) => trace && isOnTrace(trace, from, to));
   // Opacity is the group's, so that edges which share a passage are no darker than one.
   const groups = [
-    { name: "rest", members: edges, look: `text-muted ${trace ? "opacity-15" : "opacity-45"}`, weight: 1 },
+    {
+      name: "rest",
+      members: edges,
+      look: `text-muted ${trace ? "opacity-15" : "opacity-45"}`,
+      weight: 1,
+    },
     { name: "lit", members: lit, look: "text-accent", weight: 1.5 },
   ];
   return (
-    <svg aria-hidden="true" width={width} height={height} className="absolute left-0" style={{ top: HEADING }}>
+    <svg
+      aria-hidden="true"
+      width={width}
+      height={height}
+      className="absolute left-0"
+      style={{ top: HEADING }}
+    >
       {groups.map(({ name, members, look, weight }) => (
         <g key={name} data-edges={name} className={look}>
           <marker
@@ -42,7 +67,12 @@ function Edges({ layout: { edges, width, height }, trace }: { layout: Layout; tr
           >
             <path d="M0,0L6,3L0,6z" fill="currentColor" />
           </marker>
-          <g fill="none" stroke="currentColor" strokeWidth={weight} markerEnd={`url(#${id}${name})`}>
+          <g
+            fill="none"
+            stroke="currentColor"
+            strokeWidth={weight}
+            markerEnd={`url(#${id}${name})`}
+          >
             {members.map(({ from, to, path }) => (
               <path key={`${from} ${to}`} d={path} />
             ))}
@@ -59,12 +89,18 @@ interface DrawingProps {
   onChoose(id: string | undefined): void;
 }
 
-/** Nodes are buttons in a list for each stage, and say what they are made from. So it is its own text alternative. */
+/**
+ * Nodes are buttons in a list for each stage, and say what they are made from. So it is its own
+ * text alternative.
+ */
 export function LineageDrawing({ nodes, chosen, onChoose }: DrawingProps): ReactNode {
   const { report } = useReport();
   const frame = useRef<HTMLDivElement>(null);
   const { width } = useSize(frame);
-  const layout = useMemo(() => layoutOf(nodes, (node) => nodeLabel(report, node), width), [nodes, report, width]);
+  const layout = useMemo(
+    () => layoutOf(nodes, (node) => nodeLabel(report, node), width),
+    [nodes, report, width],
+  );
   const trace = chosen === undefined ? undefined : traceOf(nodes, chosen);
   const [focused, setFocused] = useState<string>();
   const tabStop = focused ?? layout.boxes[0]?.node.id;
@@ -96,7 +132,11 @@ export function LineageDrawing({ nodes, chosen, onChoose }: DrawingProps): React
     const inputs = inputsOf(nodes, node.id).map((input) => nodeLabel(report, input));
     const label = nodeLabel(report, node);
     return (
-      <li key={node.id} className="absolute" style={{ left: x, top: HEADING + y - NODE_HEIGHT / 2, width: box.width }}>
+      <li
+        key={node.id}
+        className="absolute"
+        style={{ left: x, top: HEADING + y - NODE_HEIGHT / 2, width: box.width }}
+      >
         <button
           type="button"
           data-node={node.id}
@@ -113,7 +153,8 @@ export function LineageDrawing({ nodes, chosen, onChoose }: DrawingProps): React
           <KindIcon kind={node.kind} />
           <span className="truncate">{label}</span>
           <span className="sr-only">
-            , {kindName(node.kind)}. {inputs.length > 0 && t("Made from {inputs}.", { inputs: inputs.join(", ") })}
+            , {kindName(node.kind)}.{" "}
+            {inputs.length > 0 && t("Made from {inputs}.", { inputs: inputs.join(", ") })}
           </span>
         </button>
       </li>
@@ -122,7 +163,10 @@ export function LineageDrawing({ nodes, chosen, onChoose }: DrawingProps): React
 
   return (
     <div ref={frame} className="more-to-the-right min-w-0 overflow-x-auto">
-      <div className="relative ml-1" style={{ width: layout.width - 4, height: HEADING + layout.height }}>
+      <div
+        className="relative ml-1"
+        style={{ width: layout.width - 4, height: HEADING + layout.height }}
+      >
         <Edges layout={layout} trace={trace} />
         {[...groupBy(layout.boxes, ({ stage }) => stage).values()].map((boxes) => {
           const [first, last] = [boxes[0], boxes.at(-1)] as [Box, Box];

@@ -10,7 +10,9 @@ import { KindIcon, kindName } from "./node-label";
 function Legend({ graph }: { graph: LineageGraph }): ReactNode {
   return (
     <>
-      <p className="text-[13px]">{t("Choose a table or a measure to see what feeds it and what it feeds.")}</p>
+      <p className="text-[13px]">
+        {t("Choose a table or a measure to see what feeds it and what it feeds.")}
+      </p>
       <ul className="mt-2 flex flex-wrap gap-x-4 gap-y-1.5 text-xs text-muted xl:flex-col">
         {unique(graph.nodes.map(({ kind }) => kind)).map((kind) => (
           <li key={kind} className="flex items-center gap-1.5">
@@ -26,8 +28,17 @@ function Legend({ graph }: { graph: LineageGraph }): ReactNode {
   );
 }
 
-/** The graph, and what is known of the chosen node: beside it on a wide screen, and over its foot on a narrow one. */
-export function Lineage({ graph, sources }: { graph: LineageGraph; sources: SourceQuality[] }): ReactNode {
+/**
+ * The graph, and what is known of the chosen node: beside it on a wide screen, and over its foot on
+ * a narrow one.
+ */
+export function Lineage({
+  graph,
+  sources,
+}: {
+  graph: LineageGraph;
+  sources: SourceQuality[];
+}): ReactNode {
   const [chosen, setChosen] = useState<string>();
   const frame = useRef<HTMLDivElement>(null);
   const node = graph.nodes.find(({ id }) => id === chosen);
@@ -47,7 +58,9 @@ export function Lineage({ graph, sources }: { graph: LineageGraph; sources: Sour
         // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls.
         tabIndex={0}
         className={`overflow-y-auto rounded-lg bg-page p-3 wrap-anywhere max-xl:mt-3 xl:sticky xl:top-4 xl:max-h-[calc(100vh-2rem)] ${
-          node ? "border-line max-xl:sticky max-xl:bottom-2 max-xl:max-h-[42vh] max-xl:border max-xl:shadow-xl" : ""
+          node
+            ? "border-line max-xl:sticky max-xl:bottom-2 max-xl:max-h-[42vh] max-xl:border max-xl:shadow-xl"
+            : ""
         }`}
       >
         {node ? (

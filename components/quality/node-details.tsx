@@ -2,7 +2,13 @@ import { X } from "lucide-react";
 import type { ReactNode } from "react";
 import { entry, unique } from "../../lib/collections";
 import { inputsOf, readersOf } from "../../lib/lineage/links";
-import { type FilesNode, type LineageGraph, type LineageNode, nameOf, type TableNode } from "../../lib/model/lineage";
+import {
+  type FilesNode,
+  type LineageGraph,
+  type LineageNode,
+  nameOf,
+  type TableNode,
+} from "../../lib/model/lineage";
 import type { SourceQuality } from "../../lib/model/quality";
 import { translate } from "../../lib/words/localise";
 import { t } from "../../lib/words/words";
@@ -51,7 +57,13 @@ function Links({
   );
 }
 
-function Columns({ node: { columns, unlisted }, graph }: { node: TableNode; graph: LineageGraph }): ReactNode {
+function Columns({
+  node: { columns, unlisted },
+  graph,
+}: {
+  node: TableNode;
+  graph: LineageGraph;
+}): ReactNode {
   return (
     <Part title={t("Columns")}>
       <ul className="text-xs">
@@ -59,7 +71,9 @@ function Columns({ node: { columns, unlisted }, graph }: { node: TableNode; grap
           <li key={name} className="border-t border-line py-1">
             <span className="flex justify-between gap-2">
               <span className="font-medium">{name}</span>{" "}
-              <span className="shrink-0 text-muted">{type.replace(/[( ].*/, "").toLowerCase()}</span>
+              <span className="shrink-0 text-muted">
+                {type.replace(/[( ].*/, "").toLowerCase()}
+              </span>
             </span>
             {description && <p className="text-muted">{translate(graph, description)}</p>}
           </li>

@@ -33,5 +33,7 @@ export function kindName(kind: Kind): string {
 export function nodeLabel(report: Report, node: LineageNode): string {
   if (node.kind === "measure") return entry(report.measures, nameOf(node.id)).label;
   if (node.kind !== "files") return nameOf(node.id);
-  return node.count === 1 ? node.latest : t("{count} files", { count: node.count.toLocaleString(language()) });
+  return node.count === 1
+    ? node.latest
+    : t("{count} files", { count: node.count.toLocaleString(language()) });
 }

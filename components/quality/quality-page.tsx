@@ -17,13 +17,24 @@ import { SourceFlow } from "./source-flow";
 
 export default function QualityPage(): ReactNode {
   const { manifest, report, format } = useReport();
-  const { value: quality, error, retry } = useDownload<Quality>(reportUrl(manifest.domain) + manifest.quality);
-  if (error) return <Failure title={t("The quality report could not be loaded.")} detail={error} retry={retry} />;
+  const {
+    value: quality,
+    error,
+    retry,
+  } = useDownload<Quality>(reportUrl(manifest.domain) + manifest.quality);
+  if (error)
+    return (
+      <Failure title={t("The quality report could not be loaded.")} detail={error} retry={retry} />
+    );
   if (!quality) return <Skeleton className="mt-5 h-96" />;
   const { sources, checks, flows, graph } = quality;
   const count = (rows: number): string => format.exact(rows, "integer");
   const reasons = sources.flatMap(({ name, reasons }) =>
-    reasons.map(({ reason, rows }) => [sentenceCase(name), sentenceCase(retell(reason, report)), count(rows)]),
+    reasons.map(({ reason, rows }) => [
+      sentenceCase(name),
+      sentenceCase(retell(reason, report)),
+      count(rows),
+    ]),
   );
   const loads = sources.flatMap(({ files }) => files);
   const files = loads.map((load) => [
@@ -33,7 +44,11 @@ export default function QualityPage(): ReactNode {
   ]);
   const latest = [...new Map(loads.map((load) => [load.file, load])).values()];
   const leftOut = latest.flatMap(({ file, leftOut: byReason = {} }) =>
-    Object.entries(byReason).map(([reason, rows]) => [file, sentenceCase(retell(reason)), count(rows)]),
+    Object.entries(byReason).map(([reason, rows]) => [
+      file,
+      sentenceCase(retell(reason)),
+      count(rows),
+    ]),
   );
   const unlisted = sources.reduce((total, { loads }) => total + loads, 0) - files.length;
   return (
@@ -55,7 +70,9 @@ export default function QualityPage(): ReactNode {
         <Section
           title={t("From source to report")}
           isHidden={sources.length === 0}
-          note={t("Every loaded row is kept, superseded by a newer version, a duplicate of another, or quarantined.")}
+          note={t(
+            "Every loaded row is kept, superseded by a newer version, a duplicate of another, or quarantined.",
+          )}
           className="lg:col-span-2"
         >
           {sources
@@ -75,7 +92,9 @@ export default function QualityPage(): ReactNode {
         )}
         <Section
           title={t("Checks")}
-          note={t("A build whose check fails is never published. A warning leaves the rows in the figures.")}
+          note={t(
+            "A build whose check fails is never published. A warning leaves the rows in the figures.",
+          )}
         >
           <CheckList checks={checks} />
         </Section>
@@ -86,7 +105,11 @@ export default function QualityPage(): ReactNode {
             note={t("Rows that could not be trusted. They are in no figure.")}
           >
             {reasons.length > 0 ? (
-              <PlainTable header={[t("Source"), t("Reason"), t("Rows")]} rows={reasons} firstNumber={2} />
+              <PlainTable
+                header={[t("Source"), t("Reason"), t("Rows")]}
+                rows={reasons}
+                firstNumber={2}
+              />
             ) : (
               <p>{t("No row is quarantined.")}</p>
             )}
@@ -96,14 +119,20 @@ export default function QualityPage(): ReactNode {
             isHidden={leftOut.length === 0}
             note={t("Rows that are no data, such as titles and totals. They are in no figure.")}
           >
-            <PlainTable header={[t("File"), t("Reason"), t("Rows")]} rows={leftOut} firstNumber={2} />
+            <PlainTable
+              header={[t("File"), t("Reason"), t("Rows")]}
+              rows={leftOut}
+              firstNumber={2}
+            />
           </Section>
           <Section
             title={t("Files")}
             isHidden={sources.length === 0}
             note={
               unlisted > 0
-                ? t("The latest loads; {count} earlier ones also count.", { count: count(unlisted) })
+                ? t("The latest loads; {count} earlier ones also count.", {
+                    count: count(unlisted),
+                  })
                 : t("Every load that this build is made from, and how it was read.")
             }
           >

@@ -22,7 +22,15 @@ function Figures({ tally }: { tally: Tally }): ReactNode {
   );
 }
 
-function Stage({ label, tally, isAside }: { label: string; tally: Tally; isAside?: boolean }): ReactNode {
+function Stage({
+  label,
+  tally,
+  isAside,
+}: {
+  label: string;
+  tally: Tally;
+  isAside?: boolean;
+}): ReactNode {
   const { format } = useReport();
   return (
     <div
@@ -91,7 +99,11 @@ export function SourceFlow({ source, flows }: { source: SourceQuality; flows: Fl
           <Step>
             <Stage label={flow.to} tally={flow.after} />
             {outOfScope > 0 && (
-              <Stage label={t("Outside this table's scope")} tally={{ rows: outOfScope, amounts: {} }} isAside />
+              <Stage
+                label={t("Outside this table's scope")}
+                tally={{ rows: outOfScope, amounts: {} }}
+                isAside
+              />
             )}
           </Step>
         )}

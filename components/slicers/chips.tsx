@@ -18,7 +18,8 @@ function chipsOf(state: ReportState): Chip[] {
   const { report, format, view, select, setOptions } = state;
   const { selection } = view;
   const chips: Chip[] = [];
-  const add = (text: string, rest: Selection): unknown => chips.push({ text, remove: () => select(rest) });
+  const add = (text: string, rest: Selection): unknown =>
+    chips.push({ text, remove: () => select(rest) });
   for (const [dimension, filter] of Object.entries(selection.filters)) {
     const { include, exclude } = filter;
     const label = labelOf(report, dimension);
@@ -45,7 +46,9 @@ function chipsOf(state: ReportState): Chip[] {
 function limitNote({ manifest, report, format }: ReportState): string | undefined {
   if (!manifest.limit) return undefined;
   const parts = Object.entries(describeSelection(manifest.limit, format));
-  return t("Limited to {rule}", { rule: parts.map(([name, text]) => `${labelOf(report, name)}: ${text}`).join(" · ") });
+  return t("Limited to {rule}", {
+    rule: parts.map(([name, text]) => `${labelOf(report, name)}: ${text}`).join(" · "),
+  });
 }
 
 /** All that narrows the figures, for paper and pictures. */
@@ -53,7 +56,10 @@ export function selectionText(state: ReportState): string {
   return [limitNote(state), ...chipsOf(state).map(({ text }) => text)].filter(Boolean).join(" · ");
 }
 
-/** The one place on a page that says what is selected. On a phone it comes before the slicers, so that it is in view. */
+/**
+ * The one place on a page that says what is selected. On a phone it comes before the slicers, so
+ * that it is in view.
+ */
 export function Chips(): ReactNode {
   const state = useReport();
   const { report, view, show } = state;
@@ -91,7 +97,9 @@ export function Chips(): ReactNode {
           <button
             type="button"
             className="h-7 px-1.5 text-[13px] whitespace-nowrap text-muted underline underline-offset-2 hover:text-ink"
-            onClick={() => show({ selection: NO_SELECTION, options: { ...view.options, ...parameters } })}
+            onClick={() =>
+              show({ selection: NO_SELECTION, options: { ...view.options, ...parameters } })
+            }
           >
             {t("Clear all")}
           </button>

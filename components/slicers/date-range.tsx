@@ -22,7 +22,11 @@ export function DateRange(): ReactNode {
   }
 
   return (
-    <form key={`${selection.from} ${selection.to}`} onSubmit={apply} className="flex flex-col gap-2 p-1">
+    <form
+      key={`${selection.from} ${selection.to}`}
+      onSubmit={apply}
+      className="flex flex-col gap-2 p-1"
+    >
       <div className="-mx-1 border-b border-line pb-2">
         {Object.entries(relativeRanges(report, manifest.today ?? today())).map(([name, range]) => (
           <button
@@ -40,7 +44,13 @@ export function DateRange(): ReactNode {
       {ENDS.map((end) => (
         <label key={end} className="flex items-center justify-between">
           {end === "from" ? t("From") : t("To")}
-          <input type="date" name={end} max="9999-12-31" defaultValue={selection[end]} className="control w-44" />
+          <input
+            type="date"
+            name={end}
+            max="9999-12-31"
+            defaultValue={selection[end]}
+            className="control w-44"
+          />
         </label>
       ))}
       <button type="submit" className="control justify-center font-medium">

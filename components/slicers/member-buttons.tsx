@@ -8,7 +8,11 @@ export function MemberButtons({ dimension }: { dimension: string }): ReactNode {
   const { manifest, report, format, view, select } = useReport();
   return (
     // biome-ignore lint/a11y/useSemanticElements: a fieldset is for form controls
-    <div role="group" aria-label={labelOf(report, dimension)} className="control shrink-0 gap-0.5 px-0.5">
+    <div
+      role="group"
+      aria-label={labelOf(report, dimension)}
+      className="control shrink-0 gap-0.5 px-0.5"
+    >
       {manifest.members[dimension]?.map(({ value }) => (
         <button
           key={value ?? ""}

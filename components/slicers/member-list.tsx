@@ -11,8 +11,16 @@ import { useAnswers } from "../state/use-answers";
 
 const ROW_HEIGHT = 36;
 
-/** A searchable multi-select. Focus stays in the search box; the arrow keys move and Enter chooses. */
-export function MemberList({ dimension, measures }: { dimension: string; measures: string[] }): ReactNode {
+/**
+ * A searchable multi-select. Focus stays in the search box; the arrow keys move and Enter chooses.
+ */
+export function MemberList({
+  dimension,
+  measures,
+}: {
+  dimension: string;
+  measures: string[];
+}): ReactNode {
   const { manifest, report, format, view, select } = useReport();
   const [search, setSearch] = useState("");
   const [active, setActive] = useState(0);
@@ -25,7 +33,9 @@ export function MemberList({ dimension, measures }: { dimension: string; measure
     reachableDimensions(report, [name]).includes(dimension),
   );
   const { results } = useAnswers(
-    witness && !isUnfiltered(others) ? [{ measures: [witness], by: [dimension], selection: others }] : [],
+    witness && !isUnfiltered(others)
+      ? [{ measures: [witness], by: [dimension], selection: others }]
+      : [],
   );
   const withRows = results?.[0] && new Set(results[0].map((row) => row[dimension]));
   const members = useMemo(() => {
@@ -37,11 +47,14 @@ export function MemberList({ dimension, measures }: { dimension: string; measure
     // Translated names have an alphabetical order of their own.
     if (language() !== "en" && report.dimensions[dimension]?.map)
       all.sort(
-        (a, b) => Number(a.value === null) - Number(b.value === null) || a.text.localeCompare(b.text, language()),
+        (a, b) =>
+          Number(a.value === null) - Number(b.value === null) ||
+          a.text.localeCompare(b.text, language()),
       );
     return all.filter(
       ({ text, aliases }) =>
-        fold(text).includes(wanted) || (wanted.length > 3 && aliases?.some((alias) => alias.startsWith(wanted))),
+        fold(text).includes(wanted) ||
+        (wanted.length > 3 && aliases?.some((alias) => alias.startsWith(wanted))),
     );
   }, [manifest, report, dimension, format, search]);
   const rows = useVirtualizer({
@@ -56,7 +69,12 @@ export function MemberList({ dimension, measures }: { dimension: string; measure
     if (!member) return;
     setActive(index);
     select(
-      toggle(view.selection, dimension, member.value, altKey || exclude.includes(member.value) ? "exclude" : "include"),
+      toggle(
+        view.selection,
+        dimension,
+        member.value,
+        altKey || exclude.includes(member.value) ? "exclude" : "include",
+      ),
     );
   }
 
@@ -101,7 +119,11 @@ export function MemberList({ dimension, measures }: { dimension: string; measure
         <div className="relative" style={{ height: rows.getTotalSize() }}>
           {rows.getVirtualItems().map(({ index, start }) => {
             const { value, text } = members[index] as (typeof members)[number];
-            const Mark = include.includes(value) ? Check : exclude.includes(value) ? Minus : undefined;
+            const Mark = include.includes(value)
+              ? Check
+              : exclude.includes(value)
+                ? Minus
+                : undefined;
             return (
               <div
                 key={index}
@@ -122,9 +144,15 @@ export function MemberList({ dimension, measures }: { dimension: string; measure
                 >
                   {Mark && <Mark className="size-3" strokeWidth={3} />}
                 </span>
-                <span className={`truncate ${withRows?.has(value) === false ? "text-muted italic" : ""}`}>{text}</span>
+                <span
+                  className={`truncate ${withRows?.has(value) === false ? "text-muted italic" : ""}`}
+                >
+                  {text}
+                </span>
                 {withRows?.has(value) === false && (
-                  <span className="ml-auto text-xs whitespace-nowrap text-muted">{t("no rows")}</span>
+                  <span className="ml-auto text-xs whitespace-nowrap text-muted">
+                    {t("no rows")}
+                  </span>
                 )}
               </div>
             );

@@ -3,7 +3,11 @@ import { entry } from "../../lib/collections";
 import type { Parameter } from "../../lib/model/report";
 import { type ReportState, useReport } from "../state/report-context";
 
-export function parameterText({ report, format }: ReportState, name: string, value: number): string {
+export function parameterText(
+  { report, format }: ReportState,
+  name: string,
+  value: number,
+): string {
   const style = entry(report.measures, name).format;
   return style === "percent" ? format.compact(value, style) : format.exact(value, style);
 }

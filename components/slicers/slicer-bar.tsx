@@ -24,10 +24,20 @@ function Slicer({ name, measures }: { name: string; measures: string[] }): React
     name === DATE_RANGE
       ? Number(Boolean(selection.from ?? selection.to))
       : filter.include.length + filter.exclude.length + Number(hasRange(filter));
-  return <SlicerButton name={name} label={filterLabel(report, name)} chosen={chosen} measures={measures} />;
+  return (
+    <SlicerButton
+      name={name}
+      label={filterLabel(report, name)}
+      chosen={chosen}
+      measures={measures}
+    />
+  );
 }
 
-/** `measures` are those of the page; they say which values have rows. On a phone it is one row that scrolls. */
+/**
+ * `measures` are those of the page; they say which values have rows. On a phone it is one row that
+ * scrolls.
+ */
 export function SlicerBar({ measures }: { measures: string[] }): ReactNode {
   const { report } = useReport();
   return (

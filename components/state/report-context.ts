@@ -20,8 +20,16 @@ export interface ReportState {
   select(selection: Selection): void;
   /** An empty value removes its option. */
   setOptions(options: View["options"], mode?: "push" | "replace"): void;
-  /** An undefined value removes the option. Typing replaces the history entry, so that Back skips keystrokes. */
-  setOption(visual: Visual, option: string, value: string | undefined, mode?: "push" | "replace"): void;
+  /**
+   * An undefined value removes the option. Typing replaces the history entry, so that Back skips
+   * keystrokes.
+   */
+  setOption(
+    visual: Visual,
+    option: string,
+    value: string | undefined,
+    mode?: "push" | "replace",
+  ): void;
 }
 
 export const ReportContext = createContext<ReportState | undefined>(undefined);

@@ -13,7 +13,9 @@ export interface Answered {
 export function useAnswers(queries: Query[]): Answered {
   const { store, isResolving } = useReport();
   // Only this visual's own answers make it draw again.
-  useSyncExternalStore(store.subscribe, () => queries.map((query) => Object.keys(store.peek(query) ?? {})).join());
+  useSyncExternalStore(store.subscribe, () =>
+    queries.map((query) => Object.keys(store.peek(query) ?? {})).join(),
+  );
   const keys = queries.map(queryKey).join();
   const latest = useRef(queries);
   latest.current = queries;

@@ -8,9 +8,17 @@ export interface Download<T> {
 }
 
 /** A JSON file of the site. Pass "no-cache" for one whose name does not follow its content. */
-export function useDownload<T>(url: string | undefined, cache: RequestCache = "default"): Download<T> {
+export function useDownload<T>(
+  url: string | undefined,
+  cache: RequestCache = "default",
+): Download<T> {
   const [attempt, setAttempt] = useState(0);
-  const [result, setResult] = useState<{ url: string; attempt: number; value?: T; error?: string }>();
+  const [result, setResult] = useState<{
+    url: string;
+    attempt: number;
+    value?: T;
+    error?: string;
+  }>();
   useEffect(() => {
     if (!url) return;
     let isWanted = true;

@@ -9,7 +9,9 @@ let isChosen = false;
 
 async function choose(): Promise<void> {
   const wanted = [readStored<string>(KEY), ...navigator.languages.map((tag) => tag.slice(0, 2))];
-  const found = wanted.find((candidate) => candidate !== undefined && Object.hasOwn(LANGUAGES, candidate));
+  const found = wanted.find(
+    (candidate) => candidate !== undefined && Object.hasOwn(LANGUAGES, candidate),
+  );
   // If its words cannot be fetched, the report still opens, in English.
   await setLanguage((found ?? "en") as Language).catch(() => undefined);
   document.documentElement.lang = language();
@@ -22,7 +24,10 @@ function subscribe(listener: () => void): () => void {
   return () => undefined;
 }
 
-/** False until the reader's words have come. None may be drawn before, and the exported HTML holds none. */
+/**
+ * False until the reader's words have come. None may be drawn before, and the exported HTML holds
+ * none.
+ */
 export function useLanguage(): boolean {
   return useSyncExternalStore(
     subscribe,

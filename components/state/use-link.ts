@@ -12,13 +12,22 @@ export interface Link {
   isResolving: boolean;
 }
 
-async function lookUp(store: AnswerStore, wanted: [string, Value[]][]): Promise<Manifest["members"]> {
-  const found = wanted.map(async ([name, values]) => [name, await lookUpMembers(name, values, store.ask)]);
+async function lookUp(
+  store: AnswerStore,
+  wanted: [string, Value[]][],
+): Promise<Manifest["members"]> {
+  const found = wanted.map(async ([name, values]) => [
+    name,
+    await lookUpMembers(name, values, store.ask),
+  ]);
   // If the engine fails, the visuals say so.
   return Promise.all(found).then(Object.fromEntries, () => ({}));
 }
 
-/** The view that a query string means. Members of a dimension too large to list are looked up in the data. */
+/**
+ * The view that a query string means. Members of a dimension too large to list are looked up in the
+ * data.
+ */
 export function useLink(search: string, manifest: Manifest, store: AnswerStore): Link {
   const typed = useMemo(() => parseView(search, manifest), [search, manifest]);
   const wanted = unlistedValues(manifest, typed.view.selection.filters);
@@ -27,7 +36,9 @@ export function useLink(search: string, manifest: Manifest, store: AnswerStore):
   const members = key === undefined ? undefined : found.get(key);
   useEffect(() => {
     if (key === undefined || members) return;
-    lookUp(store, JSON.parse(key)).then((more) => setFound((known) => new Map(known).set(key, more)));
+    lookUp(store, JSON.parse(key)).then((more) =>
+      setFound((known) => new Map(known).set(key, more)),
+    );
   }, [key, members, store]);
   return useMemo(() => {
     if (!members) return { ...typed, isResolving: key !== undefined };

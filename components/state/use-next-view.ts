@@ -3,7 +3,9 @@ import { flushSync } from "react-dom";
 import { type Asker, askAhead } from "../../lib/browser/rounds";
 import type { View } from "../../lib/view";
 
-/** Past this, a click would seem to have been missed, so the selection is shown without its figures. */
+/**
+ * Past this, a click would seem to have been missed, so the selection is shown without its figures.
+ */
 const LONGEST_WAIT_MS = 80;
 /** What the reader does next must build on the selection that they have just made. */
 const NEXT_ACTS = ["pointerdown", "keydown", "click"];
@@ -33,7 +35,10 @@ export function useIsViewComing(): boolean {
   return useSyncExternalStore(subscribe, () => isWaiting);
 }
 
-/** Computes a view's figures before `show` shows it, so that the page is drawn once and does not blink. */
+/**
+ * Computes a view's figures before `show` shows it, so that the page is drawn once and does not
+ * blink.
+ */
 export function showWhenAnswered(view: View, show: () => void): void {
   const waiting = new AbortController();
   const { signal } = waiting;

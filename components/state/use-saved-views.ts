@@ -20,7 +20,9 @@ const { subscribe, announce } = windowEvent("storage");
 export function useSavedViews(): SavedViews {
   const base = reportUrl(useReport().manifest.domain);
   const key = `assay.views.${new URL(base).pathname}`;
-  const views: Saved = JSON.parse(useSyncExternalStore(subscribe, () => JSON.stringify(readStored<Saved>(key) ?? {})));
+  const views: Saved = JSON.parse(
+    useSyncExternalStore(subscribe, () => JSON.stringify(readStored<Saved>(key) ?? {})),
+  );
   const write = (next: Saved, without: string | undefined): void => {
     writeStored(key, Object.fromEntries(Object.entries(next).filter(([name]) => name !== without)));
     announce();
@@ -28,7 +30,10 @@ export function useSavedViews(): SavedViews {
   return {
     views,
     save: (name, address, replacing) =>
-      write({ ...views, [name]: address.slice(base.length) }, replacing === name ? undefined : replacing),
+      write(
+        { ...views, [name]: address.slice(base.length) },
+        replacing === name ? undefined : replacing,
+      ),
     forget: (name) => write(views, name),
   };
 }

@@ -3,7 +3,9 @@ import { OFFLINE_HEADER } from "../../lib/browser/offline-caches";
 import { REFRESH_HEADER, reportUrl, USER_HEADER } from "../../lib/browser/site";
 import type { Manifest } from "../../lib/model/manifest";
 
-/** What has happened since the page was opened. A plain file host can tell only of a newer build. */
+/**
+ * What has happened since the page was opened. A plain file host can tell only of a newer build.
+ */
 export interface ServerNews {
   isOutdated?: boolean;
   refreshFailedAt?: string;

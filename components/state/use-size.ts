@@ -13,7 +13,9 @@ export function useSize(element: RefObject<HTMLElement | null>): Size {
     if (!node) return;
     const measure = (): void => {
       const { clientWidth: width, clientHeight: height } = node;
-      setSize((known) => (known.width === width && known.height === height ? known : { width, height }));
+      setSize((known) =>
+        known.width === width && known.height === height ? known : { width, height },
+      );
     };
     measure();
     const observer = new ResizeObserver(measure);

@@ -5,7 +5,10 @@ import { ReportContext } from "./report-context";
 
 const PREFERS_DARK = "(prefers-color-scheme: dark)";
 let isPrinting = false;
-/** Kept here, since asking the browser makes it work out the page's styles, and every styled cell asks. */
+/**
+ * Kept here, since asking the browser makes it work out the page's styles, and every styled cell
+ * asks.
+ */
 let isDark: boolean | undefined;
 
 function subscribe(listener: () => void): () => void {

@@ -12,9 +12,14 @@ export class ErrorBoundary extends Component<{ children: ReactNode }, { error?: 
 
   override render(): ReactNode {
     const { error } = this.state;
-    // A script that failed to download is not asked for again until the page is; the link keeps the view.
+    // A script that failed to download is not asked for again until the page is; the link keeps the
+    // view.
     return error ? (
-      <Failure title={t("This could not be drawn.")} detail={error.message} retry={() => location.reload()} />
+      <Failure
+        title={t("This could not be drawn.")}
+        detail={error.message}
+        retry={() => location.reload()}
+      />
     ) : (
       this.props.children
     );

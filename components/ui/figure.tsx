@@ -16,7 +16,11 @@ export function Figure({ measure, value = null, isCompact, isKpi }: FigureProps)
   const style = entry(report.measures, measure).format;
   const exact = format.exact(value, style);
   return (
-    <data data-measure={isKpi ? measure : undefined} value={value ?? ""} title={isCompact ? exact : undefined}>
+    <data
+      data-measure={isKpi ? measure : undefined}
+      value={value ?? ""}
+      title={isCompact ? exact : undefined}
+    >
       {isCompact ? format.compact(value, style) : exact}
     </data>
   );

@@ -5,11 +5,21 @@ import { t } from "../../lib/words/words";
 
 export function Message({ children }: { children: ReactNode }): ReactNode {
   return (
-    <div className="flex h-full flex-col items-center justify-center gap-2 p-3 text-center text-muted">{children}</div>
+    <div className="flex h-full flex-col items-center justify-center gap-2 p-3 text-center text-muted">
+      {children}
+    </div>
   );
 }
 
-export function Failure({ title, detail, retry }: { title: string; detail: string; retry(): void }): ReactNode {
+export function Failure({
+  title,
+  detail,
+  retry,
+}: {
+  title: string;
+  detail: string;
+  retry(): void;
+}): ReactNode {
   return (
     <Message>
       <p role="alert" className="max-w-md">

@@ -5,7 +5,9 @@ import { ListBox, ListBoxItem } from "react-aria-components/ListBox";
 import { Menu, MenuItem, MenuSection } from "react-aria-components/Menu";
 import { Popover } from "react-aria-components/Popover";
 
-/** What opens from a button. The button comes with the page, and this file after its first figures. */
+/**
+ * What opens from a button. The button comes with the page, and this file after its first figures.
+ */
 export interface OverlayProps {
   label: string;
   button: RefObject<HTMLButtonElement | null>;
@@ -20,16 +22,24 @@ export interface Action {
 const ITEM =
   "flex cursor-pointer items-center gap-2 rounded-md px-2.5 py-1.5 outline-none data-focused:bg-raised max-sm:py-2.5";
 
-/** It is not modal: the figures behind it stay in view and in reach, and a click on another control works at once. */
+/**
+ * It is not modal: the figures behind it stay in view and in reach, and a click on another control
+ * works at once.
+ */
 function Floating({
   button,
   onClose,
   isAtEnd,
   className,
   children,
-}: Omit<OverlayProps, "label"> & { isAtEnd?: boolean; className: string; children: ReactNode }): ReactNode {
+}: Omit<OverlayProps, "label"> & {
+  isAtEnd?: boolean;
+  className: string;
+  children: ReactNode;
+}): ReactNode {
   const panel = useRef<HTMLElement>(null);
-  // Left to the library, any scroll would close it too, such as the one that makes room for a phone's keyboard.
+  // Left to the library, any scroll would close it too, such as the one that makes room for a
+  // phone's keyboard.
   useEffect(() => {
     const closeIfOutside = ({ target }: Event): void => {
       if (![panel, button].some(({ current }) => current?.contains(target as Node))) onClose();
@@ -86,12 +96,25 @@ export function PanelOverlay({
   );
 }
 
-export function MenuOverlay({ label, groups, ...floating }: OverlayProps & { groups: Action[][] }): ReactNode {
+export function MenuOverlay({
+  label,
+  groups,
+  ...floating
+}: OverlayProps & { groups: Action[][] }): ReactNode {
   return (
     <Floating {...floating} isAtEnd className="w-64 p-1">
-      <Menu aria-label={label} autoFocus="first" shouldFocusWrap onClose={floating.onClose} className="outline-none">
+      <Menu
+        aria-label={label}
+        autoFocus="first"
+        shouldFocusWrap
+        onClose={floating.onClose}
+        className="outline-none"
+      >
         {[...groups.entries()].map(([index, actions]) => (
-          <MenuSection key={index} className="border-line not-first:mt-1 not-first:border-t not-first:pt-1">
+          <MenuSection
+            key={index}
+            className="border-line not-first:mt-1 not-first:border-t not-first:pt-1"
+          >
             {actions.map(({ label: text, run }) => (
               <MenuItem key={text} textValue={text} onAction={run} className={ITEM}>
                 <span className="truncate">{text}</span>
@@ -111,7 +134,14 @@ interface ListProps extends OverlayProps {
   onChange(value: string): void;
 }
 
-export function ListOverlay({ id, label, value, choices, onChange, ...floating }: ListProps): ReactNode {
+export function ListOverlay({
+  id,
+  label,
+  value,
+  choices,
+  onChange,
+  ...floating
+}: ListProps): ReactNode {
   // The library takes the empty key for none, so choices go by their positions.
   const current = choices.findIndex(([choice]) => choice === value);
   return (

@@ -15,7 +15,14 @@ interface PopoverProps {
 }
 
 /** A button with a panel under it, which Escape or a click elsewhere closes. */
-export function Popover({ label, face, buttonClass, panelClass, content, children }: PopoverProps): ReactNode {
+export function Popover({
+  label,
+  face,
+  buttonClass,
+  panelClass,
+  content,
+  children,
+}: PopoverProps): ReactNode {
   const { trigger, open, props } = useOverlay("dialog", content);
   return (
     <>

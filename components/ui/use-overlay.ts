@@ -14,8 +14,14 @@ interface Overlay {
   props: Omit<Overlays.OverlayProps, "label">;
 }
 
-/** The state of a button that opens a menu, a list or a panel. It opens once the code of its `content` has come too. */
-export function useOverlay(kind: "menu" | "listbox" | "dialog", content: LazyModule<unknown> = OVERLAYS): Overlay {
+/**
+ * The state of a button that opens a menu, a list or a panel. It opens once the code of its
+ * `content` has come too.
+ */
+export function useOverlay(
+  kind: "menu" | "listbox" | "dialog",
+  content: LazyModule<unknown> = OVERLAYS,
+): Overlay {
   const [isOpen, setOpen] = useState(false);
   const button = useRef<HTMLButtonElement>(null);
   const isReady = Boolean(OVERLAYS.value && content.value);
@@ -32,7 +38,8 @@ export function useOverlay(kind: "menu" | "listbox" | "dialog", content: LazyMod
         setOpen(!isOpen);
       },
       onKeyDown(event) {
-        // Left to become a click, a key would pass for a screen reader's, and no item would take the focus.
+        // Left to become a click, a key would pass for a screen reader's, and no item would take
+        // the focus.
         if (!OPENING_KEYS.includes(event.key)) return;
         event.preventDefault();
         setOpen(event.key === "ArrowDown" || !isOpen);

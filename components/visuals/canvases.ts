@@ -2,7 +2,10 @@ import { type ComponentType, lazy } from "react";
 import type { Canvas } from "../../lib/visuals/kind";
 import type { VisualProps } from "./visual-props";
 
-/** Each is given the grid of the types that name it. Cards come with the page, since they show its first figures. */
+/**
+ * Each is given the grid of the types that name it. Cards come with the page, since they show its
+ * first figures.
+ */
 export const CANVASES = {
   chart: lazy(() => import("../canvases/chart")),
   table: lazy(() => import("../canvases/table")),
@@ -13,4 +16,7 @@ export const CANVASES = {
   tree: lazy(() => import("../canvases/tree")),
   text: lazy(() => import("../canvases/text")),
   classifier: lazy(() => import("../canvases/classifier")),
-} satisfies Record<Canvas | "chart", unknown> as unknown as Record<Canvas | "chart", ComponentType<VisualProps>>;
+} satisfies Record<Canvas | "chart", unknown> as unknown as Record<
+  Canvas | "chart",
+  ComponentType<VisualProps>
+>;

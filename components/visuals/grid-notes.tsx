@@ -1,13 +1,23 @@
 import { type ReactNode, useRef } from "react";
 
-/** What must be known to read a visual. While new figures are computed its room is kept, so that nothing jumps. */
+/**
+ * What must be known to read a visual. While new figures are computed its room is kept, so that
+ * nothing jumps.
+ */
 export function GridNotes({ notes }: { notes: string[] | undefined }): ReactNode {
   const element = useRef<HTMLParagraphElement>(null);
   // Measuring lays out the page, so an empty note is not measured.
   const height =
-    notes || !element.current?.matches(":not(:empty), [style*=height]") ? undefined : element.current.offsetHeight;
+    notes || !element.current?.matches(":not(:empty), [style*=height]")
+      ? undefined
+      : element.current.offsetHeight;
   return (
-    <p ref={element} data-notes className="shrink-0 text-xs text-muted not-empty:pt-1.5" style={{ height }}>
+    <p
+      ref={element}
+      data-notes
+      className="shrink-0 text-xs text-muted not-empty:pt-1.5"
+      style={{ height }}
+    >
       {notes?.join(" ") || undefined}
     </p>
   );

@@ -1,9 +1,23 @@
 import type { ReactNode } from "react";
-import { cellText, type Grid, type GridColumn, type GridRow, isFigureKind } from "../../lib/grids/grid";
+import {
+  cellText,
+  type Grid,
+  type GridColumn,
+  type GridRow,
+  isFigureKind,
+} from "../../lib/grids/grid";
 import { useReport } from "../state/report-context";
 import { MemberButton } from "./member-button";
 
-function Cell({ column, row, index }: { column: GridColumn; row: GridRow; index: number }): ReactNode {
+function Cell({
+  column,
+  row,
+  index,
+}: {
+  column: GridColumn;
+  row: GridRow;
+  index: number;
+}): ReactNode {
   const { format } = useReport();
   const value = row.cells[index] ?? null;
   const text = cellText(format, column, value);
@@ -14,7 +28,8 @@ function Cell({ column, row, index }: { column: GridColumn; row: GridRow; index:
       </td>
     );
   }
-  if (!column.dimension || index >= row.members.length) return <td className="px-1 text-muted">{text}</td>;
+  if (!column.dimension || index >= row.members.length)
+    return <td className="px-1 text-muted">{text}</td>;
   return (
     <td>
       <MemberButton
@@ -25,7 +40,10 @@ function Cell({ column, row, index }: { column: GridColumn; row: GridRow; index:
   );
 }
 
-/** A visual's figures as a table. Its members are buttons, so that every mark can be chosen by keyboard. */
+/**
+ * A visual's figures as a table. Its members are buttons, so that every mark can be chosen by
+ * keyboard.
+ */
 export function GridView({ grid: { columns, rows } }: { grid: Grid }): ReactNode {
   return (
     <div className="h-full overflow-auto" tabIndex={columns[0]?.dimension ? undefined : 0}>
@@ -45,7 +63,10 @@ export function GridView({ grid: { columns, rows } }: { grid: Grid }): ReactNode
         </thead>
         <tbody>
           {[...rows.entries()].map(([position, row]) => (
-            <tr key={position} className={`h-7 border-t border-raised ${row.kind === "rest" ? "italic" : ""}`}>
+            <tr
+              key={position}
+              className={`h-7 border-t border-raised ${row.kind === "rest" ? "italic" : ""}`}
+            >
               {[...columns.entries()].map(([index, column]) => (
                 <Cell key={index} column={column} row={row} index={index} />
               ))}

@@ -7,15 +7,25 @@ import { NO_SELECTION } from "../../lib/selection";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 
-/** How a visual differs from the page's selection: what it fixes, and which filters do not reach these measures. */
-export function SelectionNote({ measures, visual }: { measures: string[]; visual: Visual }): ReactNode {
+/**
+ * How a visual differs from the page's selection: what it fixes, and which filters do not reach
+ * these measures.
+ */
+export function SelectionNote({
+  measures,
+  visual,
+}: {
+  measures: string[];
+  visual: Visual;
+}): ReactNode {
   const { report, format, view } = useReport();
   const fixed = Object.values(describeSelection(within(NO_SELECTION, visual), format));
   const unreached: string[] = [];
   for (const dimension of Object.keys(describeSelection(view.selection, format))) {
     const beyond = measuresBeyond(report, measures, dimension);
     const name = dimension === DATE_RANGE ? "day" : dimension;
-    const isSplit = name in report.dimensions && beyond.some((measure) => canGroup(report, measure, name));
+    const isSplit =
+      name in report.dimensions && beyond.some((measure) => canGroup(report, measure, name));
     const isPartly = beyond.length < measures.length || isSplit;
     const which = isPartly ? ` (${beyond.map((name) => labelOf(report, name)).join(", ")})` : "";
     const filter = filterLabel(report, dimension).toLowerCase();
@@ -27,8 +37,13 @@ export function SelectionNote({ measures, visual }: { measures: string[]; visual
   if (fixed.length + unreached.length === 0) return null;
   const own = fixed.join(" · ");
   return (
-    <p className="h-4 truncate text-xs font-normal text-muted" title={[own, ...unreached].filter(Boolean).join(" · ")}>
-      {unreached.length > 0 && <span className="mr-1.5 font-medium text-warn">{unreached.join(" · ")}</span>}
+    <p
+      className="h-4 truncate text-xs font-normal text-muted"
+      title={[own, ...unreached].filter(Boolean).join(" · ")}
+    >
+      {unreached.length > 0 && (
+        <span className="mr-1.5 font-medium text-warn">{unreached.join(" · ")}</span>
+      )}
       {own}
     </p>
   );

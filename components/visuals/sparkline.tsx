@@ -1,7 +1,10 @@
 import type { ReactNode } from "react";
 import type { TrendPoint } from "../../lib/grids/trend";
 
-/** The shape of a series, without axes. A gap in the values is a gap in the line, and a partial period is dotted. */
+/**
+ * The shape of a series, without axes. A gap in the values is a gap in the line, and a partial
+ * period is dotted.
+ */
 export function Sparkline({
   points,
   color,
@@ -25,7 +28,12 @@ export function Sparkline({
     if (place && before) paths[isPartial ? "partial" : "whole"] += `M${before}L${place}`;
     else if (place && !after) paths.lone += `M${place}h0`;
   }
-  const line = { fill: "none", stroke: color, strokeLinecap: "round", vectorEffect: "non-scaling-stroke" } as const;
+  const line = {
+    fill: "none",
+    stroke: color,
+    strokeLinecap: "round",
+    vectorEffect: "non-scaling-stroke",
+  } as const;
   return (
     <svg
       viewBox={`0 0 ${points.length - 1} 1`}

@@ -23,7 +23,9 @@ interface StyledCellProps {
 /** From zero to the value, on a scale that holds both. */
 function barBackground(color: string, value: number, [least, greatest]: [number, number]): string {
   const [low, high] = [Math.min(0, least), Math.max(0, greatest)];
-  const [from, to] = [Math.min(0, value), Math.max(0, value)].map((end) => (100 * (end - low)) / (high - low || 1));
+  const [from, to] = [Math.min(0, value), Math.max(0, value)].map(
+    (end) => (100 * (end - low)) / (high - low || 1),
+  );
   return `linear-gradient(90deg, transparent ${from}%, ${color} ${from}% ${to}%, transparent ${to}%) center / calc(100% - 8px) 64% no-repeat`;
 }
 
@@ -32,11 +34,22 @@ function Trend({ measure, points }: { measure: string; points: TrendPoint[] }): 
   const theme = useTheme();
   const known = points.filter(({ value }) => value !== null);
   const style = entry(report.measures, measure).format;
-  const text = known.map(({ period, value }) => `${period}: ${format.compact(value, style)}`).join(", ");
+  const text = known
+    .map(({ period, value }) => `${period}: ${format.compact(value, style)}`)
+    .join(", ");
   if (known.length < 2) return null;
   return (
-    <span role="img" aria-label={text} title={`${known[0]?.period} – ${known.at(-1)?.period}`} className="w-20 min-w-6">
-      <Sparkline points={points} color={measureColor({ manifest, theme }, measure)} className="h-4 w-full" />
+    <span
+      role="img"
+      aria-label={text}
+      title={`${known[0]?.period} – ${known.at(-1)?.period}`}
+      className="w-20 min-w-6"
+    >
+      <Sparkline
+        points={points}
+        color={measureColor({ manifest, theme }, measure)}
+        className="h-4 w-full"
+      />
     </span>
   );
 }
@@ -56,9 +69,11 @@ export function StyledCell({
   const { color } = entry(report.measures, measure);
   const number = Number(value ?? Number.NaN);
   let background: string | undefined;
-  if (scale && Number.isFinite(number) && style === "colors") background = cellShade(theme, color, scale, number);
+  if (scale && Number.isFinite(number) && style === "colors")
+    background = cellShade(theme, color, scale, number);
   if (scale && Number.isFinite(number) && style === "bars") {
-    const hue = number < 0 ? negativeColor(theme, color) : measureColor({ manifest, theme }, measure);
+    const hue =
+      number < 0 ? negativeColor(theme, color) : measureColor({ manifest, theme }, measure);
     background = barBackground(tint(theme, hue, 0.28), number, scale);
   }
   return (

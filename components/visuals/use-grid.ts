@@ -17,7 +17,10 @@ export function useGrid(visual: Visual): Partial<Shown> & { firstRound: Query[];
     [manifest, visual, store],
   );
   useAsker(asker);
-  const { first, soFar } = useMemo(() => followRounds(asker.roundsUnder(view), asker.store), [asker, view]);
+  const { first, soFar } = useMemo(
+    () => followRounds(asker.roundsUnder(view), asker.store),
+    [asker, view],
+  );
   const { results, error } = useAnswers(useSyncExternalStore(store.subscribe, soFar));
   const isAnswered = results !== undefined;
   const shown = useMemo(

@@ -21,7 +21,8 @@ function Choice({
   const { view, setOption } = useReport();
   const names = Object.keys(choices);
   if (names.length < 2) return null;
-  const value = names.find((name) => name === optionOf(view, visual, option)) ?? (names[0] as string);
+  const value =
+    names.find((name) => name === optionOf(view, visual, option)) ?? (names[0] as string);
   return (
     <Select
       label={label}
@@ -42,7 +43,9 @@ function TableSearch({ visual, title }: { visual: Visual; title: string }): Reac
       placeholder={t("Search")}
       className="control h-8 w-32 text-base sm:w-44 sm:text-[13px] print:hidden"
       value={text}
-      onChange={({ target }) => setOption(visual, "search", target.value, text ? "replace" : "push")}
+      onChange={({ target }) =>
+        setOption(visual, "search", target.value, text ? "replace" : "push")
+      }
     />
   );
 }

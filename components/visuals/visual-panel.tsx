@@ -34,7 +34,8 @@ function titleOf({ report, view, format }: ReportState, visual: Visual): string 
     by: visual.by[0] ? labelOf(report, visual.by[0]).toLowerCase() : "",
   };
   const kind = kindOf(visual);
-  const plain = (kind.needsNoTitle && kind.name?.()) || plainTitle(report, visual, kind.picksMeasure?.(visual));
+  const plain =
+    (kind.needsNoTitle && kind.name?.()) || plainTitle(report, visual, kind.picksMeasure?.(visual));
   return fillTitle(visual.title || plain, labels, view.selection, format);
 }
 
@@ -50,7 +51,8 @@ export function VisualPanel({ visual, height, more }: VisualPanelProps): ReactNo
   const { view, store } = state;
   const kind = kindOf(visual);
   const { firstRound, grid, isEmpty, error } = useGrid(visual);
-  // Charts, menus and their libraries come a frame after the first figures, so that they do not delay them.
+  // Charts, menus and their libraries come a frame after the first figures, so that they do not
+  // delay them.
   const isOnScreen = useFrameAfter(grid !== undefined);
   useEffect(() => (isOnScreen ? OVERLAYS.preload() : undefined), [isOnScreen]);
   const element = useRef<HTMLElement>(null);
@@ -70,9 +72,17 @@ export function VisualPanel({ visual, height, more }: VisualPanelProps): ReactNo
     ? t("Their rows are not on this device. Check the connection, or clear the filters.")
     : error;
   const failure = detail && (
-    <Failure title={t("These figures could not be computed.")} detail={detail} retry={store.retry} />
+    <Failure
+      title={t("These figures could not be computed.")}
+      detail={detail}
+      retry={store.retry}
+    />
   );
-  const place = { ref: element, "data-visual": visual.id, style: { "--width": visual.width } as CSSProperties };
+  const place = {
+    ref: element,
+    "data-visual": visual.id,
+    style: { "--width": visual.width } as CSSProperties,
+  };
   const overlay = use(PanelOverlay)(visual);
   const span = "relative break-inside-avoid lg:col-span-(--width) print:col-span-(--width)";
   const isGrid = optionOf(view, visual, "view") === "table" && !kind.isTabular;
@@ -105,8 +115,18 @@ export function VisualPanel({ visual, height, more }: VisualPanelProps): ReactNo
   const isHidden = !grid || isEmpty;
   const note = <SelectionNote measures={measuresAsked(firstRound)} visual={visual} />;
   return (
-    <section {...place} aria-label={title} className={`panel flex min-w-0 flex-col px-4 pt-2.5 pb-3.5 ${span}`}>
-      <div className={isBare ? "absolute top-2.5 right-2 z-10" : "-mr-2 mb-1.5 flex min-h-9 items-center gap-1.5"}>
+    <section
+      {...place}
+      aria-label={title}
+      className={`panel flex min-w-0 flex-col px-4 pt-2.5 pb-3.5 ${span}`}
+    >
+      <div
+        className={
+          isBare
+            ? "absolute top-2.5 right-2 z-10"
+            : "-mr-2 mb-1.5 flex min-h-9 items-center gap-1.5"
+        }
+      >
         {!isBare && (
           <div className="min-w-0 flex-1">
             <h2 className="text-[15px] leading-5 font-semibold sm:truncate" title={title}>
@@ -125,7 +145,9 @@ export function VisualPanel({ visual, height, more }: VisualPanelProps): ReactNo
         >
           <div className={isFitted ? "min-h-7" : "relative min-h-0 flex-1"}>
             <ErrorBoundary>
-              <Suspense fallback={<Skeleton />}>{isOnScreen ? body : grid && <Skeleton />}</Suspense>
+              <Suspense fallback={<Skeleton />}>
+                {isOnScreen ? body : grid && <Skeleton />}
+              </Suspense>
             </ErrorBoundary>
           </div>
           <GridNotes notes={isEmpty ? [] : grid?.notes} />

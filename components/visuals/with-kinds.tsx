@@ -4,7 +4,13 @@ import { Skeleton } from "../state/busy";
 import { useLoading } from "../state/use-loading";
 
 /** Draws its children once the code of some types of visual has come. */
-export function WithKinds({ types, children }: { types: string[]; children: ReactNode }): ReactNode {
+export function WithKinds({
+  types,
+  children,
+}: {
+  types: string[];
+  children: ReactNode;
+}): ReactNode {
   const isReady = areLoaded(types);
   useLoading(!isReady, () => loadKinds(types));
   return isReady ? children : <Skeleton className="h-96" />;

@@ -8,7 +8,16 @@ test("npm start shows the real bank files, and a filtered link opens the same vi
   page,
   browser,
 }) => {
-  const args = ["start", "--", "--data", path.join(SHARED, "data/bank"), "--out", temporaryFolder(), "--port", "0"];
+  const args = [
+    "start",
+    "--",
+    "--data",
+    path.join(SHARED, "data/bank"),
+    "--out",
+    temporaryFolder(),
+    "--port",
+    "0",
+  ];
   const child = spawn("npm", args, { detached: true });
   try {
     const url = await new Promise((resolve, reject) => {
@@ -19,7 +28,11 @@ test("npm start shows the real bank files, and a filtered link opens the same vi
       child.on("exit", () => reject(new Error("npm start ended")));
     });
     await open(page, `${url}bank/`);
-    expect(await cards(page)).toMatchObject({ deposits: 1276984.42, withdrawals: 1011377.96, clients: 100 });
+    expect(await cards(page)).toMatchObject({
+      deposits: 1276984.42,
+      withdrawals: 1011377.96,
+      clients: 100,
+    });
     const places = await page
       .locator("[data-place]")
       .evaluateAll((all) => new Set(all.map((mark) => mark.dataset.place)).size);
@@ -32,7 +45,8 @@ test("npm start shows the real bank files, and a filtered link opens the same vi
     await settled(page);
     const other = await browser.newPage();
     await open(other, page.url());
-    for (const tab of [page, other]) expect(await cards(tab)).toMatchObject({ deposits: 134587.29, clients: 30 });
+    for (const tab of [page, other])
+      expect(await cards(tab)).toMatchObject({ deposits: 134587.29, clients: 30 });
   } finally {
     process.kill(-child.pid);
   }

@@ -3,7 +3,15 @@ import { parse } from "csv-parse/sync";
 import { csv } from "../../test/support/project";
 import { seeded } from "../../test/support/random";
 
-export const COUNTRIES = ["Germany", "Norway", "Brazil", "Côte d'Ivoire", "Tokelau", "Atlantis", ""];
+export const COUNTRIES = [
+  "Germany",
+  "Norway",
+  "Brazil",
+  "Côte d'Ivoire",
+  "Tokelau",
+  "Atlantis",
+  "",
+];
 export const TYPES = ["Gold", "Premium", "<i>Odd</i>"];
 export const YEARS = ["2022", "2023", "2024"];
 
@@ -24,7 +32,9 @@ export function bankFiles() {
   ]);
   const rows = Array.from({ length: 3000 }, (_, n) => {
     // Many fall on the first or last day of a month, where a time zone would move them.
-    const date = new Date(Date.UTC(Number(random.one(YEARS)), 1 + random.below(11), random.one([0, 1, 15])))
+    const date = new Date(
+      Date.UTC(Number(random.one(YEARS)), 1 + random.below(11), random.one([0, 1, 15])),
+    )
       .toISOString()
       .slice(0, 10);
     const amounts = random.next() < 0.5 ? [money(1_100_000), "0"] : ["0", money(550_000)];
@@ -39,7 +49,10 @@ export function bankFiles() {
   });
   return {
     "clients.csv": csv([["client_id", "name", "country", "client_type"], ...clients]),
-    "accounts.csv": csv([["account_id", "client_id", "account_type", "balance_amount"], ...accounts]),
+    "accounts.csv": csv([
+      ["account_id", "client_id", "account_type", "balance_amount"],
+      ...accounts,
+    ]),
     "transactions.csv": csv([
       [
         "transaction_id",
@@ -56,7 +69,9 @@ export function bankFiles() {
 }
 
 const cents = (text) => Math.round(Number(text) * 100);
-const [CLIENTS, ACCOUNTS, TRANSACTIONS] = Object.values(bankFiles()).map((text) => parse(text, { columns: true }));
+const [CLIENTS, ACCOUNTS, TRANSACTIONS] = Object.values(bankFiles()).map((text) =>
+  parse(text, { columns: true }),
+);
 
 const ROWS = TRANSACTIONS.map((row) => {
   const client = CLIENTS.find(({ client_id }) => client_id === row.client_id);
@@ -89,7 +104,10 @@ export function selected(link, except = "") {
 
 export function figures(rows) {
   const total = (list, value) => list.reduce((sum, item) => sum + value(item), 0);
-  const [deposits, withdrawals] = [total(rows, (row) => row.deposit), total(rows, (row) => row.withdrawal)];
+  const [deposits, withdrawals] = [
+    total(rows, (row) => row.deposit),
+    total(rows, (row) => row.withdrawal),
+  ];
   const clients = new Set(rows.map((row) => row.client_id));
   const owned = ACCOUNTS.filter((account) => clients.has(account.client_id));
   return {
@@ -100,7 +118,9 @@ export function figures(rows) {
     clients: clients.size,
     accounts: owned.length,
     avg_balance:
-      owned.length > 0 ? total(owned, (account) => cents(account.balance_amount)) / 100 / owned.length : null,
+      owned.length > 0
+        ? total(owned, (account) => cents(account.balance_amount)) / 100 / owned.length
+        : null,
   };
 }
 

@@ -1,7 +1,9 @@
 import { once } from "node:events";
 import express from "express";
 
-/** A host that knows nothing of Assay: files under a path, no header of ours, and no part of a file. */
+/**
+ * A host that knows nothing of Assay: files under a path, no header of ours, and no part of a file.
+ */
 export async function fileServer(folder, basePath) {
   const server = express()
     .use(basePath || "/", express.static(folder, { acceptRanges: false }))

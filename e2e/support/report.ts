@@ -28,16 +28,21 @@ export const test = base.extend({
     },
     { scope: "worker" },
   ],
-  // Every test also holds the page to three rules: no uncaught error, no breach of its security policy, and no request to another origin.
+  // Every test also holds the page to three rules: no uncaught error, no breach of its security
+  // policy, and no request to another origin.
   page: async ({ page }, use) => {
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.message));
-    page.on("console", (message) => /Content.Security.Policy/.test(message.text()) && faults.push(message.text()));
+    page.on(
+      "console",
+      (message) => /Content.Security.Policy/.test(message.text()) && faults.push(message.text()),
+    );
     page
       .context()
       .on(
         "request",
-        (request) => /^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || faults.push(request.url()),
+        (request) =>
+          /^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || faults.push(request.url()),
       );
     await use(page);
     expect(faults).toEqual([]);
@@ -71,7 +76,9 @@ export async function cards(page) {
   return page
     .locator("data[data-measure]")
     .evaluateAll((all) =>
-      Object.fromEntries(all.map((data) => [data.dataset.measure, data.value === "" ? null : Number(data.value)])),
+      Object.fromEntries(
+        all.map((data) => [data.dataset.measure, data.value === "" ? null : Number(data.value)]),
+      ),
     );
 }
 
@@ -82,7 +89,10 @@ export async function marks(page, id) {
     .locator("[data-member]")
     .evaluateAll((all) =>
       Object.fromEntries(
-        all.map((mark) => [mark.dataset.member, [...mark.querySelectorAll("data")].map((data) => Number(data.value))]),
+        all.map((mark) => [
+          mark.dataset.member,
+          [...mark.querySelectorAll("data")].map((data) => Number(data.value)),
+        ]),
       ),
     );
 }

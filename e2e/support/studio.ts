@@ -13,12 +13,17 @@ export const test = base.extend({
   },
 });
 
-export const button = (within, name) => within.getByRole("button", { name, exact: typeof name === "string" });
+export const button = (within, name) =>
+  within.getByRole("button", { name, exact: typeof name === "string" });
 
 export async function saved(page) {
-  await expect(page.getByRole("navigation", { name: "Studio" })).toHaveAttribute("aria-busy", "false", {
-    timeout: 90_000,
-  });
+  await expect(page.getByRole("navigation", { name: "Studio" })).toHaveAttribute(
+    "aria-busy",
+    "false",
+    {
+      timeout: 90_000,
+    },
+  );
   await settled(page);
 }
 
@@ -29,7 +34,11 @@ export async function goTo(page, step) {
 
 /** `files` are contents by name. */
 export function choose(page, files) {
-  const list = Object.entries(files).map(([name, text]) => ({ name, mimeType: "text/csv", buffer: Buffer.from(text) }));
+  const list = Object.entries(files).map(([name, text]) => ({
+    name,
+    mimeType: "text/csv",
+    buffer: Buffer.from(text),
+  }));
   return page.getByLabel("Choose files").setInputFiles(list);
 }
 
@@ -47,5 +56,7 @@ export async function submit(page, name) {
 
 export async function expectAccessible(page) {
   const { violations } = await new AxeBuilder({ page }).analyze();
-  expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 160)}`))).toEqual([]);
+  expect(
+    violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 160)}`)),
+  ).toEqual([]);
 }

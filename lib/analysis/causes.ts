@@ -24,10 +24,14 @@ export interface Causes {
 /** With this many members for each row of its fact, a dimension is a list of the rows. */
 const ROW_NAMING = 0.9;
 
-/** A least, a greatest or a middle value is not made of its members' parts, and nor is many a formula. */
+/**
+ * A least, a greatest or a middle value is not made of its members' parts, and nor is many a
+ * formula.
+ */
 export function canBeSplit({ report }: Catalog, measure: string, dimension?: string): boolean {
   const { value, divisor, uses } = entry(report.measures, measure);
-  if (value) return [value, divisor].every((part) => !["min", "max", "median"].includes(part?.kind ?? ""));
+  if (value)
+    return [value, divisor].every((part) => !["min", "max", "median"].includes(part?.kind ?? ""));
   return Boolean(uses?.addsUpOver.some((name) => name === (dimension ?? name)));
 }
 
@@ -35,7 +39,9 @@ function isNoCause(catalog: Catalog, measure: string, dimension: string): boolea
   const members = catalog.members[dimension]?.length ?? 0;
   return factsOf(catalog.report, [measure]).some((fact) => {
     const rows = catalog.tables.find(({ name }) => name === fact)?.rows ?? 0;
-    const isOwnColumn = entry(catalog.report.dimensions, dimension).fields.every((field) => tableOf(field) === fact);
+    const isOwnColumn = entry(catalog.report.dimensions, dimension).fields.every(
+      (field) => tableOf(field) === fact,
+    );
     return restatesDate(catalog, fact, dimension) || (isOwnColumn && members >= ROW_NAMING * rows);
   });
 }
@@ -53,8 +59,12 @@ function sidesBy(measure: string, { sides }: Comparison, by: string[]): Query[] 
 }
 
 export function causeQueries(catalog: Catalog, measure: string, comparison: Comparison): Query[] {
-  const dimensions = candidatesOf(catalog, measure, comparison).filter((name) => !isNoCause(catalog, measure, name));
-  return [[], ...dimensions.map((name) => [name])].flatMap((by) => sidesBy(measure, comparison, by));
+  const dimensions = candidatesOf(catalog, measure, comparison).filter(
+    (name) => !isNoCause(catalog, measure, name),
+  );
+  return [[], ...dimensions.map((name) => [name])].flatMap((by) =>
+    sidesBy(measure, comparison, by),
+  );
 }
 
 function readingOf(row: Row | undefined, measure: string): Reading {
@@ -66,7 +76,9 @@ function readingOf(row: Row | undefined, measure: string): Reading {
 
 /** If no member is in both periods, the dimension only tells the periods apart. */
 function sharesNoMember(before: Map<Value, Reading>, after: Map<Value, Reading>): boolean {
-  return before.size > 0 && after.size > 0 && ![...before.keys()].some((member) => after.has(member));
+  return (
+    before.size > 0 && after.size > 0 && ![...before.keys()].some((member) => after.has(member))
+  );
 }
 
 /** Undefined if one of the periods has no figure. */
@@ -83,9 +95,11 @@ export function causesOf(
   const setAside: string[] = [];
   for (const dimension of candidatesOf(catalog, measure, comparison)) {
     const [before = new Map(), after = new Map()] = sidesBy(measure, comparison, [dimension]).map(
-      (side) => new Map(answerOf(side).map((row) => [row[dimension] ?? null, readingOf(row, measure)])),
+      (side) =>
+        new Map(answerOf(side).map((row) => [row[dimension] ?? null, readingOf(row, measure)])),
     );
-    if (isNoCause(catalog, measure, dimension) || sharesNoMember(before, after)) setAside.push(dimension);
+    if (isNoCause(catalog, measure, dimension) || sharesNoMember(before, after))
+      setAside.push(dimension);
     else if (new Set([...before.keys(), ...after.keys()]).size > 1)
       splits.push({ dimension, ...explain(totals, before, after) });
   }

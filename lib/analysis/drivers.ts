@@ -10,7 +10,9 @@ export interface Reading {
 export interface Driver {
   member: Value;
   change: number;
-  /** For a ratio: the part that comes from the member's weight moving, and from its own rate moving. */
+  /**
+   * For a ratio: the part that comes from the member's weight moving, and from its own rate moving.
+   */
   mix?: number;
   rate?: number;
 }
@@ -18,7 +20,9 @@ export interface Driver {
 export interface Explanation {
   /** The largest first, whatever its sign. */
   drivers: Driver[];
-  /** What the members' changes leave unexplained, because they overlap or do not add up. Often zero. */
+  /**
+   * What the members' changes leave unexplained, because they overlap or do not add up. Often zero.
+   */
   overlap: number;
   /** From 0 to 1: how much more of the change one member holds than its size would give it. */
   concentration: number;
@@ -33,16 +37,20 @@ function ratioDriver(member: Value, [before, after]: Reading[], totals: Reading[
     (reading, index) => (reading?.weight ?? 0) / (totals[index]?.weight || 1),
   );
   // A member that is absent on one side has no rate there, so all its effect is mix.
-  const [r0 = 0, r1 = 0] = [before?.weight ? before : after, after?.weight ? after : before].map((reading) =>
-    reading ? levelOf(reading) : 0,
+  const [r0 = 0, r1 = 0] = [before?.weight ? before : after, after?.weight ? after : before].map(
+    (reading) => (reading ? levelOf(reading) : 0),
   );
-  // Midpoints leave no cross term. Measuring from the overall rate makes a shift towards an average member neutral.
+  // Midpoints leave no cross term. Measuring from the overall rate makes a shift towards an average
+  // member neutral.
   const mix = (w1 - w0) * ((r0 + r1) / 2 - sum(totals.map(levelOf)) / 2);
   const rate = ((w0 + w1) / 2) * (r1 - r0);
   return { member, change: mix + rate, mix, rate };
 }
 
-/** Splits the change between two periods over one dimension's members. With the overlap, the parts are the whole. */
+/**
+ * Splits the change between two periods over one dimension's members. With the overlap, the parts
+ * are the whole.
+ */
 export function explain(
   totals: [Reading, Reading],
   before: Map<Value, Reading>,
@@ -51,22 +59,31 @@ export function explain(
   const whole = levelOf(totals[1]) - levelOf(totals[0]);
   const isRatio = totals[0].weight !== undefined;
   const none: Reading = { value: 0, weight: isRatio ? 0 : undefined };
-  const sizeOf = (reading: Reading | undefined): number => Math.abs(reading?.weight ?? reading?.value ?? 0);
+  const sizeOf = (reading: Reading | undefined): number =>
+    Math.abs(reading?.weight ?? reading?.value ?? 0);
   const reference = sum([...before.values()].map(sizeOf)) > 0 ? before : after;
   const size = sum([...reference.values()].map(sizeOf)) || 1;
   const drivers = [...new Set([...before.keys(), ...after.keys()])].map((member): Driver => {
     const readings = [before.get(member) ?? none, after.get(member) ?? none] as [Reading, Reading];
-    return isRatio ? ratioDriver(member, readings, totals) : { member, change: readings[1].value - readings[0].value };
+    return isRatio
+      ? ratioDriver(member, readings, totals)
+      : { member, change: readings[1].value - readings[0].value };
   });
   const rest = whole - sum(drivers.map(({ change }) => change));
   // Against all the movement, so that a dimension of many noisy members does not win by chance.
   const movement = sum(drivers.map(({ change }) => Math.abs(change))) || 1;
   const excess = drivers.map(
-    ({ member, change }) => (Math.sign(whole) * (change - (whole * sizeOf(reference.get(member))) / size)) / movement,
+    ({ member, change }) =>
+      (Math.sign(whole) * (change - (whole * sizeOf(reference.get(member))) / size)) / movement,
   );
   return {
-    drivers: drivers.filter(({ change }) => change !== 0).sort((a, b) => Math.abs(b.change) - Math.abs(a.change)),
-    overlap: Math.abs(rest) > 1e-9 * Math.max(...totals.map((total) => Math.abs(levelOf(total)))) ? rest : 0,
+    drivers: drivers
+      .filter(({ change }) => change !== 0)
+      .sort((a, b) => Math.abs(b.change) - Math.abs(a.change)),
+    overlap:
+      Math.abs(rest) > 1e-9 * Math.max(...totals.map((total) => Math.abs(levelOf(total))))
+        ? rest
+        : 0,
     concentration: Math.max(0, ...excess),
   };
 }

@@ -33,10 +33,13 @@ function refined({ count, ids }: Partition, codes: Int32Array, width: number): P
 
 /** Without groups there is one, also of no rows. */
 function partition(size: number, groups: Coded[]): Partition {
-  return groups.reduce((parts: Partition, { codes, dictionary }) => refined(parts, codes, dictionary.members.length), {
-    count: 1,
-    ids: new Int32Array(size),
-  });
+  return groups.reduce(
+    (parts: Partition, { codes, dictionary }) => refined(parts, codes, dictionary.members.length),
+    {
+      count: 1,
+      ids: new Int32Array(size),
+    },
+  );
 }
 
 function sums({ count, ids }: Partition, { values, scale }: Numbers): Numbers {
@@ -78,10 +81,14 @@ function extremes({ count, ids }: Partition, { values, scale }: Numbers, sign: n
 function medians({ count, ids }: Partition, numbers: Numbers): Numbers {
   const { values } = withScale(numbers, undefined);
   const lists = Array.from({ length: count }, (): number[] => []);
-  for (const [row, value] of values.entries()) if (!Number.isNaN(value)) lists[ids[row] as number]?.push(value);
+  for (const [row, value] of values.entries())
+    if (!Number.isNaN(value)) lists[ids[row] as number]?.push(value);
   const middleOf = (list: number[]): number => {
     const sorted = Float64Array.from(list).sort();
-    return ((sorted[(list.length - 1) >> 1] ?? Number.NaN) + (sorted[list.length >> 1] ?? Number.NaN)) / 2;
+    return (
+      ((sorted[(list.length - 1) >> 1] ?? Number.NaN) + (sorted[list.length >> 1] ?? Number.NaN)) /
+      2
+    );
   };
   return { values: Float64Array.from(lists, middleOf) };
 }
@@ -117,7 +124,10 @@ function firstRows({ count, ids }: Partition): Int32Array {
 }
 
 /** One cell for each combination of the rows' groups. */
-export function aggregate({ size, groups, values }: Cells, reductionOf: (name: string) => Reduction): Cells {
+export function aggregate(
+  { size, groups, values }: Cells,
+  reductionOf: (name: string) => Reduction,
+): Cells {
   const parts = partition(size, groups);
   const first = firstRows(parts);
   return {

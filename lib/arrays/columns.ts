@@ -1,10 +1,15 @@
 import { mapValues } from "../collections";
 import type { Value } from "../selection";
 
-/** Raised for data that only the general engine handles exactly. The query is then passed on to it. */
+/**
+ * Raised for data that only the general engine handles exactly. The query is then passed on to it.
+ */
 export class Declined extends Error {}
 
-/** The values that a column has had so far, as the engine would write them. It only grows, so codes stay valid. */
+/**
+ * The values that a column has had so far, as the engine would write them. It only grows, so codes
+ * stay valid.
+ */
 export interface Dictionary {
   kind: "text" | "number" | "date";
   members: Value[];
@@ -16,7 +21,10 @@ export interface Coded {
   dictionary: Dictionary;
 }
 
-/** NaN is blank. With a scale, they are whole numbers of that decimal place, so money adds up exactly. */
+/**
+ * NaN is blank. With a scale, they are whole numbers of that decimal place, so money adds up
+ * exactly.
+ */
 export interface Numbers {
   values: Float64Array;
   scale?: number;
@@ -90,7 +98,8 @@ function joined<T extends Int32Array | Float64Array>(parts: T[], Type: new (size
 /** Parts with dictionaries of their own, such as those of two facts, get a common one. */
 export function concatCoded(parts: Coded[]): Coded {
   const first = (parts[0] as Coded).dictionary;
-  if (parts.some(({ dictionary }) => dictionary.kind !== first.kind)) throw new Declined("members of two types");
+  if (parts.some(({ dictionary }) => dictionary.kind !== first.kind))
+    throw new Declined("members of two types");
   const isShared = parts.every(({ dictionary }) => dictionary === first);
   const dictionary = isShared ? first : createDictionary(first.kind);
   const codes = parts.map((part) =>

@@ -1,7 +1,14 @@
 import { periodOf } from "../calendar";
 import { partOf } from "../calendar-parts";
 import type { Grouping } from "../model/array-plan";
-import { type Coded, codeOf, createDictionary, Declined, type Dictionary, takeIntegers } from "./columns";
+import {
+  type Coded,
+  codeOf,
+  createDictionary,
+  Declined,
+  type Dictionary,
+  takeIntegers,
+} from "./columns";
 
 /** The groups of a column's values, and the group's code for each value's code. */
 interface Regrouping {
@@ -17,18 +24,27 @@ function groupOf({ grain, part, bin = 1 }: Grouping, value: string): string {
   return String(Math.floor(Number(value) / bin) * bin);
 }
 
-/** Each value is looked at once, however many rows and queries have it. Undefined where values are their own groups. */
+/**
+ * Each value is looked at once, however many rows and queries have it. Undefined where values are
+ * their own groups.
+ */
 export function regroupingOf(values: Dictionary, grouping: Grouping): Regrouping | undefined {
   const { grain, part, bin } = grouping;
   if (!grain && !part && !bin) return undefined;
-  if (values.kind !== (bin ? "number" : "date")) throw new Declined("a column of another type than its dimension");
+  if (values.kind !== (bin ? "number" : "date"))
+    throw new Declined("a column of another type than its dimension");
   const known = regroupings.get(values) ?? new Map<string, Regrouping>();
   regroupings.set(values, known);
   const key = JSON.stringify([grain, part, bin]);
-  const regrouping = known.get(key) ?? { dictionary: createDictionary(bin ? "number" : "text"), codes: [] };
+  const regrouping = known.get(key) ?? {
+    dictionary: createDictionary(bin ? "number" : "text"),
+    codes: [],
+  };
   known.set(key, regrouping);
   for (const value of values.members.slice(regrouping.codes.length))
-    regrouping.codes.push(codeOf(regrouping.dictionary, value === null ? null : groupOf(grouping, value)));
+    regrouping.codes.push(
+      codeOf(regrouping.dictionary, value === null ? null : groupOf(grouping, value)),
+    );
   return regrouping;
 }
 

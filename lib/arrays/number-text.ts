@@ -1,4 +1,7 @@
-/** A number as DuckDB writes it, so that an export does not tell which executor ran. See `Numbers` for the scale. */
+/**
+ * A number as DuckDB writes it, so that an export does not tell which executor ran. See `Numbers`
+ * for the scale.
+ */
 export function numberText(value: number, scale: number | undefined): string {
   if (scale === undefined) return doubleText(value);
   const digits = String(Math.abs(value)).padStart(scale + 1, "0");
@@ -8,6 +11,7 @@ export function numberText(value: number, scale: number | undefined): string {
 
 function doubleText(value: number): string {
   const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-4 || size >= 1e16)) return value.toExponential().replace(/(?<=e[+-])(?=\d$)/, "0");
+  if (size !== 0 && (size < 1e-4 || size >= 1e16))
+    return value.toExponential().replace(/(?<=e[+-])(?=\d$)/, "0");
   return Number.isInteger(value) ? value.toFixed(1) : String(value);
 }

@@ -9,12 +9,17 @@ export interface SortKey {
   compare(a: number, b: number): number;
 }
 
-export function numberKey({ values }: Numbers, { isDescending, isBySize }: Omit<OrderTerm, "name">): SortKey {
+export function numberKey(
+  { values }: Numbers,
+  { isDescending, isBySize }: Omit<OrderTerm, "name">,
+): SortKey {
   const sign = isDescending ? -1 : 1;
   const ranks = new Float64Array(values.length);
   for (let row = 0; row < values.length; row++) {
     const value = values[row] as number;
-    ranks[row] = Number.isNaN(value) ? Number.POSITIVE_INFINITY : sign * (isBySize ? Math.abs(value) : value);
+    ranks[row] = Number.isNaN(value)
+      ? Number.POSITIVE_INFINITY
+      : sign * (isBySize ? Math.abs(value) : value);
   }
   return { ranks, compare: (a, b) => (ranks[a] as number) - (ranks[b] as number) || 0 };
 }
@@ -24,7 +29,10 @@ function compareNumbers(a: string, b: string): number {
   return Number(a) - Number(b) || Math.sign(Number(a)) * (a.length - b.length || compareText(a, b));
 }
 
-export function memberKey(column: Coded, { isDescending, members = [] }: Omit<OrderTerm, "name">): SortKey {
+export function memberKey(
+  column: Coded,
+  { isDescending, members = [] }: Omit<OrderTerm, "name">,
+): SortKey {
   const sign = isDescending ? -1 : 1;
   const compare = column.dictionary.kind === "number" ? compareNumbers : compareText;
   const positions = new Map(members.map((member, position) => [member, position]));
@@ -39,7 +47,10 @@ export function memberKey(column: Coded, { isDescending, members = [] }: Omit<Or
   };
 }
 
-/** The rows that can be among the first `count`. Sorting bare numbers is many times faster than sorting rows. */
+/**
+ * The rows that can be among the first `count`. Sorting bare numbers is many times faster than
+ * sorting rows.
+ */
 function contenders(size: number, ranks: Float64Array | undefined, count: number): Int32Array {
   const rows = allRows(size);
   if (!ranks || count >= size) return rows;
@@ -47,7 +58,11 @@ function contenders(size: number, ranks: Float64Array | undefined, count: number
   return rows.filter((row) => (ranks[row] as number) <= last);
 }
 
-export function sortedRows(size: number, keys: SortKey[], { offset, limit } = { offset: 0, limit: size }): Int32Array {
+export function sortedRows(
+  size: number,
+  keys: SortKey[],
+  { offset, limit } = { offset: 0, limit: size },
+): Int32Array {
   const compare = (a: number, b: number): number => {
     for (const key of keys) {
       const order = key.compare(a, b);

@@ -1,6 +1,13 @@
 import { decompress } from "fzstd";
 import { type ColumnData, parquetMetadata, parquetRead, type SchemaElement } from "hyparquet";
-import { assertExact, type Coded, codeOf, Declined, type Dictionary, type Numbers } from "./columns";
+import {
+  assertExact,
+  type Coded,
+  codeOf,
+  Declined,
+  type Dictionary,
+  type Numbers,
+} from "./columns";
 import { numberText } from "./number-text";
 
 /** A published file, whose columns are decoded when they are first read. */
@@ -13,7 +20,9 @@ export interface ParquetFile {
 type Stored = string | boolean | number | bigint | Uint8Array;
 
 const DAY_MS = 86_400_000;
-const COMPRESSORS = { ZSTD: (bytes: Uint8Array, size: number) => decompress(bytes, new Uint8Array(size)) };
+const COMPRESSORS = {
+  ZSTD: (bytes: Uint8Array, size: number) => decompress(bytes, new Uint8Array(size)),
+};
 
 function typeOf({
   type,
@@ -23,7 +32,8 @@ function typeOf({
   if (meaning === "UTF8" || type === "BOOLEAN") return "text";
   if (meaning === "DATE") return "date";
   if (type === "DOUBLE") return "double";
-  const isInteger = (type === "INT32" || type === "INT64") && (meaning ? meaning.includes("INT_") : !logical);
+  const isInteger =
+    (type === "INT32" || type === "INT64") && (meaning ? meaning.includes("INT_") : !logical);
   if (isInteger || meaning === "DECIMAL") return "exact";
   throw new Declined(`a column of type ${meaning ?? type}`);
 }
@@ -71,9 +81,11 @@ export function openParquet(file: ArrayBuffer): ParquetFile {
     const chunks: ColumnData[] = [];
     const onChunk = (chunk: ColumnData): unknown => chunks.push(chunk);
     if (rows === 0) return chunks;
-    await parquetRead({ file, metadata, columns: [name], compressors: COMPRESSORS, onChunk }).catch((cause) => {
-      throw new Declined("a column that this decoder cannot read", { cause });
-    });
+    await parquetRead({ file, metadata, columns: [name], compressors: COMPRESSORS, onChunk }).catch(
+      (cause) => {
+        throw new Declined("a column that this decoder cannot read", { cause });
+      },
+    );
     return chunks;
   }
 
@@ -86,7 +98,8 @@ export function openParquet(file: ArrayBuffer): ParquetFile {
       for (const { columnData, rowStart } of await chunksOf(name)) {
         for (let at = 0; at < columnData.length; at++) {
           const stored: Stored | null | undefined = columnData[at];
-          values[rowStart + at] = stored === null || stored === undefined ? Number.NaN : checkedNumber(stored, scale);
+          values[rowStart + at] =
+            stored === null || stored === undefined ? Number.NaN : checkedNumber(stored, scale);
         }
       }
       return { values, scale };

@@ -1,5 +1,13 @@
 import { mapValues } from "../collections";
-import type { Aggregation, ArrayPass, ArrayPlan, Grouping, Input, Output, Source } from "../model/array-plan";
+import type {
+  Aggregation,
+  ArrayPass,
+  ArrayPlan,
+  Grouping,
+  Input,
+  Output,
+  Source,
+} from "../model/array-plan";
 import { aggregate } from "./aggregate";
 import {
   allRows,
@@ -50,7 +58,8 @@ async function read(
   outputs: Output[],
 ): Promise<Cells> {
   const cells: Cells = { size: rows.length, groups: [], values: {} };
-  for (const group of groups) cells.groups.push(grouped(takeCoded(await source.coded(group.column), rows), group));
+  for (const group of groups)
+    cells.groups.push(grouped(takeCoded(await source.coded(group.column), rows), group));
   for (const [index, { name }] of outputs.entries())
     cells.values[name] = await readInput(source, inputs[index] as Input, rows);
   return cells;
@@ -66,15 +75,23 @@ export function stacked(parts: Cells[]): Cells {
     groups: (parts[0] as Cells).groups.map((_, index) =>
       concatCoded(parts.map(({ groups }) => groups[index] as Coded)),
     ),
-    values: mapValues(all, (one, name) => concatNumbers(parts.map((part) => valuesIn(part, name, one)))),
+    values: mapValues(all, (one, name) =>
+      concatNumbers(parts.map((part) => valuesIn(part, name, one))),
+    ),
   };
 }
 
 function reduced(cells: Cells, outputs: Output[]): Cells {
-  return aggregate(cells, (name) => (outputs.find((output) => output.name === name) as Output).reduction);
+  return aggregate(
+    cells,
+    (name) => (outputs.find((output) => output.name === name) as Output).reduction,
+  );
 }
 
-async function runAggregation({ store, joined }: Run, { sources, outputs }: Aggregation): Promise<Cells> {
+async function runAggregation(
+  { store, joined }: Run,
+  { sources, outputs }: Aggregation,
+): Promise<Cells> {
   const readFile = async (path: string, { conditions, groups, inputs }: Source): Promise<Cells> => {
     const source = store.rowsOf(path, joined);
     return read(source, await selectRows(source, conditions), groups, inputs, outputs);
@@ -84,7 +101,10 @@ async function runAggregation({ store, joined }: Run, { sources, outputs }: Aggr
 }
 
 /** Groups by the join key first and joins afterwards, so that a joined row counts once. */
-async function runEntities(run: Run, { rows, groups, inputs, outputs, pageBy }: Way<"entities">): Promise<PassResult> {
+async function runEntities(
+  run: Run,
+  { rows, groups, inputs, outputs, pageBy }: Way<"entities">,
+): Promise<PassResult> {
   let entities = await runAggregation(run, rows);
   const total = pageBy && entities.size;
   if (pageBy) {
@@ -101,20 +121,26 @@ async function runEntities(run: Run, { rows, groups, inputs, outputs, pageBy }: 
 
 /** Each value is the sum on the latest date that any member has in its period. */
 async function runLast(run: Run, { rows, periods, positions, end }: Way<"last">): Promise<Cells> {
-  const [daily, dated] = await Promise.all([runAggregation(run, rows), runAggregation(run, periods)]);
-  const dateIn = (cells: Cells, row: number): string | null => memberAt(cells.groups.at(-1) as Coded, row);
+  const [daily, dated] = await Promise.all([
+    runAggregation(run, rows),
+    runAggregation(run, periods),
+  ]);
+  const dateIn = (cells: Cells, row: number): string | null =>
+    memberAt(cells.groups.at(-1) as Coded, row);
   const periodIn = (groups: Coded[], row: number): string =>
     JSON.stringify(groups.map((group) => memberAt(group, row)));
   const ownPeriods = positions.map((position) => daily.groups[position] as Coded);
   // A stray date counts only where its period has no other.
-  const isLater = (date: string, other: string): boolean => (date > end === other > end ? date > other : date <= end);
+  const isLater = (date: string, other: string): boolean =>
+    date > end === other > end ? date > other : date <= end;
   const isKept = new Uint8Array(daily.size);
   const values = mapValues(daily.values, (numbers, name) => {
     const latest = new Map<string, string>();
     for (const [row, value] of (dated.values[name] as Numbers).values.entries()) {
       const [date, period] = [dateIn(dated, row), periodIn(dated.groups.slice(0, -1), row)];
       const known = latest.get(period);
-      if (date !== null && !Number.isNaN(value) && (!known || isLater(date, known))) latest.set(period, date);
+      if (date !== null && !Number.isNaN(value) && (!known || isLater(date, known)))
+        latest.set(period, date);
     }
     const onLastDates = numbers.values.map((value, row) => {
       if (dateIn(daily, row) !== latest.get(periodIn(ownPeriods, row))) return Number.NaN;
@@ -124,7 +150,10 @@ async function runLast(run: Run, { rows, periods, positions, end }: Way<"last">)
     return { ...numbers, values: onLastDates };
   });
   const kept = allRows(daily.size).filter((row) => isKept[row]);
-  return aggregate(takeCells({ size: daily.size, groups: daily.groups.slice(0, -1), values }, kept), () => "sum");
+  return aggregate(
+    takeCells({ size: daily.size, groups: daily.groups.slice(0, -1), values }, kept),
+    () => "sum",
+  );
 }
 
 export function runPass(run: Run, pass: ArrayPass): Promise<PassResult> {

@@ -9,29 +9,39 @@ import { type PassResult, runPass, stacked } from "./run-pass";
 import type { JoinedFiles, Store } from "./store";
 import { evaluateTerm } from "./terms";
 
-/** Facts are aggregated apart and only then put side by side, so no join between them can multiply rows. */
+/**
+ * Facts are aggregated apart and only then put side by side, so no join between them can multiply
+ * rows.
+ */
 function sideBySide(results: PassResult[]): PassResult {
   if (results.length > 1) return aggregate(stacked(results), () => "max");
   return results[0] ?? { size: 1, groups: [], values: {} };
 }
 
 function figuresOf({ figures, presence }: ArrayPlan, cells: Cells): Cells {
-  const values = Object.fromEntries(figures.map(([name, term]) => [name, evaluateTerm(term, cells)]));
+  const values = Object.fromEntries(
+    figures.map(([name, term]) => [name, evaluateTerm(term, cells)]),
+  );
   const all = { size: cells.size, groups: cells.groups, values };
   if (!presence) return all;
   const witnesses = presence.map((term) => evaluateTerm(term, cells).values);
-  const isFilled = (row: number): boolean => witnesses.some((witness) => !Number.isNaN(witness[row]));
+  const isFilled = (row: number): boolean =>
+    witnesses.some((witness) => !Number.isNaN(witness[row]));
   return takeCells(all, allRows(cells.size).filter(isFilled));
 }
 
 function keyOf({ by }: ArrayPlan, { groups, values }: Cells, term: OrderTerm): SortKey {
   const numbers = values[term.name];
-  return numbers ? numberKey(numbers, term) : memberKey(groups[by.indexOf(term.name)] as Coded, term);
+  return numbers
+    ? numberKey(numbers, term)
+    : memberKey(groups[by.indexOf(term.name)] as Coded, term);
 }
 
 async function answerOf(store: Store, plan: ArrayPlan, joined: JoinedFiles): Promise<Row[]> {
   const { by, page } = plan;
-  const cells = sideBySide(await Promise.all(plan.passes.map((pass) => runPass({ store, joined, page }, pass))));
+  const cells = sideBySide(
+    await Promise.all(plan.passes.map((pass) => runPass({ store, joined, page }, pass))),
+  );
   const answer = figuresOf(plan, cells);
   const keys = plan.order.map((term) => keyOf(plan, answer, term));
   const rows = sortedRows(answer.size, keys, cells.total === undefined ? page : undefined);
@@ -39,7 +49,8 @@ async function answerOf(store: Store, plan: ArrayPlan, joined: JoinedFiles): Pro
   // Text is made last, and only of the rows that are returned.
   return Array.from(rows, (at) => {
     const row: Row = {};
-    for (const [index, name] of by.entries()) row[name] = memberAt(answer.groups[index] as Coded, at);
+    for (const [index, name] of by.entries())
+      row[name] = memberAt(answer.groups[index] as Coded, at);
     for (const [name, { values, scale }] of figures)
       row[name] = Number.isNaN(values[at]) ? null : numberText(values[at] as number, scale);
     if (page) row[ROW_COUNT] = String(cells.total ?? answer.size);
@@ -48,8 +59,13 @@ async function answerOf(store: Store, plan: ArrayPlan, joined: JoinedFiles): Pro
 }
 
 /** Answers a plan whose files are in the store, unless only DuckDB can do so exactly. */
-export async function runOnArrays(store: Store, { arrays, loads }: Plan): Promise<Row[] | "declined"> {
-  const joined = Object.fromEntries(loads.map(({ table, files }) => [table, files.map(({ path }) => path)]));
+export async function runOnArrays(
+  store: Store,
+  { arrays, loads }: Plan,
+): Promise<Row[] | "declined"> {
+  const joined = Object.fromEntries(
+    loads.map(({ table, files }) => [table, files.map(({ path }) => path)]),
+  );
   try {
     return arrays ? await answerOf(store, arrays, joined) : "declined";
   } catch (error) {

@@ -4,7 +4,9 @@ import { type Coded, Declined, type Dictionary } from "./columns";
 import { regroupingOf } from "./groupings";
 import type { Rows } from "./store";
 
-/** Letter by letter, as the engine does it: JavaScript would write a word's last sigma otherwise. */
+/**
+ * Letter by letter, as the engine does it: JavaScript would write a word's last sigma otherwise.
+ */
 function folded(text: string): string {
   const lower = text.replaceAll("Σ", "σ").toLowerCase();
   return lower.normalize("NFD").replace(/\p{M}/gu, "").normalize("NFC");
@@ -19,16 +21,20 @@ function predicateOf(check: Check, { kind }: Dictionary): (member: Value) => boo
     case "dates":
       if (kind !== "date") throw new Declined("dates that are stored otherwise");
       return (date) =>
-        date === null ? check.takesBlank : check.ranges.some(({ from, to }) => from <= date && date <= to);
+        date === null
+          ? check.takesBlank
+          : check.ranges.some(({ from, to }) => from <= date && date <= to);
     case "numbers":
       if (kind !== "number") throw new Declined("a range of text");
-      return (member) => member !== null && check.min <= Number(member) && Number(member) <= check.max;
+      return (member) =>
+        member !== null && check.min <= Number(member) && Number(member) <= check.max;
     case "bits":
       return (member) => member !== null && (BigInt(member) & check.mask) !== 0n;
     case "text": {
       const wanted = folded(check.text);
       return (member) =>
-        member !== null && (check.isWhole ? folded(member) === wanted : folded(member).includes(wanted));
+        member !== null &&
+        (check.isWhole ? folded(member) === wanted : folded(member).includes(wanted));
     }
   }
 }
@@ -39,12 +45,17 @@ const verdicts = new WeakMap<Test, { dictionary: Dictionary; passes: Uint8Array 
 /** For each code of a column, 1 if its rows pass. */
 function passingCodes(test: Test, { dictionary }: Coded): Uint8Array {
   const known = verdicts.get(test);
-  if (known?.dictionary === dictionary && known.passes.length === dictionary.members.length) return known.passes;
+  if (known?.dictionary === dictionary && known.passes.length === dictionary.members.length)
+    return known.passes;
   const regrouping = regroupingOf(dictionary, test.of);
   const tested = regrouping?.dictionary ?? dictionary;
   const matches = predicateOf(test, tested);
-  const ofGroups = Uint8Array.from(tested.members, (member) => Number(matches(member) !== Boolean(test.isNegated)));
-  const passes = regrouping ? Uint8Array.from(regrouping.codes, (code) => ofGroups[code] as number) : ofGroups;
+  const ofGroups = Uint8Array.from(tested.members, (member) =>
+    Number(matches(member) !== Boolean(test.isNegated)),
+  );
+  const passes = regrouping
+    ? Uint8Array.from(regrouping.codes, (code) => ofGroups[code] as number)
+    : ofGroups;
   verdicts.set(test, { dictionary, passes });
   return passes;
 }

@@ -36,7 +36,8 @@ export interface Store {
 export function createStore(): Store {
   const files = new Map<string, ParquetFile>();
   const kept = new Map<string, unknown>();
-  // One column at a time: several would hold all their half-decoded values at once, and the heap never shrinks back.
+  // One column at a time: several would hold all their half-decoded values at once, and the heap
+  // never shrinks back.
   const inTurn = pLimit(1);
 
   function once<T>(key: unknown[], make: () => T): T {
@@ -45,15 +46,22 @@ export function createStore(): Store {
     return kept.get(name) as T;
   }
 
-  /** Columns of one name share their codes, so that a key in one table is the same number in another. */
+  /**
+   * Columns of one name share their codes, so that a key in one table is the same number in
+   * another.
+   */
   function storedCoded(path: string, { name, field }: ColumnPlace): Promise<Coded> {
     const dictionaryOf = (kind: Dictionary["kind"]): Dictionary =>
       once(["dictionary", kind, columnOf(field)], () => createDictionary(kind));
-    return once(["coded", path, name], () => inTurn(() => (files.get(path) as ParquetFile).coded(name, dictionaryOf)));
+    return once(["coded", path, name], () =>
+      inTurn(() => (files.get(path) as ParquetFile).coded(name, dictionaryOf)),
+    );
   }
 
   function storedNumbers(path: string, { name }: ColumnPlace): Promise<Numbers> {
-    return once(["numbers", path, name], () => inTurn(() => (files.get(path) as ParquetFile).numbers(name)));
+    return once(["numbers", path, name], () =>
+      inTurn(() => (files.get(path) as ParquetFile).numbers(name)),
+    );
   }
 
   function wholeCoded(paths: string[], column: ColumnPlace): Promise<Coded> {
@@ -77,7 +85,8 @@ export function createStore(): Store {
       return table;
     });
     const isKnown = (code: number): boolean => (byCode[code] ?? -1) >= 0;
-    if (dictionary !== keys.dictionary || !keys.codes.every(isKnown)) throw new Declined("a key without its row");
+    if (dictionary !== keys.dictionary || !keys.codes.every(isKnown))
+      throw new Declined("a key without its row");
     return takeIntegers(byCode, keys.codes);
   }
 
@@ -92,14 +101,17 @@ export function createStore(): Store {
       const paths = joined[table] ?? [];
       const key = { field: `${table}.${name}`, name };
       return remember([read === wholeCoded, column.field], async () => {
-        const positions = remember(["rows", table], async () => positionsOf(await own.coded(key), paths, key));
+        const positions = remember(["rows", table], async () =>
+          positionsOf(await own.coded(key), paths, key),
+        );
         return take(await read(paths, column), await positions);
       });
     }
     return {
       size: own.size,
       coded: (column) => (column.join ? lookUp(column, wholeCoded, takeCoded) : own.coded(column)),
-      numbers: (column) => (column.join ? lookUp(column, wholeNumbers, takeNumbers) : own.numbers(column)),
+      numbers: (column) =>
+        column.join ? lookUp(column, wholeNumbers, takeNumbers) : own.numbers(column),
     };
   }
 

@@ -14,7 +14,10 @@ const OPERATORS: Record<Operation["kind"], (a: number, b: number) => number> = {
 function operate({ kind, scale }: Operation, sides: Numbers[]): Numbers {
   // The places of a product are those of both its sides.
   const isAsTheyAre = kind === "*" && scale !== undefined;
-  const [left, right] = sides.map((side) => (isAsTheyAre ? side : withScale(side, scale))) as [Numbers, Numbers];
+  const [left, right] = sides.map((side) => (isAsTheyAre ? side : withScale(side, scale))) as [
+    Numbers,
+    Numbers,
+  ];
   const skipsBlanks = kind === "+" || kind === "-";
   const values = left.values.map((a, row) => {
     const b = right.values[row] as number;
@@ -26,7 +29,8 @@ function operate({ kind, scale }: Operation, sides: Numbers[]): Numbers {
     return result;
   });
   if (!isAsTheyAre) return { values, scale };
-  if (left.scale === undefined || right.scale === undefined) throw new Declined("an exact product of doubles");
+  if (left.scale === undefined || right.scale === undefined)
+    throw new Declined("an exact product of doubles");
   return withScale({ values, scale: left.scale + right.scale }, scale);
 }
 

@@ -13,14 +13,17 @@ import { currentHost, isEmbedded } from "./site";
 export type Answer = { rows: Row[] } | { error: string };
 
 /**
- * Answers by query. A visual only ever reads the entry of the query that it is asking now, so it cannot
- * show a figure that was computed for another selection.
+ * Answers by query. A visual only ever reads the entry of the query that it is asking now, so it
+ * cannot show a figure that was computed for another selection.
  */
 export interface AnswerStore {
   peek(query: Query): Answer | undefined;
   /** The rows of a query that has been answered; none for any other. */
   answerOf: AnswerOf;
-  /** Asks until the returned function is called. A query that no one wants any more is dropped unanswered. */
+  /**
+   * Asks until the returned function is called. A query that no one wants any more is dropped
+   * unanswered.
+   */
   want(queries: Query[]): () => void;
   /** One answer that is not kept, as for an export. */
   ask(query: Query): Promise<Row[]>;
@@ -28,7 +31,10 @@ export interface AnswerStore {
   preload(page: string): void;
   /** Starts the engine ahead of the queries, for a view that was not computed at build time. */
   start(): void;
-  /** Starts the engine and loads what the page's first clicks are likely to need. Then it keeps a copy on the device. */
+  /**
+   * Starts the engine and loads what the page's first clicks are likely to need. Then it keeps a
+   * copy on the device.
+   */
   warm(page: Page): void;
   progress(): Progress | undefined;
   /** Forgets every failure and starts a new engine. */
@@ -45,7 +51,11 @@ interface Interest {
 
 const MAX_CACHED_ANSWERS = 500;
 
-export function createAnswerStore(manifest: Manifest, siteUrl: string, reportUrl: string): AnswerStore {
+export function createAnswerStore(
+  manifest: Manifest,
+  siteUrl: string,
+  reportUrl: string,
+): AnswerStore {
   const seeded = new Map<string, Answer>();
   const computed = new Map<string, Answer>();
   const preloads = new Map<string, Promise<void>>();
@@ -72,7 +82,12 @@ export function createAnswerStore(manifest: Manifest, siteUrl: string, reportUrl
       progress = latest;
       changed();
     };
-    engine ??= (currentHost()?.startEngine ?? startEngine)(siteUrl, reportUrl, onProgress, copy.note);
+    engine ??= (currentHost()?.startEngine ?? startEngine)(
+      siteUrl,
+      reportUrl,
+      onProgress,
+      copy.note,
+    );
     return engine;
   }
 
@@ -86,7 +101,9 @@ export function createAnswerStore(manifest: Manifest, siteUrl: string, reportUrl
       rows: await (await engineNow()).run(compile(manifest, interest.query), signal),
     });
     computed.set(key, await run().catch((error: Error) => ({ error: error.message })));
-    const oldest = computed.size > MAX_CACHED_ANSWERS && [...computed.keys()].find((other) => !interests.has(other));
+    const oldest =
+      computed.size > MAX_CACHED_ANSWERS &&
+      [...computed.keys()].find((other) => !interests.has(other));
     if (oldest) computed.delete(oldest);
     changed();
   }

@@ -5,7 +5,10 @@ import { createLoader } from "./loader";
 import type { Progress, Start } from "./protocol";
 import type { Executor } from "./serve-plans";
 
-export function arrayExecutor({ reportUrl }: Start, report: (progress: Progress) => void): Executor {
+export function arrayExecutor(
+  { reportUrl }: Start,
+  report: (progress: Progress) => void,
+): Executor {
   const store = createStore();
   const load = createLoader(async (_, { path }) => {
     store.add(path, await (await download(reportUrl + path)).arrayBuffer());

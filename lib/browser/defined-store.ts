@@ -3,8 +3,8 @@ import type { Report } from "../model/report";
 import type { AnswerStore } from "./answer-store";
 
 /**
- * A store whose queries take some of the reader's measures along, so that an answer is never kept past a change of
- * one. `isAffected` says whether a measure may depend on them.
+ * A store whose queries take some of the reader's measures along, so that an answer is never kept
+ * past a change of one. `isAffected` says whether a measure may depend on them.
  */
 export function storeWith(
   store: AnswerStore,
@@ -13,7 +13,9 @@ export function storeWith(
 ): AnswerStore {
   if (Object.keys(defined).length === 0) return store;
   const whole = (query: Query): Query =>
-    query.defined || query.measures.some(isAffected) ? { ...query, defined: { ...defined, ...query.defined } } : query;
+    query.defined || query.measures.some(isAffected)
+      ? { ...query, defined: { ...defined, ...query.defined } }
+      : query;
   return {
     ...store,
     peek: (query) => store.peek(whole(query)),

@@ -4,7 +4,8 @@ export async function download(url: string | URL, init?: RequestInit): Promise<R
   const response = await fetch(url, init).catch(() => {
     throw new Error(`${new URL(url).pathname} ${UNREACHED}`);
   });
-  if (!response.ok) throw new Error(`${new URL(url).pathname} could not be fetched (${response.status}).`);
+  if (!response.ok)
+    throw new Error(`${new URL(url).pathname} could not be fetched (${response.status}).`);
   return response;
 }
 

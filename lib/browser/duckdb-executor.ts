@@ -27,17 +27,27 @@ async function startDuckDb(workerUrl: string, wasm: Promise<Blob>): Promise<Asyn
   URL.revokeObjectURL(url);
   const connection = await duckdb.connect();
   // An extension would be fetched from another origin.
-  await connection.query("SET autoinstall_known_extensions = false; SET autoload_known_extensions = false");
+  await connection.query(
+    "SET autoinstall_known_extensions = false; SET autoload_known_extensions = false",
+  );
   return connection;
 }
 
-/** DuckDB-WASM has no Parquet reader inside, so files are decoded here, while it starts, and handed over as Arrow. */
-export function duckDbExecutor({ engineUrl, files, reportUrl }: Start, report: (progress: Progress) => void): Executor {
+/**
+ * DuckDB-WASM has no Parquet reader inside, so files are decoded here, while it starts, and handed
+ * over as Arrow.
+ */
+export function duckDbExecutor(
+  { engineUrl, files, reportUrl }: Start,
+  report: (progress: Progress) => void,
+): Executor {
   const parts = files.duckdb.map(async (file) => (await downloadWasm(engineUrl + file)).blob());
   const wasm = Promise.all(parts).then((blobs) => new Blob(blobs, { type: "application/wasm" }));
   const connecting = startDuckDb(new URL(files.duckdbWorker, engineUrl).href, wasm);
   // The engine has the line to itself; all else is fetched while it starts, which needs none.
-  const decoder = wasm.then(() => startParquet({ module_or_path: downloadWasm(engineUrl + files.parquet) }));
+  const decoder = wasm.then(() =>
+    startParquet({ module_or_path: downloadWasm(engineUrl + files.parquet) }),
+  );
   for (const started of [connecting, decoder]) started.catch(() => undefined);
   const created = new Set<string>();
   const takeTurn = pLimit(1);
@@ -48,10 +58,16 @@ export function duckDbExecutor({ engineUrl, files, reportUrl }: Start, report: (
 
   const load = createLoader(async (table, { path }) => {
     await wasm;
-    const [bytes] = await Promise.all([download(reportUrl + path).then((response) => response.arrayBuffer()), decoder]);
+    const [bytes] = await Promise.all([
+      download(reportUrl + path).then((response) => response.arrayBuffer()),
+      decoder,
+    ]);
     const arrow = readParquet(new Uint8Array(bytes), { batchSize: 122_880 }).intoIPCStream();
     await inTurn(async (connection) => {
-      await connection.insertArrowFromIPCStream(arrow, { name: table, create: !created.has(table) });
+      await connection.insertArrowFromIPCStream(arrow, {
+        name: table,
+        create: !created.has(table),
+      });
       created.add(table);
     });
   }, report);
@@ -60,7 +76,9 @@ export function duckDbExecutor({ engineUrl, files, reportUrl }: Start, report: (
     await load(plan, isWanted);
     return inTurn(async (connection) => {
       if (!isWanted()) return undefined;
-      return (await connection.query(plan.sql)).toArray().map((row: { toJSON(): Row }) => row.toJSON());
+      return (await connection.query(plan.sql))
+        .toArray()
+        .map((row: { toJSON(): Row }) => row.toJSON());
     });
   };
 }

@@ -4,7 +4,9 @@ import { downloadJson } from "./download";
 import type { EngineFiles, ExecutorName, Progress } from "./protocol";
 import { startWorker, type WorkerHandle } from "./worker-handle";
 
-/** Runs a plan on typed arrays if it can, and else on DuckDB, which is not even fetched until then. */
+/**
+ * Runs a plan on typed arrays if it can, and else on DuckDB, which is not even fetched until then.
+ */
 export interface Engine {
   /** A query that is aborted before its turn is never run, and never answered. */
   run(plan: Plan, signal?: AbortSignal): Promise<Row[]>;
@@ -49,7 +51,9 @@ export async function startEngine(
       if (rows === "declined") {
         rows = (await workerOf("duckdb").run(plan, signal)) as Row[];
         onUse(
-          [files.workers.duckdb, files.duckdbWorker, ...files.duckdb, files.parquet].map((file) => engineUrl + file),
+          [files.workers.duckdb, files.duckdbWorker, ...files.duckdb, files.parquet].map(
+            (file) => engineUrl + file,
+          ),
         );
       }
       onUse(plan.loads.flatMap((load) => load.files.map(({ path }) => reportUrl + path)));

@@ -29,14 +29,21 @@ async function addAll(cache: Cache, urls: string[]): Promise<void> {
 
 /** The report's files that are no tables, and the built-in maps that it may show. */
 function filesOf({ domain, report, firstViews, maps = {}, quality }: Manifest): string[] {
-  const geographies = Object.values(report.dimensions).flatMap((dimension) => builtInMapOf(dimension) ?? []);
+  const geographies = Object.values(report.dimensions).flatMap(
+    (dimension) => builtInMapOf(dimension) ?? [],
+  );
   return [
-    ...[...Object.values(firstViews), ...Object.values(maps), quality].map((file) => reportUrl(domain) + file),
+    ...[...Object.values(firstViews), ...Object.values(maps), quality].map(
+      (file) => reportUrl(domain) + file,
+    ),
     ...geographies.map((name) => `${siteUrl()}assets/maps/${name}.json`),
   ];
 }
 
-/** This build's files for the tables that an older copy holds, so that pages that were visited then still work. */
+/**
+ * This build's files for the tables that an older copy holds, so that pages that were visited then
+ * still work.
+ */
 async function successorsOfKept({ domain, tables }: Manifest, own: string): Promise<string[]> {
   const folder = reportUrl(domain);
   const unhashed = (url: string): string => url.replace(/-[0-9a-f]{16}\.\w+$/, "");
@@ -51,7 +58,9 @@ async function successorsOfKept({ domain, tables }: Manifest, own: string): Prom
 
 function withinLimit(cache: Cache, { domain, tables }: Manifest): Keep {
   const folder = reportUrl(domain);
-  const sizes = new Map(tables.flatMap(({ files }) => files.map(({ path, bytes }) => [folder + path, bytes])));
+  const sizes = new Map(
+    tables.flatMap(({ files }) => files.map(({ path, bytes }) => [folder + path, bytes])),
+  );
   let bytes = 0;
   return (urls) => {
     const fitting = urls.filter((url) => {
@@ -63,8 +72,9 @@ function withinLimit(cache: Cache, { domain, tables }: Manifest): Keep {
 }
 
 /**
- * Copies the open build of a report to the device, with the files that its queries have `used` so far. The manifest
- * goes in last and makes the copy count, so an older copy stays until this one is whole.
+ * Copies the open build of a report to the device, with the files that its queries have `used` so
+ * far. The manifest goes in last and makes the copy count, so an older copy stays until this one is
+ * whole.
  */
 export async function keepOffline(open: Manifest, used: string[]): Promise<Keep | undefined> {
   if (!("serviceWorker" in navigator)) return undefined;
@@ -76,7 +86,8 @@ export async function keepOffline(open: Manifest, used: string[]): Promise<Keep 
     return undefined;
   }
   const { build, builtAt }: Manifest = await published.clone().json();
-  if (published.headers.has(OFFLINE_HEADER) || build !== open.build || builtAt !== open.builtAt) return undefined;
+  if (published.headers.has(OFFLINE_HEADER) || build !== open.build || builtAt !== open.builtAt)
+    return undefined;
 
   const listed = await download(siteUrl() + APP_FILES, { cache: "no-cache" });
   const app: { version: string; files: string[] } = await listed.json();

@@ -1,4 +1,5 @@
-// What the page, which keeps a copy of a report, and the service worker, which answers from it, agree on.
+// What the page, which keeps a copy of a report, and the service worker, which answers from it,
+// agree on.
 
 /** Set on every answer from a copy. */
 export const OFFLINE_HEADER = "Assay-Offline";
@@ -26,5 +27,7 @@ export async function forgetCopies(under: string, except?: string): Promise<void
 
 /** Whether a host keeps an answer for those who have signed in, or does not want it stored. */
 export function isPrivate({ status, headers }: Response): boolean {
-  return status === 401 || status === 403 || /private|no-store/i.test(headers.get("Cache-Control") ?? "");
+  return (
+    status === 401 || status === 403 || /private|no-store/i.test(headers.get("Cache-Control") ?? "")
+  );
 }

@@ -1,7 +1,10 @@
 import type { Manifest } from "../model/manifest";
 import type { Keep } from "./keep-offline";
 
-/** The copy of an open report. It is an extra, so its failures, such as a full disk, are not the reader's concern. */
+/**
+ * The copy of an open report. It is an extra, so its failures, such as a full disk, are not the
+ * reader's concern.
+ */
 export interface OfflineCopy {
   /** Files that a query has used. */
   note(urls: string[]): void;

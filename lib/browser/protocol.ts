@@ -26,7 +26,9 @@ export interface Start {
 }
 
 export type Request =
-  ({ type: "start" } & Start) | { type: "run"; id: number; plan: Plan } | { type: "cancel"; id: number };
+  | ({ type: "start" } & Start)
+  | { type: "run"; id: number; plan: Plan }
+  | { type: "cancel"; id: number };
 
 export type Reply =
   | { type: "rows"; id: number; rows: Row[] | "declined" }

@@ -8,8 +8,14 @@ export interface Asker {
   roundsUnder(view: View): Iterable<Query[]>;
 }
 
-/** `soFar` goes on to the next round whenever all before it is answered. It gives the same list until it does. */
-export function followRounds(rounds: Iterable<Query[]>, store: AnswerStore): { first: Query[]; soFar(): Query[] } {
+/**
+ * `soFar` goes on to the next round whenever all before it is answered. It gives the same list
+ * until it does.
+ */
+export function followRounds(
+  rounds: Iterable<Query[]>,
+  store: AnswerStore,
+): { first: Query[]; soFar(): Query[] } {
   const iterator = rounds[Symbol.iterator]();
   const first: Query[] = iterator.next().value ?? [];
   let [asked, isDone] = [first, false];
@@ -25,7 +31,9 @@ export function followRounds(rounds: Iterable<Query[]>, store: AnswerStore): { f
   return { first, soFar };
 }
 
-/** Asks what some visuals would ask under a view that is not shown yet, until `signal` is aborted. */
+/**
+ * Asks what some visuals would ask under a view that is not shown yet, until `signal` is aborted.
+ */
 export function askAhead(askers: Asker[], view: View, signal: AbortSignal): Promise<unknown> {
   function answered({ store, roundsUnder }: Asker, resolve: () => void): void {
     const { soFar } = followRounds(roundsUnder(view), store);
@@ -39,5 +47,7 @@ export function askAhead(askers: Asker[], view: View, signal: AbortSignal): Prom
     signal.addEventListener("abort", store.subscribe(advance));
     advance();
   }
-  return Promise.all(askers.map((asker) => new Promise<void>((resolve) => answered(asker, resolve))));
+  return Promise.all(
+    askers.map((asker) => new Promise<void>((resolve) => answered(asker, resolve))),
+  );
 }

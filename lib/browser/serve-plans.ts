@@ -3,14 +3,19 @@ import type { Plan } from "../query/compile";
 import type { Progress, Reply, Request, Start } from "./protocol";
 
 /** Gives nothing if `isWanted` turns false before the query's turn comes. */
-export type Executor = (plan: Plan, isWanted: () => boolean) => Promise<Row[] | "declined" | undefined>;
+export type Executor = (
+  plan: Plan,
+  isWanted: () => boolean,
+) => Promise<Row[] | "declined" | undefined>;
 
 function reply(message: Reply): void {
   self.postMessage(message);
 }
 
 /** Makes this worker answer the page's plans with an executor. */
-export function servePlans(open: (start: Start, report: (progress: Progress) => void) => Executor): void {
+export function servePlans(
+  open: (start: Start, report: (progress: Progress) => void) => Executor,
+): void {
   const wanted = new Set<number>();
   let execute: Executor | undefined;
 

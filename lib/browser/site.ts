@@ -1,13 +1,19 @@
 import type { EngineStarter } from "./engine";
 
-/** What `assay serve` adds to a manifest's response: when a refresh last failed, and whether there is a session. */
+/**
+ * What `assay serve` adds to a manifest's response: when a refresh last failed, and whether there
+ * is a session.
+ */
 export const REFRESH_HEADER = "Assay-Refresh-Failed";
 export const USER_HEADER = "Assay-Signed-In";
 
 /** The app is built once with this for a base path. Publishing puts the site's own in its place. */
 export const BASE_PATH_MARK = "/__base_path__";
 
-/** What shows a report where no site does: a preview, or a single file. Its address is of no use to anyone else. */
+/**
+ * What shows a report where no site does: a preview, or a single file. Its address is of no use to
+ * anyone else.
+ */
 export interface Host {
   siteUrl: string;
   startEngine: EngineStarter;
@@ -28,7 +34,9 @@ export function currentHost(): Host | undefined {
 export const EMBED_FOLDER = "_embed";
 
 function embedPrefix(): string {
-  const below = location.pathname.slice(new URL(`${location.origin}${BASE_PATH_MARK}/`).pathname.length);
+  const below = location.pathname.slice(
+    new URL(`${location.origin}${BASE_PATH_MARK}/`).pathname.length,
+  );
   return below.startsWith(`${EMBED_FOLDER}/`) ? `${below.split("/", 2).join("/")}/` : "";
 }
 
@@ -53,7 +61,8 @@ export interface Route {
 
 /** `/<domain>/` is a report's first page, and `/<domain>/<page>/` any other. */
 export function routeOf(address: string): Route {
-  const [, below = "", search = ""] = address.slice(siteUrl().length).match(/^([^?#]*)(\?[^#]+)?/) ?? [];
+  const [, below = "", search = ""] =
+    address.slice(siteUrl().length).match(/^([^?#]*)(\?[^#]+)?/) ?? [];
   const [domain = "", page, visual] = below
     .replace(/index\.html$/, "")
     .split("/")

@@ -10,7 +10,11 @@ export interface WorkerHandle {
   stop(): void;
 }
 
-export function startWorker(name: ExecutorName, start: Start, onProgress: (progress: Progress) => void): WorkerHandle {
+export function startWorker(
+  name: ExecutorName,
+  start: Start,
+  onProgress: (progress: Progress) => void,
+): WorkerHandle {
   const worker = new Worker(start.engineUrl + start.files.workers[name]);
   const send = (request: Request): void => worker.postMessage(request);
   const waiting = new Map<number, { resolve(rows: Result): void; reject(error: Error): void }>();

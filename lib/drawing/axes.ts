@@ -47,19 +47,31 @@ function inTwoLines(text: string, letters: number): string[] {
   return at > 0 ? [text.slice(0, at), text.slice(at + 1)] : [text];
 }
 
-/** Names are all written, on a slant if need be. Of periods and bins, those that do not fit are left out. */
+/**
+ * Names are all written, on a slant if need be. Of periods and bins, those that do not fit are left
+ * out.
+ */
 export function bottomAxis(painting: Painting, dimension: string, ticks: Tick[]): Axis {
   const texts = ticks.map(({ text }) => text);
   const band = Math.max(painting.width - MARGIN_PIXELS, 80) / ticks.length;
   const longest = Math.max(0, ...texts.map(({ length }) => length)) * LETTER_PIXELS;
-  if (dimension in STEPS) return baseAxis(painting, texts, periodLabels(ticks, dimension, band, longest + 14));
+  if (dimension in STEPS)
+    return baseAxis(painting, texts, periodLabels(ticks, dimension, band, longest + 14));
   const own = painting.manifest.report.dimensions[dimension];
   const isScale = own && isOrdered(own) && !own.order;
   if (isScale || band < 11)
-    return baseAxis(painting, texts, { width: 150, showMaxLabel: ticks.at(-1)?.value === null || undefined });
+    return baseAxis(painting, texts, {
+      width: 150,
+      showMaxLabel: ticks.at(-1)?.value === null || undefined,
+    });
   const letters = Math.floor(band / LETTER_PIXELS);
-  const fits = texts.every((text) => inTwoLines(text, letters).every(({ length }) => length <= letters));
-  const upright = { formatter: (text: string) => inTwoLines(text, letters).join("\n"), lineHeight: 14 };
+  const fits = texts.every((text) =>
+    inTwoLines(text, letters).every(({ length }) => length <= letters),
+  );
+  const upright = {
+    formatter: (text: string) => inTwoLines(text, letters).join("\n"),
+    lineHeight: 14,
+  };
   const label = fits ? upright : { rotate: band < 20 ? 90 : 40, width: 120 };
   return baseAxis(painting, texts, { interval: 0, hideOverlap: false, ...label });
 }
@@ -70,18 +82,28 @@ export function sideAxis(painting: Painting, texts: string[]): Axis {
   return { ...baseAxis(painting, texts, { width, interval: 0 }), inverse: true } as Axis;
 }
 
-export function valueAxis({ theme, format }: Pick<Painting, "theme" | "format">, style: Format): Axis {
+export function valueAxis(
+  { theme, format }: Pick<Painting, "theme" | "format">,
+  style: Format,
+): Axis {
   return {
     type: "value",
     splitLine: { lineStyle: { color: theme.raised } },
     axisLine: { lineStyle: { color: theme.line } },
     minInterval: style === "integer" ? 1 : 0,
     nameTextStyle: { color: theme.muted },
-    axisLabel: { color: theme.muted, hideOverlap: true, formatter: (value: number) => format.compact(value, style) },
+    axisLabel: {
+      color: theme.muted,
+      hideOverlap: true,
+      formatter: (value: number) => format.compact(value, style),
+    },
   } as Axis;
 }
 
-/** The outer bounds leave room for the labels' descenders. They can miss the last label, so the right has its own. */
+/**
+ * The outer bounds leave room for the labels' descenders. They can miss the last label, so the
+ * right has its own.
+ */
 export const PLOT_AREA: GridComponentOption = {
   left: 2,
   right: 20,

@@ -7,7 +7,14 @@ import { numberOf } from "../model/query";
 import { type Format, labelOf, type Visual } from "../model/report";
 import { bottomAxis, PLOT_AREA, valueAxis } from "./axes";
 import { type Drawing, type Key, measureColor, type Painting, type Plot } from "./drawing";
-import { levelSeries, levelStroke, type SeriesOption, type Shape, seriesOf, type Trace } from "./series";
+import {
+  levelSeries,
+  levelStroke,
+  type SeriesOption,
+  type Shape,
+  seriesOf,
+  type Trace,
+} from "./series";
 import { markTarget } from "./tips";
 
 export function formatOf({ manifest }: Painting, measure: string | undefined): Format {
@@ -26,7 +33,9 @@ export function measureTrace(
     id: name,
     color: measureColor(painting, name, measures),
     marks,
-    heights: marks.map((mark) => (shape === "bar" ? numberOf(mark.row, name) : heightOf(mark, name))),
+    heights: marks.map((mark) =>
+      shape === "bar" ? numberOf(mark.row, name) : heightOf(mark, name),
+    ),
     fill: fills[shape],
   };
 }
@@ -47,8 +56,15 @@ export function measureKeys(painting: Painting, measures: string[]): Key[] {
   }));
 }
 
-/** Some series over a chart's marks, with its axes, its reference lines and a target for each mark. */
-export function axisPlot(painting: Painting, visual: Visual, grid: ChartGrid, series: SeriesOption[]): Plot {
+/**
+ * Some series over a chart's marks, with its axes, its reference lines and a target for each mark.
+ */
+export function axisPlot(
+  painting: Painting,
+  visual: Visual,
+  grid: ChartGrid,
+  series: SeriesOption[],
+): Plot {
   const { marks, measures, levels } = grid;
   const dimension = dimensionOf(visual);
   const hasBars = series.some(({ type }) => type === "bar");
@@ -67,22 +83,39 @@ export function axisPlot(painting: Painting, visual: Visual, grid: ChartGrid, se
 }
 
 /** A series for each measure. `style` is added to each. */
-export function axisDrawing(painting: Painting, visual: Visual, grid: ChartGrid, shape: Shape, style = {}): Drawing {
+export function axisDrawing(
+  painting: Painting,
+  visual: Visual,
+  grid: ChartGrid,
+  shape: Shape,
+  style = {},
+): Drawing {
   const { marks, measures } = grid;
   const seriesFor = (some: Mark[], more: (id: unknown) => object): SeriesOption[] =>
     measures
       .flatMap((name) =>
-        seriesOf(painting.theme, shape, measureTrace(painting, shape, name, { marks: some, measures })),
+        seriesOf(
+          painting.theme,
+          shape,
+          measureTrace(painting, shape, name, { marks: some, measures }),
+        ),
       )
       .map((series) => ({ ...series, ...style, ...more(series.id) }));
-  const legend = [...(measures.length > 1 ? measureKeys(painting, measures) : []), ...levelKeys(painting, grid)];
+  const legend = [
+    ...(measures.length > 1 ? measureKeys(painting, measures) : []),
+    ...levelKeys(painting, grid),
+  ];
   const parts = seriesFor(marks, () => ({}));
-  if (!marks.some(({ whole }) => whole)) return { plots: [axisPlot(painting, visual, grid, parts)], legend };
+  if (!marks.some(({ whole }) => whole))
+    return { plots: [axisPlot(painting, visual, grid, parts)], legend };
 
   // On an axis of their own, the dimmed wholes stand exactly behind their parts.
   const behind = marks.map((mark) => ({ ...mark, row: mark.whole, isDimmed: true }));
   const wholes = seriesFor(behind, (id) => ({ id: `${id} whole`, xAxisIndex: 1, z: 1 }));
   const plot = axisPlot(painting, visual, grid, [...parts, ...wholes]);
   const axis = bottomAxis(painting, dimensionOf(visual), marks);
-  return { plots: [{ ...plot, option: { ...plot.option, xAxis: [axis, { ...axis, show: false }] } }], legend };
+  return {
+    plots: [{ ...plot, option: { ...plot.option, xAxis: [axis, { ...axis, show: false }] } }],
+    legend,
+  };
 }

@@ -6,23 +6,44 @@ import { formatOf } from "./axis-drawing";
 import { type Key, measureColor, type Painting, type Plot, type Target } from "./drawing";
 import { STILL } from "./series";
 
-const STROKES: Record<string, Key["stroke"]> = { history: "solid", forecast: "dashed", extrapolation: "dotted" };
+const STROKES: Record<string, Key["stroke"]> = {
+  history: "solid",
+  forecast: "dashed",
+  extrapolation: "dotted",
+};
 
 export function partName(part: string): string {
-  return { history: t("Actual"), forecast: t("Forecast"), extrapolation: t("Extrapolation") }[part] ?? part;
+  return (
+    { history: t("Actual"), forecast: t("Forecast"), extrapolation: t("Extrapolation") }[part] ??
+    part
+  );
 }
 
 export function forecastKeys(painting: Painting, measure: string, points: Point[]): Key[] {
   const parts = Object.keys(STROKES).filter((part) => points.some((point) => point.part === part));
-  return parts.map((part) => ({ text: partName(part), color: measureColor(painting, measure), stroke: STROKES[part] }));
+  return parts.map((part) => ({
+    text: partName(part),
+    color: measureColor(painting, measure),
+    stroke: STROKES[part],
+  }));
 }
 
 /** `scale` fixes the ends of the value axis. */
-export function forecastPlot(painting: Painting, measure: string, points: Point[], scale = {}): Plot {
+export function forecastPlot(
+  painting: Painting,
+  measure: string,
+  points: Point[],
+  scale = {},
+): Plot {
   const { format } = painting;
   const style = formatOf(painting, measure);
   const amount = (value: number): string => format.exact(value, style);
-  const line = { ...STILL, type: "line", color: measureColor(painting, measure), symbol: "none" } as const;
+  const line = {
+    ...STILL,
+    type: "line",
+    color: measureColor(painting, measure),
+    symbol: "none",
+  } as const;
   const band = (size: (ends: [number, number]) => number, opacity: number): LineSeriesOption => ({
     ...line,
     stack: "interval",
@@ -38,19 +59,29 @@ export function forecastPlot(painting: Painting, measure: string, points: Point[
     ...line,
     lineStyle: { width: 2, type },
     // Each part starts at the last point of the one before.
-    data: points.map((point, index) => (point.part === part || points[index + 1]?.part === part ? point.value : null)),
+    data: points.map((point, index) =>
+      point.part === part || points[index + 1]?.part === part ? point.value : null,
+    ),
   }));
   const ticks = points.map(({ month }) => ({ value: month, text: format.member(month, "month") }));
   const targets = points.map(({ part, value, band: ends }, index): Target => {
-    const range: [string, string][] = ends ? [[t("Likely range"), ends.map(amount).join(" – ")]] : [];
-    return { tip: { title: ticks[index]?.text ?? "", lines: [[partName(part), amount(value)], ...range] } };
+    const range: [string, string][] = ends
+      ? [[t("Likely range"), ends.map(amount).join(" – ")]]
+      : [];
+    return {
+      tip: { title: ticks[index]?.text ?? "", lines: [[partName(part), amount(value)], ...range] },
+    };
   });
   return {
     option: {
       grid: PLOT_AREA,
       xAxis: bottomAxis(painting, "month", ticks),
       yAxis: { ...valueAxis(painting, style), ...scale },
-      series: [band(([lower]) => lower, 0), band(([lower, upper]) => upper - lower, 0.12), ...lines],
+      series: [
+        band(([lower]) => lower, 0),
+        band(([lower, upper]) => upper - lower, 0.12),
+        ...lines,
+      ],
     },
     targets,
     along: "x",

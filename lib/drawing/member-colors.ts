@@ -3,8 +3,8 @@ import type { Painting } from "./drawing";
 import { restColor, seriesColor, tint } from "./theme";
 
 /**
- * The colour of each of the members that are shown. Where the palette has enough for all of a dimension's, each keeps
- * its own under any selection and in every visual. Undefined is the rest.
+ * The colour of each of the members that are shown. Where the palette has enough for all of a
+ * dimension's, each keeps its own under any selection and in every visual. Undefined is the rest.
  */
 export function memberColors(
   { manifest, theme }: Pick<Painting, "manifest" | "theme">,

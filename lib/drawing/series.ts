@@ -23,10 +23,16 @@ export interface Trace {
   fill?: number;
 }
 
-/** Lifting a hovered mark moves its node, and a browser drops a click that began on a node which has moved. */
+/**
+ * Lifting a hovered mark moves its node, and a browser drops a click that began on a node which has
+ * moved.
+ */
 export const STILL = { emphasis: { disabled: true } } as const;
 
-/** A solid line through the whole periods, and a dashed one out to the partial ones, whose dots are hollow. */
+/**
+ * A solid line through the whole periods, and a dashed one out to the partial ones, whose dots are
+ * hollow.
+ */
 export function lineSeries(theme: Theme, trace: Trace): LineSeriesOption[] {
   const { id, color, marks, heights, isStacked, fill } = trace;
   const isChoosing = marks.some(({ isDimmed }) => isDimmed);
@@ -54,7 +60,8 @@ export function lineSeries(theme: Theme, trace: Trace): LineSeriesOption[] {
     })),
   };
   if (!marks.some(({ caveat }) => caveat)) return [solid];
-  const isNearCaveat = (index: number): boolean => [-1, 0, 1].some((step) => marks[index + step]?.caveat);
+  const isNearCaveat = (index: number): boolean =>
+    [-1, 0, 1].some((step) => marks[index + step]?.caveat);
   const dashed: LineSeriesOption = {
     ...line,
     id: `${id} partial`,
@@ -71,12 +78,23 @@ export function lineSeries(theme: Theme, trace: Trace): LineSeriesOption[] {
 }
 
 /** A partial period is pale, with a dashed edge. */
-export function barStyle(theme: Theme, { caveat, isDimmed }: Pick<Mark, "caveat" | "isDimmed">): object {
-  const pale = { opacity: PARTIAL_OPACITY, borderColor: theme.ink, borderWidth: 1, borderType: [3, 2] };
+export function barStyle(
+  theme: Theme,
+  { caveat, isDimmed }: Pick<Mark, "caveat" | "isDimmed">,
+): object {
+  const pale = {
+    opacity: PARTIAL_OPACITY,
+    borderColor: theme.ink,
+    borderWidth: 1,
+    borderType: [3, 2],
+  };
   return { opacity: 1, ...(caveat && pale), ...(isDimmed && { opacity: DIMMED_OPACITY }) };
 }
 
-export function barSeries(theme: Theme, { id, color, marks, heights, isDimmed, isStacked }: Trace): BarSeriesOption {
+export function barSeries(
+  theme: Theme,
+  { id, color, marks, heights, isDimmed, isStacked }: Trace,
+): BarSeriesOption {
   return {
     ...STILL,
     id,
@@ -98,7 +116,11 @@ export function seriesOf(theme: Theme, shape: Shape, trace: Trace): SeriesOption
 }
 
 /** An unseen series, with a line across the plot, which makes the axis reach it. */
-export function levelSeries(theme: Theme, levels: Level[], axis: "xAxis" | "yAxis"): LineSeriesOption[] {
+export function levelSeries(
+  theme: Theme,
+  levels: Level[],
+  axis: "xAxis" | "yAxis",
+): LineSeriesOption[] {
   return levels.map(({ value }, index) => ({
     id: `level ${index}`,
     type: "line",

@@ -4,12 +4,15 @@ const ALIKE = 70;
 
 /** Orange, or rose for a measure that is orange itself. */
 export function negativeColor(theme: Theme, color: number): string {
-  return theme.losses.find((loss) => distance(loss, seriesColor(theme, color)) > ALIKE) ?? theme.ink;
+  return (
+    theme.losses.find((loss) => distance(loss, seriesColor(theme, color)) > ALIKE) ?? theme.ink
+  );
 }
 
 /**
- * The fill of a value on a scale from `low` to `high`. With negative values it runs both ways from zero, so that a
- * loss does not pass for a small gain. `strengthOf` turns a position from 0 to 1 into that of the tint.
+ * The fill of a value on a scale from `low` to `high`. With negative values it runs both ways from
+ * zero, so that a loss does not pass for a small gain. `strengthOf` turns a position from 0 to 1
+ * into that of the tint.
  */
 export function shadeOf(
   theme: Theme,
@@ -28,6 +31,11 @@ export function shadeOf(
 const STRONGEST = 0.42;
 
 /** The fill of a table's cell. */
-export function cellShade(theme: Theme, color: number, scale: [number, number], value: number): string {
+export function cellShade(
+  theme: Theme,
+  color: number,
+  scale: [number, number],
+  value: number,
+): string {
   return shadeOf(theme, color, scale, value, (position) => 0.05 + (STRONGEST - 0.05) * position);
 }

@@ -14,7 +14,9 @@ const COLUMN_PIXELS = 76;
 /** A further measure as a column of figures beside the bars. */
 function detailColumn(painting: Painting, { marks }: ChartGrid, name: string, index: number): Axis {
   const { manifest, format, theme } = painting;
-  const figures = marks.map(({ row }) => format.compact(row?.[name] ?? null, formatOf(painting, name)));
+  const figures = marks.map(({ row }) =>
+    format.compact(row?.[name] ?? null, formatOf(painting, name)),
+  );
   const text = { color: theme.muted, align: "right" };
   return {
     ...sideAxis(painting, figures),
@@ -33,7 +35,12 @@ function detailColumn(painting: Painting, { marks }: ChartGrid, name: string, in
 }
 
 /** Bars on their side, one line for each mark. */
-export function sidePlot(painting: Painting, visual: Visual, grid: ChartGrid, bars: BarSeriesOption[]): Plot {
+export function sidePlot(
+  painting: Painting,
+  visual: Visual,
+  grid: ChartGrid,
+  bars: BarSeriesOption[],
+): Plot {
   const { marks, measures, levels } = grid;
   // A narrow panel has room for one column. The tooltip has them all.
   const details = visual.details?.slice(0, Math.max(1, Math.floor(painting.width / 250))) ?? [];
@@ -41,9 +48,20 @@ export function sidePlot(painting: Painting, visual: Visual, grid: ChartGrid, ba
   const perMark = bars[0]?.stack ? BAR_PIXELS : Math.max(BAR_PIXELS, 9 * bars.length);
   return {
     option: {
-      grid: { ...PLOT_AREA, top: details.length > 0 ? 18 : 0, right: LABEL_PIXELS + COLUMN_PIXELS * details.length },
-      xAxis: { ...valueAxis(painting, formatOf(painting, measures[0])), show: false, max: "dataMax" },
-      yAxis: [sideAxis(painting, names), ...details.map((name, index) => detailColumn(painting, grid, name, index))],
+      grid: {
+        ...PLOT_AREA,
+        top: details.length > 0 ? 18 : 0,
+        right: LABEL_PIXELS + COLUMN_PIXELS * details.length,
+      },
+      xAxis: {
+        ...valueAxis(painting, formatOf(painting, measures[0])),
+        show: false,
+        max: "dataMax",
+      },
+      yAxis: [
+        sideAxis(painting, names),
+        ...details.map((name, index) => detailColumn(painting, grid, name, index)),
+      ],
       tooltip: { axisPointer: { type: "shadow" } },
       series: [
         ...bars.map((series) => ({ ...series, barMaxWidth: 22 })),
@@ -57,7 +75,10 @@ export function sidePlot(painting: Painting, visual: Visual, grid: ChartGrid, ba
 }
 
 /** The figure at the end of each bar. */
-export function endLabel({ theme }: Painting, textAt: (index: number) => string): BarSeriesOption["label"] {
+export function endLabel(
+  { theme }: Painting,
+  textAt: (index: number) => string,
+): BarSeriesOption["label"] {
   return {
     show: true,
     position: "right",
@@ -79,7 +100,9 @@ export function sideBars(painting: Painting, visual: Visual, grid: ChartGrid): D
   );
   const plot = sidePlot(painting, visual, grid, [{ ...barSeries(painting.theme, trace), label }]);
   const isAllNegative = trace.heights.every((height) => (height ?? 0) <= 0);
-  const option = isAllNegative ? { ...plot.option, xAxis: { ...plot.option.xAxis, max: 0 } } : plot.option;
+  const option = isAllNegative
+    ? { ...plot.option, xAxis: { ...plot.option.xAxis, max: 0 } }
+    : plot.option;
   return { plots: [{ ...plot, option }], legend: levelKeys(painting, grid) };
 }
 

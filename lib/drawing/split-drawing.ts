@@ -23,7 +23,12 @@ function membersOf({ split = "" }: Visual, { member }: Series): Members | undefi
   return member === undefined ? undefined : { [split]: member };
 }
 
-export function splitTraces(painting: Painting, visual: Visual, grid: SplitGrid, shape: Shape): Trace[] {
+export function splitTraces(
+  painting: Painting,
+  visual: Visual,
+  grid: SplitGrid,
+  shape: Shape,
+): Trace[] {
   const { series, layout } = grid;
   const [measure = ""] = grid.measures;
   const isStacked = layout === "stacked" || layout === "percent";
@@ -33,7 +38,9 @@ export function splitTraces(painting: Painting, visual: Visual, grid: SplitGrid,
     id: `series ${index}`,
     color: layout === "multiples" ? measureColor(painting, measure) : (colors[index] as string),
     marks,
-    heights: marks.map((mark) => (layout === "percent" ? (mark.share ?? null) : heightOf(mark, measure))),
+    heights: marks.map((mark) =>
+      layout === "percent" ? (mark.share ?? null) : heightOf(mark, measure),
+    ),
     isDimmed,
     isStacked,
     fill: shape === "area" || isStacked ? (isStacked ? 0.7 : 0.16) : 0,
@@ -63,7 +70,10 @@ export function splitParts(
   const targets = grid.marks.map((mark, index): Target => {
     const { tip, members } = markTarget(painting, visual, [], mark);
     const details = exactLines(painting, visual.details ?? [], mark.row);
-    return { members, tip: tip && { ...tip, lines: [...seriesLines(painting, grid, index), ...details] } };
+    return {
+      members,
+      tip: tip && { ...tip, lines: [...seriesLines(painting, grid, index), ...details] },
+    };
   });
   const keys = grid.series.map((series, index) => ({
     text: series.text,
@@ -71,12 +81,20 @@ export function splitParts(
     members: membersOf(visual, series),
     isDimmed: series.isDimmed,
   }));
-  const segments = Object.fromEntries(traces.map(({ id }, index) => [id, keys[index]?.members ?? {}]));
+  const segments = Object.fromEntries(
+    traces.map(({ id }, index) => [id, keys[index]?.members ?? {}]),
+  );
   return { targets, segments, legend: [...keys, ...levelKeys(painting, grid)] };
 }
 
 /** A small plot for each series, all on one scale. */
-function multiples(painting: Painting, visual: Visual, grid: SplitGrid, shape: Shape, traces: Trace[]): Drawing {
+function multiples(
+  painting: Painting,
+  visual: Visual,
+  grid: SplitGrid,
+  shape: Shape,
+  traces: Trace[],
+): Drawing {
   const small = { ...painting, width: painting.width / plotsInRow(painting.width, traces.length) };
   const heights = traces.flatMap((trace) => trace.heights.flatMap((height) => height ?? []));
   const scale = sharedScale([...heights, ...grid.levels.map(({ value }) => value)]);
@@ -84,7 +102,12 @@ function multiples(painting: Painting, visual: Visual, grid: SplitGrid, shape: S
   const plots = grid.series.map((series, index): Plot => {
     const own = { ...grid, marks: series.marks };
     const plain = { ...visual, details: undefined };
-    const plot = axisPlot(small, plain, own, seriesOf(painting.theme, shape, traces[index] as Trace));
+    const plot = axisPlot(
+      small,
+      plain,
+      own,
+      seriesOf(painting.theme, shape, traces[index] as Trace),
+    );
     const members = membersOf(visual, series);
     return {
       ...plot,
@@ -99,12 +122,18 @@ function multiples(painting: Painting, visual: Visual, grid: SplitGrid, shape: S
   return { plots, legend: levelKeys(painting, grid) };
 }
 
-export function splitDrawing(painting: Painting, visual: Visual, grid: SplitGrid, shape: Shape): Drawing {
+export function splitDrawing(
+  painting: Painting,
+  visual: Visual,
+  grid: SplitGrid,
+  shape: Shape,
+): Drawing {
   const traces = splitTraces(painting, visual, grid, shape);
   if (grid.layout === "multiples") return multiples(painting, visual, grid, shape, traces);
   const series = traces.flatMap((trace) => seriesOf(painting.theme, shape, trace));
   const plot = axisPlot(painting, visual, grid, series);
   const { legend, ...parts } = splitParts(painting, visual, grid, traces);
-  const yAxis = grid.layout === "percent" ? { ...valueAxis(painting, "percent"), max: 1 } : plot.option.yAxis;
+  const yAxis =
+    grid.layout === "percent" ? { ...valueAxis(painting, "percent"), max: 1 } : plot.option.yAxis;
   return { plots: [{ ...plot, ...parts, option: { ...plot.option, yAxis } }], legend };
 }

@@ -2,7 +2,10 @@
 export interface Theme {
   /** Told apart by lightness as well as hue, so that they also work for colour-blind readers. */
   series: string[];
-  /** What a rise is drawn in, and the two colours for what is below zero. A report's accent leaves them as they are. */
+  /**
+   * What a rise is drawn in, and the two colours for what is below zero. A report's accent leaves
+   * them as they are.
+   */
   gain: string;
   losses: string[];
   ink: string;
@@ -48,7 +51,9 @@ function channels(color: string): number[] {
 /** Strength 1 gives the first colour, and 0 the second. */
 function mix(color: string, other: string, strength: number): string {
   const base = channels(other);
-  const mixed = channels(color).map((channel, at) => Math.round(channel * strength + (base[at] ?? 0) * (1 - strength)));
+  const mixed = channels(color).map((channel, at) =>
+    Math.round(channel * strength + (base[at] ?? 0) * (1 - strength)),
+  );
   return `#${mixed.map((channel) => channel.toString(16).padStart(2, "0")).join("")}`;
 }
 
@@ -93,11 +98,17 @@ export function distance(one: string, other: string): number {
   return Math.hypot(...channels(one).map((channel, at) => channel - (theirs[at] ?? 0)));
 }
 
-/** The accent comes first. The usual first colour takes the place of the one that is most like the accent. */
+/**
+ * The accent comes first. The usual first colour takes the place of the one that is most like the
+ * accent.
+ */
 export function withAccent(theme: Theme, accent: string | undefined): Theme {
   if (!accent) return theme;
   const first = legibleAccent(theme, accent);
   const [usual = "", ...others] = theme.series;
   const [nearest] = theme.series.toSorted((a, b) => distance(a, first) - distance(b, first));
-  return { ...theme, series: [first, ...others.map((color) => (color === nearest ? usual : color))] };
+  return {
+    ...theme,
+    series: [first, ...others.map((color) => (color === nearest ? usual : color))],
+  };
 }

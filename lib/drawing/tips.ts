@@ -6,20 +6,42 @@ import type { Visual } from "../model/report";
 import { t } from "../words/words";
 import type { Target, Tip } from "./drawing";
 
-export function exactLines({ manifest, format }: Viewing, measures: string[], row?: Row, whole?: Row): Tip["lines"] {
+export function exactLines(
+  { manifest, format }: Viewing,
+  measures: string[],
+  row?: Row,
+  whole?: Row,
+): Tip["lines"] {
   return measures.map((name) => {
     const measure = entry(manifest.report.measures, name);
     const part = format.exact(row?.[name] ?? null, measure.format);
     const of = whole?.[name];
-    return [measure.label, of ? t("{part} of {whole}", { part, whole: format.exact(of, measure.format) }) : part];
+    return [
+      measure.label,
+      of ? t("{part} of {whole}", { part, whole: format.exact(of, measure.format) }) : part,
+    ];
   });
 }
 
-/** A mark with its measures and details. One without rows, such as the rest or a gap, chooses nothing. */
-export function markTarget(viewing: Viewing, visual: Visual, measures: string[], mark: Mark, isRest = false): Target {
+/**
+ * A mark with its measures and details. One without rows, such as the rest or a gap, chooses
+ * nothing.
+ */
+export function markTarget(
+  viewing: Viewing,
+  visual: Visual,
+  measures: string[],
+  mark: Mark,
+  isRest = false,
+): Target {
   if (mark.isBreak) return {};
   const { text, value, row, whole, share, caveat } = mark;
-  const lines = exactLines(viewing, unique([...measures, ...((!isRest && visual.details) || [])]), row, whole);
+  const lines = exactLines(
+    viewing,
+    unique([...measures, ...((!isRest && visual.details) || [])]),
+    row,
+    whole,
+  );
   if (share !== undefined) lines.push([t("Share"), viewing.format.exact(share, "percent")]);
   return {
     tip: { title: text, lines, note: caveat?.text },

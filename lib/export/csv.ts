@@ -7,7 +7,10 @@ export function inert(text: string): string {
   return /^\s*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;
 }
 
-/** A CSV file that Excel opens as it is: marked as UTF-8, with the separators of the reader's language. */
+/**
+ * A CSV file that Excel opens as it is: marked as UTF-8, with the separators of the reader's
+ * language.
+ */
 export function toCsv({ columns, rows }: Grid): Blob {
   const [separator, decimalMark] = language() === "fr" ? [";", ","] : [",", "."];
   const text = (value: string): string => {
@@ -21,7 +24,10 @@ export function toCsv({ columns, rows }: Grid): Blob {
       ? value.replace(".", decimalMark)
       : text(value);
   };
-  const lines = [columns.map(({ label }) => text(label)), ...rows.map(({ cells }) => cells.map(cell))];
+  const lines = [
+    columns.map(({ label }) => text(label)),
+    ...rows.map(({ cells }) => cells.map(cell)),
+  ];
   return new Blob(["\uFEFF", ...lines.map((line) => `${line.join(separator)}\r\n`)], {
     type: "text/csv;charset=utf-8",
   });

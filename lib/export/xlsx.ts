@@ -28,7 +28,9 @@ function cellOf(value: string | null, column: GridColumn): Cell {
   const text: Cell = { type: String, value, format: "@" };
   if (kind === "text" || kind === "words") return text;
   if (kind === "day" || kind === "month")
-    return periodRange(value, kind) ? { type: Date, value: new Date(value), format: NUMBER_FORMATS[kind] } : text;
+    return periodRange(value, kind)
+      ? { type: Date, value: new Date(value), format: NUMBER_FORMATS[kind] }
+      : text;
   // Excel has no infinity.
   if (!Number.isFinite(Number(value))) return text;
   return { type: Number, value: Number(value), format: numberFormat(Number(value), kind) };
@@ -44,7 +46,9 @@ export function toXlsx({ columns, rows }: Grid): Promise<Blob> {
       align: kind === "text" ? "left" : "right",
     }),
   );
-  const cells = rows.map((row) => row.cells.map((value, column) => cellOf(value, columns[column] as GridColumn)));
+  const cells = rows.map((row) =>
+    row.cells.map((value, column) => cellOf(value, columns[column] as GridColumn)),
+  );
   return writeExcelFile([header, ...cells], {
     columns: columns.map(() => ({ width: 20 })),
     stickyRowsCount: 1,

@@ -42,17 +42,26 @@ function rowCount(scope: Scope, table: Table): Scalar {
   );
 }
 
-function ofNumbers(kind: AggregateKind, node: Node | undefined, scope: Scope, name: string): Scalar {
+function ofNumbers(
+  kind: AggregateKind,
+  node: Node | undefined,
+  scope: Scope,
+  name: string,
+): Scalar {
   const field = fieldOf(node, scope, name);
   const { type } = typeOf(scope, field);
   if ((type !== "number" && type !== "unknown") || tableOf(field) === CALENDAR)
-    throw new FormulaError(`${name} takes a column of numbers, of a table other than the calendar.`, node as Node);
+    throw new FormulaError(
+      `${name} takes a column of numbers, of a table other than the calendar.`,
+      node as Node,
+    );
   return evaluateAggregate(scope, { kind, fact: tableOf(field), field });
 }
 
 function count([node]: Node[], scope: Scope): Scalar {
   const field = fieldOf(node, scope, "COUNT");
-  if (tableOf(field) === CALENDAR) return rowCount(scope, tableUnder(scope.statement, scope.context, CALENDAR));
+  if (tableOf(field) === CALENDAR)
+    return rowCount(scope, tableUnder(scope.statement, scope.context, CALENDAR));
   return evaluateAggregate(scope, { kind: "count", fact: tableOf(field), field });
 }
 
@@ -64,7 +73,8 @@ function minOrMax(name: "min" | "max"): Definition {
       if (args.length === 2) return extremeOfTwo(name === "min" ? "<" : ">", args, scope);
       const field = fieldOf(args[0], scope, name.toUpperCase());
       const { type } = typeOf(scope, field);
-      if (field === DATE) return endOf(scope, valuesOf(scope, field), name === "min" ? "from" : "to");
+      if (field === DATE)
+        return endOf(scope, valuesOf(scope, field), name === "min" ? "from" : "to");
       if (type === "number" && tableOf(field) !== CALENDAR)
         return evaluateAggregate(scope, { kind: name, fact: tableOf(field), field });
       // Rollups hold dates and text as keys, and not as partial results.

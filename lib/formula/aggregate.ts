@@ -10,15 +10,25 @@ import { countOf, inexact, type Scalar, typed } from "./scalar";
 import type { Scope, Statement } from "./scope";
 import { filtersOn, openSource, splitFilters, tagsOn } from "./source";
 
-/** Where each filter is the query's own or keeps one member, a pass gives the very value, by its fastest way. */
-function lookUpSql(statement: Statement, context: Context, aggregate: Aggregate): string | undefined {
+/**
+ * Where each filter is the query's own or keeps one member, a pass gives the very value, by its
+ * fastest way.
+ */
+function lookUpSql(
+  statement: Statement,
+  context: Context,
+  aggregate: Aggregate,
+): string | undefined {
   const { fact } = aggregate;
   const { query, rest } = splitFilters(filtersOn(statement, context, fact), () => true);
   const keys = rest.flatMap(({ equals }) => equals ?? []);
   const by = keys.map(({ dimension }) => dimension);
-  if (keys.length < rest.length || new Set(by).size < by.length || context.dates[fact]) return undefined;
+  if (keys.length < rest.length || new Set(by).size < by.length || context.dates[fact])
+    return undefined;
   const [pass] = statement.passesFor([aggregate], by);
-  const matches = keys.map(({ dimension, sql }) => `p.${identifier(dimension)} IS NOT DISTINCT FROM ${sql}`);
+  const matches = keys.map(
+    ({ dimension, sql }) => `p.${identifier(dimension)} IS NOT DISTINCT FROM ${sql}`,
+  );
   const where = matches.length > 0 ? ` WHERE ${matches.join(" AND ")}` : "";
   return (
     pass &&
@@ -34,13 +44,21 @@ function lastSql({ statement, context, frame }: Scope, { fact, field }: Aggregat
   const isOfTime = ({ table, fields = [] }: Filter): boolean =>
     table === CALENDAR ||
     fields.some(
-      (one) => one === date || statement.restating(fact).some((name) => fieldFor(report, fact, name) === one),
+      (one) =>
+        one === date ||
+        statement.restating(fact).some((name) => fieldFor(report, fact, name) === one),
     );
-  const periods = openSource(statement, { ...context, filters: context.filters.filter(isOfTime) }, fact);
+  const periods = openSource(
+    statement,
+    { ...context, filters: context.filters.filter(isOfTime) },
+    fact,
+  );
   const [day, filled] = [periods.read(date), `${periods.grouped(sum)} IS NOT NULL`];
   // A stray date counts only where its period has no other.
   const usual = `max(${day}) FILTER (${filled} AND ${day} <= DATE '${statement.lastDay(fact)}')`;
-  const latest = frame.add(`(SELECT coalesce(${usual}, max(${day}) FILTER (${filled})) FROM ${periods.sql()})`);
+  const latest = frame.add(
+    `(SELECT coalesce(${usual}, max(${day}) FILTER (${filled})) FROM ${periods.sql()})`,
+  );
   const rows = openSource(statement, context, fact);
   const [value, isLatest] = [rows.grouped(sum), `${rows.read(date)} = ${latest}`];
   return `SELECT sum(${value}) FROM ${rows.sql()} WHERE ${isLatest}`;
@@ -54,7 +72,9 @@ function computedSql(scope: Scope, aggregate: Aggregate): { sql: string; readsDa
   if (lookUp)
     return {
       sql: lookUp,
-      readsData: filtersOn(statement, context, fact).some(({ equals }) => statement.names.readsData(equals?.sql ?? "")),
+      readsData: filtersOn(statement, context, fact).some(({ equals }) =>
+        statement.names.readsData(equals?.sql ?? ""),
+      ),
     };
   if (kind === "last") return { sql: lastSql(scope, aggregate) };
   const source = openSource(statement, context, fact);
@@ -83,17 +103,30 @@ export function evaluateAggregate(scope: Scope, aggregate: Aggregate): Scalar {
   const column = plain ?? frame.add(`(${computed?.sql})`);
   const isOfOwnRows = !field || tableOf(field) === fact;
   const known: Partial<Scalar> = {
-    needs: fact in report.facts ? [...tagsOn(statement, context, fact), ...(plain ? [PLAIN_TAG] : [])] : [],
+    needs:
+      fact in report.facts
+        ? [...tagsOn(statement, context, fact), ...(plain ? [PLAIN_TAG] : [])]
+        : [],
     isAdditive: (kind === "sum" || kind === "count") && isOfOwnRows && !computed?.readsData,
     aggregate: plain ? aggregate : undefined,
   };
-  const of: Term | undefined = plain ? { kind: "aggregate", name: aggregateName(aggregate) } : undefined;
+  const of: Term | undefined = plain
+    ? { kind: "aggregate", name: aggregateName(aggregate) }
+    : undefined;
   if (kind === "count" || kind === "distinct")
-    return countOf(column, { ...known, term: of && { kind: "zero as blank", of: { kind: "cast", of, scale: 0 } } });
+    return countOf(column, {
+      ...known,
+      term: of && { kind: "zero as blank", of: { kind: "cast", of, scale: 0 } },
+    });
   const format = Object.values(report.measures).find(
     ({ value }) => value?.field === field && value?.kind === "sum",
   )?.format;
-  const value = typed(column, columnsOf(report)[field ?? ""], { ...known, ...(format && { format }) });
+  const value = typed(column, columnsOf(report)[field ?? ""], {
+    ...known,
+    ...(format && { format }),
+  });
   const result = kind === "median" ? inexact(column, { ...known, format }) : value;
-  return of && result.type === "number" ? { ...result, term: { kind: "cast", of, scale: result.scale } } : result;
+  return of && result.type === "number"
+    ? { ...result, term: { kind: "cast", of, scale: result.scale } }
+    : result;
 }

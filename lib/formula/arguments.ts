@@ -12,7 +12,11 @@ export function isGiven(node: Node | undefined): node is Node {
 }
 
 /** How many values a table of one column has, and one of them. */
-export function onlyValue({ statement, frame }: Scope, table: Table, field: Field): { count: string; value: Scalar } {
+export function onlyValue(
+  { statement, frame }: Scope,
+  table: Table,
+  field: Field,
+): { count: string; value: Scalar } {
   const cursor = table.open();
   const column = cursor.frame.add(cursor.read(field));
   const found = frame.add(`(SELECT {n: count(*), v: min(${column})} FROM ${cursor.frame.sql()})`);
@@ -26,7 +30,10 @@ export function onlyValue({ statement, frame }: Scope, table: Table, field: Fiel
 function valueOfTable(scope: Scope, table: Table, place: Place): Scalar {
   const [field, other] = table.fields ?? [];
   if (!field || other)
-    throw new FormulaError("This is a table, but one value is needed. Aggregate it, as with COUNTROWS or SUMX.", place);
+    throw new FormulaError(
+      "This is a table, but one value is needed. Aggregate it, as with COUNTROWS or SUMX.",
+      place,
+    );
   if (field === DATE && table.isOneDate) return endOf(scope, table, "to");
   const { count, value } = onlyValue(scope, table, field);
   const fault = `error('${written(field).replaceAll("'", "")} has several values where the formula needs one. Use SELECTEDVALUE.')`;
@@ -56,34 +63,60 @@ export function conditionOf(node: Node | undefined, scope: Scope): string {
 export function tableOfNode(node: Node | undefined, scope: Scope): Table {
   const given = node as Node;
   if (given.kind === "column")
-    throw new FormulaError(`A table is needed here. Write VALUES(${given.table}[${given.name}]).`, given);
+    throw new FormulaError(
+      `A table is needed here. Write VALUES(${given.table}[${given.name}]).`,
+      given,
+    );
   const value = scope.evaluate(given, scope);
   if (value.kind !== "table")
-    throw new FormulaError("A table is needed here, such as a table's name, VALUES or FILTER.", given);
+    throw new FormulaError(
+      "A table is needed here, such as a table's name, VALUES or FILTER.",
+      given,
+    );
   return value;
 }
 
-/** One of some bare words, such as MONTH or DESC. `numbered` are those that 0 and 1 may stand for. */
-export function wordOf<Word extends string>(node: Node, words: readonly Word[], numbered: Word[] = []): Word {
+/**
+ * One of some bare words, such as MONTH or DESC. `numbered` are those that 0 and 1 may stand for.
+ */
+export function wordOf<Word extends string>(
+  node: Node,
+  words: readonly Word[],
+  numbered: Word[] = [],
+): Word {
   const text =
-    node.kind === "name" || node.kind === "call" ? node.name.toUpperCase() : node.kind === "number" ? node.text : "";
-  const word = words.find((one) => one === text) ?? numbered[{ 0: 0, FALSE: 0, 1: 1, TRUE: 1 }[text] ?? -1];
+    node.kind === "name" || node.kind === "call"
+      ? node.name.toUpperCase()
+      : node.kind === "number"
+        ? node.text
+        : "";
+  const word =
+    words.find((one) => one === text) ?? numbered[{ 0: 0, FALSE: 0, 1: 1, TRUE: 1 }[text] ?? -1];
   if (!word) throw new FormulaError(`Write one of ${words.join(", ")} here, without quotes.`, node);
   return word;
 }
 
 /** The innermost row that has a column. With `isRelated`, also in the tables that it points to. */
-export function rowWith({ statement, rows }: Scope, field: Field, isRelated = false): Row | undefined {
+export function rowWith(
+  { statement, rows }: Scope,
+  field: Field,
+  isRelated = false,
+): Row | undefined {
   return rows.findLast(({ table: { home, fields } }) => {
     if (fields) return !isRelated && fields.includes(field);
     // The row of a filter's condition has whichever columns are named.
     if (home === "") return true;
-    return isRelated ? expanded(statement.report, home).includes(tableOf(field)) : home === tableOf(field);
+    return isRelated
+      ? expanded(statement.report, home).includes(tableOf(field))
+      : home === tableOf(field);
   });
 }
 
 /** DAX's context transition: each row that is being gone through becomes a filter. */
 export function transitioned(scope: Scope, place: Place): Scope {
-  const context = scope.rows.reduce((all, { transition }) => changed(all, [transition(place)]), scope.context);
+  const context = scope.rows.reduce(
+    (all, { transition }) => changed(all, [transition(place)]),
+    scope.context,
+  );
   return { ...scope, context, rows: [] };
 }

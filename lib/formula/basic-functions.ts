@@ -42,7 +42,10 @@ function switchOf([subject, ...rest]: Node[], scope: Scope): Scalar {
 }
 
 function divide([top, bottom, alternative]: Node[], scope: Scope): Scalar {
-  const [left, right] = [top, bottom].map((node) => scope.frame.share(numberOf(node, scope))) as [Scalar, Scalar];
+  const [left, right] = [top, bottom].map((node) => scope.frame.share(numberOf(node, scope))) as [
+    Scalar,
+    Scalar,
+  ];
   const quotient = quotientOf([left, right], "blank");
   if (!isGiven(alternative)) return quotient;
   const fallback = doubleSql(numberOf(alternative, scope));
@@ -56,24 +59,35 @@ function round([number, digits]: Node[], scope: Scope): Scalar {
   const { format, needs, scale } = value;
   const places = digits?.kind === "number" ? Math.round(Number(digits.text)) : undefined;
   if (scale !== undefined && places !== undefined)
-    return exact(`round(${value.sql}, ${Math.min(places, scale)})`, Math.min(places, scale), { format, needs });
+    return exact(`round(${value.sql}, ${Math.min(places, scale)})`, Math.min(places, scale), {
+      format,
+      needs,
+    });
   return inexact(`round(${doubleSql(value)}, ${integerSql(digits, scope)})`, { format, needs });
 }
 
 function date(args: Node[], scope: Scope): Scalar {
-  const [year, month, dayOfMonth] = args.map((node) => scope.frame.share(exact(integerSql(node, scope), 0)).sql);
+  const [year, month, dayOfMonth] = args.map(
+    (node) => scope.frame.share(exact(integerSql(node, scope), 0)).sql,
+  );
   const full = `${year} + CASE WHEN ${year} < 50 THEN 2000 WHEN ${year} < 100 THEN 1900 ELSE 0 END`;
   const first = `make_date(CAST(${full} AS INTEGER), 1, 1) + to_months(CAST(${month} - 1 AS INTEGER))`;
   return day(`(CAST(${first} AS DATE) + CAST(${dayOfMonth} - 1 AS INTEGER))`);
 }
 
 function dateDifference([first, second, interval]: Node[], scope: Scope): Scalar {
-  const [start, end] = [first, second].map((node) => asDate(scalarOf(node, scope), node as Node)) as [Scalar, Scalar];
+  const [start, end] = [first, second].map((node) =>
+    asDate(scalarOf(node, scope), node as Node),
+  ) as [Scalar, Scalar];
   const unit = wordOf(interval as Node, INTERVALS);
   // DAX's weeks start on Sunday, and the engine's on Monday.
-  const edge = ({ sql }: Scalar): string => (unit === "WEEK" ? `date_trunc('week', CAST(${sql} AS DATE) + 1)` : sql);
+  const edge = ({ sql }: Scalar): string =>
+    unit === "WEEK" ? `date_trunc('week', CAST(${sql} AS DATE) + 1)` : sql;
   const counted = `date_diff('${unit === "WEEK" ? "day" : unit}', ${edge(start)}, ${edge(end)})`;
-  return exact(unit === "WEEK" ? `${counted} // 7` : counted, 0, { format: "integer", needs: start.needs });
+  return exact(unit === "WEEK" ? `${counted} // 7` : counted, 0, {
+    format: "integer",
+    needs: start.needs,
+  });
 }
 
 function partOfDate(name: string): Definition {
@@ -95,7 +109,10 @@ function logical(word: string, about: string): Definition {
 
 /** The lower or the higher of two values. */
 export function extremeOfTwo(sign: "<" | ">", args: Node[], scope: Scope): Scalar {
-  const [left, right] = args.map((node) => scope.frame.share(scalarOf(node, scope))) as [Scalar, Scalar];
+  const [left, right] = args.map((node) => scope.frame.share(scalarOf(node, scope))) as [
+    Scalar,
+    Scalar,
+  ];
   const result = cases([comparisonSql(`${sign}=`, [left, right], args[1] as Node)], [left, right]);
   if (result.type !== "number") return result;
   const sql = `CASE WHEN ${left.sql} IS NOT NULL OR ${right.sql} IS NOT NULL THEN ${comparableSql(result)} END`;
@@ -156,11 +173,19 @@ export const BASIC_FUNCTIONS: Record<string, Definition> = {
     parameters: "value, format",
     about: 'A number or a date as text, as with "#,##0.00" or "mmm yyyy".',
     apply([node, pattern], scope) {
-      if (pattern?.kind !== "text") throw new FormulaError('Write the format out, as in "0.0%".', pattern as Node);
-      return scalar(`coalesce(${formatSql(scope.frame.share(scalarOf(node, scope)), pattern)}, '')`, "text");
+      if (pattern?.kind !== "text")
+        throw new FormulaError('Write the format out, as in "0.0%".', pattern as Node);
+      return scalar(
+        `coalesce(${formatSql(scope.frame.share(scalarOf(node, scope)), pattern)}, '')`,
+        "text",
+      );
     },
   },
-  DATE: { parameters: "year, month, day", about: "A date. Months and days past their end roll over.", apply: date },
+  DATE: {
+    parameters: "year, month, day",
+    about: "A date. Months and days past their end roll over.",
+    apply: date,
+  },
   YEAR: partOfDate("year"),
   MONTH: partOfDate("month"),
   DATEDIFF: {

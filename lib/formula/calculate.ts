@@ -23,10 +23,17 @@ export function filterTableOf(node: Node, scope: Scope): Table {
 
 /** It is more than a plain aggregate, even where there happened to be no filter to lift. */
 function recalculated(value: Scalar): Scalar {
-  return { ...value, aggregate: undefined, parts: value.parts?.map(recalculated) as Scalar["parts"] };
+  return {
+    ...value,
+    aggregate: undefined,
+    parts: value.parts?.map(recalculated) as Scalar["parts"],
+  };
 }
 
-/** In DAX's order: the filters are worked out, rows become filters, ALL and its like lift theirs, and the filters apply. */
+/**
+ * In DAX's order: the filters are worked out, rows become filters, ALL and its like lift theirs,
+ * and the filters apply.
+ */
 export function calculate(
   expression: Node | undefined,
   args: Node[],

@@ -23,7 +23,9 @@ export function calendarColumns({ dimensions }: Report): Record<Field, string> {
 /** The longest kind of period within which a column of the calendar never changes. */
 export function grainOfField(report: Report, field: Field): TimeGrain {
   const name = columnOf(field);
-  return isTimeGrain(name) ? name : grainOfPart(report.dimensions[field === DATE ? "day" : name]?.part);
+  return isTimeGrain(name)
+    ? name
+    : grainOfPart(report.dimensions[field === DATE ? "day" : name]?.part);
 }
 
 export function calendarSql(report: Report, field: Field, date: string): string {
@@ -32,7 +34,10 @@ export function calendarSql(report: Report, field: Field, date: string): string 
   return name === "year" ? `year(${date})` : memberSql(groupSql(report, date, name), name);
 }
 
-/** Whole years around every fact's dates. Strays stay outside, or a mistyped year would be the one that counts "to date". */
+/**
+ * Whole years around every fact's dates. Strays stay outside, or a mistyped year would be the one
+ * that counts "to date".
+ */
 export function calendarRangeOf(
   { dates, report }: Pick<Catalog, "dates" | "report">,
   today: string,

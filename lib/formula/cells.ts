@@ -9,21 +9,29 @@ import { cellTag, fieldsOf } from "./root";
 import type { Statement } from "./scope";
 import { openSource, splitFilters } from "./source";
 
-/** The members of some dimensions of one table that exist together, under that table's own slicers. */
-function membersSql(statement: Statement, table: string, members: [dimension: string, field: Field][]): string {
+/**
+ * The members of some dimensions of one table that exist together, under that table's own slicers.
+ */
+function membersSql(
+  statement: Statement,
+  table: string,
+  members: [dimension: string, field: Field][],
+): string {
   const { report, root } = statement;
   const filters = root.filters.filter((filter) => filter.table === table && filter.asked);
   const source = openSource(statement, { filters, dates: {} }, table);
   const list = members.map(([dimension, field]) => {
-    const column = table === CALENDAR ? source.read(DATE, grainOfField(report, field)) : source.read(field);
+    const column =
+      table === CALENDAR ? source.read(DATE, grainOfField(report, field)) : source.read(field);
     return `${groupSql(report, column, dimension)} AS ${identifier(dimension)}`;
   });
   return `(SELECT DISTINCT ${list.join(", ")} FROM ${source.sql()})`;
 }
 
 /**
- * The cells in which a formula may have a value, as the parts of a cross product. As in DAX, those are all
- * combinations of members. But where it `needs` rows that pass a table's filters, only the members with rows count.
+ * The cells in which a formula may have a value, as the parts of a cross product. As in DAX, those
+ * are all combinations of members. But where it `needs` rows that pass a table's filters, only the
+ * members with rows count.
  */
 export function cellsOf(
   statement: Statement,
@@ -34,9 +42,11 @@ export function cellsOf(
   const { report, root } = statement;
   const facts = factsOf(report, [measure]);
   const fieldOf = (name: string): Field =>
-    fieldsOf(report, name).find((field) => facts.some((fact) => fieldFor(report, fact, name) === field)) ??
-    (fieldsOf(report, name)[0] as Field);
-  const isNeeded = ({ tags = [] }: { tags?: string[] }): boolean => tags.every((tag) => needs.includes(tag));
+    fieldsOf(report, name).find((field) =>
+      facts.some((fact) => fieldFor(report, fact, name) === field),
+    ) ?? (fieldsOf(report, name)[0] as Field);
+  const isNeeded = ({ tags = [] }: { tags?: string[] }): boolean =>
+    tags.every((tag) => needs.includes(tag));
   const isBound = (name: string): boolean =>
     needs.includes(cellTag(name)) &&
     root.filters.every((filter) => filter.table !== tableOf(fieldOf(name)) || isNeeded(filter));
@@ -58,7 +68,9 @@ export function cellsOf(
   const { query } = splitFilters(root.filters.filter(isNeeded), () => true);
   const scans = facts
     .filter((fact) => bound.every((name) => fieldFor(report, fact, name)))
-    .map((fact) => statement.scan({ fact, aggregates: [{ kind: "count", fact }] }, { ...query, by: bound }));
+    .map((fact) =>
+      statement.scan({ fact, aggregates: [{ kind: "count", fact }] }, { ...query, by: bound }),
+    );
   const selects = scans.map((sql) => `SELECT ${bound.map(identifier).join(", ")} FROM (${sql})`);
   return [{ dimensions: bound, sql: `(${selects.join(" UNION ")})` }, ...parts];
 }

@@ -5,7 +5,10 @@ import { type Field, tableOf } from "../model/report";
 export const CALENDAR = "calendar";
 export const DATE = `${CALENDAR}.date`;
 
-/** Gives the SQL for a column of the rows being filtered. With a `grain`, any date of the same period will do. */
+/**
+ * Gives the SQL for a column of the rows being filtered. With a `grain`, any date of the same
+ * period will do.
+ */
 export type Read = (field: Field, grain?: TimeGrain) => string;
 
 /** Unbroken dates, as SQL. Both ends are null if there are none. */
@@ -21,7 +24,9 @@ export interface Filter {
   table: string;
   /** Absent if it picks whole rows of its table, and so outlasts the lifting of any one column. */
   fields?: Field[];
-  /** `host` is the table whose rows are tested: this filter's own, or a fact that is related to it. */
+  /**
+   * `host` is the table whose rows are tested: this filter's own, or a fact that is related to it.
+   */
   test(read: Read, host: string): string;
   /** What is left of it on some of its table's columns. */
   narrow?(fields: Field[]): Filter;
@@ -29,9 +34,15 @@ export interface Filter {
   appliesTo?(host: string): boolean;
   /** Testing it adds nothing where that one is tested too. */
   impliedBy?: Filter;
-  /** It keeps what some rows hold in some columns. Filters from the same rows keep only what occurs together. */
+  /**
+   * It keeps what some rows hold in some columns. Filters from the same rows keep only what occurs
+   * together.
+   */
   among?: { rows(fields: Field[], read: Read): string; fields(host: string): Field[] };
-  /** For the dates of a fact's rows: the date that related those to the calendar, if not the usual one. */
+  /**
+   * For the dates of a fact's rows: the date that related those to the calendar, if not the usual
+   * one.
+   */
   through?: Field;
   /** The query's own filters that every row it keeps has passed. */
   tags?: string[];
@@ -54,7 +65,9 @@ export interface Context {
 }
 
 function withFilters(context: Context, filters: Filter[]): Context {
-  const isSame = filters.length === context.filters.length && filters.every((one, at) => one === context.filters[at]);
+  const isSame =
+    filters.length === context.filters.length &&
+    filters.every((one, at) => one === context.filters[at]);
   return isSame ? context : { ...context, filters };
 }
 
@@ -67,13 +80,18 @@ function narrowed(filter: Filter, fields: Field[]): Filter | [] {
 export function liftTables(context: Context, tables: string[], except: Field[] = []): Context {
   const filters = context.filters.flatMap((filter) => {
     if (!tables.includes(filter.table)) return filter;
-    const kept = except.filter((field) => filter.fields?.includes(field) ?? tableOf(field) === filter.table);
+    const kept = except.filter(
+      (field) => filter.fields?.includes(field) ?? tableOf(field) === filter.table,
+    );
     return narrowed(filter, kept);
   });
   return withFilters(context, filters);
 }
 
-/** Without the filters on some columns. As in a table that is marked as the date table, the date stands for all of the calendar. */
+/**
+ * Without the filters on some columns. As in a table that is marked as the date table, the date
+ * stands for all of the calendar.
+ */
 export function liftFields(context: Context, fields: Field[]): Context {
   const rest = fields.includes(DATE) ? liftTables(context, [CALENDAR]) : context;
   const filters = rest.filters.flatMap((filter) =>

@@ -21,7 +21,10 @@ function isFixed(sql: string): boolean {
 
 /** Of the ends that are known already, only the tightest. */
 function tightest(ends: string[], place: 0 | -1): string[] {
-  return unique([...ends.filter((end) => !isFixed(end)), ends.filter(isFixed).sort().at(place) as string]);
+  return unique([
+    ...ends.filter((end) => !isFixed(end)),
+    ends.filter(isFixed).sort().at(place) as string,
+  ]);
 }
 
 /** The dates that some ranges and the calendar all have. */
@@ -45,13 +48,18 @@ function intersection({ calendar }: Statement, ranges: Range[]): Range {
   };
 }
 
-/** A cell's own period, if the other filters are slicers that keep or drop it whole. They keep it, or there would be no such cell. */
+/**
+ * A cell's own period, if the other filters are slicers that keep or drop it whole. They keep it,
+ * or there would be no such cell.
+ */
 function periodOfCell({ root, calendar }: Statement, filters: Filter[]): Range | undefined {
   const grain = finest(...filters.map((filter) => filter.grain ?? "day"));
   const { range } = filters.find((filter) => filter.equals?.dimension === grain) ?? {};
   if (!range || !filters.every((filter) => root.filters.includes(filter))) return undefined;
   const isInside = `${range.from} BETWEEN DATE '${calendar?.from}' AND DATE '${calendar?.to}'`;
-  const [from, to] = [range.from, range.to].map((end) => `CASE WHEN ${isInside} THEN ${end} END`) as [string, string];
+  const [from, to] = [range.from, range.to].map(
+    (end) => `CASE WHEN ${isInside} THEN ${end} END`,
+  ) as [string, string];
   return { ...range, from, to };
 }
 
@@ -60,21 +68,34 @@ export function rangeOfFilters(statement: Statement, filters: Filter[]): Range |
   if (filters.length === 0) return fixedRange(statement.calendar as DateRange, "year", "year");
   const ranges = filters.flatMap(({ range }) => range ?? []);
   const isUnbroken = ranges.length === filters.length;
-  return periodOfCell(statement, filters) ?? (isUnbroken ? intersection(statement, ranges) : undefined);
+  return (
+    periodOfCell(statement, filters) ?? (isUnbroken ? intersection(statement, ranges) : undefined)
+  );
 }
 
 /** The first and the last date of a table of dates. Each is computed when it is asked for. */
 export function endOf({ frame }: Scope, table: Table, end: "from" | "to"): ReturnType<typeof day> {
   const { range, grain } = table;
-  const known = end === "from" ? { starts: range?.starts ?? grain } : { ends: range?.ends ?? grain };
+  const known =
+    end === "from" ? { starts: range?.starts ?? grain } : { ends: range?.ends ?? grain };
   if (range) return frame.share(day(range[end], known));
   const cursor = table.open();
   const date = cursor.frame.add(cursor.read(DATE));
-  return day(frame.add(`(SELECT ${end === "from" ? "min" : "max"}(${date}) FROM ${cursor.frame.sql()})`), known);
+  return day(
+    frame.add(`(SELECT ${end === "from" ? "min" : "max"}(${date}) FROM ${cursor.frame.sql()})`),
+    known,
+  );
 }
 
-/** The calendar's dates that pass a test. `grain` is the kind of period that it keeps or drops whole. */
-export function datesWhere(statement: Statement, grain: TimeGrain, test: (date: string) => string): Table {
+/**
+ * The calendar's dates that pass a test. `grain` is the kind of period that it keeps or drops
+ * whole.
+ */
+export function datesWhere(
+  statement: Statement,
+  grain: TimeGrain,
+  test: (date: string) => string,
+): Table {
   const holds = (read: Read): string => test(read(DATE, grain));
   return {
     kind: "table",

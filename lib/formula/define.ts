@@ -18,31 +18,49 @@ function tryOut(
   hidden: Field[],
 ): { value: Scalar; statement: OpenStatement } {
   const catalog: Catalog = { report, tables: [], dates: {}, members: {} };
-  const statement = openStatement(catalog, { measures: [name], by, selection: NO_SELECTION }, NO_SCANS, hidden);
+  const statement = openStatement(
+    catalog,
+    { measures: [name], by, selection: NO_SELECTION },
+    NO_SCANS,
+    hidden,
+  );
   const frame = createFrame(statement.names, () => "");
   return { value: evaluateMeasure(name, rootScope(statement, frame)), statement };
 }
 
-function formatOf({ type, format = "decimal" }: Scalar, { isFormatOpen, format: given }: Measure): Format {
+function formatOf(
+  { type, format = "decimal" }: Scalar,
+  { isFormatOpen, format: given }: Measure,
+): Format {
   if (type === "date") return "date";
   if (type === "text" || type === "boolean") return "words";
   return isFormatOpen ? format : given;
 }
 
-/** Whether the figures of a dimension's members add up to the whole or, for a ratio, those of both its sides do. */
+/**
+ * Whether the figures of a dimension's members add up to the whole or, for a ratio, those of both
+ * its sides do.
+ */
 function addsUpOver(report: Report, name: string, dimension: string): boolean {
   const { value } = tryOut(report, name, [dimension], []);
-  return (value.parts ?? [value]).every(({ isAdditive, needs }) => isAdditive && needs?.includes(cellTag(dimension)));
+  return (value.parts ?? [value]).every(
+    ({ isAdditive, needs }) => isAdditive && needs?.includes(cellTag(dimension)),
+  );
 }
 
 function analysed(report: Report, name: string, hidden: Field[]): Measure {
   const measure = report.measures[name] as Measure;
   if (measure.formula === undefined) return measure;
-  if (Object.entries(report.facts).some(([fact, { joins }]) => fact === CALENDAR || CALENDAR in joins))
-    throw new FormulaError(`Formulas have a ${CALENDAR} of their own. Rename the gold table of that name.`, {
-      at: 0,
-      end: 0,
-    });
+  if (
+    Object.entries(report.facts).some(([fact, { joins }]) => fact === CALENDAR || CALENDAR in joins)
+  )
+    throw new FormulaError(
+      `Formulas have a ${CALENDAR} of their own. Rename the gold table of that name.`,
+      {
+        at: 0,
+        end: 0,
+      },
+    );
   const { value, statement } = tryOut(report, name, [], hidden);
   const { fields, tables, aggregates } = statement.used;
   const stored = [...tables].filter((table) => table !== CALENDAR);
@@ -51,10 +69,14 @@ function analysed(report: Report, name: string, hidden: Field[]): Measure {
   const isSimple = above && (!value.parts || below);
   const read = facts.length > 0 ? facts : stored;
   const dimensions = Object.keys(report.dimensions).filter(
-    (one) => !report.dimensions[one]?.isInternal && read.every((table) => fieldFor(report, table, one)),
+    (one) =>
+      !report.dimensions[one]?.isInternal && read.every((table) => fieldFor(report, table, one)),
   );
-  const couldAddUp = read.length > 0 && (value.parts ?? [value]).every(({ isAdditive }) => isAdditive);
-  const summed = couldAddUp ? dimensions.filter((dimension) => addsUpOver(report, name, dimension)) : [];
+  const couldAddUp =
+    read.length > 0 && (value.parts ?? [value]).every(({ isAdditive }) => isAdditive);
+  const summed = couldAddUp
+    ? dimensions.filter((dimension) => addsUpOver(report, name, dimension))
+    : [];
   return {
     ...measure,
     format: formatOf(value, measure),
@@ -64,7 +86,9 @@ function analysed(report: Report, name: string, hidden: Field[]): Measure {
       facts: read,
       tables: stored,
       fields: unique([...fields, ...aggregates.flatMap(({ field }) => field ?? [])]),
-      aggregates: [...new Map(aggregates.map((aggregate) => [aggregateName(aggregate), aggregate])).values()],
+      aggregates: [
+        ...new Map(aggregates.map((aggregate) => [aggregateName(aggregate), aggregate])).values(),
+      ],
       addsUpOver: summed,
       isAdditive: couldAddUp && !value.parts && summed.length === dimensions.length,
       isRatio: value.parts !== undefined,
@@ -72,8 +96,15 @@ function analysed(report: Report, name: string, hidden: Field[]): Measure {
   };
 }
 
-/** A measure with all that its formula shows about it, or why that is refused. `hidden` are the private columns. */
-export function tryAnalysing(report: Report, name: string, hidden: Field[] = []): Measure | FormulaError {
+/**
+ * A measure with all that its formula shows about it, or why that is refused. `hidden` are the
+ * private columns.
+ */
+export function tryAnalysing(
+  report: Report,
+  name: string,
+  hidden: Field[] = [],
+): Measure | FormulaError {
   try {
     return analysed(report, name, hidden);
   } catch (error) {
@@ -82,7 +113,17 @@ export function tryAnalysing(report: Report, name: string, hidden: Field[] = [])
   }
 }
 
-/** A measure that is a formula, before it is analysed. Without a format, it gets the one that its formula suggests. */
+/**
+ * A measure that is a formula, before it is analysed. Without a format, it gets the one that its
+ * formula suggests.
+ */
 export function formulaMeasure(label: string, formula: string, format?: Format): Measure {
-  return { label, description: "", color: 0, formula, format: format ?? "decimal", isFormatOpen: format === undefined };
+  return {
+    label,
+    description: "",
+    color: 0,
+    formula,
+    format: format ?? "decimal",
+    isFormatOpen: format === undefined,
+  };
 }

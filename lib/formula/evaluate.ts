@@ -5,7 +5,16 @@ import { evaluateAggregate } from "./aggregate";
 import { rowWith, scalarOf, transitioned } from "./arguments";
 import type { Frame } from "./frame";
 import { checked, FUNCTIONS } from "./functions";
-import { columnsOf, didYouMean, findField, findMeasure, findTable, measuresCalled, tablesOf, written } from "./names";
+import {
+  columnsOf,
+  didYouMean,
+  findField,
+  findMeasure,
+  findTable,
+  measuresCalled,
+  tablesOf,
+  written,
+} from "./names";
 import { evaluateOperator, quotientOf } from "./operators";
 import { LIMITS, type Node, parse } from "./parse";
 import { exact, inexact, MOST_PLACES, type Scalar, scalar, typed } from "./scalar";
@@ -30,7 +39,10 @@ function columnValue(node: Of<"column">, scope: Scope): Scalar {
   if (row) return typed(row.read(field), columnsOf(statement.report)[field]);
   const cures = rowWith(scope, field, true) ? ["RELATED"] : ["SUM", "SELECTEDVALUE"];
   const cure = cures.map((name) => `${name}(${written(field)})`).join(" or ");
-  throw new FormulaError(`There is no one row to take ${written(field)} from. Write ${cure}.`, node);
+  throw new FormulaError(
+    `There is no one row to take ${written(field)} from. Write ${cure}.`,
+    node,
+  );
 }
 
 function namedValue(node: Of<"name">, { statement, context, variables }: Scope): Value {
@@ -40,15 +52,22 @@ function namedValue(node: Of<"name">, { statement, context, variables }: Scope):
   if (name === "true" || name === "false") return scalar(name, "boolean");
   if (!tablesOf(statement.report).includes(name)) {
     const cure =
-      name in statement.report.measures ? ` Write [${name}] for the measure.` : didYouMean(name, [...variables.keys()]);
+      name in statement.report.measures
+        ? ` Write [${name}] for the measure.`
+        : didYouMean(name, [...variables.keys()]);
     if (cure) throw new FormulaError(`There is no table or variable ${node.name}.${cure}`, node);
   }
   return tableUnder(statement, context, findTable(statement, node.name, node));
 }
 
-/** `sum:`, `ratio:` and the other kinds of YAML are short for an aggregate, or for one divided by another. */
+/**
+ * `sum:`, `ratio:` and the other kinds of YAML are short for an aggregate, or for one divided by
+ * another.
+ */
 function shortSpelling({ value, divisor }: Measure, scope: Scope): Scalar {
-  const [above, below] = [value, divisor].map((aggregate) => aggregate && evaluateAggregate(scope, aggregate));
+  const [above, below] = [value, divisor].map(
+    (aggregate) => aggregate && evaluateAggregate(scope, aggregate),
+  );
   return above && below ? quotientOf([above, below], "blank") : (above as Scalar);
 }
 
@@ -60,8 +79,14 @@ export function evaluateMeasure(name: string, scope: Scope): Scalar {
   if (known.has(name)) return known.get(name) as Scalar;
   const measure = entry(statement.report.measures, name);
   const inner = { ...scope, variables: new Map(), trail: [...trail, name] };
-  const value = measure.formula === undefined ? shortSpelling(measure, inner) : scalarOf(parse(measure.formula), inner);
-  const result = { ...frame.share(value), format: measure.isFormatOpen ? value.format : measure.format };
+  const value =
+    measure.formula === undefined
+      ? shortSpelling(measure, inner)
+      : scalarOf(parse(measure.formula), inner);
+  const result = {
+    ...frame.share(value),
+    format: measure.isFormatOpen ? value.format : measure.format,
+  };
   known.set(name, result);
   return result;
 }
@@ -88,9 +113,13 @@ function measureValue(node: Of<"measure">, scope: Scope): Scalar {
 }
 
 /** Inside an iterator, [name] is a column of the row if it is no measure. */
-function bareColumn(node: Of<"measure">, { statement: { report }, rows }: Scope): Of<"column"> | undefined {
+function bareColumn(
+  node: Of<"measure">,
+  { statement: { report }, rows }: Scope,
+): Of<"column"> | undefined {
   if (measuresCalled(report, node.name).length > 0) return undefined;
-  const has = (table: string): boolean => !report.columns || `${table}.${node.name.toLowerCase()}` in columnsOf(report);
+  const has = (table: string): boolean =>
+    !report.columns || `${table}.${node.name.toLowerCase()}` in columnsOf(report);
   const table = rows.map((row) => row.table.home).findLast((home) => home && has(home));
   return table ? { ...node, kind: "column", table } : undefined;
 }
@@ -98,12 +127,19 @@ function bareColumn(node: Of<"measure">, { statement: { report }, rows }: Scope)
 function withVariable({ name, value, body }: Of<"variable">, scope: Scope): Value {
   const found = evaluate(value, scope);
   const held = found.kind === "scalar" ? scope.frame.share(found) : found;
-  return evaluate(body, { ...scope, variables: new Map(scope.variables).set(name.toLowerCase(), held) });
+  return evaluate(body, {
+    ...scope,
+    variables: new Map(scope.variables).set(name.toLowerCase(), held),
+  });
 }
 
 function call(node: Of<"call">, scope: Scope): Value {
   const { apply } = entry(FUNCTIONS, checked(node).name);
-  if (!apply) throw new FormulaError(`${node.name} can only be an argument of CALCULATE. For a table, use ALL.`, node);
+  if (!apply)
+    throw new FormulaError(
+      `${node.name} can only be an argument of CALCULATE. For a table, use ALL.`,
+      node,
+    );
   return apply([...node.args], scope, node);
 }
 
@@ -142,5 +178,13 @@ function evaluate(node: Node, scope: Scope): Value {
 /** The scope of a query's own cells. */
 export function rootScope(statement: Statement, frame: Frame): Scope {
   const outermost = { rows: [], iterated: [], variables: new Map(), trail: [] };
-  return { ...outermost, statement, frame, context: statement.root, functions: FUNCTIONS, evaluate, checked };
+  return {
+    ...outermost,
+    statement,
+    frame,
+    context: statement.root,
+    functions: FUNCTIONS,
+    evaluate,
+    checked,
+  };
 }

@@ -19,8 +19,10 @@ type Target = Pick<Table, "home" | "fields">;
 
 function targetOf(args: Node[], { statement }: Scope, call: Call): Target {
   const [first] = args;
-  if (!first) throw new FormulaError(`Outside CALCULATE, ${call.name} needs a table or a column.`, call);
-  if (first.kind === "name" && args.length === 1) return { home: findTable(statement, first.name, first) };
+  if (!first)
+    throw new FormulaError(`Outside CALCULATE, ${call.name} needs a table or a column.`, call);
+  if (first.kind === "name" && args.length === 1)
+    return { home: findTable(statement, first.name, first) };
   const fields = unique(args.map((node) => findField(statement, node)));
   const [home = "", other] = unique(fields.map(tableOf));
   if (other)
@@ -35,42 +37,55 @@ function lifted(context: Context, args: Node[], scope: Scope, call: Call): Conte
   const { report } = scope.statement;
   if (args.length === 0) return liftTables(context, tablesOf(report));
   const { home, fields } = targetOf(args, scope, call);
-  return fields ? liftFields(context, withTwins(report, fields)) : liftShared(report, context, expanded(report, home));
+  return fields
+    ? liftFields(context, withTwins(report, fields))
+    : liftShared(report, context, expanded(report, home));
 }
 
-const removeFilters: Definition["modify"] = (args, scope, call) => (context) => lifted(context, args, scope, call);
+const removeFilters: Definition["modify"] = (args, scope, call) => (context) =>
+  lifted(context, args, scope, call);
 
 /** The last iteration over what ALLSELECTED names, whose rows then count as the selected ones. */
 function iterationOver({ iterated }: Scope, { home, fields }: Target): Table | undefined {
   return iterated.findLast(
     (table) =>
-      table.home === home && (!fields || !table.fields || fields.every((field) => table.fields?.includes(field))),
+      table.home === home &&
+      (!fields || !table.fields || fields.every((field) => table.fields?.includes(field))),
   );
 }
 
 function selectedContext(scope: Scope, target: Target): Context {
   const { statement } = scope;
   const iteration = iterationOver(scope, target);
-  return iteration ? changed(statement.selected, [filtersOfTable(statement, iteration)]) : statement.selected;
+  return iteration
+    ? changed(statement.selected, [filtersOfTable(statement, iteration)])
+    : statement.selected;
 }
 
 const allSelected: Definition["modify"] = (args, scope, call) => {
   const { statement, iterated } = scope;
-  const whole = iterated.reduce((all, table) => changed(all, [filtersOfTable(statement, table)]), statement.selected);
+  const whole = iterated.reduce(
+    (all, table) => changed(all, [filtersOfTable(statement, table)]),
+    statement.selected,
+  );
   const selected = args.length > 0 ? selectedContext(scope, targetOf(args, scope, call)) : whole;
   const untouched = lifted(selected, args, scope, call).filters;
   const filters = selected.filters.filter((filter) => !untouched.includes(filter));
-  return (context) => changed(lifted(context, args, scope, call), [{ filters, lift: (same) => same }]);
+  return (context) =>
+    changed(lifted(context, args, scope, call), [{ filters, lift: (same) => same }]);
 };
 
 function exceptionsOf(
   [table, ...kept]: Node[],
   { statement }: Scope,
 ): { home: string; tables: string[]; fields: Field[] } {
-  if (table?.kind !== "name") throw new FormulaError("ALLEXCEPT starts with a table's name.", table as Node);
+  if (table?.kind !== "name")
+    throw new FormulaError("ALLEXCEPT starts with a table's name.", table as Node);
   const home = findTable(statement, table.name, table);
   const tables = expanded(statement.report, home);
-  const keptTables = kept.flatMap((node) => (node.kind === "name" ? findTable(statement, node.name, node) : []));
+  const keptTables = kept.flatMap((node) =>
+    node.kind === "name" ? findTable(statement, node.name, node) : [],
+  );
   const fields = kept.flatMap((node) => (node.kind === "name" ? [] : findField(statement, node)));
   const stray = [...keptTables, ...fields.map(tableOf)].find((name) => !tables.includes(name));
   if (stray) throw new FormulaError(`${stray} does not filter ${home}.`, kept[0] as Node);
@@ -79,7 +94,9 @@ function exceptionsOf(
 
 function values([node]: Node[], scope: Scope, call: Call): Table {
   const { statement, context } = scope;
-  const isStored = node?.kind === "column" || (node?.kind === "name" && !scope.variables.has(node.name.toLowerCase()));
+  const isStored =
+    node?.kind === "column" ||
+    (node?.kind === "name" && !scope.variables.has(node.name.toLowerCase()));
   if (!isStored) return tableOfNode(node, scope);
   const { home, fields } = targetOf([node], scope, call);
   return tableUnder(statement, context, home, fields);
@@ -92,7 +109,9 @@ function top([count, source, ...orders]: Node[], scope: Scope): Table {
     const cursor = table.open();
     const inner = inRow(scope, table, cursor);
     const terms = orders.flatMap((node, index) =>
-      index % 2 === 0 ? `${cursor.frame.add(rankedSql(scalarOf(node, inner)))} ${orderOf(orders[index + 1])}` : [],
+      index % 2 === 0
+        ? `${cursor.frame.add(rankedSql(scalarOf(node, inner)))} ${orderOf(orders[index + 1])}`
+        : [],
     );
     cursor.frame.keep(`rank() OVER (ORDER BY ${terms.join(", ")}) <= ${most}`, "QUALIFY");
     return { ...cursor, fold: undefined };
@@ -111,7 +130,11 @@ function top([count, source, ...orders]: Node[], scope: Scope): Table {
 
 function oneValue(node: Node | undefined, scope: Scope): ReturnType<typeof onlyValue> {
   const field = findField(scope.statement, node as Node);
-  return onlyValue(scope, tableUnder(scope.statement, scope.context, tableOf(field), [field]), field);
+  return onlyValue(
+    scope,
+    tableUnder(scope.statement, scope.context, tableOf(field), [field]),
+    field,
+  );
 }
 
 const useRelationship: Definition["modify"] = (args, { statement }, call) => {
@@ -121,7 +144,10 @@ const useRelationship: Definition["modify"] = (args, { statement }, call) => {
   const { date } = factOf(report, tableOf(field));
   const isDate = /^(DATE|TIMESTAMP)$/.test(columnsOf(report)[field] ?? "DATE");
   if (!fields.includes(DATE) || !date || !isDate)
-    throw new FormulaError("USERELATIONSHIP takes another date of a fact that has one, and calendar[date].", call);
+    throw new FormulaError(
+      "USERELATIONSHIP takes another date of a fact that has one, and calendar[date].",
+      call,
+    );
   return ({ filters, dates: { [tableOf(field)]: _, ...dates } }) => ({
     filters,
     dates: field === date ? dates : { ...dates, [tableOf(field)]: field },
@@ -138,7 +164,8 @@ export const FILTER_FUNCTIONS: Record<string, Definition> = {
     parameters: "table, condition",
     about: "The rows of a table that pass a condition.",
     givesTable: true,
-    apply: ([table, condition], scope) => filtered(tableOfNode(table, scope), condition as Node, scope),
+    apply: ([table, condition], scope) =>
+      filtered(tableOfNode(table, scope), condition as Node, scope),
   },
   ALL: {
     parameters: "[table or column], …",
@@ -170,7 +197,12 @@ export const FILTER_FUNCTIONS: Record<string, Definition> = {
     modify: allSelected,
     apply(args, scope, call) {
       const target = targetOf(args, scope, call);
-      return tableUnder(scope.statement, selectedContext(scope, target), target.home, target.fields);
+      return tableUnder(
+        scope.statement,
+        selectedContext(scope, target),
+        target.home,
+        target.fields,
+      );
     },
   },
   KEEPFILTERS: {
@@ -203,7 +235,10 @@ export const FILTER_FUNCTIONS: Record<string, Definition> = {
     apply([node, otherwise], scope) {
       const { count, value } = oneValue(node, scope);
       const fallback = isGiven(otherwise) ? scalarOf(otherwise, scope) : BLANK;
-      return oneOf([value, fallback], ([own, other]) => `CASE WHEN ${count} = 1 THEN ${own} ELSE ${other} END`);
+      return oneOf(
+        [value, fallback],
+        ([own, other]) => `CASE WHEN ${count} = 1 THEN ${own} ELSE ${other} END`,
+      );
     },
   },
   HASONEVALUE: {

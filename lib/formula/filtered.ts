@@ -15,8 +15,15 @@ import { inRow } from "./table-filters";
 import { NO_FILTERS, rowTestSql, tableUnder } from "./tables";
 import { FormulaError, type Place } from "./tokens";
 
-/** What an expression takes from the row that it is evaluated for: some columns, or all of them as a filter. */
-function usesOfRow(node: Node, scope: Scope, table: Row["table"]): { fields: Field[]; transition?: Place } {
+/**
+ * What an expression takes from the row that it is evaluated for: some columns, or all of them as a
+ * filter.
+ */
+function usesOfRow(
+  node: Node,
+  scope: Scope,
+  table: Row["table"],
+): { fields: Field[]; transition?: Place } {
   const uses: ReturnType<typeof usesOfRow> = { fields: [] };
   const row: Row = {
     table,
@@ -28,7 +35,12 @@ function usesOfRow(node: Node, scope: Scope, table: Row["table"]): { fields: Fie
   };
   // The SQL of this trial is thrown away, so it must load nothing.
   const statement = { ...scope.statement, scan: () => "", rows: () => "" };
-  scalarOf(node, { ...scope, statement, frame: createFrame(statement.names, () => ""), rows: [...scope.rows, row] });
+  scalarOf(node, {
+    ...scope,
+    statement,
+    frame: createFrame(statement.names, () => ""),
+    rows: [...scope.rows, row],
+  });
   return { ...uses, fields: unique(uses.fields) };
 }
 
@@ -47,18 +59,24 @@ function boundedRange(sign: string, bound: Scalar, calendar: DateRange): Range {
   return { ...fixedRange(calendar, "year", "year"), ...limits[sign] };
 }
 
-/** The ranges that a condition sets, if it only compares the date with days that are the same for every row. */
+/**
+ * The ranges that a condition sets, if it only compares the date with days that are the same for
+ * every row.
+ */
 function rangesOf(node: Node, scope: Scope, table: Table): Range[] | undefined {
   if (node.kind !== "operator") return undefined;
   if (node.sign === "&&") {
     const [left, right] = node.args.map((part) => rangesOf(part, scope, table));
     return left && right && [...left, ...right];
   }
-  const side = node.args.findIndex((part) => part.kind === "column" && findField(scope.statement, part) === DATE);
+  const side = node.args.findIndex(
+    (part) => part.kind === "column" && findField(scope.statement, part) === DATE,
+  );
   const [sign, other] = [side === 0 ? node.sign : MIRRORED[node.sign], node.args[1 - side]];
   if (side < 0 || !sign || !other || !MIRRORED[node.sign]) return undefined;
   const { fields, transition } = usesOfRow(other, scope, table);
-  const bound = fields.length > 0 || transition ? undefined : scope.frame.share(scalarOf(other, scope));
+  const bound =
+    fields.length > 0 || transition ? undefined : scope.frame.share(scalarOf(other, scope));
   return bound?.type === "date" && bound.scale === 0
     ? [boundedRange(sign, bound, scope.statement.calendar as DateRange)]
     : undefined;
@@ -76,7 +94,9 @@ export function filtered(table: Table, condition: Node, scope: Scope): Table {
     grainOfField(scope.statement.report, field),
   );
   const test = (read: Read): string =>
-    rowTestSql(scope, (inner) => conditionOf(condition, inRow(inner, table, { frame: inner.frame, read })));
+    rowTestSql(scope, (inner) =>
+      conditionOf(condition, inRow(inner, table, { frame: inner.frame, read })),
+    );
   return {
     ...table,
     isOneDate: undefined,
@@ -85,13 +105,18 @@ export function filtered(table: Table, condition: Node, scope: Scope): Table {
     holds: dates?.holds ?? (holds && ((read) => `(${holds(read)} AND ${test(read)})`)),
     open() {
       const cursor = table.open();
-      cursor.frame.keep(dates?.holds?.(cursor.read) ?? conditionOf(condition, inRow(scope, table, cursor)));
+      cursor.frame.keep(
+        dates?.holds?.(cursor.read) ?? conditionOf(condition, inRow(scope, table, cursor)),
+      );
       return cursor;
     },
   };
 }
 
-/** A condition as an argument of CALCULATE is short for FILTER over ALL of the columns that it names. */
+/**
+ * A condition as an argument of CALCULATE is short for FILTER over ALL of the columns that it
+ * names.
+ */
 export function tableOfCondition(condition: Node, scope: Scope): Table {
   const { fields, transition } = usesOfRow(condition, scope, { home: "" });
   const [home, other] = unique(fields.map(tableOf));
@@ -100,7 +125,11 @@ export function tableOfCondition(condition: Node, scope: Scope): Table {
       "A condition in CALCULATE cannot use a measure. Put its value in a VAR first, or use FILTER(table, condition).",
       transition,
     );
-  if (!home) throw new FormulaError('A filter must name a column, as in table[column] = "value".', condition);
+  if (!home)
+    throw new FormulaError(
+      'A filter must name a column, as in table[column] = "value".',
+      condition,
+    );
   if (other)
     throw new FormulaError(
       `This condition is about both ${home} and ${other}. Give each an argument, or use FILTER with RELATED.`,

@@ -24,23 +24,38 @@ const NUMBER = new RegExp(
 );
 
 function unescaped(text: string): string {
-  return text.replace(new RegExp(LITERAL, "gs"), (part) => (part.startsWith('"') ? part.slice(1, -1) : part.slice(1)));
+  return text.replace(new RegExp(LITERAL, "gs"), (part) =>
+    part.startsWith('"') ? part.slice(1, -1) : part.slice(1),
+  );
 }
 
 function dateSql(sql: string, pattern: string): string | undefined {
-  const pieces = (pattern.match(new RegExp(`${LITERAL}|([a-z])\\1*|[^a-z]`, "gis")) ?? []).map((piece) => {
-    const part = DATE_PARTS[piece.toLowerCase()];
-    if (part) return `strftime(${sql}, '${part}')`;
-    if (/^q$/i.test(piece)) return `CAST(quarter(${sql}) AS VARCHAR)`;
-    return /^[a-z0#]/i.test(piece) ? undefined : literal(unescaped(piece));
-  });
+  const pieces = (pattern.match(new RegExp(`${LITERAL}|([a-z])\\1*|[^a-z]`, "gis")) ?? []).map(
+    (piece) => {
+      const part = DATE_PARTS[piece.toLowerCase()];
+      if (part) return `strftime(${sql}, '${part}')`;
+      if (/^q$/i.test(piece)) return `CAST(quarter(${sql}) AS VARCHAR)`;
+      return /^[a-z0#]/i.test(piece) ? undefined : literal(unescaped(piece));
+    },
+  );
   return pieces.length > 0 && !pieces.includes(undefined) ? `(${pieces.join(" || ")})` : undefined;
 }
 
-/** A number without its sign, by one section of a pattern. Also gives the test for it showing as zero. */
+/**
+ * A number without its sign, by one section of a pattern. Also gives the test for it showing as
+ * zero.
+ */
 function sectionSql(sql: string, section: string): { text: string; isZero: string } | undefined {
-  const [, before = "", whole = "", scaling = "", zeros, optional = "", moreScaling = "", after = ""] =
-    section.match(NUMBER) ?? [];
+  const [
+    ,
+    before = "",
+    whole = "",
+    scaling = "",
+    zeros,
+    optional = "",
+    moreScaling = "",
+    after = "",
+  ] = section.match(NUMBER) ?? [];
   const signs = (before + after).replace(new RegExp(LITERAL, "gs"), "");
   const hasDigits = whole !== "" || zeros !== undefined;
   if (!NUMBER.test(section) || (hasDigits ? /e[+-]/i : /[a-z]/i).test(signs)) return undefined;
@@ -77,12 +92,21 @@ function numberSql(sql: string, pattern: string): string | undefined {
 /** A value as text, by one of Visual Basic's patterns, with English names and marks. */
 export function formatSql(value: Scalar, { text, ...place }: Place & { text: string }): string {
   const { sql, type } = value;
-  if (type === "blank" || type === "unknown" || type === "text" || /^(general number)?$/i.test(text))
+  if (
+    type === "blank" ||
+    type === "unknown" ||
+    type === "text" ||
+    /^(general number)?$/i.test(text)
+  )
     return textSql(value);
   const formatted =
-    type === "date" ? dateSql(sql, text) : type === "number" && numberSql(sql, NAMED[text.toLowerCase()] ?? text);
+    type === "date"
+      ? dateSql(sql, text)
+      : type === "number" && numberSql(sql, NAMED[text.toLowerCase()] ?? text);
   if (formatted) return formatted;
   const example =
-    type === "date" ? 'y, m, d and q, as in "dd mmm yyyy"' : '0, #, commas, a point and %, as in "#,##0.0%"';
+    type === "date"
+      ? 'y, m, d and q, as in "dd mmm yyyy"'
+      : '0, #, commas, a point and %, as in "#,##0.0%"';
   throw new FormulaError(`This format is not supported for this value. Use ${example}.`, place);
 }

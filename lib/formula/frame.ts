@@ -1,6 +1,9 @@
 import type { Scalar } from "./scalar";
 
-/** Gives out the names of a statement's columns. All differ, so a subquery can read those of any query around it. */
+/**
+ * Gives out the names of a statement's columns. All differ, so a subquery can read those of any
+ * query around it.
+ */
 export interface Names {
   next(): string;
   /** Notes what a column is computed from. */
@@ -30,16 +33,25 @@ export function createNames(): Names {
   const ofData = new Set<string>();
   const readsData = (sql: string): boolean =>
     sql.includes("SELECT") || (sql.match(NAME) ?? []).some((name) => ofData.has(name));
-  return { next: () => `_v${++count}`, define: (name, sql) => readsData(sql) && ofData.add(name), readsData };
+  return {
+    next: () => `_v${++count}`,
+    define: (name, sql) => readsData(sql) && ofData.add(name),
+    readsData,
+  };
 }
 
-/** The rows for which an expression is computed all at once: a query's cells, or those of an iterator. */
+/**
+ * The rows for which an expression is computed all at once: a query's cells, or those of an
+ * iterator.
+ */
 export interface Frame {
   /** Adds a column, and gives its name. */
   add(sql: string): string;
   /** A value that can be used several times, and is computed once. */
   share(value: Scalar): Scalar;
-  /** Drops the rows that fail a condition, which may use window functions if `clause` is QUALIFY. */
+  /**
+   * Drops the rows that fail a condition, which may use window functions if `clause` is QUALIFY.
+   */
   keep(condition: string, clause?: "WHERE" | "QUALIFY"): void;
   /** Whether nothing has been added to it. */
   isBare(): boolean;
@@ -61,7 +73,8 @@ export function createFrame(names: Names, rows: () => string): Frame {
     const name = names.next();
     names.define(name, sql);
     const top = layers.at(-1);
-    const isIndependent = top && !top.filter && !(sql.match(NAME) ?? []).some((used) => top.columns.has(used));
+    const isIndependent =
+      top && !top.filter && !(sql.match(NAME) ?? []).some((used) => top.columns.has(used));
     if (isIndependent) top.columns.set(name, sql);
     else layers.push({ columns: new Map([[name, sql]]) });
     return name;
@@ -79,7 +92,8 @@ export function createFrame(names: Names, rows: () => string): Frame {
       // An error must stay inside the IF that guards it.
       return isShort || value.sql.includes("error(") ? value : { ...value, sql: add(value.sql) };
     },
-    keep: (condition, clause = "WHERE") => layers.push({ columns: new Map(), filter: ` ${clause} ${condition}` }),
+    keep: (condition, clause = "WHERE") =>
+      layers.push({ columns: new Map(), filter: ` ${clause} ${condition}` }),
     isBare: () => layers.length === 0,
     sql: (from = rows()) => layers.reduce(wrap, from),
     known: new Map(),

@@ -31,7 +31,10 @@ const INSTEAD: [RegExp, string][] = [
   [/^IFERROR$/, "DIVIDE, or IF"],
   [/^(AVG|MEAN|AVERAGEA)$/, "AVERAGE"],
   [/^(SUM|COUNT|AVERAGE)IFS?$/, "CALCULATE with a condition"],
-  [/^(FIRSTDATE|STARTOF.*|FIRSTNONBLANK.*)$/, "MIN of a column; as a filter, calendar[date] = MIN(calendar[date])"],
+  [
+    /^(FIRSTDATE|STARTOF.*|FIRSTNONBLANK.*)$/,
+    "MIN of a column; as a filter, calendar[date] = MIN(calendar[date])",
+  ],
   [/^(EOMONTH|EDATE)$/, "DATE, as in DATE(YEAR(d), MONTH(d) + 1, 0) for the end of a month"],
   [/^(ENDOF.*|LASTNONBLANK.*|CLOSINGBALANCE.*)$/, "LASTDATE, or MAX of a column"],
   [/^(PARALLELPERIOD|NEXT.*|PREVIOUSDAY|OFFSET)$/, "DATEADD"],
@@ -52,11 +55,15 @@ export function checked(call: Call): Call {
     const cure = instead
       ? ` Use ${instead}.`
       : didYouMean(name, Object.keys(FUNCTIONS)) || " Compute it as a column in the model's SQL.";
-    throw new FormulaError(`There is no function ${name} here.${cure}`, { at, end: at + name.length });
+    throw new FormulaError(`There is no function ${name} here.${cure}`, {
+      at,
+      end: at + name.length,
+    });
   }
   const parameters = definition.parameters.split(", ").filter(Boolean);
   const fewest = parameters.filter((one) => !/^[[…]/.test(one)).length;
   const isTooMany = args.length > parameters.length && !parameters.includes("…");
-  if (args.length < fewest || isTooMany) throw new FormulaError(`Write it as ${name}(${definition.parameters}).`, call);
+  if (args.length < fewest || isTooMany)
+    throw new FormulaError(`Write it as ${name}(${definition.parameters}).`, call);
   return call;
 }

@@ -24,7 +24,8 @@ export function columnOver(scope: Scope, table: Table, evaluate: (scope: Scope) 
   const inner = evaluate(inRow(scope, table, cursor));
   const value = { ...inner, sql: cursor.frame.add(inner.sql), term: undefined };
   const isOfFact = table.home in report.facts;
-  const needs = isOfFact && table.tags.length > (inner.needs?.length ?? 0) ? table.tags : (inner.needs ?? []);
+  const needs =
+    isOfFact && table.tags.length > (inner.needs?.length ?? 0) ? table.tags : (inner.needs ?? []);
   const isByRow =
     isOfFact &&
     !table.fields &&
@@ -35,27 +36,42 @@ export function columnOver(scope: Scope, table: Table, evaluate: (scope: Scope) 
 }
 
 type Part = "sum" | "count" | "min" | "max";
-/** Gives a column with some SQL over all the values. With `parts`, that SQL is made from those aggregates of them. */
+/**
+ * Gives a column with some SQL over all the values. With `parts`, that SQL is made from those
+ * aggregates of them.
+ */
 type Select = (write: (...aggregates: string[]) => string, ...parts: Part[]) => string;
 type Reduce = (column: Column, select: Select) => Scalar;
 
-/** A fact's rows are aggregated before they meet the cells, where they can be. Joining millions to them takes ten times as long. */
+/**
+ * A fact's rows are aggregated before they meet the cells, where they can be. Joining millions to
+ * them takes ten times as long.
+ */
 export function reduced({ frame }: Scope, column: Column, reduce: Reduce): Scalar {
   return reduce(column, (write, ...parts) => {
     const own = parts.map((part) => `${part}(${column.value.sql})`);
-    const preaggregated = parts.length > 0 && column.preaggregate?.(own.map((sql, index) => `${sql} AS _part${index}`));
-    const combined = parts.map((part, index) => `${part === "count" ? "sum" : part}(_part${index})`);
-    return frame.add(`(SELECT ${write(...(preaggregated ? combined : own))} FROM ${preaggregated || column.from})`);
+    const preaggregated =
+      parts.length > 0 && column.preaggregate?.(own.map((sql, index) => `${sql} AS _part${index}`));
+    const combined = parts.map(
+      (part, index) => `${part === "count" ? "sum" : part}(_part${index})`,
+    );
+    return frame.add(
+      `(SELECT ${write(...(preaggregated ? combined : own))} FROM ${preaggregated || column.from})`,
+    );
   });
 }
 
 export function extreme(name: "min" | "max"): Reduce {
   return ({ value: { sql, type, scale, format }, needs }, select) =>
-    scalar(type === "text" ? select(() => `arg_${name}(${sql}, lower(${sql}))`) : select(String, name), type, {
-      scale,
-      format,
-      needs,
-    });
+    scalar(
+      type === "text" ? select(() => `arg_${name}(${sql}, lower(${sql}))`) : select(String, name),
+      type,
+      {
+        scale,
+        format,
+        needs,
+      },
+    );
 }
 
 function iterator(about: string, evaluate: typeof scalarOf, reduce: Reduce): Definition {
@@ -63,13 +79,18 @@ function iterator(about: string, evaluate: typeof scalarOf, reduce: Reduce): Def
     parameters: "table, expression",
     about,
     apply([table, expression], scope) {
-      const column = columnOver(scope, tableOfNode(table, scope), (inner) => evaluate(expression, inner));
+      const column = columnOver(scope, tableOfNode(table, scope), (inner) =>
+        evaluate(expression, inner),
+      );
       return reduced(scope, column, reduce);
     },
   };
 }
 
-/** Sums of fractions differ in their last digits from one pass to the next, which must not break a tie. */
+/**
+ * Sums of fractions differ in their last digits from one pass to the next, which must not break a
+ * tie.
+ */
 export function rankedSql(value: Scalar): string {
   const sql = comparableSql(value);
   return value.type === "number" && value.scale === undefined
@@ -83,27 +104,35 @@ export function orderOf(node: Node | undefined): "ASC" | "DESC" {
 
 function rank([table, expression, own, order, ties]: Node[], scope: Scope): Scalar {
   const { frame } = scope;
-  const { value, from } = columnOver(scope, tableOfNode(table, scope), (inner) => scalarOf(expression, inner));
+  const { value, from } = columnOver(scope, tableOfNode(table, scope), (inner) =>
+    scalarOf(expression, inner),
+  );
   const ranked = rankedSql(value);
   const mine = frame.add(rankedSql(scalarOf(isGiven(own) ? own : expression, scope)));
   const isDense = isGiven(ties) && wordOf(ties, ["SKIP", "DENSE"]) === "DENSE";
   const direction = orderOf(order);
-  // A value is nearly always in the list, where its rank is looked up. Counting for each would take the square of its length.
+  // A value is nearly always in the list, where its rank is looked up. Counting for each would take
+  // the square of its length.
   const ranks = `SELECT ${ranked} AS value, ${isDense ? "dense_rank" : "rank"}() OVER (ORDER BY ${ranked} ${direction}) AS place FROM ${from}`;
   const found = frame.add(`(SELECT min(place) FROM (${ranks}) WHERE value = ${mine})`);
   const missing = frame.add(`CASE WHEN ${found} IS NULL THEN ${mine} END`);
   const ahead = `count(${isDense ? `DISTINCT ${ranked}` : "*"}) FROM ${from} WHERE ${ranked} ${direction === "DESC" ? ">" : "<"} ${missing}`;
-  return exact(`coalesce(${found}, ${frame.add(`(SELECT 1 + ${ahead})`)})`, 0, { format: "integer" });
+  return exact(`coalesce(${found}, ${frame.add(`(SELECT 1 + ${ahead})`)})`, 0, {
+    format: "integer",
+  });
 }
 
 export const ITERATOR_FUNCTIONS: Record<string, Definition> = {
-  SUMX: iterator("Adds up an expression over a table's rows.", numberOf, ({ value, needs, isByRow }, select) =>
-    scalar(select(String, "sum"), value.type, {
-      scale: value.scale,
-      format: value.format,
-      needs,
-      isAdditive: isByRow,
-    }),
+  SUMX: iterator(
+    "Adds up an expression over a table's rows.",
+    numberOf,
+    ({ value, needs, isByRow }, select) =>
+      scalar(select(String, "sum"), value.type, {
+        scale: value.scale,
+        format: value.format,
+        needs,
+        isAdditive: isByRow,
+      }),
   ),
   AVERAGEX: iterator(
     "The mean of an expression over a table's rows, without the blanks.",
@@ -117,17 +146,31 @@ export const ITERATOR_FUNCTIONS: Record<string, Definition> = {
         },
       ),
   ),
-  MINX: iterator("The lowest value of an expression over a table's rows.", scalarOf, extreme("min")),
-  MAXX: iterator("The highest value of an expression over a table's rows.", scalarOf, extreme("max")),
-  COUNTX: iterator("Counts the rows for which an expression is not blank.", scalarOf, ({ needs, isByRow }, select) =>
-    countOf(select(String, "count"), { needs, isAdditive: isByRow }),
+  MINX: iterator(
+    "The lowest value of an expression over a table's rows.",
+    scalarOf,
+    extreme("min"),
+  ),
+  MAXX: iterator(
+    "The highest value of an expression over a table's rows.",
+    scalarOf,
+    extreme("max"),
+  ),
+  COUNTX: iterator(
+    "Counts the rows for which an expression is not blank.",
+    scalarOf,
+    ({ needs, isByRow }, select) =>
+      countOf(select(String, "count"), { needs, isAdditive: isByRow }),
   ),
   MEDIANX: iterator(
     "The middle value of an expression over a table's rows. A blank counts as zero.",
     numberOf,
     ({ value, needs }, select) =>
       inexact(
-        select(() => `CASE WHEN count(${value.sql}) > 0 THEN median(CAST(coalesce(${value.sql}, 0) AS DOUBLE)) END`),
+        select(
+          () =>
+            `CASE WHEN count(${value.sql}) > 0 THEN median(CAST(coalesce(${value.sql}, 0) AS DOUBLE)) END`,
+        ),
         {
           format: value.format,
           needs,

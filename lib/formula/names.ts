@@ -7,7 +7,11 @@ import type { Node } from "./parse";
 import type { Statement } from "./scope";
 import { FormulaError, type Place } from "./tokens";
 
-export function didYouMean(name: string, choices: string[], write: (choice: string) => string = String): string {
+export function didYouMean(
+  name: string,
+  choices: string[],
+  write: (choice: string) => string = String,
+): string {
   const meant = nearMiss(
     name.toLowerCase(),
     choices.map((choice) => choice.toLowerCase()),
@@ -34,13 +38,18 @@ export function expanded(report: Report, table: string): string[] {
 
 /** The column that identifies a row of a joined table, as `host` joins it. */
 export function keyOf(report: Report, table: string, host: string): Field {
-  const keys = [factOf(report, host), ...Object.values(report.facts)].map(({ joins }) => joins[table]);
+  const keys = [factOf(report, host), ...Object.values(report.facts)].map(
+    ({ joins }) => joins[table],
+  );
   const key = table === CALENDAR ? "date" : keys.find(Boolean);
   if (key) return `${table}.${key}`;
-  throw new FormulaError(`This goes over the rows of ${table} again for each of its rows. Use the row's own columns.`, {
-    at: 0,
-    end: 0,
-  });
+  throw new FormulaError(
+    `This goes over the rows of ${table} again for each of its rows. Use the row's own columns.`,
+    {
+      at: 0,
+      end: 0,
+    },
+  );
 }
 
 /** The columns that a formula can name, with their SQL types. */
@@ -60,19 +69,26 @@ export function findTable({ report }: Statement, name: string, place: Place): st
 }
 
 export function findField(statement: Statement, node: Node): Field {
-  if (node.kind !== "column") throw new FormulaError("A column is needed here, written as table[column].", node);
+  if (node.kind !== "column")
+    throw new FormulaError("A column is needed here, written as table[column].", node);
   const { report, hidden, used } = statement;
   const table = findTable(statement, node.table, node);
   const wanted = `${table}.${node.name}`.toLowerCase();
   const known = Object.keys(columnsOf(report)).filter((field) => tableOf(field) === table);
   const field =
-    known.find((one) => one.toLowerCase() === wanted) ?? (report.columns || table === CALENDAR ? undefined : wanted);
+    known.find((one) => one.toLowerCase() === wanted) ??
+    (report.columns || table === CALENDAR ? undefined : wanted);
   if (hidden.some((one) => one.toLowerCase() === wanted))
     throw new FormulaError(`${node.name} is private, so no formula can use it.`, node);
   if (!field) {
     const columns = known.map(columnOf);
-    const cure = didYouMean(node.name, columns, (column) => `${table}[${column}]`) || ` It has: ${columns.join(", ")}.`;
-    throw new FormulaError(`${table} has no column ${node.name} that a formula can use.${cure}`, node);
+    const cure =
+      didYouMean(node.name, columns, (column) => `${table}[${column}]`) ||
+      ` It has: ${columns.join(", ")}.`;
+    throw new FormulaError(
+      `${table} has no column ${node.name} that a formula can use.${cure}`,
+      node,
+    );
   }
   if (table !== CALENDAR) used.fields.add(field);
   return field;
@@ -94,11 +110,19 @@ export function measuresCalled(report: Report, text: string): string[] {
 
 export function findMeasure({ report }: Statement, name: string, place: Place): string {
   const [found, other] = measuresCalled(report, name);
-  if (other) throw new FormulaError(`Two measures have the label ${name}. Write [${found}] or [${other}].`, place);
+  if (other)
+    throw new FormulaError(
+      `Two measures have the label ${name}. Write [${found}] or [${other}].`,
+      place,
+    );
   if (found) return found;
   const wanted = name.trim().toLowerCase();
-  const column = Object.keys(columnsOf(report)).find((field) => columnOf(field).toLowerCase() === wanted);
+  const column = Object.keys(columnsOf(report)).find(
+    (field) => columnOf(field).toLowerCase() === wanted,
+  );
   const choices = labelsOf(report).flat();
-  const cure = column ? ` For the column, write ${written(column)}.` : didYouMean(name, choices, (one) => `[${one}]`);
+  const cure = column
+    ? ` For the column, write ${written(column)}.`
+    : didYouMean(name, choices, (one) => `[${one}]`);
   throw new FormulaError(`There is no measure [${name}].${cure}`, place);
 }

@@ -37,18 +37,25 @@ function dateArithmetic(sign: string, [left, right]: Pair<Scalar>, nodes: Node[]
   if (left.type === "date" && right.type === "date" && sign === "-") {
     const days = `(epoch(${comparableSql(left)}) - epoch(${comparableSql(right)})) / 86400`;
     const filled = `CASE WHEN coalesce(${left.sql}, ${right.sql}) IS NOT NULL THEN ${days} END`;
-    return left.scale === 0 && right.scale === 0 ? exact(filled, 0, { format: "integer" }) : inexact(filled);
+    return left.scale === 0 && right.scale === 0
+      ? exact(filled, 0, { format: "integer" })
+      : inexact(filled);
   }
   const isDateFirst = left.type === "date" || sign === "-";
   const [date, other] = isDateFirst ? [left, right] : [right, left];
   if (date.type !== "date") throw wrongType(right, "a number", nodes[1] as Node);
   const days = asNumber(other, nodes[isDateFirst ? 1 : 0] as Node);
   const start = `CASE WHEN ${date.sql} IS NOT NULL OR ${days.sql} IS NOT NULL THEN ${comparableSql(date)} END`;
-  if (date.scale === 0 && days.scale === 0) return day(`(${start} ${sign} CAST(coalesce(${days.sql}, 0) AS INTEGER))`);
+  if (date.scale === 0 && days.scale === 0)
+    return day(`(${start} ${sign} CAST(coalesce(${days.sql}, 0) AS INTEGER))`);
   return scalar(`(${start} ${sign} to_seconds(86400 * coalesce(${doubleSql(days)}, 0)))`, "date");
 }
 
-function termOf(kind: "+" | "-" | "*" | "/", [left, right]: Pair<Term | undefined>, scale?: number): Term | undefined {
+function termOf(
+  kind: "+" | "-" | "*" | "/",
+  [left, right]: Pair<Term | undefined>,
+  scale?: number,
+): Term | undefined {
   return left && right && { kind, sides: [left, right], scale };
 }
 
@@ -56,13 +63,17 @@ function termOf(kind: "+" | "-" | "*" | "/", [left, right]: Pair<Term | undefine
 function sumOf(sign: "+" | "-", [left, right]: Pair<Scalar>): Scalar {
   const scale = widestScale([left, right]);
   const both = `coalesce(${left.sql}, 0) ${sign} coalesce(${right.sql}, 0)`;
-  return scalar(`CASE WHEN ${left.sql} IS NOT NULL OR ${right.sql} IS NOT NULL THEN ${both} END`, "number", {
-    scale,
-    term: termOf(sign, [left.term, right.term], scale),
-    format: left.format ?? right.format,
-    needs: sharedNeeds([left, right]),
-    isAdditive: left.isAdditive && right.isAdditive,
-  });
+  return scalar(
+    `CASE WHEN ${left.sql} IS NOT NULL OR ${right.sql} IS NOT NULL THEN ${both} END`,
+    "number",
+    {
+      scale,
+      term: termOf(sign, [left.term, right.term], scale),
+      format: left.format ?? right.format,
+      needs: sharedNeeds([left, right]),
+      isAdditive: left.isAdditive && right.isAdditive,
+    },
+  );
 }
 
 function mostNeeds(values: Scalar[]): string[] | undefined {
@@ -77,7 +88,8 @@ function productOf([left, right]: Pair<Scalar>): Scalar {
     needs: mostNeeds([left, right]),
     isAdditive: (left.isAdditive && isConstant(right)) || (right.isAdditive && isConstant(left)),
   };
-  if (scale <= MOST_PLACES) return scalar(`(${left.sql} * ${right.sql})`, "number", { ...known, scale });
+  if (scale <= MOST_PLACES)
+    return scalar(`(${left.sql} * ${right.sql})`, "number", { ...known, scale });
   return inexact(`(${doubleSql(left)} * ${doubleSql(right)})`, known);
 }
 
@@ -105,12 +117,17 @@ export function quotientOf([left, right]: Pair<Scalar>, byNothing: "blank" | "in
 }
 
 function arithmetic({ sign, args }: Operation, values: Pair<Scalar>): Scalar {
-  if ("+-".includes(sign) && values.some(({ type }) => type === "date")) return dateArithmetic(sign, values, args);
-  const [left, right] = values.map((value, index) => asNumber(value, args[index] as Node)) as Pair<Scalar>;
+  if ("+-".includes(sign) && values.some(({ type }) => type === "date"))
+    return dateArithmetic(sign, values, args);
+  const [left, right] = values.map((value, index) =>
+    asNumber(value, args[index] as Node),
+  ) as Pair<Scalar>;
   if (sign === "*") return productOf([left, right]);
   if (sign === "/") return quotientOf([left, right], "infinity");
   if (sign === "+" || sign === "-") return sumOf(sign, [left, right]);
-  return inexact(`pow(${doubleSql(left)}, coalesce(${doubleSql(right)}, 0))`, { needs: left.needs });
+  return inexact(`pow(${doubleSql(left)}, coalesce(${doubleSql(right)}, 0))`, {
+    needs: left.needs,
+  });
 }
 
 const COMPARABLE: Partial<Record<Type, string>> = {
@@ -124,8 +141,12 @@ const COMPARABLE: Partial<Record<Type, string>> = {
 export function comparisonSql(sign: string, [left, right]: Pair<Scalar>, place: Node): string {
   const [first, second = first] = [left, right].filter((value) => !isOpen(value));
   if (first?.type === "mixed")
-    throw new FormulaError("What is text in some cells and not in others cannot be compared.", place);
-  if (first && first.type !== second?.type) throw wrongType(right, COMPARABLE[first.type] ?? "", place);
+    throw new FormulaError(
+      "What is text in some cells and not in others cannot be compared.",
+      place,
+    );
+  if (first && first.type !== second?.type)
+    throw wrongType(right, COMPARABLE[first.type] ?? "", place);
   const type = first?.type ?? "number";
   const folded = ({ sql }: Scalar): string => (type === "text" ? `lower(${sql})` : sql);
   if (sign === "==") return `(${folded(left)} IS NOT DISTINCT FROM ${folded(right)})`;
@@ -140,9 +161,16 @@ function membership([node, set]: Node[], scope: Scope): string {
     return `(${["false", ...members.items.map((item) => comparisonSql("==", [value, item], set as Node))].join(" OR ")})`;
   const [field, other] = members.kind === "table" ? (members.fields ?? []) : [];
   if (members.kind !== "table" || !field || other)
-    throw new FormulaError('IN takes a list such as {"a", "b"}, or a table of one column.', set as Node);
+    throw new FormulaError(
+      'IN takes a list such as {"a", "b"}, or a table of one column.',
+      set as Node,
+    );
   const cursor = members.open();
-  const test = comparisonSql("==", [value, typed(cursor.read(field), columnsOf(statement.report)[field])], set as Node);
+  const test = comparisonSql(
+    "==",
+    [value, typed(cursor.read(field), columnsOf(statement.report)[field])],
+    set as Node,
+  );
   return frame.add(`EXISTS (SELECT 1 FROM ${cursor.frame.sql()} WHERE ${test})`);
 }
 
@@ -156,7 +184,10 @@ export function evaluateOperator(operation: Operation, scope: Scope): Scalar {
     );
   const values = args.map((node) => scope.frame.share(scalarOf(node, scope))) as Pair<Scalar>;
   if (args.length === 1) {
-    const { sql, type, scale, format, needs, isAdditive, term } = asNumber(values[0], args[0] as Node);
+    const { sql, type, scale, format, needs, isAdditive, term } = asNumber(
+      values[0],
+      args[0] as Node,
+    );
     const known = { scale, format, needs, isAdditive };
     if (sign !== "-") return scalar(sql, type, { ...known, term });
     const minusOne: Term = { kind: "number", text: "-1", scale: 0 };

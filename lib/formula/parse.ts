@@ -46,11 +46,15 @@ const STRAYS: Record<string, string> = {
 export function parse(formula: string): Node {
   if (formula.length > LIMITS.characters) {
     const rest = { at: LIMITS.characters, end: formula.length };
-    throw new FormulaError(`A formula has at most ${LIMITS.characters} characters. Split it into measures.`, rest);
+    throw new FormulaError(
+      `A formula has at most ${LIMITS.characters} characters. Split it into measures.`,
+      rest,
+    );
   }
   const tokens = tokenise(formula).filter(({ kind }) => kind !== "space" && kind !== "comment");
   const stray = tokens.find(({ kind }) => kind === "stray");
-  if (stray) throw new FormulaError(STRAYS[stray.text] ?? `${stray.text} has no meaning here.`, stray);
+  if (stray)
+    throw new FormulaError(STRAYS[stray.text] ?? `${stray.text} has no meaning here.`, stray);
   const last: Token = { kind: "end", text: "", at: formula.length, end: formula.length };
   let position = 0;
   let depth = 0;
@@ -63,7 +67,9 @@ export function parse(formula: string): Node {
   function fail(wanted: string): never {
     const { kind, text } = peek();
     throw new FormulaError(
-      kind === "end" ? `The formula ends where ${wanted} should come.` : `Expected ${wanted}, but found ${text}.`,
+      kind === "end"
+        ? `The formula ends where ${wanted} should come.`
+        : `Expected ${wanted}, but found ${text}.`,
       peek(),
     );
   }
@@ -91,12 +97,19 @@ export function parse(formula: string): Node {
     const value = expression(0);
     if (!isAt("VAR")) expect("RETURN");
     const isLast = tokens[position - 1]?.text.toUpperCase() === "RETURN";
-    return { kind: "variable", name, value, body: isLast ? expression(0) : variable(take()), ...since(start) };
+    return {
+      kind: "variable",
+      name,
+      value,
+      body: isLast ? expression(0) : variable(take()),
+      ...since(start),
+    };
   }
 
   function named(token: Token): Node {
     const name = token.kind === "quoted" ? unwrapped(token) : token.text;
-    if (peek().kind === "bracketed") return { kind: "column", table: name, name: unwrapped(take()), ...since(token) };
+    if (peek().kind === "bracketed")
+      return { kind: "column", table: name, name: unwrapped(take()), ...since(token) };
     if (token.kind === "quoted" || !isAt("(")) return { kind: "name", name, ...since(token) };
     position++;
     return { kind: "call", name: name.toUpperCase(), args: listUntil(")"), ...since(token) };
@@ -105,13 +118,15 @@ export function parse(formula: string): Node {
   function operand(): Node {
     const { kind, text } = peek();
     const word = text.toUpperCase();
-    if (kind === "end" || word === "RETURN" || (kind === "sign" && !"({+-".includes(text))) fail("a value");
+    if (kind === "end" || word === "RETURN" || (kind === "sign" && !"({+-".includes(text)))
+      fail("a value");
     const token = take();
     if (kind === "number") return { kind, text, ...since(token) };
     if (kind === "text") return { kind, text: unwrapped(token), ...since(token) };
     if (kind === "bracketed") return { kind: "measure", name: unwrapped(token), ...since(token) };
     if (word === "VAR") return variable(token);
-    if (word === "NOT") return { kind: "call", name: word, args: [expression(levelOf(word))], ...since(token) };
+    if (word === "NOT")
+      return { kind: "call", name: word, args: [expression(levelOf(word))], ...since(token) };
     if (text === "{") return { kind: "list", args: listUntil("}"), ...since(token) };
     if (text === "-" || text === "+")
       return { kind: "operator", sign: text, args: [expression(SIGN_LEVEL)], ...since(token) };
@@ -124,7 +139,10 @@ export function parse(formula: string): Node {
   /** All that binds tighter than a level. */
   function expression(level: number, isTighter = false): Node {
     if (!isTighter && ++depth > LIMITS.depth)
-      throw new FormulaError(`A formula is nested at most ${LIMITS.depth} deep. Give a part of it a VAR.`, peek());
+      throw new FormulaError(
+        `A formula is nested at most ${LIMITS.depth} deep. Give a part of it a VAR.`,
+        peek(),
+      );
     const start = peek();
     let left = operand();
     for (
@@ -133,7 +151,12 @@ export function parse(formula: string): Node {
       sign = peek().text.toUpperCase()
     ) {
       position++;
-      left = { kind: "operator", sign, args: [left, expression(levelOf(sign) + 1, true)], ...since(start) };
+      left = {
+        kind: "operator",
+        sign,
+        args: [left, expression(levelOf(sign) + 1, true)],
+        ...since(start),
+      };
     }
     if (!isTighter) depth--;
     return left;

@@ -1,4 +1,10 @@
-import { type DateRange, isTimeGrain, periodAround, TIME_GRAINS, type TimeGrain } from "../calendar";
+import {
+  type DateRange,
+  isTimeGrain,
+  periodAround,
+  TIME_GRAINS,
+  type TimeGrain,
+} from "../calendar";
 import { entry, unique } from "../collections";
 import type { Query } from "../model/query";
 import { type Field, fieldFor, type Report, tableOf } from "../model/report";
@@ -23,7 +29,10 @@ export function fieldsOf(report: Report, dimension: string): Field[] {
   return fields.length > 0 ? fields : [calendarField(dimension)];
 }
 
-/** A dimension with several columns is a filter on each. `test` gets the column, or for time the date. */
+/**
+ * A dimension with several columns is a filter on each. `test` gets the column, or for time the
+ * date.
+ */
 function filtersOn(
   report: Report,
   dimension: string,
@@ -56,7 +65,8 @@ function datesFilter({ from, to }: Selection): Filter[] {
   if (!from && !to) return [];
   const days = { from: from ?? "1000-01-01", to: to ?? "9998-12-31" };
   const { range, grain } = rangeOf(days);
-  const test = (read: Read): string => `${read(DATE, grain)} BETWEEN ${range?.from} AND ${range?.to}`;
+  const test = (read: Read): string =>
+    `${read(DATE, grain)} BETWEEN ${range?.from} AND ${range?.to}`;
   return [
     {
       table: CALENDAR,
@@ -77,12 +87,19 @@ export function slicerFilters(report: Report, selection: Selection): Filter[] {
     const test = (column: string): string =>
       `(${["true", ...dimensionConditions(report, dimension, column, filter)].join(" AND ")})`;
     const range = days?.isUnbroken ? rangeOf(days).range : undefined;
-    return filtersOn(report, dimension, test, { tags: [slicerTag(dimension)], asked: { selection: alone }, range });
+    return filtersOn(report, dimension, test, {
+      tags: [slicerTag(dimension)],
+      asked: { selection: alone },
+      range,
+    });
   });
   return [...filters, ...datesFilter(selection)];
 }
 
-/** A table's total is of the rows that its search finds. A cell that is shown has been found already. */
+/**
+ * A table's total is of the rows that its search finds. A cell that is shown has been found
+ * already.
+ */
 function searchFilters(report: Report, { search, by }: Query): Filter[] {
   if (!search || search.dimensions.every((name) => by.includes(name))) return [];
   const fields = search.dimensions.flatMap((name) => fieldsOf(report, name));
@@ -95,7 +112,9 @@ function searchFilters(report: Report, { search, by }: Query): Filter[] {
     test: (read) =>
       searchCondition(
         search,
-        (name) => fieldFor(report, fact, name) && groupSql(report, read(fieldFor(report, fact, name) as Field), name),
+        (name) =>
+          fieldFor(report, fact, name) &&
+          groupSql(report, read(fieldFor(report, fact, name) as Field), name),
       ),
   }));
 }
@@ -103,13 +122,24 @@ function searchFilters(report: Report, { search, by }: Query): Filter[] {
 /** `cells` has the column of the query's cells that holds each of its dimensions. */
 export function rootContext(report: Report, query: Query, cells: Record<string, string>): Context {
   const ofCells = Object.entries(cells).flatMap(([dimension, sql]) => {
-    const test = (column: string): string => `${groupSql(report, column, dimension)} IS NOT DISTINCT FROM ${sql}`;
+    const test = (column: string): string =>
+      `${groupSql(report, column, dimension)} IS NOT DISTINCT FROM ${sql}`;
     const to = dimension === "day" ? sql : `last_day(${sql} + ${DAYS_TO_LAST_MONTH[dimension]})`;
-    const range = isTimeGrain(dimension) ? { from: sql, to, starts: dimension, ends: dimension } : undefined;
-    return filtersOn(report, dimension, test, { tags: [cellTag(dimension)], equals: { dimension, sql }, range });
+    const range = isTimeGrain(dimension)
+      ? { from: sql, to, starts: dimension, ends: dimension }
+      : undefined;
+    return filtersOn(report, dimension, test, {
+      tags: [cellTag(dimension)],
+      equals: { dimension, sql },
+      range,
+    });
   });
   return {
-    filters: [...slicerFilters(report, query.selection), ...searchFilters(report, query), ...ofCells],
+    filters: [
+      ...slicerFilters(report, query.selection),
+      ...searchFilters(report, query),
+      ...ofCells,
+    ],
     dates: {},
   };
 }

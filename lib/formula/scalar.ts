@@ -4,7 +4,10 @@ import type { Term } from "../model/array-plan";
 import type { Aggregate, Format } from "../model/report";
 import { FormulaError, type Place } from "./tokens";
 
-/** A column's type is `unknown` until gold is built. A `mixed` value is a number in some cells and text in others. */
+/**
+ * A column's type is `unknown` until gold is built. A `mixed` value is a number in some cells and
+ * text in others.
+ */
 export type Type = "number" | "text" | "boolean" | "date" | "blank" | "mixed" | "unknown";
 
 /** One value, as SQL in which null is blank, and what is known of it without computing it. */
@@ -56,14 +59,22 @@ export function day(sql: string, known: Partial<Scalar> = {}): Scalar {
 }
 
 /** A value of a column of some SQL type. */
-export function typed(sql: string, sqlType: string | undefined, known: Partial<Scalar> = {}): Scalar {
+export function typed(
+  sql: string,
+  sqlType: string | undefined,
+  known: Partial<Scalar> = {},
+): Scalar {
   if (sqlType === undefined) return scalar(sql, "unknown", known);
   const places = sqlType.match(/^DECIMAL\(\d+,(\d+)\)/)?.[1];
   if (places) return exact(sql, Number(places), known);
   if (/INT/.test(sqlType)) return exact(sql, 0, { format: "integer", ...known });
   if (/DOUBLE|FLOAT/.test(sqlType)) return inexact(`CAST(${sql} AS DOUBLE)`, known);
   if (sqlType === "DATE") return day(sql, known);
-  return scalar(sql, sqlType === "TIMESTAMP" ? "date" : sqlType === "BOOLEAN" ? "boolean" : "text", known);
+  return scalar(
+    sql,
+    sqlType === "TIMESTAMP" ? "date" : sqlType === "BOOLEAN" ? "boolean" : "text",
+    known,
+  );
 }
 
 const TYPE_NAMES: Record<Type, string> = {
@@ -87,7 +98,8 @@ export function isOpen({ type }: Scalar): boolean {
 export function asNumber(value: Scalar, place: Place): Scalar {
   if (value.type === "number" || value.type === "unknown") return value;
   if (value.type === "blank") return { ...value, sql: exact("NULL", 0).sql };
-  if (value.type === "boolean") return exact(`CAST(${value.sql} AS INTEGER)`, 0, { needs: value.needs });
+  if (value.type === "boolean")
+    return exact(`CAST(${value.sql} AS INTEGER)`, 0, { needs: value.needs });
   throw wrongType(value, "a number", place);
 }
 
@@ -113,7 +125,9 @@ export function textSql({ sql, type, scale }: Scalar): string {
   if (type === "boolean") return `upper(CAST(${sql} AS VARCHAR))`;
   if (type === "date") return `replace(CAST(${sql} AS VARCHAR), ' 00:00:00', '')`;
   if (type === "number" && scale === undefined) return `printf('%.15g', ${sql} + 0)`;
-  return type === "number" && scale ? `rtrim(rtrim(CAST(${sql} AS VARCHAR), '0'), '.')` : `CAST(${sql} AS VARCHAR)`;
+  return type === "number" && scale
+    ? `rtrim(rtrim(CAST(${sql} AS VARCHAR), '0'), '.')`
+    : `CAST(${sql} AS VARCHAR)`;
 }
 
 /** What all of some values need. One that is always blank adds nothing. */
@@ -132,7 +146,13 @@ export function oneOf(values: Scalar[], choose: (sqls: string[]) => string): Sca
   const types = unique(values.map(({ type }) => type).filter((type) => type !== "blank"));
   const isNumeric = types.every((type) => type === "number" || type === "boolean");
   const [only = "blank"] = types;
-  const type = types.includes("unknown") ? "unknown" : types.length < 2 ? only : isNumeric ? "number" : "mixed";
+  const type = types.includes("unknown")
+    ? "unknown"
+    : types.length < 2
+      ? only
+      : isNumeric
+        ? "number"
+        : "mixed";
   const place = { at: 0, end: 0 };
   const alike = type === "number" ? values.map((value) => asNumber(value, place)) : values;
   const format = values.find((value) => value.format)?.format;

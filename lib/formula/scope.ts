@@ -39,7 +39,10 @@ export interface Statement {
 export interface Cursor {
   frame: Frame;
   read: Read;
-  /** For FROM: some aggregates of groups of the rows. Absent, or undefined, where the rows must stay single. */
+  /**
+   * For FROM: some aggregates of groups of the rows. Absent, or undefined, where the rows must stay
+   * single.
+   */
   preaggregate?(aggregated: string[]): string | undefined;
 }
 

@@ -3,16 +3,27 @@ import { type Field, type Report, tableOf } from "../model/report";
 import { type Context, type Filter, liftFields, liftTables } from "./context";
 import { expanded } from "./names";
 
-// A dimension with a column in each of several facts stands for a table that they would share in Power BI.
+// A dimension with a column in each of several facts stands for a table that they would share in
+// Power BI.
 
 /** Some columns, with the others of their dimensions. */
 export function withTwins({ dimensions }: Report, fields: Field[]): Field[] {
-  const shared = Object.values(dimensions).filter((one) => one.fields.some((field) => fields.includes(field)));
+  const shared = Object.values(dimensions).filter((one) =>
+    one.fields.some((field) => fields.includes(field)),
+  );
   return unique([...fields, ...shared.flatMap((dimension) => dimension.fields)]);
 }
 
-/** Without the filters on some tables and on the dimensions that they share, but for those in `except`. */
-export function liftShared(report: Report, context: Context, tables: string[], except: Field[] = []): Context {
+/**
+ * Without the filters on some tables and on the dimensions that they share, but for those in
+ * `except`.
+ */
+export function liftShared(
+  report: Report,
+  context: Context,
+  tables: string[],
+  except: Field[] = [],
+): Context {
   const kept = withTwins(report, except);
   const all = Object.values(report.dimensions).flatMap(({ fields }) => fields);
   const own = all.filter((field) => tables.includes(tableOf(field)));
@@ -21,7 +32,8 @@ export function liftShared(report: Report, context: Context, tables: string[], e
 }
 
 function twinIn(report: Report, table: string, filter: Filter): Filter | undefined {
-  const twinOf = (field: Field): Field => withTwins(report, [field]).find((one) => tableOf(one) === table) ?? "";
+  const twinOf = (field: Field): Field =>
+    withTwins(report, [field]).find((one) => tableOf(one) === table) ?? "";
   const shared = filter.fields?.filter(twinOf) ?? [];
   const own = shared.length === filter.fields?.length ? filter : filter.narrow?.(shared);
   if (!own || shared.length === 0) return undefined;
@@ -32,12 +44,18 @@ function twinIn(report: Report, table: string, filter: Filter): Filter | undefin
     appliesTo: (host) => !expanded(report, host).includes(filter.table),
     test: (read) => own.test((field) => read(twinOf(field)), filter.table),
     narrow: (rest) =>
-      twinIn(report, table, own.narrow?.(shared.filter((one) => rest.includes(twinOf(one)))) ?? own) as Filter,
+      twinIn(
+        report,
+        table,
+        own.narrow?.(shared.filter((one) => rest.includes(twinOf(one)))) ?? own,
+      ) as Filter,
   };
 }
 
 /** A filter on some columns, and the same on the other columns of their dimensions. */
 export function sharedFilters(report: Report, filter: Filter): Filter[] {
-  const tables = unique(withTwins(report, filter.fields ?? []).map(tableOf)).filter((table) => table !== filter.table);
+  const tables = unique(withTwins(report, filter.fields ?? []).map(tableOf)).filter(
+    (table) => table !== filter.table,
+  );
   return [filter, ...tables.flatMap((table) => twinIn(report, table, filter) ?? [])];
 }

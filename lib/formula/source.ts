@@ -11,7 +11,10 @@ import { CALENDAR, type Context, type Filter, type Read } from "./context";
 import { expanded } from "./names";
 import type { Statement } from "./scope";
 
-/** One table under a filter context. It has only the columns that are read, so the smallest rollup can stand in for it. */
+/**
+ * One table under a filter context. It has only the columns that are read, so the smallest rollup
+ * can stand in for it.
+ */
 export interface Source {
   read: Read;
   /** The query's own filters that its rows have passed. */
@@ -24,7 +27,10 @@ export interface Source {
   sql(isByRow?: boolean): string;
   /** Every single row, before the filters that differ from cell to cell. */
   untested(): string;
-  /** Those filters, on some aggregates of `rows` by the columns that they read. `rows` is made from `untested`. */
+  /**
+   * Those filters, on some aggregates of `rows` by the columns that they read. `rows` is made from
+   * `untested`.
+   */
   aggregateRows(rows: string, aggregated: string[]): string;
 }
 
@@ -32,17 +38,22 @@ function together(filters: Filter[]): Filter {
   const first = filters[0] as Filter;
   const { table, among } = first;
   if (filters.length === 1 || !among) return first;
-  const fields = (host: string): Field[] => filters.flatMap((filter) => filter.among?.fields(host) ?? []);
+  const fields = (host: string): Field[] =>
+    filters.flatMap((filter) => filter.among?.fields(host) ?? []);
   return { table, test: (read, host) => among.rows(fields(host), read) };
 }
 
 /** The filters that decide a table's rows. */
 export function filtersOn({ report }: Statement, { filters }: Context, host: string): Filter[] {
   const tables = expanded(report, host);
-  const reaching = filters.filter(({ table, appliesTo }) => tables.includes(table) && (appliesTo?.(host) ?? true));
+  const reaching = filters.filter(
+    ({ table, appliesTo }) => tables.includes(table) && (appliesTo?.(host) ?? true),
+  );
   const needed = reaching.filter(({ impliedBy }) => !impliedBy || !reaching.includes(impliedBy));
   const originOf = (filter: Filter): unknown => filter.among?.rows ?? filter;
-  return unique(needed.map(originOf)).map((origin) => together(needed.filter((filter) => originOf(filter) === origin)));
+  return unique(needed.map(originOf)).map((origin) =>
+    together(needed.filter((filter) => originOf(filter) === origin)),
+  );
 }
 
 export function tagsOn(statement: Statement, context: Context, host: string): string[] {
@@ -59,13 +70,17 @@ export function dimensionOf({ report, used }: Statement, field: Field): string {
 }
 
 /** Those of some filters that a pass can apply by itself, as one query, and the others. */
-export function splitFilters(filters: Filter[], canAsk: (filter: Filter) => boolean): { query: Query; rest: Filter[] } {
+export function splitFilters(
+  filters: Filter[],
+  canAsk: (filter: Filter) => boolean,
+): { query: Query; rest: Filter[] } {
   const query: Query = { measures: [], by: [], selection: NO_SELECTION };
   const rest: Filter[] = [];
   for (const filter of filters) {
     const { selection, search } = filter.asked ?? {};
     const { from = selection?.from, to = selection?.to } = query.selection;
-    const isSecondRange = (selection?.from ?? selection?.to) && (query.selection.from ?? query.selection.to);
+    const isSecondRange =
+      (selection?.from ?? selection?.to) && (query.selection.from ?? query.selection.to);
     if (!selection || isSecondRange || !canAsk(filter)) rest.push(filter);
     else
       Object.assign(query, {
@@ -101,7 +116,8 @@ export function openSource(statement: Statement, context: Context, host: string)
       grain = finest(grain, enough ?? grainOfField(report, field));
       return calendarSql(report, field, dateName);
     }
-    if (tableOf(field) === CALENDAR) return calendarSql(report, field, `CAST(${read(otherDate as Field)} AS DATE)`);
+    if (tableOf(field) === CALENDAR)
+      return calendarSql(report, field, `CAST(${read(otherDate as Field)} AS DATE)`);
     if (!keys.has(field)) keys.set(dimensionOf(statement, field), names.next());
     return keys.get(field) as string;
   };
@@ -113,7 +129,11 @@ export function openSource(statement: Statement, context: Context, host: string)
 
   function selectSql(isByRow: boolean): string {
     const by = [...keys.keys(), ...(grain ? [grain] : [])];
-    const columns = (key: (field: Field) => string, date: string, value: (aggregate: Aggregate) => string): string =>
+    const columns = (
+      key: (field: Field) => string,
+      date: string,
+      value: (aggregate: Aggregate) => string,
+    ): string =>
       [
         ...[...keys].map(([field, name]) => `${key(field)} AS ${name}`),
         `${grain ? date : "NULL"} AS ${dateName}`,
@@ -124,7 +144,8 @@ export function openSource(statement: Statement, context: Context, host: string)
       return `SELECT ${columns(row, grain ? row(factOf(report, host).date as Field) : "", (one) => ofOneRow(one, row))}`;
     if (host === CALENDAR)
       return `SELECT day AS ${dateName} FROM (${periodsSql(statement.calendar as DateRange, isByRow ? "day" : (grain ?? "year"))})`;
-    const wanted = aggregates.size > 0 ? [...aggregates.values()] : [{ kind: "count", fact: host } as const];
+    const wanted =
+      aggregates.size > 0 ? [...aggregates.values()] : [{ kind: "count", fact: host } as const];
     const from = isByRow
       ? statement.rows(host, { ...query, by })
       : statement.scan({ fact: host, aggregates: wanted }, { ...query, by });

@@ -23,7 +23,12 @@ export interface OpenStatement extends Statement {
   plains: Map<string, Aggregate>;
 }
 
-export function openStatement(given: Catalog, query: Query, scanner: Scanner, hidden: Field[] = []): OpenStatement {
+export function openStatement(
+  given: Catalog,
+  query: Query,
+  scanner: Scanner,
+  hidden: Field[] = [],
+): OpenStatement {
   const measures = { ...given.report.measures, ...query.defined };
   const report = { ...given.report, measures, dimensions: { ...given.report.dimensions } };
   const catalog = { ...given, report };
@@ -34,7 +39,8 @@ export function openStatement(given: Catalog, query: Query, scanner: Scanner, hi
 
   function plain(aggregate: Aggregate): string | undefined {
     const { fact } = aggregate;
-    if (!(fact in report.facts) || !query.by.every((name) => fieldFor(report, fact, name))) return undefined;
+    if (!(fact in report.facts) || !query.by.every((name) => fieldFor(report, fact, name)))
+      return undefined;
     const [name = names.next()] =
       [...plains].find(([, other]) => aggregateName(other) === aggregateName(aggregate)) ?? [];
     names.define(name, "SELECT");

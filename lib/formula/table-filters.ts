@@ -20,7 +20,9 @@ import { membershipSql } from "./tables";
 /** Lifts the filters on every column that a table has. */
 function lifterOf(report: Report, { home, fields }: Row["table"]): (context: Context) => Context {
   return (context) =>
-    fields ? liftFields(context, withTwins(report, fields)) : liftTables(context, expanded(report, home));
+    fields
+      ? liftFields(context, withTwins(report, fields))
+      : liftTables(context, expanded(report, home));
 }
 
 type Membership = NonNullable<Filter["among"]>["rows"];
@@ -57,13 +59,17 @@ export function filtersOfTable({ report }: Statement, table: Table): Change {
     const test: Filter["test"] = (read, host) => rows(keys(host), read);
     return { table: joined, impliedBy: own, among: { rows, fields: keys }, through, test, narrow };
   });
-  const change = { filters: [...sharedFilters(report, own), ...related], lift: lifterOf(report, table) };
+  const change = {
+    filters: [...sharedFilters(report, own), ...related],
+    lift: lifterOf(report, table),
+  };
   return table.keepsFilters ? keepingFilters(change) : change;
 }
 
 function equality(statement: Statement, field: Field, value: string, tags?: string[]): Filter {
   const isOfCalendar = tableOf(field) === CALENDAR;
-  const dimension = field === DATE ? "day" : isOfCalendar ? undefined : dimensionOf(statement, field);
+  const dimension =
+    field === DATE ? "day" : isOfCalendar ? undefined : dimensionOf(statement, field);
   return {
     table: tableOf(field),
     fields: [field],
@@ -75,14 +81,22 @@ function equality(statement: Statement, field: Field, value: string, tags?: stri
   };
 }
 
-/** The filters that keep one whole row, and the rows that it points to. Its values are read only if they are tested. */
-function filtersOfWholeRow(statement: Statement, { home, tags, through }: Table, row: Read): Filter[] {
+/**
+ * The filters that keep one whole row, and the rows that it points to. Its values are read only if
+ * they are tested.
+ */
+function filtersOfWholeRow(
+  statement: Statement,
+  { home, tags, through }: Table,
+  row: Read,
+): Filter[] {
   const { report } = statement;
   const narrow = (fields: Field[]): Filter => ({
     table: tableOf(fields[0] as Field),
     fields,
     narrow,
-    test: (read) => fields.map((field) => `${read(field)} IS NOT DISTINCT FROM ${row(field)}`).join(" AND "),
+    test: (read) =>
+      fields.map((field) => `${read(field)} IS NOT DISTINCT FROM ${row(field)}`).join(" AND "),
   });
   const byKey = (table: string): Filter => ({
     table,
@@ -108,5 +122,10 @@ export function inRow(scope: Scope, table: Table, { frame, read }: Cursor): Scop
     const change = { filters, lift: lifterOf(statement.report, table) };
     return table.keepsFilters ? keepingFilters(change) : change;
   }
-  return { ...scope, frame, rows: [...scope.rows, { table, read, transition }], iterated: [...scope.iterated, table] };
+  return {
+    ...scope,
+    frame,
+    rows: [...scope.rows, { table, read, transition }],
+    iterated: [...scope.iterated, table],
+  };
 }

@@ -14,33 +14,54 @@ function throughDates(read: Read, statement: Statement, context: Context, home: 
   const other = context.dates[home];
   if (!other) return read;
   return (field) =>
-    tableOf(field) === CALENDAR ? calendarSql(statement.report, field, `CAST(${read(other)} AS DATE)`) : read(field);
+    tableOf(field) === CALENDAR
+      ? calendarSql(statement.report, field, `CAST(${read(other)} AS DATE)`)
+      : read(field);
 }
 
-function openDistinct(statement: Statement, context: Context, home: string, fields: Field[]): Cursor {
+function openDistinct(
+  statement: Statement,
+  context: Context,
+  home: string,
+  fields: Field[],
+): Cursor {
   const source = openSource(statement, context, home);
   const columns = new Map(fields.map((field) => [field, statement.names.next()]));
   const list = [...columns].map(([field, name]) => `${source.read(field)} AS ${name}`);
   return {
-    frame: createFrame(statement.names, () => `(SELECT DISTINCT ${list.join(", ")} FROM ${source.sql()})`),
+    frame: createFrame(
+      statement.names,
+      () => `(SELECT DISTINCT ${list.join(", ")} FROM ${source.sql()})`,
+    ),
     read: (field) => columns.get(field) as string,
   };
 }
 
-/** A table's rows under some filters or, with `fields`, the different values that they have in those columns. */
-export function tableUnder(statement: Statement, context: Context, home: string, fields?: Field[]): Table {
+/**
+ * A table's rows under some filters or, with `fields`, the different values that they have in those
+ * columns.
+ */
+export function tableUnder(
+  statement: Statement,
+  context: Context,
+  home: string,
+  fields?: Field[],
+): Table {
   const filters = filtersOn(statement, context, home);
   const isOnFields = (own: Field[] | undefined): boolean =>
     !fields || Boolean(own?.every((field) => fields.includes(field)));
   const isOfDays = home === CALENDAR && (fields?.includes(DATE) ?? true);
-  // Filters on other columns decide which values there are, but cannot be tested on the values alone.
+  // Filters on other columns decide which values there are, but cannot be tested on the values
+  // alone.
   const isTestable = isOfDays || filters.every((filter) => isOnFields(filter.fields));
   const tests = (read: Read): string[] =>
     filters.map(({ test }) => test(throughDates(read, statement, context, home), home));
   const grains = isOfDays
     ? filters.map(({ grain = "day" }) => grain)
     : fields?.map((field) => grainOfField(statement.report, field));
-  const ownTags = filters.flatMap((filter) => (isOnFields(filter.fields) ? (filter.tags ?? []) : []));
+  const ownTags = filters.flatMap((filter) =>
+    isOnFields(filter.fields) ? (filter.tags ?? []) : [],
+  );
   return {
     kind: "table",
     home,
@@ -58,17 +79,26 @@ export function tableUnder(statement: Statement, context: Context, home: string,
         const rows = frame.sql(source.untested());
         return standsAlone(rows) ? source.aggregateRows(rows, aggregated) : undefined;
       }
-      return { frame, read: source.read, preaggregate: home in statement.report.facts ? preaggregate : undefined };
+      return {
+        frame,
+        read: source.read,
+        preaggregate: home in statement.report.facts ? preaggregate : undefined,
+      };
     },
   };
 }
 
 /** One text for some values, in which a blank equals a blank. */
 function keySql(values: string[]): string {
-  return values.map((sql) => `coalesce('=' || CAST(${sql} AS VARCHAR), '')`).join(" || chr(31) || ");
+  return values
+    .map((sql) => `coalesce('=' || CAST(${sql} AS VARCHAR), '')`)
+    .join(" || chr(31) || ");
 }
 
-/** The test for having, in some columns, the values of one of a table's rows. With EXISTS, the engine would make the table anew for each row tested. */
+/**
+ * The test for having, in some columns, the values of one of a table's rows. With EXISTS, the
+ * engine would make the table anew for each row tested.
+ */
 export function membershipSql(table: Table, fields: Field[], read: Read): string {
   const cursor = table.open();
   const theirs = keySql(fields.map((field) => cursor.read(field)));

@@ -56,9 +56,16 @@ function yearEndOf(node: Node | undefined): string {
   return end;
 }
 
-/** The first day of the period that holds a date, and the kind of period that this surely starts. */
-function startOf({ sql }: Scalar, grain: TimeGrain, yearEnd = "12-31"): Pick<Range, "from" | "starts"> {
-  if (yearEnd === "12-31") return { from: `CAST(date_trunc('${grain}', ${sql}) AS DATE)`, starts: grain };
+/**
+ * The first day of the period that holds a date, and the kind of period that this surely starts.
+ */
+function startOf(
+  { sql }: Scalar,
+  grain: TimeGrain,
+  yearEnd = "12-31",
+): Pick<Range, "from" | "starts"> {
+  if (yearEnd === "12-31")
+    return { from: `CAST(date_trunc('${grain}', ${sql}) AS DATE)`, starts: grain };
   const [month = 12, dayOfMonth = 31] = yearEnd.split("-").map(Number);
   const isWhole = isMonthEnd(`2024-${yearEnd}`);
   const isPast = `month(${sql}) * 100 + day(${sql}) > ${month * 100 + dayOfMonth}`;
@@ -68,9 +75,18 @@ function startOf({ sql }: Scalar, grain: TimeGrain, yearEnd = "12-31"): Pick<Ran
     : { from: `(${first} + ${dayOfMonth})`, starts: "day" };
 }
 
-function toDate(grain: TimeGrain, dates: Node | undefined, yearEnd: Node | undefined, scope: Scope): Table {
+function toDate(
+  grain: TimeGrain,
+  dates: Node | undefined,
+  yearEnd: Node | undefined,
+  scope: Scope,
+): Table {
   const last = endOf(scope, datesOf(dates, scope), "to");
-  return datesIn(scope, { ...startOf(last, grain, yearEndOf(yearEnd)), to: last.sql, ends: finer(last.ends) });
+  return datesIn(scope, {
+    ...startOf(last, grain, yearEndOf(yearEnd)),
+    to: last.sql,
+    ends: finer(last.ends),
+  });
 }
 
 function previous(grain: TimeGrain): Definition {
@@ -79,14 +95,26 @@ function previous(grain: TimeGrain): Definition {
     about: `The ${grain} before that of the first date.`,
     givesTable: true,
     apply([dates, yearEnd], scope) {
-      const { from, starts } = startOf(endOf(scope, datesOf(dates, scope), "from"), grain, yearEndOf(yearEnd));
+      const { from, starts } = startOf(
+        endOf(scope, datesOf(dates, scope), "from"),
+        grain,
+        yearEndOf(yearEnd),
+      );
       const start = scope.frame.share(day(from)).sql;
-      return datesIn(scope, { from: shifted(start, "-1", grain), to: `(${start} - 1)`, starts, ends: starts });
+      return datesIn(scope, {
+        from: shifted(start, "-1", grain),
+        to: `(${start} - 1)`,
+        starts,
+        ends: starts,
+      });
     },
   };
 }
 
-/** Dates that include the last two days of a month reach to the end of the month that they are moved to. */
+/**
+ * Dates that include the last two days of a month reach to the end of the month that they are moved
+ * to.
+ */
 function moved(table: Table, count: string, unit: TimeGrain, scope: Scope): Table {
   const shift = (date: string): string => shifted(date, count, unit);
   const stretched = (date: string, hasDayBefore: string): string =>
@@ -97,7 +125,9 @@ function moved(table: Table, count: string, unit: TimeGrain, scope: Scope): Tabl
     const [first, last] = [endOf(scope, table, "from"), endOf(scope, table, "to")];
     const isWhole = finer(first.starts, last.ends) !== "day";
     const to =
-      isWhole && unit !== "day" ? `last_day(${shift(last.sql)})` : stretched(last.sql, `${first.sql} < ${last.sql}`);
+      isWhole && unit !== "day"
+        ? `last_day(${shift(last.sql)})`
+        : stretched(last.sql, `${first.sql} < ${last.sql}`);
     return datesIn(scope, {
       from: shift(first.sql),
       to,
@@ -124,11 +154,18 @@ function dayOf(node: Node | undefined, scope: Scope): Scalar {
 
 function datesInPeriod([dates, start, number, interval]: Node[], scope: Scope): Table {
   requireCalendar(dates, scope);
-  const [{ sql, starts, ends }, count, unit] = [dayOf(start, scope), integerSql(number, scope), unitOf(interval)];
+  const [{ sql, starts, ends }, count, unit] = [
+    dayOf(start, scope),
+    integerSql(number, scope),
+    unitOf(interval),
+  ];
   // Going back from a month's last day takes whole months.
   const back = `CASE WHEN ${sql} = last_day(${sql}) THEN ${shifted(`(${sql} + 1)`, count, unit)} ELSE ${shifted(sql, count, unit)} + 1 END`;
   const isBack =
-    number?.kind === "operator" && number.sign === "-" && number.args.length === 1 && number.args[0]?.kind === "number";
+    number?.kind === "operator" &&
+    number.sign === "-" &&
+    number.args.length === 1 &&
+    number.args[0]?.kind === "number";
   const grain = finer(unit, isBack ? ends : number?.kind === "number" ? starts : undefined);
   const from = `CASE WHEN ${count} < 0 THEN ${back} ELSE ${sql} END`;
   const to = `CASE WHEN ${count} < 0 THEN ${sql} ELSE ${shifted(sql, count, unit)} - 1 END`;
@@ -138,10 +175,18 @@ function datesInPeriod([dates, start, number, interval]: Node[], scope: Scope): 
 function datesBetween([dates, start, end]: Node[], scope: Scope): Table {
   requireCalendar(dates, scope);
   const [first, last] = [dayOf(start, scope), dayOf(end, scope)];
-  const [from, to] = [`coalesce(${first.sql}, DATE '0001-01-01')`, `coalesce(${last.sql}, DATE '9999-12-31')`];
+  const [from, to] = [
+    `coalesce(${first.sql}, DATE '0001-01-01')`,
+    `coalesce(${last.sql}, DATE '9999-12-31')`,
+  ];
   const edge = (value: Scalar, grain: TimeGrain | undefined): TimeGrain =>
     value.sql.startsWith("CAST(NULL") ? "year" : finer(grain);
-  return datesIn(scope, { from, to, starts: edge(first, first.starts), ends: edge(last, last.ends) });
+  return datesIn(scope, {
+    from,
+    to,
+    starts: edge(first, first.starts),
+    ends: edge(last, last.ends),
+  });
 }
 
 function toDateFunctions(grain: TimeGrain): Record<string, Definition> {
@@ -158,8 +203,13 @@ function toDateFunctions(grain: TimeGrain): Record<string, Definition> {
       parameters: `expression, dates, [filter]${yearEnd}`,
       about: `An expression from the start of the ${grain} to the last date.`,
       apply([expression, dates, ...rest], scope, call) {
-        const end = grain === "year" && (rest.length === 2 || rest[0]?.kind === "text") ? rest.pop() : undefined;
-        return calculate(expression, rest.filter(isGiven), scope, call, [toDate(grain, dates, end, scope)]);
+        const end =
+          grain === "year" && (rest.length === 2 || rest[0]?.kind === "text")
+            ? rest.pop()
+            : undefined;
+        return calculate(expression, rest.filter(isGiven), scope, call, [
+          toDate(grain, dates, end, scope),
+        ]);
       },
     },
   };
@@ -179,7 +229,8 @@ export const TIME_FUNCTIONS: Record<string, Definition> = {
     parameters: "dates, count, interval",
     about: "The dates moved by some of DAY, MONTH, QUARTER or YEAR.",
     givesTable: true,
-    apply: ([dates, count, unit], scope) => moved(datesOf(dates, scope), integerSql(count, scope), unitOf(unit), scope),
+    apply: ([dates, count, unit], scope) =>
+      moved(datesOf(dates, scope), integerSql(count, scope), unitOf(unit), scope),
   },
   PREVIOUSMONTH: previous("month"),
   PREVIOUSQUARTER: previous("quarter"),
@@ -202,7 +253,10 @@ export const TIME_FUNCTIONS: Record<string, Definition> = {
     givesTable: true,
     apply([dates], scope) {
       const { sql, ends } = endOf(scope, datesOf(dates, scope), "to");
-      return { ...datesIn(scope, { from: sql, to: sql, starts: "day", ends: finer(ends) }), isOneDate: true };
+      return {
+        ...datesIn(scope, { from: sql, to: sql, starts: "day", ends: finer(ends) }),
+        isOneDate: true,
+      };
     },
   },
 };

@@ -31,7 +31,9 @@ export interface Token extends Place {
   text: string;
 }
 
-/** Every piece of a text, whatever it holds, so that the editor can colour one that is half written. */
+/**
+ * Every piece of a text, whatever it holds, so that the editor can colour one that is half written.
+ */
 export function tokenise(formula: string): Token[] {
   const tokens: Token[] = [];
   for (let at = 0; at < formula.length; at = tokens.at(-1)?.end ?? formula.length) {
@@ -57,8 +59,14 @@ export function showPlace(formula: string, { message, place }: FormulaError): st
   const lines = formula.slice(0, place.at).split("\n");
   const column = lines.at(-1)?.length ?? 0;
   const start = Math.max(0, column - 60);
-  const shown = (formula.split("\n")[lines.length - 1] ?? "").slice(start, column + 60).replaceAll("\t", " ");
-  const marks = "^".repeat(Math.max(1, Math.min(place.end - place.at, shown.length - column + start)));
-  const where = formula.includes("\n") ? `line ${lines.length}, column ${column + 1}` : `column ${column + 1}`;
+  const shown = (formula.split("\n")[lines.length - 1] ?? "")
+    .slice(start, column + 60)
+    .replaceAll("\t", " ");
+  const marks = "^".repeat(
+    Math.max(1, Math.min(place.end - place.at, shown.length - column + start)),
+  );
+  const where = formula.includes("\n")
+    ? `line ${lines.length}, column ${column + 1}`
+    : `column ${column + 1}`;
   return `At ${where} of the formula: ${message}\n  ${shown}\n  ${" ".repeat(column - start)}${marks}`;
 }

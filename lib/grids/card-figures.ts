@@ -41,15 +41,25 @@ export function obstacleText(obstacle: Obstacle): string {
 }
 
 /** As a sum shows zero over no rows, so does a formula that only adds sums up. */
-export function cardValue(viewing: Viewing, name: string, query: Query, answerOf: AnswerOf): string | null {
+export function cardValue(
+  viewing: Viewing,
+  name: string,
+  query: Query,
+  answerOf: AnswerOf,
+): string | null {
   const value = answerOf(query)[0]?.[name] ?? null;
   const isSum = entry(viewing.manifest.report.measures, name).uses?.isAdditive;
   return value ?? (isSum && !datesNote(viewing, name, query.selection) ? "0" : null);
 }
 
-function changeText({ manifest, format }: Viewing, name: string, { difference, relative, perDay }: Change): string {
+function changeText(
+  { manifest, format }: Viewing,
+  name: string,
+  { difference, relative, perDay }: Change,
+): string {
   const style = entry(manifest.report.measures, name).format;
-  const whole = relative === undefined ? format.difference(difference, style) : format.growth(relative);
+  const whole =
+    relative === undefined ? format.difference(difference, style) : format.growth(relative);
   if (perDay === undefined) return whole;
   const words = { change: format.growth(perDay) };
   const isWeekly = timelineOf(manifest, name)?.weekdays?.length === 1;
@@ -59,13 +69,17 @@ function changeText({ manifest, format }: Viewing, name: string, { difference, r
 
 function periodsText({ format }: Viewing, { current, earlier, isPartial }: RangePair): string {
   const periods = { later: format.range(current), earlier: format.range(earlier) };
-  return isPartial ? t("{later} vs the same part, {earlier}", periods) : t("{later} vs {earlier}", periods);
+  return isPartial
+    ? t("{later} vs the same part, {earlier}", periods)
+    : t("{later} vs {earlier}", periods);
 }
 
 function againstText({ format }: Viewing, { current, earlier, isPartial }: RangePair): string {
   if (isPartial && earlier.from === addMonths(current.from, -12)) return t("vs a year earlier");
   const isSameYear = earlier.from.slice(0, 4) === current.to.slice(0, 4);
-  return t("vs {period}", { period: isSameYear ? format.rangeInYear(earlier) : format.range(earlier) });
+  return t("vs {period}", {
+    period: isSameYear ? format.rangeInYear(earlier) : format.range(earlier),
+  });
 }
 
 function comparedFigures(
@@ -89,7 +103,10 @@ function comparedFigures(
   if (before === 0 && after === 0 && isCumulative(entry(manifest.report.measures, name))) {
     const { current, earlier } = compared.comparison;
     return {
-      note: t("None in {later} or {earlier}", { later: format.range(current), earlier: format.range(earlier) }),
+      note: t("None in {later} or {earlier}", {
+        later: format.range(current),
+        earlier: format.range(earlier),
+      }),
     };
   }
   const change = changeOf(manifest, name, compared.comparison, [before, after]);
@@ -116,8 +133,15 @@ function comparedFigures(
   };
 }
 
-export function cardFigures(viewing: Viewing, plan: CardPlan, name: string, answerOf: AnswerOf): CardFigures {
-  const trend = plan.trend?.measures.includes(name) ? trendOf(viewing, plan.trend, name, answerOf(plan.trend)) : [];
+export function cardFigures(
+  viewing: Viewing,
+  plan: CardPlan,
+  name: string,
+  answerOf: AnswerOf,
+): CardFigures {
+  const trend = plan.trend?.measures.includes(name)
+    ? trendOf(viewing, plan.trend, name, answerOf(plan.trend))
+    : [];
   const note = datesNote(viewing, name, plan.totals.selection);
   return note ? { trend, note } : { trend, ...comparedFigures(viewing, plan, name, answerOf) };
 }

@@ -1,11 +1,24 @@
 import { entry, groupBy, unique } from "../collections";
 import { type AnswerOf, numberOf, type Row } from "../model/query";
 import { labelOf, type Visual } from "../model/report";
-import { type ChartForm, type ChartPlan, chartCut, chartFollowUps, planChart } from "../query/chart-queries";
+import {
+  type ChartForm,
+  type ChartPlan,
+  chartCut,
+  chartFollowUps,
+  planChart,
+} from "../query/chart-queries";
 import type { Cut } from "../query/limits";
 import type { Value } from "../selection";
 import { t } from "../words/words";
-import { dimensionColumn, type Grid, type GridColumn, measureColumn, memberCell, type Viewing } from "./grid";
+import {
+  dimensionColumn,
+  type Grid,
+  type GridColumn,
+  measureColumn,
+  memberCell,
+  type Viewing,
+} from "./grid";
 import { dimensionOf, keepsOwnOrder, type Mark, marksOf } from "./marks";
 import { caveatNotes, noSharesNote, overlapNote, restLabel, restNote, tieNotes } from "./notes";
 import { type Level, levelsOf } from "./reference-lines";
@@ -33,7 +46,10 @@ function hasBackdrop({ backdrop, backdropTotal }: ChartPlan, answerOf: AnswerOf)
   if (!backdrop || !backdropTotal) return backdrop !== undefined;
   const name = backdrop.measures[0] as string;
   const wholes = answerOf(backdrop).map((row) => numberOf(row, name));
-  return wholes.every((whole) => (whole ?? 0) >= 0) && !overlaps(wholes, numberOf(answerOf(backdropTotal)[0], name));
+  return (
+    wholes.every((whole) => (whole ?? 0) >= 0) &&
+    !overlaps(wholes, numberOf(answerOf(backdropTotal)[0], name))
+  );
 }
 
 function drawnMarks(
@@ -55,7 +71,11 @@ function drawnMarks(
     : marksOf(viewing, visual, kept, form);
   const judged = withCaveats(viewing, plan.own, marks);
   const isAxis = form.isAxis && hidden === 0;
-  const isInOrder = keepsOwnOrder(visual, entry(viewing.manifest.report.dimensions, dimension), form);
+  const isInOrder = keepsOwnOrder(
+    visual,
+    entry(viewing.manifest.report.dimensions, dimension),
+    form,
+  );
   return isAxis && isInOrder ? withoutGaps(viewing, plan.own, judged) : judged;
 }
 
@@ -79,7 +99,12 @@ export function leaderLabel({ manifest }: Viewing, of: string): string {
 }
 
 /** Shares are of the total at its own level. Gives what must be said of them. */
-function addShares(viewing: Viewing, { own, total }: ChartPlan, marks: Mark[], answerOf: AnswerOf): string[] {
+function addShares(
+  viewing: Viewing,
+  { own, total }: ChartPlan,
+  marks: Mark[],
+  answerOf: AnswerOf,
+): string[] {
   if (!total) return [];
   const name = own.measures[0] as string;
   const values = marks.map(({ row }) => numberOf(row, name));
@@ -93,10 +118,18 @@ function addShares(viewing: Viewing, { own, total }: ChartPlan, marks: Mark[], a
 function withDetails(marks: Mark[], dimension: string, rows: Row[]): Mark[] {
   if (rows.length === 0) return marks;
   const byMember = new Map(rows.map((row) => [row[dimension] ?? null, row]));
-  return marks.map((mark) => ({ ...mark, row: mark.row && { ...byMember.get(mark.value), ...mark.row } }));
+  return marks.map((mark) => ({
+    ...mark,
+    row: mark.row && { ...byMember.get(mark.value), ...mark.row },
+  }));
 }
 
-export function chartGrid(viewing: Viewing, visual: Visual, form: ChartForm, answerOf: AnswerOf): ChartGrid {
+export function chartGrid(
+  viewing: Viewing,
+  visual: Visual,
+  form: ChartForm,
+  answerOf: AnswerOf,
+): ChartGrid {
   const plan = planChart(viewing.manifest.report, visual, viewing.view, form);
   const { measures } = plan.own;
   const dimension = dimensionOf(visual);
@@ -105,7 +138,12 @@ export function chartGrid(viewing: Viewing, visual: Visual, form: ChartForm, ans
   const drawn = drawnMarks(viewing, visual, form, plan, cut, answerOf);
   const marks = withDetails(drawn, dimension, answerOf(followUps.details));
   const [restRow] = answerOf(followUps.rest);
-  const rest = restRow && { value: null, text: restLabel(viewing, cut), row: restRow, isDimmed: false };
+  const rest = restRow && {
+    value: null,
+    text: restLabel(viewing, cut),
+    row: restRow,
+    isDimmed: false,
+  };
   const shown: Mark[] = [...marks.filter(({ row }) => row), ...(rest ? [rest] : [])];
   const shareNotes = form.hasShares === false ? [] : addShares(viewing, plan, shown, answerOf);
   const leaders = leadersOf(visual, answerOf(plan.leaders));

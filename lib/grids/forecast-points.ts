@@ -25,8 +25,9 @@ const DRAWN = ["history", "forecast", "extrapolation"];
 const INTERVAL_WIDTH = 1.2816;
 
 /**
- * The forecast of one series, or of the sum of several. The rows hold each tested month's miss, summed over the series
- * like any other figure, so the band comes from how the sum itself did. `isOne` allows the band that the build stored.
+ * The forecast of one series, or of the sum of several. The rows hold each tested month's miss,
+ * summed over the series like any other figure, so the band comes from how the sum itself did.
+ * `isOne` allows the band that the build stored.
  */
 export function outlookOf(visual: Visual, rows: Row[], isOne: boolean): Outlook {
   const all = rows.map((row) => {
@@ -42,10 +43,13 @@ export function outlookOf(visual: Visual, rows: Row[], isOne: boolean): Outlook 
   const deviation = Math.sqrt(sum(misses) / misses.length);
   const history = ofPart("history");
   const floor = history.every(({ value }) => value >= 0) ? 0 : Number.NEGATIVE_INFINITY;
-  const drawn = all.filter(({ part }) => DRAWN.includes(part)).toSorted((a, b) => a.month.localeCompare(b.month));
+  const drawn = all
+    .filter(({ part }) => DRAWN.includes(part))
+    .toSorted((a, b) => a.month.localeCompare(b.month));
   const points = drawn.map(({ month, part, value, lower, upper }, index): Point => {
     if (part === "history") return { month, part, value };
-    if (misses.length === 0) return { month, part, value, band: isOne ? [lower, upper] : undefined };
+    if (misses.length === 0)
+      return { month, part, value, band: isOne ? [lower, upper] : undefined };
     const margin = INTERVAL_WIDTH * deviation * Math.sqrt(index - history.length + 1);
     return { month, part, value, band: [Math.max(floor, value - margin), value + margin] };
   });

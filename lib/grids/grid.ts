@@ -30,7 +30,10 @@ export interface GridRow {
   /** Numbers are exact text, and days and months are ISO. */
   cells: (string | null)[];
   kind: "members" | "rest" | "total";
-  /** What it is for: one member for each dimension, fewer for a subtotal, and none for the rest and the total. */
+  /**
+   * What it is for: one member for each dimension, fewer for a subtotal, and none for the rest and
+   * the total.
+   */
   members: Value[];
   /** Its figures without the highlighted filter, when there is one. */
   whole?: Row;
@@ -38,7 +41,10 @@ export interface GridRow {
   isOpen?: boolean;
 }
 
-/** A visual's figures as a plain table. Its drawing, table view, text alternative and export all come from this. */
+/**
+ * A visual's figures as a plain table. Its drawing, table view, text alternative and export all
+ * come from this.
+ */
 export interface Grid {
   columns: GridColumn[];
   rows: GridRow[];
@@ -64,7 +70,9 @@ export function measureColumn({ manifest: { report } }: Viewing, name: string): 
 }
 
 export function memberCell({ format }: Viewing, dimension: string, value: Value): string {
-  return value !== null && (dimension === "day" || dimension === "month") ? value : format.member(value, dimension);
+  return value !== null && (dimension === "day" || dimension === "month")
+    ? value
+    : format.member(value, dimension);
 }
 
 /** A cell as the page writes it. */
@@ -74,7 +82,11 @@ export function cellText(format: Formatter, { kind }: GridColumn, cell: string |
 }
 
 /** A query's rows as they came. */
-export function plainGrid(viewing: Viewing, { by, measures }: Pick<Query, "by" | "measures">, rows: Row[]): Grid {
+export function plainGrid(
+  viewing: Viewing,
+  { by, measures }: Pick<Query, "by" | "measures">,
+  rows: Row[],
+): Grid {
   return {
     columns: [
       ...by.map((name) => dimensionColumn(viewing, name)),

@@ -32,13 +32,25 @@ export function dimensionOf(visual: Visual): string {
   return visual.by[0] as string;
 }
 
-export function markOf({ format, view }: Viewing, dimension: string, value: Value, row?: Row): Mark {
+export function markOf(
+  { format, view }: Viewing,
+  dimension: string,
+  value: Value,
+  row?: Row,
+): Mark {
   const isDimmed = !admits(filterOn(view.selection, dimension), value);
   return { value, text: format.member(value, dimension), row, isDimmed };
 }
 
-/** Whether members stand in the dimension's own order. A limit picks the largest, but does not shuffle dates. */
-export function keepsOwnOrder({ sort, limit }: Visual, dimension: Dimension, form: ChartForm): boolean {
+/**
+ * Whether members stand in the dimension's own order. A limit picks the largest, but does not
+ * shuffle dates.
+ */
+export function keepsOwnOrder(
+  { sort, limit }: Visual,
+  dimension: Dimension,
+  form: ChartForm,
+): boolean {
   if (sort !== undefined || form.ranks) return false;
   return !limit || form.isJoined || isOrdered(dimension);
 }
@@ -50,11 +62,19 @@ function binsBetween(bins: string[], width: number): string[] {
   const count = indexOf(bins.at(-1)) + 1;
   if (count > MOST_BINS) return bins;
   const filled = new Map(bins.map((bin) => [indexOf(bin), bin]));
-  return Array.from({ length: count }, (_, index) => filled.get(index) ?? String(first + index * width));
+  return Array.from(
+    { length: count },
+    (_, index) => filled.get(index) ?? String(first + index * width),
+  );
 }
 
 /** A mark for each row, as sorted or else in the dimension's order. */
-export function marksOf(viewing: Viewing, visual: Visual, rows: Row[], form: ChartForm = {}): Mark[] {
+export function marksOf(
+  viewing: Viewing,
+  visual: Visual,
+  rows: Row[],
+  form: ChartForm = {},
+): Mark[] {
   const name = dimensionOf(visual);
   const dimension = entry(viewing.manifest.report.dimensions, name);
   const byValue = new Map(rows.map((row) => [row[name] ?? null, row]));

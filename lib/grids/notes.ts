@@ -23,12 +23,17 @@ export function tieNotes({ manifest, format }: Viewing, { tie }: Cut): string[] 
     count: tie.count,
     value: format.exact(tie.value, entry(manifest.report.measures, tie.measure).format),
   };
-  if (tie.mayBeMore) return [t("The cut is a tie: at least {count} more also have {value}.", words)];
+  if (tie.mayBeMore)
+    return [t("The cut is a tie: at least {count} more also have {value}.", words)];
   if (tie.count === 1) return [t("The cut is a tie: 1 more also has {value}.", words)];
   return [t("The cut is a tie: {count} more also have {value}.", words)];
 }
 
-export function noSharesNote({ manifest }: Viewing, measure: string, obstacle: ShareObstacle): string {
+export function noSharesNote(
+  { manifest }: Viewing,
+  measure: string,
+  obstacle: ShareObstacle,
+): string {
   const words = { measure: labelOf(manifest.report, measure) };
   return obstacle === "negative"
     ? t("{measure} has a negative value, so no shares are given.", words)
@@ -40,14 +45,20 @@ export function overlapNote(): string {
 }
 
 /** What dates a measure is for, where they are not simply the selected ones. */
-export function datesNote({ manifest, format }: Viewing, measure: string, selection: Selection): string | undefined {
+export function datesNote(
+  { manifest, format }: Viewing,
+  measure: string,
+  selection: Selection,
+): string | undefined {
   const timeline = timelineOf(manifest, measure);
   const periods = periodsInstead(selection, timeline);
   const isUnlike = dividesUnlikePeriods(manifest, measure, selection);
   if (isUnlike || (periods && isEmptyRange(periods))) {
     const grain = timeline?.cadence?.grain;
     if (grain === "year") return t("No figure for part of a year");
-    return grain === "quarter" ? t("No figure for part of a quarter") : t("No figure for part of a month");
+    return grain === "quarter"
+      ? t("No figure for part of a quarter")
+      : t("No figure for part of a month");
   }
   if (periods) return t("Whole periods only: {period}", { period: format.range(periods) });
   const isByWeek = Object.keys(selection.filters).some((name) =>
@@ -55,7 +66,10 @@ export function datesNote({ manifest, format }: Viewing, measure: string, select
   );
   if (isByWeek && timeline?.cadence) return t("Whole periods only: those dated on a chosen day");
   const shared = narrowerCover(manifest, measure, selection);
-  return shared && t("Its two sides cover different dates. Both cover {period}", { period: format.range(shared) });
+  return (
+    shared &&
+    t("Its two sides cover different dates. Both cover {period}", { period: format.range(shared) })
+  );
 }
 
 export function datesNotes(viewing: Viewing, { measures, selection }: Query): string[] {
@@ -77,9 +91,13 @@ function figuresText({ manifest, format }: Viewing, measures: string[], { row }:
 }
 
 export function caveatNotes(viewing: Viewing, measures: string[], marks: Mark[]): string[] {
-  const ofKind = (kind: string): Mark[] => marks.filter(({ row, caveat }) => row && caveat?.kind === kind);
+  const ofKind = (kind: string): Mark[] =>
+    marks.filter(({ row, caveat }) => row && caveat?.kind === kind);
   const partial = shortList(ofKind("partial"), ({ text }) => text);
-  const strays = shortList(ofKind("stray"), (mark) => `${mark.text} (${figuresText(viewing, measures, mark)})`);
+  const strays = shortList(
+    ofKind("stray"),
+    (mark) => `${mark.text} (${figuresText(viewing, measures, mark)})`,
+  );
   return [
     partial && t("Partial periods: {periods}.", { periods: partial }),
     strays && t("Far from all other dates, and perhaps a typo: {periods}.", { periods: strays }),
@@ -87,5 +105,8 @@ export function caveatNotes(viewing: Viewing, measures: string[], marks: Mark[])
 }
 
 export function restNote(viewing: Viewing, measures: string[], rest: Mark): string {
-  return t("{rest}: {figures}.", { rest: rest.text, figures: figuresText(viewing, measures, rest) });
+  return t("{rest}: {figures}.", {
+    rest: rest.text,
+    figures: figuresText(viewing, measures, rest),
+  });
 }

@@ -13,13 +13,20 @@ export function partialNotes(viewing: Viewing, dimensions: string[], main: Query
     if (dimension === "day" || !isByPeriod(viewing, query)) return [];
     const members = viewing.manifest.members[dimension] ?? [];
     const marks = members.map(({ value }) => markOf(viewing, dimension, value, {}));
-    const partial = withCaveats(viewing, query, marks).filter(({ caveat }) => caveat?.kind === "partial");
+    const partial = withCaveats(viewing, query, marks).filter(
+      ({ caveat }) => caveat?.kind === "partial",
+    );
     return caveatNotes(viewing, main.measures, partial);
   });
 }
 
 /** A chart marks its partial periods. A table names them. */
-export function withPartialNotes<G extends Grid>(viewing: Viewing, visual: Visual, main: Query, grid: G): G {
+export function withPartialNotes<G extends Grid>(
+  viewing: Viewing,
+  visual: Visual,
+  main: Query,
+  grid: G,
+): G {
   const notes = grid.rows.length > 0 ? partialNotes(viewing, groupsOf(visual), main) : [];
   return { ...grid, notes: [...grid.notes, ...notes] };
 }

@@ -13,7 +13,10 @@ import { overlaps, shareObstacle, shareOf, textOf } from "./shares";
 
 const MOST_COLUMNS = 100;
 
-/** Measure -> the total that its cells are shares of, for those that have shares; and what must be said of them. */
+/**
+ * Measure -> the total that its cells are shares of, for those that have shares; and what must be
+ * said of them.
+ */
 function sharesOf(
   viewing: Viewing,
   { by, across, measures, share }: Visual,
@@ -22,7 +25,9 @@ function sharesOf(
   const wholes = new Map<string, number | null>();
   const notes = new Set<string>();
   for (const name of share ? measures : []) {
-    const values = lines.flatMap(({ cells }) => [...cells.values()].map((row) => numberOf(row, name)));
+    const values = lines.flatMap(({ cells }) =>
+      [...cells.values()].map((row) => numberOf(row, name)),
+    );
     const obstacle = shareObstacle(viewing.manifest, name, by.concat(across ?? []), values);
     if (obstacle) {
       notes.add(noSharesNote(viewing, name, obstacle));
@@ -30,7 +35,9 @@ function sharesOf(
     }
     const whole = numberOf(lines.at(-1)?.cells.get(undefined), name);
     const finest = lines.filter(({ kind, path }) => kind === "rest" || path.length === by.length);
-    const cells = finest.flatMap(({ cells }) => [...cells].filter(([member]) => !across || member !== undefined));
+    const cells = finest.flatMap(({ cells }) =>
+      [...cells].filter(([member]) => !across || member !== undefined),
+    );
     const parts = cells.map(([, row]) => numberOf(row, name));
     if (overlaps(parts, whole)) notes.add(overlapNote());
     wholes.set(name, whole);
@@ -44,31 +51,56 @@ export function pivotGrid(viewing: Viewing, visual: Visual, answerOf: AnswerOf):
   const { by, across, measures } = visual;
   const plan = planPivot(visual, view);
   const { body, rest, cut } = pivotBody(visual, plan, answerOf);
-  const answers = { body: body.map(answerOf), rest: rest.map(answerOf), total: plan.total.map(answerOf) };
-  const headings = across ? inMemberOrder(manifest, across, membersOf(answers.total[1] ?? [], across)) : [];
+  const answers = {
+    body: body.map(answerOf),
+    rest: rest.map(answerOf),
+    total: plan.total.map(answerOf),
+  };
+  const headings = across
+    ? inMemberOrder(manifest, across, membersOf(answers.total[1] ?? [], across))
+    : [];
   // Part of a pivot would have rows missing under whole subtotals, so it is all or nothing.
-  if (headings.length > MOST_COLUMNS || answers.body.some(([row]) => Number(row?.[ROW_COUNT]) > MOST_PIVOT_CELLS)) {
-    const note = t("This pivot is too large to show. Filter it, choose a top N, or use fewer rows and columns.");
+  if (
+    headings.length > MOST_COLUMNS ||
+    answers.body.some(([row]) => Number(row?.[ROW_COUNT]) > MOST_PIVOT_CELLS)
+  ) {
+    const note = t(
+      "This pivot is too large to show. Filter it, choose a top N, or use fewer rows and columns.",
+    );
     return { columns: [], rows: [], notes: [note] };
   }
   const lines = pivotLines(visual, answers, (depth, values) => {
     const name = by[depth] ?? "";
-    if (depth > 0 || !cut || isOrdered(entry(report.dimensions, name))) return inMemberOrder(manifest, name, values);
-    return unique([...membersOf(cut.kept, name).filter((value) => values.includes(value)), ...values]);
+    if (depth > 0 || !cut || isOrdered(entry(report.dimensions, name)))
+      return inMemberOrder(manifest, name, values);
+    return unique([
+      ...membersOf(cut.kept, name).filter((value) => values.includes(value)),
+      ...values,
+    ]);
   });
   const { wholes, notes } = sharesOf(viewing, visual, lines);
 
-  const places = [...headings, undefined].flatMap((member) => measures.map((name) => ({ member, name })));
+  const places = [...headings, undefined].flatMap((member) =>
+    measures.map((name) => ({ member, name })),
+  );
   const columnOf = (member: Value | undefined, name: string): GridColumn => {
     const measure = entry(report.measures, name);
     const heading = across && (member === undefined ? t("Total") : format.member(member, across));
-    const label = [heading, (!across || measures.length > 1) && measure.label].filter(Boolean).join(" · ");
+    const label = [heading, (!across || measures.length > 1) && measure.label]
+      .filter(Boolean)
+      .join(" · ");
     return { label, member, of: name, kind: wholes.has(name) ? "percent" : measure.format };
   };
-  const figureOf = ({ cells }: PivotLine, member: Value | undefined, name: string): string | null => {
+  const figureOf = (
+    { cells }: PivotLine,
+    member: Value | undefined,
+    name: string,
+  ): string | null => {
     const whole = wholes.get(name);
     const row = cells.get(member);
-    return whole === undefined ? (row?.[name] ?? null) : textOf(shareOf(numberOf(row, name), whole));
+    return whole === undefined
+      ? (row?.[name] ?? null)
+      : textOf(shareOf(numberOf(row, name), whole));
   };
   const levels = by.length > 0 ? by.map((name) => labelOf(report, name)) : [t("Total")];
   const labelAt = ({ kind, path }: PivotLine, depth: number): string => {

@@ -4,7 +4,9 @@ import type { Visual } from "../model/report";
 import type { Value } from "../selection";
 
 export interface PivotLine {
-  /** The members that it is for; shorter for a subtotal, and empty for the total and for the rest. */
+  /**
+   * The members that it is for; shorter for a subtotal, and empty for the total and for the rest.
+   */
   path: Value[];
   kind: "members" | "rest" | "total";
   /** By column member, with the line's own total under undefined. */
@@ -31,8 +33,8 @@ function linesAt(
 }
 
 /**
- * Each subtotal stands above its rows. `order` puts the members of one level in their place. A line may have no
- * figure of its own: a closed account has a balance in its months, and none at the end.
+ * Each subtotal stands above its rows. `order` puts the members of one level in their place. A line
+ * may have no figure of its own: a closed account has a balance in its months, and none at the end.
  */
 export function pivotLines(
   visual: Visual,
@@ -41,7 +43,12 @@ export function pivotLines(
 ): PivotLine[] {
   const perLevel = visual.across ? 2 : 1;
   const all = visual.by.flatMap((_, index) =>
-    linesAt(visual, index + 1, answers.body.slice(index * perLevel, (index + 1) * perLevel), "members"),
+    linesAt(
+      visual,
+      index + 1,
+      answers.body.slice(index * perLevel, (index + 1) * perLevel),
+      "members",
+    ),
   );
   const under = (path: Value[], lines: PivotLine[]): PivotLine[] => {
     const depth = path.length;
@@ -58,6 +65,9 @@ export function pivotLines(
       return [line, ...under(line.path, below)];
     });
   };
-  const ends = [...linesAt(visual, 0, answers.rest, "rest"), ...linesAt(visual, 0, answers.total, "total")];
+  const ends = [
+    ...linesAt(visual, 0, answers.rest, "rest"),
+    ...linesAt(visual, 0, answers.total, "total"),
+  ];
   return [...under([], all), ...ends];
 }

@@ -6,11 +6,15 @@ import { restatesDate } from "../periods/timeline";
 /** Why some values are given no shares. */
 export type ShareObstacle = "no parts" | "negative";
 
-/** Whether a measure's members are parts of its total. Balances are, on one date; averages never are. */
+/**
+ * Whether a measure's members are parts of its total. Balances are, on one date; averages never
+ * are.
+ */
 export function hasParts(catalog: Catalog, name: string, dimensions: string[]): boolean {
   const measure = entry(catalog.report.measures, name);
   const { value, uses } = measure;
-  if (!value) return !uses?.isRatio && dimensions.every((dimension) => uses?.addsUpOver.includes(dimension));
+  if (!value)
+    return !uses?.isRatio && dimensions.every((dimension) => uses?.addsUpOver.includes(dimension));
   const { kind, fact } = value;
   if (kind !== "last" || measure.divisor) return isCumulative(measure);
   return !dimensions.some((dimension) => restatesDate(catalog, fact, dimension));

@@ -9,7 +9,14 @@ import { seriesView } from "../query/visual-options";
 import { admits, filterOn, type Value } from "../selection";
 import { t } from "../words/words";
 import { type ChartGrid, chartGrid } from "./chart-grid";
-import { dimensionColumn, type GridColumn, type GridRow, measureColumn, memberCell, type Viewing } from "./grid";
+import {
+  dimensionColumn,
+  type GridColumn,
+  type GridRow,
+  measureColumn,
+  memberCell,
+  type Viewing,
+} from "./grid";
 import { dimensionOf, type Mark } from "./marks";
 import { restLabel, tieNotes } from "./notes";
 import { partialNotes } from "./partial-notes";
@@ -31,7 +38,12 @@ export interface SplitGrid extends ChartGrid {
   layout: Layout;
 }
 
-function seriesMarks({ manifest }: Viewing, { marks, measures }: ChartGrid, dimension: string, rows: Row[]): Mark[] {
+function seriesMarks(
+  { manifest }: Viewing,
+  { marks, measures }: ChartGrid,
+  dimension: string,
+  rows: Row[],
+): Mark[] {
   const [measure = ""] = measures;
   const byMember = new Map(rows.map((row) => [row[dimension] ?? null, row]));
   // Where other series have rows, one without any has none of a sum.
@@ -44,7 +56,12 @@ function seriesMarks({ manifest }: Viewing, { marks, measures }: ChartGrid, dime
   }));
 }
 
-function seriesMembers({ manifest }: Viewing, split: string, { kept, hidden }: Cut, cells: Row[]): Value[] {
+function seriesMembers(
+  { manifest }: Viewing,
+  split: string,
+  { kept, hidden }: Cut,
+  cells: Row[],
+): Value[] {
   // A closed account has a balance in its months, and none at the end.
   const members = membersOf(hidden > 0 ? kept : [...kept, ...cells], split);
   return hidden > 0 && !isOrdered(entry(manifest.report.dimensions, split))
@@ -61,7 +78,8 @@ function stackingObstacle(
   takesNegatives: boolean,
 ): string | undefined {
   const words = { measure: labelOf(manifest.report, measure) };
-  const partsAt = (index: number): number[] => series.map((one) => numberOf(one.marks[index]?.row, measure) ?? 0);
+  const partsAt = (index: number): number[] =>
+    series.map((one) => numberOf(one.marks[index]?.row, measure) ?? 0);
   const addsUp = marks.every(({ row }, index) => {
     const parts = partsAt(index);
     return Math.abs(sum(parts) - (numberOf(row, measure) ?? 0)) <= 1e-9 * sum(parts.map(Math.abs));
@@ -74,7 +92,11 @@ function stackingObstacle(
     : undefined;
 }
 
-function tableOf(viewing: Viewing, visual: Visual, grid: SplitGrid): { columns: GridColumn[]; rows: GridRow[] } {
+function tableOf(
+  viewing: Viewing,
+  visual: Visual,
+  grid: SplitGrid,
+): { columns: GridColumn[]; rows: GridRow[] } {
   const { marks, series, layout, levels } = grid;
   const [measure = ""] = grid.measures;
   const dimension = dimensionOf(visual);
@@ -88,7 +110,8 @@ function tableOf(viewing: Viewing, visual: Visual, grid: SplitGrid): { columns: 
       isShare ? textOf(own[index]?.share ?? null) : (own[index]?.row?.[measure] ?? null);
     columns.push([{ label: text, member, kind: isShare ? "percent" : kind }, cell]);
   }
-  if (isShare || layout === "stacked") columns.push([{ label: t("Total"), kind }, ({ row }) => row?.[measure] ?? null]);
+  if (isShare || layout === "stacked")
+    columns.push([{ label: t("Total"), kind }, ({ row }) => row?.[measure] ?? null]);
   for (const name of visual.details ?? [])
     columns.push([measureColumn(viewing, name), ({ row }) => row?.[name] ?? null]);
   for (const { label, value } of levels) columns.push([{ label, kind }, () => String(value)]);
@@ -115,7 +138,12 @@ export function splitGrid(
 ): SplitGrid {
   const { manifest, format, view } = viewing;
   const split = visual.split as string;
-  const chart = chartGrid({ ...viewing, view: seriesView(view, split) }, visual, splitForm(form), answerOf);
+  const chart = chartGrid(
+    { ...viewing, view: seriesView(view, split) },
+    visual,
+    splitForm(form),
+    answerOf,
+  );
   const [measure = ""] = chart.measures;
   const { cut, cells, rest } = splitCells(planSplit(manifest, visual, view, form), answerOf);
   const filter = filterOn(view.selection, split);
@@ -136,14 +164,20 @@ export function splitGrid(
   const wanted = visual.layout ?? usual;
   const isStacked = wanted === "stacked" || wanted === "percent";
   const takesNegatives = wanted === "stacked" && !form.isJoined;
-  const obstacle = isStacked ? stackingObstacle(viewing, visual, chart, series, takesNegatives) : undefined;
+  const obstacle = isStacked
+    ? stackingObstacle(viewing, visual, chart, series, takesNegatives)
+    : undefined;
   const layout = obstacle ? "clustered" : wanted;
   for (const { marks } of layout === "percent" ? series : []) {
     for (const [index, mark] of marks.entries())
-      mark.share = shareOf(numberOf(mark.row, measure) ?? 0, numberOf(chart.marks[index]?.row, measure));
+      mark.share = shareOf(
+        numberOf(mark.row, measure) ?? 0,
+        numberOf(chart.marks[index]?.row, measure),
+      );
   }
   // The average of the totals says nothing of one series, and no amount has a place among shares.
-  const fits = ({ isAverage }: Level): boolean => layout === "stacked" || (layout !== "percent" && !isAverage);
+  const fits = ({ isAverage }: Level): boolean =>
+    layout === "stacked" || (layout !== "percent" && !isAverage);
   const grid = { ...chart, series, layout, levels: chart.levels.filter(fits) };
   const notes = [
     ...chart.notes,
@@ -152,7 +186,9 @@ export function splitGrid(
     ...(obstacle && visual.layout ? [obstacle] : []),
     ...chart.levels
       .filter((level) => !fits(level))
-      .map(({ label }) => t("The line “{label}” does not apply to these series, so it is not drawn.", { label })),
+      .map(({ label }) =>
+        t("The line “{label}” does not apply to these series, so it is not drawn.", { label }),
+      ),
   ];
   return { ...grid, ...tableOf(viewing, visual, grid), notes };
 }

@@ -1,4 +1,11 @@
-import { type DateRange, daysIn, fineness, isTimeGrain, periodRange, periodsBetween } from "../calendar";
+import {
+  type DateRange,
+  daysIn,
+  fineness,
+  isTimeGrain,
+  periodRange,
+  periodsBetween,
+} from "../calendar";
 import { entry } from "../collections";
 import type { Timeline } from "../model/manifest";
 import { numberOf, type Query } from "../model/query";
@@ -13,8 +20,15 @@ import { type Mark, markOf } from "./marks";
 
 const BREAK: Mark = { value: null, text: "…", isDimmed: false, isBreak: true };
 
-/** A week or the like is partial where the data begins or ends, if it is shorter there than any other. */
-function spanCoverage(timeline: Timeline, { by, selection }: Query, member: Value): Coverage | undefined {
+/**
+ * A week or the like is partial where the data begins or ends, if it is shorter there than any
+ * other.
+ */
+function spanCoverage(
+  timeline: Timeline,
+  { by, selection }: Query,
+  member: Value,
+): Coverage | undefined {
   const { spans = [], repeats } = timeline.restated?.[by[0] as string] ?? {};
   const span = spans.find((each) => each.member === member);
   if (!span || repeats) return undefined;
@@ -24,7 +38,11 @@ function spanCoverage(timeline: Timeline, { by, selection }: Query, member: Valu
   return coverage.kind === "whole" && isCut ? { kind: "part", range: span } : coverage;
 }
 
-function coverageAt(timeline: Timeline | undefined, query: Query, member: Value): Coverage | undefined {
+function coverageAt(
+  timeline: Timeline | undefined,
+  query: Query,
+  member: Value,
+): Coverage | undefined {
   const dimension = query.by[0] as string;
   if (!timeline) return undefined;
   if (!isTimeGrain(dimension)) return spanCoverage(timeline, query, member);
@@ -32,36 +50,64 @@ function coverageAt(timeline: Timeline | undefined, query: Query, member: Value)
   return period && coverageOf(period, timeline, query.selection);
 }
 
-/** Whether a period without rows means zero. It does not between a monthly fact's dates, or on a weekday left out. */
-function isZeroWhenEmpty({ manifest }: Viewing, name: string, { by: [grain = ""], selection }: Query): boolean {
+/**
+ * Whether a period without rows means zero. It does not between a monthly fact's dates, or on a
+ * weekday left out.
+ */
+function isZeroWhenEmpty(
+  { manifest }: Viewing,
+  name: string,
+  { by: [grain = ""], selection }: Query,
+): boolean {
   const timeline = timelineOf(manifest, name);
-  if (!timeline || !isTimeGrain(grain) || !isCumulative(entry(manifest.report.measures, name))) return false;
+  if (!timeline || !isTimeGrain(grain) || !isCumulative(entry(manifest.report.measures, name)))
+    return false;
   if (timeline.cadence && fineness(grain) > fineness(timeline.cadence.grain)) return false;
   if (timeline.weekdays && grain === "day") return false;
-  return restatingFilters(selection, timeline).every((dimension) => timeline.restated?.[dimension]?.spans);
+  return restatingFilters(selection, timeline).every(
+    (dimension) => timeline.restated?.[dimension]?.spans,
+  );
 }
 
 function judged(viewing: Viewing, query: Query, mark: Mark): Mark {
   const { manifest, format } = viewing;
   const timelines = query.measures.map((name) => timelineOf(manifest, name));
   const coverages = timelines.map((timeline) => coverageAt(timeline, query, mark.value));
-  const isCovered = (index: number): boolean => ["whole", "part"].includes(coverages[index]?.kind ?? "whole");
-  const zeros = query.measures.filter((name, index) => isCovered(index) && isZeroWhenEmpty(viewing, name, query));
+  const isCovered = (index: number): boolean =>
+    ["whole", "part"].includes(coverages[index]?.kind ?? "whole");
+  const zeros = query.measures.filter(
+    (name, index) => isCovered(index) && isZeroWhenEmpty(viewing, name, query),
+  );
   // Beside another fact's rows, a measure comes as zero also where its own data does not reach.
-  const unknown = query.measures.filter((name, index) => !isCovered(index) && numberOf(mark.row, name) === 0);
-  const row = mark.row && { ...mark.row, ...Object.fromEntries(unknown.map((name) => [name, null])) };
-  const part = coverages.find((coverage): coverage is Coverage & { range: DateRange } => coverage?.kind === "part");
+  const unknown = query.measures.filter(
+    (name, index) => !isCovered(index) && numberOf(mark.row, name) === 0,
+  );
+  const row = mark.row && {
+    ...mark.row,
+    ...Object.fromEntries(unknown.map((name) => [name, null])),
+  };
+  const part = coverages.find(
+    (coverage): coverage is Coverage & { range: DateRange } => coverage?.kind === "part",
+  );
   const isStray =
-    coverages.every((coverage) => coverage?.kind === "outside") && timelines.some((each) => each?.hasStrays);
+    coverages.every((coverage) => coverage?.kind === "outside") &&
+    timelines.some((each) => each?.hasStrays);
   let caveat: Mark["caveat"];
-  if (part) caveat = { kind: "partial", text: t("Partial: {dates}", { dates: format.range(part.range) }) };
+  if (part)
+    caveat = { kind: "partial", text: t("Partial: {dates}", { dates: format.range(part.range) }) };
   if (isStray) caveat = { kind: "stray", text: t("Far from all other dates") };
   return { ...mark, row, zeros, caveat };
 }
 
 /** Whether a query's first dimension is a grain of the calendar, or one such as the week. */
-export function isByPeriod({ manifest }: Viewing, { measures, by: [dimension = ""] }: Query): boolean {
-  return isTimeGrain(dimension) || measures.some((name) => timelineOf(manifest, name)?.restated?.[dimension]?.spans);
+export function isByPeriod(
+  { manifest }: Viewing,
+  { measures, by: [dimension = ""] }: Query,
+): boolean {
+  return (
+    isTimeGrain(dimension) ||
+    measures.some((name) => timelineOf(manifest, name)?.restated?.[dimension]?.spans)
+  );
 }
 
 /** Says of each period whether it is partial or a stray. Other marks stay as they are. */
@@ -69,7 +115,10 @@ export function withCaveats(viewing: Viewing, query: Query, marks: Mark[]): Mark
   return isByPeriod(viewing, query) ? marks.map((mark) => judged(viewing, query, mark)) : marks;
 }
 
-/** Periods in order, with the empty ones between them. Strays stand beyond a break, so they do not stretch the axis. */
+/**
+ * Periods in order, with the empty ones between them. Strays stand beyond a break, so they do not
+ * stretch the axis.
+ */
 export function withoutGaps(viewing: Viewing, query: Query, marks: Mark[]): Mark[] {
   const grain = query.by[0] as string;
   const body = marks.filter(({ value, caveat }) => value !== null && caveat?.kind !== "stray");

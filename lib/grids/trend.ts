@@ -12,7 +12,10 @@ export interface TrendPoint {
   isPartial: boolean;
 }
 
-/** The points of a sparkline, from the rows of a query by one grain of time. Stray dates are left out. */
+/**
+ * The points of a sparkline, from the rows of a query by one grain of time. Stray dates are left
+ * out.
+ */
 export function trendOf(viewing: Viewing, trend: Query, name: string, rows: Row[]): TrendPoint[] {
   const grain = trend.by[0] as TimeGrain;
   const query = { ...trend, measures: [name] };
@@ -21,8 +24,12 @@ export function trendOf(viewing: Viewing, trend: Query, name: string, rows: Row[
     markOf(viewing, grain, value, byPeriod.get(value)),
   );
   const timeline = timelineOf(viewing.manifest, name);
-  const [first = "", last = ""] = [timeline?.from, timeline?.to].map((date) => date && periodOf(date, grain));
-  const dated = withCaveats(viewing, query, marks).filter(({ value }) => value && first <= value && value <= last);
+  const [first = "", last = ""] = [timeline?.from, timeline?.to].map(
+    (date) => date && periodOf(date, grain),
+  );
+  const dated = withCaveats(viewing, query, marks).filter(
+    ({ value }) => value && first <= value && value <= last,
+  );
   const points = withoutGaps(viewing, query, dated).map((mark) => ({
     period: mark.text,
     value: heightOf(mark, name),

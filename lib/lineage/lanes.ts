@@ -29,23 +29,43 @@ const LEAST_WIDTH = 96;
 const MOST_WIDTH: Record<Stage, number> = { files: 144, sources: 190, models: 230, measures: 210 };
 
 /** Steps of the chain of models share a lane where there are fewer lanes than steps. */
-function modelLanes(models: LineageNode[], depths: Map<string, number>, count: number): LineageNode[][] {
+function modelLanes(
+  models: LineageNode[],
+  depths: Map<string, number>,
+  count: number,
+): LineageNode[][] {
   const steps = Math.max(...depths.values()) + 1;
-  const laneOf = ({ id }: LineageNode): number => Math.floor(((depths.get(id) as number) * count) / steps);
-  return Array.from({ length: count }, (_, lane) => models.filter((model) => laneOf(model) === lane));
+  const laneOf = ({ id }: LineageNode): number =>
+    Math.floor(((depths.get(id) as number) * count) / steps);
+  return Array.from({ length: count }, (_, lane) =>
+    models.filter((model) => laneOf(model) === lane),
+  );
 }
 
-/** As many lanes as fit in `room` pixels, and at least one for each stage. No edge leads to an earlier lane. */
-export function lanesOf(nodes: LineageNode[], labelOf: (node: LineageNode) => string, room: number): Lane[] {
-  const inStage = (stage: Stage): LineageNode[] => nodes.filter(({ kind }) => STAGE_OF[kind] === stage);
+/**
+ * As many lanes as fit in `room` pixels, and at least one for each stage. No edge leads to an
+ * earlier lane.
+ */
+export function lanesOf(
+  nodes: LineageNode[],
+  labelOf: (node: LineageNode) => string,
+  room: number,
+): Lane[] {
+  const inStage = (stage: Stage): LineageNode[] =>
+    nodes.filter(({ kind }) => STAGE_OF[kind] === stage);
   const lane = (stage: Stage, members: LineageNode[]): Lane => {
     const needed = FRAME + LETTER * Math.max(...members.map((node) => labelOf(node).length));
-    return { stage, nodes: members, width: Math.ceil(Math.min(Math.max(needed, LEAST_WIDTH), MOST_WIDTH[stage])) };
+    return {
+      stage,
+      nodes: members,
+      width: Math.ceil(Math.min(Math.max(needed, LEAST_WIDTH), MOST_WIDTH[stage])),
+    };
   };
   const depths = depthsOf(inStage("models"));
   for (let count = Math.max(0, ...depths.values()) + 1; ; count--) {
     const lanes = STAGES.flatMap((stage) => {
-      const groups = stage === "models" ? modelLanes(inStage(stage), depths, count) : [inStage(stage)];
+      const groups =
+        stage === "models" ? modelLanes(inStage(stage), depths, count) : [inStage(stage)];
       return groups.filter((members) => members.length > 0).map((members) => lane(stage, members));
     });
     if (count === 1 || sum(lanes.map(({ width }) => width + LEAST_GAP)) <= room) return lanes;

@@ -62,11 +62,18 @@ function pathWithin(from: Box, to: Box): string {
 }
 
 /** A drawing from left to right. It is wider than `room` only if one lane for each stage is. */
-export function layoutOf(nodes: LineageNode[], labelOf: (node: LineageNode) => string, room: number): Layout {
+export function layoutOf(
+  nodes: LineageNode[],
+  labelOf: (node: LineageNode) => string,
+  room: number,
+): Layout {
   const lanes = lanesOf(nodes, labelOf, room);
   const { slots, height } = rowsOf(lanes);
   const spare = room - SWING - sum(lanes.map(({ width }) => width));
-  const gap = Math.min(Math.max(Math.floor(spare / Math.max(lanes.length - 1, 1)), LEAST_GAP), MOST_GAP);
+  const gap = Math.min(
+    Math.max(Math.floor(spare / Math.max(lanes.length - 1, 1)), LEAST_GAP),
+    MOST_GAP,
+  );
   const columns = lanes.map((lane, index) => ({
     ...lane,
     x: sum(lanes.slice(0, index).map(({ width }) => width + gap)),
@@ -82,10 +89,17 @@ export function layoutOf(nodes: LineageNode[], labelOf: (node: LineageNode) => s
         from: from.node.id,
         to: to.node.id,
         path:
-          from.lane === to.lane ? pathWithin(from, to) : pathAcross(from, to, columns.slice(from.lane + 1, to.lane)),
+          from.lane === to.lane
+            ? pathWithin(from, to)
+            : pathAcross(from, to, columns.slice(from.lane + 1, to.lane)),
       })),
   );
-  return { boxes, edges, height, width: Math.max(0, ...boxes.map(({ x, width }) => x + width)) + SWING };
+  return {
+    boxes,
+    edges,
+    height,
+    width: Math.max(0, ...boxes.map(({ x, width }) => x + width)) + SWING,
+  };
 }
 
 /** Where an arrow key, Home or End leads from a box. */

@@ -1,4 +1,5 @@
-// A compiled query as plain data, for the executor that needs no database. It holds the same routes as the query's SQL.
+// A compiled query as plain data, for the executor that needs no database. It holds the same routes
+// as the query's SQL.
 import type { DateRange, TimeGrain } from "../calendar";
 import type { CalendarPart } from "../calendar-parts";
 import type { Value } from "../selection";
@@ -28,7 +29,10 @@ export type Check =
 
 export type Test = Check & { of: Grouping; isNegated?: boolean };
 
-/** What a row gives to an aggregate: its number, 1 if it is filled, or its member. Without a column it gives 1. */
+/**
+ * What a row gives to an aggregate: its number, 1 if it is filled, or its member. Without a column
+ * it gives 1.
+ */
 export interface Input {
   column?: ColumnPlace;
   as: "number" | "filled" | "member";

@@ -16,7 +16,10 @@ export interface PublishedFile {
 export interface Presence {
   entity: Field;
   partials: string[];
-  /** What each bit of its mask stands for: years (null for rows without a date), then other ranges. Absent if it has a row for each period instead. */
+  /**
+   * What each bit of its mask stands for: years (null for rows without a date), then other ranges.
+   * Absent if it has a row for each period instead.
+   */
   periods?: { years: (string | null)[]; ranges: DateRange[] };
   /** The kind of those periods, if they are not months. */
   grain?: TimeGrain;

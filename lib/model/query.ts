@@ -1,7 +1,9 @@
 import { type Filter, hasRange, type Selection, type Value } from "../selection";
 import type { Measure } from "./report";
 
-/** Keeps the rows where any of these dimensions contains the text, whatever its case and accents. */
+/**
+ * Keeps the rows where any of these dimensions contains the text, whatever its case and accents.
+ */
 export interface Search {
   dimensions: string[];
   text: string;
@@ -26,7 +28,10 @@ export interface Query {
   search?: Search;
   /** Also gives each ratio's two sides, under `partName`. */
   withParts?: boolean;
-  /** What the reader chose, where `selection` narrows that further, as to the rest of a top N. ALLSELECTED brings it back. */
+  /**
+   * What the reader chose, where `selection` narrows that further, as to the rest of a top N.
+   * ALLSELECTED brings it back.
+   */
   selected?: Selection;
   /** The reader's own measures. */
   defined?: Record<string, Measure>;
@@ -39,7 +44,11 @@ export type Row = Record<string, string | null>;
 export const ROW_COUNT = "_rows";
 
 function filterKey(filter: Filter): unknown[] {
-  return [filter.include.toSorted(), filter.exclude.toSorted(), ...(hasRange(filter) ? [filter.min, filter.max] : [])];
+  return [
+    filter.include.toSorted(),
+    filter.exclude.toSorted(),
+    ...(hasRange(filter) ? [filter.min, filter.max] : []),
+  ];
 }
 
 function selectionKey({ filters, from, to }: Selection): unknown[] {
@@ -49,8 +58,10 @@ function selectionKey({ filters, from, to }: Selection): unknown[] {
 
 /** Equal for queries that mean the same, whatever order their filters were chosen in. */
 export function queryKey(query: Query): string {
-  const { measures, by, selection, sort, limit, offset, search, withParts, selected, defined } = query;
-  const formulas = defined && Object.entries(defined).map(([name, { label, formula }]) => [name, label, formula]);
+  const { measures, by, selection, sort, limit, offset, search, withParts, selected, defined } =
+    query;
+  const formulas =
+    defined && Object.entries(defined).map(([name, { label, formula }]) => [name, label, formula]);
   const more = selected || formulas ? [selected && selectionKey(selected), formulas] : [];
   return JSON.stringify([
     measures,

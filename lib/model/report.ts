@@ -24,7 +24,10 @@ export interface Dimension {
   label: string;
   /** Set on publishing, from its column. */
   description?: string;
-  /** A fact uses the first of these that it reaches. Time grains have none: they use the fact's date. */
+  /**
+   * A fact uses the first of these that it reaches. Time grains have none: they use the fact's
+   * date.
+   */
   fields: Field[];
   /** "own" is a map that the build makes, from the domain's shapes or from `coordinates`. */
   map?: Geography | "own";
@@ -53,7 +56,9 @@ export type AggregateKind = (typeof AGGREGATES)[number];
 export interface Aggregate {
   kind: AggregateKind;
   fact: string;
-  /** Absent when counting rows. A field of a joined table counts once for each row of that table. */
+  /**
+   * Absent when counting rows. A field of a joined table counts once for each row of that table.
+   */
   field?: Field;
 }
 
@@ -71,7 +76,10 @@ export interface Uses {
   tables: string[];
   fields: Field[];
   aggregates: Aggregate[];
-  /** The dimensions whose members' figures add up to the whole. For a ratio, those of both its sides do. */
+  /**
+   * The dimensions whose members' figures add up to the whole. For a ratio, those of both its sides
+   * do.
+   */
   addsUpOver: string[];
   isRatio: boolean;
   /** It is no ratio, and adds up over every dimension that it can be grouped by. */
@@ -86,7 +94,10 @@ export interface Parameter {
   default: number;
 }
 
-/** It has a formula, or is spelt shortly as a `value` and perhaps a `divisor`. A formula that is no more than that has both. */
+/**
+ * It has a formula, or is spelt shortly as a `value` and perhaps a `divisor`. A formula that is no
+ * more than that has both.
+ */
 export interface Measure {
   label: string;
   /** The label as formulas write it, where the reader sees a translation. */
@@ -112,7 +123,10 @@ export interface Measure {
 export const LAYOUTS = ["stacked", "clustered", "percent", "multiples"] as const;
 export type Layout = (typeof LAYOUTS)[number];
 
-/** A line across a chart: at a number, at a measure's value for the whole chart, or at the `average` of its marks. */
+/**
+ * A line across a chart: at a number, at a measure's value for the whole chart, or at the `average`
+ * of its marks.
+ */
 export interface ReferenceLine {
   at: number | string;
   label?: string;
@@ -216,7 +230,9 @@ export function aggregatesOf({ uses, value, divisor }: Measure): Aggregate[] {
   return uses?.aggregates ?? [value ?? [], divisor ?? []].flat();
 }
 
-/** Whether it is a sum or a count, or sums and differences of those, and so is zero over no rows. */
+/**
+ * Whether it is a sum or a count, or sums and differences of those, and so is zero over no rows.
+ */
 export function isCumulative({ value, divisor, uses }: Measure): boolean {
   if (value) return !divisor && ["sum", "count", "distinct"].includes(value.kind);
   return uses?.isAdditive ?? false;
@@ -231,7 +247,9 @@ export function factOf({ facts }: Pick<Report, "facts">, table: string): Fact {
   return Object.hasOwn(facts, table) ? entry(facts, table) : { joins: {}, rows: [] };
 }
 
-/** Whether its members have an order that means something: time, bins, or one that the report gives. */
+/**
+ * Whether its members have an order that means something: time, bins, or one that the report gives.
+ */
 export function isOrdered({ fields, order, bin, type }: Dimension): boolean {
   return fields.length === 0 || order !== undefined || bin !== undefined || type === "date";
 }
@@ -241,12 +259,20 @@ export function fieldFor(report: Report, factName: string, dimension: string): F
   const fact = factOf(report, factName);
   const { fields } = entry(report.dimensions, dimension);
   if (fields.length === 0) return fact.date;
-  return fields.find((field) => tableOf(field) === factName || Object.hasOwn(fact.joins, tableOf(field)));
+  return fields.find(
+    (field) => tableOf(field) === factName || Object.hasOwn(fact.joins, tableOf(field)),
+  );
 }
 
 export function factsOf(report: Report, measures: readonly string[]): string[] {
   const all = measures.map((name) => entry(report.measures, name));
-  return [...new Set(all.flatMap((measure) => measure.uses?.facts ?? aggregatesOf(measure).map(({ fact }) => fact)))];
+  return [
+    ...new Set(
+      all.flatMap(
+        (measure) => measure.uses?.facts ?? aggregatesOf(measure).map(({ fact }) => fact),
+      ),
+    ),
+  ];
 }
 
 export function labelOf(report: Report, name: string): string {

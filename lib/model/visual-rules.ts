@@ -5,7 +5,10 @@ export function factsBeyond(report: Report, measure: string, dimension: string):
   return factsOf(report, [measure]).filter((fact) => !fieldFor(report, fact, dimension));
 }
 
-/** A formula needs only one of its facts to be reached, as in sales by month over a headcount that has no date. */
+/**
+ * A formula needs only one of its facts to be reached, as in sales by month over a headcount that
+ * has no date.
+ */
 export function canGroup(report: Report, measure: string, dimension: string): boolean {
   const { length } = factsBeyond(report, measure, dimension);
   return length === 0 || length < (report.measures[measure]?.uses?.facts.length ?? 0);
@@ -14,7 +17,9 @@ export function canGroup(report: Report, measure: string, dimension: string): bo
 /** The dimensions that a reader can group all these measures by. */
 export function reachableDimensions(report: Report, measures: string[]): string[] {
   return Object.keys(report.dimensions).filter(
-    (name) => !report.dimensions[name]?.isInternal && measures.every((measure) => canGroup(report, measure, name)),
+    (name) =>
+      !report.dimensions[name]?.isInternal &&
+      measures.every((measure) => canGroup(report, measure, name)),
   );
 }
 

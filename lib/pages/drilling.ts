@@ -18,15 +18,24 @@ export function isTimeChart(visual: Visual): boolean {
   return kindOf(visual).periodPixels !== undefined && isTimeGrain(visual.by[0] ?? "");
 }
 
-/** The dimensions that a chart can be drilled along, from the widest down. Its own is among them, unless there are none. */
+/**
+ * The dimensions that a chart can be drilled along, from the widest down. Its own is among them,
+ * unless there are none.
+ */
 export function drillPath(report: Report, visual: Visual): string[] {
   const kind = kindOf(visual);
   const [own = ""] = visual.by;
   if (!kind.hasMarks || visual.by.length !== 1) return [];
   const others = groupsOf(visual).slice(1);
-  if (isTimeChart(visual)) return visual.sort ? [] : TIME_GRAINS.filter((grain) => !others.includes(grain));
-  const declared = Object.values(report.hierarchies ?? {}).find((levels) => levels.includes(own)) ?? [];
-  const measures = [...visual.measures, ...(visual.details ?? []), ...(visual.leader ? [visual.leader.by] : [])];
+  if (isTimeChart(visual))
+    return visual.sort ? [] : TIME_GRAINS.filter((grain) => !others.includes(grain));
+  const declared =
+    Object.values(report.hierarchies ?? {}).find((levels) => levels.includes(own)) ?? [];
+  const measures = [
+    ...visual.measures,
+    ...(visual.details ?? []),
+    ...(visual.leader ? [visual.leader.by] : []),
+  ];
   return declared.filter(
     (name) =>
       !others.includes(name) &&
@@ -42,14 +51,21 @@ function plotPixels(visual: Visual, series: number, screen: Screen): number {
 }
 
 /** The chart's own grain, or a coarser one where its periods would be too thin to read. */
-function readableGrain(catalog: Catalog, visual: Visual, view: View, screen: Screen): string | undefined {
+function readableGrain(
+  catalog: Catalog,
+  visual: Visual,
+  view: View,
+  screen: Screen,
+): string | undefined {
   const [own = ""] = visual.by;
   // A title that names no grain may say "monthly" in its own words.
   const canChange = visual.title === "" || visual.title.includes("{by}");
-  if (!isTimeGrain(own) || !canChange || visual.limit || Object.hasOwn(view.selection.filters, own)) return undefined;
+  if (!isTimeGrain(own) || !canChange || visual.limit || Object.hasOwn(view.selection.filters, own))
+    return undefined;
   const members = catalog.members[visual.split ?? ""]?.length ?? PALETTE_SIZE;
   const series = visual.split ? Math.min(members, PALETTE_SIZE) : visual.measures.length;
-  const most = plotPixels(visual, series, screen) / (kindOf(visual).periodPixels?.(visual, series) ?? 1);
+  const most =
+    plotPixels(visual, series, screen) / (kindOf(visual).periodPixels?.(visual, series) ?? 1);
   // A click on one of its own periods does not zoom in, so that a second click can clear it.
   const drawn = within(without(view.selection, highlighted(view)), visual);
   return fittingGrain(catalog, visual.measures, drawn, own, most);
@@ -70,7 +86,8 @@ export function drilled(catalog: Catalog, visual: Visual, view: View, screen: Sc
   return {
     ...visual,
     by: [level],
-    sort: visual.sort?.replace(/^-/, "") === own ? visual.sort?.replace(own ?? "", level) : visual.sort,
+    sort:
+      visual.sort?.replace(/^-/, "") === own ? visual.sort?.replace(own ?? "", level) : visual.sort,
     limit: visual.limit ?? (isBounded ? undefined : MOST_MARKS),
   };
 }

@@ -6,7 +6,9 @@ import type { View } from "../view";
 import { t } from "../words/words";
 import { listOf, type Recipe } from "./own-visuals";
 
-/** A reader's measure as a link writes it: `M1.name=Kept&M1.formula=[net]-[fees]&M1.format=money`. */
+/**
+ * A reader's measure as a link writes it: `M1.name=Kept&M1.formula=[net]-[fees]&M1.format=money`.
+ */
 export interface Draft {
   name: string;
   formula: string;
@@ -34,7 +36,9 @@ export function draftOptions(id: string, draft: Draft): View["options"] {
 }
 
 export function freeId({ measures, dimensions }: Report, drafts: Drafts): string {
-  const taken = Object.keys({ ...measures, ...dimensions, ...drafts }).map((name) => name.toLowerCase());
+  const taken = Object.keys({ ...measures, ...dimensions, ...drafts }).map((name) =>
+    name.toLowerCase(),
+  );
   let number = 1;
   while (taken.includes(`m${number}`)) number++;
   return `M${number}`;
@@ -51,7 +55,10 @@ function isTaken({ measures }: Report, name: string): boolean {
 }
 
 /** Each draft as a measure, or why it is refused. */
-export function checkDrafts(report: Report, drafts: Drafts): Record<string, Measure | FormulaError> {
+export function checkDrafts(
+  report: Report,
+  drafts: Drafts,
+): Record<string, Measure | FormulaError> {
   const own = mapValues(drafts, ({ name, formula, format }, id) => ({
     ...formulaMeasure(
       name,
@@ -63,15 +70,20 @@ export function checkDrafts(report: Report, drafts: Drafts): Record<string, Meas
   const all = { ...report, measures: { ...report.measures, ...own } };
   return mapValues(drafts, ({ name }, id) =>
     isTaken(report, name)
-      ? new FormulaError(t("The report has a measure called “{name}”. Choose another name.", { name }), {
-          at: 0,
-          end: 0,
-        })
+      ? new FormulaError(
+          t("The report has a measure called “{name}”. Choose another name.", { name }),
+          {
+            at: 0,
+            end: 0,
+          },
+        )
       : tryAnalysing(all, id),
   );
 }
 
-/** A page's options with a reader's measures added, and a recipe that names them as that page does. */
+/**
+ * A page's options with a reader's measures added, and a recipe that names them as that page does.
+ */
 export function withDrafts(
   report: Report,
   page: View["options"],
@@ -81,7 +93,9 @@ export function withDrafts(
   const options = { ...page };
   const ids = mapValues(drafts, (draft) => {
     const present = draftsOf(options);
-    const same = Object.keys(present).find((id) => JSON.stringify(present[id]) === JSON.stringify(draft));
+    const same = Object.keys(present).find(
+      (id) => JSON.stringify(present[id]) === JSON.stringify(draft),
+    );
     const id = same ?? freeId(report, present);
     Object.assign(options, draftOptions(id, draft));
     return id;

@@ -21,12 +21,25 @@ export function ownTypes(): string[] {
 /** In twelfths of the page. */
 export const OWN_WIDTHS = [4, 6, 8, 12];
 
-const KEYS = ["chart", "measures", "rows", "columns", "top", "percent", "layout", "cells", "line", "width"] as const;
+const KEYS = [
+  "chart",
+  "measures",
+  "rows",
+  "columns",
+  "top",
+  "percent",
+  "layout",
+  "cells",
+  "line",
+  "width",
+] as const;
 /** A visual as a link writes it: `v1.chart=bars&v1.measures=deposits,net&v1.rows=month`. */
 export type Recipe = Partial<Record<(typeof KEYS)[number], string>>;
 
 export function recipeOf({ options }: View, id: string): Recipe {
-  return Object.fromEntries(KEYS.flatMap((key) => (options[`${id}.${key}`] ? [[key, options[`${id}.${key}`]]] : [])));
+  return Object.fromEntries(
+    KEYS.flatMap((key) => (options[`${id}.${key}`] ? [[key, options[`${id}.${key}`]]] : [])),
+  );
 }
 
 export function recipeOptions(id: string, recipe: Recipe): View["options"] {
@@ -47,10 +60,18 @@ function numberIn(text: string | undefined): number | undefined {
 }
 
 /** The keys that a recipe sets, of those that its type takes. */
-function keysOf(report: Report, type: string, measures: string[], by: string[], recipe: Recipe): Partial<Visual> {
+function keysOf(
+  report: Report,
+  type: string,
+  measures: string[],
+  by: string[],
+  recipe: Recipe,
+): Partial<Visual> {
   const second = by.includes(recipe.columns ?? "") ? undefined : recipe.columns;
   const at = recipe.line === "average" ? recipe.line : numberIn(recipe.line);
-  const style = (["colors", "bars", "sparkline"] satisfies CellStyle[]).find((one) => one === recipe.cells);
+  const style = (["colors", "bars", "sparkline"] satisfies CellStyle[]).find(
+    (one) => one === recipe.cells,
+  );
   const all = {
     across: second,
     split: second,
@@ -58,14 +79,21 @@ function keysOf(report: Report, type: string, measures: string[], by: string[], 
     share: recipe.percent === "on",
     cells:
       style &&
-      Object.fromEntries(measures.filter((name) => canStyle(report, name, style)).map((name) => [name, style])),
+      Object.fromEntries(
+        measures.filter((name) => canStyle(report, name, style)).map((name) => [name, style]),
+      ),
     lines: at !== undefined && [{ at }],
     target: numberIn(recipe.line),
   };
-  return Object.fromEntries(Object.entries(all).filter(([key, value]) => takes(type, key) && (value || value === 0)));
+  return Object.fromEntries(
+    Object.entries(all).filter(([key, value]) => takes(type, key) && (value || value === 0)),
+  );
 }
 
-/** A chart of a dimension with too many members to list keeps the largest. An axis of dates stays whole. */
+/**
+ * A chart of a dimension with too many members to list keeps the largest. An axis of dates stays
+ * whole.
+ */
 function limitOf({ report, members }: Catalog, visual: Visual, top = ""): number | undefined {
   const [name = ""] = visual.by;
   const first = report.dimensions[name];
@@ -75,13 +103,16 @@ function limitOf({ report, members }: Catalog, visual: Visual, top = ""): number
   return isAxis || name in members ? undefined : MOST_MARKS;
 }
 
-/** The visual that a recipe describes, or why there is none. A link is never trusted to be sound. */
+/**
+ * The visual that a recipe describes, or why there is none. A link is never trusted to be sound.
+ */
 export function visualOfRecipe(catalog: Catalog, id: string, recipe: Recipe): Visual | string {
   const { report } = catalog;
   const type = ownTypes().find((candidate) => candidate === (recipe.chart ?? FIRST_TYPE));
   const given = listOf(recipe.measures);
   const unknown = given.find((name) => !offeredMeasures(report).includes(name));
-  if (!type || unknown) return t("This report has no “{name}”.", { name: unknown ?? recipe.chart ?? "" });
+  if (!type || unknown)
+    return t("This report has no “{name}”.", { name: unknown ?? recipe.chart ?? "" });
   const kind = kindOf({ type });
   const [fewest = 1, most] = kind.measures ?? [];
   if (given.length === 0) return t("Choose a measure.");
@@ -89,14 +120,31 @@ export function visualOfRecipe(catalog: Catalog, id: string, recipe: Recipe): Vi
   const measures = given.slice(0, most);
   const by = listOf(recipe.rows).slice(0, kind.dimensions[1]);
   const width = OWN_WIDTHS.find((one) => String(one) === recipe.width) ?? 12;
-  const plain: Visual = { id, type, title: "", measures, by, width, ...keysOf(report, type, measures, by, recipe) };
+  const plain: Visual = {
+    id,
+    type,
+    title: "",
+    measures,
+    by,
+    width,
+    ...keysOf(report, type, measures, by, recipe),
+  };
   const wordy = report.measures[undrawable(report, plain) ?? ""];
-  if (wordy) return t("“{name}” is not a number. Show it in a pivot table or a card.", { name: wordy.label });
-  const stray = groupsOf(plain).find((name) => !reachableDimensions(report, measures).includes(name));
+  if (wordy)
+    return t("“{name}” is not a number. Show it in a pivot table or a card.", {
+      name: wordy.label,
+    });
+  const stray = groupsOf(plain).find(
+    (name) => !reachableDimensions(report, measures).includes(name),
+  );
   if (stray)
-    return t("These measures cannot be split by “{name}”.", { name: report.dimensions[stray]?.label ?? stray });
+    return t("These measures cannot be split by “{name}”.", {
+      name: report.dimensions[stray]?.label ?? stray,
+    });
   if (by.length < kind.dimensions[0])
-    return by.length === 0 ? t("Choose something for the rows.") : t("Choose something under “Then by”.");
+    return by.length === 0
+      ? t("Choose something for the rows.")
+      : t("Choose something under “Then by”.");
 
   const visual = { ...plain, limit: limitOf(catalog, plain, recipe.top) };
   const whole = kind.complete?.(report, visual) ?? visual;
@@ -118,7 +166,10 @@ export function withPinned(view: View, recipe: Recipe): View {
     options: {
       ...view.options,
       "page.visuals": [...ids, id].join(","),
-      ...recipeOptions(id, { ...recipe, width: kindOf({ type: recipe.chart ?? FIRST_TYPE }).isCards ? "" : "6" }),
+      ...recipeOptions(id, {
+        ...recipe,
+        width: kindOf({ type: recipe.chart ?? FIRST_TYPE }).isCards ? "" : "6",
+      }),
     },
   };
 }

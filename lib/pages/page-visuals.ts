@@ -9,7 +9,9 @@ import { drilled, type Screen } from "./drilling";
 
 /** The visuals of other pages that may lead to a drill-through page. */
 function listings({ pages }: Pick<Report, "pages">, page: Page): Visual[] {
-  return pages.flatMap((other) => (other.for ? [] : other.visuals)).filter(({ by }) => by.includes(page.for ?? ""));
+  return pages
+    .flatMap((other) => (other.for ? [] : other.visuals))
+    .filter(({ by }) => by.includes(page.for ?? ""));
 }
 
 /** The types that must be loaded before a page is drawn. */
@@ -33,6 +35,13 @@ export function visualsOf(catalog: Catalog, page: Page, view: View, screen: Scre
   return page.visuals.map((visual) => drilled(catalog, visual, view, screen));
 }
 
-export function pageQueries(catalog: Catalog, page: Page, view: View, screen: Screen = "wide"): Query[] {
-  return visualsOf(catalog, page, view, screen).flatMap((visual) => visualQueries(catalog, visual, view));
+export function pageQueries(
+  catalog: Catalog,
+  page: Page,
+  view: View,
+  screen: Screen = "wide",
+): Query[] {
+  return visualsOf(catalog, page, view, screen).flatMap((visual) =>
+    visualQueries(catalog, visual, view),
+  );
 }

@@ -5,11 +5,17 @@ import { factOf, factsOf, fieldFor, type Report } from "../model/report";
 import { t } from "../words/words";
 import type { Draft } from "./own-measures";
 
-export function measureReference({ label, writtenLabel = label }: Report["measures"][string]): string {
+export function measureReference({
+  label,
+  writtenLabel = label,
+}: Report["measures"][string]): string {
   return `[${writtenLabel.replaceAll("]", "]]")}]`;
 }
 
-/** The newest period is compared with the same part of the year before, and several years with nothing. */
+/**
+ * The newest period is compared with the same part of the year before, and several years with
+ * nothing.
+ */
 function changeOnLastYear(measure: string, date: string): string {
   return [
     `VAR latest = CALCULATE(MAX(${date}), REMOVEFILTERS())`,
@@ -26,19 +32,32 @@ function overTime(measure: string, date: string): [string, string, string?][] {
     [t("Year to date"), `TOTALYTD(${measure}, calendar[date])`],
     [t("Change on last year"), changeOnLastYear(measure, date), "percent"],
     [t("Running total"), `CALCULATE(\n  ${measure},\n  ${soFar}\n)`],
-    [t("Rolling 3-month average"), `CALCULATE(\n  AVERAGEX(VALUES(calendar[month]), ${measure}),\n  ${months}\n)`],
+    [
+      t("Rolling 3-month average"),
+      `CALCULATE(\n  AVERAGEX(VALUES(calendar[month]), ${measure}),\n  ${months}\n)`,
+    ],
   ];
 }
 
-/** The usual formulas on a measure, by what they are called. A rank is among the members of `dimension`. */
+/**
+ * The usual formulas on a measure, by what they are called. A rank is among the members of
+ * `dimension`.
+ */
 export function quickMeasures(report: Report, name: string, dimension = ""): Record<string, Draft> {
   const measure = measureReference(entry(report.measures, name));
   const [fact = ""] = factsOf(report, [name]);
   const { date } = factOf(report, fact);
   const all = date ? overTime(measure, written(date)) : [];
-  all.push([t("Share of total"), `DIVIDE(${measure}, CALCULATE(${measure}, ALLSELECTED()))`, "percent"]);
+  all.push([
+    t("Share of total"),
+    `DIVIDE(${measure}, CALCULATE(${measure}, ALLSELECTED()))`,
+    "percent",
+  ]);
   const ranked = report.dimensions[dimension];
-  const field = ranked?.fields.length === 0 ? calendarField(dimension) : ranked && fieldFor(report, fact, dimension);
+  const field =
+    ranked?.fields.length === 0
+      ? calendarField(dimension)
+      : ranked && fieldFor(report, fact, dimension);
   if (field && !ranked?.bin) {
     const column = written(field);
     const isRanked = `HASONEVALUE(${column}) && NOT ISBLANK(${measure})`;
@@ -46,6 +65,9 @@ export function quickMeasures(report: Report, name: string, dimension = ""): Rec
   }
   const { label } = entry(report.measures, name);
   return Object.fromEntries(
-    all.map(([kind, formula, format = ""]) => [kind, { name: `${label} (${kind.toLowerCase()})`, formula, format }]),
+    all.map(([kind, formula, format = ""]) => [
+      kind,
+      { name: `${label} (${kind.toLowerCase()})`, formula, format },
+    ]),
   );
 }

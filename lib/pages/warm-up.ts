@@ -9,7 +9,10 @@ import { pageQueries } from "./page-visuals";
 /** How much a page may download before its reader has asked for anything. */
 const BUDGET_BYTES = 4_000_000;
 
-/** Plans that load what a page's likeliest first clicks need: each slicer alone and with those before it, within a budget. */
+/**
+ * Plans that load what a page's likeliest first clicks need: each slicer alone and with those
+ * before it, within a budget.
+ */
 export function warmUpPlans(manifest: Manifest, page: Page): Plan[] {
   const { report, members } = manifest;
   const selections: Selection[] = [];
@@ -25,9 +28,15 @@ export function warmUpPlans(manifest: Manifest, page: Page): Plan[] {
   }
   const plans: Plan[] = [];
   const bytesOf = (some: Plan[]): number =>
-    sum([...new Set(some.flatMap(({ loads }) => loads.flatMap(({ files }) => files)))].map(({ bytes }) => bytes));
+    sum(
+      [...new Set(some.flatMap(({ loads }) => loads.flatMap(({ files }) => files)))].map(
+        ({ bytes }) => bytes,
+      ),
+    );
   for (const selection of selections) {
-    const more = pageQueries(manifest, page, { selection, options: {} }).map((query) => compile(manifest, query));
+    const more = pageQueries(manifest, page, { selection, options: {} }).map((query) =>
+      compile(manifest, query),
+    );
     const bytes = bytesOf([...plans, ...more]);
     const startsDuckDb = more.some(({ arrays }) => !arrays) && plans.every(({ arrays }) => arrays);
     if (bytes <= BUDGET_BYTES && (bytes > bytesOf(plans) || startsDuckDb)) plans.push(...more);

@@ -13,7 +13,10 @@ import { wayOf } from "./way";
 
 function outputOf(aggregate: Aggregate): Output {
   const { kind } = aggregate;
-  return { name: aggregateName(aggregate), reduction: kind === "count" || kind === "last" ? "sum" : kind };
+  return {
+    name: aggregateName(aggregate),
+    reduction: kind === "count" || kind === "last" ? "sum" : kind,
+  };
 }
 
 function partialInput(aggregate: Aggregate): Input {
@@ -35,7 +38,13 @@ function countedOutput(aggregate: Aggregate): Output {
 }
 
 /** `last` is one more field to group by. */
-function aggregation(catalog: Catalog, pass: Pass, query: Query, aggregates: Aggregate[], last?: Field): Aggregation {
+function aggregation(
+  catalog: Catalog,
+  pass: Pass,
+  query: Query,
+  aggregates: Aggregate[],
+  last?: Field,
+): Aggregation {
   const { report } = catalog;
   const { date } = factOf(report, pass.fact);
   const sources = routedSegments(catalog, pass, query).map(({ range, table, files }) => {
@@ -44,8 +53,16 @@ function aggregation(catalog: Catalog, pass: Pass, query: Query, aggregates: Agg
       const partial = partialOf(report, aggregate);
       return partial && table.rollup ? partialInput(partial) : rowInput(layout, aggregate);
     });
-    const source = sourceOf(layout, files, query, inputs, date && range ? [rangeTest(layout.place(date), range)] : []);
-    return last ? { ...source, groups: [...source.groups, { column: layout.place(last) }] } : source;
+    const source = sourceOf(
+      layout,
+      files,
+      query,
+      inputs,
+      date && range ? [rangeTest(layout.place(date), range)] : [],
+    );
+    return last
+      ? { ...source, groups: [...source.groups, { column: layout.place(last) }] }
+      : source;
   });
   return { sources, outputs: aggregates.map(outputOf) };
 }
@@ -65,7 +82,12 @@ function presence(
   };
 }
 
-function entities(catalog: Catalog, pass: Pass, query: Query, pageBy: Aggregate | undefined): ArrayPass {
+function entities(
+  catalog: Catalog,
+  pass: Pass,
+  query: Query,
+  pageBy: Aggregate | undefined,
+): ArrayPass {
   const { report } = catalog;
   const { fact, aggregates, entity, isPerEntity } = pass;
   const additive = aggregates.filter((aggregate) => partialOf(report, aggregate));
@@ -80,11 +102,19 @@ function entities(catalog: Catalog, pass: Pass, query: Query, pageBy: Aggregate 
     groups: isPerEntity ? query.by.map((name) => layout.grouping(name) as Grouping) : undefined,
     inputs: others.map((aggregate) => rowInput(layout, asCount(aggregate))),
     outputs: others.map(countedOutput),
-    pageBy: pageBy && { name: aggregateName(pageBy), isDescending: query.sort?.startsWith("-") ?? false },
+    pageBy: pageBy && {
+      name: aggregateName(pageBy),
+      isDescending: query.sort?.startsWith("-") ?? false,
+    },
   };
 }
 
-export function arrayPass(catalog: Catalog, pass: Pass, query: Query, pageBy?: Aggregate): ArrayPass {
+export function arrayPass(
+  catalog: Catalog,
+  pass: Pass,
+  query: Query,
+  pageBy?: Aggregate,
+): ArrayPass {
   const { fact, aggregates } = pass;
   const way = wayOf(catalog, pass, query);
   switch (way.kind) {
@@ -111,7 +141,8 @@ export function arrayPass(catalog: Catalog, pass: Pass, query: Query, pageBy?: A
 export function memberPasses(catalog: Catalog, query: Query): ArrayPass[] {
   return fieldsOfMembers(catalog, query).map(([field, fact]) => {
     const table = tableOf(field);
-    if (table === fact) return { way: "rows", rows: aggregation(catalog, { fact, aggregates: [] }, query, []) };
+    if (table === fact)
+      return { way: "rows", rows: aggregation(catalog, { fact, aggregates: [] }, query, []) };
     const files = catalog.tables.find(({ name }) => name === table)?.files ?? [];
     const source = sourceOf(layoutOf(catalog.report, table, [], fact), files, query, []);
     return { way: "rows", rows: { sources: [source], outputs: [] } };

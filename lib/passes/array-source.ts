@@ -16,12 +16,24 @@ export interface Layout {
   grouping(dimension: string): Grouping | undefined;
 }
 
-/** `fact` may also be a joined table that is read by itself; `seenBy` is then the fact whose dimensions are meant. */
-export function layoutOf(report: Report, fact: string, held: PublishedTable["fields"], seenBy = fact): Layout {
+/**
+ * `fact` may also be a joined table that is read by itself; `seenBy` is then the fact whose
+ * dimensions are meant.
+ */
+export function layoutOf(
+  report: Report,
+  fact: string,
+  held: PublishedTable["fields"],
+  seenBy = fact,
+): Layout {
   function place(field: Field): ColumnPlace {
     const table = tableOf(field);
     if (table === fact || held.includes(field)) return { field, name: storedName(fact, field) };
-    return { field, name: columnOf(field), join: { table, key: entry(factOf(report, fact).joins, table) } };
+    return {
+      field,
+      name: columnOf(field),
+      join: { table, key: entry(factOf(report, fact).joins, table) },
+    };
   }
   return {
     place,
@@ -39,7 +51,12 @@ function filterTests(of: Grouping, { include, exclude, min, max }: Filter): Test
   const { grain, column } = of;
   const matches = (values: Value[]): Test =>
     grain
-      ? { kind: "dates", of: { column }, ranges: rangesOf(values, grain), takesBlank: values.includes(null) }
+      ? {
+          kind: "dates",
+          of: { column },
+          ranges: rangesOf(values, grain),
+          takesBlank: values.includes(null),
+        }
       : { kind: "members", of, values };
   // A range is of the numbers themselves, not of their bins.
   const range: Test = {
@@ -55,7 +72,10 @@ function filterTests(of: Grouping, { include, exclude, min, max }: Filter): Test
   ];
 }
 
-function searchTests({ grouping }: Layout, { text, isWhole = false, dimensions, members }: Search): Test[] {
+function searchTests(
+  { grouping }: Layout,
+  { text, isWhole = false, dimensions, members }: Search,
+): Test[] {
   return dimensions.flatMap((dimension) => {
     const of = grouping(dimension);
     const values = members?.[dimension] ?? [];

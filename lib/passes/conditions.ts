@@ -10,7 +10,10 @@ import { identifier, literal, literalList } from "../sql-text";
 /** Turns a field into the SQL that reads it from the chosen table. */
 export type Reader = (field: Field) => string;
 
-/** Dividing by a fraction is not exact, so the nearest edge is found first, and the value is then compared with it. */
+/**
+ * Dividing by a fraction is not exact, so the nearest edge is found first, and the value is then
+ * compared with it.
+ */
 function binSql(column: string, width: number): string {
   if (Number.isInteger(width)) return `CAST(floor(${column} / ${width}) * ${width} AS BIGINT)`;
   const places = placesOf(width);
@@ -57,7 +60,9 @@ export function rangesOf(values: Value[], grain: TimeGrain): DateRange[] {
 function matches(column: string, dimension: string, values: Value[]): string {
   const texts = values.filter((value) => value !== null);
   const tests = isTimeGrain(dimension)
-    ? rangesOf(values, dimension).map(({ from, to }) => `${column} BETWEEN DATE '${from}' AND DATE '${to}'`)
+    ? rangesOf(values, dimension).map(
+        ({ from, to }) => `${column} BETWEEN DATE '${from}' AND DATE '${to}'`,
+      )
     : texts.length > 0
       ? [`CAST(${column} AS VARCHAR) IN (${literalList(texts)})`]
       : [];
@@ -84,7 +89,10 @@ export function dimensionConditions(
 }
 
 /** `groupOf` gives the SQL of a dimension's group, if there is one. */
-export function searchCondition(search: Search, groupOf: (dimension: string) => string | undefined): string {
+export function searchCondition(
+  search: Search,
+  groupOf: (dimension: string) => string | undefined,
+): string {
   const folded = (sql: string): string => `strip_accents(lower(${sql}))`;
   const wanted = folded(literal(search.text));
   const tests = search.dimensions.flatMap((dimension) => {
@@ -100,8 +108,16 @@ export function searchCondition(search: Search, groupOf: (dimension: string) => 
   return `(${tests.join(" OR ") || "false"})`;
 }
 
-/** What a query asks of one fact's rows, `from` and `to` apart. A filter that the fact does not reach is left out. */
-export function conditions(report: Report, fact: string, { selection, search }: Query, read: Reader): string[] {
+/**
+ * What a query asks of one fact's rows, `from` and `to` apart. A filter that the fact does not
+ * reach is left out.
+ */
+export function conditions(
+  report: Report,
+  fact: string,
+  { selection, search }: Query,
+  read: Reader,
+): string[] {
   const all = Object.entries(selection.filters).flatMap(([dimension, filter]) => {
     const field = fieldFor(report, fact, dimension);
     return field ? dimensionConditions(report, dimension, read(field), filter) : [];

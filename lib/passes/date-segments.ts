@@ -1,7 +1,18 @@
-import { addDays, type DateRange, fineness, isTimeGrain, periodAround, TIME_GRAINS, type TimeGrain } from "../calendar";
+import {
+  addDays,
+  type DateRange,
+  fineness,
+  isTimeGrain,
+  periodAround,
+  TIME_GRAINS,
+  type TimeGrain,
+} from "../calendar";
 import type { Query } from "../model/query";
 
-/** A segment of a query's dates, and the coarsest grain of time that can answer for it. Undefined is no date at all. */
+/**
+ * A segment of a query's dates, and the coarsest grain of time that can answer for it. Undefined is
+ * no date at all.
+ */
 export interface DateSegment {
   range?: DateRange;
   grain?: TimeGrain;
@@ -18,7 +29,8 @@ function cut(range: DateRange, grains: TimeGrain[]): Required<DateSegment>[] {
   const [grain, ...finer] = grains;
   if (!grain || range.from > range.to) return [];
   const around = (date: string): DateRange => periodAround(date, grain);
-  const from = around(range.from).from === range.from ? range.from : addDays(around(range.from).to, 1);
+  const from =
+    around(range.from).from === range.from ? range.from : addDays(around(range.from).to, 1);
   const to = around(range.to).to === range.to ? range.to : addDays(around(range.to).from, -1);
   if (from > to) return cut(range, finer);
   return [
@@ -29,7 +41,10 @@ function cut(range: DateRange, grains: TimeGrain[]): Required<DateSegment>[] {
 }
 
 /** A range that cuts a month needs single days only at its ends; rollups answer for the rest. */
-export function dateSegmentsOf({ by, selection }: Query, atLeast: TimeGrain | undefined): DateSegment[] {
+export function dateSegmentsOf(
+  { by, selection }: Query,
+  atLeast: TimeGrain | undefined,
+): DateSegment[] {
   const needed = finest(atLeast, ...[...by, ...Object.keys(selection.filters)].filter(isTimeGrain));
   const { from, to } = selection;
   if (!from && !to) return [{ grain: needed }];

@@ -6,13 +6,22 @@ import { restatesDate } from "../periods/timeline";
 import type { Pass } from "./passes";
 
 /**
- * The question that finds the date on which a pass takes its last values: the query's periods, and nothing else.
- * So all members share that date, and a closed account drops out instead of keeping its old balance.
+ * The question that finds the date on which a pass takes its last values: the query's periods, and
+ * nothing else. So all members share that date, and a closed account drops out instead of keeping
+ * its old balance.
  */
-export function lastDatesQuery(catalog: Catalog, { fact, aggregates }: Pass, query: Query): Query | undefined {
+export function lastDatesQuery(
+  catalog: Catalog,
+  { fact, aggregates }: Pass,
+  query: Query,
+): Query | undefined {
   if (aggregates[0]?.kind !== "last" || !factOf(catalog.report, fact).date) return undefined;
   const isOfTime = (dimension: string): boolean => restatesDate(catalog, fact, dimension);
   const { selection, by } = query;
   const filters = only(selection.filters, (_, dimension) => isOfTime(dimension));
-  return { measures: query.measures, by: by.filter(isOfTime), selection: { ...selection, filters } };
+  return {
+    measures: query.measures,
+    by: by.filter(isOfTime),
+    selection: { ...selection, filters },
+  };
 }

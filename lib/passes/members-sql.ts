@@ -8,17 +8,24 @@ import { type Scan, selectedRows } from "./rows-sql";
 function scanField(catalog: Catalog, fact: string, field: Field, query: Query): Scan {
   const { report, tables } = catalog;
   if (tableOf(field) === fact)
-    return selectedRows(catalog, { fact, aggregates: [] }, query, (read) => groupList(report, fact, query.by, read));
+    return selectedRows(catalog, { fact, aggregates: [] }, query, (read) =>
+      groupList(report, fact, query.by, read),
+    );
   const read = (): string => identifier(columnOf(field));
   const where = ["true", ...conditions(report, fact, query, read)].join(" AND ");
   return {
     sql: `SELECT ${groupList(report, fact, query.by, read)} FROM ${identifier(tableOf(field))} WHERE ${where}`,
-    reads: tables.filter(({ name }) => name === tableOf(field)).map((table) => ({ table, files: table.files })),
+    reads: tables
+      .filter(({ name }) => name === tableOf(field))
+      .map((table) => ({ table, files: table.files })),
   };
 }
 
 /** The fields that hold the query's one dimension, each with a fact that reaches it. */
-export function fieldsOfMembers({ report }: Catalog, { by: [dimension = ""] }: Query): [Field, string][] {
+export function fieldsOfMembers(
+  { report }: Catalog,
+  { by: [dimension = ""] }: Query,
+): [Field, string][] {
   const factOfField = new Map<Field, string>();
   for (const fact of Object.keys(report.facts)) {
     const field = fieldFor(report, fact, dimension);
@@ -27,10 +34,14 @@ export function fieldsOfMembers({ report }: Catalog, { by: [dimension = ""] }: Q
   return [...factOfField];
 }
 
-/** The members of one dimension that pass a filter or a search on it, in whichever table they are. */
+/**
+ * The members of one dimension that pass a filter or a search on it, in whichever table they are.
+ */
 export function scanMembers(catalog: Catalog, query: Query): Scan {
   const dimension = query.by[0] as string;
-  const scans = fieldsOfMembers(catalog, query).map(([field, fact]) => scanField(catalog, fact, field, query));
+  const scans = fieldsOfMembers(catalog, query).map(([field, fact]) =>
+    scanField(catalog, fact, field, query),
+  );
   const name = identifier(dimension);
   return {
     sql: scans

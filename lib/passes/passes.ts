@@ -1,6 +1,14 @@
 import { entry, groupBy } from "../collections";
 import type { Catalog } from "../model/manifest";
-import { type Aggregate, columnOf, type Field, factOf, fieldFor, type Report, tableOf } from "../model/report";
+import {
+  type Aggregate,
+  columnOf,
+  type Field,
+  factOf,
+  fieldFor,
+  type Report,
+  tableOf,
+} from "../model/report";
 
 /** One pass over one fact, for the aggregates that can share it. */
 export interface Pass {
@@ -24,22 +32,30 @@ export function joinKeyOf(report: Report, fact: string, field: Field): Field | u
   return key && `${fact}.${key}`;
 }
 
-/** The join key that an aggregate counts by: it reads a joined table, or counts the key's own values. */
+/**
+ * The join key that an aggregate counts by: it reads a joined table, or counts the key's own
+ * values.
+ */
 function entityOf(report: Report, { kind, fact, field }: Aggregate): Field | undefined {
   if (!field) return undefined;
   if (kind !== "distinct") return joinKeyOf(report, fact, field);
-  return tableOf(field) === fact && Object.values(factOf(report, fact).joins).includes(columnOf(field))
+  return tableOf(field) === fact &&
+    Object.values(factOf(report, fact).joins).includes(columnOf(field))
     ? field
     : undefined;
 }
 
 /** What a rollup must store for an aggregate, if its parts can be combined at all. */
 export function partialOf(report: Report, aggregate: Aggregate): Aggregate | undefined {
-  if (entityOf(report, aggregate) || aggregate.kind === "distinct" || aggregate.kind === "median") return undefined;
+  if (entityOf(report, aggregate) || aggregate.kind === "distinct" || aggregate.kind === "median")
+    return undefined;
   return aggregate.kind === "last" ? { ...aggregate, kind: "sum" } : aggregate;
 }
 
-/** The join key, if the query groups by a unique column of the table that it joins and by nothing outside such tables. */
+/**
+ * The join key, if the query groups by a unique column of the table that it joins and by nothing
+ * outside such tables.
+ */
 function groupedEntity({ report, tables }: Catalog, fact: string, by: string[]): Field | undefined {
   const fields = by.map((dimension) => fieldFor(report, fact, dimension) ?? "");
   const [key, ...others] = fields.map((field) => joinKeyOf(report, fact, field));
@@ -49,10 +65,15 @@ function groupedEntity({ report, tables }: Catalog, fact: string, by: string[]):
   return others.every((other) => other === key) && fields.some(isUnique) ? key : undefined;
 }
 
-/** Aggregates that need different tables go in different passes, so that each gets the smallest that it can. */
+/**
+ * Aggregates that need different tables go in different passes, so that each gets the smallest that
+ * it can.
+ */
 export function passesFor(catalog: Catalog, needed: Aggregate[], by: string[]): Pass[] {
   const { report } = catalog;
-  const distinct = [...new Map(needed.map((aggregate) => [aggregateName(aggregate), aggregate])).values()];
+  const distinct = [
+    ...new Map(needed.map((aggregate) => [aggregateName(aggregate), aggregate])).values(),
+  ];
   const singles = distinct.map((aggregate): Pass & { kind: string } => {
     const { fact, kind } = aggregate;
     const entity = entityOf(report, aggregate);
@@ -62,7 +83,9 @@ export function passesFor(catalog: Catalog, needed: Aggregate[], by: string[]): 
       return { fact, aggregates: [aggregate], entity: grouped, isPerEntity: true, kind: "" };
     return { fact, aggregates: [aggregate], entity, kind: entity || isAdditive ? "" : kind };
   });
-  return [...groupBy(singles, ({ fact, entity, kind }) => `${fact} ${entity} ${kind}`).values()].map((alike) => ({
+  return [
+    ...groupBy(singles, ({ fact, entity, kind }) => `${fact} ${entity} ${kind}`).values(),
+  ].map((alike) => ({
     ...(alike[0] as Pass),
     aggregates: alike.flatMap(({ aggregates }) => aggregates),
   }));

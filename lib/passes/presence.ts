@@ -7,7 +7,9 @@ import { dateSegmentsOf } from "./date-segments";
 import { aggregateName, type Pass } from "./passes";
 import { needOf } from "./route";
 
-/** The column of a presence table that has one bit for each period in which its entities have rows. */
+/**
+ * The column of a presence table that has one bit for each period in which its entities have rows.
+ */
 export const PERIODS_COLUMN = "_periods";
 
 function bitsOf(flags: boolean[]): bigint {
@@ -15,7 +17,10 @@ function bitsOf(flags: boolean[]): bigint {
 }
 
 /** The bits that together are exactly the selected time, if there are such. */
-function maskFor({ years, ranges }: NonNullable<Presence["periods"]>, query: Query): bigint | undefined {
+function maskFor(
+  { years, ranges }: NonNullable<Presence["periods"]>,
+  query: Query,
+): bigint | undefined {
   const { from, to, filters } = query.selection;
   if (dateSegmentsOf(query, undefined).some(({ grain }) => fineness(grain) > fineness("year"))) {
     const flags = ranges.map(
@@ -24,8 +29,12 @@ function maskFor({ years, ranges }: NonNullable<Presence["periods"]>, query: Que
     return flags.includes(true) ? bitsOf(flags) << BigInt(years.length) : undefined;
   }
   const isInRange = (year: string | null): boolean =>
-    year === null ? !from && !to : `${year}-01-01` >= (from ?? "") && `${year}-12-31` <= (to ?? "9999-12-31");
-  return bitsOf(years.map((year) => admits(filterOn(query.selection, "year"), year) && isInRange(year)));
+    year === null
+      ? !from && !to
+      : `${year}-01-01` >= (from ?? "") && `${year}-12-31` <= (to ?? "9999-12-31");
+  return bitsOf(
+    years.map((year) => admits(filterOn(query.selection, "year"), year) && isInRange(year)),
+  );
 }
 
 /** A presence table that answers a query, and what its rows must meet. */
@@ -51,25 +60,39 @@ function timeConditions(
     return mask === undefined ? undefined : { mask };
   }
   const segments = dateSegmentsOf(query, undefined);
-  if (!grains.includes(own) || segments.some(({ grain }) => fineness(grain) > fineness(own))) return undefined;
+  if (!grains.includes(own) || segments.some(({ grain }) => fineness(grain) > fineness(own)))
+    return undefined;
   const [from, to] = [segments[0]?.range?.from, segments.at(-1)?.range?.to];
   return from && to ? { range: { from, to } } : {};
 }
 
 /**
- * Counts entities without reading them one by one. A presence table groups them by their own attributes, and
- * either by the set of periods in which they appear or by period. Within a query's group each is in exactly one
- * row, so these distinct counts do add up.
+ * Counts entities without reading them one by one. A presence table groups them by their own
+ * attributes, and either by the set of periods in which they appear or by period. Within a query's
+ * group each is in exactly one row, so these distinct counts do add up.
  */
-export function routePresence({ report, tables }: Catalog, pass: Pass, query: Query): PresenceRoute | undefined {
+export function routePresence(
+  { report, tables }: Catalog,
+  pass: Pass,
+  query: Query,
+): PresenceRoute | undefined {
   const { fact, aggregates, entity, isPerEntity } = pass;
   const need = needOf(report, { fact, aggregates: [] }, query, undefined);
   const candidates = isPerEntity || need.grain ? [] : tables.filter(({ presence }) => presence);
   for (const table of candidates.sort((a, b) => a.rows - b.rows)) {
     const { presence, fields } = table;
-    if (!presence || presence.entity !== entity || need.fields.some((field) => !fields.includes(field))) continue;
+    if (
+      !presence ||
+      presence.entity !== entity ||
+      need.fields.some((field) => !fields.includes(field))
+    )
+      continue;
     const time = timeConditions(presence, query, factOf(report, fact).date !== undefined);
-    if (!time || aggregates.some((aggregate) => !presence.partials.includes(aggregateName(aggregate)))) continue;
+    if (
+      !time ||
+      aggregates.some((aggregate) => !presence.partials.includes(aggregateName(aggregate)))
+    )
+      continue;
     const selection = presence.periods ? without(query.selection, TIME_GRAINS) : query.selection;
     return { table, ...time, query: { ...query, selection } };
   }

@@ -10,7 +10,9 @@ export function routedSegments(catalog: Catalog, pass: Pass, query: Query): (Dat
   const { date } = factOf(catalog.report, pass.fact);
   const needsDays = pass.aggregates.some(({ kind }) => kind === "last");
   const routed: (DateSegment & Read)[] = [];
-  for (const { range, grain } of date ? dateSegmentsOf(query, needsDays ? "day" : undefined) : [{} as DateSegment]) {
+  for (const { range, grain } of date
+    ? dateSegmentsOf(query, needsDays ? "day" : undefined)
+    : [{} as DateSegment]) {
     const read = route(catalog, needOf(catalog.report, pass, query, grain), query.selection, range);
     const last = routed.at(-1);
     if (last?.table === read.table && last.range && range) {

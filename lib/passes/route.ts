@@ -12,7 +12,9 @@ import { aggregateName, joinKeyOf, type Pass, partialOf } from "./passes";
 /** What a table must offer to answer a pass exactly. */
 export interface Need {
   fact: string;
-  /** To filter, group or count distinct by. The fact's date is not among them: `grain` covers it. */
+  /**
+   * To filter, group or count distinct by. The fact's date is not among them: `grain` covers it.
+   */
   fields: Field[];
   /** By aggregate name. */
   partials: string[];
@@ -33,12 +35,19 @@ export function needOf(
   { by, selection, search }: Query,
   grain: TimeGrain | undefined,
 ): Need {
-  const dimensions = [...by, ...Object.keys(selection.filters), ...(search?.dimensions ?? [])].filter(
-    (name) => !isTimeGrain(name),
-  );
-  const counted = entity ? [entity] : aggregates.flatMap(({ kind, field }) => (kind === "distinct" && field) || []);
+  const dimensions = [
+    ...by,
+    ...Object.keys(selection.filters),
+    ...(search?.dimensions ?? []),
+  ].filter((name) => !isTimeGrain(name));
+  const counted = entity
+    ? [entity]
+    : aggregates.flatMap(({ kind, field }) => (kind === "distinct" && field) || []);
   const { date } = factOf(report, fact);
-  const fields = unique([...dimensions.flatMap((name) => fieldFor(report, fact, name) ?? []), ...counted]);
+  const fields = unique([
+    ...dimensions.flatMap((name) => fieldFor(report, fact, name) ?? []),
+    ...counted,
+  ]);
   const ofDate = [
     ...dimensions
       .filter((name) => fieldFor(report, fact, name) === date)
@@ -48,7 +57,9 @@ export function needOf(
   return {
     fact,
     fields: fields.filter((field) => field !== date),
-    partials: aggregates.flatMap((aggregate) => partialOf(report, aggregate) ?? []).map(aggregateName),
+    partials: aggregates
+      .flatMap((aggregate) => partialOf(report, aggregate) ?? [])
+      .map(aggregateName),
     grain: date ? finest(grain, ...ofDate) : undefined,
     needsRows: isByRow || (!entity && aggregates.some(({ kind }) => kind === "median")),
   };
@@ -65,19 +76,26 @@ export function covers(
     !need.needsRows &&
     fineness(rollup.grain) >= fineness(need.grain) &&
     need.partials.every((partial) => rollup.partials.includes(partial)) &&
-    need.fields.every((field) => fields.includes(field) || fields.includes(joinKeyOf(report, of, field) ?? ""))
+    need.fields.every(
+      (field) => fields.includes(field) || fields.includes(joinKeyOf(report, of, field) ?? ""),
+    )
   );
 }
 
 /** For the range and for each filter on time, the spans of which a selected row lies in one. */
 function spansOf({ filters }: Selection, range: DateRange | undefined): DateRange[][] {
   const chosen = Object.entries(filters).flatMap(([name, { include }]) =>
-    isTimeGrain(name) && include.length > 0 ? [include.flatMap((value) => periodRange(value ?? "", name) ?? [])] : [],
+    isTimeGrain(name) && include.length > 0
+      ? [include.flatMap((value) => periodRange(value ?? "", name) ?? [])]
+      : [],
   );
   return range ? [[range], ...chosen] : chosen;
 }
 
-/** Whether a file can hold a selected row. A file without bounds, or with blanks, has them undefined. */
+/**
+ * Whether a file can hold a selected row. A file without bounds, or with blanks, has them
+ * undefined.
+ */
 function mayMatch(
   { splitBy }: PublishedTable,
   { low, high }: PublishedFile,
@@ -85,11 +103,14 @@ function mayMatch(
   spans: DateRange[][],
 ): boolean {
   if (!splitBy || low === undefined || high === undefined) return true;
-  if (splitBy === "day") return spans.every((some) => some.some(({ from, to }) => from <= high && to >= low));
+  if (splitBy === "day")
+    return spans.every((some) => some.some(({ from, to }) => from <= high && to >= low));
   const { include = [] } = filters[splitBy] ?? {};
   return (
     include.length === 0 ||
-    include.some((value) => value !== null && compareText(low, value) <= 0 && compareText(value, high) <= 0)
+    include.some(
+      (value) => value !== null && compareText(low, value) <= 0 && compareText(value, high) <= 0,
+    )
   );
 }
 

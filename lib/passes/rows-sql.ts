@@ -13,7 +13,10 @@ export interface Scan {
   reads: Read[];
 }
 
-/** The selected rows of a pass's fact, or of rollups that stand in for them, with the columns that `select` lists. */
+/**
+ * The selected rows of a pass's fact, or of rollups that stand in for them, with the columns that
+ * `select` lists.
+ */
 export function selectedRows(
   catalog: Catalog,
   pass: Pass,
@@ -25,9 +28,13 @@ export function selectedRows(
     const { read, joins, joined } = tableReader(catalog, pass.fact, table.fields);
     const list = select(read, table.rollup !== undefined);
     const where = conditions(catalog.report, pass.fact, query, read);
-    if (date && range) where.push(`${read(date)} BETWEEN DATE '${range.from}' AND DATE '${range.to}'`);
+    if (date && range)
+      where.push(`${read(date)} BETWEEN DATE '${range.from}' AND DATE '${range.to}'`);
     const sql = `SELECT ${list.join(", ")} FROM ${identifier(table.name)} AS f${joins()}${where.length > 0 ? ` WHERE ${where.join(" AND ")}` : ""}`;
     return { sql, reads: [{ table, files }, ...joined()] };
   });
-  return { sql: scans.map(({ sql }) => sql).join(" UNION ALL "), reads: scans.flatMap(({ reads }) => reads) };
+  return {
+    sql: scans.map(({ sql }) => sql).join(" UNION ALL "),
+    reads: scans.flatMap(({ reads }) => reads),
+  };
 }

@@ -15,13 +15,23 @@ function nameOf(aggregate: Aggregate): string {
 }
 
 /** What one row, of the fact or of a rollup, contributes to each aggregate. */
-function inputs(report: Report, aggregates: Aggregate[], read: Reader, isRollup: boolean): string[] {
+function inputs(
+  report: Report,
+  aggregates: Aggregate[],
+  read: Reader,
+  isRollup: boolean,
+): string[] {
   return aggregates.map((aggregate) => {
     const partial = partialOf(report, aggregate);
     const value = (): string => (aggregate.field ? read(aggregate.field) : "1");
-    const counted = (): string => (aggregate.field ? `CAST(${value()} IS NOT NULL AS INTEGER)` : "1");
+    const counted = (): string =>
+      aggregate.field ? `CAST(${value()} IS NOT NULL AS INTEGER)` : "1";
     const sql =
-      partial && isRollup ? `f.${identifier(partialName(partial))}` : aggregate.kind === "count" ? counted() : value();
+      partial && isRollup
+        ? `f.${identifier(partialName(partial))}`
+        : aggregate.kind === "count"
+          ? counted()
+          : value();
     return `${sql} AS ${nameOf(aggregate)}`;
   });
 }
@@ -39,7 +49,10 @@ function scanRows(catalog: Catalog, pass: Pass, query: Query): Scan {
     ...groupList(report, pass.fact, query.by, read),
     ...inputs(report, pass.aggregates, read, isRollup),
   ]);
-  return { sql: selectGrouped(query.by.map(identifier), outputs(report, pass.aggregates), `(${sql})`), reads };
+  return {
+    sql: selectGrouped(query.by.map(identifier), outputs(report, pass.aggregates), `(${sql})`),
+    reads,
+  };
 }
 
 /** A last value is the sum on the latest date of its period, which `periods` asks for. */
@@ -70,11 +83,16 @@ function scanLastValues(
     `(${aggregates.map((_, index) => `r._date = d._last${index}`).join(" OR ")})`,
   ];
   const sums = aggregates.map(
-    (aggregate, index) => `sum(${nameOf(aggregate)}) FILTER (WHERE _date = _last${index}) AS ${nameOf(aggregate)}`,
+    (aggregate, index) =>
+      `sum(${nameOf(aggregate)}) FILTER (WHERE _date = _last${index}) AS ${nameOf(aggregate)}`,
   );
   const groups = query.by.map((name) => `r.${identifier(name)}`);
   return {
-    sql: selectGrouped(groups, sums, `(${rows.sql}) AS r JOIN (${lastDates}) AS d ON ${matches.join(" AND ")}`),
+    sql: selectGrouped(
+      groups,
+      sums,
+      `(${rows.sql}) AS r JOIN (${lastDates}) AS d ON ${matches.join(" AND ")}`,
+    ),
     reads: [...rows.reads, ...dated.reads],
   };
 }
@@ -89,9 +107,12 @@ function scanPresence(
   const where = ["true", ...conditions(report, fact, query, read)];
   if (mask !== undefined) where.push(`f.${PERIODS_COLUMN} & ${mask} <> 0`);
   if (range)
-    where.push(`${read(factOf(report, fact).date as Field)} BETWEEN DATE '${range.from}' AND DATE '${range.to}'`);
+    where.push(
+      `${read(factOf(report, fact).date as Field)} BETWEEN DATE '${range.from}' AND DATE '${range.to}'`,
+    );
   const values = aggregates.map(
-    (aggregate) => `${combined(aggregate, `f.${identifier(partialName(aggregate))}`)} AS ${nameOf(aggregate)}`,
+    (aggregate) =>
+      `${combined(aggregate, `f.${identifier(partialName(aggregate))}`)} AS ${nameOf(aggregate)}`,
   );
   const from = `${identifier(table.name)} AS f WHERE ${where.join(" AND ")}`;
   return {
@@ -100,8 +121,17 @@ function scanPresence(
   };
 }
 
-/** Groups by the join key first and joins afterwards, so a joined row counts once and no text is grouped by. */
-function scanEntities(catalog: Catalog, pass: Pass, query: Query, entity: Field, pageBy?: Aggregate): Scan {
+/**
+ * Groups by the join key first and joins afterwards, so a joined row counts once and no text is
+ * grouped by.
+ */
+function scanEntities(
+  catalog: Catalog,
+  pass: Pass,
+  query: Query,
+  entity: Field,
+  pageBy?: Aggregate,
+): Scan {
   const { report } = catalog;
   const { fact, aggregates, isPerEntity } = pass;
   const key = identifier(columnOf(entity));
@@ -140,12 +170,17 @@ function scanEntities(catalog: Catalog, pass: Pass, query: Query, entity: Field,
   const from = `(${pageBy ? paged : entities}) AS f${joins()}`;
   if (pageBy) values.push(`f.${ROW_COUNT}`);
   return {
-    sql: isPerEntity ? selectGrouped([], [...groups, ...values], from) : selectGrouped(groups, values, from),
+    sql: isPerEntity
+      ? selectGrouped([], [...groups, ...values], from)
+      : selectGrouped(groups, values, from),
     reads: [...rows.reads, ...joined()],
   };
 }
 
-/** The query's groups with one pass's aggregates. With `pageBy`, only the page of entities that it ranks is joined. */
+/**
+ * The query's groups with one pass's aggregates. With `pageBy`, only the page of entities that it
+ * ranks is joined.
+ */
 export function scan(catalog: Catalog, pass: Pass, query: Query, pageBy?: Aggregate): Scan {
   const way = wayOf(catalog, pass, query);
   if (way.kind === "last") return scanLastValues(catalog, pass, query, way);

@@ -4,7 +4,10 @@ import { type Aggregate, columnOf, type Field, factOf, tableOf } from "../model/
 import { identifier } from "../sql-text";
 import type { Read } from "./route";
 
-/** The column that holds a field in a table published for a fact. A rollup may hold fields of joined tables too. */
+/**
+ * The column that holds a field in a table published for a fact. A rollup may hold fields of joined
+ * tables too.
+ */
 export function storedName(fact: string, field: Field): string {
   return tableOf(field) === fact ? columnOf(field) : field.replace(".", "__");
 }
@@ -22,12 +25,17 @@ export interface TableReader {
 }
 
 /** Reads fields from a table, or a subquery, that goes by the alias `f`. */
-export function tableReader({ report, tables }: Catalog, fact: string, held: PublishedTable["fields"]): TableReader {
+export function tableReader(
+  { report, tables }: Catalog,
+  fact: string,
+  held: PublishedTable["fields"],
+): TableReader {
   const names = new Set<string>();
   const { joins } = factOf(report, fact);
   return {
     read(field) {
-      if (tableOf(field) === fact || held.includes(field)) return `f.${identifier(storedName(fact, field))}`;
+      if (tableOf(field) === fact || held.includes(field))
+        return `f.${identifier(storedName(fact, field))}`;
       names.add(tableOf(field));
       return `${identifier(tableOf(field))}.${identifier(columnOf(field))}`;
     },
@@ -38,6 +46,7 @@ export function tableReader({ report, tables }: Catalog, fact: string, held: Pub
             ` JOIN ${identifier(name)} ON ${identifier(name)}.${identifier(entry(joins, name))} = f.${identifier(entry(joins, name))}`,
         )
         .join(""),
-    joined: () => tables.filter(({ name }) => names.has(name)).map((table) => ({ table, files: table.files })),
+    joined: () =>
+      tables.filter(({ name }) => names.has(name)).map((table) => ({ table, files: table.files })),
   };
 }

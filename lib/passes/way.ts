@@ -20,5 +20,7 @@ export function wayOf(catalog: Catalog, pass: Pass, query: Query): Way {
     return route ? { kind: "presence", route } : { kind: "entities", entity };
   }
   const periods = lastDatesQuery(catalog, pass, query);
-  return periods ? { kind: "last", periods, end: catalog.dates[fact]?.to ?? "9999-12-31" } : { kind: "rows" };
+  return periods
+    ? { kind: "last", periods, end: catalog.dates[fact]?.to ?? "9999-12-31" }
+    : { kind: "rows" };
 }

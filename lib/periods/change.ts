@@ -9,7 +9,9 @@ export interface Change {
   difference: number;
   /** Absent where a percentage would mislead: of next to nothing, of a loss, or of a rate. */
   relative?: number;
-  /** The change in the amount a day, when the periods' lengths alone give the difference its sign. */
+  /**
+   * The change in the amount a day, when the periods' lengths alone give the difference its sign.
+   */
   perDay?: number;
 }
 
@@ -25,10 +27,18 @@ function growsWithDays(catalog: Pick<Catalog, "report" | "dates">, name: string)
   return !divisor && ["sum", "count"].includes(value.kind) && isOfOwnRows;
 }
 
-/** How many days of a range a measure can have rows on: all, or its working days, or its Mondays. */
-export function activeDays(catalog: Pick<Catalog, "report" | "dates">, name: string, range: DateRange): number {
+/**
+ * How many days of a range a measure can have rows on: all, or its working days, or its Mondays.
+ */
+export function activeDays(
+  catalog: Pick<Catalog, "report" | "dates">,
+  name: string,
+  range: DateRange,
+): number {
   const weekdays = timelineOf(catalog, name)?.weekdays;
-  return weekdays ? datesIn(range).filter((date) => weekdays.includes(weekdayOf(date))).length : daysIn(range);
+  return weekdays
+    ? datesIn(range).filter((date) => weekdays.includes(weekdayOf(date))).length
+    : daysIn(range);
 }
 
 /** Sums of fractions in another order differ in their last digits, which is no change. */
@@ -46,8 +56,15 @@ export function changeOf(
   const isRate = entry(catalog.report.measures, name).format === "percent";
   const isRelative = before > 0 && after >= 0 && after < 10 * before && !isRate;
   const change: Change = { difference, relative: isRelative ? difference / before : undefined };
-  const [daysBefore = 0, daysAfter = 0] = [earlier, current].map((range) => activeDays(catalog, name, range));
-  if (daysBefore === daysAfter || daysBefore * daysAfter * before === 0 || !growsWithDays(catalog, name)) return change;
+  const [daysBefore = 0, daysAfter = 0] = [earlier, current].map((range) =>
+    activeDays(catalog, name, range),
+  );
+  if (
+    daysBefore === daysAfter ||
+    daysBefore * daysAfter * before === 0 ||
+    !growsWithDays(catalog, name)
+  )
+    return change;
   const perDay = after / daysAfter / (before / daysBefore) - 1;
   if (Math.abs(perDay) < NEGLIGIBLE) return { difference: 0, relative: 0, perDay: 0 };
   return isRelative && perDay * difference < 0 ? { ...change, perDay } : change;

@@ -1,4 +1,12 @@
-import { addMonths, type DateRange, isEmptyRange, isSameRange, overlap, periodAround, TIME_GRAINS } from "../calendar";
+import {
+  addMonths,
+  type DateRange,
+  isEmptyRange,
+  isSameRange,
+  overlap,
+  periodAround,
+  TIME_GRAINS,
+} from "../calendar";
 import type { Timeline } from "../model/manifest";
 import { admits, filterOn, type Selection, without } from "../selection";
 import { BASES, type Basis, pairOf, pairOfSpans, type RangePair, type Run } from "./earlier-range";
@@ -22,7 +30,10 @@ export function narrowsDates(selection: Selection, timeline: Timeline): boolean 
   return hasCalendarFilter(selection) || restatingFilters(selection, timeline).length > 0;
 }
 
-/** The run of a dimension's chosen members within a range. With `isStrict`, none may be left out between its ends. */
+/**
+ * The run of a dimension's chosen members within a range. With `isStrict`, none may be left out
+ * between its ends.
+ */
 function runOf(
   selection: Selection,
   timeline: Timeline,
@@ -32,17 +43,23 @@ function runOf(
 ): Period | undefined {
   const spans = timeline.restated?.[name]?.spans ?? [];
   const filter = filterOn(selection, name);
-  const kept = spans.map((span) => admits(filter, span.member) && !isEmptyRange(overlap(span, range)));
+  const kept = spans.map(
+    (span) => admits(filter, span.member) && !isEmptyRange(overlap(span, range)),
+  );
   const [first, last] = [kept.indexOf(true), kept.lastIndexOf(true)];
   const [from, to] = [spans[first]?.from, spans[last]?.to];
   if (!from || !to || (isStrict && kept.slice(first, last).includes(false))) return undefined;
   return { from, to, run: { spans, first, last } };
 }
 
-/** A selection's period, whichever dimensions narrowed the dates. If none did, the latest month of the data. */
+/**
+ * A selection's period, whichever dimensions narrowed the dates. If none did, the latest month of
+ * the data.
+ */
 export function periodOfSelection(selection: Selection, timeline: Timeline): Period | undefined {
   const { cadence } = timeline;
-  if (!narrowsDates(selection, timeline)) return periodAround(timeline.to, cadence?.grain ?? "month");
+  if (!narrowsDates(selection, timeline))
+    return periodAround(timeline.to, cadence?.grain ?? "month");
   const { isUnbroken, ...calendar } = calendarRange(selection, timeline);
   if (!isUnbroken) return undefined;
   const ranges: Period[] = hasCalendarFilter(selection) ? [calendar] : [];
@@ -65,7 +82,9 @@ export function periodOfSelection(selection: Selection, timeline: Timeline): Per
 
 /** A selection without all that narrows its dates. */
 export function undated(selection: Selection, timeline: Timeline): Selection {
-  return { filters: without(selection, [...TIME_GRAINS, ...restatingFilters(selection, timeline)]).filters };
+  return {
+    filters: without(selection, [...TIME_GRAINS, ...restatingFilters(selection, timeline)]).filters,
+  };
 }
 
 /** What a selection is compared with, like with like. Cards and explanations both ask here. */
@@ -83,9 +102,13 @@ export function comparisonOf(
   return { ...pair, sides: [during(pair.earlier), during(pair.current)] };
 }
 
-/** The ranges that cards compare when no time, or one year, is chosen. The build prepares for them. */
+/**
+ * The ranges that cards compare when no time, or one year, is chosen. The build prepares for them.
+ */
 export function usualRanges(timeline: Timeline): DateRange[] {
-  const years = [timeline.to, addMonths(timeline.from, 12)].map((date) => periodAround(date, "year"));
+  const years = [timeline.to, addMonths(timeline.from, 12)].map((date) =>
+    periodAround(date, "year"),
+  );
   const periods = [periodOfSelection({ filters: {} }, timeline) ?? [], years].flat();
   return periods
     .flatMap((period) => BASES.flatMap((basis) => pairOf(period, timeline, basis) ?? []))

@@ -1,4 +1,13 @@
-import { addDays, addMonths, type DateRange, daysIn, isEmptyRange, isMonthEnd, overlap, periodOf } from "../calendar";
+import {
+  addDays,
+  addMonths,
+  type DateRange,
+  daysIn,
+  isEmptyRange,
+  isMonthEnd,
+  overlap,
+  periodOf,
+} from "../calendar";
 import type { Span } from "../model/manifest";
 
 export const BASES = ["previous", "last_year"] as const;
@@ -13,7 +22,8 @@ export interface RangePair {
 
 /** Zero unless the range is made of whole months. */
 function monthsIn({ from, to }: DateRange): number {
-  const monthNumber = (date: string): number => Number(date.slice(0, 4)) * 12 + Number(date.slice(5, 7));
+  const monthNumber = (date: string): number =>
+    Number(date.slice(0, 4)) * 12 + Number(date.slice(5, 7));
   return from.endsWith("-01") && isMonthEnd(to) ? monthNumber(to) - monthNumber(from) + 1 : 0;
 }
 
@@ -22,27 +32,43 @@ function firstDays({ from }: DateRange, days: number): DateRange {
 }
 
 /** Any days are compared with as many days. */
-function pairByDays(period: DateRange, data: DateRange, basis: Basis): Omit<RangePair, "isPartial"> {
-  const start = basis === "last_year" ? addMonths(period.from, -12) : addDays(period.from, -daysIn(period));
+function pairByDays(
+  period: DateRange,
+  data: DateRange,
+  basis: Basis,
+): Omit<RangePair, "isPartial"> {
+  const start =
+    basis === "last_year" ? addMonths(period.from, -12) : addDays(period.from, -daysIn(period));
   const distance = daysIn({ from: start, to: period.from }) - 1;
   const current = overlap(period, { from: addDays(data.from, distance), to: data.to });
-  return { current, earlier: { from: addDays(current.from, -distance), to: addDays(current.to, -distance) } };
+  return {
+    current,
+    earlier: { from: addDays(current.from, -distance), to: addDays(current.to, -distance) },
+  };
 }
 
 /** Whole months are compared with whole months, and a part of them with the same dates. */
-function pairByMonths(period: DateRange, data: DateRange, months: number): Omit<RangePair, "isPartial"> {
+function pairByMonths(
+  period: DateRange,
+  data: DateRange,
+  months: number,
+): Omit<RangePair, "isPartial"> {
   const current = overlap(period, { from: addMonths(data.from, months), to: data.to });
   const end = isMonthEnd(current.to)
     ? addDays(addMonths(addDays(current.to, 1), -months), -1)
     : addMonths(current.to, -months);
   const earlier = overlap({ from: addMonths(current.from, -months), to: end }, data);
-  const isPartOfOneMonth = periodOf(current.from, "month") === periodOf(current.to, "month") && !monthsIn(current);
+  const isPartOfOneMonth =
+    periodOf(current.from, "month") === periodOf(current.to, "month") && !monthsIn(current);
   if (!isPartOfOneMonth) return { current, earlier };
   const days = Math.min(daysIn(current), daysIn(earlier));
   return { current: firstDays(current, days), earlier: firstDays(earlier, days) };
 }
 
-/** A period and the one that it is compared with, both within the data. Undefined if the data lacks one side. */
+/**
+ * A period and the one that it is compared with, both within the data. Undefined if the data lacks
+ * one side.
+ */
 export function pairOf(period: DateRange, data: DateRange, basis: Basis): RangePair | undefined {
   if (isEmptyRange(overlap(period, data))) return undefined;
   const months = monthsIn(period);
@@ -68,17 +94,25 @@ function yearBefore(spans: Span[], position: number): number {
   return nearest <= 3 ? distances.indexOf(nearest) : -1;
 }
 
-/** A run against as many members before it, or a year earlier. The data may cut a dimension's first and last. */
+/**
+ * A run against as many members before it, or a year earlier. The data may cut a dimension's first
+ * and last.
+ */
 export function pairOfSpans({ spans, first, last }: Run, basis: Basis): RangePair | undefined {
   const start = basis === "last_year" ? yearBefore(spans, first) : 2 * first - last - 1;
   if (start < 0) return undefined;
-  const over = (from: number, to: number): DateRange => ({ from: spans[from]?.from ?? "", to: spans[to]?.to ?? "" });
+  const over = (from: number, to: number): DateRange => ({
+    from: spans[from]?.from ?? "",
+    to: spans[to]?.to ?? "",
+  });
   const [current, earlier] = [over(first, last), over(start, start + last - first)];
   const inner = spans.slice(1, -1).map(daysIn);
   const openingDays = daysIn(over(0, 0));
-  const isOpeningWhole = inner.length > 0 ? openingDays >= Math.min(...inner) : openingDays === daysIn(current);
+  const isOpeningWhole =
+    inner.length > 0 ? openingDays >= Math.min(...inner) : openingDays === daysIn(current);
   if (start === 0 && basis === "previous" && !isOpeningWhole) return undefined;
-  if (last < spans.length - 1 || daysIn(current) >= daysIn(earlier)) return { current, earlier, isPartial: false };
+  if (last < spans.length - 1 || daysIn(current) >= daysIn(earlier))
+    return { current, earlier, isPartial: false };
   const months = earlier.from.endsWith("-01") ? monthsIn(current) : 0;
   const same = months
     ? { from: earlier.from, to: addDays(addMonths(earlier.from, months), -1) }

@@ -1,4 +1,11 @@
-import { type DateRange, daysIn, isEmptyRange, overlap, TIME_GRAINS, type TimeGrain } from "../calendar";
+import {
+  type DateRange,
+  daysIn,
+  isEmptyRange,
+  overlap,
+  TIME_GRAINS,
+  type TimeGrain,
+} from "../calendar";
 import type { Catalog } from "../model/manifest";
 import type { Selection } from "../selection";
 import { calendarRange } from "./selected-dates";
@@ -9,7 +16,11 @@ const DAYS: Record<TimeGrain, number> = { year: 365.25, quarter: 91.31, month: 3
 const MOST_TREND_POINTS = 41;
 
 /** From the first to the last selected date on which any of some measures has data. */
-function shownRange(catalog: Catalog, measures: string[], selection: Selection): DateRange | undefined {
+function shownRange(
+  catalog: Catalog,
+  measures: string[],
+  selection: Selection,
+): DateRange | undefined {
   const timelines = measures.flatMap((name) => timelineOf(catalog, name) ?? []);
   const from = timelines.map((timeline) => timeline.from).sort()[0];
   const to = timelines

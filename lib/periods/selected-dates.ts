@@ -37,8 +37,13 @@ export function admitsDate(selection: Selection, timeline: Timeline, date: strin
   });
 }
 
-/** From the first to the last day that the calendar's filters keep. An open end is that of the data. */
-export function calendarRange(selection: Selection, data: DateRange): DateRange & { isUnbroken: boolean } {
+/**
+ * From the first to the last day that the calendar's filters keep. An open end is that of the data.
+ */
+export function calendarRange(
+  selection: Selection,
+  data: DateRange,
+): DateRange & { isUnbroken: boolean } {
   let range = { from: selection.from ?? ALL_TIME.from, to: selection.to ?? ALL_TIME.to };
   let isUnbroken = true;
   for (const grain of TIME_GRAINS) {
@@ -48,7 +53,8 @@ export function calendarRange(selection: Selection, data: DateRange): DateRange 
     const [first, last] = [ranges[0], ranges.at(-1)];
     if (first && last) range = overlap(range, { from: first.from, to: last.to });
     else if (selection.filters[grain]) isUnbroken = false;
-    if (ranges.slice(1).some(({ from }, index) => addDays(from, -1) !== ranges[index]?.to)) isUnbroken = false;
+    if (ranges.slice(1).some(({ from }, index) => addDays(from, -1) !== ranges[index]?.to))
+      isUnbroken = false;
   }
   return {
     from: range.from === ALL_TIME.from ? data.from : range.from,
@@ -57,9 +63,13 @@ export function calendarRange(selection: Selection, data: DateRange): DateRange 
   };
 }
 
-/** What a range means for a fact with a cadence: a period counts whole if its one date is inside, and else not at all. */
+/**
+ * What a range means for a fact with a cadence: a period counts whole if its one date is inside,
+ * and else not at all.
+ */
 export function wholePeriods(range: DateRange, { grain, dates }: Cadence): DateRange {
-  const dateIn = ({ from, to }: DateRange): string | undefined => dates.find((date) => from <= date && date <= to);
+  const dateIn = ({ from, to }: DateRange): string | undefined =>
+    dates.find((date) => from <= date && date <= to);
   const [first, last] = [periodAround(range.from, grain), periodAround(range.to, grain)];
   const [opening, closing] = [dateIn(first), dateIn(last)];
   return {
@@ -68,7 +78,9 @@ export function wholePeriods(range: DateRange, { grain, dates }: Cadence): DateR
   };
 }
 
-/** Whether a member such as a week was chosen, in which a fact with a cadence has none of its dates. */
+/**
+ * Whether a member such as a week was chosen, in which a fact with a cadence has none of its dates.
+ */
 function missesEveryDate(selection: Selection, timeline: Timeline): boolean {
   return restatingFilters(selection, timeline).some((name) => {
     const spans = timeline.restated?.[name]?.spans ?? [];
@@ -77,8 +89,14 @@ function missesEveryDate(selection: Selection, timeline: Timeline): boolean {
   });
 }
 
-/** The whole periods that a fact's figures are for, if the selection cuts through one. The range may be empty. */
-export function periodsInstead(selection: Selection, timeline: Timeline | undefined): DateRange | undefined {
+/**
+ * The whole periods that a fact's figures are for, if the selection cuts through one. The range may
+ * be empty.
+ */
+export function periodsInstead(
+  selection: Selection,
+  timeline: Timeline | undefined,
+): DateRange | undefined {
   if (!timeline?.cadence) return undefined;
   if (missesEveryDate(selection, timeline)) return NO_TIME;
   if (!hasCalendarFilter(selection)) return undefined;

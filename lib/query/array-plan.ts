@@ -11,15 +11,25 @@ import type { FigurePlan } from "./plan-figures";
 /** Over more rows, DuckDB earns back its start. */
 const MOST_ROWS = 1_500_000;
 
-function suitsArrays({ report }: Catalog, { by, selection, search }: Query, reads: Read[]): boolean {
+function suitsArrays(
+  { report }: Catalog,
+  { by, selection, search }: Query,
+  reads: Read[],
+): boolean {
   const files = new Set(reads.flatMap((read) => read.files));
   const dimensions = [...by, ...Object.keys(selection.filters), ...(search?.dimensions ?? [])];
   // The edges of other bins take decimal arithmetic.
-  const hasWholeBins = dimensions.every((name) => Number.isInteger(report.dimensions[name]?.bin ?? 1));
+  const hasWholeBins = dimensions.every((name) =>
+    Number.isInteger(report.dimensions[name]?.bin ?? 1),
+  );
   return hasWholeBins && sum([...files].map(({ rows }) => rows)) <= MOST_ROWS;
 }
 
-export function membersOnArrays(catalog: Catalog, query: Query, reads: Read[]): ArrayPlan | undefined {
+export function membersOnArrays(
+  catalog: Catalog,
+  query: Query,
+  reads: Read[],
+): ArrayPlan | undefined {
   if (!suitsArrays(catalog, query, reads)) return undefined;
   return { by: query.by, passes: memberPasses(catalog, query), figures: [], order: [] };
 }
@@ -37,7 +47,8 @@ export function figuresOnArrays(
   const isOfJoinedLast = passes.some(
     ({ entity, aggregates }) => entity && aggregates.some(({ kind }) => kind === "last"),
   );
-  if (!hasTerms || isOfJoinedLast || moreCells.length > 0 || !suitsArrays(catalog, query, reads)) return undefined;
+  if (!hasTerms || isOfJoinedLast || moreCells.length > 0 || !suitsArrays(catalog, query, reads))
+    return undefined;
   return {
     by: query.by,
     passes: passes.map((pass) => arrayPass(catalog, pass, query, pageBy)),

@@ -32,7 +32,10 @@ export interface CardPlan {
   deferred: string[];
 }
 
-/** Each measure goes by its own dates: past the end of its data, it would seem to have fallen to nothing. */
+/**
+ * Each measure goes by its own dates: past the end of its data, it would seem to have fallen to
+ * nothing.
+ */
 function compareCards(
   catalog: Catalog,
   visual: Visual,
@@ -40,7 +43,8 @@ function compareCards(
   totals: Query,
   measures: string[],
 ): Pick<CardPlan, "compared" | "obstacles"> {
-  const basis = BASES.find((candidate) => candidate === optionOf(view, visual, "compare")) ?? "previous";
+  const basis =
+    BASES.find((candidate) => candidate === optionOf(view, visual, "compare")) ?? "previous";
   const obstacles: CardPlan["obstacles"] = {};
   const found: { name: string; comparison: Comparison; isWholeSelection: boolean }[] = [];
   for (const name of measures) {
@@ -53,13 +57,23 @@ function compareCards(
       found.push({ name, comparison, isWholeSelection });
     }
   }
-  const groups = groupBy(found, ({ comparison, isWholeSelection }) => JSON.stringify([comparison, isWholeSelection]));
+  const groups = groupBy(found, ({ comparison, isWholeSelection }) =>
+    JSON.stringify([comparison, isWholeSelection]),
+  );
   const compared = [...groups.values()].map((alike): ComparedCards => {
     const { comparison, isWholeSelection } = alike[0] as (typeof alike)[number];
     const names = alike.map(({ name }) => name);
-    const [earlier, current] = comparison.sides.map((selection) => ({ measures: names, by: [], selection }));
+    const [earlier, current] = comparison.sides.map((selection) => ({
+      measures: names,
+      by: [],
+      selection,
+    }));
     // When the selection is the whole current period, the cards' own figures are that side.
-    return { measures: names, comparison, sides: [earlier as Query, isWholeSelection ? totals : (current as Query)] };
+    return {
+      measures: names,
+      comparison,
+      sides: [earlier as Query, isWholeSelection ? totals : (current as Query)],
+    };
   });
   return { compared, obstacles };
 }
@@ -75,10 +89,15 @@ export function planCards(catalog: Catalog, visual: Visual, view: View): CardPla
   const totals: Query = { measures: visual.measures, by: [], selection };
   const planFor = (measures: string[]): Omit<CardPlan, "deferred"> => ({
     totals,
-    trend: measures.length > 0 ? { measures, by: [trendGrain(catalog, measures, selection)], selection } : undefined,
+    trend:
+      measures.length > 0
+        ? { measures, by: [trendGrain(catalog, measures, selection)], selection }
+        : undefined,
     ...compareCards(catalog, visual, view, totals, measures),
   });
-  const dated = visual.measures.filter((name) => factsOf(report, [name]).every((fact) => factOf(report, fact).date));
+  const dated = visual.measures.filter((name) =>
+    factsOf(report, [name]).every((fact) => factOf(report, fact).date),
+  );
   const isCheap = (measures: string[]): boolean =>
     optionOf(view, visual, "trend") === "all" ||
     bytesFor(catalog, cardQueries(planFor(measures)).slice(1), [totals]) <= MOST_EXTRA_BYTES;

@@ -14,7 +14,9 @@ export interface ChartForm {
   ranks?: boolean;
   /** How many members it keeps when the visual sets no limit. */
   limit?: number;
-  /** Its limit keeps the members that are furthest from zero, so that a large loss is among them. */
+  /**
+   * Its limit keeps the members that are furthest from zero, so that a large loss is among them.
+   */
   isBySize?: boolean;
   /** After a click on another chart, it draws the whole behind the selected part. */
   highlights?: boolean;
@@ -42,26 +44,43 @@ export interface ChartPlan {
   levels?: Query;
 }
 
-/** The selection that a chart draws dimmed behind its own, when a click on another chart made the difference. */
-function wholeSelection(report: Report, visual: Visual, view: View, measures: string[]): Selection | undefined {
+/**
+ * The selection that a chart draws dimmed behind its own, when a click on another chart made the
+ * difference.
+ */
+function wholeSelection(
+  report: Report,
+  visual: Visual,
+  view: View,
+  measures: string[],
+): Selection | undefined {
   const clicked = highlighted(view).filter((name) => !visual.by.includes(name));
   const canShow = measures.every((name) => isCumulative(entry(report.measures, name)));
   if (!canShow || clicked.length === 0 || visual.limit) return undefined;
   return within(without(view.selection, [...visual.by, ...clicked]), visual);
 }
 
-/** A chart keeps all its own marks and dims the unchosen ones, so that a second click can clear the choice. */
+/**
+ * A chart keeps all its own marks and dims the unchosen ones, so that a second click can clear the
+ * choice.
+ */
 export function drawnSelection(visual: Visual, view: View): Selection {
   return within(without(view.selection, visual.by), visual);
 }
 
 /** The measures that a visual's reference lines stand at. */
 function lineMeasures({ measures }: Report, { lines = [] }: Visual): string[] {
-  return lines.flatMap(({ at }) => (typeof at === "string" && Object.hasOwn(measures, at) ? at : []));
+  return lines.flatMap(({ at }) =>
+    typeof at === "string" && Object.hasOwn(measures, at) ? at : [],
+  );
 }
 
 /** A sort by a measure follows the reader's choice of measure. */
-function sortOf({ sort, by, measures }: Visual, { ranks }: ChartForm, shown: string[]): string | undefined {
+function sortOf(
+  { sort, by, measures }: Visual,
+  { ranks }: ChartForm,
+  shown: string[],
+): string | undefined {
   if (!sort) return ranks ? `-${shown[0]}` : undefined;
   if ([...by, ...shown].includes(sort.replace(/^-/, ""))) return sort;
   return measures.includes(sort) ? shown[0] : `-${shown[0]}`;
@@ -87,7 +106,12 @@ export function planChart(report: Report, visual: Visual, view: View, form: Char
     backdrop: whole && { ...own, selection: whole },
     total: form.hasTotal ? { measures, by: [], selection } : undefined,
     backdropTotal: whole && form.hasTotal ? { measures, by: [], selection: whole } : undefined,
-    leaders: leader && { measures: [leader.by], by: [...by, leader.of], selection, sort: `-${leader.by}` },
+    leaders: leader && {
+      measures: [leader.by],
+      by: [...by, leader.of],
+      selection,
+      sort: `-${leader.by}`,
+    },
     levels: levels.length > 0 ? { measures: levels, by: [], selection } : undefined,
   };
 }
@@ -97,13 +121,25 @@ export function chartCut({ own, chosen }: ChartPlan, answerOf: AnswerOf): Cut {
 }
 
 /** What a chart can ask only once it knows which members its limit keeps. */
-export function chartFollowUps(visual: Visual, plan: ChartPlan, answerOf: AnswerOf): { rest?: Query; details?: Query } {
+export function chartFollowUps(
+  visual: Visual,
+  plan: ChartPlan,
+  answerOf: AnswerOf,
+): { rest?: Query; details?: Query } {
   const cut = chartCut(plan, answerOf);
   const { measures, by, selection: selected } = plan.own;
   return {
-    rest: cut.hidden > 0 ? { measures, by: [], selection: restSelection(plan.own, cut), selected } : undefined,
+    rest:
+      cut.hidden > 0
+        ? { measures, by: [], selection: restSelection(plan.own, cut), selected }
+        : undefined,
     // Apart from the chart's own measures, so that they add no marks.
-    details: visual.details && { measures: visual.details, by, selection: keptSelection(plan.own, cut), selected },
+    details: visual.details && {
+      measures: visual.details,
+      by,
+      selection: keptSelection(plan.own, cut),
+      selected,
+    },
   };
 }
 

@@ -26,23 +26,36 @@ export interface Plan {
 
 function loadsOf(reads: Read[]): Plan["loads"] {
   const byTable = groupBy(reads, ({ table }) => table.name);
-  return [...byTable].map(([table, alike]) => ({ table, files: unique(alike.flatMap(({ files }) => files)) }));
+  return [...byTable].map(([table, alike]) => ({
+    table,
+    files: unique(alike.flatMap(({ files }) => files)),
+  }));
 }
 
 function hasFormulas({ report }: Catalog, { measures }: Query): boolean {
   return measures.some((name) => report.measures[name]?.formula !== undefined);
 }
 
-/** A list of entities sorted by a sum can be cut to its page before any name is looked up. Gives that sum. */
-function earlyPaging({ catalog, passes: [pass, ...others] }: FigurePlan, query: Query): Aggregate | undefined {
+/**
+ * A list of entities sorted by a sum can be cut to its page before any name is looked up. Gives
+ * that sum.
+ */
+function earlyPaging(
+  { catalog, passes: [pass, ...others] }: FigurePlan,
+  query: Query,
+): Aggregate | undefined {
   const { report } = catalog;
   const { value, divisor } = report.measures[query.sort?.replace(/^-/, "") ?? ""] ?? {};
   if (!query.limit || query.isBySize) return undefined;
-  if (!pass?.isPerEntity || others.length > 0 || !value || divisor || hasFormulas(catalog, query)) return undefined;
+  if (!pass?.isPerEntity || others.length > 0 || !value || divisor || hasFormulas(catalog, query))
+    return undefined;
   return ["sum", "count"].includes(value.kind) && partialOf(report, value) ? value : undefined;
 }
 
-/** Facts are aggregated apart and only then put side by side, so no join between them can multiply rows. */
+/**
+ * Facts are aggregated apart and only then put side by side, so no join between them can multiply
+ * rows.
+ */
 function cellsSql(
   { statement, moreCells }: FigurePlan,
   { by, search }: Query,
@@ -78,8 +91,14 @@ function figureText(name: string, measure: Measure | undefined): string {
   return `CASE ${text} WHEN 'inf' THEN 'Infinity' WHEN '-inf' THEN '-Infinity' WHEN 'nan' THEN 'NaN' WHEN '-nan' THEN 'NaN' ELSE ${text} END`;
 }
 
-/** One statement answers for all the cells of a query. `onArrays` gives the same routes for the array executor. */
-export function compileSql(given: Catalog, query: Query): Plan & { onArrays(): ArrayPlan | undefined } {
+/**
+ * One statement answers for all the cells of a query. `onArrays` gives the same routes for the
+ * array executor.
+ */
+export function compileSql(
+  given: Catalog,
+  query: Query,
+): Plan & { onArrays(): ArrayPlan | undefined } {
   const reads: Read[] = [];
   function noted({ sql, reads: own }: Scan): string {
     reads.push(...own);
@@ -94,11 +113,16 @@ export function compileSql(given: Catalog, query: Query): Plan & { onArrays(): A
     rows(catalog, fact, asked) {
       const pass = { fact, aggregates: [], isByRow: true };
       return noted(
-        selectedRows(catalog, pass, asked, (read) => ["1 AS _one", ...groupList(catalog.report, fact, asked.by, read)]),
+        selectedRows(catalog, pass, asked, (read) => [
+          "1 AS _one",
+          ...groupList(catalog.report, fact, asked.by, read),
+        ]),
       );
     },
   };
-  const plan = planFigures(given, query, scanner, () => cellsSql(plan, query, scans, pageBy !== undefined));
+  const plan = planFigures(given, query, scanner, () =>
+    cellsSql(plan, query, scans, pageBy !== undefined),
+  );
   const { catalog, statement, figures, frame } = plan;
   const pageBy: Aggregate | undefined = earlyPaging(plan, query);
   const scans: string[] = plan.passes.map((pass) => noted(scan(catalog, pass, query, pageBy)));
@@ -108,7 +132,9 @@ export function compileSql(given: Catalog, query: Query): Plan & { onArrays(): A
     ...Object.entries(statement.cells).map(([name, sql]) => `${sql} AS ${identifier(name)}`),
     ...columns.map(([name, { sql }]) => `${sql} AS ${identifier(name)}`),
   ];
-  const isFilled = figures.flatMap(({ presence }) => presence.map(({ sql }) => `${sql} IS NOT NULL`)).join(" OR ");
+  const isFilled = figures
+    .flatMap(({ presence }) => presence.map(({ sql }) => `${sql} IS NOT NULL`))
+    .join(" OR ");
   const dropsEmpty = query.by.length > 0 && hasFormulas(catalog, query);
   const where = dropsEmpty ? ` WHERE ${isFilled}` : "";
   const whole = `(SELECT ${[...values, ...(pageBy ? [ROW_COUNT] : [])].join(", ")} FROM ${frame.sql()}${where}) AS answer`;

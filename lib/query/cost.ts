@@ -4,11 +4,15 @@ import type { Query } from "../model/query";
 import { compileSql } from "./compile";
 
 function filesOf(catalog: Catalog, queries: Query[]): Set<PublishedFile> {
-  return new Set(queries.flatMap((query) => compileSql(catalog, query).loads.flatMap(({ files }) => files)));
+  return new Set(
+    queries.flatMap((query) => compileSql(catalog, query).loads.flatMap(({ files }) => files)),
+  );
 }
 
 /** How much some queries have to download, beyond what others do anyway. */
 export function bytesFor(catalog: Catalog, queries: Query[], anyway: Query[] = []): number {
   const shared = filesOf(catalog, anyway);
-  return sum([...filesOf(catalog, queries)].filter((file) => !shared.has(file)).map(({ bytes }) => bytes));
+  return sum(
+    [...filesOf(catalog, queries)].filter((file) => !shared.has(file)).map(({ bytes }) => bytes),
+  );
 }

@@ -51,14 +51,30 @@ function hasFigures({ dates, report }: Catalog, fact: string, { by, selection }:
   const cadence = dates[fact]?.cadence;
   if (!cadence) return true;
   const grains = by.flatMap((name) =>
-    isTimeGrain(name) ? name : report.dimensions[name]?.part?.kind.startsWith("week") ? grainOfPart(undefined) : [],
+    isTimeGrain(name)
+      ? name
+      : report.dimensions[name]?.part?.kind.startsWith("week")
+        ? grainOfPart(undefined)
+        : [],
   );
   const periods = periodsInstead(selection, dates[fact]);
-  return !grains.some((grain) => fineness(grain) > fineness(cadence.grain)) && !(periods && isEmptyRange(periods));
+  return (
+    !grains.some((grain) => fineness(grain) > fineness(cadence.grain)) &&
+    !(periods && isEmptyRange(periods))
+  );
 }
 
-/** The short spellings differ from their formulas in what they show: a sum or a count over no rows is zero. */
-function shortFigure(catalog: Catalog, query: Query, name: string, measure: Measure, { statement }: Scope): Figure {
+/**
+ * The short spellings differ from their formulas in what they show: a sum or a count over no rows
+ * is zero.
+ */
+function shortFigure(
+  catalog: Catalog,
+  query: Query,
+  name: string,
+  measure: Measure,
+  { statement }: Scope,
+): Figure {
   const aggregates = [measure.value, measure.divisor].filter((one) => one !== undefined);
   const columnOf = (aggregate: Aggregate): Expression => {
     const sql = statement.plain(aggregate);
@@ -72,13 +88,18 @@ function shortFigure(catalog: Catalog, query: Query, name: string, measure: Meas
   });
   const presence = aggregates.map(columnOf);
   if (!divisor) return { columns: [[name, value]], presence };
-  const isSplitUnevenly = unique(aggregates.map(({ fact }) => hasFigures(catalog, fact, query))).length > 1;
+  const isSplitUnevenly =
+    unique(aggregates.map(({ fact }) => hasFigures(catalog, fact, query))).length > 1;
   const isUnlike = isSplitUnevenly || dividesUnlikePeriods(catalog, name, query.selection);
   const quotient = isUnlike ? NO_FIGURE : ratio(value, divisor);
   return { columns: [[name, quotient], ...partColumns(query, name, [value, divisor])], presence };
 }
 
-function partColumns({ withParts }: Query, name: string, [value, divisor]: Expression[]): Figure["columns"] {
+function partColumns(
+  { withParts }: Query,
+  name: string,
+  [value, divisor]: Expression[],
+): Figure["columns"] {
   return withParts && value && divisor
     ? [
         [partName(name, "value"), value],
@@ -98,7 +119,8 @@ export function figureOf(catalog: Catalog, query: Query, name: string, scope: Sc
   if (measure.formula === undefined) return shortFigure(catalog, query, name, measure, scope);
   const value = evaluateMeasure(name, scope);
   const facts = measure.uses?.facts ?? [];
-  // A month's budget beside some days of its sales would be compared, or added, as if they were alike.
+  // A month's budget beside some days of its sales would be compared, or added, as if they were
+  // alike.
   const isUnlike =
     unique(facts.map((fact) => hasFigures(catalog, fact, query))).length > 1 ||
     dividesUnlikePeriods(catalog, name, query.selection);

@@ -6,7 +6,9 @@ const LOOKAHEAD = 50;
 
 /** A limit keeps the largest members, unless the visual is sorted otherwise. */
 export function limited(query: Query, limit: number | undefined): Query {
-  return limit ? { ...query, sort: query.sort ?? `-${query.measures[0]}`, limit: limit + LOOKAHEAD } : query;
+  return limit
+    ? { ...query, sort: query.sort ?? `-${query.measures[0]}`, limit: limit + LOOKAHEAD }
+    : query;
 }
 
 export interface Cut {
@@ -17,12 +19,15 @@ export interface Cut {
   tie?: { measure: string; value: string; count: number; mayBeMore: boolean };
 }
 
-/** What a limit keeps of the answer to a `limited` query. `chosen` rows are kept wherever they rank. */
+/**
+ * What a limit keeps of the answer to a `limited` query. `chosen` rows are kept wherever they rank.
+ */
 export function cutOf(query: Query, rows: Row[], chosen: Row[] = []): Cut {
   if (!query.limit) return { kept: rows, hidden: 0 };
   const limit = query.limit - LOOKAHEAD;
   const dimension = query.by[0] as string;
-  const isIn = (list: Row[], row: Row): boolean => list.some((other) => other[dimension] === row[dimension]);
+  const isIn = (list: Row[], row: Row): boolean =>
+    list.some((other) => other[dimension] === row[dimension]);
   const first = rows.slice(0, limit);
   const kept = [...first, ...chosen.filter((row) => !isIn(first, row))];
   const all = Number(rows[0]?.[ROW_COUNT] ?? 0);
@@ -43,12 +48,21 @@ export function membersOf(rows: Row[], dimension: string): Value[] {
   return rows.map((row) => row[dimension] ?? null);
 }
 
-/** All that a cut leaves out. It is asked for at its own level, since few measures can be had by subtracting. */
-export function restSelection({ selection, by: [dimension = ""] }: Query, { kept }: Cut): Selection {
+/**
+ * All that a cut leaves out. It is asked for at its own level, since few measures can be had by
+ * subtracting.
+ */
+export function restSelection(
+  { selection, by: [dimension = ""] }: Query,
+  { kept }: Cut,
+): Selection {
   return narrow(selection, { [dimension]: { include: [], exclude: membersOf(kept, dimension) } });
 }
 
 /** All that a cut keeps. */
-export function keptSelection({ selection, by: [dimension = ""] }: Query, { kept, hidden }: Cut): Selection {
+export function keptSelection(
+  { selection, by: [dimension = ""] }: Query,
+  { kept, hidden }: Cut,
+): Selection {
   return hidden > 0 ? narrowTo(selection, dimension, membersOf(kept, dimension)) : selection;
 }

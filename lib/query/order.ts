@@ -6,12 +6,16 @@ import { identifier, literalList } from "../sql-text";
 
 const MOST_RANKED = 500;
 
-/** The members in their order, where the engine would sort them otherwise: Low before High, Week 2 before Week 10. */
+/**
+ * The members in their order, where the engine would sort them otherwise: Low before High, Week 2
+ * before Week 10.
+ */
 function ownOrder({ report, members }: Catalog, dimension: string): string[] {
   const { order, bin, type } = entry(report.dimensions, dimension);
   const listed = members[dimension]?.flatMap(({ value }) => value ?? []);
   if (!listed || listed.length > MOST_RANKED) return order ?? [];
-  const isAsEngineSorts = bin || type || listed.every((value, index) => (listed[index - 1] ?? "") <= value);
+  const isAsEngineSorts =
+    bin || type || listed.every((value, index) => (listed[index - 1] ?? "") <= value);
   return order || !isAsEngineSorts ? listed : [];
 }
 
@@ -31,7 +35,8 @@ function keysOf({ report }: Catalog, { name, isBySize, members = [] }: OrderTerm
   const column = `answer.${identifier(name)}`;
   if (isBySize) return [`abs(TRY_CAST(${column} AS DOUBLE))`];
   // A formula that gives text in some cells gives its numbers as text too.
-  if (report.measures[name]?.formula !== undefined) return [`TRY_CAST(${column} AS DOUBLE)`, column];
+  if (report.measures[name]?.formula !== undefined)
+    return [`TRY_CAST(${column} AS DOUBLE)`, column];
   return members.length > 0
     ? [`list_position([${literalList(members)}], CAST(${column} AS VARCHAR))`, column]
     : [column];

@@ -15,8 +15,14 @@ export interface PivotPlan {
   top?: Query;
 }
 
-/** One query for every level of subtotal, because a subtotal is never the sum of the rows under it. */
-function pivotLevels({ measures, by, across }: Visual, selection: Selection, depths: number[]): Query[] {
+/**
+ * One query for every level of subtotal, because a subtotal is never the sum of the rows under it.
+ */
+function pivotLevels(
+  { measures, by, across }: Visual,
+  selection: Selection,
+  depths: number[],
+): Query[] {
   return depths.flatMap((depth) =>
     [[], ...(across ? [[across]] : [])].map((columns) => ({
       measures,

@@ -28,14 +28,21 @@ export interface FigurePlan {
 /** At most, since the members of one table go together. */
 function countMembers({ report, members, tables }: Catalog, dimensions: string[]): number {
   const counts = dimensions.map((name) => {
-    const table = tables.find((one) => one.name === tableOf(report.dimensions[name]?.fields[0] ?? ""));
+    const table = tables.find(
+      (one) => one.name === tableOf(report.dimensions[name]?.fields[0] ?? ""),
+    );
     return members[name]?.length ?? table?.rows ?? 1500;
   });
   return Math.max(...counts);
 }
 
 /** `cells` gives the SQL of the query's cells, once all else is known. */
-export function planFigures(given: Catalog, query: Query, scanner: Scanner, cells: () => string): FigurePlan {
+export function planFigures(
+  given: Catalog,
+  query: Query,
+  scanner: Scanner,
+  cells: () => string,
+): FigurePlan {
   const statement = openStatement(given, query, scanner);
   const catalog = { ...given, report: statement.report };
   const frame = createFrame(statement.names, cells);
@@ -54,7 +61,10 @@ export function planFigures(given: Catalog, query: Query, scanner: Scanner, cell
   const moreCells = [...kinds.values()].map(([first]) => {
     const { name, needs } = first as (typeof open)[number];
     const parts = cellsOf(statement, query, name, needs);
-    const count = parts.reduce((product, { dimensions }) => product * countMembers(catalog, dimensions), 1);
+    const count = parts.reduce(
+      (product, { dimensions }) => product * countMembers(catalog, dimensions),
+      1,
+    );
     if (parts.length > 1 && count > MOST_CELLS)
       throw new Error(
         `${catalog.report.measures[name]?.label} may have a value for every combination of ${query.by.join(", ")}, and there are too many. Group by less.`,

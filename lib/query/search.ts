@@ -11,7 +11,13 @@ function labelledMembers({ report, members, dates }: Catalog, dimension: string)
   const listed = members[dimension]?.map(({ value }) => value);
   if (listed) return listed;
   if (dimension !== "day")
-    return [null, ...Object.keys({ ...report.translations?.[language()], ...report.dimensions[dimension]?.names })];
+    return [
+      null,
+      ...Object.keys({
+        ...report.translations?.[language()],
+        ...report.dimensions[dimension]?.names,
+      }),
+    ];
   const days = Object.values(dates).flatMap(({ from, to }) => periodsBetween(from, to, "day"));
   return [null, ...new Set(days)];
 }
@@ -22,7 +28,8 @@ export function searchFor(catalog: Catalog, dimensions: string[], text: string):
   const plain = (words: string): string => fold(words).replace(/\s/g, " ");
   const wanted = plain(text);
   const isFoundByLabelAlone = (value: Value, dimension: string): boolean =>
-    plain(format.member(value, dimension)).includes(wanted) && !fold(value ?? "").includes(fold(text));
+    plain(format.member(value, dimension)).includes(wanted) &&
+    !fold(value ?? "").includes(fold(text));
   const found = dimensions.map((dimension) => [
     dimension,
     labelledMembers(catalog, dimension).filter((value) => isFoundByLabelAlone(value, dimension)),

@@ -2,7 +2,14 @@ import type { Catalog } from "../model/manifest";
 import type { AnswerOf, Query } from "../model/query";
 import { PALETTE_SIZE, type Visual } from "../model/report";
 import type { View } from "../view";
-import { asked, type ChartForm, type ChartPlan, chartCut, chartFollowUps, planChart } from "./chart-queries";
+import {
+  asked,
+  type ChartForm,
+  type ChartPlan,
+  chartCut,
+  chartFollowUps,
+  planChart,
+} from "./chart-queries";
 import { type Cut, cutOf, keptSelection, limited, restSelection } from "./limits";
 import { seriesView } from "./visual-options";
 
@@ -19,23 +26,38 @@ export function splitForm(form: ChartForm): ChartForm {
   return { ...form, picksMeasure: true, highlights: false };
 }
 
-export function planSplit({ report, members }: Catalog, visual: Visual, view: View, form: ChartForm): SplitPlan {
+export function planSplit(
+  { report, members }: Catalog,
+  visual: Visual,
+  view: View,
+  form: ChartForm,
+): SplitPlan {
   const split = visual.split as string;
   const chart = planChart(report, visual, seriesView(view, split), splitForm(form));
   const { measures, selection } = chart.own;
   const fits = (members[split]?.length ?? Number.POSITIVE_INFINITY) <= PALETTE_SIZE;
-  return { chart, series: limited({ measures, by: [split], selection }, fits ? undefined : MOST_SERIES) };
+  return {
+    chart,
+    series: limited({ measures, by: [split], selection }, fits ? undefined : MOST_SERIES),
+  };
 }
 
-/** The figures of the series that are kept, and those of the rest, which are asked for at their own level. */
-export function splitCells({ chart, series }: SplitPlan, answerOf: AnswerOf): { cut: Cut; cells: Query; rest?: Query } {
+/**
+ * The figures of the series that are kept, and those of the rest, which are asked for at their own
+ * level.
+ */
+export function splitCells(
+  { chart, series }: SplitPlan,
+  answerOf: AnswerOf,
+): { cut: Cut; cells: Query; rest?: Query } {
   const cut = cutOf(series, answerOf(series));
   const { measures, by, selection: selected } = chart.own;
   const drawn = { ...series, selection: keptSelection(chart.own, chartCut(chart, answerOf)) };
   return {
     cut,
     cells: { measures, by: [...by, ...series.by], selection: keptSelection(drawn, cut), selected },
-    rest: cut.hidden > 0 ? { measures, by, selection: restSelection(drawn, cut), selected } : undefined,
+    rest:
+      cut.hidden > 0 ? { measures, by, selection: restSelection(drawn, cut), selected } : undefined,
   };
 }
 

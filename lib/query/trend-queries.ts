@@ -6,16 +6,37 @@ import { trendGrain } from "../periods/fitting-grain";
 import { narrowTo } from "../selection";
 import { membersOf } from "./limits";
 
-/** The sparklines of some rows of a query: the same members over time. A row that is itself a period has none. */
-export function trendQuery(catalog: Catalog, query: Query, measures: string[], rows: Row[]): Query | undefined {
+/**
+ * The sparklines of some rows of a query: the same members over time. A row that is itself a period
+ * has none.
+ */
+export function trendQuery(
+  catalog: Catalog,
+  query: Query,
+  measures: string[],
+  rows: Row[],
+): Query | undefined {
   if (measures.length === 0 || query.by.some(isTimeGrain)) return undefined;
   const { by, search, selected = query.selection } = query;
   const narrowed = rows.length > 0 ? by : [];
-  const selection = narrowed.reduce((all, name) => narrowTo(all, name, unique(membersOf(rows, name))), query.selection);
-  return { measures, by: [trendGrain(catalog, measures, query.selection), ...by], selection, search, selected };
+  const selection = narrowed.reduce(
+    (all, name) => narrowTo(all, name, unique(membersOf(rows, name))),
+    query.selection,
+  );
+  return {
+    measures,
+    by: [trendGrain(catalog, measures, query.selection), ...by],
+    selection,
+    search,
+    selected,
+  };
 }
 
 /** The rows of such a query that belong to the row of some members. */
-export function trendRows({ by: [, ...by] }: Query, rows: Row[], members: (string | null)[]): Row[] {
+export function trendRows(
+  { by: [, ...by] }: Query,
+  rows: Row[],
+  members: (string | null)[],
+): Row[] {
   return rows.filter((row) => by.every((name, index) => row[name] === members[index]));
 }

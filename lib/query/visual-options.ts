@@ -2,15 +2,24 @@ import type { Visual } from "../model/report";
 import { narrow, type Selection, without } from "../selection";
 import type { View } from "../view";
 
-/** The dimensions whose filters came from the last click on a chart, and so are highlighted in the others. */
+/**
+ * The dimensions whose filters came from the last click on a chart, and so are highlighted in the
+ * others.
+ */
 export const HIGHLIGHT = "highlight.by";
 
 /** A highlight ends with its filter. */
 export function highlighted({ selection, options }: View): string[] {
-  return (options[HIGHLIGHT] ?? "").split(",").filter((name) => Object.hasOwn(selection.filters, name));
+  return (options[HIGHLIGHT] ?? "")
+    .split(",")
+    .filter((name) => Object.hasOwn(selection.filters, name));
 }
 
-export function optionOf(view: View, { id }: Pick<Visual, "id">, option: string): string | undefined {
+export function optionOf(
+  view: View,
+  { id }: Pick<Visual, "id">,
+  option: string,
+): string | undefined {
   return view.options[`${id}.${option}`] || undefined;
 }
 
@@ -27,14 +36,24 @@ export function chosenSort(view: View, visual: Visual): string | undefined {
 }
 
 /** A selection under a visual's own `where`. */
-export function within(selection: Selection, { filters, dates }: Pick<Visual, "filters" | "dates"> = {}): Selection {
+export function within(
+  selection: Selection,
+  { filters, dates }: Pick<Visual, "filters" | "dates"> = {},
+): Selection {
   const narrowed = narrow(selection, filters);
   if (!dates) return narrowed;
-  const [starts, ends] = (["from", "to"] as const).map((end) => [selection[end], dates[end]].filter(Boolean).sort());
+  const [starts, ends] = (["from", "to"] as const).map((end) =>
+    [selection[end], dates[end]].filter(Boolean).sort(),
+  );
   return { ...narrowed, from: starts?.at(-1), to: ends?.[0] };
 }
 
-/** A slicer on the dimension of a chart's series chooses which are drawn. After a click on one, the others stay, dimmed. */
+/**
+ * A slicer on the dimension of a chart's series chooses which are drawn. After a click on one, the
+ * others stay, dimmed.
+ */
 export function seriesView(view: View, split: string): View {
-  return highlighted(view).includes(split) ? { ...view, selection: without(view.selection, [split]) } : view;
+  return highlighted(view).includes(split)
+    ? { ...view, selection: without(view.selection, [split]) }
+    : view;
 }

@@ -1,4 +1,5 @@
-// What the studio's page may ask to change. The page imports only the types, so it does not load zod.
+// What the studio's page may ask to change. The page imports only the types, so it does not load
+// zod.
 import { z } from "zod";
 import { FORMATS, LAYOUTS, SLICER_TYPES } from "../model/report";
 import { FILTER_TESTS, SUMMARIES, WELLS } from "./state";
@@ -9,7 +10,9 @@ const label = z.string().trim().min(1).max(120);
 const column = { table: name, column: name };
 const visual = { page: name, id: name };
 
-/** A measure, a dimension or a what-if parameter of the report, or a column that is to become one. */
+/**
+ * A measure, a dimension or a what-if parameter of the report, or a column that is to become one.
+ */
 const field = z.union([z.strictObject({ name }), z.strictObject(column)]);
 
 /** Null takes a key away. */
@@ -31,7 +34,9 @@ const look = z.strictObject({
   accent: text.nullable(),
   locale: text.nullable(),
   compact: z.boolean(),
-  logo: z.strictObject({ extension: z.enum(["svg", "png", "jpg", "jpeg", "webp"]), base64: z.string() }).nullable(),
+  logo: z
+    .strictObject({ extension: z.enum(["svg", "png", "jpg", "jpeg", "webp"]), base64: z.string() })
+    .nullable(),
 });
 
 function edit<const Op extends string, Shape extends z.ZodRawShape>(

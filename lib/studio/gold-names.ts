@@ -11,13 +11,15 @@ function nameIn(token: Token): string {
 }
 
 /**
- * A measure's formula with gold's names in place of those that the studio shows. A lookup's column is taken only where it
- * is compared with a value: an aggregate of it would run over the rows of the fact, and mean something else.
+ * A measure's formula with gold's names in place of those that the studio shows. A lookup's column
+ * is taken only where it is compared with a value: an aggregate of it would run over the rows of
+ * the fact, and mean something else.
  */
 export function withGoldNames(formula: string, tables: TableView[]): string {
   const tokens = tokenise(formula);
   const texts = tokens.map(({ text }) => text);
-  const nextAfter = (at: number): string => tokens.slice(at + 1).find(({ kind }) => kind !== "space")?.text ?? "";
+  const nextAfter = (at: number): string =>
+    tokens.slice(at + 1).find(({ kind }) => kind !== "space")?.text ?? "";
   for (const [at, token] of tokens.entries()) {
     if (token.kind !== "word" && token.kind !== "quoted") continue;
     const table = tables.find(({ name, gold }) => [name, gold].includes(nameIn(token)));
@@ -28,13 +30,16 @@ export function withGoldNames(formula: string, tables: TableView[]): string {
       if (isArgument && table.gold && !/\bVAR\b/i.test(formula)) texts[at] = table.gold;
       continue;
     }
-    const { fields = [] } = table.columns.find(({ name, label }) => [name, slug(label)].includes(nameIn(inner))) ?? {};
+    const { fields = [] } =
+      table.columns.find(({ name, label }) => [name, slug(label)].includes(nameIn(inner))) ?? {};
     const isFilter = fields.length === 1 && COMPARISONS.test(nextAfter(at + 1));
     const field = isFilter ? fields[0] : fields.find((one) => tableOf(one) === table.gold);
     // A formula that is in gold's names already keeps its meaning.
     const isGoldAlready =
       nameIn(token) === table.gold &&
-      tables.some(({ columns }) => columns.some((one) => one.fields.includes(`${table.gold}.${nameIn(inner)}`)));
+      tables.some(({ columns }) =>
+        columns.some((one) => one.fields.includes(`${table.gold}.${nameIn(inner)}`)),
+      );
     if (field && !isGoldAlready) texts.splice(at, 2, written(field), "");
   }
   return texts.join("");

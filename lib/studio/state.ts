@@ -11,7 +11,16 @@ export const WELLS = ["measures", "by", "split", "across"] as const;
 export type Well = (typeof WELLS)[number];
 
 export const FILTER_TESTS = ["is", "is not", "is at least", "is at most", "is not blank"] as const;
-export const SUMMARIES = ["sum", "avg", "min", "max", "median", "last", "distinct", "count"] as const;
+export const SUMMARIES = [
+  "sum",
+  "avg",
+  "min",
+  "max",
+  "median",
+  "last",
+  "distinct",
+  "count",
+] as const;
 export type Summary = (typeof SUMMARIES)[number];
 
 export interface ColumnView {
@@ -135,7 +144,10 @@ export interface StudioState {
   folder: string;
   samples: string[];
   hasReport: boolean;
-  /** How often the folder has been changed from outside. An edit that was begun before such a change is refused. */
+  /**
+   * How often the folder has been changed from outside. An edit that was begun before such a change
+   * is refused.
+   */
   outsideChanges: number;
   undo?: string;
   redo?: string;

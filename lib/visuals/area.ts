@@ -10,5 +10,7 @@ export const kind: VisualKind<unknown, ChartGrid> = {
   name: () => t("Area"),
   periodPixels: () => 3,
   draw: (painting, visual, grid) =>
-    isSplit(grid) ? splitDrawing(painting, visual, grid, "area") : axisDrawing(painting, visual, grid, "area"),
+    isSplit(grid)
+      ? splitDrawing(painting, visual, grid, "area")
+      : axisDrawing(painting, visual, grid, "area"),
 };

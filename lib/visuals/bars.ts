@@ -10,5 +10,7 @@ export const kind: VisualKind<unknown, ChartGrid> = {
   name: () => t("Bars"),
   periodPixels: ({ split, layout }, series) => (split && layout !== "clustered" ? 8 : 6.5 * series),
   draw: (painting, visual, grid) =>
-    isSplit(grid) ? splitDrawing(painting, visual, grid, "bar") : axisDrawing(painting, visual, grid, "bar"),
+    isSplit(grid)
+      ? splitDrawing(painting, visual, grid, "bar")
+      : axisDrawing(painting, visual, grid, "bar"),
 };

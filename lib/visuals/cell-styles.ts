@@ -17,7 +17,10 @@ export function cellKeys(zod: typeof z, name: ZodType<string>): Record<string, Z
 }
 
 /** The measures whose cells have one of some styles. */
-export function styled({ measures, cells = {} }: Visual & CellKeys, ...styles: CellStyle[]): string[] {
+export function styled(
+  { measures, cells = {} }: Visual & CellKeys,
+  ...styles: CellStyle[]
+): string[] {
   return measures.filter((name) => styles.includes(cells[name] as CellStyle));
 }
 
@@ -27,11 +30,18 @@ export function canStyle(report: Report, name: string, style: CellStyle): boolea
   return isNumeric(report.measures[name]?.format ?? "words") && (style !== "sparkline" || isDated);
 }
 
-export function checkCells(report: Report, { measures, cells = {} }: Visual & CellKeys): Fault | undefined {
+export function checkCells(
+  report: Report,
+  { measures, cells = {} }: Visual & CellKeys,
+): Fault | undefined {
   for (const [name, style] of Object.entries(cells)) {
-    if (!measures.includes(name)) return { key: "cells", message: `"${name}" is not among the visual's measures.` };
+    if (!measures.includes(name))
+      return { key: "cells", message: `"${name}" is not among the visual's measures.` };
     if (!canStyle(report, name, style))
-      return { key: "cells", message: `${name} must be a number, and for a sparkline its fact needs a date.` };
+      return {
+        key: "cells",
+        message: `${name} must be a number, and for a sparkline its fact needs a date.`,
+      };
   }
   return undefined;
 }

@@ -50,7 +50,8 @@ export function chartKind(form: ChartForm): VisualKind<unknown, ChartGrid> {
     uses: chartUses,
     hasMarks: true,
     picksMeasure: () => form.picksMeasure ?? false,
-    queries: ({ report }, visual, view, answerOf) => chartQueries(report, visual, view, form, answerOf),
+    queries: ({ report }, visual, view, answerOf) =>
+      chartQueries(report, visual, view, form, answerOf),
     grid: (viewing, visual, answerOf) => chartGrid(viewing, visual, form, answerOf),
   };
 }
@@ -59,7 +60,10 @@ export function isSplit(grid: ChartGrid): grid is SplitGrid {
   return "series" in grid;
 }
 
-/** One that can also be split into series, which stand in the `usual` layout unless the visual names another. */
+/**
+ * One that can also be split into series, which stand in the `usual` layout unless the visual names
+ * another.
+ */
 export function splittableKind(form: ChartForm, usual: Layout): VisualKind<unknown, ChartGrid> {
   const plain = chartKind(form);
   return {
@@ -68,7 +72,10 @@ export function splittableKind(form: ChartForm, usual: Layout): VisualKind<unkno
     keys: splitKeys,
     check(_, { by, split, layout }) {
       if (layout && !split)
-        return { key: "layout", message: 'A layout arranges series. Name their dimension in "split".' };
+        return {
+          key: "layout",
+          message: 'A layout arranges series. Name their dimension in "split".',
+        };
       return split && by.includes(split)
         ? { key: "split", message: 'Name another dimension than in "by".' }
         : undefined;
@@ -80,6 +87,8 @@ export function splittableKind(form: ChartForm, usual: Layout): VisualKind<unkno
         ? splitQueries(catalog, visual, view, form, answerOf)
         : plain.queries(catalog, visual, view, answerOf),
     grid: (viewing, visual, answerOf) =>
-      visual.split ? splitGrid(viewing, visual, form, usual, answerOf) : plain.grid(viewing, visual, answerOf),
+      visual.split
+        ? splitGrid(viewing, visual, form, usual, answerOf)
+        : plain.grid(viewing, visual, answerOf),
   };
 }

@@ -8,7 +8,9 @@ import { t } from "../words/words";
 import { chartKind, lineKeys } from "./chart-kind";
 import type { VisualKind } from "./kind";
 
-/** Axes with as many steps above and below zero, so that they share their grid lines and their zero. */
+/**
+ * Axes with as many steps above and below zero, so that they share their grid lines and their zero.
+ */
 function alignedAxes(painting: Painting, sides: [Format, (number | null)[]][]): Axis[] {
   const scales = sides.map(([style, values]) => {
     const { min, max, interval } = sharedScale(values.map((value) => value ?? 0));
@@ -20,7 +22,12 @@ function alignedAxes(painting: Painting, sides: [Format, (number | null)[]][]): 
   const above = Math.max(...scales.map((scale) => scale.above));
   return scales.map(
     ({ style, step }) =>
-      ({ ...valueAxis(painting, style), min: -below * step, max: above * step, interval: step }) as Axis,
+      ({
+        ...valueAxis(painting, style),
+        min: -below * step,
+        max: above * step,
+        interval: step,
+      }) as Axis,
   );
 }
 
@@ -36,7 +43,10 @@ function draw(painting: Painting, visual: Visual, grid: ChartGrid): Drawing {
     ...lineSeries(theme, line).map((series) => ({ ...series, yAxisIndex: 1 })),
   ]);
   const [left, right] = alignedAxes(painting, [
-    [formatOf(painting, inBars[0]), [...bars.flatMap(({ heights }) => heights), ...levels.map(({ value }) => value)]],
+    [
+      formatOf(painting, inBars[0]),
+      [...bars.flatMap(({ heights }) => heights), ...levels.map(({ value }) => value)],
+    ],
     [formatOf(painting, inLine), line.heights],
   ]);
   const lineKey: Key = {
@@ -45,7 +55,15 @@ function draw(painting: Painting, visual: Visual, grid: ChartGrid): Drawing {
     stroke: "solid",
   };
   return {
-    plots: [{ ...plot, option: { ...plot.option, yAxis: [left, { ...right, splitLine: { show: false } }] as Axis[] } }],
+    plots: [
+      {
+        ...plot,
+        option: {
+          ...plot.option,
+          yAxis: [left, { ...right, splitLine: { show: false } }] as Axis[],
+        },
+      },
+    ],
     legend: [...measureKeys(painting, inBars), lineKey, ...levelKeys(painting, grid)],
   };
 }

@@ -3,7 +3,13 @@ import { sharedScale } from "../drawing/axes";
 import { type Drawing, type Painting, plotsInRow } from "../drawing/drawing";
 import { forecastKeys, forecastPlot, partName } from "../drawing/forecast-plot";
 import { type Outlook, outlookOf } from "../grids/forecast-points";
-import { dimensionColumn, type Grid, type GridRow, measureColumn, type Viewing } from "../grids/grid";
+import {
+  dimensionColumn,
+  type Grid,
+  type GridRow,
+  measureColumn,
+  type Viewing,
+} from "../grids/grid";
 import { type Mark, markOf } from "../grids/marks";
 import type { AnswerOf, Query } from "../model/query";
 import type { Visual } from "../model/report";
@@ -34,7 +40,8 @@ function methods(): Record<string, string> {
 
 /** The rows of the method that the reader chose, and those that hold for all methods. */
 function selectionOf(visual: Visual, view: View): Selection {
-  const method = Object.keys(methods()).find((name) => name === optionOf(view, visual, "method")) ?? "auto";
+  const method =
+    Object.keys(methods()).find((name) => name === optionOf(view, visual, "method")) ?? "auto";
   const { selection } = visual.split ? seriesView(view, visual.split) : view;
   return narrowTo(selection, stepColumn(visual, "method"), [method, null]);
 }
@@ -42,7 +49,10 @@ function selectionOf(visual: Visual, view: View): Selection {
 /** The members of a split, by what is forecast for the tested months. */
 function rankingQuery(visual: Visual, view: View): Query {
   const selection = narrowTo(selectionOf(visual, view), stepColumn(visual, "part"), ["forecast"]);
-  return limited({ measures: [stepColumn(visual, "value")], by: [visual.split as string], selection }, MOST_SERIES);
+  return limited(
+    { measures: [stepColumn(visual, "value")], by: [visual.split as string], selection },
+    MOST_SERIES,
+  );
 }
 
 function pointsQuery(visual: Visual, view: View, answerOf: AnswerOf): Query {
@@ -50,13 +60,20 @@ function pointsQuery(visual: Visual, view: View, answerOf: AnswerOf): Query {
   if (!visual.split) return query;
   const ranking = rankingQuery(visual, view);
   const selection = narrow(query.selection, {
-    [visual.split]: { include: membersOf(cutOf(ranking, answerOf(ranking)).kept, visual.split), exclude: [] },
+    [visual.split]: {
+      include: membersOf(cutOf(ranking, answerOf(ranking)).kept, visual.split),
+      exclude: [],
+    },
     [stepColumn(visual, "part")]: { include: [], exclude: ["extrapolation"] },
   });
   return { ...query, by: [visual.split, ...query.by], selection };
 }
 
-function notesOf({ format }: Viewing, { points, error, hasShort }: Outlook, isOne: boolean): string[] {
+function notesOf(
+  { format }: Viewing,
+  { points, error, hasShort }: Outlook,
+  isOne: boolean,
+): string[] {
   const tested = t("Tested three months ahead on past data, each series was off by {error}.", {
     error: format.compact(error, "percent"),
   });
@@ -64,8 +81,11 @@ function notesOf({ format }: Viewing, { points, error, hasShort }: Outlook, isOn
   return [
     Number.isFinite(error) && tested,
     hasBand &&
-      (isOne ? t("The band is the 80% range.") : t("The band is the 80% range of the sum, from its own test.")),
-    points.some(({ part }) => part === "extrapolation") && t("Later months are untested extrapolation."),
+      (isOne
+        ? t("The band is the 80% range.")
+        : t("The band is the 80% range of the sum, from its own test.")),
+    points.some(({ part }) => part === "extrapolation") &&
+      t("Later months are untested extrapolation."),
     hasShort && t("Series that are too short have no forecast."),
   ].filter((note) => note !== false);
 }
@@ -74,7 +94,9 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): ForecastGri
   const { view } = viewing;
   const { split } = visual;
   const rows = answerOf(pointsQuery(visual, view, answerOf));
-  const isOne = split !== undefined || visual.by.every((name) => filterOn(view.selection, name).include.length === 1);
+  const isOne =
+    split !== undefined ||
+    visual.by.every((name) => filterOn(view.selection, name).include.length === 1);
   const whole = outlookOf(visual, rows, isOne);
   if (!whole.points.some(({ part }) => part === "forecast")) {
     const reason = whole.hasShort
@@ -97,7 +119,11 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): ForecastGri
   const own = measureColumn(viewing, visual.measures[0] as string);
   const lines = outlooks.flatMap(({ points, mark }) =>
     points.map(({ month, part, value, band }): GridRow => {
-      const figures = [String(value), partName(part), ...(band?.map((end) => end.toFixed(2)) ?? [null, null])];
+      const figures = [
+        String(value),
+        partName(part),
+        ...(band?.map((end) => end.toFixed(2)) ?? [null, null]),
+      ];
       return {
         kind: "members",
         members: mark ? [mark.value, month] : [month],
@@ -105,7 +131,8 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): ForecastGri
       };
     }),
   );
-  const hidden = cut.hidden > 0 ? [t("Further series, not shown: {count}.", { count: cut.hidden })] : [];
+  const hidden =
+    cut.hidden > 0 ? [t("Further series, not shown: {count}.", { count: cut.hidden })] : [];
   return {
     columns: [
       ...(split ? [dimensionColumn(viewing, split)] : []),
@@ -128,13 +155,21 @@ function draw(
 ): Drawing {
   const { format, manifest } = painting;
   const all = outlooks.flatMap(({ points }) => points);
-  const small = { ...painting, width: painting.width / plotsInRow(painting.width, outlooks.length) };
+  const small = {
+    ...painting,
+    width: painting.width / plotsInRow(painting.width, outlooks.length),
+  };
   const scale = sharedScale(all.flatMap(({ value, band = [] }) => [value, ...band]));
   const plots = outlooks.map(({ points, mark }) => {
     if (!mark) return forecastPlot(painting, measure, points);
     const expected = sum(points.map(({ part, value }) => (part === "forecast" ? value : 0)));
     const figure = format.compact(expected, manifest.report.measures[measure]?.format ?? "decimal");
-    const heading = { text: mark.text, figure, members: { [split]: mark.value }, isDimmed: mark.isDimmed };
+    const heading = {
+      text: mark.text,
+      figure,
+      members: { [split]: mark.value },
+      isDimmed: mark.isDimmed,
+    };
     return { ...forecastPlot(small, measure, points, scale), heading };
   });
   return { plots, legend: forecastKeys(painting, measure, all) };

@@ -81,20 +81,33 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): FunnelGrid 
   if (obstacle)
     return {
       ...plain,
-      notes: [...plain.notes, noSharesNote(viewing, obstacle.measure, negative ? "negative" : "no parts")],
+      notes: [
+        ...plain.notes,
+        noSharesNote(viewing, obstacle.measure, negative ? "negative" : "no parts"),
+      ],
     };
   const [first] = plain.stages;
-  const stages = plain.stages.map((stage) => ({ ...stage, share: shareOf(stage.value, first?.value ?? null) }));
+  const stages = plain.stages.map((stage) => ({
+    ...stage,
+    share: shareOf(stage.value, first?.value ?? null),
+  }));
   const stage = first?.mark.text ?? "";
   return {
     columns: [...plain.columns, { label: t("Share of {stage}", { stage }), kind: "percent" }],
-    rows: plain.rows.map((row, index) => ({ ...row, cells: [...row.cells, textOf(stages[index]?.share ?? null)] })),
+    rows: plain.rows.map((row, index) => ({
+      ...row,
+      cells: [...row.cells, textOf(stages[index]?.share ?? null)],
+    })),
     notes: [t("Shares are of the first stage, {stage}.", { stage }), ...plain.notes],
     stages,
   };
 }
 
-function draw(painting: Painting, { by: [dimension], measures }: Visual, { stages }: FunnelGrid): Drawing {
+function draw(
+  painting: Painting,
+  { by: [dimension], measures }: Visual,
+  { stages }: FunnelGrid,
+): Drawing {
   const { theme, format } = painting;
   const measure = stages[0]?.measure ?? measures[0] ?? "";
   const style = formatOf(painting, measure);
@@ -103,7 +116,13 @@ function draw(painting: Painting, { by: [dimension], measures }: Visual, { stage
   const heights = stages.map(({ value }) => Math.max(0, value ?? 0));
   const widest = Math.max(0, ...heights);
   const bars: BarSeriesOption = {
-    ...barSeries(theme, { id: measure, color: measureColor(painting, measure), marks, heights, isStacked: true }),
+    ...barSeries(theme, {
+      id: measure,
+      color: measureColor(painting, measure),
+      marks,
+      heights,
+      isStacked: true,
+    }),
     barCategoryGap: "12%",
     barMaxWidth: 56,
   };
@@ -115,7 +134,9 @@ function draw(painting: Painting, { by: [dimension], measures }: Visual, { stage
     data: heights.map((size) => (widest - size) / 2),
   };
   const figures = stages.map(({ value, share }) =>
-    [format.compact(value, style), share && format.compact(share, "percent")].filter(Boolean).join(" · "),
+    [format.compact(value, style), share && format.compact(share, "percent")]
+      .filter(Boolean)
+      .join(" · "),
   );
   const right = {
     ...sideAxis(painting, figures),
@@ -124,7 +145,9 @@ function draw(painting: Painting, { by: [dimension], measures }: Visual, { stage
     axisPointer: { show: false },
   } as const;
   const targets = stages.map(({ mark, measure: name, value, share }, index): Target => {
-    const lines: [string, string][] = [[labelOf(painting.manifest.report, name), format.exact(value, style)]];
+    const lines: [string, string][] = [
+      [labelOf(painting.manifest.report, name), format.exact(value, style)],
+    ];
     const before = stages[index - 1];
     if (share !== undefined && before) {
       const of = t("Share of {stage}", { stage: before.mark.text });

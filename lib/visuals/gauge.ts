@@ -32,22 +32,32 @@ function targetOf({ target, measures }: Gauge): Gauge["target"] {
 
 function queryOf(visual: Gauge, view: View): Query {
   const target = targetOf(visual);
-  const measures = new Set([visual.measures[0] as string, ...(typeof target === "string" ? [target] : [])]);
+  const measures = new Set([
+    visual.measures[0] as string,
+    ...(typeof target === "string" ? [target] : []),
+  ]);
   return { measures: [...measures], by: [], selection: within(view.selection, visual) };
 }
 
-/** A part of a sum says nothing against the target for all of it. A rate can be held to its target anywhere. */
+/**
+ * A part of a sum says nothing against the target for all of it. A rate can be held to its target
+ * anywhere.
+ */
 function isPartOfTarget({ manifest: { report, limit }, view }: Viewing, visual: Gauge): boolean {
   const [measure = ""] = visual.measures;
   const target = targetOf(visual);
   const { filters, from, to } = view.selection;
-  const reaches = (name: string, filter: string): boolean => measuresBeyond(report, [name], filter).length === 0;
+  const reaches = (name: string, filter: string): boolean =>
+    measuresBeyond(report, [name], filter).length === 0;
   const isOneSided = (filter: string): boolean =>
     reaches(measure, filter) !== (typeof target === "string" && reaches(target, filter));
   const { value, divisor } = entry(report.measures, measure);
-  const isAmount = isCumulative(entry(report.measures, measure)) || (value?.kind === "last" && !divisor);
+  const isAmount =
+    isCumulative(entry(report.measures, measure)) || (value?.kind === "last" && !divisor);
   // Where the gauge is fixed to one member, a reader's filter cannot cut off a part.
-  const chosen = Object.keys(filters).filter((name) => visual.filters?.[name]?.include.length !== 1);
+  const chosen = Object.keys(filters).filter(
+    (name) => visual.filters?.[name]?.include.length !== 1,
+  );
   const isFixed = typeof target !== "string" || factsOf(report, [target]).length === 0;
   const isSlice = limit !== undefined && isFixed;
   return isAmount && (isSlice || [...chosen, ...(from || to ? [DATE_RANGE] : [])].some(isOneSided));
@@ -69,12 +79,15 @@ function grid(viewing: Viewing, visual: Gauge, answerOf: AnswerOf): GaugeGrid {
   let verdict = "";
   if (target !== null) {
     const column =
-      typeof declared === "string" ? measureColumn(viewing, declared) : { label: t("Target"), kind: own.kind };
+      typeof declared === "string"
+        ? measureColumn(viewing, declared)
+        : { label: t("Target"), kind: own.kind };
     columns.push([column, exact]);
   }
   if (target !== null && value !== null) {
     const hasShare = target > 0 && value >= 0 && style !== "percent";
-    if (hasShare) columns.push([{ label: t("Share of target"), kind: "percent" }, String(value / target)]);
+    if (hasShare)
+      columns.push([{ label: t("Share of target"), kind: "percent" }, String(value / target)]);
     verdict = hasShare
       ? t("{share} of target", { share: format.compact(value / target, "percent") })
       : t("{difference} against target", { difference: format.difference(value - target, style) });
@@ -88,7 +101,8 @@ function draw(painting: Painting, { measures: [measure = ""] }: Gauge, shown: Ga
   const { value, target, verdict, columns, rows } = shown;
   const style = formatOf(painting, measure);
   const ends = [value ?? 0, target ?? 0];
-  const isRate = style === "percent" && ends.every((end) => end >= 0 && end <= 1) && Math.max(...ends) > 0.4;
+  const isRate =
+    style === "percent" && ends.every((end) => end >= 0 && end <= 1) && Math.max(...ends) > 0.4;
   const { min, max } = isRate ? { min: 0, max: 1 } : sharedScale(ends.map((end) => end * 1.05));
   const radius = Math.min(140, width / 2 - 12);
   const thickness = Math.round(radius / 5);
@@ -103,7 +117,9 @@ function draw(painting: Painting, { measures: [measure = ""] }: Gauge, shown: Ga
   } satisfies GaugeSeriesOption;
   const lossColor = negativeColor(theme, entry(painting.manifest.report.measures, measure).color);
   // The fill starts at zero, so that a loss runs to the left.
-  const [start = 0, end = 0] = [Math.min(0, value ?? 0), Math.max(0, value ?? 0)].map((at) => (at - min) / (max - min));
+  const [start = 0, end = 0] = [Math.min(0, value ?? 0), Math.max(0, value ?? 0)].map(
+    (at) => (at - min) / (max - min),
+  );
   const stretches: [number, string][] = [
     [start, theme.raised],
     [end, (value ?? 0) < 0 ? lossColor : measureColor(painting, measure)],
@@ -160,7 +176,9 @@ function draw(painting: Painting, { measures: [measure = ""] }: Gauge, shown: Ga
     stroke: "solid" as const,
   };
   return {
-    plots: [{ option: { series: [progress, tick, scale] }, targets: [{ tip: { title: "", lines } }] }],
+    plots: [
+      { option: { series: [progress, tick, scale] }, targets: [{ tip: { title: "", lines } }] },
+    ],
     legend: target === null ? [] : [key],
   };
 }
@@ -173,7 +191,8 @@ export const kind: VisualKind<Pick<Gauge, "target">, GaugeGrid> = {
   keys: (zod) => ({
     target: numberOrName(zod).optional(),
   }),
-  uses: (_, { target }) => (typeof target === "string" ? [{ key: "target", measure: target, by: [] }] : []),
+  uses: (_, { target }) =>
+    typeof target === "string" ? [{ key: "target", measure: target, by: [] }] : [],
   check: (_, visual) =>
     targetOf(visual) === undefined
       ? { key: "target", message: t("A gauge needs a target: a number, or a second measure.") }

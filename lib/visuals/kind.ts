@@ -25,7 +25,10 @@ export interface Fault {
 /** What a type of visual draws with, where a chart will not do. */
 export type Canvas = "table" | "pivot" | "matrix" | "ring" | "map" | "tree" | "text" | "classifier";
 
-/** The table that a step of the build writes for a visual, and the columns that the visual asks of it. */
+/**
+ * The table that a step of the build writes for a visual, and the columns that the visual asks of
+ * it.
+ */
 export interface Step {
   name: "forecast" | "classifier";
   suffix: string;
@@ -33,7 +36,10 @@ export interface Step {
   measures: string[];
 }
 
-/** All that the build and the app know of one type of visual. `Keys` are its own keys in `report.yml`. */
+/**
+ * All that the build and the app know of one type of visual. `Keys` are its own keys in
+ * `report.yml`.
+ */
 export interface VisualKind<Keys = unknown, G extends Grid = Grid> {
   /** What Explore calls it. A type without a name is not offered there. */
   name?(): string;
@@ -43,8 +49,8 @@ export interface VisualKind<Keys = unknown, G extends Grid = Grid> {
   /** One or more, unless it says otherwise. */
   measures?: Count;
   /**
-   * Its keys beside the common ones. So that the browser loads neither, the library is handed in, and the keys'
-   * descriptions are in `pipeline/domain/visual-keys.ts`.
+   * Its keys beside the common ones. So that the browser loads neither, the library is handed in,
+   * and the keys' descriptions are in `pipeline/domain/visual-keys.ts`.
    */
   keys?(zod: typeof z, name: ZodType<string>): Record<string, ZodType>;
   /** Fills in what follows from its keys. */
@@ -53,8 +59,16 @@ export interface VisualKind<Keys = unknown, G extends Grid = Grid> {
   uses?(report: Report, visual: Visual & Keys): Use[];
   check?(report: Report, visual: Visual & Keys): Fault | undefined;
 
-  /** Its queries, in rounds. A round may read the answers to those before it. The very first is its main question. */
-  queries(catalog: Catalog, visual: Visual & Keys, view: View, answerOf: AnswerOf): Iterable<Query[]>;
+  /**
+   * Its queries, in rounds. A round may read the answers to those before it. The very first is its
+   * main question.
+   */
+  queries(
+    catalog: Catalog,
+    visual: Visual & Keys,
+    view: View,
+    answerOf: AnswerOf,
+  ): Iterable<Query[]>;
   grid(viewing: Viewing, visual: Visual & Keys, answerOf: AnswerOf): G;
   /** A type has one of these two, unless it `isCards`. */
   draw?(painting: Painting, visual: Visual & Keys, grid: G): Drawing;
@@ -64,13 +78,18 @@ export interface VisualKind<Keys = unknown, G extends Grid = Grid> {
   picksMeasure?(visual: Visual & Keys): boolean;
   /** Further options of the reader's, each with its choices. The first choice is the default. */
   choices?(): { option: string; label: string; choices: Record<string, string> }[];
-  /** From the rows of its main question. Unless it says otherwise, it is empty when they have no figure. */
+  /**
+   * From the rows of its main question. Unless it says otherwise, it is empty when they have no
+   * figure.
+   */
   isEmpty?(rows: Row[]): boolean;
   /** In rem. Zero is as much as its content needs. */
   height?(visual: Visual & Keys): number | undefined;
   /** Set where the first dimension is an axis: the pixels that each period needs to be read. */
   periodPixels?(visual: Visual & Keys, series: number): number;
-  /** A click on a mark chooses a member of its first dimension, along which it can also be drilled. */
+  /**
+   * A click on a mark chooses a member of its first dimension, along which it can also be drilled.
+   */
   hasMarks?: boolean;
   /** Each of its measures has a role of its own, so that it cannot do without any. */
   needsAllMeasures?: boolean;

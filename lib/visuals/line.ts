@@ -10,5 +10,7 @@ export const kind: VisualKind<unknown, ChartGrid> = {
   name: () => t("Line"),
   periodPixels: () => 3,
   draw: (painting, visual, grid) =>
-    isSplit(grid) ? splitDrawing(painting, visual, grid, "line") : axisDrawing(painting, visual, grid, "line"),
+    isSplit(grid)
+      ? splitDrawing(painting, visual, grid, "line")
+      : axisDrawing(painting, visual, grid, "line"),
 };

@@ -16,9 +16,12 @@ export const kind: VisualKind<unknown, ChartGrid> = {
       ? undefined
       : {
           key: "by",
-          message: t('A map needs places, and "{name}" has none. Choose another, or set its "map" in report.yml.', {
-            name,
-          }),
+          message: t(
+            'A map needs places, and "{name}" has none. Choose another, or set its "map" in report.yml.',
+            {
+              name,
+            },
+          ),
         },
   canvas: "map",
 };

@@ -33,7 +33,11 @@ function planMatrix(visual: Visual, view: View): MatrixPlan {
 }
 
 /** A matrix of shares has no rest: each of its rows is a whole by itself. */
-function matrixRest({ share }: Visual, { cells, rows }: MatrixPlan, answerOf: AnswerOf): Query | undefined {
+function matrixRest(
+  { share }: Visual,
+  { cells, rows }: MatrixPlan,
+  answerOf: AnswerOf,
+): Query | undefined {
   const cut = cutOf(rows, answerOf(rows));
   if (share || cut.hidden === 0) return undefined;
   return {
@@ -54,8 +58,11 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): Grid {
   const cellsByRow = groupBy(filled(answerOf(plan.cells)), (row) => JSON.stringify(row[down]));
   // A closed account has a balance in its months, and none for the whole row.
   const kept = new Set(membersOf(cut.kept, down));
-  const closed = unique(membersOf(answerOf(plan.cells), down)).filter((member) => !kept.has(member));
-  const heads = cut.hidden > 0 ? cut.kept : [...cut.kept, ...closed.map((member) => ({ [down]: member }))];
+  const closed = unique(membersOf(answerOf(plan.cells), down)).filter(
+    (member) => !kept.has(member),
+  );
+  const heads =
+    cut.hidden > 0 ? cut.kept : [...cut.kept, ...closed.map((member) => ({ [down]: member }))];
   const lines = marksOf(viewing, visual, heads)
     .filter(({ row }) => row)
     .map(({ value, row }) => ({
@@ -68,7 +75,9 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): Grid {
   const headings = inMemberOrder(manifest, across, membersOf(allCells, across));
 
   const valuesOf = (cells: Row[]): (number | null)[] => cells.map((cell) => numberOf(cell, name));
-  const obstacle = visual.share ? shareObstacle(manifest, name, [across], valuesOf(allCells)) : undefined;
+  const obstacle = visual.share
+    ? shareObstacle(manifest, name, [across], valuesOf(allCells))
+    : undefined;
   const hasShares = visual.share && !obstacle;
   const figures = (cells: Row[], whole: number | null): (string | null)[] => {
     const byHeading = new Map(cells.map((cell) => [cell[across] ?? null, cell]));
@@ -85,14 +94,24 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): Grid {
     }),
   );
   const notes = tieNotes(viewing, cut);
-  if (cut.hidden > 0 && visual.share) notes.unshift(t("Further rows, not shown: {count}.", { count: cut.hidden }));
+  if (cut.hidden > 0 && visual.share)
+    notes.unshift(t("Further rows, not shown: {count}.", { count: cut.hidden }));
   else if (cut.hidden > 0)
-    rows.push({ kind: "rest", members: [], cells: [restLabel(viewing, cut), ...figures(restCells, null)] });
+    rows.push({
+      kind: "rest",
+      members: [],
+      cells: [restLabel(viewing, cut), ...figures(restCells, null)],
+    });
   if (obstacle) notes.push(noSharesNote(viewing, name, obstacle));
-  if (hasShares && lines.some(({ cells, whole }) => overlaps(valuesOf(cells), whole))) notes.push(overlapNote());
+  if (hasShares && lines.some(({ cells, whole }) => overlaps(valuesOf(cells), whole)))
+    notes.push(overlapNote());
 
   const kind = hasShares ? "percent" : entry(manifest.report.measures, name).format;
-  const columns = headings.map((member) => ({ label: format.member(member, across), kind, member }));
+  const columns = headings.map((member) => ({
+    label: format.member(member, across),
+    kind,
+    member,
+  }));
   return withPartialNotes(viewing, visual, plan.cells, {
     columns: [dimensionColumn(viewing, down), ...columns],
     rows,

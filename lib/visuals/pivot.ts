@@ -30,7 +30,9 @@ export function shownLevels(view: View, visual: Pivot): number {
 /** A row as a link names it. */
 export function rowKey(members: Value[]): string {
   return (
-    members.map((member) => (member ?? "").replace(/[~/|]/g, (mark) => `~${"~/|".indexOf(mark)}`)).join("/") || "~"
+    members
+      .map((member) => (member ?? "").replace(/[~/|]/g, (mark) => `~${"~/|".indexOf(mark)}`))
+      .join("/") || "~"
   );
 }
 
@@ -41,31 +43,49 @@ export function toggledRows(view: View, visual: Visual): string[] {
 
 function openRows(rows: GridRow[], visual: Pivot, view: View): GridRow[] {
   const [levels, toggled] = [shownLevels(view, visual), toggledRows(view, visual)];
-  const isOpen = (members: Value[]): boolean => members.length < levels !== toggled.includes(rowKey(members));
-  const isParent = ({ members }: GridRow): boolean => members.length > 0 && members.length < visual.by.length;
+  const isOpen = (members: Value[]): boolean =>
+    members.length < levels !== toggled.includes(rowKey(members));
+  const isParent = ({ members }: GridRow): boolean =>
+    members.length > 0 && members.length < visual.by.length;
   return rows
-    .filter(({ members }) => members.every((_, depth) => depth === 0 || isOpen(members.slice(0, depth))))
+    .filter(({ members }) =>
+      members.every((_, depth) => depth === 0 || isOpen(members.slice(0, depth))),
+    )
     .map((row) => (isParent(row) ? { ...row, isOpen: isOpen(row.members) } : row));
 }
 
 /** For each level, from the first. */
-function trendQueries(catalog: Catalog, visual: Pivot, view: View, answerOf: AnswerOf): (Query | undefined)[] {
+function trendQueries(
+  catalog: Catalog,
+  visual: Pivot,
+  view: View,
+  answerOf: AnswerOf,
+): (Query | undefined)[] {
   const { body } = pivotBody(visual, planPivot(visual, view), answerOf);
   const levels = body.filter(({ by }) => !by.includes(visual.across ?? ""));
-  return levels.map((level) => trendQuery(catalog, level, styled(visual, "sparkline"), answerOf(level)));
+  return levels.map((level) =>
+    trendQuery(catalog, level, styled(visual, "sparkline"), answerOf(level)),
+  );
 }
 
 function grid(viewing: Viewing, visual: Pivot, answerOf: AnswerOf): PivotGrid {
   const { manifest, view } = viewing;
   const [main] = planPivot(visual, view).total;
-  const whole = withPartialNotes(viewing, visual, main as Query, pivotGrid(viewing, visual, answerOf));
+  const whole = withPartialNotes(
+    viewing,
+    visual,
+    main as Query,
+    pivotGrid(viewing, visual, answerOf),
+  );
   const trends = trendQueries(manifest, visual, view, answerOf);
   return {
     ...whole,
     rows: openRows(whole.rows, visual, view),
     trend({ members }, measure) {
       const query = trends[members.length - 1];
-      return query ? trendOf(viewing, query, measure, trendRows(query, answerOf(query), members)) : [];
+      return query
+        ? trendOf(viewing, query, measure, trendRows(query, answerOf(query), members))
+        : [];
     },
   };
 }

@@ -29,7 +29,12 @@ function splitBars(painting: Painting, visual: Visual, grid: SplitGrid): Drawing
     label: { ...endLabel(painting, (at) => text(traces[index]?.heights[at])), fontSize: 10 },
   }));
   const { legend, ...parts } = splitParts(painting, visual, grid, traces);
-  const plot = sidePlot(painting, visual, grid, grid.layout === "clustered" ? labelled : [...bars, totals]);
+  const plot = sidePlot(
+    painting,
+    visual,
+    grid,
+    grid.layout === "clustered" ? labelled : [...bars, totals],
+  );
   return { plots: [{ ...plot, ...parts }], legend };
 }
 

@@ -34,7 +34,8 @@ export const VISUAL_TYPES = Object.keys(FILES);
 const loaded = new Map<string, VisualKind>();
 
 export async function loadKinds(types: string[]): Promise<void> {
-  const load = async (type: string): Promise<unknown> => loaded.set(type, (await entry(FILES, type)()).kind);
+  const load = async (type: string): Promise<unknown> =>
+    loaded.set(type, (await entry(FILES, type)()).kind);
   await Promise.all(types.map(load));
 }
 

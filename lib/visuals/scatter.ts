@@ -39,7 +39,9 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): ChartGrid {
     const words = { measure: labelOf(viewing.manifest.report, measures[2]) };
     const hasSizes = sizesOf({ ...chart, marks }) !== undefined;
     notes.unshift(
-      hasSizes ? t("Size: {measure}.", words) : t("{measure} has a negative value, so sizes do not show it.", words),
+      hasSizes
+        ? t("Size: {measure}.", words)
+        : t("{measure} has a negative value, so sizes do not show it.", words),
     );
   }
   if (count > 0) notes.push(t("Not drawn, for lack of a figure: {count}.", { count }));
@@ -58,7 +60,8 @@ function draw(painting: Painting, visual: Visual, shown: ChartGrid): Drawing {
       ...valueAxis(painting, formatOf(painting, name)),
       scale: true,
       // The margin must not open a stretch below zero where nothing lies.
-      min: ({ min, max }: { min: number; max: number }) => (min >= 0 && min < (max - min) / 4 ? 0 : undefined),
+      min: ({ min, max }: { min: number; max: number }) =>
+        min >= 0 && min < (max - min) / 4 ? 0 : undefined,
       boundaryGap: ["4%", "4%"],
       name: labelOf(manifest.report, name),
     }) as Axis;
@@ -79,8 +82,14 @@ function draw(painting: Painting, visual: Visual, shown: ChartGrid): Drawing {
     data: marks.map(({ row, isDimmed }, index) => ({
       value: [numberOf(row, x), numberOf(row, y)],
       // The area shows the measure.
-      symbolSize: sizes ? Math.max(LEAST_DOT, widest * Math.sqrt((sizes[index] ?? 0) / largest)) : PLAIN_DOT,
-      itemStyle: { opacity: isDimmed ? DIMMED_OPACITY / 2 : 0.7, borderColor: theme.surface, borderWidth: 1 },
+      symbolSize: sizes
+        ? Math.max(LEAST_DOT, widest * Math.sqrt((sizes[index] ?? 0) / largest))
+        : PLAIN_DOT,
+      itemStyle: {
+        opacity: isDimmed ? DIMMED_OPACITY / 2 : 0.7,
+        borderColor: theme.surface,
+        borderWidth: 1,
+      },
     })),
   };
   const option = {
@@ -89,7 +98,9 @@ function draw(painting: Painting, visual: Visual, shown: ChartGrid): Drawing {
     yAxis: { ...axis(y), nameLocation: "middle", axisTick: { show: false } } as Axis,
     series,
   };
-  return { plots: [{ option, targets: marks.map((mark) => markTarget(painting, visual, measures, mark)) }] };
+  return {
+    plots: [{ option, targets: marks.map((mark) => markTarget(painting, visual, measures, mark)) }],
+  };
 }
 
 /** Its measures are across, up and, if there is a third, the size. */

@@ -51,7 +51,10 @@ function complete(report: Report, visual: Text): Text {
   const { measures, by, text } = visual;
   const [first = ""] = measures;
   if (text !== undefined)
-    return { ...visual, measures: unique([...measures, ...namesIn(visual).filter((name) => name in report.measures)]) };
+    return {
+      ...visual,
+      measures: unique([...measures, ...namesIn(visual).filter((name) => name in report.measures)]),
+    };
   const lines = measures.map((name) => `${labelOf(report, name)}: **{${name}}**`);
   const leaders = Object.fromEntries(by.map((of) => [`top_${of}`, { of, by: first }]));
   for (const [name, { of }] of Object.entries(leaders)) {
@@ -65,12 +68,19 @@ function check(report: Report, visual: Text): Fault | undefined {
   const leaders = Object.entries(visual.leaders ?? {});
   const taken = Object.keys({ ...report.measures, ...report.dimensions });
   if (!visual.text) return { key: "text", message: t("Choose a measure.") };
-  if (visual.by.length > 0) return { key: "by", message: 'A text names its dimensions under "leaders".' };
+  if (visual.by.length > 0)
+    return { key: "by", message: 'A text names its dimensions under "leaders".' };
   for (const [index, [name, { within: parent }]] of leaders.entries()) {
     if (taken.includes(name))
-      return { key: "leaders", message: `A measure or dimension is called "${name}" too; rename the leader.` };
+      return {
+        key: "leaders",
+        message: `A measure or dimension is called "${name}" too; rename the leader.`,
+      };
     if (parent && !leaders.slice(0, index).some(([other]) => other === parent))
-      return { key: "leaders", message: `"within" names a leader further up, and "${parent}" is none.` };
+      return {
+        key: "leaders",
+        message: `"within" names a leader further up, and "${parent}" is none.`,
+      };
   }
   const known = [...taken, ...leaders.flatMap(([name]) => [name, name + VALUE])];
   const unknown = namesIn(visual).find((name) => !known.includes(name));
@@ -81,7 +91,9 @@ function check(report: Report, visual: Text): Fault | undefined {
 
 function totalsQuery(visual: Text, view: View): Query[] {
   const { measures } = visual;
-  return measures.length > 0 ? [{ measures, by: [], selection: within(view.selection, visual) }] : [];
+  return measures.length > 0
+    ? [{ measures, by: [], selection: within(view.selection, visual) }]
+    : [];
 }
 
 function leadingRow(query: Query | undefined, answerOf: AnswerOf): Row | undefined {
@@ -89,8 +101,16 @@ function leadingRow(query: Query | undefined, answerOf: AnswerOf): Row | undefin
   return row?.[query?.measures[0] ?? ""] ? row : undefined;
 }
 
-/** Undefined while the leader that it is within is unknown. Like a chart, it keeps the members that are not chosen. */
-function leaderQuery(visual: Text, view: View, name: string, answerOf: AnswerOf): Query | undefined {
+/**
+ * Undefined while the leader that it is within is unknown. Like a chart, it keeps the members that
+ * are not chosen.
+ */
+function leaderQuery(
+  visual: Text,
+  view: View,
+  name: string,
+  answerOf: AnswerOf,
+): Query | undefined {
   const { of, by, within: parent } = entry(visual.leaders ?? {}, name);
   let { selection } = view;
   if (parent) {
@@ -98,9 +118,14 @@ function leaderQuery(visual: Text, view: View, name: string, answerOf: AnswerOf)
     const row = leadingRow(outer, answerOf);
     const dimension = outer?.by[0] ?? "";
     if (!outer || !row) return undefined;
-    selection = withFilter(outer.selection, dimension, { include: [row[dimension] ?? null], exclude: [] });
+    selection = withFilter(outer.selection, dimension, {
+      include: [row[dimension] ?? null],
+      exclude: [],
+    });
   }
-  const named = narrow(within(without(selection, [of]), visual), { [of]: { include: [], exclude: [null] } });
+  const named = narrow(within(without(selection, [of]), visual), {
+    [of]: { include: [], exclude: [null] },
+  });
   return limited({ measures: [by], by: [of], selection: named }, 1);
 }
 
@@ -108,12 +133,17 @@ function grid(viewing: Viewing, visual: Text, answerOf: AnswerOf): TextGrid {
   const { manifest, format, view } = viewing;
   const { report } = manifest;
   const chosen = Object.entries(describeSelection(view.selection, format));
-  const inserts: TextGrid["inserts"] = Object.fromEntries(chosen.map(([name, text]) => [name, { text }]));
+  const inserts: TextGrid["inserts"] = Object.fromEntries(
+    chosen.map(([name, text]) => [name, { text }]),
+  );
   const columns: [GridColumn, string | null][] = [];
   const notes: string[] = [];
   const addFigure = (name: string, measure: string, row: Row | undefined): void => {
     const value = row?.[measure] ?? null;
-    inserts[name] = { text: format.compact(value, entry(report.measures, measure).format), figure: { measure, value } };
+    inserts[name] = {
+      text: format.compact(value, entry(report.measures, measure).format),
+      figure: { measure, value },
+    };
     columns.push([measureColumn(viewing, measure), value]);
   };
   const [totals] = answerOf(totalsQuery(visual, view)[0]);
@@ -128,11 +158,15 @@ function grid(viewing: Viewing, visual: Text, answerOf: AnswerOf): TextGrid {
     columns.push([{ label, kind: "text" }, text]);
     addFigure(name + VALUE, by, row);
     if (query && row)
-      notes.push(...tieNotes(viewing, cutOf(query, answerOf(query))).map((note) => `${label}: ${note}`));
+      notes.push(
+        ...tieNotes(viewing, cutOf(query, answerOf(query))).map((note) => `${label}: ${note}`),
+      );
   }
   const leaders = Object.keys(visual.leaders ?? {});
   const isVoid = leaders.length > 0 && leaders.every((name) => !inserts[name]?.members);
-  const markdown = isVoid ? t("Nothing leads under this selection.") : translate(report, visual.text ?? "");
+  const markdown = isVoid
+    ? t("Nothing leads under this selection.")
+    : translate(report, visual.text ?? "");
   if (columns.length === 0) columns.push([{ label: t("Text"), kind: "text" }, markdown]);
   const rows = [{ kind: "members" as const, members: [], cells: columns.map(([, cell]) => cell) }];
   return { columns: columns.map(([column]) => column), rows, notes, markdown, inserts };
@@ -165,9 +199,14 @@ export const kind: VisualKind<TextKeys, TextGrid> = {
   height: () => 0,
   *queries(_, visual, view, answerOf) {
     const leaders = Object.entries(visual.leaders ?? {});
-    const queryOf = ([name]: [string, Leader]): Query | [] => leaderQuery(visual, view, name, answerOf) ?? [];
-    yield [...totalsQuery(visual, view), ...leaders.filter(([, leader]) => !leader.within).flatMap(queryOf)];
-    for (const leader of leaders.filter(([, { within: parent }]) => parent)) yield [queryOf(leader)].flat();
+    const queryOf = ([name]: [string, Leader]): Query | [] =>
+      leaderQuery(visual, view, name, answerOf) ?? [];
+    yield [
+      ...totalsQuery(visual, view),
+      ...leaders.filter(([, leader]) => !leader.within).flatMap(queryOf),
+    ];
+    for (const leader of leaders.filter(([, { within: parent }]) => parent))
+      yield [queryOf(leader)].flat();
   },
   grid,
   canvas: "text",

@@ -19,7 +19,13 @@ export interface TreeGrid extends Grid {
   levels: TreeLevel[];
 }
 
-const FORM: ChartForm = { picksMeasure: true, ranks: true, isBySize: true, hasTotal: true, limit: 5 };
+const FORM: ChartForm = {
+  picksMeasure: true,
+  ranks: true,
+  isBySize: true,
+  hasTotal: true,
+  limit: 5,
+};
 
 /** The tree's dimensions in the reader's order. */
 export function levelOrder(view: View, visual: Visual): string[] {
@@ -27,7 +33,10 @@ export function levelOrder(view: View, visual: Visual): string[] {
   return unique([...chosen.filter((name) => visual.by.includes(name)), ...visual.by]);
 }
 
-/** Opening a member chooses it, so the selection says how far the tree is open. Each level is a ranking under those before it. */
+/**
+ * Opening a member chooses it, so the selection says how far the tree is open. Each level is a
+ * ranking under those before it.
+ */
 function openLevels(visual: Visual, view: View): [Visual, View][] {
   const order = levelOrder(view, visual);
   const closed = order.findIndex((name) => filterOn(view.selection, name).include.length !== 1);
@@ -45,7 +54,9 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): TreeGrid {
     dimension: level.by[0] as string,
   }));
   const [measure = ""] = levels[0]?.measures ?? [];
-  const opened = levels.map(({ dimension }): Value => filterOn(viewing.view.selection, dimension).include[0] ?? null);
+  const opened = levels.map(
+    ({ dimension }): Value => filterOn(viewing.view.selection, dimension).include[0] ?? null,
+  );
   const rows = levels.flatMap(({ marks, rest }, depth) =>
     [...marks, ...(rest ? [rest] : [])].map((mark): GridRow => {
       const path = levels.map(({ dimension }, at) => {
@@ -62,11 +73,17 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): TreeGrid {
   const total = levels[0]?.total?.[measure] ?? null;
   return {
     columns: [
-      ...levels.map(({ dimension }) => ({ label: labelOf(manifest.report, dimension), kind: "text" as const })),
+      ...levels.map(({ dimension }) => ({
+        label: labelOf(manifest.report, dimension),
+        kind: "text" as const,
+      })),
       measureColumn(viewing, measure),
       { label: t("Share of the level above"), kind: "percent" },
     ],
-    rows: [{ kind: "total", members: [], cells: [...levels.map(() => t("Total")), total, null] }, ...rows],
+    rows: [
+      { kind: "total", members: [], cells: [...levels.map(() => t("Total")), total, null] },
+      ...rows,
+    ],
     notes: unique(levels.flatMap(({ notes }) => notes)),
     levels,
   };
@@ -78,9 +95,12 @@ export const kind: VisualKind<unknown, TreeGrid> = {
   picksMeasure: () => true,
   height: () => 20,
   *queries({ report }, visual, view, answerOf) {
-    const levels = openLevels(visual, view).map((level) => chartQueries(report, ...level, FORM, answerOf));
+    const levels = openLevels(visual, view).map((level) =>
+      chartQueries(report, ...level, FORM, answerOf),
+    );
     // Each level has the same two rounds, so that all are asked together.
-    for (let round = 0; round < 2; round++) yield levels.flatMap((level) => level.next().value ?? []);
+    for (let round = 0; round < 2; round++)
+      yield levels.flatMap((level) => level.next().value ?? []);
   },
   grid,
   canvas: "tree",

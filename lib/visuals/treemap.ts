@@ -40,7 +40,12 @@ function firstLevel(visual: Visual, view: View): [Visual, View] {
   ];
 }
 
-function partsQuery(report: Report, visual: Visual, view: View, answerOf: AnswerOf): Query | undefined {
+function partsQuery(
+  report: Report,
+  visual: Visual,
+  view: View,
+  answerOf: AnswerOf,
+): Query | undefined {
   if (visual.by.length < 2) return undefined;
   const plan = planChart(report, ...firstLevel(visual, view), FORM);
   const selection = keptSelection(plan.own, chartCut(plan, answerOf));
@@ -96,7 +101,8 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): TreemapGrid
     return withNote(t("“{dimension}” has too many members to draw.", words));
   if (rows.some((row) => (numberOf(row, measure) ?? 0) < 0))
     return withNote(t("Some parts by “{dimension}” are negative, so none is drawn.", words));
-  if (!fills) return withNote(t("The parts by “{dimension}” do not add up, so they are not drawn.", words));
+  if (!fills)
+    return withNote(t("The parts by “{dimension}” do not add up, so they are not drawn.", words));
   return withParts(viewing, visual, chart, parts);
 }
 
@@ -106,7 +112,9 @@ function labelSize(pixels: number): number {
   return pixels >= 50 ? 9.5 : 0.01;
 }
 
-/** Values that are no parts of one whole are drawn as bars instead, and the grid's notes say why. */
+/**
+ * Values that are no parts of one whole are drawn as bars instead, and the grid's notes say why.
+ */
 function draw(painting: Painting, visual: Visual, shown: TreemapGrid): Drawing {
   if (!shown.isWhole) return sideBars(painting, visual, withRest(shown));
   const { theme, format } = painting;
@@ -136,7 +144,12 @@ function draw(painting: Painting, visual: Visual, shown: TreemapGrid): Drawing {
   const data = marks.map((mark, index): Tile => {
     const fading = tint(theme, measureColor(painting, measure), 1 - (0.5 * index) / marks.length);
     const color = mark === rest ? restColor(theme) : parts ? (colors[index] as string) : fading;
-    const own = tile(mark, color, markTarget(painting, visual, [measure], mark, mark === rest), mark.isDimmed);
+    const own = tile(
+      mark,
+      color,
+      markTarget(painting, visual, [measure], mark, mark === rest),
+      mark.isDimmed,
+    );
     const children = parts?.[index]?.map((part) => {
       const { tip } = markTarget(painting, { ...visual, details: undefined }, [measure], part);
       const target = {
@@ -162,7 +175,10 @@ function draw(painting: Painting, visual: Visual, shown: TreemapGrid): Drawing {
     labelLayout: ({ rect }) => ({ fontSize: labelSize(rect.width) }),
     levels: [
       { itemStyle: { ...gaps, gapWidth: parts ? 4 : 2 } },
-      { itemStyle: { ...gaps, gapWidth: 1 }, upperLabel: { show: parts !== undefined, height: 20, fontWeight: 600 } },
+      {
+        itemStyle: { ...gaps, gapWidth: 1 },
+        upperLabel: { show: parts !== undefined, height: 20, fontWeight: 600 },
+      },
     ],
   };
   return { plots: [{ option: { series }, targets }] };

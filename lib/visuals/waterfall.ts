@@ -33,7 +33,9 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): ChartGrid {
     const note = t("{measure} does not add up to a total, so each bar starts from zero.", words);
     return { ...chart, isWhole: false, notes: [...chart.notes, note] };
   }
-  const figures = chart.columns.slice(1).map((column) => chart.total?.[column.measure ?? ""] ?? null);
+  const figures = chart.columns
+    .slice(1)
+    .map((column) => chart.total?.[column.measure ?? ""] ?? null);
   const total: GridRow = { kind: "total", members: [], cells: [t("Total"), ...figures] };
   return { ...chart, isWhole: true, rows: [...chart.rows, total] };
 }
@@ -61,7 +63,12 @@ function draw(painting: Painting, visual: Visual, shown: ChartGrid): Drawing {
     return marks[index] === total ? format.compact(step, style) : format.difference(step, style);
   };
   const bars: BarSeriesOption = {
-    ...barSeries(theme, { id: measure, color: measureColor(painting, measure), marks, heights: steps }),
+    ...barSeries(theme, {
+      id: measure,
+      color: measureColor(painting, measure),
+      marks,
+      heights: steps,
+    }),
     ...stack,
     barMinHeight: 1,
     label: {
@@ -77,10 +84,22 @@ function draw(painting: Painting, visual: Visual, shown: ChartGrid): Drawing {
       itemStyle: { ...barStyle(theme, mark), color: colorAt(index) },
     })),
   };
-  const unseen: BarSeriesOption = { ...stack, type: "bar", silent: true, color: "transparent", data: bases };
+  const unseen: BarSeriesOption = {
+    ...stack,
+    type: "bar",
+    silent: true,
+    color: "transparent",
+    data: bases,
+  };
   const plot = axisPlot(painting, visual, { ...shown, marks }, [unseen, bars]);
   const targets = marks.map((mark, index) => {
-    const target = markTarget(painting, visual, [measure], mark, mark === total || mark === shown.rest);
+    const target = markTarget(
+      painting,
+      visual,
+      [measure],
+      mark,
+      mark === total || mark === shown.rest,
+    );
     const reached = format.exact((starts[index] ?? 0) + (steps[index] ?? 0), style);
     if (mark !== total) target.tip?.lines.push([t("Running total"), reached]);
     return target;
@@ -89,7 +108,12 @@ function draw(painting: Painting, visual: Visual, shown: ChartGrid): Drawing {
     { text: t("Increase"), color: colors.up },
     { text: t("Decrease"), color: colors.down },
   ];
-  return { plots: [{ ...plot, targets, option: { ...plot.option, grid: { ...plot.option.grid, top: 20 } } }], legend };
+  return {
+    plots: [
+      { ...plot, targets, option: { ...plot.option, grid: { ...plot.option.grid, top: 20 } } },
+    ],
+    legend,
+  };
 }
 
 export const kind: VisualKind<unknown, ChartGrid> = {

@@ -9,7 +9,9 @@ export function translate({ translations }: Pick<Report, "translations">, text: 
   return Object.hasOwn(dictionary, text) ? (dictionary[text] as string) : text;
 }
 
-/** Changes what is shown only. Names and members stay, so a link means the same in every language. */
+/**
+ * Changes what is shown only. Names and members stay, so a link means the same in every language.
+ */
 export function localise(manifest: Manifest): Manifest {
   const { report } = manifest;
   const say = (text: string): string => translate(report, text);

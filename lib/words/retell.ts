@@ -4,8 +4,14 @@ import { translate } from "./localise";
 import frenchReading from "./reading.fr.json" with { type: "json" };
 import { type Language, language } from "./words";
 
-/** Sentence shapes in the order that they are tried. `{}` stands for any text and `{n}` for a count; both keep their order. */
-const SHAPES: Record<Language, Record<string, string>> = { en: {}, fr: { ...frenchReading, ...french } };
+/**
+ * Sentence shapes in the order that they are tried. `{}` stands for any text and `{n}` for a count;
+ * both keep their order.
+ */
+const SHAPES: Record<Language, Record<string, string>> = {
+  en: {},
+  fr: { ...frenchReading, ...french },
+};
 
 const NUMBER = /^(\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?(?=%))(%?)$/;
 
@@ -14,7 +20,10 @@ function patternOf(shape: string): RegExp {
   return new RegExp(`^${escaped.replaceAll("{}", "(.+?)").replaceAll("{n}", "([0-9,]+)")}$`);
 }
 
-/** What the build wrote in English of a check, a file or a refused row, in the reader's language. The domain's own phrase comes first. */
+/**
+ * What the build wrote in English of a check, a file or a refused row, in the reader's language.
+ * The domain's own phrase comes first.
+ */
 export function retell(english: string, report: Pick<Report, "translations"> = {}): string {
   const own = translate(report, english);
   if (own !== english) return own;

@@ -32,19 +32,36 @@ export interface Answer {
 
 type Ask = (query: Query) => Promise<Row[]>;
 
-/** A table of which a formula reads an unpublished column is read from gold, without its rollups. */
+/**
+ * A table of which a formula reads an unpublished column is read from gold, without its rollups.
+ */
 function goldInstead(published: PublishedTable[], report: Report, gold: Tables): PublishedTable[] {
   return [...groupBy(publishedFields(report), tableOf)].flatMap(([name, fields]) => {
     const own = published.find((table) => table.name === name);
     if (fields.every((field) => own?.fields.includes(field))) return [];
-    return { name, of: name, fields, rows: rowCount(gold[`gold.${name}`]), files: [], uniqueFields: own?.uniqueFields };
+    return {
+      name,
+      of: name,
+      fields,
+      rows: rowCount(gold[`gold.${name}`]),
+      files: [],
+      uniqueFields: own?.uniqueFields,
+    };
   });
 }
 
-async function viewOf(catalog: Catalog, where: string[], ask: Ask, notices: string[]): Promise<View> {
+async function viewOf(
+  catalog: Catalog,
+  where: string[],
+  ask: Ask,
+  notices: string[],
+): Promise<View> {
   const link = linkOf(catalog, where);
   const members = { ...catalog.members };
-  for (const [name, values] of unlistedValues(catalog, parseView(link, catalog).view.selection.filters))
+  for (const [name, values] of unlistedValues(
+    catalog,
+    parseView(link, catalog).view.selection.filters,
+  ))
     members[name] = await lookUpMembers(name, values, ask);
   const { view, problems } = parseView(link, { ...catalog, members });
   const choices = [...Object.keys(catalog.report.dimensions), "from", "to"];
@@ -54,7 +71,8 @@ async function viewOf(catalog: Catalog, where: string[], ask: Ask, notices: stri
     if (kind === "bad-date") throw new AssayError(`--where: write ${name} as YYYY-MM-DD.`);
     if (kind === "bad-number")
       throw new AssayError(`--where: ${name} cannot be "${value}". Give it a number in its range.`);
-    if (kind === "unknown-filter") throw new AssayError(`--where: ${noSuch("filter", name, choices)}`);
+    if (kind === "unknown-filter")
+      throw new AssayError(`--where: ${noSuch("filter", name, choices)}`);
     notices.push(`No row has the ${name} "${value}".`);
   }
   return view;
@@ -62,7 +80,9 @@ async function viewOf(catalog: Catalog, where: string[], ask: Ask, notices: stri
 
 function idleFilters(report: Report, measures: string[], selection: Selection): string[] {
   return Object.keys(describeSelection(selection, createFormatter(report))).flatMap((name) =>
-    measuresBeyond(report, measures, name).map((measure) => `The filter on ${name} does not reach all of ${measure}.`),
+    measuresBeyond(report, measures, name).map(
+      (measure) => `The filter on ${name} does not reach all of ${measure}.`,
+    ),
   );
 }
 
@@ -84,7 +104,9 @@ export async function answer(warehouse: Warehouse, question: Question): Promise<
     const { sql, loads } = compile(catalog, query);
     for (const { table, files: parts } of loads) {
       const isGold = fromGold.some(({ name }) => name === table);
-      const from = isGold ? tableSql(`gold.${table}`) : await scanFiles(warehouse.files, files, parts);
+      const from = isGold
+        ? tableSql(`gold.${table}`)
+        : await scanFiles(warehouse.files, files, parts);
       await engine.session.run(`CREATE OR REPLACE VIEW ${identifier(table)} AS FROM ${from}`);
     }
     return engine.session.rows(sql);
@@ -94,9 +116,18 @@ export async function answer(warehouse: Warehouse, question: Question): Promise<
     if (fromGold.length > 0) await attachTables(engine, gold);
     const notices: string[] = [];
     const { selection, options } = await viewOf(catalog, question.where, ask, notices);
-    const all = await ask({ measures, by, selection, sort, defined: parameterMeasures(report, options) });
+    const all = await ask({
+      measures,
+      by,
+      selection,
+      sort,
+      defined: parameterMeasures(report, options),
+    });
     const rows = all.filter((row) => measures.some((name) => row[name] !== null)).slice(0, limit);
-    notices.push(...idleFilters(report, measures, selection), ...repeatedNotes(report, measures, by));
+    notices.push(
+      ...idleFilters(report, measures, selection),
+      ...repeatedNotes(report, measures, by),
+    );
     return { report, rows, notices };
   } catch (error) {
     throw new AssayError(problemOf(error));

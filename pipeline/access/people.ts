@@ -28,12 +28,16 @@ export async function findUser(out: string, name: string): Promise<User | undefi
   const local = (await readUsers(out)).find((user) => user.name === name);
   if (local) return local;
   const [{ sso, roles }, person] = [await readServeSettings(out), await peopleOf(out).get(name)];
-  if (!person || person.issuer !== sso?.issuer || !(Date.now() < person.signedInAt + CLAIMS_MS)) return undefined;
+  if (!person || person.issuer !== sso?.issuer || !(Date.now() < person.signedInAt + CLAIMS_MS))
+    return undefined;
   const rights = rightsOf(roles, person.claims);
   return rights && { name, password: `sso:${person.stamp}`, ...rights };
 }
 
-/** Takes note of what the provider says of someone. Gives no user if they have no role, or no name of their own. */
+/**
+ * Takes note of what the provider says of someone. Gives no user if they have no role, or no name
+ * of their own.
+ */
 export async function admit(
   out: string,
   claims: Record<string, unknown> & { sub: string },

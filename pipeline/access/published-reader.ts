@@ -6,7 +6,10 @@ import { identifier, literalList } from "../../lib/sql-text";
 import { openSession } from "../engines/duckdb-session";
 import { exactPath } from "../engines/sql";
 
-/** A report as one reader gets it: the whole, or their slice. `places` says where each of its files lies. */
+/**
+ * A report as one reader gets it: the whole, or their slice. `places` says where each of its files
+ * lies.
+ */
 export interface Edition {
   manifest: Manifest;
   places: Record<string, string>;
@@ -15,7 +18,10 @@ export interface Edition {
 export type Ask = (query: Query) => Promise<Row[]>;
 
 /** Asks as that reader's browser would, so nothing that is withheld from them can be reached. */
-export async function withEdition<T>({ manifest, places }: Edition, work: (ask: Ask) => Promise<T>): Promise<T> {
+export async function withEdition<T>(
+  { manifest, places }: Edition,
+  work: (ask: Ask) => Promise<T>,
+): Promise<T> {
   const session = await openSession();
   const ask: Ask = async (query) => {
     const { sql, loads } = compile(manifest, query);

@@ -19,7 +19,10 @@ export interface Question {
 
 function definitionOf(report: Report, text: string): [string, Measure] {
   const [, name, formula = ""] = text.match(/^\s*\[?(\p{L}[^=:.,[\]]*?)\]?\s*:?=\s*(.*)$/su) ?? [];
-  if (!name) throw new AssayError(`Write --define "name = FORMULA", with a name that starts with a letter: ${text}`);
+  if (!name)
+    throw new AssayError(
+      `Write --define "name = FORMULA", with a name that starts with a letter: ${text}`,
+    );
   if (Object.hasOwn(report.dimensions, name.toLowerCase()))
     throw new AssayError(`--define ${name}: a dimension has this name; choose another.`);
   return [name, formulaMeasure(name, formula)];
@@ -49,11 +52,16 @@ export function checkNames(report: Report, { measures, by, sort }: Question): vo
   for (const measure of measures.filter((name) => !report.measures[name]?.uses)) {
     const reached = reachableDimensions(report, [measure]);
     const stray = by.find((name) => !reached.includes(name));
-    if (stray) throw new AssayError(`${measure} cannot be split by ${stray}. It can by: ${reached.join(", ")}.`);
+    if (stray)
+      throw new AssayError(
+        `${measure} cannot be split by ${stray}. It can by: ${reached.join(", ")}.`,
+      );
   }
 }
 
-/** The filters as one query string. A member such as 65+ or "Toys & games" may be written as it is. */
+/**
+ * The filters as one query string. A member such as 65+ or "Toys & games" may be written as it is.
+ */
 export function linkOf(catalog: Catalog, where: string[]): string {
   const parts = where.map((text) => {
     const [, name = "", sign, value = ""] = text.match(/^([^=!]+)(!?=)(.*)$/s) ?? [];

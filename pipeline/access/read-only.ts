@@ -17,22 +17,31 @@ import { requireBuild } from "../warehouse/records";
 import type { Warehouse } from "../warehouse/warehouse";
 import type { RowStream } from "./result-text";
 
-/** The last good build: gold tables by bare name, `silver.<t>`, `bronze.<t>`, `quarantine` and `left_out`. */
+/**
+ * The last good build: gold tables by bare name, `silver.<t>`, `bronze.<t>`, `quarantine` and
+ * `left_out`.
+ */
 export async function openLastBuild(warehouse: Warehouse): Promise<Session> {
   const build = await requireBuild(warehouse);
   const engine = await openDuckDb({ locate: warehouse.files.localPath });
   await attachTables(engine, build.tables).catch((error: unknown) => {
     const [said] = messageOf(error).split("\n");
-    throw new AssayError(machineFault(error) ?? `${said}\nA file may be damaged. Run "assay verify".`);
+    throw new AssayError(
+      machineFault(error) ?? `${said}\nA file may be damaged. Run "assay verify".`,
+    );
   });
   const { session } = engine;
   for (const name of Object.keys(build.tables).filter((table) => table.startsWith("gold."))) {
-    await session.run(`CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`);
+    await session.run(
+      `CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`,
+    );
   }
   await session.run(`CREATE OR REPLACE VIEW quarantine AS ${quarantineSql(build)}`);
   // A gold table that a domain has called so keeps its name.
   await session.run(`CREATE VIEW IF NOT EXISTS left_out AS ${leftOutSql(build)}`);
-  await session.run(`SET allowed_directories = [${literal(warehouse.files.localFolder + path.sep)}]`);
+  await session.run(
+    `SET allowed_directories = [${literal(warehouse.files.localFolder + path.sep)}]`,
+  );
   await session.run("SET enable_external_access = false; SET lock_configuration = true");
   return session;
 }
@@ -46,7 +55,9 @@ async function scopeOfQuery(session: Session, sql: string): Promise<Scope> {
   );
   const words = new Set(sql.toLowerCase().split(/\W+/));
   return {
-    tables: unique(rows.map((row) => `${row.schema_name}.${row.table_name}`.replace(/^main\./, ""))),
+    tables: unique(
+      rows.map((row) => `${row.schema_name}.${row.table_name}`.replace(/^main\./, "")),
+    ),
     columns: rows
       .filter((row) => words.has(String(row.table_name)))
       .filter((row) => row.schema_name === "main" || words.has(String(row.schema_name)))
@@ -54,7 +65,9 @@ async function scopeOfQuery(session: Session, sql: string): Promise<Scope> {
   };
 }
 
-/** Runs one SELECT. DuckDB's own parser says what the text is, so no spelling gets round the rule. */
+/**
+ * Runs one SELECT. DuckDB's own parser says what the text is, so no spelling gets round the rule.
+ */
 export async function runSelect(session: Session, sql: string): Promise<RowStream> {
   async function refuse(error: unknown): Promise<never> {
     if (error instanceof AssayError || machineFault(error)) throw error;

@@ -1,4 +1,5 @@
-// What the server remembers across a restart. Each record is a file, so the server and a command never write the same one.
+// What the server remembers across a restart. Each record is a file, so the server and a command
+// never write the same one.
 import { createHash } from "node:crypto";
 import { tryParse } from "../files";
 import { storageOf } from "../warehouse/warehouse";

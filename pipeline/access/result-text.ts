@@ -10,7 +10,9 @@ export function cellText(value: DuckDBValue): string {
 }
 
 export function isNumeric(value: DuckDBValue): boolean {
-  return typeof value === "number" || typeof value === "bigint" || value instanceof DuckDBDecimalValue;
+  return (
+    typeof value === "number" || typeof value === "bigint" || value instanceof DuckDBDecimalValue
+  );
 }
 
 function csvField(value: DuckDBValue): string {
@@ -23,9 +25,13 @@ export function csvLine(values: DuckDBValue[]): string {
   return `${values.map(csvField).join(",")}\n`;
 }
 
-/** Numbers are written digit for digit, which `JSON.stringify` cannot do for decimals and big integers. */
+/**
+ * Numbers are written digit for digit, which `JSON.stringify` cannot do for decimals and big
+ * integers.
+ */
 function jsonValue(value: DuckDBValue): string {
-  if (value === null || typeof value === "boolean" || typeof value === "number") return JSON.stringify(value);
+  if (value === null || typeof value === "boolean" || typeof value === "number")
+    return JSON.stringify(value);
   return isNumeric(value) ? String(value) : JSON.stringify(String(value));
 }
 

@@ -11,7 +11,9 @@ const OWN_VALUE = /^([^=]+=)\{([^{}]+)\}$/;
 function valuesOf(claims: Record<string, unknown>, name: string): string[] {
   const nested = name.split(".").reduce<unknown>((inner, key) => Object(inner)[key], claims);
   const values = [Object.hasOwn(claims, name) ? claims[name] : nested].flat();
-  return values.filter((value) => ["string", "number", "boolean"].includes(typeof value) && value !== "").map(String);
+  return values
+    .filter((value) => ["string", "number", "boolean"].includes(typeof value) && value !== "")
+    .map(String);
 }
 
 /** Only those that a role reads are kept. */
@@ -23,11 +25,20 @@ export function claimsFor(roles: Roles, claims: Record<string, unknown>): Claims
   return Object.fromEntries(names.map((name) => [name, valuesOf(claims, name)]));
 }
 
-/** By the first role that fits. Undefined without one, or where its rule needs a claim that the user lacks. */
-export function rightsOf(roles: Roles, claims: Claims): Pick<User, "reports" | "where"> | undefined {
-  const own = (name: string): string[] => (Object.hasOwn(claims, name) ? (claims[name] as string[]) : []);
+/**
+ * By the first role that fits. Undefined without one, or where its rule needs a claim that the user
+ * lacks.
+ */
+export function rightsOf(
+  roles: Roles,
+  claims: Claims,
+): Pick<User, "reports" | "where"> | undefined {
+  const own = (name: string): string[] =>
+    Object.hasOwn(claims, name) ? (claims[name] as string[]) : [];
   const role = Object.values(roles).find(({ when }) =>
-    Object.entries(when).every(([name, wanted]) => own(name).some((value) => wanted.includes(value))),
+    Object.entries(when).every(([name, wanted]) =>
+      own(name).some((value) => wanted.includes(value)),
+    ),
   );
   const filters = role?.where.map((filter) => {
     const [, start, claim] = filter.match(OWN_VALUE) ?? [];

@@ -8,11 +8,17 @@ import { visibilityUnder } from "./withheld";
 
 export function ruleLink(where: string[]): string {
   return new URLSearchParams(
-    where.map((filter) => [filter.slice(0, filter.indexOf("=")), filter.slice(filter.indexOf("=") + 1)]),
+    where.map((filter) => [
+      filter.slice(0, filter.indexOf("=")),
+      filter.slice(filter.indexOf("=") + 1),
+    ]),
   ).toString();
 }
 
-/** A rule in one report's terms. Undefined when the report lacks one of its dimensions, and so cannot honour it. */
+/**
+ * A rule in one report's terms. Undefined when the report lacks one of its dimensions, and so
+ * cannot honour it.
+ */
 function selectionOf(manifest: Manifest, where: string[]): Selection | undefined {
   const { selection } = parseView(ruleLink(where), manifest).view;
   return where.every((filter) => Object.hasOwn(selection.filters, filter.replace(/!?=.*/s, "")))
@@ -28,7 +34,10 @@ export interface Cut {
   withheld: string[];
 }
 
-/** What a rule leaves of a report, or undefined if it leaves nothing. A fact that the rule does not reach is withheld. */
+/**
+ * What a rule leaves of a report, or undefined if it leaves nothing. A fact that the rule does not
+ * reach is withheld.
+ */
 export function cutOf(
   { manifest, scopes }: Pick<Publication, "manifest" | "scopes">,
   where: string[],
@@ -37,13 +46,19 @@ export function cutOf(
   if (!selection) return undefined;
   const whole = manifest.report;
   const ruled = Object.keys(selection.filters);
-  const reached = Object.keys(whole.facts).filter((fact) => ruled.every((name) => fieldFor(whole, fact, name)));
+  const reached = Object.keys(whole.facts).filter((fact) =>
+    ruled.every((name) => fieldFor(whole, fact, name)),
+  );
   const isVisible = visibilityUnder(whole, reached, ruled, scopes);
   const report = trimReport(whole, reached, isVisible);
   // A text alone is no report.
   if (report.pages.length === 0 || Object.keys(report.facts).length === 0) return undefined;
   const namesIn = ({ measures, dimensions }: Report): string[] =>
-    Object.entries({ ...measures, ...dimensions }).flatMap(([name, { isInternal }]) => (isInternal ? [] : name));
-  const withheld = namesIn(trimReport(whole, reached, () => true)).filter((name) => !namesIn(report).includes(name));
+    Object.entries({ ...measures, ...dimensions }).flatMap(([name, { isInternal }]) =>
+      isInternal ? [] : name,
+    );
+  const withheld = namesIn(trimReport(whole, reached, () => true)).filter(
+    (name) => !namesIn(report).includes(name),
+  );
   return { report, selection, isVisible, withheld };
 }

@@ -40,31 +40,45 @@ async function checkSyntax(session: Session, sql: string): Promise<void> {
   );
   if (tree.error_type === "parser") {
     // Only the error that the parser throws says where it is.
-    const refusal = await session.connection.extractStatements(sql).then(() => tree.error_message, messageOf);
+    const refusal = await session.connection
+      .extractStatements(sql)
+      .then(() => tree.error_message, messageOf);
     throw new QueryError(refusal, sql);
   }
   if (tree.error) throw new AssayError("Only SELECT is allowed: the data is read-only.");
   for (const node of nodesOf(tree)) {
-    const called = node.type === "TABLE_FUNCTION" && String((node.function as Record<string, unknown>).function_name);
+    const called =
+      node.type === "TABLE_FUNCTION" &&
+      String((node.function as Record<string, unknown>).function_name);
     if (called && !HARMLESS.includes(called))
-      throw new AssayError(`The table function ${called} is not allowed. Select from the gold tables.`);
+      throw new AssayError(
+        `The table function ${called} is not allowed. Select from the gold tables.`,
+      );
     // A table's own file also holds its private columns.
     if (/[/\\]/.test([node.catalog_name, node.schema_name, node.table_name].join()))
       throw new AssayError("A file cannot be read. Select from the gold tables.");
-    if (node.function_name === "current_setting") throw new AssayError("The engine's settings cannot be read.");
+    if (node.function_name === "current_setting")
+      throw new AssayError("The engine's settings cannot be read.");
   }
 }
 
-/** Runs a stranger's SELECT in an engine that can open the given tables' files and nothing else. Gives the rows as JSON. */
+/**
+ * Runs a stranger's SELECT in an engine that can open the given tables' files and nothing else.
+ * Gives the rows as JSON.
+ */
 export async function runSandboxed({ sql, tables, root, file }: SandboxJob): Promise<string> {
   const settings = { memory_limit: `${QUERY_LIMITS.memoryMb}MB`, threads: "2" };
   const engine = await openDuckDb({ locate: folderStorage(root).localPath, settings });
   const { session } = engine;
   for (const [name, table] of Object.entries(tables)) {
     await engine.attach(name, table);
-    await session.run(`CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`);
+    await session.run(
+      `CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`,
+    );
   }
-  const files = Object.values(tables).flatMap((table) => table.files.map((part) => path.join(root, part.path)));
+  const files = Object.values(tables).flatMap((table) =>
+    table.files.map((part) => path.join(root, part.path)),
+  );
   await session.run(
     `SET allowed_paths = [${literalList(files)}]; SET enable_external_access = false; SET lock_configuration = true`,
   );
@@ -78,18 +92,27 @@ export async function runSandboxed({ sql, tables, root, file }: SandboxJob): Pro
       csvLine(row.map((value) => (typeof value === "string" ? inert(value) : value)));
     fs.writeFileSync(file, spreadsheetLine(names));
     for await (const rows of batches) {
-      for (const row of rows) bytes += objects[objects.push(jsonObject(names, row)) - 1]?.length ?? 0;
+      for (const row of rows)
+        bytes += objects[objects.push(jsonObject(names, row)) - 1]?.length ?? 0;
       if (objects.length > QUERY_LIMITS.rows)
-        throw new AssayError(`${OVER_LIMIT} of ${QUERY_LIMITS.rows} rows. Aggregate, or add a LIMIT.`);
+        throw new AssayError(
+          `${OVER_LIMIT} of ${QUERY_LIMITS.rows} rows. Aggregate, or add a LIMIT.`,
+        );
       if (bytes > QUERY_LIMITS.resultMb * 1e6)
-        throw new AssayError(`${OVER_LIMIT} of ${QUERY_LIMITS.resultMb} MB of results. Select less.`);
+        throw new AssayError(
+          `${OVER_LIMIT} of ${QUERY_LIMITS.resultMb} MB of results. Select less.`,
+        );
       fs.appendFileSync(file, rows.map(spreadsheetLine).join(""));
     }
   } catch (error) {
     if (OUT_OF_MEMORY.test(messageOf(error)))
-      throw new AssayError(`${OVER_LIMIT} of ${QUERY_LIMITS.memoryMb} MB of memory. Filter or aggregate earlier.`);
+      throw new AssayError(
+        `${OVER_LIMIT} of ${QUERY_LIMITS.memoryMb} MB of memory. Filter or aggregate earlier.`,
+      );
     if (error instanceof QueryError && error.isUnknownName)
-      throw new AssayError(`${error.message}\nPrivate columns are left out, and so is what a user's limit withholds.`);
+      throw new AssayError(
+        `${error.message}\nPrivate columns are left out, and so is what a user's limit withholds.`,
+      );
     throw error;
   }
   return `[${objects.join(",")}]`;

@@ -9,7 +9,10 @@ const TIDY_EVERY_MS = 3_600_000;
 /** A browser's session or, with a label and no end, a script's token. */
 export interface Session {
   name: string;
-  /** Of the user's password hash, so that a later user of the same name gets none of an earlier one's. */
+  /**
+   * Of the user's password hash, so that a later user of the same name gets none of an earlier
+   * one's.
+   */
   proof: string;
   openedAt: string;
   expires?: number;
@@ -18,7 +21,9 @@ export interface Session {
 
 export interface Sessions {
   open(user: User, label?: string): Promise<string>;
-  /** The user as they are now: removal, a new password or a new rule holds from the next request. */
+  /**
+   * The user as they are now: removal, a new password or a new rule holds from the next request.
+   */
   userOf(token: string | undefined): Promise<User | undefined>;
   close(token: string | undefined): Promise<void>;
 }
@@ -42,7 +47,13 @@ export function createSessions(out: string): Sessions {
       }
       const token = randomBytes(32).toString("base64url");
       const expires = label === undefined ? Date.now() + SESSION_MS : undefined;
-      await records.put(token, { name, proof: digestOf(password), openedAt: new Date().toISOString(), expires, label });
+      await records.put(token, {
+        name,
+        proof: digestOf(password),
+        openedAt: new Date().toISOString(),
+        expires,
+        label,
+      });
       return token;
     },
     async userOf(token) {

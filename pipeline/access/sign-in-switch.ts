@@ -4,7 +4,9 @@ import { storageOf } from "../warehouse/warehouse";
 import { readServeSettings, SERVE_SETTINGS } from "./serve-settings";
 import { readUsers, USERS_CHECKSUM_KEY, USERS_KEY } from "./users";
 
-/** Beside the warehouse and not in it, since the site would outlive the loss of that whole folder. */
+/**
+ * Beside the warehouse and not in it, since the site would outlive the loss of that whole folder.
+ */
 const SWITCH_KEY = "sign-in.txt";
 const [ON, OFF] = ["on\n", "off\n"];
 
@@ -30,11 +32,15 @@ export async function isSignInOn(out: string): Promise<boolean> {
   return Boolean((await root.read(USERS_KEY)) ?? (await root.read(USERS_CHECKSUM_KEY)));
 }
 
-/** Users that were put in place by hand, or before format 4, have not set the switch. The log may be all that is left of them. */
+/**
+ * Users that were put in place by hand, or before format 4, have not set the switch. The log may be
+ * all that is left of them.
+ */
 export async function catchUpSwitch(out: string): Promise<void> {
   const root = storageOf(out);
   const log = (await root.read(SWITCH_KEY)) ? undefined : await root.read(ACCESS_LOG);
-  if (log?.includes('"event":"sign-in","user":"') || (await isSignInOn(out))) await turnSignInOn(out);
+  if (log?.includes('"event":"sign-in","user":"') || (await isSignInOn(out)))
+    await turnSignInOn(out);
 }
 
 export async function turnSignInOn(out: string): Promise<void> {
@@ -45,8 +51,12 @@ export async function turnSignInOn(out: string): Promise<void> {
 export async function turnSignInOff(out: string): Promise<void> {
   const names = (await readUsers(out)).map(({ name }) => name);
   if (names.length > 0)
-    throw new AssayError(`Sign-in stays on while there are users. Remove them first: ${names.join(", ")}.`);
+    throw new AssayError(
+      `Sign-in stays on while there are users. Remove them first: ${names.join(", ")}.`,
+    );
   if (await hasOtherWayIn(out))
-    throw new AssayError(`Sign-in stays on while ${SERVE_SETTINGS} has sso or embed. Remove those first.`);
+    throw new AssayError(
+      `Sign-in stays on while ${SERVE_SETTINGS} has sso or embed. Remove those first.`,
+    );
   await storageOf(out).write(SWITCH_KEY, OFF);
 }

@@ -10,7 +10,10 @@ function read(field: Field): string {
   return `${identifier(tableOf(field))}.${identifier(columnOf(field))}`;
 }
 
-/** A fact that fills in dates, as month-end balances do, would show how far the rows of others reach. */
+/**
+ * A fact that fills in dates, as month-end balances do, would show how far the rows of others
+ * reach.
+ */
 function withinOwnMonths(date: Field, ownDates: Field[]): string {
   const dates = ownDates.map(
     (one) => `SELECT ${identifier(columnOf(one))} AS day FROM ${tableSql(`gold.${tableOf(one)}`)}`,
@@ -20,8 +23,8 @@ function withinOwnMonths(date: Field, ownDates: Field[]): string {
 }
 
 /**
- * Each gold table of a slice with the SQL of what the user may see of it. `whole` names a table with all its rows.
- * Later ones read `gold.<table>` for earlier ones, as already cut.
+ * Each gold table of a slice with the SQL of what the user may see of it. `whole` names a table
+ * with all its rows. Later ones read `gold.<table>` for earlier ones, as already cut.
  */
 export function sliceSql(
   cut: Cut,
@@ -46,13 +49,16 @@ export function sliceSql(
 
   function factSql(fact: string): string {
     const { joins, date } = entry(report.facts, fact);
-    const ruled = Object.keys(selection.filters).map((name) => tableOf(fieldFor(report, fact, name) ?? ""));
+    const ruled = Object.keys(selection.filters).map((name) =>
+      tableOf(fieldFor(report, fact, name) ?? ""),
+    );
     const joined = unique(ruled.filter((table) => table !== fact)).map(
       (table) =>
         ` JOIN ${whole(table)} AS ${identifier(table)} ON ${read(`${table}.${joins[table]}`)} = ${read(`${fact}.${joins[table]}`)}`,
     );
     const allowed = conditions(report, fact, { measures: [], by: [], selection }, read);
-    if (date && isFilledIn(date) && ownDates.length > 0) allowed.push(withinOwnMonths(date, ownDates));
+    if (date && isFilledIn(date) && ownDates.length > 0)
+      allowed.push(withinOwnMonths(date, ownDates));
     return `${select(fact)}${joined.join("")} WHERE ${allowed.join(" AND ")}`;
   }
 
@@ -64,7 +70,9 @@ export function sliceSql(
     return `${select(table)} WHERE ${isUsed.join(" OR ")}`;
   }
 
-  const ownFirst = facts.toSorted(([, a], [, b]) => Number(isFilledIn(a.date)) - Number(isFilledIn(b.date)));
+  const ownFirst = facts.toSorted(
+    ([, a], [, b]) => Number(isFilledIn(a.date)) - Number(isFilledIn(b.date)),
+  );
   const others = unique(facts.flatMap(([, { joins }]) => Object.keys(joins))).filter(
     (table) => !(table in report.facts),
   );

@@ -35,25 +35,43 @@ function qualityOf({ asOf }: Build): Quality {
   return { asOf, sources: [], flows: [], checks: [publishedCheck([])] };
 }
 
-/** An order of time was taken from all rows, so it lists members that the slice may lack. It is found again. */
+/**
+ * An order of time was taken from all rows, so it lists members that the slice may lack. It is
+ * found again.
+ */
 function withoutTimeOrder(report: Report, { dates }: Manifest): Report {
-  const isRestated = (name: string): boolean => Object.values(dates).some(({ restated }) => restated?.[name]?.spans);
+  const isRestated = (name: string): boolean =>
+    Object.values(dates).some(({ restated }) => restated?.[name]?.spans);
   const dimensions = mapValues(report.dimensions, (one, name) =>
     isRestated(name) ? { ...one, order: undefined } : one,
   );
   return { ...report, dimensions };
 }
 
-/** The domain's own maps, as the whole report published them. Points are found again, from the slice's rows. */
-async function shapesOf({ files }: Warehouse, { manifest, files: keys }: Publication): Promise<Record<string, Atlas>> {
+/**
+ * The domain's own maps, as the whole report published them. Points are found again, from the
+ * slice's rows.
+ */
+async function shapesOf(
+  { files }: Warehouse,
+  { manifest, files: keys }: Publication,
+): Promise<Record<string, Atlas>> {
   const shapes: Record<string, Atlas> = {};
   for (const [name, file] of Object.entries(manifest.maps ?? {}))
     shapes[name] = readJson<Atlas>(await files.localPath(entry(keys, file))) as Atlas;
   return shapes;
 }
 
-/** Publishes a build again, from only the rows that a rule allows, into `folder`. It appears whole or not at all. */
-export async function publishSlice(warehouse: Warehouse, build: Build, where: string[], folder: string): Promise<void> {
+/**
+ * Publishes a build again, from only the rows that a rule allows, into `folder`. It appears whole
+ * or not at all.
+ */
+export async function publishSlice(
+  warehouse: Warehouse,
+  build: Build,
+  where: string[],
+  folder: string,
+): Promise<void> {
   const { manifest: whole } = build.publication as Publication;
   const staging = `${folder}.${process.pid}.staging`;
   const destination = { files: folderStorage(staging), buildId: 0 };
@@ -86,9 +104,14 @@ export async function publishSlice(warehouse: Warehouse, build: Build, where: st
       sample: whole.sample,
       asOf: build.asOf,
     };
-    const { files, ...published } = await publishReport(publisher, edition, async () => qualityOf(build));
+    const { files, ...published } = await publishReport(publisher, edition, async () =>
+      qualityOf(build),
+    );
     const manifest = { ...published.manifest, limit: cut.selection };
-    writeAtomically(path.join(staging, "slice.json"), JSON.stringify({ manifest, files, tables } satisfies Slice));
+    writeAtomically(
+      path.join(staging, "slice.json"),
+      JSON.stringify({ manifest, files, tables } satisfies Slice),
+    );
     remove(scratch);
     if (!fs.existsSync(folder)) fs.renameSync(staging, folder);
   } finally {

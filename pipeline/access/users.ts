@@ -29,7 +29,8 @@ export async function readUsers(out: string): Promise<User[]> {
   const root = storageOf(out);
   const wereAdded = Boolean(await root.read(USERS_CHECKSUM_KEY));
   const users = await readStoredJson<User[]>(root, USERS_KEY, USERS_CURE);
-  if (wereAdded && !users) throw new AssayError(`${root.describe(USERS_KEY)} is missing. ${USERS_CURE}`);
+  if (wereAdded && !users)
+    throw new AssayError(`${root.describe(USERS_KEY)} is missing. ${USERS_CURE}`);
   return users ?? [];
 }
 
@@ -39,10 +40,18 @@ export async function writeUsers(out: string, users: User[]): Promise<void> {
   await root.write(USERS_CHECKSUM_KEY, checksumOf(text));
 }
 
-function derive(password: string, salt: string, [log = 0, r = 0, p = 0]: number[]): Promise<Buffer> {
+function derive(
+  password: string,
+  salt: string,
+  [log = 0, r = 0, p = 0]: number[],
+): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    scrypt(password.normalize("NFKC"), salt, 32, { N: 2 ** log, r, p, maxmem: 2 ** 28 }, (error, key) =>
-      error ? reject(error) : resolve(key),
+    scrypt(
+      password.normalize("NFKC"),
+      salt,
+      32,
+      { N: 2 ** log, r, p, maxmem: 2 ** 28 },
+      (error, key) => (error ? reject(error) : resolve(key)),
     );
   });
 }
@@ -52,7 +61,10 @@ export async function hashPassword(password: string): Promise<string> {
   return ["scrypt", ...COST, salt, (await derive(password, salt, COST)).toString("hex")].join(":");
 }
 
-/** Takes as long for an unknown name as for a wrong password, so that neither tells which names exist. */
+/**
+ * Takes as long for an unknown name as for a wrong password, so that neither tells which names
+ * exist.
+ */
 export async function verifyPassword(user: User | undefined, password: string): Promise<boolean> {
   const parts = user?.password.split(":") ?? [];
   const key = await derive(password, parts[4] ?? "", user ? parts.slice(1, 4).map(Number) : COST);

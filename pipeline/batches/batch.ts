@@ -5,7 +5,10 @@ import type { BalanceCheck } from "../reading/statement/check-balances";
 import type { Conventions } from "../reading/values/conventions";
 import { addTallies, NOTHING } from "../tables/tally";
 
-/** The `_error` of a row of bronze that is no data, but says that the row which it copies has been deleted. */
+/**
+ * The `_error` of a row of bronze that is no data, but says that the row which it copies has been
+ * deleted.
+ */
 export const DELETION = "deleted";
 
 /** What a database said of a whole table, in the snapshot that a batch was read from. */
@@ -27,13 +30,18 @@ export interface Batch {
   rows: number;
   /** How many deletions it has beside those rows. */
   deletions?: number;
-  /** For the same bytes read anew: the id of their first batch. Silver numbers the rows so, to keep their place in the order. */
+  /**
+   * For the same bytes read anew: the id of their first batch. Silver numbers the rows so, to keep
+   * their place in the order.
+   */
   rereads?: number;
   /** The columns of bronze that the file had. */
   columns: string[];
   /** How the file had them, position by position. */
   sheet?: Pick<Sheet, "header" | "hasTypedCells" | "typedColumns" | "epoch">;
-  /** Declared column -> its column in bronze, where a later change of the domain made them differ. */
+  /**
+   * Declared column -> its column in bronze, where a later change of the domain made them differ.
+   */
   storedAs?: Record<string, string>;
   /** By column of bronze. */
   conventions: Conventions;
@@ -41,7 +49,9 @@ export interface Batch {
   plain?: Record<string, string>;
   /** What each step of reading decided, and how sure it was. */
   decisions: Decision[];
-  /** Reason -> how many of its rows were no data. The rows themselves are in `left_out.<source>`. */
+  /**
+   * Reason -> how many of its rows were no data. The rows themselves are in `left_out.<source>`.
+   */
   leftOut?: Record<string, number>;
   /** The one currency that it names for its amounts. */
   currency?: string;
@@ -49,7 +59,10 @@ export interface Batch {
   balances?: BalanceCheck;
   /** It adds to the earlier batches of its name, and is not a new version of them. */
   isIncrement?: boolean;
-  /** The ids of earlier increments that this record also stands for. Its rows and amounts include theirs. */
+  /**
+   * The ids of earlier increments that this record also stands for. Its rows and amounts include
+   * theirs.
+   */
   compacted?: number[];
   /** For a topic: the next offset of each partition. */
   offsets?: Record<string, string>;
@@ -70,11 +83,16 @@ export interface SourceState {
   batches: Batch[];
   /** The highest batch that silver holds. */
   mergedThrough: number;
-  /** Of everything but new batches that decides silver's rows. When it changes, silver is rebuilt from bronze. */
+  /**
+   * Of everything but new batches that decides silver's rows. When it changes, silver is rebuilt
+   * from bronze.
+   */
   rules: string;
   /** Silver was last made under `load: replace`. */
   replaces?: boolean;
-  /** The columns and settings that its batches were last matched with, and each column's type then. */
+  /**
+   * The columns and settings that its batches were last matched with, and each column's type then.
+   */
   fittedTo?: { reading: string; types: Record<string, string> };
   /** The zone that instants are dated in. */
   timeZone?: string;

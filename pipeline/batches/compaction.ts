@@ -18,12 +18,16 @@ export function idsOf(batch: Batch): number[] {
 
 /** A batch's share of tallies by `_batch`. */
 export function tallyFor(batch: Batch, byId: Record<string, Tally>): Tally {
-  return idsOf(batch).reduce((total, id) => (byId[id] ? addTallies(total, byId[id]) : total), addTallies());
+  return idsOf(batch).reduce(
+    (total, id) => (byId[id] ? addTallies(total, byId[id]) : total),
+    addTallies(),
+  );
 }
 
 /**
- * Joins the record of each older increment to that of the next one that was read in the same way. A stream adds thousands a day, and
- * every build reads and writes their records. All of them must be in silver already.
+ * Joins the record of each older increment to that of the next one that was read in the same way. A
+ * stream adds thousands a day, and every build reads and writes their records. All of them must be
+ * in silver already.
  */
 export function compactIncrements(batches: Batch[]): Batch[] {
   const result = new Set<Batch>();
@@ -33,7 +37,15 @@ export function compactIncrements(batches: Batch[]): Batch[] {
   for (const batch of batches.slice(0, -BATCHES_LISTED)) {
     const { id, file, reading, columns, storedAs, conventions, isIncrement } = batch;
     if (!isIncrement) versions.set(file, id);
-    const kind = JSON.stringify([file, versions.get(file), isIncrement, reading, columns, storedAs, conventions]);
+    const kind = JSON.stringify([
+      file,
+      versions.get(file),
+      isIncrement,
+      reading,
+      columns,
+      storedAs,
+      conventions,
+    ]);
     const earlier = open.get(kind);
     const joined = earlier
       ? {

@@ -22,10 +22,15 @@ export function lastBatchOf(batches: Batch[], file: string): Batch | undefined {
   return batches.findLast((batch) => batch.file === file);
 }
 
-/** A table's last whole read and the increments after it, which together are its rows. None if it is read otherwise now. */
+/**
+ * A table's last whole read and the increments after it, which together are its rows. None if it is
+ * read otherwise now.
+ */
 export function batchesSinceWholeRead(batches: Batch[], file: string, reading: string): Batch[] {
   const own = batches.filter((batch) => batch.file === file);
-  return own.at(-1)?.reading === reading ? own.slice(own.findLastIndex(({ isIncrement }) => !isIncrement)) : [];
+  return own.at(-1)?.reading === reading
+    ? own.slice(own.findLastIndex(({ isIncrement }) => !isIncrement))
+    : [];
 }
 
 /** A file is read unless its last batch has the same bytes, and was read with the same settings. */
@@ -34,11 +39,17 @@ export function needsReading(batches: Batch[], { file, hash, reading }: Origin):
   return last?.hash !== hash || last.reading !== reading;
 }
 
-/** A new batch's id and, if it is only the same bytes read anew, the batch whose place in the order it takes. */
+/**
+ * A new batch's id and, if it is only the same bytes read anew, the batch whose place in the order
+ * it takes.
+ */
 export function placeOf(batches: Batch[], origin: Origin): Pick<Batch, "id" | "rereads"> {
   const last = lastBatchOf(batches, origin.file);
   const isReread = last?.hash === origin.hash && !origin.isIncrement;
-  return { id: (batches.at(-1)?.id ?? 0) + 1, rereads: isReread ? (last.rereads ?? last.id) : undefined };
+  return {
+    id: (batches.at(-1)?.id ?? 0) + 1,
+    rereads: isReread ? (last.rereads ?? last.id) : undefined,
+  };
 }
 
 /** The batches that silver has not seen. */
@@ -46,7 +57,10 @@ export function arrivedBatches({ batches, mergedThrough }: SourceState): Batch[]
   return batches.filter(({ id }) => id > mergedThrough);
 }
 
-/** The earlier versions of the files that have just come with other bytes. A table is reconciled instead. */
+/**
+ * The earlier versions of the files that have just come with other bytes. A table is reconciled
+ * instead.
+ */
 export function outdatedBatches(state: SourceState): Batch[] {
   return arrivedBatches(state).flatMap(({ id, file, hash, isIncrement, snapshot }) => {
     const earlier = state.batches.findLast((batch) => batch.file === file && batch.id < id);
@@ -54,10 +68,16 @@ export function outdatedBatches(state: SourceState): Batch[] {
   });
 }
 
-/** Raise this when the same cells of bronze give other values than before, so that silver is made again. */
+/**
+ * Raise this when the same cells of bronze give other values than before, so that silver is made
+ * again.
+ */
 const TYPING_VERSION = 2;
 
-/** A topic's deletions always count. A table's are like rows that a file has lost, which stay unless `load` is replace. */
+/**
+ * A topic's deletions always count. A table's are like rows that a file has lost, which stay unless
+ * `load` is replace.
+ */
 export function batchesThatDelete(batches: Batch[], replaces: boolean): Batch[] {
   return batches.filter(({ deletions, offsets }) => deletions && (offsets || replaces));
 }
@@ -72,24 +92,33 @@ export interface MergePlan {
 }
 
 /**
- * What silver must read to be up to date, or undefined if it is. `declared` stands for the source's key, columns and
- * quarantine rules, and `replaces` for `load: replace`.
+ * What silver must read to be up to date, or undefined if it is. `declared` stands for the source's
+ * key, columns and quarantine rules, and `replaces` for `load: replace`.
  */
-export function planMerge(state: SourceState, declared: string, replaces: boolean): MergePlan | undefined {
+export function planMerge(
+  state: SourceState,
+  declared: string,
+  replaces: boolean,
+): MergePlan | undefined {
   const retired = retiredBatches(state, replaces);
   const retiredIds = retired.flatMap(bronzeIdsOf).sort((a, b) => a - b);
   const followsTable = replaces && state.batches.some(({ snapshot }) => snapshot);
   const settled = [moneyScaleOf(state.batches), state.timeZone, followsTable];
   const rules = fingerprint(TYPING_VERSION, declared, settled, retiredIds);
   const isIncremental = rules === state.rules;
-  const batches = isIncremental ? arrivedBatches(state) : state.batches.filter((batch) => !retired.includes(batch));
-  return isIncremental && batches.length === 0 ? undefined : { isIncremental, batches, retired, rules };
+  const batches = isIncremental
+    ? arrivedBatches(state)
+    : state.batches.filter((batch) => !retired.includes(batch));
+  return isIncremental && batches.length === 0
+    ? undefined
+    : { isIncremental, batches, retired, rules };
 }
 
 /** The decimal places that hold every amount. */
 export function moneyScaleOf(batches: Batch[]): number {
   return batches.reduce(
-    (most, { conventions }) => Math.max(most, ...Object.values(conventions).map(({ scale }) => scale ?? 0)),
+    (most, { conventions }) =>
+      Math.max(most, ...Object.values(conventions).map(({ scale }) => scale ?? 0)),
     2,
   );
 }

@@ -17,11 +17,17 @@ import { fileCurrency } from "./file-currency";
 import { writeLeftOut } from "./left-out";
 import { appended, type SourceLog } from "./source-log";
 
-/** A declared column that goes while an unknown one comes has probably been renamed, and would be read as empty. */
+/**
+ * A declared column that goes while an unknown one comes has probably been renamed, and would be
+ * read as empty.
+ */
 function lostColumns(source: Source, previous: Batch | undefined, layout: Layout): Decision[] {
   const declared = source.columns.map(({ name }) => name);
-  const lost = previous?.columns.filter((name) => declared.includes(name) && !layout.includes(name)) ?? [];
-  const gained = layout.filter((name) => name && !declared.includes(name) && !previous?.columns.includes(name));
+  const lost =
+    previous?.columns.filter((name) => declared.includes(name) && !layout.includes(name)) ?? [];
+  const gained = layout.filter(
+    (name) => name && !declared.includes(name) && !previous?.columns.includes(name),
+  );
   if (lost.length === 0 || gained.length === 0) return [];
   return [
     {
@@ -39,7 +45,8 @@ function storedSheet({ sheet, layout }: TextRows): Batch["sheet"] {
     header: positions.map((position) => header[position]?.slice(0, 200) ?? ""),
     hasTypedCells,
     typedColumns:
-      typedColumns && positions.flatMap((position, index) => (typedColumns.includes(position) ? index : [])),
+      typedColumns &&
+      positions.flatMap((position, index) => (typedColumns.includes(position) ? index : [])),
     epoch,
   };
 }
@@ -47,34 +54,59 @@ function storedSheet({ sheet, layout }: TextRows): Batch["sheet"] {
 function renamedColumns(source: Source, { sheet, layout }: TextRows): Decision[] {
   const renamed = layout.flatMap((name, position) => {
     const header = sheet.header[position] ?? "";
-    const isRenamed = name !== slug(header) && source.columns.some((column) => column.name === name);
+    const isRenamed =
+      name !== slug(header) && source.columns.some((column) => column.name === name);
     return isRenamed ? `"${header.trim()}" as ${name}` : [];
   });
   return renamed.length > 0 ? [{ text: "", detail: renamed.join(", ") }] : [];
 }
 
 /** Appends a table's rows to bronze, and records how they write their values. */
-export async function appendBatch(job: Job, source: Source, log: SourceLog, arrival: Arrival): Promise<SourceLog> {
+export async function appendBatch(
+  job: Job,
+  source: Source,
+  log: SourceLog,
+  arrival: Arrival,
+): Promise<SourceLog> {
   const { local, settings, builtAt } = job;
   const { rows, origin, isUnattended = false, isBalanceDerived = false } = arrival;
   const { from, layout, sheet, leftOut } = rows;
   const { batches } = log.state;
   const given = entry(settings.sources, source.name);
-  const reading = { from, layout, sheet, columns: source.columns, file: origin.file, settings: given, isUnattended };
+  const reading = {
+    from,
+    layout,
+    sheet,
+    columns: source.columns,
+    file: origin.file,
+    settings: given,
+    isUnattended,
+  };
   const findings = await detectConventions(local, reading);
   const { conventions } = findings;
   const marked = await fileCurrency(local, reading, findings, source, settings);
-  const balances = source.statement && (await checkBalances(local, { ...rows, conventions, isBalanceDerived }, source));
+  const balances =
+    source.statement &&
+    (await checkBalances(local, { ...rows, conventions, isBalanceDerived }, source));
 
   const { id, rereads } = placeOf(batches, origin);
   const loadedAt = batches.find((batch) => batch.id === rereads)?.loadedAt ?? builtAt;
   const lineage = `${literal(origin.file)} AS _file, ${id} AS _batch, CAST('${loadedAt}' AS TIMESTAMP) AS _loaded_at`;
-  const deletions = origin.isIncrement ? await countRows(local, `${from} WHERE _error = ${literal(DELETION)}`) : 0;
-  const written = await saveTable(job, `bronze.${source.name}`, await local.write(`SELECT *, ${lineage} FROM ${from}`));
+  const deletions = origin.isIncrement
+    ? await countRows(local, `${from} WHERE _error = ${literal(DELETION)}`)
+    : 0;
+  const written = await saveTable(
+    job,
+    `bronze.${source.name}`,
+    await local.write(`SELECT *, ${lineage} FROM ${from}`),
+  );
   await local.releaseAll();
   const omitted = await writeLeftOut(job, source, { id, file: origin.file }, leftOut);
 
-  const byReason = [...groupBy(leftOut, ({ reason }) => reason)].map(([reason, alike]) => [reason, alike.length]);
+  const byReason = [...groupBy(leftOut, ({ reason }) => reason)].map(([reason, alike]) => [
+    reason,
+    alike.length,
+  ]);
   const batch: Batch = {
     ...origin,
     id,

@@ -50,7 +50,11 @@ export async function fileCurrency(
   const currency = symbols.length === 1 ? currencyOf(marks[0]) : undefined;
   const isAdopted = currency && source.statement && !settings.isCurrencySet;
   const shown = settings.currency;
-  const other = shown && !isAdopted ? marks.find((mark) => symbolOf(mark) !== symbolOf(shown)) : undefined;
+  const other =
+    shown && !isAdopted ? marks.find((mark) => symbolOf(mark) !== symbolOf(shown)) : undefined;
   const text = `amounts are marked ${other} but shown in ${shown}: set "currency" in assay.yml`;
-  return { currency, decisions: other ? [{ text }] : isAdopted ? [{ text: `amounts are in ${currency}` }] : [] };
+  return {
+    currency,
+    decisions: other ? [{ text }] : isAdopted ? [{ text: `amounts are in ${currency}` }] : [],
+  };
 }

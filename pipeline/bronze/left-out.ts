@@ -21,7 +21,8 @@ export async function writeLeftOut(
   // A title has no columns, so a secret could be anywhere in it.
   const hasSecrets = source.columns.some(({ type }) => type === "secret");
   const lines = rows.map(({ row, reason, cells }) => {
-    const record = hasSecrets && reason === "title" ? "" : cells.filter(isFilled).join(" | ").slice(0, 10_000);
+    const record =
+      hasSecrets && reason === "title" ? "" : cells.filter(isFilled).join(" | ").slice(0, 10_000);
     return { row, cells: [reason, record] };
   });
   const spooled = path.join(job.scratch, "left-out.csv");

@@ -35,7 +35,10 @@ function describeAbsentFiles(state: SourceState, present: SourceFile[]): string[
   ];
 }
 
-/** Appends all that is new in a source's topic, table and files. `standsAlone` if no other source has a file. */
+/**
+ * Appends all that is new in a source's topic, table and files. `standsAlone` if no other source
+ * has a file.
+ */
 async function loadSource(
   job: Job,
   source: Source,
@@ -47,7 +50,10 @@ async function loadSource(
   const { database, topic, load } = entry(settings.sources, source.name);
   const reads: ((reader: ServerReader) => Promise<Delivery>)[] = [
     ...(topic
-      ? [async (reader: ServerReader) => (await import("../sources/kafka/read-topic")).readTopic(reader, topic)]
+      ? [
+          async (reader: ServerReader) =>
+            (await import("../sources/kafka/read-topic")).readTopic(reader, topic),
+        ]
       : []),
     ...(database ? [(reader: ServerReader) => readTable(reader, database)] : []),
     ...files.map((file) => async (reader: ServerReader) => ({
@@ -59,37 +65,68 @@ async function loadSource(
   const notices: string[] = [];
   for (const read of reads) {
     const { state, rows: bronze } = log;
-    const delivery = await read({ bench: job, settings, source, state, bronze, batches: state.batches });
+    const delivery = await read({
+      bench: job,
+      settings,
+      source,
+      state,
+      bronze,
+      batches: state.batches,
+    });
     log = { ...log, state: delivery.state ?? state };
     if (delivery.arrival) log = await appendBatch(job, source, log, delivery.arrival);
     notices.push(...delivery.notices);
   }
   const remapped = await remapColumns(job, source, log);
-  notices.push(...remapped.notices, ...(load === "replace" ? describeAbsentFiles(log.state, files) : []));
-  const rows = log.rows === earlier.rows ? log.rows : await compact(job, `bronze.${source.name}`, log.rows);
+  notices.push(
+    ...remapped.notices,
+    ...(load === "replace" ? describeAbsentFiles(log.state, files) : []),
+  );
+  const rows =
+    log.rows === earlier.rows ? log.rows : await compact(job, `bronze.${source.name}`, log.rows);
   return { ...log, state: remapped.state, rows, notices };
 }
 
-/** The first stage: appends every new or changed file of a folder, and what the servers have gained, to bronze. */
+/**
+ * The first stage: appends every new or changed file of a folder, and what the servers have gained,
+ * to bronze.
+ */
 export async function load(job: Job, folder: string, previous: Bronze): Promise<Bronze> {
   const { domain, settings, buildId } = job;
   const isKnown = (file: SourceFile, { name }: Source): boolean =>
     Boolean(lastBatchOf(previous.sources[name]?.batches ?? [], file.name));
   const discovery = await discover({ domain, settings, bench: job, isKnown }, folder);
-  const removedSources = { ...previous.removedSources, ...newlyRemoved(domain, previous.sources, buildId) };
+  const removedSources = {
+    ...previous.removedSources,
+    ...newlyRemoved(domain, previous.sources, buildId),
+  };
   const tables: Tables = {};
   const sources: Sources = {};
   const notices: string[] = [];
 
   for (const source of domain.sources) {
     const { name } = source;
-    const files = discovery.assignments.filter((one) => one.source === source).map(({ file }) => file);
+    const files = discovery.assignments
+      .filter((one) => one.source === source)
+      .map(({ file }) => file);
     const state = previous.sources[name];
     const names = files.map((file) => file.name);
-    const predecessor = state?.batches.length ? undefined : findPredecessor(domain, source, names, removedSources);
+    const predecessor = state?.batches.length
+      ? undefined
+      : findPredecessor(domain, source, names, removedSources);
     const earlier = predecessor
-      ? await inheritLog(job, source, predecessor, entry(removedSources, predecessor).state, previous.tables)
-      : { state, rows: previous.tables[`bronze.${name}`], leftOut: previous.tables[`left_out.${name}`] };
+      ? await inheritLog(
+          job,
+          source,
+          predecessor,
+          entry(removedSources, predecessor).state,
+          previous.tables,
+        )
+      : {
+          state,
+          rows: previous.tables[`bronze.${name}`],
+          leftOut: previous.tables[`left_out.${name}`],
+        };
     if (predecessor) delete removedSources[predecessor];
     if (predecessor && predecessor !== name)
       notices.push(`The source ${name} carries on from the earlier loads of ${predecessor}.`);
@@ -100,7 +137,10 @@ export async function load(job: Job, folder: string, previous: Bronze): Promise<
     sources[name] = log.state;
     notices.push(...log.notices);
   }
-  const ofRemoved = only(previous.tables, (_, table) => table.replace(/^\w+\./, "") in removedSources);
+  const ofRemoved = only(
+    previous.tables,
+    (_, table) => table.replace(/^\w+\./, "") in removedSources,
+  );
   return {
     tables: { ...ofRemoved, ...tables },
     sources,

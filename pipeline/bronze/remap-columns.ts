@@ -12,14 +12,22 @@ import { readingOf } from "../sources/arrival";
 import type { Job } from "../warehouse/job";
 import type { SourceLog } from "./source-log";
 
-/** A column is found by the header that its file had or, failing that, by a name that it has had since. */
-function findColumns(batch: Batch, source: Source, renames: Record<string, string> = {}): Batch["storedAs"] {
+/**
+ * A column is found by the header that its file had or, failing that, by a name that it has had
+ * since.
+ */
+function findColumns(
+  batch: Batch,
+  source: Source,
+  renames: Record<string, string> = {},
+): Batch["storedAs"] {
   const { columns, sheet, storedAs = {} } = batch;
   const { match } = headerRules(source, renames);
   const header = sheet?.header ?? [];
   // A header that is set for newer files says nothing of a file that lacks it.
   const byHeader = [...match(header)].filter(
-    ([position, { name }]) => !renames[name] || squeeze(renames[name]) === squeeze(header[position]),
+    ([position, { name }]) =>
+      !renames[name] || squeeze(renames[name]) === squeeze(header[position]),
   );
   const lastNames = columns.map(
     (stored) =>
@@ -35,7 +43,10 @@ function findColumns(batch: Batch, source: Source, renames: Record<string, strin
   return moved.length > 0 ? Object.fromEntries(moved) : undefined;
 }
 
-/** The convention of a column that a batch now holds under another name or type. `rows` is the bronze table. */
+/**
+ * The convention of a column that a batch now holds under another name or type. `rows` is the
+ * bronze table.
+ */
 async function detectAgain(
   { local, settings }: Job,
   source: Source,
@@ -78,7 +89,10 @@ function describeStoredSecrets(source: Source, batches: Batch[]): string[] {
   ];
 }
 
-/** Applies renamed, retyped and newly declared columns to earlier batches, whose files may be long gone. */
+/**
+ * Applies renamed, retyped and newly declared columns to earlier batches, whose files may be long
+ * gone.
+ */
 export async function remapColumns(
   job: Job,
   source: Source,
@@ -88,7 +102,8 @@ export async function remapColumns(
   const columns = storedColumns(source);
   const types = Object.fromEntries(columns.map(({ name, type }) => [name, type]));
   const fittedTo = { reading: readingOf(job.settings, source), types };
-  if (!before || before.reading === fittedTo.reading) return { state: { ...state, fittedTo }, notices: [] };
+  if (!before || before.reading === fittedTo.reading)
+    return { state: { ...state, fittedTo }, notices: [] };
 
   const settings = entry(job.settings.sources, source.name);
   const replaced = retiredBatches(state, settings.load === "replace");
@@ -100,12 +115,19 @@ export async function remapColumns(
     const batch = { ...earlier, storedAs, conventions: { ...earlier.conventions } };
     const isUnattended = Boolean(batch.offsets) || replaced.includes(earlier);
     const changed = columns.filter(
-      ({ name, type }) => before.types[name] !== type || storedName(earlier, name) !== storedName(batch, name),
+      ({ name, type }) =>
+        before.types[name] !== type || storedName(earlier, name) !== storedName(batch, name),
     );
     for (const column of changed)
-      Object.assign(batch.conventions, await detectAgain(job, source, rows, batch, column, isUnattended));
+      Object.assign(
+        batch.conventions,
+        await detectAgain(job, source, rows, batch, column, isUnattended),
+      );
     remapped.set(earlier, batch);
   }
   const batches = state.batches.map((batch) => remapped.get(batch) ?? batch);
-  return { state: { ...state, batches, fittedTo, rules: "" }, notices: describeStoredSecrets(source, batches) };
+  return {
+    state: { ...state, batches, fittedTo, rules: "" },
+    notices: describeStoredSecrets(source, batches),
+  };
 }

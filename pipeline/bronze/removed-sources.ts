@@ -10,19 +10,39 @@ import type { Tables } from "../warehouse/build-record";
 import { copyTable, type Job } from "../warehouse/job";
 import type { SourceLog } from "./source-log";
 
-/** A source that the domain no longer has keeps its bronze, from which the rest can be made again. */
-export function newlyRemoved({ sources: declared }: Domain, sources: Sources, build: number): RemovedSources {
-  const gone = only(sources, ({ batches }, name) => batches.length > 0 && !declared.some((one) => one.name === name));
+/**
+ * A source that the domain no longer has keeps its bronze, from which the rest can be made again.
+ */
+export function newlyRemoved(
+  { sources: declared }: Domain,
+  sources: Sources,
+  build: number,
+): RemovedSources {
+  const gone = only(
+    sources,
+    ({ batches }, name) => batches.length > 0 && !declared.some((one) => one.name === name),
+  );
   return mapValues(gone, (state) => ({ state: { ...state, rules: "" }, build }));
 }
 
-function isRenamedTo(domain: Domain, source: Source, files: string[], name: string, state: SourceState): boolean {
+function isRenamedTo(
+  domain: Domain,
+  source: Source,
+  files: string[],
+  name: string,
+  state: SourceState,
+): boolean {
   const isItsFile = (file: string): boolean =>
     files.includes(file) || matchName(stemOf(file), domain.sources, domain.name)?.source === source;
-  return source.files.map(slug).includes(slug(name)) || state.batches.some(({ file }) => isItsFile(file));
+  return (
+    source.files.map(slug).includes(slug(name)) || state.batches.some(({ file }) => isItsFile(file))
+  );
 }
 
-/** The removed source that one without batches carries on from, under this name or another. `files` are its present ones. */
+/**
+ * The removed source that one without batches carries on from, under this name or another. `files`
+ * are its present ones.
+ */
 export function findPredecessor(
   domain: Domain,
   source: Source,
@@ -32,7 +52,12 @@ export function findPredecessor(
   return [source.name, ...Object.keys(removed)].find((candidate) => {
     const state = removed[candidate]?.state;
     const isDeclared = domain.sources.some((other) => other.name === candidate);
-    return state && (isDeclared ? candidate === source.name : isRenamedTo(domain, source, files, candidate, state));
+    return (
+      state &&
+      (isDeclared
+        ? candidate === source.name
+        : isRenamedTo(domain, source, files, candidate, state))
+    );
   });
 }
 

@@ -1,7 +1,20 @@
 import type { Readable } from "node:stream";
-import { type BlobHTTPHeaders, BlobServiceClient, type ContainerClient, type RestError } from "@azure/storage-blob";
+import {
+  type BlobHTTPHeaders,
+  BlobServiceClient,
+  type ContainerClient,
+  type RestError,
+} from "@azure/storage-blob";
 import { AssayError } from "../errors";
-import { bareTag, type Driver, type Entry, type FileHeaders, PART_BYTES, PATIENCE, quotedTag } from "./driver";
+import {
+  bareTag,
+  type Driver,
+  type Entry,
+  type FileHeaders,
+  PART_BYTES,
+  PATIENCE,
+  quotedTag,
+} from "./driver";
 
 const VARIABLE = "AZURE_STORAGE_CONNECTION_STRING";
 
@@ -12,7 +25,9 @@ const CURES: [RegExp, string][] = [
 
 function codeOf(error: unknown): string {
   const { code, details } = error as RestError;
-  return code ?? (details as { errorCode?: string } | undefined)?.errorCode ?? (error as Error).name;
+  return (
+    code ?? (details as { errorCode?: string } | undefined)?.errorCode ?? (error as Error).name
+  );
 }
 
 /** By its code alone: the SDK's messages may quote an address, and with it a signature. */
@@ -23,18 +38,26 @@ function explain(error: unknown): string {
 }
 
 function openContainer(name: string): ContainerClient {
-  const retryOptions = { maxTries: PATIENCE.attempts, retryDelayInMs: 100, maxRetryDelayInMs: 5000 };
+  const retryOptions = {
+    maxTries: PATIENCE.attempts,
+    retryDelayInMs: 100,
+    maxRetryDelayInMs: 5000,
+  };
   try {
-    return BlobServiceClient.fromConnectionString(process.env[VARIABLE] ?? "", { retryOptions }).getContainerClient(
-      name,
-    );
+    return BlobServiceClient.fromConnectionString(process.env[VARIABLE] ?? "", {
+      retryOptions,
+    }).getContainerClient(name);
   } catch {
-    throw new AssayError(`To open az://${name}, set ${VARIABLE} to a connection string of its storage account.`);
+    throw new AssayError(
+      `To open az://${name}, set ${VARIABLE} to a connection string of its storage account.`,
+    );
   }
 }
 
 /** The SDK itself would wait for ever. The call reports its progress to get more time. */
-async function unlessSilent<T>(call: (abortSignal: AbortSignal, onProgress: () => void) => Promise<T>): Promise<T> {
+async function unlessSilent<T>(
+  call: (abortSignal: AbortSignal, onProgress: () => void) => Promise<T>,
+): Promise<T> {
   const silence = new AbortController();
   const timer = setTimeout(() => silence.abort(), 1000 * PATIENCE.silenceSeconds);
   return call(silence.signal, () => timer.refresh()).finally(() => clearTimeout(timer));
@@ -52,9 +75,15 @@ export function azureDriver(name: string): Driver {
       const conditions = { ifNoneMatch: quotedTag(knownTag) };
       try {
         const { etag, date, lastModified, readableStreamBody } = await unlessSilent((abortSignal) =>
-          container.getBlobClient(key).download(0, undefined, { conditions, abortSignal, maxRetryRequests: 0 }),
+          container
+            .getBlobClient(key)
+            .download(0, undefined, { conditions, abortSignal, maxRetryRequests: 0 }),
         );
-        return { tag: bareTag(etag), body: readableStreamBody as Readable, ageMs: Number(date) - Number(lastModified) };
+        return {
+          tag: bareTag(etag),
+          body: readableStreamBody as Readable,
+          ageMs: Number(date) - Number(lastModified),
+        };
       } catch (error) {
         if (knownTag && (error as RestError).statusCode === 304) return { tag: knownTag, ageMs: 0 };
         if (codeOf(error) === "BlobNotFound") return undefined;
@@ -66,11 +95,14 @@ export function azureDriver(name: string): Driver {
       const options = { conditions, blobHTTPHeaders: blobHeaders(headers) };
       try {
         const { etag } = await unlessSilent((abortSignal, onProgress) =>
-          container.getBlockBlobClient(key).upload(content, content.length, { ...options, abortSignal, onProgress }),
+          container
+            .getBlockBlobClient(key)
+            .upload(content, content.length, { ...options, abortSignal, onProgress }),
         );
         return bareTag(etag);
       } catch (error) {
-        if (["ConditionNotMet", "BlobAlreadyExists", "BlobNotFound"].includes(codeOf(error))) return undefined;
+        if (["ConditionNotMet", "BlobAlreadyExists", "BlobNotFound"].includes(codeOf(error)))
+          return undefined;
         throw error;
       }
     },
@@ -85,10 +117,18 @@ export function azureDriver(name: string): Driver {
     list: (prefix) =>
       unlessSilent(async (abortSignal, onProgress) => {
         const entries: Entry[] = [];
-        for await (const blob of container.listBlobsFlat({ prefix, abortSignal, includeMetadata: true })) {
+        for await (const blob of container.listBlobsFlat({
+          prefix,
+          abortSignal,
+          includeMetadata: true,
+        })) {
           // An account with a hierarchical namespace lists its folders as blobs.
           const key = blob.metadata?.hdi_isfolder === "true" ? `${blob.name}/` : blob.name;
-          entries.push({ key, bytes: blob.properties.contentLength ?? 0, tag: bareTag(blob.properties.etag) });
+          entries.push({
+            key,
+            bytes: blob.properties.contentLength ?? 0,
+            tag: bareTag(blob.properties.etag),
+          });
           onProgress();
         }
         return entries;

@@ -18,7 +18,10 @@ function asFolder(key: string): string {
   return key === "" || key.endsWith("/") ? key : `${key}/`;
 }
 
-/** A folder in object storage. `base` is its place within the connection's own, with a slash at its end. */
+/**
+ * A folder in object storage. `base` is its place within the connection's own, with a slash at its
+ * end.
+ */
 export function bucketStorage(connection: Connection, rules: KeyRules, base = ""): Storage {
   const { bucket, cache, recent } = connection;
   const localFolder = path.resolve(cache.files, base);
@@ -31,18 +34,27 @@ export function bucketStorage(connection: Connection, rules: KeyRules, base = ""
     });
   }
 
-  /** Writes over the version that it has read and no other, so a run that has lost its lock undoes nothing. */
+  /**
+   * Writes over the version that it has read and no other, so a run that has lost its lock undoes
+   * nothing.
+   */
   async function write(key: string, content: Uint8Array, mayReplace: boolean): Promise<boolean> {
     for (let attempt = 0; attempt < PATIENCE.attempts; attempt++) {
       const found = await bucket.read(key);
       if (found?.content.equals(content)) return mayReplace || attempt > 0;
       if (found && !mayReplace) return false;
-      if (await change(key, () => bucket.swap(key, content, found?.tag, rules.headersOf(key)))) return true;
+      if (await change(key, () => bucket.swap(key, content, found?.tag, rules.headersOf(key))))
+        return true;
     }
-    throw new AssayError(`Could not write ${bucket.url}${key}: something else keeps writing it. Try again.`);
+    throw new AssayError(
+      `Could not write ${bucket.url}${key}: something else keeps writing it. Try again.`,
+    );
   }
 
-  /** A file, or all that a folder holds. A folder's marker comes after its files, and a log's start after its end. */
+  /**
+   * A file, or all that a folder holds. A folder's marker comes after its files, and a log's start
+   * after its end.
+   */
   async function keysAt(key: string): Promise<string[]> {
     const keys = (await bucket.list(key)).map((entry) => entry.key);
     return keys
@@ -77,7 +89,9 @@ export function bucketStorage(connection: Connection, rules: KeyRules, base = ""
     },
     async list(folder = "") {
       const entries = await cache.list(asFolder(base + folder));
-      const files = entries.filter(({ key }) => isPlainKey(key)).sort((a, b) => (a.key < b.key ? -1 : 1));
+      const files = entries
+        .filter(({ key }) => isPlainKey(key))
+        .sort((a, b) => (a.key < b.key ? -1 : 1));
       return new Map(files.map(({ key, bytes }) => [key.slice(base.length), bytes]));
     },
     async folders() {

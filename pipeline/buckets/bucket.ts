@@ -11,11 +11,16 @@ export interface Version extends Omit<Download, "body"> {
   content: Buffer;
 }
 
-/** A driver whose keys start at an address, whose downloads are whole, and whose faults say what to do. */
+/**
+ * A driver whose keys start at an address, whose downloads are whole, and whose faults say what to
+ * do.
+ */
 export interface Bucket extends Omit<Driver, "get" | "explain"> {
   url: string;
   read(key: string): Promise<Version | undefined>;
-  /** Gives the tag of the version that is stored. If that is `knownTag`, the file is not written. */
+  /**
+   * Gives the tag of the version that is stored. If that is `knownTag`, the file is not written.
+   */
   download(key: string, file: string, knownTag?: string): Promise<string | undefined>;
 }
 
@@ -30,7 +35,10 @@ async function openDriver({ scheme, bucket }: Address): Promise<Driver> {
 /** The same bytes, or a failure if they stop coming. */
 function watched(body: Readable): Readable {
   const output = new PassThrough();
-  const timer = setTimeout(() => output.destroy(new Error("The answer stopped.")), 1000 * PATIENCE.silenceSeconds);
+  const timer = setTimeout(
+    () => output.destroy(new Error("The answer stopped.")),
+    1000 * PATIENCE.silenceSeconds,
+  );
   const end = (): void => clearTimeout(timer);
   pipeline(body, output).then(end, end);
   body.on("data", () => timer.refresh());
@@ -64,13 +72,19 @@ export function openBucket(address: Address): Bucket {
   let opening: Promise<Driver> | undefined;
   let isSaidToBeSlow = false;
 
-  async function call<T>(verb: string, key: string, work: (driver: Driver, key: string) => Promise<T>): Promise<T> {
+  async function call<T>(
+    verb: string,
+    key: string,
+    work: (driver: Driver, key: string) => Promise<T>,
+  ): Promise<T> {
     opening ??= openDriver(address);
     const driver = await opening;
     try {
       return await work(driver, prefix + key);
     } catch (error) {
-      throw isLocalFault(error) ? error : new AssayError(`Could not ${verb} ${url}${key}: ${driver.explain(error)}`);
+      throw isLocalFault(error)
+        ? error
+        : new AssayError(`Could not ${verb} ${url}${key}: ${driver.explain(error)}`);
     }
   }
 
@@ -86,12 +100,16 @@ export function openBucket(address: Address): Bucket {
   return {
     url,
     async read(key) {
-      const found = await quickCall("read", key, (driver, full) => getWhole(() => driver.get(full), buffer));
+      const found = await quickCall("read", key, (driver, full) =>
+        getWhole(() => driver.get(full), buffer),
+      );
       return found && { tag: found.tag, ageMs: found.ageMs, content: found.content as Buffer };
     },
     async download(key, file, knownTag) {
       const save = (body: Readable): Promise<void> => pipeline(body, fs.createWriteStream(file));
-      const found = await call("read", key, (driver, full) => getWhole(() => driver.get(full, knownTag), save));
+      const found = await call("read", key, (driver, full) =>
+        getWhole(() => driver.get(full, knownTag), save),
+      );
       return found?.tag;
     },
     async list(start) {

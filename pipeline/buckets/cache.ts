@@ -23,7 +23,10 @@ export interface Cache {
   distrust(key: string): void;
   /** Deletes a copy, or a folder of them. */
   drop(key: string): void;
-  /** Lists a folder of the bucket, and lets go of the copies that it shows to be gone or out of date. */
+  /**
+   * Lists a folder of the bucket, and lets go of the copies that it shows to be gone or out of
+   * date.
+   */
   list(folder: string): Promise<Entry[]>;
 }
 
@@ -60,7 +63,10 @@ export function openCache(bucket: Bucket, folder: string): Cache {
 
   function tagOf(key: string): string | undefined {
     try {
-      return (isFile(path.join(files, key)) && fs.readFileSync(path.join(tags, key), "utf8")) || undefined;
+      return (
+        (isFile(path.join(files, key)) && fs.readFileSync(path.join(tags, key), "utf8")) ||
+        undefined
+      );
     } catch {
       return undefined;
     }
@@ -72,7 +78,8 @@ export function openCache(bucket: Bucket, folder: string): Cache {
   }
 
   function drop(key: string): void {
-    for (const root of [files, tags]) if (fs.existsSync(path.join(root, key))) remove(path.join(root, key));
+    for (const root of [files, tags])
+      if (fs.existsSync(path.join(root, key))) remove(path.join(root, key));
   }
 
   function adopt(file: string, key: string, tag: string): void {
@@ -117,7 +124,8 @@ export function openCache(bucket: Bucket, folder: string): Cache {
     has: (key) => tagOf(key) !== undefined,
     lockPath: (key) => path.join(folder, `lock-${fingerprint(key)}`),
     refresh(key) {
-      const running = downloads.get(key) ?? inTurn(() => download(key)).finally(() => downloads.delete(key));
+      const running =
+        downloads.get(key) ?? inTurn(() => download(key)).finally(() => downloads.delete(key));
       downloads.set(key, running);
       return running;
     },

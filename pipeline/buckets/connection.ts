@@ -16,7 +16,12 @@ const connections = new Map<string, Connection>();
 export function connectTo(address: Address): Connection {
   const folder = cacheFolderOf(address.url);
   const { AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, AZURE_STORAGE_CONNECTION_STRING } = process.env;
-  const id = fingerprint(folder, AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, AZURE_STORAGE_CONNECTION_STRING);
+  const id = fingerprint(
+    folder,
+    AWS_ACCESS_KEY_ID,
+    AWS_SECRET_ACCESS_KEY,
+    AZURE_STORAGE_CONNECTION_STRING,
+  );
   if (!connections.has(id)) {
     const bucket = openBucket(address);
     connections.set(id, { bucket, cache: openCache(bucket, folder), recent: recentReads() });

@@ -12,7 +12,9 @@ import type { Entry } from "./driver";
 export async function dataFilesAt(address: Address): Promise<Entry[]> {
   const entries = await connectTo(address).cache.list("");
   const own = OWN_FOLDER_MARKS.flatMap((mark) =>
-    entries.filter(({ key }) => key.endsWith(`/${mark}`)).map(({ key }) => key.slice(0, -mark.length)),
+    entries
+      .filter(({ key }) => key.endsWith(`/${mark}`))
+      .map(({ key }) => key.slice(0, -mark.length)),
   );
   const folders = new Set(entries.map(({ key }) => path.posix.dirname(key)));
   return entries.filter(({ key, bytes }) => {
@@ -50,14 +52,18 @@ async function copyData(address: Address): Promise<string> {
 }
 
 /** Runs work on a data folder of this machine: the given one, or a copy of a bucket's. */
-export async function withDataFolder<T>(data: string, work: (folder: string) => Promise<T>): Promise<T> {
+export async function withDataFolder<T>(
+  data: string,
+  work: (folder: string) => Promise<T>,
+): Promise<T> {
   const address = addressOf(data);
   if (!address) return work(data);
   const folder = await copyData(address);
   try {
     return await work(folder);
   } catch (error) {
-    if (error instanceof AssayError) error.message = error.message.replaceAll(folder, address.url.slice(0, -1));
+    if (error instanceof AssayError)
+      error.message = error.message.replaceAll(folder, address.url.slice(0, -1));
     throw error;
   }
 }

@@ -1,6 +1,8 @@
 import type { Readable } from "node:stream";
 
-/** How long a call may stay silent, how often it is tried, and how long a lock outlives its holder. */
+/**
+ * How long a call may stay silent, how often it is tried, and how long a lock outlives its holder.
+ */
 export const PATIENCE = { silenceSeconds: 30, attempts: 8, leaseSeconds: 60 };
 
 /** A larger file goes in parts of this size, each of which is tried again on its own. */
@@ -31,8 +33,16 @@ export interface FileHeaders {
 export interface Driver {
   /** Undefined only if the bucket is there and the key is not. */
   get(key: string, knownTag?: string): Promise<Download | undefined>;
-  /** Writes only over the version with `tag` or, without one, over nothing. Gives the new tag if it did. */
-  swap(key: string, content: Uint8Array, tag: string | undefined, headers: FileHeaders): Promise<string | undefined>;
+  /**
+   * Writes only over the version with `tag` or, without one, over nothing. Gives the new tag if it
+   * did.
+   */
+  swap(
+    key: string,
+    content: Uint8Array,
+    tag: string | undefined,
+    headers: FileHeaders,
+  ): Promise<string | undefined>;
   /** Gives the new tag. */
   upload(key: string, file: string, headers: FileHeaders): Promise<string>;
   /** The key of a folder's own marker ends with a slash. */

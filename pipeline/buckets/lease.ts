@@ -38,12 +38,27 @@ function machineOf(lockPath: string): string {
 }
 
 /** No two versions are alike, since a tag may be a hash of the content. */
-function put(bucket: Bucket, key: string, holder: Holder, tag: string | undefined): Promise<string | undefined> {
-  return bucket.swap(key, Buffer.from(JSON.stringify({ ...holder, version: randomUUID() })), tag, HEADERS);
+function put(
+  bucket: Bucket,
+  key: string,
+  holder: Holder,
+  tag: string | undefined,
+): Promise<string | undefined> {
+  return bucket.swap(
+    key,
+    Buffer.from(JSON.stringify({ ...holder, version: randomUUID() })),
+    tag,
+    HEADERS,
+  );
 }
 
 /** Gives the tag of the lock, once it names `me`, and when that write was begun. */
-async function acquire(bucket: Bucket, key: string, me: Holder, onWait: () => void): Promise<[string, number]> {
+async function acquire(
+  bucket: Bucket,
+  key: string,
+  me: Holder,
+  onWait: () => void,
+): Promise<[string, number]> {
   let hasWaited = false;
   let begunAt = 0;
   for (;;) {
@@ -74,7 +89,12 @@ async function checkConditions(bucket: Bucket, key: string, me: Holder): Promise
     );
 }
 
-function hold(bucket: Bucket, key: string, me: Holder, [firstTag, begunAt]: [string, number]): Lock {
+function hold(
+  bucket: Bucket,
+  key: string,
+  me: Holder,
+  [firstTag, begunAt]: [string, number],
+): Lock {
   const leaseMs = 1000 * PATIENCE.leaseSeconds;
   const inTurn = pLimit(1);
   let tag: string | undefined = firstTag;
@@ -107,7 +127,10 @@ function hold(bucket: Bucket, key: string, me: Holder, [firstTag, begunAt]: [str
   }
 
   // A renewal that fails is made up for by the next, or found out by `confirm`.
-  const heartbeat = setInterval(() => renewIfOlder(leaseMs / 12).catch(() => undefined), leaseMs / 6).unref();
+  const heartbeat = setInterval(
+    () => renewIfOlder(leaseMs / 12).catch(() => undefined),
+    leaseMs / 6,
+  ).unref();
   return {
     during: (work) => confirm().then(() => confirmation.run(confirm, work)),
     async release() {
@@ -120,7 +143,10 @@ function hold(bucket: Bucket, key: string, me: Holder, [firstTag, begunAt]: [str
   };
 }
 
-/** After Ctrl-C, other machines need not wait for the lease to run out. Gives the function that undoes this. */
+/**
+ * After Ctrl-C, other machines need not wait for the lease to run out. Gives the function that
+ * undoes this.
+ */
 function releaseOnSignals(lease: Lock): () => void {
   function forget(): void {
     for (const signal of SIGNALS) process.off(signal, stop);
@@ -135,8 +161,16 @@ function releaseOnSignals(lease: Lock): () => void {
   return forget;
 }
 
-/** Waits for a bucket's lock. Runs on one machine queue at `lockPath` first, since they share its cache. */
-export async function takeLease(bucket: Bucket, key: string, lockPath: string, onWait: () => void): Promise<Lock> {
+/**
+ * Waits for a bucket's lock. Runs on one machine queue at `lockPath` first, since they share its
+ * cache.
+ */
+export async function takeLease(
+  bucket: Bucket,
+  key: string,
+  lockPath: string,
+  onWait: () => void,
+): Promise<Lock> {
   const unlock = await lockFile(lockPath, onWait);
   try {
     const me = { run: randomUUID(), machine: machineOf(lockPath) };

@@ -1,4 +1,7 @@
-/** What has just been read, so that a server need not ask for its users and settings with every request. */
+/**
+ * What has just been read, so that a server need not ask for its users and settings with every
+ * request.
+ */
 export interface RecentReads {
   /** 0 while nothing is kept. */
   keepMs: number;

@@ -19,8 +19,14 @@ const CURES: [RegExp, string][] = [
     /NoSuchBucket|InvalidBucketName/,
     "Create the bucket, or check its name, which is in lower case, and AWS_ENDPOINT_URL.",
   ],
-  [/ERR_INVALID_URL|EPROTO|ERR_SSL/, "Start AWS_ENDPOINT_URL with http:// or https://, whichever the storage speaks."],
-  [/SELF_SIGNED|UNABLE_TO_(GET|VERIFY)/, "Name the file of your certificate authority in NODE_EXTRA_CA_CERTS."],
+  [
+    /ERR_INVALID_URL|EPROTO|ERR_SSL/,
+    "Start AWS_ENDPOINT_URL with http:// or https://, whichever the storage speaks.",
+  ],
+  [
+    /SELF_SIGNED|UNABLE_TO_(GET|VERIFY)/,
+    "Name the file of your certificate authority in NODE_EXTRA_CA_CERTS.",
+  ],
   [
     /Credentials|InvalidAccessKeyId|Signature|Token/,
     "Check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE.",
@@ -49,7 +55,8 @@ function explain(error: unknown): string {
 
 function openClient(): S3Client {
   const { env } = process;
-  // The SDK would otherwise warn in every command about the Node versions that its later releases need.
+  // The SDK would otherwise warn in every command about the Node versions that its later releases
+  // need.
   env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
   const silenceMs = 1000 * PATIENCE.silenceSeconds;
   return new S3Client({
@@ -75,7 +82,9 @@ export function s3Driver(Bucket: string): Driver {
       command.middlewareStack.add(
         (next) => async (request) => {
           const result = await next(request);
-          now = Date.parse((result.response as { headers: { date?: string } }).headers.date ?? "") || now;
+          now =
+            Date.parse((result.response as { headers: { date?: string } }).headers.date ?? "") ||
+            now;
           return result;
         },
         { step: "deserialize" },
@@ -92,7 +101,14 @@ export function s3Driver(Bucket: string): Driver {
     async swap(Key, Body, tag, { contentType: ContentType, cacheControl: CacheControl }) {
       const condition = tag ? { IfMatch: quotedTag(tag) } : { IfNoneMatch: "*" };
       try {
-        const command = new PutObjectCommand({ Bucket, Key, Body, ContentType, CacheControl, ...condition });
+        const command = new PutObjectCommand({
+          Bucket,
+          Key,
+          Body,
+          ContentType,
+          CacheControl,
+          ...condition,
+        });
         return bareTag((await client.send(command)).ETag);
       } catch (error) {
         if (statusOf(error) === 412 || statusOf(error) === 409 || isAbsent(error)) return undefined;

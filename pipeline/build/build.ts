@@ -44,30 +44,50 @@ type Start = Omit<Staged, "done">;
 
 function begin(domain: Domain, last: Build | undefined, options: BuildOptions): Start {
   const draft = startBuild(last, { ...options, sample: options.data === undefined });
-  const notices = last?.sample && !draft.sample ? ["The sample data was replaced by your own."] : [];
+  const notices =
+    last?.sample && !draft.sample ? ["The sample data was replaced by your own."] : [];
   return { draft, settings: readSettings(domain, options.data), asOf: options.asOf, notices };
 }
 
 async function resume(warehouse: Warehouse, stage: Stage): Promise<Start> {
   const staged = await readStaged(warehouse);
   const next = STAGES[staged ? STAGES.indexOf(staged.done) + 1 : 0] as Stage;
-  if (!staged || STAGES.indexOf(stage) > STAGES.indexOf(next)) throw new UsageError(`Run --stage ${next} first.`);
+  if (!staged || STAGES.indexOf(stage) > STAGES.indexOf(next))
+    throw new UsageError(`Run --stage ${next} first.`);
   return staged;
 }
 
-/** Leaves out of a build what is damaged, so that the stages make it again. Stops if they could not. */
-async function withoutDamage(warehouse: Warehouse, start: Start, { stage, fullRefresh }: BuildOptions): Promise<Start> {
-  const damage = await mendFromSite(warehouse, start.draft, await findDamage(warehouse, start.draft));
+/**
+ * Leaves out of a build what is damaged, so that the stages make it again. Stops if they could not.
+ */
+async function withoutDamage(
+  warehouse: Warehouse,
+  start: Start,
+  { stage, fullRefresh }: BuildOptions,
+): Promise<Start> {
+  const damage = await mendFromSite(
+    warehouse,
+    start.draft,
+    await findDamage(warehouse, start.draft),
+  );
   if (!fullRefresh) refuseIrreplaceable(warehouse, damage);
   const [first] = damage;
   if (first && stage && stage !== "bronze")
-    throw new AssayError(`${describeDamage(warehouse, first)} Run the stages again from --stage bronze.`);
+    throw new AssayError(
+      `${describeDamage(warehouse, first)} Run the stages again from --stage bronze.`,
+    );
   await writeOff(warehouse, damage);
   const notices = damage.map((one) => {
-    const fate = one.irreplaceable ? `The keys of ${one.table} are numbered anew.` : "It was made again.";
+    const fate = one.irreplaceable
+      ? `The keys of ${one.table} are numbered anew.`
+      : "It was made again.";
     return `${describeDamage(warehouse, one)} ${fate}`;
   });
-  return { ...start, draft: withoutDamaged(start.draft, damage), notices: [...start.notices, ...notices] };
+  return {
+    ...start,
+    draft: withoutDamaged(start.draft, damage),
+    notices: [...start.notices, ...notices],
+  };
 }
 
 function provenanceOf(domain: Domain, { settings }: Start, checkedOn: string): Provenance {
@@ -83,13 +103,20 @@ async function buildLocked(domain: Domain, options: BuildOptions): Promise<Build
   const { stage, basePath } = options;
   const warehouse = warehouseOf(options.out, domain.name);
   const last = await discardUncommitted(warehouse);
-  const begun = stage && stage !== "bronze" ? await resume(warehouse, stage) : begin(domain, last, options);
+  const begun =
+    stage && stage !== "bronze" ? await resume(warehouse, stage) : begin(domain, last, options);
   const start = await withoutDamage(warehouse, begun, options);
   const notices = [...start.notices, ...(await recover(warehouse, last))];
   const request = { ...options, asOf: start.asOf, checkedOn: start.asOf ?? today() };
   try {
     const stages = stage ? [stage] : STAGES;
-    const done = await runStages(warehouse, { domain, settings: start.settings }, start.draft, stages, request);
+    const done = await runStages(
+      warehouse,
+      { domain, settings: start.settings },
+      start.draft,
+      stages,
+      request,
+    );
     notices.push(...done.notices);
     if (stage && stage !== "publish") {
       await writeStaged(warehouse, {
@@ -115,22 +142,36 @@ async function buildLocked(domain: Domain, options: BuildOptions): Promise<Build
   const current = await requireBuild(warehouse);
   if (start.settings.export && !options.isDraft)
     notices.push(
-      ...(await (await import("../export/export-gold")).exportGold(warehouse, current, start.settings.export)),
+      ...(await (
+        await import("../export/export-gold")
+      ).exportGold(warehouse, current, start.settings.export)),
     );
-  return summarise(warehouse, current, current.id === start.draft.id ? "published" : "unchanged", notices);
+  return summarise(
+    warehouse,
+    current,
+    current.id === start.draft.id ? "published" : "unchanged",
+    notices,
+  );
 }
 
 /** A domain that has no sample is built from the files in its own folder. */
 function ownData({ folder }: Domain): string | undefined {
-  const [sample, data] = ["sample", DATA_FOLDER].map((name) => path.join(folder, name)) as [string, string];
+  const [sample, data] = ["sample", DATA_FOLDER].map((name) => path.join(folder, name)) as [
+    string,
+    string,
+  ];
   return listFolder(sample).length === 0 && listFolder(data).length > 0 ? data : undefined;
 }
 
-/** Takes a domain's sources through bronze, silver and gold to a site. On any failure the last good build stays. */
+/**
+ * Takes a domain's sources through bronze, silver and gold to a site. On any failure the last good
+ * build stays.
+ */
 export async function build(nameOrPath: string, options: BuildOptions): Promise<BuildSummary> {
   const domain = loadDomain(nameOrPath);
   const data = options.data ?? ownData(domain);
-  const buildFrom = (folder?: string): Promise<BuildSummary> => buildLocked(domain, { ...options, data: folder });
+  const buildFrom = (folder?: string): Promise<BuildSummary> =>
+    buildLocked(domain, { ...options, data: folder });
   return withWriteLock(options.out, options.progress, () =>
     data === undefined ? buildFrom() : withDataFolder(data, buildFrom),
   );

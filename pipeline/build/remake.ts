@@ -18,7 +18,10 @@ import { STAGES } from "../warehouse/staged";
 import type { Warehouse } from "../warehouse/warehouse";
 import { runStages } from "./run-stages";
 
-/** The domain that a build was made with, if it is still as it was. `given` is its folder, should that have moved. */
+/**
+ * The domain that a build was made with, if it is still as it was. `given` is its folder, should
+ * that have moved.
+ */
 function domainOf({ id, provenance }: Build, given: string | undefined): Domain {
   const cure = 'Run "assay build", which also makes it again.';
   if (!provenance) throw new AssayError(`Build ${id} does not record how it was made. ${cure}`);
@@ -33,8 +36,8 @@ function domainOf({ id, provenance }: Build, given: string | undefined): Domain 
 }
 
 /**
- * Commits `next`, a copy of the build `origin`, with its damaged tables and site files made again from the layers below.
- * No source is read. Needs the lock.
+ * Commits `next`, a copy of the build `origin`, with its damaged tables and site files made again
+ * from the layers below. No source is read. Needs the lock.
  */
 export async function remake(
   warehouse: Warehouse,
@@ -46,17 +49,29 @@ export async function remake(
   const domain = domainOf(origin, given);
   const { settings, checkedOn } = origin.provenance as Provenance;
   const derived = damage.filter(({ irreplaceable }) => !irreplaceable);
-  const unreadable = damage.flatMap(({ irreplaceable, table }) => (irreplaceable && table ? table : []));
+  const unreadable = damage.flatMap(({ irreplaceable, table }) =>
+    irreplaceable && table ? table : [],
+  );
   try {
     const start = withoutDamaged(next, derived);
-    const { build } = await runStages(warehouse, { domain, settings, unreadable }, start, STAGES.slice(1), {
-      checkedOn,
-    });
+    const { build } = await runStages(
+      warehouse,
+      { domain, settings, unreadable },
+      start,
+      STAGES.slice(1),
+      {
+        checkedOn,
+      },
+    );
     await writeOff(warehouse, derived);
     await commit(warehouse, build);
   } catch (error) {
-    const needed = unreadable.filter((name) => messageOf(error).includes(name.replace(/^\w+\./, "")));
-    throw needed.length > 0 ? new AssayError(`It is made from ${needed.join(" and ")}, so mend that first.`) : error;
+    const needed = unreadable.filter((name) =>
+      messageOf(error).includes(name.replace(/^\w+\./, "")),
+    );
+    throw needed.length > 0
+      ? new AssayError(`It is made from ${needed.join(" and ")}, so mend that first.`)
+      : error;
   } finally {
     await discardUncommitted(warehouse);
   }
@@ -68,7 +83,9 @@ export async function restore(warehouse: Warehouse, id: number): Promise<Build> 
   const current = await requireBuild(warehouse);
   const wanted = await readBuild(warehouse, id);
   if (!wanted?.publication)
-    throw new AssayError(`${warehouse.domain} has no build ${id}. It has: ${(await buildIds(warehouse)).join(", ")}.`);
+    throw new AssayError(
+      `${warehouse.domain} has no build ${id}. It has: ${(await buildIds(warehouse)).join(", ")}.`,
+    );
   let restored = restoredBuild(wanted, current);
   // Should the present keys be damaged, those of the wanted build are the best there are.
   const found = await findDamage(warehouse, restored);

@@ -41,7 +41,15 @@ export async function runStages(
       const { openSpark } = await import("../engines/spark/spark");
       engine = openSpark(options.spark, { local, scratch }, files);
     }
-    const job: Job = { ...given, engine, local, scratch, files, buildId: start.id, builtAt: start.builtAt };
+    const job: Job = {
+      ...given,
+      engine,
+      local,
+      scratch,
+      files,
+      buildId: start.id,
+      builtAt: start.builtAt,
+    };
     let done: Step = { build: start, notices: [] };
     for (const stage of stages) {
       const started = performance.now();

@@ -8,7 +8,9 @@ import { atSqlPlace } from "../engines/sql-errors";
 import { UsageError } from "../errors";
 import { listFolder } from "../files";
 
-/** Chance comes from hashing a name and a row number, so it is the same on any number of threads. */
+/**
+ * Chance comes from hashing a name and a row number, so it is the same on any number of threads.
+ */
 function chanceMacros(seed: number): string {
   return `
     CREATE MACRO chance(name, n) AS (hash(hash(name, ${seed}) // 2 + hash(n) // 2) % 1000000007 + 0.5) / 1000000007;
@@ -18,13 +20,20 @@ function chanceMacros(seed: number): string {
 }
 
 /**
- * Writes a domain's sample files. `sample/<file>.sql` gives the rows of `<file>`; a name that starts with an
- * underscore is a table for the others to read. A single column called `text` is written
- * line for line. They run in the order of their names.
+ * Writes a domain's sample files. `sample/<file>.sql` gives the rows of `<file>`; a name that
+ * starts with an underscore is a table for the others to read. A single column called `text` is
+ * written line for line. They run in the order of their names.
  */
-export async function writeSample(domain: Domain, folder: string, sizes: Record<string, number> = {}): Promise<void> {
-  const scripts = listFolder(path.join(domain.folder, "sample")).filter((name) => name.endsWith(".sql"));
-  if (scripts.length === 0) throw new UsageError(`${domain.name} has no sample. Pass your files with --data DIR.`);
+export async function writeSample(
+  domain: Domain,
+  folder: string,
+  sizes: Record<string, number> = {},
+): Promise<void> {
+  const scripts = listFolder(path.join(domain.folder, "sample")).filter((name) =>
+    name.endsWith(".sql"),
+  );
+  if (scripts.length === 0)
+    throw new UsageError(`${domain.name} has no sample. Pass your files with --data DIR.`);
   const variables = { seed: 1, ...domain.sampleSizes, ...sizes };
   fs.mkdirSync(folder, { recursive: true });
   const session = await openSession();

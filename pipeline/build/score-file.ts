@@ -31,19 +31,31 @@ import { withThrowawayJob } from "./throwaway";
 export type ScoredRow = [id: string | null, score: number | null, reasons: string];
 
 function ancestorsOf(model: Model, models: Model[]): Model[] {
-  const parents = models.filter((other) => outputsOf(other).some((name) => model.inputs.includes(name)));
+  const parents = models.filter((other) =>
+    outputsOf(other).some((name) => model.inputs.includes(name)),
+  );
   const all = new Set(parents.flatMap((parent) => [parent, ...ancestorsOf(parent, models)]));
   return models.filter((other) => all.has(other));
 }
 
-/** New rows with their labels spelt as the last build has them, which is how the model knows them. */
-async function withStoredSpellings(engine: Engine, source: Source, fresh: Table, stored: Table): Promise<Table> {
+/**
+ * New rows with their labels spelt as the last build has them, which is how the model knows them.
+ */
+async function withStoredSpellings(
+  engine: Engine,
+  source: Source,
+  fresh: Table,
+  stored: Table,
+): Promise<Table> {
   const names = fresh.columns.map(({ name }) => name);
   const [added, kept] = [await defineTable(engine, fresh), await defineTable(engine, stored)];
   return engine.write(await withMembers(engine, source, names, added, kept));
 }
 
-/** Puts the last build's other rows back beside the new ones, in each input that has the id, for features from history. */
+/**
+ * Puts the last build's other rows back beside the new ones, in each input that has the id, for
+ * features from history.
+ */
 async function addStoredRows(
   engine: Engine,
   model: Model,
@@ -53,7 +65,9 @@ async function addStoredRows(
 ): Promise<void> {
   for (const name of model.inputs) {
     const [fresh, stored] = [tables[name], previous[name]];
-    const haveId = [fresh, stored].every((table) => table?.columns.some((column) => column.name === id));
+    const haveId = [fresh, stored].every((table) =>
+      table?.columns.some((column) => column.name === id),
+    );
     if (!fresh || !stored || fresh === stored || !haveId) continue;
     const [added, kept] = [await defineTable(engine, fresh), await defineTable(engine, stored)];
     await engine.view(
@@ -64,8 +78,9 @@ async function addStoredRows(
 }
 
 /**
- * Scores a file of new rows with the last build's model. The file takes the place of its source in a build that
- * is thrown away, so its rows are read, cleaned and joined exactly as the training rows were.
+ * Scores a file of new rows with the last build's model. The file takes the place of its source in
+ * a build that is thrown away, so its rows are read, cleaned and joined exactly as the training
+ * rows were.
  */
 export async function scoreFile<T>(
   nameOrPath: string,
@@ -78,14 +93,19 @@ export async function scoreFile<T>(
   const spec = model?.classifier;
   const source = domain.sources.find(({ name }) => name === spec?.source);
   if (!model || !spec || !source)
-    throw new UsageError(`${domain.name} declares no classifier with a source, so it has nothing to score with.`);
+    throw new UsageError(
+      `${domain.name} declares no classifier with a source, so it has nothing to score with.`,
+    );
   const warehouse = warehouseOf(out, domain.name);
   const { tables: previous, asOf } = await requireBuild(warehouse);
   const savedPath = previous[model.name]?.savedModel;
   const saved = savedPath && (await readStoredJson<SavedModel>(warehouse.files, savedPath, REPAIR));
   if (!saved)
-    throw new AssayError(`The last build of ${domain.name} has no model. Build it with labelled rows of both kinds.`);
-  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) throw new AssayError(`${file} is not a file.`);
+    throw new AssayError(
+      `The last build of ${domain.name} has no model. Build it with labelled rows of both kinds.`,
+    );
+  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile())
+    throw new AssayError(`${file} is not a file.`);
 
   const settings = readSettings(domain, path.dirname(file));
   return withThrowawayJob({ domain, settings }, warehouse, async (job) => {
@@ -93,21 +113,38 @@ export async function scoreFile<T>(
     const listing = await listTables(file, job.scratch);
     const [table] = listing.tables;
     if (!table)
-      throw new AssayError(listing.closed[0]?.reason ?? `${file} is not a CSV, workbook, Parquet or JSON file.`);
+      throw new AssayError(
+        listing.closed[0]?.reason ?? `${file} is not a CSV, workbook, Parquet or JSON file.`,
+      );
     const empty = openLog(source);
     const arrival = await readFile({ bench: job, settings, source, batches: [] }, table, false);
     const { state, rows: bronze } = await appendBatch(job, source, empty, arrival as Arrival);
     const variables = variablesOf(settings, asOf);
-    const loaded = { source, state, bronze, settings: entry(settings.sources, source.name), variables };
+    const loaded = {
+      source,
+      state,
+      bronze,
+      settings: entry(settings.sources, source.name),
+      variables,
+    };
     const tables = { ...previous, ...(await mergeSource(job, loaded, {})).tables };
     const silver = `silver.${source.name}`;
     if (previous[silver])
-      tables[silver] = await withStoredSpellings(local, source, entry(tables, silver), previous[silver]);
+      tables[silver] = await withStoredSpellings(
+        local,
+        source,
+        entry(tables, silver),
+        previous[silver],
+      );
     await attachModels(job, tables);
-    // A model with its definition would be compared with its stored files, which this job cannot open.
+    // A model with its definition would be compared with its stored files, which this job cannot
+    // open.
     const incomparable = mapValues(previous, (stored) => ({ ...stored, definition: undefined }));
     for (const ancestor of ancestorsOf(model, domain.models)) {
-      Object.assign(tables, (await runModel(job, ancestor, { tables, previous: incomparable, asOf })).tables);
+      Object.assign(
+        tables,
+        (await runModel(job, ancestor, { tables, previous: incomparable, asOf })).tables,
+      );
       await attachModels(job, tables);
     }
     const examples = fillTemplate(model.sql, variables, model.file);
@@ -123,7 +160,11 @@ export async function scoreFile<T>(
     const rows = async function* (): AsyncGenerator<ScoredRow[]> {
       for await (const batch of explain(local.session, saved, ordered, spec.id))
         yield batch.map(({ id, score, reasons }) => [id, score, reasons]);
-      yield refused.map(({ id, _row, _reason }) => [id ?? null, null, `Not scored: ${_reason} in row ${_row}`]);
+      yield refused.map(({ id, _row, _reason }) => [
+        id ?? null,
+        null,
+        `Not scored: ${_reason} in row ${_row}`,
+      ]);
     };
     return use(spec.id, rows());
   });

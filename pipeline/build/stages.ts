@@ -15,7 +15,10 @@ import { withUpgradedFiles } from "../warehouse/upgrade-files";
 import { writeSample } from "./sample";
 import { advancedAsOf } from "./start";
 
-/** The sources' tables, their quarantine and the silver models, with the tally of where each row went. */
+/**
+ * The sources' tables, their quarantine and the silver models, with the tally of where each row
+ * went.
+ */
 interface Silver extends Layer {
   sources: Sources;
   checks: StoredCheck[];
@@ -25,7 +28,10 @@ function modelsOf({ domain }: Job, layer: string): Model[] {
   return domain.models.filter(({ name }) => name.startsWith(`${layer}.`));
 }
 
-/** The second stage. Its checks run ahead of its models, so that a misread file is named as the cause. */
+/**
+ * The second stage. Its checks run ahead of its models, so that a misread file is named as the
+ * cause.
+ */
 async function refine(job: Job, bronze: Bronze, asOf: string, previous: Build): Promise<Silver> {
   const tables: Tables = {};
   const sources: Sources = {};
@@ -39,8 +45,17 @@ async function refine(job: Job, bronze: Bronze, asOf: string, previous: Build): 
   const readable = { ...bronze.tables, ...tables };
   const checks = await checkSources(job, { tables: readable, sources, previous: previous.checks });
   const earlier = tablesIn(previous.tables, "silver", "keys", "history");
-  const models = await runModels(job, modelsOf(job, "silver"), { tables: readable, previous: earlier, asOf });
-  return { tables: { ...tables, ...models.tables }, sources, checks, notices: [...notices, ...models.notices] };
+  const models = await runModels(job, modelsOf(job, "silver"), {
+    tables: readable,
+    previous: earlier,
+    asOf,
+  });
+  return {
+    tables: { ...tables, ...models.tables },
+    sources,
+    checks,
+    notices: [...notices, ...models.notices],
+  };
 }
 
 /** What a build is asked for. */
@@ -65,10 +80,13 @@ function bronzeOf({ tables, sources, removedSources = {} }: Build): Bronze {
 }
 
 /**
- * Each stage takes a build whose later layers are still those of the last one, and gives one with a new layer of its
- * own. None of them changes what it is given, or makes anything visible.
+ * Each stage takes a build whose later layers are still those of the last one, and gives one with a
+ * new layer of its own. None of them changes what it is given, or makes anything visible.
  */
-export const RUN_STAGE: Record<Stage, (job: Job, build: Build, request: BuildRequest) => Promise<Step>> = {
+export const RUN_STAGE: Record<
+  Stage,
+  (job: Job, build: Build, request: BuildRequest) => Promise<Step>
+> = {
   async bronze(job, earlier, request) {
     const build = await withUpgradedFiles(job, earlier);
     const folder = request.data ?? path.join(job.scratch, "sample");
@@ -76,7 +94,10 @@ export const RUN_STAGE: Record<Stage, (job: Job, build: Build, request: BuildReq
     const { tables, sources, removedSources, notices } = await load(job, folder, bronzeOf(build));
     const later = tablesIn(build.tables, "silver", "refused", "gold", "keys", "history");
     const asOf = request.asOf ?? advancedAsOf(build.asOf, sources);
-    return { build: { ...build, asOf, tables: { ...tables, ...later }, sources, removedSources }, notices };
+    return {
+      build: { ...build, asOf, tables: { ...tables, ...later }, sources, removedSources },
+      notices,
+    };
   },
   async silver(job, build) {
     const bronze = bronzeOf(build);
@@ -95,7 +116,10 @@ export const RUN_STAGE: Record<Stage, (job: Job, build: Build, request: BuildReq
     const tables = { ...below, ...gold.tables };
     reportOn(job.domain, gold.tables, (await traceTables(job, tables, asOf)).privateFields);
     const subject = { tables, sources, previous: build.checks };
-    const checks = [...(await checkSources(job, subject)), ...(await checkTables(job, subject, asOf, checkedOn))];
+    const checks = [
+      ...(await checkSources(job, subject)),
+      ...(await checkTables(job, subject, asOf, checkedOn)),
+    ];
     return { build: { ...build, tables, checks }, notices: gold.notices };
   },
   async publish(job, build) {

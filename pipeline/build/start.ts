@@ -11,7 +11,10 @@ export interface StartOptions {
 }
 
 /** The next build before any work: what carries over from the last one, under a new number. */
-export function startBuild(last: Build | undefined, { sample, asOf, fullRefresh }: StartOptions): Build {
+export function startBuild(
+  last: Build | undefined,
+  { sample, asOf, fullRefresh }: StartOptions,
+): Build {
   if (last && !last.sample && sample && !fullRefresh) {
     throw new UsageError(
       "This warehouse holds your own data, and sample data is never mixed into it. Pass --data DIR, " +
@@ -45,7 +48,10 @@ export function startBuild(last: Build | undefined, { sample, asOf, fullRefresh 
   };
 }
 
-/** Without --as-of, new rows are as of today. With none, the date stays, so that the same files change nothing. */
+/**
+ * Without --as-of, new rows are as of today. With none, the date stays, so that the same files
+ * change nothing.
+ */
 export function advancedAsOf(asOf: string, sources: Sources): string {
   const hasNewRows = Object.values(sources).some((state) => arrivedBatches(state).length > 0);
   return hasNewRows && today() > asOf ? today() : asOf;

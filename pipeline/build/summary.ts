@@ -55,7 +55,9 @@ export function summarise(
           detected: decisions.filter(({ isDoubt }) => !isDoubt).map(describeDecision),
         })),
     })),
-    tables: Object.fromEntries(gold.map(([name, table]) => [name.replace("gold.", ""), rowCount(table)])),
+    tables: Object.fromEntries(
+      gold.map(([name, table]) => [name.replace("gold.", ""), rowCount(table)]),
+    ),
     checks: build.checks.map(resultOf),
     warnings: build.checks.filter((check) => check.status === "warning").map(describeCheck),
     notices,

@@ -4,8 +4,8 @@ import { type Job, locateEither } from "../warehouse/job";
 import type { Warehouse } from "../warehouse/warehouse";
 
 /**
- * Runs stages for their rows alone. They may read the files of `warehouse`, but all that they write goes to a
- * temporary folder, so no lock is needed.
+ * Runs stages for their rows alone. They may read the files of `warehouse`, but all that they write
+ * goes to a temporary folder, so no lock is needed.
  */
 export async function withThrowawayJob<T>(
   given: Pick<Job, "domain" | "settings">,
@@ -15,7 +15,14 @@ export async function withThrowawayJob<T>(
   return withWorkbench(
     (bench) => {
       const files = folderStorage(bench.scratch);
-      return work({ ...given, ...bench, engine: bench.local, files, buildId: 0, builtAt: new Date().toISOString() });
+      return work({
+        ...given,
+        ...bench,
+        engine: bench.local,
+        files,
+        buildId: 0,
+        builtAt: new Date().toISOString(),
+      });
     },
     (scratch) => locateEither(warehouse?.files ?? folderStorage(scratch), folderStorage(scratch)),
   );

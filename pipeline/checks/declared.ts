@@ -46,23 +46,32 @@ function rangeTest(
 
 function nullRateTest(from: string, { columns, max }: NonNullable<Check["null_rate"]>): Test {
   const rates = columns.map(
-    (name) => `1 - CAST(count(${identifier(name)}) AS DOUBLE) / nullif(count(*), 0) AS ${identifier(name)}`,
+    (name) =>
+      `1 - CAST(count(${identifier(name)}) AS DOUBLE) / nullif(count(*), 0) AS ${identifier(name)}`,
   );
   const sql = `SELECT ${rates.join(", ")} FROM ${from}`;
   return {
     name: `At most ${percent(max)} empty: ${columns.join(", ")}`,
     definition: [sql, max],
     async run(engine) {
-      const sparse = Object.entries(await firstRow(engine, sql)).filter(([, rate]) => Number(rate) > max + 1e-12);
+      const sparse = Object.entries(await firstRow(engine, sql)).filter(
+        ([, rate]) => Number(rate) > max + 1e-12,
+      );
       return {
         isSound: sparse.length === 0,
-        detail: sparse.map(([name, rate]) => `${name} is ${percent(Number(rate))} empty`).join(", "),
+        detail: sparse
+          .map(([name, rate]) => `${name} is ${percent(Number(rate))} empty`)
+          .join(", "),
       };
     },
   };
 }
 
-function freshnessTest(from: string, { column, max_days }: NonNullable<Check["freshness"]>, now: string): Test {
+function freshnessTest(
+  from: string,
+  { column, max_days }: NonNullable<Check["freshness"]>,
+  now: string,
+): Test {
   const sql = `SELECT CAST(max(${identifier(column)}) AS DATE) AS newest FROM ${from}`;
   return {
     name: `${column} is at most ${plural(max_days, "day")} old`,
@@ -98,7 +107,11 @@ function testOf(table: string, check: Check, variables: Variables, now: string):
     const parent = table.replace(/\..*/, `.${tableOf(to)}`);
     const sql = `SELECT t.${identifier(column)} FROM ${from} AS t ANTI JOIN ${tableSql(parent)} AS p
       ON t.${identifier(column)} = p.${identifier(columnOf(to))} WHERE t.${identifier(column)} IS NOT NULL`;
-    return { name: `Every ${column} is in ${tableOf(to)}`, reads: [parent], ...offenders(sql, "without a match") };
+    return {
+      name: `Every ${column} is in ${tableOf(to)}`,
+      reads: [parent],
+      ...offenders(sql, "without a match"),
+    };
   }
   if (check.row_count) {
     const { min, max } = check.row_count;
@@ -107,7 +120,10 @@ function testOf(table: string, check: Check, variables: Variables, now: string):
       definition: [min, max],
       async run(engine) {
         const rows = await countRows(engine, from);
-        return { isSound: rows >= (min ?? 0) && rows <= (max ?? rows), detail: plural(rows, "row") };
+        return {
+          isSound: rows >= (min ?? 0) && rows <= (max ?? rows),
+          detail: plural(rows, "row"),
+        };
       },
     };
   }
@@ -120,7 +136,12 @@ function testOf(table: string, check: Check, variables: Variables, now: string):
 }
 
 /** `now` is the date that freshness is measured from. */
-export function declaredProbe(table: string, check: Check, variables: Variables, now: string): Probe {
+export function declaredProbe(
+  table: string,
+  check: Check,
+  variables: Variables,
+  now: string,
+): Probe {
   const test = testOf(table, check, variables, now);
   return {
     ...test,

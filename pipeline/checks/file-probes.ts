@@ -51,8 +51,13 @@ function doubtsProbe(source: Source, sources: Sources, latest: Batch[]): Probe {
 function balanceProbes(source: Source, latest: Batch[]): Probe[] {
   const checks = latest.flatMap(({ file, balances }) => (balances ? { file, ...balances } : []));
   if (checks.length === 0) return [];
-  const [compared, differing] = [sum(checks.map((one) => one.compared)), sum(checks.map((one) => one.differing))];
-  const examples = checks.flatMap(({ file, example }) => (example ? `In ${file}, ${example}.` : []));
+  const [compared, differing] = [
+    sum(checks.map((one) => one.compared)),
+    sum(checks.map((one) => one.differing)),
+  ];
+  const examples = checks.flatMap(({ file, example }) =>
+    example ? `In ${file}, ${example}.` : [],
+  );
   return [
     {
       table: `silver.${source.name}`,
@@ -75,7 +80,9 @@ function currencyProbes(source: Source, latest: Batch[]): Probe[] {
   const codes = unique(marked.map(({ currency }) => currency as string));
   // A bare dollar sign is taken for USD, but may be any dollar.
   const isOne = unique(codes.map(symbolOf)).length === 1 && !source.statement;
-  const isDeclared = source.columns.some(({ name, aliases }) => [name, ...aliases].some(isCurrencyHeader));
+  const isDeclared = source.columns.some(({ name, aliases }) =>
+    [name, ...aliases].some(isCurrencyHeader),
+  );
   if (codes.length < 2 || isOne || isDeclared) return [];
   const files = codes.map((code) => marked.find(({ currency }) => currency === code) as Batch);
   const told = files.map(
@@ -103,5 +110,9 @@ function currencyProbes(source: Source, latest: Batch[]): Probe[] {
 /** What is checked of the way that a source's files were read. */
 export function fileProbes(source: Source, sources: Sources): Probe[] {
   const latest = latestOfEachFile(entry(sources, source.name));
-  return [doubtsProbe(source, sources, latest), ...balanceProbes(source, latest), ...currencyProbes(source, latest)];
+  return [
+    doubtsProbe(source, sources, latest),
+    ...balanceProbes(source, latest),
+    ...currencyProbes(source, latest),
+  ];
 }

@@ -25,7 +25,12 @@ export function reconciliationProbes({ name, reconciles, specFile }: Model): Pro
       definition: reconciles,
       reads: [name, origin, ...referencesIn(where ?? "").map(({ table }) => table)],
       async run(engine) {
-        const before = await measure(engine, `${tableSql(origin)} WHERE ${where ?? "true"}`, "count(*)", amounts);
+        const before = await measure(
+          engine,
+          `${tableSql(origin)} WHERE ${where ?? "true"}`,
+          "count(*)",
+          amounts,
+        );
         const after = await measure(
           engine,
           tableSql(name),
@@ -69,7 +74,9 @@ export function joinProbes({ report, reportFile }: Domain): Probe[] {
 
 const MOST_NAMED = 3;
 
-/** A mistyped year stays in the totals, but the report keeps it off its time axes and comparisons. */
+/**
+ * A mistyped year stays in the totals, but the report keeps it off its time axes and comparisons.
+ */
 export function strayDateProbes({ report }: Domain, asOf: string): Probe[] {
   return Object.entries(report.facts).flatMap(([fact, { date }]): Probe[] => {
     if (!date) return [];

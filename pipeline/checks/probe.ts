@@ -23,13 +23,19 @@ export interface Probe extends Pick<CheckResult, "table" | "name"> {
 }
 
 /** A probe whose SQL selects what is wrong. */
-export function offenders(sql: string, fault: string, cure = ""): Pick<Probe, "definition" | "run"> {
+export function offenders(
+  sql: string,
+  fault: string,
+  cure = "",
+): Pick<Probe, "definition" | "run"> {
   return {
     definition: sql,
     async run(engine) {
       const count = await countRows(engine, `(${sql}\n) AS offenders`);
       if (count === 0) return { isSound: true, detail: "" };
-      const examples = await engine.rows(`SELECT DISTINCT * FROM (${sql}\n) AS offenders ORDER BY 1 LIMIT 3`);
+      const examples = await engine.rows(
+        `SELECT DISTINCT * FROM (${sql}\n) AS offenders ORDER BY 1 LIMIT 3`,
+      );
       const texts = examples.map((row) =>
         Object.values(row)
           .map((value) => value ?? "null")

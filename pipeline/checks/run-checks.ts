@@ -35,7 +35,11 @@ export interface Subject {
 }
 
 /** A probe whose question and tables are unchanged keeps its last result. */
-async function runProbes(job: Job, { tables, previous }: Subject, probes: Probe[]): Promise<StoredCheck[]> {
+async function runProbes(
+  job: Job,
+  { tables, previous }: Subject,
+  probes: Probe[],
+): Promise<StoredCheck[]> {
   await attachModels(job, tables);
   const results = new Map<string, StoredCheck>();
   for (const probe of probes) {
@@ -53,7 +57,11 @@ async function runProbes(job: Job, { tables, previous }: Subject, probes: Probe[
       continue;
     }
     const scope = scopeOf(tables, probe.reads);
-    const { isSound, detail, hint, flow } = await atSqlPlace(place ?? table, () => probe.run(job.engine), scope);
+    const { isSound, detail, hint, flow } = await atSqlPlace(
+      place ?? table,
+      () => probe.run(job.engine),
+      scope,
+    );
     const status = isSound ? "passed" : severity === "error" ? "failed" : "warning";
     const declared = status === "failed" && place ? `Declared at ${place}.` : "";
     results.set(inputs, {
@@ -86,14 +94,22 @@ export function checkSources(job: Job, subject: Subject): Promise<StoredCheck[]>
 }
 
 /** `now` is the date that freshness is measured from. */
-export function checkTables(job: Job, subject: Subject, asOf: string, now: string): Promise<StoredCheck[]> {
+export function checkTables(
+  job: Job,
+  subject: Subject,
+  asOf: string,
+  now: string,
+): Promise<StoredCheck[]> {
   const { domain, settings } = job;
   const declared = (table: string, checks: Check[]): Probe[] =>
     checks.map((check) => declaredProbe(table, check, variablesOf(settings, asOf), now));
   const loaded = domain.sources.filter(({ name }) => subject.sources[name]?.batches.length);
   return runProbes(job, subject, [
     ...loaded.flatMap(({ name, checks }) => declared(`silver.${name}`, checks)),
-    ...domain.models.flatMap((model) => [...reconciliationProbes(model), ...declared(model.name, model.checks)]),
+    ...domain.models.flatMap((model) => [
+      ...reconciliationProbes(model),
+      ...declared(model.name, model.checks),
+    ]),
     ...joinProbes(domain),
     ...strayDateProbes(domain, asOf),
   ]);

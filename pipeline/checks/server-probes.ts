@@ -11,7 +11,9 @@ import { addTallies, differences } from "../tables/tally";
 import type { Probe } from "./probe";
 
 function tallyText({ rows, amounts }: Tally, columns: string[]): string {
-  const sums = columns.map((column) => `${column} ${addDecimals(amounts[column]).replace(/\.\d$/, "$&0")}`);
+  const sums = columns.map(
+    (column) => `${column} ${addDecimals(amounts[column]).replace(/\.\d$/, "$&0")}`,
+  );
   return [plural(rows, "row"), ...sums].join(", ");
 }
 
@@ -23,8 +25,16 @@ function cureFor(source: Source, { replaces }: SourceState, stated: Tally, held:
   return "An amount may be unreadable: look in the quarantine. A table without transactions may also have changed during the read.";
 }
 
-/** Compares silver and the quarantine with what the server itself counted, in the snapshot of the last read. */
-function snapshotProbe(source: Source, state: SourceState, { file, snapshot }: Batch, shown: string[]): Probe {
+/**
+ * Compares silver and the quarantine with what the server itself counted, in the snapshot of the
+ * last read.
+ */
+function snapshotProbe(
+  source: Source,
+  state: SourceState,
+  { file, snapshot }: Batch,
+  shown: string[],
+): Probe {
   const money = source.columns.flatMap(({ name, type }) => (type === "money" ? name : []));
   const { rows, amounts } = snapshot as Snapshot;
   const stated = { rows, amounts: only(amounts, (_, column) => money.includes(column)) };
@@ -41,7 +51,9 @@ function snapshotProbe(source: Source, state: SourceState, { file, snapshot }: B
     async run(engine) {
       const tallies: Tally[] = [];
       for (const table of reads)
-        tallies.push(await tallyOf(engine, `${tableSql(table)} WHERE _file = ${literal(file)}`, columns));
+        tallies.push(
+          await tallyOf(engine, `${tableSql(table)} WHERE _file = ${literal(file)}`, columns),
+        );
       const held = addTallies(...tallies);
       const faults = differences(stated, held);
       const ours = faults.length > 0 ? `, but ${tallyText(held, published)} here` : "";
@@ -69,7 +81,10 @@ function topicProbe(source: Source, topic: string): Probe {
   };
 }
 
-/** What is checked of a source that comes from a database or a topic. `shown` are the amounts that the site may total. */
+/**
+ * What is checked of a source that comes from a database or a topic. `shown` are the amounts that
+ * the site may total.
+ */
 export function serverProbes(source: Source, state: SourceState, shown: string[]): Probe[] {
   const last = state.batches.findLast(({ snapshot }) => snapshot);
   return [

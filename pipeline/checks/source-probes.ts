@@ -1,7 +1,13 @@
 import { entry, sum } from "../../lib/collections";
 import { OUTCOMES } from "../../lib/model/quality";
 import { plural } from "../../lib/text";
-import { type Batch, holdsColumn, loadedTally, type SourceState, type Sources } from "../batches/batch";
+import {
+  type Batch,
+  holdsColumn,
+  loadedTally,
+  type SourceState,
+  type Sources,
+} from "../batches/batch";
 import { idsOf, tallyFor } from "../batches/compaction";
 import { countedBatches, countedOnce } from "../batches/counted";
 import { type Source, storedColumns } from "../domain/domain";
@@ -28,13 +34,20 @@ function accountingProbe(source: Source, state: SourceState): Probe {
     reads: [bronze],
     async run(engine) {
       const deletions = sum(state.batches.map((batch) => batch.deletions ?? 0));
-      const loaded = { ...loadedTally(state), rows: (await countRows(engine, tableSql(bronze))) - deletions };
+      const loaded = {
+        ...loadedTally(state),
+        rows: (await countRows(engine, tableSql(bronze))) - deletions,
+      };
       const faults = differences(loaded, addTallies(...Object.values(state.outcomes)));
       const told = countedOnce(state);
-      const parts = OUTCOMES.map((outcome) => `${told.outcomes[outcome].rows.toLocaleString("en")} ${outcome}`);
+      const parts = OUTCOMES.map(
+        (outcome) => `${told.outcomes[outcome].rows.toLocaleString("en")} ${outcome}`,
+      );
       return {
         isSound: faults.length === 0,
-        detail: faults.join("; ") || `${loadedTally(told).rows.toLocaleString("en")} loaded = ${parts.join(" + ")}`,
+        detail:
+          faults.join("; ") ||
+          `${loadedTally(told).rows.toLocaleString("en")} loaded = ${parts.join(" + ")}`,
       };
     },
   };
@@ -45,14 +58,18 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
   return {
     table: `silver.${source.name}`,
     name: `At most ${percent(limit)} of rows are quarantined`,
-    // A stream cannot be mended and read again, so stopping it would only lose the good messages too.
+    // A stream cannot be mended and read again, so stopping it would only lose the good messages
+    // too.
     severity: state.batches.at(-1)?.offsets ? "warning" : "error",
     definition: state.outcomes,
     reads: [refused],
     async run(engine) {
       const { kept, quarantined } = state.outcomes;
       // Against the rows that count now, so that years of reloads cannot dilute the share.
-      const whole = Math.max(kept.rows + quarantined.rows, ...state.batches.slice(-1).map(({ rows }) => rows));
+      const whole = Math.max(
+        kept.rows + quarantined.rows,
+        ...state.batches.slice(-1).map(({ rows }) => rows),
+      );
       const byBatch = await tallyBy(engine, tableSql(refused), "_batch", []);
       const refusedIn = (batch: Batch): number => tallyFor(batch, byBatch).rows;
       const batches = countedBatches(state);
@@ -75,7 +92,9 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
       const absent = storedColumns(source).filter(
         ({ name, type }) => !isMistyped && type === "money" && !holdsColumn(worst, name),
       );
-      const newlyRequired = storedColumns(source).find(({ name, required }) => required && !holdsColumn(worst, name));
+      const newlyRequired = storedColumns(source).find(
+        ({ name, required }) => required && !holdsColumn(worst, name),
+      );
       const hint = [
         ...reasons.map(
           (row) =>
@@ -86,8 +105,12 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
               `The file has no column ${absent.map(({ name }) => `"${name}"`).join(", ")}. Found: ${worst.columns.join(", ")}.`,
             ]
           : []),
-        ...(reasons.some(({ record }) => record?.includes(UNCALCULATED)) ? [UNCALCULATED_CURE] : []),
-        ...(isMistyped ? [`If the values are right, change the column's type at ${source.place}.`] : []),
+        ...(reasons.some(({ record }) => record?.includes(UNCALCULATED))
+          ? [UNCALCULATED_CURE]
+          : []),
+        ...(isMistyped
+          ? [`If the values are right, change the column's type at ${source.place}.`]
+          : []),
         newlyRequired
           ? `That load, of ${worst.loadedAt.slice(0, 10)}, had no column "${newlyRequired.name}". Give the column a default at ${source.place}.`
           : "So many usually means that the file was misread. Mend it, or raise thresholds.quarantine_share in assay.yml.",
@@ -99,7 +122,9 @@ function quarantineProbe(source: Source, state: SourceState, limit: number): Pro
 }
 
 function unreadableProbe(source: Source, { unreadable, unreadableAt }: SourceState): Probe {
-  const counts = Object.entries(unreadable).map(([column, count]) => `${plural(count, "value")} of ${column}`);
+  const counts = Object.entries(unreadable).map(
+    ([column, count]) => `${plural(count, "value")} of ${column}`,
+  );
   return {
     table: `silver.${source.name}`,
     name: "Optional values can be read",

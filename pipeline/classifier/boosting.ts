@@ -20,20 +20,32 @@ interface Leaf {
   split: Split | undefined;
 }
 
-/** Gradient boosting with logistic loss, on histograms, growing the best leaf first. It has no chance in it. */
-export function train({ bins, features, labels, isCategory }: TrainingSet, treeCount: number): Forest {
+/**
+ * Gradient boosting with logistic loss, on histograms, growing the best leaf first. It has no
+ * chance in it.
+ */
+export function train(
+  { bins, features, labels, isCategory }: TrainingSet,
+  treeCount: number,
+): Forest {
   const rows = labels.length;
   if (rows > MOST_ROWS || features > MOST_FEATURES)
     throw new Error(`Training takes at most ${MOST_ROWS} rows of ${MOST_FEATURES} features.`);
   const positives = labels.reduce((count, label) => count + label, 0);
   const bias = Math.log(positives / (rows - positives));
   const odds = new Float64Array(rows).fill(Math.exp(bias));
-  const columns = isCategory.map((_, feature) => labels.map((_label, row) => bins[row * features + feature] as number));
+  const columns = isCategory.map((_, feature) =>
+    labels.map((_label, row) => bins[row * features + feature] as number),
+  );
   // Most features use few of their bins, and the rest stay empty in every histogram.
   const usedBins = columns.map(
-    (column) => 1 + column.reduce((highest, bin) => (bin === MISSING ? highest : Math.max(highest, bin)), 0),
+    (column) =>
+      1 + column.reduce((highest, bin) => (bin === MISSING ? highest : Math.max(highest, bin)), 0),
   );
-  const histograms = Array.from({ length: MOST_LEAVES }, () => new Float64Array(features * BINS * SLOT));
+  const histograms = Array.from(
+    { length: MOST_LEAVES },
+    () => new Float64Array(features * BINS * SLOT),
+  );
 
   const filler = createFiller({ bins, features });
 
@@ -48,14 +60,24 @@ export function train({ bins, features, labels, isCategory }: TrainingSet, treeC
     const leafOf = (start: number, totals: Totals, histogram: Float64Array): Leaf => {
       const node = { value: (-LEARNING_RATE * totals.gradient) / (totals.hessian + L2) };
       nodes.push(node);
-      return { node, start, totals, histogram, split: bestSplit(histogram, isCategory, usedBins, totals) };
+      return {
+        node,
+        start,
+        totals,
+        histogram,
+        split: bestSplit(histogram, isCategory, usedBins, totals),
+      };
     };
     const root = fill(histograms[0] as Float64Array, 0, rows);
     const total = (slot: number): number =>
-      root.subarray(0, BINS * SLOT).reduce((sum, value, at) => (at % SLOT === slot ? sum + value : sum), 0);
+      root
+        .subarray(0, BINS * SLOT)
+        .reduce((sum, value, at) => (at % SLOT === slot ? sum + value : sum), 0);
     const leaves = [leafOf(0, { gradient: total(0), hessian: total(1), rows }, root)];
     while (leaves.length < MOST_LEAVES) {
-      const leaf = leaves.reduce((best, next) => ((next.split?.gain ?? 0) > (best.split?.gain ?? 0) ? next : best));
+      const leaf = leaves.reduce((best, next) =>
+        (next.split?.gain ?? 0) > (best.split?.gain ?? 0) ? next : best,
+      );
       const { split, start, totals, histogram } = leaf;
       if (!split) break;
       partition(columns[split.feature] as Uint8Array, split.goesLeft, start, start + totals.rows);
@@ -74,7 +96,12 @@ export function train({ bins, features, labels, isCategory }: TrainingSet, treeC
       );
       for (const [feature, used] of usedBins.entries()) {
         subtract(histogram, smaller, feature * BINS * SLOT, (feature * BINS + used) * SLOT);
-        subtract(histogram, smaller, (feature * BINS + MISSING) * SLOT, (feature + 1) * BINS * SLOT);
+        subtract(
+          histogram,
+          smaller,
+          (feature * BINS + MISSING) * SLOT,
+          (feature + 1) * BINS * SLOT,
+        );
       }
       leaf.node.split = {
         feature: split.feature,
@@ -88,7 +115,8 @@ export function train({ bins, features, labels, isCategory }: TrainingSet, treeC
       ];
       leaves.splice(leaves.indexOf(leaf), 1, ...children);
     }
-    for (const { node, start, totals } of leaves) scaleOdds(odds, start, start + totals.rows, Math.exp(node.value));
+    for (const { node, start, totals } of leaves)
+      scaleOdds(odds, start, start + totals.rows, Math.exp(node.value));
     return nodes;
   }
 

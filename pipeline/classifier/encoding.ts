@@ -6,15 +6,23 @@ import { requireWhole } from "../engines/streams";
 import type { Column } from "../tables/table";
 import { type Matrix, MISSING, OTHER } from "./trees";
 
-/** How one feature becomes a byte: by the upper edges of its bins, or by its place among the categories. */
+/**
+ * How one feature becomes a byte: by the upper edges of its bins, or by its place among the
+ * categories.
+ */
 export type Encoder = { name: string; edges: number[] } | { name: string; categories: string[] };
 
 /** Learns each feature's bins from the training rows alone. */
-export async function fitEncoders(session: Session, rows: string, features: Column[]): Promise<Encoder[]> {
+export async function fitEncoders(
+  session: Session,
+  rows: string,
+  features: Column[],
+): Promise<Encoder[]> {
   const encoders: Encoder[] = [];
   for (const { name, type } of features) {
     const column = identifier(name);
-    const values = async (sql: string): Promise<string[]> => (await session.rows(sql)).flatMap(({ v }) => v ?? []);
+    const values = async (sql: string): Promise<string[]> =>
+      (await session.rows(sql)).flatMap(({ v }) => v ?? []);
     if (!/^(DECIMAL|DOUBLE|FLOAT|\w*INT)/.test(type)) {
       const commonest = `SELECT CAST(${column} AS VARCHAR) AS v FROM ${rows} WHERE v IS NOT NULL GROUP BY v ORDER BY count(*) DESC, v LIMIT ${OTHER}`;
       encoders.push({ name, categories: await values(commonest) });
@@ -29,7 +37,10 @@ export async function fitEncoders(session: Session, rows: string, features: Colu
   return encoders;
 }
 
-/** The select list that gives each feature as a number: its value, or its category's bin, which the engine finds. */
+/**
+ * The select list that gives each feature as a number: its value, or its category's bin, which the
+ * engine finds.
+ */
 export async function numbersSql(session: Session, encoders: Encoder[]): Promise<string> {
   const list: string[] = [];
   for (const encoder of encoders) {
@@ -61,7 +72,11 @@ function binOf(value: number, edges: number[]): number {
 }
 
 /** Streams a query whose first columns are those of `numbersSql`, a chunk at a time. */
-export async function* readMatrices(session: Session, sql: string, encoders: Encoder[]): AsyncGenerator<Matrix> {
+export async function* readMatrices(
+  session: Session,
+  sql: string,
+  encoders: Encoder[],
+): AsyncGenerator<Matrix> {
   const features = encoders.length;
   const result = await session.connection.stream(sql);
   for (let chunk = await result.fetchChunk(); chunk?.rowCount; chunk = await result.fetchChunk()) {
@@ -72,7 +87,8 @@ export async function* readMatrices(session: Session, sql: string, encoders: Enc
       const edges = "edges" in encoder ? encoder.edges : undefined;
       for (let row = 0; row < rowCount; row++) {
         const value = values.getItem(row) as number | null;
-        bins[row * features + feature] = value === null ? MISSING : edges ? binOf(value, edges) : value;
+        bins[row * features + feature] =
+          value === null ? MISSING : edges ? binOf(value, edges) : value;
       }
     }
     yield { bins, features };

@@ -15,12 +15,22 @@ export interface SavedModel {
 export type Weights = [negative: number, positive: number];
 
 /** Some rows of a sample, in a fixed order. */
-export async function readSet(session: Session, encoders: Encoder[], rows: string): Promise<TrainingSet> {
+export async function readSet(
+  session: Session,
+  encoders: Encoder[],
+  rows: string,
+): Promise<TrainingSet> {
   const numbers = await numbersSql(session, encoders);
   const chunks: Uint8Array[] = [];
-  for await (const { bins } of readMatrices(session, `SELECT ${numbers} FROM ${rows} ORDER BY _id`, encoders))
+  for await (const { bins } of readMatrices(
+    session,
+    `SELECT ${numbers} FROM ${rows} ORDER BY _id`,
+    encoders,
+  ))
     chunks.push(bins);
-  const labels = await session.connection.runAndReadAll(`SELECT CAST(_label AS INTEGER) FROM ${rows} ORDER BY _id`);
+  const labels = await session.connection.runAndReadAll(
+    `SELECT CAST(_label AS INTEGER) FROM ${rows} ORDER BY _id`,
+  );
   return {
     bins: new Uint8Array(Buffer.concat(chunks)),
     features: encoders.length,
@@ -51,14 +61,27 @@ export async function fit(
   const set = await readSet(session, encoders, `${rows} WHERE ${where}`);
   if (!hasBothClasses(set)) return undefined;
   const forest = train(set, trees);
-  // The sample is richer in positives than life is; this shift makes a score a probability at the real rate.
+  // The sample is richer in positives than life is; this shift makes a score a probability at the
+  // real rate.
   return { encoders, forest: { ...forest, bias: forest.bias + Math.log(weights[1] / weights[0]) } };
 }
 
-/** Trains without the held-out rows and measures on them. Undefined when either side has one class only. */
-export async function tryOut(session: Session, recipe: Recipe, isHeldOut: string): Promise<Evaluation | undefined> {
+/**
+ * Trains without the held-out rows and measures on them. Undefined when either side has one class
+ * only.
+ */
+export async function tryOut(
+  session: Session,
+  recipe: Recipe,
+  isHeldOut: string,
+): Promise<Evaluation | undefined> {
   const model = await fit(session, recipe, `NOT (${isHeldOut})`);
-  const test = model && (await readSet(session, model.encoders, `${recipe.rows} WHERE ${isHeldOut}`));
+  const test =
+    model && (await readSet(session, model.encoders, `${recipe.rows} WHERE ${isHeldOut}`));
   if (!model || !test || !hasBothClasses(test)) return undefined;
-  return evaluate(createScorer(model.forest, test.features)(test).map(sigmoid), test.labels, recipe.weights);
+  return evaluate(
+    createScorer(model.forest, test.features)(test).map(sigmoid),
+    test.labels,
+    recipe.weights,
+  );
 }

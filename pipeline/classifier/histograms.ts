@@ -14,7 +14,11 @@ interface Bundle {
   examples: number[];
 }
 
-function withFeature({ bins, features: count }: Matrix, bundle: Bundle, feature: number): Bundle | undefined {
+function withFeature(
+  { bins, features: count }: Matrix,
+  bundle: Bundle,
+  feature: number,
+): Bundle | undefined {
   const numbers = new Int32Array(MOST_CELLS * BINS).fill(-1);
   const examples: number[] = [];
   const cells = bundle.cells.map((cell, row) => {
@@ -22,11 +26,17 @@ function withFeature({ bins, features: count }: Matrix, bundle: Bundle, feature:
     if (numbers[pair] === -1) numbers[pair] = examples.push(row) - 1;
     return numbers[pair] as number;
   });
-  return examples.length <= MOST_CELLS ? { features: [...bundle.features, feature], cells, examples } : undefined;
+  return examples.length <= MOST_CELLS
+    ? { features: [...bundle.features, feature], cells, examples }
+    : undefined;
 }
 
 function bundlesOf(matrix: Matrix): Bundle[] {
-  const empty: Bundle = { features: [], cells: new Uint16Array(matrix.bins.length / matrix.features), examples: [] };
+  const empty: Bundle = {
+    features: [],
+    cells: new Uint16Array(matrix.bins.length / matrix.features),
+    examples: [],
+  };
   const singles = Array.from(
     { length: matrix.features },
     (_, feature) => withFeature(matrix, empty, feature) as Bundle,
@@ -40,7 +50,10 @@ function bundlesOf(matrix: Matrix): Bundle[] {
   return bundles;
 }
 
-/** Counting rows is most of training, so each row is counted once for a bundle, and the cells are shared out afterwards. */
+/**
+ * Counting rows is most of training, so each row is counted once for a bundle, and the cells are
+ * shared out afterwards.
+ */
 export function createFiller(matrix: Matrix): HistogramFiller {
   const { bins, features } = matrix;
   const bundles = bundlesOf(matrix);
@@ -54,7 +67,10 @@ export function createFiller(matrix: Matrix): HistogramFiller {
       offsets[row * width + index] = size + (bundle.cells[row] as number) * SLOT;
     for (const [cell, row] of bundle.examples.entries()) {
       for (const feature of bundle.features)
-        pairs.push(size + cell * SLOT, (feature * BINS + (bins[row * features + feature] as number)) * SLOT);
+        pairs.push(
+          size + cell * SLOT,
+          (feature * BINS + (bins[row * features + feature] as number)) * SLOT,
+        );
     }
     size += bundle.examples.length * SLOT;
   }

@@ -4,8 +4,8 @@ export const MOST_ROWS = 2 ** 19;
 export const MOST_FEATURES = 128;
 export const MOST_CELLS = 512;
 
-// The working arrays are constants of this module, because V8 then compiles their addresses and lengths into the
-// loops. Training never yields, so one set serves every caller.
+// The working arrays are constants of this module, because V8 then compiles their addresses and
+// lengths into the loops. Training never yields, so one set serves every caller.
 const counted = new Float64Array(MOST_FEATURES * MOST_CELLS * 3);
 const derivatives = new Float64Array(2 * MOST_ROWS);
 /** Row numbers, arranged so that each leaf's rows lie together. */
@@ -13,8 +13,17 @@ const order = new Int32Array(MOST_ROWS);
 const spare = new Int32Array(MOST_ROWS);
 const goesLeft = new Uint8Array(256);
 
-/** Counts the rows `order[start..end]` into the three slots at each of their `width` offsets, all below `size`. */
-export function addRows(size: number, offsets: Int32Array, width: number, start: number, end: number): void {
+/**
+ * Counts the rows `order[start..end]` into the three slots at each of their `width` offsets, all
+ * below `size`.
+ */
+export function addRows(
+  size: number,
+  offsets: Int32Array,
+  width: number,
+  start: number,
+  end: number,
+): void {
   counted.fill(0, 0, size);
   for (let position = start; position < end; position++) {
     const row = order[position] as number;
@@ -43,7 +52,12 @@ export function shareOut(histogram: Float64Array, pairs: Int32Array): void {
 }
 
 /** Narrows each tree's allowed leaves by five masks at once, which saves most of the stores. */
-export function applyMasks(allowed: Int32Array, masks: Int32Array, starts: Int32Array, first: number): void {
+export function applyMasks(
+  allowed: Int32Array,
+  masks: Int32Array,
+  starts: Int32Array,
+  first: number,
+): void {
   const a = starts[first] as number;
   const b = starts[first + 1] as number;
   const c = starts[first + 2] as number;
@@ -51,8 +65,11 @@ export function applyMasks(allowed: Int32Array, masks: Int32Array, starts: Int32
   const e = starts[first + 4] as number;
   for (let tree = 0; tree < allowed.length; tree++) {
     const left =
-      (masks[(a + tree) | 0] as number) & (masks[(b + tree) | 0] as number) & (masks[(c + tree) | 0] as number);
-    (allowed[tree] as number) &= left & (masks[(d + tree) | 0] as number) & (masks[(e + tree) | 0] as number);
+      (masks[(a + tree) | 0] as number) &
+      (masks[(b + tree) | 0] as number) &
+      (masks[(c + tree) | 0] as number);
+    (allowed[tree] as number) &=
+      left & (masks[(d + tree) | 0] as number) & (masks[(e + tree) | 0] as number);
   }
 }
 
@@ -64,12 +81,24 @@ export function sumLeaves(allowed: Int32Array, values: Float64Array): number {
   return total;
 }
 
-export function subtract(whole: Float64Array, part: Float64Array, start: number, end: number): void {
+export function subtract(
+  whole: Float64Array,
+  part: Float64Array,
+  start: number,
+  end: number,
+): void {
   for (let at = start; at < end; at++) (whole[at] as number) -= part[at] as number;
 }
 
-/** Moves the rows that go left to the front of `order[start..end]`, keeping each side in row order. */
-export function partition(column: Uint8Array, leftBins: number[], start: number, end: number): void {
+/**
+ * Moves the rows that go left to the front of `order[start..end]`, keeping each side in row order.
+ */
+export function partition(
+  column: Uint8Array,
+  leftBins: number[],
+  start: number,
+  end: number,
+): void {
   for (let bin = 0; bin < 256; bin++) goesLeft[bin] = ((leftBins[bin >>> 5] as number) >>> bin) & 1;
   let left = start;
   let right = 0;
@@ -85,12 +114,19 @@ export function partition(column: Uint8Array, leftBins: number[], start: number,
   order.set(spare.subarray(0, right), left);
 }
 
-/** Multiplying odds by a leaf's factor is adding its value to the log-odds, without an exponential for each row. */
+/**
+ * Multiplying odds by a leaf's factor is adding its value to the log-odds, without an exponential
+ * for each row.
+ */
 export function scaleOdds(odds: Float64Array, start: number, end: number, factor: number): void {
-  for (let position = start; position < end; position++) (odds[order[position] as number] as number) *= factor;
+  for (let position = start; position < end; position++)
+    (odds[order[position] as number] as number) *= factor;
 }
 
-/** Fills in the logistic loss's first and second derivative for each row, and puts the rows back in order. */
+/**
+ * Fills in the logistic loss's first and second derivative for each row, and puts the rows back in
+ * order.
+ */
 export function differentiate(odds: Float64Array, labels: Uint8Array): void {
   for (let row = 0; row < labels.length; row++) {
     const probability = 1 - 1 / (1 + (odds[row] as number));

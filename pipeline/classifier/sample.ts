@@ -23,10 +23,16 @@ export interface Sample {
 function cutDate(first: string, last: string): string {
   const [from, to] = [Number(first.slice(0, 4)), Number(last.slice(0, 4))];
   if (to - from >= 3) return `${from + Math.round(EARLIER_SHARE * (to - from + 1))}-01-01`;
-  return addDays(first, Math.ceil((EARLIER_SHARE * (Date.parse(last) - Date.parse(first))) / 86_400_000));
+  return addDays(
+    first,
+    Math.ceil((EARLIER_SHARE * (Date.parse(last) - Date.parse(first))) / 86_400_000),
+  );
 }
 
-/** Draws a sample of the labelled rows of `examples`. Gives the reason instead, if no model can be had. */
+/**
+ * Draws a sample of the labelled rows of `examples`. Gives the reason instead, if no model can be
+ * had.
+ */
 export async function holdSample(
   engine: Engine,
   examples: string,

@@ -20,20 +20,33 @@ export const FEWEST_ROWS_IN_A_LEAF = 20;
 const LEAST_HESSIAN = 1e-3;
 /** Shrinks the value of a leaf with little evidence. */
 export const L2 = 1;
-/** A category with less evidence than this many average rows is not ranked; it stays on the right. */
+/**
+ * A category with less evidence than this many average rows is not ranked; it stays on the right.
+ */
 const FEWEST_ROWS_IN_A_CATEGORY = 10;
 
 function strength(gradient: number, hessian: number): number {
   return (gradient * gradient) / (hessian + L2);
 }
 
-/** Categories by their mean gradient: the best set to send left is then a run from one end of the list. */
-function rankCategories(histogram: Float64Array, base: number, bins: number[], whole: Totals): number[] {
+/**
+ * Categories by their mean gradient: the best set to send left is then a run from one end of the
+ * list.
+ */
+function rankCategories(
+  histogram: Float64Array,
+  base: number,
+  bins: number[],
+  whole: Totals,
+): number[] {
   const perRow = whole.hessian / whole.rows;
   const hessianOf = (bin: number): number => histogram[base + bin * SLOT + 1] as number;
   const rank = (bin: number): number =>
-    (histogram[base + bin * SLOT] as number) / (hessianOf(bin) + FEWEST_ROWS_IN_A_CATEGORY * perRow);
-  return bins.filter((bin) => hessianOf(bin) >= FEWEST_ROWS_IN_A_CATEGORY * perRow).sort((a, b) => rank(a) - rank(b));
+    (histogram[base + bin * SLOT] as number) /
+    (hessianOf(bin) + FEWEST_ROWS_IN_A_CATEGORY * perRow);
+  return bins
+    .filter((bin) => hessianOf(bin) >= FEWEST_ROWS_IN_A_CATEGORY * perRow)
+    .sort((a, b) => rank(a) - rank(b));
 }
 
 function setOf(bins: Iterable<number>): number[] {
@@ -51,7 +64,9 @@ export function bestSplit(
 ): Split | undefined {
   if (whole.rows < 2 * FEWEST_ROWS_IN_A_LEAF) return undefined;
   const unsplit = strength(whole.gradient, whole.hessian);
-  let best: { gain: number; feature: number; order: number[]; length: number; left: Totals } | undefined;
+  let best:
+    | { gain: number; feature: number; order: number[]; length: number; left: Totals }
+    | undefined;
 
   /** Tries every run from the start of `order` as the left side. */
   function sweep(feature: number, order: number[]): void {
@@ -64,9 +79,14 @@ export function bestSplit(
       hessian += histogram[at + 1] as number;
       rows += histogram[at + 2] as number;
       if (rows < FEWEST_ROWS_IN_A_LEAF || hessian < LEAST_HESSIAN) continue;
-      if (whole.rows - rows < FEWEST_ROWS_IN_A_LEAF || whole.hessian - hessian < LEAST_HESSIAN) return;
-      const gain = strength(gradient, hessian) + strength(whole.gradient - gradient, whole.hessian - hessian) - unsplit;
-      if (gain > (best?.gain ?? 1e-9)) best = { gain, feature, order, length, left: { gradient, hessian, rows } };
+      if (whole.rows - rows < FEWEST_ROWS_IN_A_LEAF || whole.hessian - hessian < LEAST_HESSIAN)
+        return;
+      const gain =
+        strength(gradient, hessian) +
+        strength(whole.gradient - gradient, whole.hessian - hessian) -
+        unsplit;
+      if (gain > (best?.gain ?? 1e-9))
+        best = { gain, feature, order, length, left: { gradient, hessian, rows } };
     }
   }
 
@@ -77,9 +97,16 @@ export function bestSplit(
       if ((histogram[base + bin * SLOT + 2] as number) > 0) present.push(bin);
     const hasMissing = (histogram[base + MISSING * SLOT + 2] as number) > 0;
     if (isCategory[feature]) {
-      const ranked = rankCategories(histogram, base, hasMissing ? [...present, MISSING] : present, whole);
-      // Each end only as far as the middle, so that the unranked go with most categories and not where they fit by luck.
-      for (const order of [ranked, ranked.toReversed()]) sweep(feature, order.slice(0, Math.ceil(order.length / 2)));
+      const ranked = rankCategories(
+        histogram,
+        base,
+        hasMissing ? [...present, MISSING] : present,
+        whole,
+      );
+      // Each end only as far as the middle, so that the unranked go with most categories and not
+      // where they fit by luck.
+      for (const order of [ranked, ranked.toReversed()])
+        sweep(feature, order.slice(0, Math.ceil(order.length / 2)));
     } else {
       sweep(feature, present);
       if (hasMissing) sweep(feature, [MISSING, ...present]);
@@ -90,7 +117,9 @@ export function bestSplit(
   const { gain, feature, order, length, left } = best;
   const chosen = order.slice(0, length);
   // A threshold also sends left the lower bins that this node's rows happened to lack.
-  const highest = isCategory[feature] ? -1 : Math.max(-1, ...chosen.filter((bin) => bin !== MISSING));
+  const highest = isCategory[feature]
+    ? -1
+    : Math.max(-1, ...chosen.filter((bin) => bin !== MISSING));
   const below = Array.from({ length: highest + 1 }, (_, bin) => bin);
   // Where training saw nothing missing, a missing value goes with the majority.
   const sawMissing = (histogram[(feature * BINS + MISSING) * SLOT + 2] as number) > 0;
@@ -98,6 +127,10 @@ export function bestSplit(
     gain,
     feature,
     left,
-    goesLeft: setOf([...chosen, ...below, ...(!sawMissing && 2 * left.rows > whole.rows ? [MISSING] : [])]),
+    goesLeft: setOf([
+      ...chosen,
+      ...below,
+      ...(!sawMissing && 2 * left.rows > whole.rows ? [MISSING] : []),
+    ]),
   };
 }

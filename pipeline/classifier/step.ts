@@ -38,7 +38,10 @@ const CURVE = {
   note: "VARCHAR",
 };
 
-/** Rows pass through JavaScript a chunk at a time, and only their features do: ids stay in the engine. */
+/**
+ * Rows pass through JavaScript a chunk at a time, and only their features do: ids stay in the
+ * engine.
+ */
 async function scoreAll(
   { local, scratch }: Workbench,
   examples: string,
@@ -47,14 +50,21 @@ async function scoreAll(
 ): Promise<Table> {
   const { session } = local;
   const features = saved.encoders.length;
-  const [encoded, scores] = [path.join(scratch, "encoded.parquet"), path.join(scratch, "scores.csv")];
+  const [encoded, scores] = [
+    path.join(scratch, "encoded.parquet"),
+    path.join(scratch, "scores.csv"),
+  ];
   await session.run(
     `COPY (SELECT ${await numbersSql(session, saved.encoders)}, ${identifier(id)} FROM ${examples}) TO ${literal(encoded)} (FORMAT parquet)`,
   );
   const rows = `read_parquet(${literal(exactPath(encoded))}, hive_partitioning = false)`;
   const score = createScorer(saved.forest, features);
   fs.writeFileSync(scores, "");
-  for await (const matrix of readMatrices(session, `SELECT COLUMNS('^_number') FROM ${rows}`, saved.encoders)) {
+  for await (const matrix of readMatrices(
+    session,
+    `SELECT COLUMNS('^_number') FROM ${rows}`,
+    saved.encoders,
+  )) {
     fs.appendFileSync(
       scores,
       `${score(matrix)
@@ -112,8 +122,8 @@ async function measureSplits(
 }
 
 /**
- * Trains on a model's labelled rows and scores all of them. Beside the scores it writes `_metrics`, `_curve`,
- * `_baseline` if one is declared, and the trees as a file.
+ * Trains on a model's labelled rows and scores all of them. Beside the scores it writes `_metrics`,
+ * `_curve`, `_baseline` if one is declared, and the trees as a file.
  */
 export async function runClassifier(
   job: Job,
@@ -126,17 +136,27 @@ export async function runClassifier(
   const examples = await defineView(local, sql);
   const columns = await local.columns(`FROM ${examples}`);
   columnsNamed(model, columns, [spec.id, spec.label, spec.date]);
-  const negativeWeight = Number(fillTemplate(String(spec.negative_weight), variables, model.specFile));
-  if (!(negativeWeight > 0)) throw new AssayError(`${model.specFile}: negative_weight must be a number above zero.`);
+  const negativeWeight = Number(
+    fillTemplate(String(spec.negative_weight), variables, model.specFile),
+  );
+  if (!(negativeWeight > 0))
+    throw new AssayError(`${model.specFile}: negative_weight must be a number above zero.`);
   const sample = await holdSample(local, examples, spec, negativeWeight);
   const recipeOf = async (variant: Variant): Promise<Recipe | undefined> => {
     if (typeof sample === "string") return undefined;
     const { rows, weights, tuning } = sample;
-    const whole = { rows, weights, features: columnsNamed(model, columns, variant.features), trees: variant.trees };
+    const whole = {
+      rows,
+      weights,
+      features: columnsNamed(model, columns, variant.features),
+      trees: variant.trees,
+    };
     return variant.tune ? tune(local.session, whole, tuning) : whole;
   };
   const measured = async (recipe: Recipe | undefined): ReturnType<typeof measureSplits> =>
-    recipe && typeof sample !== "string" ? measureSplits(job, recipe, sample) : { metrics: [], curve: [] };
+    recipe && typeof sample !== "string"
+      ? measureSplits(job, recipe, sample)
+      : { metrics: [], curve: [] };
 
   const recipe = await recipeOf(spec);
   const { metrics, curve } = await measured(recipe);
@@ -157,7 +177,10 @@ export async function runClassifier(
   const saved = recipe && (await fit(local.session, recipe, "true"));
   if (!saved) {
     const none = `SELECT ${identifier(spec.id)}, CAST(NULL AS DOUBLE) AS score, CAST(NULL AS VARCHAR) AS reasons FROM ${examples} WHERE false`;
-    return { tables: { ...tables, [model.name]: await local.write(none) }, notices: [`${model.name}: ${note}`] };
+    return {
+      tables: { ...tables, [model.name]: await local.write(none) },
+      notices: [`${model.name}: ${note}`],
+    };
   }
   const savedModel = path.join(scratch, "model.json");
   fs.writeFileSync(savedModel, JSON.stringify(saved));

@@ -2,7 +2,10 @@ import { applyMasks, sumLeaves } from "./kernels";
 
 /** Every feature is one byte for each row. This value means missing. */
 export const MISSING = 255;
-/** A category that training never saw, or saw too seldom to name. It goes the way of the other rare ones. */
+/**
+ * A category that training never saw, or saw too seldom to name. It goes the way of the other rare
+ * ones.
+ */
 export const OTHER = 254;
 export const BINS = 256;
 /** Leaves must fit the bits of one integer for scoring. */
@@ -42,10 +45,13 @@ export function sigmoid(logOdds: number): number {
 }
 
 /**
- * Gives each row's log-odds without walking the trees. For every bin of every feature, a mask says which
- * leaves of each tree it allows; a row's masks together leave exactly one.
+ * Gives each row's log-odds without walking the trees. For every bin of every feature, a mask says
+ * which leaves of each tree it allows; a row's masks together leave exactly one.
  */
-export function createScorer({ bias, trees }: Forest, features: number): (matrix: Matrix) => Float64Array {
+export function createScorer(
+  { bias, trees }: Forest,
+  features: number,
+): (matrix: Matrix) => Float64Array {
   const count = trees.length;
   const masks = new Int32Array((features * BINS + 1) * count).fill(-1);
   const values = new Float64Array(count * 32);
@@ -56,9 +62,15 @@ export function createScorer({ bias, trees }: Forest, features: number): (matrix
         values[index * 32 + leaves] = value;
         return 1 << (31 - leaves++);
       }
-      const [left, right] = [leavesUnder(tree[split.left] as TreeNode), leavesUnder(tree[split.right] as TreeNode)];
+      const [left, right] = [
+        leavesUnder(tree[split.left] as TreeNode),
+        leavesUnder(tree[split.right] as TreeNode),
+      ];
       for (let bin = 0; bin < BINS; bin++)
-        (masks[(split.feature * BINS + bin) * count + index] as number) &= ~(hasBin(split.goesLeft, bin)
+        (masks[(split.feature * BINS + bin) * count + index] as number) &= ~(hasBin(
+          split.goesLeft,
+          bin,
+        )
           ? right
           : left);
       return left | right;
@@ -81,7 +93,10 @@ export function createScorer({ bias, trees }: Forest, features: number): (matrix
   };
 }
 
-/** How far each feature moved a row's log-odds: every step down a tree is credited to the feature that it tests. */
+/**
+ * How far each feature moved a row's log-odds: every step down a tree is credited to the feature
+ * that it tests.
+ */
 export function contributions({ trees }: Forest, row: Uint8Array): number[] {
   const moved = Array<number>(row.length).fill(0);
   for (const tree of trees) {

@@ -11,7 +11,10 @@ const TRIAL_TREES = 50;
 /** How many evenly spaced numbers of trees are compared. */
 const STOPS = 10;
 
-function withFeatures({ bins, features, labels, isCategory }: TrainingSet, kept: number[]): TrainingSet {
+function withFeatures(
+  { bins, features, labels, isCategory }: TrainingSet,
+  kept: number[],
+): TrainingSet {
   const some = new Uint8Array(labels.length * kept.length);
   for (const [place, feature] of kept.entries()) {
     for (let row = 0; row < labels.length; row++)
@@ -29,7 +32,10 @@ function aucOf(forest: Forest, test: TrainingSet): number {
   return evaluate(createScorer(forest, test.features)(test).map(sigmoid), test.labels, [1, 1]).auc;
 }
 
-/** Tries once to do without each feature in turn. What held only in the earlier rows is dropped this way. */
+/**
+ * Tries once to do without each feature in turn. What held only in the earlier rows is dropped this
+ * way.
+ */
 function chooseFeatures(earlier: TrainingSet, later: TrainingSet, trees: number): number[] {
   const aucWith = (kept: number[]): number =>
     aucOf(train(withFeatures(earlier, kept), trees), withFeatures(later, kept));
@@ -51,7 +57,10 @@ function chooseTrees(earlier: TrainingSet, later: TrainingSet, most: number): nu
     .reduce((best, next) => (next.auc >= best.auc ? next : best)).count;
 }
 
-/** The part of a recipe that does best on the later rows. All of it, if either side has one class only. */
+/**
+ * The part of a recipe that does best on the later rows. All of it, if either side has one class
+ * only.
+ */
 export async function tune(
   session: Session,
   recipe: Recipe,

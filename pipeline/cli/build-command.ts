@@ -17,20 +17,34 @@ export function summaryText(summary: BuildSummary): string {
   const sources = Object.entries(summary.sources);
   const counts = sources.map(([name, source]) => [
     name,
-    ...[source.loaded, ...OUTCOMES.map((outcome) => source[outcome])].map((n) => n.toLocaleString("en")),
+    ...[source.loaded, ...OUTCOMES.map((outcome) => source[outcome])].map((n) =>
+      n.toLocaleString("en"),
+    ),
   ]);
   const files = sources
     .flatMap(([, { newFiles }]) => newFiles)
-    .map(({ file, rows, detected }) => `Read ${file}: ${[plural(rows, "row"), ...detected].join("; ")}`);
+    .map(
+      ({ file, rows, detected }) =>
+        `Read ${file}: ${[plural(rows, "row"), ...detected].join("; ")}`,
+    );
   const what = `${summary.domain} build ${summary.build}, as of ${summary.asOf}${summary.sample ? ", from sample data" : ""}`;
   const ending = {
     published: `Published ${what}, to ${summary.site}`,
     unchanged: `Nothing changed: ${what}, is still current.`,
     staged: `Staged ${what}. Nothing shows until --stage publish.`,
   }[summary.status];
-  const table = textTable(["source", "rows in", ...OUTCOMES], counts, [false, true, true, true, true, true]);
+  const table = textTable(["source", "rows in", ...OUTCOMES], counts, [
+    false,
+    true,
+    true,
+    true,
+    true,
+    true,
+  ]);
   const checks = `${plural(summary.checks.length - summary.warnings.length, "check")} passed, with ${plural(summary.warnings.length, "warning")}.`;
-  return [files.join("\n"), table, summary.notices.join("\n"), `${checks}\n${ending}`].filter(Boolean).join("\n\n");
+  return [files.join("\n"), table, summary.notices.join("\n"), `${checks}\n${ending}`]
+    .filter(Boolean)
+    .join("\n\n");
 }
 
 export function addBuildCommand(program: Command): void {
@@ -47,7 +61,10 @@ export function addBuildCommand(program: Command): void {
     .option("--data <dir>", "the folder or bucket of source files, or a single file")
     .addOption(outOption())
     .option("--as-of <date>", "the date of this load, as YYYY-MM-DD (default: today)", parseDate)
-    .option("--full-refresh", "start again from the given files alone, without earlier loads and their history")
+    .option(
+      "--full-refresh",
+      "start again from the given files alone, without earlier loads and their history",
+    )
     .addOption(
       new Option(
         "--stage <stage>",
@@ -59,15 +76,21 @@ export function addBuildCommand(program: Command): void {
       "the path that the site is hosted under, such as /reports; later builds keep it, and / resets it",
       parseBasePath,
     )
-    .option("--json", "print the summary as JSON, with a status of published, unchanged, staged or failed")
+    .option(
+      "--json",
+      "print the summary as JSON, with a status of published, unchanged, staged or failed",
+    )
     .action(async (domain: string, options: BuildOptions & EngineFlags & { json?: boolean }) => {
       const { build } = await import("../build/build");
-      const summary = await build(domain, { ...options, spark: sparkAddress(options), progress }).catch(
-        (error: unknown) => {
-          if (options.json) console.log(JSON.stringify({ status: "failed", error: messageOf(error) }, null, 2));
-          throw error;
-        },
-      );
+      const summary = await build(domain, {
+        ...options,
+        spark: sparkAddress(options),
+        progress,
+      }).catch((error: unknown) => {
+        if (options.json)
+          console.log(JSON.stringify({ status: "failed", error: messageOf(error) }, null, 2));
+        throw error;
+      });
       printWarnings(summary);
       console.log(options.json ? JSON.stringify(summary, null, 2) : summaryText(summary));
     });

@@ -14,7 +14,10 @@ export function withEngineOptions(command: Command): Command {
         .choices(["duckdb", "spark"])
         .default("duckdb"),
     )
-    .option("--spark <address>", "for --engine spark: a Spark Connect server, such as sc://localhost:15002")
+    .option(
+      "--spark <address>",
+      "for --engine spark: a Spark Connect server, such as sc://localhost:15002",
+    )
     .option(
       "--memory <size>",
       "the memory to stay within, by spilling to disk; at least 500MB (default: 4GB)",

@@ -12,13 +12,17 @@ import { textTable } from "./text-table";
 
 async function warehousesOf(out: string, domain: string | undefined): Promise<Warehouse[]> {
   const names = domain ? [domainName(domain)] : await builtDomains(out);
-  if (names.length === 0) throw new AssayError(`${out} has no builds. Run "assay build" first, or pass --out.`);
+  if (names.length === 0)
+    throw new AssayError(`${out} has no builds. Run "assay build" first, or pass --out.`);
   const warehouses = names.map((name) => warehouseOf(out, name));
   for (const warehouse of warehouses) await requireBuild(warehouse);
   return warehouses;
 }
 
-async function printHistory(domain: string | undefined, { out, json }: { out: string; json?: boolean }): Promise<void> {
+async function printHistory(
+  domain: string | undefined,
+  { out, json }: { out: string; json?: boolean },
+): Promise<void> {
   const warehouses = await warehousesOf(out, domain);
   const lists = await Promise.all(warehouses.map(listBuilds));
   const builds = warehouses.flatMap((warehouse, place) =>
@@ -42,35 +46,50 @@ async function printHistory(domain: string | undefined, { out, json }: { out: st
     [build.action, build.sample && "sample", build.current && "current"].filter(Boolean).join(", "),
   ]);
   const header = ["domain", "build", "built (UTC)", "as of", "rows kept", "note"];
-  console.log(json ? JSON.stringify(builds, null, 2) : textTable(header, rows, [false, true, false, false, true]));
+  console.log(
+    json
+      ? JSON.stringify(builds, null, 2)
+      : textTable(header, rows, [false, true, false, false, true]),
+  );
 }
 
 async function restoreBuild(words: string[], { out }: { out: string }): Promise<void> {
   const id = words.at(-1) ?? "";
   if (words.length > 2 || !/^\d+$/.test(id))
-    throw new UsageError('Usage: assay restore [domain] <build>. "assay history" lists the builds.');
+    throw new UsageError(
+      'Usage: assay restore [domain] <build>. "assay history" lists the builds.',
+    );
   const warehouses = await warehousesOf(out, words.at(-2));
   const [warehouse] = warehouses;
   if (!warehouse || warehouses.length > 1) {
-    throw new UsageError(`Say which domain: assay restore <${warehouses.map(({ domain }) => domain).join("|")}> ${id}`);
+    throw new UsageError(
+      `Say which domain: assay restore <${warehouses.map(({ domain }) => domain).join("|")}> ${id}`,
+    );
   }
   const { restore } = await import("../build/remake");
   const restored = await withWriteLock(out, progress, () => restore(warehouse, Number(id)));
-  console.log(`Restored ${warehouse.domain} build ${Number(id)}; it is current as build ${restored.id}.`);
+  console.log(
+    `Restored ${warehouse.domain} build ${Number(id)}; it is current as build ${restored.id}.`,
+  );
 }
 
 async function vacuumBuilds(
   domain: string | undefined,
   { out, keep, drop }: { out: string; keep: number; drop?: string },
 ): Promise<void> {
-  if (drop && !domain) throw new UsageError(`Say which domain: assay vacuum <domain> --drop ${drop}`);
+  if (drop && !domain)
+    throw new UsageError(`Say which domain: assay vacuum <domain> --drop ${drop}`);
   for (const warehouse of await warehousesOf(out, domain)) {
     if (drop) {
       await withWriteLock(out, progress, () => dropHistory(warehouse, drop));
-      console.log(`${warehouse.domain}: dropped ${drop}. Its files go with the last build that has it.`);
+      console.log(
+        `${warehouse.domain}: dropped ${drop}. Its files go with the last build that has it.`,
+      );
     }
     const { builds, bytes } = await withWriteLock(out, progress, () => vacuum(warehouse, keep));
-    console.log(`${warehouse.domain}: removed ${plural(builds, "build")} and freed ${(bytes / 1e6).toFixed(1)} MB.`);
+    console.log(
+      `${warehouse.domain}: removed ${plural(builds, "build")} and freed ${(bytes / 1e6).toFixed(1)} MB.`,
+    );
   }
 }
 
@@ -90,7 +109,8 @@ export function addHistoryCommands(program: Command): void {
     .command("restore")
     .summary("make an earlier build current again")
     .description(
-      "Makes an earlier build current again. That is recorded as a new build, so you can undo it in the same " + "way.",
+      "Makes an earlier build current again. That is recorded as a new build, so you can undo it in the same " +
+        "way.",
     )
     .usage("[options] [domain] <build>")
     .argument("<build...>", "the build's number, after the domain if the warehouse holds several")
@@ -106,6 +126,9 @@ export function addHistoryCommands(program: Command): void {
     .argument("[domain]", EVERY_DOMAIN)
     .addOption(outOption())
     .option("--keep <count>", "how many of the newest builds to keep", wholeNumber(1), 3)
-    .option("--drop <table>", "also give up a table of kept history, such as history.dim_account; name the domain too")
+    .option(
+      "--drop <table>",
+      "also give up a table of kept history, such as history.dim_account; name the domain too",
+    )
     .action(vacuumBuilds);
 }

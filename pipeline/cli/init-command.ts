@@ -12,7 +12,10 @@ function printList(heading: string, lines: string[]): void {
 
 function printGuesses({ doubtful, others }: GuessLines): void {
   printList("Check these guesses first, since each could change a figure:", doubtful);
-  printList(`${doubtful.length > 0 ? "Other guesses" : "Guesses"}, each with the line that changes it:`, others);
+  printList(
+    `${doubtful.length > 0 ? "Other guesses" : "Guesses"}, each with the line that changes it:`,
+    others,
+  );
 }
 
 interface Options {
@@ -22,7 +25,11 @@ interface Options {
   powerBi?: string;
 }
 
-async function initFromPowerBi(folder: string, project: string, data: string | undefined): Promise<void> {
+async function initFromPowerBi(
+  folder: string,
+  project: string,
+  data: string | undefined,
+): Promise<void> {
   const { checkTarget, writeDomain } = await import("../init/init");
   const { importProject } = await import("../power-bi/import");
   const { accountText } = await import("../power-bi/account");
@@ -39,7 +46,8 @@ async function run(folder: string, { data, database, from, powerBi }: Options): 
   if (from !== undefined) initFromBuiltIn(folder, from);
   else if (powerBi !== undefined) await initFromPowerBi(folder, powerBi, data);
   else if (database !== undefined) printGuesses(await initFromDatabase(folder, database));
-  else if (data !== undefined) printGuesses(await withDataFolder(data, (copy) => initFromData(folder, copy)));
+  else if (data !== undefined)
+    printGuesses(await withDataFolder(data, (copy) => initFromData(folder, copy)));
   else
     throw new UsageError(
       "Pass --data DIR with your tables, --database with a variable, --power-bi with a project, or --from with a built-in domain.",
@@ -47,7 +55,9 @@ async function run(folder: string, { data, database, from, powerBi }: Options): 
   // A bare built-in name would mean the built-in domain.
   const domain = shellWord(builtInDomains().includes(folder) ? `./${folder}` : folder);
   const sources = database ? path.join(folder, DATA_FOLDER) : (data ?? (powerBi && "DIR"));
-  console.log(`Wrote ${folder}. Next: assay build ${domain}${sources ? ` --data ${shellWord(sources)}` : ""}`);
+  console.log(
+    `Wrote ${folder}. Next: assay build ${domain}${sources ? ` --data ${shellWord(sources)}` : ""}`,
+  );
 }
 
 export function addInitCommand(program: Command): void {
@@ -70,12 +80,14 @@ export function addInitCommand(program: Command): void {
       "propose a domain for the tables in this folder or bucket; with --power-bi, the files that the project reads",
     )
     .addOption(database.conflicts("data"))
-    .addOption(new Option("--from <domain>", "copy a built-in domain").conflicts(["data", "database"]))
     .addOption(
-      new Option("--power-bi <path>", "bring over a Power BI project (.pbip) or template (.pbit)").conflicts([
-        "database",
-        "from",
-      ]),
+      new Option("--from <domain>", "copy a built-in domain").conflicts(["data", "database"]),
+    )
+    .addOption(
+      new Option(
+        "--power-bi <path>",
+        "bring over a Power BI project (.pbip) or template (.pbit)",
+      ).conflicts(["database", "from"]),
     )
     .action(run);
 }

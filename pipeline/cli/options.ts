@@ -8,7 +8,9 @@ export function domainArgument(): Argument {
 }
 
 export function outOption(): Option {
-  return new Option("--out <dir>", "the folder or bucket of the warehouse and the site").default("output");
+  return new Option("--out <dir>", "the folder or bucket of the warehouse and the site").default(
+    "output",
+  );
 }
 
 export function parseBasePath(text: string): string {
@@ -37,7 +39,8 @@ export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (text: 
 export function parseMemory(text: string): number {
   const [, amount, unit] = text.match(/^([\d.]+) ?([MG])i?B?$/i) ?? [];
   const bytes = Number(amount) * (unit?.toUpperCase() === "G" ? 1e9 : 1e6);
-  if (!(bytes >= 5e8)) throw new InvalidArgumentError("Give at least 500MB, written as 2GB or 1500MB.");
+  if (!(bytes >= 5e8))
+    throw new InvalidArgumentError("Give at least 500MB, written as 2GB or 1500MB.");
   return bytes;
 }
 

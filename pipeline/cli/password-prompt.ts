@@ -18,7 +18,8 @@ export async function readPassword(): Promise<string> {
   };
   try {
     const password = await ask("Password: ");
-    if (password !== (await ask("The same again: "))) throw new UsageError("The two passwords differ.");
+    if (password !== (await ask("The same again: ")))
+      throw new UsageError("The two passwords differ.");
     return password;
   } finally {
     terminal.close();

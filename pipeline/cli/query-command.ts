@@ -19,9 +19,12 @@ function repeated(text: string, earlier: string[] = []): string[] {
 
 /** A number keeps every digit. */
 function cellOf(text: string | null, measure: Measure | undefined): DuckDBValue {
-  if (text === null || !measure || !isNumeric(measure.format) || !Number.isFinite(Number(text))) return text;
+  if (text === null || !measure || !isNumeric(measure.format) || !Number.isFinite(Number(text)))
+    return text;
   const [, whole, fraction = ""] = text.match(/^(-?\d+)(?:\.(\d+))?$/) ?? [];
-  return whole ? new DuckDBDecimalValue(BigInt(whole + fraction), 38, fraction.length) : Number(text);
+  return whole
+    ? new DuckDBDecimalValue(BigInt(whole + fraction), 38, fraction.length)
+    : Number(text);
 }
 
 interface Options extends Partial<Question> {
@@ -35,7 +38,8 @@ async function run(domain: string, { out, format, ...asked }: Options): Promise<
   for (const notice of notices) progress(notice);
   const columns = [...question.by, ...question.measures];
   async function* batches(): AsyncGenerator<DuckDBValue[][]> {
-    for (const row of rows) yield [columns.map((name) => cellOf(row[name] ?? null, report.measures[name]))];
+    for (const row of rows)
+      yield [columns.map((name) => cellOf(row[name] ?? null, report.measures[name]))];
   }
   await printRows({ names: columns, batches: batches() }, format);
 }
@@ -54,9 +58,20 @@ export function addQueryCommand(program: Command): void {
     .addArgument(domainArgument())
     .requiredOption("--measures <names>", "the measures, with commas between", names)
     .option("--by <names>", "the dimensions to group by, with commas between", names)
-    .option("--where <filter>", "a filter as in a link, such as year=2024; may be repeated", repeated)
-    .option("--define <measure>", 'a measure of your own, as "name = FORMULA"; may be repeated', repeated)
-    .option("--sort <name>", "a measure or dimension to sort by; with a minus before it, the largest come first")
+    .option(
+      "--where <filter>",
+      "a filter as in a link, such as year=2024; may be repeated",
+      repeated,
+    )
+    .option(
+      "--define <measure>",
+      'a measure of your own, as "name = FORMULA"; may be repeated',
+      repeated,
+    )
+    .option(
+      "--sort <name>",
+      "a measure or dimension to sort by; with a minus before it, the largest come first",
+    )
     .option("--limit <rows>", "the most rows to print", wholeNumber(1))
     .addOption(outOption())
     .addOption(formatOption())

@@ -9,12 +9,17 @@ import { outOption, progress, wholeNumber } from "./options";
 
 type Options = ServeOptions & { data?: string; schedule?: string };
 
-async function feedOf(chosen: string | undefined, { data, schedule }: Options): Promise<ServeOptions["feed"]> {
+async function feedOf(
+  chosen: string | undefined,
+  { data, schedule }: Options,
+): Promise<ServeOptions["feed"]> {
   if (data === undefined) {
-    if (schedule || chosen) throw new UsageError("To refresh a domain, also pass --data, the folder to build it from.");
+    if (schedule || chosen)
+      throw new UsageError("To refresh a domain, also pass --data, the folder to build it from.");
     return undefined;
   }
-  const domain = chosen ?? (await (await import("../sources/files/recognise")).recogniseDomain(data));
+  const domain =
+    chosen ?? (await (await import("../sources/files/recognise")).recogniseDomain(data));
   if (!domain)
     throw new UsageError(
       `${data} does not hold the files of a built-in domain. Say which to build: assay serve <domain> --data ${data}`,
@@ -36,7 +41,11 @@ async function run(domain: string | undefined, options: Options): Promise<void> 
     // With an earlier build to show, there is no need to wait for this one.
     if ((await builtDomains(options.out)).length === 0) await first;
     const server = await serve({ ...options, failures, feed });
-    const messenger = (await import("../messages/messenger")).startMessenger(options.out, server.url, progress);
+    const messenger = (await import("../messages/messenger")).startMessenger(
+      options.out,
+      server.url,
+      progress,
+    );
     closeOnSignals({
       async close(graceMs) {
         refresher?.stop();
@@ -61,9 +70,17 @@ export function addServeCommand(program: Command): void {
         "With --data, it also keeps a report fresh. If such a build fails, the last good one stays up. Single " +
         "sign-on, alerts and embedding are set in serve.yml, in the output folder.",
     )
-    .argument("[domain]", "the domain that --data is for (default: the built-in one that its files fit)")
+    .argument(
+      "[domain]",
+      "the domain that --data is for (default: the built-in one that its files fit)",
+    )
     .addOption(outOption())
-    .option("--port <number>", "the port to listen on; 0 takes a free one", wholeNumber(0, 65_535), 3000)
+    .option(
+      "--port <number>",
+      "the port to listen on; 0 takes a free one",
+      wholeNumber(0, 65_535),
+      3000,
+    )
     .option("--host <host>", "the address to listen on", "127.0.0.1")
     .option("--public", "serve beyond this machine even with no users")
     .option("--data <dir>", "build from this folder now, and again whenever its files change")

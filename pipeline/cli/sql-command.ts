@@ -21,12 +21,18 @@ export function addSqlCommand(program: Command): void {
     .argument("<query>", "one SELECT statement, in quotes")
     .addOption(outOption())
     .addOption(formatOption())
-    .action(async (domain: string, query: string, { out, format }: { out: string; format: RowFormat }) => {
-      const session = await openLastBuild(warehouseOf(out, domainName(domain)));
-      try {
-        await printRows(await runSelect(session, query), format);
-      } finally {
-        await session.close();
-      }
-    });
+    .action(
+      async (
+        domain: string,
+        query: string,
+        { out, format }: { out: string; format: RowFormat },
+      ) => {
+        const session = await openLastBuild(warehouseOf(out, domainName(domain)));
+        try {
+          await printRows(await runSelect(session, query), format);
+        } finally {
+          await session.close();
+        }
+      },
+    );
 }

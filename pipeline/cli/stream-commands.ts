@@ -22,9 +22,18 @@ export function addStreamCommands(program: Command): void {
     .requiredOption("--data <dir>", "the folder of assay.yml, and of any source that is a file")
     .addOption(outOption())
     .option("--interval <seconds>", "the time between builds", wholeNumber(1), 30)
-    .action(async (domain: string, options: BuildOptions & EngineFlags & { data: string; interval: number }) => {
-      await (await import("../refresh/stream")).stream(domain, { ...options, spark: sparkAddress(options) }, progress);
-    });
+    .action(
+      async (
+        domain: string,
+        options: BuildOptions & EngineFlags & { data: string; interval: number },
+      ) => {
+        await (await import("../refresh/stream")).stream(
+          domain,
+          { ...options, spark: sparkAddress(options) },
+          progress,
+        );
+      },
+    );
   program
     .command("replay")
     .summary("send files to Kafka topics, as a live feed would")
@@ -39,12 +48,30 @@ export function addStreamCommands(program: Command): void {
       "the brokers as host:port, separated by commas (default: those in assay.yml, or localhost:9092)",
       (text) => text.split(","),
     )
-    .option("--rate <count>", "how many messages to send each second", wholeNumber(1, 1_000_000), 1000)
+    .option(
+      "--rate <count>",
+      "how many messages to send each second",
+      wholeNumber(1, 1_000_000),
+      1000,
+    )
     .option("--duplicates <share>", "the share of messages that is sent twice", parseShare, 0.02)
-    .option("--late <share>", "the share of messages that comes 1 to 5 minutes late", parseShare, 0.05)
-    .option("--seed <number>", "the seed that decides which messages come twice or late", wholeNumber(0), 1)
+    .option(
+      "--late <share>",
+      "the share of messages that comes 1 to 5 minutes late",
+      parseShare,
+      0.05,
+    )
+    .option(
+      "--seed <number>",
+      "the seed that decides which messages come twice or late",
+      wholeNumber(0),
+      1,
+    )
     .action(async (domain: string, options: ReplayOptions) => {
-      const { rows, duplicates, late } = await (await import("../refresh/replay")).replay(domain, options);
+      const { rows, duplicates, late } = await (await import("../refresh/replay")).replay(
+        domain,
+        options,
+      );
       console.log(
         `Sent ${plural(rows, "row")} and ${plural(duplicates, "duplicate")}; ${late.toLocaleString("en")} were late.`,
       );

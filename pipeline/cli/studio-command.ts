@@ -8,14 +8,20 @@ const USUAL_FOLDER = "my-report";
 
 /** If there is no browser to open, the address has been printed. */
 function openBrowser(url: string): void {
-  const openers: Record<string, string[]> = { darwin: ["open"], win32: ["rundll32", "url.dll,FileProtocolHandler"] };
+  const openers: Record<string, string[]> = {
+    darwin: ["open"],
+    win32: ["rundll32", "url.dll,FileProtocolHandler"],
+  };
   const [command = "xdg-open", ...args] = openers[process.platform] ?? [];
   spawn(command, [...args, url], { stdio: "ignore", detached: true })
     .on("error", () => undefined)
     .unref();
 }
 
-async function run(given: string | undefined, { port, open }: { port: number; open: boolean }): Promise<void> {
+async function run(
+  given: string | undefined,
+  { port, open }: { port: number; open: boolean },
+): Promise<void> {
   const folder = given ?? (isDomainFolder(".") ? "." : USUAL_FOLDER);
   const studio = await (await import("../studio/server")).startStudio(folder, port);
   (await import("../server/serve")).closeOnSignals(studio);
@@ -36,7 +42,12 @@ export function addStudioCommand(program: Command): void {
       "[folder]",
       `the report's folder, which is made if it is new (default: this folder if it is a domain, else ${USUAL_FOLDER})`,
     )
-    .option("--port <number>", "the port to listen on; 0 takes a free one", wholeNumber(0, 65_535), 0)
+    .option(
+      "--port <number>",
+      "the port to listen on; 0 takes a free one",
+      wholeNumber(0, 65_535),
+      0,
+    )
     .option("--no-open", "print the address, and do not open a browser")
     .action(run);
 }

@@ -12,7 +12,8 @@ async function tokensIn(out: string): Promise<Session[]> {
 }
 
 async function addToken(name: string, label: string, { out }: Options): Promise<void> {
-  if (!/^[\p{L}\p{N}._-]{1,64}$/u.test(label)) throw new UsageError("A label has up to 64 letters, digits and . _ -");
+  if (!/^[\p{L}\p{N}._-]{1,64}$/u.test(label))
+    throw new UsageError("A label has up to 64 letters, digits and . _ -");
   const user = await findUser(out, name);
   if (!user) throw new AssayError(`There is no user ${name}. "assay users list" names them.`);
   if ((await tokensIn(out)).some((token) => token.name === name && token.label === label))
@@ -22,18 +23,27 @@ async function addToken(name: string, label: string, { out }: Options): Promise<
 }
 
 async function revokeToken(name: string, label: string, { out }: Options): Promise<void> {
-  const removed = await sessionRecords(out).removeWhere((token) => token.name === name && token.label === label);
-  if (removed === 0) throw new AssayError(`${name} has no token called ${label}. "assay tokens list" names them.`);
+  const removed = await sessionRecords(out).removeWhere(
+    (token) => token.name === name && token.label === label,
+  );
+  if (removed === 0)
+    throw new AssayError(`${name} has no token called ${label}. "assay tokens list" names them.`);
   console.log(`Revoked ${label}.`);
 }
 
 async function listTokens({ out }: Options): Promise<void> {
-  const rows = (await tokensIn(out)).map(({ name, label = "", openedAt }) => [name, label, openedAt.slice(0, 10)]);
+  const rows = (await tokensIn(out)).map(({ name, label = "", openedAt }) => [
+    name,
+    label,
+    openedAt.slice(0, 10),
+  ]);
   console.log(textTable(["user", "label", "made on"], rows.sort(), []));
 }
 
 export function addTokensCommand(program: Command): void {
-  const tokens = program.command("tokens").description("manage the tokens that scripts use in place of a password");
+  const tokens = program
+    .command("tokens")
+    .description("manage the tokens that scripts use in place of a password");
   const ofUser = (name: string): Command =>
     tokens
       .command(name)
@@ -54,7 +64,9 @@ export function addTokensCommand(program: Command): void {
   tokens
     .command("list")
     .summary("list the tokens' labels")
-    .description("Lists the user, the label and the date of each token, and never the token itself.")
+    .description(
+      "Lists the user, the label and the date of each token, and never the token itself.",
+    )
     .addOption(outOption())
     .action(listTokens);
 }

@@ -25,9 +25,14 @@ function collectFilter(filter: string, earlier: string[] = []): string[] {
 function describeCut(publication: Publication, user: User): string[] {
   const { manifest } = publication;
   const cut = cutOf(publication, user.where);
-  if (!cut) return [`The rule does not reach ${manifest.domain}, so that report is withheld from ${user.name}.`];
+  if (!cut)
+    return [
+      `The rule does not reach ${manifest.domain}, so that report is withheld from ${user.name}.`,
+    ];
   const { problems } = parseView(ruleLink(user.where), manifest);
-  const absent = problems.map(({ name, value }) => `${manifest.domain} has no ${name} "${value}" at present.`);
+  const absent = problems.map(
+    ({ name, value }) => `${manifest.domain} has no ${name} "${value}" at present.`,
+  );
   if (cut.withheld.length === 0) return absent;
   return [
     ...absent,
@@ -35,10 +40,13 @@ function describeCut(publication: Publication, user: User): string[] {
   ];
 }
 
-/** A misspelt rule would show its user nothing, so it is refused while it can still be corrected. */
+/**
+ * A misspelt rule would show its user nothing, so it is refused while it can still be corrected.
+ */
 async function checkLimits(out: string, user: User): Promise<void> {
   const built = await builtDomains(out);
-  if (built.length === 0) progress(`warning: ${out} has no build yet. If you meant another place, pass --out.`);
+  if (built.length === 0)
+    progress(`warning: ${out} has no build yet. If you meant another place, pass --out.`);
   const stray = user.reports.find((name) => !built.includes(name));
   if (stray) throw new UsageError(noSuch("built report", stray, built));
   if (user.where.length === 0) return;
@@ -47,7 +55,9 @@ async function checkLimits(out: string, user: User): Promise<void> {
   const publications = builds.map(({ publication }) => publication as Publication);
   if (!publications.some((publication) => cutOf(publication, user.where))) {
     const dimensions = publications.flatMap(({ manifest }) => Object.keys(manifest.members));
-    const unknown = user.where.map((filter) => filter.replace(/!?=.*/s, "")).find((name) => !dimensions.includes(name));
+    const unknown = user.where
+      .map((filter) => filter.replace(/!?=.*/s, ""))
+      .find((name) => !dimensions.includes(name));
     throw new UsageError(
       `No built report can be limited by ${user.where.join(" and ")}.${unknown ? suggest(unknown, dimensions) : ""}`,
     );
@@ -89,8 +99,10 @@ async function addUser(
 async function removeUser(name: string, { out }: { out: string }): Promise<void> {
   const names = (await readUsers(out)).map((user) => user.name);
   const people = (await peopleOf(out).all()).map((person) => person.name);
-  if (![...names, ...people].includes(name)) throw new AssayError(noSuch("user", name, [...names, ...people]));
-  if (names.includes(name)) await changeUsers(out, (users) => users.filter((user) => user.name !== name));
+  if (![...names, ...people].includes(name))
+    throw new AssayError(noSuch("user", name, [...names, ...people]));
+  if (names.includes(name))
+    await changeUsers(out, (users) => users.filter((user) => user.name !== name));
   await peopleOf(out).remove(name);
   await sessionRecords(out).removeWhere((session) => session.name === name);
   console.log(`Removed ${name}.`);
@@ -104,11 +116,15 @@ async function removeUser(name: string, { out }: { out: string }): Promise<void>
 
 async function turnOff({ out }: { out: string }): Promise<void> {
   await withWriteLock(out, progress, () => turnSignInOff(out));
-  console.log("Sign-in is off. Once restarted, assay serve shows every report to anyone who can reach it.");
+  console.log(
+    "Sign-in is off. Once restarted, assay serve shows every report to anyone who can reach it.",
+  );
 }
 
 async function listUsers({ out }: { out: string }): Promise<void> {
-  const people = await Promise.all((await peopleOf(out).all()).map(({ name }) => findUser(out, name)));
+  const people = await Promise.all(
+    (await peopleOf(out).all()).map(({ name }) => findUser(out, name)),
+  );
   const rows = [...(await readUsers(out)), ...people.filter((user) => user !== undefined)].map(
     ({ name, reports, where }) => [name, reports.join(", ") || "all", where.join(", ") || "all"],
   );
@@ -125,11 +141,16 @@ export function addUsersCommand(program: Command): void {
         "from standard input. To change a password or a limit, remove the user and add them again.",
     )
     .argument("<name>", "the name to sign in with: up to 64 letters, digits and . _ @ + -")
-    .option("--report <domain>", "allow only this report; may be repeated", (name: string, earlier: string[] = []) => [
-      ...earlier,
-      name,
-    ])
-    .option("--where <filter>", "allow only these rows, such as country=France; may be repeated", collectFilter)
+    .option(
+      "--report <domain>",
+      "allow only this report; may be repeated",
+      (name: string, earlier: string[] = []) => [...earlier, name],
+    )
+    .option(
+      "--where <filter>",
+      "allow only these rows, such as country=France; may be repeated",
+      collectFilter,
+    )
     .addOption(outOption())
     .action(addUser);
   users

@@ -4,7 +4,10 @@ import { AssayError } from "../errors";
 import { storageOf } from "../warehouse/warehouse";
 import { EVERY_DOMAIN, outOption, progress } from "./options";
 
-async function run(domain: string | undefined, { out, repair }: { out: string; repair?: boolean }): Promise<void> {
+async function run(
+  domain: string | undefined,
+  { out, repair }: { out: string; repair?: boolean },
+): Promise<void> {
   const { verify } = await import("../verify/verify");
   const { findings, coverage } = await verify(domain, { out, repair, progress });
   for (const { fault, remedy, obstacle } of findings)
@@ -23,7 +26,9 @@ async function run(domain: string | undefined, { out, repair }: { out: string; r
     mendable > 0
       ? ` Run "assay verify --repair" to mend ${mendable === left.length ? "what was found" : `${mendable} of them`}.`
       : "";
-  throw new AssayError(`${plural(left.length, "fault")} ${repair ? "could not be mended" : "found"}.${hint}`);
+  throw new AssayError(
+    `${plural(left.length, "fault")} ${repair ? "could not be mended" : "found"}.${hint}`,
+  );
 }
 
 export function addVerifyCommand(program: Command): void {
@@ -36,6 +41,9 @@ export function addVerifyCommand(program: Command): void {
     )
     .argument("[domain]", EVERY_DOMAIN)
     .addOption(outOption())
-    .option("--repair", "rebuild all that can be rebuilt without the sources, and move damaged files aside")
+    .option(
+      "--repair",
+      "rebuild all that can be rebuilt without the sources, and move damaged files aside",
+    )
     .action(run);
 }

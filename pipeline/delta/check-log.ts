@@ -15,16 +15,21 @@ export function checkpointKey(version: number): string {
 async function checkStart(folder: Storage, first: number): Promise<Fault[]> {
   const pointer = await folder.read(LAST_CHECKPOINT);
   if (!pointer && first === 0) return [];
-  if (!pointer && !(await folder.read(checkpointKey(first)))) return [faultOf(commitKey(first - 1), undefined)];
+  if (!pointer && !(await folder.read(checkpointKey(first))))
+    return [faultOf(commitKey(first - 1), undefined)];
   const last = unsealJson<{ version: number; tags?: { checkpointChecksum: string } }>(pointer);
   if (!last) return [faultOf(LAST_CHECKPOINT, pointer)];
   if (last.version < first) return [faultOf(commitKey(last.version), undefined)];
   const checkpoint = await folder.read(checkpointKey(last.version));
-  const isSound = checkpoint && (!last.tags || last.tags.checkpointChecksum === checksumOf(checkpoint));
+  const isSound =
+    checkpoint && (!last.tags || last.tags.checkpointChecksum === checksumOf(checkpoint));
   return isSound ? [] : [faultOf(checkpointKey(last.version), checkpoint)];
 }
 
-/** The faults of a table's Delta log. Without `table`, the log is that of a table which is gone, and may say anything. */
+/**
+ * The faults of a table's Delta log. Without `table`, the log is that of a table which is gone, and
+ * may say anything.
+ */
 export async function checkLog(folder: Storage, table: Table | undefined): Promise<Fault[]> {
   const versions = await logVersions(folder);
   const [first = 0, last = 0] = [versions[0], versions.at(-1)];

@@ -24,7 +24,12 @@ export const LOG_FOLDER = "_delta_log";
 
 const PROTOCOL: Action = { protocol: { minReaderVersion: 1, minWriterVersion: 2 } };
 
-const DELTA_TYPES: Record<string, string> = { VARCHAR: "string", BIGINT: "long", SMALLINT: "short", TINYINT: "byte" };
+const DELTA_TYPES: Record<string, string> = {
+  VARCHAR: "string",
+  BIGINT: "long",
+  SMALLINT: "short",
+  TINYINT: "byte",
+};
 
 function schemaString(columns: Column[]): string {
   const fields = columns.map(({ name, type }) => ({
@@ -79,12 +84,17 @@ export async function replayLog(
       if (action.add) live.set(path.posix.basename(action.add.path), action.add);
     }
   }
-  if (versions.length > 0 && !metaData) throw new DamagedLog(`${folder.describe(LOG_FOLDER)} has lost its start.`);
+  if (versions.length > 0 && !metaData)
+    throw new DamagedLog(`${folder.describe(LOG_FOLDER)} has lost its start.`);
   return { metaData, live };
 }
 
 /** Gives the new commit's version. `state` says what the table is after it. */
-async function append(folder: Storage, state: string | undefined, actions: Action[]): Promise<number> {
+async function append(
+  folder: Storage,
+  state: string | undefined,
+  actions: Action[],
+): Promise<number> {
   const version = ((await logVersions(folder)).at(-1) ?? -1) + 1;
   const commitInfo = {
     ...SEAL,
@@ -111,7 +121,10 @@ function stateOf({ columns, files }: Table): string {
   return `assay ${fingerprint(columns, listed)}`;
 }
 
-/** Appends a commit that changes nothing but states the whole table, so that a replay needs none before it. */
+/**
+ * Appends a commit that changes nothing but states the whole table, so that a replay needs none
+ * before it.
+ */
 export async function restate(folder: Storage): Promise<number> {
   const { metaData, live } = await replayLog(folder);
   const files = [...live.values()].map((add) => ({ add: { ...add, dataChange: false } }));
@@ -119,19 +132,23 @@ export async function restate(folder: Storage): Promise<number> {
 }
 
 function schemaOf({ columns, partitionedBy }: Table): string {
-  return schemaString(partitionedBy ? [...columns, { name: MONTH_COLUMN, type: "INTEGER" }] : columns);
+  return schemaString(
+    partitionedBy ? [...columns, { name: MONTH_COLUMN, type: "INTEGER" }] : columns,
+  );
 }
 
 /** Whether a sound log lists just this table's columns and files. */
 export async function isLogged(folder: Storage, table: Table): Promise<boolean> {
   const { metaData, live } = await replayLog(folder);
-  const isLive = table.files.every((file) => live.get(path.posix.basename(file.path))?.size === file.bytes);
+  const isLive = table.files.every(
+    (file) => live.get(path.posix.basename(file.path))?.size === file.bytes,
+  );
   return isLive && live.size === table.files.length && metaData?.schemaString === schemaOf(table);
 }
 
 /**
- * Appends the one commit that makes the Delta table in `folder` equal to `table`, if it is not already.
- * `pathOf` says how the log refers to a file.
+ * Appends the one commit that makes the Delta table in `folder` equal to `table`, if it is not
+ * already. `pathOf` says how the log refers to a file.
  */
 export async function syncDeltaLog(
   folder: Storage,
@@ -146,19 +163,32 @@ export async function syncDeltaLog(
   const actions = metaData ? [] : [PROTOCOL];
   if (metaData?.schemaString !== schemaOf(table)) {
     const format = { provider: "parquet", options: {} };
-    const identity = metaData ?? { id: randomUUID(), format, configuration: {}, createdTime: timestamp };
+    const identity = metaData ?? {
+      id: randomUUID(),
+      format,
+      configuration: {},
+      createdTime: timestamp,
+    };
     const partitionColumns = table.partitionedBy ? [MONTH_COLUMN] : [];
     actions.push({ metaData: { ...identity, partitionColumns, schemaString: schemaOf(table) } });
   }
   for (const file of live.keys()) {
-    if (!wanted.has(file)) actions.push({ remove: { path: file, deletionTimestamp: timestamp, dataChange: true } });
+    if (!wanted.has(file))
+      actions.push({ remove: { path: file, deletionTimestamp: timestamp, dataChange: true } });
   }
   for (const [file, { bytes, rows, month }] of wanted) {
     if (live.has(file)) continue;
     const partitionValues = table.partitionedBy ? { [MONTH_COLUMN]: String(month) } : {};
     const stats = JSON.stringify({ numRecords: rows });
     actions.push({
-      add: { path: file, partitionValues, size: bytes, modificationTime: timestamp, dataChange: true, stats },
+      add: {
+        path: file,
+        partitionValues,
+        size: bytes,
+        modificationTime: timestamp,
+        dataChange: true,
+        stats,
+      },
     });
   }
   await append(folder, stateOf(table), actions);

@@ -20,7 +20,9 @@ const range = z.strictObject({
 
 const relationship = z.strictObject({
   column,
-  to: field.describe("The column that it points to, in a table of the same layer (silver or gold)."),
+  to: field.describe(
+    "The column that it points to, in a table of the same layer (silver or gold).",
+  ),
 });
 
 const rowCount = z.strictObject({
@@ -45,25 +47,42 @@ export const checkSchema = z
       .enum(["error", "warning"])
       .default("error")
       .describe("An error stops the build. A warning only shows on the quality page."),
-    not_null: oneOrMore(name).optional().describe("Checks that these columns have a value in every row."),
-    unique: oneOrMore(name).optional().describe("Checks that no two rows have the same values in these columns."),
-    accepted_values: acceptedValues.optional().describe("Checks that a column holds only the values on a list."),
+    not_null: oneOrMore(name)
+      .optional()
+      .describe("Checks that these columns have a value in every row."),
+    unique: oneOrMore(name)
+      .optional()
+      .describe("Checks that no two rows have the same values in these columns."),
+    accepted_values: acceptedValues
+      .optional()
+      .describe("Checks that a column holds only the values on a list."),
     range: range.optional().describe("Checks that a column's values lie between two bounds."),
-    relationship: relationship.optional().describe("Checks that each value of a column is found in another table."),
+    relationship: relationship
+      .optional()
+      .describe("Checks that each value of a column is found in another table."),
     row_count: rowCount.optional().describe("Checks how many rows the table has."),
     null_rate: nullRate.optional().describe("Checks that a column is not empty too often."),
     freshness: freshness.optional().describe("Checks that the table has recent data."),
     sql: z
       .string()
-      .refine((sql) => /\bfrom\b/i.test(sql), "Write a whole SELECT … FROM … that returns the rows that are wrong.")
+      .refine(
+        (sql) => /\bfrom\b/i.test(sql),
+        "Write a whole SELECT … FROM … that returns the rows that are wrong.",
+      )
       .optional()
-      .describe("A SELECT that returns the rows that are wrong. The check passes if it returns none."),
+      .describe(
+        "A SELECT that returns the rows that are wrong. The check passes if it returns none.",
+      ),
   })
   .refine(
-    (check) => Object.keys(check).filter((key) => key !== "name" && key !== "severity").length === 1,
+    (check) =>
+      Object.keys(check).filter((key) => key !== "name" && key !== "severity").length === 1,
     "A check has exactly one of: not_null, unique, accepted_values, range, relationship, row_count, null_rate, freshness, sql.",
   )
-  .meta({ title: "Check", description: "A check has exactly one key beside `name` and `severity`." });
+  .meta({
+    title: "Check",
+    description: "A check has exactly one key beside `name` and `severity`.",
+  });
 
 /** A check, with the `file:line` that declares it. */
 export type Check = z.output<typeof checkSchema> & { place: string };

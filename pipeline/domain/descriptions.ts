@@ -1,8 +1,8 @@
 import { AssayError, suggest } from "../errors";
 
 /**
- * What a domain tells its readers of a source or a model. It is kept apart from the columns and the SQL, whose
- * fingerprints decide what is loaded and computed again.
+ * What a domain tells its readers of a source or a model. It is kept apart from the columns and the
+ * SQL, whose fingerprints decide what is loaded and computed again.
  */
 export interface Descriptions {
   table?: string;
@@ -16,26 +16,38 @@ interface Described {
 }
 
 /** Undefined where nothing is described. */
-export function readDescriptions(spec: Described, locate: (column: string) => string): Descriptions | undefined {
+export function readDescriptions(
+  spec: Described,
+  locate: (column: string) => string,
+): Descriptions | undefined {
   const columns = Object.entries(spec.columns ?? {}).flatMap(([name, { description }]) =>
     description === undefined ? [] : { name, text: description, place: locate(name) },
   );
   return spec.description || columns.length > 0 ? { table: spec.description, columns } : undefined;
 }
 
-export function columnDescription(descriptions: Descriptions | undefined, column: string): string | undefined {
+export function columnDescription(
+  descriptions: Descriptions | undefined,
+  column: string,
+): string | undefined {
   return descriptions?.columns.find(({ name }) => name === column.toLowerCase())?.text;
 }
 
 /** Every description of some sources and models. */
 export function textsOf(described: { descriptions?: Descriptions }[]): string[] {
   return described.flatMap(({ descriptions }) =>
-    descriptions ? [descriptions.table ?? [], descriptions.columns.map(({ text }) => text)].flat() : [],
+    descriptions
+      ? [descriptions.table ?? [], descriptions.columns.map(({ text }) => text)].flat()
+      : [],
   );
 }
 
 /** A model's columns are known only once it has run. */
-export function checkDescribed(table: string, descriptions: Descriptions | undefined, columns: string[]): void {
+export function checkDescribed(
+  table: string,
+  descriptions: Descriptions | undefined,
+  columns: string[],
+): void {
   const present = columns.map((name) => name.toLowerCase());
   const stray = descriptions?.columns.find(({ name }) => !present.includes(name));
   if (!stray) return;

@@ -24,7 +24,10 @@ const columnDetails = z
   .strictObject({
     type: columnType.describe("What kind of value the column holds."),
     description: z.string().optional().describe("What the column holds, for the reader."),
-    aliases: z.array(z.string()).default([]).describe("Other headers that this column may have in a file."),
+    aliases: z
+      .array(z.string())
+      .default([])
+      .describe("Other headers that this column may have in a file."),
     required: z
       .boolean()
       .optional()
@@ -50,13 +53,19 @@ const columnDetails = z
       .describe("For a date: how it is written, where Assay cannot detect that."),
     date_order: dateOrder
       .optional()
-      .describe("For a date: how to read `01/02/24` if neither the file's other values nor `assay.yml` decide it."),
+      .describe(
+        "For a date: how to read `01/02/24` if neither the file's other values nor `assay.yml` decide it.",
+      ),
     decimal_mark: decimalMark
       .optional()
-      .describe("For a number: the decimal mark, if neither the file's values nor `assay.yml` decide it."),
+      .describe(
+        "For a number: the decimal mark, if neither the file's values nor `assay.yml` decide it.",
+      ),
     sign: name
       .optional()
-      .describe("For money: the column that marks each amount as a credit or a debit. Debits become negative."),
+      .describe(
+        "For money: the column that marks each amount as a credit or a debit. Debits become negative.",
+      ),
     private: z
       .boolean()
       .optional()
@@ -66,7 +75,10 @@ const columnDetails = z
   })
   .meta({ title: "Column" });
 
-const column = z.union([columnType.transform((type) => columnDetails.parse({ type })), columnDetails]);
+const column = z.union([
+  columnType.transform((type) => columnDetails.parse({ type })),
+  columnDetails,
+]);
 
 const statement = z
   .strictObject({
@@ -78,13 +90,18 @@ const statement = z
       .optional()
       .describe("The column for the balance after each entry. The entries are checked against it."),
     details: name.optional().describe("The column for the text that describes each entry."),
-    fees: name.optional().describe("The column for fees, which the check of the balances allows for."),
+    fees: name
+      .optional()
+      .describe("The column for fees, which the check of the balances allows for."),
   })
   .meta({ title: "Statement" });
 
 const source = z
   .strictObject({
-    description: z.string().optional().describe("What a row of the source stands for, for the reader."),
+    description: z
+      .string()
+      .optional()
+      .describe("What a row of the source stands for, for the reader."),
     files: z
       .array(z.string())
       .default([])
@@ -93,10 +110,14 @@ const source = z
       ),
     encoding: encoding
       .optional()
-      .describe("The encoding of its files that are not Unicode, such as `windows-1250`. `assay.yml` can override it."),
+      .describe(
+        "The encoding of its files that are not Unicode, such as `windows-1250`. `assay.yml` can override it.",
+      ),
     file: oneOrMore(z.string())
       .optional()
-      .describe("The exact names of its files or sheets, with `*` for any text. `assay.yml` can override them."),
+      .describe(
+        "The exact names of its files or sheets, with `*` for any text. `assay.yml` can override them.",
+      ),
     load: z
       .enum(["merge", "replace"])
       .optional()
@@ -109,8 +130,13 @@ const source = z
       .describe(
         "Equal rows without a key count once, even if several files have them. With `false`, they count once in each file.",
       ),
-    statement: statement.optional().describe("Reads bank statements, in any layout, into the columns that you name."),
-    optional: z.boolean().default(false).describe("Lets a build go on when there is no file for this source."),
+    statement: statement
+      .optional()
+      .describe("Reads bank statements, in any layout, into the columns that you name."),
+    optional: z
+      .boolean()
+      .default(false)
+      .describe("Lets a build go on when there is no file for this source."),
     optional_with: z
       .array(z.string())
       .default([])
@@ -121,12 +147,20 @@ const source = z
     columns: z
       .record(name, column)
       .describe("Its columns, by name. `amount: money` is short for `amount: { type: money }`."),
-    require_one_of: z.array(name).optional().describe("A file must have at least one of these columns."),
+    require_one_of: z
+      .array(name)
+      .optional()
+      .describe("A file must have at least one of these columns."),
     quarantine: z
       .record(z.string(), z.string())
       .default({})
-      .describe("Rules that refuse a row. Each is a reason and a SQL condition, as in `negative amount: amount < 0`."),
-    checks: z.array(checkSchema).default([]).describe("Checks of its silver table, which run in every build."),
+      .describe(
+        "Rules that refuse a row. Each is a reason and a SQL condition, as in `negative amount: amount < 0`.",
+      ),
+    checks: z
+      .array(checkSchema)
+      .default([])
+      .describe("Checks of its silver table, which run in every build."),
   })
   .meta({
     title: "Source",
@@ -136,14 +170,21 @@ const source = z
 
 export const domainSchema = z.strictObject({
   title: z.string().describe("The report's name, as readers see it."),
-  description: z.string().default("").describe("A sentence that tells readers what the report is about."),
+  description: z
+    .string()
+    .default("")
+    .describe("A sentence that tells readers what the report is about."),
   currency: currency
     .default("EUR")
-    .describe("The currency of all amounts, as an ISO 4217 code: `EUR` by default. With `none`, amounts show no sign."),
+    .describe(
+      "The currency of all amounts, as an ISO 4217 code: `EUR` by default. With `none`, amounts show no sign.",
+    ),
   thresholds: z
     .record(name, z.number())
     .default({})
-    .describe("Named numbers that the domain's SQL reads as `{{ name }}`. `assay.yml` can override them."),
+    .describe(
+      "Named numbers that the domain's SQL reads as `{{ name }}`. `assay.yml` can override them.",
+    ),
   sample: z
     .record(name, z.int())
     .default({})

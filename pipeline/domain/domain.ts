@@ -53,7 +53,9 @@ export const DATA_FOLDER = "data";
 const RESERVED_NAMES = ["assets", "login", "logout", "query", "results", "healthz"];
 
 export function builtInDomains(): string[] {
-  return listFolder(BUILT_IN_DOMAINS).filter((name) => isDomainFolder(path.join(BUILT_IN_DOMAINS, name)));
+  return listFolder(BUILT_IN_DOMAINS).filter((name) =>
+    isDomainFolder(path.join(BUILT_IN_DOMAINS, name)),
+  );
 }
 
 export function isDomainFolder(folder: string): boolean {
@@ -69,7 +71,9 @@ export function domainName(nameOrPath: string): string {
 export function checkedDomainName(folder: string): string {
   const name = domainName(folder);
   if (name && !RESERVED_NAMES.includes(name)) return name;
-  throw new UsageError(`A domain cannot be called "${name}". Give the folder ${folder} another name.`);
+  throw new UsageError(
+    `A domain cannot be called "${name}". Give the folder ${folder} another name.`,
+  );
 }
 
 export function domainFolder(nameOrPath: string): string {
@@ -88,7 +92,10 @@ function readTranslations(folder: string): Report["translations"] {
   return Object.fromEntries(
     files
       .filter(([, file]) => fs.existsSync(file))
-      .map(([language, file]) => [language, readYaml(file, z.record(z.string(), z.string())).value]),
+      .map(([language, file]) => [
+        language,
+        readYaml(file, z.record(z.string(), z.string())).value,
+      ]),
   );
 }
 
@@ -110,7 +117,11 @@ export function loadDomain(nameOrPath: string): Domain {
     ];
     for (const [at, columns] of mentions) {
       const stray = columns.find((column) => !names.includes(column));
-      if (stray) file.fail(["sources", sourceName, ...at], `"${stray}" is not under columns.${suggest(stray, names)}`);
+      if (stray)
+        file.fail(
+          ["sources", sourceName, ...at],
+          `"${stray}" is not under columns.${suggest(stray, names)}`,
+        );
     }
     return {
       ...spec,
@@ -119,7 +130,9 @@ export function loadDomain(nameOrPath: string): Domain {
         file.locate(["sources", sourceName, "columns", column]),
       ),
       place: file.locate(["sources", sourceName]),
-      rulePlaces: mapValues(spec.quarantine, (_, reason) => file.locate(["sources", sourceName, "quarantine", reason])),
+      rulePlaces: mapValues(spec.quarantine, (_, reason) =>
+        file.locate(["sources", sourceName, "quarantine", reason]),
+      ),
       columns: Object.entries(spec.columns).map(([columnName, { description: _, ...column }]) => ({
         ...column,
         name: columnName,
@@ -141,7 +154,11 @@ export function loadDomain(nameOrPath: string): Domain {
     sampleSizes: sample,
     sources,
     models,
-    report: resolveReport(reportFile, { ...about, translations: readTranslations(folder), theme }, models),
+    report: resolveReport(
+      reportFile,
+      { ...about, translations: readTranslations(folder), theme },
+      models,
+    ),
     reportFile,
     shapes: readShapes(reportFile, folder),
   };
@@ -166,7 +183,9 @@ export function moneyColumns(source: Source): string[] {
 /** The same for parts of a domain that differ only in where their files are, and on which lines. */
 export function hashWithoutPlaces(parts: unknown[]): string {
   const places = ["place", "rulePlaces", "file", "specFile"];
-  return hashBytes(JSON.stringify(parts, (key, value) => (places.includes(key) ? undefined : value)));
+  return hashBytes(
+    JSON.stringify(parts, (key, value) => (places.includes(key) ? undefined : value)),
+  );
 }
 
 /** Changes with any of the YAML and SQL that a domain's tables and report are made from. */
@@ -176,5 +195,7 @@ export function definitionOf({ sources, models, report, shapes }: Domain): strin
 
 /** The key column that is filled in where it is empty. */
 export function generatedKeyOf(source: Source): SourceColumn | undefined {
-  return storedColumns(source).find((column) => source.key.includes(column.name) && !column.required);
+  return storedColumns(source).find(
+    (column) => source.key.includes(column.name) && !column.required,
+  );
 }

@@ -30,7 +30,9 @@ export function jsonSchemaOf(kind: SchemaKind): JsonSchema {
 /** `schemas/<kind>.json` for each kind of YAML file. */
 export function schemaFiles(): Record<string, string> {
   const kinds = Object.keys(SCHEMAS) as SchemaKind[];
-  return Object.fromEntries(kinds.map((kind) => [`schemas/${kind}.json`, JSON.stringify(jsonSchemaOf(kind), null, 2)]));
+  return Object.fromEntries(
+    kinds.map((kind) => [`schemas/${kind}.json`, JSON.stringify(jsonSchemaOf(kind), null, 2)]),
+  );
 }
 
 function schemaOf(file: string): string | undefined {

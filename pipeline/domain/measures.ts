@@ -21,7 +21,12 @@ function kindOf(spec: MeasureSpec): (typeof MEASURE_KINDS)[number] {
   return MEASURE_KINDS.find((kind) => kind in spec) ?? "sum";
 }
 
-function aggregate(file: YamlFile<ReportSpec>, name: string, kind: AggregateKind, target: string): Aggregate {
+function aggregate(
+  file: YamlFile<ReportSpec>,
+  name: string,
+  kind: AggregateKind,
+  target: string,
+): Aggregate {
   const { facts, measures } = file.value;
   const fail = (message: string): never => file.fail(["measures", name], message);
   const field = target.includes(".") ? target : undefined;
@@ -31,7 +36,8 @@ function aggregate(file: YamlFile<ReportSpec>, name: string, kind: AggregateKind
     fail(
       `"${fact}" is not under facts.${suggest(fact, Object.keys(facts))} For a column of a joined table, set "fact".`,
     );
-  if (field && tableOf(field) !== fact && !spec.joins[tableOf(field)]) fail(`${fact} does not join ${tableOf(field)}.`);
+  if (field && tableOf(field) !== fact && !spec.joins[tableOf(field)])
+    fail(`${fact} does not join ${tableOf(field)}.`);
   if (kind === "last" && !spec.date) fail(`A last value needs a date on ${fact}.`);
   return { kind, fact, field };
 }
@@ -42,22 +48,32 @@ function partsOf(file: YamlFile<ReportSpec>, name: string): Parts {
   const kind = kindOf(spec);
   if (kind === "avg") {
     const target = spec.avg as string;
-    return { value: aggregate(file, name, "sum", target), divisor: aggregate(file, name, "count", target) };
+    return {
+      value: aggregate(file, name, "sum", target),
+      divisor: aggregate(file, name, "count", target),
+    };
   }
-  if (kind !== "ratio" && kind !== "formula") return { value: aggregate(file, name, kind, spec[kind] as string) };
+  if (kind !== "ratio" && kind !== "formula")
+    return { value: aggregate(file, name, kind, spec[kind] as string) };
   const [value, divisor] = (spec.ratio as string[]).map((part) => {
     const fail = (message: string): never => file.fail(["measures", name, "ratio"], message);
     const partSpec =
       measures[part] ??
-      fail(`A ratio divides two measures, and there is no measure "${part}".${suggest(part, Object.keys(measures))}`);
-    if (partSpec.ratio || partSpec.avg) fail(`"${part}" is itself a ratio; divide sums or counts, or write a formula.`);
+      fail(
+        `A ratio divides two measures, and there is no measure "${part}".${suggest(part, Object.keys(measures))}`,
+      );
+    if (partSpec.ratio || partSpec.avg)
+      fail(`"${part}" is itself a ratio; divide sums or counts, or write a formula.`);
     return partsOf(file, part).value;
   });
   return { value: value as Aggregate, divisor };
 }
 
 /** A ratio of which one side is a formula is a formula too. */
-function formulaOf({ value: { measures } }: YamlFile<ReportSpec>, { formula, ratio }: MeasureSpec): string | undefined {
+function formulaOf(
+  { value: { measures } }: YamlFile<ReportSpec>,
+  { formula, ratio }: MeasureSpec,
+): string | undefined {
   const isOfFormula = ratio?.some((part) => measures[part]?.formula !== undefined);
   return ratio && isOfFormula ? `DIVIDE([${ratio[0]}], [${ratio[1]}])` : formula;
 }
@@ -67,8 +83,10 @@ export function resolveMeasures(file: YamlFile<ReportSpec>): Record<string, Meas
   return mapValues(file.value.measures, (spec, name) => {
     const { label = sentenceCase(name), description, better } = spec;
     const formula = formulaOf(file, spec);
-    if (formula !== undefined && spec.fact) file.fail(["measures", name, "fact"], "A formula names its own tables.");
-    if (formula !== undefined) return { ...formulaMeasure(label, formula, spec.format), description, better };
+    if (formula !== undefined && spec.fact)
+      file.fail(["measures", name, "fact"], "A formula names its own tables.");
+    if (formula !== undefined)
+      return { ...formulaMeasure(label, formula, spec.format), description, better };
     const format = spec.format ?? (spec.count || spec.distinct ? "integer" : "decimal");
     return { label, description, better, format, color: 0, ...partsOf(file, name) };
   });
@@ -80,7 +98,11 @@ export function resolveParameters(
   dimensions: Report["dimensions"],
 ): Record<string, Measure> {
   return mapValues(file.value.parameters, ({ label, description, format, ...parameter }, name) => {
-    if (name in file.value.measures || name in dimensions || ["from", "to", DATE_RANGE].includes(name))
+    if (
+      name in file.value.measures ||
+      name in dimensions ||
+      ["from", "to", DATE_RANGE].includes(name)
+    )
       file.fail(["parameters", name], "A measure or a dimension has this name too; rename one.");
     return {
       ...formulaMeasure(label ?? sentenceCase(name), String(parameter.default), format),
@@ -91,11 +113,22 @@ export function resolveParameters(
 }
 
 /** The report with what its formulas read and give. `hidden` are the private columns. */
-export function withFormulas(file: YamlFile<ReportSpec>, report: Report, hidden: Field[] = []): Report {
+export function withFormulas(
+  file: YamlFile<ReportSpec>,
+  report: Report,
+  hidden: Field[] = [],
+): Report {
   const outcomes = mapValues(report.measures, (_, name) => tryAnalysing(report, name, hidden));
-  const faults = Object.entries(outcomes).filter((pair): pair is [string, FormulaError] => pair[1] instanceof Error);
+  const faults = Object.entries(outcomes).filter(
+    (pair): pair is [string, FormulaError] => pair[1] instanceof Error,
+  );
   // A fault is shown in the formula that has it, and not in one that only uses that.
-  const [name, fault] = faults.find(([, { message }]) => !message.startsWith("In [")) ?? faults[0] ?? [];
-  if (name && fault) file.fail(["measures", name, "formula"], showPlace(report.measures[name]?.formula ?? "", fault));
+  const [name, fault] =
+    faults.find(([, { message }]) => !message.startsWith("In [")) ?? faults[0] ?? [];
+  if (name && fault)
+    file.fail(
+      ["measures", name, "formula"],
+      showPlace(report.measures[name]?.formula ?? "", fault),
+    );
   return { ...report, measures: outcomes as Report["measures"] };
 }

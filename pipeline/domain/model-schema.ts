@@ -55,15 +55,24 @@ const variant = {
     .array(name)
     .min(1)
     .max(128)
-    .describe("The columns to learn from. Numbers are put in bins, and anything else is a category."),
-  trees: z.int().min(1).max(2000).default(200).describe("How many gradient-boosted trees to train."),
+    .describe(
+      "The columns to learn from. Numbers are put in bins, and anything else is a category.",
+    ),
+  trees: z
+    .int()
+    .min(1)
+    .max(2000)
+    .default(200)
+    .describe("How many gradient-boosted trees to train."),
 };
 
 const classifier = z
   .strictObject({
     id: name.describe("The column that identifies a row."),
     label: name.describe("The boolean column to predict. It is null where the truth is not known."),
-    date: name.describe("The date column by which the model is tested on rows later than those it learnt from."),
+    date: name.describe(
+      "The date column by which the model is tested on rows later than those it learnt from.",
+    ),
     ...variant,
     tune: z
       .boolean()
@@ -71,14 +80,20 @@ const classifier = z
       .describe(
         "Treats `features` and `trees` as the most to use, and leaves out those that do harm on the later training rows.",
       ),
-    baseline: z.strictObject(variant).optional().describe("A simpler model to measure beside this one."),
+    baseline: z
+      .strictObject(variant)
+      .optional()
+      .describe("A simpler model to measure beside this one."),
     negative_weight: z
       .union([z.number(), z.string()])
       .default(1)
       .describe(
         "How many real rows each row labelled false stands for, if those are a sample. It may be a `{{ threshold }}`.",
       ),
-    seed: z.int().default(1).describe("The seed for random choices, so that training can be repeated."),
+    seed: z
+      .int()
+      .default(1)
+      .describe("The seed for random choices, so that training can be repeated."),
     source: name.optional().describe("The source whose layout a file must have for `assay score`."),
   })
   .meta({ title: "Classifier" });
@@ -86,7 +101,8 @@ const classifier = z
 const column = z.strictObject(
   { description: z.string().describe("What the column holds, for the reader.") },
   {
-    error: ({ code }) => (code === "invalid_type" ? "Write it as { description: What the column holds. }." : undefined),
+    error: ({ code }) =>
+      code === "invalid_type" ? "Write it as { description: What the column holds. }." : undefined,
   },
 );
 
@@ -94,11 +110,23 @@ const within = z.union([z.literal(true), name]);
 
 /** The optional `<table>.yml` beside a model's SQL. */
 export const modelSchema = z.strictObject({
-  description: z.string().optional().describe("What a row of the table stands for, for the reader."),
-  columns: z.record(name, column).optional().describe("Any of the model's columns, each with its description."),
-  history: history.optional().describe("Gives the rows stable surrogate keys, and can keep their earlier versions."),
-  forecast: forecast.optional().describe("Sums the model's rows by month, and fills the table with their forecast."),
-  classifier: classifier.optional().describe("Trains a classifier on the rows that have a label, and scores all rows."),
+  description: z
+    .string()
+    .optional()
+    .describe("What a row of the table stands for, for the reader."),
+  columns: z
+    .record(name, column)
+    .optional()
+    .describe("Any of the model's columns, each with its description."),
+  history: history
+    .optional()
+    .describe("Gives the rows stable surrogate keys, and can keep their earlier versions."),
+  forecast: forecast
+    .optional()
+    .describe("Sums the model's rows by month, and fills the table with their forecast."),
+  classifier: classifier
+    .optional()
+    .describe("Trains a classifier on the rows that have a label, and scores all rows."),
   reconciles: reconciliation
     .optional()
     .describe("Checks that the model has the same rows and amounts as another table."),
@@ -108,7 +136,10 @@ export const modelSchema = z.strictObject({
     .describe(
       "What a limited user may see, for the whole model or by column. `true` allows it for all. A column's name says that a value draws only on rows that share that column.",
     ),
-  checks: z.array(checkSchema).default([]).describe("Checks of the model's table, which run in every build."),
+  checks: z
+    .array(checkSchema)
+    .default([])
+    .describe("Checks of the model's table, which run in every build."),
 });
 
 export type ModelSpec = z.output<typeof modelSchema>;

@@ -34,26 +34,34 @@ function codeOnly(sql: string): string {
 }
 
 export function referencesIn(sql: string): Reference[] {
-  return [...codeOnly(sql).matchAll(/(?<![\w.])(silver|gold|timeline)\."?(\w+)/gi)].map((match) => ({
-    table: `${match[1]}.${match[2]}`.toLowerCase().replace(/^timeline\./, "gold."),
-    offset: match.index,
-  }));
+  return [...codeOnly(sql).matchAll(/(?<![\w.])(silver|gold|timeline)\."?(\w+)/gi)].map(
+    (match) => ({
+      table: `${match[1]}.${match[2]}`.toLowerCase().replace(/^timeline\./, "gold."),
+      offset: match.index,
+    }),
+  );
 }
 
 function readModel(folder: string, layer: string, table: string): Model {
   const file = path.join(folder, layer, `${table}.sql`);
   const specFile = path.join(folder, layer, `${table}.yml`);
   if (!validName.safeParse(table).success) {
-    throw new AssayError(`${file}: Name the file after its table, in lower-case letters, digits and underscores.`);
+    throw new AssayError(
+      `${file}: Name the file after its table, in lower-case letters, digits and underscores.`,
+    );
   }
-  if (!fs.existsSync(file)) throw new AssayError(`${specFile}: There is no ${table}.sql beside it.`);
+  if (!fs.existsSync(file))
+    throw new AssayError(`${specFile}: There is no ${table}.sql beside it.`);
   const text = fs.readFileSync(file, "utf8").replace(/^\uFEFF/, "");
   const sql = text.slice(0, codeOnly(text).match(/;\s*$/)?.index);
   const yaml = fs.existsSync(specFile) ? readYaml(specFile, modelSchema) : undefined;
   const { description, columns, ...spec } = yaml?.value ?? modelSchema.parse({});
   if ([spec.history, spec.forecast, spec.classifier].filter(Boolean).length > 1)
     yaml?.fail([], "Give only one of history, forecast and classifier.");
-  const checks = spec.checks.map((check, index) => ({ ...check, place: yaml?.locate(["checks", index]) ?? specFile }));
+  const checks = spec.checks.map((check, index) => ({
+    ...check,
+    place: yaml?.locate(["checks", index]) ?? specFile,
+  }));
   const inputs = unique(referencesIn(sql).map((reference) => reference.table));
   const descriptions = readDescriptions(
     { description, columns },
@@ -78,11 +86,14 @@ function inRunOrder(models: Model[]): Model[] {
   const visit = (model: Model, trail: Model[]): void => {
     if (ordered.includes(model)) return;
     if (trail.includes(model)) {
-      const circle = [...trail.slice(trail.indexOf(model)), model].map(({ name }) => name).join(" -> ");
+      const circle = [...trail.slice(trail.indexOf(model)), model]
+        .map(({ name }) => name)
+        .join(" -> ");
       throw new AssayError(`${model.file}: Models read each other in a circle: ${circle}.`);
     }
     for (const other of models) {
-      if (outputsOf(other).some((table) => model.inputs.includes(table))) visit(other, [...trail, model]);
+      if (outputsOf(other).some((table) => model.inputs.includes(table)))
+        visit(other, [...trail, model]);
     }
     ordered.push(model);
   };
@@ -96,7 +107,10 @@ export function readModels(folder: string, sources: string[]): Model[] {
     const files = listFolder(path.join(folder, layer));
     // Passed over, its checks would never run.
     const misnamed = files.find((file) => /^[^.].*\.yaml$/.test(file));
-    if (misnamed) throw new AssayError(`${path.join(folder, layer, misnamed)}: Give the file the extension .yml.`);
+    if (misnamed)
+      throw new AssayError(
+        `${path.join(folder, layer, misnamed)}: Give the file the extension .yml.`,
+      );
     const tables = files.flatMap((file) => file.match(/^([^.].*)\.(?:sql|yml)$/)?.[1] ?? []);
     return unique(tables).map((table) => readModel(folder, layer, table));
   });
@@ -105,7 +119,9 @@ export function readModels(folder: string, sources: string[]): Model[] {
   for (const { name, file, sql } of models) {
     if (sourceTables.includes(name))
       throw new AssayError(`${file}: ${name} is already a source's table; rename the file.`);
-    const readable = tables.filter((table) => name.startsWith("gold.") || table.startsWith("silver."));
+    const readable = tables.filter(
+      (table) => name.startsWith("gold.") || table.startsWith("silver."),
+    );
     const stray = referencesIn(sql).find(({ table }) => !readable.includes(table));
     if (stray) {
       throw new AssayError(

@@ -3,9 +3,14 @@ import { z } from "zod";
 
 export const name = z
   .string()
-  .regex(/^[a-z][a-z0-9_]*$/, "Use lower-case letters, digits and underscores, starting with a letter.");
+  .regex(
+    /^[a-z][a-z0-9_]*$/,
+    "Use lower-case letters, digits and underscores, starting with a letter.",
+  );
 
-export const field = z.string().regex(/^[a-z][a-z0-9_]*\.[a-z][a-z0-9_]*$/, "Write a column as table.column.");
+export const field = z
+  .string()
+  .regex(/^[a-z][a-z0-9_]*\.[a-z][a-z0-9_]*$/, "Write a column as table.column.");
 
 /** A report without one has the empty text. */
 export const currency = z
@@ -13,28 +18,44 @@ export const currency = z
   .regex(/^([A-Z]{3}|none)$/, "Use a three-letter ISO 4217 code, such as EUR, or none.")
   .transform((code) => (code === "none" ? "" : code));
 
-export const variable = z.string().regex(/^\w+$/, "Give the name of an environment variable, not its value.");
+export const variable = z
+  .string()
+  .regex(/^\w+$/, "Give the name of an environment variable, not its value.");
 
 export const dateOrder = z.enum(["dmy", "mdy", "ymd"]);
 export const decimalMark = z.enum([".", ","]);
 export const encoding = z
   .string()
-  .refine((given): boolean => iconv.encodingExists(given), "Name an encoding such as utf-8 or windows-1250.");
+  .refine(
+    (given): boolean => iconv.encodingExists(given),
+    "Name an encoding such as utf-8 or windows-1250.",
+  );
 
-/** One of some words, each with its meaning. Editors show `enumDescriptions` beside the words that they offer. */
-export function choice<Word extends string>(meanings: Record<Word, string>): z.ZodEnum<{ [W in Word]: W }> {
-  return z.enum(Object.keys(meanings) as Word[]).meta({ enumDescriptions: Object.values(meanings) });
+/**
+ * One of some words, each with its meaning. Editors show `enumDescriptions` beside the words that
+ * they offer.
+ */
+export function choice<Word extends string>(
+  meanings: Record<Word, string>,
+): z.ZodEnum<{ [W in Word]: W }> {
+  return z
+    .enum(Object.keys(meanings) as Word[])
+    .meta({ enumDescriptions: Object.values(meanings) });
 }
 
 /** One item or a list of them. */
-export function oneOrMore<T extends z.ZodType<string>>(item: T): z.ZodType<string[], string | string[]> {
-  return z.union([item, z.array(item).min(1)]).transform((value) => [value].flat()) as unknown as z.ZodType<
-    string[],
-    string | string[]
-  >;
+export function oneOrMore<T extends z.ZodType<string>>(
+  item: T,
+): z.ZodType<string[], string | string[]> {
+  return z
+    .union([item, z.array(item).min(1)])
+    .transform((value) => [value].flat()) as unknown as z.ZodType<string[], string | string[]>;
 }
 
-/** A name such as Europe/Paris, or an offset such as +02:00. An abbreviation such as IST could mean several. */
+/**
+ * A name such as Europe/Paris, or an offset such as +02:00. An abbreviation such as IST could mean
+ * several.
+ */
 export function isTimeZone(text: string): boolean {
   if (/^(UTC|[+-](0\d|1[0-4]):[0-5]\d)$/.test(text)) return true;
   try {

@@ -4,7 +4,9 @@ import type { Model } from "./models";
 
 /** The column that dates a model's rows in the report, if it is a dated fact. */
 export function factDateOf({ report }: Domain, model: Model): string | undefined {
-  const date = model.name.startsWith("gold.") ? report.facts[model.name.replace("gold.", "")]?.date : undefined;
+  const date = model.name.startsWith("gold.")
+    ? report.facts[model.name.replace("gold.", "")]?.date
+    : undefined;
   return date && columnOf(date);
 }
 
@@ -13,13 +15,18 @@ function readsFrom(domain: Domain, model: Model, table: string): boolean {
   return model.inputs.includes(table) || parents.some((parent) => readsFrom(domain, parent, table));
 }
 
-/** The column that a large source is partitioned by: the one that most likely dates a fact which is made from it. */
+/**
+ * The column that a large source is partitioned by: the one that most likely dates a fact which is
+ * made from it.
+ */
 export function sourceDateOf(domain: Domain, source: Source): string | undefined {
   const dates = source.columns.filter(({ type }) => type === "date" || type === "timestamp");
   const facts = domain.models.filter(
     (model) => factDateOf(domain, model) && readsFrom(domain, model, `silver.${source.name}`),
   );
   const named = dates.filter(({ name }) => facts.some((fact) => factDateOf(domain, fact) === name));
-  const mentioned = dates.filter(({ name }) => facts.some(({ sql }) => sql.match(/\w+/g)?.includes(name)));
+  const mentioned = dates.filter(({ name }) =>
+    facts.some(({ sql }) => sql.match(/\w+/g)?.includes(name)),
+  );
   return (named[0] ?? mentioned.find(({ required }) => required) ?? mentioned[0])?.name;
 }

@@ -15,9 +15,20 @@ const NUMBER: Use["needs"] = [/^(DECIMAL|DOUBLE|FLOAT|\w*INT)/, "a number"];
 export function usesOf(report: Report): Use[] {
   return [
     ...Object.entries(report.facts).flatMap(([name, { date, joins }]): Use[] => [
-      ...(date ? [{ field: date, path: ["facts", name, "date"], needs: [/^DATE$/, "a DATE"] } satisfies Use] : []),
+      ...(date
+        ? [
+            {
+              field: date,
+              path: ["facts", name, "date"],
+              needs: [/^DATE$/, "a DATE"],
+            } satisfies Use,
+          ]
+        : []),
       ...Object.entries(joins).flatMap(([table, key]) =>
-        [name, table].map((side) => ({ field: `${side}.${key}`, path: ["facts", name, "joins", table] })),
+        [name, table].map((side) => ({
+          field: `${side}.${key}`,
+          path: ["facts", name, "joins", table],
+        })),
       ),
     ]),
     ...Object.entries(report.dimensions).flatMap(([name, { fields, coordinates = {} }]): Use[] => [
@@ -33,7 +44,11 @@ export function usesOf(report: Report): Use[] {
         measure.uses?.fields.map((field) => ({ field, path: ["measures", name] })) ??
         aggregatesOf(measure).flatMap(({ field, kind }) =>
           field
-            ? { field, path: ["measures", name], needs: kind === "count" || kind === "distinct" ? undefined : NUMBER }
+            ? {
+                field,
+                path: ["measures", name],
+                needs: kind === "count" || kind === "distinct" ? undefined : NUMBER,
+              }
             : [],
         ),
     ),
@@ -49,11 +64,16 @@ export function namesIn(sql: string): string[] {
   return sql.match(/\w+/g) ?? [];
 }
 
-/** A source's amounts that the report uses, or that a model is reconciled by. The total of any other stays off the site. */
+/**
+ * A source's amounts that the report uses, or that a model is reconciled by. The total of any other
+ * stays off the site.
+ */
 export function followedAmounts(domain: Domain): string[] {
   const reconciled = domain.models.flatMap(({ reconciles }) =>
     Object.values(reconciles?.amounts ?? {}).flatMap(namesIn),
   );
   const hidden = privateColumns(domain);
-  return [...publishedFields(domain.report).map(columnOf), ...reconciled].filter((name) => !hidden.includes(name));
+  return [...publishedFields(domain.report).map(columnOf), ...reconciled].filter(
+    (name) => !hidden.includes(name),
+  );
 }

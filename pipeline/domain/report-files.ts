@@ -17,9 +17,16 @@ const PICTURES: Record<string, string> = {
 const MOST_KB = { logo: 100, shapes: 20_000 };
 
 /** All that is read here is published, so nothing may come from outside the domain's folder. */
-function readOwn(file: YamlFile<ReportSpec>, at: YamlPath, folder: string, name: string, mostKb: number): Buffer {
+function readOwn(
+  file: YamlFile<ReportSpec>,
+  at: YamlPath,
+  folder: string,
+  name: string,
+  mostKb: number,
+): Buffer {
   const place = path.resolve(folder, name);
-  if (!fs.statSync(place, { throwIfNoEntry: false })?.isFile()) file.fail(at, `There is no file ${place}.`);
+  if (!fs.statSync(place, { throwIfNoEntry: false })?.isFile())
+    file.fail(at, `There is no file ${place}.`);
   if (!fs.realpathSync(place).startsWith(fs.realpathSync(folder) + path.sep))
     file.fail(at, `${name} is outside the domain's folder. Copy it there.`);
   if (fs.statSync(place).size > 1000 * mostKb)
@@ -32,7 +39,8 @@ export function readTheme(file: YamlFile<ReportSpec>, folder: string): Look | un
   if (!theme?.logo) return theme;
   const at = ["theme", "logo"];
   const type =
-    PICTURES[path.extname(theme.logo).toLowerCase()] ?? file.fail(at, "A logo is an SVG, PNG, JPEG or WebP file.");
+    PICTURES[path.extname(theme.logo).toLowerCase()] ??
+    file.fail(at, "A logo is an SVG, PNG, JPEG or WebP file.");
   const content = readOwn(file, at, folder, theme.logo, MOST_KB.logo);
   return { ...theme, logo: `data:image/${type};base64,${content.toString("base64")}` };
 }
@@ -44,7 +52,9 @@ export function readShapes(file: YamlFile<ReportSpec>, folder: string): Record<s
     if (typeof map !== "object" || !map.shapes) continue;
     const at = ["dimensions", name, "map"];
     const text = readOwn(file, at, folder, map.shapes, MOST_KB.shapes).toString();
-    atlases[name] = atlasFrom(text, map.key, (message) => file.fail(at, `${map.shapes} ${message}`));
+    atlases[name] = atlasFrom(text, map.key, (message) =>
+      file.fail(at, `${map.shapes} ${message}`),
+    );
   }
   return atlases;
 }

@@ -25,7 +25,10 @@ const label = z
 const measure = z
   .strictObject({
     label,
-    description: z.string().default("").describe('What the figure means. Readers find it under "Definitions".'),
+    description: z
+      .string()
+      .default("")
+      .describe('What the figure means. Readers find it under "Definitions".'),
     format: z
       .enum(FORMATS)
       .optional()
@@ -40,13 +43,19 @@ const measure = z
     count: z
       .union([field, name])
       .optional()
-      .describe("Counts a fact's rows (`orders`), or a column's values that are not empty (`orders.paid_on`)."),
-    distinct: field.optional().describe("Counts the different values of a column, leaving out blanks."),
+      .describe(
+        "Counts a fact's rows (`orders`), or a column's values that are not empty (`orders.paid_on`).",
+      ),
+    distinct: field
+      .optional()
+      .describe("Counts the different values of a column, leaving out blanks."),
     avg: field.optional().describe("The mean of a column."),
     min: field.optional().describe("The smallest value of a column."),
     max: field.optional().describe("The largest value of a column."),
     median: field.optional().describe("The middle value of a column."),
-    last: field.optional().describe("Adds up a column on the period's last date only, as suits a balance or a stock."),
+    last: field
+      .optional()
+      .describe("Adds up a column on the period's last date only, as suits a balance or a stock."),
     ratio: z
       .tuple([z.string(), z.string()], "Name two measures, as in [sales, orders].")
       .optional()
@@ -57,13 +66,18 @@ const measure = z
       .describe("A formula in DAX, such as `'[sales] - [costs]'`."),
     fact: name
       .optional()
-      .describe("For a column of a joined table: the fact whose rows choose which of that table's rows count."),
+      .describe(
+        "For a column of a joined table: the fact whose rows choose which of that table's rows count.",
+      ),
   })
   .refine(
     (spec) => MEASURE_KINDS.filter((kind) => kind in spec).length === 1,
     `A measure has exactly one of: ${MEASURE_KINDS.join(", ")}.`,
   )
-  .meta({ title: "Measure", description: `A measure has exactly one of these keys: ${MEASURE_KINDS.join(", ")}.` });
+  .meta({
+    title: "Measure",
+    description: `A measure has exactly one of these keys: ${MEASURE_KINDS.join(", ")}.`,
+  });
 
 const parameter = z
   .strictObject({
@@ -75,7 +89,10 @@ const parameter = z
     step: z.number().positive().describe("How far one step moves the slider."),
     default: z.number().describe("The value until the reader sets another."),
   })
-  .refine((spec) => spec.min <= spec.default && spec.default <= spec.max, "The default must lie from min to max.")
+  .refine(
+    (spec) => spec.min <= spec.default && spec.default <= spec.max,
+    "The default must lie from min to max.",
+  )
   .meta({ title: "Parameter" });
 
 const ownMap = z
@@ -99,7 +116,10 @@ const ownMap = z
     ({ shapes, latitude, longitude }) => (shapes ? !latitude && !longitude : latitude && longitude),
     "A map has either shapes, or a latitude and a longitude.",
   )
-  .meta({ title: "Map", description: "A map of your own has either `shapes`, or `latitude` and `longitude`." });
+  .meta({
+    title: "Map",
+    description: "A map of your own has either `shapes`, or `latitude` and `longitude`.",
+  });
 
 const dimension = z
   .strictObject({
@@ -114,13 +134,21 @@ const dimension = z
     names: z
       .record(z.string(), z.string())
       .optional()
-      .describe("The name that readers see for each value, as in `{ W: Web }`. Links and gold tables keep the values."),
-    blank: z.string().optional().describe("The name that readers see for the empty value, such as `Not recorded`."),
+      .describe(
+        "The name that readers see for each value, as in `{ W: Web }`. Links and gold tables keep the values.",
+      ),
+    blank: z
+      .string()
+      .optional()
+      .describe("The name that readers see for the empty value, such as `Not recorded`."),
     capitalize: z
       .enum(["first", "words"])
       .optional()
       .describe("Shows members with a capital letter on the first word, or on every word."),
-    order: z.array(z.string()).optional().describe("The members in their natural order, as in `[Low, Medium, High]`."),
+    order: z
+      .array(z.string())
+      .optional()
+      .describe("The members in their natural order, as in `[Low, Medium, High]`."),
     bin: z
       .number()
       .positive()
@@ -137,24 +165,38 @@ export function keysOfType(type: string): Record<string, z.ZodType> {
 const commonKeys = {
   id: name
     .optional()
-    .describe("Names the visual in links. By default it is the type, with a number after it if the page has several."),
-  type: z.enum(VISUAL_TYPES).meta({ title: "Visual type" }).describe("Which type of visual to draw."),
+    .describe(
+      "Names the visual in links. By default it is the type, with a number after it if the page has several.",
+    ),
+  type: z
+    .enum(VISUAL_TYPES)
+    .meta({ title: "Visual type" })
+    .describe("Which type of visual to draw."),
   title: z
     .string()
     .default("")
-    .describe("The heading. It may hold `{measure}`, `{by}`, or a dimension's name in braces for its chosen members."),
+    .describe(
+      "The heading. It may hold `{measure}`, `{by}`, or a dimension's name in braces for its chosen members.",
+    ),
   measures: oneOrMore(name).default([]).describe("The measures to show."),
   by: oneOrMore(name).default([]).describe("The dimensions to group by."),
   sort: z
     .string()
     .optional()
-    .describe("One of its measures or dimensions to sort by. With a minus, as in `-sales`, the largest come first."),
+    .describe(
+      "One of its measures or dimensions to sort by. With a minus, as in `-sales`, the largest come first.",
+    ),
   limit: z
     .int()
     .min(1)
     .optional()
-    .describe("The most members to show. Without `sort`, the largest are kept. A table ignores it."),
-  where: z.string().optional().describe("A filter that always applies, written as in a link: `channel!=Online`."),
+    .describe(
+      "The most members to show. Without `sort`, the largest are kept. A table ignores it.",
+    ),
+  where: z
+    .string()
+    .optional()
+    .describe("A filter that always applies, written as in a link: `channel!=Online`."),
   table: name.optional().describe("For a forecast or a classifier: the model that declares it."),
   width: z
     .int()
@@ -171,13 +213,21 @@ const commonKeys = {
 };
 
 /** One list for all types, so that a misspelt key is told from one that belongs to another type. */
-export const TYPE_KEYS: Record<string, z.ZodType> = Object.assign({}, ...VISUAL_TYPES.map(keysOfType));
+export const TYPE_KEYS: Record<string, z.ZodType> = Object.assign(
+  {},
+  ...VISUAL_TYPES.map(keysOfType),
+);
 
-const visual = z.strictObject({ ...(TYPE_KEYS as Record<never, never>), ...commonKeys }).meta({ title: "Visual" });
+const visual = z
+  .strictObject({ ...(TYPE_KEYS as Record<never, never>), ...commonKeys })
+  .meta({ title: "Visual" });
 
 const page = z
   .strictObject({
-    title: z.string().optional().describe("The name that readers see. By default, `cash_flow` shows as Cash flow."),
+    title: z
+      .string()
+      .optional()
+      .describe("The name that readers see. By default, `cash_flow` shows as Cash flow."),
     for: name
       .optional()
       .describe(
@@ -186,7 +236,9 @@ const page = z
     selection: z
       .string()
       .optional()
-      .describe("The filter that the page opens with, written as in a link: `year=2024`. The reader can clear it."),
+      .describe(
+        "The filter that the page opens with, written as in a link: `year=2024`. The reader can clear it.",
+      ),
     visuals: z
       .array(visual)
       .min(1)
@@ -225,7 +277,9 @@ const calendar = z
     fiscal_year_starts: z
       .enum(MONTHS)
       .optional()
-      .describe("The first month of the fiscal year. It adds the dimensions `fiscal_year` and `fiscal_quarter`."),
+      .describe(
+        "The first month of the fiscal year. It adds the dimensions `fiscal_year` and `fiscal_quarter`.",
+      ),
   })
   .meta({ title: "Calendar" });
 
@@ -242,22 +296,32 @@ const numbers = z.strictObject({
     .string()
     .refine(isLocale, "Name a language and a region, as in de-CH.")
     .optional()
-    .describe("Writes numbers as this locale does, such as `de-CH`, whatever the reader's language."),
+    .describe(
+      "Writes numbers as this locale does, such as `de-CH`, whatever the reader's language.",
+    ),
   decimals: z
     .partialRecord(z.enum(FORMATS), z.int().min(0).max(8))
     .optional()
     .describe("How many decimals each format shows, as in `{ money: 0 }`."),
-  compact: z.boolean().optional().describe("With `false`, cards and axes show numbers in full, and not as 1.2M."),
+  compact: z
+    .boolean()
+    .optional()
+    .describe("With `false`, cards and axes show numbers in full, and not as 1.2M."),
 });
 
 const theme = z
   .strictObject({
-    logo: z.string().optional().describe("An SVG, PNG, JPEG or WebP file in the domain's folder, of up to 100 kB."),
+    logo: z
+      .string()
+      .optional()
+      .describe("An SVG, PNG, JPEG or WebP file in the domain's folder, of up to 100 kB."),
     accent: z
       .string('Put the colour in quotes, as in "#1f5fa8".')
       .regex(/^#[0-9a-f]{6}$/i, 'Write a colour as six hexadecimal digits, as in "#1f5fa8".')
       .optional()
-      .describe('The main colour, in quotes: `"#1f5fa8"`. It is made darker or lighter where it could not be read.'),
+      .describe(
+        'The main colour, in quotes: `"#1f5fa8"`. It is made darker or lighter where it could not be read.',
+      ),
     numbers: numbers.optional().describe("How numbers are written."),
   })
   .meta({ title: "Theme" });
@@ -276,16 +340,23 @@ const typedSlicer = z
 export const reportSchema = z.strictObject({
   calendar: calendar.prefault({}).describe("When weeks and fiscal years start."),
   facts: z.record(name, fact).describe("The gold tables whose rows are measured, by name."),
-  dimensions: z.record(name, dimension).default({}).describe("What readers can group and filter by, by name."),
+  dimensions: z
+    .record(name, dimension)
+    .default({})
+    .describe("What readers can group and filter by, by name."),
   measures: z.record(name, measure).describe("The figures that the report can show, by name."),
   parameters: z
     .record(name, parameter)
     .default({})
-    .describe("What-if numbers, by name. Readers set them with a slider, and formulas read them like measures."),
+    .describe(
+      "What-if numbers, by name. Readers set them with a slider, and formulas read them like measures.",
+    ),
   hierarchies: z
     .record(name, z.array(name).min(2))
     .optional()
-    .describe("Dimensions to drill along, from the widest to the narrowest, as in `{ place: [region, store] }`."),
+    .describe(
+      "Dimensions to drill along, from the widest to the narrowest, as in `{ place: [region, store] }`.",
+    ),
   slicers: z
     .array(z.union([name, typedSlicer]))
     .default([])

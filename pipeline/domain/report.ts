@@ -1,7 +1,14 @@
 import { isTimeGrain, TIME_GRAINS } from "../../lib/calendar";
 import { type CalendarPart, MONTHS, WEEKDAYS } from "../../lib/calendar-parts";
 import { mapValues, only } from "../../lib/collections";
-import { DATE_RANGE, type Dimension, factsOf, fieldFor, type Report, tableOf } from "../../lib/model/report";
+import {
+  DATE_RANGE,
+  type Dimension,
+  factsOf,
+  fieldFor,
+  type Report,
+  tableOf,
+} from "../../lib/model/report";
 import { sentenceCase } from "../../lib/text";
 import { noSuch, suggest } from "../errors";
 import { assignColors } from "./colors";
@@ -15,7 +22,10 @@ import type { YamlFile } from "./yaml-file";
 function checkTables(file: YamlFile<ReportSpec>, models: Model[]): void {
   const gold = models.flatMap(outputsOf).flatMap((name) => name.match(/^gold\.(.*)/)?.[1] ?? []);
   for (const [fact, { joins }] of Object.entries(file.value.facts)) {
-    for (const path of [["facts", fact], ...Object.keys(joins).map((table) => ["facts", fact, "joins", table])]) {
+    for (const path of [
+      ["facts", fact],
+      ...Object.keys(joins).map((table) => ["facts", fact, "joins", table]),
+    ]) {
       const table = path.at(-1) as string;
       if (!gold.includes(table)) file.fail(path, noSuch("gold table", table, gold));
     }
@@ -28,28 +38,44 @@ function calendarParts({ calendar }: ReportSpec): Record<string, Dimension> {
   const parts: CalendarPart[] = [
     { kind: "week", first: weekday },
     { kind: "weekday", first: weekday },
-    ...(month ? (["fiscal_year", "fiscal_quarter"] as const).map((kind) => ({ kind, first: month })) : []),
+    ...(month
+      ? (["fiscal_year", "fiscal_quarter"] as const).map((kind) => ({ kind, first: month }))
+      : []),
   ];
   const week = [...WEEKDAYS.slice(weekday), ...WEEKDAYS.slice(0, weekday)];
   return Object.fromEntries(
     parts.map((part) => [
       part.kind,
-      { label: sentenceCase(part.kind), fields: [], part, order: part.kind === "weekday" ? week : undefined },
+      {
+        label: sentenceCase(part.kind),
+        fields: [],
+        part,
+        order: part.kind === "weekday" ? week : undefined,
+      },
     ]),
   );
 }
 
 function resolveDimensions(file: YamlFile<ReportSpec>): Record<string, Dimension> {
   const { facts, dimensions, measures } = file.value;
-  const tables = Object.entries(facts).flatMap(([name, fact]) => [name, ...Object.keys(fact.joins)]);
+  const tables = Object.entries(facts).flatMap(([name, fact]) => [
+    name,
+    ...Object.keys(fact.joins),
+  ]);
   const declared = mapValues(dimensions, ({ label, column, map, ...rest }, name): Dimension => {
     if (isTimeGrain(name) || ["from", "to", DATE_RANGE].includes(name)) {
-      file.fail(["dimensions", name], "This name is built in and follows each fact's date; choose another.");
+      file.fail(
+        ["dimensions", name],
+        "This name is built in and follows each fact's date; choose another.",
+      );
     }
-    if (name in measures) file.fail(["dimensions", name], "A measure has this name too; rename one.");
+    if (name in measures)
+      file.fail(["dimensions", name], "A measure has this name too; rename one.");
     const { latitude, longitude } = typeof map === "object" ? map : {};
     const coordinates = latitude && longitude ? { latitude, longitude } : undefined;
-    const [place = "", ...axes] = [column[0], latitude, longitude].flatMap((field) => (field ? tableOf(field) : []));
+    const [place = "", ...axes] = [column[0], latitude, longitude].flatMap((field) =>
+      field ? tableOf(field) : [],
+    );
     if (axes.some((table) => table !== place))
       file.fail(
         ["dimensions", name, "map"],
@@ -70,16 +96,23 @@ function resolveDimensions(file: YamlFile<ReportSpec>): Record<string, Dimension
     };
   });
   const hasDates = Object.values(facts).some((fact) => fact.date);
-  const grains = hasDates ? TIME_GRAINS.map((grain) => [grain, { label: sentenceCase(grain), fields: [] }]) : [];
+  const grains = hasDates
+    ? TIME_GRAINS.map((grain) => [grain, { label: sentenceCase(grain), fields: [] }])
+    : [];
   // A domain's own week or fiscal year keeps its meaning.
-  const parts = only(hasDates ? calendarParts(file.value) : {}, (_, name) => !(name in declared || name in measures));
+  const parts = only(
+    hasDates ? calendarParts(file.value) : {},
+    (_, name) => !(name in declared || name in measures),
+  );
   return { ...declared, ...Object.fromEntries(grains), ...parts };
 }
 
 /** Without a declared list, a fact's rows are shown by day and by all that it reaches. */
 function rowColumns(file: YamlFile<ReportSpec>, report: Report, fact: string): string[] {
   const dimensions = Object.keys(report.dimensions).filter((name) => fieldFor(report, fact, name));
-  const measures = Object.keys(report.measures).filter((name) => factsOf(report, [name]).join() === fact);
+  const measures = Object.keys(report.measures).filter(
+    (name) => factsOf(report, [name]).join() === fact,
+  );
   const declared = file.value.facts[fact]?.rows;
   const stray = declared?.find((name) => ![...dimensions, ...measures].includes(name));
   if (stray)
@@ -90,7 +123,8 @@ function rowColumns(file: YamlFile<ReportSpec>, report: Report, fact: string): s
   if (declared && !declared.some((name) => measures.includes(name)))
     file.fail(["facts", fact, "rows"], "List at least one measure.");
   const isPlain = (name: string): boolean =>
-    !report.measures[name]?.divisor && ["sum", "count", "last"].includes(report.measures[name]?.value?.kind ?? "");
+    !report.measures[name]?.divisor &&
+    ["sum", "count", "last"].includes(report.measures[name]?.value?.kind ?? "");
   const plain = measures.filter(isPlain);
   return (
     declared ?? [
@@ -123,7 +157,8 @@ export function resolveReport(
     hierarchies: file.value.hierarchies,
     pages: [],
   });
-  for (const [name, fact] of Object.entries(report.facts)) fact.rows = rowColumns(file, report, name);
+  for (const [name, fact] of Object.entries(report.facts))
+    fact.rows = rowColumns(file, report, name);
   report.pages = resolvePages(file, report, models);
   assignColors(report);
   return report;

@@ -38,12 +38,21 @@ export function partsOf(schema: JsonSchema, path: string): [string, JsonSchema][
   ];
 }
 
-/** Every key at any depth, in the order of the schema. It does not look inside the parts that `stopsAt` picks. */
-export function keysIn(schema: JsonSchema, stopsAt?: (part: JsonSchema) => boolean, at = ""): SchemaKey[] {
+/**
+ * Every key at any depth, in the order of the schema. It does not look inside the parts that
+ * `stopsAt` picks.
+ */
+export function keysIn(
+  schema: JsonSchema,
+  stopsAt?: (part: JsonSchema) => boolean,
+  at = "",
+): SchemaKey[] {
   const properties = Object.entries(schema.properties ?? {});
   return partsOf(schema, at).flatMap(([path, part]) => {
     const [key] = properties.find(([, property]) => property === part) ?? [];
-    const own = key ? [{ path, schema: part, isRequired: schema.required?.includes(key) ?? false }] : [];
+    const own = key
+      ? [{ path, schema: part, isRequired: schema.required?.includes(key) ?? false }]
+      : [];
     return [...own, ...(stopsAt?.(part) ? [] : keysIn(part, stopsAt, path))];
   });
 }

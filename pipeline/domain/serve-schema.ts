@@ -1,18 +1,33 @@
 import { z } from "zod";
 import { name, oneOrMore, variable } from "./names";
 
-const address = z.url({ protocol: /^https?$/, error: "Give a whole address, such as https://reports.example.org/." });
+const address = z.url({
+  protocol: /^https?$/,
+  error: "Give a whole address, such as https://reports.example.org/.",
+});
 
 /** As `assay users add --where` takes it. */
-export const rowFilter = z.string().regex(/^[a-z]\w*!?=/, "Write it as in a link: country=France or country!=France.");
+export const rowFilter = z
+  .string()
+  .regex(/^[a-z]\w*!?=/, "Write it as in a link: country=France or country!=France.");
 
 const sso = z
   .strictObject({
-    issuer: address.describe("The provider's address, under which `.well-known/openid-configuration` is found."),
+    issuer: address.describe(
+      "The provider's address, under which `.well-known/openid-configuration` is found.",
+    ),
     client_id: z.string().describe("The id under which Assay is registered with the provider."),
-    client_secret_env: variable.optional().describe("The environment variable that holds the client's secret."),
-    scopes: z.array(z.string()).default([]).describe("Scopes to ask for beside `openid`, `email` and `profile`."),
-    name_claim: z.string().default("email").describe("The claim that holds the name which a user is known by."),
+    client_secret_env: variable
+      .optional()
+      .describe("The environment variable that holds the client's secret."),
+    scopes: z
+      .array(z.string())
+      .default([])
+      .describe("Scopes to ask for beside `openid`, `email` and `profile`."),
+    name_claim: z
+      .string()
+      .default("email")
+      .describe("The claim that holds the name which a user is known by."),
   })
   .meta({ title: "Single sign-on" });
 
@@ -20,7 +35,10 @@ const role = z
   .strictObject({
     when: z
       .record(z.string(), oneOrMore(z.string()))
-      .refine((claims) => Object.keys(claims).length > 0, "Name a claim, as in { groups: finance }.")
+      .refine(
+        (claims) => Object.keys(claims).length > 0,
+        "Name a claim, as in { groups: finance }.",
+      )
       .describe(
         "The claims that a user must have, as in `{ groups: finance }`. Of a list of values, one is enough. `realm_access.roles` reads a nested claim.",
       ),
@@ -43,10 +61,15 @@ const embed = z
       .array(
         z
           .string()
-          .regex(/^https?:\/\/[a-z0-9.-]+(:\d+)?$/, "Give an origin with no path, such as https://portal.example.org."),
+          .regex(
+            /^https?:\/\/[a-z0-9.-]+(:\d+)?$/,
+            "Give an origin with no path, such as https://portal.example.org.",
+          ),
       )
       .min(1)
-      .describe("The sites that may show a report in a frame, such as `https://portal.example.org`."),
+      .describe(
+        "The sites that may show a report in a frame, such as `https://portal.example.org`.",
+      ),
     secret_env: variable.describe(
       "The environment variable that holds the key which signs the tokens: at least 32 random characters.",
     ),
@@ -61,10 +84,16 @@ const namedRecipient = z
       .optional()
       .describe("The environment variable that holds the address of a Slack-compatible webhook."),
   })
-  .refine(({ mail, webhook_env }) => Boolean(mail) !== Boolean(webhook_env), "Give either mail or webhook_env.")
+  .refine(
+    ({ mail, webhook_env }) => Boolean(mail) !== Boolean(webhook_env),
+    "Give either mail or webhook_env.",
+  )
   .meta({ title: "Recipient", description: "A recipient has either `mail` or `webhook_env`." });
 
-const recipient = z.union([z.email().transform((mail): Recipient => ({ user: mail, mail })), namedRecipient]);
+const recipient = z.union([
+  z.email().transform((mail): Recipient => ({ user: mail, mail })),
+  namedRecipient,
+]);
 
 const sending = {
   report: z.string().describe("The name of the report, such as `shop`."),
@@ -106,7 +135,9 @@ const subscription = z
 /** The optional `serve.yml` in an output folder. */
 export const serveSchema = z
   .strictObject({
-    url: address.optional().describe("The address at which readers reach the site. Single sign-on needs it."),
+    url: address
+      .optional()
+      .describe("The address at which readers reach the site. Single sign-on needs it."),
     sso: sso.optional().describe("Lets people sign in through an OpenID Connect provider."),
     roles: z
       .record(name, role)
@@ -116,7 +147,9 @@ export const serveSchema = z
       ),
     embed: embed
       .optional()
-      .describe("Lets your own site show pages and visuals in a frame. Setting it turns sign-in on."),
+      .describe(
+        "Lets your own site show pages and visuals in a frame. Setting it turns sign-in on.",
+      ),
     alerts: z
       .record(name, alert)
       .default({})

@@ -1,5 +1,14 @@
 import { z } from "zod";
-import { currency, dateOrder, decimalMark, encoding, isTimeZone, name, oneOrMore, variable } from "./names";
+import {
+  currency,
+  dateOrder,
+  decimalMark,
+  encoding,
+  isTimeZone,
+  name,
+  oneOrMore,
+  variable,
+} from "./names";
 
 const reading = {
   load: z
@@ -10,18 +19,26 @@ const reading = {
     ),
   date_order: dateOrder
     .optional()
-    .describe("How to read a date such as `01/02/24`, if the file's other values do not decide it."),
+    .describe(
+      "How to read a date such as `01/02/24`, if the file's other values do not decide it.",
+    ),
   decimal_mark: decimalMark
     .optional()
-    .describe("The decimal mark in a number such as `1,234`, if the file's other values do not decide it."),
+    .describe(
+      "The decimal mark in a number such as `1,234`, if the file's other values do not decide it.",
+    ),
   encoding: encoding
     .optional()
-    .describe("The encoding of files that are not Unicode, such as `windows-1250`. By default it is detected."),
+    .describe(
+      "The encoding of files that are not Unicode, such as `windows-1250`. By default it is detected.",
+    ),
   language: z
     .string()
     .regex(/^[a-z]{2,3}(-[A-Za-z]{2,4})?$/, "Give a language's code, such as pl.")
     .optional()
-    .describe('The language of month names, such as `pl`. "listopad" is November in Polish and October in Croatian.'),
+    .describe(
+      'The language of month names, such as `pl`. "listopad" is November in Polish and October in Croatian.',
+    ),
   time_zone: z
     .string()
     .refine(isTimeZone, 'Give a zone such as Europe/Paris or UTC, or an offset such as "+02:00".')
@@ -42,7 +59,10 @@ const sasl = z.strictObject({
 const schemaRegistry = z.strictObject({
   url: z
     .string()
-    .regex(/^https?:\/\/[^@]+$/, "Give an address that starts with http:// or https://, with no password in it.")
+    .regex(
+      /^https?:\/\/[^@]+$/,
+      "Give an address that starts with http:// or https://, with no password in it.",
+    )
     .describe("The registry's address, with no password in it."),
   user: z.string().optional().describe("The user to sign in as, if the registry asks for one."),
   password_env: passwordVariable.optional(),
@@ -64,7 +84,9 @@ const kafka = z
   })
   .meta({ title: "Kafka" });
 
-const urlVariable = variable.describe("The environment variable that holds a `postgres://` or `mysql://` URL.");
+const urlVariable = variable.describe(
+  "The environment variable that holds a `postgres://` or `mysql://` URL.",
+);
 
 const database = z
   .strictObject({
@@ -85,7 +107,9 @@ const source = z
     topic: z
       .string()
       .optional()
-      .describe("Reads the source from this Kafka topic, which has one JSON or Avro message for each row."),
+      .describe(
+        "Reads the source from this Kafka topic, which has one JSON or Avro message for each row.",
+      ),
     envelope: z
       .literal("debezium")
       .optional()
@@ -96,10 +120,15 @@ const source = z
     columns: z
       .record(z.string(), z.string())
       .optional()
-      .describe("The header that a column of the domain has in your files, as in `{ client_id: Kundennummer }`."),
+      .describe(
+        "The header that a column of the domain has in your files, as in `{ client_id: Kundennummer }`.",
+      ),
     ...reading,
   })
-  .meta({ title: "Source", description: "A key that is set for one source overrides the same key at the top level." });
+  .meta({
+    title: "Source",
+    description: "A key that is set for one source overrides the same key at the top level.",
+  });
 
 const goldExport = z
   .strictObject({

@@ -30,7 +30,9 @@ export interface Settings {
 export const SETTINGS_FILES = ["assay.yml", "assay.yaml"];
 
 export function readSettingsFile(folder: string): YamlFile<SettingsSpec> | undefined {
-  const file = SETTINGS_FILES.map((name) => path.join(folder, name)).find((candidate) => fs.existsSync(candidate));
+  const file = SETTINGS_FILES.map((name) => path.join(folder, name)).find((candidate) =>
+    fs.existsSync(candidate),
+  );
   return file === undefined ? undefined : readYaml(file, settingsSchema);
 }
 
@@ -55,24 +57,37 @@ function readSpec(domain: Domain, folder: string, thresholds: string[]): Setting
       columns.map((column) => column.name),
     );
   }
-  const gold = domain.models.flatMap(outputsOf).flatMap((table) => table.match(/^gold\.(.*)/)?.[1] ?? []);
+  const gold = domain.models
+    .flatMap(outputsOf)
+    .flatMap((table) => table.match(/^gold\.(.*)/)?.[1] ?? []);
   const stray = value.export?.tables.find((table) => !gold.includes(table));
   if (stray) fail(["export", "tables"], noSuch("gold table", stray, gold));
   const share = value.thresholds.quarantine_share ?? 0;
-  if (share < 0 || share > 1) fail(["thresholds", "quarantine_share"], "Give a share from 0 to 1; 0.05 is 5%.");
+  if (share < 0 || share > 1)
+    fail(["thresholds", "quarantine_share"], "Give a share from 0 to 1; 0.05 is 5%.");
   return value;
 }
 
-/** The domain's defaults under the data folder's `assay.yml`. Without a folder, those for the sample. */
+/**
+ * The domain's defaults under the data folder's `assay.yml`. Without a folder, those for the
+ * sample.
+ */
 export function readSettings(domain: Domain, folder: string | undefined): Settings {
   const defaults = { quarantine_share: 0.05, ...domain.thresholds };
   // A newer generator's rows take the place of the old sample's.
   const spec =
-    folder === undefined ? settingsSchema.parse({ load: "replace" }) : readSpec(domain, folder, Object.keys(defaults));
+    folder === undefined
+      ? settingsSchema.parse({ load: "replace" })
+      : readSpec(domain, folder, Object.keys(defaults));
   const { currency, kafka, thresholds, sources, export: goldExport, ...general } = spec;
   const settingsOf = ({ name, file, load }: Source): SourceSettings => {
     const isFromFiles = folder !== undefined && !sources[name]?.database && !sources[name]?.topic;
-    return { ...(isFromFiles && file && { file }), ...(load && { load }), ...general, ...sources[name] };
+    return {
+      ...(isFromFiles && file && { file }),
+      ...(load && { load }),
+      ...general,
+      ...sources[name],
+    };
   };
   return {
     currency: currency ?? domain.report.currency,

@@ -19,12 +19,19 @@ export function resolveSlicers(
     if (!isPlain) slicerTypes[name] = slicer.type;
     return name;
   });
-  return { slicers: [...listed, ...parameters.filter((name) => !listed.includes(name))], slicerTypes };
+  return {
+    slicers: [...listed, ...parameters.filter((name) => !listed.includes(name))],
+    slicerTypes,
+  };
 }
 
-export function checkHierarchies(file: YamlFile<ReportSpec>, { dimensions }: Pick<Report, "dimensions">): void {
+export function checkHierarchies(
+  file: YamlFile<ReportSpec>,
+  { dimensions }: Pick<Report, "dimensions">,
+): void {
   for (const [name, levels] of Object.entries(file.value.hierarchies ?? {})) {
     const unknown = levels.find((level) => !Object.hasOwn(dimensions, level));
-    if (unknown) file.fail(["hierarchies", name], noSuch("dimension", unknown, Object.keys(dimensions)));
+    if (unknown)
+      file.fail(["hierarchies", name], noSuch("dimension", unknown, Object.keys(dimensions)));
   }
 }

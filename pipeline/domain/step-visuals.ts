@@ -6,8 +6,16 @@ import { suggest } from "../errors";
 import type { Model } from "./models";
 import type { Fail } from "./visuals";
 
-/** Adds a table that a step writes as a fact. Its columns are named `<table>__<column>`, and readers never pick them. */
-function addStepTable(report: Report, table: string, dimensions: string[], measures: string[]): void {
+/**
+ * Adds a table that a step writes as a fact. Its columns are named `<table>__<column>`, and readers
+ * never pick them.
+ */
+function addStepTable(
+  report: Report,
+  table: string,
+  dimensions: string[],
+  measures: string[],
+): void {
   report.facts[table] = { joins: {}, rows: [] };
   for (const column of dimensions) {
     report.dimensions[`${table}__${column}`] = {
@@ -29,13 +37,27 @@ function addStepTable(report: Report, table: string, dimensions: string[], measu
   }
 }
 
-/** Wires a visual that draws a step's results to that step's tables, and gives the table that it asks. */
-export function connectStep(report: Report, models: Model[], visual: Visual, fail: Fail): string | undefined {
+/**
+ * Wires a visual that draws a step's results to that step's tables, and gives the table that it
+ * asks.
+ */
+export function connectStep(
+  report: Report,
+  models: Model[],
+  visual: Visual,
+  fail: Fail,
+): string | undefined {
   const { step } = kindOf(visual);
-  if (!step) return visual.table && fail("table", `A visual of type ${visual.type} takes no table.`);
-  const choices = models.filter((model) => model[step.name]).map(({ name }) => name.replace("gold.", ""));
+  if (!step)
+    return visual.table && fail("table", `A visual of type ${visual.type} takes no table.`);
+  const choices = models
+    .filter((model) => model[step.name])
+    .map(({ name }) => name.replace("gold.", ""));
   if (!choices.includes(visual.table ?? ""))
-    fail("table", `Name a gold model that declares a ${step.name}.${suggest(visual.table ?? "", choices)}`);
+    fail(
+      "table",
+      `Name a gold model that declares a ${step.name}.${suggest(visual.table ?? "", choices)}`,
+    );
   const { suffix, by, measures } = step;
   const table = visual.table + suffix;
   addStepTable(report, table, by, measures);

@@ -12,8 +12,11 @@ export function fillTemplate(sql: string, variables: Variables, place: string): 
   return sql.replace(/\{\{ *(\w+) *\}\}/g, (_, name: string, offset: number) => {
     const value = variables[name];
     // Brackets keep a negative number from turning "-{{ x }}" into a comment.
-    if (value !== undefined) return typeof value === "number" && value < 0 ? `(${value})` : String(value);
+    if (value !== undefined)
+      return typeof value === "number" && value < 0 ? `(${value})` : String(value);
     const where = /:\d+$/.test(place) ? place : `${place}:${lineAt(sql, offset)}`;
-    throw new AssayError(`${where}: There is no setting "${name}".${suggest(name, Object.keys(variables))}`);
+    throw new AssayError(
+      `${where}: There is no setting "${name}".${suggest(name, Object.keys(variables))}`,
+    );
   });
 }

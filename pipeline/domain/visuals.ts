@@ -18,7 +18,10 @@ function checkKeys(visual: Visual, fail: Fail): void {
   );
   if (!stray) return;
   const owners = VISUAL_TYPES.filter((type) => stray in keysOfType(type));
-  fail(stray, `A visual of type ${visual.type} takes no "${stray}". These do: ${owners.join(", ")}.`);
+  fail(
+    stray,
+    `A visual of type ${visual.type} takes no "${stray}". These do: ${owners.join(", ")}.`,
+  );
 }
 
 function isOutside({ length }: string[], [fewest, most]: Count): boolean {
@@ -65,7 +68,8 @@ export function checkedVisual(report: Report, declared: Visual, fail: Fail): Vis
 
   const kind = kindOf(declared);
   const visual = kind.complete?.(report, declared) ?? declared;
-  for (const measure of visual.measures) checkReach(report, { key: "by", measure, by: groupsOf(visual) }, fail);
+  for (const measure of visual.measures)
+    checkReach(report, { key: "by", measure, by: groupsOf(visual) }, fail);
   for (const use of kind.uses?.(report, visual) ?? []) {
     known(use.key, [use.measure], measures);
     known(use.key, use.by, dimensions);

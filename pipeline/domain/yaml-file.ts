@@ -26,10 +26,13 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
 
 /** Of a union's alternatives, the one that the author was evidently writing. */
 function innermost(issue: z.core.$ZodIssue): z.core.$ZodIssue {
-  if (issue.code === "invalid_key" && issue.issues[0]) return { ...issue.issues[0], path: issue.path };
+  if (issue.code === "invalid_key" && issue.issues[0])
+    return { ...issue.issues[0], path: issue.path };
   if (issue.code !== "invalid_union") return issue;
   const firsts = issue.errors.flatMap((issues) => firstToFix(issues) ?? []);
-  const meant = firsts.findLast((inner) => inner.path.length > 0 || inner.code === "unrecognized_keys") ?? firsts[0];
+  const meant =
+    firsts.findLast((inner) => inner.path.length > 0 || inner.code === "unrecognized_keys") ??
+    firsts[0];
   return meant ? innermost({ ...meant, path: [...issue.path, ...meant.path] }) : issue;
 }
 
@@ -58,17 +61,23 @@ export function parseYaml<T>(file: string, text: string, schema: z.ZodType<T>): 
     if (path.length === 0) return place(0);
     const parent = document.getIn(path.slice(0, -1), true);
     const node = isMap(parent)
-      ? parent.items.find(({ key }) => isScalar(key) && String(key.value) === String(path.at(-1)))?.key
+      ? parent.items.find(({ key }) => isScalar(key) && String(key.value) === String(path.at(-1)))
+          ?.key
       : document.getIn(path, true);
     return isNode(node) && node.range ? place(node.range[0]) : locate(path.slice(0, -1));
   }
 
   function fail(path: YamlPath, message: string): never {
-    throw new AssayError(`${locate(path)}: ${path.length > 0 ? `${path.join(".")}: ` : ""}${message}`);
+    throw new AssayError(
+      `${locate(path)}: ${path.length > 0 ? `${path.join(".")}: ` : ""}${message}`,
+    );
   }
 
   const result = schema.safeParse(document.toJS() ?? {}, { error: explain });
   if (result.success) return { value: result.data, locate, fail };
   const issue = innermost(firstToFix(result.error.issues) as z.core.$ZodIssue);
-  return fail(issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0] ?? ""] : issue.path, issue.message);
+  return fail(
+    issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0] ?? ""] : issue.path,
+    issue.message,
+  );
 }

@@ -7,11 +7,17 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 function scalarText(value: unknown): string {
   if (typeof value === "string" && /[\p{C}\u2028\u2029]/u.test(value)) return JSON.stringify(value);
   // As the item of a list, so that it is quoted wherever a flow collection needs it.
-  const list = stringify([value], { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0 });
+  const list = stringify([value], {
+    collectionStyle: "flow",
+    flowCollectionPadding: false,
+    lineWidth: 0,
+  });
   return list.trim().slice(1, -1);
 }
 
-/** A value as YAML on one line. The files are put together as text, so that they can carry comments. */
+/**
+ * A value as YAML on one line. The files are put together as text, so that they can carry comments.
+ */
 export function inline(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(inline).join(", ")}]`;
   if (!isRecord(value)) return scalarText(value);
@@ -22,7 +28,9 @@ export function inline(value: unknown): string {
 
 function isNested(value: unknown): value is object {
   if (Array.isArray(value)) return value.some(isRecord);
-  return isRecord(value) && Object.values(value).some((inner) => isRecord(inner) || isNested(inner));
+  return (
+    isRecord(value) && Object.values(value).some((inner) => isRecord(inner) || isNested(inner))
+  );
 }
 
 /** `key: value` in a block, on several lines where one would be hard to read. */

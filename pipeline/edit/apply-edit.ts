@@ -5,13 +5,36 @@ import { addBands, renameColumn, retypeColumn, setDate, setPrivate, showColumn }
 import type { Editing } from "./editing";
 import { addFilter, removeFilter } from "./filters";
 import { removeMeasure, saveMeasure } from "./measures";
-import { addPage, addSlicer, movePage, removePage, removeSlicer, renamePage, setLook, setSlicer } from "./pages";
+import {
+  addPage,
+  addSlicer,
+  movePage,
+  removePage,
+  removeSlicer,
+  renamePage,
+  setLook,
+  setSlicer,
+} from "./pages";
 import { allowRefusedRows, answerQuestion } from "./questions";
 import { relate, unrelate } from "./relationships";
-import { addField, addVisual, moveVisual, removeField, removeVisual, setKeys, setType } from "./visuals";
+import {
+  addField,
+  addVisual,
+  moveVisual,
+  removeField,
+  removeVisual,
+  setKeys,
+  setType,
+} from "./visuals";
 
-/** What Undo calls it, and what it does. One that makes a page, a visual or a measure gives its name. */
-type Handler<Op extends Edit["op"]> = [label: string, apply: (editing: Editing, edit: EditOf<Op>) => unknown];
+/**
+ * What Undo calls it, and what it does. One that makes a page, a visual or a measure gives its
+ * name.
+ */
+type Handler<Op extends Edit["op"]> = [
+  label: string,
+  apply: (editing: Editing, edit: EditOf<Op>) => unknown,
+];
 
 function answer(editing: Editing, edit: EditOf<"answer">): unknown {
   const meant = answerQuestion(editing.draft, edit);

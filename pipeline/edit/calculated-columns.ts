@@ -13,7 +13,14 @@ import { addGoldColumn, cellSql, goldReaching, ownFact, removeGoldColumn } from 
 import { addDimension, addMeasure } from "./fields";
 import { pruneFields } from "./prune";
 import { type ColumnReader, rowFormula, type Value } from "./row-formula";
-import { definitionOf, fieldIn, findColumn, findTable, type GoldSelect, goldSelect } from "./tables";
+import {
+  definitionOf,
+  fieldIn,
+  findColumn,
+  findTable,
+  type GoldSelect,
+  goldSelect,
+} from "./tables";
 
 const TYPES: Record<string, Value["type"]> = {
   money: "money",
@@ -41,14 +48,18 @@ function readerIn(tables: TableView[], own: TableView, gold: GoldSelect): Column
   return (node) => {
     const isCalled = (wanted: string, one: { name: string; label: string }): boolean =>
       [one.name, one.label].map(slug).includes(slug(wanted));
-    const places = reached.filter((table) => node.table === undefined || isCalled(node.table, table));
+    const places = reached.filter(
+      (table) => node.table === undefined || isCalled(node.table, table),
+    );
     for (const table of places) {
       const column =
-        table.columns.find((one) => one.name === node.name) ?? table.columns.find((one) => isCalled(node.name, one));
+        table.columns.find((one) => one.name === node.name) ??
+        table.columns.find((one) => isCalled(node.name, one));
       if (column && column.type !== "secret" && (column.isRead || fieldIn(column, gold.name)))
         return valueIn(gold, table, column);
     }
-    if (places.length === 0) throw new FormulaError(`${own.label} is not related to a table ${node.table}.`, node);
+    if (places.length === 0)
+      throw new FormulaError(`${own.label} is not related to a table ${node.table}.`, node);
     const labels = places.flatMap(({ columns }) => columns.map(({ label }) => label));
     throw new FormulaError(
       `There is no column [${node.name}].${didYouMean(node.name, labels, (one) => `[${one}]`)}`,
@@ -64,9 +75,12 @@ function storedSql({ sql, type }: Value): string {
 
 /** It is kept in a comment, which ends with its line and is a part of the model's template. */
 function onOneLine(formula: string): string {
-  const code = tokenise(formula).map(({ kind, text }) => (kind === "space" || kind === "comment" ? " " : text));
+  const code = tokenise(formula).map(({ kind, text }) =>
+    kind === "space" || kind === "comment" ? " " : text,
+  );
   const line = code.join("").trim().replace(/^=\s*/, "");
-  if (/[\r\n\u2028\u2029]|\{\{/.test(line)) throw new AssayError("A formula's text cannot hold a line break or {{.");
+  if (/[\r\n\u2028\u2029]|\{\{/.test(line))
+    throw new AssayError("A formula's text cannot hold a line break or {{.");
   return line;
 }
 
@@ -76,9 +90,13 @@ function refuseIfUsed(editing: Editing, column: ColumnView): void {
     const { items } = goldSelect(editing.draft, tableOf(field));
     const own = items.find(({ name }) => name === columnOf(field));
     const user = items.find(
-      (item) => item !== own && definitionOf(item) && item.expression.includes(`(${own?.expression})`),
+      (item) =>
+        item !== own && definitionOf(item) && item.expression.includes(`(${own?.expression})`),
     );
-    if (user) throw new AssayError(`The column ${user.name} uses “${column.label}”. Change or remove that first.`);
+    if (user)
+      throw new AssayError(
+        `The column ${user.name} uses “${column.label}”. Change or remove that first.`,
+      );
   }
 }
 
@@ -90,7 +108,8 @@ export function saveColumn(
   if (goldReaching(draft, findTable(tablesOf(editing), name)).length === 0) ownFact(editing, name);
   const tables = tablesOf(editing);
   const table = findTable(tables, name);
-  const old = existing === undefined ? undefined : findColumn(tables, { table: name, column: existing })[1];
+  const old =
+    existing === undefined ? undefined : findColumn(tables, { table: name, column: existing })[1];
   if (old) refuseIfUsed(editing, old);
   else if (table.columns.some((one) => slug(one.label) === slug(label)))
     throw new AssayError(`${table.label} has a column “${label}” already. Choose another name.`);

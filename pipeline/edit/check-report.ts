@@ -28,10 +28,11 @@ export function tryReport({ domain }: Editing, written: WrittenReport): Report |
   const added = Object.keys(value.facts).map((name) => ({ name: `gold.${name}` }) as Model);
   const { title, description, currency } = domain.report;
   try {
-    return resolveReport({ value, fail, locate: () => "report.yml" }, { title, description, currency }, [
-      ...domain.models,
-      ...added,
-    ]);
+    return resolveReport(
+      { value, fail, locate: () => "report.yml" },
+      { title, description, currency },
+      [...domain.models, ...added],
+    );
   } catch (fault) {
     if (fault instanceof ReportFault) return fault;
     throw fault;
@@ -43,7 +44,8 @@ export function checkedReport(editing: Editing): Report {
   if (!(report instanceof ReportFault)) return report;
   const unreached = report.message.match(/does not reach "(\w+)"/)?.[1];
   if (!unreached) throw report;
-  const label = editing.draft.report.dimensions?.[unreached]?.label ?? unreached.replaceAll("_", " ");
+  const label =
+    editing.draft.report.dimensions?.[unreached]?.label ?? unreached.replaceAll("_", " ");
   throw new AssayError(
     `Not all of these figures can be split by “${label}”, since their table is not related to it. Relate the tables under Model, or choose another field.`,
   );

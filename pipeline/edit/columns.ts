@@ -25,7 +25,8 @@ function labelsOf(fields: Field[]): string {
 
 function readColumn(editing: Editing, at: { table: string; column: string }): WrittenSource {
   const [, column] = findColumn(tablesOf(editing), at);
-  if (!column.isRead) throw new AssayError(`“${column.label}” is computed. Change the columns that it is made of.`);
+  if (!column.isRead)
+    throw new AssayError(`“${column.label}” is computed. Change the columns that it is made of.`);
   return editing.draft.domain.sources[at.table] as WrittenSource;
 }
 
@@ -87,8 +88,13 @@ export function retypeColumn(editing: Editing, edit: EditOf<"retypeColumn">): vo
   const after = { ...before, type };
   const [isNumber, isDate] = [holdsNumbers(after), DATES.includes(type)];
   const users = computedFrom(draft, edit);
-  if (users.length > 0 && (isNumber !== holdsNumbers(before) || isDate !== DATES.includes(before.type)))
-    throw new AssayError(`“${before.label}” is used to compute ${labelsOf(users)}. Change or remove that first.`);
+  if (
+    users.length > 0 &&
+    (isNumber !== holdsNumbers(before) || isDate !== DATES.includes(before.type))
+  )
+    throw new AssayError(
+      `“${before.label}” is used to compute ${labelsOf(users)}. Change or remove that first.`,
+    );
   changeColumn(source, edit.column, {
     type,
     ...(!isNumber && { decimal_mark: undefined }),
@@ -99,7 +105,10 @@ export function retypeColumn(editing: Editing, edit: EditOf<"retypeColumn">): vo
     const gold = goldSelect(draft, tableOf(field));
     const item = gold.items.find(({ name }) => name === columnOf(field));
     if (item && copiedColumn(draft, gold, item))
-      draft.write(gold.file, withExpression(gold.sql, item, copySql(draft, gold, edit.table, after)));
+      draft.write(
+        gold.file,
+        withExpression(gold.sql, item, copySql(draft, gold, edit.table, after)),
+      );
     if (type !== "money") stopReconciling(draft, gold.name, columnOf(field));
     const fact = draft.report.facts[gold.name];
     if (fact?.date === columnOf(field) && !isDate) delete fact.date;
@@ -119,9 +128,11 @@ export function retypeColumn(editing: Editing, edit: EditOf<"retypeColumn">): vo
 /** Makes a column the date that years, months and the date slicer go by. */
 export function setDate(editing: Editing, at: EditOf<"setDate">): void {
   const [, column] = findColumn(tablesOf(editing), at);
-  if (!DATES.includes(column.type)) throw new AssayError(`“${column.label}” holds no dates. Change its type first.`);
+  if (!DATES.includes(column.type))
+    throw new AssayError(`“${column.label}” holds no dates. Change its type first.`);
   const { report } = editing.draft;
-  if (column.fields.length === 0 && carryColumn(editing, at).length === 0) ownFact(editing, at.table);
+  if (column.fields.length === 0 && carryColumn(editing, at).length === 0)
+    ownFact(editing, at.table);
   for (const field of carryColumn(editing, at)) {
     const fact = report.facts[tableOf(field)];
     if (fact) fact.date = columnOf(field);

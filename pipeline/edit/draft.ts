@@ -15,12 +15,16 @@ export type WrittenReport = z.input<typeof reportSchema>;
 export type WrittenModel = z.input<typeof modelSchema>;
 export type WrittenSource = WrittenDomain["sources"][string];
 export type WrittenColumn = Exclude<WrittenSource["columns"][string], string>;
-export type WrittenVisual = WrittenReport["pages"][string]["visuals"][number] & Record<string, unknown>;
+export type WrittenVisual = WrittenReport["pages"][string]["visuals"][number] &
+  Record<string, unknown>;
 
 /** By path in the domain's folder. */
 export type FileContents = Record<string, string | Buffer>;
 
-/** A domain's folder while it is being changed. Edits change its values in place, and nothing is written yet. */
+/**
+ * A domain's folder while it is being changed. Edits change its values in place, and nothing is
+ * written yet.
+ */
 export interface Draft {
   folder: string;
   domain: WrittenDomain;
@@ -89,7 +93,11 @@ export function detailsOf(column: WrittenSource["columns"][string]): WrittenColu
 }
 
 /** Changes some keys of a source's column. One that has only a type is written as that. */
-export function changeColumn(source: WrittenSource, name: string, keys: Partial<WrittenColumn>): void {
+export function changeColumn(
+  source: WrittenSource,
+  name: string,
+  keys: Partial<WrittenColumn>,
+): void {
   const details = { ...detailsOf(source.columns[name] ?? "text"), ...keys };
   const isPlain = Object.values(details).filter((value) => value !== undefined).length === 1;
   source.columns[name] = isPlain ? details.type : details;

@@ -32,7 +32,12 @@ export function goldReaching(draft: Draft, { name, gold }: TableView): GoldSelec
 }
 
 /** A source's column as a fact holds it. A row that the table lacks gives "Unknown". */
-export function copySql(draft: Draft, gold: GoldSelect, source: string, column: ColumnView): string {
+export function copySql(
+  draft: Draft,
+  gold: GoldSelect,
+  source: string,
+  column: ColumnView,
+): string {
   const shown = shownSql(cellSql(gold, source, column.name), column.type);
   const [key] = listOf(draft.domain.sources[source]?.key);
   const isText = !holdsNumbers(column) && !["date", "timestamp"].includes(column.type);
@@ -40,12 +45,21 @@ export function copySql(draft: Draft, gold: GoldSelect, source: string, column: 
   return `CASE WHEN ${cellSql(gold, source, key)} IS NULL THEN 'Unknown' ELSE ${shown} END`;
 }
 
-export function addGoldColumn(editing: Editing, gold: string, wanted: string, sql: string, comment?: string): Field {
+export function addGoldColumn(
+  editing: Editing,
+  gold: string,
+  wanted: string,
+  sql: string,
+  comment?: string,
+): Field {
   const { draft, data } = editing;
   const { file, sql: text, items } = goldSelect(draft, gold);
   const hasStar = items.some(({ name }) => name === "*");
   const built = hasStar || items.length === 0 ? (data?.tables[`gold.${gold}`]?.columns ?? []) : [];
-  const name = freeName(wanted, [...[...items, ...built].map((one) => one.name), ...TAKEN_BY_LINKS]);
+  const name = freeName(wanted, [
+    ...[...items, ...built].map((one) => one.name),
+    ...TAKEN_BY_LINKS,
+  ]);
   draft.write(file, withItem(text, name, sql, comment));
   return `${gold}.${name}`;
 }
@@ -62,7 +76,8 @@ export function stopReconciling(draft: Draft, gold: string, column: string): voi
 }
 
 function refuseIfPrivate({ label, isPrivate }: ColumnView): void {
-  if (isPrivate) throw new AssayError(`“${label}” is private, and readers can download all that a report uses.`);
+  if (isPrivate)
+    throw new AssayError(`“${label}” is private, and readers can download all that a report uses.`);
 }
 
 /** Puts a column in every fact that reaches its table, and gives those gold columns. */
@@ -78,7 +93,11 @@ export function carryColumn(editing: Editing, at: { table: string; column: strin
 }
 
 /** Keys of two types are compared as text. */
-function sameKeySql(draft: Draft, { table, column, to, key }: Relationship, sides: [string, string]): string {
+function sameKeySql(
+  draft: Draft,
+  { table, column, to, key }: Relationship,
+  sides: [string, string],
+): string {
   const typeOf = (source: string, name: string): string =>
     detailsOf(draft.domain.sources[source]?.columns[name] ?? "text").type;
   const isAlike = typeOf(table, column) === typeOf(to, key);
@@ -90,9 +109,16 @@ export function followRelationship(draft: Draft, fact: string, start: Relationsh
   const gold = goldSelect(draft, fact);
   const { table, column, to, key } = start;
   if (!gold.aliases.has(table) || gold.aliases.has(to)) return;
-  const condition = sameKeySql(draft, start, [cellSql(gold, to, key), cellSql(gold, table, column)]);
-  draft.write(gold.file, withJoin(gold.sql, `LEFT JOIN silver.${to} AS ${identifier(to)} ON ${condition}`));
-  for (const next of sourceRelationships(draft)) if (next.table === to) followRelationship(draft, fact, next);
+  const condition = sameKeySql(draft, start, [
+    cellSql(gold, to, key),
+    cellSql(gold, table, column),
+  ]);
+  draft.write(
+    gold.file,
+    withJoin(gold.sql, `LEFT JOIN silver.${to} AS ${identifier(to)} ON ${condition}`),
+  );
+  for (const next of sourceRelationships(draft))
+    if (next.table === to) followRelationship(draft, fact, next);
 }
 
 /** Lets each dimension filter every fact that reaches its table. */
@@ -116,16 +142,24 @@ function writeFact(draft: Draft, gold: string, { name, columns }: TableView): vo
     (column) =>
       `  ${shownSql(`${identifier(name)}.${identifier(column.name)}`, column.type)} AS ${identifier(column.name)}`,
   );
-  draft.write(`gold/${gold}.sql`, `SELECT\n${list.join(",\n")}\nFROM silver.${name} AS ${identifier(name)}\n`);
+  draft.write(
+    `gold/${gold}.sql`,
+    `SELECT\n${list.join(",\n")}\nFROM silver.${name} AS ${identifier(name)}\n`,
+  );
   const file = `gold/${gold}.yml`;
   draft.write(file, withSchemas({ [file]: "" })[file] as string);
-  const amounts = own.filter(({ type }) => type === "money").map((column) => [column.name, identifier(column.name)]);
-  draft.yaml<WrittenModel>(file).reconciles = { with: `silver.${name}`, amounts: Object.fromEntries(amounts) };
+  const amounts = own
+    .filter(({ type }) => type === "money")
+    .map((column) => [column.name, identifier(column.name)]);
+  draft.yaml<WrittenModel>(file).reconciles = {
+    with: `silver.${name}`,
+    amounts: Object.fromEntries(amounts),
+  };
 }
 
 /**
- * The fact that has a table's own rows, which is made if there is none. A lookup's numbers are measured there: in a
- * fact that joins it, each would count once for every row that points to it.
+ * The fact that has a table's own rows, which is made if there is none. A lookup's numbers are
+ * measured there: in a fact that joins it, each would count once for every row that points to it.
  */
 export function ownFact(editing: Editing, name: string): string {
   const { draft, domain } = editing;
@@ -139,7 +173,9 @@ export function ownFact(editing: Editing, name: string): string {
   writeFact(draft, gold, table);
   // The date of a customer or a product is not that of its sales.
   const isLookup = relationships.some(({ to }) => to === name);
-  const date = table.columns.find(({ type, isPrivate }) => ["date", "timestamp"].includes(type) && !isPrivate);
+  const date = table.columns.find(
+    ({ type, isPrivate }) => ["date", "timestamp"].includes(type) && !isPrivate,
+  );
   draft.report.facts[gold] = { date: isLookup ? undefined : date?.name };
   for (const relationship of relationships) followRelationship(draft, gold, relationship);
   shareDimensions(editing);

@@ -23,7 +23,10 @@ export function ownLabel(name: string, label: string): string | undefined {
 }
 
 /** Where the last build holds a column's values. */
-export function storedColumn({ name }: TableView, column: ColumnView): { from: string; cell: string } {
+export function storedColumn(
+  { name }: TableView,
+  column: ColumnView,
+): { from: string; cell: string } {
   const [gold = "", held = ""] = column.fields[0]?.split(".") ?? [];
   return column.isRead
     ? { from: tableSql(`silver.${name}`), cell: identifier(column.name) }
@@ -31,7 +34,11 @@ export function storedColumn({ name }: TableView, column: ColumnView): { from: s
 }
 
 /** With `bin`, it groups the numbers into bands. */
-export function addDimension(editing: Editing, at: At, given: { bin?: number; label?: string } = {}): string {
+export function addDimension(
+  editing: Editing,
+  at: At,
+  given: { bin?: number; label?: string } = {},
+): string {
   const { bin } = given;
   const { draft } = editing;
   const [table, column] = findColumn(tablesOf(editing), at);
@@ -42,12 +49,21 @@ export function addDimension(editing: Editing, at: At, given: { bin?: number; la
   const name = freeReportName(draft, label, column.name);
   const map = column.type === "country" ? "world" : undefined;
   draft.report.dimensions ??= {};
-  draft.report.dimensions[name] = { column: asWritten(fields, ""), label: ownLabel(name, label), map, bin };
+  draft.report.dimensions[name] = {
+    column: asWritten(fields, ""),
+    label: ownLabel(name, label),
+    map,
+    bin,
+  };
   return name;
 }
 
 /** A round width that cuts the bulk of a column into some twenty bands. */
-async function bandWidth(editing: Editing, table: TableView, column: ColumnView): Promise<number | undefined> {
+async function bandWidth(
+  editing: Editing,
+  table: TableView,
+  column: ColumnView,
+): Promise<number | undefined> {
   const { from, cell } = storedColumn(table, column);
   const { range, kinds } = await firstRow(
     dataOf(editing).local,
@@ -60,17 +76,28 @@ async function bandWidth(editing: Editing, table: TableView, column: ColumnView)
 }
 
 /** What to group by. A fact's own date gives its months, and a column of many numbers its bands. */
-export async function dimensionFor(editing: Editing, field: FieldChoice, forDates = "month"): Promise<string> {
+export async function dimensionFor(
+  editing: Editing,
+  field: FieldChoice,
+  forDates = "month",
+): Promise<string> {
   const { facts, dimensions = {}, measures } = editing.draft.report;
   if ("name" in field) {
-    if (field.name in measures) throw new AssayError("A measure cannot group or filter. Drop it under Values.");
+    if (field.name in measures)
+      throw new AssayError("A measure cannot group or filter. Drop it under Values.");
     return field.name;
   }
   const [table, column] = findColumn(tablesOf(editing), field);
-  if (column.fields.some((one) => one === `${tableOf(one)}.${facts[tableOf(one)]?.date}`)) return forDates;
-  if (column.dimension || !holdsNumbers(column) || forDates !== "month") return addDimension(editing, field);
-  const banded = Object.entries(dimensions).find(([, one]) => column.fields.includes([one.column].flat()[0] ?? ""));
-  return banded?.[0] ?? addDimension(editing, field, { bin: await bandWidth(editing, table, column) });
+  if (column.fields.some((one) => one === `${tableOf(one)}.${facts[tableOf(one)]?.date}`))
+    return forDates;
+  if (column.dimension || !holdsNumbers(column) || forDates !== "month")
+    return addDimension(editing, field);
+  const banded = Object.entries(dimensions).find(([, one]) =>
+    column.fields.includes([one.column].flat()[0] ?? ""),
+  );
+  return (
+    banded?.[0] ?? addDimension(editing, field, { bin: await bandWidth(editing, table, column) })
+  );
 }
 
 function columnBehind(editing: Editing, dimension: string): At {
@@ -78,7 +105,9 @@ function columnBehind(editing: Editing, dimension: string): At {
     const column = table.columns.find((one) => one.dimension === dimension);
     if (column) return { table: table.name, column: column.name };
   }
-  throw new AssayError("This field can group figures, but is none itself. Drop a measure or a column here.");
+  throw new AssayError(
+    "This field can group figures, but is none itself. Drop a measure or a column here.",
+  );
 }
 
 export function measureFor(editing: Editing, field: FieldChoice): string {
@@ -88,33 +117,47 @@ export function measureFor(editing: Editing, field: FieldChoice): string {
     : addMeasure(editing, columnBehind(editing, field.name));
 }
 
-/** Numbers are added up, and the different values of anything else are counted. `given` is what no build knows yet. */
+/**
+ * Numbers are added up, and the different values of anything else are counted. `given` is what no
+ * build knows yet.
+ */
 export function addMeasure(editing: Editing, at: At, given: Partial<ColumnView> = {}): string {
   const { draft } = editing;
   const gold = ownFact(editing, at.table);
   carryColumn(editing, at);
   const column = { ...findColumn(tablesOf(editing), at)[1], ...given };
   const own = fieldIn(column, gold);
-  if (!own) throw new AssayError(`“${column.label}” cannot be measured here. Write a measure for it under Model.`);
+  if (!own)
+    throw new AssayError(
+      `“${column.label}” cannot be measured here. Write a measure for it under Model.`,
+    );
   const { measures, facts } = draft.report;
   const isSummed = holdsNumbers(column);
   // A column that the report already averages is one whose sum would mean nothing.
-  const known = Object.entries(measures).find(([, one]) => (isSummed ? (one.avg ?? one.last) : one.distinct) === own);
+  const known = Object.entries(measures).find(
+    ([, one]) => (isSummed ? (one.avg ?? one.last) : one.distinct) === own,
+  );
   const name = (isSummed ? sumOf(draft, column) : undefined) ?? known?.[0];
   if (name) return name;
-  // A lookup's numbers are prices, weights and the like, whose total over the lookup would pass for that of the sales.
+  // A lookup's numbers are prices, weights and the like, whose total over the lookup would pass for
+  // that of the sales.
   const pointer = sourceRelationships(draft).find(({ to }) => to === at.table)?.table;
   const kind = isSummed ? (pointer ? "avg" : "sum") : "distinct";
   const start = { sum: "Total", avg: "Average", distinct: "Count of" }[kind];
   const label =
-    given.label ?? (kind === "sum" && !column.dimension ? column.label : `${start} ${inSentence(column.label)}`);
+    given.label ??
+    (kind === "sum" && !column.dimension ? column.label : `${start} ${inSentence(column.label)}`);
   if (kind === "avg")
     draft.notes.push(
       `“${label}” is an average over the rows of ${sentenceCase(at.table)}. For a total over ${sentenceCase(pointer ?? "")}, add a column there under Model, such as [Quantity] * ${at.table}[${column.label}].`,
     );
   const made = freeReportName(draft, label, column.name);
-  const format = column.type === "money" || (column.type === "integer" && kind === "sum") ? column.type : undefined;
-  const fact = gold in facts ? undefined : Object.keys(facts).find((one) => facts[one]?.joins?.[gold]);
+  const format =
+    column.type === "money" || (column.type === "integer" && kind === "sum")
+      ? column.type
+      : undefined;
+  const fact =
+    gold in facts ? undefined : Object.keys(facts).find((one) => facts[one]?.joins?.[gold]);
   measures[made] = { [kind]: own, fact, format, label: ownLabel(made, label) };
   return made;
 }

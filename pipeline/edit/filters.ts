@@ -16,11 +16,17 @@ function valueSql(text: string, { type }: Value, { label }: ColumnView): string 
   if (type === "boolean") return String(text === "true");
   if (type === "date" && isIsoDate(text)) return `DATE '${text}'`;
   if (type !== "date" && /^-?\d+(\.\d+)?$/.test(text)) return text;
-  throw new AssayError(`“${label}” holds ${type === "date" ? "dates" : "numbers"}, and “${text}” is none.`);
+  throw new AssayError(
+    `“${label}” holds ${type === "date" ? "dates" : "numbers"}, and “${text}” is none.`,
+  );
 }
 
 /** Leaving some values out keeps the blanks. */
-function conditionOf({ test, values }: EditOf<"addFilter">, value: Value, column: ColumnView): string {
+function conditionOf(
+  { test, values }: EditOf<"addFilter">,
+  value: Value,
+  column: ColumnView,
+): string {
   const { sql } = value;
   if (test === "is not blank") return `${sql} IS NOT NULL`;
   if (values.length === 0) throw new AssayError("Choose a value first.");
@@ -38,7 +44,9 @@ function onSource(gold: GoldSelect, condition: string): string {
   const row = (prefix: string): string => `concat_ws(':', ${prefix}_batch, ${prefix}_row)`;
   const bare = condition.replace(new RegExp(`('(?:[^']|'')*')|${alias}\\.`, "g"), "$1");
   const needsJoins = /"\."/.test(bare);
-  return needsJoins ? `(${row("")} IN (SELECT ${row(`${alias}.`)} ${from} WHERE ${condition}))` : `(${bare})`;
+  return needsJoins
+    ? `(${row("")} IN (SELECT ${row(`${alias}.`)} ${from} WHERE ${condition}))`
+    : `(${bare})`;
 }
 
 function reconciliationOf(draft: Draft, gold: GoldSelect): WrittenModel["reconciles"] {
@@ -51,14 +59,20 @@ export function addFilter(editing: Editing, edit: EditOf<"addFilter">): void {
   const { draft } = editing;
   const [table, column] = findColumn(tablesOf(editing), edit);
   if (!table.gold)
-    throw new AssayError(`${table.label} only describes the rows of other tables. Filter those instead.`);
+    throw new AssayError(
+      `${table.label} only describes the rows of other tables. Filter those instead.`,
+    );
   const gold = goldSelect(draft, table.gold);
   const condition = conditionOf(edit, valueIn(gold, table, column), column);
-  const words = `${column.label} ${edit.test} ${shortList(edit.values, String)}`.replace(/[\s{}]+/g, " ").trim();
+  const words = `${column.label} ${edit.test} ${shortList(edit.values, String)}`
+    .replace(/[\s{}]+/g, " ")
+    .trim();
   draft.write(gold.file, withFilter(gold.sql, words, condition));
   const reconciles = reconciliationOf(draft, gold);
   if (!reconciles) return;
-  const before = reconciles.where && (/^\(.*\)$/s.test(reconciles.where) ? reconciles.where : `(${reconciles.where})`);
+  const before =
+    reconciles.where &&
+    (/^\(.*\)$/s.test(reconciles.where) ? reconciles.where : `(${reconciles.where})`);
   reconciles.where = [before, onSource(gold, condition)].filter(Boolean).join(" AND ");
 }
 
@@ -74,6 +88,8 @@ export function removeFilter(editing: Editing, { table, filter }: EditOf<"remove
   const own = onSource(gold, found.condition);
   const parts = reconciles.where.split(/(?<=\)) AND (?=\()/);
   const joined = parts.find((part) => part.endsWith(`WHERE ${found.condition}))`));
-  const rest = reconciles.where.replace(joined ?? own, "true").replace(/^true AND | AND true(?= AND |$)/, "");
+  const rest = reconciles.where
+    .replace(joined ?? own, "true")
+    .replace(/^true AND | AND true(?= AND |$)/, "");
   reconciles.where = rest === "true" ? undefined : rest;
 }

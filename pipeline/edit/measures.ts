@@ -19,7 +19,8 @@ function refuseTakenLabel({ domain }: Editing, name: string | undefined, label: 
 /** A column is written after its table, and a measure on its own. */
 function withMeasureNamed(formula: string, label: string, name: string): string {
   const texts = tokenise(formula).map((token, index, all) => {
-    const isMeasure = token.kind === "bracketed" && !["word", "quoted"].includes(all[index - 1]?.kind ?? "");
+    const isMeasure =
+      token.kind === "bracketed" && !["word", "quoted"].includes(all[index - 1]?.kind ?? "");
     const isByLabel = isMeasure && unwrapped(token).toLowerCase() === label.toLowerCase();
     return isByLabel && label.toLowerCase() !== name ? `[${name}]` : token.text;
   });
@@ -40,8 +41,11 @@ export function relabel(editing: Editing, name: string, label: string): void {
     if (measure.formula) measure.formula = withMeasureNamed(measure.formula, old, name);
   const words = label.replace(/[{}]/g, "");
   for (const visual of Object.values(pages).flatMap(({ visuals }) => visuals)) {
-    if (!visual.title || ![...listOf(visual.measures), ...listOf(visual.by)].includes(name)) continue;
-    const [from, to] = visual.title.includes(old) ? [old, words] : [` ${inSentence(old)}`, ` ${inSentence(words)}`];
+    if (!visual.title || ![...listOf(visual.measures), ...listOf(visual.by)].includes(name))
+      continue;
+    const [from, to] = visual.title.includes(old)
+      ? [old, words]
+      : [` ${inSentence(old)}`, ` ${inSentence(words)}`];
     visual.title = visual.title.replace(from, () => to);
   }
 }

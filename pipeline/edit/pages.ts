@@ -32,7 +32,10 @@ export function renamePage(editing: Editing, { page, title }: EditOf<"renamePage
   pages[page] = { title: ownLabel(page, title), ...rest };
 }
 
-export function movePage({ draft: { report } }: Editing, { page, places }: EditOf<"movePage">): void {
+export function movePage(
+  { draft: { report } }: Editing,
+  { page, places }: EditOf<"movePage">,
+): void {
   const pages = Object.entries(report.pages);
   const from = pages.findIndex(([id]) => id === page);
   if (from >= 0) pages.splice(Math.max(0, from + places), 0, ...pages.splice(from, 1));
@@ -41,7 +44,8 @@ export function movePage({ draft: { report } }: Editing, { page, places }: EditO
 
 export function removePage(editing: Editing, { page }: EditOf<"removePage">): void {
   const { pages } = editing.draft.report;
-  if (Object.keys(pages).length === 1) throw new AssayError("A report needs a page. Add another first.");
+  if (Object.keys(pages).length === 1)
+    throw new AssayError("A report needs a page. Add another first.");
   delete pages[page];
   pruneReport(editing);
 }
@@ -59,12 +63,18 @@ export async function addSlicer(editing: Editing, { field }: EditOf<"addSlicer">
     report.slicers.push(isRange ? { dimension: name, type: "range" } : name);
 }
 
-export function setSlicer({ draft: { report } }: Editing, { name, type }: EditOf<"setSlicer">): void {
+export function setSlicer(
+  { draft: { report } }: Editing,
+  { name, type }: EditOf<"setSlicer">,
+): void {
   const wanted = type === "list" ? name : { dimension: name, type };
   report.slicers = report.slicers?.map((slicer) => (nameOf(slicer) === name ? wanted : slicer));
 }
 
-export function removeSlicer({ draft: { report } }: Editing, { name }: EditOf<"removeSlicer">): void {
+export function removeSlicer(
+  { draft: { report } }: Editing,
+  { name }: EditOf<"removeSlicer">,
+): void {
   report.slicers = report.slicers?.filter((slicer) => nameOf(slicer) !== name);
 }
 

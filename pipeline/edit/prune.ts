@@ -20,7 +20,11 @@ function fieldsOfFormula(formula: string): Field[] {
   });
 }
 
-export function removeNamed({ report, notes }: Draft, section: "measures" | "dimensions", name: string): void {
+export function removeNamed(
+  { report, notes }: Draft,
+  section: "measures" | "dimensions",
+  name: string,
+): void {
   const label = report[section]?.[name]?.label ?? sentenceCase(name);
   notes.push(`Removed the ${section === "measures" ? "measure" : "field"} “${label}”.`);
   delete report[section]?.[name];
@@ -29,7 +33,9 @@ export function removeNamed({ report, notes }: Draft, section: "measures" | "dim
 /** A title that names a field which the visual no longer shows would mislead. */
 export function dropStaleTitle({ domain }: Editing, visual: WrittenVisual, names: string[]): void {
   const { measures, dimensions } = domain.report;
-  const labels = names.map((name) => (measures[name] ?? dimensions[name])?.label.toLowerCase() ?? name);
+  const labels = names.map(
+    (name) => (measures[name] ?? dimensions[name])?.label.toLowerCase() ?? name,
+  );
   const fixedWords = visual.title?.replace(/\{(measure|by)\}/g, "").toLowerCase() ?? "";
   if (labels.some((label) => fixedWords.includes(label))) delete visual.title;
 }
@@ -62,24 +68,35 @@ function mendPage(editing: Editing, [id = "", , index, key = ""]: string[]): voi
     page.visuals.splice(Number(index), 1);
     const fields = [visual.measures, visual.by].flatMap((names) => listOf(names).slice(0, 1));
     const what =
-      visual.title && !visual.title.includes("{") ? visual.title : sentenceCase(fields.join(" by ") || visual.type);
+      visual.title && !visual.title.includes("{")
+        ? visual.title
+        : sentenceCase(fields.join(" by ") || visual.type);
     notes.push(`Removed the visual “${what}” from “${title}”.`);
   } else if (Object.keys(report.pages).length > 1) {
     delete report.pages[id];
     notes.push(`Removed the page “${title}”.`);
-  } else throw new AssayError("That would leave the report with nothing to show. Add another visual first.");
+  } else
+    throw new AssayError(
+      "That would leave the report with nothing to show. Add another visual first.",
+    );
 }
 
 function removeSlicer({ report, notes }: Draft, index: number): void {
   const [slicer = ""] = report.slicers?.splice(index, 1) ?? [];
-  notes.push(`Removed the slicer “${sentenceCase(typeof slicer === "string" ? slicer : slicer.dimension)}”.`);
+  notes.push(
+    `Removed the slicer “${sentenceCase(typeof slicer === "string" ? slicer : slicer.dimension)}”.`,
+  );
 }
 
 /** Removes whatever a build would refuse, until nothing is left that it would. */
 export function pruneReport(editing: Editing): void {
   const { draft } = editing;
   const { report } = draft;
-  for (let fault = tryReport(editing, report); fault instanceof ReportFault; fault = tryReport(editing, report)) {
+  for (
+    let fault = tryReport(editing, report);
+    fault instanceof ReportFault;
+    fault = tryReport(editing, report)
+  ) {
     const [section, ...path] = fault.path.map(String);
     const [name = "", key] = path;
     if (section === "pages" && name) mendPage(editing, path);
@@ -95,14 +112,18 @@ export function pruneReport(editing: Editing): void {
 export function pruneFields(editing: Editing, gone: Field[]): void {
   const { draft } = editing;
   const { facts, dimensions = {}, measures } = draft.report;
-  for (const [name, fact] of Object.entries(facts)) if (gone.includes(`${name}.${fact.date}`)) delete fact.date;
+  for (const [name, fact] of Object.entries(facts))
+    if (gone.includes(`${name}.${fact.date}`)) delete fact.date;
   for (const [name, dimension] of Object.entries(dimensions)) {
     const kept = listOf(dimension.column).filter((field) => !gone.includes(field));
     if (kept.length === 0) removeNamed(draft, "dimensions", name);
     else dimension.column = asWritten(kept, dimension.column);
   }
   for (const [name, measure] of Object.entries(measures)) {
-    const used = [...SUMMARIES.map((kind) => measure[kind]), ...fieldsOfFormula(measure.formula ?? "")];
+    const used = [
+      ...SUMMARIES.map((kind) => measure[kind]),
+      ...fieldsOfFormula(measure.formula ?? ""),
+    ];
     if (used.some((field) => gone.includes(field ?? ""))) removeNamed(draft, "measures", name);
   }
   pruneReport(editing);

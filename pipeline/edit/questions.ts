@@ -24,7 +24,9 @@ function applySetting(draft: Draft, { file, path, value }: Setting): void {
     changeColumn(spec, column, { [key]: value });
     return;
   }
-  let place = draft.yaml<Record<string, unknown>>(file === "assay.yml" ? settingsFileOf(draft) : file);
+  let place = draft.yaml<Record<string, unknown>>(
+    file === "assay.yml" ? settingsFileOf(draft) : file,
+  );
   for (const step of path.slice(0, -1)) {
     place[step] ??= {};
     place = place[step] as Record<string, unknown>;
@@ -32,7 +34,10 @@ function applySetting(draft: Draft, { file, path, value }: Setting): void {
   place[path.at(-1) as string] = value;
 }
 
-/** Adds a proposal's guesses to those that the studio shows. Each question starts with its first answer. */
+/**
+ * Adds a proposal's guesses to those that the studio shows. Each question starts with its first
+ * answer.
+ */
 export function addGuesses(draft: Draft, guesses: Guess[]): void {
   const review = readReview(draft);
   for (const { text, cure, isDoubtful, question } of guesses) {
@@ -47,7 +52,10 @@ export function addGuesses(draft: Draft, guesses: Guess[]): void {
 }
 
 /** Gives the edit that the answer stands for, if it is more than some settings. */
-export function answerQuestion(draft: Draft, { question, choice }: EditOf<"answer">): Edit | undefined {
+export function answerQuestion(
+  draft: Draft,
+  { question, choice }: EditOf<"answer">,
+): Edit | undefined {
   const review = readReview(draft);
   const asked = review.questions[question];
   const answer = asked?.choices[choice];

@@ -32,14 +32,18 @@ export async function measureMatch(
 
 function leadsTo(all: Relationship[], from: string, to: string, seen: string[] = []): boolean {
   if (from === to) return true;
-  return !seen.includes(from) && all.some((one) => one.table === from && leadsTo(all, one.to, to, [...seen, from]));
+  return (
+    !seen.includes(from) &&
+    all.some((one) => one.table === from && leadsTo(all, one.to, to, [...seen, from]))
+  );
 }
 
 async function refuseUnsound(editing: Editing, wanted: Relationship): Promise<void> {
   const tables = tablesOf(editing);
   const [from, column] = findColumn(tables, wanted);
   const [to, key] = findColumn(tables, { table: wanted.to, column: wanted.key });
-  if (!column.isRead || !key.isRead) throw new AssayError("Only columns that come from the files can relate tables.");
+  if (!column.isRead || !key.isRead)
+    throw new AssayError("Only columns that come from the files can relate tables.");
   const { local } = dataOf(editing);
   const { found, joined } = await measureMatch(local, wanted);
   const { v, n } = await firstRow(
@@ -57,33 +61,50 @@ async function refuseUnsound(editing: Editing, wanted: Relationship): Promise<vo
     );
   }
   if (found === 0)
-    throw new AssayError(`No “${column.label}” of ${from.label} is among the values of “${key.label}” in ${to.label}.`);
+    throw new AssayError(
+      `No “${column.label}” of ${from.label} is among the values of “${key.label}” in ${to.label}.`,
+    );
   const all = sourceRelationships(editing.draft);
   if (leadsTo(all, to.name, from.name))
-    throw new AssayError(`${to.label} leads to ${from.label} already, and relationships cannot go round in a circle.`);
+    throw new AssayError(
+      `${to.label} leads to ${from.label} already, and relationships cannot go round in a circle.`,
+    );
   if (leadsTo(all, from.name, to.name))
     throw new AssayError(
       `${from.label} leads to ${to.label} already. With two ways, a filter could mean either. Remove the other first.`,
     );
   if (all.some((one) => one.table === from.name && one.column === column.name))
-    throw new AssayError(`“${column.label}” points to another table already. Remove that relationship first.`);
+    throw new AssayError(
+      `“${column.label}” points to another table already. Remove that relationship first.`,
+    );
 }
 
-export async function relate(editing: Editing, { table, column, to, key }: EditOf<"relate">): Promise<void> {
+export async function relate(
+  editing: Editing,
+  { table, column, to, key }: EditOf<"relate">,
+): Promise<void> {
   const { draft } = editing;
   const wanted = { table, column, to, key };
   await refuseUnsound(editing, wanted);
   const source = draft.domain.sources[table] as WrittenSource;
-  source.checks = [...(source.checks ?? []), { relationship: { column, to: `${to}.${key}` }, severity: "warning" }];
+  source.checks = [
+    ...(source.checks ?? []),
+    { relationship: { column, to: `${to}.${key}` }, severity: "warning" },
+  ];
   for (const fact of Object.keys(draft.report.facts)) followRelationship(draft, fact, wanted);
   shareDimensions(editing);
 }
 
-/** Takes a join out of a fact, with those that go on from it, and gives the columns that came through them. */
+/**
+ * Takes a join out of a fact, with those that go on from it, and gives the columns that came
+ * through them.
+ */
 function removeJoin(draft: Draft, fact: string, alias: string): Field[] {
   const reads = (sql: string): boolean => qualifiedColumns(sql).some(([used]) => used === alias);
   const gold = goldSelect(draft, fact);
-  const fields = gold.items.filter(({ expression }) => reads(expression)).map(({ name }) => `${fact}.${name}`);
+  const fields = gold.items
+    .filter(({ expression }) => reads(expression))
+    .map(({ name }) => `${fact}.${name}`);
   for (const field of fields) removeGoldColumn(draft, field);
   const onward = gold.tables.filter((use) => use.alias !== alias && reads(use.condition));
   const beyond = onward.flatMap((use) => removeJoin(draft, fact, use.alias));
@@ -96,17 +117,24 @@ function removeJoin(draft: Draft, fact: string, alias: string): Field[] {
 export function unrelate(editing: Editing, { table, column }: EditOf<"unrelate">): void {
   const { draft } = editing;
   const source = draft.domain.sources[table];
-  if (!source || !sourceRelationships(draft).some((one) => one.table === table && one.column === column))
-    throw new AssayError("This relationship is a join in report.yml. Remove it there, with the fields that use it.");
+  if (
+    !source ||
+    !sourceRelationships(draft).some((one) => one.table === table && one.column === column)
+  )
+    throw new AssayError(
+      "This relationship is a join in report.yml. Remove it there, with the fields that use it.",
+    );
   const checks = source.checks?.filter(({ relationship }) => relationship?.column !== column);
   source.checks = checks?.length ? checks : undefined;
   const gone = goldSelects(draft).flatMap(({ name, tables, aliases }) => {
-    const isOwnSide = ([alias, used]: [string, string]): boolean => alias === aliases.get(table) && used === column;
+    const isOwnSide = ([alias, used]: [string, string]): boolean =>
+      alias === aliases.get(table) && used === column;
     const uses = tables.filter(
       (use) => use.alias !== aliases.get(table) && qualifiedColumns(use.condition).some(isOwnSide),
     );
     return uses.flatMap(({ alias }) => removeJoin(draft, name, alias));
   });
   pruneFields(editing, gone);
-  if (draft.notes.length > 0) draft.notes.push("Undo brings these back; adding the relationship again does not.");
+  if (draft.notes.length > 0)
+    draft.notes.push("Undo brings these back; adding the relationship again does not.");
 }

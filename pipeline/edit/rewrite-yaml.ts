@@ -1,6 +1,16 @@
-// Changes a YAML file by splicing its text, so that all that an edit does not touch stays as it was written.
+// Changes a YAML file by splicing its text, so that all that an edit does not touch stays as it was
+// written.
 import { isDeepStrictEqual } from "node:util";
-import { type CST, isCollection, isMap, isPair, type Node, parseDocument, type YAMLMap, type YAMLSeq } from "yaml";
+import {
+  type CST,
+  isCollection,
+  isMap,
+  isPair,
+  type Node,
+  parseDocument,
+  type YAMLMap,
+  type YAMLSeq,
+} from "yaml";
 import { inline, isRecord, pairText } from "../domain/yaml-text";
 import { AssayError } from "../errors";
 
@@ -31,7 +41,8 @@ function spanOf(source: string, node: Node): Span {
 }
 
 function entriesOf(source: string, collection: Collection): Entry[] {
-  const tokens = collection.flow || isMap(collection) ? [] : (collection.srcToken as CST.BlockSequence).items;
+  const tokens =
+    collection.flow || isMap(collection) ? [] : (collection.srcToken as CST.BlockSequence).items;
   const dashes = tokens.flatMap(({ start }) => start.filter(({ type }) => type === "seq-item-ind"));
   return collection.items.map((item, index): Entry => {
     const key = isPair(item) ? (item.key as Node) : undefined;
@@ -61,7 +72,12 @@ function matchItems(before: unknown[], after: unknown[]): number[] {
   });
 }
 
-function rewriteCollection(source: string, node: Collection, before: object, after: object): string {
+function rewriteCollection(
+  source: string,
+  node: Collection,
+  before: object,
+  after: object,
+): string {
   const entries = entriesOf(source, node);
   const [start, end] = [entries[0]?.span[0] ?? 0, entries.at(-1)?.span[1] ?? 0];
   const indent = " ".repeat(start - source.lastIndexOf("\n", start - 1) - 1);
@@ -81,7 +97,8 @@ function rewriteCollection(source: string, node: Collection, before: object, aft
   });
 
   function freshText(key: string, value: unknown): string {
-    if (isMap(node)) return node.flow ? `${inline(key)}: ${inline(value)}` : pairText(key, value, indent);
+    if (isMap(node))
+      return node.flow ? `${inline(key)}: ${inline(value)}` : pairText(key, value, indent);
     return node.flow ? inline(value) : `- ${inline(value)}`;
   }
 
@@ -90,7 +107,12 @@ function rewriteCollection(source: string, node: Collection, before: object, aft
     const entry = entries[index];
     if (!entry) return { notes: "", text: freshText(key, value) };
     const [from, to] = spanOf(source, entry.node);
-    const text = rewriteNode(source, entry.node, (before as Record<string, unknown>)[entry.key], value);
+    const text = rewriteNode(
+      source,
+      entry.node,
+      (before as Record<string, unknown>)[entry.key],
+      value,
+    );
     return {
       notes: "",
       ...leads[index],
@@ -98,7 +120,9 @@ function rewriteCollection(source: string, node: Collection, before: object, aft
     };
   });
   const usual = node.flow ? ", " : `\n${indent}`;
-  const body = pieces.map(({ separator = usual, notes, text }, at) => (at > 0 ? separator : "") + notes + text);
+  const body = pieces.map(
+    ({ separator = usual, notes, text }, at) => (at > 0 ? separator : "") + notes + text,
+  );
   const rest = orphans && `\n${indent}${node.flow ? orphans : orphans.trimEnd()}`;
   const [open, close] = spanOf(source, node);
   return source.slice(open, start) + body.join("") + rest + source.slice(end, close);
@@ -108,9 +132,15 @@ function rewriteNode(source: string, node: Node, before: unknown, after: unknown
   const [start, end] = spanOf(source, node);
   if (JSON.stringify(before) === JSON.stringify(after)) return source.slice(start, end);
   const isAlike = isMap(node) ? isRecord(after) : Array.isArray(after);
-  if (isCollection(node) && isAlike && node.items.length > 0 && Object.keys(after as object).length > 0)
+  if (
+    isCollection(node) &&
+    isAlike &&
+    node.items.length > 0 &&
+    Object.keys(after as object).length > 0
+  )
     return rewriteCollection(source, node, before as object, after as object);
-  // A list may stand as far left as its key, but a value on one line may not. An empty value ends at its colon.
+  // A list may stand as far left as its key, but a value on one line may not. An empty value ends
+  // at its colon.
   const needsRoom = (isCollection(node) && !node.flow) || start === end;
   return (needsRoom ? " " : "") + inline(after);
 }
@@ -124,7 +154,10 @@ export function rewriteYaml(file: string, text: string, wanted: object): string 
   let result: string;
   if (root && isMap(root)) {
     const [start, end] = spanOf(source, root);
-    result = source.slice(0, start) + rewriteNode(source, root, document.toJS(), value) + source.slice(end);
+    result =
+      source.slice(0, start) +
+      rewriteNode(source, root, document.toJS(), value) +
+      source.slice(end);
   } else {
     const lines = Object.entries(value).map(([key, inner]) => `${pairText(key, inner, "")}\n`);
     result = source.replace(/(?<=.)$/, "\n") + lines.join("");

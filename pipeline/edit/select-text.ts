@@ -1,4 +1,5 @@
-// Where the parts of a model's SELECT lie in its text, so that one can be added or removed and the rest stay as written.
+// Where the parts of a model's SELECT lie in its text, so that one can be added or removed and the
+// rest stay as written.
 import { identifier } from "../../lib/sql-text";
 
 type Span = [start: number, end: number];
@@ -32,7 +33,8 @@ export interface Select {
 
 const NAME = String.raw`(?:"(?:[^"]|"")+"|\w+)`;
 const LEXEMES = /--.*|\/\*[\s\S]*?\*\/|'(?:[^']|'')*'|"(?:[^"]|"")*"/g;
-const CLAUSES = /\b(GROUP|HAVING|QUALIFY|WINDOW|ORDER|LIMIT|UNION|EXCEPT|INTERSECT|USING\s+SAMPLE)\b|;|$/i;
+const CLAUSES =
+  /\b(GROUP|HAVING|QUALIFY|WINDOW|ORDER|LIMIT|UNION|EXCEPT|INTERSECT|USING\s+SAMPLE)\b|;|$/i;
 const JOINS = /\b((LEFT|RIGHT|FULL|INNER|CROSS|SEMI|ANTI|ASOF|NATURAL|OUTER)\s+)*JOIN\b/gi;
 const TABLE = new RegExp(
   String.raw`^(?:LEFT |INNER )?(?:JOIN|FROM) (\w+)\.(${NAME})(?: (?:AS )?(?!ON |USING\b)(${NAME}))?(?: ON (.+)| USING ?\(.+\))?$`,
@@ -57,7 +59,9 @@ function unquoted(name: string): string {
 
 function codeOf(sql: string): string {
   return sql
-    .replace(new RegExp(`(?:--.*|\\s)+|${LEXEMES.source}`, "g"), (text) => (/^['"]/.test(text) ? text : " "))
+    .replace(new RegExp(`(?:--.*|\\s)+|${LEXEMES.source}`, "g"), (text) =>
+      /^['"]/.test(text) ? text : " ",
+    )
     .trim();
 }
 
@@ -75,11 +79,17 @@ function itemAt(sql: string, span: Span): Item {
 }
 
 function tablesIn(sql: string, shape: string, [from, end]: Span): TableUse[] {
-  const starts = [from, ...[...shape.slice(from, end).matchAll(JOINS)].map(({ index }) => from + index)];
+  const starts = [
+    from,
+    ...[...shape.slice(from, end).matchAll(JOINS)].map(({ index }) => from + index),
+  ];
   const uses = starts.flatMap((start, index) => {
     const span = trimmed(shape, [start, starts[index + 1] ?? end]);
-    const [, schema, table, alias = table, condition = ""] = codeOf(sql.slice(...span)).match(TABLE) ?? [];
-    return table && alias ? { table: `${schema}.${unquoted(table)}`, alias: unquoted(alias), condition, span } : [];
+    const [, schema, table, alias = table, condition = ""] =
+      codeOf(sql.slice(...span)).match(TABLE) ?? [];
+    return table && alias
+      ? { table: `${schema}.${unquoted(table)}`, alias: unquoted(alias), condition, span }
+      : [];
   });
   return uses.length === starts.length ? uses : [];
 }
@@ -94,11 +104,13 @@ export function readSelect(sql: string): Select {
   const from = find(/(?<!DISTINCT\s+)\bFROM\b/i, listStart);
   const end = find(CLAUSES, from);
   const where = find(/\bWHERE\b/i, from);
-  const items = [...shape.slice(listStart, from).matchAll(/[^,]*[^,\s][^,]*/g)].map(({ 0: text, index }) =>
-    itemAt(sql, trimmed(shape, [listStart + index, listStart + index + text.length])),
+  const items = [...shape.slice(listStart, from).matchAll(/[^,]*[^,\s][^,]*/g)].map(
+    ({ 0: text, index }) =>
+      itemAt(sql, trimmed(shape, [listStart + index, listStart + index + text.length])),
   );
   const fromSpan = trimmed(shape, [from, Math.min(where, end)]);
-  const isPooled = /^\s*DISTINCT\b/i.test(shape.slice(listStart)) || /\bOVER\b/i.test(sql.slice(listStart, from));
+  const isPooled =
+    /^\s*DISTINCT\b/i.test(shape.slice(listStart)) || /\bOVER\b/i.test(sql.slice(listStart, from));
   return {
     items,
     tables: from < shape.length ? tablesIn(sql, shape, fromSpan) : [],
@@ -142,7 +154,12 @@ function plainForm(sql: string): string {
   return `SELECT *\nFROM (\n${inner.trimEnd()}\n) AS computed\n`;
 }
 
-export function withItem(given: string, name: string, expression: string, comment?: string): string {
+export function withItem(
+  given: string,
+  name: string,
+  expression: string,
+  comment?: string,
+): string {
   const sql = plainForm(given);
   const lines = [...(comment ? [`  -- ${comment}`] : []), `  ${expression} AS ${identifier(name)}`];
   return insertLine(sql, readSelect(sql).items.at(-1)?.span[1] ?? 0, lines.join("\n"), ",");
@@ -153,7 +170,11 @@ export function withExpression(sql: string, { name, span }: Item, expression: st
 }
 
 /** With `hasOwnComment`, the comment above it goes too. */
-export function withoutItem(sql: string, { span: [start, end] }: Item, hasOwnComment: boolean): string {
+export function withoutItem(
+  sql: string,
+  { span: [start, end] }: Item,
+  hasOwnComment: boolean,
+): string {
   const shape = outline(sql);
   const isLast = !/^\s*,/.test(shape.slice(end));
   const comma = isLast ? shape.lastIndexOf(",", start) : shape.indexOf(",", end);
@@ -189,7 +210,11 @@ export function withFilter(given: string, words: string, condition: string): str
   if (!where) return insertLine(sql, fromEnd, `WHERE true\n${lines}`);
   const [start, end] = where;
   if (!/\bOR\b/i.test(outline(sql).slice(start, end))) return insertLine(sql, end, lines);
-  return insertLine(`${sql.slice(0, start)}(${sql.slice(start, end)})${sql.slice(end)}`, end + 2, lines);
+  return insertLine(
+    `${sql.slice(0, start)}(${sql.slice(start, end)})${sql.slice(end)}`,
+    end + 2,
+    lines,
+  );
 }
 
 export function withoutFilter(sql: string, [start, end]: Span): string {

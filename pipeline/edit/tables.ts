@@ -6,7 +6,14 @@ import { sentenceCase } from "../../lib/text";
 import { AssayError } from "../errors";
 import type { Tables } from "../warehouse/build-record";
 import { type Draft, detailsOf, listOf } from "./draft";
-import { filtersIn, type Item, qualifiedColumns, readSelect, type Select, soleColumn } from "./select-text";
+import {
+  filtersIn,
+  type Item,
+  qualifiedColumns,
+  readSelect,
+  type Select,
+  soleColumn,
+} from "./select-text";
 
 /** A gold table of the report, as its SQL is written. */
 export interface GoldSelect extends Select {
@@ -28,7 +35,9 @@ const COPY_FORMS = [
 /** The comment above a calculated column: `orders[size] = IF(…)`. */
 const DEFINITION = /^([\w.]+)\[(\w+)\] = (.*)$/;
 
-export function definitionOf({ comment = "" }: Item): { table: string; column: string; formula: string } | undefined {
+export function definitionOf({
+  comment = "",
+}: Item): { table: string; column: string; formula: string } | undefined {
   const [, table, column, formula] = comment.match(DEFINITION) ?? [];
   return table && column && formula ? { table, column, formula } : undefined;
 }
@@ -37,17 +46,26 @@ export function goldSelect(draft: Draft, name: string): GoldSelect {
   const file = `gold/${name}.sql`;
   const sql = draft.read(file);
   const select = readSelect(sql);
-  const sources = select.tables.map(({ table, alias }) => [table.replace(/^silver\./, ""), alias] as const);
+  const sources = select.tables.map(
+    ({ table, alias }) => [table.replace(/^silver\./, ""), alias] as const,
+  );
   const known = sources.filter(([source]) => Object.hasOwn(draft.domain.sources, source));
   const isOfSource =
-    select.isPlain && known[0] === sources[0] && !draft.yaml<{ history?: object }>(`gold/${name}.yml`).history;
+    select.isPlain &&
+    known[0] === sources[0] &&
+    !draft.yaml<{ history?: object }>(`gold/${name}.yml`).history;
   // A table that is joined twice is known by its first alias.
-  const firsts = known.filter(([source], index) => known.findIndex(([other]) => other === source) === index);
+  const firsts = known.filter(
+    ([source], index) => known.findIndex(([other]) => other === source) === index,
+  );
   return { ...select, name, file, sql, aliases: new Map(isOfSource ? firsts : []) };
 }
 
 export function goldSelects(draft: Draft): GoldSelect[] {
-  const names = Object.entries(draft.report.facts).flatMap(([name, { joins = {} }]) => [name, ...Object.keys(joins)]);
+  const names = Object.entries(draft.report.facts).flatMap(([name, { joins = {} }]) => [
+    name,
+    ...Object.keys(joins),
+  ]);
   return unique(names).map((name) => goldSelect(draft, name));
 }
 
@@ -64,7 +82,9 @@ export function copiedColumn(
   const bare = COPY_FORMS.reduce((sql, form) => sql.match(form)?.[1] ?? sql, item.expression);
   const { alias, column = "" } = soleColumn(bare) ?? {};
   const candidates = [...gold.aliases].filter(([, own]) => alias === undefined || own === alias);
-  const [source] = candidates.find(([name]) => Object.hasOwn(draft.domain.sources[name]?.columns ?? {}, column)) ?? [];
+  const [source] =
+    candidates.find(([name]) => Object.hasOwn(draft.domain.sources[name]?.columns ?? {}, column)) ??
+    [];
   return source ? [source, column] : undefined;
 }
 
@@ -72,7 +92,9 @@ function typeOfSql(type = ""): string {
   if (/INT/.test(type)) return "integer";
   if (/^(DOUBLE|FLOAT)/.test(type)) return "number";
   return (
-    { DECIMAL: "money", DATE: "date", TIMESTAMP: "timestamp", BOOLEAN: "boolean" }[type.split(/\W/)[0] ?? ""] ?? "text"
+    { DECIMAL: "money", DATE: "date", TIMESTAMP: "timestamp", BOOLEAN: "boolean" }[
+      type.split(/\W/)[0] ?? ""
+    ] ?? "text"
   );
 }
 
@@ -84,7 +106,17 @@ function sourceTable({ domain }: Draft, name: string): TableView {
     const isKey = key.includes(column);
     if (isKey && required === false && column.startsWith("row_id")) return [];
     const isPrivate = Boolean(isMarked) || type === "email" || type === "secret";
-    return [{ name: column, label: sentenceCase(column), type, isRead: true, isKey, isPrivate, fields: [] }];
+    return [
+      {
+        name: column,
+        label: sentenceCase(column),
+        type,
+        isRead: true,
+        isKey,
+        isPrivate,
+        fields: [],
+      },
+    ];
   });
   return { name, label: sentenceCase(name), columns, filters: [] };
 }
@@ -99,7 +131,9 @@ function addGoldColumns(draft: Draft, tables: TableView[], gold: GoldSelect, sto
   own.filters = filtersIn(gold.sql).map(({ words }) => words);
   const built = stored[`gold.${gold.name}`]?.columns ?? [];
   const isListed = own.name === sourceOf(gold) && gold.items.every(({ name }) => name !== "*");
-  const listed = gold.items.filter((item) => isListed || definitionOf(item)).map(({ name }) => name);
+  const listed = gold.items
+    .filter((item) => isListed || definitionOf(item))
+    .map(({ name }) => name);
   const names = unique([...(isListed ? [] : built.map(({ name }) => name)), ...listed]);
   for (const name of names.filter((one) => !one.startsWith("_"))) {
     const item = gold.items.find((one) => one.name === name);
@@ -111,7 +145,14 @@ function addGoldColumns(draft: Draft, tables: TableView[], gold: GoldSelect, sto
     if (!view) {
       const type = typeOfSql(built.find((one) => one.name === name)?.type);
       const flags = { isRead: false, isKey: false, isPrivate: false };
-      view = { name: column, label: sentenceCase(column), type, ...flags, formula: defined?.formula, fields: [] };
+      view = {
+        name: column,
+        label: sentenceCase(column),
+        type,
+        ...flags,
+        formula: defined?.formula,
+        fields: [],
+      };
       table.columns.push(view);
     }
     view.fields.push(`${gold.name}.${name}`);
@@ -120,13 +161,17 @@ function addGoldColumns(draft: Draft, tables: TableView[], gold: GoldSelect, sto
 
 /** The measure that is simply the sum of a column. */
 export function sumOf({ report }: Draft, { fields }: ColumnView): string | undefined {
-  return Object.keys(report.measures).find((name) => fields.includes(report.measures[name]?.sum ?? ""));
+  return Object.keys(report.measures).find((name) =>
+    fields.includes(report.measures[name]?.sum ?? ""),
+  );
 }
 
 function addReportNames(draft: Draft, column: ColumnView): void {
   const { dimensions = {}, measures } = draft.report;
   const isOwn = (field: Field): boolean => column.fields.includes(field);
-  const uses = Object.entries(dimensions).filter(([, dimension]) => listOf(dimension.column).some(isOwn));
+  const uses = Object.entries(dimensions).filter(([, dimension]) =>
+    listOf(dimension.column).some(isOwn),
+  );
   column.dimension = uses.find(([, { bin }]) => bin === undefined)?.[0];
   const name = column.dimension ?? sumOf(draft, column);
   if (name) column.label = (dimensions[name] ?? measures[name])?.label ?? sentenceCase(name);
@@ -140,7 +185,10 @@ export function describeTables(draft: Draft, stored: Tables): TableView[] {
   return tables;
 }
 
-export function findColumn(tables: TableView[], at: { table: string; column: string }): [TableView, ColumnView] {
+export function findColumn(
+  tables: TableView[],
+  at: { table: string; column: string },
+): [TableView, ColumnView] {
   const table = findTable(tables, at.table);
   const column = table.columns.find(({ name }) => name === at.column);
   if (!column) throw new AssayError(`${table.label} no longer has the column ${at.column}.`);
@@ -162,9 +210,13 @@ export function fieldIn({ fields }: ColumnView, gold: string | undefined): Field
 }
 
 /** The gold columns that are worked out from a source's column, and are no copy of it. */
-export function computedFrom(draft: Draft, { table, column }: { table: string; column: string }): Field[] {
+export function computedFrom(
+  draft: Draft,
+  { table, column }: { table: string; column: string },
+): Field[] {
   return goldSelects(draft).flatMap((gold) => {
-    const isIt = ([alias, name]: [string, string]): boolean => alias === gold.aliases.get(table) && name === column;
+    const isIt = ([alias, name]: [string, string]): boolean =>
+      alias === gold.aliases.get(table) && name === column;
     const users = gold.items.filter(
       (item) => qualifiedColumns(item.expression).some(isIt) && !copiedColumn(draft, gold, item),
     );
@@ -177,31 +229,42 @@ export function sourceRelationships(draft: Draft): Relationship[] {
   const declared = Object.entries(draft.domain.sources).flatMap(([table, { checks = [] }]) =>
     checks.flatMap(({ relationship }) => {
       const [to = "", key = ""] = relationship?.to.split(".") ?? [];
-      return relationship && to in draft.domain.sources ? { table, column: relationship.column, to, key } : [];
+      return relationship && to in draft.domain.sources
+        ? { table, column: relationship.column, to, key }
+        : [];
     }),
   );
   const joined = goldSelects(draft).flatMap((gold) =>
     gold.tables.slice(1).flatMap(({ alias, condition }) => {
       const sides = qualifiedColumns(condition);
-      const [[, key] = [], [other, column] = []] = sides[0]?.[0] === alias ? sides : sides.toReversed();
+      const [[, key] = [], [other, column] = []] =
+        sides[0]?.[0] === alias ? sides : sides.toReversed();
       const [table, to] = [other && sourceOf(gold, other), sourceOf(gold, alias)];
       return sides.length === 2 && table && column && to && key ? { table, column, to, key } : [];
     }),
   );
-  return [...new Map([...declared, ...joined].map((one) => [`${one.table}.${one.column} ${one.to}`, one])).values()];
+  return [
+    ...new Map(
+      [...declared, ...joined].map((one) => [`${one.table}.${one.column} ${one.to}`, one]),
+    ).values(),
+  ];
 }
 
 /** Also the joins that the report makes between gold tables. */
 export function describeRelationships(draft: Draft, tables: TableView[]): Relationship[] {
   const ownerOf = (field: Field): [string, string][] =>
     tables.flatMap(({ name, columns }) =>
-      columns.filter(({ fields }) => fields.includes(field)).map((column): [string, string] => [name, column.name]),
+      columns
+        .filter(({ fields }) => fields.includes(field))
+        .map((column): [string, string] => [name, column.name]),
     );
   const ofReport = Object.entries(draft.report.facts).flatMap(([fact, { joins = {} }]) =>
     Object.entries(joins).flatMap(([joined, shared]) => {
       const [[from], [to]] = [ownerOf(`${fact}.${shared}`), ownerOf(`${joined}.${shared}`)];
       // A build does not pass unless every row finds its own.
-      return from && to ? { table: from[0], column: from[1], to: to[0], key: to[1], matched: 1 } : [];
+      return from && to
+        ? { table: from[0], column: from[1], to: to[0], key: to[1], matched: 1 }
+        : [];
     }),
   );
   const all = [...sourceRelationships(draft), ...ofReport];

@@ -29,13 +29,18 @@ function idsOn({ domain }: Editing, page: string): string[] {
   return domain.report.pages.find(({ id }) => id === page)?.visuals.map(({ id }) => id) ?? [];
 }
 
-/** A visual without an id is named after its type and its place. Links hold that name, so it must not change. */
+/**
+ * A visual without an id is named after its type and its place. Links hold that name, so it must
+ * not change.
+ */
 function pinIds(editing: Editing, page: string, before: WrittenVisual[]): void {
   const ids = idsOn(editing, page);
   const visuals = visualsOn(editing, page);
   for (const [index, visual] of visuals.entries()) {
     const id = ids[before.indexOf(visual)];
-    const isFirstOfType = !visuals.slice(0, index).some((other) => (other.id ?? other.type) === visual.type);
+    const isFirstOfType = !visuals
+      .slice(0, index)
+      .some((other) => (other.id ?? other.type) === visual.type);
     if (id && !visual.id && !(id === visual.type && isFirstOfType)) visual.id = id;
   }
 }
@@ -55,7 +60,8 @@ function fitLimit({ data }: Editing, { dimensions }: Report, visual: WrittenVisu
   const [name = ""] = listOf(visual.by);
   const first = dimensions[name];
   const isShort = (data?.members?.[name]?.length ?? Number.POSITIVE_INFINITY) <= USUAL_LIMIT;
-  const isRanked = first && takes(visual.type, "limit") && !kindOf(visual).isTabular && !isOrdered(first);
+  const isRanked =
+    first && takes(visual.type, "limit") && !kindOf(visual).isTabular && !isOrdered(first);
   if (isRanked && !isShort) visual.limit ??= USUAL_LIMIT;
   else if (!isRanked && !kindOf(visual).isTabular) delete visual.limit;
 }
@@ -65,12 +71,16 @@ function dropStaleSort(visual: WrittenVisual): void {
   if (!shown.includes(visual.sort?.replace(/^-/, "") ?? "")) delete visual.sort;
 }
 
-/** Gives a visual of a new type as many of its fields as that takes, and others where it needs more. */
+/**
+ * Gives a visual of a new type as many of its fields as that takes, and others where it needs more.
+ */
 function fitToType(editing: Editing, report: Report, visual: WrittenVisual): void {
   const kind = kindOf(visual);
   const [had, hadBy] = [listOf(visual.measures), listOf(visual.by)];
-  for (const key of Object.keys(visual)) if (key in TYPE_KEYS && !(key in keysOfType(visual.type))) delete visual[key];
-  const drawable = (name: string): boolean => kind.showsWords || isNumeric(entry(report.measures, name).format);
+  for (const key of Object.keys(visual))
+    if (key in TYPE_KEYS && !(key in keysOfType(visual.type))) delete visual[key];
+  const drawable = (name: string): boolean =>
+    kind.showsWords || isNumeric(entry(report.measures, name).format);
   const [fewest, most = 24] = kind.measures ?? [1];
   const own = had.filter(drawable).slice(0, most);
   const wanted = Math.max(own.length, fewest, 1, "target" in keysOfType(visual.type) ? 2 : 0);
@@ -80,7 +90,9 @@ function fitToType(editing: Editing, report: Report, visual: WrittenVisual): voi
   const reached = reachableDimensions(report, measures);
   const others = reached.filter((name) => entry(report.dimensions, name).fields.length > 0);
   const axis = kind.periodPixels ? reached.filter((name) => name === "month") : [];
-  const candidates = unique([...hadBy, ...axis, ...others, ...reached]).filter((name) => reached.includes(name));
+  const candidates = unique([...hadBy, ...axis, ...others, ...reached]).filter((name) =>
+    reached.includes(name),
+  );
   const [least, utmost] = kind.dimensions;
   const count = Math.min(utmost, Math.max(least, hadBy.length, kind.needsNoTitle ? 0 : 1));
   for (const first of candidates.length > 0 ? candidates : [""]) {
@@ -103,17 +115,22 @@ function fitToType(editing: Editing, report: Report, visual: WrittenVisual): voi
   );
   // Where all its measures show at once, a title that names the chosen one would be wrong.
   const picksOne =
-    measures.length === 1 || kind.picksMeasure?.({ ...visual, measures, by: listOf(visual.by) } as Visual);
+    measures.length === 1 ||
+    kind.picksMeasure?.({ ...visual, measures, by: listOf(visual.by) } as Visual);
   if (!picksOne && visual.title?.includes("{measure}")) delete visual.title;
 }
 
 function checkedType(type: string): WrittenVisual["type"] {
-  if (!ownTypes().includes(type)) throw new AssayError(`There is no type of visual called ${type}.`);
+  if (!ownTypes().includes(type))
+    throw new AssayError(`There is no type of visual called ${type}.`);
   return type;
 }
 
 /** With a field, the visual starts from it. */
-export async function addVisual(editing: Editing, { page, type, field }: EditOf<"addVisual">): Promise<string> {
+export async function addVisual(
+  editing: Editing,
+  { page, type, field }: EditOf<"addVisual">,
+): Promise<string> {
   const visuals = visualsOn(editing, page);
   const id = freeName(type, idsOn(editing, page));
   const visual: WrittenVisual = { id, type: checkedType(type) };
@@ -127,7 +144,10 @@ export async function addVisual(editing: Editing, { page, type, field }: EditOf<
   }
   const report = checkedReport(editing);
   const by = listOf(visual.by)[0];
-  if (by) visual.measures = offeredMeasures(report).find((name) => reachableDimensions(report, [name]).includes(by));
+  if (by)
+    visual.measures = offeredMeasures(report).find((name) =>
+      reachableDimensions(report, [name]).includes(by),
+    );
   visuals.push(visual);
   fitToType(editing, report, visual);
   visual.width = kindOf(visual).isCards ? undefined : 6;
@@ -150,7 +170,8 @@ export function setKeys(editing: Editing, edit: EditOf<"setKeys">): void {
 export async function addField(editing: Editing, edit: EditOf<"addField">): Promise<void> {
   const visual = findVisual(editing, edit);
   const { well, field } = edit;
-  const name = well === "measures" ? measureFor(editing, field) : await dimensionFor(editing, field);
+  const name =
+    well === "measures" ? measureFor(editing, field) : await dimensionFor(editing, field);
   const before = listOf(visual[well]);
   if (well === "split" || well === "across") visual[well] = name;
   else {
@@ -194,7 +215,8 @@ export function moveVisual(editing: Editing, edit: EditOf<"moveVisual">): void {
 
 export function removeVisual(editing: Editing, edit: EditOf<"removeVisual">): void {
   const visuals = visualsOn(editing, edit.page);
-  if (visuals.length === 1) throw new AssayError("A page needs a visual. Add another first, or remove the page.");
+  if (visuals.length === 1)
+    throw new AssayError("A page needs a visual. Add another first, or remove the page.");
   const before = [...visuals];
   visuals.splice(visuals.indexOf(findVisual(editing, edit)), 1);
   pinIds(editing, edit.page, before);

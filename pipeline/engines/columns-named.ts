@@ -8,6 +8,8 @@ export function columnsNamed(model: Model, columns: Column[], names: string[]): 
   return names.map((name) => {
     const column = columns[present.indexOf(name)];
     if (column) return column;
-    throw new AssayError(`${model.specFile}: The SQL has no column "${name}".${suggest(name, present)}`);
+    throw new AssayError(
+      `${model.specFile}: The SQL has no column "${name}".${suggest(name, present)}`,
+    );
   });
 }

@@ -14,9 +14,13 @@ export interface DatedRows {
 /** A gap cuts off strays only if it is this many times the usual one. */
 const UNUSUAL = 10;
 
-/** The longer the gap, the more rows beyond it can be strays. A date after the load is suspect much sooner. */
+/**
+ * The longer the gap, the more rows beyond it can be strays. A date after the load is suspect much
+ * sooner.
+ */
 function areStrays(rows: number, all: number, gapDays: number, isFuture: boolean): boolean {
-  if (gapDays > 5 * 365 || (isFuture && gapDays > 31)) return rows <= Math.min(all / 4, Math.max(3, all / 20));
+  if (gapDays > 5 * 365 || (isFuture && gapDays > 31))
+    return rows <= Math.min(all / 4, Math.max(3, all / 20));
   return gapDays > 180 && rows <= all / 100;
 }
 
@@ -24,14 +28,18 @@ function areStrays(rows: number, all: number, gapDays: number, isFuture: boolean
 export async function countByDate(engine: Engine, field: Field): Promise<DatedRows[]> {
   const column = identifier(columnOf(field));
   const from = tableSql(`gold.${tableOf(field)}`);
-  const rows = await engine.rows(`SELECT ${column} AS d, count(*) AS n FROM ${from} GROUP BY ${column}`);
+  const rows = await engine.rows(
+    `SELECT ${column} AS d, count(*) AS n FROM ${from} GROUP BY ${column}`,
+  );
   const dated = rows.flatMap(({ d, n }) => (d && isIsoDate(d) ? { date: d, rows: Number(n) } : []));
   return dated.sort((a, b) => a.date.localeCompare(b.date));
 }
 
 /** The days from each date to the next. */
 export function gapsOf(dates: DatedRows[]): number[] {
-  return dates.slice(1).map(({ date }, index) => daysIn({ from: dates[index]?.date ?? date, to: date }) - 1);
+  return dates
+    .slice(1)
+    .map(({ date }, index) => daysIn({ from: dates[index]?.date ?? date, to: date }) - 1);
 }
 
 export function quantile(numbers: number[], share: number): number {
@@ -39,7 +47,10 @@ export function quantile(numbers: number[], share: number): number {
 }
 
 /** Sets apart the few dates that lie far from all the others, as a mistyped year does. */
-export function splitStrays(dates: DatedRows[], asOf: string): { body: DatedRows[]; strays: DatedRows[] } {
+export function splitStrays(
+  dates: DatedRows[],
+  asOf: string,
+): { body: DatedRows[]; strays: DatedRows[] } {
   const all = sum(dates.map(({ rows }) => rows));
   const gaps = gapsOf(dates);
   const usual = quantile(gaps, 0.5);
@@ -51,5 +62,8 @@ export function splitStrays(dates: DatedRows[], asOf: string): { body: DatedRows
     if (areStrays(before, all, gap, false)) first = index + 1;
     if (areStrays(all - before, all, gap, isFuture)) last = Math.min(last, index);
   }
-  return { body: dates.slice(first, last + 1), strays: [...dates.slice(0, first), ...dates.slice(last + 1)] };
+  return {
+    body: dates.slice(first, last + 1),
+    strays: [...dates.slice(0, first), ...dates.slice(last + 1)],
+  };
 }

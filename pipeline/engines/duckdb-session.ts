@@ -27,7 +27,9 @@ export async function openSession(settings: Record<string, string> = {}): Promis
     return reader
       .getRows()
       .map((row) =>
-        Object.fromEntries(row.map((value, index) => [names[index], value === null ? null : String(value)])),
+        Object.fromEntries(
+          row.map((value, index) => [names[index], value === null ? null : String(value)]),
+        ),
       );
   }
 
@@ -39,9 +41,13 @@ export async function openSession(settings: Record<string, string> = {}): Promis
       await connection.run(sql);
     },
     async columns(sql) {
-      // On the statement's own first line, so that an error's line number is that of the model's file.
+      // On the statement's own first line, so that an error's line number is that of the model's
+      // file.
       const described = await rows(`DESCRIBE ${sql}`);
-      return described.map((row) => ({ name: row.column_name as string, type: row.column_type as string }));
+      return described.map((row) => ({
+        name: row.column_name as string,
+        type: row.column_type as string,
+      }));
     },
     async close() {
       connection.closeSync();

@@ -19,7 +19,10 @@ import {
 } from "./sql";
 import { filesWrittenIn } from "./written-files";
 
-/** The default engine. Its session also does the work that is always local: reading files and publishing. */
+/**
+ * The default engine. Its session also does the work that is always local: reading files and
+ * publishing.
+ */
 export interface DuckDbEngine extends Engine {
   session: Session;
   release(name: string): Promise<void>;
@@ -33,8 +36,8 @@ export interface DuckDbOptions {
 }
 
 /**
- * No query here looks up single values, which is all that a bloom filter speeds up. A column of ids would fill a larger
- * dictionary before the writer gave it up, which takes a third of the time.
+ * No query here looks up single values, which is all that a bloom filter speeds up. A column of ids
+ * would fill a larger dictionary before the writer gave it up, which takes a third of the time.
  */
 const PARQUET = "FORMAT parquet, WRITE_BLOOM_FILTER false, DICTIONARY_SIZE_LIMIT 2048";
 
@@ -43,12 +46,20 @@ const SET_UP = [
   "SET partitioned_write_flush_threshold = 65536",
   ...SCHEMAS.map((schema) => `CREATE SCHEMA ${schema}`),
   ...Object.entries(MACROS).map(
-    ([name, { parameters, duckdb }]) => `CREATE MACRO ${name}(${parameters.join(", ")}) AS ${duckdb}`,
+    ([name, { parameters, duckdb }]) =>
+      `CREATE MACRO ${name}(${parameters.join(", ")}) AS ${duckdb}`,
   ),
 ].join("; ");
 
-export async function openDuckDb({ locate, scratch, settings }: DuckDbOptions): Promise<DuckDbEngine> {
-  const session = await openSession({ temp_directory: scratch ? path.join(scratch, "spill") : "", ...settings });
+export async function openDuckDb({
+  locate,
+  scratch,
+  settings,
+}: DuckDbOptions): Promise<DuckDbEngine> {
+  const session = await openSession({
+    temp_directory: scratch ? path.join(scratch, "spill") : "",
+    ...settings,
+  });
   await session.run(SET_UP);
   const attached = new Map<string, string>();
   const held = new Set<string>();
@@ -75,7 +86,10 @@ export async function openDuckDb({ locate, scratch, settings }: DuckDbOptions): 
     const file = `${target}.parquet`;
     const copy = `COPY (${withUtcTimestamps(select, columns)}) TO ${literal(file)} (${PARQUET})`;
     const rows = Number((await firstRow(session, copy)).Count);
-    return { columns, files: rows > 0 ? [{ path: file, bytes: fs.statSync(file).size, rows }] : [] };
+    return {
+      columns,
+      files: rows > 0 ? [{ path: file, bytes: fs.statSync(file).size, rows }] : [],
+    };
   }
 
   async function merge(target: Table, source: string, key: string[]): Promise<Table> {
@@ -90,7 +104,10 @@ export async function openDuckDb({ locate, scratch, settings }: DuckDbOptions): 
     const old = await selectFrom(await session.columns(incoming), touched);
     const survivors = `SELECT old.* FROM (${old}) AS old ANTI JOIN ${sameKey}`;
     const written = await write(`${survivors} UNION ALL ${incoming}`, target.partitionedBy);
-    return { ...written, files: [...target.files.filter((file) => !touched.includes(file)), ...written.files] };
+    return {
+      ...written,
+      files: [...target.files.filter((file) => !touched.includes(file)), ...written.files],
+    };
   }
 
   async function view(name: string, sql: string): Promise<void> {

@@ -3,8 +3,8 @@ import type { Row } from "../../lib/model/query";
 import type { Column, DataFile, Table } from "../tables/table";
 
 /**
- * What the silver, gold and check stages need from an engine. Their SQL is the common subset of DuckDB and
- * Spark plus the functions in `macros.ts`, and names tables as `<schema>.<table>`.
+ * What the silver, gold and check stages need from an engine. Their SQL is the common subset of
+ * DuckDB and Spark plus the functions in `macros.ts`, and names tables as `<schema>.<table>`.
  */
 export interface Engine {
   /** A small result, with every value as text. */
@@ -19,7 +19,10 @@ export interface Engine {
   releaseAll(): Promise<void>;
   /** Writes a result as new files in the scratch folder. An empty result gives no file. */
   write(sql: string, partitionedBy?: string): Promise<Table>;
-  /** The table with the rows of `source` in place of those with the same key. The old files stay as they are. */
+  /**
+   * The table with the rows of `source` in place of those with the same key. The old files stay as
+   * they are.
+   */
   merge(target: Table, source: string, key: string[]): Promise<Table>;
   close(): Promise<void>;
 }
@@ -67,7 +70,12 @@ export async function countRows(engine: Pick<Engine, "rows">, from: string): Pro
   return Number((await firstRow(engine, `SELECT count(*) AS n FROM ${from}`)).n);
 }
 
-/** Where some files of a table are on this machine. One that an engine has just written says so itself. */
+/**
+ * Where some files of a table are on this machine. One that an engine has just written says so
+ * itself.
+ */
 export function localPathsOf(files: DataFile[], locate?: Locate): Promise<string[]> {
-  return Promise.all(files.map((file) => (locate && !path.isAbsolute(file.path) ? locate(file.path) : file.path)));
+  return Promise.all(
+    files.map((file) => (locate && !path.isAbsolute(file.path) ? locate(file.path) : file.path)),
+  );
 }

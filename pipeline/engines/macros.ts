@@ -4,7 +4,9 @@ export interface Macro {
   spark: string;
 }
 
-/** Functions for what the engines spell differently. Models may call them like any other function. */
+/**
+ * Functions for what the engines spell differently. Models may call them like any other function.
+ */
 export const MACROS: Record<string, Macro> = {
   days_between: {
     parameters: ["earlier", "later"],
@@ -13,14 +15,16 @@ export const MACROS: Record<string, Macro> = {
   },
   whole_months_between: {
     parameters: ["earlier", "later"],
-    duckdb: "(date_diff('month', earlier, later) - CASE WHEN day(later) < day(earlier) THEN 1 ELSE 0 END)",
+    duckdb:
+      "(date_diff('month', earlier, later) - CASE WHEN day(later) < day(earlier) THEN 1 ELSE 0 END)",
     spark:
       "CAST(12 * (year(later) - year(earlier)) + month(later) - month(earlier) - CASE WHEN day(later) < day(earlier) THEN 1 ELSE 0 END AS BIGINT)",
   },
   add_seconds: {
     parameters: ["moment", "seconds"],
     duckdb: "(CAST(moment AS TIMESTAMP) + to_seconds(seconds))",
-    spark: "timestamp_micros(unix_micros(CAST(moment AS TIMESTAMP)) + 1000000 * CAST(seconds AS BIGINT))",
+    spark:
+      "timestamp_micros(unix_micros(CAST(moment AS TIMESTAMP)) + 1000000 * CAST(seconds AS BIGINT))",
   },
   add_microseconds: {
     parameters: ["moment", "amount"],

@@ -1,9 +1,23 @@
-import { type Column, hasColumn, LARGE_ROWS, MONTH_COLUMN, rowCount, type Table } from "../tables/table";
+import {
+  type Column,
+  hasColumn,
+  LARGE_ROWS,
+  MONTH_COLUMN,
+  rowCount,
+  type Table,
+} from "../tables/table";
 import type { DuckDbEngine } from "./duckdb";
 import { defineTable } from "./engine";
 
-/** A table that is partitioned by a date column if it is large, and whole if not. It is rewritten only if it must be. */
-export async function partitionIfLarge(local: DuckDbEngine, table: Table, date: string | undefined): Promise<Table> {
+/**
+ * A table that is partitioned by a date column if it is large, and whole if not. It is rewritten
+ * only if it must be.
+ */
+export async function partitionIfLarge(
+  local: DuckDbEngine,
+  table: Table,
+  date: string | undefined,
+): Promise<Table> {
   const wanted = rowCount(table) > LARGE_ROWS ? partitionColumn(table.columns, date) : undefined;
   if (wanted === table.partitionedBy) return table;
   return local.write(`FROM ${await defineTable(local, table)}`, wanted);

@@ -2,18 +2,29 @@ import fs from "node:fs";
 import { AssayError, messageOf } from "../errors";
 import { machineFault } from "./machine-faults";
 import { type Context, type Mistake, recognise, type Scope } from "./sql-mistakes";
-import { findPointer, findWord, type Pointer, showOffset, splitMessage, tokenAt, type WrittenSql } from "./sql-place";
+import {
+  findPointer,
+  findWord,
+  type Pointer,
+  showOffset,
+  splitMessage,
+  tokenAt,
+  type WrittenSql,
+} from "./sql-place";
 
 const ERROR_CLASS = /^[A-Z][\w ]* Error: /;
 const ABOUT_A_VALUE =
   /^(Conversion|Invalid Input|Out of Range) Error|^Spark: .*\[(CAST_|NUMERIC_VALUE|CANNOT_PARSE|BINARY_ARITHMETIC|CONVERSION_)/;
-const HIDDEN_VALUE = 'The value is not shown, as it may be private. To find it, run the query with "assay sql".';
+const HIDDEN_VALUE =
+  'The value is not shown, as it may be private. To find it, run the query with "assay sql".';
 const MOST_OF_A_VALUE = 80;
 
 /** An engine quotes the value that it failed on. */
 function withoutValues(said: string): string {
   const masked = said
-    .replace(/"(?:STRING|\w*INT|DOUBLE|DATE|TIMESTAMP|BOOLEAN|DECIMAL[(\d,)]*)"/g, (type) => type.slice(1, -1))
+    .replace(/"(?:STRING|\w*INT|DOUBLE|DATE|TIMESTAMP|BOOLEAN|DECIMAL[(\d,)]*)"/g, (type) =>
+      type.slice(1, -1),
+    )
     .replace(/["'].*["']/s, "…")
     .replace(/(?<![\w(,])-?\d[\d.:e+-]*|\([-\d.]+ [-+*] [-\d.]+\)/g, "…");
   return masked.split("\n")[0] ?? "";
@@ -21,7 +32,8 @@ function withoutValues(said: string): string {
 
 /** A mistake of no known kind keeps the engine's own words. */
 function unrecognised(said: string, showsValues: boolean): Mistake {
-  if (showsValues || !ABOUT_A_VALUE.test(said)) return { problem: said.replace(ERROR_CLASS, "").trim() };
+  if (showsValues || !ABOUT_A_VALUE.test(said))
+    return { problem: said.replace(ERROR_CLASS, "").trim() };
   const problem = withoutValues(said).replace(ERROR_CLASS, "");
   return { problem, hint: problem.includes("…") ? HIDDEN_VALUE : undefined };
 }
@@ -31,7 +43,10 @@ function mistakeIn(context: Context, showsValues: boolean): Mistake {
   const { problem, hint, value } = mistake;
   if (value === undefined) return mistake;
   if (!showsValues) return { ...mistake, hint: `${hint}\n${HIDDEN_VALUE}` };
-  return { ...mistake, problem: `${problem} It is ${JSON.stringify(value.slice(0, MOST_OF_A_VALUE))}.` };
+  return {
+    ...mistake,
+    problem: `${problem} It is ${JSON.stringify(value.slice(0, MOST_OF_A_VALUE))}.`,
+  };
 }
 
 interface Explanation extends Mistake {
@@ -47,10 +62,14 @@ function offsetOf({ isAtEnd, word }: Mistake, text: string, pointer?: Pointer): 
 }
 
 function explain(error: unknown, sql: WrittenSql, scope: Scope, showsValues: boolean): Explanation {
-  const { said, pointer } = splitMessage(messageOf(error).replace(/^Failed to extract statements: /, ""));
+  const { said, pointer } = splitMessage(
+    messageOf(error).replace(/^Failed to extract statements: /, ""),
+  );
   const mistake = mistakeIn({ ...scope, said, token: pointer && tokenAt(pointer) }, showsValues);
   const offset = offsetOf(mistake, sql.text, pointer);
-  return offset === undefined ? (mistake.ifNotFound ?? mistake) : { ...mistake, ...showOffset(sql, offset) };
+  return offset === undefined
+    ? (mistake.ifNotFound ?? mistake)
+    : { ...mistake, ...showOffset(sql, offset) };
 }
 
 function textOf(place: string | undefined, { problem, excerpt, hint }: Explanation): string {
@@ -67,7 +86,9 @@ export function problemOf(error: unknown): string {
   return machineFault(error) ?? mistakeIn({ said }, isFormulas).problem;
 }
 
-/** The engine's refusal of a query. Its author may read all that the query can, so values are shown. */
+/**
+ * The engine's refusal of a query. Its author may read all that the query can, so values are shown.
+ */
 export class QueryError extends AssayError {
   readonly isUnknownName: boolean;
 
@@ -84,22 +105,36 @@ function writtenAt(file: string, line?: number): WrittenSql {
   if (line === undefined) return { text, firstLine: 1 };
   const lines = text.split("\n").slice(line - 1);
   const depthOf = (one = ""): number => one.search(/\S/);
-  const end = lines.findIndex((one, index) => index > 0 && depthOf(one) >= 0 && depthOf(one) <= depthOf(lines[0]));
+  const end = lines.findIndex(
+    (one, index) => index > 0 && depthOf(one) >= 0 && depthOf(one) <= depthOf(lines[0]),
+  );
   return { text: lines.slice(0, end < 0 ? undefined : end).join("\n"), firstLine: line };
 }
 
 /**
- * Runs a domain's own SQL, which stands at `place`: a file, or a `file:line` in YAML. If the engine refuses it, says
- * where and why. These messages reach logs and webhooks, so they hold no value from the data.
+ * Runs a domain's own SQL, which stands at `place`: a file, or a `file:line` in YAML. If the engine
+ * refuses it, says where and why. These messages reach logs and webhooks, so they hold no value
+ * from the data.
  */
-export async function atSqlPlace<T>(place: string, work: () => Promise<T>, scope: Scope = {}): Promise<T> {
+export async function atSqlPlace<T>(
+  place: string,
+  work: () => Promise<T>,
+  scope: Scope = {},
+): Promise<T> {
   try {
     return await work();
   } catch (error) {
     if (error instanceof AssayError || machineFault(error)) throw error;
     const [, file = place, line] = place.match(/^(.*):(\d+)$/) ?? [];
-    const explanation = explain(error, writtenAt(file, line ? Number(line) : undefined), scope, false);
-    const sparkLine = line ? undefined : messageOf(error).match(/^Spark: .*?[;(] ?line (\d+)/s)?.[1];
+    const explanation = explain(
+      error,
+      writtenAt(file, line ? Number(line) : undefined),
+      scope,
+      false,
+    );
+    const sparkLine = line
+      ? undefined
+      : messageOf(error).match(/^Spark: .*?[;(] ?line (\d+)/s)?.[1];
     const position = explanation.position ?? sparkLine;
     throw new AssayError(textOf(position ? `${file}:${position}` : place, explanation));
   }

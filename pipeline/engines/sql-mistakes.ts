@@ -43,7 +43,10 @@ const MOST_LISTED = 12;
 const CONVERT = "Use a column of another type, or convert it with CAST(… AS …).";
 const WIDEN = "Convert to a wider type first, such as BIGINT or DECIMAL(38, 4).";
 
-const UNFINISHED = { problem: "The SQL ends too soon.", hint: "Finish the last clause, and close every bracket." };
+const UNFINISHED = {
+  problem: "The SQL ends too soon.",
+  hint: "Finish the last clause, and close every bracket.",
+};
 
 const TYPE_WORDS: [RegExp, string][] = [
   [/\[\]$/, "a list"],
@@ -93,8 +96,14 @@ const unknownColumn: Explain = ({ name = "", table }, { said, columns = [] }) =>
     .filter((column) => !column.startsWith("_cell_"));
   const mistake = { ...unknownName("column", name, columns, offered), isUnknownName: true };
   if (!columns.includes(name)) return mistake;
-  const problem = table ? `"${table}" has no column "${name}".` : `The column "${name}" cannot be read here.`;
-  return { ...mistake, problem, hint: "Take it from the table that has it, and select it in each step on the way." };
+  const problem = table
+    ? `"${table}" has no column "${name}".`
+    : `The column "${name}" cannot be read here.`;
+  return {
+    ...mistake,
+    problem,
+    hint: "Take it from the table that has it, and select it in each step on the way.",
+  };
 };
 
 const wrongArguments: Explain = ({ name = "", types = "" }, { said }) => {
@@ -122,7 +131,10 @@ const unconvertible: Explain = ({ value, type }, { said }) => {
 /** What the engine says, and what that means. The first that matches counts. */
 const MISTAKES: [RegExp, Explain | Mistake][] = [
   [/^Binder Error: Referenced column "(?<name>.+?)" (was )?not found/, unknownColumn],
-  [/^Binder Error: [\w ]+ "(?<table>.+?)" does not have a column named "(?<name>.+)"/, unknownColumn],
+  [
+    /^Binder Error: [\w ]+ "(?<table>.+?)" does not have a column named "(?<name>.+)"/,
+    unknownColumn,
+  ],
   [/^Binder Error: Column "(?<name>.+?)" in \w+ list not found/, unknownColumn],
   [
     /^Binder Error: Column "(?<name>.+?)" does not exist on (?<side>\w+) side of join/,
@@ -130,7 +142,11 @@ const MISTAKES: [RegExp, Explain | Mistake][] = [
       const { name = "", side } = parts;
       if (!context.columns?.includes(name)) return unknownColumn(parts, context);
       const hint = "USING needs the column on both sides. Join with ON where the names differ.";
-      return { problem: `The table on the ${side} of the join has no column "${name}".`, hint, word: name };
+      return {
+        problem: `The table on the ${side} of the join has no column "${name}".`,
+        hint,
+        word: name,
+      };
     },
   ],
   [
@@ -146,7 +162,8 @@ const MISTAKES: [RegExp, Explain | Mistake][] = [
   ],
   [
     /^Catalog Error: (?:\w+ )?(?<kind>Function|Type) with name "?(?<name>.+?)"? (does not exist|is not in)/,
-    ({ kind = "", name = "" }, { said }) => unknownName(kind.toLowerCase(), name, [], offeredIn(said)),
+    ({ kind = "", name = "" }, { said }) =>
+      unknownName(kind.toLowerCase(), name, [], offeredIn(said)),
   ],
   [
     /^Parser Error: syntax error at or near "(?<word>.*)"/,
@@ -159,7 +176,10 @@ const MISTAKES: [RegExp, Explain | Mistake][] = [
   [/^Parser Error: syntax error at end of input/, { ...UNFINISHED, isAtEnd: true }],
   [
     /^Parser Error: unterminated quoted/,
-    { problem: "This quote is never closed.", hint: "Close it. A quote inside text is written twice: 'O''Brien'." },
+    {
+      problem: "This quote is never closed.",
+      hint: "Close it. A quote inside text is written twice: 'O''Brien'.",
+    },
   ],
   [
     /^Binder Error: Ambiguous reference to column name "(?<name>.+?)" \(use: "(?<one>.+?)" or "(?<other>.+?)"/,
@@ -182,11 +202,17 @@ const MISTAKES: [RegExp, Explain | Mistake][] = [
   ],
   [
     /^Binder Error: WHERE clause cannot contain aggregates/,
-    { problem: "WHERE tests one row at a time, so it cannot use an aggregate.", hint: "Move the test to HAVING." },
+    {
+      problem: "WHERE tests one row at a time, so it cannot use an aggregate.",
+      hint: "Move the test to HAVING.",
+    },
   ],
   [
     /^Binder Error: WHERE clause cannot contain window/,
-    { problem: "WHERE cannot use a window function.", hint: "Compute it in a subquery, and test its result." },
+    {
+      problem: "WHERE cannot use a window function.",
+      hint: "Compute it in a subquery, and test its result.",
+    },
   ],
   [
     /^Binder Error: aggregate function calls cannot be nested/,
@@ -195,7 +221,11 @@ const MISTAKES: [RegExp, Explain | Mistake][] = [
   [/^Binder Error: No function matches .*? '(?<name>.+?)\((?<types>.*)\)'\./, wrongArguments],
   [
     /^Binder Error: Macro (?<name>\w+)\(\) does not support.*\n.*\n\t(?<form>.+)/,
-    ({ name, form }) => ({ problem: `${name} is given the wrong arguments.`, hint: `Write ${form}.`, word: name }),
+    ({ name, form }) => ({
+      problem: `${name} is given the wrong arguments.`,
+      hint: `Write ${form}.`,
+      word: name,
+    }),
   ],
   [
     /^Binder Error: Cannot (?<verb>compare|mix) values of type (?<one>\S+).*? and (?:type )?(?<other>\S+)(?: in (?<word>\w+))?/,
@@ -215,7 +245,10 @@ const MISTAKES: [RegExp, Explain | Mistake][] = [
   ],
   [
     /^Binder Error: Subquery returns (?<count>\d+) columns - expected 1/,
-    ({ count }) => ({ problem: `This subquery gives ${count} columns where one is needed.`, hint: "Select only one." }),
+    ({ count }) => ({
+      problem: `This subquery gives ${count} columns where one is needed.`,
+      hint: "Select only one.",
+    }),
   ],
   [
     /^Invalid Input Error: More than one row returned by a subquery/,
@@ -225,8 +258,14 @@ const MISTAKES: [RegExp, Explain | Mistake][] = [
       word: "(SELECT",
     },
   ],
-  [/^Conversion Error: Could not convert string ["'](?<value>.*)["'] to (?<type>[A-Z]+)/s, unconvertible],
-  [/^Conversion Error: (?:invalid )?(?<type>date|timestamp|time) field .*?: "(?<value>.*)"/s, unconvertible],
+  [
+    /^Conversion Error: Could not convert string ["'](?<value>.*)["'] to (?<type>[A-Z]+)/s,
+    unconvertible,
+  ],
+  [
+    /^Conversion Error: (?:invalid )?(?<type>date|timestamp|time) field .*?: "(?<value>.*)"/s,
+    unconvertible,
+  ],
   [
     /^Conversion Error: Unimplemented type for cast \((?<from>.+?) -> (?<to>.+?)\)/,
     ({ from, to }) => ({
@@ -257,11 +296,17 @@ const MISTAKES: [RegExp, Explain | Mistake][] = [
   ],
   [
     /^Invalid Input Error: (missing [)\]]|unexpected \)|invalid (escape|perl|character)|no argument for rep|bad rep)/,
-    { problem: "A regular expression is not valid.", hint: "Put a backslash before a mark that stands for itself." },
+    {
+      problem: "A regular expression is not valid.",
+      hint: "Put a backslash before a mark that stands for itself.",
+    },
   ],
   [
     /^Permission Error: /,
-    { problem: "Reading files is disabled here.", hint: "Select from the tables of the last build." },
+    {
+      problem: "Reading files is disabled here.",
+      hint: "Select from the tables of the last build.",
+    },
   ],
 ];
 
@@ -269,7 +314,8 @@ const MISTAKES: [RegExp, Explain | Mistake][] = [
 export function recognise(context: Context): Mistake | undefined {
   for (const [pattern, meaning] of MISTAKES) {
     const match = context.said.match(pattern);
-    if (match) return typeof meaning === "function" ? meaning(match.groups ?? {}, context) : meaning;
+    if (match)
+      return typeof meaning === "function" ? meaning(match.groups ?? {}, context) : meaning;
   }
   return undefined;
 }

@@ -1,4 +1,7 @@
-/** Some SQL as its author wrote it. It may stand inside YAML, and the engine ran it inside a larger statement. */
+/**
+ * Some SQL as its author wrote it. It may stand inside YAML, and the engine ran it inside a larger
+ * statement.
+ */
 export interface WrittenSql {
   text: string;
   /** The number of the text's first line in its file. */
@@ -40,7 +43,10 @@ export function splitMessage(message: string): { said: string; pointer?: Pointer
 }
 
 function offsetsOf(text: string, token: string): number[] {
-  const escaped = token.replace(/[^\p{L}\p{N}_]/gu, (mark) => `\\u{${mark.codePointAt(0)?.toString(16)}}`);
+  const escaped = token.replace(
+    /[^\p{L}\p{N}_]/gu,
+    (mark) => `\\u{${mark.codePointAt(0)?.toString(16)}}`,
+  );
   const isWord = /^[\p{L}\p{N}_]/u.test(token);
   const pattern = isWord ? `(?<![\\p{L}\\p{N}_])${escaped}(?![\\p{L}\\p{N}_])` : escaped;
   const code = text.replace(/--.*/g, (comment) => " ".repeat(comment.length));
@@ -60,7 +66,10 @@ function likeness(text: string, offset: number, { before, after }: Pointer): num
   return ahead + behind;
 }
 
-/** A lone mark stands in many places, the statement around the text included, so what comes before it must agree. */
+/**
+ * A lone mark stands in many places, the statement around the text included, so what comes before
+ * it must agree.
+ */
 function isSameSpot(text: string, offset: number, token: string, { before }: Pointer): boolean {
   if (token.length > 1) return true;
   const lineSoFar = text.slice(0, offset).split("\n").at(-1) ?? "";
@@ -72,7 +81,10 @@ export function tokenAt({ after }: Pointer): string | undefined {
   return after.match(TOKEN)?.[0];
 }
 
-/** The engine's line and column are those of the whole statement, so the spot is found by the text around it. */
+/**
+ * The engine's line and column are those of the whole statement, so the spot is found by the text
+ * around it.
+ */
 export function findPointer(text: string, pointer: Pointer): number | undefined {
   const token = tokenAt(pointer);
   if (!token) return undefined;
@@ -90,7 +102,10 @@ export function findWord(text: string, word: string): number | undefined {
 }
 
 /** `line:column` of an offset, and that line with a pointer under its word. */
-export function showOffset({ text, firstLine }: WrittenSql, offset: number): { position: string; excerpt: string } {
+export function showOffset(
+  { text, firstLine }: WrittenSql,
+  offset: number,
+): { position: string; excerpt: string } {
   const before = [...(text.slice(0, offset).split("\n").at(-1) ?? "")];
   const after = [...(text.slice(offset).split(/\r?\n/)[0] ?? "")];
   const line = String(firstLine + lineOf(text, offset) - 1);
@@ -98,7 +113,9 @@ export function showOffset({ text, firstLine }: WrittenSql, offset: number): { p
   const half = MOST_SHOWN / 2;
   const left = isLong && before.length > half ? ["…", ...before.slice(-half)] : before;
   const right = isLong && after.length > half ? [...after.slice(0, half), "…"] : after;
-  const indent = left.map((character) => (character === "\t" ? character : " ".repeat(widthOf(character))));
+  const indent = left.map((character) =>
+    character === "\t" ? character : " ".repeat(widthOf(character)),
+  );
   const pointer = "^".repeat(right.join("").match(TOKEN)?.[0].length ?? 1);
   return {
     position: `${line}:${before.length + 1}`,

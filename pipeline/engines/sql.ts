@@ -8,7 +8,9 @@ export function tableSql(name: string): string {
 }
 
 export function columnList(names: readonly string[], alias?: string): string {
-  return names.map((name) => (alias ? `${alias}.${identifier(name)}` : identifier(name))).join(", ");
+  return names
+    .map((name) => (alias ? `${alias}.${identifier(name)}` : identifier(name)))
+    .join(", ");
 }
 
 const IN_UTC = "TIMESTAMP WITH TIME ZONE";
@@ -22,10 +24,15 @@ function castSql(name: string, from: string | undefined, to: string): string {
 /** Selects the wanted columns, with nulls for those that are not present. */
 export function alignedColumns(wanted: readonly Column[], present: readonly Column[]): string {
   const types = new Map(present.map(({ name, type }) => [name, type]));
-  return wanted.map(({ name, type }) => `${castSql(name, types.get(name), type)} AS ${identifier(name)}`).join(", ");
+  return wanted
+    .map(({ name, type }) => `${castSql(name, types.get(name), type)} AS ${identifier(name)}`)
+    .join(", ");
 }
 
-/** For DuckDB: a result as its files must have it. Delta Lake demands that they mark a timestamp as adjusted to UTC. */
+/**
+ * For DuckDB: a result as its files must have it. Delta Lake demands that they mark a timestamp as
+ * adjusted to UTC.
+ */
 export function withUtcTimestamps(sql: string, columns: readonly Column[]): string {
   const marked = columns
     .filter(({ type }) => type === "TIMESTAMP")
@@ -56,8 +63,15 @@ export function parquetSql(files: string[], { withFile = false } = {}): string {
 
 export const FILE_COLUMN = "_parquet_file";
 
-export function sameValues(left: string, right: string, names: readonly string[], operator = "="): string {
-  return names.map((name) => `${left}.${identifier(name)} ${operator} ${right}.${identifier(name)}`).join(" AND ");
+export function sameValues(
+  left: string,
+  right: string,
+  names: readonly string[],
+  operator = "=",
+): string {
+  return names
+    .map((name) => `${left}.${identifier(name)} ${operator} ${right}.${identifier(name)}`)
+    .join(" AND ");
 }
 
 /** One text for a row's values, in which null differs from every value. */
@@ -76,13 +90,17 @@ const STORED_AS: Record<string, string> = {
 
 /** The nearest type that Parquet, Delta Lake and Spark all have. */
 export function storedType(type: string): string {
-  const isPortable = /^(VARCHAR|BOOLEAN|DATE|TIMESTAMP|DOUBLE|FLOAT|(TINY|SMALL|BIG)INT|INTEGER|DECIMAL\(.*\))$/.test(
-    type,
-  );
+  const isPortable =
+    /^(VARCHAR|BOOLEAN|DATE|TIMESTAMP|DOUBLE|FLOAT|(TINY|SMALL|BIG)INT|INTEGER|DECIMAL\(.*\))$/.test(
+      type,
+    );
   return isPortable ? type : (STORED_AS[type] ?? "VARCHAR");
 }
 
-/** DuckDB's hash of a row. A wide decimal goes as text, since DuckDB hashes -0.01 of that type as it does 0. */
+/**
+ * DuckDB's hash of a row. A wide decimal goes as text, since DuckDB hashes -0.01 of that type as it
+ * does 0.
+ */
 export function rowHashSql(columns: readonly Column[], alias?: string): string {
   const values = columns.map(({ name, type }) => {
     const value = columnList([name], alias);

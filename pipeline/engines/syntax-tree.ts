@@ -66,7 +66,13 @@ export interface QueryNode {
 }
 
 /** Undefined for SQL that DuckDB cannot parse. */
-export async function parseSelect(session: Pick<Session, "rows">, sql: string): Promise<QueryNode | undefined> {
-  const { tree } = await firstRow(session, `SELECT json_serialize_sql(${literal(sql)}, skip_null := true) AS tree`);
+export async function parseSelect(
+  session: Pick<Session, "rows">,
+  sql: string,
+): Promise<QueryNode | undefined> {
+  const { tree } = await firstRow(
+    session,
+    `SELECT json_serialize_sql(${literal(sql)}, skip_null := true) AS tree`,
+  );
   return JSON.parse(tree ?? "{}").statements?.[0]?.node;
 }

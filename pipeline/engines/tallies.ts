@@ -12,8 +12,12 @@ export async function tallyBy(
   group: string,
   money: string[],
 ): Promise<Record<string, Tally>> {
-  const sums = money.map((column) => `, sum(${identifier(column)}) AS ${identifier(column)}`).join("");
-  const rows = await engine.rows(`SELECT ${group} AS _group, count(*) AS _count${sums} FROM ${from} GROUP BY 1`);
+  const sums = money
+    .map((column) => `, sum(${identifier(column)}) AS ${identifier(column)}`)
+    .join("");
+  const rows = await engine.rows(
+    `SELECT ${group} AS _group, count(*) AS _count${sums} FROM ${from} GROUP BY 1`,
+  );
   return Object.fromEntries(
     rows.map((row) => [
       row._group,
@@ -36,7 +40,12 @@ export async function measure(
   rows: string,
   sums: Record<string, string>,
 ): Promise<Tally> {
-  const list = Object.entries(sums).map(([name, sql]) => `, CAST(sum(${sql}) AS DECIMAL(38,6)) AS ${identifier(name)}`);
+  const list = Object.entries(sums).map(
+    ([name, sql]) => `, CAST(sum(${sql}) AS DECIMAL(38,6)) AS ${identifier(name)}`,
+  );
   const row = await firstRow(engine, `SELECT ${rows} AS _count${list.join("")} FROM ${from}`);
-  return { rows: Number(row._count), amounts: mapValues(sums, (_, name) => addDecimals(row[name])) };
+  return {
+    rows: Number(row._count),
+    amounts: mapValues(sums, (_, name) => addDecimals(row[name])),
+  };
 }

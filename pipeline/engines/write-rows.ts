@@ -12,7 +12,10 @@ function csvCell(cell: Cell): string {
   return typeof cell === "string" ? `"${cell.replaceAll('"', '""')}"` : String(cell ?? "");
 }
 
-/** Writes rows that were computed in JavaScript, a batch at a time. `types` gives each column's SQL type, in order. */
+/**
+ * Writes rows that were computed in JavaScript, a batch at a time. `types` gives each column's SQL
+ * type, in order.
+ */
 export async function writeRows(
   { local, scratch }: Workbench,
   types: Record<string, string>,

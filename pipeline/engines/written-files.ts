@@ -8,12 +8,20 @@ import { exactPath } from "./sql";
 
 const MONTH_FOLDER = new RegExp(`^${MONTH_COLUMN}=(-?\\d+)$`);
 
-/** The Parquet files with rows that an engine has written below a folder. Only their footers are read. */
-export async function filesWrittenIn(session: Pick<Session, "rows">, folder: string): Promise<DataFile[]> {
+/**
+ * The Parquet files with rows that an engine has written below a folder. Only their footers are
+ * read.
+ */
+export async function filesWrittenIn(
+  session: Pick<Session, "rows">,
+  folder: string,
+): Promise<DataFile[]> {
   const names = listFiles(folder).filter((name) => /(^|\/)(part|data)[^/]*\.parquet$/.test(name));
   if (names.length === 0) return [];
   const paths = literalList(names.map((name) => exactPath(path.join(folder, name))));
-  const footers = await session.rows(`SELECT file_name, num_rows FROM parquet_file_metadata([${paths}]) ORDER BY 1`);
+  const footers = await session.rows(
+    `SELECT file_name, num_rows FROM parquet_file_metadata([${paths}]) ORDER BY 1`,
+  );
   const files = footers.map((footer): DataFile => {
     const file = footer.file_name as string;
     const month = path.basename(path.dirname(file)).match(MONTH_FOLDER)?.[1];

@@ -26,18 +26,26 @@ interface Writer {
 
 /** Starts the comment of every table that may be replaced. */
 const OWN = "Written by Assay";
-const SAME_EVERYWHERE = /^(DECIMAL\(\d+,\d+\)|BIGINT|INTEGER|SMALLINT|TINYINT|DOUBLE|FLOAT|BOOLEAN|DATE|TIMESTAMP)$/;
+const SAME_EVERYWHERE =
+  /^(DECIMAL\(\d+,\d+\)|BIGINT|INTEGER|SMALLINT|TINYINT|DOUBLE|FLOAT|BOOLEAN|DATE|TIMESTAMP)$/;
 /** Well below the 4 MB that the oldest MySQL takes in one statement. */
 const STATEMENT_CHARACTERS = 500_000;
 
 function typeIn({ types }: Target, table: string, { name, type }: Column): string {
   const own = types[type] ?? (SAME_EVERYWHERE.test(type) ? type : undefined);
   if (!own)
-    throw new AssayError(`${table}.${name} is ${type}, which has no like type there. Cast it in the model's SQL`);
+    throw new AssayError(
+      `${table}.${name} is ${type}, which has no like type there. Cast it in the model's SQL`,
+    );
   return own;
 }
 
-async function fill({ run, engine }: Writer, table: string, columns: Column[], staging: string): Promise<void> {
+async function fill(
+  { run, engine }: Writer,
+  table: string,
+  columns: Column[],
+  staging: string,
+): Promise<void> {
   const cells = columns.map(
     ({ name, type }) =>
       `CAST(${type === "BOOLEAN" ? `CAST(${identifier(name)} AS INTEGER)` : identifier(name)} AS VARCHAR)`,
@@ -73,36 +81,59 @@ async function reconcile(
     ...amounts.map((name) => `sum(${write(name)})`),
   ];
   const named = totals(identifier).map((sql, at) => `${sql} AS t${at}`);
-  const ours = Object.values(await firstRow(engine, `SELECT ${named.join(", ")} FROM ${tableSql(`gold.${table}`)}`));
+  const ours = Object.values(
+    await firstRow(engine, `SELECT ${named.join(", ")} FROM ${tableSql(`gold.${table}`)}`),
+  );
   const [theirs = []] = await run(`SELECT ${totals(quote).join(", ")} FROM ${staging}`);
   const at = ours.findIndex((total, index) => addDecimals(total) !== addDecimals(theirs[index]));
-  if (at >= 0) throw new AssayError(`${table} does not add up there, in ${amounts[at - 1] ?? "its rows"}`);
+  if (at >= 0)
+    throw new AssayError(`${table} does not add up there, in ${amounts[at - 1] ?? "its rows"}`);
 }
 
 /** Undefined if the database has this very table already. */
-async function stage(writer: Writer, { domain }: Warehouse, build: Build, table: string): Promise<Staged | undefined> {
+async function stage(
+  writer: Writer,
+  { domain }: Warehouse,
+  build: Build,
+  table: string,
+): Promise<Staged | undefined> {
   const { run, quote, target, engine } = writer;
   const stored = entry(build.tables, `gold.${table}`);
   const hidden = build.publication?.privateColumns ?? [];
-  const columns = stored.columns.filter(({ name }) => !hidden.includes(name) && !hidden.includes(`${table}.${name}`));
+  const columns = stored.columns.filter(
+    ({ name }) => !hidden.includes(name) && !hidden.includes(`${table}.${name}`),
+  );
   const [owner, shape] = [`${OWN} for ${domain}:`, fingerprint(columns)];
   const mark = `${owner} columns ${shape}, rows ${fingerprint(contentOf(stored))}`;
   const [found] = await run(target.commentOf(table));
   if (found?.[0] === mark) return undefined;
   if (found && !found[0]?.startsWith(owner))
-    throw new AssayError(`it has a table ${table} that this report did not write. Rename or drop that one`);
+    throw new AssayError(
+      `it has a table ${table} that this report did not write. Rename or drop that one`,
+    );
   const staging = quote(`assay_new_${fingerprint(table)}`);
-  const definitions = columns.map((column) => `${quote(column.name)} ${typeIn(target, table, column)}`);
+  const definitions = columns.map(
+    (column) => `${quote(column.name)} ${typeIn(target, table, column)}`,
+  );
   await run(`DROP TABLE IF EXISTS ${staging}`);
   await run(`CREATE TABLE ${staging} (${definitions.join(", ")})${target.createOptions(mark)}`);
   await engine.attach(`gold.${table}`, stored);
   await fill(writer, table, columns, staging);
   await reconcile(writer, table, columns, staging);
   const existing = found && (found[0]?.includes(shape) ? "same columns" : "other columns");
-  return { name: quote(table), staging, retired: quote(`assay_old_${fingerprint(table)}`), mark, existing };
+  return {
+    name: quote(table),
+    staging,
+    retired: quote(`assay_old_${fingerprint(table)}`),
+    mark,
+    existing,
+  };
 }
 
-/** Writes the tables that have changed, and swaps them in together. Gives notices. The next build tries again what failed. */
+/**
+ * Writes the tables that have changed, and swaps them in together. Gives notices. The next build
+ * tries again what failed.
+ */
 export async function exportGold(
   warehouse: Warehouse,
   build: Build,
@@ -116,7 +147,12 @@ export async function exportGold(
     return await withWriter(dialect, url, target.setUp(PATIENCE.lock), async (run) => {
       const staged = new Map<string, Staged>();
       for (const table of tables) {
-        const one = await stage({ run, quote: dialect.quote, target, engine }, warehouse, build, table);
+        const one = await stage(
+          { run, quote: dialect.quote, target, engine },
+          warehouse,
+          build,
+          table,
+        );
         if (one) staged.set(table, one);
       }
       if (staged.size > 0) await target.swap(run, [...staged.values()]);

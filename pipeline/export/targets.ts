@@ -32,7 +32,13 @@ export const POSTGRES_TARGET: Target = {
     "SET client_encoding = 'UTF8'",
     `SET lock_timeout = '${seconds}s'`,
   ],
-  types: { VARCHAR: "TEXT", DOUBLE: "DOUBLE PRECISION", FLOAT: "REAL", TINYINT: "SMALLINT", HUGEINT: "DECIMAL(39,0)" },
+  types: {
+    VARCHAR: "TEXT",
+    DOUBLE: "DOUBLE PRECISION",
+    FLOAT: "REAL",
+    TINYINT: "SMALLINT",
+    HUGEINT: "DECIMAL(39,0)",
+  },
   commentOf: (table) =>
     `SELECT obj_description(oid, 'pg_class') FROM pg_class WHERE oid = to_regclass(quote_ident(${literal(table)}))`,
   createOptions: () => "",
@@ -42,9 +48,14 @@ export const POSTGRES_TARGET: Target = {
       // Filled in place where it can be, so that its grants, its indexes and the views on it stay.
       const statements =
         existing === "same columns"
-          ? [`DELETE FROM ${name}`, `INSERT INTO ${name} SELECT * FROM ${staging}`, `DROP TABLE ${staging}`]
+          ? [
+              `DELETE FROM ${name}`,
+              `INSERT INTO ${name} SELECT * FROM ${staging}`,
+              `DROP TABLE ${staging}`,
+            ]
           : [`DROP TABLE IF EXISTS ${name}`, `ALTER TABLE ${staging} RENAME TO ${name}`];
-      for (const sql of [...statements, `COMMENT ON TABLE ${name} IS ${literal(mark)}`]) await run(sql);
+      for (const sql of [...statements, `COMMENT ON TABLE ${name} IS ${literal(mark)}`])
+        await run(sql);
     }
     await run("COMMIT");
   },

@@ -35,7 +35,10 @@ async function visualText(reading: Reading, visual: Visual, ask: Ask): Promise<s
   for (const round of roundsOf(manifest, visual, view, answerOf)) {
     main ??= round[0];
     for (const query of round)
-      answers[queryKey(query)] ??= await ask({ ...query, defined: { ...defined, ...query.defined } });
+      answers[queryKey(query)] ??= await ask({
+        ...query,
+        defined: { ...defined, ...query.defined },
+      });
   }
   const { grid, isEmpty } = shownOf(reading, visual, main, answerOf);
   const labels = {
@@ -53,9 +56,9 @@ async function visualText(reading: Reading, visual: Visual, ask: Ask): Promise<s
   const idle = chosen
     .filter((name) => measuresBeyond(report, visual.measures, name).length > 0)
     .map((name) => `Not filtered by ${labelOf(report, name).toLowerCase()}.`);
-  const own = Object.values(describeSelection({ filters: visual.filters ?? {}, ...visual.dates }, format)).map(
-    (text) => `Only ${text}.`,
-  );
+  const own = Object.values(
+    describeSelection({ filters: visual.filters ?? {}, ...visual.dates }, format),
+  ).map((text) => `Only ${text}.`);
   const [first = ""] = visual.by;
   const isByTime = (isTimeGrain(first) || first === "week") && (visual.sort ?? first) === first;
   return [
@@ -69,7 +72,10 @@ async function visualText(reading: Reading, visual: Visual, ask: Ask): Promise<s
     .join("\n");
 }
 
-export function pageText({ edition, ...subject }: Subject & { edition: Edition }): Promise<Message> {
+export function pageText({
+  edition,
+  ...subject
+}: Subject & { edition: Edition }): Promise<Message> {
   return withEdition(edition, async (ask) => {
     const { manifest } = edition;
     const page = manifest.report.pages.find(({ id }) => id === (subject.page ?? id));

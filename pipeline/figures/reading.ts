@@ -45,12 +45,17 @@ export async function readingOf(
       ),
     );
   const members = { ...manifest.members };
-  for (const [name, values] of unlistedValues(manifest, parseView(selection, manifest).view.selection.filters))
+  for (const [name, values] of unlistedValues(
+    manifest,
+    parseView(selection, manifest).view.selection.filters,
+  ))
     members[name] = await lookUpMembers(name, values, ask);
   const { view, problems } = parseView(selection, { ...manifest, members });
-  // A limited user may well lack a member. A filter that is dropped would give figures that nobody asked for.
+  // A limited user may well lack a member. A filter that is dropped would give figures that nobody
+  // asked for.
   const fault = problems.find(({ kind }) => kind !== "unknown-value" || !manifest.limit);
-  if (fault) throw new AssayError(`The selection's ${fault.name}=${fault.value} does not fit the report.`);
+  if (fault)
+    throw new AssayError(`The selection's ${fault.name}=${fault.value} does not fit the report.`);
   const format = createFormatter(report, manifest.members);
   const inWords = (some: Selection): string =>
     Object.entries(describeSelection(some, format))

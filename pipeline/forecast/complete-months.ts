@@ -7,12 +7,18 @@ export interface ObservedMonth {
   lastDay: string;
 }
 
-/** The share of a month's days that its rows must span for the first or last month to count as whole. */
+/**
+ * The share of a month's days that its rows must span for the first or last month to count as
+ * whole.
+ */
 const WHOLE = 0.8;
 
 function isWhole({ month, firstDay, lastDay }: ObservedMonth): boolean {
   const dayOf = (date: string): number => Number(date.slice(8));
-  return dayOf(lastDay) - dayOf(firstDay) + 1 >= WHOLE * dayOf(periodRange(month.slice(0, 7), "month")?.to ?? "");
+  return (
+    dayOf(lastDay) - dayOf(firstDay) + 1 >=
+    WHOLE * dayOf(periodRange(month.slice(0, 7), "month")?.to ?? "")
+  );
 }
 
 /** The months to learn from: the longest run without a gap, less a part month at either end. */
@@ -27,5 +33,7 @@ export function completeMonths(observed: ObservedMonth[]): string[] {
   // Monthly figures, or rows too sparse to tell, never span a month: then every month counts.
   const canTell = longest.filter(isWhole).length > longest.length / 2;
   const isEdge = (index: number): boolean => index === 0 || index === longest.length - 1;
-  return longest.filter((month, index) => !canTell || !isEdge(index) || isWhole(month)).map(({ month }) => month);
+  return longest
+    .filter((month, index) => !canTell || !isEdge(index) || isWhole(month))
+    .map(({ month }) => month);
 }

@@ -28,21 +28,36 @@ const lastMonth: Method = ({ values }, months) => Array(months).fill(values.at(-
 
 const recentMean: Method = ({ values }, months) => Array(months).fill(mean(values.slice(-3)));
 
-/** Least squares on the year and the month's number. Within one calendar year, on the month alone. */
+/**
+ * Least squares on the year and the month's number. Within one calendar year, on the month alone.
+ */
 const linear: Method = ({ values, firstMonth }, months) => {
   const yearAt = (index: number): number => Math.floor((firstMonth + index) / 12);
   const monthAt = (index: number): number => (firstMonth + index) % 12;
-  const [years, numbers] = [values.map((_, index) => yearAt(index)), values.map((_, index) => monthAt(index))];
+  const [years, numbers] = [
+    values.map((_, index) => yearAt(index)),
+    values.map((_, index) => monthAt(index)),
+  ];
   const covariance = (a: number[], b: number[]): number =>
     mean(a.map((value, index) => value * (b[index] as number))) - mean(a) * mean(b);
-  const [yy, mm, ym] = [covariance(years, years), covariance(numbers, numbers), covariance(years, numbers)];
+  const [yy, mm, ym] = [
+    covariance(years, years),
+    covariance(numbers, numbers),
+    covariance(years, numbers),
+  ];
   const [yv, mv] = [covariance(years, values), covariance(numbers, values)];
   const determinant = yy * mm - ym * ym;
   const [perYear, perMonth] =
-    determinant > 1e-9 ? [(yv * mm - mv * ym) / determinant, (mv * yy - yv * ym) / determinant] : [0, mv / mm];
+    determinant > 1e-9
+      ? [(yv * mm - mv * ym) / determinant, (mv * yy - yv * ym) / determinant]
+      : [0, mv / mm];
   return Array.from({ length: months }, (_, ahead) => {
     const index = values.length + ahead;
-    return mean(values) + perYear * (yearAt(index) - mean(years)) + perMonth * (monthAt(index) - mean(numbers));
+    return (
+      mean(values) +
+      perYear * (yearAt(index) - mean(years)) +
+      perMonth * (monthAt(index) - mean(numbers))
+    );
   });
 };
 
@@ -60,7 +75,8 @@ const smoothing: Method = (series, months) => {
     });
   isEtsLoaded = true;
   // The library cannot fit fewer points than this, nor a flat series.
-  if (series.values.length < 7 || new Set(series.values).size === 1) return recentMean(series, months);
+  if (series.values.length < 7 || new Set(series.values).size === 1)
+    return recentMean(series, months);
   const model = new AutoETS(1, "AZN");
   try {
     model.fit(series.values);
@@ -79,13 +95,18 @@ const seasonal: Method = (series, months) => {
   const yearBefore = sum(values.slice(-15, -12));
   if (values.length < 24 || yearBefore <= 0) return recentMean(series, months);
   const growth = sum(values.slice(-3)) / yearBefore;
-  return Array.from({ length: months }, (_, ahead) => (values.at((ahead % 12) - 12) as number) * growth);
+  return Array.from(
+    { length: months },
+    (_, ahead) => (values.at((ahead % 12) - 12) as number) * growth,
+  );
 };
 
 /** Errors of unlike methods partly cancel, so their mean is often better than any one of them. */
 const blend: Method = (series, months) => {
   const forecasts = [lastMonth, recentMean, smoothing].map((method) => method(series, months));
-  return Array.from({ length: months }, (_, ahead) => mean(forecasts.map((forecast) => forecast[ahead] as number)));
+  return Array.from({ length: months }, (_, ahead) =>
+    mean(forecasts.map((forecast) => forecast[ahead] as number)),
+  );
 };
 
 const pooled: Method = ({ values, pool }, months) => pooledForecast(values, pool, months);

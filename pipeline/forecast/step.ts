@@ -55,10 +55,15 @@ function obstacle({ values }: Series): "short" | "zeros" | undefined {
 }
 
 /**
- * Turns a model's dated rows into three tables: the forecast itself, `_backtest` with every tested forecast
- * beside what happened, and `_chart` with all that the forecast visual draws.
+ * Turns a model's dated rows into three tables: the forecast itself, `_backtest` with every tested
+ * forecast beside what happened, and `_chart` with all that the forecast visual draws.
  */
-export async function runForecast(job: Job, model: Model, sql: string, spec: Forecast): Promise<Record<string, Table>> {
+export async function runForecast(
+  job: Job,
+  model: Model,
+  sql: string,
+  spec: Forecast,
+): Promise<Record<string, Table>> {
   const { months, all } = await readSeries(job.engine, sql, spec);
   const { choose, forecast, misses, testedOrigins } = createForecaster(all);
   const monthAt = (index: number): string => addMonths(months[0] as string, index);
@@ -75,7 +80,12 @@ export async function runForecast(job: Job, model: Model, sql: string, spec: For
     if (reason) chart.push([name, null, null, reason, null, null, null]);
     for (const method of METHODS) {
       for (const origin of testedOrigins) {
-        for (const [ahead, { value, lower, upper }] of forecast(method, series, origin, TESTED_MONTHS).entries()) {
+        for (const [ahead, { value, lower, upper }] of forecast(
+          method,
+          series,
+          origin,
+          TESTED_MONTHS,
+        ).entries()) {
           const actual = values[origin + ahead] as number;
           tests.push([
             ...named(series),
@@ -95,10 +105,16 @@ export async function runForecast(job: Job, model: Model, sql: string, spec: For
         }
       }
       if (reason) continue;
-      // Bands do not add up, but signed misses do: the visual sizes the band of any sum of series from these.
+      // Bands do not add up, but signed misses do: the visual sizes the band of any sum of series
+      // from these.
       for (const { origin, ahead, miss } of misses(method, series, values.length))
         chart.push([name, `${origin}+${ahead}`, method, "miss", miss, null, null]);
-      for (const [ahead, { value, lower, upper }] of forecast(method, series, values.length, spec.months).entries()) {
+      for (const [ahead, { value, lower, upper }] of forecast(
+        method,
+        series,
+        values.length,
+        spec.months,
+      ).entries()) {
         const [month, isExtrapolation] = [monthAt(values.length + ahead), ahead >= TESTED_MONTHS];
         future.push([...named(series), month, method, value, lower, upper, isExtrapolation]);
         if (method === "linear" || ahead < MONTHS_DRAWN)
@@ -118,15 +134,33 @@ export async function runForecast(job: Job, model: Model, sql: string, spec: For
   const key = { ...(spec.by && { [spec.by]: "VARCHAR" }), month: "DATE", method: "VARCHAR" };
   const interval = { lower: AMOUNT, upper: AMOUNT };
   const outputs: [string, Record<string, string>, Cell[][]][] = [
-    [model.name, { ...key, [spec.value]: AMOUNT, ...interval, is_extrapolation: "BOOLEAN" }, future],
+    [
+      model.name,
+      { ...key, [spec.value]: AMOUNT, ...interval, is_extrapolation: "BOOLEAN" },
+      future,
+    ],
     [
       `${model.name}_backtest`,
-      { ...key, chosen: "VARCHAR", months_ahead: "INTEGER", actual: AMOUNT, forecast: AMOUNT, ...interval },
+      {
+        ...key,
+        chosen: "VARCHAR",
+        months_ahead: "INTEGER",
+        actual: AMOUNT,
+        forecast: AMOUNT,
+        ...interval,
+      },
       tests,
     ],
     [
       `${model.name}_chart`,
-      { series: "VARCHAR", month: "VARCHAR", method: "VARCHAR", part: "VARCHAR", value: AMOUNT, ...interval },
+      {
+        series: "VARCHAR",
+        month: "VARCHAR",
+        method: "VARCHAR",
+        part: "VARCHAR",
+        value: AMOUNT,
+        ...interval,
+      },
       chart,
     ],
   ];

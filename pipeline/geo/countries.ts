@@ -21,8 +21,16 @@ function normalise(name: string): string {
 
 /** Every name and code that a country is known by, in English and French. */
 export function spellingsOf(code: string): string[] {
-  const listed = ["en", "fr"].flatMap((language) => countries.getName(code, language, { select: "all" }) ?? []);
-  return [code, countries.alpha2ToAlpha3(code) ?? code, nameOf(code), ...listed, ...(OTHER_NAMES[code] ?? [])];
+  const listed = ["en", "fr"].flatMap(
+    (language) => countries.getName(code, language, { select: "all" }) ?? [],
+  );
+  return [
+    code,
+    countries.alpha2ToAlpha3(code) ?? code,
+    nameOf(code),
+    ...listed,
+    ...(OTHER_NAMES[code] ?? []),
+  ];
 }
 
 function nameOf(code: string): string {
@@ -34,18 +42,27 @@ const CODES = Object.keys(countries.getAlpha2Codes());
 const FURTHER_LANGUAGES = ["de", "es", "it", "nl", "pt"];
 const CODE_BY_SPELLING = new Map([
   ...CODES.flatMap((code) =>
-    FURTHER_LANGUAGES.map((language) => [normalise(countries.getName(code, language) ?? code), code] as const),
+    FURTHER_LANGUAGES.map(
+      (language) => [normalise(countries.getName(code, language) ?? code), code] as const,
+    ),
   ),
-  ...CODES.flatMap((code) => spellingsOf(code).map((spelling) => [normalise(spelling), code] as const)),
+  ...CODES.flatMap((code) =>
+    spellingsOf(code).map((spelling) => [normalise(spelling), code] as const),
+  ),
   // Last, so that they settle the names that the library gives to two countries, such as Congo.
-  ...Object.entries(OTHER_NAMES).flatMap(([code, names]) => names.map((name) => [normalise(name), code] as const)),
+  ...Object.entries(OTHER_NAMES).flatMap(([code, names]) =>
+    names.map((name) => [normalise(name), code] as const),
+  ),
 ]);
 
 export function resolveCountry(text: string): Country | undefined {
   const numeric = /^\d{1,3}$/.test(text) ? countries.numericToAlpha2(text) : undefined;
-  // "Falkland Islands (Malvinas)": what stands in brackets only matters when the rest is not enough.
+  // "Falkland Islands (Malvinas)": what stands in brackets only matters when the rest is not
+  // enough.
   const code =
-    numeric ?? CODE_BY_SPELLING.get(normalise(text)) ?? CODE_BY_SPELLING.get(normalise(text.replace(/\(.*\)/, "")));
+    numeric ??
+    CODE_BY_SPELLING.get(normalise(text)) ??
+    CODE_BY_SPELLING.get(normalise(text.replace(/\(.*\)/, "")));
   return code ? { code, name: nameOf(code) } : undefined;
 }
 

@@ -25,9 +25,13 @@ function polygonsOf(geometry: Geometry | null): Polygon[] {
   return geometry?.type === "Polygon" ? [geometry.coordinates] : [];
 }
 
-/** GeoJSON's standard runs an outline anticlockwise, which on a globe d3 reads as all the world but that shape. */
+/**
+ * GeoJSON's standard runs an outline anticlockwise, which on a globe d3 reads as all the world but
+ * that shape.
+ */
 function wound(polygon: Polygon): Polygon {
-  const isLarge = (ring: Position[]): boolean => geoArea({ type: "Polygon", coordinates: [ring] }) > 2 * Math.PI;
+  const isLarge = (ring: Position[]): boolean =>
+    geoArea({ type: "Polygon", coordinates: [ring] }) > 2 * Math.PI;
   return polygon.map((ring, index) => (isLarge(ring) === (index === 0) ? ring.toReversed() : ring));
 }
 
@@ -44,15 +48,19 @@ function areasOf(text: string, fail: Fail): { area: Feature; polygons: Polygon[]
     const areas = all.map((area) => ({ area, polygons: polygonsOf(area.geometry).map(rounded) }));
     return areas.filter(({ polygons }) => polygons.length > 0);
   } catch (error) {
-    return fail(`is not GeoJSON or TopoJSON (${(error as Error).message}). Export the map as one of them, in UTF-8.`);
+    return fail(
+      `is not GeoJSON or TopoJSON (${(error as Error).message}). Export the map as one of them, in UTF-8.`,
+    );
   }
 }
 
 /** A GeoJSON or TopoJSON file as a map. Of each shape, only its outline and its key are kept. */
 export function atlasFrom(text: string, key: string | undefined, fail: Fail): Atlas {
   const areas = areasOf(text, fail);
-  if (areas.length === 0) fail("has no features with polygons. For points, give a latitude and a longitude instead.");
-  const idOf = ({ id, properties }: Feature): string => String((key ? properties?.[key] : id) ?? "");
+  if (areas.length === 0)
+    fail("has no features with polygons. For points, give a latitude and a longitude instead.");
+  const idOf = ({ id, properties }: Feature): string =>
+    String((key ? properties?.[key] : id) ?? "");
   if (areas.every(({ area }) => idOf(area) === "")) {
     const keys = unique(areas.flatMap(({ area }) => Object.keys(area.properties ?? {})));
     fail(

@@ -21,10 +21,14 @@ function formerOwner(domain: Domain, tables: Tables, name: string): string | und
 }
 
 /**
- * The table that a type-2 model without versions carries on from: its own, if it is put back, or else the only one
- * that has lost its model and has the same keys, as after a rename.
+ * The table that a type-2 model without versions carries on from: its own, if it is put back, or
+ * else the only one that has lost its model and has the same keys, as after a rename.
  */
-function findInheritance(domain: Domain, model: Model, tables: Tables): { name: string; owner: string } | undefined {
+function findInheritance(
+  domain: Domain,
+  model: Model,
+  tables: Tables,
+): { name: string; owner: string } | undefined {
   const own = Object.keys(tables).findLast((name) => tables[name]?.archiveOf === model.name);
   if (own) return { name: own, owner: model.name };
   const { key, surrogate_key } = model.history as History;
@@ -32,16 +36,23 @@ function findInheritance(domain: Domain, model: Model, tables: Tables): { name: 
     const owner = formerOwner(domain, tables, name);
     const keys = owner ? tables[keysTableOf(owner)]?.columns.slice(0, -2) : undefined;
     const isAlike = keys?.map((column) => column.name).join() === key.join();
-    return owner && isAlike && tables[name]?.columns[0]?.name === surrogate_key ? { name, owner } : [];
+    return owner && isAlike && tables[name]?.columns[0]?.name === surrogate_key
+      ? { name, owner }
+      : [];
   });
   return unique(orphans.map(({ owner }) => owner)).length === 1 ? orphans.at(-1) : undefined;
 }
 
-/** The tables of the last build, after each of some models that was renamed or put back has been given its history. */
+/**
+ * The tables of the last build, after each of some models that was renamed or put back has been
+ * given its history.
+ */
 export async function resumeHistory(job: Job, models: Model[], previous: Tables): Promise<Layer> {
   const tables = { ...previous };
   const notices: string[] = [];
-  for (const model of models.filter(({ name, history }) => history?.type === 2 && !previous[name]?.isVersioned)) {
+  for (const model of models.filter(
+    ({ name, history }) => history?.type === 2 && !previous[name]?.isVersioned,
+  )) {
     const found = findInheritance(job.domain, model, tables);
     if (!found) continue;
     const versions = await copyTable(job, entry(tables, found.name), model.name);
@@ -62,22 +73,33 @@ function freeArchiveName(model: string, taken: string[]): string {
 }
 
 /**
- * History cannot be made again from bronze. So each type-2 table of `before` that has lost its versions in `after`, or a
- * column of them, is copied to `history`.
+ * History cannot be made again from bronze. So each type-2 table of `before` that has lost its
+ * versions in `after`, or a column of them, is copied to `history`.
  */
 export async function archiveHistory(job: Job, before: Tables, after: Tables): Promise<Layer> {
   const tables: Tables = {};
   const notices: string[] = [];
   for (const [name, table] of Object.entries(before)) {
-    const lost = table.columns.filter((column) => !hasColumn(after[name]?.columns ?? [], column.name));
+    const lost = table.columns.filter(
+      (column) => !hasColumn(after[name]?.columns ?? [], column.name),
+    );
     const isKeptUp = isType2(job.domain, name) && name in after;
     if (!table.isVersioned || (isKeptUp && lost.length === 0)) continue;
-    const closed = await countRows(job.local, `${await defineTable(job.local, table)} WHERE end_date IS NOT NULL`);
+    const closed = await countRows(
+      job.local,
+      `${await defineTable(job.local, table)} WHERE end_date IS NOT NULL`,
+    );
     if (isKeptUp && closed === 0) continue;
-    const archive = freeArchiveName(name, [...Object.keys(before), ...Object.keys(after), ...Object.keys(tables)]);
+    const archive = freeArchiveName(name, [
+      ...Object.keys(before),
+      ...Object.keys(after),
+      ...Object.keys(tables),
+    ]);
     tables[archive] = { ...(await copyTable(job, table, archive)), archiveOf: name };
     const names = lost.map((column) => column.name).join(" and ");
-    const loss = isKeptUp ? `the ${names} of ${plural(closed, "earlier version")}` : "a type-2 model";
+    const loss = isKeptUp
+      ? `the ${names} of ${plural(closed, "earlier version")}`
+      : "a type-2 model";
     notices.push(
       `${name} no longer has ${loss}. Its rows are kept in ${archive}, ` +
         `until you run "assay vacuum ${job.domain.name} --drop ${archive}".`,
@@ -86,7 +108,10 @@ export async function archiveHistory(job: Job, before: Tables, after: Tables): P
   return { tables, notices };
 }
 
-/** A model's stored versions, with any of the `wanted` columns that it had once and that `history` still has. */
+/**
+ * A model's stored versions, with any of the `wanted` columns that it had once and that `history`
+ * still has.
+ */
 export async function withArchivedColumns(
   engine: Engine,
   stored: Table,
@@ -97,8 +122,12 @@ export async function withArchivedColumns(
   let [from, { columns }] = [await defineTable(engine, stored), stored];
   const identity = [...key, "start_date"];
   for (const archive of archives.toReversed()) {
-    const regained = archive.columns.filter(({ name }) => hasColumn(wanted, name) && !hasColumn(columns, name));
-    const isJoinable = identity.every((name) => hasColumn(archive.columns, name) && hasColumn(columns, name));
+    const regained = archive.columns.filter(
+      ({ name }) => hasColumn(wanted, name) && !hasColumn(columns, name),
+    );
+    const isJoinable = identity.every(
+      (name) => hasColumn(archive.columns, name) && hasColumn(columns, name),
+    );
     if (regained.length === 0 || !isJoinable) continue;
     const list = columnList(
       regained.map(({ name }) => name),

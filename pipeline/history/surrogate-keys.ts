@@ -6,7 +6,10 @@ import { compact } from "../warehouse/compact";
 import { isSameKey, keysTableOf } from "../warehouse/history-tables";
 import { type Job, saveTable } from "../warehouse/job";
 
-/** Numbers the new rows of `versions`. The list only grows, so a number is never changed or given twice. */
+/**
+ * Numbers the new rows of `versions`. The list only grows, so a number is never changed or given
+ * twice.
+ */
 export async function assignKeys(
   job: Job,
   model: Model,
@@ -17,7 +20,9 @@ export async function assignKeys(
   const { engine } = job;
   const name = keysTableOf(model.name);
   const identity = [...key, "_version"];
-  const columns = await engine.columns(`SELECT ${columnList(identity)}, CAST(0 AS BIGINT) AS _key FROM ${versions}`);
+  const columns = await engine.columns(
+    `SELECT ${columnList(identity)}, CAST(0 AS BIGINT) AS _key FROM ${versions}`,
+  );
   // A model whose key was redefined cannot use the old numbers.
   const isRedefined = stored !== undefined && !isSameKey(stored.columns, columns);
   const known = stored && !isRedefined ? stored : { columns, files: [] };

@@ -45,8 +45,8 @@ async function checkKey(engine: Engine, { model, key, latest, columns }: Dimensi
 }
 
 /**
- * Every version of every row. The as-of day is first undone and then done again, so a second change on
- * that day replaces the day's version, and a change that is taken back leaves no trace.
+ * Every version of every row. The as-of day is first undone and then done again, so a second change
+ * on that day replaces the day's version, and a change that is taken back leaves no trace.
  */
 function versionsSql(dimension: Dimension, from: string, stored: Column[]): string {
   const { key, latest, columns } = dimension;
@@ -75,7 +75,9 @@ async function holdVersions(engine: Engine, dimension: Dimension): Promise<strin
     ? await withArchivedColumns(engine, previous, archives, key, columns)
     : { from: `${latest} WHERE false`, columns: [] };
   return engine.hold(versionsSql(dimension, from, stored)).catch((error: unknown) => {
-    const retyped = columns.filter(({ name, type }) => stored.some((old) => old.name === name && old.type !== type));
+    const retyped = columns.filter(({ name, type }) =>
+      stored.some((old) => old.name === name && old.type !== type),
+    );
     if (retyped.length === 0 || !/Conversion Error|CAST_/.test(messageOf(error))) throw error;
     throw new AssayError(
       `${model.file}: the history holds a value that does not fit the new type of ${retyped.map(({ name }) => name).join(" or ")}. ` +
@@ -84,7 +86,10 @@ async function holdVersions(engine: Engine, dimension: Dimension): Promise<strin
   });
 }
 
-/** Runs a model as a slowly changing dimension, with a surrogate key as its first column. Gives its keys' table too. */
+/**
+ * Runs a model as a slowly changing dimension, with a surrogate key as its first column. Gives its
+ * keys' table too.
+ */
 export async function writeWithHistory(
   job: Job,
   model: Model,
@@ -103,7 +108,10 @@ export async function writeWithHistory(
       ? await holdVersions(engine, dimension)
       : await defineView(engine, `SELECT *, CAST(1 AS BIGINT) AS _version FROM ${latest}`);
   const { keys, notices } = await assignKeys(job, model, key, versions, earlier.keys);
-  const names = [...columns.map(({ name }) => name), ...(history.type === 2 ? HISTORY_COLUMNS : [])];
+  const names = [
+    ...columns.map(({ name }) => name),
+    ...(history.type === 2 ? HISTORY_COLUMNS : []),
+  ];
   const table = await engine.write(
     `SELECT k._key AS ${identifier(history.surrogate_key)}, ${columnList(names, "v")}
      FROM ${versions} AS v JOIN ${await defineTable(engine, keys)} AS k ON ${sameValues("v", "k", [...key, "_version"])}
@@ -113,8 +121,15 @@ export async function writeWithHistory(
   return { tables: { [model.name]: dimensionTable, [keysTableOf(model.name)]: keys }, notices };
 }
 
-/** Offers `timeline.<table>`: the versions extended to cover all time, so that every date finds exactly one. */
-export async function attachTimeline(engine: Engine, model: Model, history: History): Promise<void> {
+/**
+ * Offers `timeline.<table>`: the versions extended to cover all time, so that every date finds
+ * exactly one.
+ */
+export async function attachTimeline(
+  engine: Engine,
+  model: Model,
+  history: History,
+): Promise<void> {
   const window = `OVER (PARTITION BY ${columnList(history.key)} ORDER BY start_date)`;
   await engine.view(
     model.name.replace(/^\w+/, "timeline"),

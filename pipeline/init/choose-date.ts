@@ -33,7 +33,10 @@ function fromYearAndMonth(fact: Fact): string | undefined {
   return `make_date(${parts.map((part) => (part === "1" ? part : `CAST(${part} AS INTEGER)`)).join(", ")})`;
 }
 
-/** The date on which a row happened: its own before a joined table's, and the order's before the delivery's. */
+/**
+ * The date on which a row happened: its own before a joined table's, and the order's before the
+ * delivery's.
+ */
 export function chooseDate(fact: Fact): FactDate | undefined {
   const { table, entity } = fact;
   const dates = fact.fields.filter(
@@ -58,10 +61,13 @@ export function chooseDate(fact: Fact): FactDate | undefined {
       guess: { text: `${entity.name} is dated by its year and month.`, at },
     };
   if (!field) return undefined;
-  const unused = others.filter((other) => other.entity === field.entity).map(({ column }) => column.header);
+  const unused = others
+    .filter((other) => other.entity === field.entity)
+    .map(({ column }) => column.header);
   const owner = field.depth > 0 ? ` of ${field.entity.name}` : "";
   const text = `${entity.name} is dated by ${field.column.header}${owner}${unused.length > 0 ? `, not by ${unused.slice(0, 3).join(" or ")}` : ""}.`;
-  const isDoubtful = others.some((other) => rank(other) === rank(field)) || SIDE_DATE.test(field.column.words);
+  const isDoubtful =
+    others.some((other) => rank(other) === rank(field)) || SIDE_DATE.test(field.column.words);
   const choices = [field, ...others].slice(0, 4).map(
     ({ entity: from, column }): Choice => ({
       label: from === entity ? column.header : `${column.header} (${sentenceCase(from.name)})`,

@@ -25,7 +25,8 @@ const MOST_MEMBERS = 2000;
 const MOST_DIMENSIONS = 12;
 const LONGEST_MEMBER = 60;
 /** In a lookup, such a header says little without the table's name. */
-const VAGUE = /^(id|name|code|type|title|description|status|city|region|state|country|group|class)$/;
+const VAGUE =
+  /^(id|name|code|type|title|description|status|city|region|state|country|group|class)$/;
 const NOT_A_GROUPING =
   /first_?name|last_?name|surname|prefix|suffix|courtesy|contact|url|path|page|photo|picture|image|note|comment|per_unit/;
 
@@ -45,7 +46,8 @@ function isTimePart({ column }: Field): boolean {
 
 /** A whole number that stands for a kind, or for yes and no. */
 export function isCoded({ type, words, distinct, filled, spellings }: ColumnProfile): boolean {
-  const isFlag = filled > 20 && distinct === 2 && spellings.every(({ text }) => /^[01](\.0)?$/.test(text));
+  const isFlag =
+    filled > 20 && distinct === 2 && spellings.every(({ text }) => /^[01](\.0)?$/.test(text));
   return type === "integer" && distinct <= 12 && (CODED.test(words) || isFlag);
 }
 
@@ -57,12 +59,18 @@ function isGrouping(field: Field, { joins, entity }: Fact, hasDate: boolean): bo
     return !hasDate
       ? depth === 0 && distinct <= 300 && type !== "date"
       : type === "label" && !/month|quarter|year|monat|mois/.test(words);
-  if (distinct > MOST_MEMBERS || NOT_A_GROUPING.test(words) || POSTCODE.test(words) || filled < 0.3 * field.entity.rows)
+  if (
+    distinct > MOST_MEMBERS ||
+    NOT_A_GROUPING.test(words) ||
+    POSTCODE.test(words) ||
+    filled < 0.3 * field.entity.rows
+  )
     return false;
   const isWords = type === "label" || type === "text";
   if (depth > 0 && field.entity.key.includes(column) && (isWords || column.map)) return false;
   if (column.map || type === "boolean" || isCoded(column)) return true;
-  const isShort = sum(spellings.map(({ text }) => text.length)) <= LONGEST_MEMBER * spellings.length;
+  const isShort =
+    sum(spellings.map(({ text }) => text.length)) <= LONGEST_MEMBER * spellings.length;
   if (isWords)
     return (
       isShort &&
@@ -73,19 +81,29 @@ function isGrouping(field: Field, { joins, entity }: Fact, hasDate: boolean): bo
   // A code that no table explains is all the name that its members have.
   const isExplained = joins.some((join) => join.column === column || join.to.key.includes(column));
   return (
-    type === "id" && depth === 0 && !isExplained && distinct <= Math.min(50, filled / 2) && !entity.key.includes(column)
+    type === "id" &&
+    depth === 0 &&
+    !isExplained &&
+    distinct <= Math.min(50, filled / 2) &&
+    !entity.key.includes(column)
   );
 }
 
 /** Lower is better: few members, near the fact, and of a kind that people slice by. */
 function rankOf(field: Field): number {
   const { words, distinct, filled, map, type, spellings } = field.column;
-  const bySize = distinct < 2 ? 20 : distinct === 2 ? 1.5 : distinct <= 30 ? 0 : distinct <= 300 ? 2 : 3;
+  const bySize =
+    distinct < 2 ? 20 : distinct === 2 ? 1.5 : distinct <= 30 ? 0 : distinct <= 300 ? 2 : 3;
   const isCryptic =
-    type === "id" || type === "boolean" || (spellings.length > 0 && spellings.every(({ text }) => text.length <= 2));
+    type === "id" ||
+    type === "boolean" ||
+    (spellings.length > 0 && spellings.every(({ text }) => text.length <= 2));
   const isName = field.depth > 0 && field.column === nameColumn(field);
   const favour =
-    FAVOURED_DIMENSION.test(words) || (isName && FAVOURED_DIMENSION.test(singular(field.entity.name))) ? 2 : 0;
+    FAVOURED_DIMENSION.test(words) ||
+    (isName && FAVOURED_DIMENSION.test(singular(field.entity.name)))
+      ? 2
+      : 0;
   return (
     bySize +
     (isName ? 0.3 : 1) * field.depth +
@@ -114,22 +132,48 @@ function fullNames(fact: Fact): Field[] {
     );
     if (!first || !last || to.rows > MOST_MEMBERS) return [];
     const name = singular(to.name);
-    const column = { ...last, name, words: name, label: sentenceCase(name), type: "text" as const, distinct: to.rows };
-    return { column, entity: to, depth, sql: `concat_ws(' ', ${columnSql(to, first)}, ${columnSql(to, last)})` };
+    const column = {
+      ...last,
+      name,
+      words: name,
+      label: sentenceCase(name),
+      type: "text" as const,
+      distinct: to.rows,
+    };
+    return {
+      column,
+      entity: to,
+      depth,
+      sql: `concat_ws(' ', ${columnSql(to, first)}, ${columnSql(to, last)})`,
+    };
   });
 }
 
 function namesFor(field: Field, all: Field[]): { name: string; label: string } {
   const { column, entity, depth } = field;
   const subject = singular(entity.name);
-  if (depth > 0 && column === nameColumn(field) && /^[a-z_]+$/.test(column.words) && !/^records/.test(subject)) {
+  if (
+    depth > 0 &&
+    column === nameColumn(field) &&
+    /^[a-z_]+$/.test(column.words) &&
+    !/^records/.test(subject)
+  ) {
     const own = column.words.replace(/_?name$/, "");
     const name = subject.endsWith(own) && own ? own : subject;
     return { name, label: sentenceCase(name) };
   }
-  const isShared = all.some((other) => other.entity !== entity && other.column.name === column.name);
-  if (depth === 0 || !(isShared || (VAGUE.test(column.name) && !column.map && column.name !== "region"))) return column;
-  return { name: `${subject}_${column.name}`, label: `${sentenceCase(subject)} ${inSentence(column.label)}` };
+  const isShared = all.some(
+    (other) => other.entity !== entity && other.column.name === column.name,
+  );
+  if (
+    depth === 0 ||
+    !(isShared || (VAGUE.test(column.name) && !column.map && column.name !== "region"))
+  )
+    return column;
+  return {
+    name: `${subject}_${column.name}`,
+    label: `${sentenceCase(subject)} ${inSentence(column.label)}`,
+  };
 }
 
 function monthOrder({ words, spellings }: ColumnProfile): string[] | undefined {
@@ -146,16 +190,26 @@ function monthOrder({ words, spellings }: ColumnProfile): string[] | undefined {
 }
 
 /**
- * A fact's dimensions, best first. `known` are those of the facts before it: a lookup's column, or an own column of
- * the same name, is one dimension for all that reach it, so that one slicer filters them all.
+ * A fact's dimensions, best first. `known` are those of the facts before it: a lookup's column, or
+ * an own column of the same name, is one dimension for all that reach it, so that one slicer
+ * filters them all.
  */
-export function chooseDimensions(fact: Fact, hasDate: boolean, known: DimensionPlan[]): DimensionPlan[] {
-  const candidates = [...fact.fields.filter((field) => isGrouping(field, fact, hasDate)), ...fullNames(fact)];
+export function chooseDimensions(
+  fact: Fact,
+  hasDate: boolean,
+  known: DimensionPlan[],
+): DimensionPlan[] {
+  const candidates = [
+    ...fact.fields.filter((field) => isGrouping(field, fact, hasDate)),
+    ...fullNames(fact),
+  ];
   const sameAs = ({ sql, column, depth }: Field): DimensionPlan | undefined =>
     known.find((other) => other.field.sql === sql) ??
     (depth === 0
       ? known.find(
-          (other) => other.name === column.name || (other.field.column.name === column.name && other.field.depth === 0),
+          (other) =>
+            other.name === column.name ||
+            (other.field.column.name === column.name && other.field.depth === 0),
         )
       : undefined);
   const ranked = candidates.toSorted((a, b) => rankOf(a) - rankOf(b));
@@ -167,7 +221,11 @@ export function chooseDimensions(fact: Fact, hasDate: boolean, known: DimensionP
     const name = sameAs(field)?.name ?? freeName(free, taken);
     taken.push(name);
     const { map, distinct } = field.column;
-    const column = goldColumn(fact, field.column.type === "integer" ? `${name}_label` : name, memberSql(field));
+    const column = goldColumn(
+      fact,
+      field.column.type === "integer" ? `${name}_label` : name,
+      memberSql(field),
+    );
     return {
       name,
       label,

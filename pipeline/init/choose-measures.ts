@@ -57,27 +57,53 @@ function roleOf({ column }: Field, line: Line): Role {
 function isNoQuantity({ column, entity }: Field): boolean {
   const { words, type, spellings } = column;
   const holdsYears =
-    type === "integer" && spellings.length > 2 && spellings.every(({ text }) => /^(19|20)\d\d$/.test(text));
+    type === "integer" &&
+    spellings.length > 2 &&
+    spellings.every(({ text }) => /^(19|20)\d\d$/.test(text));
   const isNumbering =
-    type === "integer" && WORDS.LINE_NUMBER.test(words) && !WORDS.QUANTITY.test(words) && !/items|count/.test(words);
+    type === "integer" &&
+    WORDS.LINE_NUMBER.test(words) &&
+    !WORDS.QUANTITY.test(words) &&
+    !/items|count/.test(words);
   const isCalendar =
-    type !== "money" && [WORDS.CALENDAR_PART, WORDS.YEAR].some((pattern) => pattern.test(words)) && !/per_/.test(words);
+    type !== "money" &&
+    [WORDS.CALENDAR_PART, WORDS.YEAR].some((pattern) => pattern.test(words)) &&
+    !/per_/.test(words);
   const isKind = isCoded(column) && WORDS.CODED.test(words);
   return (
-    entity.key.includes(column) || holdsYears || isNumbering || isCalendar || isKind || WORDS.COORDINATE.test(words)
+    entity.key.includes(column) ||
+    holdsYears ||
+    isNumbering ||
+    isCalendar ||
+    isKind ||
+    WORDS.COORDINATE.test(words)
   );
 }
 
 /** Marks from 1 to 5 or so, under a name that does not say that they count anything. */
 function isScale({ type, words, filled, distinct, spellings }: ColumnProfile): boolean {
   const isMarks =
-    type === "integer" && filled > 100 && distinct > 2 && spellings.every(({ text }) => /^[1-5]$/.test(text));
-  return isMarks && !WORDS.QUANTITY.test(words) && !WORDS.NOT_MONEY.test(words) && !/s$/.test(words);
+    type === "integer" &&
+    filled > 100 &&
+    distinct > 2 &&
+    spellings.every(({ text }) => /^[1-5]$/.test(text));
+  return (
+    isMarks && !WORDS.QUANTITY.test(words) && !WORDS.NOT_MONEY.test(words) && !/s$/.test(words)
+  );
 }
 
-/** Amounts range widely. Fractions that all stay within a factor of ten are readings, such as a rate or a span. */
+/**
+ * Amounts range widely. Fractions that all stay within a factor of ten are readings, such as a rate
+ * or a span.
+ */
 function isReading({ type, words, filled, spellings }: ColumnProfile): boolean {
-  if (type !== "number" || filled <= 100 || WORDS.QUANTITY.test(words) || WORDS.ADDED_UP.test(words)) return false;
+  if (
+    type !== "number" ||
+    filled <= 100 ||
+    WORDS.QUANTITY.test(words) ||
+    WORDS.ADDED_UP.test(words)
+  )
+    return false;
   const values = spellings.map(({ text }) => Number(text.replace(",", ".")));
   return Math.min(...values) > 0 && Math.max(...values) < 10 * Math.min(...values);
 }
@@ -91,7 +117,12 @@ export interface Timing {
   levels: Field[];
 }
 
-function numberMeasure(fact: Fact, field: Field, line: Line, { hasDate, levels }: Timing): MeasurePlan {
+function numberMeasure(
+  fact: Fact,
+  field: Field,
+  line: Line,
+  { hasDate, levels }: Timing,
+): MeasurePlan {
   const { name, label, words, type, shareOf, isRepeated } = field.column;
   const column = goldColumn(fact, name, fieldSql(field));
   const format = shareOf ? "percent" : type === "money" ? "money" : undefined;
@@ -100,7 +131,9 @@ function numberMeasure(fact: Fact, field: Field, line: Line, { hasDate, levels }
   const isUnsure = isReading(field.column) && !(shareOf || isRate || isMean);
   if (shareOf || isRate || isMean || isUnsure || isRepeated || line.perUnit.includes(field)) {
     const isSaid = /avg|average|mean/.test(words);
-    const names = isSaid ? { name, label } : { name: `average_${name}`, label: `Average ${inSentence(label)}` };
+    const names = isSaid
+      ? { name, label }
+      : { name: `average_${name}`, label: `Average ${inSentence(label)}` };
     return { ...names, role: "average", kind: "avg", column, format, isDoubtful: isUnsure };
   }
   const isNamedAsLevel = hasDate && WORDS.LEVEL.test(words);
@@ -117,11 +150,15 @@ function numberMeasure(fact: Fact, field: Field, line: Line, { hasDate, levels }
 }
 
 function numberMeasures(fact: Fact, line: Line, timing: Timing): MeasurePlan[] {
-  const numbers = fact.fields.filter((field) => field.depth === 0 && isNumeric(field.column) && !isNoQuantity(field));
+  const numbers = fact.fields.filter(
+    (field) => field.depth === 0 && isNumeric(field.column) && !isNoQuantity(field),
+  );
   const isLevel = ({ column }: Field): boolean => WORDS.LEVEL.test(column.words);
   const hasFlow = numbers.some((field) => !isLevel(field) && field.column.type === "money");
   // A balance after each of a day's rows has no sum, not even on one date.
-  const wanted = numbers.filter((field) => !(isLevel(field) && field.column.type === "money" && hasFlow));
+  const wanted = numbers.filter(
+    (field) => !(isLevel(field) && field.column.type === "money" && hasFlow),
+  );
   const measures = wanted.map((field) => {
     const measure = numberMeasure(fact, field, line, timing);
     if (!timing.hasYears || !isLevel(field) || measure.kind !== "sum") return measure;
@@ -168,17 +205,23 @@ function countMeasures(fact: Fact): MeasurePlan[] {
     field.depth === 0
       ? field.column.distinct < 0.99 * entity.rows &&
         !isLineNumber(field.column) &&
-        (joins.some(({ column }) => column === field.column) || WORDS.PARTY.test(field.column.words))
+        (joins.some(({ column }) => column === field.column) ||
+          WORDS.PARTY.test(field.column.words))
       : /customer|client/.test(field.column.words) &&
         // An id that no two orders share stands for no customer.
         field.column.distinct < field.entity.rows &&
         !ids.some((own) => own.depth === 0 && /customer|client/.test(own.column.words));
   const distinct = ids
-    .filter((field) => field === order || (isCounted(field) && !WORDS.POSTCODE.test(field.column.words)))
+    .filter(
+      (field) => field === order || (isCounted(field) && !WORDS.POSTCODE.test(field.column.words)),
+    )
     .slice(0, 4);
   const counts = distinct.map((field): MeasurePlan => {
     const target = joins.find(({ column }) => column === field.column)?.to.name;
-    const subject = field.column.words.replace(/_?(id|no|nr|code|key|number|num)$|^(id|no|nr|numero)_/, "");
+    const subject = field.column.words.replace(
+      /_?(id|no|nr|code|key|number|num)$|^(id|no|nr|numero)_/,
+      "",
+    );
     const isEnglish =
       /order|invoice|receipt|transaction|bill|customer|client|user|product|item|store|account|employee|seller|supplier|vendor/.test(
         subject,
@@ -188,19 +231,31 @@ function countMeasures(fact: Fact): MeasurePlan[] {
         ? "orders"
         : pluralOf(singular(safeName(isEnglish ? subject : (target ?? subject), "member")));
     const column = goldColumn(fact, field.column.name, field.sql);
-    const named = { name: plain, label: sentenceCase(plain), role: field === order ? "orders" : "distinct" } as const;
+    const named = {
+      name: plain,
+      label: sentenceCase(plain),
+      role: field === order ? "orders" : "distinct",
+    } as const;
     // Silver has one row for each key. Rollups can count rows, while distinct ids need every row.
     const isKey = entity.key.length === 1 && entity.key[0] === field.column;
     return isKey ? { ...named, kind: "count" } : { ...named, kind: "distinct", column };
   });
   const isOnePerRow = order?.column.distinct === entity.rows;
   const isPlural =
-    /^[a-z_]+[^s]s$/.test(entity.name) && entity.name.split("_").length <= 2 && !/^(sales|records)$/.test(entity.name);
+    /^[a-z_]+[^s]s$/.test(entity.name) &&
+    entity.name.split("_").length <= 2 &&
+    !/^(sales|records)$/.test(entity.name);
   const [keyed] = entity.key.length === 1 ? (entity.key[0]?.words.match(WORDS.PARTY) ?? []) : [];
-  const rowsName = isPlural ? entity.name : keyed ? pluralOf(singular(safeName(keyed, "row"))) : "rows";
+  const rowsName = isPlural
+    ? entity.name
+    : keyed
+      ? pluralOf(singular(safeName(keyed, "row")))
+      : "rows";
   const orders = counts.find(({ role }) => role === "orders");
   const name = orders ? `${singular(orders.name)}_lines` : rowsName;
-  return isOnePerRow ? counts : [...counts, { name, label: sentenceCase(name), role: "rows", kind: "count" }];
+  return isOnePerRow
+    ? counts
+    : [...counts, { name, label: sentenceCase(name), role: "rows", kind: "count" }];
 }
 
 /** Amounts in several currencies get a measure for each, and none that adds them up. */
@@ -214,7 +269,11 @@ function byCurrency(fact: Fact, measures: MeasurePlan[]): MeasurePlan[] {
     return found.marks.slice(0, MOST_CURRENCIES).map((text) => {
       const code = currencyOf(text) ?? text;
       const name = `${measure.name}_${safeName(code, "other")}`;
-      const column = goldColumn(fact, name, `CASE WHEN ${mark} = ${literal(text)} THEN ${amount} END`);
+      const column = goldColumn(
+        fact,
+        name,
+        `CASE WHEN ${mark} = ${literal(text)} THEN ${amount} END`,
+      );
       return {
         ...measure,
         name,
@@ -230,21 +289,32 @@ function byRole(measures: MeasurePlan[]): MeasurePlan[] {
   return measures.toSorted((a, b) => ROLES.indexOf(a.role) - ROLES.indexOf(b.role));
 }
 
-export function ratioOf(name: string, role: Role, format: Format, parts: [MeasurePlan, MeasurePlan]): MeasurePlan {
+export function ratioOf(
+  name: string,
+  role: Role,
+  format: Format,
+  parts: [MeasurePlan, MeasurePlan],
+): MeasurePlan {
   const description = `${parts[0].label} divided by ${inSentence(parts[1].label)}.`;
   return { name, label: sentenceCase(name), role, format, description, kind: "ratio", parts };
 }
 
 /** A fact's measures, with the one that leads its page first. */
 export function chooseMeasures(fact: Fact, line: Line, timing: Timing): MeasurePlan[] {
-  const amounts = byCurrency(fact, [...derivedMeasures(fact, line), ...numberMeasures(fact, line, timing)]);
+  const amounts = byCurrency(fact, [
+    ...derivedMeasures(fact, line),
+    ...numberMeasures(fact, line, timing),
+  ]);
   const measures = byRole([...amounts, ...countMeasures(fact)]);
   const [sales, profit, orders] = (["sales", "profit", "orders"] as const).map((role) =>
     measures.find((one) => one.role === role),
   );
   const isOneCurrency = (currencyColumn(fact.entity)?.marks.length ?? 0) < 2;
-  if (sales && profit) measures.push(ratioOf("profit_margin", "margin", "percent", [profit, sales]));
+  if (sales && profit)
+    measures.push(ratioOf("profit_margin", "margin", "percent", [profit, sales]));
   if (sales && orders && isOneCurrency)
-    measures.push(ratioOf(`average_${singular(orders.name)}_value`, "average", "money", [sales, orders]));
+    measures.push(
+      ratioOf(`average_${singular(orders.name)}_value`, "average", "money", [sales, orders]),
+    );
   return byRole(measures);
 }

@@ -19,20 +19,28 @@ function cardsOf(all: MeasurePlan[], isSeries: boolean): MeasurePlan[] {
   const isFirst = (measure: MeasurePlan): boolean =>
     isPerCurrency(measure) ||
     measure.role === "money" ||
-    (measure.role === "number" && !measures.some(({ role, name }) => role === "rows" && name !== "rows")) ||
+    (measure.role === "number" &&
+      !measures.some(({ role, name }) => role === "rows" && name !== "rows")) ||
     measures.find(({ role }) => role === measure.role) === measure;
   const hasOrders = measures.some(({ role }) => role === "orders");
   const firsts = measures.filter(
-    (measure) => isFirst(measure) && !(hasOrders && measure.role === "rows") && !/before_discount/.test(measure.name),
+    (measure) =>
+      isFirst(measure) &&
+      !(hasOrders && measure.role === "rows") &&
+      !/before_discount/.test(measure.name),
   );
-  const chosen = [...firsts, ...measures.filter((measure) => !firsts.includes(measure))].slice(0, MOST_CARDS);
+  const chosen = [...firsts, ...measures.filter((measure) => !firsts.includes(measure))].slice(
+    0,
+    MOST_CARDS,
+  );
   return measures.filter((measure) => chosen.includes(measure));
 }
 
 /** The level that varies: a map of one country says nothing, where its states would. */
 function mapOf(dimensions: DimensionPlan[]): DimensionPlan | undefined {
   const places = dimensions.filter(({ map, size }) => map && size > 1);
-  const isCustomers = ({ name }: DimensionPlan): number => Number(!/supplier|seller|vendor|employee/.test(name));
+  const isCustomers = ({ name }: DimensionPlan): number =>
+    Number(!/supplier|seller|vendor|employee/.test(name));
   return places.sort(
     (a, b) =>
       isCustomers(b) - isCustomers(a) ||
@@ -41,9 +49,14 @@ function mapOf(dimensions: DimensionPlan[]): DimensionPlan | undefined {
   )[0];
 }
 
-function timeChart({ date, days, dimensions }: FactPlan, lead: MeasurePlan, width: number): object | undefined {
+function timeChart(
+  { date, days, dimensions }: FactPlan,
+  lead: MeasurePlan,
+  width: number,
+): object | undefined {
   const period = dimensions.find(({ isTime, size }) => isTime && size > 1);
-  const type = lead.kind === "sum" || lead.kind === "count" || lead.kind === "distinct" ? "bars" : "line";
+  const type =
+    lead.kind === "sum" || lead.kind === "count" || lead.kind === "distinct" ? "bars" : "line";
   if (!date)
     return (
       period && {
@@ -55,7 +68,9 @@ function timeChart({ date, days, dimensions }: FactPlan, lead: MeasurePlan, widt
         width,
       }
     );
-  const isMonthly = date.field?.column.spellings.every(({ text }) => !/\d\D+\d+\D+\d/.test(text) && text.length < 10);
+  const isMonthly = date.field?.column.spellings.every(
+    ({ text }) => !/\d\D+\d+\D+\d/.test(text) && text.length < 10,
+  );
   const by = days <= 45 && !isMonthly ? "day" : days > 12 * 365 ? "year" : "month";
   return { id: "trend", type, title: `${lead.label} by {by}`, measures: lead.name, by, width };
 }
@@ -63,7 +78,9 @@ function timeChart({ date, days, dimensions }: FactPlan, lead: MeasurePlan, widt
 /** Cards, the lead measure over time and on a map, the two best rankings, and a table. */
 export function visualsOf(fact: FactPlan): object[] {
   // A measure of two facts cannot be split by what only one of them reaches.
-  const own = fact.measures.filter(({ parts }) => !parts || parts.every((part) => fact.measures.includes(part)));
+  const own = fact.measures.filter(
+    ({ parts }) => !parts || parts.every((part) => fact.measures.includes(part)),
+  );
   const cards = cardsOf(fact.measures, !fact.date && fact.dimensions.some(({ isTime }) => isTime));
   const choices = cards.filter((measure) => own.includes(measure));
   const lead = choices[0] as MeasurePlan;
@@ -73,13 +90,26 @@ export function visualsOf(fact: FactPlan): object[] {
   const ranked = others.filter(({ map }) => !map || !placed).slice(0, trend || placed ? 2 : 4);
   const fine = others.filter((one) => !ranked.includes(one) && one.size > 8);
   const listed =
-    fine.find(({ name }) => /product/.test(name)) ?? fine.sort((a, b) => b.size - a.size)[0] ?? placed ?? others[0];
-  const titled = ({ label }: DimensionPlan): string => `{measure} by ${inSentence(label).replace(/[{}]/g, "")}`;
-  const detail = [...choices, ...own.filter((measure) => !choices.includes(measure) && measure.role !== "distinct")];
+    fine.find(({ name }) => /product/.test(name)) ??
+    fine.sort((a, b) => b.size - a.size)[0] ??
+    placed ??
+    others[0];
+  const titled = ({ label }: DimensionPlan): string =>
+    `{measure} by ${inSentence(label).replace(/[{}]/g, "")}`;
+  const detail = [
+    ...choices,
+    ...own.filter((measure) => !choices.includes(measure) && measure.role !== "distinct"),
+  ];
   return [
     { type: "cards", measures: names(cards) },
     trend,
-    placed && { type: "map", title: titled(placed), measures: names(choices), by: placed.name, width: trend ? 5 : 12 },
+    placed && {
+      type: "map",
+      title: titled(placed),
+      measures: names(choices),
+      by: placed.name,
+      width: trend ? 5 : 12,
+    },
     ...ranked.map((dimension, index) => ({
       id: `by_${dimension.name}`,
       type: "ranking",
@@ -103,7 +133,8 @@ export function slicersOf(facts: FactPlan[]): string[] {
   const [lead] = facts as [FactPlan];
   const placed = mapOf(lead.dimensions);
   const sliced = lead.dimensions.filter(
-    (one) => one.size > 1 && one.size <= MOST_SLICER_MEMBERS && (!one.map || !placed || one === placed),
+    (one) =>
+      one.size > 1 && one.size <= MOST_SLICER_MEMBERS && (!one.map || !placed || one === placed),
   );
   const own = names(sliced.slice(0, MOST_SLICERS));
   return facts.some(({ date }) => date) ? ["year", ...own, "dates"] : own;

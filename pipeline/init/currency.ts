@@ -9,8 +9,13 @@ export interface CurrencyColumn {
   marks: string[];
 }
 
-/** The column that says which currency a row's amounts are in: by its header, or by holding nothing but codes. */
-export function currencyColumn({ columns }: Pick<TableProfile, "columns">): CurrencyColumn | undefined {
+/**
+ * The column that says which currency a row's amounts are in: by its header, or by holding nothing
+ * but codes.
+ */
+export function currencyColumn({
+  columns,
+}: Pick<TableProfile, "columns">): CurrencyColumn | undefined {
   if (!columns.some(({ type }) => type === "money")) return undefined;
   const isNamed = ({ header, spellings }: ColumnProfile): boolean =>
     isCurrencyHeader(header) && spellings.some(({ text }) => currencyOf(text));
@@ -19,7 +24,9 @@ export function currencyColumn({ columns }: Pick<TableProfile, "columns">): Curr
     spellings.some(({ text }) => /^(usd|eur|gbp|jpy|chf)$/i.test(text)) &&
     spellings.every(({ text }) => currencyOf(text));
   const column = columns.find(isNamed) ?? columns.find(holdsCodes);
-  return column && { column, marks: unique(column.spellings.map(({ text }) => text.toUpperCase())) };
+  return (
+    column && { column, marks: unique(column.spellings.map(({ text }) => text.toUpperCase())) }
+  );
 }
 
 /** Empty where the files name no currency, or several: amounts then show no sign. */
@@ -35,7 +42,9 @@ export function guessCurrency(
     ...money.flatMap(({ currencyMark, header }) => currencyMark ?? currencyInHeader(header) ?? []),
   ]);
   // A bare dollar sign yields to a code that says which dollar.
-  const telling = marks.filter((mark) => mark !== "$" || !marks.some((other) => /^[A-Z]{2}D$/.test(other)));
+  const telling = marks.filter(
+    (mark) => mark !== "$" || !marks.some((other) => /^[A-Z]{2}D$/.test(other)),
+  );
   const codes = unique(telling.map((mark) => currencyOf(mark) ?? mark));
   const [code] = codes;
   if (codes.length > 1) {
@@ -43,9 +52,14 @@ export function guessCurrency(
     return { currency: "", guesses: [{ text, at, isDoubtful: true }] };
   }
   if (code && currencyOf(code))
-    return { currency: code, guesses: [{ text: `The currency is ${code}, from the mark ${telling[0]}.`, at }] };
+    return {
+      currency: code,
+      guesses: [{ text: `The currency is ${code}, from the mark ${telling[0]}.`, at }],
+    };
   return {
     currency: "",
-    guesses: [{ text: "No file says which currency its amounts are in, so they show no sign.", at }],
+    guesses: [
+      { text: "No file says which currency its amounts are in, so they show no sign.", at },
+    ],
   };
 }

@@ -4,7 +4,9 @@ import type { ColumnProfile, TableProfile } from "./profile";
 import type { Entity } from "./relate";
 
 function columnsCalled({ columns }: TableProfile, headers: string[]): ColumnProfile[] | undefined {
-  const found = headers.flatMap((header) => columns.find((column) => column.header === header.trim()) ?? []);
+  const found = headers.flatMap(
+    (header) => columns.find((column) => column.header === header.trim()) ?? [],
+  );
   const isUsable = found.length === headers.length && found.every(({ type }) => type !== "secret");
   return isUsable && found.length > 0 ? found : undefined;
 }
@@ -22,7 +24,8 @@ export function applyDeclaredTypes(table: TableProfile): void {
     else if (type === "bool" && column.distinct <= 2) column.type = "boolean";
     else if (type === "uuid" || kind === "fixedBytes" || (isId && !isWords)) column.type = "id";
     // A decimal that is whole so far will not stay so.
-    else if (column.type === "integer" && /numeric|decimal|float|double/.test(type)) column.type = "number";
+    else if (column.type === "integer" && /numeric|decimal|float|double/.test(type))
+      column.type = "number";
     else if (type === "money") column.type = "money";
   }
 }
@@ -33,7 +36,10 @@ export function declaredKey(table: TableProfile): ColumnProfile[] | undefined {
 }
 
 /** The foreign keys that lead from one column to another table's key. Any other is told of. */
-export function declaredReferences(from: Entity, entities: Entity[]): { column: ColumnProfile; to: Entity }[] {
+export function declaredReferences(
+  from: Entity,
+  entities: Entity[],
+): { column: ColumnProfile; to: Entity }[] {
   return (from.declared?.foreign ?? []).flatMap(({ columns, table, targets }) => {
     const to =
       entities.find(({ declared }) => declared?.table === table) ??

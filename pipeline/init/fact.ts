@@ -69,12 +69,18 @@ export function goldColumn(fact: Fact, wanted: string, sql: string): string {
   const known = fact.columns.find((column) => column.sql === sql);
   if (known) return known.name;
   const taken = fact.columns.map(({ name }) => name);
-  const name = freeName(TAKEN_BY_LINKS.includes(wanted) ? `${singular(fact.entity.name)}_${wanted}` : wanted, taken);
+  const name = freeName(
+    TAKEN_BY_LINKS.includes(wanted) ? `${singular(fact.entity.name)}_${wanted}` : wanted,
+    taken,
+  );
   fact.columns.push({ name, sql });
   return name;
 }
 
-/** It starts with every column of its own that may be shown, so that any can be put in the report later. */
+/**
+ * It starts with every column of its own that may be shown, so that any can be put in the report
+ * later.
+ */
 export function startFact(entity: Entity): Fact {
   const joins = joinsOf(entity);
   const fields = [{ to: entity, depth: 0 }, ...joins].flatMap(({ to, depth }) =>

@@ -42,7 +42,10 @@ const MARKED = new RegExp(CURRENCY, "u");
 const YES_OR_NO = [...TRUE_SPELLINGS, ...FALSE_SPELLINGS];
 
 function shareOf({ spellings }: Evidence, test: (text: string) => unknown): number {
-  return sum(spellings.map(({ text, rows }) => (test(text) ? rows : 0))) / sum(spellings.map(({ rows }) => rows));
+  return (
+    sum(spellings.map(({ text, rows }) => (test(text) ? rows : 0))) /
+    sum(spellings.map(({ rows }) => rows))
+  );
 }
 
 function isNamedAsMoney(words: string): boolean {
@@ -52,19 +55,26 @@ function isNamedAsMoney(words: string): boolean {
     (QUANTITY.test(words) && !PRICE.test(words) && !COST.test(words));
   // "Total" alone is an amount, but total_visits is not.
   const named = words.replace(/^total_(?!(amount|amt|value|due|ttc|ht)$)/, "");
-  return !isCounted && [REVENUE, TOTAL, PROFIT, COST, PRICE, OTHER_MONEY].some((pattern) => pattern.test(named));
+  return (
+    !isCounted &&
+    [REVENUE, TOTAL, PROFIT, COST, PRICE, OTHER_MONEY].some((pattern) => pattern.test(named))
+  );
 }
 
 function guessPlace(evidence: Evidence): Geography | undefined {
   const { words, spellings } = evidence;
   const commonest = { ...evidence, spellings: spellings.slice(0, 400) };
-  const share = (geography: Geography): number => shareOf(commonest, (text) => locatorOf(geography)(text).place);
+  const share = (geography: Geography): number =>
+    shareOf(commonest, (text) => locatorOf(geography)(text).place);
   if (WORDS.COUNTRY.test(words)) return share("world") >= 0.5 ? "world" : undefined;
   // Two letters spell a country and a state alike, so the header must back a map of codes.
   const isSpeltOut = spellings.some(({ text }) => text.length > 3);
   const isSure = isSpeltOut && spellings.length > 2;
-  const states: Geography[] = WORDS.STATE.test(words) || (isSure && spellings.length > 5) ? ["usa", "brazil"] : [];
-  return [...states, ...(isSure ? ["world" as const] : [])].find((one) => share(one) >= (one === "world" ? 0.8 : 0.9));
+  const states: Geography[] =
+    WORDS.STATE.test(words) || (isSure && spellings.length > 5) ? ["usa", "brazil"] : [];
+  return [...states, ...(isSure ? ["world" as const] : [])].find(
+    (one) => share(one) >= (one === "world" ? 0.8 : 0.9),
+  );
 }
 
 /** Dates that are written as one number need a header that says so. */
@@ -90,7 +100,9 @@ function numberedDate(evidence: Evidence): TypeGuess | undefined {
     WORDS.PERSONAL.test(evidence.words) ||
     WORDS.LEVEL.test(evidence.words) ||
     isNamedAsMoney(evidence.words);
-  return !isOther && all(/^1[4-8]/) ? { type: "timestamp", doubt: "is taken for Unix time by its size" } : undefined;
+  return !isOther && all(/^1[4-8]/)
+    ? { type: "timestamp", doubt: "is taken for Unix time by its size" }
+    : undefined;
 }
 
 function guessNumber(evidence: Evidence): TypeGuess {
@@ -105,7 +117,11 @@ function guessNumber(evidence: Evidence): TypeGuess {
   if (shareOf(evidence, (text) => text.endsWith("%")) > 0.5) return { type: "number", shareOf: 1 };
   const isMoney = isNamedAsMoney(words);
   const isCode = texts.some((text) => /^(0\d+|\d{13,})$/.test(text)) && isDigits && !isMoney;
-  if (isCode || (isWhole && (WORDS.ID.test(words) || WORDS.POSTCODE.test(words))) || /phone|fax/.test(words))
+  if (
+    isCode ||
+    (isWhole && (WORDS.ID.test(words) || WORDS.POSTCODE.test(words))) ||
+    /phone|fax/.test(words)
+  )
     return { type: "id" };
   if (isWhole && largest <= 1 && /^(is|has)_|active|flag/.test(words)) return { type: "boolean" };
   if (evidence.isFormattedAsMoney && !WORDS.QUANTITY.test(words.replace(/unit_(price|cost)/, "")))
@@ -115,7 +131,12 @@ function guessNumber(evidence: Evidence): TypeGuess {
   // "Tax 5%" is an amount, at that rate.
   const isPercent = /(?<!\d ?)%/.test(header) || WORDS.PERCENT.test(words);
   const isShare = isPercent || WORDS.SHARE.test(words) || WORDS.DISCOUNT.test(words);
-  if (isShare && largest <= 1 && (!isWhole || isPercent || WORDS.DISCOUNT.test(words)) && !WORDS.TOTAL.test(words))
+  if (
+    isShare &&
+    largest <= 1 &&
+    (!isWhole || isPercent || WORDS.DISCOUNT.test(words)) &&
+    !WORDS.TOTAL.test(words)
+  )
     return { type: "number", shareOf: 1 };
   if (isPercent) return { type: "number", shareOf: 100 };
   if (
@@ -124,8 +145,16 @@ function guessNumber(evidence: Evidence): TypeGuess {
     largest <= 100 &&
     values.every((value) => value % 2.5 === 0)
   )
-    return { type: "number", shareOf: 100, doubt: "is taken for a percentage, and may be an amount" };
-  if (isMoney || currencyInHeader(header) || (WORDS.DISCOUNT.test(words) && !WORDS.SHARE.test(words)))
+    return {
+      type: "number",
+      shareOf: 100,
+      doubt: "is taken for a percentage, and may be an amount",
+    };
+  if (
+    isMoney ||
+    currencyInHeader(header) ||
+    (WORDS.DISCOUNT.test(words) && !WORDS.SHARE.test(words))
+  )
     return { type: "money" };
   const isSerial =
     isDigits &&
@@ -144,36 +173,53 @@ export function guessType(evidence: Evidence): TypeGuess {
   if (WORDS.SECRET.test(words)) return { type: "secret" };
   if (filled === 0) return { type: "text" };
   const isNamedAsDate = WORDS.DATE.test(words);
-  // Asking for every language takes a second, so it needs a reason: a name, or a year in each value.
+  // Asking for every language takes a second, so it needs a reason: a name, or a year in each
+  // value.
   const mayBeDates =
     isNamedAsDate ||
-    shareOf(evidence, (text) => /(?<!\d)(19|20|25)\d\d(?!\d)|[^\P{Nd}0-9]/u.test(text) && / /.test(text)) >= MOST;
-  const anyLanguage = mayBeDates && spellings.slice(0, 10).some(({ text }) => kindOf(text, true) === "date");
+    shareOf(
+      evidence,
+      (text) => /(?<!\d)(19|20|25)\d\d(?!\d)|[^\P{Nd}0-9]/u.test(text) && / /.test(text),
+    ) >= MOST;
+  const anyLanguage =
+    mayBeDates && spellings.slice(0, 10).some(({ text }) => kindOf(text, true) === "date");
   const kinds = new Map(spellings.map(({ text }) => [text, kindOf(text, anyLanguage)]));
   const share = (kind: Kind): number => shareOf(evidence, (text) => kinds.get(text) === kind);
 
-  if (shareOf(evidence, (text) => /^[^@ ]+@[^@ ]+\.[^@ ]+$/.test(text)) > 0.5) return { type: "email" };
+  if (shareOf(evidence, (text) => /^[^@ ]+@[^@ ]+\.[^@ ]+$/.test(text)) > 0.5)
+    return { type: "email" };
   const isCode = WORDS.ID.test(words) && !isNamedAsDate;
-  const serials = isNamedAsDate ? shareOf(evidence, (text) => /^[2-5]\d{4}([.,]\d+)?$/.test(text)) : 0;
+  const serials = isNamedAsDate
+    ? shareOf(evidence, (text) => /^[2-5]\d{4}([.,]\d+)?$/.test(text))
+    : 0;
   if (!isCode && share("date") > 0 && share("date") + serials >= (isNamedAsDate ? 0.6 : MOST)) {
-    const hasClock = spellings.some(({ text }) => /\d:\d/.test(text) && !/\D00:00(:00)?(\D|$)|12:00:00 AM/.test(text));
+    const hasClock = spellings.some(
+      ({ text }) => /\d:\d/.test(text) && !/\D00:00(:00)?(\D|$)|12:00:00 AM/.test(text),
+    );
     return { type: hasClock ? "timestamp" : "date" };
   }
   // Such values as "tbd" are then told of one by one.
   const strays = [...kinds.values()].filter((kind) => kind !== "number").length;
-  const isNumber = share("number") >= (isNamedAsMoney(words) || (strays <= 3 && distinct > 10) ? 0.75 : MOST);
+  const isNumber =
+    share("number") >= (isNamedAsMoney(words) || (strays <= 3 && distinct > 10) ? 0.75 : MOST);
   if (isNumber) return numberedDate(evidence) ?? guessNumber(evidence);
 
   const isYes = (text: string): boolean => TRUE_SPELLINGS.includes(text.toLowerCase());
   const isYesOrNo = spellings.every(
     ({ text }) => YES_OR_NO.includes(text.toLowerCase()) && !/active|actif/i.test(text),
   );
-  if (isYesOrNo && spellings.some(({ text }) => isYes(text)) && !spellings.every(({ text }) => isYes(text)))
+  if (
+    isYesOrNo &&
+    spellings.some(({ text }) => isYes(text)) &&
+    !spellings.every(({ text }) => isYes(text))
+  )
     return { type: "boolean" };
   const map = guessPlace(evidence);
   if (map) return { type: map === "world" ? "country" : "id", map };
-  if (WORDS.POSTCODE.test(words) || (isCode && !/prefix|currency/.test(words))) return { type: "id" };
-  const type = distinct <= MOST_LABELS && (distinct <= 0.6 * filled || distinct <= 5) ? "label" : "text";
+  if (WORDS.POSTCODE.test(words) || (isCode && !/prefix|currency/.test(words)))
+    return { type: "id" };
+  const type =
+    distinct <= MOST_LABELS && (distinct <= 0.6 * filled || distinct <= 5) ? "label" : "text";
   const partly = share("number") > 0.5 ? "numbers" : share("date") > 0.5 ? "dates" : undefined;
   return { type, doubt: partly && `holds mostly ${partly}, but too much else to be read as such` };
 }

@@ -19,7 +19,10 @@ export interface Guess {
   text: string;
   /** It could well be wrong, and would then change a figure. */
   isDoubtful?: boolean;
-  /** The line that holds it: a key of a YAML file, or the start of the line of SQL that names a column. */
+  /**
+   * The line that holds it: a key of a YAML file, or the start of the line of SQL that names a
+   * column.
+   */
   at?: { file: string; path: YamlPath } | { file: string; column: string };
   /** What to do instead, where no line holds it yet. */
   cure?: string;

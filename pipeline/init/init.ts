@@ -34,7 +34,9 @@ export function checkTarget(folder: string): void {
   checkedDomainName(folder);
   const stats = fs.statSync(folder, { throwIfNoEntry: false });
   if (stats && (!stats.isDirectory() || listFolder(folder).length > 0))
-    throw new UsageError(`${folder} is already there. Name a new or an empty folder; nothing is overwritten.`);
+    throw new UsageError(
+      `${folder} is already there. Name a new or an empty folder; nothing is overwritten.`,
+    );
 }
 
 type Files = Record<string, string>;
@@ -52,11 +54,15 @@ export function writeDomain(folder: string, files: Files): void {
   for (const [file, text] of Object.entries(files)) writeAtomically(path.join(folder, file), text);
 }
 
-/** A folder of files, whose `assay.yml` may name tables too, or the variable that holds a database's URL. */
+/**
+ * A folder of files, whose `assay.yml` may name tables too, or the variable that holds a database's
+ * URL.
+ */
 export type Input = { data: string } | { database: string };
 
 async function settingsOf(input: Input): Promise<SettingsSpec> {
-  if ("database" in input) return settingsSchema.parse({ sources: await sourcesInDatabase(input.database) });
+  if ("database" in input)
+    return settingsSchema.parse({ sources: await sourcesInDatabase(input.database) });
   if (/^(postgres(ql)?|mysql|mariadb):\/\//.test(input.data))
     throw new UsageError(
       "To start from a database, put its URL in an environment variable, and pass --database with that name.",
@@ -70,10 +76,17 @@ async function readFamilies(
   settings: SettingsSpec,
 ): Promise<{ families: Family[]; guesses: Guess[] }> {
   const tables = await readTables(bench, settings);
-  const files = "data" in input ? await readParts(bench, input.data, settings) : { parts: [], guesses: [] };
+  const files =
+    "data" in input ? await readParts(bench, input.data, settings) : { parts: [], guesses: [] };
   const names = tables.families.map(({ name }) => name);
-  const ofFiles = groupParts(files.parts).map((family) => ({ ...family, name: freeName(family.name, names) }));
-  const read = { families: [...tables.families, ...ofFiles], guesses: [...tables.guesses, ...files.guesses] };
+  const ofFiles = groupParts(files.parts).map((family) => ({
+    ...family,
+    name: freeName(family.name, names),
+  }));
+  const read = {
+    families: [...tables.families, ...ofFiles],
+    guesses: [...tables.guesses, ...files.guesses],
+  };
   if (read.families.length > 0) return read;
   const fault =
     "data" in input
@@ -82,7 +95,12 @@ async function readFamilies(
   throw new AssayError([fault, ...read.guesses.map(({ text }) => text)].join("\n"));
 }
 
-async function proposeOn(bench: Workbench, title: string, input: Input, habits?: Habits): Promise<Proposal> {
+async function proposeOn(
+  bench: Workbench,
+  title: string,
+  input: Input,
+  habits?: Habits,
+): Promise<Proposal> {
   const engine = bench.local;
   const settings = await settingsOf(input);
   const read = await readFamilies(bench, input, settings);
@@ -112,7 +130,9 @@ async function proposeOn(bench: Workbench, title: string, input: Input, habits?:
   };
 }
 
-/** The files of a domain that fits some tables. `folder` gives its title, and nothing is written. */
+/**
+ * The files of a domain that fits some tables. `folder` gives its title, and nothing is written.
+ */
 export function propose(folder: string, input: Input, habits?: Habits): Promise<Proposal> {
   const title = sentenceCase(path.basename(path.resolve(folder)).replaceAll("-", " "));
   return withWorkbench((bench) => proposeOn(bench, title, input, habits));
@@ -139,7 +159,10 @@ export function builtInFiles(name: string): Files {
   if (!builtInDomains().includes(name))
     throw new UsageError(`"${name}" is not a built-in domain.${suggest(name, builtInDomains())}`);
   const source = domainFolder(name);
-  const files = listFiles(source).map((file) => [file, fs.readFileSync(path.join(source, file), "utf8")]);
+  const files = listFiles(source).map((file) => [
+    file,
+    fs.readFileSync(path.join(source, file), "utf8"),
+  ]);
   return completed(Object.fromEntries(files));
 }
 

@@ -12,8 +12,14 @@ export const KEY_TYPES = ["id", "integer", "text", "label", "country"];
 const IDS_TRIED = 5;
 const MOST_REPEATS = 0.02;
 
-/** A few copies are an export's slip. Many are a table in which the same thing happens again and again. */
-async function countRepeats(engine: Engine, { rows, held, columns }: TableProfile): Promise<number> {
+/**
+ * A few copies are an export's slip. Many are a table in which the same thing happens again and
+ * again.
+ */
+async function countRepeats(
+  engine: Engine,
+  { rows, held, columns }: TableProfile,
+): Promise<number> {
   const distinct = await countRows(
     engine,
     `(SELECT DISTINCT ${columnList(columns.map(({ name }) => name))} FROM ${held})`,
@@ -23,9 +29,12 @@ async function countRepeats(engine: Engine, { rows, held, columns }: TableProfil
 
 function candidateKeys({ name, columns, rows }: TableProfile): ColumnProfile[][] {
   const complete = columns.filter(
-    ({ type, filled, default: fallback }) => KEY_TYPES.includes(type) && filled === rows && !fallback,
+    ({ type, filled, default: fallback }) =>
+      KEY_TYPES.includes(type) && filled === rows && !fallback,
   );
-  const hasDate = columns.some(({ type, words }) => ["date", "timestamp"].includes(type) && !PERSONAL.test(words));
+  const hasDate = columns.some(
+    ({ type, words }) => ["date", "timestamp"].includes(type) && !PERSONAL.test(words),
+  );
   // In a list of sales, no customer may have bought twice yet.
   const isOwn = ({ words }: ColumnProfile): boolean =>
     !hasDate ||
@@ -48,9 +57,13 @@ function candidateKeys({ name, columns, rows }: TableProfile): ColumnProfile[][]
     .filter(({ spellings }) => spellings.every(({ text }) => /^\d+$/.test(text)));
   const orders = ids.filter((id, index) => index === 0 || ORDER.test(id.words)).filter(isOwn);
   return [
-    ...ids.filter((id, index) => isOwn(id) && (columns.indexOf(id) < 2 || index === 0)).map((id) => [id]),
+    ...ids
+      .filter((id, index) => isOwn(id) && (columns.indexOf(id) < 2 || index === 0))
+      .map((id) => [id]),
     ...(isNamedLookup ? [[first]] : []),
-    ...orders.flatMap((id) => counters.filter((counter) => counter !== id).map((counter) => [id, counter])),
+    ...orders.flatMap((id) =>
+      counters.filter((counter) => counter !== id).map((counter) => [id, counter]),
+    ),
     ...(ids[1] && orders[0] === ids[0] ? [ids.slice(0, 2)] : []),
   ];
 }
@@ -62,14 +75,20 @@ export interface Key {
   repeats: number;
 }
 
-/** A key decides which rows replace each other in later loads, so one that is unique by luck must not pass. */
+/**
+ * A key decides which rows replace each other in later loads, so one that is unique by luck must
+ * not pass.
+ */
 export async function findKey(engine: Engine, table: TableProfile): Promise<Key> {
   const declared = declaredKey(table);
   if (declared) return { key: declared, repeats: 0 };
   const repeats = await countRepeats(engine, table);
   for (const key of candidateKeys(table)) {
     const names = columnList(key.map(({ name }) => name));
-    const { kinds } = await firstRow(engine, `SELECT count(DISTINCT (${names})) AS kinds FROM ${table.held}`);
+    const { kinds } = await firstRow(
+      engine,
+      `SELECT count(DISTINCT (${names})) AS kinds FROM ${table.held}`,
+    );
     if (Number(kinds) === table.rows - repeats) return { key, repeats };
   }
   return { key: [], repeats: 0 };
@@ -83,12 +102,24 @@ export function keyGuess(table: TableProfile & Key): Guess {
     const text = `${name}: a row is identified by ${key.map((column) => column.name).join(" and ")}.${once}`;
     if (repeats === 0) return { text, at };
     const names = key.map((column) => column.name);
-    return { text, at, isDoubtful: true, question: keyQuestion(table, names, repeatsText(repeats), true) };
+    return {
+      text,
+      at,
+      isDoubtful: true,
+      question: keyQuestion(table, names, repeatsText(repeats), true),
+    };
   }
-  const nearly = columns.find(({ type, distinct }) => type === "id" && distinct < rows && distinct >= 0.95 * rows);
+  const nearly = columns.find(
+    ({ type, distinct }) => type === "id" && distinct < rows && distinct >= 0.95 * rows,
+  );
   const text = `${name}: no key was found, so every row counts, and a corrected one will not replace the old one.`;
   if (!nearly) return { text, at };
   const cure = `${nearly.name} is empty or repeated in only ${plural(rows - nearly.distinct, "row")}: if those are corrections, make it the key.`;
-  const question = keyQuestion(table, [nearly.name], repeatsText(rows - nearly.distinct, nearly.header), false);
+  const question = keyQuestion(
+    table,
+    [nearly.name],
+    repeatsText(rows - nearly.distinct, nearly.header),
+    false,
+  );
   return { text, cure, at, isDoubtful: true, question };
 }

@@ -52,7 +52,9 @@ function isDate({ type }: ColumnProfile): boolean {
   return type === "date" || type === "timestamp";
 }
 
-/** In 01/02/2024, 01/03/2024, 01/04/2024 the number that never changes is the first of the month. */
+/**
+ * In 01/02/2024, 01/03/2024, 01/04/2024 the number that never changes is the first of the month.
+ */
 function orderOfMonths({ spellings }: ColumnProfile): DateOrder | undefined {
   const areFirsts = (pattern: RegExp): boolean =>
     spellings.length > 2 && spellings.every(({ text }) => pattern.test(text));
@@ -61,7 +63,12 @@ function orderOfMonths({ spellings }: ColumnProfile): DateOrder | undefined {
 }
 
 /** For a column whose values settle nothing: what its neighbours do, or what is likeliest. */
-function borrow(table: TableProfile, column: ColumnProfile, all: TableProfile[], habits?: Habits): void {
+function borrow(
+  table: TableProfile,
+  column: ColumnProfile,
+  all: TableProfile[],
+  habits?: Habits,
+): void {
   const key = isDate(column) ? "date_order" : "decimal_mark";
   if (column[key]) return;
   const settled = (tables: TableProfile[]): string[] =>
@@ -101,15 +108,23 @@ async function learn(engine: DuckDbEngine, table: TableProfile): Promise<Convent
         "columns",
         table.columns.find(({ name }) => text.startsWith(`${name} `))?.name ?? "",
       );
-      if (isDoubt) table.guesses.push({ text: `${table.name} ${text} (${detail}).`, cure, isDoubtful: true });
-      else if (table.guesses.length < 30) table.guesses.push({ text: `${table.name}: ${text}.`, at });
+      if (isDoubt)
+        table.guesses.push({ text: `${table.name} ${text} (${detail}).`, cure, isDoubtful: true });
+      else if (table.guesses.length < 30)
+        table.guesses.push({ text: `${table.name}: ${text}.`, at });
     }
   }
   return conventions;
 }
 
-/** Settles how each column writes its values, keeps that for later files, and types the held rows. */
-export async function learnConventions(engine: DuckDbEngine, tables: TableProfile[], habits?: Habits): Promise<void> {
+/**
+ * Settles how each column writes its values, keeps that for later files, and types the held rows.
+ */
+export async function learnConventions(
+  engine: DuckDbEngine,
+  tables: TableProfile[],
+  habits?: Habits,
+): Promise<void> {
   const learnt = new Map<TableProfile, Conventions[]>();
   for (const table of tables) learnt.set(table, await learn(engine, table));
   for (const [table, conventions] of learnt) {
@@ -137,7 +152,12 @@ export async function learnConventions(engine: DuckDbEngine, tables: TableProfil
     }
     const selects = table.parts.map((part, index) => {
       const values = table.columns.map((column) => {
-        const value = valueSql(identifier(column.name), column, conventions[index]?.[column.name] ?? {}, 4);
+        const value = valueSql(
+          identifier(column.name),
+          column,
+          conventions[index]?.[column.name] ?? {},
+          4,
+        );
         return `${value} AS ${identifier(column.name)}`;
       });
       return `SELECT ${values.join(", ")}, ${index} AS _part FROM (${partSql(part, index, table.columns)})`;

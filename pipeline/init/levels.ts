@@ -6,16 +6,24 @@ import { QUANTITY } from "./vocabulary";
 
 const FEWEST_DATES = 24;
 const MOST_TESTED = 30;
-/** What flows, such as visits, differs more than this from one period to the next, even where it grows. */
+/**
+ * What flows, such as visits, differs more than this from one period to the next, even where it
+ * grows.
+ */
 const STEADY = 0.985;
 
 /**
- * The unnamed numbers of a time series that follow their own last value, as a price or a headcount does. Their sum
- * over time would mean nothing.
+ * The unnamed numbers of a time series that follow their own last value, as a price or a headcount
+ * does. Their sum over time would mean nothing.
  */
-export async function findLevels(engine: Engine, { entity, fields }: Fact, date?: FactDate): Promise<Field[]> {
+export async function findLevels(
+  engine: Engine,
+  { entity, fields }: Fact,
+  date?: FactDate,
+): Promise<Field[]> {
   const day = date?.field;
-  if (day?.depth !== 0 || day.column.distinct < entity.rows || entity.rows < FEWEST_DATES) return [];
+  if (day?.depth !== 0 || day.column.distinct < entity.rows || entity.rows < FEWEST_DATES)
+    return [];
   const numbers = fields
     .filter(({ depth, column }) => depth === 0 && isNumeric(column))
     .filter(({ column }) => column.type !== "money" && !QUANTITY.test(column.words))

@@ -1,7 +1,19 @@
 import { identifier } from "../../lib/sql-text";
 import { type Engine, firstRow } from "../engines/engine";
 import { type Fact, type Field, fieldSql, isNumeric } from "./fact";
-import { COST, DISCOUNT, LEVEL, ORDER, PRICE, PROFIT, QUANTITY, RETURNS, REVENUE, TOTAL, UNIT_OF } from "./vocabulary";
+import {
+  COST,
+  DISCOUNT,
+  LEVEL,
+  ORDER,
+  PRICE,
+  PROFIT,
+  QUANTITY,
+  RETURNS,
+  REVENUE,
+  TOTAL,
+  UNIT_OF,
+} from "./vocabulary";
 
 /** An amount that the files do not hold, but imply. */
 export interface LineAmount {
@@ -47,9 +59,13 @@ async function holdsProduct(
   if (price.depth > 0 || others.length === 0) return false;
   const cell = ({ column }: Field): string => `CAST(${identifier(column.name)} AS DOUBLE)`;
   const shares = others.map(
-    (other) => `avg(CAST(abs(${cell(other)} - ${cell(quantity)} * ${cell(price)}) < 0.011 AS INTEGER))`,
+    (other) =>
+      `avg(CAST(abs(${cell(other)} - ${cell(quantity)} * ${cell(price)}) < 0.011 AS INTEGER))`,
   );
-  const { best } = await firstRow(engine, `SELECT greatest(${shares.join(", ")}) AS best FROM ${entity.held}`);
+  const { best } = await firstRow(
+    engine,
+    `SELECT greatest(${shares.join(", ")}) AS best FROM ${entity.held}`,
+  );
   return Number(best) > 0.9;
 }
 
@@ -65,7 +81,8 @@ export async function findLine(engine: Engine, fact: Fact): Promise<Line> {
     (pattern: RegExp) =>
     (field: Field): boolean =>
       pattern.test(field.column.words);
-  const isWhole = (field: Field): boolean => /total|extended|gesamt|line_?(price|cost)/.test(field.column.words);
+  const isWhole = (field: Field): boolean =>
+    /total|extended|gesamt|line_?(price|cost)/.test(field.column.words);
   const counts = own.filter(
     (field) =>
       is(QUANTITY)(field) &&
@@ -76,12 +93,16 @@ export async function findLine(engine: Engine, fact: Fact): Promise<Line> {
   const quantity = counts.find((field) => !is(RETURNS)(field)) ?? counts[0];
   const amounts = numbers.filter((field) => field.column.type === "money" && !isWhole(field));
   const isCostPrice = (field: Field): boolean =>
-    is(COST)(field) || /buy|purchase|manufactur|achat|compra|wholesale|supplier/.test(field.column.words);
-  const isList = (field: Field): number => Number(/list|msrp|retail|original|regular/.test(field.column.words));
+    is(COST)(field) ||
+    /buy|purchase|manufactur|achat|compra|wholesale|supplier/.test(field.column.words);
+  const isList = (field: Field): number =>
+    Number(/list|msrp|retail|original|regular/.test(field.column.words));
   const prices = amounts
     .filter((field) => is(PRICE)(field) && !isCostPrice(field))
     .sort((a, b) => a.depth - b.depth || isList(a) - isList(b));
-  const isOrderLine = fact.fields.some((field) => field.depth === 0 && field.column.type === "id" && is(ORDER)(field));
+  const isOrderLine = fact.fields.some(
+    (field) => field.depth === 0 && field.column.type === "id" && is(ORDER)(field),
+  );
   const price = quantity ? prices[0] : prices.find(({ depth }) => depth <= 1 && isOrderLine);
   // A cost beside a price in a product's own table is that of one unit too.
   const costs = amounts.filter(
@@ -93,16 +114,23 @@ export async function findLine(engine: Engine, fact: Fact): Promise<Line> {
   const line: Line = { quantity, perUnit: [...prices, ...costs], amounts: [] };
 
   const stated = own.filter(
-    (field) => field.column.type === "money" && !line.perUnit.includes(field) && !is(DISCOUNT)(field),
+    (field) =>
+      field.column.type === "money" && !line.perUnit.includes(field) && !is(DISCOUNT)(field),
   );
   const isSales = (field: Field): boolean =>
     (is(REVENUE)(field) || is(TOTAL)(field) || isWhole(field)) &&
     !/tax|freight|ship|fee|cost|tip|steuer/.test(field.column.words);
-  if (!price || stated.some(isSales) || (quantity && (await holdsProduct(engine, fact, own, quantity, price))))
+  if (
+    !price ||
+    stated.some(isSales) ||
+    (quantity && (await holdsProduct(engine, fact, own, quantity, price)))
+  )
     return line;
 
   const discount = numbers.find(
-    (field) => is(DISCOUNT)(field) && (field.depth === 0 || (field.column.shareOf && ORDER.test(field.entity.name))),
+    (field) =>
+      is(DISCOUNT)(field) &&
+      (field.depth === 0 || (field.column.shareOf && ORDER.test(field.entity.name))),
   );
   const gross = times(quantity, price);
   const net = discount ? lessDiscount(gross, discount) : gross;
@@ -120,7 +148,8 @@ export async function findLine(engine: Engine, fact: Fact): Promise<Line> {
     formula,
     isDoubtful: !quantity || (discount && !discount.column.shareOf),
   });
-  if (discount) line.amounts.push({ name: `${name}_before_discount`, sql: money(gross), formula: product });
+  if (discount)
+    line.amounts.push({ name: `${name}_before_discount`, sql: money(gross), formula: product });
   const [cost] = costs;
   if (!cost || !quantity || isReturn || own.some(is(PROFIT))) return line;
   line.amounts.push(
@@ -129,7 +158,11 @@ export async function findLine(engine: Engine, fact: Fact): Promise<Line> {
       sql: money(`${net} - ${times(quantity, cost)}`),
       formula: `revenue less ${nameOf(quantity)} × ${nameOf(cost)}`,
     },
-    { name: "cost", sql: money(times(quantity, cost)), formula: `${nameOf(quantity)} × ${nameOf(cost)}` },
+    {
+      name: "cost",
+      sql: money(times(quantity, cost)),
+      formula: `${nameOf(quantity)} × ${nameOf(cost)}`,
+    },
   );
   return line;
 }

@@ -22,12 +22,19 @@ function sourceGuesses(entity: Entity): Guess[] {
   const secrets = columns.filter(({ type }) => type === "secret");
   const personal = columns.filter((column) => isPrivate(column) && !secrets.includes(column));
   const kept = (list: typeof columns, fate: string): Guess[] =>
-    list[0] ? [{ text: `${name}: ${listed(list.map(({ header }) => header))} ${fate}.`, at: at(list[0]) }] : [];
+    list[0]
+      ? [{ text: `${name}: ${listed(list.map(({ header }) => header))} ${fate}.`, at: at(list[0]) }]
+      : [];
   const encoding = encodingOf(entity);
   return [
     ...entity.guesses,
     ...(encoding
-      ? [{ text: `${name}: its encoding is taken to be ${encoding}.`, at: atSource(name, "encoding") }]
+      ? [
+          {
+            text: `${name}: its encoding is taken to be ${encoding}.`,
+            at: atSource(name, "encoding"),
+          },
+        ]
       : []),
     keyGuess(entity),
     ...columns.flatMap((column) =>
@@ -43,8 +50,13 @@ function sourceGuesses(entity: Entity): Guess[] {
     ...entity.references.map((reference, index): Guess => {
       const { column, to, found, isByValues, isDeclared } = reference;
       const isDoubtful = isByValues || found < 0.99;
-      const ground = isDeclared ? ", as the database declares" : isByValues ? ", by its values alone" : "";
-      const share = found < 1 ? `, where ${Math.floor(1000 * found) / 10}% of its values are found` : "";
+      const ground = isDeclared
+        ? ", as the database declares"
+        : isByValues
+          ? ", by its values alone"
+          : "";
+      const share =
+        found < 1 ? `, where ${Math.floor(1000 * found) / 10}% of its values are found` : "";
       return {
         text: `${name}: ${column.header} points to ${to.name}${ground}${share}.`,
         at: { file: "domain.yml", path: ["sources", name, "checks", index] },
@@ -76,7 +88,9 @@ function measureGuesses({ entity, table, measures, columns, fields, date }: Fact
   };
   const isUsed = (sql: string): boolean =>
     measures.some(({ column }) => columns.find(({ name }) => name === column)?.sql.includes(sql));
-  const unused = fields.filter(({ depth, column, sql }) => depth === 0 && isNumeric(column) && !isUsed(sql));
+  const unused = fields.filter(
+    ({ depth, column, sql }) => depth === 0 && isNumeric(column) && !isUsed(sql),
+  );
   const currencies = currencyColumn(entity)?.marks ?? [];
   return [
     ...measures.flatMap((measure) =>

@@ -14,11 +14,16 @@ const LATIN_LETTERS: Record<string, string> = {
   ı: "i",
 };
 
-/** A name that YAML, links and both engines' SQL accept. Text in another script has none, and gets the fallback. */
+/**
+ * A name that YAML, links and both engines' SQL accept. Text in another script has none, and gets
+ * the fallback.
+ */
 export function safeName(text: string, fallback: string): string {
   const plain = wordsOf(text).replace(/[^a-z0-9_]/g, (letter) => LATIN_LETTERS[letter] ?? letter);
   if (!/^\w+$/.test(plain)) return fallback;
-  return (/^[a-z]/.test(plain) ? plain : `${fallback.replace(/_\d+$/, "")}_${plain}`).slice(0, 60).replace(/_$/, "");
+  return (/^[a-z]/.test(plain) ? plain : `${fallback.replace(/_\d+$/, "")}_${plain}`)
+    .slice(0, 60)
+    .replace(/_$/, "");
 }
 
 /** Headers match whatever their spacing, so names must differ by more than that. */
@@ -43,9 +48,12 @@ export function labelOf(header: string): string {
   if (/^[A-Z]{2,4}$/.test(text)) return text;
   const isPlain = /^[\w .]+$/.test(text) && squeeze(text) !== "";
   if (!isPlain) return text.charAt(0).toUpperCase() + text.slice(1);
-  const acronyms = text === text.toUpperCase() ? [] : (text.match(/(?<![A-Z])[A-Z]{2,4}(?![a-zA-Z])/g) ?? []);
+  const acronyms =
+    text === text.toUpperCase() ? [] : (text.match(/(?<![A-Z])[A-Z]{2,4}(?![a-zA-Z])/g) ?? []);
   const words = wordsOf(text).split("_");
-  return sentenceCase(words.map((word) => acronyms.find((one) => one.toLowerCase() === word) ?? word).join(" "));
+  return sentenceCase(
+    words.map((word) => acronyms.find((one) => one.toLowerCase() === word) ?? word).join(" "),
+  );
 }
 
 /** A label in the middle of a sentence. */

@@ -19,12 +19,21 @@ function fileColumn({ parts, columns, rows }: TableProfile): ColumnProfile {
   );
   const label = word === "file" ? "File" : "Sheet";
   const counts = { filled: rows, distinct: parts.length, spellings: [], isFormattedAsMoney: false };
-  return { name, label, header: name, words: word, type: "label", positions: [], default: FILE_LABEL, ...counts };
+  return {
+    name,
+    label,
+    header: name,
+    words: word,
+    type: "label",
+    positions: [],
+    default: FILE_LABEL,
+    ...counts,
+  };
 }
 
 /**
- * Decides what it means that two files of a table hold the same row. Exports of overlapping periods repeat rows that
- * must count once; files for different shops may each have their own.
+ * Decides what it means that two files of a table hold the same row. Exports of overlapping periods
+ * repeat rows that must count once; files for different shops may each have their own.
  */
 export async function settleOverlaps(engine: DuckDbEngine, table: TableProfile): Promise<void> {
   const { name, parts, columns, held } = table;
@@ -47,21 +56,31 @@ export async function settleOverlaps(engine: DuckDbEngine, table: TableProfile):
   );
   const hasDate = columns.some(({ type }) => type === "date" || type === "timestamp");
   const areCopies = Number(most) >= (hasDate ? 0.5 : 1);
-  const arePartitions = parts.every(({ file }) => file.folders.some((folder) => folder.includes("=")));
+  const arePartitions = parts.every(({ file }) =>
+    file.folders.some((folder) => folder.includes("=")),
+  );
   const keepsApart = !areCopies && (table.areNamesTelling || (!arePartitions && !hasDate));
   const count = Number(repeats);
   const shared = `${plural(count, "row")}${stake ? ` (${money?.header} ${amountText(Number(stake))})` : ""} that another of its files has too`;
   if (keepsApart) {
     const column = fileColumn(table);
     columns.push(column);
-    await replaceRows(engine, table, `SELECT *, CAST(_part AS VARCHAR) AS ${column.name} FROM ${held}`);
+    await replaceRows(
+      engine,
+      table,
+      `SELECT *, CAST(_part AS VARCHAR) AS ${column.name} FROM ${held}`,
+    );
     const text =
       count > 0
         ? `${name} has ${shared}. All count, since its files are taken to be about different things.`
         : `${name}: each row keeps the name of its ${column.words}.`;
     table.guesses.push({ text, isDoubtful: count > 0, at: atSource(name, "columns", column.name) });
   } else if (count > 0) {
-    await replaceRows(engine, table, `SELECT * EXCLUDE (_turn, _copy, _copies) FROM (${ranked}) WHERE _copy = 1`);
+    await replaceRows(
+      engine,
+      table,
+      `SELECT * EXCLUDE (_turn, _copy, _copies) FROM (${ranked}) WHERE _copy = 1`,
+    );
     table.guesses.push({
       text: `${name} has ${shared}. Each counts once, as from exports that overlap.`,
       cure: "If they are different rows, add the column source_file: { type: label, default: _file }.",
@@ -69,10 +88,15 @@ export async function settleOverlaps(engine: DuckDbEngine, table: TableProfile):
       question: {
         text: `${sentenceCase(name)} has ${shared}. Are they the same rows?`,
         choices: [
-          { label: "Yes, the exports overlap", settings: [sourceSetting(name, ["columns", "source_file"])] },
+          {
+            label: "Yes, the exports overlap",
+            settings: [sourceSetting(name, ["columns", "source_file"])],
+          },
           {
             label: "No, count them all",
-            settings: [sourceSetting(name, ["columns", "source_file"], { type: "label", default: "_file" })],
+            settings: [
+              sourceSetting(name, ["columns", "source_file"], { type: "label", default: "_file" }),
+            ],
           },
         ],
       },

@@ -25,7 +25,10 @@ const MOST_FACTS = 6;
 async function daysOf(engine: Engine, date: FactDate | undefined): Promise<number> {
   if (!date?.field) return Number.NaN;
   const cell = `CAST(${identifier(date.field.column.name)} AS DATE)`;
-  const { days } = await firstRow(engine, `SELECT max(${cell}) - min(${cell}) AS days FROM ${date.field.entity.held}`);
+  const { days } = await firstRow(
+    engine,
+    `SELECT max(${cell}) - min(${cell}) AS days FROM ${date.field.entity.held}`,
+  );
   return Number(days ?? Number.NaN);
 }
 
@@ -38,7 +41,10 @@ async function planFact(engine: Engine, entity: Entity): Promise<FactPlan> {
   return { ...fact, date, measures, days: await daysOf(engine, date), dimensions: [] };
 }
 
-/** A fact is a table that nothing points to, or one with amounts and a date of its own. Sales come first. */
+/**
+ * A fact is a table that nothing points to, or one with amounts and a date of its own. Sales come
+ * first.
+ */
 function chooseFacts(plans: FactPlan[]): FactPlan[] {
   const isReferenced = ({ entity }: FactPlan): boolean =>
     plans.some((other) => other.entity.references.some(({ to }) => to === entity));
@@ -75,7 +81,10 @@ function addReturnRate([lead, ...others]: FactPlan[]): void {
   ];
 }
 
-/** Measures and dimensions share one set of names. A later fact's measure takes its table's name where they clash. */
+/**
+ * Measures and dimensions share one set of names. A later fact's measure takes its table's name
+ * where they clash.
+ */
 function nameMeasures(facts: FactPlan[]): void {
   const taken = facts.flatMap(({ dimensions }) => dimensions.map(({ name }) => name));
   const labels: string[] = [];
@@ -83,11 +92,12 @@ function nameMeasures(facts: FactPlan[]): void {
     for (const measure of measures) {
       // Alone in its report, it can clash only with a dimension.
       const subject = facts.length > 1 ? singular(entity.name) : "total";
-      if (labels.includes(measure.label)) measure.label = `${measure.label} (${inSentence(sentenceCase(entity.name))})`;
-      measure.name = freeName(taken.includes(measure.name) ? `${subject}_${measure.name}` : measure.name, [
-        ...taken,
-        ...TAKEN_BY_LINKS,
-      ]);
+      if (labels.includes(measure.label))
+        measure.label = `${measure.label} (${inSentence(sentenceCase(entity.name))})`;
+      measure.name = freeName(
+        taken.includes(measure.name) ? `${subject}_${measure.name}` : measure.name,
+        [...taken, ...TAKEN_BY_LINKS],
+      );
       taken.push(measure.name);
       labels.push(measure.label);
     }

@@ -28,7 +28,8 @@ export function guessLines(folder: string, guesses: Guess[]): GuessLines {
     return `${at.file}:${number}  ${line.length > MOST_QUOTED ? `${line.slice(0, MOST_QUOTED)}…` : line}`;
   }
 
-  const lineOf = ({ text, at, cure }: Guess): string => [text, cure, at && `-> ${quote(at)}`].filter(Boolean).join(" ");
+  const lineOf = ({ text, at, cure }: Guess): string =>
+    [text, cure, at && `-> ${quote(at)}`].filter(Boolean).join(" ");
   return {
     doubtful: guesses.filter(({ isDoubtful }) => isDoubtful).map(lineOf),
     others: guesses.filter(({ isDoubtful }) => !isDoubtful).map(lineOf),

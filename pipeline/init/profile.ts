@@ -45,7 +45,10 @@ const SPELLINGS_TRIED = 2000;
 /** A header, told apart from others that are the same by its turn among them. */
 function keysOf({ columns }: Part): string[] {
   const names = columns.map(({ header }) => squeeze(header) || header.trim());
-  return names.map((name, position) => `${name} ${names.slice(0, position).filter((other) => other === name).length}`);
+  return names.map(
+    (name, position) =>
+      `${name} ${names.slice(0, position).filter((other) => other === name).length}`,
+  );
 }
 
 async function evidenceOf(
@@ -68,7 +71,9 @@ async function evidenceOf(
 /** A data frame's row numbers, which mean nothing outside their file. */
 function isRowIndex({ header, positions, spellings }: ColumnProfile, parts: Part[]): boolean {
   const isUnnamed = /^(Column 1|Unnamed: 0|\.\.\.1|__index_level_0__)$/.test(header);
-  const hasNames = parts.some(({ columns }) => columns.some((column) => !/^Column \d+$/.test(column.header)));
+  const hasNames = parts.some(({ columns }) =>
+    columns.some((column) => !/^Column \d+$/.test(column.header)),
+  );
   return (
     isUnnamed &&
     hasNames &&
@@ -79,7 +84,11 @@ function isRowIndex({ header, positions, spellings }: ColumnProfile, parts: Part
 }
 
 /** One file's text, under the table's names. */
-export function partSql(part: Part, index: number, columns: Pick<ColumnProfile, "name" | "positions">[]): string {
+export function partSql(
+  part: Part,
+  index: number,
+  columns: Pick<ColumnProfile, "name" | "positions">[],
+): string {
   const cells = columns.map(({ name, positions }) => {
     const position = positions[index] ?? -1;
     return `${position < 0 ? "CAST(NULL AS VARCHAR)" : `c${position}`} AS ${identifier(name)}`;
@@ -96,7 +105,8 @@ export async function profileTable(engine: Engine, family: Family): Promise<Tabl
     const positions = keys.map((list) => list.indexOf(key));
     const inFiles = parts.flatMap(({ columns }, part) => columns[positions[part] as number] ?? []);
     const header = inFiles[0]?.header.trim() as string;
-    const suffix = header.includes("%") && !/percent|pct/i.test(header) && !key.endsWith(" 0") ? " pct" : "";
+    const suffix =
+      header.includes("%") && !/percent|pct/i.test(header) && !key.endsWith(" 0") ? " pct" : "";
     names.push(freeName(safeName(header + suffix, `field_${index + 1}`), names));
     return {
       name: names[index] as string,
@@ -108,7 +118,9 @@ export async function profileTable(engine: Engine, family: Family): Promise<Tabl
       isFormattedAsMoney: inFiles.some(({ currencyMarks }) => currencyMarks?.size),
     };
   });
-  const held = await engine.hold(parts.map((part, index) => partSql(part, index, found)).join(" UNION ALL "));
+  const held = await engine.hold(
+    parts.map((part, index) => partSql(part, index, found)).join(" UNION ALL "),
+  );
 
   const columns: ColumnProfile[] = [];
   for (const column of found) {
@@ -124,15 +136,23 @@ export async function profileTable(engine: Engine, family: Family): Promise<Tabl
     const clash = columns.find((column) => column.name === `${name}_code`);
     if (clash) clash.name = freeName(clash.name, names);
   }
-  const guesses = parts.flatMap((part, index) => part.guesses.filter(({ isDoubtful }) => isDoubtful || index < 3));
+  const guesses = parts.flatMap((part, index) =>
+    part.guesses.filter(({ isDoubtful }) => isDoubtful || index < 3),
+  );
   const kept = columns.filter((column) => !isRowIndex(column, parts));
   if (kept.length < columns.length)
-    guesses.push({ text: `${family.name}: the unnamed first column only numbers the rows, and is not used.` });
+    guesses.push({
+      text: `${family.name}: the unnamed first column only numbers the rows, and is not used.`,
+    });
   return { ...family, columns: kept, held, guesses, rows: await countRows(engine, held) };
 }
 
 /** Puts the result of some SQL in place of a table's rows. */
-export async function replaceRows(engine: DuckDbEngine, table: TableProfile, sql: string): Promise<void> {
+export async function replaceRows(
+  engine: DuckDbEngine,
+  table: TableProfile,
+  sql: string,
+): Promise<void> {
   const replaced = table.held;
   table.held = await engine.hold(sql);
   await engine.release(replaced);

@@ -14,18 +14,29 @@ function takenFirst(choices: Record<string, Choice>, taken: string): Choice[] {
   return [...(first ? [first] : []), ...Object.values(others)];
 }
 
-function dateReadings(example: string | undefined): { text: string; labels: Record<string, string> } {
+function dateReadings(example: string | undefined): {
+  text: string;
+  labels: Record<string, string>;
+} {
   const [first = 0, second = 0] = example?.match(/\d+/g)?.map(Number) ?? [];
   const [early, late] = [first, second].toSorted((a, b) => a - b).map((month) => MONTHS[month - 1]);
   if (!example || !early || !late)
-    return { text: "Does the day or the month come first", labels: { dmy: "The day", mdy: "The month" } };
-  const labels = { dmy: `${MONTHS[second - 1]} (day first)`, mdy: `${MONTHS[first - 1]} (month first)` };
+    return {
+      text: "Does the day or the month come first",
+      labels: { dmy: "The day", mdy: "The month" },
+    };
+  const labels = {
+    dmy: `${MONTHS[second - 1]} (day first)`,
+    mdy: `${MONTHS[first - 1]} (month first)`,
+  };
   return { text: `Is ${example} in ${early} or ${late}`, labels };
 }
 
 function numberReadings(example = "1,234"): { text: string; labels: Record<string, string> } {
   const read = (mark: string): string => {
-    const number = Number(example.replace(mark === "." ? /[^\d.]/g : /[^\d,]/g, "").replace(",", "."));
+    const number = Number(
+      example.replace(mark === "." ? /[^\d.]/g : /[^\d,]/g, "").replace(",", "."),
+    );
     return `About ${Math.round(number).toLocaleString("en").replaceAll(",", " ")}`;
   };
   return {
@@ -34,7 +45,9 @@ function numberReadings(example = "1,234"): { text: string; labels: Record<strin
   };
 }
 
-/** With `isForced`, the column's own values disagree, so only a setting of its source can decide. */
+/**
+ * With `isForced`, the column's own values disagree, so only a setting of its source can decide.
+ */
 export function conventionQuestion(
   table: TableProfile,
   column: ColumnProfile,
@@ -51,9 +64,17 @@ export function conventionQuestion(
     isForced
       ? { file: "assay.yml", path: ["sources", table.name, key], value }
       : sourceSetting(table.name, ["columns", column.name, key], value);
-  const choices = Object.entries(labels).map(([value, label]) => [value, { label, settings: [settingOf(value)] }]);
-  const warning = isForced ? " Its values are written both ways, and those that do not fit cannot be read." : "";
-  return { text: `${text}, in “${column.header}”?${warning}`, choices: takenFirst(Object.fromEntries(choices), taken) };
+  const choices = Object.entries(labels).map(([value, label]) => [
+    value,
+    { label, settings: [settingOf(value)] },
+  ]);
+  const warning = isForced
+    ? " Its values are written both ways, and those that do not fit cannot be read."
+    : "";
+  return {
+    text: `${text}, in “${column.header}”?${warning}`,
+    choices: takenFirst(Object.fromEntries(choices), taken),
+  };
 }
 
 const TYPE_WORDS = {
@@ -71,7 +92,13 @@ export function typeQuestion(
   { name: column, header, type, doubt = "", shareOf }: ColumnProfile,
 ): Question {
   const isText = type === "label" || type === "text";
-  const other = isText ? (doubt.includes("dates") ? "date" : "number") : shareOf ? "money" : "integer";
+  const other = isText
+    ? doubt.includes("dates")
+      ? "date"
+      : "number"
+    : shareOf
+      ? "money"
+      : "integer";
   const words: Record<string, string> = isText ? { ...TYPE_WORDS, number: "A number" } : TYPE_WORDS;
   const choiceOf = (wanted: string): Choice => ({
     label: `${words[wanted]}${isText && wanted === other ? " (other values become blank)" : ""}`,
@@ -80,10 +107,15 @@ export function typeQuestion(
   return { text: `What is “${header}”? It ${doubt}.`, choices: [choiceOf(type), choiceOf(other)] };
 }
 
-export function relationshipQuestion({ name: table }: Entity, { column, to, found }: Relationship): Question {
+export function relationshipQuestion(
+  { name: table }: Entity,
+  { column, to, found }: Relationship,
+): Question {
   const at = { table, column: column.name };
   const share =
-    found < 1 ? `${Math.floor(1000 * found) / 10}% of its values are found there.` : "Its values are all found there.";
+    found < 1
+      ? `${Math.floor(1000 * found) / 10}% of its values are found there.`
+      : "Its values are all found there.";
   return {
     text: `Does “${column.header}” of ${sentenceCase(table)} point to a row of ${sentenceCase(to.name)}? ${share}`,
     choices: [
@@ -93,7 +125,10 @@ export function relationshipQuestion({ name: table }: Entity, { column, to, foun
   };
 }
 
-export function summaryQuestion({ name, label, column = "", kind, format }: MeasurePlan, isDated: boolean): Question {
+export function summaryQuestion(
+  { name, label, column = "", kind, format }: MeasurePlan,
+  isDated: boolean,
+): Question {
   const subject = sentenceCase(column);
   const choiceOf = (summary: "sum" | "avg" | "last", words: string, own: string): Choice => ({
     label: words,
@@ -110,11 +145,21 @@ export function summaryQuestion({ name, label, column = "", kind, format }: Meas
     avg: choiceOf("avg", "Their average, as for a price", `Average ${subject.toLowerCase()}`),
     ...(isDated && { last: choiceOf("last", "The latest, as for a stock", subject) }),
   };
-  return { text: `What should “${subject}” show for many rows?`, choices: takenFirst(choices, kind) };
+  return {
+    text: `What should “${subject}” show for many rows?`,
+    choices: takenFirst(choices, kind),
+  };
 }
 
-/** `stake` says how many rows it is about. With `isTaken`, the key is the one that the source has. */
-export function keyQuestion({ name, columns }: TableProfile, key: string[], stake: string, isTaken: boolean): Question {
+/**
+ * `stake` says how many rows it is about. With `isTaken`, the key is the one that the source has.
+ */
+export function keyQuestion(
+  { name, columns }: TableProfile,
+  key: string[],
+  stake: string,
+  isTaken: boolean,
+): Question {
   const rowId = freeName(
     "row_id",
     columns.map((column) => column.name),

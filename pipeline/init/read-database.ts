@@ -6,7 +6,11 @@ import type { Workbench } from "../engines/workbench";
 import { AssayError, UsageError } from "../errors";
 import { headerRules } from "../reading/header";
 import { readRecords } from "../reading/read-rows";
-import { type DeclaredKeys, declaredKeysOf, listDatabaseTables } from "../sources/databases/catalogue";
+import {
+  type DeclaredKeys,
+  declaredKeysOf,
+  listDatabaseTables,
+} from "../sources/databases/catalogue";
 import type { Connection } from "../sources/databases/connection";
 import type { DatabaseColumn } from "../sources/databases/dialect";
 import { headerOf, linesOf, selectTable } from "../sources/databases/select-table";
@@ -65,8 +69,12 @@ async function readFamily(
     { header: headerOf(selection), decisions: [], typedColumns, lines },
     rules,
   );
-  const cells = columns.map((_, position) => `${identifier(read.layout[position] as string)} AS c${position}`);
-  const held = await local.hold(`SELECT ${cells.join(", ")}, _row, _error FROM ${read.from} WHERE _error IS NULL`);
+  const cells = columns.map(
+    (_, position) => `${identifier(read.layout[position] as string)} AS c${position}`,
+  );
+  const held = await local.hold(
+    `SELECT ${cells.join(", ")}, _row, _error FROM ${read.from} WHERE _error IS NULL`,
+  );
   await local.release(read.held);
   const part: Part = {
     file: { name: label, fileName: database.table, path: "", folders: [], format: "sqlite" },
@@ -90,8 +98,10 @@ export async function readTables(
   const guesses: Guess[] = [];
   for (const [name, { database }] of Object.entries(sources)) {
     if (!database) continue;
-    const { result } = await withDatabase(database.url_env, `table ${database.table}`, (connection) =>
-      readFamily(bench, connection, name, database),
+    const { result } = await withDatabase(
+      database.url_env,
+      `table ${database.table}`,
+      (connection) => readFamily(bench, connection, name, database),
     );
     if (sum(result.parts.map(({ rows }) => rows)) > 0) families.push(result);
     else guesses.push({ text: `table ${database.table} has no rows, and is not read.` });

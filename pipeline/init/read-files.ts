@@ -41,7 +41,8 @@ export const ANY_SOURCE: Source = {
   columns: [],
 };
 
-const NOTES = /^(read_?me|licen[cs]e|notes?|changelog|about|info|instructions|cover|package(-lock)?|datapackage)$/i;
+const NOTES =
+  /^(read_?me|licen[cs]e|notes?|changelog|about|info|instructions|cover|package(-lock)?|datapackage)$/i;
 const MOST_MALFORMED = 0.05;
 
 /** The settings of `assay.yml`, with those of a source that is named as the file is. */
@@ -70,18 +71,25 @@ export async function readPart(
   );
   const [all, bad] = [Number(counted.n), Number(counted.bad)];
   const malformed = `${file.name} has ${counted.fault} in ${plural(bad, "row")} of ${all}, first in row ${counted.first}`;
-  if (bad > 0 && bad === all) throw new AssayError(`${malformed}. Put quotes round values that hold the separator.`);
+  if (bad > 0 && bad === all)
+    throw new AssayError(`${malformed}. Put quotes round values that hold the separator.`);
   // The first says only what kind of file it is.
   const told = decisions.filter(
     ({ isDoubt }, index) => !isDoubt && (index > 0 || (open.sheet.encoding ?? "utf-8") !== "utf-8"),
   );
   const guesses: Guess[] = [
-    ...decisions.flatMap((doubt) => (doubt.isDoubt ? { text: describeDoubt(file.name, doubt), isDoubtful: true } : [])),
-    ...(told.length > 0 ? [{ text: `${file.name}: ${told.map(describeDecision).join("; ")}.` }] : []),
+    ...decisions.flatMap((doubt) =>
+      doubt.isDoubt ? { text: describeDoubt(file.name, doubt), isDoubtful: true } : [],
+    ),
+    ...(told.length > 0
+      ? [{ text: `${file.name}: ${told.map(describeDecision).join("; ")}.` }]
+      : []),
   ];
   if (bad > 0) {
     const fate =
-      bad > MOST_MALFORMED * all ? "The build will stop until they are mended." : "They go to the quarantine.";
+      bad > MOST_MALFORMED * all
+        ? "The build will stop until they are mended."
+        : "They go to the quarantine.";
     guesses.push({ text: `${malformed}.`, cure: fate, isDoubtful: true });
   }
   const sound = `(FROM ${held} WHERE _error IS NULL)`;
@@ -106,7 +114,10 @@ export async function readParts(
 ): Promise<{ parts: Part[]; guesses: Guess[] }> {
   const { tables, closed } = await listTables(data, bench.scratch);
   const parts: Part[] = [];
-  const guesses: Guess[] = closed.map(({ reason }) => ({ text: `Not read: ${reason}`, isDoubtful: true }));
+  const guesses: Guess[] = closed.map(({ reason }) => ({
+    text: `Not read: ${reason}`,
+    isDoubtful: true,
+  }));
   for (const file of tables) {
     const isNotes = [file.sheet, tables.length > 1 && stemOf(file.fileName)].some(
       (title) => title && NOTES.test(title),
@@ -115,7 +126,10 @@ export async function readParts(
     const part = await (isNotes ? reading.catch(() => undefined) : reading);
     const isProse = isNotes && (!part || part.columns.length < Math.min(3, tables.length + 1));
     if (part && part.rows > 0 && !isProse) parts.push(part);
-    else guesses.push({ text: `${file.name} ${isProse ? "looks like notes" : "has no rows"}, and is not read.` });
+    else
+      guesses.push({
+        text: `${file.name} ${isProse ? "looks like notes" : "has no rows"}, and is not read.`,
+      });
   }
   return { parts, guesses };
 }

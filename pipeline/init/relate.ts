@@ -38,7 +38,8 @@ function subjectOf(words: string): string {
 /** `territory_key` may be `sales_territory_key`, and `manager_employee_id` is an employee's. */
 function namesAgree(column: ColumnProfile, table: string, key: ColumnProfile): boolean {
   const [own, theirs] = [subjectOf(column.words), subjectOf(key.words)];
-  const endsIn = (long: string, short: string): boolean => short !== "" && `_${long}`.endsWith(`_${short}`);
+  const endsIn = (long: string, short: string): boolean =>
+    short !== "" && `_${long}`.endsWith(`_${short}`);
   return (
     (theirs !== "name" && (endsIn(own, theirs) || endsIn(theirs, own))) ||
     endsIn(own, singular(table)) ||
@@ -51,7 +52,11 @@ function targetKey({ key, columns, rows }: Entity): ColumnProfile | undefined {
   if (key.length > 0) return key.length === 1 ? key[0] : undefined;
   const [first] = columns;
   const isDated = columns.some(({ type }) => type === "date" || type === "timestamp");
-  return first && !isDated && KEY_TYPES.includes(first.type) && first.distinct === rows && first.filled === rows
+  return first &&
+    !isDated &&
+    KEY_TYPES.includes(first.type) &&
+    first.distinct === rows &&
+    first.filled === rows
     ? first
     : undefined;
 }
@@ -60,7 +65,12 @@ function isSmallNumbers({ spellings }: ColumnProfile): boolean {
   return spellings.every(({ text }) => /^\d{1,4}$/.test(text));
 }
 
-async function matchOf(engine: Engine, entity: Entity, column: ColumnProfile, to: Entity): Promise<Match | undefined> {
+async function matchOf(
+  engine: Engine,
+  entity: Entity,
+  column: ColumnProfile,
+  to: Entity,
+): Promise<Match | undefined> {
   const key = targetKey(to);
   if (to === entity || !key) return undefined;
   const isByValues = !namesAgree(column, to.name, key);
@@ -76,7 +86,10 @@ async function matchOf(engine: Engine, entity: Entity, column: ColumnProfile, to
       (column.words.includes(singular(entity.name)) && entity.name.length <= to.name.length))
   )
     return undefined;
-  if (isByValues && (isMeasured || column.distinct < 2 || column.distinct > 1.1 * key.distinct || column.map))
+  if (
+    isByValues &&
+    (isMeasured || column.distinct < 2 || column.distinct > 1.1 * key.distinct || column.map)
+  )
     return undefined;
   const [cell, target] = [column, key].map(({ name }) => `CAST(${identifier(name)} AS VARCHAR)`);
   const { matched, kinds } = await firstRow(
@@ -90,8 +103,10 @@ async function matchOf(engine: Engine, entity: Entity, column: ColumnProfile, to
     found: Number(matched) / column.filled,
     covered: Number(kinds) / key.distinct,
   };
-  // Small numbers overlap by chance, so without a name they must be nearly the whole of the other table.
-  const isChance = isByValues && isSmallNumbers(column) && (match.found < 0.98 || match.covered < 0.75);
+  // Small numbers overlap by chance, so without a name they must be nearly the whole of the other
+  // table.
+  const isChance =
+    isByValues && isSmallNumbers(column) && (match.found < 0.98 || match.covered < 0.75);
   return match.found >= (isByValues ? 0.9 : 0.8) && !isChance ? match : undefined;
 }
 
@@ -101,7 +116,9 @@ async function declaredRelationship(
   column: ColumnProfile,
   to: Entity,
 ): Promise<Relationship> {
-  const [cell, target] = [column, to.key[0] as ColumnProfile].map(({ name }) => `CAST(${identifier(name)} AS VARCHAR)`);
+  const [cell, target] = [column, to.key[0] as ColumnProfile].map(
+    ({ name }) => `CAST(${identifier(name)} AS VARCHAR)`,
+  );
   const { exact, folded, apart } = await firstRow(
     engine,
     `SELECT count(*) FILTER (${cell} IN (SELECT ${target} FROM ${to.held})) AS exact,
@@ -114,16 +131,24 @@ async function declaredRelationship(
 }
 
 function leadsTo(from: Entity, to: Entity, seen: Entity[] = []): boolean {
-  return from === to || from.references.some((one) => !seen.includes(one.to) && leadsTo(one.to, to, [...seen, from]));
+  return (
+    from === to ||
+    from.references.some((one) => !seen.includes(one.to) && leadsTo(one.to, to, [...seen, from]))
+  );
 }
 
-/** Finds each table's key, and the columns that point to another table's: as declared, then by name, and then by values alone. */
+/**
+ * Finds each table's key, and the columns that point to another table's: as declared, then by name,
+ * and then by values alone.
+ */
 export async function relate(engine: Engine, tables: TableProfile[]): Promise<Entity[]> {
   const entities: Entity[] = [];
-  for (const table of tables) entities.push({ ...table, ...(await findKey(engine, table)), references: [] });
+  for (const table of tables)
+    entities.push({ ...table, ...(await findKey(engine, table)), references: [] });
   for (const from of entities) {
     for (const { column, to } of declaredReferences(from, entities))
-      if (!leadsTo(to, from)) from.references.push(await declaredRelationship(engine, from, column, to));
+      if (!leadsTo(to, from))
+        from.references.push(await declaredRelationship(engine, from, column, to));
   }
   const declaresAny = entities.some(({ declared }) => declared?.foreign.length);
   const matches: (Match & { from: Entity })[] = [];
@@ -133,9 +158,12 @@ export async function relate(engine: Engine, tables: TableProfile[]): Promise<En
     )) {
       for (const to of entities) {
         const match = await matchOf(engine, from, column, to);
-        // A database that declares its relationships would have declared one that not even a name speaks for.
+        // A database that declares its relationships would have declared one that not even a name
+        // speaks for.
         const isUnlikely = declaresAny && from.declared && to.declared && match?.isByValues;
-        const isSpokenFor = from.declared?.foreign.some(({ columns }) => columns.includes(column.header));
+        const isSpokenFor = from.declared?.foreign.some(({ columns }) =>
+          columns.includes(column.header),
+        );
         if (match && !isUnlikely && !isSpokenFor) matches.push({ ...match, from });
       }
     }
@@ -150,9 +178,13 @@ export async function relate(engine: Engine, tables: TableProfile[]): Promise<En
   );
   for (const { from, covered: _, ...match } of matches) {
     const { column, to, isByValues } = match;
-    const isTaken = from.references.some((other) => other.column === column || (isByValues && other.to === to));
+    const isTaken = from.references.some(
+      (other) => other.column === column || (isByValues && other.to === to),
+    );
     // A table that some column names has found its use.
-    const isNamed = entities.some(({ references }) => references.some((other) => other.to === to && !other.isByValues));
+    const isNamed = entities.some(({ references }) =>
+      references.some((other) => other.to === to && !other.isByValues),
+    );
     if (isTaken || leadsTo(to, from) || (isByValues && isSmallNumbers(column) && isNamed)) continue;
     from.references.push(match);
   }

@@ -6,7 +6,10 @@ import { atSource, sourceSetting } from "./guess";
 import type { TableProfile } from "./profile";
 import { LEVEL, PRICE, QUANTITY } from "./vocabulary";
 
-/** Finds a column that marks a ledger's amounts as credits and debits, where they have no sign of their own. */
+/**
+ * Finds a column that marks a ledger's amounts as credits and debits, where they have no sign of
+ * their own.
+ */
 export async function findSign(engine: Engine, table: TableProfile): Promise<void> {
   const { name, columns, held } = table;
   const mark = columns.find(
@@ -18,9 +21,11 @@ export async function findSign(engine: Engine, table: TableProfile): Promise<voi
       ),
   );
   const numbers = columns.filter(
-    ({ type, words, shareOf }) => ["money", "number", "integer"].includes(type) && !shareOf && !LEVEL.test(words),
+    ({ type, words, shareOf }) =>
+      ["money", "number", "integer"].includes(type) && !shareOf && !LEVEL.test(words),
   );
-  const amount = numbers.find(({ type }) => type === "money") ?? (numbers.length === 1 ? numbers[0] : undefined);
+  const amount =
+    numbers.find(({ type }) => type === "money") ?? (numbers.length === 1 ? numbers[0] : undefined);
   // What is sold by the piece is no ledger, whatever cards it is paid with.
   if (!mark || !amount || PRICE.test(amount.words) || QUANTITY.test(amount.words)) return;
   const value = identifier(amount.name);
@@ -38,7 +43,10 @@ export async function findSign(engine: Engine, table: TableProfile): Promise<voi
     question: {
       text: `Is “${amount.header}” negative where “${mark.header}” marks a debit? That is ${amountText(Number(debits))} in all.`,
       choices: [
-        { label: "Yes", settings: [sourceSetting(name, ["columns", amount.name, "sign"], mark.name)] },
+        {
+          label: "Yes",
+          settings: [sourceSetting(name, ["columns", amount.name, "sign"], mark.name)],
+        },
         { label: "No", settings: [sourceSetting(name, ["columns", amount.name, "sign"])] },
       ],
     },

@@ -1,8 +1,8 @@
 import { fold } from "../../lib/text";
 
 /**
- * `whole` matches whole words, so that `rate` is not found in `corporate_sales`. `within` matches anywhere, for
- * languages that join their words.
+ * `whole` matches whole words, so that `rate` is not found in `corporate_sales`. `within` matches
+ * anywhere, for languages that join their words.
  */
 function terms(whole: string, within = ""): RegExp {
   const anywhere = within && `|${fold(within).replaceAll(" ", "|")}`;
@@ -16,7 +16,10 @@ export const PERSONAL = terms(
 );
 export const ID =
   /(^|_)(id|no|nr|num|key|code|ref|sku|prefix|uuid|sk|pk|fk|ean|upc|isbn|fips)$|^(id|code|cod|codigo|numero|nr|pk|fk)_|._number$|^reports_to$|(nummer|番号|コード|编号|номер)|^(row|client)(id|key|no)$/;
-export const POSTCODE = terms("zip zipcode postal postcode postalcode plz cep cp pincode", "postleitzahl");
+export const POSTCODE = terms(
+  "zip zipcode postal postcode postalcode plz cep cp pincode",
+  "postleitzahl",
+);
 export const DATE = terms(
   "date day time timestamp datetime at on ts created updated epoch unix month period jour mois datum monat fecha data mes dia дата",
   "datum date$ 日付 日期 年月 날짜 일자",
@@ -32,8 +35,14 @@ export const TOTAL = terms(
   "amount amt total subtotal value montant importe monto importo valor totale bedrag kwota castka belopp summe suma",
   "betrag сумма 金額 金额 금액 合計",
 );
-export const PROFIT = terms("profit benefice beneficio ganancia lucro utile winst zysk", "gewinn прибыль 利益 利润");
-export const COST = terms("cost cogs cout costo coste custo koszt", "kosten einkaufspreis себестоимость 原価 成本");
+export const PROFIT = terms(
+  "profit benefice beneficio ganancia lucro utile winst zysk",
+  "gewinn прибыль 利益 利润",
+);
+export const COST = terms(
+  "cost cogs cout costo coste custo koszt",
+  "kosten einkaufspreis себестоимость 原価 成本",
+);
 export const PRICE = terms(
   "price prix precio preco prezzo prijs cena pris msrp",
   "preis цена 単価 価格 单价 价格 단가",
@@ -49,17 +58,28 @@ export const QUANTITY = terms(
 export const NOT_MONEY = terms(
   "count number num rate percent pct ratio share installment sequential score day children item",
 );
-export const DISCOUNT = terms("discount remise descuento desconto sconto korting rabat", "rabatt скидка 割引 折扣");
-export const SHARE = terms("rate ratio share percent percentage pct margin taux tasa taxa quote anteil", "prozent 率");
+export const DISCOUNT = terms(
+  "discount remise descuento desconto sconto korting rabat",
+  "rabatt скидка 割引 折扣",
+);
+export const SHARE = terms(
+  "rate ratio share percent percentage pct margin taux tasa taxa quote anteil",
+  "prozent 率",
+);
 export const PERCENT = terms("percent percentage pct", "prozent");
-export const UNIT_OF = terms("unit each per unitaire unitario standard list retail", "einzel stuck");
+export const UNIT_OF = terms(
+  "unit each per unitaire unitario standard list retail",
+  "einzel stuck",
+);
 
 /** Their sum means nothing. */
 export const AVERAGED = terms(
   "score rating satisfaction star age time adjusted installment temperature temp wait waiting delay latency avg average mean median min max per percap index rank expectancy life_exp height width length lenght depth weight mass size speed wind humidity pressure bmi density tenure alter edad open high low close adj_close mpg horsepower acceleration ^year(?=s_) distance_(from|to)",
 );
 /** Their sum means something, however alike their values are. */
-export const ADDED_UP = terms("total sum amount hour minute kwh litre liter kg ton tonne km mile volume");
+export const ADDED_UP = terms(
+  "total sum amount hour minute kwh litre liter kg ton tonne km mile volume",
+);
 /** They stand at a level, and so add up across accounts or places, but not across days. */
 export const LEVEL = terms(
   "balance saldo solde stock inventory on_hand headcount population pop cumulative running ytd",
@@ -68,7 +88,8 @@ export const LEVEL = terms(
 export const COORDINATE = /(^|_)(lat|lng|lon|long|latitude|longitude)$/;
 export const CALENDAR_PART =
   /(^|(?<!last|per|a|this)_)(year|yr|month|day|week|weekday|quarter|qtr|hour|dow|jahr|monat|annee|mois|ano|mes|年|月)(_(id|number|no|num|name|of_\w+))?$|^time$/;
-export const YEAR = /^((fiscal|calendar|order)_?)?(year|yr|jahr|annee|ano|anno|jaar|rok|год|年|年度)(_id)?$/;
+export const YEAR =
+  /^((fiscal|calendar|order)_?)?(year|yr|jahr|annee|ano|anno|jaar|rok|год|年|年度)(_id)?$/;
 export const MONTH = /^(month|monat|mois|mes|mese|maand|месяц|月)(_?(number|no|num|id))?$/;
 /** Small whole numbers under these names stand for kinds. */
 export const CODED = terms(
@@ -91,10 +112,13 @@ export const NAME = terms("name title nom nombre nome naam nazwa", "name$ bezeic
 export const SIDE_DATE =
   /ship|deliver|limit|due|requir|estimat|approv|updat|modif|birth|answer|expir|stock|value_date|valuta|end|liefer|versand|livraison|envio|dropoff/;
 /** When a customer or a product began says nothing of when it was bought. */
-export const OWN_BEGINNING = /hire|signup|sign_up|since|join|regist|open|launch|start|first|release|found/;
+export const OWN_BEGINNING =
+  /hire|signup|sign_up|since|join|regist|open|launch|start|first|release|found/;
 export const FAVOURED_DIMENSION = terms(
   "category segment product region channel department type kategorie categorie categoria produit producto produto produkt",
   "category 地域",
 );
 /** Such files have one header and must still not be added up. */
-export const SCENARIO = terms("budget forecast plan target actual return refund purchase expense income cost");
+export const SCENARIO = terms(
+  "budget forecast plan target actual return refund purchase expense income cost",
+);

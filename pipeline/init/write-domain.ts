@@ -10,7 +10,9 @@ import type { Entity } from "./relate";
 
 function columnLine(column: ColumnProfile, entity: Entity): string {
   const { name, header, type, positions, date_order, decimal_mark, sign } = column;
-  const hasNamesake = entity.columns.some((other) => other !== column && squeeze(other.header) === squeeze(header));
+  const hasNamesake = entity.columns.some(
+    (other) => other !== column && squeeze(other.header) === squeeze(header),
+  );
   const details = only(
     {
       // An amount that a later file lacks must stop the build, not count as nothing.
@@ -50,10 +52,15 @@ function checksOf(entity: Entity): object[] {
   return checks.map((check) => ({ ...check, severity: "warning" }));
 }
 
-/** Unicode says what it is, and Windows-1252 wins any tie, so only another encoding is worth keeping. */
+/**
+ * Unicode says what it is, and Windows-1252 wins any tie, so only another encoding is worth
+ * keeping.
+ */
 export function encodingOf({ parts }: Entity): string | undefined {
   const guessed = parts.filter(({ settings }) => !settings.encoding);
-  const [encoding, other] = unique(guessed.flatMap(({ encoding: one }) => (one && !one.startsWith("utf") ? one : [])));
+  const [encoding, other] = unique(
+    guessed.flatMap(({ encoding: one }) => (one && !one.startsWith("utf") ? one : [])),
+  );
   return other || encoding === "windows-1252" ? undefined : encoding;
 }
 
@@ -80,7 +87,9 @@ function sourceLines(entity: Entity): string[] {
     ...(encoding ? [`    encoding: ${encoding}`] : []),
     ...identity,
     ...columns.map((column) => columnLine(column, entity)),
-    ...(checks.length > 0 ? ["    checks:", ...checks.map((check) => `      - ${inline(check)}`)] : []),
+    ...(checks.length > 0
+      ? ["    checks:", ...checks.map((check) => `      - ${inline(check)}`)]
+      : []),
   ];
 }
 

@@ -7,13 +7,17 @@ import type { Entity } from "./relate";
 /** One wide row for each source row. A table that is joined but lacks the row gives "Unknown". */
 export function factSql({ entity, joins, columns }: Fact): string {
   const list = columns.map(({ name, sql }) =>
-    sql === `${identifier(entity.name)}.${identifier(name)}` ? sql : `${sql} AS ${identifier(name)}`,
+    sql === `${identifier(entity.name)}.${identifier(name)}`
+      ? sql
+      : `${sql} AS ${identifier(name)}`,
   );
   const from = (source: Entity): string => `silver.${source.name} AS ${identifier(source.name)}`;
   return [
     `-- One row for each row of ${entity.name}. Add a column here to use it in report.yml.`,
     "SELECT",
-    (list.length > 0 ? list : [`${identifier(entity.name)}._row`]).map((sql) => `  ${sql}`).join(",\n"),
+    (list.length > 0 ? list : [`${identifier(entity.name)}._row`])
+      .map((sql) => `  ${sql}`)
+      .join(",\n"),
     `FROM ${from(entity)}`,
     ...joins.map(({ to, from: owner, column, ignoresCase }) => {
       const sides = [columnSql(to, to.key[0] as ColumnProfile), columnSql(owner, column)];

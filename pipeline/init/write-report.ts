@@ -20,13 +20,20 @@ function measureSpec(table: string, measure: MeasurePlan): Named {
 }
 
 function dimensionSpecs(facts: FactPlan[]): Named[] {
-  const uses = facts.flatMap(({ table, dimensions }) => dimensions.map((dimension) => ({ ...dimension, table })));
+  const uses = facts.flatMap(({ table, dimensions }) =>
+    dimensions.map((dimension) => ({ ...dimension, table })),
+  );
   return [...groupBy(uses, ({ name }) => name)].map(([name, alike]) => {
     const [first] = alike as [(typeof uses)[number]];
     const columns = alike.map(({ table, column }) => `${table}.${column}`);
     return [
       name,
-      { column: columns.length > 1 ? columns : columns[0], label: ownLabel(first), map: first.map, order: first.order },
+      {
+        column: columns.length > 1 ? columns : columns[0],
+        label: ownLabel(first),
+        map: first.map,
+        order: first.order,
+      },
     ];
   });
 }
@@ -39,13 +46,18 @@ function section(key: string, comment: string, list: Named[]): string {
 /** One page for each fact. */
 export function reportYaml(facts: FactPlan[]): string {
   const pages = facts.map((fact, index) => {
-    const id = index === 0 ? "overview" : freeName(fact.entity.name, [...BUILT_IN_PAGES, "data", "overview"]);
+    const id =
+      index === 0
+        ? "overview"
+        : freeName(fact.entity.name, [...BUILT_IN_PAGES, "data", "overview"]);
     return `\n  ${inline(id)}:\n    visuals:${visualsOf(fact)
       .map((visual) => `\n      - ${inline(visual)}`)
       .join("")}`;
   });
   const dated = facts.map(({ table, date }): Named => [table, { date: date?.name }]);
-  const measures = facts.flatMap((fact) => fact.measures.map((measure) => measureSpec(fact.table, measure)));
+  const measures = facts.flatMap((fact) =>
+    fact.measures.map((measure) => measureSpec(fact.table, measure)),
+  );
   return [
     section("facts", "Gold tables to measure. Year, month and day follow each one's date.", dated),
     section(
@@ -53,7 +65,11 @@ export function reportYaml(facts: FactPlan[]): string {
       "What readers filter and group by. Only the columns named in this file reach the site.",
       dimensionSpecs(facts),
     ),
-    section("measures", "Each is a sum, count, distinct, avg, min, max, median, last or ratio.", measures),
+    section(
+      "measures",
+      "Each is a sum, count, distinct, avg, min, max, median, last or ratio.",
+      measures,
+    ),
     `slicers: ${inline(slicersOf(facts))}`,
     `# Widths are twelfths of the page.\npages:${pages.join("")}`,
   ].join("\n\n");

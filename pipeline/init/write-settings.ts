@@ -6,7 +6,9 @@ const CHANGED_AT = /^(last_)?(updated?|modified|changed)(_(at|on|date|time))?$/;
 function sourceLines({ name, declared, columns }: Entity): string[] {
   if (!declared) return [];
   const { url_env, table } = declared;
-  const cursor = columns.find(({ words, type }) => type === "timestamp" && CHANGED_AT.test(words))?.header;
+  const cursor = columns.find(
+    ({ words, type }) => type === "timestamp" && CHANGED_AT.test(words),
+  )?.header;
   return [`  ${inline(name)}:`, `    database: ${inline({ url_env, table, cursor })}`];
 }
 

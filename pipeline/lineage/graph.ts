@@ -19,10 +19,22 @@ function filesNodes(sources: Sources, source: string): FilesNode[] {
   const latest = batches.at(-1)?.file;
   if (latest === undefined) return [];
   const count = unique(batches.map(({ file }) => file)).length;
-  return [{ id: `bronze.${source}`, kind: "files", from: [], count, latest, rows: loadedTally({ batches }).rows }];
+  return [
+    {
+      id: `bronze.${source}`,
+      kind: "files",
+      from: [],
+      count,
+      latest,
+      rows: loadedTally({ batches }).rows,
+    },
+  ];
 }
 
-/** The names that the domain itself gives. Any other comes from the data, as a header or a pivoted value does. */
+/**
+ * The names that the domain itself gives. Any other comes from the data, as a header or a pivoted
+ * value does.
+ */
 function namesGiven({ sources, models }: Domain): Set<string> {
   const declared = sources.flatMap(({ columns }) =>
     columns.flatMap(({ name, type }) => (type === "country" ? [name, `${name}_code`] : name)),
@@ -50,16 +62,33 @@ export function lineageGraph(
   ): Omit<TableNode, "kind" | "from"> => {
     const all = entry(tables, id).columns.filter(({ name }) => !BOOKKEEPING.includes(name));
     const columns = all
-      .filter(({ name }) => (isOfStep || given.has(name.toLowerCase())) && !hidden[id]?.includes(name.toLowerCase()))
-      .map(({ name, type }) => ({ name, type, description: columnDescription(descriptions, name) }));
+      .filter(
+        ({ name }) =>
+          (isOfStep || given.has(name.toLowerCase())) && !hidden[id]?.includes(name.toLowerCase()),
+      )
+      .map(({ name, type }) => ({
+        name,
+        type,
+        description: columnDescription(descriptions, name),
+      }));
     const description = descriptions?.table;
-    return { id, rows: rowCount(tables[id]), description, columns, unlisted: all.length - columns.length };
+    return {
+      id,
+      rows: rowCount(tables[id]),
+      description,
+      columns,
+      unlisted: all.length - columns.length,
+    };
   };
   const loaded = domain.sources.flatMap(({ name, descriptions }): (FilesNode | TableNode)[] => {
     const files = filesNodes(sources, name);
     return [
       ...files,
-      { ...tableNode(`silver.${name}`, descriptions), kind: "source", from: files.map(({ id }) => id) },
+      {
+        ...tableNode(`silver.${name}`, descriptions),
+        kind: "source",
+        from: files.map(({ id }) => id),
+      },
     ];
   });
   const modelled = domain.models.flatMap((model) =>
@@ -76,10 +105,14 @@ export function lineageGraph(
     ),
   );
   const shown = [...loaded, ...modelled].flatMap((node) =>
-    node.kind === "files" ? [] : [node.description, ...node.columns.map(({ description }) => description)],
+    node.kind === "files"
+      ? []
+      : [node.description, ...node.columns.map(({ description }) => description)],
   );
   return {
     nodes: [...loaded, ...modelled, ...measureNodes(report, domain.reportFile.value.measures)],
-    translations: mapValues(report.translations ?? {}, (phrases) => only(phrases, (_, text) => shown.includes(text))),
+    translations: mapValues(report.translations ?? {}, (phrases) =>
+      only(phrases, (_, text) => shown.includes(text)),
+    ),
   };
 }

@@ -13,7 +13,8 @@ function partsOf(node: Node): Node[] {
 /** With those that it reads through other measures. */
 function tablesRead(measure: Measure): string[] {
   return (
-    measure.uses?.tables ?? aggregatesOf(measure).flatMap(({ fact, field }) => [fact, field ? tableOf(field) : fact])
+    measure.uses?.tables ??
+    aggregatesOf(measure).flatMap(({ fact, field }) => [fact, field ? tableOf(field) : fact])
   );
 }
 
@@ -21,22 +22,33 @@ function tablesRead(measure: Measure): string[] {
 function inputsOf(report: Report, name: string, spec: MeasureSpec | undefined): string[] {
   const parts = spec?.formula === undefined ? [] : partsOf(parse(spec.formula));
   const measures =
-    spec?.ratio ?? parts.flatMap((part) => (part.kind === "measure" ? measuresCalled(report, part.name) : []));
-  const named = parts.flatMap((part) => (part.kind === "column" ? part.table : part.kind === "name" ? part.name : []));
+    spec?.ratio ??
+    parts.flatMap((part) => (part.kind === "measure" ? measuresCalled(report, part.name) : []));
+  const named = parts.flatMap((part) =>
+    part.kind === "column" ? part.table : part.kind === "name" ? part.name : [],
+  );
   const indirect = measures.flatMap((other) => tablesRead(entry(report.measures, other)));
-  const known = Object.entries(report.facts).flatMap(([fact, { joins }]) => [fact, ...Object.keys(joins)]);
+  const known = Object.entries(report.facts).flatMap(([fact, { joins }]) => [
+    fact,
+    ...Object.keys(joins),
+  ]);
   const tables = [
     ...tablesRead(entry(report.measures, name)).filter((table) => !indirect.includes(table)),
     ...known.filter((table) => named.some((one) => one.toLowerCase() === table)),
   ];
   const others = measures.filter((other) => other !== name);
-  return unique([...tables.map((table) => `gold.${table}`), ...others.map((other) => `measure.${other}`)]);
+  return unique([
+    ...tables.map((table) => `gold.${table}`),
+    ...others.map((other) => `measure.${other}`),
+  ]);
 }
 
 function definitionOf(spec: MeasureSpec): string {
   if (spec.formula !== undefined) return spec.formula.trim();
   if (spec.ratio) return `[${spec.ratio[0]}] / [${spec.ratio[1]}]`;
-  return [...MEASURE_KINDS, "fact" as const].flatMap((key) => (spec[key] ? `${key}: ${spec[key]}` : [])).join("\n");
+  return [...MEASURE_KINDS, "fact" as const]
+    .flatMap((key) => (spec[key] ? `${key}: ${spec[key]}` : []))
+    .join("\n");
 }
 
 /** `specs` are the measures as `report.yml` has them, where a ratio still names its two sides. */

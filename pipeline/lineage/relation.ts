@@ -4,15 +4,23 @@ import { unique } from "../../lib/collections";
 export interface Origin<Key> {
   /** It holds the values of a private column. */
   isPrivate?: boolean;
-  /** Absent if it comes from its own row. Otherwise it draws on other rows, all of which agree with this one in these columns. */
+  /**
+   * Absent if it comes from its own row. Otherwise it draws on other rows, all of which agree with
+   * this one in these columns.
+   */
   scope?: Key[];
   /** It was computed from several rows, as a sum, a rank or a running balance is. */
   isPooled?: boolean;
-  /** It was looked up by a source's key, so rows that agree in any of these columns agree in it too. */
+  /**
+   * It was looked up by a source's key, so rows that agree in any of these columns agree in it too.
+   */
   follows?: Key[];
 }
 
-/** A column while a query is being traced. Its id stays the same for as long as it is only passed on. */
+/**
+ * A column while a query is being traced. Its id stays the same for as long as it is only passed
+ * on.
+ */
 export interface TracedColumn extends Origin<symbol> {
   name: string;
   id: symbol;
@@ -48,7 +56,12 @@ export function combined<Key>(origins: Origin<Key>[]): Origin<Key> {
 
 function withKeys<From, To>(origin: Origin<From>, convert: (keys: From[]) => To[]): Origin<To> {
   const { isPrivate, isPooled, scope, follows } = origin;
-  return { isPrivate, isPooled, scope: scope && convert(scope), follows: follows && convert(follows) };
+  return {
+    isPrivate,
+    isPooled,
+    scope: scope && convert(scope),
+    follows: follows && convert(follows),
+  };
 }
 
 export function byNames({ columns }: Relation): ColumnOrigin[] {
@@ -60,7 +73,8 @@ export function byNames({ columns }: Relation): ColumnOrigin[] {
 /** One use of a table. Two uses share no id, since their rows are not the same. */
 export function relationOf(origins: ColumnOrigin[]): Relation {
   const ids = origins.map(({ name }) => Symbol(name));
-  const idsOf = (names: string[]): symbol[] => ids.filter(({ description = "" }) => names.includes(description));
+  const idsOf = (names: string[]): symbol[] =>
+    ids.filter(({ description = "" }) => names.includes(description));
   const columns = origins.map((origin, index) => ({
     ...withKeys(origin, idsOf),
     name: origin.name,
@@ -73,5 +87,7 @@ export function relationOf(origins: ColumnOrigin[]): Relation {
 /** `names` are those of a reference such as `t.amount`. */
 export function findColumn({ columns }: Relation, names: string[]): TracedColumn | undefined {
   const [name, table] = names.map((part) => part.toLowerCase()).reverse();
-  return columns.find((column) => column.name === name && (table === undefined || column.table === table));
+  return columns.find(
+    (column) => column.name === name && (table === undefined || column.table === table),
+  );
 }

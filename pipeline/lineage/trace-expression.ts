@@ -9,7 +9,10 @@ export interface Surroundings {
   traceQuery(node: QueryNode, relations: Relation[]): Relation;
 }
 
-/** Functions that pass on the whole of a value, or of their first. A part, a count, a sum or a hash is no copy. */
+/**
+ * Functions that pass on the whole of a value, or of their first. A part, a count, a sum or a hash
+ * is no copy.
+ */
 const COPIES_ANY =
   /^(\|\||concat(_ws)?|format(_string)?|printf|if(null)?|nvl2?|greatest|least|struct_pack|row|list_(value|pack)|array_value|json_(object|array)|map|unnest)$/;
 const COPIES_FIRST =
@@ -26,11 +29,14 @@ function childrenOf(node: object): Expression[] {
 /** Those whose value may come out as it went in. */
 function copiedChildren(expression: Expression): Expression[] {
   const { function_name = "", children = [], case_checks = [], else_expr, type } = expression;
-  if (expression.class === "CASE") return [...case_checks.map(({ then_expr }) => then_expr), else_expr ?? []].flat();
+  if (expression.class === "CASE")
+    return [...case_checks.map(({ then_expr }) => then_expr), else_expr ?? []].flat();
   if (["CAST", "COLLATE"].includes(expression.class)) return childrenOf(expression);
-  if (/^(OPERATOR_(COALESCE|TRY|UNPACK)|ARRAY_CONSTRUCTOR|STRUCT_EXTRACT)$/.test(type ?? "")) return children;
+  if (/^(OPERATOR_(COALESCE|TRY|UNPACK)|ARRAY_CONSTRUCTOR|STRUCT_EXTRACT)$/.test(type ?? ""))
+    return children;
   // To two decimals or more, an amount is all there.
-  if (function_name === "round") return Number(children[1]?.value?.value) >= 2 ? children.slice(0, 1) : [];
+  if (function_name === "round")
+    return Number(children[1]?.value?.value) >= 2 ? children.slice(0, 1) : [];
   if (function_name === "if") return children.slice(1);
   if (COPIES_ANY.test(function_name)) return children;
   return COPIES_FIRST.test(function_name) ? children.slice(0, 1) : [];
@@ -49,10 +55,16 @@ function traceReference(names: string[], { relations }: Surroundings): Origin<sy
 
 /** The id of the column that an expression merely names. */
 export function idOf({ column_names }: Expression, relations: Relation[]): symbol | undefined {
-  return column_names && relations.map((relation) => findColumn(relation, column_names)).find(Boolean)?.id;
+  return (
+    column_names &&
+    relations.map((relation) => findColumn(relation, column_names)).find(Boolean)?.id
+  );
 }
 
-export function traceExpression(expression: Expression, surroundings: Surroundings): Origin<symbol> {
+export function traceExpression(
+  expression: Expression,
+  surroundings: Surroundings,
+): Origin<symbol> {
   const { column_names, subquery, partitions = [], function_name = "" } = expression;
   const { relations, aggregates } = surroundings;
   if (column_names) {
@@ -62,7 +74,8 @@ export function traceExpression(expression: Expression, surroundings: Surroundin
   if (expression.class === "STAR") return combined(relations[0]?.columns ?? []);
   if (subquery) {
     const { columns, unlisted = {} } = surroundings.traceQuery(subquery.node, relations);
-    const isPrivate = expression.subquery_type === "SCALAR" && combined([...columns, unlisted]).isPrivate;
+    const isPrivate =
+      expression.subquery_type === "SCALAR" && combined([...columns, unlisted]).isPrivate;
     return { isPrivate, isPooled: true, scope: [] };
   }
   const copied = copiedChildren(expression);
@@ -73,6 +86,9 @@ export function traceExpression(expression: Expression, surroundings: Surroundin
     return { ...origin, isPrivate: origin.isPrivate && copied.includes(child) };
   });
   if (expression.class === "WINDOW")
-    return combined([...parts, { isPooled: true, scope: partitions.flatMap((key) => idOf(key, relations) ?? []) }]);
+    return combined([
+      ...parts,
+      { isPooled: true, scope: partitions.flatMap((key) => idOf(key, relations) ?? []) },
+    ]);
   return combined([...parts, { isPooled: aggregates.has(function_name) }]);
 }

@@ -23,8 +23,14 @@ interface Context extends Catalogue {
   outer: Relation[];
 }
 
-/** The worst case: every column draws on all rows, and is private if the SQL so much as names one that is. */
-export function opaque(text: string, columns: Pick<ColumnOrigin, "name" | "isPrivate">[]): Relation {
+/**
+ * The worst case: every column draws on all rows, and is private if the SQL so much as names one
+ * that is.
+ */
+export function opaque(
+  text: string,
+  columns: Pick<ColumnOrigin, "name" | "isPrivate">[],
+): Relation {
   const words = new Set(text.toLowerCase().match(/\w+/g));
   const isPrivate = columns.some((column) => column.isPrivate && words.has(column.name));
   return { columns: [], unlisted: { isPrivate, isPooled: true, scope: [] } };
@@ -34,7 +40,10 @@ function untraced(node: object, { tables, common, outer }: Context): Relation {
   const relations = [...outer, ...[...common.values()].map((trace) => trace())];
   // The tree's own keys are no names of columns.
   const text = JSON.stringify(node).replace(/"\w+":/g, "");
-  return opaque(text, [...Object.values(tables).flat(), ...relations.flatMap(({ columns }) => columns)]);
+  return opaque(text, [
+    ...Object.values(tables).flat(),
+    ...relations.flatMap(({ columns }) => columns),
+  ]);
 }
 
 function renamed(relation: Relation, names: string[] = [], table?: string): Relation {
@@ -49,7 +58,9 @@ function renamed(relation: Relation, names: string[] = [], table?: string): Rela
 
 function conjuncts(condition: Expression | undefined): Expression[] {
   if (!condition) return [];
-  return condition.type === "CONJUNCTION_AND" ? (condition.children ?? []).flatMap(conjuncts) : [condition];
+  return condition.type === "CONJUNCTION_AND"
+    ? (condition.children ?? []).flatMap(conjuncts)
+    : [condition];
 }
 
 function equalities(condition: Expression | undefined): Expression[][] {
@@ -58,20 +69,33 @@ function equalities(condition: Expression | undefined): Expression[][] {
   );
 }
 
-/** The left table gives the row. What the right one adds agrees with that row only in the columns that are joined. */
+/**
+ * The left table gives the row. What the right one adds agrees with that row only in the columns
+ * that are joined.
+ */
 function traceJoin(from: FromClause, context: Context): Relation {
   const left = traceFrom(from.left as FromClause, context);
   if (from.join_type === "SEMI" || from.join_type === "ANTI") return left;
-  const right = traceFrom(from.right as FromClause, { ...context, outer: [left, ...context.outer] });
+  const right = traceFrom(from.right as FromClause, {
+    ...context,
+    outer: [left, ...context.outer],
+  });
   const shared = right.columns.flatMap(({ name }) => (findColumn(left, [name]) ? name : []));
-  const using = from.ref_type === "NATURAL" ? shared : (from.using_columns ?? []).map((name) => name.toLowerCase());
+  const using =
+    from.ref_type === "NATURAL"
+      ? shared
+      : (from.using_columns ?? []).map((name) => name.toLowerCase());
   const pairs = [
     ...using.map((name) => [left, right].map((side) => findColumn(side, [name])?.id)),
     ...equalities(from.condition).map((sides) => sides.map((side) => idOf(side, [left, right]))),
   ];
-  const isIn = ({ columns }: Relation, id: symbol | undefined): boolean => columns.some((column) => column.id === id);
-  const links = pairs.filter((pair) => [left, right].every((side) => pair.some((id) => isIn(side, id)))) as symbol[][];
-  const key = from.right?.type === "BASE_TABLE" ? right.columns.find(({ isKey }) => isKey)?.id : undefined;
+  const isIn = ({ columns }: Relation, id: symbol | undefined): boolean =>
+    columns.some((column) => column.id === id);
+  const links = pairs.filter((pair) =>
+    [left, right].every((side) => pair.some((id) => isIn(side, id))),
+  ) as symbol[][];
+  const key =
+    from.right?.type === "BASE_TABLE" ? right.columns.find(({ isKey }) => isKey)?.id : undefined;
   const byKey = links.find((pair) => key && pair.includes(key)) ?? [];
   const isPlainLookup = links.length === 1 && conjuncts(from.condition).length <= 1;
   const leads = left.columns.flatMap(({ id, follows = [] }) => (byKey.includes(id) ? follows : []));
@@ -79,10 +103,15 @@ function traceJoin(from: FromClause, context: Context): Relation {
     ...column,
     follows: isPlainLookup && byKey.length > 0 ? [...byKey, ...leads] : undefined,
     isMerged: using.includes(column.name),
-    scope: links.filter((pair) => !column.scope || pair.some((id) => column.scope?.includes(id))).flat(),
+    scope: links
+      .filter((pair) => !column.scope || pair.some((id) => column.scope?.includes(id)))
+      .flat(),
   }));
   const unlisted = [left, right].flatMap((side) => side.unlisted ?? []);
-  return { columns: [...left.columns, ...added], unlisted: unlisted.length > 0 ? combined(unlisted) : undefined };
+  return {
+    columns: [...left.columns, ...added],
+    unlisted: unlisted.length > 0 ? combined(unlisted) : undefined,
+  };
 }
 
 function traceFrom(from: FromClause, context: Context): Relation {
@@ -91,24 +120,41 @@ function traceFrom(from: FromClause, context: Context): Relation {
   if (type === "EMPTY") return { columns: [] };
   if (type === "EXPRESSION_LIST") return { columns: [], unlisted: {} };
   if (subquery) return renamed(traceNode(subquery.node, context), column_name_alias, alias);
-  const stored = context.tables[`${schema_name}.${table_name}`.toLowerCase().replace(/^timeline\./, "gold.")];
+  const stored =
+    context.tables[`${schema_name}.${table_name}`.toLowerCase().replace(/^timeline\./, "gold.")];
   const relation = stored ? relationOf(stored) : context.common.get(table_name.toLowerCase())?.();
-  return relation ? renamed(relation, column_name_alias, alias || table_name) : untraced(from, context);
+  return relation
+    ? renamed(relation, column_name_alias, alias || table_name)
+    : untraced(from, context);
 }
 
-function expandStar(star: Expression, from: Relation, trace: (one: Expression) => TracedColumn): TracedColumn[] {
-  const { relation_name, exclude_list = [], qualified_exclude_list = [], replace_list = [], rename_list = [] } = star;
+function expandStar(
+  star: Expression,
+  from: Relation,
+  trace: (one: Expression) => TracedColumn,
+): TracedColumn[] {
+  const {
+    relation_name,
+    exclude_list = [],
+    qualified_exclude_list = [],
+    replace_list = [],
+    rename_list = [],
+  } = star;
   const excluded = [
     ...exclude_list.map((name) => [name]),
     ...qualified_exclude_list.map(({ table = "", column }) => [table, column]),
   ];
   const gone = excluded.map((names) => findColumn(from, names));
   return from.columns
-    .filter(({ table, isMerged }) => (relation_name ? table === relation_name.toLowerCase() : !isMerged))
+    .filter(({ table, isMerged }) =>
+      relation_name ? table === relation_name.toLowerCase() : !isMerged,
+    )
     .filter((column) => !gone.includes(column))
     .map((column) => {
       const replacement = replace_list.find(({ key }) => key.toLowerCase() === column.name)?.value;
-      const name = rename_list.find(({ key }) => key.column.toLowerCase() === column.name)?.value ?? column.name;
+      const name =
+        rename_list.find(({ key }) => key.column.toLowerCase() === column.name)?.value ??
+        column.name;
       return { ...(replacement ? trace(replacement) : column), name: name.toLowerCase() };
     });
 }
@@ -131,7 +177,10 @@ function traceSelect(node: QueryNode, context: Context): Relation {
   for (const expression of node.select_list ?? []) {
     if (expression.class !== "STAR") result.columns.push(trace(expression));
     else if (expression.columns)
-      result.unlisted = { ...trace(expression), isPrivate: Boolean(expression.alias) && trace(expression).isPrivate };
+      result.unlisted = {
+        ...trace(expression),
+        isPrivate: Boolean(expression.alias) && trace(expression).isPrivate,
+      };
     else {
       result.columns.push(...expandStar(expression, from, trace));
       result.unlisted ??= from.unlisted;
@@ -148,7 +197,11 @@ function traceSetOperation({ setop_type, left, right }: QueryNode, context: Cont
   const second = setop_type === "UNION" ? renamed(traced, names) : traced;
   const [own, others] = [byNames(first), byNames(second)];
   const unlisted = [first, second].flatMap((side) => side.unlisted ?? []);
-  const unknown = unlisted.map(({ isPrivate, isPooled, scope }) => ({ isPrivate, isPooled, scope: scope && [] }));
+  const unknown = unlisted.map(({ isPrivate, isPooled, scope }) => ({
+    isPrivate,
+    isPooled,
+    scope: scope && [],
+  }));
   const columns = [...own, ...others.filter(({ name }) => !names.includes(name))].map((column) => ({
     name: column.name,
     ...combined([column, ...others.filter(({ name }) => name === column.name), ...unknown]),
@@ -166,9 +219,14 @@ function withCommonTable(context: Context, name: string, { aliases, query }: Com
 }
 
 function traceNode(node: QueryNode, given: Context): Relation {
-  const context = (node.cte_map?.map ?? []).reduce((all, { key, value }) => withCommonTable(all, key, value), given);
+  const context = (node.cte_map?.map ?? []).reduce(
+    (all, { key, value }) => withCommonTable(all, key, value),
+    given,
+  );
   if (node.type === "SELECT_NODE") return traceSelect(node, context);
-  return node.type === "SET_OPERATION_NODE" && node.left ? traceSetOperation(node, context) : untraced(node, context);
+  return node.type === "SET_OPERATION_NODE" && node.left
+    ? traceSetOperation(node, context)
+    : untraced(node, context);
 }
 
 /** Where each column of a query comes from. */

@@ -38,14 +38,22 @@ function ofOutput(model: Model, { columns }: Table, relation: Relation): ColumnO
   const traced = byNames(relation);
   const { isPrivate, isPooled, scope } = relation.unlisted ?? {};
   // The engine names a column that has no name, or one that is taken.
-  const isInOrder = !history && !forecast && !classifier && !relation.unlisted && traced.length === columns.length;
+  const isInOrder =
+    !history && !forecast && !classifier && !relation.unlisted && traced.length === columns.length;
   const series = forecast?.by ?? classifier?.id;
   return columns.map(({ name }, index) => {
-    const found = isInOrder ? traced[index] : traced.find((column) => column.name === name.toLowerCase());
+    const found = isInOrder
+      ? traced[index]
+      : traced.find((column) => column.name === name.toLowerCase());
     if (name === series || !(forecast || classifier))
-      return { ...(found ?? { isPrivate, isPooled, scope: scope && [] }), name: name.toLowerCase() };
+      return {
+        ...(found ?? { isPrivate, isPooled, scope: scope && [] }),
+        name: name.toLowerCase(),
+      };
     // A score's reasons quote the values of its features.
-    const quotes = name === "reasons" && traced.some((one) => one.isPrivate && classifier?.features.includes(one.name));
+    const quotes =
+      name === "reasons" &&
+      traced.some((one) => one.isPrivate && classifier?.features.includes(one.name));
     return { name, isPrivate: quotes, isPooled: true, scope: forecast?.by ? [forecast.by] : [] };
   });
 }
@@ -69,7 +77,11 @@ function withDeclarations(model: Model, table: Table, origins: ColumnOrigin[]): 
     // For a whole table it can only widen what is allowed.
     const isRestricting = typeof safe === "object";
     if (!declared || (!isRestricting && !origin.scope)) return origin;
-    return { ...origin, scope: [declared, ...(origin.scope ?? [])], isPooled: isRestricting || origin.isPooled };
+    return {
+      ...origin,
+      scope: [declared, ...(origin.scope ?? [])],
+      isPooled: isRestricting || origin.isPooled,
+    };
   });
 }
 
@@ -92,8 +104,13 @@ export async function traceTables(
   const hidden = privateColumns(domain);
   const lineage: Lineage = { privateFields: [], privateByTable: {}, scopes: {} };
   const add = (table: string, origins: ColumnOrigin[]): void => {
-    catalogue.tables[table] = origins.map((one) => ({ ...one, isPrivate: one.isPrivate || hidden.includes(one.name) }));
-    lineage.privateByTable[table] = catalogue.tables[table].flatMap(({ name, isPrivate }) => (isPrivate ? name : []));
+    catalogue.tables[table] = origins.map((one) => ({
+      ...one,
+      isPrivate: one.isPrivate || hidden.includes(one.name),
+    }));
+    lineage.privateByTable[table] = catalogue.tables[table].flatMap(({ name, isPrivate }) =>
+      isPrivate ? name : [],
+    );
   };
   for (const source of domain.sources)
     add(`silver.${source.name}`, ofSource(source, entry(tables, `silver.${source.name}`)));
@@ -101,13 +118,18 @@ export async function traceTables(
   for (const model of domain.models) {
     const sql = fillTemplate(model.sql, variablesOf(settings, asOf), model.file);
     const node = await parseSelect(local, sql);
-    const relation = node ? traceQuery(node, catalogue) : opaque(sql, Object.values(catalogue.tables).flat());
+    const relation = node
+      ? traceQuery(node, catalogue)
+      : opaque(sql, Object.values(catalogue.tables).flat());
     for (const name of outputsOf(model)) {
       const table = entry(tables, name);
       const origins = ofOutput(model, table, relation);
       add(name, name === model.name ? withDeclarations(model, table, origins) : origins);
       if (!name.startsWith("gold.")) continue;
-      for (const [index, { isPrivate, scope, isPooled, follows }] of entry(catalogue.tables, name).entries()) {
+      for (const [index, { isPrivate, scope, isPooled, follows }] of entry(
+        catalogue.tables,
+        name,
+      ).entries()) {
         const column = table.columns[index]?.name as string;
         const field = `${name.replace("gold.", "")}.${column}`;
         const isSafe = name === model.name && declaredFor(model, column) === true;

@@ -10,7 +10,9 @@ import type { Publication } from "../warehouse/build-record";
 import { requireBuild } from "../warehouse/records";
 import type { Warehouse } from "../warehouse/warehouse";
 
-/** Undefined without sign-in, when anyone may read all. Stops if the user may not open the report. */
+/**
+ * Undefined without sign-in, when anyone may read all. Stops if the user may not open the report.
+ */
 export async function readerOf(warehouse: Warehouse, name: string): Promise<User | undefined> {
   const { out, domain } = warehouse;
   if (!(await isSignInOn(out))) return undefined;
@@ -26,6 +28,7 @@ export async function editionFor(warehouse: Warehouse, user: User | undefined): 
   }
   const { manifest, files } = (await requireBuild(warehouse)).publication as Publication;
   const places: Edition["places"] = {};
-  for (const [file, key] of Object.entries(files)) places[file] = await warehouse.files.localPath(key);
+  for (const [file, key] of Object.entries(files))
+    places[file] = await warehouse.files.localPath(key);
   return { manifest, places };
 }

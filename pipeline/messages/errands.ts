@@ -1,4 +1,5 @@
-// One rule for one recipient. What it has found and what it must still send are one record, written at once.
+// One rule for one recipient. What it has found and what it must still send are one record, written
+// at once.
 import { randomUUID } from "node:crypto";
 import { Cron } from "croner";
 import pLimit from "p-limit";
@@ -22,7 +23,9 @@ export interface Errand {
 }
 
 interface Progress {
-  /** Of what an alert was last checked with: the rule and the reader's rights, and then the build. */
+  /**
+   * Of what an alert was last checked with: the rule and the reader's rights, and then the build.
+   */
   terms?: string;
   builtAt?: string;
   isTrue?: boolean;
@@ -52,12 +55,21 @@ function subjectOf(
   return { page, selection, siteUrl };
 }
 
-async function checkAlert({ name, recipient }: Errand, rule: Alert, last: Progress, context: Context): Promise<Step> {
+async function checkAlert(
+  { name, recipient }: Errand,
+  rule: Alert,
+  last: Progress,
+  context: Context,
+): Promise<Step> {
   const { warehouse, signal } = context;
   const user = await readerOf(warehouse, recipient.user);
   const terms = fingerprint(rule.report, rule.when, rule.selection, user?.where);
   const isSameRule = terms === last.terms;
-  if (isSameRule && (await readManifest(warehouse.site, warehouse.domain))?.builtAt === last.builtAt) return undefined;
+  if (
+    isSameRule &&
+    (await readManifest(warehouse.site, warehouse.domain))?.builtAt === last.builtAt
+  )
+    return undefined;
   const edition = await editionFor(warehouse, user);
   const check = {
     ...subjectOf(rule, context),
@@ -85,7 +97,10 @@ async function checkSchedule(
   const due = new Cron(rule.schedule).nextRun(since ? new Date(since) : now);
   if (!since) return { progress: { since: now.toISOString() } };
   if (!due || due > now) return undefined;
-  const edition = await editionFor(context.warehouse, await readerOf(context.warehouse, recipient.user));
+  const edition = await editionFor(
+    context.warehouse,
+    await readerOf(context.warehouse, recipient.user),
+  );
   const message = await runTask("page", { ...subjectOf(rule, context), edition }, context.signal);
   return { progress: { since: now.toISOString() }, message };
 }
@@ -113,7 +128,11 @@ async function progressOf(out: string, errand: Errand): Promise<Progress> {
 }
 
 /** Checking and sending go on side by side, and each changes the record as it is by then. */
-function save(out: string, errand: Errand, change: (now: Progress) => Partial<Progress>): Promise<void> {
+function save(
+  out: string,
+  errand: Errand,
+  change: (now: Progress) => Partial<Progress>,
+): Promise<void> {
   return inTurn(async () => {
     const now = await progressOf(out, errand);
     await recordsOf<Progress>(out, "messages").put(idOf(errand), { ...now, ...change(now) });
@@ -121,11 +140,19 @@ function save(out: string, errand: Errand, change: (now: Progress) => Partial<Pr
 }
 
 async function rightsOf(out: string, { rule, recipient }: Errand): Promise<string> {
-  return fingerprint(rule.report, (await readerOf(warehouseOf(out, rule.report), recipient.user))?.where ?? []);
+  return fingerprint(
+    rule.report,
+    (await readerOf(warehouseOf(out, rule.report), recipient.user))?.where ?? [],
+  );
 }
 
 /** Stores the message that has become due, if one has. */
-export async function checkErrand(out: string, errand: Errand, siteUrl: string, signal: AbortSignal): Promise<void> {
+export async function checkErrand(
+  out: string,
+  errand: Errand,
+  siteUrl: string,
+  signal: AbortSignal,
+): Promise<void> {
   const { rule } = errand;
   const context = { warehouse: warehouseOf(out, rule.report), siteUrl, signal };
   const [last, rights] = [await progressOf(out, errand), await rightsOf(out, errand)];
@@ -133,7 +160,8 @@ export async function checkErrand(out: string, errand: Errand, siteUrl: string, 
     ? checkAlert(errand, rule, last, context)
     : checkSchedule(errand, rule, last, context));
   const fresh = step?.message ? [{ ...step.message, id: randomUUID(), rights }] : [];
-  if (step) await save(out, errand, ({ unsent }) => ({ ...step.progress, unsent: [...unsent, ...fresh] }));
+  if (step)
+    await save(out, errand, ({ unsent }) => ({ ...step.progress, unsent: [...unsent, ...fresh] }));
 }
 
 /** A message is forgotten only after its channel has taken it. */
@@ -141,6 +169,8 @@ export async function sendWaiting(out: string, errand: Errand): Promise<void> {
   for (const message of (await progressOf(out, errand)).unsent) {
     // Its figures may be of rows that the recipient has lost since.
     if (message.rights === (await rightsOf(out, errand))) await send(errand.recipient, message);
-    await save(out, errand, ({ unsent }) => ({ unsent: unsent.filter(({ id }) => id !== message.id) }));
+    await save(out, errand, ({ unsent }) => ({
+      unsent: unsent.filter(({ id }) => id !== message.id),
+    }));
   }
 }

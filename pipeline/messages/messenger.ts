@@ -28,17 +28,24 @@ export function startMessenger(
       await work();
       if (failures.delete(id)) log(`${place}: working again.`);
     } catch (error) {
-      const [message, pauseMs] = [messageOf(error), Math.min(2 * (last?.pauseMs ?? LOOK_EVERY_MS), LONGEST_PAUSE_MS)];
+      const [message, pauseMs] = [
+        messageOf(error),
+        Math.min(2 * (last?.pauseMs ?? LOOK_EVERY_MS), LONGEST_PAUSE_MS),
+      ];
       if (message !== last?.message && !signal.aborted) log(`warning: ${place}: ${message}`);
       failures.set(id, { message, pauseMs, until: Date.now() + pauseMs });
     }
   }
 
-  /** Sending is not waited for, so a channel that is slow holds up no check and no other recipient. */
+  /**
+   * Sending is not waited for, so a channel that is slow holds up no check and no other recipient.
+   */
   async function runErrands(errands: Errand[], siteUrl: string): Promise<void> {
     for (const errand of errands) {
       const [id, place] = [idOf(errand), `${SERVE_SETTINGS}, ${errand.name}`];
-      await attempt(id + JSON.stringify(errand.rule), place, () => checkErrand(out, errand, siteUrl, signal));
+      await attempt(id + JSON.stringify(errand.rule), place, () =>
+        checkErrand(out, errand, siteUrl, signal),
+      );
       if (sending.has(id)) continue;
       sending.set(
         id,
@@ -49,8 +56,8 @@ export function startMessenger(
 
   async function look(): Promise<void> {
     const { url = ownUrl, alerts, subscriptions } = await readServeSettings(out);
-    const errands = [...Object.entries(alerts), ...Object.entries(subscriptions)].flatMap(([name, rule]) =>
-      rule.to.map((recipient): Errand => ({ name, rule, recipient })),
+    const errands = [...Object.entries(alerts), ...Object.entries(subscriptions)].flatMap(
+      ([name, rule]) => rule.to.map((recipient): Errand => ({ name, rule, recipient })),
     );
     if (errands.length === 0) return;
     // Two servers on one folder would each send every message.

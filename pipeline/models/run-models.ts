@@ -20,7 +20,10 @@ import { writeModel } from "./months/write-model";
 import { keepUnchangedFiles } from "./unchanged-files";
 
 /** Offers tables under their names, and `timeline.<table>` for each type-2 model among them. */
-export async function attachModels({ engine, domain, unreadable = [] }: Job, tables: Tables): Promise<void> {
+export async function attachModels(
+  { engine, domain, unreadable = [] }: Job,
+  tables: Tables,
+): Promise<void> {
   await attachTables(engine, tables, unreadable);
   for (const model of domain.models) {
     const isThere = model.name in tables && !unreadable.includes(model.name);
@@ -62,19 +65,29 @@ async function compute(
       keys: previous[keysTableOf(name)],
       asOf,
     });
-  const { table, reason } = await writeModel(job, model, { sql, columns, definition }, tables, previous[name]);
+  const { table, reason } = await writeModel(
+    job,
+    model,
+    { sql, columns, definition },
+    tables,
+    previous[name],
+  );
   return { tables: { [name]: table }, notices: [], reason };
 }
 
 function describeWhole(name: string, table: Table, before: Table, reason: string): string {
   const months = monthsOf(table);
   const changed = months.filter(
-    (month) => onlyMonths(table, [month]).files[0]?.path !== onlyMonths(before, [month]).files[0]?.path,
+    (month) =>
+      onlyMonths(table, [month]).files[0]?.path !== onlyMonths(before, [month]).files[0]?.path,
   );
   return `${name} was computed whole, because ${reason}. Changed: ${changed.length} of ${plural(months.length, "month")}.`;
 }
 
-/** A model's tables. They are those of the last build if neither its SQL nor its inputs have changed. */
+/**
+ * A model's tables. They are those of the last build if neither its SQL nor its inputs have
+ * changed.
+ */
 export async function runModel(job: Job, model: Model, given: ModelInputs): Promise<Layer> {
   const { tables: available, previous } = given;
   const variables = variablesOf(job.settings, given.asOf);
@@ -95,8 +108,13 @@ export async function runModel(job: Job, model: Model, given: ModelInputs): Prom
   if (outputs.every((name) => previous[name]?.inputs === inputs))
     return { tables: only(previous, (_, name) => outputs.includes(name)), notices: [] };
 
-  const run = (): ReturnType<typeof compute> => compute(job, model, sql, fingerprint(VERSION, sql), given);
-  const { tables, notices, reason } = await atSqlPlace(model.file, run, scopeOf(available, model.inputs));
+  const run = (): ReturnType<typeof compute> =>
+    compute(job, model, sql, fingerprint(VERSION, sql), given);
+  const { tables, notices, reason } = await atSqlPlace(
+    model.file,
+    run,
+    scopeOf(available, model.inputs),
+  );
   for (const engine of new Set([job.engine, job.local])) await engine.releaseAll();
   for (const name of outputs) {
     // Other SQL may give the same rows in another order.
@@ -111,15 +129,24 @@ export async function runModel(job: Job, model: Model, given: ModelInputs): Prom
 }
 
 /**
- * Runs some models in order. Gives their tables, and all surrogate keys and kept history, which outlive their
- * models. `previous` has the last build's tables of this layer, and the present keys and history.
+ * Runs some models in order. Gives their tables, and all surrogate keys and kept history, which
+ * outlive their models. `previous` has the last build's tables of this layer, and the present keys
+ * and history.
  */
-export async function runModels(job: Job, models: Model[], { tables: below, ...rest }: ModelInputs): Promise<Layer> {
+export async function runModels(
+  job: Job,
+  models: Model[],
+  { tables: below, ...rest }: ModelInputs,
+): Promise<Layer> {
   const { tables: previous, notices } = await resumeHistory(job, models, rest.previous);
   const tables = tablesIn(previous, "keys", "history");
   await attachModels(job, below);
   for (const model of models) {
-    const result = await runModel(job, model, { ...rest, tables: { ...below, ...tables }, previous });
+    const result = await runModel(job, model, {
+      ...rest,
+      tables: { ...below, ...tables },
+      previous,
+    });
     const columns = entry(result.tables, model.name).columns.map(({ name }) => name);
     checkDescribed(model.name, model.descriptions, columns);
     await attachModels(job, tablesIn(result.tables, "silver", "gold"));

@@ -13,7 +13,9 @@ async function withDigests({ local, files: storage }: Job, table: Table): Promis
     `SELECT ${FILE_COLUMN} AS file, sum(${rowHashSql(table.columns)}) AS digest
      FROM ${parquetSql(paths, { withFile: true })} GROUP BY 1`,
   );
-  const digests = new Map(rows.map(({ file, digest }) => [path.resolve(file as string), digest as string]));
+  const digests = new Map(
+    rows.map(({ file, digest }) => [path.resolve(file as string), digest as string]),
+  );
   const files = table.files.map((file) => ({
     ...file,
     digest: file.digest ?? digests.get(paths[unknown.indexOf(file)] as string),
@@ -26,11 +28,16 @@ function digestOf({ files }: Table): bigint {
 }
 
 /**
- * A table that has been computed again, with its earlier files for each month whose rows came out the same. What is
- * made from those months then has nothing to do, and other tools see no change.
+ * A table that has been computed again, with its earlier files for each month whose rows came out
+ * the same. What is made from those months then has nothing to do, and other tools see no change.
  */
-export async function keepUnchangedFiles(job: Job, written: Table, previous: Table | undefined): Promise<DataFile[]> {
-  const shapeOf = ({ columns, partitionedBy }: Table): string => JSON.stringify([columns, partitionedBy]);
+export async function keepUnchangedFiles(
+  job: Job,
+  written: Table,
+  previous: Table | undefined,
+): Promise<DataFile[]> {
+  const shapeOf = ({ columns, partitionedBy }: Table): string =>
+    JSON.stringify([columns, partitionedBy]);
   if (!previous || shapeOf(previous) !== shapeOf(written)) return written.files;
   const candidates = monthsOf(written).filter((month) => {
     const [now, before] = [onlyMonths(written, [month]), onlyMonths(previous, [month])];

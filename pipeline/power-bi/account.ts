@@ -3,7 +3,15 @@ import { plural } from "../../lib/text";
 import { shellWord } from "../shell-word";
 import { LeftOut } from "./query/values";
 
-const KINDS = ["table", "column", "relationship", "measure", "hierarchy", "role", "visual"] as const;
+const KINDS = [
+  "table",
+  "column",
+  "relationship",
+  "measure",
+  "hierarchy",
+  "role",
+  "visual",
+] as const;
 
 export const [LEFT_OUT, ALSO] = ["Left out:", "Also:"];
 
@@ -33,7 +41,12 @@ export function attempt<T>(work: () => T): T | LeftOut {
   }
 }
 
-export function entryOf(kind: Entry["kind"], name: string, result: unknown, changes: string[] = []): Entry {
+export function entryOf(
+  kind: Entry["kind"],
+  name: string,
+  result: unknown,
+  changes: string[] = [],
+): Entry {
   if (result instanceof LeftOut) return { kind, name, outcome: "left out", reason: result.message };
   return changes.length > 0
     ? { kind, name, outcome: "changed", reason: changes.join("; ") }
@@ -53,8 +66,12 @@ function linesOf(entries: Entry[]): string[] {
 function countsOf(entries: Entry[]): string[] {
   return KINDS.flatMap((kind) => {
     const own = entries.filter((entry) => entry.kind === kind);
-    const count = (outcome: Entry["outcome"]): number => own.filter((entry) => entry.outcome === outcome).length;
-    const total = kind === "hierarchy" && own.length !== 1 ? `${own.length} hierarchies` : plural(own.length, kind);
+    const count = (outcome: Entry["outcome"]): number =>
+      own.filter((entry) => entry.outcome === outcome).length;
+    const total =
+      kind === "hierarchy" && own.length !== 1
+        ? `${own.length} hierarchies`
+        : plural(own.length, kind);
     return own.length > 0
       ? `${total}: ${count("exact")} exactly, ${count("changed")} changed, ${count("left out")} left out`
       : [];
@@ -62,9 +79,16 @@ function countsOf(entries: Entry[]): string[] {
 }
 
 /** Each heading with its lines. */
-export function sectionsOf({ entries, notes, roles }: Account): [heading: string, lines: string[]][] {
-  const having = (outcome: Entry["outcome"]): Entry[] => entries.filter((entry) => entry.outcome === outcome);
-  const commands = roles.map(({ name, flags }) => `${name}: assay users add NAME ${flags.map(shellWord).join(" ")}`);
+export function sectionsOf({
+  entries,
+  notes,
+  roles,
+}: Account): [heading: string, lines: string[]][] {
+  const having = (outcome: Entry["outcome"]): Entry[] =>
+    entries.filter((entry) => entry.outcome === outcome);
+  const commands = roles.map(
+    ({ name, flags }) => `${name}: assay users add NAME ${flags.map(shellWord).join(" ")}`,
+  );
   const sections: [string, string[]][] = [
     ["Changed:", linesOf(having("changed"))],
     [LEFT_OUT, linesOf(having("left out"))],

@@ -1,4 +1,5 @@
-// Power BI places visuals freely. Assay has rows of twelve columns, so each visual keeps its row, its order and its share.
+// Power BI places visuals freely. Assay has rows of twelve columns, so each visual keeps its row,
+// its order and its share.
 import { sum } from "../../lib/collections";
 import type { Box } from "./project/layout";
 import type { VisualSpec } from "./visuals";
@@ -44,14 +45,18 @@ function leastWidth({ spec }: Tile): number {
 /** A row that would be too crowded is broken in two. */
 function sized(row: Tile[]): VisualSpec[] {
   const half = Math.ceil(row.length / 2);
-  if (sum(row.map(leastWidth)) > COLUMNS) return [row.slice(0, half), row.slice(half)].flatMap(sized);
+  if (sum(row.map(leastWidth)) > COLUMNS)
+    return [row.slice(0, half), row.slice(half)].flatMap(sized);
   const widths = row.map(leastWidth);
   const shortfalls = (): number[] => row.map(({ width }, at) => width / (widths[at] as number));
   while (sum(widths) < COLUMNS) {
     const neediest = shortfalls().indexOf(Math.max(...shortfalls()));
     widths[neediest] = (widths[neediest] as number) + 1;
   }
-  return row.map(({ spec }, at) => ({ ...spec, width: widths[at] === COLUMNS ? undefined : widths[at] }));
+  return row.map(({ spec }, at) => ({
+    ...spec,
+    width: widths[at] === COLUMNS ? undefined : widths[at],
+  }));
 }
 
 export function arranged(tiles: Tile[]): VisualSpec[] {
@@ -60,7 +65,8 @@ export function arranged(tiles: Tile[]): VisualSpec[] {
   const words = rowsOf(tiles.filter(isText))
     .flat()
     .map(({ spec }) => spec.text);
-  const text = words.length > 0 ? [{ type: "text", text: words.join("\n\n"), measures: [], by: [] }] : [];
+  const text =
+    words.length > 0 ? [{ type: "text", text: words.join("\n\n"), measures: [], by: [] }] : [];
   const others = tiles.filter((tile) => !isCards(tile) && !isText(tile));
   const rows = rowsOf(others).flatMap(sized);
   // A visual that had the page to itself fills it here too.

@@ -47,7 +47,9 @@ export async function lookAtData(bench: Workbench, data: string): Promise<DataFo
     tables.filter((file) => isNamed(file, pattern)).map((file) => columns.get(file) ?? []);
   return {
     hasFolder: (name) =>
-      tables.some(({ folders }) => folders.some((folder) => folder.toLowerCase() === name.toLowerCase())),
+      tables.some(({ folders }) =>
+        folders.some((folder) => folder.toLowerCase() === name.toLowerCase()),
+      ),
     hasFile: (pattern) => columnsIn(pattern).length > 0,
     headerOf(pattern) {
       const [own, other] = columnsIn(pattern);

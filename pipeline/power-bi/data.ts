@@ -40,7 +40,10 @@ export function sortedDimensions({ sources }: Dimensions): { name: string; sql: 
     const member = `CAST(${identifier(column.id)} AS VARCHAR)`;
     const rows = `gold.${identifier(table.id)} WHERE ${member} IS NOT NULL`;
     return by
-      ? { name, sql: `SELECT ${member} AS member FROM ${rows} GROUP BY 1 ORDER BY min(${identifier(by.id)}), 1` }
+      ? {
+          name,
+          sql: `SELECT ${member} AS member FROM ${rows} GROUP BY 1 ORDER BY min(${identifier(by.id)}), 1`,
+        }
       : [];
   });
 }
@@ -58,8 +61,11 @@ export async function learnOrders(
   const session = await openLastBuild(warehouseOf(out, "trial"));
   try {
     for (const { name, sql } of sortedDimensions(dimensions)) {
-      const members = (await session.rows(`${sql} LIMIT ${MOST_ORDERED + 1}`)).map(({ member }) => String(member));
-      if (members.length <= MOST_ORDERED) Object.assign(dimensions.specs[name] ?? {}, { order: members });
+      const members = (await session.rows(`${sql} LIMIT ${MOST_ORDERED + 1}`)).map(({ member }) =>
+        String(member),
+      );
+      if (members.length <= MOST_ORDERED)
+        Object.assign(dimensions.specs[name] ?? {}, { order: members });
     }
   } finally {
     await session.close();

@@ -32,18 +32,24 @@ const LIFTING = /^(ALL|REMOVEFILTERS|ALLSELECTED)$/;
 const AGGREGATES = /^(SUM|AVERAGE|MIN|MAX|MEDIAN|COUNT|COUNTA|DISTINCTCOUNT)$/;
 
 export function tableName({ id }: Pick<GoldTable, "id">): string {
-  return /^(var|return|not|in|true|false|asc|desc|day|month|quarter|year)$/.test(id) ? `'${id}'` : id;
+  return /^(var|return|not|in|true|false|asc|desc|day|month|quarter|year)$/.test(id)
+    ? `'${id}'`
+    : id;
 }
 
 function childrenOf(node: Node): Node[] {
   return node.kind === "variable" ? [node.value, node.body] : "args" in node ? node.args : [];
 }
 
-/** A measure that is a number or else a word, such as "No sales", could be neither drawn nor formatted here. */
+/**
+ * A measure that is a number or else a word, such as "No sales", could be neither drawn nor
+ * formatted here.
+ */
 function placeholderOf(root: Node): (Node & { text: string }) | undefined {
   const [, figure, last] = root.kind === "call" ? root.args : [];
   if (root.kind !== "call" || last?.kind !== "text") return undefined;
-  return root.name === "DIVIDE" || (root.name === "IF" && figure?.kind !== "text" && /^([-–]*|N\/?A)$/i.test(last.text))
+  return root.name === "DIVIDE" ||
+    (root.name === "IF" && figure?.kind !== "text" && /^([-–]*|N\/?A)$/i.test(last.text))
     ? last
     : undefined;
 }
@@ -53,19 +59,33 @@ function withCalendarDates(formula: string, { anchor }: Star): string {
   return formula.replace(
     /('(?:[^']|'')+'|[\p{L}\w]+)\[([^\]]+)\]\s*\.\s*\[([^\]]+)\]/gu,
     (_, table: string, column: string, level: string) => {
-      const isAnchor = table.replace(/^'|'$/g, "").replaceAll("''", "'") === anchor?.table && column === anchor.column;
-      if (!isAnchor || !/^(Date|Year)$/.test(level)) throw new LeftOut(`it uses the automatic date table of ${column}`);
+      const isAnchor =
+        table.replace(/^'|'$/g, "").replaceAll("''", "'") === anchor?.table &&
+        column === anchor.column;
+      if (!isAnchor || !/^(Date|Year)$/.test(level))
+        throw new LeftOut(`it uses the automatic date table of ${column}`);
       return `'automatic dates'[${level.toLowerCase()}]`;
     },
   );
 }
 
-export function translateDax({ model, star, measureNamed }: Vocabulary, written: string, home?: string): Translation {
+export function translateDax(
+  { model, star, measureNamed }: Vocabulary,
+  written: string,
+  home?: string,
+): Translation {
   const text = tidied(withCalendarDates(written, star));
-  const result: Translation = { formula: "", measures: [], readsCalendar: false, filtersDateTable: false };
+  const result: Translation = {
+    formula: "",
+    measures: [],
+    readsCalendar: false,
+    filtersDateTable: false,
+  };
   const { anchor } = star;
-  const isAnchorTable = (name: string): boolean => name.toLowerCase() === anchor?.table.toLowerCase();
-  const isDateTable = (name: string): boolean => isAnchorTable(name) && Boolean(anchor?.isDateTable);
+  const isAnchorTable = (name: string): boolean =>
+    name.toLowerCase() === anchor?.table.toLowerCase();
+  const isDateTable = (name: string): boolean =>
+    isAnchorTable(name) && Boolean(anchor?.isDateTable);
   const variables = new Set<string>();
 
   function calendar(column?: string): string {
@@ -88,19 +108,25 @@ export function translateDax({ model, star, measureNamed }: Vocabulary, written:
   }
 
   /** `callers` are the calls around it, the nearest first. */
-  function column({ table: owner, name }: Pick<ColumnNode, "table" | "name">, callers: Call[]): string {
+  function column(
+    { table: owner, name }: Pick<ColumnNode, "table" | "name">,
+    callers: Call[],
+  ): string {
     if (owner === "automatic dates") return calendar(name);
     const caller = callers[0]?.name ?? "";
     const isAnchor = isAnchorTable(owner) && name.toLowerCase() === anchor?.column.toLowerCase();
     if (isAnchor && anchor?.isDateTable) return calendar("date");
-    const isFilter = /^(CALCULATE|KEEPFILTERS|RELATED|USERELATIONSHIP)$/.test(caller) || LIFTING.test(caller);
+    const isFilter =
+      /^(CALCULATE|KEEPFILTERS|RELATED|USERELATIONSHIP)$/.test(caller) || LIFTING.test(caller);
     const table = isFilter ? tableIn(star, owner) : readTable(owner);
     const found = columnIn(table, name);
     const date = isAnchorTable(owner) && byName(table.columns, anchor?.column ?? "");
     const grain = isAnchor ? "day" : date && grainOf(found, date);
     if (isDateTable(owner) && grain === "year" && found.type !== "date") return calendar("year");
     if (TIME.test(caller) && callers[0]?.args.slice(0, 2).some((one) => one.kind === "column"))
-      throw new LeftOut(`it moves through time along ${table.name}[${found.name}], which is no table of dates`);
+      throw new LeftOut(
+        `it moves through time along ${table.name}[${found.name}], which is no table of dates`,
+      );
     const isPlainFilter = caller === "CALCULATE" || caller === "KEEPFILTERS";
     if (
       isDateTable(owner)
@@ -114,7 +140,9 @@ export function translateDax({ model, star, measureNamed }: Vocabulary, written:
 
   /** Inside an iterator, a column may be named without its table. */
   function bare(name: string, callers: Call[]): string {
-    const owners = model.tables.filter((table) => byName(star.tables, table.name) && byName(table.columns, name));
+    const owners = model.tables.filter(
+      (table) => byName(star.tables, table.name) && byName(table.columns, name),
+    );
     const iterated = callers
       .map(({ args: [first] }) => first?.kind === "name" && byName(owners, first.name))
       .find(Boolean);
@@ -123,17 +151,23 @@ export function translateDax({ model, star, measureNamed }: Vocabulary, written:
     return column({ table: owner.name, name }, callers);
   }
 
-  /** A lookup's blank row is a row here, and none in DAX. An empty text is a value there, and none here. */
+  /**
+   * A lookup's blank row is a row here, and none in DAX. An empty text is a value there, and none
+   * here.
+   */
   function counted({ name, args: [first, other] }: Call, inner: string): string | undefined {
     const owner = first?.kind === "column" ? first.table : first?.kind === "name" ? first.name : "";
     const table = other || isDateTable(owner) ? undefined : byName(star.tables, owner);
     const key = table && keyOf(star, table);
     const keyed = table && key && `${tableName(table)}[${key.id}]`;
-    const isText = table && first?.kind === "column" && byName(table.columns, first.name)?.isNeverBlank;
+    const isText =
+      table && first?.kind === "column" && byName(table.columns, first.name)?.isNeverBlank;
     if (name === "COUNTROWS" || (/^COUNTA?$/.test(name) && isText))
       return keyed ? `COUNTA(${keyed})` : table && `COUNTROWS(${tableName(table)})`;
     if (name !== "DISTINCTCOUNT" || !keyed) return undefined;
-    return inner.includes(keyed) ? `COUNTA(${keyed})` : `CALCULATE(${inner}, KEEPFILTERS(NOT ISBLANK(${keyed})))`;
+    return inner.includes(keyed)
+      ? `COUNTA(${keyed})`
+      : `CALCULATE(${inner}, KEEPFILTERS(NOT ISBLANK(${keyed})))`;
   }
 
   function call(node: Call, callers: Call[]): string {
@@ -145,14 +179,20 @@ export function translateDax({ model, star, measureNamed }: Vocabulary, written:
       throw new LeftOut("it uses an inactive relationship that does not lead to the dates");
     const wasReading = result.readsCalendar;
     const inner = spliced(node, [node, ...callers]);
-    const dateTable = first?.kind === "name" && isDateTable(first.name) && byName(star.tables, first.name);
-    if (dateTable && node.name === "ALLEXCEPT") throw new LeftOut("it uses ALLEXCEPT on the table of dates");
+    const dateTable =
+      first?.kind === "name" && isDateTable(first.name) && byName(star.tables, first.name);
+    if (dateTable && node.name === "ALLEXCEPT")
+      throw new LeftOut("it uses ALLEXCEPT on the table of dates");
     // The date table is two here, and both must be freed.
     if (dateTable && LIFTING.test(node.name) && callers[0]?.name === "CALCULATE" && !second) {
       result.readsCalendar = wasReading;
       return `${inner}, ${node.name}(${tableName(dateTable)})`;
     }
-    return (AGGREGATES.test(node.name) || node.name === "COUNTROWS" ? counted(node, inner) : undefined) ?? inner;
+    return (
+      (AGGREGATES.test(node.name) || node.name === "COUNTROWS"
+        ? counted(node, inner)
+        : undefined) ?? inner
+    );
   }
 
   function rewritten(node: Node, callers: Call[]): string {
@@ -165,8 +205,14 @@ export function translateDax({ model, star, measureNamed }: Vocabulary, written:
       return (isColumn ? undefined : measure(node.name)) ?? column(node, callers);
     }
     const isUnit =
-      /^(DATE\w+)$/.test(callers[0]?.name ?? "") && /^(day|month|quarter|year)$/i.test(text.slice(node.at, node.end));
-    if (node.kind !== "name" || isUnit || variables.has(node.name.toLowerCase()) || !byName(model.tables, node.name))
+      /^(DATE\w+)$/.test(callers[0]?.name ?? "") &&
+      /^(day|month|quarter|year)$/i.test(text.slice(node.at, node.end));
+    if (
+      node.kind !== "name" ||
+      isUnit ||
+      variables.has(node.name.toLowerCase()) ||
+      !byName(model.tables, node.name)
+    )
       return spliced(node, callers);
     if (isDateTable(node.name)) return calendar();
     const isLifted = LIFTING.test(callers[0]?.name ?? "");

@@ -25,14 +25,27 @@ export interface Place {
 
 export type ColumnField = Field & { kind: "column" };
 
-export const BUILT_IN = ["year", "quarter", "month", "day", "week", "weekday", "from", "to", "dates"];
+export const BUILT_IN = [
+  "year",
+  "quarter",
+  "month",
+  "day",
+  "week",
+  "weekday",
+  "from",
+  "to",
+  "dates",
+];
 
 export interface Dimensions {
   specs: Record<string, DimensionSpec>;
   /** The column behind each. */
   sources: Map<string, { table: GoldTable; column: GoldColumn }>;
   columnField(field: Field): ColumnField;
-  /** Declares the dimension. A part of a date that `isWithYear` is a period, and not the same month of every year. */
+  /**
+   * Declares the dimension. A part of a date that `isWithYear` is a period, and not the same month
+   * of every year.
+   */
   nameOf(field: Field, isWithYear?: boolean): string;
   /** The same without declaring it. */
   placeOf(field: Field, isWithYear?: boolean): Place;
@@ -70,12 +83,19 @@ export function grainOf({ definition }: GoldColumn, date: GoldColumn): string | 
 /** SQL and a type for a part of a date that is not the calendar's. */
 function partSql(part: string, date: string, isWithYear: boolean): [string, CellType] {
   if (part === "year") return [`year(${date})`, "integer"];
-  if (part === "day") return isWithYear ? [`CAST(${date} AS DATE)`, "date"] : [`day(${date})`, "integer"];
-  if (part === "month") return [isWithYear ? `strftime(${date}, '%Y-%m')` : `monthname(${date})`, "text"];
+  if (part === "day")
+    return isWithYear ? [`CAST(${date} AS DATE)`, "date"] : [`day(${date})`, "integer"];
+  if (part === "month")
+    return [isWithYear ? `strftime(${date}, '%Y-%m')` : `monthname(${date})`, "text"];
   return [`${isWithYear ? `year(${date}) || '-Q'` : "'Qtr '"} || quarter(${date})`, "text"];
 }
 
-function derived(table: GoldTable, date: GoldColumn, part: string, isWithYear: boolean): GoldColumn {
+function derived(
+  table: GoldTable,
+  date: GoldColumn,
+  part: string,
+  isWithYear: boolean,
+): GoldColumn {
   const name = `${date.name} (${isWithYear || part === "year" ? part : `${part} of the ${part === "day" ? "month" : "year"}`})`;
   const [sql, type] = partSql(part, `${identifier(table.id)}.${identifier(date.id)}`, isWithYear);
   const id = freeName(
@@ -100,7 +120,8 @@ export function openDimensions(model: Model, star: Star, taken: string[]): Dimen
   function columnField(field: Field): ColumnField {
     if (field.kind === "column") return field;
     const hierarchy =
-      field.kind === "level" && byName(byName(model.tables, field.table)?.hierarchies ?? [], field.hierarchy);
+      field.kind === "level" &&
+      byName(byName(model.tables, field.table)?.hierarchies ?? [], field.hierarchy);
     const level = hierarchy && byName(hierarchy.levels, field.name);
     if (!level) throw new LeftOut(`it groups or filters by ${field.name}, which is no column`);
     return { kind: "column", table: field.table, name: level.column };
@@ -110,7 +131,9 @@ export function openDimensions(model: Model, star: Star, taken: string[]): Dimen
   function calendarGrain({ table, name }: ColumnField): string | undefined {
     if (table !== anchor?.table) return undefined;
     if (name === anchor.column) return "day";
-    const [column, date] = [name, anchor.column].map((one) => byName(byName(star.tables, table)?.columns ?? [], one));
+    const [column, date] = [name, anchor.column].map((one) =>
+      byName(byName(star.tables, table)?.columns ?? [], one),
+    );
     return column && date && grainOf(column, date);
   }
 
@@ -134,9 +157,13 @@ export function openDimensions(model: Model, star: Star, taken: string[]): Dimen
     if (!table || !column) return dimension as string;
     const [known] = [...sources].find(([, source]) => source.column === column) ?? [];
     if (known) return known;
-    const name = freeName(column.id, taken) === column.id ? column.id : freeName(`${table.id}_${column.id}`, taken);
+    const name =
+      freeName(column.id, taken) === column.id
+        ? column.id
+        : freeName(`${table.id}_${column.id}`, taken);
     taken.push(name);
-    const isCountry = column.spec?.dataCategory === "Country" || /^(country|pa[ií]s|pays|land)$/i.test(column.name);
+    const isCountry =
+      column.spec?.dataCategory === "Country" || /^(country|pa[ií]s|pays|land)$/i.test(column.name);
     const order = column.definition.startsWith("monthname(") ? [...MONTHS] : undefined;
     specs[name] = {
       label: readable(column.name),

@@ -1,4 +1,5 @@
-// A report's filter as a part of a link where it can be one, since readers then see it, and else as DAX.
+// A report's filter as a part of a link where it can be one, since readers then see it, and else as
+// DAX.
 import { tableName } from "./dax";
 import type { Dimensions } from "./dimensions";
 import type { Measures } from "./measures";
@@ -16,15 +17,21 @@ const isoDate = (date: Date): string => date.toISOString().slice(0, 10);
 
 /** A value as a link writes it. Undefined where Assay's members of time have another form. */
 function memberOf(value: Literal, dimension: string, isCalendar: boolean): string | undefined {
-  if (!(value instanceof Date)) return isCalendar && dimension !== "year" ? undefined : String(value ?? "");
+  if (!(value instanceof Date))
+    return isCalendar && dimension !== "year" ? undefined : String(value ?? "");
   const day = isoDate(value);
   if (!isCalendar || dimension === "day") return day;
   return { year: day.slice(0, 4), month: day.slice(0, 7) }[dimension];
 }
 
-export function linkOf({ dimensions }: Names, field: Field, condition: Condition): LinkPart[] | undefined {
+export function linkOf(
+  { dimensions }: Names,
+  field: Field,
+  condition: Condition,
+): LinkPart[] | undefined {
   const [inner] = condition.kind === "not" ? condition.parts : [condition];
-  if (inner?.kind !== "in" || field.kind === "measure" || field.kind === "aggregate") return undefined;
+  if (inner?.kind !== "in" || field.kind === "measure" || field.kind === "aggregate")
+    return undefined;
   const { dimension: grain } = dimensions.placeOf(field);
   const members = inner.values.map((value) => memberOf(value, grain ?? "", grain !== undefined));
   if (members.includes(undefined)) return undefined;
@@ -45,11 +52,14 @@ function daxValue(value: Literal): string {
 
 function testOf(column: string, condition: Condition): string {
   if (condition.kind === "in") return `${column} IN {${condition.values.map(daxValue).join(", ")}}`;
-  if (condition.kind === "compare") return `${column} ${condition.sign} ${daxValue(condition.value)}`;
+  if (condition.kind === "compare")
+    return `${column} ${condition.sign} ${daxValue(condition.value)}`;
   if (condition.kind === "top" || condition.kind === "unknown")
     throw new LeftOut("it has a kind of filter that is not read");
   const parts = condition.parts.map((part) => testOf(column, part));
-  return condition.kind === "not" ? `NOT (${parts[0]})` : `(${parts.join(condition.kind === "and" ? " && " : " || ")})`;
+  return condition.kind === "not"
+    ? `NOT (${parts[0]})`
+    : `(${parts.join(condition.kind === "and" ? " && " : " || ")})`;
 }
 
 function columnOf({ specs }: Dimensions, dimension: string): string {
@@ -57,21 +67,34 @@ function columnOf({ specs }: Dimensions, dimension: string): string {
   return table ? `${tableName({ id: table })}[${column}]` : "calendar";
 }
 
-/** `groups` are the visual's dimensions. It ranks among all that the reader has chosen, and not within each of its rows. */
-export function daxOf({ dimensions, measures }: Names, { field, condition }: Filter, groups: string[]): string {
+/**
+ * `groups` are the visual's dimensions. It ranks among all that the reader has chosen, and not
+ * within each of its rows.
+ */
+export function daxOf(
+  { dimensions, measures }: Names,
+  { field, condition }: Filter,
+  groups: string[],
+): string {
   if (field.kind === "measure" || field.kind === "aggregate")
     throw new LeftOut(`it is filtered by the value of ${field.name}`);
   const { dimension: grain, table, column } = dimensions.placeOf(field);
-  const name = table && column ? `${tableName(table)}[${column.id}]` : `calendar[${grain === "day" ? "date" : grain}]`;
+  const name =
+    table && column
+      ? `${tableName(table)}[${column.id}]`
+      : `calendar[${grain === "day" ? "date" : grain}]`;
   if (condition.kind !== "top") {
     if (grain && grain !== "day" && grain !== "year")
       throw new LeftOut(`it has a filter on ${field.name} that is not read`);
     return testOf(name, condition);
   }
   const { count, by, isLargest } = condition;
-  const isByItself = by.kind === "aggregate" && by.name === field.name && [3, 4].includes(by.operation);
+  const isByItself =
+    by.kind === "aggregate" && by.name === field.name && [3, 4].includes(by.operation);
   const figure = isByItself ? name : `[${measures.nameOf(by)}]`;
-  const others = groups.map((group) => columnOf(dimensions, group)).filter((one) => !name.startsWith(one));
+  const others = groups
+    .map((group) => columnOf(dimensions, group))
+    .filter((one) => !name.startsWith(one));
   const lifted = others.map((one) => `, ALLSELECTED(${one})`).join("");
   const order = isByItself || !lifted ? figure : `CALCULATE(${figure}${lifted})`;
   return `TOPN(${count}, ${groups.length > 0 ? "ALLSELECTED" : "VALUES"}(${name}), ${order}, ${isLargest ? "DESC" : "ASC"})`;

@@ -1,10 +1,20 @@
-// From a Power BI project to the files of a domain. Nothing in the project is run, and no address in it is fetched.
+// From a Power BI project to the files of a domain. Nothing in the project is run, and no address
+// in it is fetched.
 import { commonest } from "../../lib/collections";
 import { type Workbench, withWorkbench } from "../engines/workbench";
 import { AssayError } from "../errors";
 import { completed, type Proposal } from "../init/init";
 import { freeName, safeName } from "../init/names";
-import { type Account, ALSO, accountText, attempt, type Entry, entryOf, LEFT_OUT, sectionsOf } from "./account";
+import {
+  type Account,
+  ALSO,
+  accountText,
+  attempt,
+  type Entry,
+  entryOf,
+  LEFT_OUT,
+  sectionsOf,
+} from "./account";
 import { learnOrders, sortedDimensions, sourceNotes } from "./data";
 import { lookAtData } from "./data-folder";
 import { BUILT_IN, type Dimensions, openDimensions } from "./dimensions";
@@ -35,26 +45,39 @@ function currencyOf({ tables }: Model): string | undefined {
 }
 
 function shownColumns({ pages }: Project): { table: string; name: string }[] {
-  const fields = pages.flatMap(({ visuals }) => visuals.flatMap((visual) => Object.values(visual.fields).flat()));
+  const fields = pages.flatMap(({ visuals }) =>
+    visuals.flatMap((visual) => Object.values(visual.fields).flat()),
+  );
   return fields.flatMap((field) => (field.kind === "column" ? field : []));
 }
 
 function openNames(model: Model, star: Star): Names {
   // A measure and a dimension cannot have one name.
   const taken = [...BUILT_IN];
-  return { measures: openMeasures(model, star, taken), dimensions: openDimensions(model, star, taken) };
+  return {
+    measures: openMeasures(model, star, taken),
+    dimensions: openDimensions(model, star, taken),
+  };
 }
 
-function convertHierarchies({ tables }: Model, dimensions: Dimensions): [Record<string, string[]>, Entry[]] {
+function convertHierarchies(
+  { tables }: Model,
+  dimensions: Dimensions,
+): [Record<string, string[]>, Entry[]] {
   const hierarchies: Record<string, string[]> = {};
   const entries = tables.flatMap((table) =>
     (isAutomaticDateTable(table.name) ? [] : table.hierarchies).map(({ name, levels }) => {
       const made = attempt(() =>
-        levels.map(({ column }) => dimensions.nameOf({ kind: "column", table: table.name, name: column })),
+        levels.map(({ column }) =>
+          dimensions.nameOf({ kind: "column", table: table.name, name: column }),
+        ),
       );
-      const result = made instanceof LeftOut || new Set(made).size > 1 ? made : new LeftOut("it has one level");
+      const result =
+        made instanceof LeftOut || new Set(made).size > 1 ? made : new LeftOut("it has one level");
       if (!(result instanceof LeftOut))
-        hierarchies[freeName(safeName(name, "levels"), Object.keys(hierarchies))] = [...new Set(result)];
+        hierarchies[freeName(safeName(name, "levels"), Object.keys(hierarchies))] = [
+          ...new Set(result),
+        ];
       return entryOf("hierarchy", name, result);
     }),
   );
@@ -66,12 +89,19 @@ function ensurePage(report: WrittenReport, star: Star): void {
   if (Object.keys(report.pages).length > 0) return;
   const [fact] = Object.keys(report.facts);
   if (Object.keys(report.measures).length === 0)
-    report.measures.row_count = { label: "Rows", formula: `COUNTROWS('${fact ?? star.tables[0]?.id}')` };
+    report.measures.row_count = {
+      label: "Rows",
+      formula: `COUNTROWS('${fact ?? star.tables[0]?.id}')`,
+    };
   const measures = Object.keys(report.measures).slice(0, CARDS_WITHOUT_REPORT);
   report.pages.overview = { title: "Overview", visuals: [{ type: "cards", measures }] };
 }
 
-async function importOn(bench: Workbench, given: string, data: string | undefined): Promise<Import> {
+async function importOn(
+  bench: Workbench,
+  given: string,
+  data: string | undefined,
+): Promise<Import> {
   const project = await readProject(given, bench.scratch);
   const { model } = project;
   const folder = data === undefined ? undefined : await lookAtData(bench, data);
@@ -84,7 +114,10 @@ async function importOn(bench: Workbench, given: string, data: string | undefine
   const names = openNames(model, star);
   const pages = convertPages(names, project.pages);
   const [hierarchies, ofHierarchies] = convertHierarchies(model, names.dimensions);
-  const roles = model.roles.map((role) => ({ name: role.name, flags: attempt(() => flagsOf(role, names.dimensions)) }));
+  const roles = model.roles.map((role) => ({
+    name: role.name,
+    flags: attempt(() => flagsOf(role, names.dimensions)),
+  }));
   const [report, ofMeasures] = writeReport(star, names, pages, hierarchies);
   ensurePage(report, star);
 
@@ -96,7 +129,9 @@ async function importOn(bench: Workbench, given: string, data: string | undefine
     });
   if (data !== undefined && sortedDimensions(names.dimensions).length > 0)
     await learnOrders(bench, write(), data, names.dimensions);
-  const unsorted = sortedDimensions(names.dimensions).filter(({ name }) => !report.dimensions[name]?.order);
+  const unsorted = sortedDimensions(names.dimensions).filter(
+    ({ name }) => !report.dimensions[name]?.order,
+  );
   const notes = [
     ...sourceNotes(sources, folder),
     ...unsorted.map(
@@ -104,20 +139,32 @@ async function importOn(bench: Workbench, given: string, data: string | undefine
         `${report.dimensions[name]?.label} has lost its sort order, which needs --data and at most 100 members.`,
     ),
     ...(pages.ornaments > 0
-      ? [`Shapes, pictures and buttons show no data, so they are left out and not counted (${pages.ornaments}).`]
+      ? [
+          `Shapes, pictures and buttons show no data, so they are left out and not counted (${pages.ornaments}).`,
+        ]
       : []),
     ...(pages.slicers.length > 0 ? ["Every slicer shows on every page."] : []),
   ];
   const ofRoles = roles.map(({ name, flags }) => entryOf("role", name, flags));
   const account = {
-    entries: [...ofTables, ...ofLinks, ...ofMeasures, ...ofHierarchies, ...ofRoles, ...pages.entries],
+    entries: [
+      ...ofTables,
+      ...ofLinks,
+      ...ofMeasures,
+      ...ofHierarchies,
+      ...ofRoles,
+      ...pages.entries,
+    ],
     roles: roles.flatMap(({ name, flags }) => (flags instanceof LeftOut ? [] : { name, flags })),
     notes,
   };
   return { account, files: { ...write(), "import.txt": `${accountText(account)}\n` } };
 }
 
-/** `data` is the folder of the project's files. Without it, a few things cannot be worked out. Nothing is written. */
+/**
+ * `data` is the folder of the project's files. Without it, a few things cannot be worked out.
+ * Nothing is written.
+ */
 export function importProject(given: string, data?: string): Promise<Import> {
   return withWorkbench((bench) => importOn(bench, given, data));
 }
@@ -126,7 +173,10 @@ export function importProject(given: string, data?: string): Promise<Import> {
 export async function proposeFromProject(given: string, data: string): Promise<Proposal> {
   const { files, account } = await importProject(given, data);
   const guesses = sectionsOf(account).flatMap(([heading, lines]) =>
-    lines.map((line) => ({ text: heading === ALSO ? line : `${heading} ${line}`, isDoubtful: heading === LEFT_OUT })),
+    lines.map((line) => ({
+      text: heading === ALSO ? line : `${heading} ${line}`,
+      isDoubtful: heading === LEFT_OUT,
+    })),
   );
   return { files, guesses };
 }

@@ -66,7 +66,11 @@ function formatOf(format: string | undefined): string | undefined {
 }
 
 /** Power BI's what-if parameter is a series of numbers, and a measure that gives the chosen one. */
-function parameterOf(model: Model, table: string, { expression }: ModelMeasure): Omit<Parameter, "label"> | undefined {
+function parameterOf(
+  model: Model,
+  table: string,
+  { expression }: ModelMeasure,
+): Omit<Parameter, "label"> | undefined {
   const { partitions, columns } = byName(model.tables, table) ?? {};
   const series = partitions?.[0]?.source.expression
     .match(/^\s*GENERATESERIES\s*\(([^()]*)\)\s*$/i)?.[1]
@@ -88,7 +92,9 @@ export function openMeasures(model: Model, star: Star, taken: string[]): Measure
   const all: Measures["all"] = new Map();
   const parameters: Measures["parameters"] = new Map();
   const names = new Map<string, string>();
-  const own = model.tables.flatMap((table) => table.measures.map((spec) => ({ table: table.name, spec })));
+  const own = model.tables.flatMap((table) =>
+    table.measures.map((spec) => ({ table: table.name, spec })),
+  );
 
   function nameFor(label: string): string {
     const words = label.replaceAll("%", " percent ").replaceAll("#", " number ");
@@ -98,7 +104,11 @@ export function openMeasures(model: Model, star: Star, taken: string[]): Measure
   }
 
   for (const { spec } of own) names.set(spec.name.toLowerCase(), nameFor(spec.name));
-  const vocabulary: Vocabulary = { model, star, measureNamed: (name) => names.get(name.toLowerCase()) };
+  const vocabulary: Vocabulary = {
+    model,
+    star,
+    measureNamed: (name) => names.get(name.toLowerCase()),
+  };
   for (const { table, spec } of own) {
     const name = names.get(spec.name.toLowerCase()) as string;
     const parameter = parameterOf(model, table, spec);
@@ -132,11 +142,21 @@ export function openMeasures(model: Model, star: Star, taken: string[]): Measure
     if (field.kind !== "aggregate" || !operation)
       throw new LeftOut(`it shows ${field.name}, which is no measure that Assay has`);
     const column = byName(byName(model.tables, field.table)?.columns ?? [], field.name);
-    const translation = translateDax(vocabulary, `${operation}(${daxColumn(field.table, field.name)})`);
+    const translation = translateDax(
+      vocabulary,
+      `${operation}(${daxColumn(field.table, field.name)})`,
+    );
     const isCount = /COUNT/.test(operation);
     const format = isCount ? "integer" : formatOf(column?.formatString);
-    const label = column?.dataType === "string" && !isCount ? readable(field.name) : `${words} ${readable(field.name)}`;
-    return add({ label, format: operation === "AVERAGE" && format === "integer" ? "decimal" : format, translation });
+    const label =
+      column?.dataType === "string" && !isCount
+        ? readable(field.name)
+        : `${words} ${readable(field.name)}`;
+    return add({
+      label,
+      format: operation === "AVERAGE" && format === "integer" ? "decimal" : format,
+      translation,
+    });
   }
 
   function filtered(name: string, filters: string[]): string {
@@ -152,7 +172,11 @@ export function openMeasures(model: Model, star: Star, taken: string[]): Measure
     return add({ label, format, translation });
   }
 
-  function has(name: string, trait: "readsCalendar" | "filtersDateTable", seen = new Set<string>()): boolean {
+  function has(
+    name: string,
+    trait: "readsCalendar" | "filtersDateTable",
+    seen = new Set<string>(),
+  ): boolean {
     const { translation } = all.get(name) ?? {};
     if (!translation || translation instanceof LeftOut || seen.has(name)) return false;
     seen.add(name);

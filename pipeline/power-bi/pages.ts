@@ -33,12 +33,16 @@ const SLICER = /^(slicer|advancedSlicerVisual|listSlicer|textSlicer)$/;
 const LONGEST_CAPTION = 60;
 
 function titleOf(page: ReportPage, { title, type, text, fields }: PlacedVisual): string {
-  const name = title ?? (text.split("\n")[0]?.slice(0, 30) || Object.values(fields).flat()[0]?.name);
+  const name =
+    title ?? (text.split("\n")[0]?.slice(0, 30) || Object.values(fields).flat()[0]?.name);
   return `${name ? `"${name}" ` : ""}(${type} on ${page.title})`;
 }
 
 /** A text box that labels a visual becomes its title. Gives the visuals without those boxes. */
-function withCaptions(visuals: PlacedVisual[], onCaption: (box: PlacedVisual) => void): PlacedVisual[] {
+function withCaptions(
+  visuals: PlacedVisual[],
+  onCaption: (box: PlacedVisual) => void,
+): PlacedVisual[] {
   const copies = visuals.map((visual) => ({ ...visual }));
   const figures = copies.filter(({ type }) => type !== "textbox");
   return copies.filter((box) => {
@@ -60,8 +64,10 @@ function slicersOf({ dimensions, measures }: Names, { fields }: PlacedVisual): s
   const all = (fields.Values ?? []).map(dimensions.columnField);
   if (all.length === 0) throw new LeftOut("it has no fields");
   return all.map((field) => {
-    const [parameter] = [...measures.parameters].find(([, { table }]) => table === field.table) ?? [];
-    const name = parameter ?? dimensions.nameOf(field, all.some(({ part }) => part) && all.length > 1);
+    const [parameter] =
+      [...measures.parameters].find(([, { table }]) => table === field.table) ?? [];
+    const name =
+      parameter ?? dimensions.nameOf(field, all.some(({ part }) => part) && all.length > 1);
     return name === "day" ? "dates" : name;
   });
 }
@@ -77,7 +83,9 @@ function textTile({ text }: PlacedVisual): Tile["spec"] {
 
 export function convertPages(names: Names, given: ReportPage[]): Pages {
   const result: Pages = { pages: [], slicers: [], entries: [], ornaments: 0 };
-  const fields = given.flatMap(({ visuals }) => visuals.flatMap((visual) => Object.values(visual.fields).flat()));
+  const fields = given.flatMap(({ visuals }) =>
+    visuals.flatMap((visual) => Object.values(visual.fields).flat()),
+  );
   const main = commonest(
     fields.filter(({ kind }) => kind === "measure"),
     ({ name }) => name,
@@ -95,15 +103,21 @@ export function convertPages(names: Names, given: ReportPage[]): Pages {
       const slicers = slicersOf(names, visual);
       const [field, other] = visual.fields.Values ?? [];
       const isPlain = field && !other && !names.measures.parameters.has(slicers[0] ?? "");
-      const chosen = visual.chosen.map((condition) => (isPlain ? linkOf(names, field, condition) : undefined));
+      const chosen = visual.chosen.map((condition) =>
+        isPlain ? linkOf(names, field, condition) : undefined,
+      );
       result.slicers.push(...slicers);
       selection.push(...chosen.flatMap((parts) => parts ?? []));
       return chosen.includes(undefined) ? ["what was chosen in it is not kept"] : [];
     }
 
-    const shown = page.visuals.filter(({ type, text }) => !ORNAMENT.test(type) && (type !== "textbox" || text));
+    const shown = page.visuals.filter(
+      ({ type, text }) => !ORNAMENT.test(type) && (type !== "textbox" || text),
+    );
     result.ornaments += page.visuals.length - shown.length;
-    for (const visual of withCaptions(shown, (box) => note(box, box, ["it is the title of the visual below it"]))) {
+    for (const visual of withCaptions(shown, (box) =>
+      note(box, box, ["it is the title of the visual below it"]),
+    )) {
       if (SLICER.test(visual.type)) {
         const changes = attempt(() => addSlicer(visual));
         note(visual, changes, changes instanceof LeftOut ? [] : changes);
@@ -114,12 +128,17 @@ export function convertPages(names: Names, given: ReportPage[]): Pages {
           ? { spec: textTile(visual), changes: [] }
           : convertVisual(names, visual, page.filters, main),
       );
-      const hidden = visual.isHidden ? ["it was hidden until a button showed it, and now always shows"] : [];
+      const hidden = visual.isHidden
+        ? ["it was hidden until a button showed it, and now always shows"]
+        : [];
       const entry = note(visual, made, made instanceof LeftOut ? [] : [...made.changes, ...hidden]);
       if (!(made instanceof LeftOut)) tiles.push({ ...visual, spec: made.spec, entry });
     }
-    // A drill-through page opens on the member that it was saved with, and its slicer chooses another.
-    for (const { field, condition } of page.filters.filter(({ origin }) => origin === "drillthrough")) {
+    // A drill-through page opens on the member that it was saved with, and its slicer chooses
+    // another.
+    for (const { field, condition } of page.filters.filter(
+      ({ origin }) => origin === "drillthrough",
+    )) {
       const parts = attempt(() => linkOf(names, field, condition));
       if (!parts || parts instanceof LeftOut) continue;
       selection.push(...parts);
@@ -135,8 +154,12 @@ export function convertPages(names: Names, given: ReportPage[]): Pages {
 
   for (const page of given) {
     if (!page.isTooltip) result.pages.push(convertPage(page));
-    for (const visual of page.isTooltip ? page.visuals.filter(({ type }) => !ORNAMENT.test(type)) : [])
-      result.entries.push(entryOf("visual", titleOf(page, visual), new LeftOut("its page is a tooltip")));
+    for (const visual of page.isTooltip
+      ? page.visuals.filter(({ type }) => !ORNAMENT.test(type))
+      : [])
+      result.entries.push(
+        entryOf("visual", titleOf(page, visual), new LeftOut("its page is a tooltip")),
+      );
   }
   return { ...result, slicers: unique(result.slicers) };
 }

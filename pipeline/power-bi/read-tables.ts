@@ -27,11 +27,18 @@ function cultureOf({ sourceQueryCulture, culture }: Model): string {
   }
 }
 
-/** A table that only holds measures, or the numbers of a what-if parameter, has no rows to bring over. */
+/**
+ * A table that only holds measures, or the numbers of a what-if parameter, has no rows to bring
+ * over.
+ */
 function holdsData(model: Model, { name, columns, measures, partitions }: ModelTable): boolean {
-  const isRelated = model.relationships.some(({ fromTable, toTable }) => [fromTable, toTable].includes(name));
+  const isRelated = model.relationships.some(({ fromTable, toTable }) =>
+    [fromTable, toTable].includes(name),
+  );
   const isFromFile = /Contents|Folder\.|Database/.test(partitions[0]?.source.expression ?? "");
-  const isHolder = measures.length > 0 && columns.filter((column) => !column.name.startsWith("RowNumber-")).length <= 1;
+  const isHolder =
+    measures.length > 0 &&
+    columns.filter((column) => !column.name.startsWith("RowNumber-")).length <= 1;
   return !isAutomaticDateTable(name) && (isRelated || isFromFile || !isHolder);
 }
 
@@ -45,16 +52,23 @@ async function parseQueries(model: Model): Promise<[string, Expression][]> {
   return queries;
 }
 
-/** Has the engine read each table's SQL, over sources without rows. Gives the first that it refuses, and why. */
+/**
+ * Has the engine read each table's SQL, over sources without rows. Gives the first that it refuses,
+ * and why.
+ */
 async function firstRefused(
   { local }: Workbench,
   { tables, sources }: Pick<Tables, "tables" | "sources">,
 ): Promise<[string, string] | undefined> {
   for (const { name, columns } of sources) {
     const cells = columns.map(
-      (column) => `, CAST(NULL AS ${SQL_TYPES[column.type ?? "text"]}) AS ${identifier(column.name)}`,
+      (column) =>
+        `, CAST(NULL AS ${SQL_TYPES[column.type ?? "text"]}) AS ${identifier(column.name)}`,
     );
-    await local.view(`silver.${name}`, `SELECT '' AS _file, 0 AS _row, 0 AS _batch${cells.join("")} WHERE false`);
+    await local.view(
+      `silver.${name}`,
+      `SELECT '' AS _file, 0 AS _row, 0 AS _batch${cells.join("")} WHERE false`,
+    );
   }
   for (const table of tables) {
     const sql = fillTemplate(table.sql, { as_of: "DATE '2000-01-01'" }, table.name);
@@ -66,14 +80,21 @@ async function firstRefused(
 
 function entriesOf(name: string, table: GoldTable | LeftOut): Entry[] {
   if (table instanceof LeftOut) return [entryOf("table", name, table)];
-  const columns = [...table.columns.map((column) => ({ ...column, fault: undefined })), ...table.faults];
+  const columns = [
+    ...table.columns.map((column) => ({ ...column, fault: undefined })),
+    ...table.faults,
+  ];
   return [
     entryOf("table", name, table),
     ...columns.map((column) => entryOf("column", `${name}[${column.name}]`, column.fault)),
   ];
 }
 
-export async function readTables(bench: Workbench, model: Model, data: DataFolder | undefined): Promise<Tables> {
+export async function readTables(
+  bench: Workbench,
+  model: Model,
+  data: DataFolder | undefined,
+): Promise<Tables> {
   const [queries, culture] = [await parseQueries(model), cultureOf(model)];
   const refused = new Map<string, string>();
   let named: Context["named"];
@@ -88,7 +109,12 @@ export async function readTables(bench: Workbench, model: Model, data: DataFolde
       aliases: 0,
       definitions: new Map(),
     };
-    const { tableNamed, finished } = tableReader(model, context, queryReader(context, queries), refused);
+    const { tableNamed, finished } = tableReader(
+      model,
+      context,
+      queryReader(context, queries),
+      refused,
+    );
     const names = model.tables.filter((table) => holdsData(model, table)).map(({ name }) => name);
     const entries = names.flatMap((name) =>
       entriesOf(
@@ -98,10 +124,18 @@ export async function readTables(bench: Workbench, model: Model, data: DataFolde
     );
     // A step that needs all of a file's columns may come before the steps that name them.
     if (!named) {
-      named = new Map([...context.sources].map(([key, { columns }]) => [key, columns.map(({ header }) => header)]));
+      named = new Map(
+        [...context.sources].map(([key, { columns }]) => [
+          key,
+          columns.map(({ header }) => header),
+        ]),
+      );
       continue;
     }
-    const sources = usedSources([...context.sources.values()], finished.map(({ sql }) => sql).join("\n"));
+    const sources = usedSources(
+      [...context.sources.values()],
+      finished.map(({ sql }) => sql).join("\n"),
+    );
     const fault = await firstRefused(bench, { tables: finished, sources });
     if (!fault) return { tables: finished, sources, culture, entries };
     refused.set(...fault);

@@ -1,4 +1,5 @@
-// Puts report.yml together, and tries each measure and visual under the rules of a build. What fails is left out.
+// Puts report.yml together, and tries each measure and visual under the rules of a build. What
+// fails is left out.
 import { mapValues, only } from "../../lib/collections";
 import { tryAnalysing } from "../../lib/formula/define";
 import { FormulaError } from "../../lib/formula/tokens";
@@ -24,7 +25,10 @@ import type { VisualSpec } from "./visuals";
 export interface WrittenReport {
   facts: Record<string, { date?: string; joins?: Record<string, string> }>;
   dimensions: Names["dimensions"]["specs"];
-  measures: Record<string, { label: string; description?: string; format?: string; formula: string }>;
+  measures: Record<
+    string,
+    { label: string; description?: string; format?: string; formula: string }
+  >;
   parameters?: object;
   hierarchies?: Record<string, string[]>;
   slicers: string[];
@@ -37,9 +41,16 @@ function fail(_: unknown, message: string): never {
 
 function factsOf(star: Star): WrittenReport["facts"] {
   const facts = star.tables.flatMap((table) => {
-    const joins = Object.fromEntries(lookupsOf(star, table).map(({ lookup }) => [lookup.id, linkOf(lookup)]));
-    const [hasJoins, date] = [Object.keys(joins).length > 0, dateOwnerOf(star, table) && DATE_COLUMN];
-    return hasJoins || date || !keyOf(star, table) ? [[table.id, { date, joins: hasJoins ? joins : undefined }]] : [];
+    const joins = Object.fromEntries(
+      lookupsOf(star, table).map(({ lookup }) => [lookup.id, linkOf(lookup)]),
+    );
+    const [hasJoins, date] = [
+      Object.keys(joins).length > 0,
+      dateOwnerOf(star, table) && DATE_COLUMN,
+    ];
+    return hasJoins || date || !keyOf(star, table)
+      ? [[table.id, { date, joins: hasJoins ? joins : undefined }]]
+      : [];
   });
   return Object.fromEntries(facts);
 }
@@ -62,12 +73,15 @@ function dateTableOf({ anchor, tables }: Star): GoldTable | undefined {
 
 /** The dimensions that are columns of the date table, and that the calendar knows nothing of. */
 function dateDimensions(star: Star, { dimensions }: Names): string[] {
-  return [...dimensions.sources].flatMap(([name, { table }]) => (table === dateTableOf(star) ? name : []));
+  return [...dimensions.sources].flatMap(([name, { table }]) =>
+    table === dateTableOf(star) ? name : [],
+  );
 }
 
 /**
- * Assay's calendar has whole years, so a formula that reads it is kept to the dates of the project's own table. It cannot
- * see a filter on that table's other columns, so under one it is blank, where it would be wrong.
+ * Assay's calendar has whole years, so a formula that reads it is kept to the dates of the
+ * project's own table. It cannot see a filter on that table's other columns, so under one it is
+ * blank, where it would be wrong.
  */
 function withinDateTable(star: Star, names: Names, formula: string): string {
   const table = dateTableOf(star);
@@ -82,7 +96,10 @@ function withinDateTable(star: Star, names: Names, formula: string): string {
 
 function trialOf(star: Star, written: WrittenReport): Report {
   const stub = { trial: { visuals: [{ type: "text" }] } };
-  const value = { ...reportSchema.parse({ ...JSON.parse(JSON.stringify(written)), pages: stub }), pages: {} };
+  const value = {
+    ...reportSchema.parse({ ...JSON.parse(JSON.stringify(written)), pages: stub }),
+    pages: {},
+  };
   const file = { value, fail, locate: () => "report.yml" };
   const models = star.tables.map(({ id }) => ({ name: `gold.${id}` }) as SqlModel);
   const bare = resolveReport(
@@ -90,7 +107,11 @@ function trialOf(star: Star, written: WrittenReport): Report {
     { title: "", description: "", currency: "" },
     models,
   );
-  return { ...bare, columns: columnTypes(star), measures: { ...bare.measures, ...resolveMeasures(file) } };
+  return {
+    ...bare,
+    columns: columnTypes(star),
+    measures: { ...bare.measures, ...resolveMeasures(file) },
+  };
 }
 
 /** Gives the report with its sound measures analysed, and why each of the others is left out. */
@@ -104,7 +125,10 @@ function tryMeasures(
   for (const [name, { label, description, format, translation }] of all) {
     if (translation instanceof LeftOut) faults.set(name, translation);
     else if (has(name, "readsCalendar") && has(name, "filtersDateTable"))
-      faults.set(name, new LeftOut("it both moves through time and filters by a column of the date table"));
+      faults.set(
+        name,
+        new LeftOut("it both moves through time and filters by a column of the date table"),
+      );
     else {
       const formula = translation.readsCalendar
         ? withinDateTable(star, names, translation.formula)
@@ -114,24 +138,33 @@ function tryMeasures(
   }
   const report = trialOf(star, written);
   const outcomes = mapValues(report.measures, (_, name) => tryAnalysing(report, name));
-  const isLost = (name: string): boolean => faults.has(name) || outcomes[name] instanceof FormulaError;
+  const isLost = (name: string): boolean =>
+    faults.has(name) || outcomes[name] instanceof FormulaError;
   for (const [name, outcome] of Object.entries(outcomes)) {
     if (!(outcome instanceof FormulaError)) continue;
     const { translation } = all.get(name) ?? {};
     const lost = translation instanceof LeftOut ? undefined : translation?.measures.find(isLost);
-    faults.set(name, lost ? new LeftOut(`it uses ${all.get(lost)?.label}, which is left out`) : refusalOf(outcome));
+    faults.set(
+      name,
+      lost ? new LeftOut(`it uses ${all.get(lost)?.label}, which is left out`) : refusalOf(outcome),
+    );
   }
   written.measures = only(written.measures, (_, name) => !faults.has(name));
   return {
     faults,
-    report: { ...report, measures: only(outcomes, (_, name) => !faults.has(name)) as Report["measures"] },
+    report: {
+      ...report,
+      measures: only(outcomes, (_, name) => !faults.has(name)) as Report["measures"],
+    },
   };
 }
 
 function plain(spec: VisualSpec): Partial<VisualSpec> {
   const { type, title, measures, by, ...rest } = spec;
   const listed = (list: string[]): string[] | undefined => (list.length > 0 ? list : undefined);
-  return JSON.parse(JSON.stringify({ type, title, measures: listed(measures), by: listed(by), ...rest }));
+  return JSON.parse(
+    JSON.stringify({ type, title, measures: listed(measures), by: listed(by), ...rest }),
+  );
 }
 
 /** Stops unless a build would take the visual. */
@@ -156,9 +189,13 @@ function tried(
   const { data, error } = reportSchema.shape.pages.safeParse({ trial: { visuals: [plain(spec)] } });
   const [visual] = data?.trial?.visuals ?? [];
   if (!visual)
-    throw new LeftOut(`it has more fields than Assay's ${spec.type} takes (${String(error?.issues[0]?.path.at(-1))})`);
+    throw new LeftOut(
+      `it has more fields than Assay's ${spec.type} takes (${String(error?.issues[0]?.path.at(-1))})`,
+    );
   const { where: _, ...declared } = visual;
-  checkedVisual(report, { ...declared, id: "trial" }, (key, message) => fail(key, `Assay refuses it. ${message}`));
+  checkedVisual(report, { ...declared, id: "trial" }, (key, message) =>
+    fail(key, `Assay refuses it. ${message}`),
+  );
 }
 
 /** A card has no title of its own, so a measure that was made for it takes that as its label. */
@@ -180,7 +217,10 @@ export function writeReport(
   hierarchies: Record<string, string[]>,
 ): [WrittenReport, Entry[]] {
   labelCards(names, pages);
-  const parameters = [...names.measures.parameters].map(([name, { table: _, ...parameter }]) => [name, parameter]);
+  const parameters = [...names.measures.parameters].map(([name, { table: _, ...parameter }]) => [
+    name,
+    parameter,
+  ]);
   const written: WrittenReport = {
     facts: factsOf(star),
     dimensions: names.dimensions.specs,
@@ -197,7 +237,8 @@ export function writeReport(
       if (fault) Object.assign(tile.entry, entryOf("visual", tile.entry.name, fault));
       return !fault;
     });
-    if (kept.length > 0) written.pages[id] = { title, selection, visuals: arranged(kept).map(plain) };
+    if (kept.length > 0)
+      written.pages[id] = { title, selection, visuals: arranged(kept).map(plain) };
   }
   const blind = dateDimensions(star, names).map((name) => names.dimensions.specs[name]?.label);
   const entries = [...names.measures.all].flatMap(([name, { label, isOwn, translation }]) => {

@@ -24,16 +24,29 @@ function memberOf(node: Node): string {
 /** All of them must hold. */
 function rulesOf(node: Node): Rule[] {
   const [left, right] = "args" in node ? node.args : [];
-  const sign = node.kind === "operator" ? node.sign : node.kind === "call" ? { AND: "&&", OR: "||" }[node.name] : "";
+  const sign =
+    node.kind === "operator"
+      ? node.sign
+      : node.kind === "call"
+        ? { AND: "&&", OR: "||" }[node.name]
+        : "";
   if (!left || !right) throw refusal();
   if (sign === "&&" || sign === "||") {
     const rules = [left, right].flatMap(rulesOf);
     const columns = new Set(rules.map(({ column }) => column.toLowerCase()));
-    if (sign === "&&" && (columns.size === rules.length || rules.every(({ isExcluded }) => isExcluded))) return rules;
-    if (sign === "&&" || columns.size > 1 || rules.some(({ isExcluded }) => isExcluded)) throw refusal();
+    if (
+      sign === "&&" &&
+      (columns.size === rules.length || rules.every(({ isExcluded }) => isExcluded))
+    )
+      return rules;
+    if (sign === "&&" || columns.size > 1 || rules.some(({ isExcluded }) => isExcluded))
+      throw refusal();
     return [{ ...(rules[0] as Rule), values: rules.flatMap(({ values }) => values) }];
   }
-  if ((left.kind !== "column" && left.kind !== "measure") || !["=", "==", "<>", "IN"].includes(sign ?? ""))
+  if (
+    (left.kind !== "column" && left.kind !== "measure") ||
+    !["=", "==", "<>", "IN"].includes(sign ?? "")
+  )
     throw refusal();
   return [
     {
@@ -49,9 +62,12 @@ export function flagsOf({ tablePermissions }: Role, dimensions: Dimensions): str
   return tablePermissions
     .filter(({ filterExpression }) => filterExpression.trim())
     .flatMap(({ name: table, filterExpression }) =>
-      rulesOf(inOwnWords(() => parse(filterExpression))).flatMap(({ column, values, isExcluded }) => {
-        const key = dimensions.nameOf({ kind: "column", table, name: column }) + (isExcluded ? "!" : "");
-        return values.flatMap((value) => ["--where", `${key}=${value}`]);
-      }),
+      rulesOf(inOwnWords(() => parse(filterExpression))).flatMap(
+        ({ column, values, isExcluded }) => {
+          const key =
+            dimensions.nameOf({ kind: "column", table, name: column }) + (isExcluded ? "!" : "");
+          return values.flatMap((value) => ["--where", `${key}=${value}`]);
+        },
+      ),
     );
 }

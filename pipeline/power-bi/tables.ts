@@ -1,8 +1,15 @@
-// Each table of the model as one SELECT in silver: its query's steps, and then its calculated columns.
+// Each table of the model as one SELECT in silver: its query's steps, and then its calculated
+// columns.
 import { identifier } from "../../lib/sql-text";
 import { freeName, safeName } from "../init/names";
 import { attempt } from "./account";
-import { byName, type Model, type ModelColumn, type ModelTable, type Relationship } from "./project/model";
+import {
+  byName,
+  type Model,
+  type ModelColumn,
+  type ModelTable,
+  type Relationship,
+} from "./project/model";
 import {
   type Context,
   columnOf,
@@ -14,7 +21,15 @@ import {
   withSteps,
 } from "./query/context";
 import { converted, isTemporal, SQL_TYPES, settled } from "./query/conversions";
-import { type Cell, type CellType, cell, expect, LeftOut, type Table, type Value } from "./query/values";
+import {
+  type Cell,
+  type CellType,
+  cell,
+  expect,
+  LeftOut,
+  type Table,
+  type Value,
+} from "./query/values";
 import { calculatedColumn, calculatedTable, type Reach } from "./row-dax";
 
 export interface GoldColumn {
@@ -115,13 +130,18 @@ export function tableReader(
     const given = expect(value, "cell");
     const own = given.type === "days" ? "number" : given.type;
     const type =
-      dataType === "dateTime" ? (own === "date" ? own : "timestamp") : (DATA_TYPES[dataType] ?? own ?? "text");
+      dataType === "dateTime"
+        ? own === "date"
+          ? own
+          : "timestamp"
+        : (DATA_TYPES[dataType] ?? own ?? "text");
     return settled(converted(given, type, decimalMark), type, decimalMark);
   }
 
   function startOf({ name, partitions }: ModelTable, reach: Reach): Table {
     const [partition, other] = partitions;
-    if (!partition || other) throw new LeftOut(other ? "it has several partitions" : "it has no query");
+    if (!partition || other)
+      throw new LeftOut(other ? "it has several partitions" : "it has no query");
     const { type, expression } = partition.source;
     if (type === "m") return expect(query(name), "table");
     if (type !== "calculated") throw new LeftOut(`its source is of the kind "${type}"`);
@@ -151,7 +171,8 @@ export function tableReader(
     }
 
     function related(to: string, name: string): Cell {
-      const [first, ...rest] = pathBetween(model.relationships.filter(isLookup), spec.name, to) ?? [];
+      const [first, ...rest] =
+        pathBetween(model.relationships.filter(isLookup), spec.name, to) ?? [];
       if (!first) throw new LeftOut(`its table is not related to ${to}`);
       return [first, ...rest].reduce(
         (key, link, at) => {
@@ -160,7 +181,10 @@ export function tableReader(
             whole(link.toTable, rest[at]?.fromColumn ?? name),
           ];
           const pairs = `(SELECT ${keySql(target.sql, target.type)} AS key__, ${value.sql} AS value__ FROM ${from}) AS pairs`;
-          return cell(`(SELECT value__ FROM ${pairs} WHERE key__ = ${keySql(key.sql, key.type)})`, value.type);
+          return cell(
+            `(SELECT value__ FROM ${pairs} WHERE key__ = ${keySql(key.sql, key.type)})`,
+            value.type,
+          );
         },
         own(undefined, first.fromColumn),
       );
@@ -170,7 +194,8 @@ export function tableReader(
       related,
       whole,
       own(owner, name) {
-        if (owner && owner.toLowerCase() !== spec.name.toLowerCase()) throw new LeftOut(`it reads all of ${owner}`);
+        if (owner && owner.toLowerCase() !== spec.name.toLowerCase())
+          throw new LeftOut(`it reads all of ${owner}`);
         return own(owner, name);
       },
     };
@@ -180,7 +205,8 @@ export function tableReader(
       // A calculated table writes its columns as [Date] or Sales[Date].
       if (!expression)
         return typed(
-          findColumn(table, sourceColumn) ?? columnOf(table, sourceColumn.replace(/^.*\[|\]$/g, "")),
+          findColumn(table, sourceColumn) ??
+            columnOf(table, sourceColumn.replace(/^.*\[|\]$/g, "")),
           column,
         );
       const value = typed(calculatedColumn(expression, reach), column);
@@ -228,10 +254,14 @@ export function tableReader(
         });
       }
     }
-    if (result.columns.length === 0) throw result.faults[0]?.fault ?? new LeftOut("it has no columns");
+    if (result.columns.length === 0)
+      throw result.faults[0]?.fault ?? new LeftOut("it has no columns");
     result.id = freeName(safeName(spec.name, `table_${ids.length}`), ids);
     ids.push(result.id);
-    result.sql = withSteps(context, `SELECT\n${result.columns.map(selectLine).join(",\n")}\nFROM ${rowsSql(table)}`);
+    result.sql = withSteps(
+      context,
+      `SELECT\n${result.columns.map(selectLine).join(",\n")}\nFROM ${rowsSql(table)}`,
+    );
     finished.push(result);
     return result;
   }
@@ -254,7 +284,8 @@ export function tableReader(
 
   function needed(name: string): GoldTable {
     const table = attempt(() => tableNamed(name));
-    if (table instanceof LeftOut) throw new LeftOut(`it needs the table ${name}, which is left out`);
+    if (table instanceof LeftOut)
+      throw new LeftOut(`it needs the table ${name}, which is left out`);
     return table;
   }
 

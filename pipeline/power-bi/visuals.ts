@@ -84,7 +84,9 @@ function gauge(wells: Wells): Shape {
 function indicator(wells: Wells): Shape {
   wells.change("its value and its goal are drawn as lines, and not as the latest figure");
   const measures = wells.measures("Indicator", "Goal");
-  return wells.by.length > 0 ? { type: "line", measures, by: wells.by.slice(0, 1) } : { type: "cards", measures };
+  return wells.by.length > 0
+    ? { type: "line", measures, by: wells.by.slice(0, 1) }
+    : { type: "cards", measures };
 }
 
 function layoutOf(type: string): string {
@@ -99,7 +101,8 @@ function bars(wells: Wells, isLying: boolean): Shape {
 
 function combo(wells: Wells): Shape {
   const [columns, lines] = [wells.measures("Y"), wells.measures("Y2")];
-  if (columns.length === 0 || lines.length === 0) return chart(lines.length > 0 ? "line" : "bars", wells);
+  if (columns.length === 0 || lines.length === 0)
+    return chart(lines.length > 0 ? "line" : "bars", wells);
   if (lines.length > 1) wells.change("only its last line is a line");
   return chart("combo", wells);
 }
@@ -112,7 +115,10 @@ function changedTo(type: string, wells: Wells): Shape {
 const SHAPES: [RegExp, (wells: Wells) => Shape][] = [
   [
     /^(card|cardVisual|multiRowCard)$/,
-    (wells) => (wells.by.length > 0 ? table(wells) : { type: "cards", measures: wells.measures("Values", "Data") }),
+    (wells) =>
+      wells.by.length > 0
+        ? table(wells)
+        : { type: "cards", measures: wells.measures("Values", "Data") },
   ],
   [/^kpi$/, indicator],
   [/^gauge$/, gauge],
@@ -121,11 +127,17 @@ const SHAPES: [RegExp, (wells: Wells) => Shape][] = [
   [/^(bar|clusteredBar|hundredPercentStackedBar)Chart$/, (wells) => bars(wells, true)],
   [/^lineChart$/, (wells) => chart("line", wells)],
   [/^areaChart$/, (wells) => chart("area", wells, "clustered")],
-  [/^(stacked|hundredPercentStacked)AreaChart$/, (wells) => chart("area", wells, layoutOf(wells.type))],
+  [
+    /^(stacked|hundredPercentStacked)AreaChart$/,
+    (wells) => chart("area", wells, layoutOf(wells.type)),
+  ],
   [/^(pie|donut)Chart$/, (wells) => chart("ring", wells)],
   [
     /^funnel$/,
-    (wells) => (wells.by.length > 0 ? chart("funnel", wells) : { type: "funnel", measures: wells.measures("Y") }),
+    (wells) =>
+      wells.by.length > 0
+        ? chart("funnel", wells)
+        : { type: "funnel", measures: wells.measures("Y") },
   ],
   [/^waterfallChart$/, (wells) => chart("waterfall", wells)],
   [/^ribbonChart$/, (wells) => changedTo("bars", wells)],
@@ -160,8 +172,11 @@ const isFigure = ({ kind }: Field): boolean => kind !== "column" && kind !== "le
 function dimensionsOf({ dimensions }: Names, fields: Field[], keepsLevels: boolean): string[] {
   const columns = fields.filter((field) => !isFigure(field)).map(dimensions.columnField);
   const names = columns.flatMap((field) => {
-    const parts = columns.filter(({ table: owner, name }) => owner === field.table && name === field.name).map(partOf);
-    const isWeekly = field.part && dimensions.placeOf({ ...field, part: undefined }).dimension === "week";
+    const parts = columns
+      .filter(({ table: owner, name }) => owner === field.table && name === field.name)
+      .map(partOf);
+    const isWeekly =
+      field.part && dimensions.placeOf({ ...field, part: undefined }).dimension === "week";
     const shown = [...(isWeekly ? ["day"] : []), "month", "quarter", "year", "day"].find((part) =>
       parts.includes(part),
     );
@@ -191,22 +206,44 @@ function withFilters(names: Names, spec: VisualSpec, filters: Filter[]): VisualS
       ranking = { limit: condition.count, sort: `${condition.isLargest ? "-" : ""}${order}` };
     else inDax.push(daxOf(names, filter, groups));
   }
-  const narrowed = (name: string): string => (inDax.length > 0 ? names.measures.filtered(name, inDax) : name);
-  const sort = spec.sort?.replace(/\w+/, (name) => (spec.measures.includes(name) ? narrowed(name) : name));
+  const narrowed = (name: string): string =>
+    inDax.length > 0 ? names.measures.filtered(name, inDax) : name;
+  const sort = spec.sort?.replace(/\w+/, (name) =>
+    spec.measures.includes(name) ? narrowed(name) : name,
+  );
   const target = typeof spec.target === "string" ? narrowed(spec.target) : undefined;
-  return { ...spec, measures: spec.measures.map(narrowed), sort, target, where: linkText(link), ...ranking };
+  return {
+    ...spec,
+    measures: spec.measures.map(narrowed),
+    sort,
+    target,
+    where: linkText(link),
+    ...ranking,
+  };
 }
 
-function sortOf(names: Names, { sort }: PlacedVisual, { type, measures, by }: VisualSpec): string | undefined {
-  if (!sort || !["bars", "ranking", "table", "line", "area", "combo"].includes(type)) return undefined;
+function sortOf(
+  names: Names,
+  { sort }: PlacedVisual,
+  { type, measures, by }: VisualSpec,
+): string | undefined {
+  if (!sort || !["bars", "ranking", "table", "line", "area", "combo"].includes(type))
+    return undefined;
   const name = isFigure(sort.field)
     ? names.measures.nameOf(sort.field)
     : sort.isDescending && names.dimensions.nameOf(sort.field);
-  return name && [...measures, ...by].includes(name) ? `${sort.isDescending ? "-" : ""}${name}` : undefined;
+  return name && [...measures, ...by].includes(name)
+    ? `${sort.isDescending ? "-" : ""}${name}`
+    : undefined;
 }
 
 /** `main` is the measure that the report shows most. */
-export function convertVisual(names: Names, visual: PlacedVisual, inherited: Filter[], main?: Field): Converted {
+export function convertVisual(
+  names: Names,
+  visual: PlacedVisual,
+  inherited: Filter[],
+  main?: Field,
+): Converted {
   const { type, fields, title } = visual;
   const shape = SHAPES.find(([pattern]) => pattern.test(type))?.[1];
   if (!shape) throw new LeftOut("Assay has nothing like it");
@@ -242,11 +279,16 @@ export function convertVisual(names: Names, visual: PlacedVisual, inherited: Fil
     const listed = fieldsIn(isAxis).find((field) => !isFigure(field));
     if (!listed) throw new LeftOut("it has no fields");
     const { table: owner, name } = names.dimensions.columnField(listed);
-    spec.measures = [names.measures.nameOf({ kind: "aggregate", table: owner, name, operation: 5 })];
+    spec.measures = [
+      names.measures.nameOf({ kind: "aggregate", table: owner, name, operation: 5 }),
+    ];
     changes.push("it had no figure, so it counts rows");
   }
   if (visual.filters.some(({ origin }) => origin === "drill"))
     changes.push("it opens at the top, and not where it was drilled to");
   const filters = [...inherited, ...visual.filters].filter(({ origin }) => !origin);
-  return { spec: withFilters(names, { ...spec, sort: sortOf(names, visual, spec) }, filters), changes };
+  return {
+    spec: withFilters(names, { ...spec, sort: sortOf(names, visual, spec) }, filters),
+    changes,
+  };
 }

@@ -26,8 +26,14 @@ function dateOrderOf(culture: string): string {
   return ["mdy", "ymd"].includes(order.join("")) ? order.join("") : "dmy";
 }
 
-/** Where a file's own values do not say how they are written, the project's country does, as in Power BI. */
-function columnLine({ name, header, type = "text", isRequired, culture: own }: SourceColumn, culture: string): string {
+/**
+ * Where a file's own values do not say how they are written, the project's country does, as in
+ * Power BI.
+ */
+function columnLine(
+  { name, header, type = "text", isRequired, culture: own }: SourceColumn,
+  culture: string,
+): string {
   const details = only(
     {
       aliases: squeeze(header) !== squeeze(name) && [header.replace(/^Column(\d+)$/, "Column $1")],
@@ -54,7 +60,12 @@ function sourceText({ name, file, encoding, columns }: Source, culture: string):
   ].join("\n");
 }
 
-export function domainText(title: string, currency: string | undefined, sources: Source[], culture: string): string {
+export function domainText(
+  title: string,
+  currency: string | undefined,
+  sources: Source[],
+  culture: string,
+): string {
   return [
     `title: ${inline(title)}`,
     `currency: ${currency ?? "none"}`,
@@ -65,10 +76,16 @@ export function domainText(title: string, currency: string | undefined, sources:
   ].join("\n");
 }
 
-function measureText(name: string, { formula, ...rest }: WrittenReport["measures"][string]): string {
-  const keys = Object.entries(rest).flatMap(([key, value]) => (value ? `    ${key}: ${inline(value)}` : []));
+function measureText(
+  name: string,
+  { formula, ...rest }: WrittenReport["measures"][string],
+): string {
+  const keys = Object.entries(rest).flatMap(([key, value]) =>
+    value ? `    ${key}: ${inline(value)}` : [],
+  );
   const lines = formula.split(/\r?\n/).map((line) => `      ${line}`.trimEnd());
-  const text = lines.length > 1 ? ["    formula: |-", ...lines] : [`    formula: ${inline(formula)}`];
+  const text =
+    lines.length > 1 ? ["    formula: |-", ...lines] : [`    formula: ${inline(formula)}`];
   return [`  ${inline(name)}:`, ...keys, ...text].join("\n");
 }
 
@@ -76,9 +93,10 @@ export function reportText(report: WrittenReport): string {
   const given: Record<string, object> = JSON.parse(JSON.stringify(report));
   const sections = Object.entries(given).map(([key, value]) => {
     if (key !== "measures" || Object.keys(value).length === 0) return pairText(key, value, "");
-    return ["measures:", ...Object.entries(report.measures).map(([name, measure]) => measureText(name, measure))].join(
-      "\n",
-    );
+    return [
+      "measures:",
+      ...Object.entries(report.measures).map(([name, measure]) => measureText(name, measure)),
+    ].join("\n");
   });
   return sections.join("\n\n");
 }

@@ -7,7 +7,9 @@ import { findBounds, listMembers, misspeltMembers } from "./members";
 import type { ReportData } from "./publisher";
 import { withTimeOrder } from "./timelines/timelines";
 
-/** All that the compiler must know of a report, whose `tables` the engine has under their own names. */
+/**
+ * All that the compiler must know of a report, whose `tables` the engine has under their own names.
+ */
 export async function catalogOf(
   data: ReportData,
   known: Pick<Catalog, "dates" | "today" | "tables">,
@@ -17,7 +19,13 @@ export async function catalogOf(
   const atlases = await ownMaps(data);
   const members = await listMembers(session, report, atlases);
   const listed: Catalog = { report, ...known, members, bounds: await findBounds(session, report) };
-  const fixed = await resolveFixedFilters(listed, (query) => session.rows(compile(listed, query).sql));
+  const fixed = await resolveFixedFilters(listed, (query) =>
+    session.rows(compile(listed, query).sql),
+  );
   const catalog = { ...listed, report: { ...report, pages: fixed.pages } };
-  return { catalog, atlases, unknown: [...fixed.unknown, ...unplaced(catalog, atlases), ...misspeltMembers(catalog)] };
+  return {
+    catalog,
+    atlases,
+    unknown: [...fixed.unknown, ...unplaced(catalog, atlases), ...misspeltMembers(catalog)],
+  };
 }

@@ -21,7 +21,9 @@ function isIntact(chunk: Chunk, periods: Periods): boolean {
 }
 
 function changedPeriods(previous: Chunk[], periods: Periods): number[] {
-  return periodsIn(periods).filter((period) => !previous.some((chunk) => chunk.periods[period] === periods[period]));
+  return periodsIn(periods).filter(
+    (period) => !previous.some((chunk) => chunk.periods[period] === periods[period]),
+  );
 }
 
 function uncovered(kept: Chunk[], periods: Periods): number[] {
@@ -37,22 +39,38 @@ export interface DatedPlan {
   kept: Chunk[];
   /** The periods to compute. */
   changed: number[];
-  /** Unchanged periods of the chunks that are written again. Their rows are taken from those chunks' files. */
+  /**
+   * Unchanged periods of the chunks that are written again. Their rows are taken from those chunks'
+   * files.
+   */
   carried: number[];
 }
 
-/** For a table in date order. A small chunk is written again with the new rows, or small files would pile up. */
+/**
+ * For a table in date order. A small chunk is written again with the new rows, or small files would
+ * pile up.
+ */
 export function planDated(previous: Chunk[], periods: Periods, fewestRows: number): DatedPlan {
-  const kept = previous.filter((chunk) => isIntact(chunk, periods) && rowCount(chunk) >= fewestRows);
+  const kept = previous.filter(
+    (chunk) => isIntact(chunk, periods) && rowCount(chunk) >= fewestRows,
+  );
   const changed = changedPeriods(previous, periods);
-  return { kept, changed, carried: uncovered(kept, periods).filter((period) => !changed.includes(period)) };
+  return {
+    kept,
+    changed,
+    carried: uncovered(kept, periods).filter((period) => !changed.includes(period)),
+  };
 }
 
 /**
- * For a table in the order of members, where a new month has rows for every file. It is kept as a few segments, each
- * with all members for some months. The months that are likely to change again get a segment of their own.
+ * For a table in the order of members, where a new month has rows for every file. It is kept as a
+ * few segments, each with all members for some months. The months that are likely to change again
+ * get a segment of their own.
  */
-export function planSegments(previous: Chunk[], months: Periods): { kept: Chunk[]; segments: number[][] } {
+export function planSegments(
+  previous: Chunk[],
+  months: Periods,
+): { kept: Chunk[]; segments: number[][] } {
   const intact = previous.filter((chunk) => isIntact(chunk, months) && rowCount(chunk) > 0);
   const kept = intact.toSorted((a, b) => rowCount(b) - rowCount(a)).slice(0, MOST_SEGMENTS_KEPT);
   const [all, changed] = [periodsIn(months), changedPeriods(previous, months)];

@@ -37,7 +37,10 @@ export async function writeWhole(publisher: Publisher, table: ChunkedTable): Pro
   return [{ periods, files: await writeParts(publisher, name, await rowsOf(periodsIn(periods))) }];
 }
 
-/** Writes the periods that have changed, in the order of the column `date`. `period` is the SQL of a row's period. */
+/**
+ * Writes the periods that have changed, in the order of the column `date`. `period` is the SQL of a
+ * row's period.
+ */
 export async function writeByDate(
   publisher: Publisher,
   table: ChunkedTable,
@@ -51,7 +54,9 @@ export async function writeByDate(
   let sql = await rowsOf(changed);
   if (changed.length < periodsIn(periods).length) {
     // All of a table's files must have the same types, and a sum may have outgrown its own.
-    const before = await local.columns(`FROM ${await files.scanEarlier(filesIn(previous).slice(0, 1))}`);
+    const before = await local.columns(
+      `FROM ${await files.scanEarlier(filesIn(previous).slice(0, 1))}`,
+    );
     if (fingerprint(before) !== fingerprint(await local.columns(sql)))
       return writeByDate(publisher, { ...table, previous: [] }, date, period);
   }
@@ -59,7 +64,10 @@ export async function writeByDate(
     const rewritten = filesIn(previous.filter((chunk) => !kept.includes(chunk)));
     sql += ` UNION ALL FROM ${await files.scanEarlier(rewritten)} WHERE ${period} IN (${carried.join()})`;
   }
-  const groups = changed.length + carried.length > 0 ? await writeDatedParts(publisher, name, sql, date, period) : [];
+  const groups =
+    changed.length + carried.length > 0
+      ? await writeDatedParts(publisher, name, sql, date, period)
+      : [];
   return keep(
     publisher,
     kept,
@@ -74,7 +82,12 @@ export async function writeByMember(publisher: Publisher, table: ChunkedTable): 
   const { kept, segments } = planSegments(previous, periods);
   const written: Chunk[] = [];
   for (const months of segments) {
-    const files = await writeParts(publisher, `${name}-${months[0]}`, await rowsOf(months), SPLIT_COLUMN);
+    const files = await writeParts(
+      publisher,
+      `${name}-${months[0]}`,
+      await rowsOf(months),
+      SPLIT_COLUMN,
+    );
     written.push(chunkOf(table, months, files));
   }
   return keep(publisher, kept, written);

@@ -1,7 +1,14 @@
 import { entry, mapValues } from "../../lib/collections";
 import type { PublishedTable } from "../../lib/model/manifest";
 import type { Tally } from "../../lib/model/quality";
-import { columnOf, type Field, factsOf, fieldFor, type Page, type Report } from "../../lib/model/report";
+import {
+  columnOf,
+  type Field,
+  factsOf,
+  fieldFor,
+  type Page,
+  type Report,
+} from "../../lib/model/report";
 import { identifier } from "../../lib/sql-text";
 import { firstRow } from "../engines/engine";
 import { LARGE_ROWS, rowCount } from "../tables/table";
@@ -24,7 +31,10 @@ interface Copy {
 /** Some published tables, and their chunks by definition. */
 export type Published = Required<Pick<PublishedGroup, "tables" | "chunks">>;
 
-/** A large fact is published once by date, and once more for each drill-through page, so that either reads little. */
+/**
+ * A large fact is published once by date, and once more for each drill-through page, so that either
+ * reads little.
+ */
 function copiesOf(report: Report, name: string, rows: number): Copy[] {
   const fact = report.facts[name];
   if (!fact || rows <= LARGE_ROWS) return [{ name }];
@@ -41,7 +51,12 @@ function copiesOf(report: Report, name: string, rows: number): Copy[] {
   return [{ name, splitBy: fact.date && "day" }, ...(first ? [first] : []), ...others];
 }
 
-function copySql({ report, gold }: Publisher, { name, fields }: Subject, { member }: Copy, from: string): string {
+function copySql(
+  { report, gold }: Publisher,
+  { name, fields }: Subject,
+  { member }: Copy,
+  from: string,
+): string {
   const { read, joins } = readerOf(report, gold, name, [], member ? [member] : []);
   const list = [
     ...fields.map((field) => `${read(field)} AS ${identifier(columnOf(field))}`),
@@ -59,20 +74,32 @@ async function uniqueFieldsOf({ local }: Publisher, { name, fields }: Subject): 
   return fields.filter((field) => verdicts[field] === "true");
 }
 
-function writeCopy(publisher: Publisher, subject: Subject, copy: Copy, previous: Chunk[]): Promise<Chunk[]> {
+function writeCopy(
+  publisher: Publisher,
+  subject: Subject,
+  copy: Copy,
+  previous: Chunk[],
+): Promise<Chunk[]> {
   const { date } = subject;
   const table: ChunkedTable = {
     name: copy.name,
     previous,
     periods: periodsOf(subject, "month", copy.member ? [copy.member] : []),
-    rowsOf: async (months) => copySql(publisher, subject, copy, await monthsFrom(publisher, subject, months)),
+    rowsOf: async (months) =>
+      copySql(publisher, subject, copy, await monthsFrom(publisher, subject, months)),
   };
   if (copy.member) return writeByMember(publisher, table);
-  return date ? writeByDate(publisher, table, date, periodSql(date, "month")) : writeWhole(publisher, table);
+  return date
+    ? writeByDate(publisher, table, date, periodSql(date, "month"))
+    : writeWhole(publisher, table);
 }
 
 /** Publishes a gold table's rows, and proves that each copy adds up to its `totals`. */
-export async function publishCopies(publisher: Publisher, subject: Subject, totals: Tally): Promise<Published> {
+export async function publishCopies(
+  publisher: Publisher,
+  subject: Subject,
+  totals: Tally,
+): Promise<Published> {
   const { report } = publisher;
   const { name: of, fields, previous } = subject;
   const isJoined = Object.values(report.facts).some(({ joins }) => of in joins);
@@ -86,7 +113,8 @@ export async function publishCopies(publisher: Publisher, subject: Subject, tota
     const table: PublishedTable = { name, of, fields, rows: rowCount({ files }), files, splitBy };
     await attachPublished(publisher, table);
     await verifyTotals(publisher, name, totals, "count(*)", sums);
-    const uniqueFields = isJoined && name === of ? await uniqueFieldsOf(publisher, subject) : undefined;
+    const uniqueFields =
+      isJoined && name === of ? await uniqueFieldsOf(publisher, subject) : undefined;
     published.tables.push({ ...table, uniqueFields });
     published.chunks[key] = chunks;
   }

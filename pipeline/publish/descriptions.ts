@@ -5,12 +5,16 @@ import { columnDescription, textsOf } from "../domain/descriptions";
 import type { Domain } from "../domain/domain";
 
 /**
- * A manifest whose dimensions have their columns' descriptions, and that has no translation of any other. Every page
- * fetches the manifest, and a limited user's is cut from it, so those are left to the quality page's file.
+ * A manifest whose dimensions have their columns' descriptions, and that has no translation of any
+ * other. Every page fetches the manifest, and a limited user's is cut from it, so those are left to
+ * the quality page's file.
  */
 export function withDescriptions(manifest: Manifest, { sources, models }: Domain): Manifest {
   const describe = (field: Field): string | undefined =>
-    columnDescription(models.find(({ name }) => name === `gold.${tableOf(field)}`)?.descriptions, columnOf(field));
+    columnDescription(
+      models.find(({ name }) => name === `gold.${tableOf(field)}`)?.descriptions,
+      columnOf(field),
+    );
   const { translations: all = {}, ...rest } = manifest.report;
   const dimensions = mapValues(rest.dimensions, (one) => ({
     ...one,
@@ -20,8 +24,15 @@ export function withDescriptions(manifest: Manifest, { sources, models }: Domain
 
   // The same words may also be a label, a member, a check's name or a reason for quarantine.
   const checks = [...sources, ...models].flatMap(({ checks }) => checks.map(({ name }) => name));
-  const used = JSON.stringify([report, manifest.members, checks, sources.map(({ quarantine }) => quarantine)]);
-  const spare = new Set(textsOf([...sources, ...models]).filter((text) => !used.includes(JSON.stringify(text))));
+  const used = JSON.stringify([
+    report,
+    manifest.members,
+    checks,
+    sources.map(({ quarantine }) => quarantine),
+  ]);
+  const spare = new Set(
+    textsOf([...sources, ...models]).filter((text) => !used.includes(JSON.stringify(text))),
+  );
   const translations = mapValues(all, (phrases) => only(phrases, (_, text) => !spare.has(text)));
   return { ...manifest, report: { ...report, translations } };
 }

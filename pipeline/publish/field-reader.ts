@@ -13,7 +13,9 @@ function publishedValue(gold: Tables, field: Field, column: string): string {
   return isText ? `nullif(${column}, '')` : column;
 }
 
-/** Reads a fact's fields from the alias `f`, joining the gold tables of those that it does not hold. */
+/**
+ * Reads a fact's fields from the alias `f`, joining the gold tables of those that it does not hold.
+ */
 export function readerOf(
   report: Report,
   gold: Tables,

@@ -1,5 +1,12 @@
 import { entry, mapValues, only, unique } from "../../lib/collections";
-import { columnOf, type Dimension, type Field, holdsNumbers, type Report, tableOf } from "../../lib/model/report";
+import {
+  columnOf,
+  type Dimension,
+  type Field,
+  holdsNumbers,
+  type Report,
+  tableOf,
+} from "../../lib/model/report";
 import { undrawable } from "../../lib/pages/undrawable";
 import { hasRange } from "../../lib/selection";
 import { type Domain, privateColumns } from "../domain/domain";
@@ -9,7 +16,10 @@ import type { YamlPath } from "../domain/yaml-file";
 import { suggest } from "../errors";
 import type { Tables } from "../warehouse/build-record";
 
-/** A report whose dimensions know whether they hold dates or numbers, which have an order of their own. */
+/**
+ * A report whose dimensions know whether they hold dates or numbers, which have an order of their
+ * own.
+ */
 function withColumnTypes(report: Report, gold: Tables): Report {
   const typeOf = (field: Field): Dimension["type"] => {
     const { columns } = entry(gold, `gold.${tableOf(field)}`);
@@ -37,7 +47,9 @@ function checkFields(domain: Domain, report: Report, gold: Tables, privateFields
       fail(`${table} has no column "${name}".${suggest(name, names)}`);
     if (needs && !needs[0].test(type))
       fail(`${field} is ${type}, but must be ${needs[1]}. Cast it in the model's SQL.`);
-    const what = privateColumns(domain).includes(name) ? "is private" : "is a copy of a private column";
+    const what = privateColumns(domain).includes(name)
+      ? "is private"
+      : "is a copy of a private column";
     if (privateFields.includes(field))
       fail(`${name} ${what}, and everything in a report can be downloaded by its readers.`);
   }
@@ -48,20 +60,29 @@ function checkDrawn({ reportFile }: Domain, report: Report): void {
     for (const [index, visual] of visuals.entries()) {
       const name = undrawable(report, visual);
       const path = ["pages", id, "visuals", index, "measures"];
-      if (name) reportFile.fail(path, `${name} is not a number, so only cards, a table or a pivot can show it.`);
+      if (name)
+        reportFile.fail(
+          path,
+          `${name} is not a number, so only cards, a table or a pivot can show it.`,
+        );
     }
   }
 }
 
-function checkRanges({ reportFile }: Domain, { dimensions, slicers, slicerTypes = {}, pages }: Report): void {
+function checkRanges(
+  { reportFile }: Domain,
+  { dimensions, slicers, slicerTypes = {}, pages }: Report,
+): void {
   const check = (name: string, path: YamlPath): void => {
     if (!holdsNumbers(entry(dimensions, name)))
       reportFile.fail(path, `A range needs a column of numbers, and ${name} has none.`);
   };
-  for (const [index, name] of slicers.entries()) if (slicerTypes[name] === "range") check(name, ["slicers", index]);
+  for (const [index, name] of slicers.entries())
+    if (slicerTypes[name] === "range") check(name, ["slicers", index]);
   for (const { id, visuals } of pages) {
     for (const [index, { filters = {} }] of visuals.entries()) {
-      for (const name of Object.keys(only(filters, hasRange))) check(name, ["pages", id, "visuals", index, "where"]);
+      for (const name of Object.keys(only(filters, hasRange)))
+        check(name, ["pages", id, "visuals", index, "where"]);
     }
   }
 }
@@ -71,17 +92,25 @@ export function openColumns(gold: Tables, hidden: Field[]): Record<Field, string
   const all = Object.entries(gold).flatMap(([table, { columns }]) =>
     columns.map(({ name, type }) => [`${table.replace("gold.", "")}.${name}`, type]),
   );
-  return only(Object.fromEntries(all), (_, field) => !hidden.includes(field) && !hidden.includes(columnOf(field)));
+  return only(
+    Object.fromEntries(all),
+    (_, field) => !hidden.includes(field) && !hidden.includes(columnOf(field)),
+  );
 }
 
-/** The report checked against the gold tables, now that they exist, and with what their types tell. */
+/**
+ * The report checked against the gold tables, now that they exist, and with what their types tell.
+ */
 export function reportOn(domain: Domain, gold: Tables, privateFields: Field[]): Report {
   const columns = openColumns(gold, privateFields);
   const report = withFormulas(domain.reportFile, { ...domain.report, columns }, privateFields);
   checkFields(domain, report, gold, privateFields);
   checkDrawn(domain, report);
   const published = publishedFields(report);
-  const typed = withColumnTypes({ ...report, columns: only(columns, (_, field) => published.includes(field)) }, gold);
+  const typed = withColumnTypes(
+    { ...report, columns: only(columns, (_, field) => published.includes(field)) },
+    gold,
+  );
   checkRanges(domain, typed);
   return typed;
 }

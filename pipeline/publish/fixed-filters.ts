@@ -14,7 +14,10 @@ export interface UnknownValue {
   message: string;
 }
 
-/** Resolves the values in each visual's `where` as a link's are. One that is not found stays, and matches nothing. */
+/**
+ * Resolves the values in each visual's `where` as a link's are. One that is not found stays, and
+ * matches nothing.
+ */
 export async function resolveFixedFilters(
   catalog: Catalog,
   ask: (query: Query) => Promise<Row[]>,

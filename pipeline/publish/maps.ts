@@ -1,7 +1,13 @@
 import { shortList } from "../../lib/describe";
 import type { Atlas } from "../../lib/model/atlas";
 import type { Catalog } from "../../lib/model/manifest";
-import { type Coordinates, columnOf, type Dimension, type Field, tableOf } from "../../lib/model/report";
+import {
+  type Coordinates,
+  columnOf,
+  type Dimension,
+  type Field,
+  tableOf,
+} from "../../lib/model/report";
 import { identifier } from "../../lib/sql-text";
 import type { Session } from "../engines/duckdb-session";
 import { AssayError } from "../errors";
@@ -11,7 +17,10 @@ import type { ReportData } from "./publisher";
 /** Each is listed in the manifest, and is an element of the page. */
 const MOST_POINTS = 10_000;
 
-/** A member with several positions lies at their median. One without a possible position is not placed. */
+/**
+ * A member with several positions lies at their median. One without a possible position is not
+ * placed.
+ */
 async function pointsOf(
   session: Session,
   { label, fields: [field = ""] }: Dimension,
@@ -28,11 +37,18 @@ async function pointsOf(
     throw new AssayError(
       `report.yml: "${label}" has over ${MOST_POINTS.toLocaleString("en")} places, more than a map can show. Map a wider dimension, such as the city.`,
     );
-  return { shapes: [], dots: Object.fromEntries(rows.map(({ member, x, y }) => [member, [Number(x), Number(y)]])) };
+  return {
+    shapes: [],
+    dots: Object.fromEntries(rows.map(({ member, x, y }) => [member, [Number(x), Number(y)]])),
+  };
 }
 
 /** By dimension: the maps that are the report's own. */
-export async function ownMaps({ local, report, shapes }: ReportData): Promise<Record<string, Atlas>> {
+export async function ownMaps({
+  local,
+  report,
+  shapes,
+}: ReportData): Promise<Record<string, Atlas>> {
   const maps: Record<string, Atlas> = {};
   for (const [name, dimension] of Object.entries(report.dimensions)) {
     const atlas = dimension.coordinates
@@ -43,10 +59,13 @@ export async function ownMaps({ local, report, shapes }: ReportData): Promise<Re
   return maps;
 }
 
-/** A wrong key, or a latitude in the place of a longitude, shows first as members without a place. */
+/**
+ * A wrong key, or a latitude in the place of a longitude, shows first as members without a place.
+ */
 export function unplaced({ members }: Catalog, maps: Record<string, Atlas>): UnknownValue[] {
   return Object.keys(maps).flatMap((name) => {
-    const values = members[name]?.flatMap(({ value, place }) => (value === null || place ? [] : value)) ?? [];
+    const values =
+      members[name]?.flatMap(({ value, place }) => (value === null || place ? [] : value)) ?? [];
     const message = `The map has no place for ${shortList(values, (value) => `"${value}"`)}. It lists them as not placed.`;
     return values.length > 0 ? { path: ["dimensions", name, "map"], message } : [];
   });

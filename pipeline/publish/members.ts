@@ -30,11 +30,18 @@ async function hasManyValues(session: Session, { fields }: Dimension): Promise<b
 /** Whether the members are words that a program joined, as in credit_card. */
 function areCodeWords(values: Value[]): boolean {
   const texts = values.filter((value) => value !== null);
-  return texts.some((text) => text.includes("_")) && texts.every((text) => /^[a-z]+(_[a-z0-9]+)*$/.test(text));
+  return (
+    texts.some((text) => text.includes("_")) &&
+    texts.every((text) => /^[a-z]+(_[a-z0-9]+)*$/.test(text))
+  );
 }
 
 /** In their order, with their places and names. A link may use a name too. */
-function describedMembers(values: Value[], dimension: Dimension, atlas: Atlas | undefined): Member[] {
+function describedMembers(
+  values: Value[],
+  dimension: Dimension,
+  atlas: Atlas | undefined,
+): Member[] {
   const { map, names = {} } = dimension;
   const locate = atlas ? locatorOn(atlas) : map && map !== "own" ? locatorOf(map) : undefined;
   const isWordy = areCodeWords(values);
@@ -64,7 +71,8 @@ export async function findBounds(
   for (const [name, { fields }] of Object.entries(dimensions)) {
     if (slicerTypes[name] !== "range") continue;
     const values = fields.map(
-      (field) => `SELECT ${identifier(columnOf(field))} AS value FROM ${identifier(tableOf(field))}`,
+      (field) =>
+        `SELECT ${identifier(columnOf(field))} AS value FROM ${identifier(tableOf(field))}`,
     );
     const [row] = await session.rows(
       `SELECT min(value) AS low, max(value) AS high FROM (${values.join(" UNION ALL ")})`,
@@ -91,7 +99,9 @@ export async function listMembers(
     const isSlicer = report.slicers.includes(name) && report.slicerTypes?.[name] !== "range";
     const isNeeded = isSlicer || dimension.map !== undefined;
     if (!isNeeded && !dimension.bin && (await hasManyValues(session, dimension))) continue;
-    const rows = await session.rows(selects.join(" UNION ") + (isNeeded ? "" : ` LIMIT ${MAX_LISTED + 1}`));
+    const rows = await session.rows(
+      selects.join(" UNION ") + (isNeeded ? "" : ` LIMIT ${MAX_LISTED + 1}`),
+    );
     if (!isNeeded && rows.length > MAX_LISTED) continue;
     const values = rows.map((row) => row.value ?? null);
     members[name] = describedMembers(values, dimension, maps[name]);
@@ -99,7 +109,10 @@ export async function listMembers(
   return members;
 }
 
-/** A value under `order` or `names` may be absent from the data. It is a typo only if a member like it is left out. */
+/**
+ * A value under `order` or `names` may be absent from the data. It is a typo only if a member like
+ * it is left out.
+ */
 export function misspeltMembers({ report, members }: Catalog): UnknownValue[] {
   return Object.entries(report.dimensions).flatMap(([name, { order = [], names = {} }]) => {
     const known = members[name]?.flatMap(({ value }) => value ?? []) ?? [];

@@ -17,7 +17,10 @@ import type { Publisher } from "./publisher";
 export interface Subject {
   name: string;
   fields: Field[];
-  /** The column that it is published by, a month at a time. A small or undated table is all in month 0. */
+  /**
+   * The column that it is published by, a month at a time. A small or undated table is all in month
+   * 0.
+   */
   date?: string;
   months: Record<Month, MonthSummary>;
   /** What the last build published of it. */
@@ -38,12 +41,16 @@ export async function monthsFrom(
 
 function columnsOf({ gold, report }: Publisher, name: string): Column[] {
   const fields = publishedFields(report);
-  return entry(gold, `gold.${name}`).columns.filter((column) => fields.includes(`${name}.${column.name}`));
+  return entry(gold, `gold.${name}`).columns.filter((column) =>
+    fields.includes(`${name}.${column.name}`),
+  );
 }
 
 /** The published amounts of a gold table, which everything that is made from it must add up to. */
 export function amountsOf(publisher: Publisher, name: string): string[] {
-  return columnsOf(publisher, name).flatMap((column) => (column.type.startsWith("DECIMAL") ? column.name : []));
+  return columnsOf(publisher, name).flatMap((column) =>
+    column.type.startsWith("DECIMAL") ? column.name : [],
+  );
 }
 
 async function readSummaries(
@@ -62,9 +69,13 @@ async function readSummaries(
     "count(*) AS n",
     `sum(${rowHashSql(columnsOf(publisher, name), "f")}) AS own`,
     ...joined.map((_, index) => `sum(j${index}._hash) AS joined${index}`),
-    ...amounts.map((column, index) => `CAST(sum(f.${identifier(column)}) AS DECIMAL(38,6)) AS amount${index}`),
+    ...amounts.map(
+      (column, index) => `CAST(sum(f.${identifier(column)}) AS DECIMAL(38,6)) AS amount${index}`,
+    ),
   ];
-  const rows = await publisher.local.rows(`SELECT ${list.join(", ")} FROM ${from} AS f ${joins.join(" ")} GROUP BY 1`);
+  const rows = await publisher.local.rows(
+    `SELECT ${list.join(", ")} FROM ${from} AS f ${joins.join(" ")} GROUP BY 1`,
+  );
   return Object.fromEntries(
     rows.map((row) => {
       const sums = amounts.map((column, index) => [column, addDecimals(row[`amount${index}`])]);
@@ -79,8 +90,8 @@ async function readSummaries(
 }
 
 /**
- * What the site is to show of each month of a gold table. Only months with new files are read. `joined` stands for
- * the published content of the tables that it joins.
+ * What the site is to show of each month of a gold table. Only months with new files are read.
+ * `joined` stands for the published content of the tables that it joins.
  */
 export async function summariseMonths(
   publisher: Publisher,
@@ -91,17 +102,33 @@ export async function summariseMonths(
   const table = entry(publisher.gold, `gold.${name}`);
   const isPartitioned = date !== undefined && table.partitionedBy === date;
   const inputsOf = (month: Month): string =>
-    fingerprint(VERSION, fields, date, joined, contentOf(isPartitioned ? onlyMonths(table, [month]) : table));
+    fingerprint(
+      VERSION,
+      fields,
+      date,
+      joined,
+      contentOf(isPartitioned ? onlyMonths(table, [month]) : table),
+    );
   const known = only(
     previous?.months ?? {},
     ({ inputs }, month) => isPartitioned && inputs === inputsOf(Number(month)),
   );
   const unknown = isPartitioned ? monthsOf(table).filter((month) => !(month in known)) : undefined;
-  const read = await readSummaries(publisher, subject, await monthsFrom(publisher, subject, unknown));
-  return { ...known, ...mapValues(read, (summary, month) => ({ ...summary, inputs: inputsOf(Number(month)) })) };
+  const read = await readSummaries(
+    publisher,
+    subject,
+    await monthsFrom(publisher, subject, unknown),
+  );
+  return {
+    ...known,
+    ...mapValues(read, (summary, month) => ({ ...summary, inputs: inputsOf(Number(month)) })),
+  };
 }
 
-/** A table changes by whole periods of its grain: a year, or a quarter under its first month. One without dates changes whole. */
+/**
+ * A table changes by whole periods of its grain: a year, or a quarter under its first month. One
+ * without dates changes whole.
+ */
 function periodOfMonth(month: Month, grain: TimeGrain | undefined): number {
   if (!grain) return 0;
   if (grain === "quarter") return month - (Math.max(0, (month % 100) - 1) % 3);
@@ -109,29 +136,50 @@ function periodOfMonth(month: Month, grain: TimeGrain | undefined): number {
 }
 
 export function periodSql(date: string, grain: TimeGrain): string {
-  const month = monthSql(grain === "quarter" ? `date_trunc('quarter', ${identifier(date)})` : identifier(date));
+  const month = monthSql(
+    grain === "quarter" ? `date_trunc('quarter', ${identifier(date)})` : identifier(date),
+  );
   return grain === "year" ? `CAST(floor(${month} / 100) AS INTEGER)` : month;
 }
 
-export function monthsInPeriods({ months }: Subject, periods: number[], grain: TimeGrain | undefined): Month[] {
+export function monthsInPeriods(
+  { months }: Subject,
+  periods: number[],
+  grain: TimeGrain | undefined,
+): Month[] {
   return Object.keys(months)
     .map(Number)
     .filter((month) => periods.includes(periodOfMonth(month, grain)));
 }
 
-/** The periods of a published table that holds some fields of a subject and of the tables that it joins. */
-export function periodsOf({ name, months }: Subject, grain: TimeGrain | undefined, fields: Field[]): Periods {
+/**
+ * The periods of a published table that holds some fields of a subject and of the tables that it
+ * joins.
+ */
+export function periodsOf(
+  { name, months }: Subject,
+  grain: TimeGrain | undefined,
+  fields: Field[],
+): Periods {
   const tables = unique([name, ...fields.map(tableOf)]);
-  const byPeriod = groupBy(Object.entries(months), ([month]) => String(periodOfMonth(Number(month), grain)));
+  const byPeriod = groupBy(Object.entries(months), ([month]) =>
+    String(periodOfMonth(Number(month), grain)),
+  );
   const digestsOf = ([month, { digests }]: [string, MonthSummary]): unknown => [
     month,
     tables.map((table) => digests[table]),
   ];
-  return Object.fromEntries([...byPeriod].map(([period, alike]) => [period, fingerprint(alike.map(digestsOf))]));
+  return Object.fromEntries(
+    [...byPeriod].map(([period, alike]) => [period, fingerprint(alike.map(digestsOf))]),
+  );
 }
 
 /** What decides a published table's columns, as a key of `PublishedGroup.chunks`. */
-export function definitionKey(publisher: Publisher, { name, date }: Subject, ...parts: unknown[]): string {
+export function definitionKey(
+  publisher: Publisher,
+  { name, date }: Subject,
+  ...parts: unknown[]
+): string {
   const fact = publisher.report.facts[name];
   const tables = [name, ...Object.keys(fact?.joins ?? {})];
   return fingerprint(

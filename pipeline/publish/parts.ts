@@ -31,14 +31,17 @@ function rowsIn(runs: { rows: number }[]): number {
   return sum(runs.map(({ rows }) => rows));
 }
 
-/** Gathers runs, which come in order, into parts of `enough` rows. A part with blanks has no bounds. */
+/**
+ * Gathers runs, which come in order, into parts of `enough` rows. A part with blanks has no bounds.
+ */
 function gather(runs: Run[], enough: number): Part[] {
   const parts: Part[] = [];
   for (const { value, rows } of runs) {
     for (let left = rows; left > 0; left -= MOST_PART_ROWS) {
       const last = parts.at(-1);
       const taken = Math.min(left, MOST_PART_ROWS);
-      const fits = last && value !== null && last.rows + taken <= MOST_PART_ROWS && last.rows < enough;
+      const fits =
+        last && value !== null && last.rows + taken <= MOST_PART_ROWS && last.rows < enough;
       if (fits) Object.assign(last, { rows: last.rows + taken, high: value });
       else parts.push({ rows: taken, low: value ?? undefined, high: value ?? undefined });
     }
@@ -71,8 +74,14 @@ async function holdSorted(
   );
   const value = split ? identifier(split) : "NULL";
   const counts = `SELECT ${value} AS ${identifier(split ?? "none")}, count(*) AS _rows FROM ${sorted} GROUP BY 1`;
-  const rows = await local.rows(`SELECT #1 AS _value, _rows, ${period} AS _period FROM (${counts}) ORDER BY 1`);
-  const runs = rows.map((row) => ({ value: row._value ?? null, rows: Number(row._rows), period: Number(row._period) }));
+  const rows = await local.rows(
+    `SELECT #1 AS _value, _rows, ${period} AS _period FROM (${counts}) ORDER BY 1`,
+  );
+  const runs = rows.map((row) => ({
+    value: row._value ?? null,
+    rows: Number(row._rows),
+    period: Number(row._period),
+  }));
   return { sorted, runs };
 }
 
@@ -85,18 +94,28 @@ async function writeSorted(
   let end = 0;
   const queries = parts.map(({ name, rows }) => {
     end += rows;
-    return { name, sql: `${PUBLISHED} FROM ${sorted} WHERE rowid >= ${end - rows} AND rowid < ${end}` };
+    return {
+      name,
+      sql: `${PUBLISHED} FROM ${sorted} WHERE rowid >= ${end - rows} AND rowid < ${end}`,
+    };
   });
   const written = await files.addParquets(queries);
   await local.release(sorted);
-  return written.map((file, index) => ({ ...file, low: parts[index]?.low, high: parts[index]?.high }));
+  return written.map((file, index) => ({
+    ...file,
+    low: parts[index]?.low,
+    high: parts[index]?.high,
+  }));
 }
 
 function named(parts: Part[], name: string): (Part & { name: string })[] {
   return parts.map((part, index) => ({ ...part, name: `${name}-${index + 1}` }));
 }
 
-/** Publishes a result, a large one in several files. Those are in the order of the column `split`, if one is given. */
+/**
+ * Publishes a result, a large one in several files. Those are in the order of the column `split`,
+ * if one is given.
+ */
 export async function writeParts(
   publisher: Publisher,
   name: string,
@@ -107,10 +126,17 @@ export async function writeParts(
   if (rows <= (split ? FEWEST_PART_ROWS : MOST_PART_ROWS))
     return [await publisher.files.addParquet(name, `${PUBLISHED} FROM (${sql}) ORDER BY ALL`)];
   const { sorted, runs } = await holdSorted(publisher, sql, split);
-  return writeSorted(publisher, sorted, named(gather(runs, Math.max(FEWEST_PART_ROWS, rows / USUAL_PARTS)), name));
+  return writeSorted(
+    publisher,
+    sorted,
+    named(gather(runs, Math.max(FEWEST_PART_ROWS, rows / USUAL_PARTS)), name),
+  );
 }
 
-/** Publishes a result in the order of a date, in groups of files that each hold whole periods. `period` is SQL. */
+/**
+ * Publishes a result in the order of a date, in groups of files that each hold whole periods.
+ * `period` is SQL.
+ */
 export async function writeDatedParts(
   publisher: Publisher,
   name: string,

@@ -29,11 +29,15 @@ import { openSiteFiles } from "./site-files";
 import { publishTables } from "./tables";
 import { timelinesOf } from "./timelines/timelines";
 
-/** The same compiler and the same files as in the browser, so the first view cannot differ from a computed one. */
+/**
+ * The same compiler and the same files as in the browser, so the first view cannot differ from a
+ * computed one.
+ */
 async function firstView(session: Session, catalog: Catalog, page: Page): Promise<Answers> {
   const answers: Answers = {};
   const answerAll = async (queries: Query[]): Promise<void> => {
-    for (const query of queries) answers[queryKey(query)] ??= await session.rows(compile(catalog, query).sql);
+    for (const query of queries)
+      answers[queryKey(query)] ??= await session.rows(compile(catalog, query).sql);
   };
   const answerOf: AnswerOf = (query) => (query && answers[queryKey(query)]) ?? [];
   const view = firstViewOf(catalog, page);
@@ -44,20 +48,36 @@ async function firstView(session: Session, catalog: Catalog, page: Page): Promis
 }
 
 /** A statement that names its currency is shown in it, unless `assay.yml` says otherwise. */
-export function currencyOf({ domain, settings }: Pick<Job, "domain" | "settings">, { sources }: Checked): string {
-  const statements = settings.isCurrencySet ? [] : domain.sources.filter(({ statement }) => statement);
+export function currencyOf(
+  { domain, settings }: Pick<Job, "domain" | "settings">,
+  { sources }: Checked,
+): string {
+  const statements = settings.isCurrencySet
+    ? []
+    : domain.sources.filter(({ statement }) => statement);
   const batches = statements.flatMap(({ name }) => sources[name]?.batches ?? []);
   return batches.findLast(({ currency }) => currency)?.currency ?? settings.currency;
 }
 
-/** Of everything that the site shows. When it is that of the last build, there is nothing to publish. */
+/**
+ * Of everything that the site shows. When it is that of the last build, there is nothing to
+ * publish.
+ */
 function publicationInputs(job: Job, checked: Checked, lineage: Lineage): string {
   const { tables, sources, checks, asOf } = checked;
   const content = Object.keys(tables)
     .sort()
     .map((name) => [contentOf(tables[name]), tables[name]?.inputs]);
-  const shown = [job.domain.report, job.domain.shapes, currencyOf(job, checked), privateColumns(job.domain), lineage];
-  const described = [...job.domain.sources, ...job.domain.models].map(({ descriptions }) => descriptions);
+  const shown = [
+    job.domain.report,
+    job.domain.shapes,
+    currencyOf(job, checked),
+    privateColumns(job.domain),
+    lineage,
+  ];
+  const described = [...job.domain.sources, ...job.domain.models].map(
+    ({ descriptions }) => descriptions,
+  );
   return fingerprint(
     VERSION,
     FORMAT_VERSION,
@@ -84,14 +104,22 @@ export async function publishReport(
   const dates = await timelinesOf(publisher, asOf);
   const tables = await publishTables(publisher, dates, previous);
   const published = Object.values(tables).flatMap((group) => group.tables);
-  const { catalog, atlases, unknown } = await catalogOf(publisher, { dates, today: asOf, tables: published });
+  const { catalog, atlases, unknown } = await catalogOf(publisher, {
+    dates,
+    today: asOf,
+    tables: published,
+  });
   const tallies = Object.fromEntries(Object.values(tables).map(({ of, tally }) => [of, tally]));
   const facts = await quality(tallies);
   const firstViews: Record<string, string> = {};
   for (const page of catalog.report.pages)
-    firstViews[page.id] = await files.addJson(page.id, await firstView(local.session, catalog, page));
+    firstViews[page.id] = await files.addJson(
+      page.id,
+      await firstView(local.session, catalog, page),
+    );
   const maps: Record<string, string> = {};
-  for (const [name, atlas] of Object.entries(atlases)) maps[name] = await files.addJson(`map-${name}`, atlas);
+  for (const [name, atlas] of Object.entries(atlases))
+    maps[name] = await files.addJson(`map-${name}`, atlas);
   const manifest: Manifest = {
     ...catalog,
     ...edition,
@@ -105,8 +133,13 @@ export async function publishReport(
 
 function newlyPrivate(hidden: string[], previous: Publication | undefined): string[] {
   const shown = previous?.manifest.tables.flatMap(({ fields }) => fields) ?? [];
-  return unique(shown.filter((field) => hidden.includes(field) || hidden.includes(columnOf(field))).map(columnOf)).map(
-    (name) => `${name} is private now, but the site still has it in the files of earlier builds. Vacuum with --keep 1.`,
+  return unique(
+    shown
+      .filter((field) => hidden.includes(field) || hidden.includes(columnOf(field)))
+      .map(columnOf),
+  ).map(
+    (name) =>
+      `${name} is private now, but the site still has it in the files of earlier builds. Vacuum with --keep 1.`,
   );
 }
 
@@ -116,8 +149,15 @@ export interface Site {
   notices: string[];
 }
 
-/** The last stage: writes what has changed of a report's files. If nothing has, it gives the previous publication. */
-export async function publish(job: Job, checked: Checked, previous: Publication | undefined): Promise<Site> {
+/**
+ * The last stage: writes what has changed of a report's files. If nothing has, it gives the
+ * previous publication.
+ */
+export async function publish(
+  job: Job,
+  checked: Checked,
+  previous: Publication | undefined,
+): Promise<Site> {
   const { domain, local, buildId, builtAt } = job;
   const lineage = await traceTables(job, checked.tables, checked.asOf);
   const inputs = publicationInputs(job, checked, lineage);
@@ -125,16 +165,38 @@ export async function publish(job: Job, checked: Checked, previous: Publication 
 
   const gold = tablesIn(checked.tables, "gold");
   await attachTables(local, gold, job.unreadable);
-  const report = { ...reportOn(domain, gold, lineage.privateFields), currency: currencyOf(job, checked) };
-  const publisher = { local, gold, report, shapes: domain.shapes, files: openSiteFiles(job, job, previous?.files) };
-  const edition = { domain: domain.name, build: String(buildId), builtAt, sample: checked.sample, asOf: checked.asOf };
+  const report = {
+    ...reportOn(domain, gold, lineage.privateFields),
+    currency: currencyOf(job, checked),
+  };
+  const publisher = {
+    local,
+    gold,
+    report,
+    shapes: domain.shapes,
+    files: openSiteFiles(job, job, previous?.files),
+  };
+  const edition = {
+    domain: domain.name,
+    build: String(buildId),
+    builtAt,
+    sample: checked.sample,
+    asOf: checked.asOf,
+  };
   const graph = lineageGraph(domain, report, checked, lineage.privateByTable);
   const quality = async (totals: Record<string, Tally>): Promise<Quality> => ({
     ...(await qualityOf(job, checked, totals)),
     graph,
   });
-  const { unknown, manifest, ...published } = await publishReport(publisher, edition, quality, previous?.tables);
-  const warnings = unknown.map(({ path, message }) => `${domain.reportFile.locate(path)}: ${message}`);
+  const { unknown, manifest, ...published } = await publishReport(
+    publisher,
+    edition,
+    quality,
+    previous?.tables,
+  );
+  const warnings = unknown.map(
+    ({ path, message }) => `${domain.reportFile.locate(path)}: ${message}`,
+  );
   const hidden = [...privateColumns(domain), ...lineage.privateFields];
   return {
     publication: {

@@ -26,7 +26,13 @@ function flowsOf(domain: Domain, checks: StoredCheck[], published: Record<string
     const isShown = (column: string): boolean =>
       !namesIn(`${column} ${sums[column]}`).some((name) => hidden.includes(name));
     const [before, after] = [showing(flow.before, isShown), showing(flow.after, isShown)];
-    return { from: flow.from, to: table, before, after, published: published[table.replace("gold.", "")] };
+    return {
+      from: flow.from,
+      to: table,
+      before,
+      after,
+      published: published[table.replace("gold.", "")],
+    };
   });
 }
 
@@ -45,14 +51,16 @@ async function sourceQuality(
   return {
     name,
     loads: batches.flatMap(idsOf).length,
-    files: batches.slice(-BATCHES_LISTED).map(({ file, rows, loadedAt, hash, decisions, leftOut }) => ({
-      file,
-      rows,
-      loadedAt,
-      hash,
-      leftOut,
-      decisions: decisions.flatMap(({ text, isDoubt }) => (text ? { text, isDoubt } : [])),
-    })),
+    files: batches
+      .slice(-BATCHES_LISTED)
+      .map(({ file, rows, loadedAt, hash, decisions, leftOut }) => ({
+        file,
+        rows,
+        loadedAt,
+        hash,
+        leftOut,
+        decisions: decisions.flatMap(({ text, isDoubt }) => (text ? { text, isDoubt } : [])),
+      })),
     loaded: shown(loadedTally({ batches })),
     outcomes: mapValues(outcomes, shown) as SourceQuality["outcomes"],
     reasons: Object.entries(reasons)
@@ -63,7 +71,12 @@ async function sourceQuality(
 
 /** Publishing stops at a table that does not add up, so a site that exists has passed this. */
 export function publishedCheck(tables: string[]): CheckResult {
-  return { table: "site", name: "Every published table adds up to gold", status: "passed", detail: tables.join(", ") };
+  return {
+    table: "site",
+    name: "Every published table adds up to gold",
+    status: "passed",
+    detail: tables.join(", "),
+  };
 }
 
 /** Counts and totals only: no value of any single row. `published` is by gold table. */

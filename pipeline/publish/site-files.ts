@@ -9,7 +9,10 @@ import { hashFile, remove } from "../files";
 import type { Destination } from "../warehouse/job";
 import { paddedId } from "../warehouse/warehouse";
 
-/** Collects a report's data files. They are kept in the warehouse, so that a site can always be laid out again. */
+/**
+ * Collects a report's data files. They are kept in the warehouse, so that a site can always be laid
+ * out again.
+ */
 export interface SiteFiles {
   /** Path in the report's folder of the site -> path in the warehouse. */
   keys: Record<string, string>;
@@ -59,7 +62,11 @@ export function openSiteFiles(
     return sitePath;
   }
 
-  async function addParquet(name: string, sql: string, connection = local.session.connection): Promise<PublishedFile> {
+  async function addParquet(
+    name: string,
+    sql: string,
+    connection = local.session.connection,
+  ): Promise<PublishedFile> {
     const temporary = nextTemporary();
     const { rowsChanged } = await connection.run(
       `COPY (${sql}) TO ${literal(temporary)} (FORMAT parquet, COMPRESSION zstd, PARQUET_VERSION v2, WRITE_BLOOM_FILTER false)`,

@@ -20,13 +20,22 @@ async function publishTable(
 ): Promise<PublishedGroup> {
   const fact = publisher.report.facts[name];
   const isLarge = rowCount(publisher.gold[`gold.${name}`]) > LARGE_ROWS;
-  const known = { name, fields, previous, date: fact?.date && isLarge ? columnOf(fact.date) : undefined };
+  const known = {
+    name,
+    fields,
+    previous,
+    date: fact?.date && isLarge ? columnOf(fact.date) : undefined,
+  };
   const joined = Object.entries(fact?.joins ?? {}).map(([table, key]) => [
     key,
-    catalog.tables.find((other) => other.name === table)?.files ?? contentOf(publisher.gold[`gold.${table}`]),
+    catalog.tables.find((other) => other.name === table)?.files ??
+      contentOf(publisher.gold[`gold.${table}`]),
   ]);
   const subject = { ...known, months: await summariseMonths(publisher, known, joined) };
-  const zeros = { rows: 0, amounts: Object.fromEntries(amountsOf(publisher, name).map((column) => [column, "0"])) };
+  const zeros = {
+    rows: 0,
+    amounts: Object.fromEntries(amountsOf(publisher, name).map((column) => [column, "0"])),
+  };
   const tally = addTallies(zeros, ...Object.values(subject.months).map((month) => month.tally));
 
   const copies = await publishCopies(publisher, subject, tally);
@@ -49,7 +58,10 @@ async function keepGroup(publisher: Publisher, group: PublishedGroup): Promise<P
   return group;
 }
 
-/** Publishes the gold tables that the report reads, with their rollups, by the fingerprint of what each was made from. */
+/**
+ * Publishes the gold tables that the report reads, with their rollups, by the fingerprint of what
+ * each was made from.
+ */
 export async function publishTables(
   publisher: Publisher,
   dates: Catalog["dates"],
@@ -63,7 +75,9 @@ export async function publishTables(
   for (const name of new Set([...joined, ...Object.keys(report.facts)])) {
     const fields = fieldsByTable.get(name) ?? [];
     const fact = report.facts[name];
-    const content = [name, ...Object.keys(fact?.joins ?? {})].map((table) => contentOf(gold[`gold.${table}`]));
+    const content = [name, ...Object.keys(fact?.joins ?? {})].map((table) =>
+      contentOf(gold[`gold.${table}`]),
+    );
     const inputs = fingerprint(
       VERSION,
       name,
@@ -73,7 +87,12 @@ export async function publishTables(
     );
     const unchanged = earlier[inputs];
     const previous = Object.values(earlier).find(({ of }) => of === name);
-    const catalog = { report, dates, members: {}, tables: Object.values(groups).flatMap(({ tables }) => tables) };
+    const catalog = {
+      report,
+      dates,
+      members: {},
+      tables: Object.values(groups).flatMap(({ tables }) => tables),
+    };
     groups[inputs] = await (unchanged
       ? keepGroup(publisher, unchanged)
       : publishTable(publisher, catalog, { name, fields, previous }));

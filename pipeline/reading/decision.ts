@@ -1,4 +1,7 @@
-/** What one step of reading decided about a file. The terminal and the quality page both tell of it from here. */
+/**
+ * What one step of reading decided about a file. The terminal and the quality page both tell of it
+ * from here.
+ */
 export interface Decision {
   /** Free of cell values, since the site shows it. A doubt is worded to follow the file's name. */
   text: string;

@@ -1,6 +1,8 @@
 import { AssayError } from "../errors";
 
-/** Far above real use. They keep a broken or hostile file from taking the machine's memory or disk. */
+/**
+ * Far above real use. They keep a broken or hostile file from taking the machine's memory or disk.
+ */
 export const LIMITS = {
   lineBytes: 2_000_000,
   columns: 2000,

@@ -9,13 +9,18 @@ import { sniffFormat, tableNames } from "./formats/open";
 
 export interface Listing {
   tables: SourceFile[];
-  /** Files and folders that hold data but cannot be opened. Whoever needs one stops with its reason. */
+  /**
+   * Files and folders that hold data but cannot be opened. Whoever needs one stops with its reason.
+   */
   closed: { name: string; reason: string }[];
   /** The files that are of no known kind. */
   others: string[];
 }
 
-/** None for a file of an unknown kind, and one for each sheet of a workbook. `name` is its path in the data folder. */
+/**
+ * None for a file of an unknown kind, and one for each sheet of a workbook. `name` is its path in
+ * the data folder.
+ */
 async function tablesIn(file: string, name: string, scratch: string): Promise<SourceFile[]> {
   const folders = name.split("/");
   const fileName = folders.pop() as string;
@@ -24,7 +29,12 @@ async function tablesIn(file: string, name: string, scratch: string): Promise<So
   const whole: SourceFile = { name, path: file, fileName, folders, format };
   const sheets = await whileReading(name, () => tableNames(whole, scratch));
   if (!sheets) return [whole];
-  return sheets.map((sheet) => ({ ...whole, name: `${name}#${sheet}`, sheet, hasSiblings: sheets.length > 1 }));
+  return sheets.map((sheet) => ({
+    ...whole,
+    name: `${name}#${sheet}`,
+    sheet,
+    hasSiblings: sheets.length > 1,
+  }));
 }
 
 function isZipName(name: string): boolean {
@@ -33,10 +43,16 @@ function isZipName(name: string): boolean {
 
 function isData(entry: string): boolean {
   const parts = entry.split("/").filter((part) => part !== "." && part !== "..");
-  return !parts.some(isIgnored) && Boolean(formatOf(entry) || isZipName(entry) || UNSUPPORTED.test(entry));
+  return (
+    !parts.some(isIgnored) &&
+    Boolean(formatOf(entry) || isZipName(entry) || UNSUPPORTED.test(entry))
+  );
 }
 
-/** Every table below a data folder, in the order that they load. Files in a zip are unpacked into `scratch`. */
+/**
+ * Every table below a data folder, in the order that they load. Files in a zip are unpacked into
+ * `scratch`.
+ */
 export async function listTables(data: string, scratch: string): Promise<Listing> {
   const { root, files, closed } = contentsOf(data);
   const listing: Listing = { tables: [], closed, others: [] };
@@ -47,7 +63,8 @@ export async function listTables(data: string, scratch: string): Promise<Listing
         throw new AssayError(
           `${name} is in a format that Assay does not read. Unpack it, or save it as .xlsx or .csv.`,
         );
-      if (isZipName(name) && isInZip) throw new AssayError(`${name} is a zip inside a zip. Unpack the outer one.`);
+      if (isZipName(name) && isInZip)
+        throw new AssayError(`${name} is a zip inside a zip. Unpack the outer one.`);
       if (isZipName(name)) {
         const copies = await unpack(file, name, scratch, isData);
         for (const inner of inLoadOrder([...copies.keys()]))

@@ -32,9 +32,20 @@ export async function openTable(
 ): Promise<OpenTable | undefined> {
   const rules = headerRules(source, settings.columns);
   const encoding = settings.encoding ?? source.encoding;
-  const opened = await whileReading(file.name, () => openFormat(bench, file, source, rules.score, encoding));
+  const opened = await whileReading(file.name, () =>
+    openFormat(bench, file, source, rules.score, encoding),
+  );
   const sheet = "head" in opened ? tableIn(file.name, opened, rules) : opened;
-  return sheet && { file, source, settings, rules, sheet, crossTab: findCrossTab(sheet, file.name, rules) };
+  return (
+    sheet && {
+      file,
+      source,
+      settings,
+      rules,
+      sheet,
+      crossTab: findCrossTab(sheet, file.name, rules),
+    }
+  );
 }
 
 /** How well a table's header suits a source. */
@@ -58,13 +69,28 @@ export async function fitOf(
   if (!open) return { columns: [], share: 0, isWhole: false, isNear: false };
   const { sheet, rules, crossTab } = open;
   // JSON has a header only once some records are read.
-  if (sheet.header.length === 0) for await (const lines of sheet.lines?.() ?? []) if (lines.length > 0) break;
-  const named = sheet.header.map((cell, position) => (isFilled(cell) ? cell : unnamedColumn(position)));
-  const own = [...named, ...(crossTab?.header ?? []), ...partitionsOf(file).map(([column]) => column)];
+  if (sheet.header.length === 0)
+    for await (const lines of sheet.lines?.() ?? []) if (lines.length > 0) break;
+  const named = sheet.header.map((cell, position) =>
+    isFilled(cell) ? cell : unnamedColumn(position),
+  );
+  const own = [
+    ...named,
+    ...(crossTab?.header ?? []),
+    ...partitionsOf(file).map(([column]) => column),
+  ];
   const columns = [...rules.match(own).values()].map(({ name }) => name);
-  const isWhole = rules.fits([...own, ...derivedHeader(named, sheet.surroundings?.firstRows ?? [], source, rules)]);
+  const isWhole = rules.fits([
+    ...own,
+    ...derivedHeader(named, sheet.surroundings?.firstRows ?? [], source, rules),
+  ]);
   const isFromFile = ({ name, required, default: fallback }: SourceColumn): boolean =>
     fallback === undefined && (required || !source.key.includes(name));
   const share = columns.length / Math.max(1, source.columns.filter(isFromFile).length);
-  return { columns, share, isWhole: isWhole || share >= 1, isNear: isWhole || share >= 1 || columns.length >= 3 };
+  return {
+    columns,
+    share,
+    isWhole: isWhole || share >= 1,
+    isNear: isWhole || share >= 1 || columns.length >= 3,
+  };
 }

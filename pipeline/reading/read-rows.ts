@@ -17,7 +17,9 @@ export interface TextRows extends Omit<HeldTable, "size">, Pick<Reading, "sheet"
 
 function named(table: HeldTable, layout: Layout, { hasTypedCells, epoch }: Sheet): TextRows {
   const { columns } = table;
-  const cells = layout.flatMap((name, position) => (name ? `${columns[position]?.name} AS ${identifier(name)}` : []));
+  const cells = layout.flatMap((name, position) =>
+    name ? `${columns[position]?.name} AS ${identifier(name)}` : [],
+  );
   const typedColumns = columns.flatMap(({ isTyped }, position) => (isTyped ? position : []));
   return {
     ...table,
@@ -38,7 +40,10 @@ function withPartitions(table: HeldTable, { file }: OpenTable): HeldTable {
   const own = headerOf(table).map(squeeze);
   const partitions = partitionsOf(file).filter(([column]) => !own.includes(squeeze(column)));
   if (partitions.length === 0) return table;
-  const added = partitions.map(([header, value]) => ({ header, sql: value === undefined ? "NULL" : literal(value) }));
+  const added = partitions.map(([header, value]) => ({
+    header,
+    sql: value === undefined ? "NULL" : literal(value),
+  }));
   return withDecisions(withColumns(table, added), {
     text: `${added.map(({ header }) => header).join(", ")} from its folders`,
   });
@@ -49,7 +54,14 @@ export async function readRows(bench: Workbench, open: OpenTable): Promise<TextR
   const { file, sheet, source, rules, settings, crossTab } = open;
   let table = await whileReading(file.name, () => holdSheet(bench, file.name, sheet, rules));
   if (sheet.surroundings)
-    table = await dataRows(bench.local, table, sheet.surroundings, source, rules, settings.decimal_mark);
+    table = await dataRows(
+      bench.local,
+      table,
+      sheet.surroundings,
+      source,
+      rules,
+      settings.decimal_mark,
+    );
   if (crossTab) table = unpivoted(table, crossTab);
   table = withPartitions(table, open);
   if (source.statement) table = await asStatement(bench.local, table, open);
@@ -57,7 +69,12 @@ export async function readRows(bench: Workbench, open: OpenTable): Promise<TextR
 }
 
 /** The rows of a database or a topic, which have no layout to find. */
-export async function readRecords(bench: Workbench, name: string, sheet: Sheet, rules: HeaderRules): Promise<TextRows> {
+export async function readRecords(
+  bench: Workbench,
+  name: string,
+  sheet: Sheet,
+  rules: HeaderRules,
+): Promise<TextRows> {
   const table = await holdSheet(bench, name, sheet, rules);
   return named(table, rules.layout(headerOf(table), name), sheet);
 }

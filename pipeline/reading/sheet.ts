@@ -20,7 +20,10 @@ export interface Merge {
 
 /** What a format says about its cells, beyond their text. */
 export interface CellTraits {
-  /** Whether numbers that the format stores as numbers arrive as `1234.5`, whatever convention its text has. */
+  /**
+   * Whether numbers that the format stores as numbers arrive as `1234.5`, whatever convention its
+   * text has.
+   */
   hasTypedCells?: boolean;
   /** Positions that hold nothing but such numbers. */
   typedColumns?: number[];
@@ -36,7 +39,9 @@ export interface Scan {
   firstRow: number;
 }
 
-/** The cells of a format that people lay out as they like. Where its table is, is still to be found. */
+/**
+ * The cells of a format that people lay out as they like. Where its table is, is still to be found.
+ */
 export interface Grid extends CellTraits {
   decisions: Decision[];
   /** Enough of the first rows to hold any title, the header and some data. */
@@ -73,7 +78,10 @@ export interface Sheet extends CellTraits {
   /** Records that the format itself marks as no data. */
   leftOut?: LeftOutRow[];
   scan?: Scan;
-  /** In batches, since a promise for each line would be slow. Used when there is no scan or the engine refuses it. */
+  /**
+   * In batches, since a promise for each line would be slow. Used when there is no scan or the
+   * engine refuses it.
+   */
   lines?(): AsyncIterable<Line[]> | Iterable<Line[]>;
 }
 
@@ -90,11 +98,17 @@ export function isFilled(cell: string | undefined): cell is string {
   return Boolean(cell?.trim());
 }
 
-/** `1.234` from a typed cell must not be taken for a thousand and more, so it is given a fourth decimal. */
+/**
+ * `1.234` from a typed cell must not be taken for a thousand and more, so it is given a fourth
+ * decimal.
+ */
 export function typedNumber(text: string): string {
   return /^-?[1-9]\d{0,2}\.\d{3}$/.test(text) ? `${text}0` : text;
 }
 
-/** Stands for a formula that was saved without its value, as programs other than Excel write them. */
+/**
+ * Stands for a formula that was saved without its value, as programs other than Excel write them.
+ */
 export const UNCALCULATED = "#UNCALCULATED";
-export const UNCALCULATED_CURE = "Its formulas have no saved values: open the workbook in Excel and save it.";
+export const UNCALCULATED_CURE =
+  "Its formulas have no saved values: open the workbook in Excel and save it.";

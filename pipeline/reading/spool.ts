@@ -22,8 +22,8 @@ function holdsSecret(cell: string | undefined, { isSecret }: Secrets): boolean {
 }
 
 /**
- * Streams lines into a plain CSV file for the engine, and gives the SQL that scans it: `_row`, `_error`, then
- * `c0`, `c1`, … Secrets are left out here, so they never touch the disk.
+ * Streams lines into a plain CSV file for the engine, and gives the SQL that scans it: `_row`,
+ * `_error`, then `c0`, `c1`, … Secrets are left out here, so they never touch the disk.
  */
 export async function spool(
   lines: AsyncIterable<Line[]> | Iterable<Line[]>,
@@ -35,7 +35,8 @@ export async function spool(
   const widths = new Set<number>();
   async function* text(): AsyncGenerator<string> {
     for await (const batch of lines) {
-      while (secrets.length < header.length) secrets.push(rules.isSecret(header[secrets.length] ?? ""));
+      while (secrets.length < header.length)
+        secrets.push(rules.isSecret(header[secrets.length] ?? ""));
       const hasSecrets = secrets.includes(true);
       let chunk = "";
       for (const { row, cells, error } of batch) {
@@ -44,7 +45,10 @@ export async function spool(
         // In a malformed row a secret could be in any column.
         for (let position = 0; position < secrets.length; position++) {
           const cell = cells[position];
-          const isHidden = secrets[position] || (error && hasSecrets) || (rules.hasSecrets && holdsSecret(cell, rules));
+          const isHidden =
+            secrets[position] ||
+            (error && hasSecrets) ||
+            (rules.hasSecrets && holdsSecret(cell, rules));
           chunk += isHidden ? "," : `,${field(cell)}`;
         }
         chunk += "\n";
@@ -54,7 +58,11 @@ export async function spool(
     }
   }
   await pipeline(text, fs.createWriteStream(file));
-  const columns = ["_row: 'BIGINT'", "_error: 'VARCHAR'", ...header.map((_, position) => `c${position}: 'VARCHAR'`)];
+  const columns = [
+    "_row: 'BIGINT'",
+    "_error: 'VARCHAR'",
+    ...header.map((_, position) => `c${position}: 'VARCHAR'`),
+  ];
   const hasGrown = [...widths].some((width) => width < header.length);
   return `read_csv(${literal(exactPath(file))}, columns = {${columns.join(", ")}}, header = false, auto_detect = false, delim = ',', quote = '"',
     escape = '"', new_line = '\\n', hive_partitioning = false, max_line_size = ${4 * LIMITS.lineBytes}${hasGrown ? ", null_padding = true, parallel = false" : ""})`;

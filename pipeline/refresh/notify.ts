@@ -10,7 +10,11 @@ export async function sendMail(
 ): Promise<void> {
   const { ASSAY_MAIL_FROM: from = mail.to } = process.env;
   const { createTransport } = await import("nodemailer");
-  const transport = createTransport({ url, connectionTimeout: MAIL_TIMEOUT_MS, socketTimeout: MAIL_TIMEOUT_MS });
+  const transport = createTransport({
+    url,
+    connectionTimeout: MAIL_TIMEOUT_MS,
+    socketTimeout: MAIL_TIMEOUT_MS,
+  });
   await transport.sendMail({ from, ...mail });
 }
 
@@ -20,13 +24,21 @@ async function mailTeam(url: string, text: string): Promise<void> {
   if (to) await sendMail(url, { to, subject: text.split("\n")[0] ?? "", text });
 }
 
-/** Tells the webhook and the mailbox that the environment names. Their addresses are secrets, and never logged. */
+/**
+ * Tells the webhook and the mailbox that the environment names. Their addresses are secrets, and
+ * never logged.
+ */
 export async function notify(text: string, log: (line: string) => void): Promise<void> {
-  for (const [variable, send] of Object.entries({ ASSAY_WEBHOOK_URL: postToWebhook, ASSAY_SMTP_URL: mailTeam })) {
+  for (const [variable, send] of Object.entries({
+    ASSAY_WEBHOOK_URL: postToWebhook,
+    ASSAY_SMTP_URL: mailTeam,
+  })) {
     const url = process.env[variable];
     if (url)
       await send(url, text).catch((error: unknown) =>
-        log(`warning: Could not notify ${variable}: ${messageOf(error).replaceAll(url, "its URL")}.`),
+        log(
+          `warning: Could not notify ${variable}: ${messageOf(error).replaceAll(url, "its URL")}.`,
+        ),
       );
   }
 }

@@ -29,11 +29,20 @@ function onSchedule(pattern: string, run: () => void): () => void {
     const job = new Cron(pattern, run);
     return () => job.stop();
   } catch (error) {
-    throw new UsageError(`--schedule "${pattern}" is not a cron pattern such as "0 6 * * *": ${messageOf(error)}`);
+    throw new UsageError(
+      `--schedule "${pattern}" is not a cron pattern such as "0 6 * * *": ${messageOf(error)}`,
+    );
   }
 }
 
-export function startRefreshing({ domain, data, out, schedule, failures, log }: RefreshOptions): Refresher {
+export function startRefreshing({
+  domain,
+  data,
+  out,
+  schedule,
+  failures,
+  log,
+}: RefreshOptions): Refresher {
   const name = domainName(domain);
   const stopping = new AbortController();
   let last: Promise<void> = Promise.resolve();
@@ -43,16 +52,27 @@ export function startRefreshing({ domain, data, out, schedule, failures, log }: 
     const hadFailed = failures.has(name);
     for (const wait of [...RETRY_AFTER_MS, undefined]) {
       try {
-        const { status, build, warnings, notices } = await runTask("build", { domain, data, out }, stopping.signal);
+        const { status, build, warnings, notices } = await runTask(
+          "build",
+          { domain, data, out },
+          stopping.signal,
+        );
         const outcome = status === "published" ? `build ${build} is published` : "nothing changed";
         failures.delete(name);
-        for (const line of [...warnings.map((warning) => `warning: ${warning}`), ...notices, `${name}: ${outcome}.`])
+        for (const line of [
+          ...warnings.map((warning) => `warning: ${warning}`),
+          ...notices,
+          `${name}: ${outcome}.`,
+        ])
           log(line);
-        if (status === "published" || hadFailed) await notify(`Assay refreshed ${name}: ${outcome}.`, log);
+        if (status === "published" || hadFailed)
+          await notify(`Assay refreshed ${name}: ${outcome}.`, log);
         return;
       } catch (error) {
         if (stopping.signal.aborted) return;
-        log(`${name}: the refresh failed${wait ? ", and will be tried again" : ""}: ${messageOf(error)}`);
+        log(
+          `${name}: the refresh failed${wait ? ", and will be tried again" : ""}: ${messageOf(error)}`,
+        );
         if (wait) await sleep(wait);
         else {
           failures.set(name, new Date().toISOString());
@@ -66,7 +86,10 @@ export function startRefreshing({ domain, data, out, schedule, failures, log }: 
     }
   }
 
-  /** One build at a time; what changes during one gets one more. The caller waits for that build alone. */
+  /**
+   * One build at a time; what changes during one gets one more. The caller waits for that build
+   * alone.
+   */
   function refresh(): Promise<void> {
     next ??= last.then(() => {
       next = undefined;

@@ -36,7 +36,10 @@ interface Outgoing {
 
 const MOST_IN_A_SEND = 2000;
 
-async function* recordsOf({ local }: Job, loaded: LoadedSource): AsyncGenerator<Record<string, unknown>[]> {
+async function* recordsOf(
+  { local }: Job,
+  loaded: LoadedSource,
+): AsyncGenerator<Record<string, unknown>[]> {
   await local.attach(`bronze.${loaded.source.name}`, loaded.bronze);
   // A connection of its own, since the sources are read side by side.
   const connection = await local.session.instance.connect();
@@ -60,7 +63,8 @@ async function* interleaved(
   while (feeds.length > 0) {
     const feed = feeds.reduce((a, b) => (a.sent * b.rows <= b.sent * a.rows ? a : b));
     const { value: records } = await feed.chunks.next();
-    if (records) yield records.map((record: Record<string, unknown>) => ({ topic: feed.topic, record }));
+    if (records)
+      yield records.map((record: Record<string, unknown>) => ({ topic: feed.topic, record }));
     else feeds = feeds.filter((other) => other !== feed);
     feed.sent += records?.length ?? 0;
   }
@@ -81,7 +85,8 @@ async function send(job: Job, bronze: Bronze, options: ReplayOptions): Promise<R
     due = [];
   };
   try {
-    // The sender's patience is for a broker that restarts. A wrong address or password should fail at once.
+    // The sender's patience is for a broker that restarts. A wrong address or password should fail
+    // at once.
     const reader = connectToKafka({ ...kafka, brokers });
     await reader.open(`raw_${job.domain.sources[0]?.name}`).finally(reader.close);
     for await (const chunk of interleaved(job, bronze)) {
@@ -91,7 +96,12 @@ async function send(job: Job, bronze: Bronze, options: ReplayOptions): Promise<R
         const stamp = new Date(started + Math.floor(offset / 1000))
           .toISOString()
           .replace("Z", `${String(offset % 1000).padStart(3, "0")}Z`);
-        due.push(...scrambler.add({ topic, value: JSON.stringify({ ...record, [VERSION_COLUMN]: stamp }) }));
+        due.push(
+          ...scrambler.add({
+            topic,
+            value: JSON.stringify({ ...record, [VERSION_COLUMN]: stamp }),
+          }),
+        );
         if (due.length >= Math.min(MOST_IN_A_SEND, options.rate / 10)) await flush();
       }
     }
@@ -100,17 +110,25 @@ async function send(job: Job, bronze: Bronze, options: ReplayOptions): Promise<R
     await flush();
     return { rows, ...scrambler.counts };
   } catch (error) {
-    throw new AssayError(`Could not send to Kafka at ${brokers.join(", ")}: ${explainFault(error)}`);
+    throw new AssayError(
+      `Could not send to Kafka at ${brokers.join(", ")}: ${explainFault(error)}`,
+    );
   } finally {
     await sender.close();
   }
 }
 
-/** Sends a folder's rows to the topics `raw_<source>`. They are read as a build reads them, so no secret is sent. */
+/**
+ * Sends a folder's rows to the topics `raw_<source>`. They are read as a build reads them, so no
+ * secret is sent.
+ */
 export async function replay(nameOrPath: string, options: ReplayOptions): Promise<ReplaySummary> {
   const domain = loadDomain(nameOrPath);
   const given = readSettings(domain, options.data);
-  const settings = { ...given, sources: mapValues(given.sources, (source) => ({ ...source, topic: undefined })) };
+  const settings = {
+    ...given,
+    sources: mapValues(given.sources, (source) => ({ ...source, topic: undefined })),
+  };
   const nothing = { tables: {}, sources: {}, removedSources: {}, notices: [] };
   return withThrowawayJob({ domain, settings }, undefined, async (job) =>
     send(job, await load(job, options.data, nothing), options),

@@ -13,14 +13,19 @@ import { warehouseOf } from "../warehouse/warehouse";
 /** A build every interval would otherwise fill the disk with old gold tables. */
 const BUILDS_KEPT = 20;
 
-/** Builds on an interval, for ever. A failed round loses nothing: the next one reads from the same offsets. */
+/**
+ * Builds on an interval, for ever. A failed round loses nothing: the next one reads from the same
+ * offsets.
+ */
 export async function stream(
   nameOrPath: string,
   options: BuildOptions & { data: string; interval: number },
   log: (line: string) => void,
 ): Promise<never> {
   const domain = loadDomain(nameOrPath);
-  const settings = await withDataFolder(options.data, async (folder) => readSettings(domain, folder));
+  const settings = await withDataFolder(options.data, async (folder) =>
+    readSettings(domain, folder),
+  );
   if (!Object.values(settings.sources).some(({ topic }) => topic)) {
     throw new UsageError(
       `No source is a topic. In ${options.data}/assay.yml, set sources.${domain.sources[0]?.name}.topic.`,
@@ -32,12 +37,16 @@ export async function stream(
       const { status, build: id, sources, notices } = await build(nameOrPath, options);
       for (const notice of notices) log(notice);
       if (status === "published") {
-        const rows = sum(Object.values(sources).flatMap(({ newFiles }) => newFiles.map((file) => file.rows)));
+        const rows = sum(
+          Object.values(sources).flatMap(({ newFiles }) => newFiles.map((file) => file.rows)),
+        );
         const quarantined = sum(Object.values(sources).map((source) => source.quarantined));
         log(
           `${domain.name}: published build ${id} in ${((Date.now() - started) / 1000).toFixed(1)} s: ${plural(rows, "new row")}, ${quarantined} in quarantine.`,
         );
-        await withWriteLock(options.out, log, () => vacuum(warehouseOf(options.out, domain.name), BUILDS_KEPT));
+        await withWriteLock(options.out, log, () =>
+          vacuum(warehouseOf(options.out, domain.name), BUILDS_KEPT),
+        );
       }
     } catch (error) {
       if (error instanceof UsageError) throw error;

@@ -12,8 +12,12 @@ const QUIET_MS = 3000;
 function stateOf(folder: string): string {
   if (!fs.existsSync(folder)) return "";
   const { root, files: names } = contentsOf(folder);
-  const files = names.map((name) => [name, fs.statSync(path.join(root, name), { throwIfNoEntry: false })] as const);
-  return JSON.stringify(files.flatMap(([name, stats]) => (stats?.isFile() ? [[name, stats.size, stats.mtimeMs]] : [])));
+  const files = names.map(
+    (name) => [name, fs.statSync(path.join(root, name), { throwIfNoEntry: false })] as const,
+  );
+  return JSON.stringify(
+    files.flatMap(([name, stats]) => (stats?.isFile() ? [[name, stats.size, stats.mtimeMs]] : [])),
+  );
 }
 
 /** A bucket that does not answer counts as changed, so that a build says what is wrong. */
@@ -21,7 +25,10 @@ async function bucketState(address: Address): Promise<string> {
   return JSON.stringify(await dataFilesAt(address).catch(() => null));
 }
 
-/** Calls back once a folder's files have changed and then rested. It polls, since network drives send no events. */
+/**
+ * Calls back once a folder's files have changed and then rested. It polls, since network drives
+ * send no events.
+ */
 export function watchFolder(folder: string, onSettled: () => void): () => void {
   const address = addressOf(folder);
   const look = async (): Promise<string> => (address ? bucketState(address) : stateOf(folder));
@@ -31,7 +38,9 @@ export function watchFolder(folder: string, onSettled: () => void): () => void {
     let seen = await look();
     let changedAt: number | undefined;
     for (;;) {
-      await sleep(address ? POLL_MS.bucket : POLL_MS.folder, undefined, { signal: stopping.signal });
+      await sleep(address ? POLL_MS.bucket : POLL_MS.folder, undefined, {
+        signal: stopping.signal,
+      });
       const now = await look();
       if (now !== seen) [seen, changedAt] = [now, Date.now()];
       else if (changedAt && Date.now() - changedAt >= QUIET_MS) {

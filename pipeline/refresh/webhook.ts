@@ -10,7 +10,9 @@ const MOST_REDIRECTS = 5;
 /** Trying again would not help. */
 class Refusal extends Error {}
 
-/** `fetch` itself would follow a 301, 302 or 303 with a GET that has no message, and report success. */
+/**
+ * `fetch` itself would follow a 301, 302 or 303 with a GET that has no message, and report success.
+ */
 async function postThroughRedirects(start: string, body: string): Promise<Response> {
   let url = new URL(start);
   for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
@@ -39,7 +41,10 @@ function askedWait({ headers }: Response): number {
 }
 
 /** Gives what went wrong, if it may pass, and how long the receiver asks to be left alone. */
-async function attempt(url: string, body: string): Promise<{ fault: string; wait: number } | undefined> {
+async function attempt(
+  url: string,
+  body: string,
+): Promise<{ fault: string; wait: number } | undefined> {
   try {
     const response = await postThroughRedirects(url, body);
     if (response.ok) return undefined;
@@ -60,9 +65,12 @@ export async function postToWebhook(url: string, text: string): Promise<void> {
   for (const pause of [...RETRY_AFTER_MS, undefined]) {
     const failed = await attempt(url, JSON.stringify({ text: escaped }));
     if (!failed) return;
-    if (!pause) throw new Error(`${failed.fault}, on the last of ${RETRY_AFTER_MS.length + 1} attempts`);
+    if (!pause)
+      throw new Error(`${failed.fault}, on the last of ${RETRY_AFTER_MS.length + 1} attempts`);
     if (failed.wait > LONGEST_WAIT_MS)
-      throw new Error(`${failed.fault}, and asked for a wait of ${Math.round(failed.wait / 1000)} seconds`);
+      throw new Error(
+        `${failed.fault}, and asked for a wait of ${Math.round(failed.wait / 1000)} seconds`,
+      );
     await sleep(Math.max(pause, failed.wait));
   }
 }

@@ -7,8 +7,9 @@ import { siteRoutes, visibleReports } from "./site-routes";
 import type { ServerState } from "./state";
 
 /**
- * `/_embed/<token>/` is the site as the token's reader has it. The token is in the path, since browsers keep no cookie
- * for a frame of another site, and two frames on one page may have different rules.
+ * `/_embed/<token>/` is the site as the token's reader has it. The token is in the path, since
+ * browsers keep no cookie for a frame of another site, and two frames on one page may have
+ * different rules.
  */
 export function embedRoutes(state: ServerState): Router {
   const site = siteRoutes(state);
@@ -24,7 +25,9 @@ export function embedRoutes(state: ServerState): Router {
         return response
           .status(403)
           .type("text")
-          .send('The token\'s "report" is not built, or cannot be limited by its "where". Check their spelling.');
+          .send(
+            'The token\'s "report" is not built, or cannot be limited by its "where". Check their spelling.',
+          );
       response.locals.user = user;
       // The address of one visual is that of its page, and its id.
       request.url = request.url.replace(/^(\/[^/?]+\/\w+\/)\w+\/(?=\?|$)/, "$1");

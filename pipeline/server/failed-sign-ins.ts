@@ -1,5 +1,8 @@
 const WINDOW_MS = 15 * 60_000;
-/** The first is low enough to stop guessing; the others high enough that one person cannot easily lock out another. */
+/**
+ * The first is low enough to stop guessing; the others high enough that one person cannot easily
+ * lock out another.
+ */
 const MOST_FAILURES = { nameAtAddress: 5, address: 30, name: 50 };
 
 export interface FailedSignIns {

@@ -15,14 +15,19 @@ function checkReport(manifest: Manifest, sizes: Map<string, number>): void {
   const { domain, tables, firstViews, quality } = manifest;
   const answers = [...Object.values(firstViews), quality].map((file) => `${domain}/${file}`);
   const absent = [...pageKeys(manifest), ...answers].find((key) => !sizes.get(key));
-  const cut = tables.flatMap(({ files }) => files).find(({ path, bytes }) => sizes.get(`${domain}/${path}`) !== bytes);
-  if (absent || cut) throw new Error(`${absent ?? `${domain}/${cut?.path}`} is missing or damaged.`);
+  const cut = tables
+    .flatMap(({ files }) => files)
+    .find(({ path, bytes }) => sizes.get(`${domain}/${path}`) !== bytes);
+  if (absent || cut)
+    throw new Error(`${absent ?? `${domain}/${cut?.path}`} is missing or damaged.`);
 }
 
 /** The site's reports. Throws what would keep a reader from them. */
 async function servableReports({ out, site }: ServerState): Promise<Manifest[]> {
   if ((await isSignInOn(out)) && (await readUsers(out)).length === 0 && !(await hasOtherWayIn(out)))
-    throw new Error('Sign-in is on, but there is no user. Run "assay users add", or "assay users off".');
+    throw new Error(
+      'Sign-in is on, but there is no user. Run "assay users add", or "assay users off".',
+    );
   const listed = tryParse<ReportListing[]>(await site.read(REPORT_LIST));
   if (!listed?.length) throw new Error(`${REPORT_LIST} is missing or damaged.`);
   const manifests: Manifest[] = [];
@@ -34,7 +39,8 @@ async function servableReports({ out, site }: ServerState): Promise<Manifest[]> 
   // Listed after the manifests are read, since a build puts its files in place before its manifest.
   const sizes = await site.list();
   for (const manifest of manifests) checkReport(manifest, sizes);
-  const scripts = String(await site.read("index.html")).match(/_next\/static\/[\w/.~-]+\.(js|css)/g) ?? [];
+  const scripts =
+    String(await site.read("index.html")).match(/_next\/static\/[\w/.~-]+\.(js|css)/g) ?? [];
   const hasEngine = [...sizes.keys()].some((key) => key.startsWith("assets/"));
   if (scripts.length === 0 || !scripts.every((key) => sizes.get(key)) || !hasEngine)
     throw new Error("Files of the app are missing.");
@@ -49,18 +55,28 @@ function inTime<T>(work: Promise<T>): Promise<T> {
   return Promise.race([work, late]);
 }
 
-/** For monitors, which have no session. So it names no report, and only the log says why it fails. */
+/**
+ * For monitors, which have no session. So it names no report, and only the log says why it fails.
+ */
 export function health(state: ServerState): RequestHandler {
   let logged = "";
   return async (_, response) => {
     try {
-      const [last] = (await inTime(servableReports(state))).sort((a, b) => b.builtAt.localeCompare(a.builtAt));
+      const [last] = (await inTime(servableReports(state))).sort((a, b) =>
+        b.builtAt.localeCompare(a.builtAt),
+      );
       const refreshFailedAt = [...state.failures.values()].sort().at(-1) ?? null;
       logged = "";
       const status = refreshFailedAt ? "stale" : "ok";
-      response.json({ status, build: Number(last?.build), builtAt: last?.builtAt, refreshFailedAt });
+      response.json({
+        status,
+        build: Number(last?.build),
+        builtAt: last?.builtAt,
+        refreshFailedAt,
+      });
     } catch (error) {
-      if (logged !== messageOf(error)) console.error(`error: The site cannot be served. ${messageOf(error)}`);
+      if (logged !== messageOf(error))
+        console.error(`error: The site cannot be served. ${messageOf(error)}`);
       logged = messageOf(error);
       response.status(503).json({ status: "down" });
     }

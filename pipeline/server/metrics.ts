@@ -23,16 +23,27 @@ const GAUGES = {
   consumer_lag_messages: "How many messages a source's topic has that the published build has not.",
 };
 
-type Sample = [name: keyof typeof GAUGES, value: number | undefined, labels?: Record<string, string>];
+type Sample = [
+  name: keyof typeof GAUGES,
+  value: number | undefined,
+  labels?: Record<string, string>,
+];
 
-function samplesOf({ id, builtAt, seconds, checks, sources, tables }: Build, isFailing: boolean): Sample[] {
+function samplesOf(
+  { id, builtAt, seconds, checks, sources, tables }: Build,
+  isFailing: boolean,
+): Sample[] {
   return [
     ["build_number", id],
     ["build_age_seconds", Math.round((Date.now() - Date.parse(builtAt)) / 1000)],
     ["build_duration_seconds", seconds],
     ["refresh_failing", Number(isFailing)],
     ...["passed", "warning"].map(
-      (status): Sample => ["checks", checks.filter((check) => check.status === status).length, { status }],
+      (status): Sample => [
+        "checks",
+        checks.filter((check) => check.status === status).length,
+        { status },
+      ],
     ),
     ...Object.entries(sources).flatMap(([source, state]) =>
       Object.entries(countedOnce(state).outcomes).map(
@@ -40,7 +51,11 @@ function samplesOf({ id, builtAt, seconds, checks, sources, tables }: Build, isF
       ),
     ),
     ...Object.entries(tablesIn(tables, "gold")).map(
-      ([name, table]): Sample => ["gold_rows", rowCount(table), { table: name.replace("gold.", "") }],
+      ([name, table]): Sample => [
+        "gold_rows",
+        rowCount(table),
+        { table: name.replace("gold.", "") },
+      ],
     ),
   ];
 }
@@ -49,7 +64,11 @@ function samplesOf({ id, builtAt, seconds, checks, sources, tables }: Build, isF
 const LAG_PATIENCE_MS = 5000;
 
 /** None where the brokers do not answer, so that the other gauges still come. */
-async function lagSamples({ feed }: ServerState, report: string, { sources }: Build): Promise<Sample[]> {
+async function lagSamples(
+  { feed }: ServerState,
+  report: string,
+  { sources }: Build,
+): Promise<Sample[]> {
   if (!feed || domainName(feed.domain) !== report) return [];
   const ask = async (folder: string): Promise<Record<string, number>> => {
     const settings = readSettings(loadDomain(feed.domain), folder);
@@ -60,7 +79,11 @@ async function lagSamples({ feed }: ServerState, report: string, { sources }: Bu
     withDataFolder(feed.data, ask).catch(() => ({})),
     sleep(LAG_PATIENCE_MS, {}, { ref: false }),
   ]);
-  return Object.entries<number>(lag).map(([source, count]) => ["consumer_lag_messages", count, { source }]);
+  return Object.entries<number>(lag).map(([source, count]) => [
+    "consumer_lag_messages",
+    count,
+    { source },
+  ]);
 }
 
 /** In Prometheus's text format. They tell of all rows, so a limited user gets none. */
@@ -70,9 +93,11 @@ export function metrics(state: ServerState): RequestHandler {
     const domains = (await visibleReports(state, user)).map(({ domain }) => domain);
     // A report may have this name too. A browser then gets that.
     const isForReport =
-      request.path.endsWith("/") || (domains.includes("metrics") && request.get("Accept")?.includes("text/html"));
+      request.path.endsWith("/") ||
+      (domains.includes("metrics") && request.get("Accept")?.includes("text/html"));
     if (isForReport) return next();
-    if (user?.where.length) return response.status(403).json({ message: "Metrics need a user who may see every row." });
+    if (user?.where.length)
+      return response.status(403).json({ message: "Metrics need a user who may see every row." });
     const lines = new Map(
       Object.entries(GAUGES).map(([name, help]) => [
         name,
@@ -81,12 +106,20 @@ export function metrics(state: ServerState): RequestHandler {
     );
     for (const report of domains) {
       const build = await requireBuild(warehouseOf(state.out, report));
-      const samples = [...samplesOf(build, state.failures.has(report)), ...(await lagSamples(state, report, build))];
+      const samples = [
+        ...samplesOf(build, state.failures.has(report)),
+        ...(await lagSamples(state, report, build)),
+      ];
       for (const [name, value, labels] of samples) {
-        const pairs = Object.entries({ report, ...labels }).map(([key, text]) => `${key}=${JSON.stringify(text)}`);
-        if (value !== undefined) lines.get(name)?.push(`assay_${name}{${pairs.join(",")}} ${value}`);
+        const pairs = Object.entries({ report, ...labels }).map(
+          ([key, text]) => `${key}=${JSON.stringify(text)}`,
+        );
+        if (value !== undefined)
+          lines.get(name)?.push(`assay_${name}{${pairs.join(",")}} ${value}`);
       }
     }
-    return response.type("text/plain; version=0.0.4").send(`${[...lines.values()].flat().join("\n")}\n`);
+    return response
+      .type("text/plain; version=0.0.4")
+      .send(`${[...lines.values()].flat().join("\n")}\n`);
   };
 }

@@ -5,10 +5,15 @@ function hashesOf(html: string, tag: string): string {
   const blocks = [...html.matchAll(new RegExp(`<${tag}[^>]*>([\\s\\S]*?)</${tag}>`, "g"))].flatMap(
     (match) => match[1] || [],
   );
-  return blocks.map((block) => ` 'sha256-${createHash("sha256").update(block).digest("base64")}'`).join("");
+  return blocks
+    .map((block) => ` 'sha256-${createHash("sha256").update(block).digest("base64")}'`)
+    .join("");
 }
 
-/** Nothing from or to another origin, and no inline script or style sheet but those that the page was built with. */
+/**
+ * Nothing from or to another origin, and no inline script or style sheet but those that the page
+ * was built with.
+ */
 export function contentSecurityPolicy(html = "", framers: string[] = []): string {
   return [
     "default-src 'none'",
@@ -37,7 +42,8 @@ export const securityHeaders: RequestHandler = (request, response, next) => {
   });
   // The browser says so itself when another site makes it post here.
   const isForged =
-    request.method === "POST" && !["same-origin", "none", undefined].includes(request.get("Sec-Fetch-Site"));
+    request.method === "POST" &&
+    !["same-origin", "none", undefined].includes(request.get("Sec-Fetch-Site"));
   if (isForged) response.status(403).json({ message: "Requests from other sites are refused." });
   else next();
 };

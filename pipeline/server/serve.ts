@@ -53,7 +53,12 @@ async function checkSecrets(out: string): Promise<void> {
   if (embed) embedKey(embed.secret_env);
 }
 
-const reportFailure: ErrorRequestHandler = (error: Error & { status?: number; limit?: number }, _, response, next) => {
+const reportFailure: ErrorRequestHandler = (
+  error: Error & { status?: number; limit?: number },
+  _,
+  response,
+  next,
+) => {
   if (response.headersSent) return next(error);
   const status = error.status ?? 500;
   if (status >= 500) console.error(error instanceof AssayError ? `error: ${error.message}` : error);
@@ -70,7 +75,10 @@ const reportFailure: ErrorRequestHandler = (error: Error & { status?: number; li
     .json({ message: messages[status] ?? "The request was refused." });
 };
 
-/** Longer than the minute for which proxies keep a connection, so that none is closed under a request. */
+/**
+ * Longer than the minute for which proxies keep a connection, so that none is closed under a
+ * request.
+ */
 const KEEP_ALIVE_MS = 65_000;
 
 export async function serve(options: ServeOptions): Promise<RunningServer> {
@@ -82,7 +90,9 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
   await checkExposure(options);
   await checkSecrets(out);
   if (!isFile(await site.localPath("index.html")))
-    throw new AssayError(`There is no site in ${site.describe("")}. Run "assay build" first, or pass --out.`);
+    throw new AssayError(
+      `There is no site in ${site.describe("")}. Run "assay build" first, or pass --out.`,
+    );
   const state: ServerState = { out, site, failures, feed, sessions: createSessions(out) };
   const results = fs.mkdtempSync(path.join(os.tmpdir(), "assay-results-"));
   // A proxy on this machine is believed about the client's address and about TLS.
@@ -109,7 +119,9 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
   server.keepAliveTimeout = KEEP_ALIVE_MS;
   await once(server, "listening").catch((error: unknown) => {
     remove(results);
-    throw new AssayError(`Cannot listen on ${host}:${port} (${messageOf(error)}). Choose another --port or --host.`);
+    throw new AssayError(
+      `Cannot listen on ${host}:${port} (${messageOf(error)}). Choose another --port or --host.`,
+    );
   });
   return {
     url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}${basePath}/`,
@@ -126,7 +138,9 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
   };
 }
 
-/** Longer than a query may take, and shorter than the 30 s after which most service managers kill. */
+/**
+ * Longer than a query may take, and shorter than the 30 s after which most service managers kill.
+ */
 const GRACE_MS = 20_000;
 
 /** Closes the server on Ctrl-C or a service manager's stop. A second signal ends it at once. */

@@ -42,7 +42,9 @@ a, button { border: 0; font-weight: 600; cursor: pointer; background: light-dark
 
 /** A path of this site, never another host. */
 export function safePath(wanted: unknown, { baseUrl }: Request): string {
-  return typeof wanted === "string" && /^\/(?![/\\])[\x21-\x7e]*$/.test(wanted) ? wanted : `${baseUrl}/`;
+  return typeof wanted === "string" && /^\/(?![/\\])[\x21-\x7e]*$/.test(wanted)
+    ? wanted
+    : `${baseUrl}/`;
 }
 
 /** Where to go after signing in. */
@@ -71,5 +73,9 @@ export async function sendSignInPage(
 ${status === 200 ? "" : `<p role="alert">${words[status]}</p>`}
 ${sso ? `<a href="${login}/sso${query}">${words.sso}</a>` : ""}
 ${!sso || (await readUsers(out)).length > 0 ? fields : ""}</form></main></html>`;
-  response.status(status).set("Content-Security-Policy", contentSecurityPolicy(html)).type("html").send(html);
+  response
+    .status(status)
+    .set("Content-Security-Policy", contentSecurityPolicy(html))
+    .type("html")
+    .send(html);
 }

@@ -6,7 +6,10 @@ import { trackFailedSignIns } from "./failed-sign-ins";
 import { nextPath, sendSignInPage } from "./sign-in-page";
 import { COOKIE, logAccess, type ServerState, setSessionCookie, tokenOf } from "./state";
 
-const REFUSALS = { 401: "The name or the password is wrong.", 429: "Too many failed sign-ins. Try again later." };
+const REFUSALS = {
+  401: "The name or the password is wrong.",
+  429: "Too many failed sign-ins. Try again later.",
+};
 
 export function isLoopback(host: string): boolean {
   return /^(localhost|127(\.\d{1,3}){3}|\[?::1\]?)$/i.test(host);
@@ -43,32 +46,45 @@ export function signInRoutes(state: ServerState): Router {
 
   return Router()
     .get("/login", (request, response) => sendSignInPage(state, request, response, 200))
-    .post("/login", express.json({ limit: "4kb" }), express.urlencoded({ limit: "4kb" }), async (request, response) => {
-      const { username, password } = request.body ?? {};
-      if (typeof username !== "string" || typeof password !== "string") {
-        return response.status(400).json({ message: 'Send JSON with "username" and "password".' });
-      }
-      const isForm = Boolean(request.is("urlencoded"));
-      const outcome = await inTurn(() => attempt(request, response, username, password));
-      if (typeof outcome === "number")
+    .post(
+      "/login",
+      express.json({ limit: "4kb" }),
+      express.urlencoded({ limit: "4kb" }),
+      async (request, response) => {
+        const { username, password } = request.body ?? {};
+        if (typeof username !== "string" || typeof password !== "string") {
+          return response
+            .status(400)
+            .json({ message: 'Send JSON with "username" and "password".' });
+        }
+        const isForm = Boolean(request.is("urlencoded"));
+        const outcome = await inTurn(() => attempt(request, response, username, password));
+        if (typeof outcome === "number")
+          return isForm
+            ? sendSignInPage(state, request, response, outcome)
+            : response.status(outcome).json({ message: REFUSALS[outcome] });
+        setSessionCookie(request, response, outcome);
         return isForm
-          ? sendSignInPage(state, request, response, outcome)
-          : response.status(outcome).json({ message: REFUSALS[outcome] });
-      setSessionCookie(request, response, outcome);
-      return isForm
-        ? response.redirect(303, nextPath(request))
-        : response.json({ message: "Signed in.", token: outcome });
-    })
+          ? response.redirect(303, nextPath(request))
+          : response.json({ message: "Signed in.", token: outcome });
+      },
+    )
     .post("/logout", async (request, response) => {
       const user = await state.sessions.userOf(tokenOf(request));
       if (user) logAccess(state, request, { event: "sign-out", user: user.name });
       await state.sessions.close(tokenOf(request));
-      response.clearCookie(COOKIE).set("Clear-Site-Data", '"cache"').json({ message: "Signed out." });
+      response
+        .clearCookie(COOKIE)
+        .set("Clear-Site-Data", '"cache"')
+        .json({ message: "Signed out." });
     });
 }
 
 /** Lets a request on only with a session, once sign-in is on. Sets `response.locals.user`. */
-export async function requireSession({ out, sessions }: ServerState, isPublic: boolean): Promise<RequestHandler> {
+export async function requireSession(
+  { out, sessions }: ServerState,
+  isPublic: boolean,
+): Promise<RequestHandler> {
   let isPrivate = await isSignInOn(out);
   return async (request, response, next) => {
     if (!isPrivate && (await isSignInOn(out))) {
@@ -79,12 +95,15 @@ export async function requireSession({ out, sessions }: ServerState, isPublic: b
     response.locals.user = await sessions.userOf(tokenOf(request));
     // Another site's name that resolves to this machine must not let its pages read an open report.
     if (!isPrivate && !isPublic && !isLoopback(request.get("Host")?.replace(/:\d+$/, "") ?? "")) {
-      response
-        .status(403)
-        .json({ message: 'This server answers only to localhost. Add a user, or start it with "--public".' });
+      response.status(403).json({
+        message: 'This server answers only to localhost. Add a user, or start it with "--public".',
+      });
     } else if (!isPrivate || response.locals.user) next();
     else if (request.method === "GET" && request.get("Accept")?.includes("text/html"))
-      response.redirect(303, `${request.baseUrl}/login?next=${encodeURIComponent(request.originalUrl)}`);
+      response.redirect(
+        303,
+        `${request.baseUrl}/login?next=${encodeURIComponent(request.originalUrl)}`,
+      );
     else response.status(401).set("WWW-Authenticate", "Bearer").json({ message: "Sign in first." });
   };
 }

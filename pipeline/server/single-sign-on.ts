@@ -24,7 +24,11 @@ interface Attempt {
 const ATTEMPT_COOKIE = "assay_sso";
 const ATTEMPT_MS = 600_000;
 
-async function discover({ issuer, client_id: id, client_secret_env: variable }: Provider): Promise<oidc.Configuration> {
+async function discover({
+  issuer,
+  client_id: id,
+  client_secret_env: variable,
+}: Provider): Promise<oidc.Configuration> {
   const url = new URL(issuer);
   const options = { timeout: 10, execute: [oidc.enableNonRepudiationChecks] };
   if (isLoopback(url.hostname)) options.execute.push(oidc.allowInsecureRequests);
@@ -32,7 +36,8 @@ async function discover({ issuer, client_id: id, client_secret_env: variable }: 
   if (!variable) return found;
   // The standard makes the first the default, but some providers take only the second.
   const takesBasic =
-    found.serverMetadata().token_endpoint_auth_methods_supported?.includes("client_secret_basic") ?? true;
+    found.serverMetadata().token_endpoint_auth_methods_supported?.includes("client_secret_basic") ??
+    true;
   const proof = (takesBasic ? oidc.ClientSecretBasic : oidc.ClientSecretPost)(secretIn(variable));
   const client = new oidc.Configuration(found.serverMetadata(), id, undefined, proof);
   for (const extend of options.execute) extend(client);
@@ -53,9 +58,16 @@ export function singleSignOnRoutes(server: ServerState): Router {
   }
 
   /** The error's own message names no code or token; its cause might. */
-  function fail(request: Request, response: Response, status: 400 | 502, error: unknown): Promise<void> {
+  function fail(
+    request: Request,
+    response: Response,
+    status: 400 | 502,
+    error: unknown,
+  ): Promise<void> {
     const { error: code } = Object(error) as { error?: string };
-    console.error(`error: Single sign-on failed: ${messageOf(error)}${code ? ` (${JSON.stringify(code)})` : ""}.`);
+    console.error(
+      `error: Single sign-on failed: ${messageOf(error)}${code ? ` (${JSON.stringify(code)})` : ""}.`,
+    );
     return sendSignInPage(server, request, response, status);
   }
 
@@ -79,7 +91,12 @@ export function singleSignOnRoutes(server: ServerState): Router {
       state: attempt.state,
       nonce: attempt.nonce,
     });
-    const options = { httpOnly: true, sameSite: "lax", secure: request.secure, maxAge: ATTEMPT_MS } as const;
+    const options = {
+      httpOnly: true,
+      sameSite: "lax",
+      secure: request.secure,
+      maxAge: ATTEMPT_MS,
+    } as const;
     response.cookie(ATTEMPT_COOKIE, JSON.stringify(attempt), options).redirect(303, target.href);
   }
 
@@ -94,14 +111,26 @@ export function singleSignOnRoutes(server: ServerState): Router {
     if (!attempt?.state || !attempt.nonce || !attempt.verifier)
       throw new Error("this browser did not begin it, or took over ten minutes");
     const client = await clientOf(provider);
-    const answer = Object.assign(callbackUrl(settings, request), { search: request.url.replace(/^[^?]*/, "") });
-    const checks = { pkceCodeVerifier: attempt.verifier, expectedState: attempt.state, expectedNonce: attempt.nonce };
+    const answer = Object.assign(callbackUrl(settings, request), {
+      search: request.url.replace(/^[^?]*/, ""),
+    });
+    const checks = {
+      pkceCodeVerifier: attempt.verifier,
+      expectedState: attempt.state,
+      expectedNonce: attempt.nonce,
+    };
     const tokens = await oidc.authorizationCodeGrant(client, answer, checks);
     const stated = tokens.claims() as oidc.IDToken;
     const more =
-      client.serverMetadata().userinfo_endpoint && (await oidc.fetchUserInfo(client, tokens.access_token, stated.sub));
+      client.serverMetadata().userinfo_endpoint &&
+      (await oidc.fetchUserInfo(client, tokens.access_token, stated.sub));
     const { name = null, user } = await admit(server.out, { ...(more || {}), ...stated });
-    logAccess(server, request, { event: "sign-in", user: name, via: "sso", status: user ? 200 : 403 });
+    logAccess(server, request, {
+      event: "sign-in",
+      user: name,
+      via: "sso",
+      status: user ? 200 : 403,
+    });
     if (!user) return sendSignInPage(server, request, response, 403);
     setSessionCookie(request, response, await server.sessions.open(user));
     response.redirect(303, safePath(attempt.next, request));

@@ -15,9 +15,14 @@ import { sendChanging, sendFile } from "./static-files";
 /** The app's own files, which hold no data. */
 const SHARED = /^(index\.html|icon\.svg|offline\.js|(_next|assets)\/.+)$/;
 
-export async function visibleReports({ out, site }: ServerState, user: User | undefined): Promise<ReportListing[]> {
+export async function visibleReports(
+  { out, site }: ServerState,
+  user: User | undefined,
+): Promise<ReportListing[]> {
   const listed = (await readStoredJson<ReportListing[]>(site, REPORT_LIST, REPAIR)) ?? [];
-  const visible = await Promise.all(listed.map(({ domain }) => isVisible(warehouseOf(out, domain), user)));
+  const visible = await Promise.all(
+    listed.map(({ domain }) => isVisible(warehouseOf(out, domain), user)),
+  );
   return listed.filter((_, index) => visible[index]);
 }
 
@@ -25,13 +30,18 @@ export async function visibleReports({ out, site }: ServerState, user: User | un
 function sitePathOf(urlPath: string): string | undefined {
   try {
     const decoded = decodeURIComponent(urlPath).replace(/\/$/, "/index.html").slice(1);
-    return decoded.split("/").every((part) => /^[^.\\:\0][^\\:\0]*$/.test(part)) ? decoded : undefined;
+    return decoded.split("/").every((part) => /^[^.\\:\0][^\\:\0]*$/.test(part))
+      ? decoded
+      : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** A limited user gets a report's pages as they are, and its manifest and data from their slice alone. */
+/**
+ * A limited user gets a report's pages as they are, and its manifest and data from their slice
+ * alone.
+ */
 async function limitedFile(
   response: Response,
   warehouse: Warehouse,
@@ -42,11 +52,16 @@ async function limitedFile(
     return /^([\w-]+\/)?index\.html$|^[\w-]*$/.test(file)
       ? warehouse.site.localPath(path.posix.join(warehouse.domain, file))
       : sliceFile(warehouse, user, file);
-  sendChanging(response.type("json"), JSON.stringify((await currentSlice(warehouse, user)).manifest));
+  sendChanging(
+    response.type("json"),
+    JSON.stringify((await currentSlice(warehouse, user)).manifest),
+  );
   return undefined;
 }
 
-/** Serves only what is on a list of the allowed, so that no odd spelling of a path can reach more. */
+/**
+ * Serves only what is on a list of the allowed, so that no odd spelling of a path can reach more.
+ */
 export function siteRoutes(state: ServerState): RequestHandler {
   const { out, site, failures } = state;
   return async (request, response) => {
@@ -59,7 +74,10 @@ export function siteRoutes(state: ServerState): RequestHandler {
     if (!file && (await visibleReports(state, user)).some((report) => report.domain === domain)) {
       const warehouse = warehouseOf(out, domain);
       // Always sent, so that a cached manifest's old values are replaced.
-      response.set({ [REFRESH_HEADER]: failures.get(domain) ?? "none", [USER_HEADER]: user ? "yes" : "no" });
+      response.set({
+        [REFRESH_HEADER]: failures.get(domain) ?? "none",
+        [USER_HEADER]: user ? "yes" : "no",
+      });
       file = user?.where.length
         ? await limitedFile(response, warehouse, user, rest.join("/"))
         : await site.localPath(wanted);

@@ -39,7 +39,10 @@ interface Published extends Pick<Publication, "manifest" | "scopes"> {
   visibleTo: Map<string, boolean>;
 }
 
-/** By a report's folder. Its manifest and its build's record are too large to parse for every request. */
+/**
+ * By a report's folder. Its manifest and its build's record are too large to parse for every
+ * request.
+ */
 const publications = new Map<string, Published>();
 
 async function publicationOf(warehouse: Warehouse): Promise<Published | undefined> {
@@ -55,7 +58,9 @@ async function publicationOf(warehouse: Warehouse): Promise<Published | undefine
   return publications.get(folder);
 }
 
-/** Whether a report exists for a user: it is theirs to open, and their rule leaves something of it. */
+/**
+ * Whether a report exists for a user: it is theirs to open, and their rule leaves something of it.
+ */
 export async function isVisible(warehouse: Warehouse, user: User | undefined): Promise<boolean> {
   if (!mayOpen(user, warehouse.domain)) return false;
   if (!user?.where.length) return true;
@@ -72,8 +77,12 @@ export async function currentSlice(warehouse: Warehouse, user: User): Promise<Op
   const { out, domain } = warehouse;
   const manifest = (await publicationOf(warehouse))?.manifest;
   const build = Number(manifest?.build);
-  // A bucket's slices are on this machine, and outlive a warehouse that is deleted and numbered anew.
-  const folder = path.join(ruleFolder(warehouse, user), `${Date.parse(manifest?.builtAt ?? "")}${paddedId(build)}`);
+  // A bucket's slices are on this machine, and outlive a warehouse that is deleted and numbered
+  // anew.
+  const folder = path.join(
+    ruleFolder(warehouse, user),
+    `${Date.parse(manifest?.builtAt ?? "")}${paddedId(build)}`,
+  );
   const ready = readSlice(folder);
   if (ready) return ready;
   const started =

@@ -19,7 +19,11 @@ const RESULTS_KEPT_FOR_EACH_USER = 100;
 /** One user's slow queries can take only a part of the places. */
 const AT_ONCE = { forEachUser: 2, inAll: 8 };
 
-async function goldFor({ out }: ServerState, user: User, domain: string): Promise<Pick<SandboxJob, "tables" | "root">> {
+async function goldFor(
+  { out }: ServerState,
+  user: User,
+  domain: string,
+): Promise<Pick<SandboxJob, "tables" | "root">> {
   const warehouse = warehouseOf(out, domain);
   const { tables: whole, publication } = await requireBuild(warehouse);
   const { tables, folder } =
@@ -37,14 +41,18 @@ async function goldFor({ out }: ServerState, user: User, domain: string): Promis
   const visible: SandboxJob["tables"] = Object.fromEntries(gold);
   // The sandbox reaches no bucket, so its files are fetched for it.
   if (user.where.length === 0)
-    for (const { files } of Object.values(visible)) await localPathsOf(files, warehouse.files.localPath);
+    for (const { files } of Object.values(visible))
+      await localPathsOf(files, warehouse.files.localPath);
   return { tables: visible, root: folder };
 }
 
 async function runInTime(job: SandboxJob): Promise<string> {
   const limit = new AbortController();
   const timer = setTimeout(
-    () => limit.abort(new AssayError(`${OVER_LIMIT} of ${QUERY_LIMITS.seconds} seconds. Make the query simpler.`)),
+    () =>
+      limit.abort(
+        new AssayError(`${OVER_LIMIT} of ${QUERY_LIMITS.seconds} seconds. Make the query simpler.`),
+      ),
     QUERY_LIMITS.seconds * 1000,
   );
   return runTask("query", job, limit.signal).finally(() => clearTimeout(timer));
@@ -59,8 +67,13 @@ export function sqlApi(state: ServerState, folder: string): Router {
 
   function keepResult(id: string, { password: owner }: User): void {
     results.set(id, { owner, expires: Date.now() + RESULT_MS });
-    const surplus = [...results].filter(([, result]) => result.owner === owner).slice(0, -RESULTS_KEPT_FOR_EACH_USER);
-    for (const [old] of [...surplus, ...[...results].filter(([, { expires }]) => expires <= Date.now())]) {
+    const surplus = [...results]
+      .filter(([, result]) => result.owner === owner)
+      .slice(0, -RESULTS_KEPT_FOR_EACH_USER);
+    for (const [old] of [
+      ...surplus,
+      ...[...results].filter(([, { expires }]) => expires <= Date.now()),
+    ]) {
       results.delete(old);
       remove(path.join(folder, old));
     }
@@ -71,9 +84,11 @@ export function sqlApi(state: ServerState, folder: string): Router {
     async (request, response, next) => {
       response.locals.user = await state.sessions.userOf(token(request));
       if (response.locals.user) return next();
-      if (request.method === "POST") logAccess(state, request, { event: "query", user: null, status: 401 });
+      if (request.method === "POST")
+        logAccess(state, request, { event: "query", user: null, status: 401 });
       response.status(401).set("WWW-Authenticate", "Bearer").json({
-        message: "The SQL API needs a user. Send the token from POST /login as Authorization: Bearer <token>.",
+        message:
+          "The SQL API needs a user. Send the token from POST /login as Authorization: Bearer <token>.",
       });
     };
 
@@ -85,7 +100,8 @@ export function sqlApi(state: ServerState, folder: string): Router {
       async (request, response) => {
         const user: User = response.locals.user;
         const domains = (await visibleReports(state, user)).map((report) => report.domain);
-        const { query, domain = domains.length === 1 ? domains[0] : undefined } = request.body ?? {};
+        const { query, domain = domains.length === 1 ? domains[0] : undefined } =
+          request.body ?? {};
         const started = Date.now();
         response.once("close", () =>
           logAccess(state, request, {
@@ -105,7 +121,11 @@ export function sqlApi(state: ServerState, folder: string): Router {
             .json({ message: `Set "domain" to one of: ${domains.join(", ")}.` });
 
         const id = `${randomUUID()}.csv`;
-        const job = { sql: query, file: path.join(folder, id), ...(await goldFor(state, user, domain)) };
+        const job = {
+          sql: query,
+          file: path.join(folder, id),
+          ...(await goldFor(state, user, domain)),
+        };
         const ownTurn = turnsByUser.get(user.name) ?? pLimit(AT_ONCE.forEachUser);
         turnsByUser.set(user.name, ownTurn);
         try {
@@ -130,7 +150,9 @@ export function sqlApi(state: ServerState, folder: string): Router {
       const id = String(request.params.id);
       const result = results.get(id);
       if (result?.owner !== response.locals.user.password || (result?.expires ?? 0) <= Date.now())
-        return response.status(404).json({ message: "There is no such result. Run the query again." });
+        return response
+          .status(404)
+          .json({ message: "There is no such result. Run the query again." });
       return response.attachment("result.csv").sendFile(id, { root: folder, cacheControl: false });
     });
 }

@@ -38,7 +38,11 @@ function rotate(log: string): void {
 }
 
 /** One JSON line in `access.log`. Never give it a password or a token. */
-export function logAccess({ out }: ServerState, request: Request, event: Record<string, unknown>): void {
+export function logAccess(
+  { out }: ServerState,
+  request: Request,
+  event: Record<string, unknown>,
+): void {
   const log = accessLogOf(out);
   if ((fs.statSync(log, { throwIfNoEntry: false })?.size ?? 0) >= MOST_LOG_BYTES) rotate(log);
   const line = JSON.stringify({ time: new Date().toISOString(), address: request.ip, ...event });
@@ -47,5 +51,10 @@ export function logAccess({ out }: ServerState, request: Request, event: Record<
 
 /** Lax, so that a link in a mail or a chat opens without signing in again. */
 export function setSessionCookie(request: Request, response: Response, token: string): void {
-  response.cookie(COOKIE, token, { httpOnly: true, sameSite: "lax", secure: request.secure, maxAge: SESSION_MS });
+  response.cookie(COOKIE, token, {
+    httpOnly: true,
+    sameSite: "lax",
+    secure: request.secure,
+    maxAge: SESSION_MS,
+  });
 }

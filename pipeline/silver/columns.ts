@@ -17,7 +17,10 @@ export interface LoadedSource {
 
 export const ORIGIN = ["_file", "_row", "_batch"];
 
-/** Whether a declared column is read from this column of bronze. It may be private, so it must not flow on as well. */
+/**
+ * Whether a declared column is read from this column of bronze. It may be private, so it must not
+ * flow on as well.
+ */
 export function isTaken({ storedAs = {} }: Pick<Batch, "storedAs">, column: string): boolean {
   return Object.values(storedAs).includes(column);
 }
@@ -26,7 +29,9 @@ export function isTaken({ storedAs = {} }: Pick<Batch, "storedAs">, column: stri
 export function extraColumns({ source, state, bronze, settings }: LoadedSource): string[] {
   const { isSecret } = headerRules(source, settings.columns);
   const batches = countedBatches(state);
-  const loose = new Set(batches.flatMap((batch) => batch.columns.filter((name) => !isTaken(batch, name))));
+  const loose = new Set(
+    batches.flatMap((batch) => batch.columns.filter((name) => !isTaken(batch, name))),
+  );
   const names = bronze.columns.map(({ name }) => name);
   return names.filter(
     (name) =>
@@ -45,5 +50,10 @@ export function messageColumns({ bronze }: LoadedSource): string[] {
 /** The columns of a source's silver table, before any `_code` of a country. */
 export function silverColumns(loaded: LoadedSource): string[] {
   const version = messageColumns(loaded).filter((name) => name === VERSION_COLUMN);
-  return [...storedColumns(loaded.source).map(({ name }) => name), ...extraColumns(loaded), ...ORIGIN, ...version];
+  return [
+    ...storedColumns(loaded.source).map(({ name }) => name),
+    ...extraColumns(loaded),
+    ...ORIGIN,
+    ...version,
+  ];
 }

@@ -9,8 +9,9 @@ export interface Deduplicated {
   /** The new rows that win. */
   winners: string;
   /**
-   * The rows, new or stored, that lose, if any do. `_outcome` is "duplicate" for one that is equal to the version after
-   * it, and else "superseded". That does not depend on how the versions were spread over builds.
+   * The rows, new or stored, that lose, if any do. `_outcome` is "duplicate" for one that is equal
+   * to the version after it, and else "superseded". That does not depend on how the versions were
+   * spread over builds.
    */
   losers?: string;
   /** Whether any row that is already in silver has the key of a new one. */
@@ -33,12 +34,18 @@ export async function deduplicate(
        SEMI JOIN ${accepted} AS a ON ${sameValues("s", "a", key)}`,
     ));
   const touchesStored = existing !== undefined && (await countRows(engine, existing)) > 0;
-  const candidates = touchesStored ? `(SELECT * FROM ${accepted} UNION ALL SELECT * FROM ${existing})` : accepted;
-  const repeated = await engine.hold(`SELECT ${keys} FROM ${candidates} AS c GROUP BY ${keys} HAVING count(*) > 1`);
+  const candidates = touchesStored
+    ? `(SELECT * FROM ${accepted} UNION ALL SELECT * FROM ${existing})`
+    : accepted;
+  const repeated = await engine.hold(
+    `SELECT ${keys} FROM ${candidates} AS c GROUP BY ${keys} HAVING count(*) > 1`,
+  );
   if ((await countRows(engine, repeated)) === 0) return { winners: accepted, touchesStored };
 
   const newest = hasColumn(columns, VERSION_COLUMN) ? `${VERSION_COLUMN} NULLS FIRST, ` : "";
-  const values = columns.filter(({ name }) => !name.startsWith("_")).map(({ name }) => `c.${identifier(name)}`);
+  const values = columns
+    .filter(({ name }) => !name.startsWith("_"))
+    .map(({ name }) => `c.${identifier(name)}`);
   const losers = await engine.hold(
     `WITH versions AS (
        SELECT c.*, md5(${contentSql(values)}) AS _content FROM ${candidates} AS c SEMI JOIN ${repeated} AS k ON ${sameValues("c", "k", key)}),

@@ -20,7 +20,10 @@ export interface Survivors {
   deleted: Tally;
 }
 
-/** A deletion takes the rows of its key that came before it, as it does in a Kafka log. A later row brings the key back. */
+/**
+ * A deletion takes the rows of its key that came before it, as it does in a Kafka log. A later row
+ * brings the key back.
+ */
 function joined(rows: string, join: "SEMI" | "ANTI", deletions: string, key: string[]): string {
   const isLater = "(d._batch > r._batch OR (d._batch = r._batch AND d._row > r._row))";
   return `(SELECT r.* FROM ${rows} AS r ${join} JOIN ${deletions} AS d ON ${sameValues("r", "d", key)} AND ${isLater}) AS found`;
@@ -46,7 +49,10 @@ async function deleteFrom(
   return { table: await saveTable(job, name, { ...table, files }), deleted };
 }
 
-/** Applies a temporary table of typed deletions to a source's new rows, and to the tables that it already has. */
+/**
+ * Applies a temporary table of typed deletions to a source's new rows, and to the tables that it
+ * already has.
+ */
 export async function applyDeletions(
   job: Job,
   loaded: LoadedSource,
@@ -56,16 +62,28 @@ export async function applyDeletions(
   const { engine } = job;
   const { source } = loaded;
   const tables: Tables = {};
-  let deleted = await tallyOf(engine, joined(before.typed, "SEMI", deletions, source.key), moneyColumns(source));
+  let deleted = await tallyOf(
+    engine,
+    joined(before.typed, "SEMI", deletions, source.key),
+    moneyColumns(source),
+  );
   for (const [name, table] of Object.entries(before.tables)) {
     // A key that is a label has, in silver, the spelling of its member.
     const spelt = name.startsWith("silver.")
-      ? await withMembers(engine, source, silverColumns(loaded), deletions, await defineTable(engine, table))
+      ? await withMembers(
+          engine,
+          source,
+          silverColumns(loaded),
+          deletions,
+          await defineTable(engine, table),
+        )
       : `SELECT * FROM ${deletions}`;
     const result = await deleteFrom(job, loaded, [name, table], await defineView(engine, spelt));
     tables[name] = result.table;
     deleted = addTallies(deleted, result.deleted);
   }
-  const typed = await engine.hold(`SELECT * FROM ${joined(before.typed, "ANTI", deletions, source.key)}`);
+  const typed = await engine.hold(
+    `SELECT * FROM ${joined(before.typed, "ANTI", deletions, source.key)}`,
+  );
   return { typed, tables, deleted };
 }

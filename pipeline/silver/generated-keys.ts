@@ -11,11 +11,15 @@ export function isGeneratedKeySql(source: Source): string | undefined {
 }
 
 /**
- * Gives an id to each row of a held table that has none. Identical rows are separate facts, so each is known by
- * its content and by how many such rows came before it in its file. Overlapping exports then agree on every
- * row that they share.
+ * Gives an id to each row of a held table that has none. Identical rows are separate facts, so each
+ * is known by its content and by how many such rows came before it in its file. Overlapping exports
+ * then agree on every row that they share.
  */
-export async function withGeneratedKeys(engine: Engine, source: Source, table: string): Promise<string> {
+export async function withGeneratedKeys(
+  engine: Engine,
+  source: Source,
+  table: string,
+): Promise<string> {
   const columns = storedColumns(source);
   const key = generatedKeyOf(source);
   const keySql = identifier(key?.name ?? "");
@@ -35,5 +39,8 @@ export async function withGeneratedKeys(engine: Engine, source: Source, table: s
   const all = await engine.columns(`SELECT * FROM ${table}`);
   const selected = all.map(({ name }) => (name === key.name ? generated : identifier(name)));
   const keyed = await engine.hold(`SELECT ${selected.join(", ")} FROM (${digested}) AS digested`);
-  return defineView(engine, `SELECT * FROM ${table} WHERE ${keySql} IS NOT NULL UNION ALL SELECT * FROM ${keyed}`);
+  return defineView(
+    engine,
+    `SELECT * FROM ${table} WHERE ${keySql} IS NOT NULL UNION ALL SELECT * FROM ${keyed}`,
+  );
 }

@@ -27,8 +27,9 @@ function isMixedCase(text: string): boolean {
 }
 
 /**
- * The spelling in silver stays, so that shared links keep their wording. Else it is the most used one of the first batch,
- * so that it makes no difference whether files are loaded together or one by one.
+ * The spelling in silver stays, so that shared links keep their wording. Else it is the most used
+ * one of the first batch, so that it makes no difference whether files are loaded together or one
+ * by one.
  */
 function preferred(a: Spelling, b: Spelling): number {
   return (
@@ -40,7 +41,9 @@ function preferred(a: Spelling, b: Spelling): number {
 }
 
 function replacementsFor(column: SourceColumn, spellings: Spelling[]): Replacement[] {
-  const translations = new Map(Object.entries(column.values ?? {}).map(([code, label]) => [memberKey(code), label]));
+  const translations = new Map(
+    Object.entries(column.values ?? {}).map(([code, label]) => [memberKey(code), label]),
+  );
   for (const label of Object.values(column.values ?? {})) {
     if (!translations.has(memberKey(label))) translations.set(memberKey(label), label);
   }
@@ -55,19 +58,30 @@ function replacementsFor(column: SourceColumn, spellings: Spelling[]): Replaceme
   });
 }
 
-async function spellingsOf(engine: Engine, name: string, incoming: string, stored?: string): Promise<Spelling[]> {
+async function spellingsOf(
+  engine: Engine,
+  name: string,
+  incoming: string,
+  stored?: string,
+): Promise<Spelling[]> {
   const column = identifier(name);
-  const parts = [`SELECT ${column} AS spelling, _batch, count(*) AS n FROM ${incoming} GROUP BY 1, 2`];
+  const parts = [
+    `SELECT ${column} AS spelling, _batch, count(*) AS n FROM ${incoming} GROUP BY 1, 2`,
+  ];
   if (stored) parts.push(`SELECT DISTINCT ${column}, 0, 0 FROM ${stored}`);
   const rows = await engine.rows(
     `SELECT spelling, min(_batch) AS batch, min_by(n, _batch) AS n FROM (${parts.join(" UNION ALL ")}) AS seen WHERE spelling IS NOT NULL GROUP BY 1`,
   );
-  return rows.map((row) => ({ text: row.spelling as string, batch: Number(row.batch), rows: Number(row.n) }));
+  return rows.map((row) => ({
+    text: row.spelling as string,
+    batch: Number(row.batch),
+    rows: Number(row.n),
+  }));
 }
 
 /**
- * Selects rows with one spelling for each member: labels that differ only in case or spaces are joined, codes
- * are translated, and a country gets its usual name and a `<column>_code`.
+ * Selects rows with one spelling for each member: labels that differ only in case or spaces are
+ * joined, codes are translated, and a country gets its usual name and a `<column>_code`.
  */
 export async function withMembers(
   engine: Engine,
@@ -78,8 +92,13 @@ export async function withMembers(
 ): Promise<string> {
   const selected = new Map(names.map((name) => [name, `r.${identifier(name)}`]));
   const joins: string[] = [];
-  for (const column of storedColumns(source).filter(({ type }) => type === "label" || type === "country")) {
-    const replacements = replacementsFor(column, await spellingsOf(engine, column.name, incoming, stored));
+  for (const column of storedColumns(source).filter(
+    ({ type }) => type === "label" || type === "country",
+  )) {
+    const replacements = replacementsFor(
+      column,
+      await spellingsOf(engine, column.name, incoming, stored),
+    );
     const cell = `r.${identifier(column.name)}`;
     const alias = `m${joins.length}`;
     const isReplaced = replacements.length > 0;
@@ -93,7 +112,10 @@ export async function withMembers(
       selected.set(column.name, `coalesce(${alias}.member, ${cell})`);
     }
     if (column.type === "country")
-      selected.set(`${column.name}_code`, isReplaced ? `nullif(${alias}.code, '')` : "CAST(NULL AS VARCHAR)");
+      selected.set(
+        `${column.name}_code`,
+        isReplaced ? `nullif(${alias}.code, '')` : "CAST(NULL AS VARCHAR)",
+      );
   }
   const list = [...selected].map(([name, sql]) => `${sql} AS ${identifier(name)}`);
   return `SELECT ${list.join(", ")} FROM ${incoming} AS r ${joins.join(" ")}`;

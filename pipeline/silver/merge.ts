@@ -26,28 +26,37 @@ import { updateQuarantine } from "./quarantine";
 import { type RowKind, typedRowsSql } from "./typed-rows";
 
 /** Gives a temporary table of some batches, typed and keyed. */
-async function typeBatches(engine: Engine, loaded: LoadedSource, batches: Batch[], kind: RowKind): Promise<string> {
+async function typeBatches(
+  engine: Engine,
+  loaded: LoadedSource,
+  batches: Batch[],
+  kind: RowKind,
+): Promise<string> {
   const { source } = loaded;
   const withRules = (quarantine: Source["quarantine"]): string =>
     typedRowsSql({ ...loaded, source: { ...source, quarantine } }, batches, kind);
   await engine.attach(`bronze.${source.name}`, loaded.bronze);
-  const rows = await atSqlPlace(source.place, () => engine.hold(withRules(source.quarantine))).catch(
-    async (error: unknown) => {
-      // All of a source's SQL runs as one statement, so each rule is tried alone to find the line.
-      await atSqlPlace(source.place, () => engine.columns(withRules({})));
-      for (const [reason, condition] of Object.entries(source.quarantine)) {
-        const alone = withRules({ [reason]: condition });
-        await atSqlPlace(source.rulePlaces[reason] ?? source.place, () => engine.columns(alone));
-      }
-      throw error;
-    },
-  );
+  const rows = await atSqlPlace(source.place, () =>
+    engine.hold(withRules(source.quarantine)),
+  ).catch(async (error: unknown) => {
+    // All of a source's SQL runs as one statement, so each rule is tried alone to find the line.
+    await atSqlPlace(source.place, () => engine.columns(withRules({})));
+    for (const [reason, condition] of Object.entries(source.quarantine)) {
+      const alone = withRules({ [reason]: condition });
+      await atSqlPlace(source.rulePlaces[reason] ?? source.place, () => engine.columns(alone));
+    }
+    throw error;
+  });
   return withGeneratedKeys(engine, source, rows);
 }
 
 type Unreadable = Pick<SourceState, "unreadable" | "unreadableAt">;
 
-async function countUnreadable(engine: Engine, typed: string, earlier: Unreadable): Promise<Unreadable> {
+async function countUnreadable(
+  engine: Engine,
+  typed: string,
+  earlier: Unreadable,
+): Promise<Unreadable> {
   const counts = await engine.rows(
     `SELECT _unreadable, _file, count(*) AS n, min(_row) AS first_row FROM ${typed}
      WHERE _unreadable IS NOT NULL AND _reason IS NULL GROUP BY 1, 2 ORDER BY 1, 2`,
@@ -76,7 +85,8 @@ async function writeWinners(
   const select = `SELECT * FROM ${winners}`;
   let table: Table;
   if (!stored) {
-    const partitionedBy = mostRows > LARGE_ROWS ? partitionColumn(await engine.columns(select), date) : undefined;
+    const partitionedBy =
+      mostRows > LARGE_ROWS ? partitionColumn(await engine.columns(select), date) : undefined;
     table = await engine.write(select, partitionedBy);
   } else if (touchesStored) table = await engine.merge(stored, winners, source.key);
   else {
@@ -116,24 +126,46 @@ export async function mergeSource(
     tables: kept,
     deleted,
   } = deleting.length > 0
-    ? await applyDeletions(job, loaded, await typeBatches(engine, loaded, deleting, "deletions"), all)
+    ? await applyDeletions(
+        job,
+        loaded,
+        await typeBatches(engine, loaded, deleting, "deletions"),
+        all,
+      )
     : all;
   const unreadable = await countUnreadable(engine, typed, before);
-  const { table: refused, released } = await updateQuarantine(job, source, typed, kept[refusedName]);
+  const { table: refused, released } = await updateQuarantine(
+    job,
+    source,
+    typed,
+    kept[refusedName],
+  );
 
   const stored = kept[name] && (await defineTable(engine, kept[name]));
   const sound = await defineView(engine, `SELECT * FROM ${typed} WHERE _reason IS NULL`);
-  const accepted = await defineView(engine, await withMembers(engine, source, silverColumns(loaded), sound, stored));
+  const accepted = await defineView(
+    engine,
+    await withMembers(engine, source, silverColumns(loaded), sound, stored),
+  );
   const deduplicated = await deduplicate(engine, source.key, accepted, stored);
   const { losers } = deduplicated;
   const beaten = losers ? await tallyBy(engine, losers, "_outcome", money) : {};
-  const losses = losers ? await describeLosses({ engine, source, losers }, beaten, batches, arrivedBatches(state)) : [];
-  const table = await writeWinners(job, source, deduplicated, kept[name], loadedTally({ batches }).rows);
+  const losses = losers
+    ? await describeLosses({ engine, source, losers }, beaten, batches, arrivedBatches(state))
+    : [];
+  const table = await writeWinners(
+    job,
+    source,
+    deduplicated,
+    kept[name],
+    loadedTally({ batches }).rows,
+  );
   await engine.releaseAll();
 
   const superseded = isIncremental ? before.outcomes.superseded : loadedTally({ batches: retired });
   const outcomes = {
-    // Counted from the files that were written, so that the reconciliation tests them and not this code's intent.
+    // Counted from the files that were written, so that the reconciliation tests them and not this
+    // code's intent.
     kept: await tallyOf(engine, await defineTable(engine, table), money),
     quarantined: await tallyOf(engine, await defineTable(engine, refused), money),
     superseded: addTallies(superseded, beaten.superseded, released.superseded, deleted),
@@ -142,17 +174,32 @@ export async function mergeSource(
   const tallied = state.batches.map((batch) =>
     batches.includes(batch) ? { ...batch, amounts: tallyFor(batch, byBatch).amounts } : batch,
   );
-  const ofWhole = isIncremental ? describeDeleted(source, deleted) : describeLoadChange(loaded, outcomes.kept);
+  const ofWhole = isIncremental
+    ? describeDeleted(source, deleted)
+    : describeLoadChange(loaded, outcomes.kept);
   const mergedThrough = state.batches.at(-1)?.id ?? 0;
   return {
-    state: { ...state, ...unreadable, batches: compactIncrements(tallied), rules, outcomes, mergedThrough, replaces },
+    state: {
+      ...state,
+      ...unreadable,
+      batches: compactIncrements(tallied),
+      rules,
+      outcomes,
+      mergedThrough,
+      replaces,
+    },
     tables: { [name]: table, [refusedName]: refused },
     notices: [...ofWhole, ...lostRows, ...losses],
   };
 }
 
 /** What bronze has of a source. */
-export function loadedSource({ settings }: Job, source: Source, bronze: Bronze, asOf: string): LoadedSource {
+export function loadedSource(
+  { settings }: Job,
+  source: Source,
+  bronze: Bronze,
+  asOf: string,
+): LoadedSource {
   return {
     source,
     state: entry(bronze.sources, source.name),

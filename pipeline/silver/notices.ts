@@ -28,7 +28,10 @@ interface Losses {
 }
 
 /** Says which rows gave way to a different row of the same file, since that may be a wrong key. */
-async function describeSharedKeys({ engine, source, losers }: Losses, batches: Batch[]): Promise<string[]> {
+async function describeSharedKeys(
+  { engine, source, losers }: Losses,
+  batches: Batch[],
+): Promise<string[]> {
   const files = batches.filter(({ offsets }) => !offsets).flatMap(idsOf);
   if (files.length === 0) return [];
   const beaten = `${losers} WHERE _outcome = 'superseded' AND _next_batch = _batch AND _batch IN (${files.join(", ")})`;
@@ -39,7 +42,10 @@ async function describeSharedKeys({ engine, source, losers }: Losses, batches: B
 }
 
 /** The rows without an id that meet a condition, in words. */
-async function rowsWithoutId({ engine, source, losers }: Losses, condition: string): Promise<string | undefined> {
+async function rowsWithoutId(
+  { engine, source, losers }: Losses,
+  condition: string,
+): Promise<string | undefined> {
   const isGenerated = isGeneratedKeySql(source);
   if (!isGenerated) return undefined;
   const { rows, amounts } = await tallyOf(
@@ -47,10 +53,15 @@ async function rowsWithoutId({ engine, source, losers }: Losses, condition: stri
     `${losers} WHERE ${condition} AND ${isGenerated}`,
     moneyColumns(source),
   );
-  return rows > 0 ? `${source.name} has ${plural(rows, "row")}${amountsText(amounts)} without an id` : undefined;
+  return rows > 0
+    ? `${source.name} has ${plural(rows, "row")}${amountsText(amounts)} without an id`
+    : undefined;
 }
 
-/** A row without an id is known by its declared columns, so two that differ in another one are taken for one. */
+/**
+ * A row without an id is known by its declared columns, so two that differ in another one are taken
+ * for one.
+ */
 async function describeLookalikes(losses: Losses): Promise<string[]> {
   const rows = await rowsWithoutId(losses, "_outcome = 'superseded'");
   if (!rows) return [];
@@ -60,7 +71,10 @@ async function describeLookalikes(losses: Losses): Promise<string[]> {
   ];
 }
 
-/** Rows without an id that two files share are taken for an overlap of exports, which they may not be. */
+/**
+ * Rows without an id that two files share are taken for an overlap of exports, which they may not
+ * be.
+ */
 async function describeOverlaps(losses: Losses): Promise<string[]> {
   const rows = await rowsWithoutId(losses, "_outcome = 'duplicate' AND _file <> _next_file");
   if (!rows) return [];
@@ -70,8 +84,14 @@ async function describeOverlaps(losses: Losses): Promise<string[]> {
   ];
 }
 
-/** Says where a file that has just come won keys from a file with a later name, which would win if both came at once. */
-async function describeOverruledFiles({ engine, source, losers }: Losses, arrived: Batch[]): Promise<string[]> {
+/**
+ * Says where a file that has just come won keys from a file with a later name, which would win if
+ * both came at once.
+ */
+async function describeOverruledFiles(
+  { engine, source, losers }: Losses,
+  arrived: Batch[],
+): Promise<string[]> {
   const files = arrived.filter(({ file, rereads }) => isFileName(file) && !rereads);
   const [first] = files;
   if (!first || first.id === 1) return [];
@@ -90,7 +110,10 @@ async function describeOverruledFiles({ engine, source, losers }: Losses, arrive
   });
 }
 
-/** What a merge of some batches must say of the rows that lost. `beaten` counts them by their outcome. */
+/**
+ * What a merge of some batches must say of the rows that lost. `beaten` counts them by their
+ * outcome.
+ */
 export async function describeLosses(
   losses: Losses,
   beaten: Record<string, Tally>,
@@ -107,7 +130,10 @@ export async function describeLosses(
   ];
 }
 
-/** Says which rows a changed file held in the `previous` silver table, and no file in `typed` holds now. */
+/**
+ * Says which rows a changed file held in the `previous` silver table, and no file in `typed` holds
+ * now.
+ */
 export async function describeLostRows(
   engine: Engine,
   { source, state, settings }: LoadedSource,
@@ -118,13 +144,17 @@ export async function describeLostRows(
   if (!previous || outdated.length === 0) return [];
   // The domain may have changed since silver was written.
   const columns = await engine.columns(`SELECT * FROM ${typed}`);
-  const typeIn = (list: Column[], column: string): string | undefined => list.find((one) => one.name === column)?.type;
-  if (source.key.some((column) => typeIn(previous.columns, column) !== typeIn(columns, column))) return [];
+  const typeIn = (list: Column[], column: string): string | undefined =>
+    list.find((one) => one.name === column)?.type;
+  if (source.key.some((column) => typeIn(previous.columns, column) !== typeIn(columns, column)))
+    return [];
 
   const stored = await defineTable(engine, previous);
   const gone = `(SELECT s.* FROM ${stored} AS s ANTI JOIN ${typed} AS t ON ${sameValues("s", "t", source.key)}
     WHERE s._batch IN (${outdated.flatMap(idsOf).join(", ")})) AS gone`;
-  const money = moneyColumns(source).filter((column) => typeIn(previous.columns, column)?.startsWith("DECIMAL"));
+  const money = moneyColumns(source).filter((column) =>
+    typeIn(previous.columns, column)?.startsWith("DECIMAL"),
+  );
   const fate =
     settings.load === "replace"
       ? "They no longer count, because load is set to replace."
@@ -136,11 +166,16 @@ export async function describeLostRows(
 }
 
 /** A change of `load`, which a lost `assay.yml` is too, drops rows or brings them back. */
-export function describeLoadChange({ source, state, settings }: LoadedSource, kept: Tally): string[] {
+export function describeLoadChange(
+  { source, state, settings }: LoadedSource,
+  kept: Tally,
+): string[] {
   const { load = "merge" } = settings;
   const before = state.outcomes.kept;
   if (state.replaces !== (load !== "replace") || differences(before, kept).length === 0) return [];
-  const [was, is] = [before, kept].map(({ rows, amounts }) => plural(rows, "row") + amountsText(amounts));
+  const [was, is] = [before, kept].map(
+    ({ rows, amounts }) => plural(rows, "row") + amountsText(amounts),
+  );
   const effect = load === "replace" ? "no longer count" : "count again";
   return [
     `load is now ${load} for ${source.name}, so earlier versions of its files ${effect}. It had ${was}, and has ${is}.`,
@@ -149,6 +184,8 @@ export function describeLoadChange({ source, state, settings }: LoadedSource, ke
 
 export function describeDeleted(source: Source, { rows, amounts }: Tally): string[] {
   return rows > 0
-    ? [`${source.name} lost ${plural(rows, "row")}${amountsText(amounts)} to deletions at its source.`]
+    ? [
+        `${source.name} lost ${plural(rows, "row")}${amountsText(amounts)} to deletions at its source.`,
+      ]
     : [];
 }

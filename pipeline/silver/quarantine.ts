@@ -10,8 +10,9 @@ import { type Job, saveTable } from "../warehouse/job";
 import { ORIGIN } from "./columns";
 
 /**
- * Adds the refused rows of `typed` to a source's quarantine. A row leaves it when a later batch brings its key
- * again, mended or not, so the quarantine lists each open problem once. `released` counts those by their outcome.
+ * Adds the refused rows of `typed` to a source's quarantine. A row leaves it when a later batch
+ * brings its key again, mended or not, so the quarantine lists each open problem once. `released`
+ * counts those by their outcome.
  */
 export async function updateQuarantine(
   job: Job,
@@ -23,7 +24,9 @@ export async function updateQuarantine(
   const money = moneyColumns(source);
   const columns = columnList([...source.key, ...money, ...ORIGIN, "_reason", "_record"]);
   const fresh = `SELECT ${columns} FROM ${typed} WHERE _reason IS NOT NULL`;
-  const stored = previous ? ` UNION ALL SELECT ${columns} FROM ${await defineTable(engine, previous)}` : "";
+  const stored = previous
+    ? ` UNION ALL SELECT ${columns} FROM ${await defineTable(engine, previous)}`
+    : "";
   const refused = await engine.hold(fresh + stored);
   const count = await countRows(engine, refused);
   const save = async (from: string): Promise<Table> =>
@@ -41,8 +44,12 @@ export async function updateQuarantine(
   );
   const joined = `${refused} LEFT JOIN ${returned} USING (_batch, _row)`;
   const released = await tallyBy(engine, `${joined} WHERE _outcome IS NOT NULL`, "_outcome", money);
-  const isUnchanged = previous && count === rowCount(previous) && Object.keys(released).length === 0;
-  return { table: isUnchanged ? previous : await save(`${joined} WHERE _outcome IS NULL`), released };
+  const isUnchanged =
+    previous && count === rowCount(previous) && Object.keys(released).length === 0;
+  return {
+    table: isUnchanged ? previous : await save(`${joined} WHERE _outcome IS NULL`),
+    released,
+  };
 }
 
 /** The refused rows of every source as one table. */

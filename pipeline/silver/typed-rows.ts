@@ -10,7 +10,14 @@ import { VERSION_COLUMN } from "../reading/header";
 import { nullableSql, parseSql, sqlTypeOf, tidySql } from "../reading/values/cells";
 import { inZoneSql } from "../reading/values/instants";
 import { signedSql } from "../reading/values/signs";
-import { extraColumns, isTaken, type LoadedSource, messageColumns, ORIGIN, silverColumns } from "./columns";
+import {
+  extraColumns,
+  isTaken,
+  type LoadedSource,
+  messageColumns,
+  ORIGIN,
+  silverColumns,
+} from "./columns";
 
 function cellOf({ name }: SourceColumn): string {
   return identifier(`_cell_${name}`);
@@ -20,18 +27,26 @@ function isUnreadable(column: SourceColumn): string {
   return `${cellOf(column)} IS NOT NULL AND ${identifier(column.name)} IS NULL`;
 }
 
-/** A row is refused when an amount or a required value is unreadable. Any other such value is left empty. */
+/**
+ * A row is refused when an amount or a required value is unreadable. Any other such value is left
+ * empty.
+ */
 function isVital(column: SourceColumn): boolean {
   return column.required || column.type === "money";
 }
 
 function firstOf(cases: [condition: string, text: string][]): string {
   // One CASE would nest as deep as the source is wide, and take the engine minutes to plan.
-  const texts = cases.map(([condition, text]) => `CASE WHEN ${condition} THEN ${literal(text)} END`);
+  const texts = cases.map(
+    ([condition, text]) => `CASE WHEN ${condition} THEN ${literal(text)} END`,
+  );
   return `coalesce(${[...texts, "CAST(NULL AS VARCHAR)"].join(", ")})`;
 }
 
-type TypedBatch = Pick<Batch, "id" | "compacted" | "rereads" | "storedAs" | "conventions" | "plain" | "instants">;
+type TypedBatch = Pick<
+  Batch,
+  "id" | "compacted" | "rereads" | "storedAs" | "conventions" | "plain" | "instants"
+>;
 
 /** Bronze has both in one table. */
 export type RowKind = "rows" | "deletions";
@@ -39,13 +54,22 @@ export type RowKind = "rows" | "deletions";
 /** A file that is only read again must not win back the keys that later files took from it. */
 function placeSql(batches: TypedBatch[]): string {
   const moves = batches.flatMap(({ id, rereads }) => (rereads ? `WHEN ${id} THEN ${rereads}` : []));
-  return moves.length > 0 ? `CASE _stored_batch ${moves.join(" ")} ELSE _stored_batch END` : "_stored_batch";
+  return moves.length > 0
+    ? `CASE _stored_batch ${moves.join(" ")} ELSE _stored_batch END`
+    : "_stored_batch";
 }
 
 function parsedSql(loaded: LoadedSource, batches: Batch[], scale: number, kind: RowKind): string {
   const { source, state } = loaded;
   const columns = storedColumns(source);
-  const carried = [...extraColumns(loaded), "_file", "_row", ...messageColumns(loaded), "_loaded_at", "_error"];
+  const carried = [
+    ...extraColumns(loaded),
+    "_file",
+    "_row",
+    ...messageColumns(loaded),
+    "_loaded_at",
+    "_error",
+  ];
   // Batch 0 never exists: it gives the result its columns when there is nothing to read.
   const wanted: TypedBatch[] = batches.length > 0 ? batches : [{ id: 0, conventions: {} }];
   const groups = groupBy(wanted, ({ conventions, storedAs, instants }) =>
@@ -71,7 +95,9 @@ function parsedSql(loaded: LoadedSource, batches: Batch[], scale: number, kind: 
     const values = columns.map((column) => {
       const convention = first.conventions[storedName(first, column.name)] ?? {};
       const isBare = column.type === "id" && !column.pad && isPlain(column);
-      const zone = first.instants?.includes(storedName(first, column.name)) ? state.timeZone : undefined;
+      const zone = first.instants?.includes(storedName(first, column.name))
+        ? state.timeZone
+        : undefined;
       if (zone && /^(date|timestamp)$/.test(column.type)) {
         const instant = parseSql(cellOf(column), { type: "timestamp" }, convention, scale);
         const moment = inZoneSql(instant, zone, source.key.includes(column.name));
@@ -91,8 +117,8 @@ function parsedSql(loaded: LoadedSource, batches: Batch[], scale: number, kind: 
 }
 
 /**
- * Some batches of a source with typed values. A refused row has a `_reason`, and its cells in `_record`;
- * `_unreadable` names a column whose value was left empty.
+ * Some batches of a source with typed values. A refused row has a `_reason`, and its cells in
+ * `_record`; `_unreadable` names a column whose value was left empty.
  */
 export function typedRowsSql(loaded: LoadedSource, batches: Batch[], kind: RowKind): string {
   const { source, state, variables } = loaded;
@@ -105,9 +131,13 @@ export function typedRowsSql(loaded: LoadedSource, batches: Batch[], kind: RowKi
       ? identifier(name)
       : `coalesce(${identifier(name)}, CAST(${fill(fallback)} AS ${sqlTypeOf(type, scale)})) AS ${identifier(name)}`,
   );
-  const fault = firstOf(columns.filter(isVital).map((column) => [isUnreadable(column), `unreadable ${column.name}`]));
+  const fault = firstOf(
+    columns.filter(isVital).map((column) => [isUnreadable(column), `unreadable ${column.name}`]),
+  );
   const unreadable = firstOf(
-    columns.filter((column) => !isVital(column)).map((column) => [isUnreadable(column), column.name]),
+    columns
+      .filter((column) => !isVital(column))
+      .map((column) => [isUnreadable(column), column.name]),
   );
   const keys = columns.filter((column) => column.required && source.key.includes(column.name));
   const refusal = firstOf([
@@ -121,11 +151,15 @@ export function typedRowsSql(loaded: LoadedSource, batches: Batch[], kind: RowKi
   const cells = `nullif(concat_ws('; ', ${columns.map((column) => `'${column.name}=' || ${cellOf(column)}`).join(", ")}), '')`;
   // A malformed message that was kept before a column became a secret may hold it.
   const hasSecrets = source.columns.some(({ type }) => type === "secret");
-  const ofMessage = hasSecrets ? `coalesce(${cells}, 'message ' || _message)` : `coalesce(_text, ${cells})`;
+  const ofMessage = hasSecrets
+    ? `coalesce(${cells}, 'message ' || _message)`
+    : `coalesce(_text, ${cells})`;
   const record = ofMessages.includes("_text") ? ofMessage : cells;
   // A row from a file is as new as its load.
   const carried = ofMessages.map((name) =>
-    name === VERSION_COLUMN ? `, coalesce(try_cast(${name} AS TIMESTAMP), _loaded_at) AS ${name}` : `, ${name}`,
+    name === VERSION_COLUMN
+      ? `, coalesce(try_cast(${name} AS TIMESTAMP), _loaded_at) AS ${name}`
+      : `, ${name}`,
   );
   const kept = [...silverColumns(loaded), "_unreadable", "_reason"];
   return `
@@ -138,7 +172,10 @@ export function typedRowsSql(loaded: LoadedSource, batches: Batch[], kind: RowKi
     SELECT ${columnList(kept)}, CASE WHEN _reason IS NOT NULL THEN ${record} END AS _record FROM ruled`;
 }
 
-/** A source's rows in load order, as text that needs no convention to be read. What is unreadable stays as written. */
+/**
+ * A source's rows in load order, as text that needs no convention to be read. What is unreadable
+ * stays as written.
+ */
 export function plainRowsSql(loaded: LoadedSource): string {
   const { source, state } = loaded;
   const { batches } = state;

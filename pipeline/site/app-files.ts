@@ -60,14 +60,27 @@ function expectedOf(content: Buffer | string): Expected {
   return { bytes: Buffer.byteLength(content), checksum: checksumOf(content) };
 }
 
-/** Copies this release's app into a site, unless it is all there. `beforeStamp` runs only if it was not. */
-export async function copyApp(site: Storage, basePath: string, beforeStamp: () => Promise<void>): Promise<void> {
+/**
+ * Copies this release's app into a site, unless it is all there. `beforeStamp` runs only if it was
+ * not.
+ */
+export async function copyApp(
+  site: Storage,
+  basePath: string,
+  beforeStamp: () => Promise<void>,
+): Promise<void> {
   const page = expectedOf(reportShell(basePath));
   // The export's .txt files serve Next's own router, which the app does not use.
-  const names = listFiles(APP_FOLDER).filter((file) => !/^(report|404|_not-found)\/|\.txt$/.test(file));
+  const names = listFiles(APP_FOLDER).filter(
+    (file) => !/^(report|404|_not-found)\/|\.txt$/.test(file),
+  );
   const app = fingerprint(names, page, basePath);
   const [stamp, sizes] = [await readAppStamp(site), await site.list()];
-  if (stamp?.app === app && Object.entries(stamp.files).every(([key, { bytes }]) => sizes.get(key) === bytes)) return;
+  if (
+    stamp?.app === app &&
+    Object.entries(stamp.files).every(([key, { bytes }]) => sizes.get(key) === bytes)
+  )
+    return;
 
   const files: AppStamp["files"] = {};
   const write = (key: string, content: Buffer | string): Promise<void> => {
@@ -75,7 +88,9 @@ export async function copyApp(site: Storage, basePath: string, beforeStamp: () =
     return site.write(key, content);
   };
   // Pages last, so that none ever points to a script that is not there yet.
-  for (const name of names.toSorted((a, b) => Number(a.endsWith(".html")) - Number(b.endsWith(".html"))))
+  for (const name of names.toSorted(
+    (a, b) => Number(a.endsWith(".html")) - Number(b.endsWith(".html")),
+  ))
     await write(name, appFile(name, basePath));
   await write(BASE_PATH_FILE, JSON.stringify(basePath));
   // Without this, GitHub Pages hides the _next folder.

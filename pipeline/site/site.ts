@@ -19,11 +19,15 @@ export function manifestKey(domain: string): string {
 /** Undefined if it is absent or damaged. */
 export async function readManifest(site: Storage, domain: string): Promise<Manifest | undefined> {
   const manifest = tryParse<Manifest>(await site.read(manifestKey(domain)));
-  return manifest?.domain === domain && Array.isArray(manifest.report?.pages) ? manifest : undefined;
+  return manifest?.domain === domain && Array.isArray(manifest.report?.pages)
+    ? manifest
+    : undefined;
 }
 
 async function readManifests(site: Storage): Promise<Manifest[]> {
-  const manifests = await Promise.all((await site.folders()).map((folder) => readManifest(site, folder)));
+  const manifests = await Promise.all(
+    (await site.folders()).map((folder) => readManifest(site, folder)),
+  );
   return manifests.filter((manifest) => manifest !== undefined);
 }
 
@@ -37,12 +41,17 @@ async function writePages(site: Storage, manifests: Manifest[], basePath: string
   for (const key of manifests.flatMap(pageKeys)) await site.write(key, shell);
 }
 
-/** Makes the whole site, with every report in it, run this release's app under a path of its host. */
+/**
+ * Makes the whole site, with every report in it, run this release's app under a path of its host.
+ */
 export function installApp(site: Storage, basePath: string): Promise<void> {
   return copyApp(site, basePath, async () => writePages(site, await readManifests(site), basePath));
 }
 
-/** Puts in place all that a manifest points to, as far as `stored` still has it. Nothing that a reader sees changes yet. */
+/**
+ * Puts in place all that a manifest points to, as far as `stored` still has it. Nothing that a
+ * reader sees changes yet.
+ */
 export async function prepareReport(
   site: Storage,
   stored: Storage,
@@ -75,10 +84,13 @@ export async function listReports(site: Storage): Promise<ReportListing[]> {
   return (await readManifests(site)).map(listingOf);
 }
 
-/** Lists the report on the home page, and drops all its data files but those that are still `shown`. */
+/**
+ * Lists the report on the home page, and drops all its data files but those that are still `shown`.
+ */
 export async function finishReport(site: Storage, domain: string, shown: string[]): Promise<void> {
   await site.write(REPORT_LIST, JSON.stringify(await listReports(site)));
   const [report, needed] = [site.within(domain), new Set(shown)];
   for (const key of (await report.list()).keys())
-    if (key.endsWith(".tmp") || (key.startsWith("data/") && !needed.has(key))) await report.remove(key);
+    if (key.endsWith(".tmp") || (key.startsWith("data/") && !needed.has(key)))
+      await report.remove(key);
 }

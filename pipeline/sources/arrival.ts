@@ -12,7 +12,10 @@ import type { Table } from "../tables/table";
 export interface Arrival {
   rows: TextRows;
   origin: Origin;
-  /** No one is there to answer a question, so a value in doubt is unreadable and does not stop the load. */
+  /**
+   * No one is there to answer a question, so a value in doubt is unreadable and does not stop the
+   * load.
+   */
   isUnattended?: boolean;
   /** Its running balance was worked out from its rows. */
   isBalanceDerived?: boolean;
@@ -41,15 +44,26 @@ export interface ServerReader extends Reader {
   bronze: Table;
 }
 
-/** All that decides how a source's bytes become rows. When it changes, the same file is read again. */
+/**
+ * All that decides how a source's bytes become rows. When it changes, the same file is read again.
+ */
 export function readingOf(settings: Settings, source: Source): string {
-  const { columns, date_order, decimal_mark, encoding, language } = entry(settings.sources, source.name);
-  const declared = source.columns.map(({ name, type, aliases, format }) => [name, type, aliases, format]);
+  const { columns, date_order, decimal_mark, encoding, language } = entry(
+    settings.sources,
+    source.name,
+  );
+  const declared = source.columns.map(({ name, type, aliases, format }) => [
+    name,
+    type,
+    aliases,
+    format,
+  ]);
   const usual = source.columns.flatMap((column) => {
     const convention = column.date_order ?? column.decimal_mark;
     return convention && `${column.name} ${convention}`;
   });
-  // Only what is set counts, so that a new kind of setting does not make every warehouse read its files again.
+  // Only what is set counts, so that a new kind of setting does not make every warehouse read its
+  // files again.
   const others = [language, source.encoding, source.statement, ...usual].filter(Boolean);
   return fingerprint(declared, columns, date_order, decimal_mark, encoding, ...others);
 }

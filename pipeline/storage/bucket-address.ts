@@ -21,14 +21,19 @@ export function isPlainKey(key: string): boolean {
 export function addressOf(place: string): Address | undefined {
   const scheme = place.match(SCHEME)?.[1]?.toLowerCase();
   // As a folder's name, it would put the warehouse on a disk that no one looks at.
-  if (!scheme && /^(s3|az):/i.test(place)) throw new UsageError(`Write ${place.slice(0, 3)}// with two slashes.`);
+  if (!scheme && /^(s3|az):/i.test(place))
+    throw new UsageError(`Write ${place.slice(0, 3)}// with two slashes.`);
   if (!scheme) return undefined;
   if (scheme !== "s3" && scheme !== "az")
-    throw new UsageError(`Assay cannot open ${scheme}://. Give a folder, s3://bucket/prefix or az://container/prefix.`);
+    throw new UsageError(
+      `Assay cannot open ${scheme}://. Give a folder, s3://bucket/prefix or az://container/prefix.`,
+    );
   const [bucket = "", ...folders] = place.replace(SCHEME, "").replace(/\/+$/, "").split("/");
   // The address is not quoted, since a key may have been written into it.
   if (!/^[\w.-]+$/.test(bucket) || !folders.every(isPlainKey) || place.includes("?"))
-    throw new UsageError(`Write the address as ${scheme}://name/prefix, and give keys in environment variables.`);
+    throw new UsageError(
+      `Write the address as ${scheme}://name/prefix, and give keys in environment variables.`,
+    );
   const prefix = folders.map((folder) => `${folder}/`).join("");
   return { scheme, bucket, prefix, url: `${scheme}://${bucket}/${prefix}` };
 }

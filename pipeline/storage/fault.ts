@@ -19,7 +19,10 @@ async function hasChecksum(storage: Storage, key: string, checksum: string): Pro
   return checksum === (await storedChecksum(storage, key));
 }
 
-export async function findFaults(storage: Storage, expected: Record<string, Expected>): Promise<Fault[]> {
+export async function findFaults(
+  storage: Storage,
+  expected: Record<string, Expected>,
+): Promise<Fault[]> {
   const sizes = await storage.list();
   const faults: Fault[] = [];
   for (const [key, { bytes, checksum }] of Object.entries(expected)) {

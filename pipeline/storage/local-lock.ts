@@ -5,9 +5,12 @@ import { messageOf } from "../errors";
 import { remove } from "../files";
 
 const HELD_ELSEWHERE = /Could not set lock|used by another process/;
-const DAMAGED = /not a valid DuckDB database|Corrupt database|Could not read enough bytes|version number/;
+const DAMAGED =
+  /not a valid DuckDB database|Corrupt database|Could not read enough bytes|version number/;
 
-/** Made aside and then linked, so that a kill cannot leave half a file for the next run to trip on. */
+/**
+ * Made aside and then linked, so that a kill cannot leave half a file for the next run to trip on.
+ */
 async function createLockFile(file: string): Promise<void> {
   const temporary = `${file}.${process.pid}`;
   remove(temporary);
@@ -25,8 +28,8 @@ async function createLockFile(file: string): Promise<void> {
 }
 
 /**
- * Takes the operating system's lock, by holding an empty DuckDB file open. It ends with the process, however that
- * dies, so it is never stale.
+ * Takes the operating system's lock, by holding an empty DuckDB file open. It ends with the
+ * process, however that dies, so it is never stale.
  */
 export async function lockFile(file: string, onWait: () => void): Promise<() => void> {
   if (!fs.existsSync(file)) await createLockFile(file);

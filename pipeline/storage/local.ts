@@ -13,12 +13,20 @@ function flush(target: string, mode: "r" | "r+"): void {
   }
 }
 
-/** A file's name is on the disk only once its folder is. Windows and some network drives cannot flush a folder. */
+/**
+ * A file's name is on the disk only once its folder is. Windows and some network drives cannot
+ * flush a folder.
+ */
 function flushFolder(folder: string): void {
   try {
     flush(folder, "r");
   } catch (error) {
-    if (!["EPERM", "EISDIR", "EINVAL", "ENOTSUP"].includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+    if (
+      !["EPERM", "EISDIR", "EINVAL", "ENOTSUP"].includes(
+        (error as NodeJS.ErrnoException).code ?? "",
+      )
+    )
+      throw error;
   }
 }
 
@@ -55,7 +63,8 @@ function readIfPresent(file: string): Buffer | undefined {
   try {
     return fs.readFileSync(file);
   } catch (error) {
-    if (["ENOENT", "ENOTDIR"].includes((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+    if (["ENOENT", "ENOTDIR"].includes((error as NodeJS.ErrnoException).code ?? ""))
+      return undefined;
     throw error;
   }
 }
@@ -94,7 +103,9 @@ export function folderStorage(root: string): Storage {
       return true;
     },
     async copyIn(file, key) {
-      replace(pathOf(key), (temporary) => fs.copyFileSync(file, temporary, fs.constants.COPYFILE_FICLONE));
+      replace(pathOf(key), (temporary) =>
+        fs.copyFileSync(file, temporary, fs.constants.COPYFILE_FICLONE),
+      );
     },
     async scratch(key) {
       remove(pathOf(key));

@@ -3,7 +3,10 @@ import { checksumOf } from "../files";
 const BLANK = "00000000";
 const CHECKSUM = /(?<="assayChecksum":")[0-9a-f]{8}(?=")/;
 
-/** Spread it into JSON that is to carry its own checksum. It has two keys, so that no one damaged byte can hide it. */
+/**
+ * Spread it into JSON that is to carry its own checksum. It has two keys, so that no one damaged
+ * byte can hide it.
+ */
 export const SEAL = { assaySealed: true, assayChecksum: BLANK };
 
 export function sealed(text: string): string {

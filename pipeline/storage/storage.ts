@@ -2,7 +2,10 @@ import { AssayError } from "../errors";
 import { checksumOfFile, tryParse } from "../files";
 
 export interface Lock {
-  /** Runs work that can change nothing once another process has taken the lock over, as it may on a bucket. */
+  /**
+   * Runs work that can change nothing once another process has taken the lock over, as it may on a
+   * bucket.
+   */
   during<T>(work: () => Promise<T>): Promise<T>;
   release(): Promise<void>;
 }
@@ -10,8 +13,8 @@ export interface Lock {
 export class LockLost extends AssayError {}
 
 /**
- * The warehouse's only way to a file. Keys have forward slashes. A file appears whole or not at all, and once a call
- * has returned, a power cut cannot undo it.
+ * The warehouse's only way to a file. Keys have forward slashes. A file appears whole or not at
+ * all, and once a call has returned, a power cut cannot undo it.
  */
 export interface Storage {
   /** The folder of this machine that `localPath` points into. */
@@ -46,10 +49,15 @@ export interface Storage {
 }
 
 /** `cure` is what to do if the file is no JSON. */
-export async function readStoredJson<T>(storage: Storage, key: string, cure: string): Promise<T | undefined> {
+export async function readStoredJson<T>(
+  storage: Storage,
+  key: string,
+  cure: string,
+): Promise<T | undefined> {
   const text = await storage.read(key);
   const value = tryParse<T>(text);
-  if (text && value === undefined) throw new AssayError(`${storage.describe(key)} is damaged. ${cure}`);
+  if (text && value === undefined)
+    throw new AssayError(`${storage.describe(key)} is damaged. ${cure}`);
   return value;
 }
 

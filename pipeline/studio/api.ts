@@ -28,7 +28,11 @@ function previewOf({ open }: Session): Preview {
 }
 
 /** Publishes the report as the folder has it, with every check, and hands it on. */
-function share<T>(session: Session, label: string, work: (preview: Preview) => Promise<T>): Promise<T> {
+function share<T>(
+  session: Session,
+  label: string,
+  work: (preview: Preview) => Promise<T>,
+): Promise<T> {
   return inTurn(session, label, async (progress) => {
     await catchUp(session, progress, "site");
     progress.say("Writing the files");
@@ -41,8 +45,14 @@ async function stopServing(session: Session): Promise<void> {
   session.serving = undefined;
 }
 
-/** Gives nothing for a build that is no longer the open one, so that no figure of it shows under the new one's model. */
-async function runQuery(session: Session, { sql, builtAt }: { sql: string; builtAt: string }): Promise<unknown> {
+/**
+ * Gives nothing for a build that is no longer the open one, so that no figure of it shows under the
+ * new one's model.
+ */
+async function runQuery(
+  session: Session,
+  { sql, builtAt }: { sql: string; builtAt: string },
+): Promise<unknown> {
   const { preview } = session.open;
   if (preview?.build.publication.manifest.builtAt !== builtAt) return undefined;
   try {
@@ -56,7 +66,12 @@ async function runQuery(session: Session, { sql, builtAt }: { sql: string; built
 export function studioApi(session: Session): Router {
   const { folder } = session;
   const router = Router().put("/upload", async (request: Request, response) => {
-    await receiveFile(folder, String(request.query.name), request, Number(request.get("Content-Length") ?? 0));
+    await receiveFile(
+      folder,
+      String(request.query.name),
+      request,
+      Number(request.get("Content-Length") ?? 0),
+    );
     response.json({});
   });
   router.use(express.json({ limit: "2mb" }));
@@ -71,21 +86,29 @@ export function studioApi(session: Session): Router {
   const nothing = z.object({});
   const column = z.object({ table: z.string(), column: z.string() });
   const tables = (): Parameters<typeof findTable>[0] => session.open.description.tables;
-  action("edit", z.object({ edit: editSchema, seen: z.int() }), (input) => edit(session, input.edit, input.seen));
+  action("edit", z.object({ edit: editSchema, seen: z.int() }), (input) =>
+    edit(session, input.edit, input.seen),
+  );
   action("undo", nothing, () => undoOrRedo(session, -1));
   action("redo", nothing, () => undoOrRedo(session, 1));
   action("cancel", nothing, () => session.jobs.cancel());
-  action("build", nothing, () => inTurn(session, "Build the report", (progress) => catchUp(session, progress)));
+  action("build", nothing, () =>
+    inTurn(session, "Build the report", (progress) => catchUp(session, progress)),
+  );
 
   action("sample", z.object({ name: z.string() }), ({ name }) => startFromSample(session, name));
-  action("connect", z.object({ url: z.string(), habits }), (input) => connect(session, input.url, input.habits));
+  action("connect", z.object({ url: z.string(), habits }), (input) =>
+    connect(session, input.url, input.habits),
+  );
   action("read", z.object({ keepsBoth: z.boolean(), habits }), (input) =>
     readNewData(session, input.keepsBoth, input.habits),
   );
   action("accept", nothing, () => acceptNewData(session));
   action("discard", nothing, () => inTurn(session, "Discard", async () => discardWaiting(session)));
 
-  action("query", z.object({ sql: z.string(), builtAt: z.string() }), (input) => runQuery(session, input));
+  action("query", z.object({ sql: z.string(), builtAt: z.string() }), (input) =>
+    runQuery(session, input),
+  );
   action("reading", z.object({ table: z.string() }), ({ table }) =>
     readingOf(previewOf(session), findTable(tables(), table)),
   );
@@ -108,7 +131,9 @@ export function studioApi(session: Session): Router {
       session.serving = { ...serving, revision: revisionOf(session) };
     }),
   );
-  action("stop-serving", nothing, () => inTurn(session, "Stop serving", () => stopServing(session)));
+  action("stop-serving", nothing, () =>
+    inTurn(session, "Stop serving", () => stopServing(session)),
+  );
   for (const extension of ["zip", "html"]) {
     router.get(`/report.${extension}`, (_, response) => {
       const name = `${previewOf(session).warehouse.domain}.${extension}`;

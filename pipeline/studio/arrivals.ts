@@ -1,4 +1,5 @@
-// New data: the first, from which a report is proposed, and any later, which is tried before it is accepted.
+// New data: the first, from which a report is proposed, and any later, which is tried before it is
+// accepted.
 import path from "node:path";
 import type { Doubt } from "../../lib/studio/state";
 import { DATA_FOLDER, loadDomain } from "../domain/domain";
@@ -19,7 +20,14 @@ import { plainMessage } from "./plain-message";
 import { openPreview, previewReport } from "./preview";
 import { catchUp, inTurn, revisionOf, type Session, takeStep } from "./session";
 import { keepContents, READ_AT_FILE } from "./snapshots";
-import { keepTrial, placeArrivals, startTrial, type Trial, trialRoot, writeContents } from "./trial";
+import {
+  keepTrial,
+  placeArrivals,
+  startTrial,
+  type Trial,
+  trialRoot,
+  writeContents,
+} from "./trial";
 import { waitingFolder } from "./uploads";
 
 /** Holds a database's address while the studio runs. The folder gets only this name. */
@@ -31,14 +39,21 @@ export function discardWaiting(session: Session): void {
 }
 
 function refuseIfStarted({ history, folder }: Session): void {
-  const own = Object.keys(history.files()).find((file) => /^(domain\.yml|report\.yml|gold\/)/.test(file));
+  const own = Object.keys(history.files()).find((file) =>
+    /^(domain\.yml|report\.yml|gold\/)/.test(file),
+  );
   if (own)
     throw new AssayError(
       `${path.join(folder, own)} is there already, and is not overwritten. Open the studio on a new folder.`,
     );
 }
 
-async function accept(session: Session, label: string, trial: Trial, progress: Progress): Promise<void> {
+async function accept(
+  session: Session,
+  label: string,
+  trial: Trial,
+  progress: Progress,
+): Promise<void> {
   await takeStep(session, label, keepTrial(session.folder, trial), progress);
   discardWaiting(session);
 }
@@ -55,29 +70,40 @@ async function start(
   progress.say(project ? "Reading the Power BI project" : "Finding the tables and their types");
   const { files, guesses } = await (project
     ? runTask("import", { project, data: path.join(trial.folder, DATA_FOLDER) }, progress.signal)
-    : runTask("propose", { folder: session.folder, input: inputOf(trial), habits }, progress.signal));
+    : runTask(
+        "propose",
+        { folder: session.folder, input: inputOf(trial), habits },
+        progress.signal,
+      ));
   const draft = openDraft(trial.folder, files);
   addGuesses(draft, guesses);
   writeContents(trial, draft.changes());
   await accept(session, "Get data", trial, progress);
 }
 
-const UNSETTLED = /column "(.+?)": "(.+?)" .* no value in the column settles it\..* set (date_order|decimal_mark):/;
+const UNSETTLED =
+  /column "(.+?)": "(.+?)" .* no value in the column settles it\..* set (date_order|decimal_mark):/;
 
-/** A column's own convention counts only for a file whose values say nothing, so no other file is read differently. */
+/**
+ * A column's own convention counts only for a file whose values say nothing, so no other file is
+ * read differently.
+ */
 function assume(trial: Trial, key: keyof Habits, habits: Habits): void {
   const draft = openDraft(trial.folder);
   const types = key === "date_order" ? ["date", "timestamp"] : ["money", "number", "integer"];
   for (const source of Object.values(draft.domain.sources)) {
     for (const [name, column] of Object.entries(source.columns)) {
       const details = detailsOf(column);
-      if (types.includes(details.type) && !details[key]) changeColumn(source, name, { [key]: habits[key] });
+      if (types.includes(details.type) && !details[key])
+        changeColumn(source, name, { [key]: habits[key] });
     }
   }
   writeContents(trial, draft.changes());
 }
 
-/** Where a new file's dates or numbers could be read in two ways, it goes by `habits`, and says so. */
+/**
+ * Where a new file's dates or numbers could be read in two ways, it goes by `habits`, and says so.
+ */
 async function buildTrial(
   home: string,
   trial: Trial,
@@ -86,7 +112,10 @@ async function buildTrial(
   doubts: Doubt[] = [],
 ): Promise<StudioBuild & { doubts: Doubt[] }> {
   try {
-    return { ...(await ensureBuilt(home, loadDomain(trial.folder), trial.files, "tables", progress)), doubts };
+    return {
+      ...(await ensureBuilt(home, loadDomain(trial.folder), trial.files, "tables", progress)),
+      doubts,
+    };
   } catch (error) {
     const [, column = "", example = "", found] = messageOf(error).match(UNSETTLED) ?? [];
     const key = found as keyof Habits;
@@ -113,14 +142,17 @@ async function tryOut(
   progress.say("Comparing");
   const domain = loadDomain(trial.folder);
   const preview = await openPreview(warehouse);
-  const before = open.preview && open.report && { preview: open.preview, manifest: open.report.manifest };
+  const before = open.preview &&
+    open.report && { preview: open.preview, manifest: open.report.manifest };
   const changes = await previewReport(preview, domain, settingsOf(domain, trial.files))
     .then(({ manifest }) => compareBuilds(domain, before, { preview, manifest }))
     .finally(preview.close);
   const better = names ? {} : betterNames(folder, trial, changes.tables, preview.build);
   if (Object.keys(better).length > 0) return tryOut(session, keepsBoth, habits, progress, better);
   const known = open.description.built?.warnings ?? [];
-  const warnings = stamp.warnings.map((text) => plainMessage(folder, text)).filter((text) => !known.includes(text));
+  const warnings = stamp.warnings
+    .map((text) => plainMessage(folder, text))
+    .filter((text) => !known.includes(text));
   const arrival = { ...changes, namesakes: trial.namesakes, keepsBoth, habits, doubts, warnings };
   session.tried = { trial, arrival, revision: revisionOf(session) };
 }
@@ -130,7 +162,12 @@ export function readNewData(session: Session, keepsBoth: boolean, habits: Habits
   return inTurn(session, "Read new data", (progress) =>
     "domain.yml" in session.history.files()
       ? tryOut(session, keepsBoth, habits, progress)
-      : start(session, ({ folder }) => ({ data: path.join(folder, DATA_FOLDER) }), habits, progress),
+      : start(
+          session,
+          ({ folder }) => ({ data: path.join(folder, DATA_FOLDER) }),
+          habits,
+          progress,
+        ),
   );
 }
 
@@ -156,6 +193,11 @@ export function connect(session: Session, url: string, habits: Habits): Promise<
 export function startFromSample(session: Session, name: string): Promise<void> {
   return inTurn(session, "Open a sample", async (progress) => {
     refuseIfStarted(session);
-    await takeStep(session, "Open a sample", keepContents(session.folder, builtInFiles(name)), progress);
+    await takeStep(
+      session,
+      "Open a sample",
+      keepContents(session.folder, builtInFiles(name)),
+      progress,
+    );
   });
 }

@@ -1,4 +1,5 @@
-// The studio's own warehouses. Each holds one reading of one set of files, so its figures are those of a fresh build.
+// The studio's own warehouses. Each holds one reading of one set of files, so its figures are those
+// of a fresh build.
 import fs from "node:fs";
 import path from "node:path";
 import { mapValues, only } from "../../lib/collections";
@@ -53,14 +54,18 @@ function readingOf({ name, sources }: Domain, files: Snapshot): string {
   return fingerprint(VERSION, name, read, dataOf(files));
 }
 
-/** A change to visuals, measures, labels or descriptions leaves it as it is, and so needs no build. */
+/**
+ * A change to visuals, measures, labels or descriptions leaves it as it is, and so needs no build.
+ */
 function tablesOf(domain: Domain): string {
   const joins = only(
     mapValues(domain.report.facts, (fact) => fact.joins),
     (own) => Object.keys(own).length > 0,
   );
   const { sources, models, thresholds, sampleSizes } = domain;
-  const undescribed = [sources, models].map((all) => all.map(({ descriptions: _, ...rest }) => rest));
+  const undescribed = [sources, models].map((all) =>
+    all.map(({ descriptions: _, ...rest }) => rest),
+  );
   return fingerprint(hashWithoutPlaces(undescribed), joins, thresholds, sampleSizes);
 }
 
@@ -75,8 +80,8 @@ function forgetOldest(builds: string, latest: string): void {
 }
 
 /**
- * Builds a domain, unless what is `needed` is up to date. `files` is the state of the domain's folder, which may be a
- * trial copy of `home`.
+ * Builds a domain, unless what is `needed` is up to date. `files` is the state of the domain's
+ * folder, which may be a trial copy of `home`.
  */
 export async function ensureBuilt(
   home: string,
@@ -100,7 +105,8 @@ export async function ensureBuilt(
   // A build may be killed after its commit, so until it ends nothing says what the warehouse holds.
   remove(stampFile);
   const data = hasOwnData(files) ? path.join(domain.folder, DATA_FOLDER) : undefined;
-  const onStage = (line: string): void => say(NEXT_STAGE[line.split(/\s+/)[1] ?? ""] ?? "Finishing");
+  const onStage = (line: string): void =>
+    say(NEXT_STAGE[line.split(/\s+/)[1] ?? ""] ?? "Finishing");
   const { warnings, notices } = await runTask(
     "build",
     { domain: domain.folder, out, data, isDraft: true },

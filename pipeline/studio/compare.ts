@@ -52,7 +52,8 @@ async function compareTable(
   const now = (await attachSilver(engine, after, name)) as string;
   const stored = before && (await attachSilver(engine, before, name));
   const then = stored ?? `(FROM ${now} WHERE false)`;
-  const tally = (select: string): Promise<Tally> => tallyOf(engine, `(${select})`, moneyColumns(source));
+  const tally = (select: string): Promise<Tally> =>
+    tallyOf(engine, `(${select})`, moneyColumns(source));
   const sameKey = sameValues("a", "b", key);
   const differs = storedColumns(source).map(
     (column) => `a.${identifier(column.name)} IS DISTINCT FROM b.${identifier(column.name)}`,
@@ -100,7 +101,8 @@ export async function compareBuilds(
   after: Side,
 ): Promise<Pick<Arrival, "tables" | "figures">> {
   const isSame = ({ name }: Source): boolean =>
-    before !== undefined && hashesOf(before.preview, name).join() === hashesOf(after.preview, name).join();
+    before !== undefined &&
+    hashesOf(before.preview, name).join() === hashesOf(after.preview, name).join();
   const tables: TableChange[] = [];
   await withWorkbench(async ({ local }) => {
     for (const source of domain.sources.filter((one) => !isSame(one)))
@@ -114,6 +116,10 @@ export async function compareBuilds(
   );
   const figures: Arrival["figures"] = [];
   for (const measure of shown.slice(0, MOST_FIGURES))
-    figures.push({ measure, before: await totalOf(before, measure), after: await totalOf(after, measure) });
+    figures.push({
+      measure,
+      before: await totalOf(before, measure),
+      after: await totalOf(after, measure),
+    });
   return { tables, figures };
 }

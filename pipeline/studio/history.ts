@@ -1,8 +1,17 @@
-// The steps that can be undone. They are on the disk before any file changes, so a kill loses nothing.
+// The steps that can be undone. They are on the disk before any file changes, so a kill loses
+// nothing.
 import fs from "node:fs";
 import path from "node:path";
 import { tryParse, writeAtomically } from "../files";
-import { changedFiles, isData, keepContents, restore, type Snapshot, takeSnapshot, WORK_FOLDER } from "./snapshots";
+import {
+  changedFiles,
+  isData,
+  keepContents,
+  restore,
+  type Snapshot,
+  takeSnapshot,
+  WORK_FOLDER,
+} from "./snapshots";
 
 interface Step {
   label: string;
@@ -22,7 +31,10 @@ export interface History {
   labels(): { undo?: string; redo?: string };
   /** Makes a step of whatever has changed in an editor, and says whether anything has. */
   noticeOutside(): boolean;
-  /** Gives the function that takes the step back and forgets it. `changes` are versions that have been kept. */
+  /**
+   * Gives the function that takes the step back and forgets it. `changes` are versions that have
+   * been kept.
+   */
   add(label: string, changes: Snapshot): () => void;
   /** One step back or forward. */
   go(direction: -1 | 1): void;
@@ -81,7 +93,8 @@ export function openHistory(folder: string): History {
       return () => moveTo(before, to);
     },
     go(direction) {
-      if (journal.steps[journal.at + direction]) moveTo({ ...journal, at: journal.at + direction }, files());
+      if (journal.steps[journal.at + direction])
+        moveTo({ ...journal, at: journal.at + direction }, files());
     },
   };
 }

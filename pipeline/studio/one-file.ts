@@ -23,33 +23,51 @@ const POLICY = [
   ...["img", "font", "connect", "worker"].map((kind) => `${kind}-src data: blob:`),
 ].join("; ");
 
-/** Under a filter on dates, the fact's own rows may be read, and there may be too many for the arrays. */
+/**
+ * Under a filter on dates, the fact's own rows may be read, and there may be too many for the
+ * arrays.
+ */
 function needsDuckDb(manifest: Manifest): boolean {
   const { report } = manifest;
   const selections = [NO_SELECTION, { filters: {}, from: "1900-01-02", to: "2999-12-30" }];
   const queries = selections.flatMap((selection) =>
-    report.pages.flatMap((page) => pageQueries(manifest, { ...page, for: undefined }, { selection, options: {} })),
+    report.pages.flatMap((page) =>
+      pageQueries(manifest, { ...page, for: undefined }, { selection, options: {} }),
+    ),
   );
   const hasTimes = Object.values(report.columns ?? {}).some((type) => type.startsWith("TIMESTAMP"));
   return hasTimes || queries.some((query) => !compile(manifest, query).arrays);
 }
 
 function appFilesOf(manifest: Manifest): string[] {
-  const { duckdb, duckdbWorker, parquet } = readJson(path.join(APP_FOLDER, "assets/engine/files.json")) as EngineFiles;
-  const engine = ["files.json", ...(needsDuckDb(manifest) ? [...duckdb, duckdbWorker, parquet] : [])];
-  const maps = Object.values(manifest.report.dimensions).flatMap((dimension) => builtInMapOf(dimension) ?? []);
-  return [...engine.map((file) => `assets/engine/${file}`), ...maps.map((name) => `assets/maps/${name}.json`)];
+  const { duckdb, duckdbWorker, parquet } = readJson(
+    path.join(APP_FOLDER, "assets/engine/files.json"),
+  ) as EngineFiles;
+  const engine = [
+    "files.json",
+    ...(needsDuckDb(manifest) ? [...duckdb, duckdbWorker, parquet] : []),
+  ];
+  const maps = Object.values(manifest.report.dimensions).flatMap(
+    (dimension) => builtInMapOf(dimension) ?? [],
+  );
+  return [
+    ...engine.map((file) => `assets/engine/${file}`),
+    ...maps.map((name) => `assets/maps/${name}.json`),
+  ];
 }
 
 export async function oneFileHtml({ warehouse, build: { publication } }: Preview): Promise<string> {
   const { manifest } = publication;
-  const places = Object.fromEntries(appFilesOf(manifest).map((file) => [file, path.join(APP_FOLDER, file)]));
+  const places = Object.fromEntries(
+    appFilesOf(manifest).map((file) => [file, path.join(APP_FOLDER, file)]),
+  );
   for (const [file, key] of Object.entries(publication.files))
     places[`${manifest.domain}/${file}`] = await warehouse.files.localPath(key);
   const [script = "", style] = ["js", "css"].map((kind) =>
     fs.readFileSync(path.join(STUDIO_FOLDER, `one-file.${kind}`), "utf8"),
   );
-  const bytes = script.length + (4 / 3) * sum(Object.values(places).map((place) => fs.statSync(place).size));
+  const bytes =
+    script.length + (4 / 3) * sum(Object.values(places).map((place) => fs.statSync(place).size));
   if (bytes > MOST_BYTES)
     throw new AssayError(
       `As one file, this report would take ${Math.ceil(bytes / 1e6)} MB, and the limit is ${MOST_BYTES / 1e6}. Save it as a site, or hide columns and filter rows.`,

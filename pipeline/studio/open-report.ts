@@ -3,7 +3,13 @@
 import path from "node:path";
 import { groupBy, unique } from "../../lib/collections";
 import { columnOf, tableOf } from "../../lib/model/report";
-import { type Built, type Exposure, type StudioState, SUMMARIES, type TableView } from "../../lib/studio/state";
+import {
+  type Built,
+  type Exposure,
+  type StudioState,
+  SUMMARIES,
+  type TableView,
+} from "../../lib/studio/state";
 import { sentenceCase } from "../../lib/text";
 import { DATA_FOLDER, type Domain, loadDomain } from "../domain/domain";
 import { publishedFields } from "../domain/report-fields";
@@ -23,7 +29,15 @@ import type { Snapshot } from "./snapshots";
 
 export type Description = Pick<
   StudioState,
-  "hasReport" | "hasDatabase" | "questions" | "decisions" | "tables" | "relationships" | "summaries" | "built" | "fault"
+  | "hasReport"
+  | "hasDatabase"
+  | "questions"
+  | "decisions"
+  | "tables"
+  | "relationships"
+  | "summaries"
+  | "built"
+  | "fault"
 >;
 
 /** As much of the folder's report as could be opened. */
@@ -62,13 +76,21 @@ class NeedsInput extends AssayError {
 
 function faultOf(folder: string, error: unknown): StudioState["fault"] {
   const message =
-    error instanceof Cancelled ? "The build was cancelled, so there are no figures yet." : plainMessage(folder, error);
+    error instanceof Cancelled
+      ? "The build was cancelled, so there are no figures yet."
+      : plainMessage(folder, error);
   if (error instanceof NeedsInput) return { message, cure: error.cure };
-  return { message, cure: messageOf(error).includes("quarantine_share") ? "allowRefusedRows" : undefined };
+  return {
+    message,
+    cure: messageOf(error).includes("quarantine_share") ? "allowRefusedRows" : undefined,
+  };
 }
 
 export function settingsOf(domain: Domain, files: Snapshot): Settings {
-  return readSettings(domain, hasOwnData(files) ? path.join(domain.folder, DATA_FOLDER) : undefined);
+  return readSettings(
+    domain,
+    hasOwnData(files) ? path.join(domain.folder, DATA_FOLDER) : undefined,
+  );
 }
 
 function exposureOf({ report }: Domain, { build }: Preview, tables: TableView[]): Exposure {
@@ -133,17 +155,24 @@ async function describe(
 
 export function requireInputs(files: Snapshot, variables: string[], progress: Progress): Progress {
   const hasSample = Object.keys(files).some((file) => file.startsWith("sample/"));
-  if (!hasOwnData(files) && !hasSample) throw new NeedsInput("This report has no data in its folder yet.", "addFiles");
+  if (!hasOwnData(files) && !hasSample)
+    throw new NeedsInput("This report has no data in its folder yet.", "addFiles");
   // A build says what it does before it starts, and one that is up to date needs no password.
   const say = (detail: string): void => {
     if (variables.some((name) => !process.env[name]))
-      throw new NeedsInput("The database's password is never saved, so connect to it again.", "connect");
+      throw new NeedsInput(
+        "The database's password is never saved, so connect to it again.",
+        "connect",
+      );
     progress.say(detail);
   };
   return { ...progress, say };
 }
 
-/** Never throws: a fault is a part of what it gives. The preview of `last` is used again if its build is. */
+/**
+ * Never throws: a fault is a part of what it gives. The preview of `last` is used again if its
+ * build is.
+ */
 export async function openReport(
   folder: string,
   files: Snapshot,
@@ -157,7 +186,9 @@ export async function openReport(
   try {
     open.domain = loadDomain(folder);
     const settings = settingsOf(open.domain, files);
-    open.variables = unique(Object.values(settings.sources).flatMap(({ database }) => database?.url_env ?? []));
+    open.variables = unique(
+      Object.values(settings.sources).flatMap(({ database }) => database?.url_env ?? []),
+    );
     const { warehouse, stamp } = await ensureBuilt(
       folder,
       open.domain,
@@ -167,7 +198,8 @@ export async function openReport(
     );
     warnings = stamp.warnings;
     open.buildKey = `${warehouse.out} ${stamp.builtAt}`;
-    open.preview = (last.buildKey === open.buildKey && last.preview) || (await openPreview(warehouse));
+    open.preview =
+      (last.buildKey === open.buildKey && last.preview) || (await openPreview(warehouse));
     open.report = await previewReport(open.preview, open.domain, settings);
   } catch (error) {
     open.error = error;
@@ -179,6 +211,11 @@ export async function openReport(
   const fault = open.error === undefined ? undefined : faultOf(folder, open.error);
   return {
     ...open,
-    description: { ...open.description, ...described, fault, hasDatabase: Boolean(open.variables?.length) },
+    description: {
+      ...open.description,
+      ...described,
+      fault,
+      hasDatabase: Boolean(open.variables?.length),
+    },
   };
 }

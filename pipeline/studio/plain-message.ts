@@ -11,14 +11,20 @@ const REWORDINGS: [RegExp, string][] = [
   // A pointer under a line needs a terminal's even spacing.
   [/\n +\d* \| .*|\n +hint: The value is not shown.*/g, ""],
   [/\n +hint: /g, " "],
-  [/ Mend it, or raise thresholds\.quarantine_share in assay\.yml\./g, " Check the file, and the column's type."],
+  [
+    / Mend it, or raise thresholds\.quarantine_share in assay\.yml\./g,
+    " Check the file, and the column's type.",
+  ],
   [
     / If they are different rows, declare a column with "default: _file" at \S+\./g,
     " A row that has been changed is not recognised, and counts in both versions.",
   ],
 ];
 
-/** A calculated column's author typed a formula, so the place in its SQL and advice on that would be of no use. */
+/**
+ * A calculated column's author typed a formula, so the place in its SQL and advice on that would be
+ * of no use.
+ */
 export function columnFailure(label: string, error: unknown): unknown {
   const problem = messageOf(error).match(/^.*?\.sql[:\d]*: (.*)/)?.[1];
   if (!problem) return error;

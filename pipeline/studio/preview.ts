@@ -25,7 +25,9 @@ import type { Warehouse } from "../warehouse/warehouse";
 export interface Preview {
   warehouse: Warehouse;
   build: Build & { publication: Publication };
-  /** Can read the build's files and no others. It remembers its answers, since they cannot change. */
+  /**
+   * Can read the build's files and no others. It remembers its answers, since they cannot change.
+   */
   local: DuckDbEngine;
   /** Every gold column that is not private. */
   columns: Record<Field, string>;
@@ -49,8 +51,12 @@ export async function openPreview(warehouse: Warehouse): Promise<Preview> {
   await attachTables(engine, build.tables);
   const gold = tablesIn(build.tables, "gold");
   for (const name of Object.keys(gold))
-    await engine.session.run(`CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`);
-  await engine.session.run(`SET allowed_directories = [${literal(warehouse.files.localFolder + path.sep)}]`);
+    await engine.session.run(
+      `CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`,
+    );
+  await engine.session.run(
+    `SET allowed_directories = [${literal(warehouse.files.localFolder + path.sep)}]`,
+  );
   await engine.session.run(
     "SET parquet_metadata_cache = true; SET enable_external_access = false; SET lock_configuration = true",
   );
@@ -63,7 +69,8 @@ export async function openPreview(warehouse: Warehouse): Promise<Preview> {
     if (answer.length <= MOST_ROWS_KEPT) answers.set(sql, answer);
     return answer;
   }
-  const rows = async (sql: string): Promise<Row[]> => answers.get(sql) ?? takeTurn(() => computed(sql));
+  const rows = async (sql: string): Promise<Row[]> =>
+    answers.get(sql) ?? takeTurn(() => computed(sql));
   return {
     warehouse,
     build,
@@ -88,22 +95,39 @@ function tablesOf({ build, columns }: Preview, { facts }: Report): PublishedTabl
     fields: Object.keys(columns).filter((field) => tableOf(field) === name),
     rows: rowCount(build.tables[`gold.${name}`]),
     files: [],
-    uniqueFields: build.publication.manifest.tables.find((table) => table.name === name)?.uniqueFields,
+    uniqueFields: build.publication.manifest.tables.find((table) => table.name === name)
+      ?.uniqueFields,
   }));
 }
 
 /** The report as the domain has it now, under the checks of a build. */
-export async function previewReport(preview: Preview, domain: Domain, settings: Settings): Promise<PreviewReport> {
+export async function previewReport(
+  preview: Preview,
+  domain: Domain,
+  settings: Settings,
+): Promise<PreviewReport> {
   const { build, local, columns } = preview;
   const gold = tablesIn(build.tables, "gold");
   const hidden = Object.keys(openColumns(gold, [])).filter((field) => !(field in columns));
-  const report = { ...reportOn(domain, gold, hidden), currency: currencyOf({ domain, settings }, build) };
+  const report = {
+    ...reportOn(domain, gold, hidden),
+    currency: currencyOf({ domain, settings }, build),
+  };
   const data = { local, gold, report, shapes: domain.shapes };
   const dates = await timelinesOf(data, build.asOf);
-  const { catalog, atlases } = await catalogOf(data, { dates, today: build.asOf, tables: tablesOf(preview, report) });
+  const { catalog, atlases } = await catalogOf(data, {
+    dates,
+    today: build.asOf,
+    tables: tablesOf(preview, report),
+  });
   const maps = Object.keys(atlases).map((name) => [name, `data/map-${name}.json`] as const);
   return {
-    manifest: { ...build.publication.manifest, ...catalog, firstViews: {}, maps: Object.fromEntries(maps) },
+    manifest: {
+      ...build.publication.manifest,
+      ...catalog,
+      firstViews: {},
+      maps: Object.fromEntries(maps),
+    },
     files: Object.fromEntries(maps.map(([name, file]) => [file, atlases[name]])),
   };
 }

@@ -41,7 +41,10 @@ function pageHtml(base: string): string {
 /** What the preview fetches as if it were a site. */
 function previewFiles(session: Session): Router {
   return Router()
-    .get("/:domain/manifest.json", (_, response) => void response.json(session.open.report?.manifest ?? {}))
+    .get(
+      "/:domain/manifest.json",
+      (_, response) => void response.json(session.open.report?.manifest ?? {}),
+    )
     .get("/:domain/data/:file", async ({ params }, response, next) => {
       const { report, preview } = session.open;
       const file = `data/${params.file}`;
@@ -59,8 +62,10 @@ function reportFailure(folder: string): ErrorRequestHandler {
     const status = error instanceof TooLarge ? 413 : (error.status ?? (isRefusal ? 400 : 500));
     if (status === 500) console.error(error);
     // A parser's own message may quote the body, and with it a password.
-    const refused = error instanceof z.ZodError ? error.issues[0]?.message : "The request was refused.";
-    const message = error instanceof AssayError || status === 500 ? plainMessage(folder, error) : refused;
+    const refused =
+      error instanceof z.ZodError ? error.issues[0]?.message : "The request was refused.";
+    const message =
+      error instanceof AssayError || status === 500 ? plainMessage(folder, error) : refused;
     response.status(status).json({ message, isCancelled: error instanceof Cancelled });
   };
 }
@@ -94,14 +99,17 @@ export async function startStudio(given: string, port: number): Promise<RunningS
   const folder = path.resolve(given);
   checkedDomainName(folder);
   if (fs.statSync(folder, { throwIfNoEntry: false })?.isFile())
-    throw new UsageError(`${given} is a file. Name a folder for the report, and drop the file on the page that opens.`);
+    throw new UsageError(
+      `${given} is a file. Name a folder for the report, and drop the file on the page that opens.`,
+    );
   if (!fs.existsSync(path.join(STUDIO_FOLDER, "studio.js")))
     throw new AssayError(
       `The studio is missing from ${STUDIO_FOLDER}. In a checkout, run the command through "npm run assay".`,
     );
   const lock = await lockFolder(folder);
   const pages = new Set<Response>();
-  const tell = (page: Response): unknown => page.write(`data: ${JSON.stringify(stateOf(session))}\n\n`);
+  const tell = (page: Response): unknown =>
+    page.write(`data: ${JSON.stringify(stateOf(session))}\n\n`);
   const session = startSession(folder, () => pages.forEach(tell));
   const token = randomBytes(16).toString("hex");
   const files = (root: string): express.Handler =>
@@ -128,7 +136,9 @@ export async function startStudio(given: string, port: number): Promise<RunningS
   server.requestTimeout = 0;
   await once(server, "listening").catch(async (error: unknown) => {
     await lock.release();
-    throw new AssayError(`Cannot listen on port ${port} (${messageOf(error)}). Choose another --port.`);
+    throw new AssayError(
+      `Cannot listen on port ${port} (${messageOf(error)}). Choose another --port.`,
+    );
   });
   session.jobs.run("Open the report", (progress) => catchUp(session, progress));
   const stopWatching = watchFolder(session);

@@ -1,4 +1,5 @@
-// One folder, open in the studio. Every change of it is a step in its history, and is followed by a look at the result.
+// One folder, open in the studio. Every change of it is a step in its history, and is followed by a
+// look at the result.
 import fs from "node:fs";
 import path from "node:path";
 import type { Edit } from "../../lib/studio/edits";
@@ -23,7 +24,9 @@ export interface Session {
   jobs: Jobs;
   open: OpenReport;
   outsideChanges: number;
-  /** New data that has been tried, and waits to be accepted. `revision` is that of the folder then. */
+  /**
+   * New data that has been tried, and waits to be accepted. `revision` is that of the folder then.
+   */
   tried?: { trial: Trial; arrival: NonNullable<StudioState["arrival"]>; revision: string };
   serving?: Serving;
 }
@@ -35,7 +38,13 @@ export function revisionOf({ history }: Session): string {
 export function startSession(folder: string, announce: () => void): Session {
   const ignored = path.join(folder, WORK_FOLDER, ".gitignore");
   if (!fs.existsSync(ignored)) writeAtomically(ignored, "*\n");
-  return { folder, history: openHistory(folder), jobs: createJobs(announce), open: NOTHING_OPEN, outsideChanges: 0 };
+  return {
+    folder,
+    history: openHistory(folder),
+    jobs: createJobs(announce),
+    open: NOTHING_OPEN,
+    outsideChanges: 0,
+  };
 }
 
 export function stateOf(session: Session): StudioState {
@@ -71,7 +80,11 @@ export async function catchUp(
 }
 
 /** Runs some work in its turn, on the folder as it is by then. */
-export function inTurn<T>(session: Session, label: string, work: (progress: Progress) => Promise<T>): Promise<T> {
+export function inTurn<T>(
+  session: Session,
+  label: string,
+  work: (progress: Progress) => Promise<T>,
+): Promise<T> {
   return session.jobs.run(label, async (progress) => {
     await noticeOutside(session, progress);
     return work(progress);
@@ -85,7 +98,12 @@ async function noticeOutside(session: Session, progress: Progress): Promise<void
 }
 
 /** A step that breaks a report which worked is taken back. */
-export async function takeStep(session: Session, label: string, changes: Snapshot, progress: Progress): Promise<void> {
+export async function takeStep(
+  session: Session,
+  label: string,
+  changes: Snapshot,
+  progress: Progress,
+): Promise<void> {
   const worked = session.open.description.built !== undefined;
   const takeBack = session.history.add(label, changes);
   await catchUp(session, progress);
@@ -105,7 +123,8 @@ export function edit(session: Session, wanted: Edit, seen: number): Promise<Outc
       "The report's files were changed outside the studio meanwhile, so this was not saved. Look at them as they are now, and try again.",
     );
     if (seen !== session.outsideChanges) throw outdated;
-    if (!open.domain) throw new AssayError("The report's files have a mistake. Mend it in your editor, or undo.");
+    if (!open.domain)
+      throw new AssayError("The report's files have a mistake. Mend it in your editor, or undo.");
     const draft = openDraft(folder);
     const data = open.preview && {
       local: open.preview.local,

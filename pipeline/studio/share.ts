@@ -36,7 +36,11 @@ async function writeSite(
   await finishReport(site, warehouse.domain, Object.keys(publication.files));
 }
 
-export async function saveSite(folder: string, preview: Preview, basePath: string): Promise<string> {
+export async function saveSite(
+  folder: string,
+  preview: Preview,
+  basePath: string,
+): Promise<string> {
   const target = path.join(folder, "site");
   if (listFolder(target).length > 0 && !fs.existsSync(path.join(target, APP_STAMP)))
     throw new AssayError(`${target} holds files that Assay did not write. Move them away first.`);
@@ -61,10 +65,13 @@ export async function zipSite(folder: string, preview: Preview, basePath: string
   });
   try {
     for (const file of listFiles(site)) {
-      const entry = /\.(parquet|bin|woff2)$/.test(file) ? new ZipPassThrough(file) : new ZipDeflate(file);
+      const entry = /\.(parquet|bin|woff2)$/.test(file)
+        ? new ZipPassThrough(file)
+        : new ZipDeflate(file);
       zip.add(entry);
       entry.push(await fs.promises.readFile(path.join(site, file)), true);
-      if (written > MOST_ZIP_BYTES) throw new AssayError("The site is too large for a zip. Save it as a folder.");
+      if (written > MOST_ZIP_BYTES)
+        throw new AssayError("The site is too large for a zip. Save it as a folder.");
     }
     zip.end();
   } finally {
@@ -75,10 +82,15 @@ export async function zipSite(folder: string, preview: Preview, basePath: string
 
 function networkAddresses(): string[] {
   const all = Object.values(os.networkInterfaces()).flatMap((list) => list ?? []);
-  return all.filter(({ family, internal }) => family === "IPv4" && !internal).map(({ address }) => address);
+  return all
+    .filter(({ family, internal }) => family === "IPv4" && !internal)
+    .map(({ address }) => address);
 }
 
-/** Serves a copy, so that readers see no edit until it is published too. A `running` server keeps its address. */
+/**
+ * Serves a copy, so that readers see no edit until it is published too. A `running` server keeps
+ * its address.
+ */
 export async function serveSite(
   folder: string,
   preview: Preview,
@@ -90,8 +102,12 @@ export async function serveSite(
   if (running?.state.isOpenToNetwork === isOpenToNetwork) return running;
   await running?.server.close();
   const options = { out, host: isOpenToNetwork ? "0.0.0.0" : "127.0.0.1", public: isOpenToNetwork };
-  const server = await serve({ ...options, port: USUAL_PORT }).catch(() => serve({ ...options, port: 0 }));
+  const server = await serve({ ...options, port: USUAL_PORT }).catch(() =>
+    serve({ ...options, port: 0 }),
+  );
   const hosts = [...(isOpenToNetwork ? networkAddresses() : []), "127.0.0.1"];
-  const urls = hosts.map((host) => `http://${host}:${new URL(server.url).port}/${preview.warehouse.domain}/`);
+  const urls = hosts.map(
+    (host) => `http://${host}:${new URL(server.url).port}/${preview.warehouse.domain}/`,
+  );
   return { server, state: { urls, isOpenToNetwork } };
 }

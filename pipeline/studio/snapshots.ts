@@ -28,11 +28,15 @@ export function isData(file: string): boolean {
 export function versionOf(place: string, file: string): string | undefined {
   const stats = fs.statSync(place, { throwIfNoEntry: false });
   if (!stats?.isFile()) return undefined;
-  return isData(file) ? fingerprint(file, stats.size, Math.round(stats.mtimeMs)) : hashBytes(fs.readFileSync(place));
+  return isData(file)
+    ? fingerprint(file, stats.size, Math.round(stats.mtimeMs))
+    : hashBytes(fs.readFileSync(place));
 }
 
 export function takeSnapshot(folder: string): Snapshot {
-  const nested = FOLDERS.flatMap((name) => listFiles(path.join(folder, name)).map((file) => `${name}/${file}`));
+  const nested = FOLDERS.flatMap((name) =>
+    listFiles(path.join(folder, name)).map((file) => `${name}/${file}`),
+  );
   const visible = [...listFolder(folder).filter((name) => AT_THE_TOP.test(name)), ...nested].filter(
     (file) => !file.split("/").some(isIgnored),
   );
@@ -44,7 +48,9 @@ export function takeSnapshot(folder: string): Snapshot {
 }
 
 export function changedFiles(before: Snapshot, after: Snapshot): string[] {
-  return unique([...Object.keys(before), ...Object.keys(after)]).filter((file) => before[file] !== after[file]);
+  return unique([...Object.keys(before), ...Object.keys(after)]).filter(
+    (file) => before[file] !== after[file],
+  );
 }
 
 function keptAt(folder: string, version: string): string {
@@ -73,14 +79,18 @@ export function keepFile(folder: string, place: string, file: string): string {
   return version;
 }
 
-/** Takes the folder from one state to another. A file that is not as `from` has it was changed by someone else, and stays. */
+/**
+ * Takes the folder from one state to another. A file that is not as `from` has it was changed by
+ * someone else, and stays.
+ */
 export function restore(folder: string, from: Snapshot, to: Snapshot): void {
   for (const file of changedFiles(from, to)) {
     const place = path.join(folder, file);
     const [present, wanted] = [versionOf(place, file), to[file]];
     if (present !== undefined && present !== from[file]) continue;
     if (wanted !== undefined && !fs.existsSync(keptAt(folder, wanted))) continue;
-    if (present !== undefined && (isData(file) || wanted === undefined)) keepFile(folder, place, file);
+    if (present !== undefined && (isData(file) || wanted === undefined))
+      keepFile(folder, place, file);
     if (wanted === undefined) continue;
     if (isData(file)) move(keptAt(folder, wanted), place);
     else writeAtomically(place, fs.readFileSync(keptAt(folder, wanted)));

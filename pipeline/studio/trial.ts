@@ -1,4 +1,5 @@
-// The folder as it would be with the waiting files in it. Nothing in the real one changes until they are accepted.
+// The folder as it would be with the waiting files in it. Nothing in the real one changes until
+// they are accepted.
 import fs from "node:fs";
 import path from "node:path";
 import { entry, unique } from "../../lib/collections";
@@ -70,7 +71,10 @@ export function startTrial(
   const folder = path.join(trialRoot(home), path.basename(home));
   const trial: Trial = { folder, files: { ...files }, arrivals: {}, contents: {}, namesakes: [] };
   for (const name of waitingFiles(home).filter((one) => !isProjectFile(one))) {
-    const [place, own] = [path.join(waitingFolder(home), name), `${DATA_FOLDER}/${names[name] ?? name}`];
+    const [place, own] = [
+      path.join(waitingFolder(home), name),
+      `${DATA_FOLDER}/${names[name] ?? name}`,
+    ];
     if (!isData(own)) {
       writeContents(trial, { [own]: fs.readFileSync(place) });
       continue;
@@ -88,11 +92,17 @@ export function startTrial(
 /** Takes over the waiting files, and gives the versions of all that the trial has changed. */
 export function keepTrial(home: string, { folder, arrivals, contents }: Trial): Snapshot {
   // From the trial's own links, so that the files still wait should this be cut short.
-  const moved = Object.keys(arrivals).map((file) => [file, keepFile(home, path.join(folder, file), file)]);
+  const moved = Object.keys(arrivals).map((file) => [
+    file,
+    keepFile(home, path.join(folder, file), file),
+  ]);
   return { ...Object.fromEntries(moved), ...keepContents(home, contents) };
 }
 
-/** By new file: the sources that read it. With `anyName`, a source takes every file that has its header. */
+/**
+ * By new file: the sources that read it. With `anyName`, a source takes every file that has its
+ * header.
+ */
 async function readersOf(trial: Trial, anyName: boolean): Promise<Record<string, string[]>> {
   const loaded = loadDomain(trial.folder);
   const sources = loaded.sources.map((source) =>
@@ -104,7 +114,9 @@ async function readersOf(trial: Trial, anyName: boolean): Promise<Record<string,
   );
   const readers = Object.keys(trial.arrivals).map((file) => {
     const name = file.slice(DATA_FOLDER.length + 1);
-    const own = assignments.filter((one) => ["/", "#"].some((mark) => `${one.file.name}/`.startsWith(name + mark)));
+    const own = assignments.filter((one) =>
+      ["/", "#"].some((mark) => `${one.file.name}/`.startsWith(name + mark)),
+    );
     return [file, unique(own.map(({ source }) => source.name))];
   });
   return Object.fromEntries(readers);
@@ -118,8 +130,13 @@ async function addNewTables(
   { signal }: Progress,
 ): Promise<void> {
   const data = path.join(trial.folder, WORK_FOLDER, "new");
-  for (const file of unread) linkOrCopy(path.join(trial.folder, file), path.join(data, file.slice(DATA_FOLDER.length)));
-  const { files, guesses } = await runTask("propose", { folder: trial.folder, input: { data }, habits }, signal);
+  for (const file of unread)
+    linkOrCopy(path.join(trial.folder, file), path.join(data, file.slice(DATA_FOLDER.length)));
+  const { files, guesses } = await runTask(
+    "propose",
+    { folder: trial.folder, input: { data }, habits },
+    signal,
+  );
   const { sources } = draft.domain;
   const proposed = Object.entries(openDraft(trial.folder, files).domain.sources);
   const isRenamed = proposed.some(([name]) => name in sources);
@@ -129,13 +146,21 @@ async function addNewTables(
     sources[free] = free === name ? source : { ...source, files: stems, checks: undefined };
   }
   // Those about a report that was proposed with them have nothing to change.
-  const isOfReading = ({ at }: (typeof guesses)[number]): boolean => !at || at.file === "domain.yml";
+  const isOfReading = ({ at }: (typeof guesses)[number]): boolean =>
+    !at || at.file === "domain.yml";
   const own = guesses.filter((guess) => isOfReading(guess) && guess.isDoubtful);
   addGuesses(draft, isRenamed ? own.map(({ question: _, ...guess }) => guess) : own);
 }
 
-/** A file goes to the table that it is named after, or else to one with its columns, or else becomes a table. */
-export async function placeArrivals(trial: Trial, habits: Habits, progress: Progress): Promise<void> {
+/**
+ * A file goes to the table that it is named after, or else to one with its columns, or else becomes
+ * a table.
+ */
+export async function placeArrivals(
+  trial: Trial,
+  habits: Habits,
+  progress: Progress,
+): Promise<void> {
   const files = Object.keys(trial.arrivals);
   const named = await readersOf(trial, false).catch(() => undefined);
   const unnamed = files.filter((file) => !named?.[file]?.length);

@@ -30,14 +30,23 @@ function checkName(name: string): void {
     !isIgnored(part) &&
     !/[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(part);
   if (parts.length > MOST_LEVELS || !parts.every(isPlain))
-    throw new AssayError(`A file cannot be called ${JSON.stringify(name)} here. Rename it, and drop it again.`);
+    throw new AssayError(
+      `A file cannot be called ${JSON.stringify(name)} here. Rename it, and drop it again.`,
+    );
 }
 
 /** Streams one file to the disk. It appears whole or not at all. */
-export async function receiveFile(folder: string, name: string, body: Readable, declaredBytes = 0): Promise<void> {
+export async function receiveFile(
+  folder: string,
+  name: string,
+  body: Readable,
+  declaredBytes = 0,
+): Promise<void> {
   checkName(name);
   const root = waitingFolder(folder);
-  let room = MOST_UPLOAD_BYTES - sum(waitingFiles(folder).map((file) => fs.statSync(path.join(root, file)).size));
+  let room =
+    MOST_UPLOAD_BYTES -
+    sum(waitingFiles(folder).map((file) => fs.statSync(path.join(root, file)).size));
   const tooLarge = new TooLarge(
     `With ${name}, these files are over the limit of ${MOST_UPLOAD_BYTES / 1e9} GB for one drop. Copy them into the report's data folder instead.`,
   );

@@ -10,17 +10,24 @@ export interface Column {
 export type Month = number;
 
 export interface DataFile {
-  /** A key of the domain's storage or, for a file that an engine has just written, an absolute path. */
+  /**
+   * A key of the domain's storage or, for a file that an engine has just written, an absolute path.
+   */
   path: string;
   bytes: number;
   rows: number;
   /** In a partitioned table: the month of all its rows. */
   month?: Month;
-  /** Once it has been compared with another: a sum of hashes, which is equal for the same rows in any order. */
+  /**
+   * Once it has been compared with another: a sum of hashes, which is equal for the same rows in
+   * any order.
+   */
   digest?: string;
 }
 
-/** A table is a list of Parquet files that never change. A column that a file lacks reads as null. */
+/**
+ * A table is a list of Parquet files that never change. A column that a file lacks reads as null.
+ */
 export interface Table {
   columns: Column[];
   files: DataFile[];

@@ -6,25 +6,38 @@ import { AssayError } from "../errors";
 import type { TaskMessage, Tasks } from "./task-process";
 
 const IS_SOURCE = import.meta.url.endsWith(".ts");
-const ENTRY = fileURLToPath(new URL(IS_SOURCE ? "task-process.ts" : "task-process.js", import.meta.url));
+const ENTRY = fileURLToPath(
+  new URL(IS_SOURCE ? "task-process.ts" : "task-process.js", import.meta.url),
+);
 
 /** Enough for the server to come first, but not so much that a task starves on a busy machine. */
 const NICENESS = 3;
 
-/** Runs a task in a process of its own, below the server in priority. Aborting kills it, and rejects with the reason. */
+/**
+ * Runs a task in a process of its own, below the server in priority. Aborting kills it, and rejects
+ * with the reason.
+ */
 export function runTask<Name extends keyof Tasks>(
   name: Name,
   input: Parameters<Tasks[Name]>[0],
   signal?: AbortSignal,
   onProgress?: (line: string) => void,
 ): ReturnType<Tasks[Name]> {
-  const execArgv = IS_SOURCE ? ["--import", pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href] : [];
-  const child = fork(ENTRY, { execArgv, stdio: ["ignore", "ignore", "inherit", "ipc"], serialization: "advanced" });
+  const execArgv = IS_SOURCE
+    ? ["--import", pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href]
+    : [];
+  const child = fork(ENTRY, {
+    execArgv,
+    stdio: ["ignore", "ignore", "inherit", "ipc"],
+    serialization: "advanced",
+  });
   const abort = (): boolean => child.kill("SIGKILL");
   if (signal?.aborted) abort();
   signal?.addEventListener("abort", abort);
   return new Promise((resolve, reject) => {
-    child.once("spawn", () => os.setPriority(child.pid as number, Math.max(os.getPriority(), NICENESS)));
+    child.once("spawn", () =>
+      os.setPriority(child.pid as number, Math.max(os.getPriority(), NICENESS)),
+    );
     child.on("message", ({ result, error, isUsers, progress }: TaskMessage) => {
       if (progress !== undefined) return onProgress?.(progress);
       if (error === undefined) resolve(result);
@@ -33,7 +46,9 @@ export function runTask<Name extends keyof Tasks>(
     });
     child
       .on("error", reject)
-      .once("exit", () => reject(signal?.reason ?? new Error(`The ${name} process ended without an answer.`)));
+      .once("exit", () =>
+        reject(signal?.reason ?? new Error(`The ${name} process ended without an answer.`)),
+      );
     child.send({ name, input });
   }).finally(() => signal?.removeEventListener("abort", abort)) as ReturnType<Tasks[Name]>;
 }

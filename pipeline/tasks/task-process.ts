@@ -1,4 +1,5 @@
-// The entry of a child process. Heavy or untrusted work runs here, where it can be killed and blocks no request.
+// The entry of a child process. Heavy or untrusted work runs here, where it can be killed and
+// blocks no request.
 
 import type { Edition } from "../access/published-reader";
 import type { SandboxJob } from "../access/sandbox";
@@ -31,10 +32,20 @@ const TASKS = {
   async query(job: SandboxJob): Promise<string> {
     const { OVER_LIMIT, QUERY_LIMITS, runSandboxed } = await import("../access/sandbox");
     const error = `${OVER_LIMIT} of ${QUERY_LIMITS.memoryMb} MB of memory. Filter or aggregate earlier.`;
-    setInterval(() => process.memoryUsage.rss() > MOST_RESIDENT_BYTES && process.send?.({ error, isUsers: true }), 50);
+    setInterval(
+      () =>
+        process.memoryUsage.rss() > MOST_RESIDENT_BYTES && process.send?.({ error, isUsers: true }),
+      50,
+    );
     return runSandboxed(job);
   },
-  async slice(job: { out: string; domain: string; build: number; where: string[]; folder: string }): Promise<void> {
+  async slice(job: {
+    out: string;
+    domain: string;
+    build: number;
+    where: string[];
+    folder: string;
+  }): Promise<void> {
     const warehouse = warehouseOf(job.out, job.domain);
     const build = (await readBuild(warehouse, job.build)) ?? (await requireBuild(warehouse));
     return (await import("../access/slice")).publishSlice(warehouse, build, job.where, job.folder);
@@ -51,7 +62,15 @@ const TASKS = {
   async import({ project, data }: { project: string; data: string }): Promise<Proposal> {
     return (await import("../power-bi/import")).proposeFromProject(project, data);
   },
-  async propose({ folder, input, habits }: { folder: string; input: Input; habits: Habits }): Promise<Proposal> {
+  async propose({
+    folder,
+    input,
+    habits,
+  }: {
+    folder: string;
+    input: Input;
+    habits: Habits;
+  }): Promise<Proposal> {
     return (await import("../init/init")).propose(folder, input, habits);
   },
 };
@@ -62,7 +81,10 @@ process.once("message", ({ name, input }: { name: keyof Tasks; input: never }) =
   TASKS[name](input).then(
     (result) => process.send?.({ result }),
     (error: unknown) =>
-      process.send?.({ error: machineFault(error) ?? messageOf(error), isUsers: error instanceof AssayError }),
+      process.send?.({
+        error: machineFault(error) ?? messageOf(error),
+        isUsers: error instanceof AssayError,
+      }),
   );
 });
 // The server is gone. A plain exit would wait for a query that may never end.

@@ -2,12 +2,23 @@ import { readManifest } from "../site/site";
 import { faultOf } from "../storage/fault";
 import type { Build } from "../warehouse/build-record";
 import { findUnrecordedBuilds, lostRecordCure } from "../warehouse/lost-record";
-import { buildIds, committedPending, copyKey, readRecord, recordKey, soundBuilds } from "../warehouse/records";
+import {
+  buildIds,
+  committedPending,
+  copyKey,
+  readRecord,
+  recordKey,
+  soundBuilds,
+} from "../warehouse/records";
 import { buildOfFile, setAside } from "../warehouse/warehouse";
 import { type Finding, findingOf, type Inspection } from "./finding";
 
 /** Format 1 kept no copies, so only a record with checksums must have one. */
-async function checkRecord({ warehouse, repair }: Inspection, id: number, isNewest: boolean): Promise<Finding[]> {
+async function checkRecord(
+  { warehouse, repair }: Inspection,
+  id: number,
+  isNewest: boolean,
+): Promise<Finding[]> {
   const { root, files, domain } = warehouse;
   const keys = [recordKey(id), copyKey(id)];
   const builds = await Promise.all(keys.map((key) => readRecord(warehouse, key)));
@@ -31,13 +42,19 @@ async function checkRecord({ warehouse, repair }: Inspection, id: number, isNewe
   return findings;
 }
 
-/** The build records' faults, and whether the current build is known. Without that, nothing else can be judged. */
-export async function checkRecords(inspection: Inspection): Promise<{ findings: Finding[]; current?: Build }> {
+/**
+ * The build records' faults, and whether the current build is known. Without that, nothing else can
+ * be judged.
+ */
+export async function checkRecords(
+  inspection: Inspection,
+): Promise<{ findings: Finding[]; current?: Build }> {
   const { warehouse } = inspection;
   const ids = await buildIds(warehouse);
   const [first = 1, last = 0] = [ids[0], ids.at(-1)];
   const findings: Finding[] = [];
-  for (let id = first; id <= last; id++) findings.push(...(await checkRecord(inspection, id, id === last)));
+  for (let id = first; id <= last; id++)
+    findings.push(...(await checkRecord(inspection, id, id === last)));
   const [newest] = await soundBuilds(warehouse, [last]);
   const current = (await committedPending(warehouse)) ?? newest;
   if (!current && last > 0) return { findings };

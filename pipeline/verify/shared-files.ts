@@ -22,7 +22,9 @@ async function checkUsers(root: Storage): Promise<Finding[]> {
   const text = await root.read(USERS_KEY);
   const checksum = (await root.read(USERS_CHECKSUM_KEY))?.toString();
   const isSound =
-    checksum === undefined ? !text || Array.isArray(tryParse(text)) : text && checksumOf(text) === checksum;
+    checksum === undefined
+      ? !text || Array.isArray(tryParse(text))
+      : text && checksumOf(text) === checksum;
   if (isSound) return [];
   const finding = findingOf(root, faultOf(USERS_KEY, text));
   return [{ ...finding, obstacle: `Users cannot be made again. ${USERS_CURE}` }];

@@ -8,20 +8,34 @@ import type { Build, Publication } from "../warehouse/build-record";
 import { setAside, type Warehouse } from "../warehouse/warehouse";
 import { type Finding, findingOf, type Inspection } from "./finding";
 
-/** A data file is named after its content, so that even one from before there were checksums can be checked. */
-async function findDataFaults({ site, domain }: Warehouse, builds: Build[], current: Build): Promise<Fault[]> {
+/**
+ * A data file is named after its content, so that even one from before there were checksums can be
+ * checked.
+ */
+async function findDataFaults(
+  { site, domain }: Warehouse,
+  builds: Build[],
+  current: Build,
+): Promise<Fault[]> {
   const faults: Fault[] = [];
-  for (const sitePath of unique(builds.flatMap(({ publication }) => Object.keys(publication?.files ?? {})))) {
+  for (const sitePath of unique(
+    builds.flatMap(({ publication }) => Object.keys(publication?.files ?? {})),
+  )) {
     const key = `${domain}/${sitePath}`;
     const content = await site.read(key);
     if (content && !isNamedAfter(key, content)) faults.push({ key, problem: "is damaged" });
     // Those of earlier builds are there only for tabs that are still open.
-    if (!content && current.publication?.files[sitePath]) faults.push({ key, problem: "is missing" });
+    if (!content && current.publication?.files[sitePath])
+      faults.push({ key, problem: "is missing" });
   }
   return faults;
 }
 
-async function findAppFaults({ site }: Warehouse, current: Build, manifest: Manifest): Promise<Fault[]> {
+async function findAppFaults(
+  { site }: Warehouse,
+  current: Build,
+  manifest: Manifest,
+): Promise<Fault[]> {
   const stamp = await readAppStamp(site);
   if (stamp) {
     const pages = Object.fromEntries(pageKeys(manifest).map((key) => [key, stamp.page]));
@@ -35,12 +49,17 @@ async function findAppFaults({ site }: Warehouse, current: Build, manifest: Mani
 async function findListFaults({ site }: Warehouse, manifest: Manifest): Promise<Fault[]> {
   const text = await site.read(REPORT_LIST);
   const listed = tryParse<ReportListing[]>(text);
-  const own = Array.isArray(listed) ? listed.find((listing) => listing?.domain === manifest.domain) : undefined;
+  const own = Array.isArray(listed)
+    ? listed.find((listing) => listing?.domain === manifest.domain)
+    : undefined;
   const isSound = JSON.stringify(own) === JSON.stringify(listingOf(manifest));
   return isSound ? [] : [faultOf(REPORT_LIST, text)];
 }
 
-/** Every file of the site that a domain's report needs. A repair only moves the damaged ones aside: `recover` follows. */
+/**
+ * Every file of the site that a domain's report needs. A repair only moves the damaged ones aside:
+ * `recover` follows.
+ */
 export async function checkSite(
   { warehouse, repair }: Inspection,
   builds: Build[],
@@ -49,12 +68,18 @@ export async function checkSite(
   const { root, site, domain } = warehouse;
   const { manifest } = current.publication as Publication;
   const faults = [
-    ...(await findFaults(site, { [manifestKey(domain)]: { checksum: checksumOf(JSON.stringify(manifest)) } })),
+    ...(await findFaults(site, {
+      [manifestKey(domain)]: { checksum: checksumOf(JSON.stringify(manifest)) },
+    })),
     ...(await findDataFaults(warehouse, builds, current)),
     ...(await findAppFaults(warehouse, current, manifest)),
     ...(await findListFaults(warehouse, manifest)),
   ];
   if (!repair) return faults.map((fault) => findingOf(site, fault));
-  for (const { key, problem } of faults) if (problem !== "is missing") await setAside(root, `site/${key}`);
-  return faults.map((fault) => ({ ...findingOf(site, fault), remedy: "The site was laid out again." }));
+  for (const { key, problem } of faults)
+    if (problem !== "is missing") await setAside(root, `site/${key}`);
+  return faults.map((fault) => ({
+    ...findingOf(site, fault),
+    remedy: "The site was laid out again.",
+  }));
 }

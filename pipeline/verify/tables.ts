@@ -23,13 +23,22 @@ function neededBy(builds: Build[], key: string): string {
   return `${ids.length > 1 ? "builds" : "build"} ${ids.join(", ")}`;
 }
 
-/** Faults in files that only earlier builds have. What can be derived is made again if such a build is restored. */
-async function checkEarlier({ warehouse, repair }: Inspection, builds: Build[], faults: Fault[]): Promise<Finding[]> {
+/**
+ * Faults in files that only earlier builds have. What can be derived is made again if such a build
+ * is restored.
+ */
+async function checkEarlier(
+  { warehouse, repair }: Inspection,
+  builds: Build[],
+  faults: Fault[],
+): Promise<Finding[]> {
   const findings: Finding[] = [];
   for (const fault of faults) {
     const owner = builds.findLast((build) => filesOf(build).includes(fault.key)) as Build;
     const damage = damageTo(owner, [fault]);
-    const finding = { fault: `${describeDamage(warehouse, fault)} It is only part of ${neededBy(builds, fault.key)}.` };
+    const finding = {
+      fault: `${describeDamage(warehouse, fault)} It is only part of ${neededBy(builds, fault.key)}.`,
+    };
     const held = damage[0]?.irreplaceable;
     if (held) {
       const obstacle = `It holds ${held}, which cannot be made again. Bring it back from a backup, or let a vacuum forget it.`;
@@ -46,12 +55,18 @@ async function checkEarlier({ warehouse, repair }: Inspection, builds: Build[], 
   return findings;
 }
 
-async function mend(warehouse: Warehouse, current: Build, damage: Damage[], domain?: string): Promise<Finding[]> {
+async function mend(
+  warehouse: Warehouse,
+  current: Build,
+  damage: Damage[],
+  domain?: string,
+): Promise<Finding[]> {
   const left = await mendFromSite(warehouse, current, damage);
   let outcome: Omit<Finding, "fault"> = { remedy: `Made again, in build ${current.id + 1}.` };
   try {
     const next = asNextBuild(current, current, `repair of ${current.id}`);
-    if (left.some(({ irreplaceable }) => !irreplaceable)) await remake(warehouse, current, next, left, domain);
+    if (left.some(({ irreplaceable }) => !irreplaceable))
+      await remake(warehouse, current, next, left, domain);
   } catch (error) {
     if (!(error instanceof AssayError)) throw error;
     outcome = { obstacle: error.message };
@@ -64,7 +79,10 @@ async function mend(warehouse: Warehouse, current: Build, damage: Damage[], doma
     }));
 }
 
-/** Every file of a table, and every one that is kept for the site. `domain` is the folder, if one was given. */
+/**
+ * Every file of a table, and every one that is kept for the site. `domain` is the folder, if one
+ * was given.
+ */
 export async function checkTableFiles(
   inspection: Inspection,
   builds: Build[],
@@ -73,7 +91,10 @@ export async function checkTableFiles(
 ): Promise<Finding[]> {
   const { warehouse, repair } = inspection;
   const gone = await writtenOff(warehouse);
-  const earlier = only<Expected>(Object.assign({}, ...builds.map(expectedFiles)), (_, key) => !gone.includes(key));
+  const earlier = only<Expected>(
+    Object.assign({}, ...builds.map(expectedFiles)),
+    (_, key) => !gone.includes(key),
+  );
   const faults = await findFaults(warehouse.files, { ...earlier, ...expectedFiles(current) });
   const damage = damageTo(current, faults);
   const older = faults.filter(({ key }) => !damage.some((one) => one.key === key));
@@ -89,7 +110,10 @@ export async function checkTableFiles(
 }
 
 /** The new files of a build that is being run one stage at a time. */
-export async function checkStaged({ warehouse, repair }: Inspection, current: Build): Promise<Finding[]> {
+export async function checkStaged(
+  { warehouse, repair }: Inspection,
+  current: Build,
+): Promise<Finding[]> {
   const staged = await readStaged(warehouse);
   if (!staged) return [];
   const own = only(expectedFiles(staged.draft), (_, key) => buildOfFile(key) > current.id);
@@ -98,6 +122,8 @@ export async function checkStaged({ warehouse, repair }: Inspection, current: Bu
     await writeOff(warehouse, faults);
     await writeStaged(warehouse, undefined);
   }
-  const remedy = repair ? "The staged build was given up. Run it again from --stage bronze." : undefined;
+  const remedy = repair
+    ? "The staged build was given up. Run it again from --stage bronze."
+    : undefined;
   return faults.map((fault) => ({ fault: describeDamage(warehouse, fault), remedy }));
 }

@@ -37,7 +37,10 @@ function describeCoverage({ domain }: Warehouse, builds: Build[], current: Build
   return `${domain}: checked ${counts}, ${plural(files.length, "data file")} and the site${unsummed > 0 ? limit : ""}.`;
 }
 
-async function verifyDomain(inspection: Inspection, given: string | undefined): Promise<Verification> {
+async function verifyDomain(
+  inspection: Inspection,
+  given: string | undefined,
+): Promise<Verification> {
   const { warehouse, repair } = inspection;
   const { findings, current } = await checkRecords(inspection);
   if (!current) {
@@ -55,8 +58,14 @@ async function verifyDomain(inspection: Inspection, given: string | undefined): 
   return { findings, coverage: [describeCoverage(warehouse, builds, current)] };
 }
 
-/** Checks every record, log, table file and site file of a domain, or of all. Without `repair` it changes nothing. */
-export async function verify(domain: string | undefined, options: VerifyOptions): Promise<Verification> {
+/**
+ * Checks every record, log, table file and site file of a domain, or of all. Without `repair` it
+ * changes nothing.
+ */
+export async function verify(
+  domain: string | undefined,
+  options: VerifyOptions,
+): Promise<Verification> {
   const { out, repair = false } = options;
   const shown = await listReports(storageOf(out).within("site"));
   const stored = unique([...(await storedDomains(out)), ...shown.map((report) => report.domain)]);
@@ -67,13 +76,21 @@ export async function verify(domain: string | undefined, options: VerifyOptions)
     );
   if (names.length === 0) throw nothing();
   return withLock(out, options.progress, async () => {
-    const result: Verification = { findings: await checkSharedFiles(storageOf(out), repair), coverage: [] };
+    const result: Verification = {
+      findings: await checkSharedFiles(storageOf(out), repair),
+      coverage: [],
+    };
     // An earlier release must not write to what this one has repaired.
     if (repair) await stampFormat(storageOf(out));
     for (const name of names) {
-      const { findings, coverage } = await verifyDomain({ warehouse: warehouseOf(out, name), repair }, domain);
+      const { findings, coverage } = await verifyDomain(
+        { warehouse: warehouseOf(out, name), repair },
+        domain,
+      );
       // The app's files belong to every domain.
-      result.findings.push(...findings.filter(({ fault }) => !result.findings.some((other) => other.fault === fault)));
+      result.findings.push(
+        ...findings.filter(({ fault }) => !result.findings.some((other) => other.fault === fault)),
+      );
       result.coverage.push(...coverage);
     }
     if (result.coverage.length === 0) throw nothing();

@@ -7,7 +7,11 @@ const BASE_PATH = "warehouse/base-path.json";
 
 /** The path that the site is hosted under. The warehouse has it too, for a site that is lost. */
 export async function hostedUnder({ root, site }: Warehouse): Promise<string> {
-  return (await basePathOf(site)) ?? unsealJson<{ basePath: string }>(await root.read(BASE_PATH))?.basePath ?? "";
+  return (
+    (await basePathOf(site)) ??
+    unsealJson<{ basePath: string }>(await root.read(BASE_PATH))?.basePath ??
+    ""
+  );
 }
 
 /** Makes the whole site work under another path of its host. */

@@ -10,7 +10,10 @@ export interface StoredTable extends Table {
   inputs?: string;
   /** Of its SQL alone. */
   definition?: string;
-  /** For a table that can be computed a month at a time: a fingerprint of what each month was computed from. */
+  /**
+   * For a table that can be computed a month at a time: a fingerprint of what each month was
+   * computed from.
+   */
   monthInputs?: Record<Month, string>;
   /** For a classifier's scores: the file of its trees. */
   savedModel?: string;
@@ -34,11 +37,17 @@ export interface MonthSummary {
   /** Of the files that it was read from. */
   inputs: string;
   tally: Tally;
-  /** Of its published columns, under the table's own name, and of what its rows find in each joined table. */
+  /**
+   * Of its published columns, under the table's own name, and of what its rows find in each joined
+   * table.
+   */
   digests: Record<string, string>;
 }
 
-/** Files of a published table that hold whole periods, and are kept for as long as none of those changes. */
+/**
+ * Files of a published table that hold whole periods, and are kept for as long as none of those
+ * changes.
+ */
 export interface Chunk {
   /** Period -> a fingerprint of its rows. */
   periods: Record<number, string>;
@@ -75,7 +84,9 @@ export interface Publication {
   tables: Record<string, PublishedGroup>;
   /** The columns that the SQL API leaves out: a bare name in every table, or `<table>.<column>`. */
   privateColumns?: string[];
-  /** By `<table>.<column>`, for each that is not simply of its own row. Formats 1 to 3 do not say. */
+  /**
+   * By `<table>.<column>`, for each that is not simply of its own row. Formats 1 to 3 do not say.
+   */
   scopes?: Record<string, Scope>;
   /** Of everything that the site shows. */
   inputs: string;
@@ -125,10 +136,15 @@ export function filesOfTable({ files, savedModel }: StoredTable): string[] {
 
 /** Every file of the warehouse that a build needs. */
 export function filesOf({ tables, publication }: Build): string[] {
-  return [...Object.values(tables).flatMap(filesOfTable), ...Object.values(publication?.files ?? {})];
+  return [
+    ...Object.values(tables).flatMap(filesOfTable),
+    ...Object.values(publication?.files ?? {}),
+  ];
 }
 
 /** The rows of every batch that bronze holds. */
 export function loadedRows(build: Build | undefined): number {
-  return sum(Object.values(build?.sources ?? {}).flatMap(({ batches }) => batches.map(({ rows }) => rows)));
+  return sum(
+    Object.values(build?.sources ?? {}).flatMap(({ batches }) => batches.map(({ rows }) => rows)),
+  );
 }

@@ -21,10 +21,14 @@ import { buildOfFile, SCRATCH, type Warehouse } from "./warehouse";
 /** A tab that was opened this many builds ago can still fetch its files. */
 const BUILDS_KEPT_ON_SITE = 5;
 
-/** A build with a checksum for each of its files. Those of earlier builds are carried over, not taken anew. */
+/**
+ * A build with a checksum for each of its files. Those of earlier builds are carried over, not
+ * taken anew.
+ */
 export async function withChecksums({ files }: Warehouse, build: Build): Promise<Build> {
   const checksums: Record<string, string> = {};
-  for (const key of filesOf(build)) checksums[key] = build.checksums?.[key] ?? (await storedChecksum(files, key));
+  for (const key of filesOf(build))
+    checksums[key] = build.checksums?.[key] ?? (await storedChecksum(files, key));
   return { ...build, checksums };
 }
 
@@ -33,8 +37,9 @@ async function recentBuilds(warehouse: Warehouse): Promise<Build[]> {
 }
 
 /**
- * Makes a build visible to `assay sql` and the site at once. Everything before the manifest's rename is
- * invisible, and everything after it is repeated by `recover`, so the process may die on any line. Gives notices.
+ * Makes a build visible to `assay sql` and the site at once. Everything before the manifest's
+ * rename is invisible, and everything after it is repeated by `recover`, so the process may die on
+ * any line. Gives notices.
  */
 export async function commit(warehouse: Warehouse, build: Build): Promise<string[]> {
   const { files, site } = warehouse;
@@ -49,13 +54,17 @@ export async function commit(warehouse: Warehouse, build: Build): Promise<string
 async function followCommit(warehouse: Warehouse, build: Build): Promise<string[]> {
   const { files, site, domain } = warehouse;
   await files.create(copyKey(build.id), String(await files.read(recordKey(build.id))));
-  const shown = (await recentBuilds(warehouse)).flatMap(({ publication }) => Object.keys(publication?.files ?? {}));
+  const shown = (await recentBuilds(warehouse)).flatMap(({ publication }) =>
+    Object.keys(publication?.files ?? {}),
+  );
   await finishReport(site, domain, shown);
   // Other tools read these logs, so they follow the commit: no one ever sees a build that failed.
   return syncLogs(warehouse, build);
 }
 
-/** Deletes what a build that never committed left behind, and gives the current one. Needs the lock. */
+/**
+ * Deletes what a build that never committed left behind, and gives the current one. Needs the lock.
+ */
 export async function discardUncommitted(warehouse: Warehouse): Promise<Build | undefined> {
   const { files } = warehouse;
   const pending = await committedPending(warehouse);
@@ -79,10 +88,17 @@ export async function discardUncommitted(warehouse: Warehouse): Promise<Build | 
   return current;
 }
 
-/** Brings all that follows from the current build in line with it. Gives notices. Needs the lock. */
+/**
+ * Brings all that follows from the current build in line with it. Gives notices. Needs the lock.
+ */
 export async function recover(warehouse: Warehouse, current: Build | undefined): Promise<string[]> {
   if (!current?.publication) return [];
-  await prepareReport(warehouse.site, warehouse.files, current.publication, await hostedUnder(warehouse));
+  await prepareReport(
+    warehouse.site,
+    warehouse.files,
+    current.publication,
+    await hostedUnder(warehouse),
+  );
   await showReport(warehouse.site, current.publication.manifest);
   return followCommit(warehouse, current);
 }

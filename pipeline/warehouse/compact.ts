@@ -6,8 +6,8 @@ import { type Job, saveTable } from "./job";
 const FILES_JOINED = 32;
 
 /**
- * Joins small files once a table, or a month of it, has many. Each load adds one, and every later build would have
- * to open it.
+ * Joins small files once a table, or a month of it, has many. Each load adds one, and every later
+ * build would have to open it.
  */
 export async function compact(job: Job, name: string, table: Table): Promise<Table> {
   const { local } = job;
@@ -18,5 +18,8 @@ export async function compact(job: Job, name: string, table: Table): Promise<Tab
   if (crowded.length === 0) return table;
   const rows = await defineTable(local, { ...table, files: crowded });
   const joined = await saveTable(job, name, await local.write(`FROM ${rows}`, table.partitionedBy));
-  return { ...table, files: [...joined.files, ...table.files.filter((file) => !crowded.includes(file))] };
+  return {
+    ...table,
+    files: [...joined.files, ...table.files.filter((file) => !crowded.includes(file))],
+  };
 }

@@ -24,10 +24,14 @@ export function expectedFiles(build: Build): Record<string, Expected> {
   const { tables, publication, checksums } = build;
   const published = publication?.manifest.tables.flatMap(({ files }) => files) ?? [];
   const sizes = new Map([
-    ...Object.values(tables).flatMap(({ files }) => files.map(({ path, bytes }) => [path, bytes] as const)),
+    ...Object.values(tables).flatMap(({ files }) =>
+      files.map(({ path, bytes }) => [path, bytes] as const),
+    ),
     ...published.map(({ path, bytes }) => [publication?.files[path] ?? "", bytes] as const),
   ]);
-  return Object.fromEntries(filesOf(build).map((key) => [key, { bytes: sizes.get(key), checksum: checksums?.[key] }]));
+  return Object.fromEntries(
+    filesOf(build).map((key) => [key, { bytes: sizes.get(key), checksum: checksums?.[key] }]),
+  );
 }
 
 /** Those of some faults that concern a build. */
@@ -36,8 +40,13 @@ export function damageTo(build: Build, faults: Fault[]): Damage[] {
   return faults
     .filter(({ key }) => needed.has(key))
     .map((fault) => {
-      const [table] = Object.entries(build.tables).find(([, one]) => filesOfTable(one).includes(fault.key)) ?? [];
-      return { ...fault, table, irreplaceable: table ? irreplaceableIn(build.tables, table) : undefined };
+      const [table] =
+        Object.entries(build.tables).find(([, one]) => filesOfTable(one).includes(fault.key)) ?? [];
+      return {
+        ...fault,
+        table,
+        irreplaceable: table ? irreplaceableIn(build.tables, table) : undefined,
+      };
     });
 }
 
@@ -64,7 +73,9 @@ export function refuseIrreplaceable(warehouse: Warehouse, damage: Damage[]): voi
   if (lines.length > 0) throw new AssayError([...lines, "Nothing was changed."].join("\n"));
 }
 
-/** A build without the tables and site files that are damaged, so that the stages make them again. */
+/**
+ * A build without the tables and site files that are damaged, so that the stages make them again.
+ */
 export function withoutDamaged(build: Build, damage: Damage[]): Build {
   const { tables, sources, publication } = build;
   const isDamaged = (name: string): boolean => damage.some(({ table }) => table === name);
@@ -76,7 +87,10 @@ export function withoutDamaged(build: Build, damage: Damage[]): Build {
     sources: mapValues(sources, (state, name) =>
       isDamaged(`silver.${name}`) || isDamaged(`refused.${name}`) ? { ...state, rules: "" } : state,
     ),
-    publication: publication && isSiteDamaged ? { ...publication, files: sound, tables: {}, inputs: "" } : publication,
+    publication:
+      publication && isSiteDamaged
+        ? { ...publication, files: sound, tables: {}, inputs: "" }
+        : publication,
   };
 }
 
@@ -98,11 +112,16 @@ export async function writeOff(warehouse: Warehouse, faults: Fault[]): Promise<v
 }
 
 /** Copies back each damaged file that the site still has whole. Gives the damage that is left. */
-export async function mendFromSite(warehouse: Warehouse, build: Build, damage: Damage[]): Promise<Damage[]> {
+export async function mendFromSite(
+  warehouse: Warehouse,
+  build: Build,
+  damage: Damage[],
+): Promise<Damage[]> {
   const { root, files, site, domain } = warehouse;
   const left: Damage[] = [];
   for (const one of damage) {
-    const [sitePath] = Object.entries(build.publication?.files ?? {}).find(([, key]) => key === one.key) ?? [];
+    const [sitePath] =
+      Object.entries(build.publication?.files ?? {}).find(([, key]) => key === one.key) ?? [];
     const content = sitePath ? await site.read(`${domain}/${sitePath}`) : undefined;
     if (!content || !isNamedAfter(one.key, content)) {
       left.push(one);

@@ -33,7 +33,10 @@ async function writeCheckpoint(commit: string, target: string): Promise<number> 
   return Number(written?.Count);
 }
 
-/** Replaces a long Delta log with a checkpoint. The table reads the same after each step, so the process may die on any. */
+/**
+ * Replaces a long Delta log with a checkpoint. The table reads the same after each step, so the
+ * process may die on any.
+ */
 export async function shortenDeltaLog(warehouse: Warehouse, table: string): Promise<void> {
   const folder = warehouse.files.within(tableFolder(table));
   if ((await logVersions(folder)).length <= MOST_COMMITS) return;

@@ -19,7 +19,10 @@ export interface Job extends Workbench, Destination {
   domain: Domain;
   settings: Settings;
   builtAt: string;
-  /** Runs silver, gold and the checks. Files are read and the site is written by `local`, whichever engine this is. */
+  /**
+   * Runs silver, gold and the checks. Files are read and the site is written by `local`, whichever
+   * engine this is.
+   */
   engine: Engine;
   /** During a repair: the tables that are damaged for good. */
   unreadable?: string[];
@@ -48,20 +51,32 @@ export async function saveTable<T extends StoredTable>(
     const month = file.month === undefined ? "" : `-${file.month}`;
     saved.push({ ...file, path: await save(file.path, name, `${month}.parquet`) });
   }
-  const savedModel = table.savedModel && (await save(table.savedModel, name.replace(/^\w+/, "models"), ".json"));
+  const savedModel =
+    table.savedModel && (await save(table.savedModel, name.replace(/^\w+/, "models"), ".json"));
   return { ...table, files: saved, savedModel };
 }
 
-/** A table's rows under another name. A Delta table's files are in its own folder, so they are copied. */
+/**
+ * A table's rows under another name. A Delta table's files are in its own folder, so they are
+ * copied.
+ */
 export async function copyTable(job: Job, table: Table, name: string): Promise<StoredTable> {
   return saveTable(job, name, await job.local.write(`FROM ${await defineTable(job.local, table)}`));
 }
 
-export async function attachTables(engine: Engine, tables: Tables, except: string[] = []): Promise<void> {
-  for (const [name, table] of Object.entries(tables)) if (!except.includes(name)) await engine.attach(name, table);
+export async function attachTables(
+  engine: Engine,
+  tables: Tables,
+  except: string[] = [],
+): Promise<void> {
+  for (const [name, table] of Object.entries(tables))
+    if (!except.includes(name)) await engine.attach(name, table);
 }
 
-/** For work outside a build, whose files have the number 0: finds those in `own`, and all others in `stored`. */
+/**
+ * For work outside a build, whose files have the number 0: finds those in `own`, and all others in
+ * `stored`.
+ */
 export function locateEither(stored: Storage, own: Storage): Locate {
   return (key) => (buildOfFile(key) > 0 ? stored : own).localPath(key);
 }

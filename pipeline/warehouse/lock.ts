@@ -16,8 +16,14 @@ export function withLock<T>(out: string, progress: Progress, work: () => Promise
   });
 }
 
-/** Runs work as the only writer of an output folder, which is in this release's format from then on. */
-export function withWriteLock<T>(out: string, progress: Progress, work: () => Promise<T>): Promise<T> {
+/**
+ * Runs work as the only writer of an output folder, which is in this release's format from then on.
+ */
+export function withWriteLock<T>(
+  out: string,
+  progress: Progress,
+  work: () => Promise<T>,
+): Promise<T> {
   return withLock(out, progress, async () => {
     await checkFormat(storageOf(out));
     await stampFormat(storageOf(out));

@@ -12,18 +12,23 @@ async function logText(folder: Storage): Promise<string> {
 }
 
 /**
- * The builds that did commit though no record lists their files. A Delta log and the site's manifest name
- * a build's files only after it has committed.
+ * The builds that did commit though no record lists their files. A Delta log and the site's
+ * manifest name a build's files only after it has committed.
  */
-export async function findUnrecordedBuilds(warehouse: Warehouse, unlisted: string[]): Promise<number[]> {
+export async function findUnrecordedBuilds(
+  warehouse: Warehouse,
+  unlisted: string[],
+): Promise<number[]> {
   if (unlisted.length === 0) return [];
   const ids = new Set<number>();
   const manifest = String(await warehouse.site.read(manifestKey(warehouse.domain)));
   const isShown = (file: string): boolean =>
-    manifest.includes(`"build":"${buildOfFile(file)}"`) && manifest.includes(file.replace(/^.*part-\d+-/, "data/"));
+    manifest.includes(`"build":"${buildOfFile(file)}"`) &&
+    manifest.includes(file.replace(/^.*part-\d+-/, "data/"));
   for (const [folder, files] of groupBy(unlisted, path.posix.dirname)) {
     const log = await logText(warehouse.files.within(folder));
-    for (const file of files) if (log.includes(path.posix.basename(file)) || isShown(file)) ids.add(buildOfFile(file));
+    for (const file of files)
+      if (log.includes(path.posix.basename(file)) || isShown(file)) ids.add(buildOfFile(file));
   }
   return [...ids].sort((a, b) => a - b);
 }
@@ -32,7 +37,9 @@ export async function findUnrecordedBuilds(warehouse: Warehouse, unlisted: strin
 export function lostRecordCure({ files }: Warehouse, ids: number[]): string {
   const names = ids.flatMap((id) => [`part-${paddedId(id)}-*`, `${paddedId(id)}.json`]);
   const which =
-    ids.length > 3 ? `of builds ${ids[0]} to ${ids.at(-1)}, such as ${names[0]},` : `named ${names.join(" or ")}`;
+    ids.length > 3
+      ? `of builds ${ids[0]} to ${ids.at(-1)}, such as ${names[0]},`
+      : `named ${names.join(" or ")}`;
   return (
     "Bring the record back from a backup. Or, to go on without what was loaded then, " +
     `move the files ${which} out of the folders in ${files.describe("")}, and load the source files again.`

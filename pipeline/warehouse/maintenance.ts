@@ -25,7 +25,10 @@ export function asNextBuild(build: Build, current: Build, action: string): Build
   return { ...build, ...next, action, publication: { ...publication, manifest } };
 }
 
-/** What restoring an earlier build would commit. It is a new build, so that a restore can itself be undone. */
+/**
+ * What restoring an earlier build would commit. It is a new build, so that a restore can itself be
+ * undone.
+ */
 export function restoredBuild(wanted: Build, current: Build): Build {
   // Keys given out since then stay taken, unless they were numbered anew for another key.
   const keys = only(
@@ -33,7 +36,9 @@ export function restoredBuild(wanted: Build, current: Build): Build {
     ({ columns }, name) => isSameKey(columns, wanted.tables[name]?.columns ?? columns),
   );
   // What has been made private since then stays so.
-  const privateColumns = unique([wanted, current].flatMap(({ publication }) => publication?.privateColumns ?? []));
+  const privateColumns = unique(
+    [wanted, current].flatMap(({ publication }) => publication?.privateColumns ?? []),
+  );
   const restored = {
     ...wanted,
     tables: { ...wanted.tables, ...keys },
@@ -63,28 +68,37 @@ async function refuseIfDamaged(warehouse: Warehouse, current: Build): Promise<vo
 }
 
 /**
- * Forgets all but the newest builds and deletes the files that only the forgotten ones used. Bronze and history
- * are part of the current build, so they stay. Needs the lock.
+ * Forgets all but the newest builds and deletes the files that only the forgotten ones used. Bronze
+ * and history are part of the current build, so they stay. Needs the lock.
  */
-export async function vacuum(warehouse: Warehouse, keep: number): Promise<{ builds: number; bytes: number }> {
+export async function vacuum(
+  warehouse: Warehouse,
+  keep: number,
+): Promise<{ builds: number; bytes: number }> {
   const { files, root } = warehouse;
   // Frees space before anything is written, since a full disk is the usual reason to be here.
   await discardUncommitted(warehouse);
   const current = await requireBuild(warehouse);
   await refuseIfDamaged(warehouse, current);
   const ids = await buildIds(warehouse);
-  const kept = (await Promise.all(ids.slice(-keep).map((id) => readBuild(warehouse, id)))) as Build[];
+  const kept = (await Promise.all(
+    ids.slice(-keep).map((id) => readBuild(warehouse, id)),
+  )) as Build[];
   const forgotten = ids.slice(0, -keep);
-  for (const key of forgotten.flatMap((id) => [copyKey(id), recordKey(id)])) await files.remove(key);
+  for (const key of forgotten.flatMap((id) => [copyKey(id), recordKey(id)]))
+    await files.remove(key);
   await root.remove(slicesKey(warehouse));
 
   const builds = kept.concat((await readStaged(warehouse))?.draft ?? []);
   const needed = new Set(builds.flatMap(filesOf));
-  const unneeded = [...(await files.list())].filter(([key]) => buildOfFile(key) > 0 && !needed.has(key));
+  const unneeded = [...(await files.list())].filter(
+    ([key]) => buildOfFile(key) > 0 && !needed.has(key),
+  );
   for (const [key] of unneeded) await files.remove(key);
   for (const schema of SCHEMAS) {
     for (const table of await files.within(schema).folders())
-      if (!builds.some(({ tables }) => tables[`${schema}.${table}`])) await files.remove(`${schema}/${table}`);
+      if (!builds.some(({ tables }) => tables[`${schema}.${table}`]))
+        await files.remove(`${schema}/${table}`);
   }
   await recover(warehouse, current);
   for (const table of Object.keys(current.tables)) await shortenDeltaLog(warehouse, table);

@@ -24,7 +24,10 @@ function migratedState(state: SourceState): SourceState {
   return { ...state, batches: state.batches.map(migratedBatch) };
 }
 
-/** Formats 1 and 2 did not say which tables are type 2. Columns alone do not tell, since another model may select them. */
+/**
+ * Formats 1 and 2 did not say which tables are type 2. Columns alone do not tell, since another
+ * model may select them.
+ */
 function withVersionedMarked(tables: Tables): Tables {
   return mapValues(tables, (table, name) => {
     const hasVersions = HISTORY_COLUMNS.every((column) => hasColumn(table.columns, column));
@@ -32,7 +35,10 @@ function withVersionedMarked(tables: Tables): Tables {
   });
 }
 
-/** A build record of any earlier format, as this one has it. The stored record stays as it was written. */
+/**
+ * A build record of any earlier format, as this one has it. The stored record stays as it was
+ * written.
+ */
 export function migrated(build: Build): Build {
   const { tables, sources, removedSources = {}, checksums } = build;
   if (checksums) return build;
@@ -40,6 +46,9 @@ export function migrated(build: Build): Build {
     ...build,
     tables: withVersionedMarked(tables),
     sources: mapValues(sources, migratedState),
-    removedSources: mapValues(removedSources, (removed) => ({ ...removed, state: migratedState(removed.state) })),
+    removedSources: mapValues(removedSources, (removed) => ({
+      ...removed,
+      state: migratedState(removed.state),
+    })),
   };
 }

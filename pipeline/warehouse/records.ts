@@ -24,7 +24,10 @@ export function recordText(build: Build): string {
 }
 
 /** Undefined for a record that is absent or damaged. */
-export async function readRecord({ root, files }: Warehouse, key: string): Promise<Build | undefined> {
+export async function readRecord(
+  { root, files }: Warehouse,
+  key: string,
+): Promise<Build | undefined> {
   const stored = unsealJson<Build & { format?: number }>(await files.read(key));
   if (!stored?.tables || !stored.sources) return undefined;
   const { format, ...build } = stored;
@@ -53,14 +56,17 @@ export async function readBuild(warehouse: Warehouse, id: number): Promise<Build
 }
 
 /**
- * A pending build counts from the moment that the site's manifest is its own: that one rename commits both. If the
- * manifest has since been lost, nothing proves that it did not, and the build is complete; so it counts then too.
+ * A pending build counts from the moment that the site's manifest is its own: that one rename
+ * commits both. If the manifest has since been lost, nothing proves that it did not, and the build
+ * is complete; so it counts then too.
  */
 export async function committedPending(warehouse: Warehouse): Promise<Build | undefined> {
   const pending = await readRecord(warehouse, PENDING);
   if (!pending) return undefined;
   const shown = await readManifest(warehouse.site, warehouse.domain);
-  const isCommitted = shown ? shown.build === String(pending.id) && shown.builtAt === pending.builtAt : pending.id > 1;
+  const isCommitted = shown
+    ? shown.build === String(pending.id) && shown.builtAt === pending.builtAt
+    : pending.id > 1;
   return isCommitted ? pending : undefined;
 }
 
@@ -81,7 +87,8 @@ export async function builtDomains(out: string): Promise<string[]> {
   const built: string[] = [];
   for (const name of await storedDomains(out)) {
     const warehouse = warehouseOf(out, name);
-    if ((await committedPending(warehouse)) || (await buildIds(warehouse)).length > 0) built.push(name);
+    if ((await committedPending(warehouse)) || (await buildIds(warehouse)).length > 0)
+      built.push(name);
   }
   return built;
 }
@@ -89,7 +96,9 @@ export async function builtDomains(out: string): Promise<string[]> {
 export async function requireBuild(warehouse: Warehouse): Promise<Build> {
   const build = await currentBuild(warehouse);
   if (build) return build;
-  const isLost = (await warehouse.files.list("bronze")).size > 0 && (await warehouse.files.list("builds")).size === 0;
+  const isLost =
+    (await warehouse.files.list("bronze")).size > 0 &&
+    (await warehouse.files.list("builds")).size === 0;
   if (isLost && (await readManifest(warehouse.site, warehouse.domain)))
     throw new AssayError(
       `${warehouse.files.describe("builds")} has no record. Run "assay verify" to learn what to do.`,
@@ -105,7 +114,8 @@ export async function requireBuild(warehouse: Warehouse): Promise<Build> {
 export async function soundBuilds(warehouse: Warehouse, ids: number[]): Promise<Build[]> {
   const builds: Build[] = [];
   for (const id of ids) {
-    const build = (await readRecord(warehouse, recordKey(id))) ?? (await readRecord(warehouse, copyKey(id)));
+    const build =
+      (await readRecord(warehouse, recordKey(id))) ?? (await readRecord(warehouse, copyKey(id)));
     if (build) builds.push(build);
   }
   return builds;

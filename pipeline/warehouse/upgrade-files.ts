@@ -2,13 +2,19 @@ import { defineTable } from "../engines/engine";
 import type { Build, Tables } from "./build-record";
 import { type Job, saveTable } from "./job";
 
-/** A build whose files are as this format writes them. Before format 4, a timestamp was not marked as adjusted to UTC. */
+/**
+ * A build whose files are as this format writes them. Before format 4, a timestamp was not marked
+ * as adjusted to UTC.
+ */
 export async function withUpgradedFiles(job: Job, build: Build): Promise<Build> {
   if (build.hasUtcTimestamps) return build;
   const tables: Tables = { ...build.tables };
   for (const [name, table] of Object.entries(build.tables)) {
     if (!table.columns.some(({ type }) => type === "TIMESTAMP")) continue;
-    const { files } = await job.local.write(`FROM ${await defineTable(job.local, table)}`, table.partitionedBy);
+    const { files } = await job.local.write(
+      `FROM ${await defineTable(job.local, table)}`,
+      table.partitionedBy,
+    );
     tables[name] = await saveTable(job, name, { ...table, files });
   }
   return { ...build, tables, hasUtcTimestamps: true };

@@ -26,7 +26,8 @@ const KEY_RULES: KeyRules = {
   isWrittenOnce: (key) => /\/part-\d+-[^/]*$|\/data\/[^/]*-[0-9a-f]{16}\.\w+$/.test(key),
   headersOf: (key) => ({
     contentType: contentTypeOf(key),
-    cacheControl: key.startsWith("site/") && isImmutable(key) ? "max-age=31536000, immutable" : "no-cache",
+    cacheControl:
+      key.startsWith("site/") && isImmutable(key) ? "max-age=31536000, immutable" : "no-cache",
   }),
 };
 
@@ -44,13 +45,22 @@ export function rememberReads(out: string): void {
 
 export function warehouseOf(out: string, domain: string): Warehouse {
   const root = storageOf(out);
-  return { out: root.describe(""), domain, root, files: root.within(`warehouse/${domain}`), site: root.within("site") };
+  return {
+    out: root.describe(""),
+    domain,
+    root,
+    files: root.within(`warehouse/${domain}`),
+    site: root.within("site"),
+  };
 }
 
 /** The key of a running build's temporary files. */
 export const SCRATCH = ".scratch";
 
-/** The key, from the root, of what `assay serve` has published for limited users. It can be deleted at any time. */
+/**
+ * The key, from the root, of what `assay serve` has published for limited users. It can be deleted
+ * at any time.
+ */
 export function slicesKey({ domain }: Warehouse): string {
   return `warehouse/.slices/${domain}`;
 }
@@ -63,7 +73,10 @@ export function tableFolder(table: string): string {
   return table.replace(".", "/");
 }
 
-/** New files carry their build's number, so that those of a build that never finished can be told apart. */
+/**
+ * New files carry their build's number, so that those of a build that never finished can be told
+ * apart.
+ */
 export function newFileKey(table: string, buildId: number, extension: string): string {
   return `${tableFolder(table)}/part-${paddedId(buildId)}-${randomUUID().slice(0, 13)}${extension}`;
 }
@@ -73,7 +86,10 @@ export function buildOfFile(file: string): number {
   return Number(file.match(/\/part-(\d+)-/)?.[1] ?? 0);
 }
 
-/** Moves a file or a folder to `damaged/`, where nothing ever deletes it. `key` starts from the root. */
+/**
+ * Moves a file or a folder to `damaged/`, where nothing ever deletes it. `key` starts from the
+ * root.
+ */
 export async function setAside(root: Storage, key: string): Promise<void> {
   const target = `damaged/${new Date().toISOString().replaceAll(":", "")}/${key}`;
   await root.move(key, target);

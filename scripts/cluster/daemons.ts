@@ -1,4 +1,5 @@
-// Real servers on loopback for the cluster tests and benchmarks, from what .ci/install-cluster fetched.
+// Real servers on loopback for the cluster tests and benchmarks, from what .ci/install-cluster
+// fetched.
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
@@ -19,7 +20,11 @@ export async function freePort(): Promise<number> {
 }
 
 export async function listening(port: number, child: ChildProcess, log: string): Promise<void> {
-  for (const deadline = Date.now() + 180_000; Date.now() < deadline && child.exitCode === null; await sleep(300)) {
+  for (
+    const deadline = Date.now() + 180_000;
+    Date.now() < deadline && child.exitCode === null;
+    await sleep(300)
+  ) {
     const socket = net.connect(port, LOOPBACK);
     if (
       await once(socket, "connect")
@@ -28,11 +33,18 @@ export async function listening(port: number, child: ChildProcess, log: string):
     )
       return;
   }
-  throw new Error(`Nothing came to listen on port ${port}:\n${fs.readFileSync(log, "utf8").slice(-3000)}`);
+  throw new Error(
+    `Nothing came to listen on port ${port}:\n${fs.readFileSync(log, "utf8").slice(-3000)}`,
+  );
 }
 
 /** In a process group of its own, so that killing it also ends the executors that it starts. */
-export function launch(command: string, args: string[], log: string, env: Record<string, string> = {}): ChildProcess {
+export function launch(
+  command: string,
+  args: string[],
+  log: string,
+  env: Record<string, string> = {},
+): ChildProcess {
   const output = fs.openSync(log, "a");
   return spawn(command, args, {
     cwd: path.dirname(log),

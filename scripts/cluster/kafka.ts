@@ -25,7 +25,9 @@ export interface KafkaBroker {
 
 function makeCertificate(keyStore: string, password: string, certificateFile: string): void {
   const keytool = (...args: string[]): unknown =>
-    execFileSync("keytool", [...args, "-keystore", keyStore, "-storepass", password], { stdio: "pipe" });
+    execFileSync("keytool", [...args, "-keystore", keyStore, "-storepass", password], {
+      stdio: "pipe",
+    });
   keytool("-genkeypair", "-keyalg", "EC", "-dname", "CN=broker", "-ext", `SAN=ip:${LOOPBACK}`);
   keytool("-exportcert", "-rfc", "-file", certificateFile);
 }
@@ -34,9 +36,18 @@ function makeCertificate(keyStore: string, password: string, certificateFile: st
 export async function startKafka(jars = "kafka"): Promise<KafkaBroker> {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "assay-kafka-"));
   const file = (name: string): string => path.join(folder, name);
-  const [port, securedPort, controllerPort] = [await freePort(), await freePort(), await freePort()];
+  const [port, securedPort, controllerPort] = [
+    await freePort(),
+    await freePort(),
+    await freePort(),
+  ];
   const [user, password] = ["assay", randomUUID()];
-  const secured = { address: `${LOOPBACK}:${securedPort}`, certificateFile: file("broker.pem"), user, password };
+  const secured = {
+    address: `${LOOPBACK}:${securedPort}`,
+    certificateFile: file("broker.pem"),
+    user,
+    password,
+  };
   makeCertificate(file("broker.p12"), password, secured.certificateFile);
   const security = "org.apache.kafka.common.security";
   const settings = {
@@ -68,9 +79,17 @@ export async function startKafka(jars = "kafka"): Promise<KafkaBroker> {
       .join(""),
   );
   const java = ["-Xmx1g", ...classesIn(jars)];
-  const format = ["kafka.tools.StorageTool", "format", "-t", "YXNzYXktdGVzdC1rYWZrYQ", "-c", properties];
+  const format = [
+    "kafka.tools.StorageTool",
+    "format",
+    "-t",
+    "YXNzYXktdGVzdC1rYWZrYQ",
+    "-c",
+    properties,
+  ];
   // An old broker cannot do SCRAM in this mode.
-  const scram = jars === "kafka" ? ["--add-scram", `SCRAM-SHA-512=[name=${user},password=${password}]`] : [];
+  const scram =
+    jars === "kafka" ? ["--add-scram", `SCRAM-SHA-512=[name=${user},password=${password}]`] : [];
   execFileSync("java", [...java, ...format, ...scram], { stdio: "pipe" });
   let child: ChildProcess;
   const start = async (): Promise<void> => {

@@ -13,7 +13,10 @@ export interface SparkCluster {
   stop(): Promise<void>;
 }
 
-/** On small tables, compiling code and planning anew take longer than the work that they would speed up. */
+/**
+ * On small tables, compiling code and planning anew take longer than the work that they would speed
+ * up.
+ */
 const QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=256m";
 export const FOR_SMALL_DATA = {
   "spark.driver.extraJavaOptions": QUICK_JVM,
@@ -28,7 +31,10 @@ function jarsOf(profile: string, wanted: RegExp): string[] {
   return names.map((jar) => path.join(JARS, profile, jar));
 }
 
-/** A standalone master, two workers of one core each, and a Spark Connect server with Delta Lake and s3a. */
+/**
+ * A standalone master, two workers of one core each, and a Spark Connect server with Delta Lake and
+ * s3a.
+ */
 export async function startSpark(tuning: object = {}): Promise<SparkCluster> {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "assay-spark-"));
   const log = path.join(folder, "log");
@@ -59,9 +65,16 @@ export async function startSpark(tuning: object = {}): Promise<SparkCluster> {
         ...args,
       ],
       log,
-      { ...env, SPARK_DAEMON_MEMORY: "256m", SPARK_MASTER_OPTS: "-Dspark.master.rest.enabled=false" },
+      {
+        ...env,
+        SPARK_DAEMON_MEMORY: "256m",
+        SPARK_MASTER_OPTS: "-Dspark.master.rest.enabled=false",
+      },
     );
-  const jars = [...jarsOf("delta", /^delta-/), ...jarsOf("s3a", /^hadoop-aws|-2\.59\.7\.jar|^(reactive|eventstream)/)];
+  const jars = [
+    ...jarsOf("delta", /^delta-/),
+    ...jarsOf("s3a", /^hadoop-aws|-2\.59\.7\.jar|^(reactive|eventstream)/),
+  ];
   const settings = {
     "spark.connect.grpc.binding.address": LOOPBACK,
     "spark.connect.grpc.binding.port": connectPort,
@@ -88,9 +101,21 @@ export async function startSpark(tuning: object = {}): Promise<SparkCluster> {
     await listening(masterPort, children[0] as ChildProcess, log);
     for (const worker of ["a", "b"])
       children.push(
-        daemon("worker.Worker", "--cores", "1", "--memory", "4g", "--work-dir", path.join(folder, worker), masterUrl),
+        daemon(
+          "worker.Worker",
+          "--cores",
+          "1",
+          "--memory",
+          "4g",
+          "--work-dir",
+          path.join(folder, worker),
+          masterUrl,
+        ),
       );
-    const flags = Object.entries(settings).flatMap(([name, value]) => ["--conf", `${name}=${value}`]);
+    const flags = Object.entries(settings).flatMap(([name, value]) => [
+      "--conf",
+      `${name}=${value}`,
+    ]);
     const server = launch(
       "bash",
       [

@@ -4,7 +4,10 @@ import { blocks, code, fenced, linkTo, table, wrapped } from "./markdown";
 
 /** The help is plain text, in which Markdown would take `<table>` for a tag. */
 function prose(text: string): string {
-  const marked = text.replace(/--[a-z][a-z-]*|[\w.]*<\w+>|\b[A-Z]+(_[A-Z]+)+\b|"[^"]*\*[^"]*"/g, code);
+  const marked = text.replace(
+    /--[a-z][a-z-]*|[\w.]*<\w+>|\b[A-Z]+(_[A-Z]+)+\b|"[^"]*\*[^"]*"/g,
+    code,
+  );
   return `${marked.charAt(0).toUpperCase()}${marked.slice(1)}${marked.endsWith(".") ? "" : "."}`;
 }
 
@@ -32,7 +35,10 @@ function commandText(name: string, command: Command): string {
 /** What `--help` says of every command. */
 export function cliReference(program: Command): string {
   const commands = Object.entries(commandsOf(program));
-  const overview = commands.map(([name, command]) => [linkTo(name, code(`assay ${name}`)), prose(command.summary())]);
+  const overview = commands.map(([name, command]) => [
+    linkTo(name, code(`assay ${name}`)),
+    prose(command.summary()),
+  ]);
   return blocks(
     "## All commands",
     table(["Command", "What it does"], overview),

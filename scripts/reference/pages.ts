@@ -20,7 +20,10 @@ const GENERATED: Record<string, () => string> = {
   "docs/reference/functions.md": functionsReference,
 };
 
-/** Each page as it should be: the introduction that it has above the mark, and then what the code says. */
+/**
+ * Each page as it should be: the introduction that it has above the mark, and then what the code
+ * says.
+ */
 export function referencePages(): Record<string, string> {
   return mapValues(GENERATED, (generate, file) => {
     const [introduction = ""] = fs.readFileSync(path.join(PACKAGE_ROOT, file), "utf8").split(MARK);

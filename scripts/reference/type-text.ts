@@ -16,7 +16,9 @@ function either(texts: string[]): string {
 
 function boundsText({ minimum, maximum, exclusiveMinimum }: JsonSchema): string {
   // Zod gives every whole number the bounds of a safe integer.
-  const [low, high] = [minimum, maximum].map((bound) => (Math.abs(bound ?? 0) < 1e15 ? bound : undefined));
+  const [low, high] = [minimum, maximum].map((bound) =>
+    Math.abs(bound ?? 0) < 1e15 ? bound : undefined,
+  );
   if (exclusiveMinimum !== undefined) return ` above ${exclusiveMinimum}`;
   return `${low === undefined ? "" : ` from ${low}`}${high === undefined ? "" : ` to ${high}`}`;
 }
@@ -34,7 +36,9 @@ function listText({ items = {}, maxItems }: JsonSchema): string {
 function unionText(parts: JsonSchema[]): string {
   const [one = "", many] = parts.map(typeText);
   const isOneOrMore = parts.length === 2 && many?.startsWith(`list of ${one}`);
-  return isOneOrMore ? `${one}, or a list${many?.slice(`list of ${one}`.length)}` : either(parts.map(typeText));
+  return isOneOrMore
+    ? `${one}, or a list${many?.slice(`list of ${one}`.length)}`
+    : either(parts.map(typeText));
 }
 
 /** What a key takes, in a few words. A part with a title has a section of its own. */
@@ -42,11 +46,13 @@ export function typeText(schema: JsonSchema): string {
   const { title, anyOf, type = [], pattern, additionalProperties: values } = schema;
   const words = schema.enum ?? ("const" in schema ? [schema.const] : undefined);
   if (title) return linkTo(title);
-  if (words) return either(words.map((word) => code(/^\w/.test(String(word)) ? String(word) : `"${word}"`)));
+  if (words)
+    return either(words.map((word) => code(/^\w/.test(String(word)) ? String(word) : `"${word}"`)));
   if (anyOf) return unionText(anyOf);
   if (type === "array") return listText(schema);
   if (type === "object") return values ? holding("map", values) : "group";
   return (
-    (pattern && PATTERNS.get(pattern)) || either([type].flat().map((one) => WORDS[one] ?? one)) + boundsText(schema)
+    (pattern && PATTERNS.get(pattern)) ||
+    either([type].flat().map((one) => WORDS[one] ?? one)) + boundsText(schema)
   );
 }

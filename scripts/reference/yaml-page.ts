@@ -1,7 +1,12 @@
 import { kindOf, VISUAL_TYPES } from "../../lib/visuals/all-kinds";
 import type { Count } from "../../lib/visuals/kind";
 import { keysOfType, TYPE_KEYS } from "../../pipeline/domain/report-schema";
-import { type JsonSchema, keysIn, partsOf, type SchemaKey } from "../../pipeline/domain/schema-keys";
+import {
+  type JsonSchema,
+  keysIn,
+  partsOf,
+  type SchemaKey,
+} from "../../pipeline/domain/schema-keys";
 import { blocks, code, table, wrapped } from "./markdown";
 import { typeText } from "./type-text";
 
@@ -11,9 +16,17 @@ interface Section {
   paths: string[];
 }
 
-function sectionsOf(schema: JsonSchema, at = "", found = new Map<string, Section>()): Map<string, Section> {
+function sectionsOf(
+  schema: JsonSchema,
+  at = "",
+  found = new Map<string, Section>(),
+): Map<string, Section> {
   for (const [path, part] of partsOf(schema, at)) {
-    if (part.title) found.set(part.title, { schema: part, paths: [...(found.get(part.title)?.paths ?? []), path] });
+    if (part.title)
+      found.set(part.title, {
+        schema: part,
+        paths: [...(found.get(part.title)?.paths ?? []), path],
+      });
     sectionsOf(part, path, found);
   }
   return found;
@@ -25,7 +38,8 @@ function keysOf(schema: JsonSchema): SchemaKey[] {
 
 function defaultText({ schema, isRequired }: SchemaKey): string {
   if (isRequired) return "required";
-  const isEmpty = schema.default === undefined || schema.default === "" || typeof schema.default === "object";
+  const isEmpty =
+    schema.default === undefined || schema.default === "" || typeof schema.default === "object";
   return isEmpty ? "" : code(String(schema.default));
 }
 
@@ -47,7 +61,12 @@ function countText([fewest, most]: Count): string {
 function visualTypes(): string {
   const rows = VISUAL_TYPES.map((type) => {
     const { measures = [1, Number.POSITIVE_INFINITY], dimensions } = kindOf({ type });
-    return [code(type), countText(measures), countText(dimensions), Object.keys(keysOfType(type)).map(code).join(", ")];
+    return [
+      code(type),
+      countText(measures),
+      countText(dimensions),
+      Object.keys(keysOfType(type)).map(code).join(", "),
+    ];
   });
   const header = ["Type", "Number of `measures`", "Number of `by`", "Keys of its own"];
   return blocks("[Visuals](../visuals.md) shows each type with an example.", table(header, rows));
@@ -63,7 +82,10 @@ function visualKeys(keys: SchemaKey[]): string {
 }
 
 function bodyOf(schema: JsonSchema): string {
-  const meanings = schema.enumDescriptions?.map((meaning, index) => [code(String(schema.enum?.[index])), meaning]);
+  const meanings = schema.enumDescriptions?.map((meaning, index) => [
+    code(String(schema.enum?.[index])),
+    meaning,
+  ]);
   if (meanings) return table(["Value", "Meaning"], meanings);
   if (schema.title === "Visual type") return visualTypes();
   return schema.title === "Visual" ? visualKeys(keysOf(schema)) : keyTable(keysOf(schema));

@@ -49,7 +49,9 @@ export function CheckPage(): ReactNode {
       <div className="flex flex-wrap items-end gap-3">
         <div className="mr-auto">
           <h1 className="step-title">Check the reading</h1>
-          <p className="text-muted">Compare the rows and totals with your files. All of this can be changed later.</p>
+          <p className="text-muted">
+            Compare the rows and totals with your files. All of this can be changed later.
+          </p>
         </div>
         {report && hasAmounts && (
           <div className="grid w-48">

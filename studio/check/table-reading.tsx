@@ -13,11 +13,18 @@ const DATES = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: 
 function cellText({ type }: ColumnView, value: string | null | undefined): string {
   if (!value) return "";
   if (type === "money") return amountText(value);
-  const time = type === "date" || type === "timestamp" ? Date.parse(value.slice(0, 10)) : Number.NaN;
+  const time =
+    type === "date" || type === "timestamp" ? Date.parse(value.slice(0, 10)) : Number.NaN;
   return Number.isNaN(time) ? value : DATES.format(time) + value.slice(10);
 }
 
-function Totals({ table, reading: { kept, files } }: { table: TableView; reading: Reading }): ReactNode {
+function Totals({
+  table,
+  reading: { kept, files },
+}: {
+  table: TableView;
+  reading: Reading;
+}): ReactNode {
   const isWholeNumber = (column: string): boolean =>
     table.columns.some(({ name, type }) => name === column && type === "integer");
   const totals = Object.entries(kept.amounts).map(([column, amount]) => [
@@ -46,7 +53,9 @@ export function TableReading({ table }: { table: TableView }): ReactNode {
   return (
     <section aria-label={table.label} className="panel flex min-w-0 flex-col gap-2 p-4">
       <h2 className="part-title -mb-2">{table.label}</h2>
-      <div className="flex min-h-19 flex-col gap-2">{reading && <Totals table={table} reading={reading} />}</div>
+      <div className="flex min-h-19 flex-col gap-2">
+        {reading && <Totals table={table} reading={reading} />}
+      </div>
       <Scrolling label={`First rows of ${table.label}`}>
         <table className="data-table text-[13px]">
           <thead>
@@ -85,25 +94,33 @@ function LeftOut({
   reading: Reading;
 }): ReactNode {
   const empty = table.columns.filter(({ isEmpty }) => isEmpty).map(({ label }) => label);
-  const isWhole = leftOut.tally.rows + refused.tally.rows + repeated.rows === 0 && filtered === undefined;
+  const isWhole =
+    leftOut.tally.rows + refused.tally.rows + repeated.rows === 0 && filtered === undefined;
   return (
     <>
       {empty.length > 0 && (
-        <p className="text-muted">These columns are empty, and are not offered as fields: {empty.join(", ")}.</p>
+        <p className="text-muted">
+          These columns are empty, and are not offered as fields: {empty.join(", ")}.
+        </p>
       )}
       {isWhole && <p className="text-muted">No row was left out.</p>}
       <SetAsideRows
         summary={`Left out as no data, such as titles and totals: ${plural(leftOut.tally.rows, "row")}`}
         aside={leftOut}
       />
-      <SetAsideRows summary={`Refused, and in no figure: ${tallyText(refused.tally, table)}`} aside={refused} />
+      <SetAsideRows
+        summary={`Refused, and in no figure: ${tallyText(refused.tally, table)}`}
+        aside={refused}
+      />
       {repeated.rows > 0 && (
         <p className="text-warn">
           Not counted, since a later row repeats or replaces them: {tallyText(repeated, table)}
         </p>
       )}
       {filtered !== undefined && (
-        <p className="text-warn">Your filters keep {plural(filtered, "row")} of these for the report.</p>
+        <p className="text-warn">
+          Your filters keep {plural(filtered, "row")} of these for the report.
+        </p>
       )}
     </>
   );

@@ -3,20 +3,27 @@ export type ChosenFiles = [name: string, file: File][];
 
 async function filesIn(entry: FileSystemEntry): Promise<ChosenFiles> {
   if (entry.isFile) {
-    const file = await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject));
+    const file = await new Promise<File>((resolve, reject) =>
+      (entry as FileSystemFileEntry).file(resolve, reject),
+    );
     return [[entry.fullPath.slice(1), file]];
   }
   const reader = (entry as FileSystemDirectoryEntry).createReader();
   const files: ChosenFiles = [];
   // Each call gives only some of them.
   for (;;) {
-    const entries = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
+    const entries = await new Promise<FileSystemEntry[]>((resolve, reject) =>
+      reader.readEntries(resolve, reject),
+    );
     if (entries.length === 0) return files;
     for (const inner of entries) files.push(...(await filesIn(inner)));
   }
 }
 
-/** A folder that was chosen whole is the data folder. Hidden files and Office's lock files are no data. */
+/**
+ * A folder that was chosen whole is the data folder. Hidden files and Office's lock files are no
+ * data.
+ */
 function tidied(files: ChosenFiles): ChosenFiles {
   const top = files[0]?.[0].match(/^[^/]+\//)?.[0];
   const length = top && files.every(([name]) => name.startsWith(top)) ? top.length : 0;

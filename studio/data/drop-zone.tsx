@@ -9,23 +9,33 @@ import { type ChosenFiles, droppedFiles, pickedFiles } from "./chosen-files";
 
 const LIMIT = `${MOST_UPLOAD_BYTES / 1e9} GB`;
 
-export function readWaiting({ state, go, attempt }: StudioTools, choices: Partial<Arrival> = {}): Promise<void> {
+export function readWaiting(
+  { state, go, attempt }: StudioTools,
+  choices: Partial<Arrival> = {},
+): Promise<void> {
   if (!state.hasReport) go("check");
   return attempt(() => call("read", { keepsBoth: false, habits: habits(), ...choices }));
 }
 
 async function uploadAll({ setSending }: StudioTools, files: ChosenFiles): Promise<true> {
   const total = sum(files.map(([, { size }]) => size));
-  if (files.length === 0) throw new Refusal("There is no file in that. Drop a spreadsheet, or a folder of them.");
+  if (files.length === 0)
+    throw new Refusal("There is no file in that. Drop a spreadsheet, or a folder of them.");
   if (total > MOST_UPLOAD_BYTES)
-    throw new Refusal(`These files are over the limit of ${LIMIT}. Copy them into the report's data folder instead.`);
+    throw new Refusal(
+      `These files are over the limit of ${LIMIT}. Copy them into the report's data folder instead.`,
+    );
   const stop = new AbortController();
   let sent = 0;
   await call("discard");
   try {
     for (const [name, file] of files) {
       const show = (bytes: number): void =>
-        setSending({ label: `Copying ${name}`, share: (sent + bytes) / (total || 1), cancel: () => stop.abort() });
+        setSending({
+          label: `Copying ${name}`,
+          share: (sent + bytes) / (total || 1),
+          cancel: () => stop.abort(),
+        });
       show(0);
       await upload(name, file, show, stop.signal);
       sent += file.size;
@@ -61,7 +71,8 @@ export function DropZone({ heading, isTall }: { heading: ReactNode; isTall?: boo
     const onDrag = (event: DragEvent): void => {
       event.preventDefault();
       setOver(event.type === "dragover");
-      if (event.type === "drop" && event.dataTransfer && !isWorking) take(droppedFiles(event.dataTransfer));
+      if (event.type === "drop" && event.dataTransfer && !isWorking)
+        take(droppedFiles(event.dataTransfer));
     };
     for (const type of ["dragover", "dragleave", "drop"] as const)
       window.addEventListener(type, onDrag, { signal: listening.signal });
@@ -69,7 +80,10 @@ export function DropZone({ heading, isTall }: { heading: ReactNode; isTall?: boo
   });
 
   function pickFolder(): void {
-    const input = Object.assign(document.createElement("input"), { type: "file", webkitdirectory: true });
+    const input = Object.assign(document.createElement("input"), {
+      type: "file",
+      webkitdirectory: true,
+    });
     input.onchange = () => take(pickedFiles(input.files));
     input.click();
   }
@@ -82,8 +96,8 @@ export function DropZone({ heading, isTall }: { heading: ReactNode; isTall?: boo
       <FileUp className="size-9 text-accent" strokeWidth={1.5} />
       {heading}
       <p className="max-w-md text-muted">
-        Excel, CSV, JSON, Parquet and more: one file, several, a folder or a zip, up to {LIMIT}. They stay on this
-        computer.
+        Excel, CSV, JSON, Parquet and more: one file, several, a folder or a zip, up to {LIMIT}.
+        They stay on this computer.
       </p>
       <div className="mt-1 flex flex-wrap justify-center gap-2">
         <label className="primary relative cursor-pointer outline-offset-1 outline-accent has-focus-visible:outline-2 has-disabled:opacity-50">
@@ -96,7 +110,12 @@ export function DropZone({ heading, isTall }: { heading: ReactNode; isTall?: boo
             onChange={onPick}
           />
         </label>
-        <button type="button" className="control disabled:opacity-50" disabled={isWorking} onClick={pickFolder}>
+        <button
+          type="button"
+          className="control disabled:opacity-50"
+          disabled={isWorking}
+          onClick={pickFolder}
+        >
           Choose a folder
         </button>
       </div>

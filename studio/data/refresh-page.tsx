@@ -36,7 +36,8 @@ function Changes({ change }: { change: TableChange }): ReactNode {
       <h2 className="part-title">{label}</h2>
       {isNew && (
         <p className="text-warn">
-          This is a new table, since no table has these columns. Relate it under Model, once it is accepted.
+          This is a new table, since no table has these columns. Relate it under Model, once it is
+          accepted.
         </p>
       )}
       {shown.length > 0 && (
@@ -68,7 +69,9 @@ function Changes({ change }: { change: TableChange }): ReactNode {
         </Scrolling>
       )}
       {known > 0 && (
-        <p className="text-muted">The report has {plural(known, "row")} of these files already. Each counts once.</p>
+        <p className="text-muted">
+          The report has {plural(known, "row")} of these files already. Each counts once.
+        </p>
       )}
       <SetAsideRows summary="See the refused rows" aside={refused} />
     </section>
@@ -99,7 +102,9 @@ function Figures({ figures }: Pick<Arrival, "figures">): ReactNode {
                   {label}
                 </th>
                 <td>{format.exact(before, style)}</td>
-                <td className={before === after ? "" : "font-semibold"}>{format.exact(after, style)}</td>
+                <td className={before === after ? "" : "font-semibold"}>
+                  {format.exact(after, style)}
+                </td>
               </tr>
             );
           })}
@@ -150,7 +155,9 @@ function Review({ arrival }: { arrival: Arrival }): ReactNode {
               legend={`How is ${example} written, in “${column}”?`}
               choices={Object.values(READINGS[key])}
               value={values.indexOf(habits[key])}
-              onChange={(choice) => readWaiting(tools, { keepsBoth, habits: { ...habits, [key]: values[choice] } })}
+              onChange={(choice) =>
+                readWaiting(tools, { keepsBoth, habits: { ...habits, [key]: values[choice] } })
+              }
             />
           </div>
         );
@@ -177,7 +184,8 @@ export function RefreshPage(): ReactNode {
           <div>
             <h1 className="step-title">Refresh</h1>
             <p className="text-muted">
-              Add newer rows, a corrected file or another table. You will see what changes before you accept it.
+              Add newer rows, a corrected file or another table. You will see what changes before
+              you accept it.
             </p>
           </div>
           {fault?.cure !== "addFiles" && <Fault />}
@@ -202,7 +210,9 @@ function DatabaseRefresh(): ReactNode {
         Read the database again
       </button>
       <details>
-        <summary className="text-muted">Connect again, as is needed after the studio has been stopped</summary>
+        <summary className="text-muted">
+          Connect again, as is needed after the studio has been stopped
+        </summary>
         <div className="mt-3">
           <DatabaseForm />
         </div>

@@ -22,7 +22,10 @@ export function StartPage(): ReactNode {
   }
   return (
     <main aria-busy={isWorking} className="step-page max-w-3xl! sm:pt-16">
-      <DropZone isTall heading={<h1 className="text-2xl font-semibold tracking-tight">Drop your data here</h1>} />
+      <DropZone
+        isTall
+        heading={<h1 className="text-2xl font-semibold tracking-tight">Drop your data here</h1>}
+      />
       <div className="flex flex-wrap items-center justify-between gap-x-6 gap-y-3 px-1 text-muted">
         <button
           type="button"
@@ -35,7 +38,13 @@ export function StartPage(): ReactNode {
         <p className="flex flex-wrap gap-x-3">
           Or try a sample:
           {state.samples.map((name) => (
-            <button key={name} type="button" className="link" disabled={isWorking} onClick={() => openSample(name)}>
+            <button
+              key={name}
+              type="button"
+              className="link"
+              disabled={isWorking}
+              onClick={() => openSample(name)}
+            >
               {sentenceCase(name)}
             </button>
           ))}

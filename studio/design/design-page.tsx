@@ -36,19 +36,23 @@ export function DesignPage(): ReactNode {
   const { search } = routeOf(useAddress() ?? "");
   const [chosen, setChosen] = useState<{ page?: string; id?: string; isNew?: boolean }>({});
   const [target, setTarget] = useState<string>();
-  const visualOf = (id: string | undefined): Visual | undefined => page?.visuals.find((one) => one.id === id);
+  const visualOf = (id: string | undefined): Visual | undefined =>
+    page?.visuals.find((one) => one.id === id);
   const visual = chosen.page === page?.id ? visualOf(chosen.id) : undefined;
   const groups = fieldGroups(report, state.tables);
   const choose = (id: string | undefined): void => setChosen({ page: page?.id, id });
   useEffect(() => {
     if (!chosen.isNew) return;
     const panel = document.querySelector(`[data-visual="${chosen.id}"]`);
-    panel?.querySelector<HTMLElement>("[aria-label^='Choose visual']")?.focus({ preventScroll: true });
+    panel
+      ?.querySelector<HTMLElement>("[aria-label^='Choose visual']")
+      ?.focus({ preventScroll: true });
     panel?.scrollIntoView({ block: "center" });
   }, [chosen]);
 
   async function add(type: string, offered?: OfferedField): Promise<void> {
-    const outcome = page && (await edit({ op: "addVisual", page: page.id, type, field: offered?.field }));
+    const outcome =
+      page && (await edit({ op: "addVisual", page: page.id, type, field: offered?.field }));
     if (outcome) setChosen({ page: page?.id, id: outcome.made, isNew: true });
   }
 
@@ -102,7 +106,10 @@ export function DesignPage(): ReactNode {
   };
   return (
     <div className="grid grid-cols-[minmax(0,1fr)] lg:grid-cols-[12.5rem_minmax(0,1fr)_18rem]">
-      <aside aria-label="Fields" className={`${SIDE} gap-2 max-lg:order-last max-lg:border-t lg:border-r`}>
+      <aside
+        aria-label="Fields"
+        className={`${SIDE} gap-2 max-lg:order-last max-lg:border-t lg:border-r`}
+      >
         <FieldList
           built={built}
           groups={groups}
@@ -126,7 +133,10 @@ export function DesignPage(): ReactNode {
           <ReportPreview />
         </PanelOverlay>
       </div>
-      <aside aria-label="Settings" className={`${SIDE} gap-5 max-lg:order-2 max-lg:border-t lg:border-l`}>
+      <aside
+        aria-label="Settings"
+        className={`${SIDE} gap-5 max-lg:order-2 max-lg:border-t lg:border-l`}
+      >
         {page && visual && (
           <VisualSettings
             key={visual.id}

@@ -18,7 +18,10 @@ export function FieldList({ built, groups, hint, onUse }: FieldListProps): React
   const [search, setSearch] = useState("");
   const [isWriting, setWriting] = useState(false);
   const found = groups
-    .map((group) => ({ ...group, fields: group.fields.filter(({ label }) => fold(label).includes(fold(search))) }))
+    .map((group) => ({
+      ...group,
+      fields: group.fields.filter(({ label }) => fold(label).includes(fold(search))),
+    }))
     .filter(({ fields }) => fields.length > 0);
   return (
     <>
@@ -30,7 +33,11 @@ export function FieldList({ built, groups, hint, onUse }: FieldListProps): React
         value={search}
         onChange={({ target }) => setSearch(target.value)}
       />
-      <button type="button" className="control shrink-0 justify-center" onClick={() => setWriting(true)}>
+      <button
+        type="button"
+        className="control shrink-0 justify-center"
+        onClick={() => setWriting(true)}
+      >
         <Plus className="size-4" /> New measure
       </button>
       {found.map(({ title, fields }) => (
@@ -48,7 +55,9 @@ export function FieldList({ built, groups, hint, onUse }: FieldListProps): React
                     className="flex h-7 w-full cursor-grab! items-center gap-2 rounded-md px-1.5 text-left hover:bg-raised"
                     onClick={() => onUse(offered)}
                   >
-                    <Icon className={`size-3.5 shrink-0 ${offered.isUnused ? "text-muted" : "text-accent"}`} />
+                    <Icon
+                      className={`size-3.5 shrink-0 ${offered.isUnused ? "text-muted" : "text-accent"}`}
+                    />
                     <span className="truncate">{offered.label}</span>
                   </button>
                 </li>

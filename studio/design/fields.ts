@@ -19,14 +19,24 @@ export interface FieldGroup {
   fields: OfferedField[];
 }
 
-export const DATES_SLICER: OfferedField = { label: "Dates", field: { name: DATE_RANGE }, kind: "date" };
+export const DATES_SLICER: OfferedField = {
+  label: "Dates",
+  field: { name: DATE_RANGE },
+  kind: "date",
+};
 
 export function fieldGroups(report: Report, tables: TableView[]): FieldGroup[] {
   const { measures, dimensions } = report;
   const ofColumns = tables.flatMap(({ columns }) => columns.map(({ dimension }) => dimension));
   const named = (kind: OfferedField["kind"], names: string[]): OfferedField[] =>
-    names.map((name) => ({ label: (measures[name] ?? dimensions[name])?.label ?? name, field: { name }, kind }));
-  const others = Object.keys(dimensions).filter((name) => !ofColumns.includes(name) && !dimensions[name]?.isInternal);
+    names.map((name) => ({
+      label: (measures[name] ?? dimensions[name])?.label ?? name,
+      field: { name },
+      kind,
+    }));
+  const others = Object.keys(dimensions).filter(
+    (name) => !ofColumns.includes(name) && !dimensions[name]?.isInternal,
+  );
   const isOfTime = (name: string): boolean => dimensions[name]?.fields.length === 0;
   const groups = tables.map(({ name: table, label: title, columns }) => ({
     title,
@@ -42,7 +52,8 @@ export function fieldGroups(report: Report, tables: TableView[]): FieldGroup[] {
         }),
       ),
   }));
-  const used = ({ fields }: FieldGroup): number => fields.filter(({ isUnused }) => !isUnused).length;
+  const used = ({ fields }: FieldGroup): number =>
+    fields.filter(({ isUnused }) => !isUnused).length;
   return [
     { title: "Measures", fields: named("measure", offeredMeasures(report)) },
     { title: "Time", fields: named("date", others.filter(isOfTime)) },
@@ -61,7 +72,10 @@ export function isValue({ kind }: OfferedField): boolean {
   return kind === "measure" || kind === "number";
 }
 
-/** A drag's own data cannot be read until it is dropped, and a target must know sooner whether it takes it. */
+/**
+ * A drag's own data cannot be read until it is dropped, and a target must know sooner whether it
+ * takes it.
+ */
 let dragged: { field?: OfferedField; visual?: string } = {};
 
 export function dragProps(what: typeof dragged): {

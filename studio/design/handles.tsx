@@ -1,5 +1,12 @@
 import { GripHorizontal } from "lucide-react";
-import { type KeyboardEvent, type PointerEvent, type ReactNode, useLayoutEffect, useRef, useState } from "react";
+import {
+  type KeyboardEvent,
+  type PointerEvent,
+  type ReactNode,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from "react";
 import { useBusy } from "../../components/state/busy";
 import type { Page, Visual } from "../../lib/model/report";
 import { kindOf } from "../../lib/visuals/registry";
@@ -24,7 +31,8 @@ function pulled(panel: HTMLElement, visual: Visual, right: number, down: number)
   const width = within(visual.width + Math.round(right / column), 2, COLUMNS);
   const body = panel.querySelector<HTMLElement>(":scope > .grow");
   if (!body || Math.abs(down) < HEIGHT.step) return { width };
-  const height = Math.round(((visual.height ?? body.offsetHeight) + down) / HEIGHT.step) * HEIGHT.step;
+  const height =
+    Math.round(((visual.height ?? body.offsetHeight) + down) / HEIGHT.step) * HEIGHT.step;
   return { width, height: within(height, HEIGHT.least, HEIGHT.most) };
 }
 
@@ -59,7 +67,11 @@ export function Handles({ page, visual, isChosen, isTarget, onChoose }: HandlesP
     else if (!across && !down) return;
     else if (event.shiftKey) {
       const { height } = pulled(panel(), visual, 0, 2 * down * HEIGHT.step);
-      edit({ op: "setKeys", ...at, keys: { width: within(visual.width + across, 2, COLUMNS), height } });
+      edit({
+        op: "setKeys",
+        ...at,
+        keys: { width: within(visual.width + across, 2, COLUMNS), height },
+      });
     } else {
       isMovedByKey.current = true;
       edit({ op: "moveVisual", ...at, places: across + down });
@@ -85,7 +97,10 @@ export function Handles({ page, visual, isChosen, isTarget, onChoose }: HandlesP
     bottom: size.height ? -(pull?.down ?? 0) : 0,
   };
   return (
-    <div className={`pointer-events-none absolute inset-0 z-10 rounded-xl print:hidden ${ring}`} style={grown}>
+    <div
+      className={`pointer-events-none absolute inset-0 z-10 rounded-xl print:hidden ${ring}`}
+      style={grown}
+    >
       <span
         className="pointer-events-auto absolute -top-3 left-1/2 -translate-x-1/2"
         {...dragProps({ visual: visual.id })}

@@ -19,18 +19,22 @@ const LOCALES = ["en-US", "de-DE", "fr-FR", "de-CH", "en-IN"];
 
 async function logoOf(file: File): Promise<Look["logo"]> {
   const bytes = new Uint8Array(await file.slice(0, 200_000).arrayBuffer());
-  const extension = file.name.split(".").at(-1)?.toLowerCase() as NonNullable<Look["logo"]>["extension"];
-  return { extension, base64: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")) };
+  const extension = file.name.split(".").at(-1)?.toLowerCase() as NonNullable<
+    Look["logo"]
+  >["extension"];
+  return {
+    extension,
+    base64: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")),
+  };
 }
 
 export function LookSettings({ report }: { report: Report }): ReactNode {
   const { edit } = useStudio();
   const set = (look: Look): unknown => edit({ op: "setLook", look });
   const { accent = ACCENTS.Blue, numbers = {}, logo } = report.theme ?? {};
-  const locales = [...new Set([...LOCALES, numbers.locale ?? "en-US"])].map((locale): Choices[number] => [
-    locale,
-    (1234567.89).toLocaleString(locale),
-  ]);
+  const locales = [...new Set([...LOCALES, numbers.locale ?? "en-US"])].map(
+    (locale): Choices[number] => [locale, (1234567.89).toLocaleString(locale)],
+  );
   async function onLogo({ target }: ChangeEvent<HTMLInputElement>): Promise<void> {
     const [file] = target.files ?? [];
     if (file) set({ logo: await logoOf(file) });
@@ -78,7 +82,12 @@ export function LookSettings({ report }: { report: Report }): ReactNode {
       <div className="flex items-center gap-3">
         <label className="control relative cursor-pointer outline-accent has-focus-visible:outline-2">
           Choose a logo
-          <input type="file" accept=".svg,.png,.jpg,.jpeg,.webp" className="sr-only" onChange={onLogo} />
+          <input
+            type="file"
+            accept=".svg,.png,.jpg,.jpeg,.webp"
+            className="sr-only"
+            onChange={onLogo}
+          />
         </label>
         {logo && (
           <button type="button" className="link" onClick={() => set({ logo: null })}>

@@ -14,7 +14,8 @@ export function PageSettings({ manifest, page }: { manifest: Manifest; page: Pag
   const { edit } = useStudio();
   const at = { page: page.id };
   async function add(): Promise<void> {
-    const { made } = (await edit({ op: "addPage", title: `Page ${manifest.report.pages.length + 1}` })) ?? {};
+    const { made } =
+      (await edit({ op: "addPage", title: `Page ${manifest.report.pages.length + 1}` })) ?? {};
     if (made) navigate(pageAddress(manifest, made));
   }
   async function move(places: number): Promise<void> {
@@ -51,7 +52,13 @@ export function PageSettings({ manifest, page }: { manifest: Manifest; page: Pag
   );
 }
 
-export function SlicerWell({ manifest: { report }, groups }: { manifest: Manifest; groups: FieldGroup[] }): ReactNode {
+export function SlicerWell({
+  manifest: { report },
+  groups,
+}: {
+  manifest: Manifest;
+  groups: FieldGroup[];
+}): ReactNode {
   const { edit } = useStudio();
   const items = report.slicers.map((name) => {
     const dimension = report.dimensions[name];
@@ -74,7 +81,9 @@ export function SlicerWell({ manifest: { report }, groups }: { manifest: Manifes
   });
   const offered = groups
     .filter(({ fields }) => fields[0]?.kind !== "measure")
-    .map((group) => (group.title === "Time" ? { ...group, fields: [DATES_SLICER, ...group.fields] } : group));
+    .map((group) =>
+      group.title === "Time" ? { ...group, fields: [DATES_SLICER, ...group.fields] } : group,
+    );
   return (
     <Well
       label="Slicers, on every page"

@@ -2,7 +2,14 @@ import { ArrowLeft, ArrowRight, Trash2, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { describeSelection } from "../../lib/describe";
 import { createFormatter } from "../../lib/format";
-import { LAYOUTS, type Layout, labelOf, type Page, type Report, type Visual } from "../../lib/model/report";
+import {
+  LAYOUTS,
+  type Layout,
+  labelOf,
+  type Page,
+  type Report,
+  type Visual,
+} from "../../lib/model/report";
 import { takes } from "../../lib/pages/own-visuals";
 import type { Selection } from "../../lib/selection";
 import type { EditOf } from "../../lib/studio/edits";
@@ -36,7 +43,10 @@ const LAYOUT_NAMES: Record<Layout, string> = {
   percent: "Shares of 100%",
   multiples: "One chart each",
 };
-const WIDTHS = Array.from({ length: 11 }, (_, index): [string, string] => [String(index + 2), `${index + 2} of 12`]);
+const WIDTHS = Array.from({ length: 11 }, (_, index): [string, string] => [
+  String(index + 2),
+  `${index + 2} of 12`,
+]);
 
 /** The fewest and the most fields that a well takes. */
 export function roomOf(visual: Visual, well: WellName): [number, number] {
@@ -53,7 +63,9 @@ function Wells({ report, page, visual, groups }: SettingsProps): ReactNode {
     const names = [visual[well] ?? []].flat();
     const at = { page: page.id, id: visual.id, well };
     const offered = groups.filter(({ fields }) =>
-      well === "measures" ? !fields.every(({ kind }) => kind === "date") : fields[0]?.kind !== "measure",
+      well === "measures"
+        ? !fields.every(({ kind }) => kind === "date")
+        : fields[0]?.kind !== "measure",
     );
     return (
       most > 0 && (
@@ -64,7 +76,9 @@ function Wells({ report, page, visual, groups }: SettingsProps): ReactNode {
           groups={offered}
           isFull={names.length >= most}
           onAdd={(field) => edit({ op: "addField", ...at, field })}
-          onRemove={names.length > fewest ? (name) => edit({ op: "removeField", ...at, name }) : undefined}
+          onRemove={
+            names.length > fewest ? (name) => edit({ op: "removeField", ...at, name }) : undefined
+          }
         />
       )
     );
@@ -112,7 +126,10 @@ function ChartKeys({
         <Labelled label="Series">
           <Choice
             value={layout}
-            choices={[["", "As usual"], ...LAYOUTS.map((one): Choices[number] => [one, LAYOUT_NAMES[one]])]}
+            choices={[
+              ["", "As usual"],
+              ...LAYOUTS.map((one): Choices[number] => [one, LAYOUT_NAMES[one]]),
+            ]}
             onChange={(one) => set({ layout: (one as Layout) || null })}
           />
         </Labelled>
@@ -136,7 +153,11 @@ function ChartKeys({
         </div>
       )}
       {takes(type, "share") && (
-        <TickLine label="Show as shares" value={share} onChange={(is) => set({ share: is || null })} />
+        <TickLine
+          label="Show as shares"
+          value={share}
+          onChange={(is) => set({ share: is || null })}
+        />
       )}
     </>
   );
@@ -154,7 +175,10 @@ function OwnFilter({
   link: string;
   set: SetKeys;
 }): ReactNode {
-  const own = describeSelection({ filters: visual.filters ?? {}, ...visual.dates }, createFormatter(report));
+  const own = describeSelection(
+    { filters: visual.filters ?? {}, ...visual.dates },
+    createFormatter(report),
+  );
   const words = Object.values(own).join(" · ");
   if (words) {
     return (
@@ -171,7 +195,9 @@ function OwnFilter({
       Keep the page's present filters on this visual for good
     </button>
   ) : (
-    <p className="text-xs text-muted">To give it a filter of its own, first choose that in the report's slicers.</p>
+    <p className="text-xs text-muted">
+      To give it a filter of its own, first choose that in the report's slicers.
+    </p>
   );
 }
 
@@ -186,15 +212,23 @@ export function VisualSettings({
   const set: SetKeys = (keys) => edit({ op: "setKeys", ...at, keys });
   const types = typeChoices();
   const isOffered = types.some(([type]) => type === visual.type);
-  const link = printView({ selection: { ...selection, relative: undefined }, options: {} }).slice(1);
+  const link = printView({ selection: { ...selection, relative: undefined }, options: {} }).slice(
+    1,
+  );
   return (
     <section aria-label="The chosen visual" className="flex flex-col gap-3">
       <div className="-mr-1.5 flex items-center">
         <h2 className="part-title mr-auto">This visual</h2>
-        <IconButton label="Move it earlier" onClick={() => edit({ op: "moveVisual", ...at, places: -1 })}>
+        <IconButton
+          label="Move it earlier"
+          onClick={() => edit({ op: "moveVisual", ...at, places: -1 })}
+        >
           <ArrowLeft />
         </IconButton>
-        <IconButton label="Move it later" onClick={() => edit({ op: "moveVisual", ...at, places: 1 })}>
+        <IconButton
+          label="Move it later"
+          onClick={() => edit({ op: "moveVisual", ...at, places: 1 })}
+        >
           <ArrowRight />
         </IconButton>
         <IconButton label="Remove this visual" onClick={() => edit({ op: "removeVisual", ...at })}>
@@ -207,7 +241,11 @@ export function VisualSettings({
       {isOffered && (
         <>
           <Labelled label="Type">
-            <Choice value={visual.type} choices={types} onChange={(type) => edit({ op: "setType", ...at, type })} />
+            <Choice
+              value={visual.type}
+              choices={types}
+              onChange={(type) => edit({ op: "setType", ...at, type })}
+            />
           </Labelled>
           <Wells {...props} />
         </>
@@ -224,7 +262,11 @@ export function VisualSettings({
       <ChartKeys report={report} visual={visual} set={set} />
       <div className="flex gap-2">
         <Labelled label="Width" className="flex-1">
-          <Choice value={String(visual.width)} choices={WIDTHS} onChange={(width) => set({ width: Number(width) })} />
+          <Choice
+            value={String(visual.width)}
+            choices={WIDTHS}
+            onChange={(width) => set({ width: Number(width) })}
+          />
         </Labelled>
         {!kindOf(visual).isCards && (
           <Labelled label="Height" className="w-22">

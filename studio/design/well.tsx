@@ -43,7 +43,10 @@ export function Well({ label, items, groups, isFull, onAdd, onRemove }: WellProp
             <span className="mr-auto truncate">{item.label}</span>
             {item.extra}
             {onRemove && (
-              <IconButton label={`Remove ${item.label} from ${label}`} onClick={() => onRemove(item.name)}>
+              <IconButton
+                label={`Remove ${item.label} from ${label}`}
+                onClick={() => onRemove(item.name)}
+              >
                 <X />
               </IconButton>
             )}

@@ -32,9 +32,17 @@ export function StatusBar({
       <div role="status" className="contents">
         {work && (
           <div className={CARD}>
-            <progress aria-label={work} value={sending?.share} className="h-2 w-20 shrink-0 accent-accent" />
+            <progress
+              aria-label={work}
+              value={sending?.share}
+              className="h-2 w-20 shrink-0 accent-accent"
+            />
             <span className="min-w-0 truncate sm:min-w-56">{work}…</span>
-            <button type="button" className="control" onClick={sending?.cancel ?? (() => call("cancel"))}>
+            <button
+              type="button"
+              className="control"
+              onClick={sending?.cancel ?? (() => call("cancel"))}
+            >
               Cancel
             </button>
           </div>
@@ -43,7 +51,9 @@ export function StatusBar({
       {message && (
         <div role="alert" className={`${CARD} ${message.isFailure ? "border-bad" : ""}`}>
           {message.isFailure && <CircleAlert className="size-4 shrink-0 text-bad" />}
-          <p className="max-h-56 min-w-0 overflow-y-auto whitespace-pre-line wrap-anywhere">{message.text}</p>
+          <p className="max-h-56 min-w-0 overflow-y-auto whitespace-pre-line wrap-anywhere">
+            {message.text}
+          </p>
           {message.offersUndo && (
             <button type="button" className="control" onClick={() => attempt(() => call("undo"))}>
               Undo

@@ -29,7 +29,8 @@ const PAGES: Record<Step, () => ReactNode> = {
 const WITHOUT_FIGURES: Step[] = ["check", "model", "refresh"];
 
 function Page({ state, step }: { state: StudioState; step: Step }): ReactNode {
-  if (!state.hasReport || (state.job && state.tables.length === 0 && !state.fault)) return <StartPage />;
+  if (!state.hasReport || (state.job && state.tables.length === 0 && !state.fault))
+    return <StartPage />;
   const Shown = PAGES[step];
   if (state.built || (WITHOUT_FIGURES.includes(step) && state.tables.length > 0)) return <Shown />;
   return (
@@ -56,7 +57,10 @@ export function Studio(): ReactNode {
   }
 
   function showFailure(error: Error): undefined {
-    setMessage({ text: error.message, isFailure: !(error instanceof Refusal && error.isCancelled) });
+    setMessage({
+      text: error.message,
+      isFailure: !(error instanceof Refusal && error.isCancelled),
+    });
   }
 
   async function tryEdit(edit: Edit, seen = state?.outsideChanges): Promise<Outcome> {
@@ -85,7 +89,11 @@ export function Studio(): ReactNode {
       {!isReport && <title>{`${state.hasReport ? STEPS[step] : "Get data"} · Assay studio`}</title>}
       <TopBar step={step} />
       <Page state={state} step={step} />
-      <StatusBar message={fault ? { text: fault, isFailure: true } : message} sending={sending} onDismiss={dismiss} />
+      <StatusBar
+        message={fault ? { text: fault, isFailure: true } : message}
+        sending={sending}
+        onDismiss={dismiss}
+      />
     </StudioContext>
   );
 }

@@ -9,7 +9,8 @@ import { IconButton } from "../ui/inputs";
 function isTyping(event: KeyboardEvent): boolean {
   const [target] = event.composedPath();
   return (
-    target instanceof HTMLElement && (target.isContentEditable || target.matches("textarea, input.field, dialog *"))
+    target instanceof HTMLElement &&
+    (target.isContentEditable || target.matches("textarea, input.field, dialog *"))
   );
 }
 

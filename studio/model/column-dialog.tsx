@@ -22,7 +22,9 @@ export function ColumnDialog({
   const [label, setLabel] = useState(column?.label ?? "");
   const [formula, setFormula] = useState(column?.formula ?? "");
   const editor = useRef<HTMLTextAreaElement>(null);
-  const names = table.name.startsWith("gold.") ? [table.name] : reachedFrom(table.name, relationships);
+  const names = table.name.startsWith("gold.")
+    ? [table.name]
+    : reachedFrom(table.name, relationships);
   const reached = tables
     .filter(({ name }) => names.includes(name))
     .toSorted((a, b) => Number(b === table) - Number(a === table));
@@ -36,7 +38,13 @@ export function ColumnDialog({
     setFormula(area.value);
   }
 
-  const edit = { op: "saveColumn", table: table.name, column: column?.name, label, formula } as const;
+  const edit = {
+    op: "saveColumn",
+    table: table.name,
+    column: column?.name,
+    label,
+    formula,
+  } as const;
   return (
     <EditDialog
       title={column ? `Change ${column.label}` : `Add a column to ${table.label}`}
@@ -46,7 +54,11 @@ export function ColumnDialog({
     >
       {!column && (
         <Labelled label="Name">
-          <input className="field" value={label} onChange={({ target }) => setLabel(target.value)} />
+          <input
+            className="field"
+            value={label}
+            onChange={({ target }) => setLabel(target.value)}
+          />
         </Labelled>
       )}
       <Labelled label="Formula, for each row">
@@ -79,8 +91,8 @@ export function ColumnDialog({
       </select>
       <p className="text-muted">
         Write it as in Excel, with columns in brackets: <code>[Price] * [Quantity]</code>, or{" "}
-        <code>IF([Profit] &lt; 0, "Loss", "Gain")</code>. For a ratio such as a margin, write a measure instead, since a
-        column's values are added up.
+        <code>IF([Profit] &lt; 0, "Loss", "Gain")</code>. For a ratio such as a margin, write a
+        measure instead, since a column's values are added up.
       </p>
     </EditDialog>
   );

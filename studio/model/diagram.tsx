@@ -17,18 +17,25 @@ export function matchText({ matched }: Relationship): string {
 
 /** Each table stands to the right of those that point to it, and about level with them. */
 function layOut(tables: TableView[], relationships: Relationship[]): Places {
-  const pointers = (name: string): string[] => relationships.filter(({ to }) => to === name).map(({ table }) => table);
+  const pointers = (name: string): string[] =>
+    relationships.filter(({ to }) => to === name).map(({ table }) => table);
   const depthOf = (name: string, seen: string[] = []): number =>
-    seen.includes(name) ? 0 : Math.max(0, ...pointers(name).map((other) => 1 + depthOf(other, [...seen, name])));
+    seen.includes(name)
+      ? 0
+      : Math.max(0, ...pointers(name).map((other) => 1 + depthOf(other, [...seen, name])));
   const isAlone = ({ name }: TableView): number =>
     Number(!relationships.some(({ table, to }) => table === name || to === name));
   const places: Places = new Map();
-  const columns = [...groupBy(tables, ({ name }) => String(depthOf(name)))].sort(([a], [b]) => Number(a) - Number(b));
+  const columns = [...groupBy(tables, ({ name }) => String(depthOf(name)))].sort(
+    ([a], [b]) => Number(a) - Number(b),
+  );
   for (const [depth, column] of columns) {
     const levelOf = ({ name }: TableView): number =>
       sum(pointers(name).map((other) => places.get(other)?.y ?? 0)) / (pointers(name).length || 1);
     let free = MARGIN;
-    for (const table of column.toSorted((a, b) => isAlone(a) - isAlone(b) || levelOf(a) - levelOf(b))) {
+    for (const table of column.toSorted(
+      (a, b) => isAlone(a) - isAlone(b) || levelOf(a) - levelOf(b),
+    )) {
       const y = depth === "0" || depth === "1" ? free : Math.max(free, levelOf(table));
       places.set(table.name, { x: MARGIN + Number(depth) * PITCH.x, y });
       free = y + PITCH.y;
@@ -50,7 +57,12 @@ function Line({
 }): ReactNode {
   const [from, to] = [places.get(relationship.table), places.get(relationship.to)];
   if (!from || !to) return null;
-  const [x1, y1, x2, y2] = [from.x + CARD.width, from.y + CARD.height / 2, to.x, to.y + CARD.height / 2];
+  const [x1, y1, x2, y2] = [
+    from.x + CARD.width,
+    from.y + CARD.height / 2,
+    to.x,
+    to.y + CARD.height / 2,
+  ];
   const bend = Math.max(x1 + 20, x2 - 52);
   const isShort = (relationship.matched ?? 1) < 1;
   return (
@@ -75,15 +87,25 @@ function Line({
   );
 }
 
-export function Diagram({ chosen, onChoose }: { chosen: string; onChoose(table: string): void }): ReactNode {
+export function Diagram({
+  chosen,
+  onChoose,
+}: {
+  chosen: string;
+  onChoose(table: string): void;
+}): ReactNode {
   const { tables, relationships, built } = useStudio().state;
   const places = layOut(tables, relationships);
-  const extent = (axis: "x" | "y"): number => Math.max(...[...places.values()].map((place) => place[axis])) + MARGIN;
+  const extent = (axis: "x" | "y"): number =>
+    Math.max(...[...places.values()].map((place) => place[axis])) + MARGIN;
   const size = { width: extent("x") + CARD.width, height: extent("y") + CARD.height };
-  // Two lines into one table would print their rates on top of each other, so those of the chosen table win.
+  // Two lines into one table would print their rates on top of each other, so those of the chosen
+  // table win.
   const isOfChosen = ({ table, to }: Relationship): boolean => table === chosen || to === chosen;
   const lit = new Map(
-    relationships.toSorted((a, b) => Number(isOfChosen(a)) - Number(isOfChosen(b))).map((one) => [one.to, one]),
+    relationships
+      .toSorted((a, b) => Number(isOfChosen(a)) - Number(isOfChosen(b)))
+      .map((one) => [one.to, one]),
   );
   return (
     <Scrolling label="Diagram of the tables" className="bg-page">

@@ -30,19 +30,23 @@ export function FilterDialog({ table, onClose }: { table: TableView; onClose(): 
     <EditDialog
       title={`Filter the rows of ${table.label}`}
       action="Filter"
-      edit={isWhole ? { op: "addFilter", ...at, test, values: needsValue ? values : [] } : undefined}
+      edit={
+        isWhole ? { op: "addFilter", ...at, test, values: needsValue ? values : [] } : undefined
+      }
       onClose={onClose}
     >
       <p className="text-muted">
-        Other rows are in no figure of the report, and are not shared. To filter by a column of a related table, first
-        add a column here that looks it up.
+        Other rows are in no figure of the report, and are not shared. To filter by a column of a
+        related table, first add a column here that looks it up.
       </p>
       <div className="grid grid-cols-2 gap-3">
         <Labelled label="Keep the rows where">
           <Choice
             value={column.name}
             choices={columnChoices(columns)}
-            onChange={(name) => setFilter(startOf(columns.find((one) => one.name === name) as ColumnView))}
+            onChange={(name) =>
+              setFilter(startOf(columns.find((one) => one.name === name) as ColumnView))
+            }
           />
         </Labelled>
         <Labelled label="Test">
@@ -65,7 +69,11 @@ export function FilterDialog({ table, onClose }: { table: TableView; onClose(): 
         </Labelled>
       )}
       {needsValue && !isOrdered(column) && (
-        <ValueList {...at} chosen={values} onChange={(chosen) => setFilter({ ...filter, values: chosen })} />
+        <ValueList
+          {...at}
+          chosen={values}
+          onChange={(chosen) => setFilter({ ...filter, values: chosen })}
+        />
       )}
     </EditDialog>
   );

@@ -23,7 +23,9 @@ function quoted(text: string): string {
 
 /** A group is a calculated column like any other, and is changed later as one. */
 function formulaOf({ name }: ColumnView, groups: Group[], hasOther: boolean): string {
-  const cases = groups.map((group) => `[${name}] IN {${group.values.map(quoted).join(", ")}}, ${quoted(group.name)}`);
+  const cases = groups.map(
+    (group) => `[${name}] IN {${group.values.map(quoted).join(", ")}}, ${quoted(group.name)}`,
+  );
   return `SWITCH(TRUE(), ${cases.join(", ")}, ${hasOther ? '"Other"' : `[${name}]`})`;
 }
 
@@ -33,8 +35,15 @@ export function GroupDialog({ table, column, onClose }: GroupProps): ReactNode {
   const [next, setNext] = useState<Group>({ name: "", values: [] });
   const [hasOther, setHasOther] = useState(false);
   const isStarted = next.values.length > 0;
-  const all = isStarted ? [...groups, { ...next, name: next.name.trim() || next.values.join(" & ") }] : groups;
-  const edit = { op: "saveColumn", table: table.name, label, formula: formulaOf(column, all, hasOther) } as const;
+  const all = isStarted
+    ? [...groups, { ...next, name: next.name.trim() || next.values.join(" & ") }]
+    : groups;
+  const edit = {
+    op: "saveColumn",
+    table: table.name,
+    label,
+    formula: formulaOf(column, all, hasOther),
+  } as const;
   function startAnother(): void {
     setGroups(all);
     setNext({ name: "", values: [] });
@@ -51,7 +60,8 @@ export function GroupDialog({ table, column, onClose }: GroupProps): ReactNode {
       </Labelled>
       {[...groups.entries()].map(([index, group]) => (
         <p key={index} className="flex items-center gap-2 rounded-lg bg-raised pl-3">
-          <b>{group.name}</b> <span className="mr-auto truncate text-muted">{shortList(group.values, String)}</span>
+          <b>{group.name}</b>{" "}
+          <span className="mr-auto truncate text-muted">{shortList(group.values, String)}</span>
           <IconButton
             label={`Remove the group ${group.name}`}
             onClick={() => setGroups(groups.filter((other) => other !== group))}
@@ -75,18 +85,32 @@ export function GroupDialog({ table, column, onClose }: GroupProps): ReactNode {
             onChange={({ target }) => setNext({ ...next, name: target.value })}
           />
         </Labelled>
-        <button type="button" className="control disabled:opacity-50" disabled={!isStarted} onClick={startAnother}>
+        <button
+          type="button"
+          className="control disabled:opacity-50"
+          disabled={!isStarted}
+          onClick={startAnother}
+        >
           Next group
         </button>
       </div>
-      <TickLine label="Put all other values under “Other”" value={hasOther} onChange={setHasOther} />
+      <TickLine
+        label="Put all other values under “Other”"
+        value={hasOther}
+        onChange={setHasOther}
+      />
     </EditDialog>
   );
 }
 
 export function BandsDialog({ table, column, onClose }: GroupProps): ReactNode {
   const [width, setWidth] = useState("");
-  const edit = { op: "addBands", table: table.name, column: column.name, width: Number(width) } as const;
+  const edit = {
+    op: "addBands",
+    table: table.name,
+    column: column.name,
+    width: Number(width),
+  } as const;
   return (
     <EditDialog
       title={`Group ${column.label} into bands`}

@@ -29,27 +29,51 @@ export const SUMMARY_NAMES: Record<Summary, string> = {
   count: "Count of filled rows",
 };
 
-function Total({ built: { manifest }, report, name }: { built: Built; report: Report; name: string }): ReactNode {
-  const { sql } = compile({ ...manifest, report }, { measures: [name], by: [], selection: NO_SELECTION });
+function Total({
+  built: { manifest },
+  report,
+  name,
+}: {
+  built: Built;
+  report: Report;
+  name: string;
+}): ReactNode {
+  const { sql } = compile(
+    { ...manifest, report },
+    { measures: [name], by: [], selection: NO_SELECTION },
+  );
   const [settled, setSettled] = useState<string>();
   useEffect(() => {
     const timer = setTimeout(() => setSettled(sql), PAUSE_MS);
     return () => clearTimeout(timer);
   }, [sql]);
-  const rows = useAsked<Row[]>("query", settled === sql ? { sql, builtAt: manifest.builtAt } : undefined);
+  const rows = useAsked<Row[]>(
+    "query",
+    settled === sql ? { sql, builtAt: manifest.builtAt } : undefined,
+  );
   const value = rows?.[0]?.[name] ?? null;
   return (
     <p className="text-muted">
       Over all rows:{" "}
       <b className="text-lg text-ink">
-        {rows ? createFormatter(report).exact(value, report.measures[name]?.format ?? "decimal") : "…"}
+        {rows
+          ? createFormatter(report).exact(value, report.measures[name]?.format ?? "decimal")
+          : "…"}
       </b>
     </p>
   );
 }
 
 /** Without `name`, it makes a new measure. */
-export function MeasureDialog({ built, name, onClose }: { built: Built; name?: string; onClose(): void }): ReactNode {
+export function MeasureDialog({
+  built,
+  name,
+  onClose,
+}: {
+  built: Built;
+  name?: string;
+  onClose(): void;
+}): ReactNode {
   const { summaries, tables } = useStudio().state;
   const { manifest, columns } = built;
   const report = useMemo(() => ({ ...manifest.report, columns }), [manifest, columns]);
@@ -123,17 +147,23 @@ export function MeasureDialog({ built, name, onClose }: { built: Built; name?: s
           <div role="status" className="min-h-10">
             {!outcome && (
               <p className="text-muted">
-                Write a formula such as [Profit] / [Sales], or start from a quick measure. Type [ for the measures.
+                Write a formula such as [Profit] / [Sales], or start from a quick measure. Type [
+                for the measures.
               </p>
             )}
             {fault && (
               <p className="rounded-lg bg-bad-soft px-3 py-2 text-bad">
                 {fault.message}
-                {isOfLookup && " To use a related table's column, add a column that looks it up, under Model."}
+                {isOfLookup &&
+                  " To use a related table's column, add a column that looks it up, under Model."}
               </p>
             )}
             {outcome && !(outcome instanceof FormulaError) && (
-              <Total built={built} name={id} report={{ ...tried, measures: { ...tried.measures, [id]: outcome } }} />
+              <Total
+                built={built}
+                name={id}
+                report={{ ...tried, measures: { ...tried.measures, [id]: outcome } }}
+              />
             )}
           </div>
         </>

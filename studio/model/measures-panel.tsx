@@ -7,7 +7,10 @@ import { useStudio } from "../studio-context";
 import { IconButton } from "../ui/inputs";
 import { MeasureDialog, SUMMARY_NAMES } from "./measure-dialog";
 
-function meaningOf({ formula, description, value, divisor }: Measure, summary: Summary | undefined): string {
+function meaningOf(
+  { formula, description, value, divisor }: Measure,
+  summary: Summary | undefined,
+): string {
   if (formula !== undefined) return formula;
   if (summary && value?.field && !description)
     return `${SUMMARY_NAMES[summary]}: ${columnOf(value.field).replaceAll("_", " ")}`;
@@ -34,12 +37,17 @@ export function MeasuresPanel({ built }: { built: Built }): ReactNode {
               <li key={name} className="flex items-center py-1.5">
                 <span className="mr-auto min-w-0 wrap-anywhere *:line-clamp-3">
                   <span className="font-medium">{measure.label}</span>
-                  <span className="text-xs text-muted">{meaningOf(measure, state.summaries[name])}</span>
+                  <span className="text-xs text-muted">
+                    {meaningOf(measure, state.summaries[name])}
+                  </span>
                 </span>
                 <IconButton label={`Change ${measure.label}`} onClick={() => open({ name })}>
                   <Pencil />
                 </IconButton>
-                <IconButton label={`Remove ${measure.label}`} onClick={() => edit({ op: "removeMeasure", name })}>
+                <IconButton
+                  label={`Remove ${measure.label}`}
+                  onClick={() => edit({ op: "removeMeasure", name })}
+                >
                   <Trash2 />
                 </IconButton>
               </li>

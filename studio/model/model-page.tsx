@@ -15,7 +15,9 @@ export function ModelPage(): ReactNode {
   const [isRelating, setRelating] = useState(false);
   const [lead] = Object.keys(built?.manifest.report.facts ?? {});
   const table =
-    tables.find(({ name }) => name === chosen) ?? tables.find(({ gold }) => gold === lead) ?? (tables[0] as TableView);
+    tables.find(({ name }) => name === chosen) ??
+    tables.find(({ gold }) => gold === lead) ??
+    (tables[0] as TableView);
   const sources = tables.filter(({ name }) => !name.startsWith("gold."));
   return (
     <main aria-busy={isWorking} className="step-page">
@@ -40,7 +42,13 @@ export function ModelPage(): ReactNode {
         <TablePanel key={table.name} table={table} />
         {built && <MeasuresPanel built={built} />}
       </div>
-      {isRelating && <RelationshipDialog sources={sources} first={table.name} onClose={() => setRelating(false)} />}
+      {isRelating && (
+        <RelationshipDialog
+          sources={sources}
+          first={table.name}
+          onClose={() => setRelating(false)}
+        />
+      )}
     </main>
   );
 }

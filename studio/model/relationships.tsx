@@ -25,7 +25,8 @@ function EndChoice({
   sources: TableView[];
   onChange(end: End): void;
 }): ReactNode {
-  const find = (name: string): TableView => sources.find((table) => table.name === name) as TableView;
+  const find = (name: string): TableView =>
+    sources.find((table) => table.name === name) as TableView;
   return (
     <div className="grid grid-cols-2 gap-3">
       <Labelled label={`${words} table`}>
@@ -58,9 +59,12 @@ export function RelationshipDialog({
   const start = sources.find(({ name }) => name === first) ?? (sources[0] as TableView);
   const { relationships } = useStudio().state;
   const others = sources.filter((table) => table !== start);
-  const isNew = ({ table }: End): boolean => !relationships.some((one) => one.table === start.name && one.to === table);
+  const isNew = ({ table }: End): boolean =>
+    !relationships.some((one) => one.table === start.name && one.to === table);
   const keys = others.map(likelyKey);
-  const shared = keys.filter(isNew).find(({ column }) => start.columns.some(({ name }) => name === column));
+  const shared = keys
+    .filter(isNew)
+    .find(({ column }) => start.columns.some(({ name }) => name === column));
   const [from, setFrom] = useState(shared ? { ...shared, table: start.name } : likelyKey(start));
   const [to, setTo] = useState(shared ?? (keys[0] as End));
   return (
@@ -81,7 +85,9 @@ export function RelationshipDialog({
 
 export function RelationshipList({ table }: { table: TableView }): ReactNode {
   const { state, edit } = useStudio();
-  const own = state.relationships.filter((one) => one.table === table.name || one.to === table.name);
+  const own = state.relationships.filter(
+    (one) => one.table === table.name || one.to === table.name,
+  );
   const endText = (name: string, column: string): string => {
     const found = state.tables.find((one) => one.name === name);
     return `${found?.label}: ${columnLabel(found, column)}`;

@@ -10,7 +10,8 @@ import { ColumnDialog } from "./column-dialog";
 import { FilterDialog } from "./filter-dialog";
 import { BandsDialog, GroupDialog } from "./group-dialog";
 
-type Opened = { kind: "formula" | "filter"; column?: ColumnView } | { kind: "group"; column: ColumnView };
+type Opened =
+  { kind: "formula" | "filter"; column?: ColumnView } | { kind: "group"; column: ColumnView };
 
 function ColumnRow({
   table,
@@ -50,7 +51,9 @@ function ColumnRow({
       </td>
       <td>
         {isNeeded ? (
-          <span className="text-xs whitespace-nowrap text-muted">{isDate(column) ? "As the date" : "In measures"}</span>
+          <span className="text-xs whitespace-nowrap text-muted">
+            {isDate(column) ? "As the date" : "In measures"}
+          </span>
         ) : (
           <Tick
             aria-label={`Show ${label} to readers`}
@@ -73,10 +76,16 @@ function ColumnRow({
         <span className="flex justify-end">
           {formula !== undefined && (
             <>
-              <IconButton label={`Change the formula of ${label}`} onClick={() => open({ kind: "formula", column })}>
+              <IconButton
+                label={`Change the formula of ${label}`}
+                onClick={() => open({ kind: "formula", column })}
+              >
                 <Pencil />
               </IconButton>
-              <IconButton label={`Remove the column ${label}`} onClick={() => edit({ op: "removeColumn", ...at })}>
+              <IconButton
+                label={`Remove the column ${label}`}
+                onClick={() => edit({ op: "removeColumn", ...at })}
+              >
                 <Trash2 />
               </IconButton>
             </>
@@ -111,7 +120,9 @@ function DateChoice({ table }: { table: TableView }): ReactNode {
         className="h-8! text-ink"
         value={chosen ?? ""}
         choices={[
-          ...(chosen ? [] : ([["", fact.date ? "Another table's date" : "No date"]] as [string, string][])),
+          ...(chosen
+            ? []
+            : ([["", fact.date ? "Another table's date" : "No date"]] as [string, string][])),
           ...columnChoices(dates),
         ]}
         onChange={(column) => edit({ op: "setDate", table: table.name, column })}
@@ -126,7 +137,10 @@ export function TablePanel({ table }: { table: TableView }): ReactNode {
   const close = (): void => open(undefined);
   const Grouping = opened?.column && isNumber(opened.column) ? BandsDialog : GroupDialog;
   return (
-    <section aria-label={`Columns of ${table.label}`} className="panel flex min-w-0 flex-col gap-3 p-4">
+    <section
+      aria-label={`Columns of ${table.label}`}
+      className="panel flex min-w-0 flex-col gap-3 p-4"
+    >
       <div className="flex flex-wrap items-center gap-2">
         <h2 className="part-title mr-auto">Columns of {table.label}</h2>
         {table.gold && (
@@ -139,7 +153,10 @@ export function TablePanel({ table }: { table: TableView }): ReactNode {
         </button>
       </div>
       {table.filters.map((filter) => (
-        <p key={filter} className="flex items-center justify-between rounded-lg bg-accent-soft pl-3 text-accent">
+        <p
+          key={filter}
+          className="flex items-center justify-between rounded-lg bg-accent-soft pl-3 text-accent"
+        >
           Only rows where {filter}
           <IconButton
             label={`Remove the filter ${filter}`}
@@ -171,12 +188,16 @@ export function TablePanel({ table }: { table: TableView }): ReactNode {
         </table>
       </Scrolling>
       <p className="text-xs text-muted">
-        Readers can filter and group by a column that is shown. Untick it to hide it. A private column is never shared,
-        and no visual can use it.
+        Readers can filter and group by a column that is shown. Untick it to hide it. A private
+        column is never shared, and no visual can use it.
       </p>
-      {opened?.kind === "formula" && <ColumnDialog table={table} column={opened.column} onClose={close} />}
+      {opened?.kind === "formula" && (
+        <ColumnDialog table={table} column={opened.column} onClose={close} />
+      )}
       {opened?.kind === "filter" && <FilterDialog table={table} onClose={close} />}
-      {opened?.kind === "group" && <Grouping table={table} column={opened.column} onClose={close} />}
+      {opened?.kind === "group" && (
+        <Grouping table={table} column={opened.column} onClose={close} />
+      )}
     </section>
   );
 }

@@ -14,10 +14,18 @@ interface ValueListProps {
 }
 
 /** A column's commonest values, to tick some of. */
-export function ValueList({ table, column, chosen, taken = [], onChange }: ValueListProps): ReactNode {
+export function ValueList({
+  table,
+  column,
+  chosen,
+  taken = [],
+  onChange,
+}: ValueListProps): ReactNode {
   const values = useAsked<[string, number][]>("values", { table, column }) ?? [];
   const [search, setSearch] = useState("");
-  const found = values.filter(([value]) => !taken.includes(value) && fold(value).includes(fold(search)));
+  const found = values.filter(
+    ([value]) => !taken.includes(value) && fold(value).includes(fold(search)),
+  );
   return (
     <fieldset className="min-w-0 rounded-lg border border-line p-2">
       <legend className="sr-only">Values</legend>
@@ -30,13 +38,18 @@ export function ValueList({ table, column, chosen, taken = [], onChange }: Value
       />
       <div className="h-52 overflow-y-auto">
         {found.slice(0, MOST_SHOWN).map(([value, rows]) => (
-          <label key={value} className="flex h-8 items-center gap-2 rounded-md px-2 hover:bg-raised">
+          <label
+            key={value}
+            className="flex h-8 items-center gap-2 rounded-md px-2 hover:bg-raised"
+          >
             <input
               type="checkbox"
               className="size-4 shrink-0 accent-accent"
               checked={chosen.includes(value)}
               onChange={({ target }) =>
-                onChange(target.checked ? [...chosen, value] : chosen.filter((other) => other !== value))
+                onChange(
+                  target.checked ? [...chosen, value] : chosen.filter((other) => other !== value),
+                )
               }
             />
             <span className="truncate">{value}</span>

@@ -35,15 +35,17 @@ function Exposure({ built: { exposure, manifest } }: { built: Built }): ReactNod
       <ul className="list-disc pl-5">
         {exposure.tables.map(({ label, rows, columns }) => (
           <li key={label}>
-            <b className="font-semibold">{label}</b>, all {plural(rows, "row")}: {columns.join(", ")}
+            <b className="font-semibold">{label}</b>, all {plural(rows, "row")}:{" "}
+            {columns.join(", ")}
           </li>
         ))}
       </ul>
       <p className="text-muted">
         No other column is shared
-        {exposure.withheld.length > 0 && `, and never the private ones (${exposure.withheld.join(", ")})`}. Readers also
-        see the names of your files, with their row counts and totals before any filter. Slicers and a visual's filters
-        hide nothing from them.
+        {exposure.withheld.length > 0 &&
+          `, and never the private ones (${exposure.withheld.join(", ")})`}
+        . Readers also see the names of your files, with their row counts and totals before any
+        filter. Slicers and a visual's filters hide nothing from them.
       </p>
       {manifest.sample && <p className="text-warn">This is sample data, and the report says so.</p>}
     </section>
@@ -54,7 +56,8 @@ function Serving(): ReactNode {
   const { state, attempt, isWorking } = useStudio();
   const { serving } = state;
   const [choice, setChoice] = useState(0);
-  const serve = (isOpenToNetwork: boolean): unknown => attempt(() => call("serve", { isOpenToNetwork }));
+  const serve = (isOpenToNetwork: boolean): unknown =>
+    attempt(() => call("serve", { isOpenToNetwork }));
   const isOpen = serving?.isOpenToNetwork ?? choice === 1;
   const readers = isOpen
     ? "Anyone on your network can open it, with no password, while the studio runs."
@@ -70,19 +73,38 @@ function Serving(): ReactNode {
           ))}
           <div className="mt-auto flex flex-wrap gap-2">
             {serving.isOutdated && (
-              <button type="button" className="primary" disabled={isWorking} onClick={() => serve(isOpen)}>
+              <button
+                type="button"
+                className="primary"
+                disabled={isWorking}
+                onClick={() => serve(isOpen)}
+              >
                 Publish my changes
               </button>
             )}
-            <button type="button" className="control" onClick={() => attempt(() => call("stop-serving"))}>
+            <button
+              type="button"
+              className="control"
+              onClick={() => attempt(() => call("stop-serving"))}
+            >
               Stop serving
             </button>
           </div>
         </>
       ) : (
         <>
-          <Radios legend="Open to" choices={["This computer", "My network"]} value={choice} onChange={setChoice} />
-          <button type="button" className="primary mt-auto" disabled={isWorking} onClick={() => serve(isOpen)}>
+          <Radios
+            legend="Open to"
+            choices={["This computer", "My network"]}
+            value={choice}
+            onChange={setChoice}
+          />
+          <button
+            type="button"
+            className="primary mt-auto"
+            disabled={isWorking}
+            onClick={() => serve(isOpen)}
+          >
             Start serving
           </button>
         </>
@@ -98,7 +120,10 @@ export function SharePage(): ReactNode {
   const download = (kind: "zip" | "html"): unknown =>
     attempt(async () => {
       await call(`save-${kind}`, { basePath });
-      Object.assign(document.createElement("a"), { href: `${API}report.${kind}`, download: "" }).click();
+      Object.assign(document.createElement("a"), {
+        href: `${API}report.${kind}`,
+        download: "",
+      }).click();
     });
   return (
     <main aria-busy={isWorking} className="step-page">
@@ -111,9 +136,15 @@ export function SharePage(): ReactNode {
           readers="Anyone who gets the file can open it, and can pass it on. It cannot be taken back."
         >
           <p className="text-muted">
-            It opens in a browser with no network, and its slicers work. For a report of up to 25 MB.
+            It opens in a browser with no network, and its slicers work. For a report of up to 25
+            MB.
           </p>
-          <button type="button" className="primary mt-auto" disabled={isWorking} onClick={() => download("html")}>
+          <button
+            type="button"
+            className="primary mt-auto"
+            disabled={isWorking}
+            onClick={() => download("html")}
+          >
             Save as one HTML file
           </button>
         </Way>
@@ -135,14 +166,21 @@ export function SharePage(): ReactNode {
             {savedIn && `Saved in ${savedIn}`}
           </p>
           <div className="mt-auto flex flex-wrap gap-2">
-            <button type="button" className="primary" disabled={isWorking} onClick={() => download("zip")}>
+            <button
+              type="button"
+              className="primary"
+              disabled={isWorking}
+              onClick={() => download("zip")}
+            >
               Save as a zip
             </button>
             <button
               type="button"
               className="control"
               disabled={isWorking}
-              onClick={async () => setSavedIn(await attempt(() => call<string>("save-folder", { basePath })))}
+              onClick={async () =>
+                setSavedIn(await attempt(() => call<string>("save-folder", { basePath })))
+              }
             >
               Save as a folder
             </button>

@@ -10,11 +10,17 @@ const KINDS: [string, string][] = [
 
 /** A whole address may be pasted as the server, with its options. */
 function urlOf(form: FormData): string {
-  const [kind, server = "", database, user, password] = ["kind", "server", "database", "user", "password"].map((name) =>
-    String(form.get(name)),
-  );
+  const [kind, server = "", database, user, password] = [
+    "kind",
+    "server",
+    "database",
+    "user",
+    "password",
+  ].map((name) => String(form.get(name)));
   if (server.includes("://")) return server.trim();
-  const [name, secret, path] = [user, password, database].map((text = "") => encodeURIComponent(text));
+  const [name, secret, path] = [user, password, database].map((text = "") =>
+    encodeURIComponent(text),
+  );
   return `${kind}://${name}${secret && `:${secret}`}@${server.trim()}/${path}`;
 }
 

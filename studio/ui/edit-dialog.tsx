@@ -47,7 +47,11 @@ export function EditDialog({ title, action, edit, onClose, children }: EditDialo
           <span role="status" className="mr-auto text-muted">
             {isSaving && state.job?.detail && `${state.job.detail}…`}
           </span>
-          <button type="button" className="control" onClick={() => (isSaving ? call("cancel") : onClose())}>
+          <button
+            type="button"
+            className="control"
+            onClick={() => (isSaving ? call("cancel") : onClose())}
+          >
             Cancel
           </button>
           <button type="submit" className="primary" disabled={!edit} aria-disabled={isSaving}>

@@ -14,7 +14,10 @@ export function Fault(): ReactNode {
     </button>
   );
   return (
-    <section aria-label="Problem" className="flex flex-col gap-3 rounded-xl border border-bad bg-surface p-4">
+    <section
+      aria-label="Problem"
+      className="flex flex-col gap-3 rounded-xl border border-bad bg-surface p-4"
+    >
       <p role="alert" className="whitespace-pre-wrap text-bad wrap-anywhere">
         {fault.message}
       </p>

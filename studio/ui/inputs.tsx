@@ -38,7 +38,12 @@ type Own<Tag extends "input" | "select", T> = Omit<ComponentProps<Tag>, "value" 
 };
 
 /** Saves on Enter, or when it is left. Escape brings the saved text back. */
-export function SavedText({ value, onChange, className = "", ...props }: Own<"input", string>): ReactNode {
+export function SavedText({
+  value,
+  onChange,
+  className = "",
+  ...props
+}: Own<"input", string>): ReactNode {
   const [shown, save] = usePending(value, onChange);
   const [typed, setTyped] = useState<string>();
   function finish(): void {
@@ -62,7 +67,8 @@ export function SavedText({ value, onChange, className = "", ...props }: Own<"in
 
 /** On a closed list these keys would choose at once, and every choice is an edit. */
 export function openOnKey(event: KeyboardEvent<HTMLSelectElement>): void {
-  const isChoosing = /^(Arrow\w+|Page\w+|Home|End|\S)$/.test(event.key) && !event.ctrlKey && !event.metaKey;
+  const isChoosing =
+    /^(Arrow\w+|Page\w+|Home|End|\S)$/.test(event.key) && !event.ctrlKey && !event.metaKey;
   if (!isChoosing || !event.currentTarget.showPicker) return;
   event.preventDefault();
   event.currentTarget.showPicker();
@@ -112,7 +118,10 @@ export function Tick({ value, onChange, ...props }: Own<"input", boolean>): Reac
   );
 }
 
-export function TickLine({ label, ...props }: Own<"input", boolean> & { label: ReactNode }): ReactNode {
+export function TickLine({
+  label,
+  ...props
+}: Own<"input", boolean> & { label: ReactNode }): ReactNode {
   return (
     // biome-ignore lint/a11y/noLabelWithoutControl: Tick is an input.
     <label className="flex min-h-7 items-center gap-2">
@@ -158,9 +167,19 @@ export function Radios({
   );
 }
 
-export function IconButton({ label, children, ...props }: ComponentProps<"button"> & { label: string }): ReactNode {
+export function IconButton({
+  label,
+  children,
+  ...props
+}: ComponentProps<"button"> & { label: string }): ReactNode {
   return (
-    <button type="button" aria-label={label} title={label} className="icon-button [&>svg]:size-4" {...props}>
+    <button
+      type="button"
+      aria-label={label}
+      title={label}
+      className="icon-button [&>svg]:size-4"
+      {...props}
+    >
       {children}
     </button>
   );

@@ -2,7 +2,13 @@ import type { ReactNode } from "react";
 import type { SetAside } from "../../lib/studio/state";
 
 /** Rows that are not in the report, each with its place and its reason. */
-export function SetAsideRows({ summary, aside: { tally, rows } }: { summary: string; aside: SetAside }): ReactNode {
+export function SetAsideRows({
+  summary,
+  aside: { tally, rows },
+}: {
+  summary: string;
+  aside: SetAside;
+}): ReactNode {
   if (tally.rows === 0) return null;
   return (
     <details>
@@ -29,7 +35,9 @@ export function SetAsideRows({ summary, aside: { tally, rows } }: { summary: str
           </tbody>
         </table>
       </Scrolling>
-      {tally.rows > rows.length && <p className="mt-1 text-xs text-muted">These are the first {rows.length}.</p>}
+      {tally.rows > rows.length && (
+        <p className="mt-1 text-xs text-muted">These are the first {rows.length}.</p>
+      )}
     </details>
   );
 }
@@ -57,7 +65,10 @@ export function Scrolling({
 
 export function Warnings({ texts }: { texts: string[] }): ReactNode {
   return texts.map((text) => (
-    <p key={text} className="rounded-lg bg-warn-soft px-3 py-2 whitespace-pre-line text-warn wrap-anywhere">
+    <p
+      key={text}
+      className="rounded-lg bg-warn-soft px-3 py-2 whitespace-pre-line text-warn wrap-anywhere"
+    >
       {text}
     </p>
   ));

@@ -23,7 +23,9 @@ export function typeName(type: string): string {
 }
 
 export function typeChoices(present: string): Choices {
-  return Object.entries(TYPE_NAMES).filter(([type]) => type === present || !["email", "secret"].includes(type));
+  return Object.entries(TYPE_NAMES).filter(
+    ([type]) => type === present || !["email", "secret"].includes(type),
+  );
 }
 
 export function isNumber({ type }: ColumnView): boolean {

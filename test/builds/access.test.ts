@@ -49,15 +49,26 @@ afterAll(() => server.close());
 /** Sends the path as it is written; fetch would tidy it first. */
 function rawStatus(target, rawPath, headers) {
   return new Promise((resolve) =>
-    http.get({ host: "127.0.0.1", port: new URL(target).port, path: rawPath, headers }, (response) =>
-      resolve(response.resume().statusCode),
+    http.get(
+      { host: "127.0.0.1", port: new URL(target).port, path: rawPath, headers },
+      (response) => resolve(response.resume().statusCode),
     ),
   );
 }
 
 test("every file and route refuses a stranger", async () => {
-  for (const file of ["", "bank/", "results/x.csv", "nothing", ...listFiles(path.join(bank.out, "site"))]) {
-    for (const headers of [{}, { Authorization: "Bearer wrong" }, { Cookie: "assay_session=wrong" }])
+  for (const file of [
+    "",
+    "bank/",
+    "results/x.csv",
+    "nothing",
+    ...listFiles(path.join(bank.out, "site")),
+  ]) {
+    for (const headers of [
+      {},
+      { Authorization: "Bearer wrong" },
+      { Cookie: "assay_session=wrong" },
+    ])
       expect((await fetch(url + file, { headers })).status, file).toBe(401);
   }
   expect((await post(`${url}query`, { query: "SELECT 1", domain: "bank" })).status).toBe(401);
@@ -93,8 +104,11 @@ test("a session is a guarded cookie, and ends with time, sign-out or removal", a
     expect.stringMatching(/HttpOnly; Secure; SameSite=Lax/),
   ]);
   expect(
-    (await post(`${url}login`, { username: "ann", password: PASSWORD }, undefined, { "Sec-Fetch-Site": "cross-site" }))
-      .status,
+    (
+      await post(`${url}login`, { username: "ann", password: PASSWORD }, undefined, {
+        "Sec-Fetch-Site": "cross-site",
+      })
+    ).status,
   ).toBe(403);
 
   const [expiring, leaving] = [await signIn(url, "ann"), await signIn(url, "ann")];
@@ -102,7 +116,9 @@ test("a session is a guarded cookie, and ends with time, sign-out or removal", a
   expect(page.headers.get("content-security-policy")).toMatch(
     /default-src 'none'; script-src 'self' 'wasm-unsafe-eval'( 'sha256-\S+')+;/,
   );
-  expect((await expiring.get(`bank/${bank.manifest().quality}`)).headers.get("cache-control")).toMatch(/^private/);
+  expect(
+    (await expiring.get(`bank/${bank.manifest().quality}`)).headers.get("cache-control"),
+  ).toMatch(/^private/);
   await post(`${url}logout`, {}, leaving.token);
   expect([page.status, (await leaving.get("bank/")).status]).toEqual([200, 401]);
   vi.setSystemTime(Date.now() + 13 * 3_600_000);
@@ -137,11 +153,14 @@ test("a limited user can get no other row by any route", async () => {
   const others = ["Koné", "Ivoire", "Atlantis", "4242.42", "7777.77", "4343.52", "Standard"];
   expect(await secretsIn(loot, others)).toEqual([]);
   expect(await secretsIn(path.join(bank.out, "site/bank"), others)).not.toEqual([]);
-  expect(Object.values(JSON.parse(fs.readFileSync(path.join(loot, "bank", manifest.firstViews.overview))))[0]).toEqual([
-    expect.objectContaining({ deposits: "101.10", clients: "1" }),
-  ]);
+  expect(
+    Object.values(
+      JSON.parse(fs.readFileSync(path.join(loot, "bank", manifest.firstViews.overview))),
+    )[0],
+  ).toEqual([expect.objectContaining({ deposits: "101.10", clients: "1" })]);
 
-  const whole = bank.manifest().tables.find(({ name }) => name === "fact_transaction").files[0].path;
+  const whole = bank.manifest().tables.find(({ name }) => name === "fact_transaction")
+    .files[0].path;
   for (const trick of [
     `/assets/../bank/${whole}`,
     `/assets/%2e%2e/bank/${whole}`,
@@ -173,13 +192,18 @@ test("a fact that a rule does not reach is withheld, and so is a report that is 
     ["stores", "sales"],
     ["revenue"],
   ]);
-  expect((await tea.query("SELECT sum(amount) AS total FROM sales", "shop")).results).toEqual([{ total: 8.31 }]);
+  expect((await tea.query("SELECT sum(amount) AS total FROM sales", "shop")).results).toEqual([
+    { total: 8.31 },
+  ]);
   expect((await tea.query("FROM stock", "shop")).status).toBe(400);
   const shopper = await signIn(url, "shopper");
-  expect((await (await shopper.get("reports.json")).json()).map(({ domain }) => domain)).toEqual(["shop"]);
-  expect([(await shopper.get("bank/manifest.json")).status, (await shopper.query("SELECT 1")).status]).toEqual([
-    404, 404,
+  expect((await (await shopper.get("reports.json")).json()).map(({ domain }) => domain)).toEqual([
+    "shop",
   ]);
+  expect([
+    (await shopper.get("bank/manifest.json")).status,
+    (await shopper.query("SELECT 1")).status,
+  ]).toEqual([404, 404]);
   expect(await users("add", "typo", "--where", "contry=France")).toMatchObject({
     code: 2,
     stderr: expect.stringMatching(/Did you mean "country"/),
@@ -188,7 +212,9 @@ test("a fact that a rule does not reach is withheld, and so is a report that is 
 
 test("the SQL API gives rows and a file that only its asker can fetch, and logs no secret", async () => {
   const [ann, gerd] = [await signIn(url, "ann"), await signIn(url, "gerd")];
-  const answer = await ann.query("SELECT sum(deposit_amount) AS total, '=1+1' AS text FROM fact_transaction;");
+  const answer = await ann.query(
+    "SELECT sum(deposit_amount) AS total, '=1+1' AS text FROM fact_transaction;",
+  );
   expect(answer).toMatchObject({
     status: 200,
     message: expect.any(String),
@@ -234,9 +260,9 @@ test("the SQL API runs one SELECT on gold, and nothing else", async () => {
     "CREATE TABLE x AS SELECT 1",
     "FROM duckdb_settings()",
   ];
-  expect((await Promise.all(refused.map((sql) => ann.query(sql)))).map(({ status }) => status)).toEqual(
-    refused.map(() => 400),
-  );
+  expect(
+    (await Promise.all(refused.map((sql) => ann.query(sql)))).map(({ status }) => status),
+  ).toEqual(refused.map(() => 400));
   expect(listFiles(bank.data)).toHaveLength(3);
 });
 
@@ -254,16 +280,29 @@ test("the SQL API gives no private column, from its table or from that table's f
       "product",
       "amount",
     ]);
-  for (const sql of [`FROM '${file}'`, `SUMMARIZE '${file}'`, `FROM "${file.slice(0, -8)}".parquet`])
-    expect(await ann.query(sql, "shop"), sql).toMatchObject({ status: 400, message: expect.stringMatching(/file/) });
+  for (const sql of [
+    `FROM '${file}'`,
+    `SUMMARIZE '${file}'`,
+    `FROM "${file.slice(0, -8)}".parquet`,
+  ])
+    expect(await ann.query(sql, "shop"), sql).toMatchObject({
+      status: 400,
+      message: expect.stringMatching(/file/),
+    });
 });
 
 test.for([
-  ["SELECT amont FROM sales", /^There is no column "amont"\. Did you mean "amount"\?\n.*\n.*\^{5}\nPrivate columns/],
+  [
+    "SELECT amont FROM sales",
+    /^There is no column "amont"\. Did you mean "amount"\?\n.*\n.*\^{5}\nPrivate columns/,
+  ],
   ["SELECT store,, day FROM sales", /^"," is not expected here\.\n.*\n {4}\| {14}\^\n/],
 ])("the SQL API explains the mistake in %s", async ([sql, message]) => {
   const ann = await signIn(url, "ann");
-  expect(await ann.query(sql, "shop")).toMatchObject({ status: 400, message: expect.stringMatching(message) });
+  expect(await ann.query(sql, "shop")).toMatchObject({
+    status: 400,
+    message: expect.stringMatching(message),
+  });
 });
 
 test("limits give a clear refusal, and a slow query blocks no one else", async () => {
@@ -277,10 +316,12 @@ test("limits give a clear refusal, and a slow query blocks no one else", async (
     status: 422,
     message: expect.stringMatching(/100000 rows/),
   });
-  expect(await ann.query("SELECT count(DISTINCT n) FROM range(1e9::BIGINT) AS t(n)")).toMatchObject({
-    status: 422,
-    message: expect.stringMatching(/memory/),
-  });
+  expect(await ann.query("SELECT count(DISTINCT n) FROM range(1e9::BIGINT) AS t(n)")).toMatchObject(
+    {
+      status: 422,
+      message: expect.stringMatching(/memory/),
+    },
+  );
   expect(await ann.query(`SELECT '${"x".repeat(70_000)}'`)).toMatchObject({
     status: 413,
     message: expect.stringMatching(/limit of 64000 bytes/),
@@ -297,7 +338,9 @@ test("with no users, only this machine is served", async () => {
   });
   for (const isPublic of [false, true]) {
     const local = await serve({ out: open.out, port: 0, host: "127.0.0.1", public: isPublic });
-    expect(await rawStatus(local.url, "/bank/manifest.json", { Host: "reports.example" })).toBe(isPublic ? 200 : 403);
+    expect(await rawStatus(local.url, "/bank/manifest.json", { Host: "reports.example" })).toBe(
+      isPublic ? 200 : 403,
+    );
     await local.close();
   }
 });
@@ -338,11 +381,15 @@ test("nothing that a limited user gets depends on the rows of others", async () 
       "transactions.csv": transactions(...rows),
     };
     const { out } = await built("bank", files, { asOf: "2026-06-01" });
-    await cli(["users", "add", "gerd", "--where", "country=Germany", "--out", out], { input: PASSWORD });
+    await cli(["users", "add", "gerd", "--where", "country=Germany", "--out", out], {
+      input: PASSWORD,
+    });
     slices.push(await sliceOf(out, "gerd"));
   }
   expect(slices[1]).toEqual(slices[0]);
-  expect(Object.keys(slices[0].report.measures)).toEqual(Object.keys(bank.manifest().report.measures));
+  expect(Object.keys(slices[0].report.measures)).toEqual(
+    Object.keys(bank.manifest().report.measures),
+  );
   expect(slices[0].fact_transaction[0]).toHaveProperty("is_twice_average_withdrawal");
   expect(slices[0].fact_transaction[0]).not.toHaveProperty("balance_after");
 });
@@ -353,7 +400,10 @@ test("what was computed over a whole client is withheld from a user who sees a p
   );
   const teller = await signIn(url, "teller");
   const { report } = await (await teller.get("bank/manifest.json")).json();
-  expect(["deposits", "total_balance"].map((name) => name in report.measures)).toEqual([true, false]);
+  expect(["deposits", "total_balance"].map((name) => name in report.measures)).toEqual([
+    true,
+    false,
+  ]);
   expect((await teller.query("SELECT total_balance FROM kpi_clients")).status).toBe(400);
 });
 
@@ -366,10 +416,17 @@ test("a private column stays so under another name", async () => {
   const shop = await built(shopDomain(edits), SHOP_DATA);
   await cli(["users", "add", "ann", "--out", shop.out], { input: PASSWORD });
   const local = await serve({ out: shop.out, port: 0, host: "127.0.0.1" });
-  const { results } = await (await signIn(local.url, "ann")).query("FROM sales", "shop").finally(local.close);
+  const { results } = await (await signIn(local.url, "ann"))
+    .query("FROM sales", "shop")
+    .finally(local.close);
   expect(Object.keys(results[0])).toEqual(["store", "day", "product", "amount"]);
-  const showing = shopDomain({ ...edits, "report.yml": (text) => text.replace("sales.product", "sales.receipt") });
-  await expect(built(showing, SHOP_DATA)).rejects.toThrow(/report.yml:\d+: .*receipt is a copy of a private column/);
+  const showing = shopDomain({
+    ...edits,
+    "report.yml": (text) => text.replace("sales.product", "sales.receipt"),
+  });
+  await expect(built(showing, SHOP_DATA)).rejects.toThrow(
+    /report.yml:\d+: .*receipt is a copy of a private column/,
+  );
 });
 
 test("sign-in stays on until it is turned off in so many words", async () => {
@@ -377,7 +434,11 @@ test("sign-in stays on until it is turned off in so many words", async () => {
   const manage = (...args) => cli(["users", ...args, "--out", out], { input: PASSWORD });
   const remove = (file) => fs.rmSync(path.join(out, file), { recursive: true, force: true });
   const statuses = (running) =>
-    Promise.all(["bank/manifest.json", "healthz"].map(async (file) => (await fetch(running.url + file)).status));
+    Promise.all(
+      ["bank/manifest.json", "healthz"].map(
+        async (file) => (await fetch(running.url + file)).status,
+      ),
+    );
   async function restarted() {
     const running = await serve({ out, port: 0, host: "127.0.0.1", public: true });
     return statuses(running).finally(running.close);
@@ -385,7 +446,10 @@ test("sign-in stays on until it is turned off in so many words", async () => {
   const running = await serve({ out, port: 0, host: "127.0.0.1" });
   expect(await statuses(running)).toEqual([200, 200]);
   await manage("add", "ann");
-  expect(await manage("off")).toMatchObject({ code: 1, stderr: expect.stringMatching(/Remove them first: ann/) });
+  expect(await manage("off")).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/Remove them first: ann/),
+  });
   remove("warehouse/users.json");
   await expect(restarted()).rejects.toThrow(/users.json is missing/);
   remove("warehouse/users.checksum");
@@ -455,9 +519,12 @@ pages: { main: { visuals: [{ type: cards, measures: sold }] } }`,
     "buyers.csv": "id,land\n1,North\n",
   });
   const withheld = async (rule) => {
-    const { stderr } = await cli(["users", "add", rule.slice(0, 4), "--where", rule, "--out", out], {
-      input: PASSWORD,
-    });
+    const { stderr } = await cli(
+      ["users", "add", rule.slice(0, 4), "--where", rule, "--out", out],
+      {
+        input: PASSWORD,
+      },
+    );
     return stderr.match(/withheld from \w+: (.*?)\./)[1];
   };
   expect([await withheld("land=North"), await withheld("year=2025")]).toEqual([
@@ -470,13 +537,17 @@ test("ALL in a limited user's formula reaches their own rows, and no others", as
   const everything = { formula: "CALCULATE([sales], ALL(shops))" };
   const pages = { main: { visuals: [{ type: "cards", measures: "everything" }] } };
   const shops = await builtShops(40, { measures: { everything }, pages });
-  await cli(["users", "add", "nora", "--where", "region=North", "--out", shops.out], { input: `${PASSWORD}\n` });
+  await cli(["users", "add", "nora", "--where", "region=North", "--out", shops.out], {
+    input: `${PASSWORD}\n`,
+  });
   const site = await serve({ out: shops.out, port: 0, host: "127.0.0.1" });
   try {
     const nora = await signIn(site.url, "nora");
     const { firstViews } = await (await nora.get("shops/manifest.json")).json();
     const [[shown]] = Object.values(await (await nora.get(`shops/${firstViews.main}`)).json());
-    const own = await shops.sql("SELECT sum(amount) FROM sales JOIN shops USING (shop) WHERE region = 'North'");
+    const own = await shops.sql(
+      "SELECT sum(amount) FROM sales JOIN shops USING (shop) WHERE region = 'North'",
+    );
     expect([[shown.everything]]).toEqual(own);
   } finally {
     await site.close();

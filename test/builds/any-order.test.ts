@@ -21,19 +21,27 @@ test("any split, order and repetition of the same rows gives the same gold", asy
       "0.10",
     ].join(",");
   const gold = async ({ sql }) => ({
-    facts: await sql(`SELECT f.* EXCLUDE (client_sk, account_sk), c.client_id, a.account_id FROM fact_transaction f
+    facts:
+      await sql(`SELECT f.* EXCLUDE (client_sk, account_sk), c.client_id, a.account_id FROM fact_transaction f
       JOIN dim_client c USING (client_sk) JOIN dim_account a USING (account_sk) ORDER BY transaction_id`),
     clients: await sql("SELECT * EXCLUDE (client_sk) FROM kpi_clients ORDER BY client_id"),
     months: await sql("FROM kpi_monthly ORDER BY 1, 2"),
     refused: await sql("SELECT DISTINCT reason, record FROM quarantine ORDER BY 2"),
   });
-  const placed = fc.array(fc.tuple(row, fc.array(fc.nat(3), { minLength: 1, maxLength: 3 }), fc.nat()), {
-    minLength: 10,
-    maxLength: 40,
-  });
+  const placed = fc.array(
+    fc.tuple(row, fc.array(fc.nat(3), { minLength: 1, maxLength: 3 }), fc.nat()),
+    {
+      minLength: 10,
+      maxLength: 40,
+    },
+  );
   await fc.assert(
     fc.asyncProperty(placed, async (cases) => {
-      const lines = cases.map(([values, batches, rank], id) => ({ text: line(values, id), batches, rank }));
+      const lines = cases.map(([values, batches, rank], id) => ({
+        text: line(values, id),
+        batches,
+        rank,
+      }));
       const whole = await built("bank", {
         ...BANK,
         ...LENIENT,

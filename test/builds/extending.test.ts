@@ -11,9 +11,11 @@ function extendedCopy() {
   const root = temporaryFolder();
   for (const name of ["lib", "pipeline", "package.json"])
     fs.cpSync(path.join(PACKAGE_ROOT, name), path.join(root, name), { recursive: true });
-  for (const name of ["node_modules", "out"]) fs.symlinkSync(path.join(PACKAGE_ROOT, name), path.join(root, name));
+  for (const name of ["node_modules", "out"])
+    fs.symlinkSync(path.join(PACKAGE_ROOT, name), path.join(root, name));
   const page = fs.readFileSync(path.join(PACKAGE_ROOT, "docs/extending.md"), "utf8");
-  for (const [, file, code] of page.matchAll(/```ts\n\/\/ (\S+)\n(.*?)```/gs)) writeFiles(root, { [file]: code });
+  for (const [, file, code] of page.matchAll(/```ts\n\/\/ (\S+)\n(.*?)```/gs))
+    writeFiles(root, { [file]: code });
   for (const [, file, diff] of page.matchAll(/```diff\n--- (\S+)\n(.*?)\n```/gs)) {
     const [before, after] = sidesOf(diff);
     const code = fs.readFileSync(path.join(root, file), "utf8");
@@ -26,7 +28,9 @@ function extendedCopy() {
 test("the contributors' examples add a visual, a function and a format that work", async () => {
   const root = extendedCopy();
   async function assay(...args) {
-    const child = spawn(process.execPath, ["--import", "tsx", "pipeline/cli/bin.ts", ...args], { cwd: root });
+    const child = spawn(process.execPath, ["--import", "tsx", "pipeline/cli/bin.ts", ...args], {
+      cwd: root,
+    });
     const { code, stdout, stderr } = await finished(child);
     expect(code, stderr).toBe(0);
     return stdout;
@@ -38,7 +42,20 @@ test("the contributors' examples add a visual, a function and a format that work
   const visual = "$&      - { type: steps, measures: amount, by: month }\n";
   writeFiles(root, { "shop/report.yml": report.replace("    visuals:\n", visual) });
   expect(await assay("build", "shop", "--data", "data")).toContain("2 rows; YAML");
-  expect(fs.readFileSync(path.join(root, "output/site/shop/manifest.json"), "utf8")).toContain('"type":"steps"');
-  const question = ["--measures", "amount,s", "--by", "month", "--define", "s = SIGN([amount])", "--format", "csv"];
-  expect(await assay("query", "shop", ...question)).toBe("month,amount,s\n2024-01,10.50,1\n2024-02,-4.25,-1\n");
+  expect(fs.readFileSync(path.join(root, "output/site/shop/manifest.json"), "utf8")).toContain(
+    '"type":"steps"',
+  );
+  const question = [
+    "--measures",
+    "amount,s",
+    "--by",
+    "month",
+    "--define",
+    "s = SIGN([amount])",
+    "--format",
+    "csv",
+  ];
+  expect(await assay("query", "shop", ...question)).toBe(
+    "month,amount,s\n2024-01,10.50,1\n2024-02,-4.25,-1\n",
+  );
 });

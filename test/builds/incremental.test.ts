@@ -25,46 +25,63 @@ const LOADS = {
   "late rows": (random, file, step) => ({
     [file]: salesFile(random, `L${step}-`, 50, addMonths("2023-09-01", random.below(6)), 20),
   }),
-  "rows without a date": (random, file, step) => ({ [file]: salesFile(random, `U${step}-`, 5, undefined, 1) }),
+  "rows without a date": (random, file, step) => ({
+    [file]: salesFile(random, `U${step}-`, 5, undefined, 1),
+  }),
   "corrections that move rows to another month": (random, file) => ({
-    [file]: salesFile(random, "A", 1 + random.below(3), addMonths("2023-09-01", random.below(6)), 28),
+    [file]: salesFile(
+      random,
+      "A",
+      1 + random.below(3),
+      addMonths("2023-09-01", random.below(6)),
+      28,
+    ),
   }),
   "deletions, with all of a month": (random) => ({
     "sales_01.csv": salesFile(random, "B", random.below(500), "2023-09-01", 30),
   }),
   "a store in another region": (random) => {
     const moved = random.below(STORES);
-    return { "stores.csv": storesFile((n) => `R${n === moved ? 20 : n % 20}`, STORES + random.below(3)) };
+    return {
+      "stores.csv": storesFile((n) => `R${n === moved ? 20 : n % 20}`, STORES + random.below(3)),
+    };
   },
 };
 
 const SEEDS = (process.env.ASSAY_SEEDS ?? "1,2").split(",").map(Number);
 
-test.for(SEEDS)("any series of loads equals a build that computes everything afresh: seed %i", async (seed) => {
-  const random = seeded(seed);
-  const domain = ledgerDomain();
-  const ledger = await built(domain, firstFiles(random), AS_OF);
-  const kinds = Object.keys(LOADS).map((kind) => ({ kind, place: random.next() }));
-  const series = [...kinds.sort((a, b) => a.place - b.place), random.one(kinds), random.one(kinds)];
-  for (const [step, { kind }] of series.entries()) {
-    ledger.write(LOADS[kind](random, `sales_${10 + step}.csv`, step));
-    await ledger.build(AS_OF);
-    const afresh = await built(domain, {}, { ...AS_OF, data: ledger.data });
-    expect(await contentOf(ledger), `step ${step}, ${kind}`).toEqual(await contentOf(afresh));
-  }
+test.for(SEEDS)(
+  "any series of loads equals a build that computes everything afresh: seed %i",
+  async (seed) => {
+    const random = seeded(seed);
+    const domain = ledgerDomain();
+    const ledger = await built(domain, firstFiles(random), AS_OF);
+    const kinds = Object.keys(LOADS).map((kind) => ({ kind, place: random.next() }));
+    const series = [
+      ...kinds.sort((a, b) => a.place - b.place),
+      random.one(kinds),
+      random.one(kinds),
+    ];
+    for (const [step, { kind }] of series.entries()) {
+      ledger.write(LOADS[kind](random, `sales_${10 + step}.csv`, step));
+      await ledger.build(AS_OF);
+      const afresh = await built(domain, {}, { ...AS_OF, data: ledger.data });
+      expect(await contentOf(ledger), `step ${step}, ${kind}`).toEqual(await contentOf(afresh));
+    }
 
-  // Files are chosen by their bounds, which a comparison of whole tables does not test.
-  const site = await openPublished(ledger);
-  const filters = {
-    "store=S7": "store = 'S7'",
-    "from=2023-10-09&to=2024-03-02": "day BETWEEN '2023-10-09' AND '2024-03-02'",
-  };
-  for (const [link, where] of Object.entries(filters)) {
-    const expected = await ledger.sql(`SELECT sum(amount) FROM sales WHERE ${where}`);
-    expect((await site.ask({ measures: ["revenue"], link })).rows).toEqual(expected);
-  }
-  await site.session.close();
-});
+    // Files are chosen by their bounds, which a comparison of whole tables does not test.
+    const site = await openPublished(ledger);
+    const filters = {
+      "store=S7": "store = 'S7'",
+      "from=2023-10-09&to=2024-03-02": "day BETWEEN '2023-10-09' AND '2024-03-02'",
+    };
+    for (const [link, where] of Object.entries(filters)) {
+      const expected = await ledger.sql(`SELECT sum(amount) FROM sales WHERE ${where}`);
+      expect((await site.ask({ measures: ["revenue"], link })).rows).toEqual(expected);
+    }
+    await site.session.close();
+  },
+);
 
 test("new rows touch their own month alone, in silver, in gold and on the site", async () => {
   const random = seeded(3);
@@ -77,7 +94,13 @@ test("new rows touch their own month alone, in silver, in gold and on the site",
   ]);
 
   const after = await requireBuild(ledger.warehouse);
-  for (const name of ["silver.sales", "gold.sales", "gold.daily", "gold.by_region", "gold.balances"]) {
+  for (const name of [
+    "silver.sales",
+    "gold.sales",
+    "gold.daily",
+    "gold.by_region",
+    "gold.balances",
+  ]) {
     const { files } = after.tables[name];
     expect(
       files.flatMap(({ month, path }) => (month === 202403 ? [] : path)),
@@ -88,7 +111,9 @@ test("new rows touch their own month alone, in silver, in gold and on the site",
       name,
     ).toMatchObject([{ rows: 1000 }]);
   }
-  const paths = new Set(ledger.manifest().tables.flatMap(({ files }) => files.map(({ path }) => path)));
+  const paths = new Set(
+    ledger.manifest().tables.flatMap(({ files }) => files.map(({ path }) => path)),
+  );
   const large = shown.tables.filter(({ rows }) => rows > 20_000);
   expect(large.map(({ rollup, splitBy }) => (rollup ? "rollup" : splitBy))).toEqual(
     expect.arrayContaining(["day", "store", "rollup"]),
@@ -103,6 +128,8 @@ test("new rows touch their own month alone, in silver, in gold and on the site",
 
   ledger.write({ "stores.csv": storesFile((n) => `R${n % 20}`, STORES + 1) });
   expect((await ledger.build(AS_OF)).notices).toEqual([
-    expect.stringMatching(/gold\.by_region was computed whole, because .*gold\.stores has changed\. Changed: 0 of 8/),
+    expect.stringMatching(
+      /gold\.by_region was computed whole, because .*gold\.stores has changed\. Changed: 0 of 8/,
+    ),
   ]);
 });

@@ -7,21 +7,34 @@ import { compareExecutors } from "../support/both-executors";
 import { filterOf, plainDax } from "../support/plain-dax";
 import { openPublished } from "../support/published";
 import { seeded } from "../support/random";
-import { builtShops, defining, MEASURES, randomFormula, randomQuestion, shopsData } from "../support/random-formulas";
+import {
+  builtShops,
+  defining,
+  MEASURES,
+  randomFormula,
+  randomQuestion,
+  shopsData,
+} from "../support/random-formulas";
 
 const [FIRST, COUNT] = (process.env.ASSAY_FORMULA_SEEDS ?? "0,500").split(",").map(Number);
 const seeds = (count) => Array.from({ length: count }, (_, index) => FIRST + index);
 const { tables } = shopsData(120);
 const plain = plainDax(tables, MEASURES);
 const fieldOf = (name) =>
-  ({ region: "shops.region", size: "shops.size", channel: "sales.channel" })[name] ?? `calendar.${name}`;
+  ({ region: "shops.region", size: "shops.size", channel: "sales.channel" })[name] ??
+  `calendar.${name}`;
 const textOf = (value) => (value === null ? null : String(value));
 
 function slicersOf({ filters, from, to }) {
   const keeping = (field, test) =>
-    filterOf({ columns: [field], rows: tables[field.split(".")[0]].filter((row) => test(textOf(row[field]))) });
+    filterOf({
+      columns: [field],
+      rows: tables[field.split(".")[0]].filter((row) => test(textOf(row[field]))),
+    });
   return [
-    ...Object.entries(filters).map(([name, filter]) => keeping(fieldOf(name), (value) => admits(filter, value))),
+    ...Object.entries(filters).map(([name, filter]) =>
+      keeping(fieldOf(name), (value) => admits(filter, value)),
+    ),
     ...(from ? [keeping("calendar.date", (date) => from <= date && date <= to)] : []),
   ];
 }
@@ -31,7 +44,8 @@ function caseOf(seed, site, deepest) {
   const formula = randomFormula(random, deepest);
   const { by: wanted, link } = randomQuestion(random);
   // Refused, as another test shows.
-  if (/USERELATIONSHIP/.test(formula) && /FILTER\(sales/.test(formula)) return caseOf(-seed * 3 - 1, site, deepest);
+  if (/USERELATIONSHIP/.test(formula) && /FILTER\(sales/.test(formula))
+    return caseOf(-seed * 3 - 1, site, deepest);
   const catalog = defining(site.manifest, formula);
   const by = wanted.filter((name) => reachableDimensions(catalog.report, ["x"]).includes(name));
   const query = { measures: ["x"], by, selection: parseView(link, catalog).view.selection };
@@ -40,11 +54,16 @@ function caseOf(seed, site, deepest) {
 
 const cellsOf = (rows) =>
   Object.fromEntries(
-    rows.filter((row) => row.at(-1) !== null).map((row) => [row.slice(0, -1).map(String).join(), Number(row.at(-1))]),
+    rows
+      .filter((row) => row.at(-1) !== null)
+      .map((row) => [row.slice(0, -1).map(String).join(), Number(row.at(-1))]),
   );
 const near = (cells) =>
   Object.fromEntries(
-    Object.entries(cells).map(([key, value]) => [key, expect.closeTo(value, 7 - Math.log10(1 + Math.abs(value)))]),
+    Object.entries(cells).map(([key, value]) => [
+      key,
+      expect.closeTo(value, 7 - Math.log10(1 + Math.abs(value))),
+    ]),
   );
 
 let small;
@@ -66,10 +85,15 @@ test("rollups give what the rows give", { timeout: 600_000 }, async () => {
   for (const seed of seeds(COUNT / 5)) {
     const { catalog, query, about } = caseOf(seed, large, 2);
     const plan = compile(catalog, query);
-    const ofRows = compile({ ...catalog, tables: catalog.tables.filter(({ name, of }) => name === of) }, query);
+    const ofRows = compile(
+      { ...catalog, tables: catalog.tables.filter(({ name, of }) => name === of) },
+      query,
+    );
     if (plan.sql === ofRows.sql) continue;
     served++;
-    expect(cellsOf((await large.run(plan)).rows), about).toEqual(near(cellsOf((await large.run(ofRows)).rows)));
+    expect(cellsOf((await large.run(plan)).rows), about).toEqual(
+      near(cellsOf((await large.run(ofRows)).rows)),
+    );
   }
   expect(served).toBeGreaterThan(COUNT / 10);
 });

@@ -55,7 +55,9 @@ test("changed files are built once they rest; a failure leaves the site up, and 
       /nothing changed/,
     ].map((pattern) => expect.stringMatching(pattern)),
   );
-  expect(messages.mail[2]).toMatch(/To: team@example\.com[\s\S]*Subject: Assay could not refresh bank/);
+  expect(messages.mail[2]).toMatch(
+    /To: team@example\.com[\s\S]*Subject: Assay could not refresh bank/,
+  );
   expect((await server.stop()).stderr.match(/the refresh failed/g)).toHaveLength(3);
   hook.close();
   smtp.close();
@@ -76,14 +78,23 @@ test("stages run one at a time, and only the last one shows", async () => {
   const bank = await built("bank", BANK);
   bank.write({ "transactions.csv": MORE });
   const early = await cli(["build", "bank", "--out", bank.out, "--stage", "gold", "--json"]);
-  expect([early.code, JSON.parse(early.stdout)]).toEqual([2, { status: "failed", error: "Run --stage bronze first." }]);
+  expect([early.code, JSON.parse(early.stdout)]).toEqual([
+    2,
+    { status: "failed", error: "Run --stage bronze first." },
+  ]);
   for (const stage of ["bronze", "silver", "silver", "gold"]) {
-    expect(await bank.build({ stage, data: stage === "bronze" ? bank.data : undefined })).toMatchObject({
+    expect(
+      await bank.build({ stage, data: stage === "bronze" ? bank.data : undefined }),
+    ).toMatchObject({
       status: "staged",
     });
     expect(await bank.sql(TOTALS)).toEqual([["4", "300.10", "80.20"]]);
   }
-  expect(await bank.build({ stage: "publish" })).toMatchObject({ status: "published", build: 2, sample: false });
+  expect(await bank.build({ stage: "publish" })).toMatchObject({
+    status: "published",
+    build: 2,
+    sample: false,
+  });
   expect(await bank.sql(TOTALS)).toEqual([["5", "1300.10", "80.20"]]);
 });
 
@@ -107,12 +118,21 @@ test("50 clients at once, across a publish, get no error and no mix of two build
       const { build, tables, firstViews } = await (await user.get("bank/manifest.json")).json();
       seen.add(build);
       for (const file of tables.flatMap(({ files }) => files))
-        expect((await (await user.get(`bank/${file.path}`)).arrayBuffer()).byteLength).toBe(file.bytes);
-      expect(Object.values(await (await user.get(`bank/${firstViews.overview}`)).json())[0][0].deposits).toBe(
-        deposits[client % 2][build],
-      );
+        expect((await (await user.get(`bank/${file.path}`)).arrayBuffer()).byteLength).toBe(
+          file.bytes,
+        );
+      expect(
+        Object.values(await (await user.get(`bank/${firstViews.overview}`)).json())[0][0].deposits,
+      ).toBe(deposits[client % 2][build]);
       if (client === 1 && !publishing)
-        publishing = cli(["build", "bank", "--data", bank.write({ "transactions.csv": MORE }), "--out", bank.out]);
+        publishing = cli([
+          "build",
+          "bank",
+          "--data",
+          bank.write({ "transactions.csv": MORE }),
+          "--out",
+          bank.out,
+        ]);
       await sleep(300);
     }
     return [...seen];

@@ -36,15 +36,23 @@ describe.each(builtInDomains())("%s", (domain) => {
       if (round % 4 === 2)
         selection = {
           filters: {
-            [report.slicers[0]]: { include: [random.one(manifest.members[report.slicers[0]]).value], exclude: [] },
+            [report.slicers[0]]: {
+              include: [random.one(manifest.members[report.slicers[0]]).value],
+              exclude: [],
+            },
           },
         };
       if (page.for) {
         const [field] = report.dimensions[page.for].fields;
-        const listed = await gold.rows(`SELECT ${field} AS id FROM ${field.split(".")[0]} ORDER BY 1`);
+        const listed = await gold.rows(
+          `SELECT ${field} AS id FROM ${field.split(".")[0]} ORDER BY 1`,
+        );
         selection = {
           ...selection,
-          filters: { ...selection.filters, [page.for]: { include: [random.one(listed).id], exclude: [] } },
+          filters: {
+            ...selection.filters,
+            [page.for]: { include: [random.one(listed).id], exclude: [] },
+          },
         };
       }
       for (const { limit, ...query } of pageQueries(manifest, page, { selection, options: {} })) {
@@ -55,7 +63,9 @@ describe.each(builtInDomains())("%s", (domain) => {
           expected.get(JSON.stringify(row.slice(0, query.by.length))).some((value, index) => {
             const found = row[query.by.length + index];
             // A monthly fact has no figure, and not zero, for a week without its date.
-            const hasCadence = factsOf(report, [query.measures[index]]).some((fact) => manifest.dates[fact]?.cadence);
+            const hasCadence = factsOf(report, [query.measures[index]]).some(
+              (fact) => manifest.dates[fact]?.cadence,
+            );
             if (hasCadence && value === 0 && found === null) return false;
             return value === null || found === null
               ? value !== found
@@ -67,11 +77,14 @@ describe.each(builtInDomains())("%s", (domain) => {
         if (limit && sorted >= query.by.length) {
           // A page is cut by another path than the whole list. Ties may fall either way.
           const paged = (await site.run(compile(manifest, { ...query, limit }))).rows;
-          const ranks = (list) => list.slice(0, limit).map((row) => Number(row[sorted]).toPrecision(12));
+          const ranks = (list) =>
+            list.slice(0, limit).map((row) => Number(row[sorted]).toPrecision(12));
           expect(ranks(paged), sql).toEqual(ranks(rows));
         }
         for (const { table } of loads)
-          used.add(tableOf(table).rollup ? "rollup" : tableOf(table).presence ? "presence" : "rows");
+          used.add(
+            tableOf(table).rollup ? "rollup" : tableOf(table).presence ? "presence" : "rows",
+          );
       }
     }
     expect([...used]).toEqual(expect.arrayContaining(["rollup", "rows"]));
@@ -81,14 +94,19 @@ describe.each(builtInDomains())("%s", (domain) => {
       .flatMap(({ visuals }) => visuals)
       .filter((visual) => ["month", "quarter"].includes(visual.by[0]));
     const link = `${report.slicers[0]}=${manifest.members[report.slicers[0]][0].value}`;
-    expect((await site.ask({ measures, by, link })).loads.map(({ table }) => Boolean(tableOf(table).rollup))).toEqual([
-      true,
-    ]);
+    expect(
+      (await site.ask({ measures, by, link })).loads.map(({ table }) =>
+        Boolean(tableOf(table).rollup),
+      ),
+    ).toEqual([true]);
 
     const factRows = async (query) => {
       const { loads } = await site.ask(query);
       return loads
-        .filter(({ table }) => report.facts[tableOf(table).of] && !tableOf(table).rollup && !tableOf(table).presence)
+        .filter(
+          ({ table }) =>
+            report.facts[tableOf(table).of] && !tableOf(table).rollup && !tableOf(table).presence,
+        )
         .flatMap(({ files }) => files)
         .reduce((sum, { rows }) => sum + rows, 0);
     };
@@ -101,10 +119,14 @@ describe.each(builtInDomains())("%s", (domain) => {
       )) {
         expect(await factRows({ ...query, link: "" })).toBe(0);
       }
-      expect(await factRows({ measures: ["clients"], link: "from=2021-03-15&to=2025-12-31" })).toBeLessThan(80_000);
+      expect(
+        await factRows({ measures: ["clients"], link: "from=2021-03-15&to=2025-12-31" }),
+      ).toBeLessThan(80_000);
     }
     if (domain === "berka")
-      expect(await factRows({ measures: ["credits"], by: ["transaction"], link: "account=77" })).toBeLessThan(70_000);
+      expect(
+        await factRows({ measures: ["credits"], by: ["transaction"], link: "account=77" }),
+      ).toBeLessThan(70_000);
     await Promise.all([site.session.close(), gold.close()]);
   });
 });

@@ -53,12 +53,18 @@ async function comeIn(login, next = "/shop/") {
 }
 
 async function totalFor(token) {
-  const response = await post(`${url}query`, { query: "SELECT sum(amount) AS n FROM fact_sale" }, token);
+  const response = await post(
+    `${url}query`,
+    { query: "SELECT sum(amount) AS n FROM fact_sale" },
+    token,
+  );
   return response.ok ? (await response.json()).results[0].n : response.status;
 }
 
 test("a role gives its rows, and a rule uses the user's own claim", async () => {
-  expect((await browse(`${url}shop/`)).text).toMatch(/Sign in with your organisation[\s\S]*Password/);
+  expect((await browse(`${url}shop/`)).text).toMatch(
+    /Sign in with your organisation[\s\S]*Password/,
+  );
   const fay = await comeIn("fay", "/shop/?region=North");
   expect(fay).toMatchObject({ status: 200, url: `${url}shop/?region=North` });
   expect(await totalFor(fay.token)).toBe(170);
@@ -66,9 +72,12 @@ test("a role gives its rows, and a rule uses the user's own claim", async () => 
   expect((await comeIn("fay", "//elsewhere.example/")).url).toBe(url);
 });
 
-test.each(["guest", "nowhere", "unverified", "namesake", "local"])("%s gets nothing", async (login) => {
-  expect(await comeIn(login)).toMatchObject({ status: 403, token: undefined });
-});
+test.each(["guest", "nowhere", "unverified", "namesake", "local"])(
+  "%s gets nothing",
+  async (login) => {
+    expect(await comeIn(login)).toMatchObject({ status: 403, token: undefined });
+  },
+);
 
 test("the provider's answer works once, and only in the browser that asked", async () => {
   const isAnswer = (address) => address.includes("/login/callback");
@@ -76,7 +85,10 @@ test("the provider's answer works once, and only in the browser that asked", asy
   const { cookies: others } = await browse(`${url}login/sso`, "guest", isAnswer);
   secrets.push(new URL(answer).searchParams.get("code"));
   for (const jar of [new Map(), others])
-    expect(await browse(answer, "", undefined, jar)).toMatchObject({ status: 400, token: undefined });
+    expect(await browse(answer, "", undefined, jar)).toMatchObject({
+      status: 400,
+      token: undefined,
+    });
   const again = new Map(cookies);
   expect((await browse(answer, "", undefined, cookies)).status).toBe(200);
   expect((await browse(answer, "", undefined, again)).status).toBe(400);
@@ -107,7 +119,8 @@ test("a role that is taken away holds at once, and settings that cannot be read 
 });
 
 test("metrics need a user who sees every row", async () => {
-  const scrape = (token) => fetch(`${url}metrics`, { headers: { Authorization: `Bearer ${token}` } });
+  const scrape = (token) =>
+    fetch(`${url}metrics`, { headers: { Authorization: `Bearer ${token}` } });
   expect((await scrape("none")).status).toBe(401);
   expect((await scrape((await comeIn("ned")).token)).status).toBe(403);
   const text = await (await scrape((await comeIn("fay")).token)).text();
@@ -126,9 +139,14 @@ test("a query that is under way outlives SIGTERM, the log rotates, and no file o
   await new Promise((resolve) => setTimeout(resolve, 300));
   const { code, stderr } = await server.stop();
   expect([code, (await (await slow).json()).results]).toEqual([0, [{ n: 300_000_000 }]]);
-  expect(fs.readFileSync(path.join(shop.out, "access.log"), "utf8").trim().split("\n")).toHaveLength(1);
+  expect(
+    fs.readFileSync(path.join(shop.out, "access.log"), "utf8").trim().split("\n"),
+  ).toHaveLength(1);
   expect(fs.existsSync(path.join(shop.out, "access.log.1"))).toBe(true);
 
-  const texts = listFiles(shop.out).map((file) => file + fs.readFileSync(path.join(shop.out, file), "latin1"));
-  for (const secret of secrets) expect([printed, stderr, ...texts].some((text) => text.includes(secret))).toBe(false);
+  const texts = listFiles(shop.out).map(
+    (file) => file + fs.readFileSync(path.join(shop.out, file), "latin1"),
+  );
+  for (const secret of secrets)
+    expect([printed, stderr, ...texts].some((text) => text.includes(secret))).toBe(false);
 });

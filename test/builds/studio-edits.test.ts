@@ -40,20 +40,34 @@ test("a doubtful date is asked about, and the answer moves the figures", async (
 });
 
 test("calculated columns, groups and filters give the figures that assay build gives", async () => {
-  await studio.edit("saveColumn", { table: "sales", label: "Load", formula: "[Quantity] * products[Weight]" });
-  await studio.edit("saveColumn", { table: "sales", label: "Size", formula: 'IF([Load] > 50, "Big", "Small")' });
+  await studio.edit("saveColumn", {
+    table: "sales",
+    label: "Load",
+    formula: "[Quantity] * products[Weight]",
+  });
+  await studio.edit("saveColumn", {
+    table: "sales",
+    label: "Size",
+    formula: 'IF([Load] > 50, "Big", "Small")',
+  });
   const group = 'SWITCH(TRUE(), [Product] IN {"Desk", "Lamp"}, "Office\'s", "Other")';
   await studio.edit("saveColumn", { table: "products", label: "Use", formula: group });
   expect(await studio.figure("load", "size")).toEqual({ Big: 150, Small: 47 });
   await expect(studio.edit("removeColumn", sales("load"))).rejects.toThrow(/size uses “Load”/);
-  await expect(studio.edit("saveColumn", { table: "sales", label: "X", formula: "[Quantty]" })).rejects.toThrow(
-    /Did you mean \[Quantity\]/,
-  );
-  await expect(studio.edit("saveColumn", { table: "sales", label: "X", formula: "VALUE([Region])" })).rejects.toThrow(
+  await expect(
+    studio.edit("saveColumn", { table: "sales", label: "X", formula: "[Quantty]" }),
+  ).rejects.toThrow(/Did you mean \[Quantity\]/);
+  await expect(
+    studio.edit("saveColumn", { table: "sales", label: "X", formula: "VALUE([Region])" }),
+  ).rejects.toThrow(
     /^“X” cannot be computed for every row\. A value.* cannot be read as a number\. Change its formula/,
   );
 
-  await studio.edit("addFilter", { ...sales("region"), test: "is not", values: ["West", "{{ x }}'\n"] });
+  await studio.edit("addFilter", {
+    ...sales("region"),
+    test: "is not",
+    values: ["West", "{{ x }}'\n"],
+  });
   await studio.edit("addFilter", { ...sales("load"), test: "is at least", values: ["10"] });
   expect(await studio.figure("amount", "use")).toEqual({ "Office's": 350.25, Other: 30 });
   const stdout = await buildAndQuery(studio.folder, ["--measures", "amount", "--by", "use"]);
@@ -67,7 +81,8 @@ test("calculated columns, groups and filters give the figures that assay build g
 
   for (const filter of (await studio.state()).tables.find(({ name }) => name === "sales").filters)
     await studio.edit("removeFilter", { table: "sales", filter });
-  for (const at of [sales("size"), sales("load"), products("use")]) await studio.edit("removeColumn", at);
+  for (const at of [sales("size"), sales("load"), products("use")])
+    await studio.edit("removeColumn", at);
   expect(FILES.map(studio.read)).toEqual(start);
 });
 
@@ -78,7 +93,9 @@ test("a relationship goes with what it brought, and one that would multiply rows
   const { notes } = await studio.edit("unrelate", sales("product_id"));
   expect(notes).toContain("Removed the field “Category”.");
   expect(studio.read("gold/fact_sales.sql")).not.toContain("products");
-  await expect(studio.edit("relate", { ...products("product_id"), to: "sales", key: "product_id" })).rejects.toThrow(
+  await expect(
+    studio.edit("relate", { ...products("product_id"), to: "sales", key: "product_id" }),
+  ).rejects.toThrow(
     /would multiply rows. Sales has 2 rows whose “Product id” is “P1”. 3 rows of Products would become 6/,
   );
   await studio.edit("relate", { ...sales("product_id"), to: "products", key: "product_id" });
@@ -88,7 +105,10 @@ test("a relationship goes with what it brought, and one that would multiply rows
 
 test("a lookup's numbers count once each, not once for every sale", async () => {
   await studio.edit("addVisual", { page: "overview", type: "cards", field: products("weight") });
-  expect(await studio.figure("average_weight", "category")).toEqual({ Furniture: 18.5, Lighting: 2 });
+  expect(await studio.figure("average_weight", "category")).toEqual({
+    Furniture: 18.5,
+    Lighting: 2,
+  });
 });
 
 test("a private column leaves the report and the saved site", async () => {
@@ -103,7 +123,9 @@ test("a private column leaves the report and the saved site", async () => {
 });
 
 test("a type that the values do not fit is refused, and one that they fit is followed", async () => {
-  await expect(studio.edit("retypeColumn", { ...sales("order_id"), type: "date" })).rejects.toThrow(/sales\.csv/);
+  await expect(studio.edit("retypeColumn", { ...sales("order_id"), type: "date" })).rejects.toThrow(
+    /sales\.csv/,
+  );
   expect(FILES.map(studio.read)).toEqual(start);
   const { notes } = await studio.edit("retypeColumn", { ...sales("quantity"), type: "label" });
   expect(notes).toContain("Removed the measure “Quantity”.");
@@ -130,7 +152,9 @@ test("every type in the gallery can be added and switched to, or says what it la
     await studio.edit("addVisual", { page, type });
     await studio.edit("setType", { page, id, type });
   }
-  await expect(studio.edit("addVisual", { page, type: "map" })).rejects.toThrow(/A map needs places/);
+  await expect(studio.edit("addVisual", { page, type: "map" })).rejects.toThrow(
+    /A map needs places/,
+  );
   expect(await visualsOn(1)).toHaveLength(ownTypes().length + 1);
 });
 
@@ -141,7 +165,10 @@ test("a moved visual keeps its id, and a title never names a field that has gone
   await studio.edit("moveVisual", { page, id: "cards_2", places: -99 });
   expect((await visualsOn()).map(({ id }) => id)).toEqual(["cards_2", ...ids]);
   await studio.edit("addField", { page, id: "by_region", well: "by", field: sales("order_date") });
-  expect((await visualsOn()).find(({ id }) => id === "by_region")).toMatchObject({ by: ["month"], title: "" });
+  expect((await visualsOn()).find(({ id }) => id === "by_region")).toMatchObject({
+    by: ["month"],
+    title: "",
+  });
 });
 
 test("a measure may use the names that the studio shows, but cannot aggregate a lookup over its fact", async () => {
@@ -156,11 +183,15 @@ test("a measure may use the names that the studio shows, but cannot aggregate a 
 });
 
 test("a column that another is computed from keeps its kind, and is not called private without a word", async () => {
-  await studio.edit("saveColumn", { table: "sales", label: "Load", formula: "[Quantity] * products[Weight]" });
-  await expect(studio.edit("retypeColumn", { ...products("weight"), type: "label" })).rejects.toThrow(
-    /used to compute “Load”/,
-  );
-  expect((await studio.edit("setPrivate", { ...products("weight"), isPrivate: true })).notes.join()).toMatch(
-    /still get “Load”/,
-  );
+  await studio.edit("saveColumn", {
+    table: "sales",
+    label: "Load",
+    formula: "[Quantity] * products[Weight]",
+  });
+  await expect(
+    studio.edit("retypeColumn", { ...products("weight"), type: "label" }),
+  ).rejects.toThrow(/used to compute “Load”/);
+  expect(
+    (await studio.edit("setPrivate", { ...products("weight"), isPrivate: true })).notes.join(),
+  ).toMatch(/still get “Load”/);
 });

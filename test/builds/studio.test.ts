@@ -42,17 +42,25 @@ test("only its own page is answered, and nothing outside its folders is reached"
   for (const url of [origin, `${origin}/?token=${"0".repeat(32)}`, `${origin}/assets/api/state`])
     expect(await statusOf(url)).toBe(403);
   expect(await statusOf(studio.root, { Host: "studio.example" })).toBe(403);
-  expect(await statusOf(`${studio.api}undo`, { Origin: "http://studio.example" }, "POST")).toBe(403);
-  expect(await statusOf(`${studio.root}assets/studio/..%2fpackage.json`)).toBeGreaterThanOrEqual(400);
+  expect(await statusOf(`${studio.api}undo`, { Origin: "http://studio.example" }, "POST")).toBe(
+    403,
+  );
+  expect(await statusOf(`${studio.root}assets/studio/..%2fpackage.json`)).toBeGreaterThanOrEqual(
+    400,
+  );
 
   for (const name of ["../x.csv", "/x.csv", "a/../../x.csv", "..\\x.csv", "C:x.csv", ".hidden"])
     expect((await studio.upload(name, "a")).status, name).toBe(400);
-  expect(await statusOf(`${studio.api}upload?name=big.csv`, { "Content-Length": 3e9 }, "PUT")).toBe(413);
+  expect(await statusOf(`${studio.api}upload?name=big.csv`, { "Content-Length": 3e9 }, "PUT")).toBe(
+    413,
+  );
   expect((await studio.state()).waiting).toEqual([]);
 
   const { builtAt } = (await studio.state()).built.manifest;
   const secret = path.join(writeFiles(temporaryFolder(), { "x.csv": "a\n1" }), "x.csv");
-  await expect(studio.call("query", { builtAt, sql: `FROM '${secret}'` })).rejects.toThrow(/disabled/);
+  await expect(studio.call("query", { builtAt, sql: `FROM '${secret}'` })).rejects.toThrow(
+    /disabled/,
+  );
   for (const sql of ["DROP VIEW fact_sales", "SELECT 1; DROP VIEW fact_sales"])
     await expect(studio.call("query", { builtAt, sql })).rejects.toThrow(/Only one SELECT/);
   await expect(openStudio(studio.folder)).rejects.toThrow(/Another studio/);
@@ -61,7 +69,9 @@ test("only its own page is answered, and nothing outside its folders is reached"
 test("an editor's changes show, survive the studio's, and are not overwritten", async () => {
   const studio = await shop();
   const { outsideChanges: seen } = await studio.state();
-  const sql = studio.read("gold/fact_sales.sql").replace("SELECT", "SELECT\n  amount * 2 AS doubled, -- mine");
+  const sql = studio
+    .read("gold/fact_sales.sql")
+    .replace("SELECT", "SELECT\n  amount * 2 AS doubled, -- mine");
   const yaml = studio
     .read("report.yml")
     .replace("measures:\n", "measures:\n  # Mine.\n  doubled:   {sum: fact_sales.doubled}\n");
@@ -78,7 +88,9 @@ test("an editor's changes show, survive the studio's, and are not overwritten", 
   expect(studio.read("gold/fact_sales.sql")).toContain("amount * 2 AS doubled, -- mine");
 
   writeFiles(studio.folder, { "report.yml": `${yaml}oops: [` });
-  expect(await studio.state()).toMatchObject({ fault: { message: expect.stringMatching(/^report\.yml:\d+/) } });
+  expect(await studio.state()).toMatchObject({
+    fault: { message: expect.stringMatching(/^report\.yml:\d+/) },
+  });
   await studio.call("undo");
   expect(await studio.figure("half")).toBe(203.875);
 });
@@ -97,7 +109,10 @@ test("new files show what they add, replace and refuse, and a kill loses no step
   expect(arrival.tables).toMatchObject([
     { table: "sales", added: tally(30, "300"), refused: { rows: [{ row: "33" }] } },
   ]);
-  expect(arrival.tables[0].replaced).toEqual({ before: tally(1, "100.1"), after: tally(1, "90.1") });
+  expect(arrival.tables[0].replaced).toEqual({
+    before: tally(1, "100.1"),
+    after: tally(1, "90.1"),
+  });
   expect(arrival.figures[0]).toMatchObject({ before: "407.75", after: "697.75" });
   expect(await studio.figure("amount")).toBe(407.75);
   await studio.call("accept");
@@ -108,9 +123,13 @@ test("new files show what they add, replace and refuse, and a kill loses no step
   studio = await open(studio.folder);
   expect(await studio.state()).toMatchObject({ undo: "Change the look", waiting: ["sales.csv"] });
   expect(await studio.figure("amount")).toBe(697.75);
-  const read = async (keepsBoth) => (await studio.call("read", { keepsBoth, habits: studio.habits })).state.arrival;
+  const read = async (keepsBoth) =>
+    (await studio.call("read", { keepsBoth, habits: studio.habits })).state.arrival;
   expect((await read(true)).tables).toMatchObject([{ added: tally(1, "1"), removed: { rows: 0 } }]);
-  expect(await read(false)).toMatchObject({ namesakes: ["sales.csv"], tables: [{ removed: tally(5, "307.65") }] });
+  expect(await read(false)).toMatchObject({
+    namesakes: ["sales.csv"],
+    tables: [{ removed: tally(5, "307.65") }],
+  });
   await studio.call("accept");
   expect(await studio.figure("amount")).toBe(391.1);
   for (let step = 0; step < 3; step++) await studio.call("undo");
@@ -125,8 +144,12 @@ test("new files show what they add, replace and refuse, and a kill loses no step
 test("a zip starts a report, a later table joins it, and the site leaves without the studio", async () => {
   const studio = await open();
   await expect(studio.drop({ "notes.pdf": "%PDF" })).rejects.toThrow(/holds no table with rows/);
-  await studio.drop({ "export.zip": zipSync({ "sales.csv": Buffer.from(SHOP_FILES["sales.csv"]) }) });
-  const { arrival } = await studio.drop({ "regions.csv": "Region,Manager\nNorth,Kim\nSouth,Lee\n" });
+  await studio.drop({
+    "export.zip": zipSync({ "sales.csv": Buffer.from(SHOP_FILES["sales.csv"]) }),
+  });
+  const { arrival } = await studio.drop({
+    "regions.csv": "Region,Manager\nNorth,Kim\nSouth,Lee\n",
+  });
   expect(arrival.tables).toMatchObject([{ table: "regions", isNew: true }]);
   await studio.call("accept");
   await studio.edit("relate", { table: "sales", column: "region", to: "regions", key: "region" });
@@ -135,16 +158,21 @@ test("a zip starts a report, a later table joins it, and the site leaves without
   expect((await studio.state()).relationships[0].matched).toBe(5 / 6);
 
   await studio.call("save-zip", { basePath: "reports" });
-  const site = unzipSync(new Uint8Array(await (await fetch(`${studio.api}report.zip`)).arrayBuffer()));
+  const site = unzipSync(
+    new Uint8Array(await (await fetch(`${studio.api}report.zip`)).arrayBuffer()),
+  );
   expect(Buffer.from(site["shop/index.html"]).toString()).toContain("/reports/_next/");
-  expect(JSON.parse(Buffer.from(site["shop/manifest.json"]).toString()).report.slicers).toContain("manager");
+  expect(JSON.parse(Buffer.from(site["shop/manifest.json"]).toString()).report.slicers).toContain(
+    "manager",
+  );
   for (const file of listFiles(APP_FOLDER).filter((name) => /\.(js|css)$/.test(name)))
     expect(fs.readFileSync(path.join(APP_FOLDER, file), "utf8"), file).not.toMatch(
       /Assay studio|assets\/api|step-page/,
     );
 
   const { serving } = (await studio.call("serve", { isOpenToNetwork: false })).state;
-  const titleServed = async () => (await (await fetch(`${serving.urls[0]}manifest.json`)).json()).report.title;
+  const titleServed = async () =>
+    (await (await fetch(`${serving.urls[0]}manifest.json`)).json()).report.title;
   await studio.edit("setLook", { look: { title: "Not yet" } });
   expect(await titleServed()).toBe("Shop");
   await studio.call("serve", { isOpenToNetwork: false });
@@ -154,16 +182,26 @@ test("a zip starts a report, a later table joins it, and the site leaves without
 test("a build can be cancelled, and a hand-written domain can be designed on", async () => {
   const studio = await open();
   const opening = studio.call("sample", { name: "bank" });
-  await expect.poll(async () => (await studio.call("cancel")).state.fault?.message).toMatch(/cancelled/);
+  await expect
+    .poll(async () => (await studio.call("cancel")).state.fault?.message)
+    .toMatch(/cancelled/);
   await opening;
   const before = studio.read("report.yml");
-  await studio.edit("saveColumn", { table: "gold.dim_client", label: "Loyal", formula: "[tenure_months] > 24" });
+  await studio.edit("saveColumn", {
+    table: "gold.dim_client",
+    label: "Loyal",
+    formula: "[tenure_months] > 24",
+  });
   await studio.edit("addSlicer", { field: { name: "loyal" } });
   const parts = await studio.figure("transactions", "loyal");
-  expect(Object.values(parts).reduce((sum, part) => sum + part)).toBe(await studio.figure("transactions"));
+  expect(Object.values(parts).reduce((sum, part) => sum + part)).toBe(
+    await studio.figure("transactions"),
+  );
   expect(parts.Yes).toBeGreaterThan(0);
   expect(studio.read("report.yml").replace(/ {2}loyal: .*\n|, loyal/g, "")).toBe(before);
-  expect((await cli(["studio", path.join(studio.folder, "report.yml")])).stderr).toMatch(/is a file/);
+  expect((await cli(["studio", path.join(studio.folder, "report.yml")])).stderr).toMatch(
+    /is a file/,
+  );
 });
 
 test("an export under a new name replaces its older self, doubts are asked, and trials leave the report alone", async () => {
@@ -171,8 +209,13 @@ test("an export under a new name replaces its older self, doubts are asked, and 
   const lines = Array.from({ length: 20 }, (_, row) => `2024-03-${10 + row},North,10.00`);
   const fileOf = (rows) => ["Date,Region,Amount", ...rows].join("\n");
   await studio.drop({ "takings.csv": fileOf(lines) });
-  const corrected = await studio.drop({ "takings (1).csv": fileOf([...lines.slice(1), "2024-03-10,North,15.00"]) });
-  expect(corrected.arrival).toMatchObject({ namesakes: ["takings.csv"], figures: { 0: { after: "205.00" } } });
+  const corrected = await studio.drop({
+    "takings (1).csv": fileOf([...lines.slice(1), "2024-03-10,North,15.00"]),
+  });
+  expect(corrected.arrival).toMatchObject({
+    namesakes: ["takings.csv"],
+    figures: { 0: { after: "205.00" } },
+  });
   const { arrival } = await studio.drop({ "takings_may.csv": fileOf(["05/04/2024,South,1.00"]) });
   expect(arrival.doubts).toEqual([{ key: "date_order", column: "Date", example: "05/04/2024" }]);
   await studio.call("read", { keepsBoth: false, habits: { ...studio.habits, date_order: "mdy" } });

@@ -15,7 +15,9 @@ test("the tutorial's commands work, and print what it shows", async () => {
   });
   fs.chmodSync(path.join(folder, "node_modules/.bin/assay"), 0o755);
   fs.cpSync(DOCS, path.join(folder, "node_modules/assay-bi/docs"), { recursive: true });
-  expect(new Set(await followTutorial(folder))).toEqual(new Set(["sh", "text", "csv", "diff", "address"]));
+  expect(new Set(await followTutorial(folder))).toEqual(
+    new Set(["sh", "text", "csv", "diff", "address"]),
+  );
 });
 
 /** Read with no code of Assay's. Amounts are in cents. */
@@ -24,7 +26,13 @@ function ordersOf(file) {
   const lines = fs.readFileSync(path.join(DOCS, "tutorial", file), "utf8").match(/^A-.*/gm);
   return lines.map((line) => {
     const [, date, region, , product, , sales, cost] = line.split(",");
-    return { month: date.slice(0, 7), region, product, sales: cents(sales), profit: cents(sales) - cents(cost) };
+    return {
+      month: date.slice(0, 7),
+      region,
+      product,
+      sales: cents(sales),
+      profit: cents(sales) - cents(cost),
+    };
   });
 }
 
@@ -32,17 +40,25 @@ test("the tutorial's figures are the plain sums of its files", () => {
   const tutorial = fs.readFileSync(path.join(DOCS, "tutorial.md"), "utf8").replace(/\s+/g, " ");
   const [quarter, april] = ["orders-2025-Q1.csv", "orders-2025-04.csv"].map(ordersOf);
   const readable = [...quarter, ...april].filter(({ sales }) => !Number.isNaN(sales));
-  const total = (orders, key = "sales") => (orders.reduce((sum, order) => sum + order[key], 0) / 100).toFixed(2);
+  const total = (orders, key = "sales") =>
+    (orders.reduce((sum, order) => sum + order[key], 0) / 100).toFixed(2);
   const euros = (orders) => `€${total(orders).replace(/\d{3}\./, ",$&")}`;
   const groups = (orders, key) =>
-    [...new Set(orders.map((order) => order[key]))].map((name) => [name, orders.filter((one) => one[key] === name)]);
+    [...new Set(orders.map((order) => order[key]))].map((name) => [
+      name,
+      orders.filter((one) => one[key] === name),
+    ]);
   const north = quarter.filter(({ region }) => region === "North");
   const figures = [
     `exact value, ${euros(quarter)}`,
     `${north.length} orders, worth ${euros(north)}`,
     `${total(north)},${north.length}`,
-    ...groups(quarter, "product").map(([name, orders]) => `${name} ${total(orders)} ${total(orders, "profit")}`),
-    ...groups(readable, "month").map(([name, orders]) => `${name} ${total(orders)} ${orders.length}`),
+    ...groups(quarter, "product").map(
+      ([name, orders]) => `${name} ${total(orders)} ${total(orders, "profit")}`,
+    ),
+    ...groups(readable, "month").map(
+      ([name, orders]) => `${name} ${total(orders)} ${orders.length}`,
+    ),
     `${total([...readable, { sales: 9000 }])} ${quarter.length + april.length}`,
   ];
   expect(figures).toHaveLength(13);

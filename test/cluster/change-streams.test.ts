@@ -21,16 +21,23 @@ beforeAll(async () => {
   process.env.REGISTRY_PASSWORD = PASSWORD;
   server = http.createServer(({ url, headers }, response) => {
     const found = schemas[url.match(/^\/(?:schemas\/ids\/|subjects\/s)(\d+)/)?.[1]];
-    if (headers.authorization !== `Basic ${btoa(`assay:${PASSWORD}`)}`) response.writeHead(401).end("{}");
+    if (headers.authorization !== `Basic ${btoa(`assay:${PASSWORD}`)}`)
+      response.writeHead(401).end("{}");
     else response.writeHead(found ? 200 : 404).end(JSON.stringify(found ?? { error_code: 40403 }));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  registry = { url: `http://127.0.0.1:${server.address().port}`, user: "assay", password_env: "REGISTRY_PASSWORD" };
+  registry = {
+    url: `http://127.0.0.1:${server.address().port}`,
+    user: "assay",
+    password_env: "REGISTRY_PASSWORD",
+  };
 });
 afterAll(() => server.close());
 
-const register = (schema, more = {}) => schemas.push({ schema: JSON.stringify(schema), ...more }) - 1;
-const framed = (id, content) => Buffer.concat([Buffer.from([0, 0, 0, 0, id]), Buffer.from(content)]);
+const register = (schema, more = {}) =>
+  schemas.push({ schema: JSON.stringify(schema), ...more }) - 1;
+const framed = (id, content) =>
+  Buffer.concat([Buffer.from([0, 0, 0, 0, id]), Buffer.from(content)]);
 
 /** Written by fastavro. `values` is a Python list. */
 function avro(schema, values, referred = undefined) {
@@ -46,7 +53,10 @@ for value in ${values}:
   const texts = [referred, schema].filter(Boolean).map((one) => JSON.stringify(one));
   const env = { ...process.env, PYTHONPATH: path.join(PACKAGE_ROOT, ".cache/avro") };
   const lines = execFileSync("python3", ["-c", script, ...texts], { env, encoding: "utf8" });
-  const id = register(schema, referred && { references: [{ subject: `s${register(referred)}`, version: 1 }] });
+  const id = register(
+    schema,
+    referred && { references: [{ subject: `s${register(referred)}`, version: 1 }] },
+  );
   return lines.match(/\w+/g).map((line) => framed(id, Buffer.from(line, "hex")));
 }
 
@@ -56,13 +66,17 @@ const record = (name, fields) => ({
   fields: Object.entries(fields).map(([field, type]) => ({ name: field, type })),
 });
 const decimal = (scale) => ({ type: "bytes", logicalType: "decimal", precision: 20, scale });
-const reasons = async (items) => (await items.sql("SELECT reason FROM quarantine ORDER BY 1")).flat();
+const reasons = async (items) =>
+  (await items.sql("SELECT reason FROM quarantine ORDER BY 1")).flat();
 
 test("Avro keeps every digit, follows its schema's changes, and no message can stop it", async () => {
-  const columns = "id: id, amount: money, rate: number, day: date, sold: date, shop_kind: label, pin: secret";
+  const columns =
+    "id: id, amount: money, rate: number, day: date, sold: date, shop_kind: label, pin: secret";
   const items = await topic("avro", { columns });
   items.set({}, { schema_registry: registry });
-  const shop = record("com.example.Shop", { kind: { type: "enum", name: "Kind", symbols: ["web", "store"] } });
+  const shop = record("com.example.Shop", {
+    kind: { type: "enum", name: "Kind", symbols: ["web", "store"] },
+  });
   const fields = {
     id: "long",
     amount: ["null", decimal(3)],
@@ -84,15 +98,27 @@ test("Avro keeps every digit, follows its schema's changes, and no message can s
   );
   const keys = avro(record("Key", { id: "long" }), `[{"id": 1}, {"id": 2}, {"id": 3}]`);
   await items.send(...values.map((value, at) => ({ key: keys[at], value })));
-  const [newer] = avro(record("Sale", { amount: decimal(0), id: "string" }), `[{"id": "4", "amount": Decimal(7)}]`);
+  const [newer] = avro(
+    record("Sale", { amount: decimal(0), id: "string" }),
+    `[{"id": "4", "amount": Decimal(7)}]`,
+  );
   const [newerKey] = avro(record("Key2", { id: "int" }), `[{"id": 3}]`);
-  const endless = framed(register({ type: "array", items: "null" }), [0xfe, 0xff, 0xff, 0xff, 0xff, 0x7f]);
+  const endless = framed(
+    register({ type: "array", items: "null" }),
+    [0xfe, 0xff, 0xff, 0xff, 0xff, 0x7f],
+  );
   const bad = [values[0].subarray(0, -1), Buffer.concat([newer, newer]), endless, framed(250, "?")];
   const protobuf = framed(register("", { schemaType: "PROTOBUF" }), [0, 8, 1]);
-  await items.send({ value: newer }, { key: newerKey }, ...[...bad, protobuf].map((value) => ({ value })));
+  await items.send(
+    { value: newer },
+    { key: newerKey },
+    ...[...bad, protobuf].map((value) => ({ value })),
+  );
 
   expect((await items.build()).notices).toContainEqual(expect.stringMatching(/sold dated in UTC/));
-  expect(await items.sql("SELECT id, amount, rate, day, sold, shop_kind FROM silver.items ORDER BY 1")).toEqual([
+  expect(
+    await items.sql("SELECT id, amount, rate, day, sold, shop_kind FROM silver.items ORDER BY 1"),
+  ).toEqual([
     ["-2", "-12345678901.050", "0.1", "2024-02-29", "1970-01-01", "store"],
     ["4", "7.000", null, null, null, null],
     ["9007199254740993", "1.234", "0.1", "1969-12-31", "2024-01-31", "store"],
@@ -112,7 +138,10 @@ test("Avro keeps every digit, follows its schema's changes, and no message can s
 test("a registry that is down, refuses or is the wrong one loses no message, and the lag shows them", async () => {
   const items = await topic("patient");
   await items.build();
-  const values = avro(record("Sale", { id: "int", amount: "double" }), `[{"id": n, "amount": 1.25} for n in (1, 2)]`);
+  const values = avro(
+    record("Sale", { id: "int", amount: "double" }),
+    `[{"id": n, "amount": 1.25} for n in (1, 2)]`,
+  );
   await items.send(...values.map((value, partition) => ({ value, partition })));
   const known = schemas.splice(0);
   for (const [settings, message] of [
@@ -132,12 +161,16 @@ test("a registry that is down, refuses or is the wrong one loses no message, and
     "--schedule",
     "0 0 1 1 *",
   ]);
-  const lag = async () => (await (await fetch(`${running.url}metrics`)).text()).match(/^assay_consumer_lag.*/m)?.[0];
+  const lag = async () =>
+    (await (await fetch(`${running.url}metrics`)).text()).match(/^assay_consumer_lag.*/m)?.[0];
   try {
     expect(await lag()).toBe('assay_consumer_lag_messages{report="stock",source="items"} 2');
     schemas.push(...known);
     await items.build();
-    expect([await lag(), await items.rows()]).toEqual([expect.stringMatching(/ 0$/), ["1=1.25", "2=1.25"]]);
+    expect([await lag(), await items.rows()]).toEqual([
+      expect.stringMatching(/ 0$/),
+      ["1=1.25", "2=1.25"],
+    ]);
   } finally {
     await running.stop();
   }
@@ -150,18 +183,28 @@ test("Debezium's envelope is read in Avro and in JSON Schema", async () => {
   const row = record("Value", { id: "int", amount: decimal(2), day });
   const row2 = `{"id": 2, "amount": Decimal("2.00"), "day": 1}`;
   const events = avro(
-    record("shop.items.Envelope", { before: ["null", row], after: ["null", "Value"], op: "string" }),
+    record("shop.items.Envelope", {
+      before: ["null", row],
+      after: ["null", "Value"],
+      op: "string",
+    }),
     `[{"op": "r", "after": {"id": 1, "amount": Decimal("1.50"), "day": 19723}}, {"op": "c", "after": ${row2}},
       {"op": "d", "before": ${row2}}, {"op": "t"}]`,
   );
   const nullable = (schema) => ({ oneOf: [{ type: "null" }, schema] });
   const properties = {
-    amount: nullable({ title: "org.apache.kafka.connect.data.Decimal", "connect.parameters": { scale: "2" } }),
+    amount: nullable({
+      title: "org.apache.kafka.connect.data.Decimal",
+      "connect.parameters": { scale: "2" },
+    }),
     day: { type: "integer", title: "io.debezium.time.Date" },
   };
   const id = register({ properties: { after: nullable({ properties }) } }, { schemaType: "JSON" });
   // The first amount is base64 that looks like a number.
-  const inJson = ["1234", 1234].map((amount, at) => ({ op: "c", after: { id: 3 + at, amount, day: 19_724 } }));
+  const inJson = ["1234", 1234].map((amount, at) => ({
+    op: "c",
+    after: { id: 3 + at, amount, day: 19_724 },
+  }));
   const values = [...events, ...inJson.map((event) => framed(id, JSON.stringify(event)))];
   await items.send(...values.map((value) => ({ value })));
   await items.build();
@@ -173,7 +216,10 @@ test("Debezium's envelope is read in Avro and in JSON Schema", async () => {
   expect(await reasons(items)).toEqual([expect.stringMatching(/truncated/)]);
 });
 
-/** Debezium itself, on a database. `next` gives so many more messages, each with schemas and without. */
+/**
+ * Debezium itself, on a database. `next` gives so many more messages, each with schemas and
+ * without.
+ */
 function capture(port) {
   const settings = {
     name: "capture",
@@ -187,7 +233,11 @@ function capture(port) {
     "database.password": PASSWORD,
     "database.dbname": "assay",
   };
-  const program = ["-cp", path.join(JARS, "debezium/*"), path.join(import.meta.dirname, "Capture.java")];
+  const program = [
+    "-cp",
+    path.join(JARS, "debezium/*"),
+    path.join(import.meta.dirname, "Capture.java"),
+  ];
   const args = [...program, ...Object.entries(settings).map((pair) => pair.join("="))];
   const child = spawn("java", args, { stdio: ["ignore", "pipe", "ignore"] });
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
@@ -195,8 +245,11 @@ function capture(port) {
     const messages = [];
     while (messages.length < count) {
       const [word, ...hex] = (await lines.next()).value.split(" ");
-      const [key, value, bareKey, bareValue] = hex.map((part) => (part === "-" ? null : Buffer.from(part, "hex")));
-      if (word === "event") messages.push({ full: { key, value }, bare: { key: bareKey, value: bareValue } });
+      const [key, value, bareKey, bareValue] = hex.map((part) =>
+        part === "-" ? null : Buffer.from(part, "hex"),
+      );
+      if (word === "event")
+        messages.push({ full: { key, value }, bare: { key: bareKey, value: bareValue } });
     }
     return messages;
   }
@@ -212,12 +265,16 @@ test("a table that Debezium follows is the same in silver, through updates, dele
     (2, 20, NULL, NULL, NULL, NULL), (3, 30, 3, '2024-03-03', NULL, NULL), (4, NULL, 1e3, '2024-04-04', '2024-04-04', NULL)`);
   const debezium = capture(database.port);
   const columns = "id: id, amount: money, loose: number, day: date, noted: timestamp, paid: date";
-  const [full, bare] = [await topic("changes", { columns }), await topic("bare-changes", { columns })];
+  const [full, bare] = [
+    await topic("changes", { columns }),
+    await topic("bare-changes", { columns }),
+  ];
   const select = (from, more = "") =>
     `SELECT CAST(id AS TEXT) AS id, CAST(amount AS TEXT) AS amount, CAST(CAST(loose AS NUMERIC(9, 3)) AS TEXT) AS loose,
        CAST(day AS TEXT) AS day, CAST(noted AS TEXT) AS noted, CAST(CAST(paid AS DATE) AS TEXT) AS paid
      FROM ${from} ${more} ORDER BY 1`;
-  const expected = async (more) => (await database.run(select("items", more))).rows.map(Object.values);
+  const expected = async (more) =>
+    (await database.run(select("items", more))).rows.map(Object.values);
   async function follow(count) {
     const messages = await debezium.next(count);
     await full.send(...messages.map((message) => message.full));
@@ -237,11 +294,15 @@ test("a table that Debezium follows is the same in silver, through updates, dele
     await follow(1);
 
     await bare.build();
-    expect(new Set(await reasons(bare))).toEqual(new Set(["a Debezium event; set envelope: debezium"]));
+    expect(new Set(await reasons(bare))).toEqual(
+      new Set(["a Debezium event; set envelope: debezium"]),
+    );
     bare.set({ envelope: "debezium" });
     await bare.build({ fullRefresh: true });
     expect(await bare.sql(select("silver.items"))).toEqual(await expected("WHERE amount IS NULL"));
-    expect(await reasons(bare)).toEqual(Array(5).fill(expect.stringMatching(/decimal.handling.mode=string/)));
+    expect(await reasons(bare)).toEqual(
+      Array(5).fill(expect.stringMatching(/decimal.handling.mode=string/)),
+    );
   } finally {
     debezium.stop();
     await database.stop();

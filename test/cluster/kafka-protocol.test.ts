@@ -9,7 +9,8 @@ import { useTopics } from "../support/topics";
 
 const { kafka, command, reading, topic } = useTopics();
 
-const registered = (value) => Buffer.concat([Buffer.from([0, 0, 0, 0, 42]), Buffer.from(JSON.stringify(value))]);
+const registered = (value) =>
+  Buffer.concat([Buffer.from([0, 0, 0, 0, 42]), Buffer.from(JSON.stringify(value))]);
 
 test("a tombstone deletes the rows of its key, whether it comes with them or later", async () => {
   const items = await topic("buried");
@@ -48,7 +49,9 @@ test("a tombstone deletes the rows of its key, whether it comes with them or lat
   const file = path.join(items.domain, "domain.yml");
   fs.writeFileSync(
     file,
-    fs.readFileSync(file, "utf8").replace("key: id,", "key: id, quarantine: { huge: amount > 99 },"),
+    fs
+      .readFileSync(file, "utf8")
+      .replace("key: id,", "key: id, quarantine: { huge: amount > 99 },"),
   );
   await items.build();
   await expectRest();
@@ -82,11 +85,15 @@ test("JSON behind a Schema Registry's prefix is read, in values and in keys", as
   );
   await items.build();
   expect(await items.rows()).toEqual(["2=2.00"]);
-  expect(await items.sql("SELECT reason FROM quarantine")).toEqual([[expect.stringMatching(/Avro/)]]);
+  expect(await items.sql("SELECT reason FROM quarantine")).toEqual([
+    [expect.stringMatching(/Avro/)],
+  ]);
 });
 
 test("no malformed message, list or key leaves a secret in the warehouse", async () => {
-  const items = await topic("guarded", { columns: "id: id, amount: money, shipping: money, pin: secret" });
+  const items = await topic("guarded", {
+    columns: "id: id, amount: money, shipping: money, pin: secret",
+  });
   await items.send(
     { value: '{"id": 1, "pin": "4111222233334444"' },
     { value: { id: 2, pin: "4111222233334444", _ingestion_timestamp: "soon" } },
@@ -96,7 +103,10 @@ test("no malformed message, list or key leaves a secret in the warehouse", async
   );
   await items.build();
   expect(await secretsIn(items.out, ["4111222233334444"])).toEqual([]);
-  expect(await items.sql("SELECT record FROM quarantine ORDER BY 1")).toEqual([["message 0:0"], ["message 0:1"]]);
+  expect(await items.sql("SELECT record FROM quarantine ORDER BY 1")).toEqual([
+    ["message 0:0"],
+    ["message 0:1"],
+  ]);
   expect(
     await items.sql(
       "SELECT sum(shipping), count(_message_key) FROM (SELECT shipping::INT AS shipping, _message_key FROM bronze.items)",
@@ -106,17 +116,23 @@ test("no malformed message, list or key leaves a secret in the warehouse", async
 
 test("a topic that does not exist is a warning, and an error once it has been read", async () => {
   const items = reading("fleeting");
-  expect((await items.build()).warnings).toEqual([expect.stringMatching(/no topic fleeting.*sources.items.topic/)]);
+  expect((await items.build()).warnings).toEqual([
+    expect.stringMatching(/no topic fleeting.*sources.items.topic/),
+  ]);
   await (await topic("fleeting")).send({ value: { id: 1 } });
   expect((await items.build()).warnings).toEqual([]);
   await command("delete fleeting");
-  await expect.poll(() => items.build().catch((error) => error.message)).toMatch(/topic fleeting was read before/);
+  await expect
+    .poll(() => items.build().catch((error) => error.message))
+    .toMatch(/topic fleeting was read before/);
 });
 
 test("a reader that is over its quota waits, and goes on", async () => {
   const items = await topic("throttled");
   const padding = "x".repeat(100_000);
-  await items.send(...Array.from({ length: 16 }, (_, id) => ({ value: { id, amount: 1, padding } })));
+  await items.send(
+    ...Array.from({ length: 16 }, (_, id) => ({ value: { id, amount: 1, padding } })),
+  );
   await command("quota 100000");
   await items.build().finally(() => command("quota -"));
   expect(await items.rows()).toHaveLength(16);
@@ -132,12 +148,17 @@ test("a broker that goes silent ends in an error, and frees the lock", async () 
     const alone = cli(["build", items.domain, "--data", items.data, "--out", `${items.out}-alone`]);
     PATIENCE.call = 1;
     await expect(items.build()).rejects.toThrow(/Could not read topic silent.*No answer came/);
-    expect(await alone).toMatchObject({ code: 1, stderr: expect.stringMatching(/No answer came within 45 seconds/) });
+    expect(await alone).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/No answer came within 45 seconds/),
+    });
   } finally {
     PATIENCE.call = usual;
     kafka.signal("SIGCONT");
   }
-  await expect.poll(() => items.build().then(items.rows, String), { timeout: 60_000 }).toEqual(["1=1.00"]);
+  await expect
+    .poll(() => items.build().then(items.rows, String), { timeout: 60_000 })
+    .toEqual(["1=1.00"]);
 });
 
 test("a broker that is too old is told the oldest that will do", async () => {

@@ -18,9 +18,12 @@ beforeAll(async () => {
 afterAll(() => kafka.stop());
 
 test("the newest version wins whenever it arrives, and no message can stop the stream", async () => {
-  const items = project(itemsDomain("id: id, amount: { type: money, aliases: [total] }, day: date"), {
-    "assay.yml": `kafka: { brokers: "${kafka.address}" }\nthresholds: { quarantine_share: 0.05 }\nsources: { items: { topic: items } }`,
-  });
+  const items = project(
+    itemsDomain("id: id, amount: { type: money, aliases: [total] }, day: date"),
+    {
+      "assay.yml": `kafka: { brokers: "${kafka.address}" }\nthresholds: { quarantine_share: 0.05 }\nsources: { items: { topic: items } }`,
+    },
+  );
   await items.build();
   const producer = new Producer({
     clientId: "test",
@@ -63,7 +66,9 @@ test("the newest version wins whenever it arrives, and no message can stop the s
     ["5", "9.00", null],
   ]);
   expect(sources.items).toMatchObject({ loaded: 11, kept: 3, superseded: 2, quarantined: 6 });
-  expect(await items.sql("SELECT reason FROM quarantine WHERE record = '{not json'")).toEqual([["not valid JSON"]]);
+  expect(await items.sql("SELECT reason FROM quarantine WHERE record = '{not json'")).toEqual([
+    ["not valid JSON"],
+  ]);
   expect(warnings).toContainEqual(expect.stringMatching(/quarantined/));
   expect((await items.build()).status).toBe("unchanged");
 });
@@ -74,7 +79,11 @@ test("a topic that was created anew is refused, even when it is already longer t
   });
   const client = { clientId: "test", bootstrapBrokers: [kafka.address], retries: 20 };
   const send = async (...ids) => {
-    const producer = new Producer({ ...client, serializers: stringSerializers, autocreateTopics: true });
+    const producer = new Producer({
+      ...client,
+      serializers: stringSerializers,
+      autocreateTopics: true,
+    });
     await producer.send({
       messages: ids.map((id) => ({ topic: "reborn", partition: 0, value: JSON.stringify({ id }) })),
     });
@@ -100,16 +109,23 @@ test("a Java producer's messages are read in every codec, without those of abort
   });
   await items.build();
   expect(
-    await items.sql("SELECT split_part(id, '-', 1), count(*), sum(amount) FROM silver.items GROUP BY 1 ORDER BY 1"),
+    await items.sql(
+      "SELECT split_part(id, '-', 1), count(*), sum(amount) FROM silver.items GROUP BY 1 ORDER BY 1",
+    ),
   ).toEqual(["gzip", "lz4", "none", "snappy", "zstd"].map((codec) => [codec, "2000", "2500.00"]));
-  expect(await items.sql("SELECT count(*) FROM bronze.items WHERE id LIKE '%aborted%'")).toEqual([["0"]]);
+  expect(await items.sql("SELECT count(*) FROM bronze.items WHERE id LIKE '%aborted%'")).toEqual([
+    ["0"],
+  ]);
   expect((await items.build()).status).toBe("unchanged");
 });
 
 test("a listener with TLS and SASL is fed and read, and each way to get it wrong names its cure", async () => {
   const { address, certificateFile, user, password } = kafka.secured;
-  const items = project(itemsDomain("id: id, amount: money"), { "items.csv": "id,amount\n1,2.50\n2,4.00\n" });
-  const signIn = (mechanism) => `sasl: { mechanism: ${mechanism}, user: ${user}, password_env: SECRET }`;
+  const items = project(itemsDomain("id: id, amount: money"), {
+    "items.csv": "id,amount\n1,2.50\n2,4.00\n",
+  });
+  const signIn = (mechanism) =>
+    `sasl: { mechanism: ${mechanism}, user: ${user}, password_env: SECRET }`;
   const run = (command, security, env) => {
     items.write({
       "assay.yml": `kafka: { brokers: "${address}", ${security} }\nsources: { items: { topic: raw_items } }`,
@@ -122,7 +138,9 @@ test("a listener with TLS and SASL is fed and read, and each way to get it wrong
   const right = `tls: true, ${signIn("scram-sha-512")}`;
   expect(await run("replay", `tls: true, ${signIn("plain")}`)).toMatchObject({ code: 0 });
   expect(await run("build", right)).toMatchObject({ code: 0 });
-  expect(await items.sql("SELECT count(*), sum(amount) FROM silver.items")).toEqual([["2", "6.50"]]);
+  expect(await items.sql("SELECT count(*), sum(amount) FROM silver.items")).toEqual([
+    ["2", "6.50"],
+  ]);
 
   for (const [command, security, env, cure] of [
     ["build", right, { SECRET: "" }, /Set the environment variable SECRET/],
@@ -145,16 +163,36 @@ test("Olist, replayed with duplicates and late messages through two kills and a 
   const topics = loadDomain("olist")
     .sources.map(({ name }) => `  ${name}: { topic: raw_${name} }\n`)
     .join("");
-  const olist = project("olist", { "assay.yml": `kafka: { brokers: "${kafka.address}" }\nsources:\n${topics}` });
+  const olist = project("olist", {
+    "assay.yml": `kafka: { brokers: "${kafka.address}" }\nsources:\n${topics}`,
+  });
   const startStream = () => {
-    const child = startCli(["stream", "olist", "--data", olist.data, "--out", olist.out, "--interval", "2"]);
+    const child = startCli([
+      "stream",
+      "olist",
+      "--data",
+      olist.data,
+      "--out",
+      olist.out,
+      "--interval",
+      "2",
+    ]);
     return { child, ended: finished(child) };
   };
   const loaded = async () => loadedRows(await currentBuild(olist.warehouse));
   const patient = { timeout: 500_000, interval: 300 };
 
   let consumer = startStream();
-  const replay = cli(["replay", "olist", "--data", data, "--brokers", kafka.address, "--rate", "6000"]);
+  const replay = cli([
+    "replay",
+    "olist",
+    "--data",
+    data,
+    "--brokers",
+    kafka.address,
+    "--rate",
+    "6000",
+  ]);
   try {
     for (const delay of [900, 3500]) {
       const before = await loaded();
@@ -167,8 +205,14 @@ test("Olist, replayed with duplicates and late messages through two kills and a 
     await kafka.restart();
     const { code, stdout, stderr } = await replay;
     expect(code, stderr).toBe(0);
-    const [rows, duplicates, late] = stdout.match(/\d[\d,]*/g).map((count) => Number(count.replaceAll(",", "")));
-    expect([rows, duplicates / rows, late / rows]).toEqual([550_759, expect.closeTo(0.02, 2), expect.closeTo(0.05, 2)]);
+    const [rows, duplicates, late] = stdout
+      .match(/\d[\d,]*/g)
+      .map((count) => Number(count.replaceAll(",", "")));
+    expect([rows, duplicates / rows, late / rows]).toEqual([
+      550_759,
+      expect.closeTo(0.02, 2),
+      expect.closeTo(0.05, 2),
+    ]);
     // The producer may send a few again across the restart, so there can be more.
     await expect.poll(loaded, patient).toBeGreaterThanOrEqual(rows + duplicates);
   } finally {

@@ -36,7 +36,8 @@ beforeAll(async () => {
     "spark.hadoop.fs.s3a.endpoint": `http://127.0.0.1:${bucket.port}`,
     "spark.hadoop.fs.s3a.endpoint.region": "us-east-1",
     "spark.hadoop.fs.s3a.path.style.access": true,
-    "spark.hadoop.fs.s3a.aws.credentials.provider": "org.apache.hadoop.fs.s3a.SimpleAWSCredentialsProvider",
+    "spark.hadoop.fs.s3a.aws.credentials.provider":
+      "org.apache.hadoop.fs.s3a.SimpleAWSCredentialsProvider",
     "spark.hadoop.fs.s3a.access.key": "assay",
     "spark.hadoop.fs.s3a.secret.key": SECRET,
   };
@@ -48,8 +49,8 @@ afterAll(() => spark.stop());
 async function contentOf({ warehouse }, schemas) {
   const session = await openLastBuild(warehouse);
   const content = {};
-  for (const [name, { columns }] of Object.entries((await requireBuild(warehouse)).tables).filter(([table]) =>
-    schemas.includes(table.split(".")[0]),
+  for (const [name, { columns }] of Object.entries((await requireBuild(warehouse)).tables).filter(
+    ([table]) => schemas.includes(table.split(".")[0]),
   )) {
     const values = columns.map((column) =>
       column.type === "DOUBLE" ? `printf('%.9g', "${column.name}")` : `"${column.name}"::VARCHAR`,
@@ -63,7 +64,9 @@ async function contentOf({ warehouse }, schemas) {
   return content;
 }
 
-test("a warehouse begun on DuckDB carries on under Spark, with its history", { timeout: 900_000 }, async () => {
+test("a warehouse begun on DuckDB carries on under Spark, with its history", {
+  timeout: 900_000,
+}, async () => {
   const later = {
     "accounts.csv": ACCOUNTS.replace("1000.00", "7.00"),
     "clients.csv": `${CLIENTS}C0,D'Arcy,\\n,,Allemagne, gold,3 févr. 2024\n`,
@@ -78,7 +81,11 @@ test("a warehouse begun on DuckDB carries on under Spark, with its history", { t
     await built("bank", { ...BANK, ...LENIENT }, { asOf: "2024-01-01" }),
   ];
   const expected = await onDuckDb.build({ data: onDuckDb.write(later), asOf: "2024-02-01" });
-  const summary = await onSpark.build({ data: onSpark.write(later), asOf: "2024-02-01", spark: spark.address });
+  const summary = await onSpark.build({
+    data: onSpark.write(later),
+    asOf: "2024-02-01",
+    spark: spark.address,
+  });
   expect([summary.sources, summary.checks, summary.notices]).toEqual([
     expected.sources,
     expected.checks,
@@ -88,14 +95,20 @@ test("a warehouse begun on DuckDB carries on under Spark, with its history", { t
     await contentOf(onDuckDb, ["silver", "gold", "refused", "keys"]),
   );
   expect(await onSpark.sql(TOTALS)).toEqual([["5", "1439.50", "80.20"]]);
-  expect(await onSpark.sql("SELECT account_sk, end_date FROM dim_account WHERE account_id = 'A1' ORDER BY 1")).toEqual([
+  expect(
+    await onSpark.sql(
+      "SELECT account_sk, end_date FROM dim_account WHERE account_id = 'A1' ORDER BY 1",
+    ),
+  ).toEqual([
     ["1", "2024-02-01"],
     ["4", null],
   ]);
   expect((await onSpark.build()).status).toBe("unchanged");
 });
 
-test("in a bucket, Spark keeps a large table by month and merges into it", { timeout: 900_000 }, async () => {
+test("in a bucket, Spark keeps a large table by month and merges into it", {
+  timeout: 900_000,
+}, async () => {
   const [random, domain] = [seeded(5), ledgerDomain()];
   const files = {
     "stores.csv": storesFile(() => "R"),
@@ -117,7 +130,9 @@ test("in a bucket, Spark keeps a large table by month and merges into it", { tim
   expect(after.map(({ month }) => month)).toEqual([0, 202401, 202402, 202403, 202404]);
   expect(after.filter(({ path }) => before.some((file) => file.path === path))).toHaveLength(2);
   const onDuckDb = await built(domain, {}, { data: onSpark.data });
-  expect(await contentOf(onSpark, ["silver", "gold"])).toEqual(await contentOf(onDuckDb, ["silver", "gold"]));
+  expect(await contentOf(onSpark, ["silver", "gold"])).toEqual(
+    await contentOf(onDuckDb, ["silver", "gold"]),
+  );
 });
 
 test.concurrent.for([
@@ -133,11 +148,21 @@ test.concurrent.for([
     const [onDuckDb, onSpark] = [project(domain), project(domain)];
     const args = ["build", domain, "--data", leanData(set), "--as-of", "2026-01-01", "--out"];
     expect(await cli([...args, onDuckDb.out])).toMatchObject({ code: 0 });
-    const { code, stderr } = await cli([...args, onSpark.out, "--engine", "spark", "--spark", spark.address]);
+    const { code, stderr } = await cli([
+      ...args,
+      onSpark.out,
+      "--engine",
+      "spark",
+      "--spark",
+      spark.address,
+    ]);
     expect(code, stderr).toBe(0);
     await expectAnswers(set, domain, onSpark.out);
     expect(await contentOf(onSpark, ["gold"])).toEqual(await contentOf(onDuckDb, ["gold"]));
-    const outline = ({ manifest }) => [manifest().members, manifest().tables.map(({ name, rows }) => [name, rows])];
+    const outline = ({ manifest }) => [
+      manifest().members,
+      manifest().tables.map(({ name, rows }) => [name, rows]),
+    ];
     expect(outline(onSpark)).toEqual(outline(onDuckDb));
   },
 );
@@ -145,37 +170,65 @@ test.concurrent.for([
 test("percentages are read on Spark as on DuckDB", async () => {
   const files = { "items.csv": "id;rate\n1;7,1 %\n2;-100%\n3;0\n4;12\n" };
   const { sql } = await built(itemsDomain("id: id, rate: number"), files, { spark: spark.address });
-  expect((await sql("SELECT rate FROM silver.items ORDER BY id")).flat()).toEqual(["0.071", "-1", "0", null]);
+  expect((await sql("SELECT rate FROM silver.items ORDER BY id")).flat()).toEqual([
+    "0.071",
+    "-1",
+    "0",
+    null,
+  ]);
 });
 
 test("on Spark too, a file that is read again keeps its place, and a renamed column its values", async () => {
   const files = { "items_1.csv": "id,n\n1,1\n2,2\n", "items_2.csv": "id,n\n2,20\n3,x\n" };
   const items = await built(itemsDomain("id: id, n: integer"), files);
-  fs.cpSync(itemsDomain("id: id, units: { type: number, aliases: [n] }"), items.domain, { recursive: true });
-  const { warnings } = await items.build({ data: items.write({ "items_2.csv": null }), spark: spark.address });
-  expect((await items.sql("SELECT units FROM silver.items ORDER BY id")).flat()).toEqual(["1", "20", null]);
+  fs.cpSync(itemsDomain("id: id, units: { type: number, aliases: [n] }"), items.domain, {
+    recursive: true,
+  });
+  const { warnings } = await items.build({
+    data: items.write({ "items_2.csv": null }),
+    spark: spark.address,
+  });
+  expect((await items.sql("SELECT units FROM silver.items ORDER BY id")).flat()).toEqual([
+    "1",
+    "20",
+    null,
+  ]);
   expect(warnings).toEqual([expect.stringContaining("items_2.csv, row 3, column units")]);
 });
 
 test("Spark joins a table's many small files into one", async () => {
-  const files = Array.from({ length: 32 }, (_, id) => [`items_${id}.csv`, `id,amount\n${id},1.50\n`]);
+  const files = Array.from({ length: 32 }, (_, id) => [
+    `items_${id}.csv`,
+    `id,amount\n${id},1.50\n`,
+  ]);
   const items = await built(itemsDomain("id: id, amount: money"), Object.fromEntries(files));
-  await items.build({ data: items.write({ "items_32.csv": "id,amount\n32,2\n" }), spark: spark.address });
-  expect((await requireBuild(items.warehouse)).tables["bronze.items"].files.map(({ rows }) => rows)).toEqual([32, 1]);
+  await items.build({
+    data: items.write({ "items_32.csv": "id,amount\n32,2\n" }),
+    spark: spark.address,
+  });
   expect(
-    await items.sql("SELECT count(DISTINCT _batch), count(DISTINCT _loaded_at), sum(amount::DOUBLE) FROM bronze.items"),
+    (await requireBuild(items.warehouse)).tables["bronze.items"].files.map(({ rows }) => rows),
+  ).toEqual([32, 1]);
+  expect(
+    await items.sql(
+      "SELECT count(DISTINCT _batch), count(DISTINCT _loaded_at), sum(amount::DOUBLE) FROM bronze.items",
+    ),
   ).toEqual([["33", "2", "50"]]);
 });
 
 test("Spark reads a table whose log a vacuum has replaced with a checkpoint", async () => {
-  const items = await built(itemsDomain("id: id, amount: money"), { "items.csv": "id,amount\n1,1.50\n" });
+  const items = await built(itemsDomain("id: id, amount: money"), {
+    "items.csv": "id,amount\n1,1.50\n",
+  });
   await items.build({ data: items.write({ "items.csv": "id,amount\n2,2.25\n" }) });
   for (let round = 0; round < 50; round++) await restore(items.warehouse, 1 + (round % 2));
   await vacuum(items.warehouse, 1);
   await items.build({ data: items.write({ "items.csv": "id,amount\n3,4\n" }) });
 
   const folder = path.join(items.warehouse.folder, "silver/items");
-  expect(listFolder(path.join(folder, "_delta_log")).filter((name) => name.endsWith(".json"))).toHaveLength(2);
+  expect(
+    listFolder(path.join(folder, "_delta_log")).filter((name) => name.endsWith(".json")),
+  ).toHaveLength(2);
   const session = connectToSpark(spark.address);
   const totals = `SELECT string(count(*)) AS n, string(sum(amount)) AS total FROM delta.\`file:${folder}\``;
   expect(await session.run(totals).finally(session.close)).toEqual([{ n: "3", total: "7.75" }]);
@@ -183,7 +236,9 @@ test("Spark reads a table whose log a vacuum has replaced with a checkpoint", as
 
 test("a session opens on first use, outlives its idle limit, and goes on after a cut or a stall", async () => {
   const proxy = await faultyProxy(Number(spark.address.split(":").at(-1)));
-  const session = connectToSpark(`sc://127.0.0.1:${proxy.port}`, { "spark.sql.session.timeZone": "Asia/Tokyo" });
+  const session = connectToSpark(`sc://127.0.0.1:${proxy.port}`, {
+    "spark.sql.session.timeZone": "Asia/Tokyo",
+  });
   const usual = { ...PATIENCE };
   try {
     await sleep(500);
@@ -215,8 +270,13 @@ test("Spark dates instants, keeps microseconds and applies deletions as DuckDB d
   try {
     process.env.TEST_DATABASE = server.url();
     await server.run("CREATE TABLE moments (id INT PRIMARY KEY, day TIMESTAMPTZ, at TEXT)");
-    await server.run(`INSERT INTO moments VALUES (1, '2024-02-01 00:30', '13/02/2024 10:00:00,25'), (2, now(), NULL)`);
-    const items = tableProject("moments", { columns: "id: id, day: date, at: timestamp", more: "load: replace" });
+    await server.run(
+      `INSERT INTO moments VALUES (1, '2024-02-01 00:30', '13/02/2024 10:00:00,25'), (2, now(), NULL)`,
+    );
+    const items = tableProject("moments", {
+      columns: "id: id, day: date, at: timestamp",
+      more: "load: replace",
+    });
     await items.build({ spark: spark.address });
     await server.run("DELETE FROM moments WHERE id = 2");
     expect((await items.build({ spark: spark.address })).warnings).toEqual([]);

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { upToGold } from "../support/first-report";
 import { built, temporaryFolder, writeFiles } from "../support/project";
 
-const TOTALS = "SELECT count(*), sum(deposit_amount), sum(withdrawal_amount) FROM gold.fact_transaction";
+const TOTALS =
+  "SELECT count(*), sum(deposit_amount), sum(withdrawal_amount) FROM gold.fact_transaction";
 const BALANCE = "SELECT arg_max(balance, month_end) FROM gold.fact_balance";
 const CHECK = "Rows agree with the statement's balances";
 
@@ -70,15 +71,25 @@ test.for([
 });
 
 test.for([
-  ["2024-01.xml", CAMT.replace(camtEntry(20, -700), ""), /from 100.00 to 1554.50, but it closes at 854.50/],
-  ["export.sta", MT940.replace("D700,00", "D70,00"), /from 100.00 to 1484.50, but it closes at 854.50/],
+  [
+    "2024-01.xml",
+    CAMT.replace(camtEntry(20, -700), ""),
+    /from 100.00 to 1554.50, but it closes at 854.50/,
+  ],
+  [
+    "export.sta",
+    MT940.replace("D700,00", "D70,00"),
+    /from 100.00 to 1484.50, but it closes at 854.50/,
+  ],
   ["statement.csv", NEWEST_FIRST.replace(/.*Rent.*\n/, ""), /row 2 is -700.00 off/],
 ])("a row that %s lacks or misstates is told by its balances", async ([name, text, told]) => {
   expect((await read({ [name]: text })).warnings).toEqual([expect.stringMatching(told)]);
 });
 
 test("the quality page has the result of the balance check, and the site the statement's currency", async () => {
-  const { quality, manifest } = await built("bank", { "statement.csv": NEWEST_FIRST.replaceAll("-", "-$") });
+  const { quality, manifest } = await built("bank", {
+    "statement.csv": NEWEST_FIRST.replaceAll("-", "-$"),
+  });
   expect(quality().checks).toContainEqual(
     expect.objectContaining({ name: CHECK, status: "passed", detail: "2 balances compared" }),
   );
@@ -87,5 +98,7 @@ test("the quality page has the result of the balance check, and the site the sta
 
 test("amounts that nothing gives a direction stop the build", async () => {
   const text = "Date,Description,Amount\n2024-01-15,Salary,1500.00\n2024-01-20,Rent,700.00\n";
-  await expect(read({ "statement.csv": text })).rejects.toThrow(/statement.csv: no amount .* is negative.*2200.00/);
+  await expect(read({ "statement.csv": text })).rejects.toThrow(
+    /statement.csv: no amount .* is negative.*2200.00/,
+  );
 });

@@ -16,16 +16,23 @@ async function started(name, ...queries) {
   return upToGold(folder, path.join(FOLDER, name), ...queries);
 }
 
-test.for(CASES.filter(({ name }) => name.startsWith("bank-")))("$name: $about", async ({ name, right }) => {
-  const totals = "SELECT count(*), sum(deposit_amount), sum(withdrawal_amount) FROM gold.fact_transaction";
-  const { rows, warnings } = await upToGold("bank", path.join(FOLDER, name), totals);
-  expect(rows[0].map(Number)).toEqual([right.rows, right.deposits, right.withdrawals]);
-  expect(warnings).toEqual([]);
-});
+test.for(CASES.filter(({ name }) => name.startsWith("bank-")))(
+  "$name: $about",
+  async ({ name, right }) => {
+    const totals =
+      "SELECT count(*), sum(deposit_amount), sum(withdrawal_amount) FROM gold.fact_transaction";
+    const { rows, warnings } = await upToGold("bank", path.join(FOLDER, name), totals);
+    expect(rows[0].map(Number)).toEqual([right.rows, right.deposits, right.withdrawals]);
+    expect(warnings).toEqual([]);
+  },
+);
 
-test.for(CASES.filter(({ name }) => REFUSED.includes(name)))("$name: $about", async ({ name, right }) => {
-  await expect(started(name)).rejects.toThrow(new RegExp(right.may_refuse));
-});
+test.for(CASES.filter(({ name }) => REFUSED.includes(name)))(
+  "$name: $about",
+  async ({ name, right }) => {
+    await expect(started(name)).rejects.toThrow(new RegExp(right.may_refuse));
+  },
+);
 
 test.for(CASES.filter(({ name }) => !name.startsWith("bank-") && !REFUSED.includes(name)))(
   "$name: $about",

@@ -13,7 +13,8 @@ const RECORDS = [
   { date: "2024-02-15", region: "South", sales: 20.5 },
   { date: "2024-03-15", region: "North", sales: 300 },
 ];
-const lines = (records) => `date,region,sales\n${records.map((record) => `${Object.values(record)}\n`).join("")}`;
+const lines = (records) =>
+  `date,region,sales\n${records.map((record) => `${Object.values(record)}\n`).join("")}`;
 
 function book(bookType) {
   const rows = RECORDS.map((record) => ({ ...record, date: new Date(record.date) }));
@@ -30,11 +31,19 @@ function database() {
   return fs.readFileSync(file);
 }
 
-const nested = RECORDS.map(({ date, region, sales }) => ({ date, shop: { region }, totals: { sales } }));
+const nested = RECORDS.map(({ date, region, sales }) => ({
+  date,
+  shop: { region },
+  totals: { sales },
+}));
 const byColumn = Object.fromEntries(
   Object.keys(RECORDS[0]).map((name) => [name, { ...RECORDS.map((record) => record[name]) }]),
 );
-const split = { columns: Object.keys(RECORDS[0]), index: [0, 1, 2], data: RECORDS.map(Object.values) };
+const split = {
+  columns: Object.keys(RECORDS[0]),
+  index: [0, 1, 2],
+  data: RECORDS.map(Object.values),
+};
 
 // Each holds the same three sales.
 test.for([
@@ -44,7 +53,10 @@ test.for([
   ["a web page that is called xls", () => ({ "sales.xls": book("html") })],
   ["text that is called xls", () => ({ "sales.xls": lines(RECORDS).replaceAll(",", "\t") })],
   ["SQLite", () => ({ "shop.db": database() })],
-  ["JSON under keys", () => ({ "sales.json": JSON.stringify({ meta: { page: 1 }, result: { items: nested } }) })],
+  [
+    "JSON under keys",
+    () => ({ "sales.json": JSON.stringify({ meta: { page: 1 }, result: { items: nested } }) }),
+  ],
   ["JSON by column", () => ({ "sales.json": JSON.stringify(byColumn) })],
   ["JSON with columns and data", () => ({ "sales.json": JSON.stringify(split) })],
   [
@@ -79,7 +91,9 @@ test.for([
 test("a zip is refused by the size that it declares, before anything is unpacked", async () => {
   const zip = Buffer.from(zipSync({ "sales.csv": strToU8(lines(RECORDS)) }));
   zip.writeUInt32LE(3e9, zip.lastIndexOf("PK\x01\x02") + 24);
-  await expect(firstReport({ "big.zip": zip })).rejects.toThrow(/big.zip: .* more than the limit of 2 GB/);
+  await expect(firstReport({ "big.zip": zip })).rejects.toThrow(
+    /big.zip: .* more than the limit of 2 GB/,
+  );
 });
 
 test("a zip that holds more than it declares is refused", async () => {

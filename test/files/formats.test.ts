@@ -15,7 +15,8 @@ const RIGHT = [
   ["00007", 'Zoé, "Z"', "1234.50", "2024-03-09"],
   ["8", "Two lines", "-0.25", "2024-12-31"],
 ];
-const CLEAN = 'id,name,amount,day\n00007,"Zoé, ""Z""",1234.5,2024-03-09\n8,"Two\nlines",-0.25,2024-12-31\n';
+const CLEAN =
+  'id,name,amount,day\n00007,"Zoé, ""Z""",1234.5,2024-03-09\n8,"Two\nlines",-0.25,2024-12-31\n';
 const separated = (delimiter) => CLEAN.replace(/,(?! )/g, delimiter);
 const RECORDS = [
   { id: "00007", name: 'Zoé, "Z"', amount: 1234.5, day: "2024-03-09" },
@@ -33,14 +34,25 @@ test.each([
   ["a byte-order mark and CRLF", { "items.csv": `\uFEFF${CLEAN.replaceAll("\n", "\r\n")}` }],
   ["CR", { "items.asc": separated(";").replaceAll("\n", "\r") }],
   ["mixed line ends", { "items.csv": CLEAN.replace("\n", "\r\n") }],
-  ["UTF-16 with tabs", { "items.tsv": iconv.encode(separated("\t"), "utf16-le", { addBOM: true }) }],
+  [
+    "UTF-16 with tabs",
+    { "items.tsv": iconv.encode(separated("\t"), "utf16-le", { addBOM: true }) },
+  ],
   ["UTF-16 big-endian without a mark", { "items.csv": iconv.encode(CLEAN, "utf16-be") }],
-  ["gzipped Windows-1252 with bars", { "items.csv.gz": gzipSync(iconv.encode(separated("|"), "windows-1252")) }],
-  ["a declared encoding", { "items.csv": iconv.encode(CLEAN, "macintosh"), "assay.yml": "encoding: macintosh" }],
+  [
+    "gzipped Windows-1252 with bars",
+    { "items.csv.gz": gzipSync(iconv.encode(separated("|"), "windows-1252")) },
+  ],
+  [
+    "a declared encoding",
+    { "items.csv": iconv.encode(CLEAN, "macintosh"), "assay.yml": "encoding: macintosh" },
+  ],
   ["a sep line", { "items.csv": `sep=;\n${separated(";")}` }],
   [
     "a title, empty rows and a total",
-    { "items.csv": `Items; all of them\n\n${CLEAN.replace("\n8", "\n,,,\n\n8")}Grand Total,,1234.25\n\n` },
+    {
+      "items.csv": `Items; all of them\n\n${CLEAN.replace("\n8", "\n,,,\n\n8")}Grand Total,,1234.25\n\n`,
+    },
   ],
   ["a total without a label", { "items.csv": `${CLEAN},,1234.25,\n` }],
   ["a repeated header", { "items.csv": CLEAN.replace("\n8", "\nid,name,amount,day\n8") }],
@@ -66,12 +78,20 @@ test.each([
     },
   ],
   ["JSON Lines", { "items.jsonl": RECORDS.map((record) => JSON.stringify(record)).join("\r\n") }],
-  ["JSON Lines called .json", { "items.json": RECORDS.map((record) => JSON.stringify(record)).join("\n") }],
+  [
+    "JSON Lines called .json",
+    { "items.json": RECORDS.map((record) => JSON.stringify(record)).join("\n") },
+  ],
   ["a JSON array", { "items.json.gz": gzipSync(JSON.stringify(RECORDS, null, 2)) }],
-  ["a wrapped JSON array", { "items.json": JSON.stringify({ count: 2, tags: ["x"], data: RECORDS }) }],
+  [
+    "a wrapped JSON array",
+    { "items.json": JSON.stringify({ count: 2, tags: ["x"], data: RECORDS }) },
+  ],
   [
     "JSON records by key",
-    { "items.json": `{${RECORDS.map(({ id, ...rest }) => `"${id}": ${JSON.stringify(rest)}`).join(",")}}` },
+    {
+      "items.json": `{${RECORDS.map(({ id, ...rest }) => `"${id}": ${JSON.stringify(rest)}`).join(",")}}`,
+    },
   ],
   [
     "a workbook",
@@ -109,8 +129,13 @@ test("JSON keeps long numbers, reads key-value objects and sets a broken line as
   ]) {
     expect(await read({ [name]: text }, "id, amount")).toEqual([["9007199254740993", "1.234"]]);
   }
-  for (const text of ['{"5812": "Cafés", "x": "Fuel"}', '{"target": {"5812": "Cafés", "x": "Fuel"}}']) {
-    expect(await read({ "items.json": text }, "id, name", itemsDomain("id: id, name: text"))).toEqual([
+  for (const text of [
+    '{"5812": "Cafés", "x": "Fuel"}',
+    '{"target": {"5812": "Cafés", "x": "Fuel"}}',
+  ]) {
+    expect(
+      await read({ "items.json": text }, "id, name", itemsDomain("id: id, name: text")),
+    ).toEqual([
       ["5812", "Cafés"],
       ["x", "Fuel"],
     ]);
@@ -124,7 +149,11 @@ test("a workbook's errors and uncalculated formulas are not taken for zero", asy
     ["id", "amount", "done"],
     [1, { xml: 't="e"><v>#REF!</v>' }],
     [2, { xml: "><f>A1*2</f>" }],
-    [{ xml: 't="inlineStr"><is><t>03</t></is>' }, { xml: "><f>1</f><v>2769.6999999999998</v>" }, true],
+    [
+      { xml: 't="inlineStr"><is><t>03</t></is>' },
+      { xml: "><f>1</f><v>2769.6999999999998</v>" },
+      true,
+    ],
   ];
   expect(await read({ "items.xlsx": workbook({ Sheet1: rows }) }, "id, amount, done")).toEqual([
     ["03", "2769.70", "true"],
@@ -139,7 +168,9 @@ test("a malformed row is quarantined under the number that a spreadsheet shows, 
     ["5", "too many values"],
     ["6", "too few values"],
   ]);
-  expect(JSON.stringify(await sql("SELECT * EXCLUDE (_loaded_at) FROM bronze.items"))).not.toContain("4111");
+  expect(
+    JSON.stringify(await sql("SELECT * EXCLUDE (_loaded_at) FROM bronze.items")),
+  ).not.toContain("4111");
   expect(summary.sources.items.newFiles[0].detected).toEqual([
     "UTF-8, semicolon-separated",
     "1 row above the header left out",
@@ -175,18 +206,47 @@ test.each([
     () => ({ "items.jsonl": `{"id": ${"[".repeat(100_000)}` }),
     /line 1: values are nested deeper/,
   ],
-  ["a workbook that unpacks too far", () => ({ "items.xlsx": bomb() }), /items\.xlsx: the workbook unpacks to more/],
-  ["an open quote", () => ({ "items.csv": 'id,name\n1,a\n2,"b\n3,c\n' }), /items\.csv, row 3: a quote/],
-  ["a cut gzip", () => ({ "items.csv.gz": gzipSync(CLEAN).subarray(0, 40) }), /items\.csv\.gz is damaged or cut short/],
+  [
+    "a workbook that unpacks too far",
+    () => ({ "items.xlsx": bomb() }),
+    /items\.xlsx: the workbook unpacks to more/,
+  ],
+  [
+    "an open quote",
+    () => ({ "items.csv": 'id,name\n1,a\n2,"b\n3,c\n' }),
+    /items\.csv, row 3: a quote/,
+  ],
+  [
+    "a cut gzip",
+    () => ({ "items.csv.gz": gzipSync(CLEAN).subarray(0, 40) }),
+    /items\.csv\.gz is damaged or cut short/,
+  ],
   ["cut JSON", () => ({ "items.json": '[{"id": 1}, {"id"' }), /not valid JSON after record 1/],
-  ["a workbook that is none", () => ({ "items.xlsx": CLEAN }), /items\.xlsx is not a readable workbook/],
+  [
+    "a workbook that is none",
+    () => ({ "items.xlsx": CLEAN }),
+    /items\.xlsx is not a readable workbook/,
+  ],
   ["what is only called a workbook", () => ({ "items.xls": "x" }), /save it again as \.xlsx/],
-  ["a binary file", () => ({ "items.csv": "id,name\n1,a\0b\n" }), /items\.csv is not a text file: byte 12 is NUL/],
+  [
+    "a binary file",
+    () => ({ "items.csv": "id,name\n1,a\0b\n" }),
+    /items\.csv is not a text file: byte 12 is NUL/,
+  ],
   ["an empty file", () => ({ "items.csv": "" }), /items\.csv is empty/],
-  ["a header twice", () => ({ "items.csv": "id,amount,Amount\n1,2,3\n" }), /two columns called "Amount"/],
+  [
+    "a header twice",
+    () => ({ "items.csv": "id,amount,Amount\n1,2,3\n" }),
+    /two columns called "Amount"/,
+  ],
   [
     "two encodings in one file",
-    () => ({ "items.csv": Buffer.concat([Buffer.from("id,name\n1,Zoé\n"), iconv.encode("2,Zoé\n", "latin1")]) }),
+    () => ({
+      "items.csv": Buffer.concat([
+        Buffer.from("id,name\n1,Zoé\n"),
+        iconv.encode("2,Zoé\n", "latin1"),
+      ]),
+    }),
     /neither UTF-8/,
   ],
   [
@@ -217,8 +277,10 @@ const DATE_STYLES = [
   (y, m, d) => `${d}/${m}/${y}`,
   (y, m, d) => `${Number(m)}/${Number(d)}/${y}`,
   (y, m, d) => `${y}-${m}-${d}T23:59:59+11:00`,
-  (y, m, d) => new Date(`${y}-${m}-${d}`).toLocaleDateString("fr", { dateStyle: "medium", timeZone: "UTC" }),
-  (y, m, d) => new Date(`${y}-${m}-${d}`).toLocaleDateString("en-US", { dateStyle: "long", timeZone: "UTC" }),
+  (y, m, d) =>
+    new Date(`${y}-${m}-${d}`).toLocaleDateString("fr", { dateStyle: "medium", timeZone: "UTC" }),
+  (y, m, d) =>
+    new Date(`${y}-${m}-${d}`).toLocaleDateString("en-US", { dateStyle: "long", timeZone: "UTC" }),
   (y, m, d) => String(Date.UTC(y, m - 1, d) / 86_400_000 + 25_569),
 ];
 
@@ -249,7 +311,10 @@ test("random tables in random dialects read back equal", async () => {
     fc.asyncProperty(
       fc.array(row, { maxLength: 30 }),
       dialect,
-      async (drawn, { delimiter, end, encoding, number, negative, date, order, title, quoteAll, gzip }) => {
+      async (
+        drawn,
+        { delimiter, end, encoding, number, negative, date, order, title, quoteAll, gzip },
+      ) => {
         // The last row settles day and month, as some row must.
         const rows = [...drawn, { name: "xé", cents: 1, day: "2024-01-31" }];
         const amount = (cents) => {
@@ -259,10 +324,17 @@ test("random tables in random dialects read back equal", async () => {
           return cents < 0 ? negative(text) : text;
         };
         const quote = (cell) =>
-          quoteAll || cell.includes(delimiter) || cell.includes('"') ? `"${cell.replaceAll('"', '""')}"` : cell;
+          quoteAll || cell.includes(delimiter) || cell.includes('"')
+            ? `"${cell.replaceAll('"', '""')}"`
+            : cell;
         const table = [
           ["Id", "NAME", "Amount", "day"],
-          ...rows.map(({ name, cents, day }, id) => [`0${id}`, name, amount(cents), date(...day.split("-"))]),
+          ...rows.map(({ name, cents, day }, id) => [
+            `0${id}`,
+            name,
+            amount(cents),
+            date(...day.split("-")),
+          ]),
         ];
         const text = [
           ...(title ? ["Export", ""] : []),
@@ -270,8 +342,14 @@ test("random tables in random dialects read back equal", async () => {
         ].join(end);
         const bytes = iconv.encode(text, encoding, { addBOM: encoding.startsWith("utf16") });
         expect(
-          await read(gzip ? { "items.csv.gz": gzipSync(bytes) } : { "items.csv": bytes }, COLUMNS, domain),
-        ).toEqual(rows.map(({ name, cents, day }, id) => [`0${id}`, name, (cents / 100).toFixed(2), day]));
+          await read(
+            gzip ? { "items.csv.gz": gzipSync(bytes) } : { "items.csv": bytes },
+            COLUMNS,
+            domain,
+          ),
+        ).toEqual(
+          rows.map(({ name, cents, day }, id) => [`0${id}`, name, (cents / 100).toFixed(2), day]),
+        );
       },
     ),
     { seed: 4, numRuns: 25, endOnFailure: true },
@@ -279,17 +357,32 @@ test("random tables in random dialects read back equal", async () => {
 });
 
 test("a workbook's last day, times and thousandths of a second are read", async () => {
-  const domain = itemsDomain("id: id, day: date, at: timestamp, name: text, share: number, hours: number");
+  const domain = itemsDomain(
+    "id: id, day: date, at: timestamp, name: text, share: number, hours: number",
+  );
   const [clock, duration] = [
     { amount: 0.3958333333333333, style: 5 },
     { amount: 1.5, style: 6 },
   ];
   const rows = [
     ["id", "day", "at", "name", "share", "hours"],
-    [1, { date: 2_958_465 }, { date: 45_000.50000289352 }, clock, { amount: 0.25, style: 5 }, duration],
+    [
+      1,
+      { date: 2_958_465 },
+      { date: 45_000.50000289352 },
+      clock,
+      { amount: 0.25, style: 5 },
+      duration,
+    ],
     [2, "31/12/9999", { date: 45_000.39583 }, { amount: 0, style: 5 }, 0.5, 2],
   ];
-  expect(await read({ "items.xlsx": workbook({ Items: rows }) }, 'day, "at", name, share, hours', domain)).toEqual([
+  expect(
+    await read(
+      { "items.xlsx": workbook({ Items: rows }) },
+      'day, "at", name, share, hours',
+      domain,
+    ),
+  ).toEqual([
     ["9999-12-31", "2023-03-15 12:00:00.25", "09:30:00", "0.25", "1.5"],
     ["9999-12-31", "2023-03-15 09:30:00", "00:00:00", "0.5", "2"],
   ]);

@@ -12,16 +12,28 @@ const PLAIN = HEADER + NORTH + SOUTH;
 
 // Each holds the same four sales.
 test.for([
-  ["totals in an unknown language", `${HEADER}${NORTH},Kokku,,199.75\n${SOUTH},Kokku,,354.25\n,Kõik,,554.00\n`],
+  [
+    "totals in an unknown language",
+    `${HEADER}${NORTH},Kokku,,199.75\n${SOUTH},Kokku,,354.25\n,Kõik,,554.00\n`,
+  ],
   ["totals without a word", `${HEADER}${NORTH},,,199.75\n${SOUTH},,,354.25\n`],
-  ["totals that repeat their group's name", `${HEADER}${NORTH},North,,199.75\n${SOUTH},South,,354.25\n`],
+  [
+    "totals that repeat their group's name",
+    `${HEADER}${NORTH},North,,199.75\n${SOUTH},South,,354.25\n`,
+  ],
   ["totals above their rows", `${HEADER},North,,199.75\n${NORTH},South,,354.25\n${SOUTH}`],
   ["a grand total on top", `${HEADER}Total,,,554.00\n${NORTH}${SOUTH}`],
   ["a total with a date", `${PLAIN}2024-04-30,Total,,554.00\n`],
   ["a header on each page", `${HEADER}${NORTH}\nPage 2\n${HEADER}${SOUTH}`],
-  ["notes and statistics below", `${PLAIN}\nAverage,,,138.50\nSource: the tills\n(c) 2024, all rights reserved\n`],
+  [
+    "notes and statistics below",
+    `${PLAIN}\nAverage,,,138.50\nSource: the tills\n(c) 2024, all rights reserved\n`,
+  ],
   ["a count of rows below", `${PLAIN}\n(4 rows affected)\n`],
-  ["50 rows above the header", `${Array.from({ length: 50 }, (_, n) => `Setting ${n}:,${n}\n`).join("")}${PLAIN}`],
+  [
+    "50 rows above the header",
+    `${Array.from({ length: 50 }, (_, n) => `Setting ${n}:,${n}\n`).join("")}${PLAIN}`,
+  ],
   ["a row of units", `${HEADER},,,EUR\n${NORTH}${SOUTH}`],
   ["empty columns on the left", PLAIN.replace(/^(?=.)/gm, ",,")],
   ["a comma without quotes", PLAIN.replace("South,Tea", "South,Tea, green")],
@@ -36,30 +48,43 @@ test.for([
 });
 
 test("a customer called Total is data, and so is a row that is a sum by chance", async () => {
-  const rows = "2024-01-01,Ann,100\n2024-01-02,Bo,200\n2024-01-03,Total,300\n2024-01-04,Total Wine,50\n";
+  const rows =
+    "2024-01-01,Ann,100\n2024-01-02,Bo,200\n2024-01-03,Total,300\n2024-01-04,Total Wine,50\n";
   const { count, total } = await headline({
     "sales.csv": `Date,Customer,Sales\n${rows}`.replace("Total,300", "Cy,300"),
   });
   expect([count, total]).toEqual([4, 650]);
-  const named = await headline({ "sales.csv": `Date,Customer,Sales\n${rows.replace("300", "75")}` });
+  const named = await headline({
+    "sales.csv": `Date,Customer,Sales\n${rows.replace("300", "75")}`,
+  });
   expect([named.count, named.total]).toEqual([4, 425]);
 });
 
 test("a regular customer called Total stays, though one of its rows is a sum by chance", async () => {
   const amounts = [10, 20, 30, 11, 13, 50, 17, 19, 70, 23, 29, 90];
-  const rows = amounts.map((amount, n) => [`2024-01-${10 + n}`, ["Shell", "Esso", "Total"][n % 3], amount]);
-  const { count, total } = await headline({ "sales.csv": csv([["Date", "Customer", "Sales"], ...rows]) });
+  const rows = amounts.map((amount, n) => [
+    `2024-01-${10 + n}`,
+    ["Shell", "Esso", "Total"][n % 3],
+    amount,
+  ]);
+  const { count, total } = await headline({
+    "sales.csv": csv([["Date", "Customer", "Sales"], ...rows]),
+  });
   expect([count, total]).toEqual([12, 382]);
 });
 
 test("a total that is wrong is left out, and said with both amounts", async () => {
   const { total, warnings } = await headline({ "sales.csv": `${PLAIN}Total,,,600.00\n` });
   expect(total).toBe(554);
-  expect(warnings).toEqual([expect.stringMatching(/sales.csv has a total in row 6.*600.00.*554.00/)]);
+  expect(warnings).toEqual([
+    expect.stringMatching(/sales.csv has a total in row 6.*600.00.*554.00/),
+  ]);
 });
 
 test("a second table below the first is left out aloud", async () => {
-  const { total, warnings } = await headline({ "sales.csv": `${PLAIN}\nStaff,Role,Team,Bonus\nAnn,Clerk,A,25.00\n` });
+  const { total, warnings } = await headline({
+    "sales.csv": `${PLAIN}\nStaff,Role,Team,Bonus\nAnn,Clerk,A,25.00\n`,
+  });
   expect(total).toBe(554);
   expect(warnings).toEqual([expect.stringMatching(/2 rows from row 7 on.*Sales 25.00/)]);
 });
@@ -75,7 +100,8 @@ test("subtotals are found in a long file too", async () => {
 });
 
 test("group headings become a column", async () => {
-  const text = "Product,Sales\nDrinks,\nTea,10.5\nCoffee,20\nTotal Drinks,30.5\nFood,\nCake,7\nPie,8\nTotal Food,15\n";
+  const text =
+    "Product,Sales\nDrinks,\nTea,10.5\nCoffee,20\nTotal Drinks,30.5\nFood,\nCake,7\nPie,8\nTotal Food,15\n";
   const { rows } = await firstReport(
     { "sales.csv": text },
     'SELECT "group", sum(sales) FROM fact GROUP BY 1 ORDER BY 1',
@@ -107,7 +133,10 @@ test("a comma in a name, in a number of a house and in thousands is each joined 
 4,Grand Cafe,Eva Roth,12 High St.,1,250.00
 5,Tokyo Traders,Yo Naga,9 Sekimai St.,40.00
 `;
-  const { rows, warnings } = await firstReport({ "sales.csv": text }, "SELECT company, sales FROM fact ORDER BY id");
+  const { rows, warnings } = await firstReport(
+    { "sales.csv": text },
+    "SELECT company, sales FROM fact ORDER BY id",
+  );
   expect(rows.slice(1, 4)).toEqual([
     ["Pavlov, Ltd.", "120.00"],
     ["Fortini", "80.00"],
@@ -118,16 +147,29 @@ test("a comma in a name, in a number of a house and in thousands is each joined 
 
 test("a file of 1,000 columns goes from init to the site", async () => {
   const names = Array.from({ length: 998 }, (_, n) => `reading ${n}`);
-  const rows = [1, 2, 3].map((day) => [`2024-01-0${day}`, `${day}.50`, ...names.map((_, n) => n * day)]);
+  const rows = [1, 2, 3].map((day) => [
+    `2024-01-0${day}`,
+    `${day}.50`,
+    ...names.map((_, n) => n * day),
+  ]);
   const files = { "wide.csv": csv([["Date", "Sales", ...names], ...rows]) };
   const folder = path.join(temporaryFolder(), "wide");
   await initFromData(folder, writeFiles(temporaryFolder(), files));
   const { sql } = await built(folder, files);
-  expect(await sql("SELECT sum(sales), sum(reading_997) FROM fact_wide")).toEqual([["7.50", "5982"]]);
+  expect(await sql("SELECT sum(sales), sum(reading_997) FROM fact_wide")).toEqual([
+    ["7.50", "5982"],
+  ]);
 });
 
 test("rows that are left out are counted on the quality page, and can be looked at", async () => {
-  const rows = [["Sales of 2024"], [], ["Region", "Sales"], ["North", 10], ["South", 20.5], ["Total", 30.5]];
+  const rows = [
+    ["Sales of 2024"],
+    [],
+    ["Region", "Sales"],
+    ["North", 10],
+    ["South", 20.5],
+    ["Total", 30.5],
+  ];
   const files = { "sales.xlsx": workbook({ Sheet1: rows }) };
   const { sql, quality } = await built((await firstReport(files)).folder, files);
   expect(await sql('SELECT "row", reason, record FROM left_out ORDER BY 1')).toEqual([

@@ -44,10 +44,20 @@ const MODEL = {
     table(
       "Sales",
       csvQuery("sales.csv", 'Table.TransformColumnTypes(@, {"Day", type date})'),
-      ["Day:dateTime", "Product:string", "Units:int64", 'Size=IF([Units] * RELATED(Kinds[Rank]) > 4, "Big", "Small")'],
+      [
+        "Day:dateTime",
+        "Product:string",
+        "Units:int64",
+        'Size=IF([Units] * RELATED(Kinds[Rank]) > 4, "Big", "Small")',
+      ],
       MEASURES,
     ),
-    table("Products", csvQuery("products.csv"), ["Key:string", "Name:string", "Price:decimal", "Kind:int64"]),
+    table("Products", csvQuery("products.csv"), [
+      "Key:string",
+      "Name:string",
+      "Price:decimal",
+      "Kind:int64",
+    ]),
     table("Kinds", csvQuery("kinds.csv"), [
       "Kind:int64",
       { name: "Title", dataType: "string", sortByColumn: "Rank" },
@@ -68,9 +78,14 @@ const MODEL = {
   roles: [
     {
       name: "Lights",
-      tablePermissions: [{ name: "Kinds", filterExpression: '[Title] = "Lighting" || [Title] = "Bulbs"' }],
+      tablePermissions: [
+        { name: "Kinds", filterExpression: '[Title] = "Lighting" || [Title] = "Bulbs"' },
+      ],
     },
-    { name: "Own", tablePermissions: [{ name: "Products", filterExpression: "[Name] = USERPRINCIPALNAME()" }] },
+    {
+      name: "Own",
+      tablePermissions: [{ name: "Products", filterExpression: "[Name] = USERPRINCIPALNAME()" }],
+    },
   ],
 };
 
@@ -112,12 +127,12 @@ describe("a star with a date table", () => {
       "2024-02,4,3",
       "2024-03,24,",
     ]);
-    expect((await shop.query("--measures", "units_sold,average_price", "--by", "title")).sort()).toEqual([
-      ",16,",
-      "Furniture,13,75.0",
-      "Lighting,2,6.0",
-    ]);
-    expect(await shop.query("--measures", "units_sold,last_month", "--where", "part=Weekend")).toEqual(["14,"]);
+    expect(
+      (await shop.query("--measures", "units_sold,average_price", "--by", "title")).sort(),
+    ).toEqual([",16,", "Furniture,13,75.0", "Lighting,2,6.0"]);
+    expect(
+      await shop.query("--measures", "units_sold,last_month", "--where", "part=Weekend"),
+    ).toEqual(["14,"]);
     expect(await shop.query("--measures", "revenue_2", "--by", "name,title")).toEqual([
       "Chair,Furniture,400.0000",
       "Desk,Furniture,500.0000",
@@ -148,30 +163,46 @@ describe("a star with a date table", () => {
   });
 
   test("is the same from a template as from a project", async () => {
-    const project = await importProject(writeFiles(temporaryFolder(), projectFiles(MODEL, VISUALS)));
+    const project = await importProject(
+      writeFiles(temporaryFolder(), projectFiles(MODEL, VISUALS)),
+    );
     expect(await importProject(template(MODEL, VISUALS))).toEqual(project);
   });
 
   test("loses the measures that a two-way relationship would change", async () => {
     const [first, ...rest] = MODEL.relationships;
     const relationships = [{ ...first, crossFilteringBehavior: "bothDirections" }, ...rest];
-    const { account } = await importProject(writeFiles(temporaryFolder(), projectFiles({ ...MODEL, relationships })));
-    const lost = account.entries.filter(({ reason }) => /two-way relationship from Sales\[Product\]/.test(reason));
+    const { account } = await importProject(
+      writeFiles(temporaryFolder(), projectFiles({ ...MODEL, relationships })),
+    );
+    const lost = account.entries.filter(({ reason }) =>
+      /two-way relationship from Sales\[Product\]/.test(reason),
+    );
     expect(lost.map(({ name }) => name)).toEqual(["# Products", "Average Price", "Listed"]);
   });
 
   test("can be dropped on the studio with its files", async () => {
     const studio = await openStudio();
     const drop = async (files) => {
-      for (const [name, content] of Object.entries(files)) await studio.upload(`work/${name}`, content);
+      for (const [name, content] of Object.entries(files))
+        await studio.upload(`work/${name}`, content);
       return studio.call("read", { keepsBoth: false, habits: studio.habits });
     };
     try {
-      await expect(drop(projectFiles(MODEL, VISUALS))).rejects.toThrow(/together with the files that it reads/);
+      await expect(drop(projectFiles(MODEL, VISUALS))).rejects.toThrow(
+        /together with the files that it reads/,
+      );
       const { state } = await drop(DATA);
-      expect(JSON.stringify(state)).toContain("Left out: The measure Listed: it uses CONCATENATEX.");
-      expect(fs.readdirSync(path.join(studio.folder, "data/work")).sort()).toEqual(Object.keys(DATA).sort());
-      expect(await studio.figure("revenue", "title", "title!=")).toEqual({ Furniture: 900, Lighting: 20 });
+      expect(JSON.stringify(state)).toContain(
+        "Left out: The measure Listed: it uses CONCATENATEX.",
+      );
+      expect(fs.readdirSync(path.join(studio.folder, "data/work")).sort()).toEqual(
+        Object.keys(DATA).sort(),
+      );
+      expect(await studio.figure("revenue", "title", "title!=")).toEqual({
+        Furniture: 900,
+        Lighting: 20,
+      });
     } finally {
       await studio.stop();
     }
@@ -249,15 +280,17 @@ test("TMDL, a workbook's sheet, automatic dates and a what-if parameter come ove
     { "Books.xlsx": write(book, { type: "buffer", bookType: "xlsx" }) },
   );
   expect(shop.leftOut).toEqual({});
-  expect(await shop.query("--measures", "raised,this_year", "--by", "month", "--where", "month=2024-02")).toEqual([
-    "2024-02,3.75,4.0",
-  ]);
+  expect(
+    await shop.query("--measures", "raised,this_year", "--by", "month", "--where", "month=2024-02"),
+  ).toEqual(["2024-02,3.75,4.0"]);
   const { currency, measures } = shop.manifest().report;
   expect([currency, measures.net_gross]).toMatchObject([
     "EUR",
     { label: "Net = Gross", format: "money", description: "What was paid,\nbefore tax." },
   ]);
-  const orders = shop.quality().graph.nodes.find(({ id, description }) => id.startsWith("gold.") && description);
+  const orders = shop
+    .quality()
+    .graph.nodes.find(({ id, description }) => id.startsWith("gold.") && description);
   expect([orders.description, orders.columns[0].description]).toEqual([
     "One row for each order.",
     'Without tax: "net".',
@@ -267,10 +300,20 @@ test("TMDL, a workbook's sheet, automatic dates and a what-if parameter come ove
 test("a visual by a column of groups comes over", async () => {
   const groups = `Group=SWITCH(\n\tTRUE,\n\tISBLANK('Sales'[Product]), "(Blank)",\n\t'Sales'[Product] IN {"P1", "P2"}, "Old",\n\t'Sales'[Product]\n)`;
   const sales = table("Sales", csvQuery("sales.csv"), ["Product:string", "Units:int64", groups]);
-  const chart = visual("barChart", { Category: "group Sales.Group", Y: "sum Sales.Units" }, [0, 0, 9, 9]);
-  const shop = await imported(projectFiles({ tables: [sales] }, [chart]), { "sales.csv": DATA["sales.csv"] });
+  const chart = visual(
+    "barChart",
+    { Category: "group Sales.Group", Y: "sum Sales.Units" },
+    [0, 0, 9, 9],
+  );
+  const shop = await imported(projectFiles({ tables: [sales] }, [chart]), {
+    "sales.csv": DATA["sales.csv"],
+  });
   const [{ by, measures }] = shop.manifest().report.pages[0].visuals;
-  expect((await shop.query("--measures", measures[0], "--by", by[0])).sort()).toEqual(["Old,7", "P3,8", "P9,16"]);
+  expect((await shop.query("--measures", measures[0], "--by", by[0])).sort()).toEqual([
+    "Old,7",
+    "P3,8",
+    "P9,16",
+  ]);
 });
 
 test.for([
@@ -278,11 +321,20 @@ test.for([
   ["Shop.pbit", { "Shop.pbit": "not a zip" }, /Shop\.pbit is not a readable zip/],
   ["", { "Shop.Report/report.json": "{}" }, /connected to a published model/],
   ["", { "Shop.SemanticModel/model.bim": "{" }, /model\.bim is damaged/],
-  ["", { "Shop.SemanticModel/model.bim": '{"model": {"tables": [{}]}}' }, /cannot be read at tables\.0\.name/],
+  [
+    "",
+    { "Shop.SemanticModel/model.bim": '{"model": {"tables": [{}]}}' },
+    /cannot be read at tables\.0\.name/,
+  ],
   ["", { "A.Report/x": "", "B.Report/x": "" }, /holds both A\.Report and B\.Report/],
 ])("a project that cannot be read says what to do: %s %j", async ([name, files, message]) => {
   const folder = writeFiles(temporaryFolder(), files);
-  const { code, stderr } = await cli(["init", path.join(folder, "shop"), "--power-bi", path.join(folder, name)]);
+  const { code, stderr } = await cli([
+    "init",
+    path.join(folder, "shop"),
+    "--power-bi",
+    path.join(folder, name),
+  ]);
   expect([code > 0, fs.existsSync(path.join(folder, "shop"))]).toEqual([true, false]);
   expect(stderr).toMatch(message);
 });

@@ -13,7 +13,8 @@ const AS_OF = "2099-06-30";
 const DATA = {
   "people.csv": PEOPLE,
   "teams.csv": "Team,Floor\nred,1\nRed,9\ngreen,3\n",
-  "visits.csv": "Day,At,Left,Stars\n2023-01-01,7:05,17:30:10,4.5\n2023-01-02,1:15 PM,,3.6\n2024-12-31,,0:00:01,3\n",
+  "visits.csv":
+    "Day,At,Left,Stars\n2023-01-01,7:05,17:30:10,4.5\n2023-01-02,1:15 PM,,3.6\n2024-12-31,,0:00:01,3\n",
   "plan.csv": "Team,Jan,Feb\nred,1,2\nblue,,4\n",
 };
 const TYPED = [
@@ -66,7 +67,11 @@ const CASES = {
     ["1|2020-04-05", "2|2020-04-19", "4|"],
   ],
   // An empty cell of a CSV file is the empty text, which is not null.
-  Blanks: [people("Table.SelectRows(@, each [Team] <> null and [Born] <> null)"), ["Id:int64"], ["1", "2", "2"]],
+  Blanks: [
+    people("Table.SelectRows(@, each [Team] <> null and [Born] <> null)"),
+    ["Id:int64"],
+    ["1", "2", "2"],
+  ],
   Merged: [
     people(
       'Table.NestedJoin(@, {"Team"}, Teams, {"Team"}, "T", JoinKind.LeftOuter)',
@@ -123,7 +128,13 @@ const CASES = {
       'Table.TransformColumnTypes(@, {"Day", type date})',
       add("Week", "Date.WeekOfYear([Day], Day.Monday)"),
     ),
-    ["Week:int64", "Day:dateTime", "Sunday=WEEKNUM([Day])", "Monday=WEEKNUM([Day], 2)", "Iso=WEEKNUM([Day], 21)"],
+    [
+      "Week:int64",
+      "Day:dateTime",
+      "Sunday=WEEKNUM([Day])",
+      "Monday=WEEKNUM([Day], 2)",
+      "Iso=WEEKNUM([Day], 21)",
+    ],
     ["1|2023-01-01|1|1|52", "2|2023-01-02|1|2|1", "53|2024-12-31|53|53|1"],
   ],
   Today: [
@@ -141,24 +152,44 @@ const CASES = {
 };
 
 const REFUSED = {
-  Pivoted: [people('Table.Pivot(@, {"red"}, "Team", "Pay")'), /in the step "S1", it uses Table\.Pivot/],
+  Pivoted: [
+    people('Table.Pivot(@, {"red"}, "Team", "Pay")'),
+    /in the step "S1", it uses Table\.Pivot/,
+  ],
   Skipped: [people("Table.Skip(@, 1)"), /skips rows by their position/],
-  Sought: [people('Table.SelectRows(@, each [Team] <> "N/A")'), /"N\/A", which Assay reads as an empty cell/],
+  Sought: [
+    people('Table.SelectRows(@, each [Team] <> "N/A")'),
+    /"N\/A", which Assay reads as an empty cell/,
+  ],
   Script: ['let S = R.Execute("unlink(1)") in S', /it uses R\.Execute/],
   Endless: ["let f = (n) => @f(n + 1), S = f(1) in S", /calls itself/],
   Broken: ["let S = ( in S", /its syntax is not read/],
 };
 
 test("Power Query's steps give its rows, and a step that is not read leaves out only what rests on it", async () => {
-  const tables = Object.entries(CASES).map(([name, [query, columns]]) => table(name, query, columns));
-  const refused = Object.entries(REFUSED).map(([name, [query]]) => table(name, query, ["Id:int64"]));
-  const partly = table("Partly", people(add("Luck", "Number.Random()")), ["Id:int64", "Luck:double"]);
+  const tables = Object.entries(CASES).map(([name, [query, columns]]) =>
+    table(name, query, columns),
+  );
+  const refused = Object.entries(REFUSED).map(([name, [query]]) =>
+    table(name, query, ["Id:int64"]),
+  );
+  const partly = table("Partly", people(add("Luck", "Number.Random()")), [
+    "Id:int64",
+    "Luck:double",
+  ]);
   const expressions = [
     { name: "People", expression: csvQuery("people.csv", ...TYPED) },
     { name: "Teams", expression: csvQuery("teams.csv") },
   ];
-  const model = { sourceQueryCulture: "en-GB", tables: [...tables, ...refused, partly], expressions };
-  const shop = await imported(projectFiles(model), { ...DATA, "assay.yml": "thresholds: { quarantine_share: 1 }" });
+  const model = {
+    sourceQueryCulture: "en-GB",
+    tables: [...tables, ...refused, partly],
+    expressions,
+  };
+  const shop = await imported(projectFiles(model), {
+    ...DATA,
+    "assay.yml": "thresholds: { quarantine_share: 1 }",
+  });
   await shop.build({ asOf: AS_OF });
   for (const [name, [, , rows]] of Object.entries(CASES)) {
     const found = await shop.sql(`FROM gold.${name.toLowerCase()} ORDER BY ALL`);
@@ -169,8 +200,14 @@ test("Power Query's steps give its rows, and a step that is not read leaves out 
       )
       .toEqual(rows);
   }
-  const reasons = Object.entries(REFUSED).map(([name, [, reason]]) => [name, expect.stringMatching(reason)]);
-  expect(shop.leftOut).toEqual({ ...Object.fromEntries(reasons), "Partly[Luck]": "it uses Number.Random" });
+  const reasons = Object.entries(REFUSED).map(([name, [, reason]]) => [
+    name,
+    expect.stringMatching(reason),
+  ]);
+  expect(shop.leftOut).toEqual({
+    ...Object.fromEntries(reasons),
+    "Partly[Luck]": "it uses Number.Random",
+  });
 });
 
 test("a folder's files all count, and a file's new version takes the place of its old one", async () => {
@@ -179,9 +216,15 @@ test("a folder's files all count, and a file's new version takes the place of it
     Kept = Table.SelectColumns(Read, {"Name", "Rows"}),
     All = Table.ExpandTableColumn(Kept, "Rows", Table.ColumnNames(Load(Sample)))
     in Table.TransformColumnTypes(All, {{"Amount", type number}})`;
-  const expressions = [{ name: "Load", expression: "(file) => Table.PromoteHeaders(Csv.Document(file))" }];
-  const model = { tables: [table("Takings", query, ["Name:string", "Amount:double"])], expressions };
-  const file = (...amounts) => `Item,Amount\n${amounts.map((amount) => `tea,${amount}\n`).join("")}`;
+  const expressions = [
+    { name: "Load", expression: "(file) => Table.PromoteHeaders(Csv.Document(file))" },
+  ];
+  const model = {
+    tables: [table("Takings", query, ["Name:string", "Amount:double"])],
+    expressions,
+  };
+  const file = (...amounts) =>
+    `Item,Amount\n${amounts.map((amount) => `tea,${amount}\n`).join("")}`;
   const data = {
     "Takings/a.csv": file(1, 1),
     "Takings/b.csv": file(1, 5),
@@ -189,7 +232,8 @@ test("a folder's files all count, and a file's new version takes the place of it
     "copy.csv": file(9),
   };
   const shop = await imported(projectFiles(model), data);
-  const totals = async () => (await shop.sql("SELECT name, sum(amount) FROM takings GROUP BY 1 ORDER BY 1")).join(" ");
+  const totals = async () =>
+    (await shop.sql("SELECT name, sum(amount) FROM takings GROUP BY 1 ORDER BY 1")).join(" ");
   expect(await totals()).toBe("a.csv,2 b.csv,6");
   shop.write({ "Takings/b.csv": file(1, 7) });
   await shop.build();

@@ -5,30 +5,42 @@ import { workbook } from "../support/workbook";
 
 const range = (length) => Array.from({ length }, (_, n) => n);
 const day = (n) => new Date(Date.UTC(2024, 0, 1 + n)).toISOString().slice(0, 10);
-const cards = ({ report }) => report.pages[0].visuals[0].measures.map((name) => report.measures[name].label);
+const cards = ({ report }) =>
+  report.pages[0].visuals[0].measures.map((name) => report.measures[name].label);
 const sums = ({ report }) =>
   Object.entries(report.measures).flatMap(([name, { value, divisor }]) =>
     value.kind === "sum" && !divisor ? name : [],
   );
 
 const SHOP = {
-  "Verkauf 2023.csv": "Bestellnummer;Datum;Artikel;Menge;Rabatt\n1;30.12.2023;A7;2;0,1\n1;30.12.2023;B2;1;0\n",
-  "Verkauf 2024.csv": "Bestellnummer;Datum;Artikel;Menge;Rabatt\n2;15.01.2024;A7;10;0\n3;16.01.2024;C9;1;0,5\n",
+  "Verkauf 2023.csv":
+    "Bestellnummer;Datum;Artikel;Menge;Rabatt\n1;30.12.2023;A7;2;0,1\n1;30.12.2023;B2;1;0\n",
+  "Verkauf 2024.csv":
+    "Bestellnummer;Datum;Artikel;Menge;Rabatt\n2;15.01.2024;A7;10;0\n3;16.01.2024;C9;1;0,5\n",
   "Retouren.csv": "Datum;Artikel;Menge\n20.01.2024;A7;1\n21.01.2024;B2;1\n",
-  "Sortiment.csv": "Code;Bezeichnung;Preis;Gruppe\nA7;Tee;4,50;G1\nB2;Kanne;20,00;G2\nC9;Tasse;6,00;G2\n",
+  "Sortiment.csv":
+    "Code;Bezeichnung;Preis;Gruppe\nA7;Tee;4,50;G1\nB2;Kanne;20,00;G2\nC9;Tasse;6,00;G2\n",
   "Gruppen.csv": "Code;Name\nG1;Getränke\nG2;Geschirr\n",
 };
 
 test("files of one header are one fact, priced and grouped through a chain of lookups that only values reveal", async () => {
-  const made = await firstReport(SHOP, "SELECT gruppen, sum(revenue) FROM fact GROUP BY 1 ORDER BY 1");
+  const made = await firstReport(
+    SHOP,
+    "SELECT gruppen, sum(revenue) FROM fact GROUP BY 1 ORDER BY 1",
+  );
   expect(made.rows).toEqual([
     ["Geschirr", "23.0000"],
     ["Getränke", "53.1000"],
   ]);
   expect(cards(made).slice(0, 2)).toEqual(["Revenue", "Orders"]);
-  expect(made.report.dimensions.gruppen.fields).toEqual(["fact_verkauf.gruppen", "fact_retouren.gruppen"]);
+  expect(made.report.dimensions.gruppen.fields).toEqual([
+    "fact_verkauf.gruppen",
+    "fact_retouren.gruppen",
+  ]);
   expect(made.guesses.doubtful).toContainEqual(
-    expect.stringMatching(/Artikel points to sortiment, by its values alone. -> domain.yml:\d+ .*relationship/),
+    expect.stringMatching(
+      /Artikel points to sortiment, by its values alone. -> domain.yml:\d+ .*relationship/,
+    ),
   );
 });
 
@@ -45,11 +57,16 @@ test("orders are counted by their own id, and a line without a quantity is one u
   );
   expect(made.rows).toEqual([["37.5000", "3"]]);
   expect(made.report.measures.orders.value.field).toBe("fact_order_details.order_id");
-  expect(made.guesses.doubtful).toEqual([expect.stringContaining("each row is taken for one unit")]);
+  expect(made.guesses.doubtful).toEqual([
+    expect.stringContaining("each row is taken for one unit"),
+  ]);
 });
 
 test("headers without gaps are taken apart, and prices, years, postcodes, marks and ids are not added up", async () => {
-  const header = "ORDERNUMBER ORDERDATE QUANTITYORDERED PRICEEACH YEAR_ID POSTALCODE ADDRESSLINE1 SERVICE".split(" ");
+  const header =
+    "ORDERNUMBER ORDERDATE QUANTITYORDERED PRICEEACH YEAR_ID POSTALCODE ADDRESSLINE1 SERVICE".split(
+      " ",
+    );
   const rows = range(120).map((n) => [
     n >> 1,
     day(n % 50),
@@ -74,7 +91,17 @@ test("a series that follows its own last value is not added up over time", async
 });
 
 test("sheets of months are one table, though one lacks a column", async () => {
-  const header = ["Invoice ID", "Date", "Branch", "City", "Gender", "Product", "Payment", "Tax 5%", "Total"];
+  const header = [
+    "Invoice ID",
+    "Date",
+    "Branch",
+    "City",
+    "Gender",
+    "Product",
+    "Payment",
+    "Tax 5%",
+    "Total",
+  ];
   const row = (n) => [`I-${n}`, day(20 * n), "A", "Lyon", "F", "Tea", "Cash", 0.5, 10.5];
   const book = workbook({
     January: [header, row(0), row(1)],
@@ -94,18 +121,33 @@ test("dates that a spreadsheet converted in part are doubted", async () => {
     [`3/${n + 13}/2024`, 1],
   ]);
   const { warnings } = await firstReport({ "sales.csv": csv([["Date", "Sales"], ...rows]) });
-  expect(warnings).toEqual([expect.stringMatching(/two forms.*6 rows like "2024-01-03", and 6 rows like "3\/13/)]);
+  expect(warnings).toEqual([
+    expect.stringMatching(/two forms.*6 rows like "2024-01-03", and 6 rows like "3\/13/),
+  ]);
 });
 
 test("a workbook that holds only notes is refused", async () => {
-  const book = workbook({ Info: [["This workbook keeps its data in a model."], ["Open it in Excel."], ["Thanks."]] });
-  await expect(firstReport({ "model.xlsx": book })).rejects.toThrow(/no table with rows.*Info looks like notes/s);
+  const book = workbook({
+    Info: [["This workbook keeps its data in a model."], ["Open it in Excel."], ["Thanks."]],
+  });
+  await expect(firstReport({ "model.xlsx": book })).rejects.toThrow(
+    /no table with rows.*Info looks like notes/s,
+  );
 });
 
 test("readings of an unknown name are averaged with a doubt, and a total leads its parts", async () => {
-  const rows = range(120).map((n) => [day(n), `${5 + (n % 30) / 10 + 0.01}`, `${7 + (n % 4) / 4}`, n, n + 3]);
+  const rows = range(120).map((n) => [
+    day(n),
+    `${5 + (n % 30) / 10 + 0.01}`,
+    `${7 + (n % 4) / 4}`,
+    n,
+    n + 3,
+  ]);
   const header = ["date", "acidity", "hours", "cost_other", "cost_total"];
-  const made = await firstReport({ "batches.csv": csv([header, ...rows]) }, "SELECT count(*) FROM fact");
+  const made = await firstReport(
+    { "batches.csv": csv([header, ...rows]) },
+    "SELECT count(*) FROM fact",
+  );
   expect(sums(made)).toEqual(["cost_total", "cost_other", "hours"]);
   expect(made.guesses.doubtful).toEqual([expect.stringContaining("never adds up, acidity")]);
 });

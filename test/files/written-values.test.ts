@@ -3,7 +3,9 @@ import { monthOf } from "../../pipeline/reading/values/month-names";
 import { firstReport, headline, upToGold } from "../support/first-report";
 import { csv, temporaryFolder, writeFiles } from "../support/project";
 
-const sales = (dates) => ({ "sales.csv": csv([["Date", "Sales"], ...dates.map((date) => [date, "10.50"])]) });
+const sales = (dates) => ({
+  "sales.csv": csv([["Date", "Sales"], ...dates.map((date) => [date, "10.50"])]),
+});
 const MONTHS = Array.from({ length: 12 }, (_, month) => new Date(Date.UTC(2024, month, 15)));
 
 test.for([
@@ -18,14 +20,26 @@ test.for([
   expect(await headline(sales(dates))).toMatchObject({ span, count: dates.length, warnings: [] });
 });
 
-test.for(["de", "pt", "pl", "fi", "ru", "el", "tr", "hu", "ja", "hi", "ar-EG", "vi"])("dates in %s", async (locale) => {
-  const format = new Intl.DateTimeFormat(locale, { dateStyle: "long", timeZone: "UTC" });
-  const { rows } = await firstReport(sales(MONTHS.map(format.format)), "SELECT date FROM fact ORDER BY 1");
-  expect(rows.flat()).toEqual(MONTHS.map((date) => date.toISOString().slice(0, 10)));
-});
+test.for(["de", "pt", "pl", "fi", "ru", "el", "tr", "hu", "ja", "hi", "ar-EG", "vi"])(
+  "dates in %s",
+  async (locale) => {
+    const format = new Intl.DateTimeFormat(locale, { dateStyle: "long", timeZone: "UTC" });
+    const { rows } = await firstReport(
+      sales(MONTHS.map(format.format)),
+      "SELECT date FROM fact ORDER BY 1",
+    );
+    expect(rows.flat()).toEqual(MONTHS.map((date) => date.toISOString().slice(0, 10)));
+  },
+);
 
 test("a month's name alone gives its number", () => {
-  expect(["Mar", "März", "août", "dicembre", "Tea"].map((name) => monthOf(name))).toEqual([3, 3, 8, 12, undefined]);
+  expect(["Mar", "März", "août", "dicembre", "Tea"].map((name) => monthOf(name))).toEqual([
+    3,
+    3,
+    8,
+    12,
+    undefined,
+  ]);
 });
 
 test.for([

@@ -30,7 +30,10 @@ test("a ratio's change splits into mix and rate", () => {
 test("the parts of a sum or a ratio add up to the whole change, with no overlap", () => {
   const members = fc.dictionary(
     fc.constantFrom(..."abcde"),
-    fc.record({ value: fc.integer({ min: -999, max: 999 }), weight: fc.integer({ min: 1, max: 99 }) }),
+    fc.record({
+      value: fc.integer({ min: -999, max: 999 }),
+      weight: fc.integer({ min: 1, max: 99 }),
+    }),
     { minKeys: 1 },
   );
   fc.assert(
@@ -38,7 +41,10 @@ test("the parts of a sum or a ratio add up to the whole change, with no overlap"
       const sides = [before, after].map(
         (side) =>
           new Map(
-            Object.entries(side).map(([name, { value, weight }]) => [name, isRatio ? { value, weight } : { value }]),
+            Object.entries(side).map(([name, { value, weight }]) => [
+              name,
+              isRatio ? { value, weight } : { value },
+            ]),
           ),
       );
       const totals = sides.map((side) =>
@@ -64,10 +70,14 @@ test("every phrase of the app and of the built-in reports is in French, with the
       fs.readFileSync(path.join(PACKAGE_ROOT, folder, file), "utf8"),
     ),
   );
-  const placeholders = (text) => [...(text?.matchAll(/\{(\w+)/g) ?? [["", "missing"]])].map((match) => match[1]).sort();
+  const placeholders = (text) =>
+    [...(text?.matchAll(/\{(\w+)/g) ?? [["", "missing"]])].map((match) => match[1]).sort();
   const expectAll = (phrases, dictionary) =>
     expect(
-      phrases.filter((phrase) => phrase && String(placeholders(dictionary[phrase])) !== String(placeholders(phrase))),
+      phrases.filter(
+        (phrase) =>
+          phrase && String(placeholders(dictionary[phrase])) !== String(placeholders(phrase)),
+      ),
     ).toEqual([]);
   expectAll(
     [...code.join().matchAll(/\bt\(\s*"([^"]+)"/g)].map((match) => match[1]),
@@ -82,9 +92,14 @@ test("every phrase of the app and of the built-in reports is in French, with the
     const dimensions = Object.values(report.dimensions).filter(
       ({ isInternal, fields }) => !isInternal && fields.length > 0,
     );
-    const titles = report.pages.flatMap((page) => [page, ...page.visuals]).map(({ title }) => title);
+    const titles = report.pages
+      .flatMap((page) => [page, ...page.visuals])
+      .map(({ title }) => title);
     expectAll(
-      [...titles, ...[...measures, ...dimensions].flatMap(({ label, description }) => [label, description])],
+      [
+        ...titles,
+        ...[...measures, ...dimensions].flatMap(({ label, description }) => [label, description]),
+      ],
       report.translations.fr,
     );
     expect(measures.filter(({ description }) => !description)).toEqual([]);

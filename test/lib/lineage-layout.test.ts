@@ -28,8 +28,17 @@ test("a trace has all that feeds a node and all that it feeds, and no edge that 
   const trace = traceOf(SHOP, "g1");
   expect([...trace.upstream].sort()).toEqual(["f1", "g1", "s1"]);
   expect([...trace.downstream].sort()).toEqual(["g1", "g2", "g3", "m1", "m2"]);
-  const lit = layoutOf(SHOP, labelOf, 1000).edges.filter(({ from, to }) => isOnTrace(trace, from, to));
-  expect(lit.map(({ from, to }) => from + to).sort()).toEqual(["f1s1", "g1g2", "g2g3", "g2m1", "m1m2", "s1g1"]);
+  const lit = layoutOf(SHOP, labelOf, 1000).edges.filter(({ from, to }) =>
+    isOnTrace(trace, from, to),
+  );
+  expect(lit.map(({ from, to }) => from + to).sort()).toEqual([
+    "f1s1",
+    "g1g2",
+    "g2g3",
+    "g2m1",
+    "m1m2",
+    "s1g1",
+  ]);
 });
 
 test("models take as many lanes as fit, and one where none do", () => {
@@ -65,8 +74,16 @@ test("keys lead along a lane and to the nearest node of the next", () => {
       layout.boxes.find(({ node }) => node.id === id),
       key,
     )?.node.id;
-  expect([go("f2", "ArrowRight"), go("s1", "ArrowLeft"), go("f1", "ArrowLeft")]).toEqual(["s2", "f1", "f1"]);
-  expect([go("m1", "ArrowDown"), go("m2", "Home"), go("m1", "Tab")]).toEqual(["m2", "m1", undefined]);
+  expect([go("f2", "ArrowRight"), go("s1", "ArrowLeft"), go("f1", "ArrowLeft")]).toEqual([
+    "s2",
+    "f1",
+    "f1",
+  ]);
+  expect([go("m1", "ArrowDown"), go("m2", "Home"), go("m1", "Tab")]).toEqual([
+    "m2",
+    "m1",
+    undefined,
+  ]);
 });
 
 test("in any graph, every edge is drawn and leads right or down, and no two nodes overlap", () => {
@@ -82,7 +99,9 @@ test("in any graph, every edge is drawn and leads right or down, and no two node
       expect(boxes).toHaveLength(nodes.length);
       expect(edges).toHaveLength(nodes.flatMap(({ from }) => from).length);
       for (const [from, to] of edges.map((edge) => [boxOf(edge.from), boxOf(edge.to)]))
-        expect(from.lane === to.lane ? to.y - from.y : to.x - from.x - from.width).toBeGreaterThan(0);
+        expect(from.lane === to.lane ? to.y - from.y : to.x - from.x - from.width).toBeGreaterThan(
+          0,
+        );
       for (const [index, box] of boxes.entries()) {
         const above = boxes[index - 1]?.lane === box.lane ? boxes[index - 1].y : -NODE_HEIGHT / 2;
         expect(box.y - above).toBeGreaterThanOrEqual(NODE_HEIGHT);

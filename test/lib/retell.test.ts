@@ -10,7 +10,10 @@ test.each([
   ["Row count is at least 1", "Le nombre de lignes est au moins de 1"],
   ["year is from 1990 to 2030", "year va de 1990 à 2030"],
   ["1,204 rows without a match", "1 204 lignes sans correspondance"],
-  ["1 value of day, 2 values of at left empty", "1 valeur de day, 2 valeurs de at sans contenu lisible"],
+  [
+    "1 value of day, 2 values of at left empty",
+    "1 valeur de day, 2 valeurs de at sans contenu lisible",
+  ],
   ["equal in rows, amount", "égalité sur lignes, amount"],
   ["UTF-8, comma-separated", "UTF-8, séparé par des virgules"],
   ["12 months across the top turned into rows", "mise en lignes de 12 mois"],

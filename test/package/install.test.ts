@@ -17,14 +17,24 @@ async function run(cwd, command, ...args) {
 let repository;
 beforeAll(async () => {
   repository = temporaryFolder();
-  const files = (await run(PACKAGE_ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard")).split(
-    "\0",
-  );
+  const files = (
+    await run(PACKAGE_ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard")
+  ).split("\0");
   for (const file of files.filter((name) => name && fs.existsSync(path.join(PACKAGE_ROOT, name))))
     fs.cpSync(path.join(PACKAGE_ROOT, file), path.join(repository, file));
   await run(repository, "git", "init");
   await run(repository, "git", "add", ".");
-  await run(repository, "git", "-c", "user.name=Test", "-c", "user.email=test@example.com", "commit", "-m", "Test");
+  await run(
+    repository,
+    "git",
+    "-c",
+    "user.name=Test",
+    "-c",
+    "user.email=test@example.com",
+    "commit",
+    "-m",
+    "Test",
+  );
 });
 
 const SOURCES = {
@@ -41,7 +51,15 @@ test.for(Object.keys(SOURCES))(
   { timeout: 900_000 },
   async (source) => {
     const folder = writeFiles(path.join(temporaryFolder(), "my reports"), { "package.json": "{}" });
-    await run(folder, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", await SOURCES[source]());
+    await run(
+      folder,
+      "npm",
+      "install",
+      "--no-audit",
+      "--no-fund",
+      "--prefer-offline",
+      await SOURCES[source](),
+    );
     const installed = path.join(folder, "node_modules/assay-bi");
     const before = snapshot(installed);
     const present = (name) => fs.existsSync(path.join(folder, "node_modules", name));
@@ -51,7 +69,8 @@ test.for(Object.keys(SOURCES))(
     const assay = path.join(folder, "node_modules/.bin/assay");
     expect(await run(folder, assay, "build", "bank")).toContain("Published bank build 1");
     // The forecast loads a WebAssembly file of its library.
-    if (source === "a tarball") expect(await run(folder, assay, "build", "olist")).toContain("Published olist build 1");
+    if (source === "a tarball")
+      expect(await run(folder, assay, "build", "olist")).toContain("Published olist build 1");
     expect(await followTutorial(folder)).toContain("text");
 
     // The refresh runs in a process of its own, which the package must also be able to start.
@@ -59,20 +78,27 @@ test.for(Object.keys(SOURCES))(
     writeFiles(folder, {
       "exports/orders-2025-05.csv": `${header}\nA-1127,2025-05-02,North,Shop,Cups,1,€18.00,€12.40\n`,
     });
-    const server = spawn(assay, ["serve", "shop", "--data", "exports", "--port", "0"], { cwd: folder, env });
+    const server = spawn(assay, ["serve", "shop", "--data", "exports", "--port", "0"], {
+      cwd: folder,
+      env,
+    });
     try {
       const url = String(await once(server.stdout, "data")).match(/http\S+/)[0];
       await expect
-        .poll(async () => (await (await fetch(`${url}shop/manifest.json`)).json()).build, { timeout: 60_000 })
+        .poll(async () => (await (await fetch(`${url}shop/manifest.json`)).json()).build, {
+          timeout: 60_000,
+        })
         .toBe("5");
     } finally {
       server.kill();
     }
-    expect(await run(folder, assay, "query", "shop", "--measures", "sales", "--format", "csv")).toBe(
-      "sales\n20003.50\n",
-    );
+    expect(
+      await run(folder, assay, "query", "shop", "--measures", "sales", "--format", "csv"),
+    ).toBe("sales\n20003.50\n");
 
-    writeFiles(folder, { "my data/sales.csv": "date,region,amount\n2024-01-05,North,10.50\n2024-02-05,South,4\n" });
+    writeFiles(folder, {
+      "my data/sales.csv": "date,region,amount\n2024-01-05,North,10.50\n2024-02-05,South,4\n",
+    });
     await run(folder, assay, "init", "my sales", "--data", "my data");
     const studio = spawn(assay, ["studio", "my sales", "--no-open"], { cwd: folder, env });
     try {

@@ -10,23 +10,29 @@ import { built, project, snapshot, temporaryFolder } from "../support/project";
 test("clients are cleaned, and a country that cannot be resolved keeps its text", async () => {
   const { sql } = await built("bank", BANK, { asOf: "2024-04-30" });
   expect(
-    await sql("SELECT full_name, country, country_code, tenure_months FROM dim_client ORDER BY client_id"),
+    await sql(
+      "SELECT full_name, country, country_code, tenure_months FROM dim_client ORDER BY client_id",
+    ),
   ).toEqual([
     ["Ada Marie Lovelace", "Germany", "DE", "50"],
     ["Bo Koné", "Côte d'Ivoire", "CI", "34"],
     ["Cy Young", "Atlantis", null, "25"],
   ]);
-  expect(await sql("SELECT email FROM silver.clients WHERE client_id = 'C1'")).toEqual([["ada@example.com"]]);
+  expect(await sql("SELECT email FROM silver.clients WHERE client_id = 'C1'")).toEqual([
+    ["ada@example.com"],
+  ]);
   expect(await sql("SELECT count(*), min(date), max(date) FROM dim_date")).toEqual([
     ["731", "2023-01-01", "2024-12-31"],
   ]);
-  expect(await sql("SELECT client_id, accounts_used, accounts_owned, avg_balance FROM kpi_clients ORDER BY 1")).toEqual(
-    [
-      ["C1", "1", "2", "750.5"],
-      ["C2", "1", "1", "20"],
-      ["C3", "1", "0", null],
-    ],
-  );
+  expect(
+    await sql(
+      "SELECT client_id, accounts_used, accounts_owned, avg_balance FROM kpi_clients ORDER BY 1",
+    ),
+  ).toEqual([
+    ["C1", "1", "2", "750.5"],
+    ["C2", "1", "1", "20"],
+    ["C3", "1", "0", null],
+  ]);
 });
 
 test.each([
@@ -150,6 +156,10 @@ test("the sample is the same every time, and believable", async () => {
   const { sources, sample } = await bank.build({ data: undefined });
   expect(sample).toBe(true);
   expect(sources.transactions).toMatchObject({ loaded: 200_000, quarantined: 200 });
-  expect(await bank.sql("SELECT count(*), count(DISTINCT client_type) FROM dim_client")).toEqual([["2000", "3"]]);
-  expect(await bank.sql("SELECT count(*), arg_max(month, total_withdrawals) FROM kpi_monthly")).toEqual([["60", "12"]]);
+  expect(await bank.sql("SELECT count(*), count(DISTINCT client_type) FROM dim_client")).toEqual([
+    ["2000", "3"],
+  ]);
+  expect(
+    await bank.sql("SELECT count(*), arg_max(month, total_withdrawals) FROM kpi_monthly"),
+  ).toEqual([["60", "12"]]);
 });

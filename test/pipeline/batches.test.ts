@@ -5,12 +5,17 @@ import { needsReading, outdatedBatches, placeOf, planMerge } from "../../pipelin
 import { migrated } from "../../pipeline/warehouse/migrate";
 
 const origin = (file, hash, reading = "r") => ({ file, hash, reading });
-const batchesOf = (...origins) => origins.map((one, index) => ({ id: index + 1, rows: 1, conventions: {}, ...one }));
+const batchesOf = (...origins) =>
+  origins.map((one, index) => ({ id: index + 1, rows: 1, conventions: {}, ...one }));
 const ids = (batches) => batches.map(({ id }) => id);
 
 function merged(batches, replaces) {
   const state = { ...emptyState(), batches };
-  return { ...state, rules: planMerge(state, "rules", replaces).rules, mergedThrough: batches.length };
+  return {
+    ...state,
+    rules: planMerge(state, "rules", replaces).rules,
+    mergedThrough: batches.length,
+  };
 }
 
 test("a file is read when its bytes or settings differ from its last batch, so A, B, A ends at A", () => {
@@ -20,7 +25,10 @@ test("a file is read when its bytes or settings differ from its last batch, so A
 });
 
 test("the same bytes read anew keep the place of their first batch", () => {
-  const batches = batchesOf(origin("a", "A"), origin("b", "B"), { ...origin("a", "A", "r2"), rereads: 1 });
+  const batches = batchesOf(origin("a", "A"), origin("b", "B"), {
+    ...origin("a", "A", "r2"),
+    rereads: 1,
+  });
   expect(placeOf(batches, origin("a", "A", "r3"))).toEqual({ id: 4, rereads: 1 });
   expect(placeOf(batches, origin("a", "C"))).toEqual({ id: 4, rereads: undefined });
 });
@@ -28,9 +36,24 @@ test("the same bytes read anew keep the place of their first batch", () => {
 test.for([
   ["a new file", origin("c", "C"), true, { isIncremental: true, read: [3], retired: [] }],
   ["a changed file", origin("a", "C"), false, { isIncremental: true, read: [3], retired: [] }],
-  ["a changed file under replace", origin("a", "C"), true, { isIncremental: false, read: [2, 3], retired: [1] }],
-  ["a file read anew", origin("a", "A", "r2"), false, { isIncremental: false, read: [2, 3], retired: [1] }],
-  ["an increment", { ...origin("a", "C"), isIncrement: true }, true, { isIncremental: true, read: [3], retired: [] }],
+  [
+    "a changed file under replace",
+    origin("a", "C"),
+    true,
+    { isIncremental: false, read: [2, 3], retired: [1] },
+  ],
+  [
+    "a file read anew",
+    origin("a", "A", "r2"),
+    false,
+    { isIncremental: false, read: [2, 3], retired: [1] },
+  ],
+  [
+    "an increment",
+    { ...origin("a", "C"), isIncrement: true },
+    true,
+    { isIncremental: true, read: [3], retired: [] },
+  ],
   [
     "more decimals",
     { ...origin("c", "C"), conventions: { amount: { scale: 3 } } },
@@ -51,7 +74,12 @@ test.for([
 });
 
 test("only a file that comes with other bytes outdates its earlier version", () => {
-  const batches = batchesOf(origin("a", "A"), origin("b", "B"), origin("a", "C"), origin("b", "B", "r2"));
+  const batches = batchesOf(
+    origin("a", "A"),
+    origin("b", "B"),
+    origin("a", "C"),
+    origin("b", "B", "r2"),
+  );
   expect(ids(outdatedBatches({ ...emptyState(), batches, mergedThrough: 2 }))).toEqual([1]);
 });
 
@@ -61,6 +89,9 @@ test("old increments become one record, which earlier formats had under another 
   );
   const [first, ...rest] = compactIncrements(increments);
   expect([first.id, first.rows, first.compacted, rest.length]).toEqual([3, 3, [1, 2], 50]);
-  const { sources } = migrated({ tables: {}, sources: { t: { batches: [{ id: 3, folded: [1, 2] }] } } });
+  const { sources } = migrated({
+    tables: {},
+    sources: { t: { batches: [{ id: 3, folded: [1, 2] }] } },
+  });
   expect(sources.t.batches).toEqual([{ id: 3, compacted: [1, 2] }]);
 });

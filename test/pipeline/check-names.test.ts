@@ -12,13 +12,17 @@ import { SHOP_DATA, shopDomain } from "../support/shop";
 beforeAll(() => setLanguage("fr"));
 afterAll(() => setLanguage("en"));
 
-const ENGLISH = /\b(is|are|the|of|in|at|to|with|without|every|no|not|rows?|values?|most|least|empty|from|has)\b/i;
+const ENGLISH =
+  /\b(is|are|the|of|in|at|to|with|without|every|no|not|rows?|values?|most|least|empty|from|has)\b/i;
 
 function stillEnglish(texts) {
   return texts.filter((text) => retell(text) === text || ENGLISH.test(retell(text)));
 }
 
-/** The texts that a pattern finds in some folders of the pipeline, with a name for each value that is filled in. */
+/**
+ * The texts that a pattern finds in some folders of the pipeline, with a name for each value that
+ * is filled in.
+ */
 function writtenIn(folders, pattern) {
   const files = folders.flatMap((folder) => {
     const root = path.join(PACKAGE_ROOT, "pipeline", folder);
@@ -26,7 +30,11 @@ function writtenIn(folders, pattern) {
   });
   return files
     .flatMap((file) => [...fs.readFileSync(file, "utf8").matchAll(pattern)])
-    .map(({ groups }) => groups.text.replace(/\$\{boundsText.*?\}/g, "at most 1").replace(/\$\{plural.*?\}/g, "2 days"))
+    .map(({ groups }) =>
+      groups.text
+        .replace(/\$\{boundsText.*?\}/g, "at most 1")
+        .replace(/\$\{plural.*?\}/g, "2 days"),
+    )
     .map((text) => text.replace(/\$\{.*?\}/g, "x"));
 }
 
@@ -52,7 +60,9 @@ test("every name that the pipeline gives a check has its French", () => {
 test("every reason for which a reader refuses a row has its French", () => {
   const pattern = /(\berror: |malformed\(|new Unreadable\(|(TOO_LONG|_HINT) = )"(?<text>[^"]+)"/g;
   const reasons = writtenIn(["reading", "sources"], pattern);
-  expect(reasons).toEqual(expect.arrayContaining(["too few values", "message too long", "not a Debezium event"]));
+  expect(reasons).toEqual(
+    expect.arrayContaining(["too few values", "message too long", "not a Debezium event"]),
+  );
   expect(stillEnglish(reasons)).toEqual([]);
 });
 
@@ -74,7 +84,9 @@ const UNMET = [
 ];
 
 test("each kind of check is told in French, with what it found", async () => {
-  const kinds = Object.keys(checkSchema.shape).filter((key) => key !== "name" && key !== "severity");
+  const kinds = Object.keys(checkSchema.shape).filter(
+    (key) => key !== "name" && key !== "severity",
+  );
   expect(new Set(UNMET.map((check) => check.split(":")[0]))).toEqual(new Set(kinds));
   const checks = UNMET.map((check) => `  - { ${check}, severity: warning }\n`).join("");
   const domain = shopDomain({

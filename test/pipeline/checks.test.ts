@@ -17,7 +17,11 @@ const KINDS = [
     "accepted_values: { column: product, values: [Tea] }",
     /1 row with another value.*O'Jam/,
   ],
-  ["range: { column: amount, min: 0.1, max: 8.01 }", "range: { column: amount, max: 8 }", /1 row out of range.*8\.01/],
+  [
+    "range: { column: amount, min: 0.1, max: 8.01 }",
+    "range: { column: amount, max: 8 }",
+    /1 row out of range.*8\.01/,
+  ],
   [
     "range: { column: day, max: '{{ as_of }}' }",
     "range: { column: day, min: 2024-01-06 }",
@@ -34,7 +38,11 @@ const KINDS = [
     "null_rate: { columns: [store, region], max: 0.2 }",
     /region is 25% empty/,
   ],
-  ["freshness: { column: day, max_days: 10 }", "freshness: { column: day, max_days: 9 }", /the newest is 2025-01-01/],
+  [
+    "freshness: { column: day, max_days: 10 }",
+    "freshness: { column: day, max_days: 9 }",
+    /the newest is 2025-01-01/,
+  ],
   [
     "sql: SELECT id FROM gold.wide WHERE amount > 9",
     "sql: SELECT id FROM gold.wide WHERE amount > 8",
@@ -46,27 +54,36 @@ const checksFile = (lines) => `checks:\n${lines.map((line) => `  - ${line}\n`).j
 const WIDE = { "gold/wide.sql": "SELECT * FROM gold.sales JOIN gold.stores USING (store)" };
 
 test("each kind of check passes, warns and fails", async () => {
-  const domain = shopDomain({ ...WIDE, "gold/wide.yml": checksFile(KINDS.map(([sound]) => sound)) });
+  const domain = shopDomain({
+    ...WIDE,
+    "gold/wide.yml": checksFile(KINDS.map(([sound]) => sound)),
+  });
   const shop = await built(domain, SHOP_DATA, AS_OF);
-  expect(shop.summary.checks.filter(({ table }) => table === "gold.wide").map(({ status }) => status)).toEqual(
-    KINDS.map(() => "passed"),
-  );
+  expect(
+    shop.summary.checks.filter(({ table }) => table === "gold.wide").map(({ status }) => status),
+  ).toEqual(KINDS.map(() => "passed"));
 
   const before = snapshot(shop.out);
   for (const [, broken, message] of KINDS) {
     writeFiles(domain, { "gold/wide.yml": checksFile([broken]) });
-    await expect(shop.build(AS_OF), broken).rejects.toThrow(new RegExp(`${message.source}.*wide\\.yml:2`));
+    await expect(shop.build(AS_OF), broken).rejects.toThrow(
+      new RegExp(`${message.source}.*wide\\.yml:2`),
+    );
   }
   expect(snapshot(shop.out)).toEqual(before);
 
-  writeFiles(domain, { "gold/wide.yml": checksFile(KINDS.map(([, broken]) => `${broken}\n    severity: warning`)) });
+  writeFiles(domain, {
+    "gold/wide.yml": checksFile(KINDS.map(([, broken]) => `${broken}\n    severity: warning`)),
+  });
   expect(await shop.build(AS_OF)).toMatchObject({
     status: "published",
     warnings: KINDS.map(([, , message]) => expect.stringMatching(message)),
   });
 });
 
-const RECONCILES = { "gold/sales.yml": "reconciles: { with: silver.sales, amounts: { amount: amount } }" };
+const RECONCILES = {
+  "gold/sales.yml": "reconciles: { with: silver.sales, amounts: { amount: amount } }",
+};
 
 test.each([
   [
@@ -76,7 +93,10 @@ test.each([
   ],
   [
     "changes an amount",
-    { ...RECONCILES, "gold/sales.sql": "SELECT * REPLACE (round(amount) AS amount) FROM silver.sales" },
+    {
+      ...RECONCILES,
+      "gold/sales.sql": "SELECT * REPLACE (round(amount) AS amount) FROM silver.sales",
+    },
     /amount: 12\.31 became 12\b/,
   ],
   [
@@ -103,11 +123,15 @@ test("the quality page has no total of a private amount, or of one that the repo
     }),
     {
       ...SHOP_DATA,
-      "sales.csv": "id,store,day,product,amount,cost,fee,bonus\n1,01,2024-01-05,Tea,1,777.77,3,888.88\n",
+      "sales.csv":
+        "id,store,day,product,amount,cost,fee,bonus\n1,01,2024-01-05,Tea,1,777.77,3,888.88\n",
     },
   );
   const { sources, flows } = shop.quality();
-  expect(sources.find(({ name }) => name === "sales").loaded.amounts).toEqual({ amount: "1", fee: "3" });
+  expect(sources.find(({ name }) => name === "sales").loaded.amounts).toEqual({
+    amount: "1",
+    fee: "3",
+  });
   expect(flows[0].after.amounts).toEqual({ fee: "3" });
   expect(JSON.stringify(shop.quality())).not.toMatch(/777\.77|888\.88/);
 });
@@ -119,7 +143,9 @@ test("rows that vanish from the warehouse fail the reconciliation", async () => 
   record.tables["silver.transactions"].files = [];
   fs.writeFileSync(file, recordText(record));
   bank.write({ "transactions.csv": transactions("T9,A1,C1,1,0,2024-01-01,,") });
-  await expect(bank.build()).rejects.toThrow(/accounted for": rows: 5 became 1; deposit_amount: 301\.1 became 1/);
+  await expect(bank.build()).rejects.toThrow(
+    /accounted for": rows: 5 became 1; deposit_amount: 301\.1 became 1/,
+  );
 });
 
 const many = (count, prefix, amount) =>
@@ -137,7 +163,10 @@ test("more than 5% in quarantine fails the build and shows why", async () => {
 });
 
 test("a misread file is not hidden by a large history", async () => {
-  const bank = await built("bank", { ...BANK, "transactions.csv": transactions(...many(2000, "T", 1)) });
+  const bank = await built("bank", {
+    ...BANK,
+    "transactions.csv": transactions(...many(2000, "T", 1)),
+  });
   bank.write({ "transactions.csv": transactions(...ROWS, ...many(12, "B", -1)) });
   await expect(bank.build()).rejects.toThrow(/12 of 16 rows/);
 });

@@ -17,7 +17,12 @@ test("trees learn a threshold, a set of categories and missingness, and their re
   const labels = Uint8Array.from(rows, ([amount, category]) =>
     Number(amount === MISSING || (amount > 60 && [2, 7, 9].includes(category))),
   );
-  const set = { bins: Uint8Array.from(rows.flat()), features: 3, labels, isCategory: [false, true, false] };
+  const set = {
+    bins: Uint8Array.from(rows.flat()),
+    features: 3,
+    labels,
+    isCategory: [false, true, false],
+  };
   const forest = train(set, 60);
   expect(train(set, 60)).toEqual(forest);
 
@@ -41,14 +46,23 @@ test("trees learn a threshold, a set of categories and missingness, and their re
 test("a category with only a few rows is scored as most categories are, not by those rows", () => {
   const categories = [...Array.from({ length: 1000 }, (_, n) => n % 5), 5, 5, 5];
   const labels = Uint8Array.from(categories, (category) => Number(category < 4));
-  const forest = train({ bins: Uint8Array.from(categories), features: 1, labels, isCategory: [true] }, 1);
-  const [common, exception, rare] = createScorer(forest, 1)({ bins: Uint8Array.of(0, 4, 5), features: 1 });
+  const forest = train(
+    { bins: Uint8Array.from(categories), features: 1, labels, isCategory: [true] },
+    1,
+  );
+  const [common, exception, rare] = createScorer(
+    forest,
+    1,
+  )({ bins: Uint8Array.of(0, 4, 5), features: 1 });
   expect([rare, exception < common]).toEqual([common, true]);
 });
 
 test("metrics count ties by half and weigh the negatives", () => {
   const [scores, labels] = [Float64Array.of(0.9, 0.6, 0.6, 0.1), Uint8Array.of(1, 1, 0, 0)];
-  expect(evaluate(scores, labels, [1, 1])).toMatchObject({ auc: 0.875, averagePrecision: expect.closeTo(5 / 6) });
+  expect(evaluate(scores, labels, [1, 1])).toMatchObject({
+    auc: 0.875,
+    averagePrecision: expect.closeTo(5 / 6),
+  });
   const weighted = evaluate(scores, labels, [8, 1]);
   expect(weighted).toMatchObject({ auc: 0.875, averagePrecision: 0.6 });
   expect(weighted.curve.filter(({ threshold }) => [0, 0.6, 0.7].includes(threshold))).toEqual([
@@ -73,15 +87,19 @@ describe("the cards domain", () => {
       ["true", "180", "1", "1"],
       [null, "20", "1", "1"],
     ]);
-    expect(await cards.sql("SELECT count(*), count(reasons), count(*) FILTER (score > 0.5) FROM fraud_model")).toEqual([
-      ["2000", "500", "200"],
-    ]);
+    expect(
+      await cards.sql(
+        "SELECT count(*), count(reasons), count(*) FILTER (score > 0.5) FROM fraud_model",
+      ),
+    ).toEqual([["2000", "500", "200"]]);
     expect(await cards.sql("SELECT split, auc FROM fraud_model_metrics")).toEqual([
       ["random", "1"],
       ["time", "1"],
     ]);
     expect(
-      await cards.sql("SELECT DISTINCT zip, amount < 0 FROM silver.transactions WHERE transaction_id = '2'"),
+      await cards.sql(
+        "SELECT DISTINCT zip, amount < 0 FROM silver.transactions WHERE transaction_id = '2'",
+      ),
     ).toEqual([["00501", "true"]]);
   });
 
@@ -106,14 +124,29 @@ describe("the cards domain", () => {
     ];
     const file = path.join(
       writeFiles(temporaryFolder(), {
-        "new.csv": ["id;date;client_id;card_id;amount;merchant_city;merchant_state;mcc", ...rows].join("\n"),
+        "new.csv": [
+          "id;date;client_id;card_id;amount;merchant_city;merchant_state;mcc",
+          ...rows,
+        ].join("\n"),
       }),
       "new.csv",
     );
-    const { code, stdout } = await cli(["score", "cards", file, "--out", cards.out, "--format", "json"]);
+    const { code, stdout } = await cli([
+      "score",
+      "cards",
+      file,
+      "--out",
+      cards.out,
+      "--format",
+      "json",
+    ]);
     expect(code).toBe(0);
     expect(JSON.parse(stdout)).toEqual([
-      { transaction_id: "1", score: expect.closeTo(1, 1), reasons: expect.stringMatching(/^Merchant state: Italy/) },
+      {
+        transaction_id: "1",
+        score: expect.closeTo(1, 1),
+        reasons: expect.stringMatching(/^Merchant state: Italy/),
+      },
       { transaction_id: "2", score: expect.any(Number), reasons: expect.any(String) },
       { transaction_id: "3", score: null, reasons: "Not scored: missing date in row 4" },
     ]);
@@ -122,8 +155,18 @@ describe("the cards domain", () => {
 });
 
 describe("a holder's history", () => {
-  // Each holder shops in one of four cities, month after month. A fraud is a visit to another of them.
-  const header = ["id", "date", "client_id", "card_id", "amount", "merchant_city", "merchant_state", "mcc"];
+  // Each holder shops in one of four cities, month after month. A fraud is a visit to another of
+  // them.
+  const header = [
+    "id",
+    "date",
+    "client_id",
+    "card_id",
+    "amount",
+    "merchant_city",
+    "merchant_state",
+    "mcc",
+  ];
   const cities = ["Austin", "Dallas", "Waco", "Plano"];
   const row = (id: number, date: string, holder: number, away: number) => [
     id,
@@ -138,13 +181,19 @@ describe("a holder's history", () => {
   const rows = Array.from({ length: 2400 }, (_, id) => {
     const [holder, month] = [id % 40, Math.floor(id / 40)];
     const away = month > 1 && month % 20 === holder % 20 ? 1 + Math.floor(month / 20) : 0;
-    return { away, cells: row(id, new Date(Date.UTC(2015, month, 1)).toISOString().slice(0, 10), holder, away) };
+    return {
+      away,
+      cells: row(id, new Date(Date.UTC(2015, month, 1)).toISOString().slice(0, 10), holder, away),
+    };
   });
   let cards;
   beforeAll(async () => {
     cards = await built("cards", {
       ...cardFiles(),
-      "users_data.csv": csv([["id", "gender"], ...Array.from({ length: 41 }, (_, id) => [id, "Female"])]),
+      "users_data.csv": csv([
+        ["id", "gender"],
+        ...Array.from({ length: 41 }, (_, id) => [id, "Female"]),
+      ]),
       "transactions_data.csv": csv([header, ...rows.map(({ cells }) => cells)]),
       "train_fraud_labels.json": JSON.stringify({
         target: Object.fromEntries(rows.map(({ away }, id) => [id, away > 0 ? "Yes" : "No"])),
@@ -183,8 +232,14 @@ describe("a holder's history", () => {
       ["2020-03-30", 1],
       ["2020-03-31", 1],
     ] as const;
-    const scores = await scored(visits.map(([date, away], index) => row(9000 + index, date, 40, away)));
-    expect(scores.slice(1).map(({ reasons }) => reasons.includes("New city: true"))).toEqual([true, true, false]);
+    const scores = await scored(
+      visits.map(([date, away], index) => row(9000 + index, date, 40, away)),
+    );
+    expect(scores.slice(1).map(({ reasons }) => reasons.includes("New city: true"))).toEqual([
+      true,
+      true,
+      false,
+    ]);
   });
 
   test("assay score takes a file as long as the stored table", async () => {
@@ -193,7 +248,8 @@ describe("a holder's history", () => {
 });
 
 describe("a domain whose frauds change their ways", () => {
-  // Frauds are always large. Until 2014 the place marks them too, and then it misleads. From 2016 is held out.
+  // Frauds are always large. Until 2014 the place marks them too, and then it misleads. From 2016
+  // is held out.
   const tuned = async (isFraudFrom2016: (size: number) => boolean) => {
     const random = seeded(8);
     const rows = Array.from({ length: 3000 }, (_, id) => {
@@ -207,12 +263,17 @@ describe("a domain whose frauds change their ways", () => {
         "title: Claims\nsources:\n  claims:\n    key: id\n    columns: { id: id, day: date, size: integer, place: label, bad: boolean }",
       "gold/claims.sql": "SELECT id, day, size, place, bad FROM silver.claims",
       "gold/risk.sql": "SELECT * FROM gold.claims",
-      "gold/risk.yml": "classifier: { id: id, label: bad, date: day, features: [size, place], trees: 100, tune: true }",
+      "gold/risk.yml":
+        "classifier: { id: id, label: bad, date: day, features: [size, place], trees: 100, tune: true }",
       "report.yml":
         "facts: { claims: { date: day } }\nmeasures: { claims: { count: claims } }\npages: { main: { visuals: [{ type: cards, measures: claims }] } }",
     });
-    const { sql } = await built(domain, { "claims.csv": csv([["id", "day", "size", "place", "bad"], ...rows]) });
-    const [[features, trees, auc]] = await sql("SELECT features, trees, auc FROM risk_metrics WHERE split = 'time'");
+    const { sql } = await built(domain, {
+      "claims.csv": csv([["id", "day", "size", "place", "bad"], ...rows]),
+    });
+    const [[features, trees, auc]] = await sql(
+      "SELECT features, trees, auc FROM risk_metrics WHERE split = 'time'",
+    );
     return { features, trees: Number(trees), auc: Number(auc) };
   };
 
@@ -231,8 +292,13 @@ test.each([
   ['{"target": {"1": "No", "2": "no"}}', /marked "no"/],
 ])("without labels of both kinds the build succeeds and says why: %s", async (labels, message) => {
   const { "train_fraud_labels.json": _, ...files } = cardFiles();
-  const cards = await built("cards", labels ? { ...files, "train_fraud_labels.json": labels } : files);
-  expect(await cards.sql("SELECT note FROM fraud_model_curve")).toEqual([[expect.stringMatching(message)]]);
+  const cards = await built(
+    "cards",
+    labels ? { ...files, "train_fraud_labels.json": labels } : files,
+  );
+  expect(await cards.sql("SELECT note FROM fraud_model_curve")).toEqual([
+    [expect.stringMatching(message)],
+  ]);
   expect(await cli(["score", "cards", "x.csv", "--out", cards.out])).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/has no model/),

@@ -11,7 +11,15 @@ const sql = (query, ...flags) => cli(["sql", "bank", query, "--out", bank.out, .
 
 test("build prints progress to stderr and its summary to stdout", async () => {
   const { data, out } = project("bank", BANK);
-  const { code, stdout, stderr } = await cli(["build", "bank", "--data", data, "--out", out, "--json"]);
+  const { code, stdout, stderr } = await cli([
+    "build",
+    "bank",
+    "--data",
+    data,
+    "--out",
+    out,
+    "--json",
+  ]);
   expect(code).toBe(0);
   expect(stderr).toMatch(/bronze[\s\S]*silver[\s\S]*gold[\s\S]*publish/);
   expect(JSON.parse(stdout)).toMatchObject({
@@ -22,10 +30,17 @@ test("build prints progress to stderr and its summary to stdout", async () => {
 });
 
 test.each([
-  ["a missing file", { "accounts.csv": null }, /"accounts".*Found: clients\.csv, transactions\.csv/s],
+  [
+    "a missing file",
+    { "accounts.csv": null },
+    /"accounts".*Found: clients\.csv, transactions\.csv/s,
+  ],
   [
     "a missing column",
-    { "clients.csv": `${CLIENTS}C4,,,,,,\n`, "transactions.csv": "account_id,deposit_amount,when\nA1,1,2024-01-01\n" },
+    {
+      "clients.csv": `${CLIENTS}C4,,,,,,\n`,
+      "transactions.csv": "account_id,deposit_amount,when\nA1,1,2024-01-01\n",
+    },
     /transactions\.csv.*"transaction_date".*Found: account_id, deposit_amount, when/s,
   ],
 ])("%s is named, exits 1 and leaves the output untouched", async (_, change, message) => {
@@ -49,7 +64,9 @@ test.each([
 
 test("sql writes exact decimals, ISO dates and nulls in every format", async () => {
   const query = `SELECT deposit_amount AS d, transaction_date AS t, details AS n, 'a,"b' AS q FROM fact_transaction WHERE transaction_id = 'T1'`;
-  expect((await sql(query, "--format", "csv")).stdout).toBe('d,t,n,q\n100.10,2023-12-31,,"a,""b"\n');
+  expect((await sql(query, "--format", "csv")).stdout).toBe(
+    'd,t,n,q\n100.10,2023-12-31,,"a,""b"\n',
+  );
   expect((await sql(query, "--format", "json")).stdout).toBe(
     '[\n{"d":100.10,"t":"2023-12-31","n":null,"q":"a,\\"b"}\n]\n',
   );
@@ -64,7 +81,10 @@ test("sql is read-only", async () => {
     "SELECT 1; SELECT 2",
     "SELECT nope",
   ]) {
-    expect(await sql(statement)).toMatchObject({ code: 1, stderr: expect.stringMatching(/^error: /) });
+    expect(await sql(statement)).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/^error: /),
+    });
   }
   expect(snapshot(bank.out)).toEqual(before);
 });

@@ -7,7 +7,8 @@ import { cli } from "../support/project";
 import { RELEASES, readRelease, unpackRelease } from "../support/release";
 import { publicNames } from "../support/surface";
 
-const HISTORY = "SELECT account_sk, balance_amount, end_date FROM dim_account WHERE account_id = 'A1' ORDER BY 1";
+const HISTORY =
+  "SELECT account_sk, balance_amount, end_date FROM dim_account WHERE account_id = 'A1' ORDER BY 1";
 
 const DOMAINS = ["its own domain folder", "the built-in domain"];
 
@@ -26,7 +27,15 @@ test.for(RELEASES.flatMap((version) => DOMAINS.map((which) => [version, which]))
 
     bank.write({ "transactions_3.csv": transactions("T7,A1,C1,1.00,0,2024-06-01,Online,0") });
     const domain = which === "the built-in domain" ? "bank" : bank.domain;
-    const { stdout, stderr } = await cli(["build", domain, "--data", bank.data, "--out", bank.out, "--json"]);
+    const { stdout, stderr } = await cli([
+      "build",
+      domain,
+      "--data",
+      bank.data,
+      "--out",
+      bank.out,
+      "--json",
+    ]);
     expect(JSON.parse(stdout), stderr).toMatchObject({
       status: "published",
       sources: { transactions: { loaded: 7, kept: 6 } },
@@ -51,6 +60,8 @@ test.for(RELEASES)("the domain folders of %s load", (version) => {
 
 test("no released command, flag, YAML key, gold column or link name has gone", async () => {
   const now = await publicNames();
-  const released = RELEASES.flatMap((version) => String(readRelease(version, "names.txt")).trim().split(/\r?\n/));
+  const released = RELEASES.flatMap((version) =>
+    String(readRelease(version, "names.txt")).trim().split(/\r?\n/),
+  );
   expect(released.filter((name) => !now.includes(name))).toEqual([]);
 });

@@ -14,7 +14,8 @@ const describeSales = (text) =>
 const DESCRIBED = {
   "gold/sales.yml":
     "description: The tickets.\ncolumns:\n  product: { description: What was sold. }\n  id: { description: Tea }\n",
-  "translations/fr.yml": "The tickets.: Les tickets.\nWhat was sold.: Ce qui a été vendu.\nTea: Thé\nRegion: Région\n",
+  "translations/fr.yml":
+    "The tickets.: Les tickets.\nWhat was sold.: Ce qui a été vendu.\nTea: Thé\nRegion: Région\n",
 };
 
 function nodesOf(shop) {
@@ -68,7 +69,10 @@ test("a new description is published, and nothing is loaded or computed again", 
   expect([after.tables, after.sources]).toEqual([before.tables, before.sources]);
   expect(after.publication.tables).toEqual(before.publication.tables);
   expect(nodesOf(shop)["silver.sales"].description).toBe("One row for each ticket.");
-  expect(nodesOf(shop)["silver.sales"].columns.at(-1)).toMatchObject({ name: "amount", description: "What was paid." });
+  expect(nodesOf(shop)["silver.sales"].columns.at(-1)).toMatchObject({
+    name: "amount",
+    description: "What was paid.",
+  });
 
   writeFiles(domain, { "gold/sales.yml": "description: All tickets.\n" });
   await shop.build();
@@ -80,20 +84,30 @@ test("a dimension has its column's description, and the manifest no translation 
   const { dimensions, translations } = shop.manifest().report;
   expect(dimensions.product.description).toBe("What was sold.");
   expect(Object.keys(translations.fr)).toEqual(["What was sold.", "Tea", "Region"]);
-  expect(Object.keys(shop.quality().graph.translations.fr)).toEqual(["The tickets.", "What was sold.", "Tea"]);
+  expect(Object.keys(shop.quality().graph.translations.fr)).toEqual([
+    "The tickets.",
+    "What was sold.",
+    "Tea",
+  ]);
 });
 
 test("the graph names no private column, no copy of one, and no header that the domain does not name", async () => {
   const domain = shopDomain({
     "domain.yml": (text) =>
-      text.replace("amount: money", "amount: money, buyer: { type: email, description: Who paid. }"),
+      text.replace(
+        "amount: money",
+        "amount: money, buyer: { type: email, description: Who paid. }",
+      ),
     "silver/copied.sql": "SELECT id, lower(buyer) AS contact FROM silver.sales",
     "gold/sales.sql": "SELECT * FROM silver.sales",
     "translations/fr.yml": "Who paid.: Qui a payé.\n",
   });
-  const sales = "id,store,day,product,amount,buyer,lovelace\n1,01,2024-01-05,Tea,1,ada@example.org,x\n";
+  const sales =
+    "id,store,day,product,amount,buyer,lovelace\n1,01,2024-01-05,Tea,1,ada@example.org,x\n";
   const shop = await built(domain, { ...SHOP_DATA, "sales.csv": sales });
-  expect(JSON.stringify([shop.quality().graph, shop.manifest()])).not.toMatch(/buyer|contact|lovelace|Who paid|Qui a/);
+  expect(JSON.stringify([shop.quality().graph, shop.manifest()])).not.toMatch(
+    /buyer|contact|lovelace|Who paid|Qui a/,
+  );
   expect(nodesOf(shop)["gold.sales"].columns.map(({ name }) => name)).toEqual([
     "id",
     "store",

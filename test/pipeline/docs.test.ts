@@ -44,7 +44,9 @@ test("every relative link and anchor in the README and the docs resolves", () =>
     tokensOf(path.join(PACKAGE_ROOT, page), "link", "image").map(({ href }) => ({ page, href })),
   ).filter(({ href }) => !/^[a-z]+:/.test(href));
   expect(links).toContainEqual({ page: "docs/tutorial.md", href: "../README.md#install" });
-  expect(links.filter(({ page, href }) => !resolves(path.join(PACKAGE_ROOT, page), href))).toEqual([]);
+  expect(links.filter(({ page, href }) => !resolves(path.join(PACKAGE_ROOT, page), href))).toEqual(
+    [],
+  );
 });
 
 test("no table cell in the docs holds a paragraph", () => {

@@ -11,11 +11,17 @@ import { built, cli, temporaryFolder, writeFiles } from "../support/project";
 
 const COLUMNS = "id: id, amount: money, days: { type: integer, aliases: [Time Out] }";
 const FILES = {
-  "rentals_1.csv": "id;amount;Time Out;Deposit;Due\n1;100;1;1.234,567;13/02/2024\n2;200;2;0,5;01/02/2024\n",
+  "rentals_1.csv":
+    "id;amount;Time Out;Deposit;Due\n1;100;1;1.234,567;13/02/2024\n2;200;2;0,5;01/02/2024\n",
   "rentals_2.csv": "id,amount,Time Out\n2,20,2\n3,3,3\n",
 };
 
-function domainFiles({ source = "rentals", columns = COLUMNS, more = "key: id", others = "" } = {}) {
+function domainFiles({
+  source = "rentals",
+  columns = COLUMNS,
+  more = "key: id",
+  others = "",
+} = {}) {
   return {
     "domain.yml": `title: Hire\nsources:\n  ${source}: { ${more}, columns: { ${columns} } }\n${others}`,
     "gold/hire.sql": `SELECT * FROM silver.${source}`,
@@ -26,10 +32,14 @@ function domainFiles({ source = "rentals", columns = COLUMNS, more = "key: id", 
 
 /** The second file corrects the first one's row 2. */
 async function hire(spec, files = FILES) {
-  const made = await built(writeFiles(path.join(temporaryFolder(), "hire"), domainFiles(spec)), files);
+  const made = await built(
+    writeFiles(path.join(temporaryFolder(), "hire"), domainFiles(spec)),
+    files,
+  );
   return {
     ...made,
-    totals: async (more = "") => (await made.sql(`SELECT count(*), sum(amount)${more} FROM hire`))[0],
+    totals: async (more = "") =>
+      (await made.sql(`SELECT count(*), sum(amount)${more} FROM hire`))[0],
     redefine(next) {
       writeFiles(made.domain, domainFiles(next));
       return made.build();
@@ -106,7 +116,9 @@ test("a private or secret column does not come back as text under its old name",
     ["1", "1.00", "777.00"],
     ["2", "1.00", "888.00"],
   ]);
-  expect(notices).toContainEqual(expect.stringMatching(/bronze\.rentals still holds ssn.*--full-refresh/));
+  expect(notices).toContainEqual(
+    expect.stringMatching(/bronze\.rentals still holds ssn.*--full-refresh/),
+  );
 });
 
 test("a column that becomes private stays so across a restore, and leaves the site with a vacuum", async () => {
@@ -121,16 +133,23 @@ test("a column that becomes private stays so across a restore, and leaves the si
   writeFiles(made.domain, { "report.yml": report });
   await made.build();
   const onSite = () => secretsIn(made.warehouse.reportFolder, ["zebra"]);
-  const { notices } = await made.redefine({ columns: "id: id, amount: money, tag: { type: text, private: true }" });
+  const { notices } = await made.redefine({
+    columns: "id: id, amount: money, tag: { type: text, private: true }",
+  });
   expect(notices).toEqual([expect.stringMatching(/tag is private now.*--keep 1/)]);
-  expect((await restore(made.warehouse, 1)).publication.privateColumns).toEqual(["tag", "hire.tag"]);
+  expect((await restore(made.warehouse, 1)).publication.privateColumns).toEqual([
+    "tag",
+    "hire.tag",
+  ]);
   expect(await onSite()).not.toEqual([]);
   await vacuum(made.warehouse, 1);
   expect(await onSite()).toEqual([]);
 });
 
 test("an amount or a key can change its type in the week that the file is overwritten", async () => {
-  const { write, redefine, totals } = await hire(undefined, { "rentals.csv": "id,amount,fee\n1,100,10\n" });
+  const { write, redefine, totals } = await hire(undefined, {
+    "rentals.csv": "id,amount,fee\n1,100,10\n",
+  });
   write({ "rentals.csv": "id,amount,fee\n2,200,20\n" });
   await redefine({ columns: `${COLUMNS}, fee: money` });
   write({ "rentals.csv": "id,amount,fee\n3,300,30\n" });
@@ -139,7 +158,9 @@ test("an amount or a key can change its type in the week that the file is overwr
 });
 
 test("a key column that an earlier load lacks asks for a default", async () => {
-  const { write, redefine, totals } = await hire(undefined, { "rentals.csv": "id,amount\n1,100\n" });
+  const { write, redefine, totals } = await hire(undefined, {
+    "rentals.csv": "id,amount\n1,100\n",
+  });
   write({ "rentals.csv": "id,site,amount\n1,B,20\n" });
   const more = "key: [id, site]";
   await expect(redefine({ more, columns: `${COLUMNS}, site: id` })).rejects.toThrow(
@@ -151,13 +172,20 @@ test("a key column that an earlier load lacks asks for a default", async () => {
 
 test("a file that moves to another source is a warning", async () => {
   const { redefine } = await hire();
-  const { warnings } = await redefine({ others: "  rentals_2: { key: id, columns: { id: id, amount: money } }\n" });
-  expect(warnings).toEqual([expect.stringMatching(/rentals_2\.csv was loaded into both rentals and rentals_2/)]);
+  const { warnings } = await redefine({
+    others: "  rentals_2: { key: id, columns: { id: id, amount: money } }\n",
+  });
+  expect(warnings).toEqual([
+    expect.stringMatching(/rentals_2\.csv was loaded into both rentals and rentals_2/),
+  ]);
 });
 
 test("rows without an id that differ only in an undeclared column are told of", async () => {
   const columns = "id: { type: id, required: false }, amount: money";
-  const { write, build, redefine, totals } = await hire({ columns }, { "rentals.csv": "amount,day\n100,2024-01-01\n" });
+  const { write, build, redefine, totals } = await hire(
+    { columns },
+    { "rentals.csv": "amount,day\n100,2024-01-01\n" },
+  );
   write({ "rentals.csv": "amount,day\n100,2024-01-08\n" });
   expect((await build()).notices).toEqual([
     expect.stringMatching(/1 row \(amount 100\) without an id.*declare the column/),
@@ -183,10 +211,14 @@ test("a change of a model that costs history, or its surrogate keys, says so", a
   await expect(model("id, length(city) AS city")).rejects.toThrow(
     /places\.sql: the history holds a value.*new type of city/,
   );
-  expect((await model("id::INT AS id, city")).notices).toEqual([expect.stringMatching(/gold\.places.*numbered anew/)]);
+  expect((await model("id::INT AS id, city")).notices).toEqual([
+    expect.stringMatching(/gold\.places.*numbered anew/),
+  ]);
   await restore(warehouse, 3);
   expect((await model("id, city AS town")).notices).toEqual([
-    expect.stringMatching(/gold\.places no longer has the city of 1 earlier version.*kept in history\.places,/),
+    expect.stringMatching(
+      /gold\.places no longer has the city of 1 earlier version.*kept in history\.places,/,
+    ),
   ]);
   await model("id, city");
   expect(await sql("SELECT city FROM places ORDER BY start_date")).toEqual([["Paris"], ["Nice"]]);
@@ -221,7 +253,9 @@ test("history outlives a renamed or removed model and a vacuum, until it is drop
     ["2", "Metz", null],
     ["3", "Nice", null],
   ];
-  expect(await modelAs("towns")).toEqual(["gold.towns carries on from the history of gold.places."]);
+  expect(await modelAs("towns")).toEqual([
+    "gold.towns carries on from the history of gold.places.",
+  ]);
   expect(await versionsIn("towns")).toEqual(versions);
   writeFiles(domain, { "gold/places.sql": "FROM gold.towns" });
   await build();
@@ -233,7 +267,16 @@ test("history outlives a renamed or removed model and a vacuum, until it is drop
   await expect(versionsIn("history.towns")).rejects.toThrow(/does not exist/);
 
   await modelAs(null);
-  const dropped = await cli(["vacuum", domain, "--drop", "history.places", "--keep", "1", "--out", out]);
+  const dropped = await cli([
+    "vacuum",
+    domain,
+    "--drop",
+    "history.places",
+    "--keep",
+    "1",
+    "--out",
+    out,
+  ]);
   expect(dropped.stdout).toMatch(/dropped history\.places/);
   expect(fs.readdirSync(path.join(warehouse.folder, "history"))).toEqual([]);
 });
@@ -241,7 +284,10 @@ test("history outlives a renamed or removed model and a vacuum, until it is drop
 test("a renamed source keeps its earlier loads, and so does one that is renamed back", async () => {
   const { write, redefine, totals, warehouse } = await hire();
   write({ "rentals_1.csv": null });
-  const { sources, notices } = await redefine({ source: "hires", more: "key: id, files: [rentals]" });
+  const { sources, notices } = await redefine({
+    source: "hires",
+    more: "key: id, files: [rentals]",
+  });
   expect([Object.keys(sources), notices]).toEqual([
     ["hires"],
     [expect.stringMatching(/hires carries on from.*rentals/)],
@@ -275,7 +321,9 @@ test("a removed source is told of once, fails the checks that name it, and comes
 });
 
 test("a new key that many rows share is told with their amount", async () => {
-  const { redefine } = await hire(undefined, { "rentals.csv": "id,amount,days\n1,100,1\n2,20,1\n3,3,1\n" });
+  const { redefine } = await hire(undefined, {
+    "rentals.csv": "id,amount,days\n1,100,1\n2,20,1\n3,3,1\n",
+  });
   expect((await redefine({ more: "key: days" })).notices).toEqual([
     expect.stringMatching(/2 rows \(amount 120\) with the days/),
   ]);
@@ -287,15 +335,22 @@ test("a changed file that overrules a later one says so, and a later file does n
   expect((await build()).notices).toEqual([]);
   write({ "rentals_1.csv": `${FILES["rentals_1.csv"]}4;1;1;;\n` });
   expect((await build()).notices).toEqual([
-    expect.stringMatching(/rentals_1\.csv came last, so it replaces 1 row of rentals_2\.csv \(amount 20\)/),
+    expect.stringMatching(
+      /rentals_1\.csv came last, so it replaces 1 row of rentals_2\.csv \(amount 20\)/,
+    ),
   ]);
   expect(await totals()).toEqual(["4", "305.00"]);
 });
 
 test("under load: replace, a file that is gone is named, and its header alone withdraws it", async () => {
-  const { write, build, totals } = await hire(undefined, { ...FILES, "assay.yml": "load: replace" });
+  const { write, build, totals } = await hire(undefined, {
+    ...FILES,
+    "assay.yml": "load: replace",
+  });
   write({ "rentals_2.csv": null, "rentals_3.csv": "id,amount\n4,4\n" });
-  expect((await build()).notices).toEqual([expect.stringMatching(/still counted: rentals_2\.csv\. To withdraw/)]);
+  expect((await build()).notices).toEqual([
+    expect.stringMatching(/still counted: rentals_2\.csv\. To withdraw/),
+  ]);
   write({ "rentals_2.csv": "id,amount\n" });
   await build();
   expect(await totals()).toEqual(["3", "304.00"]);

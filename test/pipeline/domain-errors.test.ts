@@ -5,14 +5,26 @@ import { SHOP_DATA, shopDomain } from "../support/shop";
 const swap = (from, to) => (text) => text.replace(from, to);
 
 test.each([
-  ["an unknown key", { "domain.yml": swap("key: id", "kye: id") }, /domain\.yml:7: .*Did you mean "key"/],
-  ["an unknown type", { "domain.yml": swap("amount: money", "amount: mony") }, /domain\.yml:8: .*Did you mean "money"/],
+  [
+    "an unknown key",
+    { "domain.yml": swap("key: id", "kye: id") },
+    /domain\.yml:7: .*Did you mean "key"/,
+  ],
+  [
+    "an unknown type",
+    { "domain.yml": swap("amount: money", "amount: mony") },
+    /domain\.yml:8: .*Did you mean "money"/,
+  ],
   [
     "an unknown key of a column",
     { "domain.yml": swap("amount: money", "amount: { type: money, alias: [x] }") },
     /domain\.yml:8: .*Did you mean "aliases"/,
   ],
-  ["broken YAML", { "report.yml": swap("[region, product]", "[region, product") }, /report\.yml:1[67]: /],
+  [
+    "broken YAML",
+    { "report.yml": swap("[region, product]", "[region, product") },
+    /report\.yml:1[67]: /,
+  ],
   [
     "an unknown measure",
     { "report.yml": swap("measures: revenue,", "measures: revenu,") },
@@ -50,7 +62,12 @@ test.each([
   ],
   [
     "a mistake in a quarantine rule",
-    { "domain.yml": swap("amount: money }", "amount: money }\n    quarantine: { negative: amont < 0 }") },
+    {
+      "domain.yml": swap(
+        "amount: money }",
+        "amount: money }\n    quarantine: { negative: amont < 0 }",
+      ),
+    },
     /domain\.yml:9:29: (?!.*_cell_).*"amount"/s,
   ],
   [
@@ -90,7 +107,10 @@ test.each([
   ],
   [
     "a value that cannot be converted, after a setting",
-    { "gold/sales.sql": "SELECT {{ as_of }} AS today, CAST(product AS INTEGER) AS n\nFROM silver.sales" },
+    {
+      "gold/sales.sql":
+        "SELECT {{ as_of }} AS today, CAST(product AS INTEGER) AS n\nFROM silver.sales",
+    },
     /sales\.sql:1:30: A value of "product" cannot be read as a whole number(?!.*Tea)/s,
   ],
   [
@@ -100,7 +120,10 @@ test.each([
   ],
   [
     "a mistake in a check of several lines",
-    { "gold/sales.yml": "checks:\n  - unique: id\n  - sql: >\n      SELECT id FROM gold.sales\n      WHERE amont < 0" },
+    {
+      "gold/sales.yml":
+        "checks:\n  - unique: id\n  - sql: >\n      SELECT id FROM gold.sales\n      WHERE amont < 0",
+    },
     /sales\.yml:5:13: There is no column "amont"\. Did you mean "amount"\?\n {2}5 \| +WHERE amont < 0\n/,
   ],
   [
@@ -123,7 +146,11 @@ test.each([
     { "gold/sales.sql": "SELECT\n{{ asof }} FROM silver.sales" },
     /sales\.sql:2: .*Did you mean "as_of"/,
   ],
-  ["checks in a .yaml file", { "gold/sales.yaml": "checks: [{ unique: id }]" }, /sales\.yaml: .*\.yml/],
+  [
+    "checks in a .yaml file",
+    { "gold/sales.yaml": "checks: [{ unique: id }]" },
+    /sales\.yaml: .*\.yml/,
+  ],
   [
     "a circle",
     { "gold/a.sql": "SELECT * FROM gold.b", "gold/b.sql": "SELECT * FROM gold.a" },
@@ -134,9 +161,17 @@ test.each([
 });
 
 test("a fixed filter's values are resolved as a link's are, and one that no row has is named", async () => {
-  const where = "measures: revenue, where: region!=north&region!=Soth&region!=Antarctica&to=2024-12-31, by: month";
-  const made = await built(shopDomain({ "report.yml": swap("measures: revenue, by: month", where) }), SHOP_DATA);
-  expect(made.manifest().report.pages[0].visuals[1].filters.region.exclude).toEqual(["North", "Soth", "Antarctica"]);
+  const where =
+    "measures: revenue, where: region!=north&region!=Soth&region!=Antarctica&to=2024-12-31, by: month";
+  const made = await built(
+    shopDomain({ "report.yml": swap("measures: revenue, by: month", where) }),
+    SHOP_DATA,
+  );
+  expect(made.manifest().report.pages[0].visuals[1].filters.region.exclude).toEqual([
+    "North",
+    "Soth",
+    "Antarctica",
+  ]);
   expect(made.manifest().report.pages[0].visuals[1].dates).toEqual({ to: "2024-12-31" });
   expect(made.summary.notices).toEqual([
     expect.stringMatching(/report\.yml:21: No region is "Soth"\. Did you mean "South"/),

@@ -17,10 +17,14 @@ test("no code outside a domain's folder names it", () => {
       .join("|")}|fraud|deposits?|fact_\\w+)\\b(?! statement)`,
     "i",
   );
-  const code = (file) => fs.readFileSync(path.join(PACKAGE_ROOT, file), "utf8").replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, "");
-  // These list the words that people write in headers and cells, such as "deposit" and "West Bank", or in commands.
+  const code = (file) =>
+    fs.readFileSync(path.join(PACKAGE_ROOT, file), "utf8").replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, "");
+  // These list the words that people write in headers and cells, such as "deposit" and "West Bank",
+  // or in commands.
   const isExempt = (file) =>
-    /^pipeline\/(domains\/|cli\/examples|init\/vocabulary|reading\/values\/signs|geo\/country-spellings)/.test(file);
+    /^pipeline\/(domains\/|cli\/examples|init\/vocabulary|reading\/values\/signs|geo\/country-spellings)/.test(
+      file,
+    );
   expect(files.filter((file) => !isExempt(file) && names.test(code(file)))).toEqual([]);
 });
 
@@ -29,7 +33,8 @@ const BERKA = {
   "client.asc": "client_id;birth_number;district_id\n1;116213;1\n",
   "disp.asc": "disp_id;client_id;account_id;type\n1;1;1;OWNER\n",
   "order.asc": "order_id;account_id;amount;k_symbol\n",
-  "loan.asc": "loan_id;account_id;date;amount;duration;payments;status\n1;1;930301;10;12;1;B\n2;1;940301;10;12;1;C\n",
+  "loan.asc":
+    "loan_id;account_id;date;amount;duration;payments;status\n1;1;930301;10;12;1;B\n2;1;940301;10;12;1;C\n",
   "card.asc": "card_id;disp_id;type;issued\n",
   "district.asc": "A1;A2;A3;A11;A12\n1;Praha;Prague;12541;?\n",
 };
@@ -58,9 +63,9 @@ test("Berka closes each month on its real balance, and takes optional columns la
     ["1993-04", "130.10", "true", "F", "65+"],
   ];
   expect(await berka.sql(profile)).toEqual(months);
-  expect(await berka.sql("SELECT eom_balance FROM fact_account_month WHERE month_end = '1993-03-31'")).toEqual([
-    ["120.10"],
-  ]);
+  expect(
+    await berka.sql("SELECT eom_balance FROM fact_account_month WHERE month_end = '1993-03-31'"),
+  ).toEqual([["120.10"]]);
   expect(
     await berka.sql(
       "SELECT frequency, loan_status_category, owner_age_at_account_creation, account_age_months FROM silver.account_entity",

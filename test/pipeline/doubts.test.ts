@@ -9,7 +9,8 @@ import { workbook } from "../support/workbook";
 const COLUMNS = "id: id, name: text, day: date, kind: label, amount: money";
 const HEADER = "id;name;day;kind;amount";
 const SUMS = "SELECT count(*), sum(amount) FROM silver.items";
-const load = (...lines) => built(itemsDomain(COLUMNS), { "items.csv": [HEADER, ...lines].join("\n") });
+const load = (...lines) =>
+  built(itemsDomain(COLUMNS), { "items.csv": [HEADER, ...lines].join("\n") });
 
 test("subtotals and a footer are no data, but a sparse row that only resembles one is", async () => {
   const { sql, summary } = await load(
@@ -29,16 +30,22 @@ test("subtotals and a footer are no data, but a sparse row that only resembles o
 
 test("a total that the rows do not add up to is a warning, until the file is mended", async () => {
   const { summary, write, build } = await load("1;a;;x;1,50", "2;b;;x;2", "Total;;;;4,00");
-  expect(summary.warnings).toEqual([expect.stringContaining("total of 4.00 for amount, but its rows add up to 3.50")]);
+  expect(summary.warnings).toEqual([
+    expect.stringContaining("total of 4.00 for amount, but its rows add up to 3.50"),
+  ]);
   write({ "items.csv": `${HEADER}\n1;a;;x;1,50\n2;b;;x;2,50\nTotal;;;;4,00` });
   expect((await build()).warnings).toEqual([]);
 });
 
 test("a renamed column is a warning, and different rows under one key are told with their amount", async () => {
   const { summary, write, build } = await load("1;a;;x;7", "1;b;;x;2", "2;c;;x;1", "2;c;;x;1");
-  expect(summary.notices).toEqual([expect.stringContaining("1 row (amount 7) with the id of a different row")]);
+  expect(summary.notices).toEqual([
+    expect.stringContaining("1 row (amount 7) with the id of a different row"),
+  ]);
   write({ "items.csv": "id;name;day;kind;net amount\n1;b;;x;2\n2;c;;x;1" });
-  expect((await build()).warnings).toEqual([expect.stringMatching(/no column amount any more, but has net_amount/)]);
+  expect((await build()).warnings).toEqual([
+    expect.stringMatching(/no column amount any more, but has net_amount/),
+  ]);
 });
 
 test("a workbook's cell formats tell the currency", async () => {
@@ -65,7 +72,9 @@ test("the manual's example domain builds, and a mistake in a quarantine rule get
     "report.yml": block("facts:"),
   };
   const folder = writeFiles(path.join(temporaryFolder(), "shop"), files);
-  const shop = await built(folder, { "orders.csv": "order_id,order date,amount,country\n1,2024-01-05,600,FR\n" });
+  const shop = await built(folder, {
+    "orders.csv": "order_id,order date,amount,country\n1,2024-01-05,600,FR\n",
+  });
   expect(await shop.sql("SELECT country, is_big FROM fact_order")).toEqual([["France", "true"]]);
   const broken = files["domain.yml"].replace("amount < 0", "amout < 0");
   writeFiles(folder, { "domain.yml": broken });

@@ -34,7 +34,12 @@ visuals:
 `;
 
   test.each([
-    ["a value", (v) => Object.assign(v.measures.sales, { format: "integer" }), "format: money}", "format: integer}"],
+    [
+      "a value",
+      (v) => Object.assign(v.measures.sales, { format: "integer" }),
+      "format: money}",
+      "format: integer}",
+    ],
     [
       "a key in a block",
       (v) => Object.assign(v.measures.costs, { better: "lower" }),
@@ -42,7 +47,12 @@ visuals:
       "'Costs'\n    better: lower",
     ],
     ["an item", (v) => v.slicers.push("a, b"), "region]", 'region, "a, b"]'],
-    ["an entry, but not the comment above it", (v) => delete v.measures.sales, /sales:.*\n {2}/, ""],
+    [
+      "an entry, but not the comment above it",
+      (v) => delete v.measures.sales,
+      /sales:.*\n {2}/,
+      "",
+    ],
     ["the order", (v) => v.visuals.reverse(), /(- \{ type: cards \})\n(.*)\n$/s, "$2\n$1\n"],
     ["a whole list", (v) => v.visuals.splice(0), /- \{ type.*month/s, " []"],
   ])("changes %s and nothing else", (_, change, from, to) => {
@@ -51,28 +61,49 @@ visuals:
 
   test("keeps Windows line ends, and refuses what an anchor shares", () => {
     expect(rewritten("a: 1\r\n", (v) => Object.assign(v, { b: 2 }))).toBe("a: 1\r\nb: 2\r\n");
-    expect(() => rewriteYaml("x.yml", "a: &x {b: 1}\nc: *x\n", { a: { b: 2 }, c: { b: 1 } })).toThrow(/x.yml.*anchor/);
+    expect(() =>
+      rewriteYaml("x.yml", "a: &x {b: 1}\nc: *x\n", { a: { b: 2 }, c: { b: 1 } }),
+    ).toThrow(/x.yml.*anchor/);
   });
 
   test("any text stays text, wherever it is put in a built-in domain", () => {
     const files = listFiles(BUILT_IN_DOMAINS).filter((file) => /(domain|report)\.yml$/.test(file));
     const texts = files.map((file) => fs.readFileSync(path.join(BUILT_IN_DOMAINS, file), "utf8"));
-    const tricky = fc.constantFrom("a: b", "[ x ]", "# c", "null", "1e3", "*x", "a\n- b", "", " ", "'", "---");
+    const tricky = fc.constantFrom(
+      "a: b",
+      "[ x ]",
+      "# c",
+      "null",
+      "1e3",
+      "*x",
+      "a\n- b",
+      "",
+      " ",
+      "'",
+      "---",
+    );
     const anyText = fc.oneof(tricky, fc.string({ unit: "binary" }));
     const steps = fc.array(fc.nat(), { minLength: 1, maxLength: 6 });
-    const property = fc.property(fc.constantFrom(...texts), steps, anyText, fc.nat(2), (text, picks, word, act) => {
-      const value = parse(text);
-      let [place, key] = [{ value }, "value"];
-      for (const pick of picks) {
-        const keys = typeof place[key] === "object" ? Object.keys(place[key] ?? {}) : [];
-        if (keys.length > 0) [place, key] = [place[key], keys[pick % keys.length]];
-      }
-      if (act === 0) place[key] = word;
-      else if (Array.isArray(place)) place.splice(Number(key), act - 1, ...(act === 1 ? [{ title: word }] : []));
-      else if (act === 1) place.added = [word];
-      else delete place[key];
-      expect(parse(rewriteYaml("x.yml", text, value))).toEqual(value);
-    });
+    const property = fc.property(
+      fc.constantFrom(...texts),
+      steps,
+      anyText,
+      fc.nat(2),
+      (text, picks, word, act) => {
+        const value = parse(text);
+        let [place, key] = [{ value }, "value"];
+        for (const pick of picks) {
+          const keys = typeof place[key] === "object" ? Object.keys(place[key] ?? {}) : [];
+          if (keys.length > 0) [place, key] = [place[key], keys[pick % keys.length]];
+        }
+        if (act === 0) place[key] = word;
+        else if (Array.isArray(place))
+          place.splice(Number(key), act - 1, ...(act === 1 ? [{ title: word }] : []));
+        else if (act === 1) place.added = [word];
+        else delete place[key];
+        expect(parse(rewriteYaml("x.yml", text, value))).toEqual(value);
+      },
+    );
     fc.assert(property, { seed: 22, numRuns: 150 });
   });
 });
@@ -91,18 +122,25 @@ WHERE o.a OR o.b
   test("is read past comments, texts and subqueries", () => {
     const { items, tables, isPlain } = select.readSelect(SQL);
     expect(items.map(({ name }) => name)).toEqual(["id", "odd, name", "amount"]);
-    expect(tables.map(({ table, alias }) => `${table} ${alias}`)).toEqual(["silver.orders o", "silver.shops s"]);
+    expect(tables.map(({ table, alias }) => `${table} ${alias}`)).toEqual([
+      "silver.orders o",
+      "silver.shops s",
+    ]);
     expect(isPlain).toBe(true);
   });
 
   test("a column that is added and removed leaves the text as it was", () => {
     const added = select.withItem(SQL, "twice", "2 * o.amount", "orders[twice] = 2 * [amount]");
-    expect(added).toContain(`AS amount, -- last\n  -- orders[twice] = 2 * [amount]\n  2 * o.amount AS "twice"\nFROM`);
+    expect(added).toContain(
+      `AS amount, -- last\n  -- orders[twice] = 2 * [amount]\n  2 * o.amount AS "twice"\nFROM`,
+    );
     expect(select.withoutItem(added, select.readSelect(added).items.at(-1), true)).toBe(SQL);
   });
 
   test("a filter binds to all of a condition, and goes around a SELECT that groups", () => {
-    expect(select.withFilter(SQL, "c", "o.c")).toContain("WHERE (o.a OR o.b)\n  -- Keeps rows where c\n  AND (o.c)");
+    expect(select.withFilter(SQL, "c", "o.c")).toContain(
+      "WHERE (o.a OR o.b)\n  -- Keeps rows where c\n  AND (o.c)",
+    );
     const grouped = "SELECT a, sum(b) AS b FROM t GROUP BY a";
     expect(select.withFilter(`${grouped};`, "b", "b > 1")).toMatch(
       `SELECT *\nFROM (\n${grouped}\n) AS computed\nWHERE true`,

@@ -13,7 +13,8 @@ sources:
     key: id
     columns: { id: id, name: text, size: integer, amount: money, huge: money, day: date, at: timestamp }
 `,
-  "gold/items.sql": "SELECT *, CAST(size AS DOUBLE) / 400000 AS tiny, size > 0 AS is_positive FROM silver.items",
+  "gold/items.sql":
+    "SELECT *, CAST(size AS DOUBLE) / 400000 AS tiny, size > 0 AS is_positive FROM silver.items",
   "report.yml": `facts:
   items: { date: day }
 dimensions:
@@ -49,7 +50,9 @@ const ROWS = Array.from({ length: 21 }, (_, id) => [
 
 let site;
 beforeAll(async () => {
-  const files = { "items.csv": csv([["id", "name", "size", "amount", "huge", "day", "at"], ...ROWS]) };
+  const files = {
+    "items.csv": csv([["id", "name", "size", "amount", "huge", "day", "at"], ...ROWS]),
+  };
   site = await openPublished(await built(writeFiles(temporaryFolder(), DOMAIN), files));
 });
 afterAll(() => site.session.close());
@@ -69,7 +72,9 @@ test.for([
   { by: ["name"], search: { dimensions: ["name"], text: "οσ" } },
   { by: ["name"], search: { dimensions: ["name"], text: "EVA", isWhole: true } },
 ])("arrays give DuckDB's rows for %j", async (query) => {
-  expect(await pathOf({ measures: ["amount", "middle", "named", "names", "scaled"], ...query })).toBe("arrays");
+  expect(
+    await pathOf({ measures: ["amount", "middle", "named", "names", "scaled"], ...query }),
+  ).toBe("arrays");
 });
 
 test.for([

@@ -8,15 +8,22 @@ import { randomDomain } from "../support/random-domain";
 import { readerOf } from "../support/reader";
 
 const dateOf = (row) => row.sold_on ?? row.counted_on;
-const memberOf = (row, name) => ({ year: dateOf(row).slice(0, 4), month: dateOf(row).slice(0, 7), ...row })[name];
+const memberOf = (row, name) =>
+  ({ year: dateOf(row).slice(0, 4), month: dateOf(row).slice(0, 7), ...row })[name];
 
-/** The reference: plain filters over plain rows. A filter that a row has no column for passes it by. */
+/**
+ * The reference: plain filters over plain rows. A filter that a row has no column for passes it by.
+ */
 function selected(rows, link, ignored = []) {
   return rows.filter((row) =>
     Object.entries(link).every(([name, value]) => {
       if (name === "from") return dateOf(row) >= value;
       if (name === "to") return dateOf(row) <= value;
-      return ignored.includes(name) || memberOf(row, name) === undefined || (memberOf(row, name) ?? "") === value;
+      return (
+        ignored.includes(name) ||
+        memberOf(row, name) === undefined ||
+        (memberOf(row, name) ?? "") === value
+      );
     }),
   );
 }
@@ -60,9 +67,16 @@ describe.each([1, 2, 3, 4])("random domain %i", (seed) => {
     for (let round = 0; round < 60; round++) {
       const link = randomLink(random, data.sales, [...TIME, "shop", "size"]);
       const measure = random.one(["amount", "visits", "lines", "units"]);
-      const dimension = measure === "units" ? "shop" : random.one(["shop", "size", "month", "weekday"]);
+      const dimension =
+        measure === "units" ? "shop" : random.one(["shop", "size", "month", "weekday"]);
       const type = random.one(["ring", "ring", "ranking", "bars", "line", "pivot"]);
-      const visual = { id: "v", type, measures: [measure], by: [dimension], limit: random.one([undefined, 1, 2, 4]) };
+      const visual = {
+        id: "v",
+        type,
+        measures: [measure],
+        by: [dimension],
+        limit: random.one([undefined, 1, 2, 4]),
+      };
       const about = JSON.stringify({ link, visual });
       const grid = await (await readerOf(site, String(new URLSearchParams(link)))).grid(visual);
       // A chart dims the members that are not chosen, and still draws them.
@@ -93,10 +107,14 @@ describe.each([1, 2, 3, 4])("random domain %i", (seed) => {
     let compared = 0;
     for (let round = 0; round < 120; round++) {
       const link = randomLink(random, data.sales, [...TIME, "shop"]);
-      const search = new URLSearchParams({ ...link, "cards.compare": random.one(["", "", "last_year"]) });
+      const search = new URLSearchParams({
+        ...link,
+        "cards.compare": random.one(["", "", "last_year"]),
+      });
       const { value, change, note } = await (await readerOf(site, String(search))).card("visits");
       expect(value, String(search)).toBe(totalOf(selected(data.sales, link), "visits"));
-      if (change) expect([change.difference, change.figure.slice(0, 2)], String(search)).toEqual([0, "0%"]);
+      if (change)
+        expect([change.difference, change.figure.slice(0, 2)], String(search)).toEqual([0, "0%"]);
       else expect(note, String(search)).toMatch(/compare/);
       compared += Number(change !== undefined);
     }

@@ -21,7 +21,9 @@ afterAll(() => site.session.close());
 afterEach(() => setLanguage("en"));
 
 const visualOf = (page, id) =>
-  site.manifest.report.pages.find((each) => each.id === page).visuals.find((visual) => visual.id === id);
+  site.manifest.report.pages
+    .find((each) => each.id === page)
+    .visuals.find((visual) => visual.id === id);
 const own = (recipe) => visualOfRecipe(site.manifest, "v", recipe);
 const gridOf = async (visual, link) => (await readerOf(site, link)).grid(visual);
 const shown = (page, id, link) => gridOf(visualOf(page, id), link);
@@ -54,23 +56,32 @@ describe("periods", () => {
   });
 
   test("a fact dated at month ends has no figure for part of a month", async () => {
-    expect(await card("takings", "from=2025-06-01&to=2025-06-15")).toEqual([null, "No figure for part of a month"]);
-    expect(await card("takings", "from=2025-05-15&to=2025-06-15")).toEqual([300, "Whole periods only: May 2025"]);
+    expect(await card("takings", "from=2025-06-01&to=2025-06-15")).toEqual([
+      null,
+      "No figure for part of a month",
+    ]);
+    expect(await card("takings", "from=2025-05-15&to=2025-06-15")).toEqual([
+      300,
+      "Whole periods only: May 2025",
+    ]);
     expect(await card("takings", "month=2025-06")).toEqual([400, "+33.3% Jun 2025 vs May 2025"]);
     const table = await shown("closed_warehouse", "table", "from=2025-06-01&to=2025-06-15");
     expect([table.rows, table.notes]).toEqual([[], ["No figure for part of a month."]]);
   });
 
-  test.each(["bars", "line"])("the months that the data covers in part are marked in the %s", async (id) => {
-    const grid = await shown("part_months", id);
-    expect(lines(grid)).toEqual([
-      "Mar 2025 50 Partial: 27 – 31 Mar 2025",
-      "Apr 2025 300",
-      "May 2025 310",
-      "Jun 2025 40 Partial: 1 – 4 Jun 2025",
-    ]);
-    expect(grid.notes).toEqual(["Partial periods: Mar 2025, Jun 2025."]);
-  });
+  test.each(["bars", "line"])(
+    "the months that the data covers in part are marked in the %s",
+    async (id) => {
+      const grid = await shown("part_months", id);
+      expect(lines(grid)).toEqual([
+        "Mar 2025 50 Partial: 27 – 31 Mar 2025",
+        "Apr 2025 300",
+        "May 2025 310",
+        "Jun 2025 40 Partial: 1 – 4 Jun 2025",
+      ]);
+      expect(grid.notes).toEqual(["Partial periods: Mar 2025, Jun 2025."]);
+    },
+  );
 
   test("a period is also partial where the selection cuts it, or where it is a week", async () => {
     expect(lines(await shown("part_months", "bars", "from=2025-04-11&to=2025-05-31"))).toEqual([
@@ -86,17 +97,31 @@ describe("periods", () => {
   });
 
   test("a table names its partial periods, and a visual's own dates apply", async () => {
-    expect((await shown("search", "months")).notes).toEqual(["Partial periods: Mar 2025, Jun 2025."]);
+    expect((await shown("search", "months")).notes).toEqual([
+      "Partial periods: Mar 2025, Jun 2025.",
+    ]);
     const sinceMay = { ...visualOf("search", "months"), dates: { from: "2025-05-01" } };
-    expect(lines(await gridOf(sinceMay, "from=2025-04-01&to=2025-06-02"))).toEqual(["May 2025 310", "Jun 2025 20"]);
+    expect(lines(await gridOf(sinceMay, "from=2025-04-01&to=2025-06-02"))).toEqual([
+      "May 2025 310",
+      "Jun 2025 20",
+    ]);
   });
 
   test("a far-off date takes over neither the card nor the axis, and the build warns of it", async () => {
     expect(await card("invoiced")).toEqual([485, "+25% Jun 2025 vs May 2025"]);
     const { marks, notes } = await shown("future_row", "bars");
-    expect(marks.map(({ text }) => text)).toEqual(["Mar 2025", "Apr 2025", "May 2025", "Jun 2025", "…", "Jun 2052"]);
+    expect(marks.map(({ text }) => text)).toEqual([
+      "Mar 2025",
+      "Apr 2025",
+      "May 2025",
+      "Jun 2025",
+      "…",
+      "Jun 2052",
+    ]);
     expect(notes).toEqual(["Far from all other dates, and perhaps a typo: Jun 2052 (€5)."]);
-    expect(made.summary.warnings).toEqual([expect.stringMatching(/fact_invoices .* 1 row\. For example: 2052-06-30/)]);
+    expect(made.summary.warnings).toEqual([
+      expect.stringMatching(/fact_invoices .* 1 row\. For example: 2052-06-30/),
+    ]);
   });
 });
 
@@ -113,9 +138,15 @@ describe("shares and limits", () => {
   test("negative values get no shares, in a ring or a pivot", async () => {
     const ring = await shown("ring_negative", "ring");
     expect(lines(ring)).toEqual(["Online €100.00", "Retail €300.00", "Wholesale -€250.00"]);
-    expect([ring.isWhole, ring.notes]).toEqual([false, [expect.stringContaining("has a negative value")]]);
+    expect([ring.isWhole, ring.notes]).toEqual([
+      false,
+      [expect.stringContaining("has a negative value")],
+    ]);
     const pivot = await gridOf(own({ measures: "profit", rows: "division", percent: "on" }));
-    expect([lines(pivot).at(-1), pivot.notes]).toEqual(["Total €150.00", [expect.stringContaining("no shares")]]);
+    expect([lines(pivot).at(-1), pivot.notes]).toEqual([
+      "Total €150.00",
+      [expect.stringContaining("no shares")],
+    ]);
   });
 
   test("an average gets no shares, and its rest is computed at its own level", async () => {
@@ -146,7 +177,9 @@ describe("shares and limits", () => {
     const ranking = await shown("ties", "ranking");
     expect(lines(ranking).slice(0, 3)).toEqual(["Mia 9", "Zoe 7", "Ada 5"]);
     expect(ranking.notes).toContain("The cut is a tie: 2 more also have 5.");
-    expect((await shown("ties", "ranking", "seller=Tom")).notes).toContain("The cut is a tie: 1 more also has 5.");
+    expect((await shown("ties", "ranking", "seller=Tom")).notes).toContain(
+      "The cut is a tie: 1 more also has 5.",
+    );
   });
 });
 
@@ -194,23 +227,34 @@ describe("one grid", () => {
   test("a table keeps a dimension's order", async () => {
     expect(lines(await shown("table_order", "table"))).toEqual(BY_PRIORITY);
     expect(lines(await shown("table_order", "table", "table.sort=priority"))).toEqual(BY_PRIORITY);
-    expect(lines(await shown("table_order", "table", "table.sort=-priority"))).toEqual(BY_PRIORITY.toReversed());
+    expect(lines(await shown("table_order", "table", "table.sort=-priority"))).toEqual(
+      BY_PRIORITY.toReversed(),
+    );
   });
 
-  test.each(["line", "bars"])("in Explore, a %s chart by a date column runs from left to right", async (chart) => {
-    const recipe = { chart, measures: "pallets", rows: "pallet_day" };
-    const all = lines(await gridOf(own(recipe)));
-    expect([all.length, all[0], all.at(-1)]).toEqual([547, "2024-01-01 1", "2025-06-30 547"]);
-    const top = lines(await gridOf(own({ ...recipe, top: "50" })));
-    expect([top[0], top[49], top[50]]).toEqual(["2025-05-12 498", "2025-06-30 547", "All others (497) 123,753"]);
-  });
+  test.each(["line", "bars"])(
+    "in Explore, a %s chart by a date column runs from left to right",
+    async (chart) => {
+      const recipe = { chart, measures: "pallets", rows: "pallet_day" };
+      const all = lines(await gridOf(own(recipe)));
+      expect([all.length, all[0], all.at(-1)]).toEqual([547, "2024-01-01 1", "2025-06-30 547"]);
+      const top = lines(await gridOf(own({ ...recipe, top: "50" })));
+      expect([top[0], top[49], top[50]]).toEqual([
+        "2025-05-12 498",
+        "2025-06-30 547",
+        "All others (497) 123,753",
+      ]);
+    },
+  );
 
   test("search finds what is shown, in the reader's language", async () => {
     expect(lines(await shown("search", "months", "months.search=Apr"))).toEqual(["Apr 2025 300"]);
     const days = { id: "days", type: "table", measures: ["parcels"], by: ["day"] };
     expect(lines(await gridOf(days, "days.search=30 apr"))).toEqual(["30 Apr 2025 10"]);
     await setLanguage("fr");
-    expect(lines(await shown("search", "products", "products.search=Pommes"))).toEqual(["Pommes 400,00 €"]);
+    expect(lines(await shown("search", "products", "products.search=Pommes"))).toEqual([
+      "Pommes 400,00 €",
+    ]);
     expect(lines(await shown("search", "months", "months.search=avr"))).toEqual(["avr. 2025 300"]);
   });
 });
@@ -225,7 +269,9 @@ describe("members of a large dimension", () => {
 
   test("one in another case is found", async () => {
     expect((await readerOf(site, "route=oslo-pisa")).problems).toEqual([]);
-    expect(lines(await shown("unknown_member", "table", "route=oslo-pisa"))).toEqual(["Oslo-Pisa €49.00"]);
+    expect(lines(await shown("unknown_member", "table", "route=oslo-pisa"))).toEqual([
+      "Oslo-Pisa €49.00",
+    ]);
   });
 });
 

@@ -8,17 +8,23 @@ import { seeded } from "../support/random";
 import { FORECASTING, monthlySales, SHOP_DATA, shopDomain } from "../support/shop";
 
 test("any domain can forecast; a short or zero series gets a statement instead", async () => {
-  const sales = csv(monthlySales({ Rising: (n) => 100 + 10 * n, Idle: () => 0, New: (n) => (n > 20 ? 50 : 0) }));
+  const sales = csv(
+    monthlySales({ Rising: (n) => 100 + 10 * n, Idle: () => 0, New: (n) => (n > 20 ? 50 : 0) }),
+  );
   const { sql } = await built(shopDomain(FORECASTING), { ...SHOP_DATA, "sales.csv": sales });
   expect(
-    await sql("SELECT product, month, amount, is_extrapolation FROM outlook WHERE method = 'linear' ORDER BY month"),
+    await sql(
+      "SELECT product, month, amount, is_extrapolation FROM outlook WHERE method = 'linear' ORDER BY month",
+    ),
   ).toEqual([
     ["Rising", "2025-01-01", "340.00", "false"],
     ["Rising", "2025-02-01", "350.00", "false"],
     ["Rising", "2025-03-01", "360.00", "false"],
     ["Rising", "2025-04-01", "370.00", "true"],
   ]);
-  expect(await sql("SELECT series, part FROM outlook_chart WHERE part IN ('short', 'zeros') ORDER BY 1")).toEqual([
+  expect(
+    await sql("SELECT series, part FROM outlook_chart WHERE part IN ('short', 'zeros') ORDER BY 1"),
+  ).toEqual([
     ["Idle", "zeros"],
     ["New", "short"],
   ]);
@@ -27,15 +33,28 @@ test("any domain can forecast; a short or zero series gets a statement instead",
       "SELECT DISTINCT actual - forecast FROM outlook_backtest WHERE product = 'Rising' AND method = 'last_month' ORDER BY 1",
     ),
   ).toEqual([["10.00"], ["20.00"], ["30.00"]]);
-  expect(await sql("SELECT count(*) FROM outlook WHERE NOT amount BETWEEN lower AND upper")).toEqual([["0"]]);
+  expect(
+    await sql("SELECT count(*) FROM outlook WHERE NOT amount BETWEEN lower AND upper"),
+  ).toEqual([["0"]]);
 });
 
 test("the chart's misses give each series' band, and cancel in a sum of series that move apart", async () => {
   const swing = (n: number): number => (n * n * 7) % 31;
-  const products = { Up: (n) => 500 + swing(n), Down: (n) => 500 - swing(n), New: (n) => (n > 20 ? 50 : 0) };
-  const { sql } = await built(shopDomain(FORECASTING), { ...SHOP_DATA, "sales.csv": csv(monthlySales(products)) });
+  const products = {
+    Up: (n) => 500 + swing(n),
+    Down: (n) => 500 - swing(n),
+    New: (n) => (n > 20 ? 50 : 0),
+  };
+  const { sql } = await built(shopDomain(FORECASTING), {
+    ...SHOP_DATA,
+    "sales.csv": csv(monthlySales(products)),
+  });
   const misses = "(FROM outlook_chart WHERE part = 'miss')";
-  expect(await sql(`SELECT series, count(*), count(DISTINCT month) FROM ${misses} GROUP BY 1 ORDER BY 1`)).toEqual([
+  expect(
+    await sql(
+      `SELECT series, count(*), count(DISTINCT month) FROM ${misses} GROUP BY 1 ORDER BY 1`,
+    ),
+  ).toEqual([
     ["Down", "45", "15"],
     ["Up", "45", "15"],
   ]);
@@ -43,7 +62,9 @@ test("the chart's misses give each series' band, and cancel in a sum of series t
   expect(await sql(`SELECT value FROM ${lastMonth} AND series = 'Up' AND month = '20+2'`)).toEqual([
     [(swing(21) - swing(19)).toFixed(2)],
   ]);
-  expect(await sql(`SELECT DISTINCT sum(value) FROM ${lastMonth} GROUP BY month`)).toEqual([["0.00"]]);
+  expect(await sql(`SELECT DISTINCT sum(value) FROM ${lastMonth} GROUP BY month`)).toEqual([
+    ["0.00"],
+  ]);
   const margins = await sql(
     `SELECT upper - value, margin FROM outlook_chart
      JOIN (SELECT series, method, 1.2816 * sqrt(2 * avg(value * value / CAST(month[-1] AS INTEGER))) AS margin FROM ${misses} GROUP BY ALL)
@@ -60,7 +81,10 @@ test("nothing after an origin affects the choice or the forecast made at it", ()
     [200, 200, 200],
     [0, 9000, 1],
   ].map((future) => {
-    const all = [past, past.toReversed()].map((values) => ({ firstMonth: 0, values: [...values, ...future] }));
+    const all = [past, past.toReversed()].map((values) => ({
+      firstMonth: 0,
+      values: [...values, ...future],
+    }));
     const { choose, forecast } = createForecaster(all);
     expect(choose(14)).toBe("pooled");
     return forecast("auto", all[0], 14, 3);
@@ -72,7 +96,9 @@ test("nothing after an origin affects the choice or the forecast made at it", ()
 test("pooled forecasts add up to the total's, and a new series borrows the season of the others", () => {
   const random = seeded(7);
   const shop = (opened: number): number[] =>
-    Array.from({ length: 46 }, (_, n) => (n < opened ? 0 : (n % 12 === 11 ? 300 : 100) + 20 * random.next()));
+    Array.from({ length: 46 }, (_, n) =>
+      n < opened ? 0 : (n % 12 === 11 ? 300 : 100) + 20 * random.next(),
+    );
   const all = [shop(0), shop(0), shop(37)];
   const pool = poolOf(all);
   const forecasts = all.map((values) => pooledForecast(values, pool, 3));

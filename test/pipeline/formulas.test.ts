@@ -34,7 +34,12 @@ beforeAll(async () => {
 });
 
 async function ask(formula, by = [], ...where) {
-  const { rows } = await answer(made.warehouse, { measures: ["x"], by, where, define: [`x = ${formula}`] });
+  const { rows } = await answer(made.warehouse, {
+    measures: ["x"],
+    by,
+    where,
+    define: [`x = ${formula}`],
+  });
   return rows.map((row) => Object.values(row).join(" "));
 }
 
@@ -54,16 +59,28 @@ test.each([
   ["ROUND(2.675, 2) & ROUND(-2.5, 0) & ROUND(1234, -2)", "2.68-31200"],
   ["ABS(-1.5)", "1.5"],
   ["SUMX(sales, [amount] * 2)", "601.50"],
-  ['FORMAT(1234567.891, "#,##0.00") & FORMAT(0.256, " 0.0%") & FORMAT(-5, "0;(0)")', "1,234,567.89 25.6%(5)"],
+  [
+    'FORMAT(1234567.891, "#,##0.00") & FORMAT(0.256, " 0.0%") & FORMAT(-5, "0;(0)")',
+    "1,234,567.89 25.6%(5)",
+  ],
   ['FORMAT(DATE(2024, 14, 0), "dd mmm yyyy")', "31 Jan 2025"],
   ["TODAY() - 1", "2024-05-14"],
   ["YEAR(TODAY()) * 100 + MONTH(MIN(sales[sold]))", "202402"],
-  ["DATEDIFF(DATE(2023, 12, 31), DATE(2024, 1, 1), YEAR) & DATEDIFF(DATE(2024, 5, 11), DATE(2024, 5, 12), WEEK)", "11"],
+  [
+    "DATEDIFF(DATE(2023, 12, 31), DATE(2024, 1, 1), YEAR) & DATEDIFF(DATE(2024, 5, 11), DATE(2024, 5, 12), WEEK)",
+    "11",
+  ],
   ["SUMX('sales', DATEDIFF(sales[sold], sales[shipped], DAY))", "22"],
   ['SWITCH(COUNTA(sales[channel]), 2, "two", 3, "three")', "three"],
-  ["DISTINCTCOUNT(sales[channel]) & COUNTROWS(DISTINCT(shops[size])) & COUNTROWS(calendar)", "32731"],
+  [
+    "DISTINCTCOUNT(sales[channel]) & COUNTROWS(DISTINCT(shops[size])) & COUNTROWS(calendar)",
+    "32731",
+  ],
   ['CALCULATE([Sales], shops[region] = "x\'); DROP TABLE shops; --") + 0', "0.00"],
-  ["SUMX(VALUES(shops[region]), DIVIDE([units], CALCULATE([units], ALLSELECTED(shops[region]))) * 10)", "10.0"],
+  [
+    "SUMX(VALUES(shops[region]), DIVIDE([units], CALCULATE([units], ALLSELECTED(shops[region]))) * 10)",
+    "10.0",
+  ],
 ])("%s is %s", async (formula, value) => {
   expect(await ask(formula)).toEqual([value]);
 });
@@ -102,24 +119,43 @@ test.each([
     shopsDomain({ dimensions: { shop: { column: ["sales.shop", "refunds.shop"] } } }),
     FILES,
   );
-  const { rows } = await answer(warehouse, { measures: ["x"], by, where: [], define: [`x = ${formula}`] });
+  const { rows } = await answer(warehouse, {
+    measures: ["x"],
+    by,
+    where: [],
+    define: [`x = ${formula}`],
+  });
   expect(rows.map(({ x }) => x)).toEqual(values);
 });
 
 test("numbers sort as numbers, even where a formula also gives text", async () => {
   const define = ['x = IF([units] > 2, [sales], IF([units] = 2, "n/a", ""))', "y = [x] & 1"];
-  const { rows } = await answer(made.warehouse, { measures: ["x"], by: ["day"], where: [], define, sort: "-x" });
+  const { rows } = await answer(made.warehouse, {
+    measures: ["x"],
+    by: ["day"],
+    where: [],
+    define,
+    sort: "-x",
+  });
   expect(rows.map(({ x }) => x)).toEqual(["150.15", "0.3", "n/a"]);
 });
 
 test("a table that a group does not reach repeats, with a note", async () => {
   const question = { measures: ["x"], by: ["year"], where: [], define: ["x = COUNTROWS(shops)"] };
   const { rows, notices } = await answer(made.warehouse, question);
-  expect([rows.map(({ x }) => x), notices]).toEqual([["3", "3"], [expect.stringMatching(/not split by “Year”/)]]);
+  expect([rows.map(({ x }) => x), notices]).toEqual([
+    ["3", "3"],
+    [expect.stringMatching(/not split by “Year”/)],
+  ]);
 });
 
 test("weeks are ISO weeks, and a fiscal year is named after its end", async () => {
-  expect(await ask("[orders]", ["week"])).toEqual(["2023-W06 1", "2023-W52 1", "2024-W06 1", "2024-W14 1"]);
+  expect(await ask("[orders]", ["week"])).toEqual([
+    "2023-W06 1",
+    "2023-W52 1",
+    "2024-W06 1",
+    "2024-W14 1",
+  ]);
   expect(await ask("[orders]", ["weekday"])).toEqual(["Monday 2", "Friday 1", "Sunday 1"]);
   expect(await ask("[orders]", ["fiscal_quarter"], "fiscal_year!=FY2023")).toEqual([
     "FY2024-Q3 1",
@@ -202,7 +238,9 @@ test("the rest of a top N is still a share of all that was selected", async () =
   const site = await openPublished(made);
   const catalog = defining(site.manifest, "DIVIDE([units], CALCULATE([units], ALLSELECTED()))");
   const { selection } = parseView("region!=North", catalog).view;
-  const { rows } = await site.run(compile(catalog, { measures: ["x"], by: [], selection, selected: NO_SELECTION }));
+  const { rows } = await site.run(
+    compile(catalog, { measures: ["x"], by: [], selection, selected: NO_SELECTION }),
+  );
   expect(rows).toEqual([["0.6"]]);
 });
 
@@ -215,7 +253,9 @@ describe("in report.yml", () => {
   const load = (measures) => () => loadDomain(shopsDomain({ measures }));
 
   test("a fault is shown in the formula that has it", () => {
-    expect(load({ a: { formula: "[b]" }, b: { formula: "1 + [nope]" } })).toThrow(/measures\.b\.formula.*column 5/s);
+    expect(load({ a: { formula: "[b]" }, b: { formula: "1 + [nope]" } })).toThrow(
+      /measures\.b\.formula.*column 5/s,
+    );
     expect(load({ a: { formula: "[b]" }, b: { formula: "[a]" } })).toThrow(/circle/);
     expect(load({ a: { formula: ["sales"] } })).toThrow(/single quotes/);
   });
@@ -239,13 +279,31 @@ describe("assay query", () => {
   const query = (...args) => cli(["query", "shops", "--out", made.out, ...args]);
 
   test("prints members as links write them, and exact numbers", async () => {
-    const flags = ["--by", "quarter,channel", "--sort", "-sales", "--limit", "2", "--where", "region!=65+ & up"];
+    const flags = [
+      "--by",
+      "quarter,channel",
+      "--sort",
+      "-sales",
+      "--limit",
+      "2",
+      "--where",
+      "region!=65+ & up",
+    ];
     const { stdout } = await query("--measures", "sales,units", "--format", "csv", ...flags);
-    expect(stdout).toBe("quarter,channel,sales,units\n2024-Q1,Web,150.15,3\n2023-Q1,Web,100.10,1\n");
+    expect(stdout).toBe(
+      "quarter,channel,sales,units\n2024-Q1,Web,150.15,3\n2023-Q1,Web,100.10,1\n",
+    );
   });
 
   test("says what a filter does not reach, or no row has", async () => {
-    const { stdout, stderr } = await query("--measures", "kept", "--where", "channel=Fax", "--format", "json");
+    const { stdout, stderr } = await query(
+      "--measures",
+      "kept",
+      "--where",
+      "channel=Fax",
+      "--format",
+      "json",
+    );
     expect(JSON.parse(stdout)).toEqual([{ kept: -0.05 }]);
     expect(stderr).toMatch(/No row has the channel "Fax".*channel does not reach all of kept/s);
   });
@@ -255,7 +313,11 @@ describe("assay query", () => {
     [["--measures", "sales", "--by", "chanel"], /Did you mean "channel"/],
     [["--measures", "sales", "--where", "regoin=North"], /Did you mean "region"/],
   ])("refuses %j", async (args, message) => {
-    expect(await query(...args)).toMatchObject({ code: 1, stdout: "", stderr: expect.stringMatching(message) });
+    expect(await query(...args)).toMatchObject({
+      code: 1,
+      stdout: "",
+      stderr: expect.stringMatching(message),
+    });
   });
 });
 

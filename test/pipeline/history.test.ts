@@ -15,35 +15,52 @@ function setBalance(bank, amount, asOf) {
 test("SCD2 over three dated loads has no gap or overlap, and its keys stay", async () => {
   const days = ["2023-06-01", "2024-01-31", "2024-02-01", "2024-03-01"];
   const rows = days.map((day, n) => `T${n},A1,C1,1,0,${day},,`);
-  const bank = await built("bank", { ...BANK, "transactions.csv": transactions(...rows) }, { asOf: "2024-01-01" });
+  const bank = await built(
+    "bank",
+    { ...BANK, "transactions.csv": transactions(...rows) },
+    { asOf: "2024-01-01" },
+  );
   await setBalance(bank, "2000.00", "2024-02-01");
   await setBalance(bank, "3000.00", "2024-03-01");
   const settled = [
     ["1", "1000.00", "2024-01-01", "2024-02-01", "false"],
     ["4", "2000.00", "2024-02-01", "2024-03-01", "false"],
   ];
-  expect(await bank.sql(VERSIONS)).toEqual([...settled, ["5", "3000.00", "2024-03-01", null, "true"]]);
-  expect(await bank.sql("SELECT account_sk FROM fact_transaction ORDER BY transaction_date")).toEqual([
-    ["1"],
-    ["1"],
-    ["4"],
-    ["5"],
+  expect(await bank.sql(VERSIONS)).toEqual([
+    ...settled,
+    ["5", "3000.00", "2024-03-01", null, "true"],
   ]);
-  expect(await bank.sql("SELECT account_sk, start_date, is_current FROM dim_account WHERE account_id = 'A2'")).toEqual([
-    ["2", "2024-01-01", "true"],
-  ]);
+  expect(
+    await bank.sql("SELECT account_sk FROM fact_transaction ORDER BY transaction_date"),
+  ).toEqual([["1"], ["1"], ["4"], ["5"]]);
+  expect(
+    await bank.sql(
+      "SELECT account_sk, start_date, is_current FROM dim_account WHERE account_id = 'A2'",
+    ),
+  ).toEqual([["2", "2024-01-01", "true"]]);
 
   await setBalance(bank, "3500.00", "2024-03-01");
-  expect(await bank.sql(VERSIONS)).toEqual([...settled, ["5", "3500.00", "2024-03-01", null, "true"]]);
+  expect(await bank.sql(VERSIONS)).toEqual([
+    ...settled,
+    ["5", "3500.00", "2024-03-01", null, "true"],
+  ]);
   await setBalance(bank, "2000.00", "2024-03-01");
-  expect(await bank.sql(VERSIONS)).toEqual([settled[0], ["4", "2000.00", "2024-02-01", null, "true"]]);
-  await expect(setBalance(bank, "1.00", "2024-02-29")).rejects.toThrow(/earlier than the last load, as of 2024-03-01/);
+  expect(await bank.sql(VERSIONS)).toEqual([
+    settled[0],
+    ["4", "2000.00", "2024-02-01", null, "true"],
+  ]);
+  await expect(setBalance(bank, "1.00", "2024-02-29")).rejects.toThrow(
+    /earlier than the last load, as of 2024-03-01/,
+  );
 });
 
 test("SCD1 overwrites, and keys outlive new members and a full refresh", async () => {
   const bank = await built("bank", BANK);
-  const clients = "SELECT client_id, client_sk, country FROM dim_client WHERE client_id < 'C2' ORDER BY 1";
-  bank.write({ "clients.csv": `${CLIENTS.replace("Germany", "Norway")}C0,New,Comer,,Peru,Gold,\n` });
+  const clients =
+    "SELECT client_id, client_sk, country FROM dim_client WHERE client_id < 'C2' ORDER BY 1";
+  bank.write({
+    "clients.csv": `${CLIENTS.replace("Germany", "Norway")}C0,New,Comer,,Peru,Gold,\n`,
+  });
   for (const fullRefresh of [false, true]) {
     await bank.build({ fullRefresh });
     expect(await bank.sql(clients)).toEqual([
@@ -66,7 +83,9 @@ test("a full refresh can be undone, and vacuum keeps what the current build need
   expect(await bank.sql(TOTALS)).toEqual([["4", "300.10", "80.20"]]);
   expect(bank.manifest()).toMatchObject({
     build: "4",
-    tables: expect.arrayContaining([expect.objectContaining({ name: "fact_transaction", rows: 4 })]),
+    tables: expect.arrayContaining([
+      expect.objectContaining({ name: "fact_transaction", rows: 4 }),
+    ]),
   });
   expect(JSON.parse((await run("history", "--json")).stdout).map(({ action }) => action)).toEqual([
     "restore of 2",
@@ -79,7 +98,9 @@ test("a full refresh can be undone, and vacuum keeps what the current build need
   expect((await run("vacuum", "bank", "--keep", "1")).stdout).toMatch(/removed 3 builds/);
   expect(Object.keys(snapshot(bank.out)).length).toBeLessThan(files);
   expect(await bank.sql(VERSIONS)).toEqual(history);
-  expect(await bank.sql("SELECT count(account_id), count(DISTINCT _batch) FROM bronze.accounts")).toEqual([["6", "2"]]);
+  expect(
+    await bank.sql("SELECT count(account_id), count(DISTINCT _batch) FROM bronze.accounts"),
+  ).toEqual([["6", "2"]]);
   expect(await run("restore", "bank", "3")).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/no build 3\. It has: 4/),

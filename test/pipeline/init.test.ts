@@ -12,7 +12,9 @@ import { workbook } from "../support/workbook";
 
 async function started(files) {
   const folder = path.join(temporaryFolder(), "mine");
-  const doubts = Object.values(await initFromData(folder, writeFiles(temporaryFolder(), files))).flat();
+  const doubts = Object.values(
+    await initFromData(folder, writeFiles(temporaryFolder(), files)),
+  ).flat();
   const domain = loadDomain(folder);
   const types = Object.fromEntries(
     domain.sources.flatMap(({ columns }) => columns.map(({ name, type }) => [name, type])),
@@ -48,7 +50,14 @@ test("one flat sales spreadsheet becomes a report with a map", async () => {
   ];
   const { sql, report, types, doubts, manifest } = await started({
     "Sales 2024.xlsx": workbook({
-      Sheet1: [["Sales in 2024"], [], header, ...rows, rows[0], ["Total", null, null, null, 122, null, 1922.5]],
+      Sheet1: [
+        ["Sales in 2024"],
+        [],
+        header,
+        ...rows,
+        rows[0],
+        ["Total", null, null, null, 122, null, 1922.5],
+      ],
     }),
   });
   expect(types).toMatchObject({
@@ -66,7 +75,12 @@ test("one flat sales spreadsheet becomes a report with a map", async () => {
     ["61", "1922.50", "2024-01-01"],
   ]);
   expect(report.pages[0].visuals.find(({ type }) => type === "map").by).toEqual(["country"]);
-  expect(Object.keys(report.measures)).toEqual(["sales", "units_sold", "rows", "average_unit_price"]);
+  expect(Object.keys(report.measures)).toEqual([
+    "sales",
+    "units_sold",
+    "rows",
+    "average_unit_price",
+  ]);
   expect(report.slicers).toEqual(["year", "country", "product", "select", "dates"]);
   expect(doubts).toContainEqual(expect.stringContaining("no key was found"));
   expect(JSON.stringify(manifest())).not.toContain("example.com");
@@ -74,12 +88,14 @@ test("one flat sales spreadsheet becomes a report with a map", async () => {
 
 test("a share is averaged and shown as a percentage; an amount of a like name is not", async () => {
   const { report } = await started({
-    "deals.csv": "deal_id,discount,margin,tax_rate\n1,0.25,120.50,0.2\n2,0,0.50,0.055\n3,0.1,80.25,0.2\n",
+    "deals.csv":
+      "deal_id,discount,margin,tax_rate\n1,0.25,120.50,0.2\n2,0,0.50,0.055\n3,0.1,80.25,0.2\n",
   });
-  expect(Object.entries(report.measures).flatMap(([name, { format }]) => (format === "percent" ? name : []))).toEqual([
-    "average_discount",
-    "average_tax_rate",
-  ]);
+  expect(
+    Object.entries(report.measures).flatMap(([name, { format }]) =>
+      format === "percent" ? name : [],
+    ),
+  ).toEqual(["average_discount", "average_tax_rate"]);
 });
 
 test("a name makes a number an average only by a whole word", async () => {
@@ -105,20 +121,29 @@ test("a copied row does not hide a key, and a table is dated by the date that is
     "visits.csv": ["visit_id,booked_on,visit_date,coverage,fee", ...lines, ...more].join("\n"),
   });
   const { sql, report, doubts } = await started(visits(lines[3]));
-  expect(await sql("SELECT count(*), sum(fee), round(avg(coverage), 2), max(booked_on) FROM fact_visits")).toEqual([
-    ["100", "1000.00", "0.31", "2023-12-20"],
-  ]);
+  expect(
+    await sql(
+      "SELECT count(*), sum(fee), round(avg(coverage), 2), max(booked_on) FROM fact_visits",
+    ),
+  ).toEqual([["100", "1000.00", "0.31", "2023-12-20"]]);
   expect(report.facts.fact_visits.date).toBe("fact_visits.visit_date");
-  expect(doubts).toContainEqual(expect.stringMatching(/identified by visit_id.*exactly \(1\) count once/));
+  expect(doubts).toContainEqual(
+    expect.stringMatching(/identified by visit_id.*exactly \(1\) count once/),
+  );
 
-  // A different row under the same id may be a second line or a correction, which only a person can tell.
+  // A different row under the same id may be a second line or a correction, which only a person can
+  // tell.
   const unsure = await started(visits(lines[3].replace("10.00", "11.00")));
   expect(await unsure.sql("SELECT count(*) FROM fact_visits")).toEqual([["101"]]);
-  expect(unsure.doubts).toContainEqual(expect.stringMatching(/visit_id is empty or repeated in only 1 row/));
+  expect(unsure.doubts).toContainEqual(
+    expect.stringMatching(/visit_id is empty or repeated in only 1 row/),
+  );
 });
 
 test("a name that is no country is warned of", async () => {
-  const { summary } = await started({ "sales.csv": "country,amount\nFrance,1\nSpain,2\nNarnia,3\n" });
+  const { summary } = await started({
+    "sales.csv": "country,amount\nFrance,1\nSpain,2\nNarnia,3\n",
+  });
   expect(summary.warnings).toEqual([expect.stringMatching(/known country": 1 row.*Narnia/)]);
 });
 
@@ -130,7 +155,8 @@ test("related tables are joined without losing or multiplying a row", async () =
     ]),
     "invoices_2023.csv":
       "InvoiceNo;CustomerID;Date;Montant\n1;1;13/12/2023;£1 000,50\n2;1;14/12/2023;£2,00\n3;2;15/12/2023;£3,00\n",
-    "invoices_2024.csv": "InvoiceNo;CustomerID;Date;Montant\n4;2;13/01/2024;£4,00\n5;9;14/01/2024;£5,00\n",
+    "invoices_2024.csv":
+      "InvoiceNo;CustomerID;Date;Montant\n4;2;13/01/2024;£4,00\n5;9;14/01/2024;£5,00\n",
   });
   expect(sources.map(({ name, key }) => [name, key])).toEqual([
     ["customers", ["id"]],
@@ -150,7 +176,9 @@ test("amounts in several currencies are not added up in silence, and a lost amou
     "payments.csv": "amount,currency\n10.00,USD\n2000.00,JPY\n",
   });
   expect(doubts).toContainEqual(expect.stringMatching(/JPY, USD.*cannot be added up/));
-  expect(summary.warnings).toEqual([expect.stringContaining(`Every amount is in ${report.currency}`)]);
+  expect(summary.warnings).toEqual([
+    expect.stringContaining(`Every amount is in ${report.currency}`),
+  ]);
   write({ "payments.csv": "net amount,currency\n10.00,USD\n" });
   await expect(build()).rejects.toThrow(/has no column "amount"/);
 });
@@ -160,7 +188,10 @@ test.for([
   ["only numbers", { "2024.csv": "a,b\n1,2.5\n3,4\n" }],
   [
     "awkward names",
-    { "order.csv": "from,to,Month,2024,true,名前,名前2,empty,row_id\nx,y,Jan,1,a,b,c,,q\nx,z,Feb,2,a,b,c,,q\n" },
+    {
+      "order.csv":
+        "from,to,Month,2024,true,名前,名前2,empty,row_id\nx,y,Jan,1,a,b,c,,q\nx,z,Feb,2,a,b,c,,q\n",
+    },
   ],
   ["the bank's files", BANK],
 ])("what it writes for %s builds as it is", async ([, files]) => {
@@ -190,10 +221,14 @@ test.for(builtInDomains())(
   (name) => {
     const folder = path.join(temporaryFolder(), name);
     initFromBuiltIn(folder, name);
-    for (const file of listFiles(folder).filter((found) => /^(?!translations).*\.yml$/.test(found))) {
+    for (const file of listFiles(folder).filter((found) =>
+      /^(?!translations).*\.yml$/.test(found),
+    )) {
       const text = fs.readFileSync(path.join(folder, file), "utf8");
       const schema = path.join(folder, path.dirname(file), text.match(/\$schema=(.*)/)[1]);
-      const accepts = new Ajv({ strict: false }).compile(JSON.parse(fs.readFileSync(schema, "utf8")));
+      const accepts = new Ajv({ strict: false }).compile(
+        JSON.parse(fs.readFileSync(schema, "utf8")),
+      );
       expect([accepts(parse(text)), accepts.errors], file).toEqual([true, null]);
       expect(accepts({ ...parse(text), titel: "x" })).toBe(false);
     }

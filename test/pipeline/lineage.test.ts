@@ -8,7 +8,10 @@ const session = await openSession();
 afterAll(session.close);
 
 const columns = (names) => names.split(" ").map((name) => ({ name, isPrivate: name === "email" }));
-const tables = { "silver.sales": columns("id client shop amount"), "silver.clients": columns("client email limit") };
+const tables = {
+  "silver.sales": columns("id client shop amount"),
+  "silver.clients": columns("client email limit"),
+};
 
 /** The origin of the column `x`. */
 async function originOf(sql) {
@@ -28,7 +31,10 @@ test.for([
   ["SELECT client AS x FROM (SELECT * REPLACE (email AS client) FROM silver.clients)", true],
   ["SELECT email AS y, y AS x FROM silver.clients", true],
   ["SELECT 'a' AS x UNION ALL SELECT email FROM silver.clients", true],
-  ["SELECT (SELECT email FROM silver.clients AS c WHERE c.client = s.client) AS x FROM silver.sales AS s", true],
+  [
+    "SELECT (SELECT email FROM silver.clients AS c WHERE c.client = s.client) AS x FROM silver.sales AS s",
+    true,
+  ],
   ["SELECT x FROM silver.clients AS c, LATERAL (SELECT c.email AS x)", true],
   ["SELECT x FROM silver.clients AS c, unnest([c.email]) AS u(x)", true],
   ["SELECT to_json(c) AS x FROM silver.clients AS c", true],
@@ -49,13 +55,25 @@ const TOTALS = "(SELECT client, sum(amount) AS x FROM silver.sales GROUP BY 1) A
 test.for([
   ["SELECT 2 * amount AS x FROM silver.sales", undefined, false],
   ["SELECT shop, sum(amount) AS x FROM silver.sales GROUP BY 1", undefined, true],
-  ["SELECT client AS buyer, sum(amount) OVER (PARTITION BY client) AS x FROM silver.sales", ["buyer"], true],
+  [
+    "SELECT client AS buyer, sum(amount) OVER (PARTITION BY client) AS x FROM silver.sales",
+    ["buyer"],
+    true,
+  ],
   ["SELECT shop, sum(amount) OVER (PARTITION BY client) AS x FROM silver.sales", [], true],
-  ["SELECT client, amount / (SELECT sum(amount) FROM silver.sales) AS x FROM silver.sales", [], true],
+  [
+    "SELECT client, amount / (SELECT sum(amount) FROM silver.sales) AS x FROM silver.sales",
+    [],
+    true,
+  ],
   [`FROM silver.sales JOIN ${TOTALS} USING (client)`, ["client"], true],
   [`SELECT s.*, x FROM silver.sales AS s JOIN ${TOTALS} ON t.client = s.shop`, ["shop"], true],
   [`SELECT s.*, x FROM silver.sales AS s JOIN ${TOTALS} ON t.client = s.client OR true`, [], true],
-  ['SELECT client, "limit" AS x FROM silver.sales JOIN silver.clients USING (client)', ["client"], false],
+  [
+    'SELECT client, "limit" AS x FROM silver.sales JOIN silver.clients USING (client)',
+    ["client"],
+    false,
+  ],
   ["WITH RECURSIVE r AS (SELECT 1 AS x UNION SELECT x FROM r) FROM r", [], true],
 ])("%s draws on the rows that agree in %j", async ([sql, scope, isPooled]) => {
   const origin = await originOf(sql);

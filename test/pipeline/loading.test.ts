@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { BANK, HEADER, LENIENT, load, ROWS, TOTALS, transactions } from "../support/bank";
 import { built, project, snapshot } from "../support/project";
 
-const MONTHS = "SELECT year, month, total_deposits FROM kpi_monthly WHERE total_deposits > 0 ORDER BY 1, 2";
+const MONTHS =
+  "SELECT year, month, total_deposits FROM kpi_monthly WHERE total_deposits > 0 ORDER BY 1, 2";
 
 test("the same files again change nothing", async () => {
   const bank = await built("bank", BANK, { asOf: "2024-06-01" });
@@ -29,7 +30,13 @@ test("a file that goes A, B, A ends at A, and bronze keeps all three", async () 
       "SELECT _batch, _file, _row, deposit_amount, _loaded_at IS NOT NULL FROM bronze.transactions WHERE transaction_id = 'T1' ORDER BY 1",
     ),
   ).toEqual(
-    ["100.10", "999.00", "100.10"].map((amount, index) => [String(index + 1), "transactions.csv", "2", amount, "true"]),
+    ["100.10", "999.00", "100.10"].map((amount, index) => [
+      String(index + 1),
+      "transactions.csv",
+      "2",
+      amount,
+      "true",
+    ]),
   );
 });
 
@@ -44,14 +51,24 @@ test("rows that a file has lost stay, and the summary says so", async () => {
   expect(await bank.sql(TOTALS)).toEqual([["5", "301.10", "80.20"]]);
 
   bank.write({ "assay.yml": "load: replace" });
-  expect((await bank.build()).sources.transactions).toMatchObject({ loaded: 7, kept: 3, superseded: 4 });
-  expect((await load(bank, ROWS[2])).notices).toEqual([expect.stringMatching(/lost 2 rows.*no longer count/)]);
+  expect((await bank.build()).sources.transactions).toMatchObject({
+    loaded: 7,
+    kept: 3,
+    superseded: 4,
+  });
+  expect((await load(bank, ROWS[2])).notices).toEqual([
+    expect.stringMatching(/lost 2 rows.*no longer count/),
+  ]);
   expect(await bank.sql(TOTALS)).toEqual([["1", "200.00", "0.00"]]);
 });
 
 test("a quarantined row is listed once, and leaves when it is mended", async () => {
   const bad = ["B1,A1,C1,-5,0,2024-01-01,,", ",A1,C1,x,0,2024-01-01,,"];
-  const bank = await built("bank", { ...BANK, ...LENIENT, "transactions.csv": transactions(ROWS[0], ...bad) });
+  const bank = await built("bank", {
+    ...BANK,
+    ...LENIENT,
+    "transactions.csv": transactions(ROWS[0], ...bad),
+  });
   await load(bank, ...ROWS, ...bad);
   expect(await bank.sql("SELECT batch, row FROM quarantine ORDER BY row")).toEqual([
     ["2", "6"],
@@ -69,7 +86,11 @@ test("a new column flows on, and old batches read it as null", async () => {
   bank.write({ "transactions.csv": `${HEADER},Branch Code\nT5,A1,C1,1,0,2024-01-01,,,007\n` });
   await bank.build();
   for (const layer of ["bronze", "silver"]) {
-    expect(await bank.sql(`SELECT branch_code, count(*) FROM ${layer}.transactions GROUP BY 1 ORDER BY 1`)).toEqual([
+    expect(
+      await bank.sql(
+        `SELECT branch_code, count(*) FROM ${layer}.transactions GROUP BY 1 ORDER BY 1`,
+      ),
+    ).toEqual([
       ["007", "1"],
       [null, "4"],
     ]);
@@ -90,11 +111,21 @@ test("real data replaces the sample, and the sample never joins real data", asyn
 
 test("a label is spelt as in its first file, whether files come together or one by one", async () => {
   const first = { ...BANK, "transactions.csv": transactions("T1,A1,C1,1,0,2024-01-01,web,") };
-  const later = { "transactions_2.csv": transactions("T2,A1,C1,1,0,2024-01-01,WEB,", "T3,A1,C1,1,0,2024-01-01,WEB,") };
-  const [together, apart] = [await built("bank", { ...first, ...later }), await built("bank", first)];
+  const later = {
+    "transactions_2.csv": transactions(
+      "T2,A1,C1,1,0,2024-01-01,WEB,",
+      "T3,A1,C1,1,0,2024-01-01,WEB,",
+    ),
+  };
+  const [together, apart] = [
+    await built("bank", { ...first, ...later }),
+    await built("bank", first),
+  ];
   await apart.build({ data: apart.write(later) });
   for (const { sql } of [together, apart])
-    expect(await sql("SELECT channel, count(*) FROM fact_transaction GROUP BY 1")).toEqual([["web", "3"]]);
+    expect(await sql("SELECT channel, count(*) FROM fact_transaction GROUP BY 1")).toEqual([
+      ["web", "3"],
+    ]);
 });
 
 test("rows that count again because load: replace is gone are told with their amount", async () => {
@@ -102,6 +133,8 @@ test("rows that count again because load: replace is gone are told with their am
   await load(bank, ROWS[0]);
   bank.write({ "assay.yml": null });
   expect((await bank.build()).notices).toContainEqual(
-    expect.stringMatching(/load is now merge for transactions.*had 1 row .*has 4 rows \(deposit_amount 300\.10/),
+    expect.stringMatching(
+      /load is now merge for transactions.*had 1 row .*has 4 rows \(deposit_amount 300\.10/,
+    ),
   );
 });

@@ -17,10 +17,19 @@ test.for([
   ["SELECT * FROM silver.t WHERE x > 0 ORDER BY x", "d"],
   ['SELECT CAST(t.D AS DATE) AS "Day", y FROM silver."t" AS t LEFT JOIN silver.o USING (k)', "day"],
   ["SELECT t.* FROM silver.o JOIN silver.t USING (k)", "d"],
-  ["WITH a AS (SELECT d AS e, x FROM silver.t), b AS (FROM a) SELECT e, (SELECT max(y) FROM silver.o) FROM b", "e"],
-  ["SELECT date_trunc('month', d) AS m, count(DISTINCT k) FROM silver.t GROUP BY 1 HAVING sum(x) > 0", "m"],
+  [
+    "WITH a AS (SELECT d AS e, x FROM silver.t), b AS (FROM a) SELECT e, (SELECT max(y) FROM silver.o) FROM b",
+    "e",
+  ],
+  [
+    "SELECT date_trunc('month', d) AS m, count(DISTINCT k) FROM silver.t GROUP BY 1 HAVING sum(x) > 0",
+    "m",
+  ],
   ["SELECT DISTINCT last_day(d) AS m, k FROM silver.t ANTI JOIN silver.o USING (k)", "m"],
-  ["SELECT d, sum(x) OVER w FROM silver.t WINDOW w AS (PARTITION BY date_trunc('month', d) ORDER BY id)", "d"],
+  [
+    "SELECT d, sum(x) OVER w FROM silver.t WINDOW w AS (PARTITION BY date_trunc('month', d) ORDER BY id)",
+    "d",
+  ],
 ])("a month at a time gives the same rows: %s", async ([sql, column]) => {
   expect(await verdictOf(sql)).toEqual({ columns: [column] });
   const rowsOf = async (where) => {
@@ -65,7 +74,12 @@ test.for([
 const chunk = (periods, rows) => ({ periods, files: [{ rows }] });
 
 test("a table by date keeps its large unchanged chunks, and computes only what has changed", () => {
-  const previous = [chunk({ 1: "a" }, 50), chunk({ 2: "b", 3: "c" }, 50), chunk({ 4: "d" }, 5), chunk({ 9: "z" }, 50)];
+  const previous = [
+    chunk({ 1: "a" }, 50),
+    chunk({ 2: "b", 3: "c" }, 50),
+    chunk({ 4: "d" }, 5),
+    chunk({ 9: "z" }, 50),
+  ];
   const plan = planDated(previous, { 1: "a", 2: "b", 3: "new", 4: "d", 5: "e" }, 20);
   expect(plan).toEqual({ kept: [previous[0]], changed: [3, 5], carried: [2, 4] });
 });
@@ -76,7 +90,9 @@ test("a table by member keeps few segments, with the open months apart", () => {
     [1, 2, 3],
     [4, 5],
   ]);
-  const previous = Object.entries(months).map(([month, digest]) => chunk({ [month]: digest }, 10 - month));
+  const previous = Object.entries(months).map(([month, digest]) =>
+    chunk({ [month]: digest }, 10 - month),
+  );
   expect(planSegments(previous, { ...months, 6: "f" })).toEqual({
     kept: previous.slice(0, 3),
     segments: [[4], [5, 6]],

@@ -15,9 +15,21 @@ test.each([
   ["blank can be chosen", { measures: ["tickets"], link: "region=&region=South" }, [["1"]]],
   ["blank can be excluded", { measures: ["tickets"], link: "region!=" }, [["3"]]],
   ["a quote stays text", { measures: ["revenue"], link: "product=O'Jam" }, [["4.00"]]],
-  ["an unknown value matches nothing", { measures: ["revenue", "basket"], link: "year=20x4" }, [["0.00", null]]],
-  ["dates are inclusive", { measures: ["tickets"], link: "from=2024-02-05&to=2024-02-29" }, [["2"]]],
-  ["distinct counts are not added up", { measures: ["selling"], link: "month=2024-01&month=2024-02" }, [["2"]]],
+  [
+    "an unknown value matches nothing",
+    { measures: ["revenue", "basket"], link: "year=20x4" },
+    [["0.00", null]],
+  ],
+  [
+    "dates are inclusive",
+    { measures: ["tickets"], link: "from=2024-02-05&to=2024-02-29" },
+    [["2"]],
+  ],
+  [
+    "distinct counts are not added up",
+    { measures: ["selling"], link: "month=2024-01&month=2024-02" },
+    [["2"]],
+  ],
   [
     "quarters",
     { measures: ["tickets"], by: ["quarter"] },
@@ -32,7 +44,11 @@ test.each([
     [["100", "0.003"]],
   ],
   ["averages and medians", { measures: ["basket", "typical"] }, [["3.0775", "2.1"]]],
-  ["a last value is not summed over time", { measures: ["on_hand"], by: ["year"] }, [["2024", "10"]]],
+  [
+    "a last value is not summed over time",
+    { measures: ["on_hand"], by: ["year"] },
+    [["2024", "10"]],
+  ],
   [
     "two facts stand side by side",
     { measures: ["revenue", "on_hand"], by: ["region"] },
@@ -47,7 +63,11 @@ test.each([
     { measures: ["tickets", "on_hand"], link: "product=Tea" },
     [["3", "10"]],
   ],
-  ["figures sort as numbers", { measures: ["area"], by: ["product"], sort: "-area", limit: 1 }, [["Tea", "110", "2"]]],
+  [
+    "figures sort as numbers",
+    { measures: ["area"], by: ["product"], sort: "-area", limit: 1 },
+    [["Tea", "110", "2"]],
+  ],
   [
     "search ignores case and accents",
     { measures: ["tickets"], by: ["product"], search: { dimensions: ["product"], text: "TÉ" } },

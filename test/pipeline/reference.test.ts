@@ -23,7 +23,9 @@ test.each(Object.entries(referencePages()))("%s is what `npm run docs` writes", 
 
 test.each(KINDS)("every key of the %s schema has a description that fits a table", (kind) => {
   const keys = keysIn(jsonSchemaOf(kind));
-  const faulty = keys.filter(({ schema: { description = "" } }) => !/^.{10,180}\.$/.test(description));
+  const faulty = keys.filter(
+    ({ schema: { description = "" } }) => !/^.{10,180}\.$/.test(description),
+  );
   expect(keys.length).toBeGreaterThan(20);
   expect(faulty.map((key) => key.path)).toEqual([]);
 });
@@ -35,20 +37,28 @@ test.each(KINDS)("the example on the page of the %s schema is valid", (kind) => 
   expect(accepts.errors).toBeNull();
 });
 
-test.each(Object.entries(commandsOf(createProgram())))("the help of %s describes all of it", (name, command) => {
-  const inputs = [...command.registeredArguments, ...command.options];
-  expect(inputs.filter(({ description }) => !description).map((input) => input.name())).toEqual([]);
-  expect(command.summary()).not.toBe("");
-  expect(command.description()).not.toBe("");
-  expect(EXAMPLES[name]?.length).toBeGreaterThan(0);
-});
+test.each(Object.entries(commandsOf(createProgram())))(
+  "the help of %s describes all of it",
+  (name, command) => {
+    const inputs = [...command.registeredArguments, ...command.options];
+    expect(inputs.filter(({ description }) => !description).map((input) => input.name())).toEqual(
+      [],
+    );
+    expect(command.summary()).not.toBe("");
+    expect(command.description()).not.toBe("");
+    expect(EXAMPLES[name]?.length).toBeGreaterThan(0);
+  },
+);
 
-const examples = Object.entries(EXAMPLES).flatMap(([name, lines]) => lines.map((line) => [line, name]));
+const examples = Object.entries(EXAMPLES).flatMap(([name, lines]) =>
+  lines.map((line) => [line, name]),
+);
 
 test.each(examples)("the example is accepted: %s", (line, name) => {
   const program = createProgram();
   const called: string[] = [];
-  for (const [other, command] of Object.entries(commandsOf(program))) command.action(() => void called.push(other));
+  for (const [other, command] of Object.entries(commandsOf(program)))
+    command.action(() => void called.push(other));
   const [, ...words] = line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ""));
   program.parse(words, { from: "user" });
   expect(called).toEqual([name]);
@@ -56,6 +66,8 @@ test.each(examples)("the example is accepted: %s", (line, name) => {
 
 test("every formula function is on its page, with its help", () => {
   const page = read("docs/reference/functions.md");
-  const missing = Object.entries(FUNCTIONS).filter(([name, { about }]) => !about || !page.includes(`\`${name}(`));
+  const missing = Object.entries(FUNCTIONS).filter(
+    ([name, { about }]) => !about || !page.includes(`\`${name}(`),
+  );
   expect(missing.map(([name]) => name)).toEqual([]);
 });

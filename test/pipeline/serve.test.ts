@@ -39,13 +39,17 @@ test("a link without its closing slash keeps its filters", async () => {
 });
 
 test("nothing outside the site is served", async () => {
-  for (const path of ["nothing/", "..%2fwarehouse/bank/builds/000001.json", "warehouse/bank/builds/000001.json"]) {
+  for (const path of [
+    "nothing/",
+    "..%2fwarehouse/bank/builds/000001.json",
+    "warehouse/bank/builds/000001.json",
+  ]) {
     expect((await get(path)).status).toBe(404);
   }
 });
 
 test("a port in use is explained", async () => {
-  await expect(serve({ out: bank.out, port: Number(new URL(server.url).port), host: "127.0.0.1" })).rejects.toThrow(
-    /another --port/,
-  );
+  await expect(
+    serve({ out: bank.out, port: Number(new URL(server.url).port), host: "127.0.0.1" }),
+  ).rejects.toThrow(/another --port/);
 });

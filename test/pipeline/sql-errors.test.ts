@@ -24,9 +24,13 @@ async function refusalOf(sql) {
 
 /** The message without its excerpt, and the excerpt's line with « » round what is pointed at. */
 function partsOf(message) {
-  const [excerpt = "", line = "", indent = "", carets = ""] = message.match(/\n +\d+ \| (.*)\n +\| ( *)(\^+)/) ?? [];
+  const [excerpt = "", line = "", indent = "", carets = ""] =
+    message.match(/\n +\d+ \| (.*)\n +\| ( *)(\^+)/) ?? [];
   const [from, to] = [indent.length, indent.length + carets.length];
-  return [excerpt && `${line.slice(0, from)}«${line.slice(from, to)}»${line.slice(to)}`, message.replace(excerpt, "")];
+  return [
+    excerpt && `${line.slice(0, from)}«${line.slice(from, to)}»${line.slice(to)}`,
+    message.replace(excerpt, ""),
+  ];
 }
 
 test.for([
@@ -46,7 +50,10 @@ test.for([
   ["SELECT id,«,» shop FROM sales", /^"," is not expected here/],
   ["SELECT id FROM sales WHERE«»", /ends too soon/],
   ["SELECT «'»Ada FROM sales", /never closed/],
-  ["SELECT «shop» FROM sales, silver.shops AS p", /More than one table.*\n.*Write sales\.shop or p\.shop\.$/],
+  [
+    "SELECT «shop» FROM sales, silver.shops AS p",
+    /More than one table.*\n.*Write sales\.shop or p\.shop\.$/,
+  ],
   ["SELECT «shop», sum(amount) FROM sales", /neither grouped nor aggregated.*\n.*GROUP BY/],
   ["SELECT sum(id) FROM sales WHERE «sum»(amount) > 1", /HAVING/],
   ["FROM sales WHERE «row_number»() OVER () > 1", /subquery/],
@@ -60,7 +67,10 @@ test.for([
   ["SELECT id FROM sales «UNION» FROM sales", /different numbers of columns/],
   ["SELECT «(»SELECT id, shop FROM sales)", /gives 2 columns/],
   ["SELECT «(»SELECT id FROM sales)", /several rows/],
-  ["SELECT «CAST»(shop AS INTEGER) FROM sales", /of "shop" cannot be read as a whole number\. It is "Ada 0"/],
+  [
+    "SELECT «CAST»(shop AS INTEGER) FROM sales",
+    /of "shop" cannot be read as a whole number\. It is "Ada 0"/,
+  ],
   ["SELECT shop«::»DATE FROM sales", /cannot be read as a date/],
   ["SELECT sold«::»INTEGER FROM sales", /turn a date into a whole number/],
   ["SELECT «strptime»(shop, '%d') FROM sales", /try_strptime/],
@@ -75,7 +85,8 @@ test.for([
 });
 
 test("a query that fails after its first rows is not taken for a whole one", async () => {
-  const late = "SELECT CAST(CASE WHEN n < 900000 THEN '1' ELSE 'x' END AS INTEGER) FROM range(1000000) AS t(n);";
+  const late =
+    "SELECT CAST(CASE WHEN n < 900000 THEN '1' ELSE 'x' END AS INTEGER) FROM range(1000000) AS t(n);";
   expect(await refusalOf(late)).toMatch(/cannot be read as a whole number\. It is "x"/);
   expect(await refusalOf("FROM range(1000000)")).toBe("1000000 rows");
   expect(await refusalOf("FROM range(0)")).toBe("0 rows");
@@ -86,7 +97,9 @@ test("a place is counted in the file's own lines and characters", async () => {
   const sql = `-- amont\r\nSELECT\r\n\t'日本' AS country, ${"id, ".repeat(40)}amont\r\nFROM sales`;
   fs.writeFileSync(file, sql);
   const failure = atSqlPlace(file, () => session.run(`CREATE TABLE work.t1 AS\n\n${sql}`));
-  await expect(failure).rejects.toThrow(/wide\.sql:3:179: .*\n {2}3 \| ….{50}amont\n {4}\| {52}\^{5}$/);
+  await expect(failure).rejects.toThrow(
+    /wide\.sql:3:179: .*\n {2}3 \| ….{50}amont\n {4}\| {52}\^{5}$/,
+  );
 });
 
 test.for([
@@ -101,7 +114,9 @@ test.for([
   "SELECT regexp_matches('a', '(Ada 4111')",
 ])("in a build, the error of %s does not show its value", async (sql) => {
   await expect(session.run(sql)).rejects.toThrow("4111");
-  await expect(atSqlPlace("model.sql", () => session.run(sql))).rejects.toThrow(/^model\.sql: (?!.*4111)/s);
+  await expect(atSqlPlace("model.sql", () => session.run(sql))).rejects.toThrow(
+    /^model\.sql: (?!.*4111)/s,
+  );
 });
 
 test.for([
@@ -116,7 +131,13 @@ test.for([
 });
 
 test("a lack of memory or of disk has its cure", async () => {
-  expect(await refusalOf("SELECT list(n::VARCHAR) FROM range(1e8::BIGINT) AS t(n)")).toMatch(/^There is not enough/);
-  const full = new Error('IO Error: Could not write file "/out/a.parquet": No space left on device');
-  expect(machineFault(full)).toMatch(/^The disk is full, so \/out\/a\.parquet could not be written.*assay vacuum/);
+  expect(await refusalOf("SELECT list(n::VARCHAR) FROM range(1e8::BIGINT) AS t(n)")).toMatch(
+    /^There is not enough/,
+  );
+  const full = new Error(
+    'IO Error: Could not write file "/out/a.parquet": No space left on device',
+  );
+  expect(machineFault(full)).toMatch(
+    /^The disk is full, so \/out\/a\.parquet could not be written.*assay vacuum/,
+  );
 });

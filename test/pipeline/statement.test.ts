@@ -26,15 +26,26 @@ test("identical lines are separate transactions, and overlapping exports merge, 
   expect(await bank.sql(TOTALS)).toEqual([["4", "1000.00", "10.50"]]);
   const typed = (serial) => ["0409'", { date: serial }, "COFFEE", null, { date: serial }, 3.5];
   bank.write({
-    "bank_2024-02.xlsx": workbook({ "Account 409": [HEADER, typed(45322), typed(45322), typed(45322), typed(45323)] }),
+    "bank_2024-02.xlsx": workbook({
+      "Account 409": [HEADER, typed(45322), typed(45322), typed(45322), typed(45323)],
+    }),
   });
-  expect((await bank.build()).sources.transactions).toMatchObject({ loaded: 8, kept: 6, duplicate: 2 });
+  expect((await bank.build()).sources.transactions).toMatchObject({
+    loaded: 8,
+    kept: 6,
+    duplicate: 2,
+  });
   expect(await bank.sql(TOTALS)).toEqual([["6", "1000.00", "17.50"]]);
-  expect(await bank.sql("SELECT account_id FROM dim_account ORDER BY 1")).toEqual([["0409"], ["77"]]);
-  expect(await bank.sql("SELECT client_id, transactions FROM kpi_clients")).toEqual([["Unknown", "6"]]);
-  expect(await bank.sql("SELECT max(balance_after), count(balance_after) FROM fact_transaction")).toEqual([
-    ["1250.00", "1"],
+  expect(await bank.sql("SELECT account_id FROM dim_account ORDER BY 1")).toEqual([
+    ["0409"],
+    ["77"],
   ]);
+  expect(await bank.sql("SELECT client_id, transactions FROM kpi_clients")).toEqual([
+    ["Unknown", "6"],
+  ]);
+  expect(
+    await bank.sql("SELECT max(balance_after), count(balance_after) FROM fact_transaction"),
+  ).toEqual([["1250.00", "1"]]);
 });
 
 test.each([
@@ -50,10 +61,15 @@ test.each([
     ],
   ],
 ])("a clients file with account numbers names the owners", async (clients, expected) => {
-  const { sql } = await built("bank", { "bank.csv": csv([HEADER, ...JANUARY]), "clients.csv": clients });
-  expect(await sql("SELECT full_name, country, transactions, accounts_owned FROM kpi_clients ORDER BY 1")).toEqual(
-    expected,
-  );
+  const { sql } = await built("bank", {
+    "bank.csv": csv([HEADER, ...JANUARY]),
+    "clients.csv": clients,
+  });
+  expect(
+    await sql(
+      "SELECT full_name, country, transactions, accounts_owned FROM kpi_clients ORDER BY 1",
+    ),
+  ).toEqual(expected);
 });
 
 test("one workbook can hold every table, and assay.yml sets currency and thresholds", async () => {
@@ -76,7 +92,9 @@ test("one workbook can hold every table, and assay.yml sets currency and thresho
     "assay.yml": "currency: XOF\nthresholds: { large_deposit: 50 }",
   });
   expect(
-    await sql("SELECT full_name, is_large_deposit FROM fact_transaction JOIN dim_client USING (client_sk)"),
+    await sql(
+      "SELECT full_name, is_large_deposit FROM fact_transaction JOIN dim_client USING (client_sk)",
+    ),
   ).toEqual([["Zoé", "true"]]);
   expect(manifest().report.currency).toBe("XOF");
 });

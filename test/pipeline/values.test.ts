@@ -2,11 +2,15 @@ import { expect, test } from "vitest";
 import { itemsDomain, read } from "../support/items";
 import { built, csv } from "../support/project";
 
-const file = (column, cells) => ({ "items.csv": csv([["id", column], ...cells.map((cell, id) => [id, cell])]) });
+const file = (column, cells) => ({
+  "items.csv": csv([["id", column], ...cells.map((cell, id) => [id, cell])]),
+});
 
 /** What each cell becomes; undefined when its row is quarantined. */
 async function values(column, cells, settings = "") {
-  const rows = Object.fromEntries(await read({ ...file(column, cells), "assay.yml": settings }, `id, "${column}"`));
+  const rows = Object.fromEntries(
+    await read({ ...file(column, cells), "assay.yml": settings }, `id, "${column}"`),
+  );
   return cells.map((_, id) => rows[id]);
 }
 
@@ -64,7 +68,9 @@ test("one value at the very end decides the whole column", async () => {
   const cells = Array.from({ length: 30_000 }, () => "1.234");
   expect((await values("amount", [...cells, "0,5"]))[0]).toBe("1234.00");
   expect((await values("amount", [...cells, "0.5"]))[0]).toBe("1.234");
-  expect((await values("day", [...cells.map(() => "01/02/2024"), "12/31/2024"]))[0]).toBe("2024-01-02");
+  expect((await values("day", [...cells.map(() => "01/02/2024"), "12/31/2024"]))[0]).toBe(
+    "2024-01-02",
+  );
 });
 
 test("dates that say what they are", () =>
@@ -140,7 +146,13 @@ test.each([
     "sources: { items: { date_order: dmy } }",
     "2024-02-13",
   ],
-  ["day", ["24-03-15", "24-03-01", "24-04-28"], /the year first or the day first/, "date_order: ymd", "2024-03-15"],
+  [
+    "day",
+    ["24-03-15", "24-03-01", "24-04-28"],
+    /the year first or the day first/,
+    "date_order: ymd",
+    "2024-03-15",
+  ],
 ])("%s %j is not guessed", async (column, cells, message, setting, first) => {
   await expect(values(column, cells)).rejects.toThrow(message);
   expect((await values(column, cells, setting))[0]).toBe(first);
@@ -148,7 +160,9 @@ test.each([
 
 test("what cannot be made right stops the build", async () => {
   await expect(values("amount", ["€5.00", "$5.00"])).rejects.toThrow(/different currencies/);
-  await expect(read({ "items.csv": "id\n4.09E+11\n" }, "id")).rejects.toThrow(/column "id": "4\.09E\+11".*as text/);
+  await expect(read({ "items.csv": "id\n4.09E+11\n" }, "id")).rejects.toThrow(
+    /column "id": "4\.09E\+11".*as text/,
+  );
 });
 
 test("booleans, nulls, labels, countries, whole numbers and ids", async () => {
@@ -189,15 +203,12 @@ test("booleans, nulls, labels, countries, whole numbers and ids", async () => {
     ["1,200", "1200"],
     ["1.5", null],
   ]);
-  expect(await read({ "items.csv": `id\n007\n58523.0\n1196428'\n'0042\n"=""0099"""\nv1.0\n1e5\n` }, "id")).toEqual([
-    ["007"],
-    ["58523"],
-    ["1196428"],
-    ["0042"],
-    ["0099"],
-    ["v1.0"],
-    ["1e5"],
-  ]);
+  expect(
+    await read(
+      { "items.csv": `id\n007\n58523.0\n1196428'\n'0042\n"=""0099"""\nv1.0\n1e5\n` },
+      "id",
+    ),
+  ).toEqual([["007"], ["58523"], ["1196428"], ["0042"], ["0099"], ["v1.0"], ["1e5"]]);
 });
 
 test("declared formats and padding", async () => {
@@ -205,7 +216,11 @@ test("declared formats and padding", async () => {
     "id: { type: id, pad: 5 }, a: { type: date, format: yymmdd }, b: { type: date, format: mm/yyyy }",
   );
   expect(
-    await read({ "items.csv": "id,a,b\n501.0,931107 00:00:00,09/2002\n123456,50101,\n" }, "id, a, b", domain),
+    await read(
+      { "items.csv": "id,a,b\n501.0,931107 00:00:00,09/2002\n123456,50101,\n" },
+      "id, a, b",
+      domain,
+    ),
   ).toEqual([
     ["00501", "1993-11-07", "2002-09-01"],
     ["123456", "2005-01-01", null],
@@ -232,21 +247,22 @@ test("a corrected setting reads the file again, in place of the first reading", 
 
 test("percentages are shares of 1, and a bare number among them is not guessed at", async () => {
   const cells = ["12%", "7,1 %", "-0,5%", "100%", "0", "12", "n/a"];
-  expect((await read(file("rate", cells), "rate", itemsDomain("id: id, rate: number"))).flat()).toEqual([
-    "0.12",
-    "0.071",
-    "-0.005",
-    "1",
-    "0",
-    null,
-    null,
-  ]);
+  expect(
+    (await read(file("rate", cells), "rate", itemsDomain("id: id, rate: number"))).flat(),
+  ).toEqual(["0.12", "0.071", "-0.005", "1", "0", null, null]);
 });
 
 test("a country is known by its German name, and another name can be declared", async () => {
   const data = file("country", ["Deutschland", "Germany", "Allemand", "Narnia"]);
-  const items = await built(itemsDomain("id: id, country: { type: country, values: { Allemand: DE } }"), data);
-  expect(await items.sql("SELECT country, country_code, count(*) FROM silver.items GROUP BY ALL ORDER BY 1")).toEqual([
+  const items = await built(
+    itemsDomain("id: id, country: { type: country, values: { Allemand: DE } }"),
+    data,
+  );
+  expect(
+    await items.sql(
+      "SELECT country, country_code, count(*) FROM silver.items GROUP BY ALL ORDER BY 1",
+    ),
+  ).toEqual([
     ["Germany", "DE", "3"],
     ["Narnia", null, "1"],
   ]);

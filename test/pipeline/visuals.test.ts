@@ -26,23 +26,33 @@ beforeAll(async () => {
 });
 afterAll(() => site.session.close());
 
-const declared = (id) => site.manifest.report.pages.flatMap(({ visuals }) => visuals).find((one) => one.id === id);
+const declared = (id) =>
+  site.manifest.report.pages.flatMap(({ visuals }) => visuals).find((one) => one.id === id);
 const gridOf = async (visual, link = "") => (await readerOf(site, link)).grid(visual);
 const changed = (id, keys, link = "") => gridOf({ ...declared(id), ...keys }, link);
-const figures = ({ rows }, from = 1) => rows.map(({ cells }) => cells.slice(from).map((cell) => cell && Number(cell)));
+const figures = ({ rows }, from = 1) =>
+  rows.map(({ cells }) => cells.slice(from).map((cell) => cell && Number(cell)));
 const sales = (link) => totals(link).sales;
 const viewOf = (link) => parseView(link, site.manifest).view;
 
 describe("split", () => {
   test("the series are bounded, and the rest is computed at its own level", async () => {
-    const grid = await changed("clustered", { measures: ["customers"], split: "product" }, "region=North");
+    const grid = await changed(
+      "clustered",
+      { measures: ["customers"], split: "product" },
+      "region=North",
+    );
     const kept = grid.series.slice(0, -1).map(({ member }) => member);
     const sizeOf = (product) => totals(`region=North&product=${product}`).customers;
-    expect(kept.map(sizeOf)).toEqual(membersOf("product", "region=North", "customers").slice(0, 6).map(sizeOf));
+    expect(kept.map(sizeOf)).toEqual(
+      membersOf("product", "region=North", "customers").slice(0, 6).map(sizeOf),
+    );
     expect(grid.columns[7].label).toBe("All others (4)");
     const rest = kept.map((product) => `product!=${product}`).join("&");
     expect(figures(grid)[0].slice(5, 7)).toEqual(
-      [`product=${kept[5]}`, rest].map((link) => totals(`region=North&year=2023&${link}`).customers),
+      [`product=${kept[5]}`, rest].map(
+        (link) => totals(`region=North&year=2023&${link}`).customers,
+      ),
     );
   });
 
@@ -78,34 +88,47 @@ describe("what would mean nothing is not drawn", () => {
 
   test("a waterfall with a limit reaches its total through the rest", async () => {
     const [first, second] = membersOf("category", "", "profit");
-    const parts = [`category=${first}`, `category=${second}`, `category!=${first}&category!=${second}`, ""];
-    expect(figures(await changed("waterfall", { limit: 2 })).flat()).toEqual(parts.map((link) => totals(link).profit));
+    const parts = [
+      `category=${first}`,
+      `category=${second}`,
+      `category!=${first}&category!=${second}`,
+      "",
+    ];
+    expect(figures(await changed("waterfall", { limit: 2 })).flat()).toEqual(
+      parts.map((link) => totals(link).profit),
+    );
   });
 
   test("a treemap gives a loss no area, and overlapping parts no tiles", async () => {
-    expect((await changed("treemap", { measures: ["profit"] })).notes.join()).toContain("has a negative value");
+    expect((await changed("treemap", { measures: ["profit"] })).notes.join()).toContain(
+      "has a negative value",
+    );
     const overlapping = await changed("treemap", { measures: ["customers"] });
     expect([overlapping.isWhole, overlapping.parts]).toEqual([false, undefined]);
   });
 
   test("a gauge does not hold a part of a sum against the target for all of it", async () => {
     const keys = { measures: ["sales"], target: 300_000 };
-    expect(figures(await changed("gauge", keys), 0)).toEqual([[sales(""), 300_000, sales("") / 300_000]]);
+    expect(figures(await changed("gauge", keys), 0)).toEqual([
+      [sales(""), 300_000, sales("") / 300_000],
+    ]);
     const part = await changed("gauge", keys, "year=2024");
     expect([figures(part, 0), part.notes]).toEqual([
       [[sales("year=2024")]],
       [expect.stringContaining("does not follow")],
     ]);
-    expect((await changed("gauge", { measures: ["sales"], target: "costs" }, "year=2024")).target).toBe(
-      totals("year=2024").costs,
-    );
+    expect(
+      (await changed("gauge", { measures: ["sales"], target: "costs" }, "year=2024")).target,
+    ).toBe(totals("year=2024").costs);
   });
 
   test("a funnel of rates has no shares, and a negative size sizes no dot", async () => {
-    expect((await changed("funnel", { measures: ["margin"] })).notes.join()).toContain("no shares are given");
-    expect((await changed("scatter", { measures: ["sales", "orders", "profit"] })).notes.join()).toContain(
-      "sizes do not show it",
+    expect((await changed("funnel", { measures: ["margin"] })).notes.join()).toContain(
+      "no shares are given",
     );
+    expect(
+      (await changed("scatter", { measures: ["sales", "orders", "profit"] })).notes.join(),
+    ).toContain("sizes do not show it");
   });
 
   test("an average line leaves the partial month out", async () => {
@@ -116,23 +139,27 @@ describe("what would mean nothing is not drawn", () => {
 
 test("the grain follows the width and the selected dates, unless the reader or the title fixes it", () => {
   const bars = { ...declared("combo"), type: "bars", measures: ["sales", "costs"], width: 12 };
-  const grain = (link, screen, keys = {}) => drilled(site.manifest, { ...bars, ...keys }, viewOf(link), screen).by[0];
+  const grain = (link, screen, keys = {}) =>
+    drilled(site.manifest, { ...bars, ...keys }, viewOf(link), screen).by[0];
   expect([grain("", "wide"), grain("", "phone"), grain("", "wide", { width: 2 })]).toEqual([
     "month",
     "quarter",
     "year",
   ]);
-  expect([grain("year=2024", "phone"), grain("combo.grain=day", "phone")]).toEqual(["month", "day"]);
+  expect([grain("year=2024", "phone"), grain("combo.grain=day", "phone")]).toEqual([
+    "month",
+    "day",
+  ]);
   expect(grain("quarter=2024-Q1&highlight.by=quarter", "phone")).toBe("quarter");
   expect(grain("", "phone", { title: "Monthly sales" })).toBe("month");
 });
 
 test("a chart drills along its hierarchy, and nowhere else", () => {
   const level = (id, link) => drilled(site.manifest, declared(id), viewOf(link), "wide").by[0];
-  expect([level("regions", "regions.grain=store"), level("regions", "regions.grain=product")]).toEqual([
-    "store",
-    "region",
-  ]);
+  expect([
+    level("regions", "regions.grain=store"),
+    level("regions", "regions.grain=product"),
+  ]).toEqual(["store", "region"]);
   // Its series are the products already.
   expect(level("percent", "percent.grain=product")).toBe("region");
 });
@@ -159,22 +186,39 @@ test("a number range filters, survives its link, and is refused where there are 
 
 test("a page's default selection holds only for a link that selects nothing", () => {
   const page = site.manifest.report.pages.find(({ selection }) => selection);
-  const years = (link) => viewOf(withPageDefault(link, site.manifest, page)).selection.filters.year?.include;
-  expect([years(""), years("?table.sort=profit"), years("?region=West")]).toEqual([["2024"], ["2024"], undefined]);
+  const years = (link) =>
+    viewOf(withPageDefault(link, site.manifest, page)).selection.filters.year?.include;
+  expect([years(""), years("?table.sort=profit"), years("?region=West")]).toEqual([
+    ["2024"],
+    ["2024"],
+    undefined,
+  ]);
   expect(years(printOnPage(FIRST_VIEW, page))).toBeUndefined();
 });
 
 test("members have names, and links take both the name and the value", async () => {
   const { format } = await readerOf(site);
-  expect([format.member("home_office", "category"), format.member("W", "channel")]).toEqual(["Home office", "Web"]);
+  expect([format.member("home_office", "category"), format.member("W", "channel")]).toEqual([
+    "Home office",
+    "Web",
+  ]);
   const { filters } = viewOf("category=home+office&category=toys&channel=Web").selection;
-  expect([filters.category.include, filters.channel.include]).toEqual([["home_office", "toys"], ["W"]]);
+  expect([filters.category.include, filters.channel.include]).toEqual([
+    ["home_office", "toys"],
+    ["W"],
+  ]);
 });
 
 test("a card names the figure that changed, and knows good news from bad", async () => {
   const reader = await readerOf(site);
-  const [{ change: ofSales }, { change: ofCosts }] = [await reader.card("sales"), await reader.card("costs")];
-  expect([plain(ofSales.subject.period), plain(ofSales.against)]).toEqual(["1 – 20 May 2025", "vs 1 – 20 Apr"]);
+  const [{ change: ofSales }, { change: ofCosts }] = [
+    await reader.card("sales"),
+    await reader.card("costs"),
+  ];
+  expect([plain(ofSales.subject.period), plain(ofSales.against)]).toEqual([
+    "1 – 20 May 2025",
+    "vs 1 – 20 Apr",
+  ]);
   expect([ofSales.difference > 0, ofSales.isGood, ofCosts.difference > 0, ofCosts.isGood]).toEqual([
     true,
     true,
@@ -209,7 +253,8 @@ test("Explore makes every type that it offers, and each draws in both themes, al
             .some((cell) => cell > 1000),
           chart,
         ).toBe(true);
-      for (const theme of [LIGHT, DARK]) kindOf(visual).draw?.({ ...reader.viewing, theme, width: 320 }, visual, grid);
+      for (const theme of [LIGHT, DARK])
+        kindOf(visual).draw?.({ ...reader.viewing, theme, width: 320 }, visual, grid);
     }
   }
 });
@@ -219,7 +264,11 @@ test("a report's accent is legible in both themes, and its numbers follow its fo
     for (const accent of ["#ffe600", "#000000", "#ffffff"])
       expect(contrast(legibleAccent(theme, accent), theme.surface)).toBeGreaterThan(4.5);
   }
-  const format = createNumberFormatter("EUR", String, { locale: "de-DE", decimals: { money: 0 }, compact: false });
+  const format = createNumberFormatter("EUR", String, {
+    locale: "de-DE",
+    decimals: { money: 0 },
+    compact: false,
+  });
   expect(plain(format.compact("1234567.89", "money"))).toBe("1.234.568 €");
 });
 
@@ -237,21 +286,34 @@ describe("a report's own map", () => {
 
   test("is published without its other properties, and matched in any case", () => {
     const { maps, members } = site.manifest;
-    expect(fs.readFileSync(path.join(made.warehouse.reportFolder, maps.region), "utf8")).not.toContain("Not published");
+    expect(
+      fs.readFileSync(path.join(made.warehouse.reportFolder, maps.region), "utf8"),
+    ).not.toContain("Not published");
     expect(members.region.map(({ place }) => place)).toEqual(["East", "NORTH", "West"]);
   });
 
   test("is read from GeoJSON of either winding, and from TopoJSON", () => {
     const geoJson = (ring) =>
-      JSON.stringify({ type: "Feature", id: "A", geometry: { type: "Polygon", coordinates: [ring] } });
-    const objects = { areas: { type: "GeometryCollection", geometries: [{ type: "Polygon", id: "A", arcs: [[0]] }] } };
+      JSON.stringify({
+        type: "Feature",
+        id: "A",
+        geometry: { type: "Polygon", coordinates: [ring] },
+      });
+    const objects = {
+      areas: {
+        type: "GeometryCollection",
+        geometries: [{ type: "Polygon", id: "A", arcs: [[0]] }],
+      },
+    };
     const texts = [
       geoJson(square),
       geoJson(square.toReversed()),
       JSON.stringify({ type: "Topology", arcs: [square], objects }),
     ];
     for (const text of texts)
-      expect(atlasFrom(text, undefined, fail).shapes[0].geometry.coordinates).toEqual([[square.toReversed()]]);
+      expect(atlasFrom(text, undefined, fail).shapes[0].geometry.coordinates).toEqual([
+        [square.toReversed()],
+      ]);
   });
 });
 
@@ -259,11 +321,19 @@ test.for([
   ["key: name", "key: nom", /report\.yml:7.*has no property "nom"/],
   ["regions.geojson", "logo.svg", /logo\.svg is not GeoJSON or TopoJSON/],
   ["logo: logo.svg", "logo: ../outside.svg", /outside the domain's folder/],
-  ["type: funnel,", "type: funnel, split: region,", /funnel takes no "split"\. These do: bars, line, area/],
+  [
+    "type: funnel,",
+    "type: funnel, split: region,",
+    /funnel takes no "split"\. These do: bars, line, area/,
+  ],
   ["measures: margin, target: 0.3", "measures: margin", /A gauge needs a target/],
   ["{best_value}", "{best_valeu}", /Did you mean \{best_value\}/],
   ["measures: [sales, margin, orders]", "measures: sales", /scatter shows 2 to 3 measures/],
-  ["cells: { sales: colors }", "cells: { costs: colors }", /"costs" is not among the visual's measures/],
+  [
+    "cells: { sales: colors }",
+    "cells: { costs: colors }",
+    /"costs" is not among the visual's measures/,
+  ],
   ["[region, store]\n", "[region, stores]\n", /hierarchies\.place.*Did you mean "store"/],
   ["selection: year=2024", "selection: yeer=2024", /selection.*Did you mean "year"/],
   ["default: 0 ", "default: 1 ", /The default must lie from min to max/],
@@ -271,7 +341,9 @@ test.for([
 ])("a mistake names its place and its cure: %s", ([right, wrong, message]) => {
   const folder = path.join(writeFiles(temporaryFolder(), { "outside.svg": "<svg/>" }), "shop");
   fs.cpSync(GALLERY, folder, { recursive: true });
-  writeFiles(folder, { "report.yml": fs.readFileSync(path.join(GALLERY, "report.yml"), "utf8").replace(right, wrong) });
+  writeFiles(folder, {
+    "report.yml": fs.readFileSync(path.join(GALLERY, "report.yml"), "utf8").replace(right, wrong),
+  });
   expect(() => loadDomain(folder)).toThrow(message);
 });
 
@@ -280,10 +352,21 @@ describe("a loss is not lost", () => {
   const membersIn = ({ marks }) => marks.map(({ value }) => value);
 
   test("a ranking follows its sort, and its title says which end it keeps", async () => {
-    const keys = { measures: ["profit"], by: ["product"], split: undefined, sort: "profit", limit: 2 };
+    const keys = {
+      measures: ["profit"],
+      by: ["product"],
+      split: undefined,
+      sort: "profit",
+      limit: 2,
+    };
     expect(membersIn(await changed("ranking", keys))).toEqual(best.toReversed().slice(0, 2));
-    const titleOf = (sort) => plainTitle(site.manifest.report, { ...keys, sort }).replace("Profit by product ", "");
-    expect(["profit", "-profit", "product"].map(titleOf)).toEqual(["(bottom 2)", "(top 2)", "(first 2)"]);
+    const titleOf = (sort) =>
+      plainTitle(site.manifest.report, { ...keys, sort }).replace("Profit by product ", "");
+    expect(["profit", "-profit", "product"].map(titleOf)).toEqual([
+      "(bottom 2)",
+      "(top 2)",
+      "(first 2)",
+    ]);
   });
 
   test("a tree and a scatter keep the members that are furthest from zero", async () => {
@@ -298,7 +381,8 @@ describe("a loss is not lost", () => {
   test("a gauge fills from zero, and a combo's two zeros are level", async () => {
     const { viewing, grid } = await readerOf(site, "category=toys");
     const optionOf = async (visual) =>
-      kindOf(visual).draw({ ...viewing, theme: LIGHT, width: 400 }, visual, await grid(visual)).plots[0].option;
+      kindOf(visual).draw({ ...viewing, theme: LIGHT, width: 400 }, visual, await grid(visual))
+        .plots[0].option;
     const [{ min, max, axisLine }] = (await optionOf(declared("gauge"))).series;
     const ends = axisLine.lineStyle.color.slice(0, 2).map(([at]) => min + at * (max - min));
     expect(ends).toEqual([expect.closeTo(totals("category=toys").margin, 9), expect.closeTo(0, 9)]);
@@ -325,9 +409,9 @@ test("a sum times a what-if number still adds up", async () => {
 
 test("a ring draws no wholes behind its parts where those overlap", async () => {
   const wholes = async (measure) =>
-    (await changed("ring", { measures: [measure] }, "channel=W&product=Kite&highlight.by=product")).marks.some(
-      ({ whole }) => whole,
-    );
+    (
+      await changed("ring", { measures: [measure] }, "channel=W&product=Kite&highlight.by=product")
+    ).marks.some(({ whole }) => whole);
   expect([await wholes("sales"), await wholes("customers")]).toEqual([true, false]);
 });
 

@@ -25,12 +25,15 @@ describe.each(["s3", "az"])("%s", (kind) => {
   const server = useStorage(kind);
 
   async function upload(place, files) {
-    for (const [name, content] of Object.entries(files)) await server.put(server.prefixOf(place) + name, content);
+    for (const [name, content] of Object.entries(files))
+      await server.put(server.prefixOf(place) + name, content);
     return place;
   }
 
   const totals = async (out, env) =>
-    (await succeeds(["sql", "bank", TOTALS, "--out", out, "--format", "csv"], { env })).split("\n")[1].trim();
+    (await succeeds(["sql", "bank", TOTALS, "--out", out, "--format", "csv"], { env }))
+      .split("\n")[1]
+      .trim();
 
   test("every command works on a bucket, each from a machine that has never seen it", async () => {
     const data = await upload(server.newPlace(), BANK);
@@ -41,7 +44,9 @@ describe.each(["s3", "az"])("%s", (kind) => {
     await upload(data, MORE);
     expect(await run("build", "bank", "--data", data)).not.toMatch(/Not read/);
     expect(await totals(out, anotherMachine())).toBe("5,1300.10,80.20");
-    expect(await run("query", "bank", "--measures", "deposits", "--format", "csv")).toMatch(/1300\.1/);
+    expect(await run("query", "bank", "--measures", "deposits", "--format", "csv")).toMatch(
+      /1300\.1/,
+    );
     await run("restore", "bank", "1");
     expect(await run("history", "bank")).toMatch(/restore of 1/);
     const isSecond = (key) => key.includes("/part-000002-");
@@ -52,14 +57,27 @@ describe.each(["s3", "az"])("%s", (kind) => {
     expect(await totals(out, anotherMachine())).toBe("4,300.10,80.20");
 
     const keys = [...(await storageOf(out).list()).keys()];
-    const headers = (pattern) => server.headers(server.prefixOf(out) + keys.find((key) => pattern.test(key)));
+    const headers = (pattern) =>
+      server.headers(server.prefixOf(out) + keys.find((key) => pattern.test(key)));
     const forGood = "max-age=31536000, immutable";
-    expect(await headers(/^site\/bank\/index\.html/)).toEqual(["text/html; charset=utf-8", "no-cache"]);
-    expect(await headers(/manifest\.json/)).toEqual(["application/json; charset=utf-8", "no-cache"]);
-    expect(await headers(/^site\/_next\/static.*\.js$/)).toEqual(["text/javascript; charset=utf-8", forGood]);
+    expect(await headers(/^site\/bank\/index\.html/)).toEqual([
+      "text/html; charset=utf-8",
+      "no-cache",
+    ]);
+    expect(await headers(/manifest\.json/)).toEqual([
+      "application/json; charset=utf-8",
+      "no-cache",
+    ]);
+    expect(await headers(/^site\/_next\/static.*\.js$/)).toEqual([
+      "text/javascript; charset=utf-8",
+      forGood,
+    ]);
     expect(await headers(/^site.*\.parquet$/)).toEqual(["application/vnd.apache.parquet", forGood]);
-    expect((await fetch(`${server.httpUrl}${server.prefixOf(out)}site/index.html`)).status).toBe(403);
-    for (const key of keys) expect((await storageOf(out).read(key)).includes(SECRET), key).toBe(false);
+    expect((await fetch(`${server.httpUrl}${server.prefixOf(out)}site/index.html`)).status).toBe(
+      403,
+    );
+    for (const key of keys)
+      expect((await storageOf(out).read(key)).includes(SECRET), key).toBe(false);
 
     const table = `${encodeURI(out)}/warehouse/bank/gold/fact_transaction`;
     const endpoint = `http://127.0.0.1:${server.port}`;
@@ -98,21 +116,34 @@ os._exit(0)`;
     const [data, out] = [await upload(server.newPlace(), BANK), server.newPlace()];
     await succeeds(["build", "bank", "--data", data, "--out", out]);
     await succeeds(["users", "add", "ada", "--out", out], { input: PASSWORD });
-    await succeeds(["users", "add", "max", "--where", "country=Germany", "--out", out], { input: PASSWORD });
+    await succeeds(["users", "add", "max", "--where", "country=Germany", "--out", out], {
+      input: PASSWORD,
+    });
     const running = await startServer(["--data", data, "--out", out], anotherMachine());
     try {
       const [ada, max] = [await signIn(running.url, "ada"), await signIn(running.url, "max")];
       const deposits = async (user) =>
-        (await user.query("SELECT sum(deposit_amount) AS total FROM fact_transaction")).results?.[0].total;
+        (await user.query("SELECT sum(deposit_amount) AS total FROM fact_transaction")).results?.[0]
+          .total;
       expect([await deposits(ada), await deposits(max)]).toEqual([300.1, 100.1]);
       for (const [user, total] of [
         [ada, "300.10"],
         [max, "100.10"],
       ]) {
         const { firstViews } = await (await user.get("bank/manifest.json")).json();
-        expect(Object.values(await (await user.get(`bank/${firstViews.overview}`)).json())[0][0].deposits).toBe(total);
+        expect(
+          Object.values(await (await user.get(`bank/${firstViews.overview}`)).json())[0][0]
+            .deposits,
+        ).toBe(total);
       }
-      const paths = ["bank/overview/", "bank/overview", "bank", "bank/nothing", "bank/manifest.json/x", "healthz"];
+      const paths = [
+        "bank/overview/",
+        "bank/overview",
+        "bank",
+        "bank/nothing",
+        "bank/manifest.json/x",
+        "healthz",
+      ];
       expect(await Promise.all(paths.map(async (one) => (await ada.get(one)).status))).toEqual([
         200, 301, 301, 404, 404, 200,
       ]);
@@ -120,7 +151,9 @@ os._exit(0)`;
       await upload(data, MORE);
       await expect.poll(() => deposits(max), { timeout: 90_000, interval: 2000 }).toBe(1100.1);
       await succeeds(["users", "remove", "max", "--out", out]);
-      await expect.poll(async () => (await max.get("bank/manifest.json")).status, { timeout: 5000 }).toBe(401);
+      await expect
+        .poll(async () => (await max.get("bank/manifest.json")).status, { timeout: 5000 })
+        .toBe(401);
     } finally {
       await running.stop();
     }
@@ -130,10 +163,15 @@ os._exit(0)`;
     const shop = await shopWithHistory(server.newPlace());
     const [content, storage] = [await shop.content(), storageOf(shop.out)];
     const find = async (pattern) =>
-      [...(await storage.list()).keys()].findLast((key) => pattern.test(key) && !key.startsWith("damaged/"));
+      [...(await storage.list()).keys()].findLast(
+        (key) => pattern.test(key) && !key.startsWith("damaged/"),
+      );
     /** Behind Assay's back. */
     async function damage(key, way) {
-      const file = path.join(writeFiles(temporaryFolder(), { file: await storage.read(key) }), "file");
+      const file = path.join(
+        writeFiles(temporaryFolder(), { file: await storage.read(key) }),
+        "file",
+      );
       WAYS[way](file);
       await server.put(server.prefixOf(shop.out) + key, fs.readFileSync(file));
     }
@@ -151,7 +189,9 @@ os._exit(0)`;
     expect([await shop.verify(), await shop.content()]).toEqual([[], content]);
 
     await damage(await find(IRREPLACEABLE["source rows of bronze.sales"]), "changed");
-    await expect(shop.build()).rejects.toThrow(/is damaged\. It holds source rows of bronze\.sales/);
+    await expect(shop.build()).rejects.toThrow(
+      /is damaged\. It holds source rows of bronze\.sales/,
+    );
   });
 
   test("Ctrl-C frees the lock for other machines", async () => {
@@ -169,8 +209,16 @@ os._exit(0)`;
     await upload(files, { "notes.csv": "a,b\n1,2\n" });
     const offline = { ...server.envFor(await freePort()), AWS_MAX_ATTEMPTS: "2" };
     const cases = [
-      [["--out", `${kind}://absent/x`], {}, /Could not read \w+:\/\/absent\/x\/.*Create the (bucket|container)/],
-      [["--out", place], server.envFor(server.port, wrong), /Check (that AZURE_STORAGE|AWS_ACCESS_KEY_ID)/],
+      [
+        ["--out", `${kind}://absent/x`],
+        {},
+        /Could not read \w+:\/\/absent\/x\/.*Create the (bucket|container)/,
+      ],
+      [
+        ["--out", place],
+        server.envFor(server.port, wrong),
+        /Check (that AZURE_STORAGE|AWS_ACCESS_KEY_ID)/,
+      ],
       [["--out", place], offline, /ECONNREFUSED.*Check the network/],
       [["--out", `${kind}://me:${SECRET}@reports/x`], {}, /give keys in environment variables/],
       [["--out", `${kind}:/reports/x`], {}, /with two slashes/],
@@ -180,14 +228,20 @@ os._exit(0)`;
     ];
     for (const [args, env, message] of cases) {
       const { code, stderr } = await cli(["build", "bank", ...args], { env });
-      expect([code > 0, stderr]).toEqual([true, expect.not.stringMatching(`${SECRET}|${wrong}|\n +at `)]);
+      expect([code > 0, stderr]).toEqual([
+        true,
+        expect.not.stringMatching(`${SECRET}|${wrong}|\n +at `),
+      ]);
       expect(stderr).toMatch(message);
     }
   });
 
   test("a data folder's copy follows the bucket, and one file can stand for a folder", async () => {
     const [data, root, env] = [server.newPlace(), temporaryFolder(), anotherMachine()];
-    await upload(data, { "2024/sales.csv": "id,amount\n1,2.50\n2,4.00\n", "sales.csv": "id,amount\n3,1.25\n" });
+    await upload(data, {
+      "2024/sales.csv": "id,amount\n1,2.50\n2,4.00\n",
+      "sales.csv": "id,amount\n3,1.25\n",
+    });
     const domain = path.join(root, "mine");
     await succeeds(["init", domain, "--data", `${data}/sales.csv`], { env });
     const rows = async (from) => {

@@ -12,8 +12,13 @@ import { seeded } from "../support/random";
 
 /** Round n adds 200 rows of 1.00 and repeats the round before. */
 function round(n) {
-  const ids = Array.from({ length: n === 0 ? 200 : 400 }, (_, index) => 200 * Math.max(n - 1, 0) + index);
-  return { "transactions.csv": transactions(...ids.map((id) => `T${id},A1,C1,1.00,0,2024-01-01,,`)) };
+  const ids = Array.from(
+    { length: n === 0 ? 200 : 400 },
+    (_, index) => 200 * Math.max(n - 1, 0) + index,
+  );
+  return {
+    "transactions.csv": transactions(...ids.map((id) => `T${id},A1,C1,1.00,0,2024-01-01,,`)),
+  };
 }
 
 /** What `assay sql` sees, which the site must show too, from files that are all there. */
@@ -21,7 +26,8 @@ async function visibleRows(bank) {
   const [[rows, deposits]] = await bank.sql(TOTALS);
   const { read } = bank.warehouse.site.within("bank");
   const { tables, firstViews } = JSON.parse(await read("manifest.json"));
-  for (const file of tables.flatMap(({ files }) => files)) expect((await read(file.path)).length).toBe(file.bytes);
+  for (const file of tables.flatMap(({ files }) => files))
+    expect((await read(file.path)).length).toBe(file.bytes);
   expect(Object.values(JSON.parse(await read(firstViews.overview)))[0][0].deposits).toBe(deposits);
   expect(deposits).toBe(`${rows}.00`);
   return Number(rows);
@@ -30,7 +36,9 @@ async function visibleRows(bank) {
 const buildArgs = (bank) => ["build", "bank", "--data", bank.data, "--out", bank.out];
 
 function lineFrom(child, text) {
-  return new Promise((resolve) => child.stderr.on("data", (chunk) => String(chunk).includes(text) && resolve()));
+  return new Promise((resolve) =>
+    child.stderr.on("data", (chunk) => String(chunk).includes(text) && resolve()),
+  );
 }
 
 describe.each([
@@ -42,7 +50,9 @@ describe.each([
   const storage = useStorage(kind);
   const firstBuild = () => built("bank", { ...BANK, ...round(0) }, { out: storage.newPlace() });
 
-  test(`${KILLS} kills at random points lose and double nothing`, { timeout: KILLS * 30_000 }, async () => {
+  test(`${KILLS} kills at random points lose and double nothing`, {
+    timeout: KILLS * 30_000,
+  }, async () => {
     const bank = await firstBuild();
     const random = seeded(50);
     const outcomes = { before: 0, after: 0 };
@@ -53,7 +63,8 @@ describe.each([
       const child = startCli(buildArgs(bank));
       const ended = finished(child);
       const committing = lineFrom(child, "publish").then(() => performance.now());
-      // Round 1 runs to its end, to learn how long a build takes. Half the kills aim at the commit itself.
+      // Round 1 runs to its end, to learn how long a build takes. Half the kills aim at the commit
+      // itself.
       if (n > 1) {
         const moment =
           n % 2
@@ -74,7 +85,11 @@ describe.each([
 
       const { sources } = await bank.build();
       expect(await visibleRows(bank)).toBe(200 * (n + 1));
-      expect(sources.transactions).toMatchObject({ loaded: 200 + 400 * n, kept: 200 * (n + 1), duplicate: 200 * n });
+      expect(sources.transactions).toMatchObject({
+        loaded: 200 + 400 * n,
+        kept: 200 * (n + 1),
+        duplicate: 200 * n,
+      });
       if (n % 20 === 0) await vacuum(bank.warehouse, 5);
     }
     expect((await verify("bank", { out: bank.out })).findings).toEqual([]);
@@ -85,9 +100,15 @@ describe.each([
     const bank = await firstBuild();
     bank.write(round(1));
     const runs = await Promise.all(
-      [0, 1, 2].map((n) => cli([...buildArgs(bank), "--json"], { env: n > 1 ? anotherMachine() : {} })),
+      [0, 1, 2].map((n) =>
+        cli([...buildArgs(bank), "--json"], { env: n > 1 ? anotherMachine() : {} }),
+      ),
     );
-    expect(runs.map(({ stdout }) => JSON.parse(stdout).status).sort()).toEqual(["published", "unchanged", "unchanged"]);
+    expect(runs.map(({ stdout }) => JSON.parse(stdout).status).sort()).toEqual([
+      "published",
+      "unchanged",
+      "unchanged",
+    ]);
     expect(await visibleRows(bank)).toBe(400);
   });
 });

@@ -6,8 +6,10 @@ import { project } from "../support/project";
 import { faultyProxy } from "../support/proxy";
 import { seeded } from "../support/random";
 
-const totals = async (items) => (await items.sql("SELECT count(*), sum(amount) FROM silver.items"))[0].join(" ");
-const agreement = (items) => items.quality().checks.find(({ name }) => /agree with the database/.test(name));
+const totals = async (items) =>
+  (await items.sql("SELECT count(*), sum(amount) FROM silver.items"))[0].join(" ");
+const agreement = (items) =>
+  items.quality().checks.find(({ name }) => /agree with the database/.test(name));
 
 forEachDatabase((database) => {
   const { run, insert, timestamp, isPostgres } = database;
@@ -28,7 +30,9 @@ forEachDatabase((database) => {
     await open.query("COMMIT").finally(() => open.end());
     const { notices, sources } = await items.build();
     expect(notices).toEqual([
-      expect.stringMatching(/read again in full, and had 100 new or changed rows behind the cursor id/),
+      expect.stringMatching(
+        /read again in full, and had 100 new or changed rows behind the cursor id/,
+      ),
     ]);
     expect([await totals(items), sources.items.loaded]).toEqual(["110 109.00", 110]);
     expect(agreement(items)).toMatchObject({ status: "passed", detail: "110 rows in table slow" });
@@ -67,12 +71,18 @@ forEachDatabase((database) => {
     const [byDate, byId] = ["at", "id"].map((cursor) => tableProject("ahead", { cursor }));
     for (const items of [byDate, byId]) await items.build();
     await insert("ahead", [[1, 4, "2024-01-02"]]);
-    expect((await byDate.build()).notices).toEqual([expect.stringMatching(/1 row whose at is in the future/)]);
-    expect((await byId.build()).notices).toEqual([expect.stringMatching(/1 new or changed row behind the cursor id/)]);
+    expect((await byDate.build()).notices).toEqual([
+      expect.stringMatching(/1 row whose at is in the future/),
+    ]);
+    expect((await byId.build()).notices).toEqual([
+      expect.stringMatching(/1 new or changed row behind the cursor id/),
+    ]);
     expect([await totals(byDate), await totals(byId)]).toEqual(["3 7.00", "3 7.00"]);
     await run("TRUNCATE TABLE ahead");
     await insert("ahead", [[2, 8, "2023-01-01"]]);
-    expect((await byId.build()).notices).toEqual([expect.stringMatching(/1 new or changed row .* and 3 deleted rows/)]);
+    expect((await byId.build()).notices).toEqual([
+      expect.stringMatching(/1 new or changed row .* and 3 deleted rows/),
+    ]);
     expect(await totals(byId)).toBe("4 15.00");
   });
 
@@ -87,13 +97,17 @@ forEachDatabase((database) => {
     await items.build();
     await run("DELETE FROM purged WHERE id = 1");
     expect((await items.build()).warnings).toEqual([
-      expect.stringMatching(/2 rows in table purged, but 3 rows here.*amount: 6 became 7.5.*load to replace/),
+      expect.stringMatching(
+        /2 rows in table purged, but 3 rows here.*amount: 6 became 7.5.*load to replace/,
+      ),
     ]);
     expect([agreement(items).status, await totals(items)]).toEqual(["warning", "3 7.50"]);
     items.write({ "assay.yml": `${tableSettings("purged", "id")}load: replace` });
     expect([(await items.build()).warnings, await totals(items)]).toEqual([[], "2 6.00"]);
     await run("DELETE FROM purged");
-    expect((await items.build()).notices).toContain("items lost 2 rows (amount 6) to deletions at its source.");
+    expect((await items.build()).notices).toContain(
+      "items lost 2 rows (amount 6) to deletions at its source.",
+    );
     expect(await totals(items)).toBe("0 ");
   });
 
@@ -104,7 +118,9 @@ forEachDatabase((database) => {
       [1, 2],
     ]);
     const { warnings } = await tableProject("repeated").build();
-    expect(warnings).toEqual([expect.stringMatching(/2 rows in table repeated, but 1 row here.*Check the key/)]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/2 rows in table repeated, but 1 row here.*Check the key/),
+    ]);
   });
 
   test("a UUID can be a cursor", async () => {
@@ -152,7 +168,9 @@ forEachDatabase((database) => {
     await insert("payments", [[50, 1]]);
     const columns = "id: { type: id, required: false }, amount: money";
     const files = { "assay.yml": tableSettings("payments", "n") };
-    await expect(project(itemsDomain(columns), files).build()).rejects.toThrow(/Declare the cursor column "n"/);
+    await expect(project(itemsDomain(columns), files).build()).rejects.toThrow(
+      /Declare the cursor column "n"/,
+    );
     const items = project(itemsDomain(`${columns}, n: integer`), files);
     await items.build();
     await insert("payments", [
@@ -180,7 +198,9 @@ forEachDatabase((database) => {
     await run("UPDATE changing SET units = 16, at = '2024-01-03' WHERE id = 1");
     for (const items of [withCursor, whole]) {
       await items.build();
-      expect(await items.sql("SELECT count(*), sum(units) FROM silver.items")).toEqual([["4", "30"]]);
+      expect(await items.sql("SELECT count(*), sum(units) FROM silver.items")).toEqual([
+        ["4", "30"],
+      ]);
       expect((await items.build()).status).toBe("unchanged");
     }
   });

@@ -35,18 +35,24 @@ forEachDatabase((database) => {
       expect(Object.keys(snapshot(items.out)).filter((file) => file.includes("stock"))).toEqual([]);
       const { notices } = await buildThrough(items, { bytes: 400_000, faults: 1, stall });
       expect(notices).toEqual([expect.stringMatching(/connection dropped/)]);
-      expect(await items.sql("SELECT count(*), count(DISTINCT id) FROM bronze.items")).toEqual([["60000", "60000"]]);
+      expect(await items.sql("SELECT count(*), count(DISTINCT id) FROM bronze.items")).toEqual([
+        ["60000", "60000"],
+      ]);
     },
   );
 
   test("a server that never answers, or a lock that is never freed, ends in an error", async () => {
     Object.assign(PATIENCE, { connecting: 0.5, absence: 1, lock: 1 });
     const items = tableProject("short_one");
-    await expect(buildThrough(items, { faults: 99, stall: true })).rejects.toThrow(/no answer came within/);
+    await expect(buildThrough(items, { faults: 99, stall: true })).rejects.toThrow(
+      /no answer came within/,
+    );
     PATIENCE.connecting = 15;
     const holder = await database.server.connect();
     await holder.query(isPostgres ? "BEGIN; LOCK TABLE short_one" : "LOCK TABLES short_one WRITE");
-    await expect(buildThrough(items, {}).finally(() => holder.end())).rejects.toThrow(/Another session holds a lock/);
+    await expect(buildThrough(items, {}).finally(() => holder.end())).rejects.toThrow(
+      /Another session holds a lock/,
+    );
   });
 
   test("a server that is silent because it is working is waited for", async () => {
@@ -81,18 +87,28 @@ forEachDatabase((database) => {
     process.env.TEST_DATABASE = database.server.url(undefined, "narrow");
     const items = tableProject("short_one", { cursor: "id", columns: "id: id, units: integer" });
     await items.build();
-    expect(await items.sql("SELECT * EXCLUDE (_file, _row, _batch) FROM silver.items")).toEqual([["1", "2"]]);
-    const needing = tableProject("short_one", { columns: "id: id, salary: { type: money, required: true }" });
+    expect(await items.sql("SELECT * EXCLUDE (_file, _row, _batch) FROM silver.items")).toEqual([
+      ["1", "2"],
+    ]);
+    const needing = tableProject("short_one", {
+      columns: "id: id, salary: { type: money, required: true }",
+    });
     await expect(needing.build()).rejects.toThrow(/salary/);
     await expect(tableProject("long_one").build()).rejects.toThrow(/Grant/);
   });
 
   test("a wrong password is explained and not shown", async () => {
     const items = tableProject("short_one");
-    const { code, stderr } = await cli(["build", items.domain, "--data", items.data, "--out", items.out], {
-      env: { TEST_DATABASE: database.server.url().replace(PASSWORD, "wrong-one") },
-    });
-    expect([code, stderr]).toEqual([1, expect.stringMatching(/TEST_DATABASE: .*(password|denied)/i)]);
+    const { code, stderr } = await cli(
+      ["build", items.domain, "--data", items.data, "--out", items.out],
+      {
+        env: { TEST_DATABASE: database.server.url().replace(PASSWORD, "wrong-one") },
+      },
+    );
+    expect([code, stderr]).toEqual([
+      1,
+      expect.stringMatching(/TEST_DATABASE: .*(password|denied)/i),
+    ]);
     expect(stderr).not.toContain("wrong-one");
   });
 
@@ -139,6 +155,8 @@ forEachDatabase((database) => {
     await database.server.halt();
     await database.server.start({ tls: false });
     expect(await outcomeOf("")).toBe("plain");
-    expect(await outcomeOf(`?${mode}=${required}`)).toMatch(/does not support.*Check the TLS options/);
+    expect(await outcomeOf(`?${mode}=${required}`)).toMatch(
+      /does not support.*Check the TLS options/,
+    );
   });
 });

@@ -23,14 +23,26 @@ forEachDatabase((database) => {
     );
     const items = project(itemsDomain(), { "assay.yml": tableSettings("exact", "id") });
     await items.build();
-    expect(await items.sql('SELECT id, name, amount, day, "at", done FROM silver.items ORDER BY _row')).toEqual([
+    expect(
+      await items.sql('SELECT id, name, amount, day, "at", done FROM silver.items ORDER BY _row'),
+    ).toEqual([
       ["5", null, "1.234", null, null, "false"],
-      ["9007199254740992", "Zoé 😀", "123456789012345.678", "2024-02-01", "2024-03-31 02:30:00", "true"],
+      [
+        "9007199254740992",
+        "Zoé 😀",
+        "123456789012345.678",
+        "2024-02-01",
+        "2024-03-31 02:30:00",
+        "true",
+      ],
     ]);
     expect((await items.build()).status).toBe("unchanged");
     // As a float, this id equals the one before.
     await run("INSERT INTO exact (id) VALUES (9007199254740993)");
-    expect(await items.build()).toMatchObject({ notices: [], sources: { items: { loaded: 3, kept: 3 } } });
+    expect(await items.build()).toMatchObject({
+      notices: [],
+      sources: { items: { loaded: 3, kept: 3 } },
+    });
     expect(await secretsIn(items.out, [PASSWORD, `127.0.0.1:${database.server.port}`])).toEqual([]);
   });
 
@@ -42,7 +54,9 @@ forEachDatabase((database) => {
     ]);
     const items = tableProject("evening");
     const dates = () => items.sql('SELECT day, "at" FROM silver.items ORDER BY id');
-    expect((await items.build()).notices).toEqual([expect.stringMatching(/day and at dated in Pacific\/Auckland/)]);
+    expect((await items.build()).notices).toEqual([
+      expect.stringMatching(/day and at dated in Pacific\/Auckland/),
+    ]);
     expect(await dates()).toEqual([
       ["2024-02-01", "2024-02-01 08:30:00.25"],
       ["2024-07-01", "2024-07-01 11:30:00"],
@@ -91,7 +105,9 @@ forEachDatabase((database) => {
     await session.query(isPostgres ? "SET TIME ZONE 'UTC'" : "SET time_zone = '+00:00'");
     // Auckland's clocks went back at 14:00 UTC on 6 April 2024.
     const moments = ["1712410200", "1712413800", "1712413800.000005"];
-    await session.query(`INSERT INTO readings VALUES ${moments.map((seconds) => `(${at(seconds)}, 1)`)}`);
+    await session.query(
+      `INSERT INTO readings VALUES ${moments.map((seconds) => `(${at(seconds)}, 1)`)}`,
+    );
     await session.end();
     const items = tableProject("readings", { columns: "id: timestamp, units: integer" });
     expect((await items.build()).warnings).toEqual([]);
@@ -108,17 +124,27 @@ forEachDatabase((database) => {
     );
     const hex = (index) => (0x80 + index).toString(16).padStart(32, "f");
     const add = (index) =>
-      run(`INSERT INTO packed VALUES (${isPostgres ? `'\\x${hex(index)}'` : `x'${hex(index)}'`}, 'Zoé')`);
+      run(
+        `INSERT INTO packed VALUES (${isPostgres ? `'\\x${hex(index)}'` : `x'${hex(index)}'`}, 'Zoé')`,
+      );
     for (let index = 0; index < 100; index++) await add(index);
     const items = tableProject("packed", { cursor: "id" });
     await items.build();
     await add(100);
-    expect(await items.build()).toMatchObject({ notices: [], warnings: [], sources: { items: { kept: 101 } } });
-    expect(await items.sql("SELECT min(id), min(name) FROM silver.items")).toEqual([[`\\x${hex(0)}`, "Zoé"]]);
+    expect(await items.build()).toMatchObject({
+      notices: [],
+      warnings: [],
+      sources: { items: { kept: 101 } },
+    });
+    expect(await items.sql("SELECT min(id), min(name) FROM silver.items")).toEqual([
+      [`\\x${hex(0)}`, "Zoé"],
+    ]);
   });
 
   test("odd dates and amounts are empty or exact, and still reconcile", async () => {
-    await run(`CREATE TABLE odd (id INT, day DATE, at ${timestamp}, amount ${isPostgres ? "REAL" : "FLOAT"})`);
+    await run(
+      `CREATE TABLE odd (id INT, day DATE, at ${timestamp}, amount ${isPostgres ? "REAL" : "FLOAT"})`,
+    );
     await insert("odd", [
       [1, ...(isPostgres ? ["", ""] : ["0000-00-00", "0000-00-00 00:00:00"]), 123456.7],
       [2, isPostgres ? "" : "2024-05-00", "9999-12-31 23:59:59", 0.1],
@@ -141,7 +167,9 @@ forEachDatabase((database) => {
     await run(`INSERT INTO scans VALUES (3, 'Private Person', NULL, '{"pin": "4111"}')`);
     const items = tableProject("scans");
     const { sources } = await items.build();
-    expect(sources.items.newFiles[0].detected).toContain("1 large value of the undeclared column picture left empty");
+    expect(sources.items.newFiles[0].detected).toContain(
+      "1 large value of the undeclared column picture left empty",
+    );
     expect(await items.sql("SELECT id, picture, notes FROM silver.items ORDER BY 1")).toEqual([
       ["1", null, "kept"],
       ["3", null, null],
@@ -163,13 +191,17 @@ forEachDatabase((database) => {
     await items.build();
     for (const change of ["ALTER TABLE narrowing DROP name", "INSERT INTO narrowing VALUES (2)"]) {
       await run(change);
-      expect((await items.build()).warnings).toEqual([expect.stringMatching(/no column name any more/)]);
+      expect((await items.build()).warnings).toEqual([
+        expect.stringMatching(/no column name any more/),
+      ]);
     }
   });
 
   test("init takes a foreign key and a boolean as the database does", async () => {
     await run(
-      isPostgres ? "CREATE DATABASE depot" : "CREATE DATABASE depot; GRANT SELECT ON depot.* TO reader@'127.0.0.1'",
+      isPostgres
+        ? "CREATE DATABASE depot"
+        : "CREATE DATABASE depot; GRANT SELECT ON depot.* TO reader@'127.0.0.1'",
     );
     const session = await database.server.connect("depot");
     const sku = isPostgres ? "sku1" : "SKU1";
@@ -186,7 +218,9 @@ forEachDatabase((database) => {
     await initFromDatabase(folder, "TEST_DATABASE");
     const depot = project(folder);
     expect((await depot.build({ data: path.join(folder, "data") })).warnings).toEqual([]);
-    expect(await depot.sql("SELECT paid, amount FROM fact_sales WHERE category = 'Tea' ORDER BY 2")).toEqual([
+    expect(
+      await depot.sql("SELECT paid, amount FROM fact_sales WHERE category = 'Tea' ORDER BY 2"),
+    ).toEqual([
       ["Yes", "1.50"],
       ["No", "2.00"],
     ]);
@@ -194,7 +228,9 @@ forEachDatabase((database) => {
 
   test("init proposes a domain from the declared keys, and the build agrees with the database", async () => {
     await run(
-      isPostgres ? "CREATE DATABASE shop" : "CREATE DATABASE shop; GRANT SELECT ON shop.* TO reader@'127.0.0.1'",
+      isPostgres
+        ? "CREATE DATABASE shop"
+        : "CREATE DATABASE shop; GRANT SELECT ON shop.* TO reader@'127.0.0.1'",
     );
     const session = await database.server.connect("shop");
     // No name says what points to what, and `shelf` only looks like a kind of buyer.
@@ -215,18 +251,23 @@ forEachDatabase((database) => {
     expect(stdout).toMatch(/sales: a row is identified by ticket and place/);
     expect(stdout).toMatch(/who points to buyers, as the database declares/);
     expect(stdout).not.toMatch(/shelf points|migrations/);
-    expect(fs.readFileSync(path.join(folder, "data/assay.yml"), "utf8")).toContain("table: sales, cursor: updated_at");
+    expect(fs.readFileSync(path.join(folder, "data/assay.yml"), "utf8")).toContain(
+      "table: sales, cursor: updated_at",
+    );
 
     await session.query("DELETE FROM sales WHERE ticket = 0").finally(() => session.end());
     const shop = project(folder);
-    expect(await cli(["build", folder, "--data", path.join(folder, "data"), "--out", shop.out], { env })).toMatchObject(
-      { code: 0 },
-    );
-    expect(await shop.sql("SELECT segment, sum(amount) FROM fact_sales GROUP BY 1 ORDER BY 1")).toEqual([
+    expect(
+      await cli(["build", folder, "--data", path.join(folder, "data"), "--out", shop.out], { env }),
+    ).toMatchObject({ code: 0 });
+    expect(
+      await shop.sql("SELECT segment, sum(amount) FROM fact_sales GROUP BY 1 ORDER BY 1"),
+    ).toEqual([
       ["Retail", "913.50"],
       ["Trade", "884.50"],
     ]);
-    for (const written of [folder, shop.out]) expect(await secretsIn(written, [PASSWORD, "hunter2"])).toEqual([]);
+    for (const written of [folder, shop.out])
+      expect(await secretsIn(written, [PASSWORD, "hunter2"])).toEqual([]);
     const refused = await cli(["init", `${folder}2`, "--database", env.SHOP]);
     expect([refused.code, refused.stderr.includes(PASSWORD)]).toEqual([2, false]);
   });

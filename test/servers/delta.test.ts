@@ -68,9 +68,11 @@ test("the deltalake package reads every table as Assay does, through loads, a re
   });
   await bank.build({ asOf: "2024-02-01" });
   await expectSameInDeltalake(bank);
-  expect(Object.values(python(READ, "0", path.join(bank.warehouse.folder, "silver/transactions")))[0].sort()).toEqual(
-    first.sort(),
-  );
+  expect(
+    Object.values(
+      python(READ, "0", path.join(bank.warehouse.folder, "silver/transactions")),
+    )[0].sort(),
+  ).toEqual(first.sort());
 
   await restore(bank.warehouse, 1);
   await vacuum(bank.warehouse, 1);
@@ -86,7 +88,9 @@ test("deltalake reads a table by month as it grows large, and after its log is w
   const folder = path.join(ledger.warehouse.folder, "gold/sales");
   const expectSame = async () => {
     const month = "coalesce(year(day) * 100 + month(day), 0)";
-    const expected = await ledger.sql(`SELECT ${month}, count(*), sum(amount) FROM sales GROUP BY 1 ORDER BY 1`);
+    const expected = await ledger.sql(
+      `SELECT ${month}, count(*), sum(amount) FROM sales GROUP BY 1 ORDER BY 1`,
+    );
     expect(python(READ_MONTHS, folder)).toEqual(expected);
     expect(expected.length).toBeGreaterThan(3);
   };
@@ -120,13 +124,16 @@ os._exit(0)
 `;
 
 test("timestamps are marked as adjusted to UTC, also in a warehouse of the first release", async () => {
-  const items = await built(itemsDomain(), { "items.csv": "id,at\n1,2024-01-31 23:30:00.000025\n" });
+  const items = await built(itemsDomain(), {
+    "items.csv": "id,at\n1,2024-01-31 23:30:00.000025\n",
+  });
   expect(python(READ_IN_TOKYO, path.join(items.warehouse.folder, "silver/items"), "at")).toEqual([
     [true],
     ["2024-01-31T23:30:00.000025+00:00"],
   ]);
   const bank = unpackRelease("0.1.0");
-  const loads = () => python(READ_IN_TOKYO, path.join(bank.warehouse.folder, "bronze/transactions"), "_loaded_at");
+  const loads = () =>
+    python(READ_IN_TOKYO, path.join(bank.warehouse.folder, "bronze/transactions"), "_loaded_at");
   const [kinds, before] = loads();
   await bank.build();
   const [upgraded, after] = loads();
@@ -145,19 +152,26 @@ test("a warehouse that is fed round after round keeps few files and records, and
     for (let round = 1; round <= 70; round++) {
       // Rounds take turns in how they write a date, and each tenth has a row to refuse.
       const day = round % 2 ? "13/02/2024" : "02/14/2024";
-      await server.run(`INSERT INTO feed VALUES (${round}, '${round % 10 ? "1.25" : "x"}', '${day}')`);
+      await server.run(
+        `INSERT INTO feed VALUES (${round}, '${round % 10 ? "1.25" : "x"}', '${day}')`,
+      );
       await items.build();
       if (round % 20 === 0) await vacuum(items.warehouse, 2);
     }
     const { tables, sources } = await requireBuild(items.warehouse);
     expect(sources.items.batches.length).toBeLessThan(56);
-    for (const name of ["bronze.items", "silver.items"]) expect(tables[name].files.length).toBeLessThan(10);
+    for (const name of ["bronze.items", "silver.items"])
+      expect(tables[name].files.length).toBeLessThan(10);
     const log = listFolder(path.join(items.warehouse.folder, "bronze/items/_delta_log"));
     expect(log.filter((name) => name.endsWith(".json"))).toHaveLength(11);
     await expectSameInDeltalake(items, 3);
 
     const expectWhole = async () => {
-      expect(await items.sql("SELECT day, count(*), sum(amount) FROM silver.items GROUP BY 1 ORDER BY 1")).toEqual([
+      expect(
+        await items.sql(
+          "SELECT day, count(*), sum(amount) FROM silver.items GROUP BY 1 ORDER BY 1",
+        ),
+      ).toEqual([
         ["2024-02-13", "35", "43.75"],
         ["2024-02-14", "28", "35.00"],
       ]);
@@ -167,7 +181,8 @@ test("a warehouse that is fed round after round keeps few files and records, and
     };
     await expectWhole();
     expect((await items.build()).status).toBe("unchanged");
-    // A new rule has silver made again from bronze, where each row must still be read as its own round wrote it.
+    // A new rule has silver made again from bronze, where each row must still be read as its own
+    // round wrote it.
     writeFiles(items.domain, {
       "domain.yml": fs
         .readFileSync(path.join(items.domain, "domain.yml"), "utf8")

@@ -26,11 +26,17 @@ test("Airflow runs the DAG's stages into a bucket, each as if on another worker"
     AIRFLOW_VAR_ASSAY_OUT: bank.out,
     PYTHONDONTWRITEBYTECODE: "1",
   };
-  const airflow = (line) => finished(spawn(inPackage(".cache/airflow/bin/airflow"), line.split(" "), { env }));
+  const airflow = (line) =>
+    finished(spawn(inPackage(".cache/airflow/bin/airflow"), line.split(" "), { env }));
   expect(await airflow("db migrate")).toMatchObject({ code: 0 });
   const { code, stdout, stderr } = await airflow("dags test assay");
   expect(code, stdout + stderr).toBe(0);
-  expect(stdout.match(/(Staged|Published)(?= bank build 1)/g)).toEqual(["Staged", "Staged", "Staged", "Published"]);
+  expect(stdout.match(/(Staged|Published)(?= bank build 1)/g)).toEqual([
+    "Staged",
+    "Staged",
+    "Staged",
+    "Published",
+  ]);
   expect(await bank.sql(TOTALS)).toEqual([["4", "300.10", "80.20"]]);
 });
 

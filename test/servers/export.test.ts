@@ -12,7 +12,9 @@ forEachDatabase(({ run, isPostgres }) => {
     const totals =
       "SELECT sum(amount) AS total, sum(amount) > 200 AS is_big, TIMESTAMP '2024-03-05 01:02:03.456789' AS taken_at FROM silver.sales";
     const shop = await regionsProject({ "gold/totals.sql": totals });
-    writeFiles(shop.data, { "assay.yml": "export: { url_env: TEST_DATABASE, tables: [fact_sale, totals] }" });
+    writeFiles(shop.data, {
+      "assay.yml": "export: { url_env: TEST_DATABASE, tables: [fact_sale, totals] }",
+    });
     const amounts = { North: "99999999999999.99", South: "-0.01", West: "20.00" };
     const note = "it's \\' 😀 é";
 
@@ -34,11 +36,14 @@ forEachDatabase(({ run, isPostgres }) => {
     ]);
     expect((await shop.sell(amounts, note)).notices.join()).not.toContain("Wrote");
 
-    await run("CREATE VIEW gap AS SELECT (SELECT sum(amount) FROM fact_sale) - (SELECT total FROM totals) AS amount");
+    await run(
+      "CREATE VIEW gap AS SELECT (SELECT sum(amount) FROM fact_sale) - (SELECT total FROM totals) AS amount",
+    );
     const gaps = new Set();
     let isDone = false;
     const reading = (async () => {
-      while (!isDone) gaps.add(Number((await select("SELECT amount FROM gap"))[0][0] ?? Number.NaN));
+      while (!isDone)
+        gaps.add(Number((await select("SELECT amount FROM gap"))[0][0] ?? Number.NaN));
     })();
     for (const North of ["1.00", "2.00"]) await shop.sell({ ...amounts, North });
     isDone = true;

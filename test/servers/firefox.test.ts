@@ -15,9 +15,12 @@ test("the main flows work in Firefox", async () => {
   });
   try {
     const page = await browser.newPage();
-    const valueAt = (selector) => page.$eval(selector, (data) => Number(data.value)).catch(() => undefined);
+    const valueAt = (selector) =>
+      page.$eval(selector, (data) => Number(data.value)).catch(() => undefined);
     const expectDeposits = (link, selector = '[data-measure="deposits"]') =>
-      expect.poll(() => valueAt(selector), { timeout: 90_000 }).toBe(figures(selected(link)).deposits);
+      expect
+        .poll(() => valueAt(selector), { timeout: 90_000 })
+        .toBe(figures(selected(link)).deposits);
     const click = (text) =>
       page
         .locator(

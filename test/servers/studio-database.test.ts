@@ -33,6 +33,7 @@ test("the studio starts from a database, refreshes from it, and saves no passwor
 
   const { password } = new URL(server.url());
   expect(password).not.toBe("");
-  const holdsIt = (file) => fs.readFileSync(path.join(folder, file), "latin1").includes(`:${password}@`);
+  const holdsIt = (file) =>
+    fs.readFileSync(path.join(folder, file), "latin1").includes(`:${password}@`);
   expect(listFiles(folder).filter(holdsIt)).toEqual([]);
 });

@@ -11,11 +11,16 @@ test("the main flows work in WebKit, on both executors", async () => {
   const server = await serve({ out: bank.out, port: 0, host: "127.0.0.1" });
   const browser = await openWebKit();
   try {
-    const valueAt = (selector) => browser.run("return Number(document.querySelector(arguments[0])?.value)", selector);
+    const valueAt = (selector) =>
+      browser.run("return Number(document.querySelector(arguments[0])?.value)", selector);
     const expectDeposits = (link, selector = '[data-measure="deposits"]') =>
-      expect.poll(() => valueAt(selector), { timeout: 90_000 }).toBe(figures(selected(link)).deposits);
+      expect
+        .poll(() => valueAt(selector), { timeout: 90_000 })
+        .toBe(figures(selected(link)).deposits);
     const click = (text) =>
-      browser.click(`//*[self::button or self::a or @role="option" or @role="menuitem"][normalize-space()="${text}"]`);
+      browser.click(
+        `//*[self::button or self::a or @role="option" or @role="menuitem"][normalize-space()="${text}"]`,
+      );
 
     await browser.goto(`${server.url}bank/`);
     await expectDeposits("");

@@ -35,7 +35,10 @@ test("Berka gives its expected answers, without and then with its optional colum
   await expectAnswers("berka", "berka", berka.out);
   const site = await openPublished(berka);
   const halfMonth = await readerOf(site, "from=1998-12-01&to=1998-12-15");
-  expect(await halfMonth.card("active_accounts")).toMatchObject({ value: null, line: "No figure for part of a month" });
+  expect(await halfMonth.card("active_accounts")).toMatchObject({
+    value: null,
+    line: "No figure for part of a month",
+  });
   expect((await halfMonth.card("credits")).value).toBe(920_838.5);
   await site.session.close();
 
@@ -46,7 +49,9 @@ test("Berka gives its expected answers, without and then with its optional colum
       .split(/\r?\n/)
       .map((line, index) => `${line};${index === 0 ? header : value}`)
       .join("\n");
-  berka.write(Object.fromEntries(fs.readdirSync(dataOf("berka")).map((name) => [name, read(name)])));
+  berka.write(
+    Object.fromEntries(fs.readdirSync(dataOf("berka")).map((name) => [name, read(name)])),
+  );
   berka.write({
     "trans.asc": widened("trans.asc", "channel", "branch"),
     "district.asc": widened("district.asc", "A17", "9999"),
@@ -77,10 +82,12 @@ test("cards gives its expected answers, reaches its AUCs and stores no card numb
   expect(await auc("fraud_model_metrics", "time")).toBeGreaterThanOrEqual(0.8);
   expect(await auc("fraud_model_metrics")).toBeGreaterThanOrEqual(0.992);
   expect(await auc("fraud_model_baseline")).toBeGreaterThanOrEqual(0.985);
-  expect(await cards.sql("SELECT DISTINCT held_out FROM fraud_model_curve WHERE split = 'time'")).toEqual([
-    ["2016-01-01 and later"],
-  ]);
-  const numbers = fs.readFileSync(path.join(dataOf("cards"), "cards_data.csv"), "utf8").match(/\d{15,16}/g);
+  expect(
+    await cards.sql("SELECT DISTINCT held_out FROM fraud_model_curve WHERE split = 'time'"),
+  ).toEqual([["2016-01-01 and later"]]);
+  const numbers = fs
+    .readFileSync(path.join(dataOf("cards"), "cards_data.csv"), "utf8")
+    .match(/\d{15,16}/g);
   expect(
     await secretsIn(
       cards.out,

@@ -22,7 +22,10 @@ test.for(["financial-sample", "superstore", "adventureworks", "northwind"])(
     const asked = manifest.report.pages.flatMap((page) =>
       pageQueries(manifest, page, { selection: randomSelection(random, manifest), options: {} }),
     );
-    for (const query of [...asked, ...Array.from({ length: 100 }, () => randomQuery(random, manifest))]) {
+    for (const query of [
+      ...asked,
+      ...Array.from({ length: 100 }, () => randomQuery(random, manifest)),
+    ]) {
       const taken = await compareExecutors(site, compile(manifest, query), query);
       if (asked.includes(query)) expect(taken, JSON.stringify(query)).toBe("arrays");
     }

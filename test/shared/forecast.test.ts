@@ -11,8 +11,16 @@ type Project = ReturnType<typeof project>;
 
 const dataOf = (set: string): string => path.join(SHARED, "data", set);
 
-/** Builds a domain with one more forecast, `by_<column>`, for each column. `rows` gives a day and an amount. */
-async function withForecasts(folder: string, set: string, rows: string, columns: string[]): Promise<Project> {
+/**
+ * Builds a domain with one more forecast, `by_<column>`, for each column. `rows` gives a day and an
+ * amount.
+ */
+async function withForecasts(
+  folder: string,
+  set: string,
+  rows: string,
+  columns: string[],
+): Promise<Project> {
   for (const by of columns) {
     writeFiles(folder, {
       [`gold/by_${by}.sql`]: rows,
@@ -40,7 +48,8 @@ async function expectBetterThanLastMonth({ sql }: Project, table: string): Promi
 test("on Superstore, the default beats repeating the last month", async () => {
   const folder = path.join(temporaryFolder(), "superstore");
   await initFromData(folder, dataOf("superstore"));
-  const rows = "SELECT order_date AS day, sales AS amount, sub_category, region FROM gold.fact_superstore";
+  const rows =
+    "SELECT order_date AS day, sales AS amount, sub_category, region FROM gold.fact_superstore";
   const made = await withForecasts(folder, "superstore", rows, ["sub_category", "region"]);
   await expectBetterThanLastMonth(made, "by_sub_category");
   await expectBetterThanLastMonth(made, "by_region");
@@ -71,9 +80,13 @@ test("on Olist, the total's own band holds, and is much narrower than the catego
   const tests = testedOrigins.flatMap((origin) => {
     const forecasts = all.map((series) => forecast("auto", series, origin, TESTED_MONTHS));
     const each = all.map((series) => misses("auto", series, origin));
-    const summed = each[0].map((key, index) => ({ ...key, miss: sum(each.map((one) => one[index].miss)) }));
+    const summed = each[0].map((key, index) => ({
+      ...key,
+      miss: sum(each.map((one) => one[index].miss)),
+    }));
     return Array.from({ length: TESTED_MONTHS }, (_, ahead) => {
-      const total = (part: "value" | "lower" | "upper"): number => sum(forecasts.map((one) => one[ahead][part]));
+      const total = (part: "value" | "lower" | "upper"): number =>
+        sum(forecasts.map((one) => one[ahead][part]));
       const margin = marginOf(summed, ahead + 1);
       return {
         actual: sum(all.map(({ values }) => values[origin + ahead])),
@@ -83,8 +96,11 @@ test("on Olist, the total's own band holds, and is much narrower than the catego
     });
   });
   const [own, added] = (["own", "added"] as const).map((band) => ({
-    held: tests.filter(({ actual, [band]: [lower, upper] }) => lower <= actual && actual <= upper).length,
-    width: sum(tests.map(({ [band]: [lower, upper] }) => upper - lower)) / sum(tests.map(({ actual }) => actual)),
+    held: tests.filter(({ actual, [band]: [lower, upper] }) => lower <= actual && actual <= upper)
+      .length,
+    width:
+      sum(tests.map(({ [band]: [lower, upper] }) => upper - lower)) /
+      sum(tests.map(({ actual }) => actual)),
   }));
   console.info({ tests: tests.length, own, added });
   expect(own.held / tests.length).toBeGreaterThanOrEqual(0.75);

@@ -24,12 +24,17 @@ export const ROWS = [
   "T4,A2,C3,0,50.00,2024-03-01,,0",
 ];
 
-export const BANK = { "clients.csv": CLIENTS, "accounts.csv": ACCOUNTS, "transactions.csv": transactions(...ROWS) };
+export const BANK = {
+  "clients.csv": CLIENTS,
+  "accounts.csv": ACCOUNTS,
+  "transactions.csv": transactions(...ROWS),
+};
 
 /** Lets a handful of rows hold many bad ones. */
 export const LENIENT = { "assay.yml": "thresholds: { quarantine_share: 1 }" };
 
-export const TOTALS = "SELECT count(*), sum(deposit_amount), sum(withdrawal_amount) FROM fact_transaction";
+export const TOTALS =
+  "SELECT count(*), sum(deposit_amount), sum(withdrawal_amount) FROM fact_transaction";
 
 export async function load(bank, ...lines) {
   bank.write({ "transactions.csv": transactions(...lines) });

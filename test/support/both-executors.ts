@@ -1,6 +1,8 @@
 import { expect } from "vitest";
 
-/** Sums of doubles depend on their order. All else, money above all, must be the same to the letter. */
+/**
+ * Sums of doubles depend on their order. All else, money above all, must be the same to the letter.
+ */
 function isSame(found, wanted, isDouble) {
   if (found === wanted) return true;
   if (!isDouble || found === null || wanted === null) return false;
@@ -10,7 +12,10 @@ function isSame(found, wanted, isDouble) {
 /** A text in which the last digits of a double play no part. */
 const looksDouble = (text) => /\.\d{9,}|\de[+-]\d|^-?\d+\.0$/.test(text ?? "");
 
-/** Runs a plan on arrays and on DuckDB, and requires the same rows in the same order. Gives the path that a browser takes. */
+/**
+ * Runs a plan on arrays and on DuckDB, and requires the same rows in the same order. Gives the path
+ * that a browser takes.
+ */
 export async function compareExecutors(site, plan, query, about = JSON.stringify(query)) {
   const rows = await site.onArrays(plan);
   if (rows === "declined") return plan.arrays ? "declined" : "duckdb";

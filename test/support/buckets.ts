@@ -4,7 +4,12 @@ import http from "node:http";
 import os from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { CreateBucketCommand, HeadObjectCommand, PutObjectCommand, S3Client } from "@aws-sdk/client-s3";
+import {
+  CreateBucketCommand,
+  HeadObjectCommand,
+  PutObjectCommand,
+  S3Client,
+} from "@aws-sdk/client-s3";
 import { BlobServiceClient } from "@azure/storage-blob";
 import { afterAll, beforeAll } from "vitest";
 import { remove } from "../../pipeline/files";
@@ -16,7 +21,10 @@ export const SECRET = "c2VjcmV0LW9mLXRoZS1zdG9yYWdl";
 const BUCKET = "reports";
 
 async function daemon(command, argsFor, env) {
-  const [folder, port] = [fs.mkdtempSync(path.join(os.tmpdir(), "assay-bucket-")), await freePort()];
+  const [folder, port] = [
+    fs.mkdtempSync(path.join(os.tmpdir(), "assay-bucket-")),
+    await freePort(),
+  ];
   const log = path.join(folder, "log");
   const child = launch(command, argsFor(path.join(folder, "data"), port), log, env);
   await listening(port, child, log);
@@ -26,8 +34,21 @@ async function daemon(command, argsFor, env) {
 async function startMinio() {
   const server = await daemon(
     path.join(PACKAGE_ROOT, ".cache/conda/bin/minio"),
-    (data, port) => ["server", data, "--address", `127.0.0.1:${port}`, "--certs-dir", `${data}-certs`, "--quiet"],
-    { MINIO_ROOT_USER: "assay", MINIO_ROOT_PASSWORD: SECRET, MINIO_UPDATE: "off", MINIO_BROWSER: "off" },
+    (data, port) => [
+      "server",
+      data,
+      "--address",
+      `127.0.0.1:${port}`,
+      "--certs-dir",
+      `${data}-certs`,
+      "--quiet",
+    ],
+    {
+      MINIO_ROOT_USER: "assay",
+      MINIO_ROOT_PASSWORD: SECRET,
+      MINIO_UPDATE: "off",
+      MINIO_BROWSER: "off",
+    },
   );
   const envFor = (port = server.port, secret = SECRET) => ({
     AWS_ENDPOINT_URL: `http://127.0.0.1:${port}`,
@@ -43,7 +64,8 @@ async function startMinio() {
   Object.assign(process.env, envFor());
   const client = new S3Client({ forcePathStyle: true });
   // It listens a moment before it is ready.
-  while (!(await fetch(`http://127.0.0.1:${server.port}/minio/health/cluster`)).ok) await sleep(100);
+  while (!(await fetch(`http://127.0.0.1:${server.port}/minio/health/cluster`)).ok)
+    await sleep(100);
   await client.send(new CreateBucketCommand({ Bucket: BUCKET }));
   return {
     ...server,
@@ -52,7 +74,9 @@ async function startMinio() {
     httpUrl: `http://127.0.0.1:${server.port}/${BUCKET}/`,
     put: (Key, Body) => client.send(new PutObjectCommand({ Bucket: BUCKET, Key, Body })),
     async headers(Key) {
-      const { ContentType, CacheControl } = await client.send(new HeadObjectCommand({ Bucket: BUCKET, Key }));
+      const { ContentType, CacheControl } = await client.send(
+        new HeadObjectCommand({ Bucket: BUCKET, Key }),
+      );
       return [ContentType, CacheControl];
     },
   };
@@ -60,7 +84,12 @@ async function startMinio() {
 
 async function startAzurite() {
   const main = path.join(PACKAGE_ROOT, ".cache/azurite/node_modules/azurite/dist/src/blob/main.js");
-  const flags = ["--inMemoryPersistence", "--silent", "--skipApiVersionCheck", "--disableTelemetry"];
+  const flags = [
+    "--inMemoryPersistence",
+    "--silent",
+    "--skipApiVersionCheck",
+    "--disableTelemetry",
+  ];
   const server = await daemon(
     process.execPath,
     (_, port) => [main, ...flags, "--blobHost", "127.0.0.1", "--blobPort", String(port)],
@@ -70,7 +99,9 @@ async function startAzurite() {
     AZURE_STORAGE_CONNECTION_STRING: `DefaultEndpointsProtocol=http;AccountName=assay;AccountKey=${secret};BlobEndpoint=http://127.0.0.1:${port}/assay`,
   });
   Object.assign(process.env, envFor());
-  const service = BlobServiceClient.fromConnectionString(process.env.AZURE_STORAGE_CONNECTION_STRING);
+  const service = BlobServiceClient.fromConnectionString(
+    process.env.AZURE_STORAGE_CONNECTION_STRING,
+  );
   const { containerClient: container } = await service.createContainer(BUCKET);
   return {
     ...server,
@@ -87,16 +118,21 @@ async function startAzurite() {
 
 let places = 0;
 
-/** Runs a kind of storage for the tests around it: "folder", "s3" or "az". `newPlace` gives an empty one's address. */
+/**
+ * Runs a kind of storage for the tests around it: "folder", "s3" or "az". `newPlace` gives an empty
+ * one's address.
+ */
 export function useStorage(kind) {
   const storage = {
-    newPlace: () => (kind === "folder" ? temporaryFolder() : `${kind}://${BUCKET}/team ${++places}/é`),
+    newPlace: () =>
+      kind === "folder" ? temporaryFolder() : `${kind}://${BUCKET}/team ${++places}/é`,
     /** The start of the keys below a place. */
     prefixOf: (place) => `${place.slice(`${kind}://${BUCKET}/`.length)}/`,
   };
   beforeAll(async () => {
     Object.assign(process.env, anotherMachine());
-    if (kind !== "folder") Object.assign(storage, await (kind === "s3" ? startMinio() : startAzurite()));
+    if (kind !== "folder")
+      Object.assign(storage, await (kind === "s3" ? startMinio() : startAzurite()));
   });
   afterAll(() => storage.stop?.());
   return storage;
@@ -119,8 +155,9 @@ export async function under(env, open) {
 }
 
 /**
- * Passes requests on to a port on loopback. `faultOf` may give "throttle", "drop" (before the server has it),
- * "lose answer" (after), "cut" or "stall" (half-way through the answer), or "ignore conditions".
+ * Passes requests on to a port on loopback. `faultOf` may give "throttle", "drop" (before the
+ * server has it), "lose answer" (after), "cut" or "stall" (half-way through the answer), or "ignore
+ * conditions".
  */
 export async function flakyStorage(port, faultOf) {
   const seen = [];
@@ -131,7 +168,9 @@ export async function flakyStorage(port, faultOf) {
     if (fault === "drop") return request.socket.destroy();
     if (fault === "throttle") {
       response.writeHead(503, { "Content-Type": "application/xml", Connection: "close" });
-      return response.end("<Error><Code>SlowDown</Code><Message>Reduce your request rate.</Message></Error>");
+      return response.end(
+        "<Error><Code>SlowDown</Code><Message>Reduce your request rate.</Message></Error>",
+      );
     }
     const upstream = http.request({ host: "127.0.0.1", port, method, path: url, headers });
     request.pipe(upstream).on("error", () => response.destroy());
@@ -140,10 +179,15 @@ export async function flakyStorage(port, faultOf) {
     const body = Buffer.concat(await answer.toArray());
     if (fault === "lose answer") return request.socket.destroy();
     if (fault === "ignore conditions" && [409, 412].includes(answer.statusCode))
-      return response.writeHead(method === "PUT" && headers["x-ms-version"] ? 201 : 200, { ETag: '"1"' }).end();
+      return response
+        .writeHead(method === "PUT" && headers["x-ms-version"] ? 201 : 200, { ETag: '"1"' })
+        .end();
     response.writeHead(answer.statusCode, answer.headers);
     if (!["cut", "stall"].includes(fault) || body.length < 2) return response.end(body);
-    return response.write(body.subarray(0, body.length >> 1), () => fault === "cut" && request.socket.destroy());
+    return response.write(
+      body.subarray(0, body.length >> 1),
+      () => fault === "cut" && request.socket.destroy(),
+    );
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   return { seen, port: server.address().port, close: () => server.close().closeAllConnections() };

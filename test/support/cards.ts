@@ -5,11 +5,15 @@ import { openSession } from "../../pipeline/engines/duckdb-session";
 import { listFiles } from "../../pipeline/files";
 import { csv } from "./project";
 
-/** One transaction in ten is in Rome, and those are the frauds. Each hundredth transaction has no label. */
+/**
+ * One transaction in ten is in Rome, and those are the frauds. Each hundredth transaction has no
+ * label.
+ */
 export function cardFiles() {
   const ids = Array.from({ length: 2000 }, (_, index) => index + 1);
   const isFraud = (id) => Math.floor((id - 1) / 5) % 10 === 0;
-  const place = (id) => (isFraud(id) ? ["Rome", "Italy"] : id % 3 ? ["Austin", "TX"] : ["ONLINE", ""]);
+  const place = (id) =>
+    isFraud(id) ? ["Rome", "Italy"] : id % 3 ? ["Austin", "TX"] : ["ONLINE", ""];
   const rows = ids.map((id) => [
     id,
     `${2015 + Math.floor((id - 1) / 400)}-03-01 12:00:00`,
@@ -37,21 +41,46 @@ export function cardFiles() {
   return {
     "users_data.csv": "id,gender,address\n1,Female,1 Secret Lane\n",
     "cards_data.csv": csv([
-      ["id", "client_id", "card_brand", "card_type", "Card Number", "CVV2", "expires", "has_chip", "credit_limit"],
+      [
+        "id",
+        "client_id",
+        "card_brand",
+        "card_type",
+        "Card Number",
+        "CVV2",
+        "expires",
+        "has_chip",
+        "credit_limit",
+      ],
       ...cardRows,
     ]),
     "transactions_data.csv": csv([
-      ["id", "date", "client_id", "card_id", "amount", "merchant_city", "merchant_state", "zip", "mcc"],
+      [
+        "id",
+        "date",
+        "client_id",
+        "card_id",
+        "amount",
+        "merchant_city",
+        "merchant_state",
+        "zip",
+        "mcc",
+      ],
       ...rows,
     ]),
     "mcc_codes.json": '{"5411": "Groceries"}',
     "train_fraud_labels.json": JSON.stringify({
-      target: Object.fromEntries(ids.filter((id) => id % 100 !== 1).map((id) => [id, isFraud(id) ? "Yes" : "No"])),
+      target: Object.fromEntries(
+        ids.filter((id) => id % 100 !== 1).map((id) => [id, isFraud(id) ? "Yes" : "No"]),
+      ),
     }),
   };
 }
 
-/** The files of a folder that hold any of the texts, as bytes or as decoded Parquet, or a column named like a secret. */
+/**
+ * The files of a folder that hold any of the texts, as bytes or as decoded Parquet, or a column
+ * named like a secret.
+ */
 export async function secretsIn(folder, texts) {
   const pattern = texts.join("|");
   const session = await openSession();

@@ -59,7 +59,8 @@ export async function shopWithHistory(out) {
   const shop = await built(domain, files, { asOf: "2025-01-01", ...(out && { out }) });
   shop.write({
     "stores.csv": SHOP_DATA["stores.csv"].replace("South", "West"),
-    "sales_2.csv": "Sales of January\nid,store,day,product,amount\n5,01,2025-01-02,Tea,100.00\n6,01,2025-01-02,Tea,x\n",
+    "sales_2.csv":
+      "Sales of January\nid,store,day,product,amount\n5,01,2025-01-02,Tea,100.00\n6,01,2025-01-02,Tea,x\n",
   });
   await shop.build({ asOf: "2025-02-01" });
   return {
@@ -68,7 +69,9 @@ export async function shopWithHistory(out) {
     content: async () => Promise.all(EVERYTHING.map(shop.sql)),
     /** The last file of the output folder that matches. */
     find(pattern) {
-      const found = listFiles(shop.out).findLast((file) => pattern.test(file) && !file.startsWith("damaged/"));
+      const found = listFiles(shop.out).findLast(
+        (file) => pattern.test(file) && !file.startsWith("damaged/"),
+      );
       if (!found) throw new Error(`No file matches ${pattern}`);
       return path.join(shop.out, found);
     },

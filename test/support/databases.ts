@@ -5,8 +5,20 @@ import { project } from "./project";
 import { startMariaDb, startPostgres } from "./servers";
 
 const KINDS = [
-  { name: "PostgreSQL", start: startPostgres, isPostgres: true, timestamp: "TIMESTAMP(6)", instant: "TIMESTAMPTZ" },
-  { name: "MariaDB", start: startMariaDb, isPostgres: false, timestamp: "DATETIME(6)", instant: "TIMESTAMP(6)" },
+  {
+    name: "PostgreSQL",
+    start: startPostgres,
+    isPostgres: true,
+    timestamp: "TIMESTAMP(6)",
+    instant: "TIMESTAMPTZ",
+  },
+  {
+    name: "MariaDB",
+    start: startMariaDb,
+    isPostgres: false,
+    timestamp: "DATETIME(6)",
+    instant: "TIMESTAMP(6)",
+  },
 ];
 
 export function tableSettings(table, cursor, source = "items") {

@@ -11,30 +11,37 @@ import { initFromData } from "../../pipeline/init/init";
 import { warehouseOf } from "../../pipeline/warehouse/warehouse";
 import { temporaryFolder, writeFiles } from "./project";
 
-/** Builds as far as gold and its checks, which is far quicker than publishing, and gives the rows of each query. */
+/**
+ * Builds as far as gold and its checks, which is far quicker than publishing, and gives the rows of
+ * each query.
+ */
 export function upToGold(name, data, ...queries) {
   const domain = loadDomain(name);
   const warehouse = warehouseOf(temporaryFolder(), domain.name);
-  return withThrowawayJob({ domain, settings: readSettings(domain, data) }, undefined, async (job) => {
-    let build = { ...startBuild(undefined, { sample: false }), builtAt: job.builtAt };
-    const notices = [];
-    for (const stage of ["bronze", "silver", "gold"]) {
-      const step = await RUN_STAGE[stage](job, build, { data, checkedOn: today() });
-      build = step.build;
-      notices.push(...step.notices);
-    }
-    await job.local.session.run(`CREATE VIEW left_out AS ${leftOutSql(build)}`);
-    const results = [];
-    for (const query of queries) {
-      const sql = query.replace(/\bfact\b/g, `gold.${Object.keys(domain.report.facts)[0]}`);
-      results.push((await job.local.rows(sql)).map(Object.values));
-    }
-    const summary = summarise(warehouse, build, "staged", notices);
-    const detected = Object.values(summary.sources).flatMap(({ newFiles }) =>
-      newFiles.flatMap((file) => file.detected),
-    );
-    return { ...summary, detected, results, rows: results[0], report: domain.report };
-  });
+  return withThrowawayJob(
+    { domain, settings: readSettings(domain, data) },
+    undefined,
+    async (job) => {
+      let build = { ...startBuild(undefined, { sample: false }), builtAt: job.builtAt };
+      const notices = [];
+      for (const stage of ["bronze", "silver", "gold"]) {
+        const step = await RUN_STAGE[stage](job, build, { data, checkedOn: today() });
+        build = step.build;
+        notices.push(...step.notices);
+      }
+      await job.local.session.run(`CREATE VIEW left_out AS ${leftOutSql(build)}`);
+      const results = [];
+      for (const query of queries) {
+        const sql = query.replace(/\bfact\b/g, `gold.${Object.keys(domain.report.facts)[0]}`);
+        results.push((await job.local.rows(sql)).map(Object.values));
+      }
+      const summary = summarise(warehouse, build, "staged", notices);
+      const detected = Object.values(summary.sources).flatMap(({ newFiles }) =>
+        newFiles.flatMap((file) => file.detected),
+      );
+      return { ...summary, detected, results, rows: results[0], report: domain.report };
+    },
+  );
 }
 
 /** What a new user gets with no edits. In a query, `fact` is the report's first gold table. */
@@ -55,8 +62,15 @@ export function headlineOf({ results: [rows, described], report }) {
   const names = described.flat();
   const column = (field) => rows.map((row) => row[names.indexOf(field.split(".").at(-1))]);
   const card = report.measures[report.pages[0].visuals[0].measures[0]];
-  const total = card.value.field && column(card.value.field).reduce((sum, cell) => sum + Number(cell), 0);
+  const total =
+    card.value.field && column(card.value.field).reduce((sum, cell) => sum + Number(cell), 0);
   const { date } = Object.values(report.facts)[0];
   const dates = date ? column(date).sort() : [];
-  return { count: rows.length, total: Math.round(100 * total) / 100, span: [dates[0], dates.at(-1)], card, column };
+  return {
+    count: rows.length,
+    total: Math.round(100 * total) / 100,
+    span: [dates[0], dates.at(-1)],
+    card,
+    column,
+  };
 }

@@ -22,7 +22,18 @@ const GOODS = [
   ["kitchen", 0.55, { Kettle: 40, Mixer: 90 }],
   ["toys", 1.25, { Kite: 30, Train: 70 }],
 ];
-const STAGES = ["Ordered", "Ordered", "Ordered", "Ordered", "Packed", "Packed", "Packed", "Shipped", "Shipped", "Paid"];
+const STAGES = [
+  "Ordered",
+  "Ordered",
+  "Ordered",
+  "Ordered",
+  "Packed",
+  "Packed",
+  "Packed",
+  "Shipped",
+  "Shipped",
+  "Paid",
+];
 
 function makeSales() {
   const random = seeded(20);
@@ -71,7 +82,9 @@ function passes(sale, key, values) {
 
 function salesUnder(link) {
   const filters = new URLSearchParams(link);
-  return SALES.filter((sale) => [...filters.keys()].every((key) => passes(sale, key, filters.getAll(key))));
+  return SALES.filter((sale) =>
+    [...filters.keys()].every((key) => passes(sale, key, filters.getAll(key))),
+  );
 }
 
 /** The measures under a link's filters, worked out from the rows without the product. */

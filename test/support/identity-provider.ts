@@ -10,7 +10,13 @@ export async function startProvider(siteUrl, accounts) {
   await once(server, "listening");
   const issuer = `http://127.0.0.1:${server.address().port}`;
   const provider = new Provider(issuer, {
-    clients: [{ client_id: "assay", client_secret: CLIENT_SECRET, redirect_uris: [`${siteUrl}login/callback`] }],
+    clients: [
+      {
+        client_id: "assay",
+        client_secret: CLIENT_SECRET,
+        redirect_uris: [`${siteUrl}login/callback`],
+      },
+    ],
     pkce: { required: () => true },
     claims: { email: ["email", "email_verified"], profile: ["country"], groups: ["groups"] },
     cookies: { keys: ["for tests"] },
@@ -20,18 +26,28 @@ export async function startProvider(siteUrl, accounts) {
   return { issuer, close: () => server.close().closeAllConnections() };
 }
 
-/** Goes through the provider's forms as a browser does, and stops at the first address that `stopsAt`. */
+/**
+ * Goes through the provider's forms as a browser does, and stops at the first address that
+ * `stopsAt`.
+ */
 export async function browse(start, login, stopsAt = () => false, cookies = new Map()) {
   let [url, init] = [start, {}];
   for (;;) {
     if (stopsAt(url)) return { url, cookies };
     const Cookie = [...cookies].map((pair) => pair.join("=")).join("; ");
-    const response = await fetch(url, { ...init, headers: { Cookie, Accept: "text/html" }, redirect: "manual" });
-    for (const line of response.headers.getSetCookie()) cookies.set(...line.match(/^([^=]+)=([^;]*)/).slice(1));
+    const response = await fetch(url, {
+      ...init,
+      headers: { Cookie, Accept: "text/html" },
+      redirect: "manual",
+    });
+    for (const line of response.headers.getSetCookie())
+      cookies.set(...line.match(/^([^=]+)=([^;]*)/).slice(1));
     const [text, next] = [await response.text(), response.headers.get("Location")];
     const prompt = text.match(/name="prompt" value="(\w+)"/)?.[1];
     if (next) [url, init] = [new URL(next, url).href, {}];
-    else if (prompt) init = { method: "POST", body: new URLSearchParams({ prompt, login, password: "any" }) };
-    else return { url, status: response.status, text, cookies, token: cookies.get("assay_session") };
+    else if (prompt)
+      init = { method: "POST", body: new URLSearchParams({ prompt, login, password: "any" }) };
+    else
+      return { url, status: response.status, text, cookies, token: cookies.get("assay_session") };
   }
 }

@@ -17,7 +17,8 @@ sources:
     "gold/stores.sql": "SELECT store, region FROM silver.stores",
     "gold/sales.sql": "SELECT id, store, day, product, amount FROM silver.sales",
     "gold/sales.yml": "reconciles: { with: silver.sales, amounts: { amount: amount } }",
-    "gold/by_region.sql": "SELECT s.id, s.day, t.region FROM gold.sales AS s LEFT JOIN gold.stores AS t USING (store)",
+    "gold/by_region.sql":
+      "SELECT s.id, s.day, t.region FROM gold.sales AS s LEFT JOIN gold.stores AS t USING (store)",
     "gold/daily.sql": "SELECT day, id, sum(amount) AS amount FROM gold.sales GROUP BY day, id",
     "gold/balances.sql":
       "SELECT store, day, sum(amount) OVER (PARTITION BY store ORDER BY day NULLS FIRST, id) AS balance FROM gold.sales",
@@ -64,16 +65,26 @@ export function salesFile(random, prefix, count, from, days) {
 /** The rows of every gold table and every published one, as digests, and the first views. */
 export async function contentOf({ warehouse, manifest }) {
   const { tables, dates, members, firstViews } = manifest();
-  const stored = Object.entries((await requireBuild(warehouse)).tables).filter(([name]) => name.startsWith("gold."));
+  const stored = Object.entries((await requireBuild(warehouse)).tables).filter(([name]) =>
+    name.startsWith("gold."),
+  );
   const lists = [
-    ...stored.map(([name, { files }]) => [name, files.map((file) => path.join(warehouse.folder, file.path))]),
-    ...tables.map(({ name, files }) => [name, files.map((file) => path.join(warehouse.reportFolder, file.path))]),
+    ...stored.map(([name, { files }]) => [
+      name,
+      files.map((file) => path.join(warehouse.folder, file.path)),
+    ]),
+    ...tables.map(({ name, files }) => [
+      name,
+      files.map((file) => path.join(warehouse.reportFolder, file.path)),
+    ]),
   ];
   const session = await openSession();
   const digests = {};
   for (const [name, files] of lists) {
     const rows = `read_parquet([${literalList(files)}])`;
-    digests[name] = await session.rows(`SELECT count(*), sum(md5_number_lower(t::VARCHAR)) FROM ${rows} AS t`);
+    digests[name] = await session.rows(
+      `SELECT count(*), sum(md5_number_lower(t::VARCHAR)) FROM ${rows} AS t`,
+    );
   }
   await session.close();
   const views = Object.values(firstViews).map((file) =>

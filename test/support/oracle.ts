@@ -9,14 +9,22 @@ const PERIODS = {
   weekday: "strftime(?, '%A')",
 };
 
-/** One aggregate by the plainest scan of the gold tables: no rollup, no routing, and none of the compiler. */
+/**
+ * One aggregate by the plainest scan of the gold tables: no rollup, no routing, and none of the
+ * compiler.
+ */
 function aggregateSql(report, { kind, fact, field }, { by, selection }) {
   const { date, joins } = report.facts[fact];
   const memberOf = (name) => {
     if (PERIODS[name]) return date && PERIODS[name].replaceAll("?", date);
     const { fields, bin } = report.dimensions[name];
-    const column = fields.find((candidate) => [fact, ...Object.keys(joins)].includes(candidate.split(".")[0]));
-    return column && (bin ? `(floor(${column} / ${bin}) * ${bin})::BIGINT::VARCHAR` : `${column}::VARCHAR`);
+    const column = fields.find((candidate) =>
+      [fact, ...Object.keys(joins)].includes(candidate.split(".")[0]),
+    );
+    return (
+      column &&
+      (bin ? `(floor(${column} / ${bin}) * ${bin})::BIGINT::VARCHAR` : `${column}::VARCHAR`)
+    );
   };
   const conditions = (filters) =>
     [
@@ -52,25 +60,41 @@ function aggregateSql(report, { kind, fact, field }, { by, selection }) {
 /** Group (as JSON) -> each measure's value. */
 export async function scanGold(session, report, query) {
   const groups = new Set(query.by.length === 0 ? ["[]"] : []);
-  const scanned = async (aggregate, otherwise = ["sum", "count", "distinct"].includes(aggregate.kind) ? 0 : null) => {
-    const values = new Map((await session.rows(aggregateSql(report, aggregate, query))).map(Object.values));
+  const scanned = async (
+    aggregate,
+    otherwise = ["sum", "count", "distinct"].includes(aggregate.kind) ? 0 : null,
+  ) => {
+    const values = new Map(
+      (await session.rows(aggregateSql(report, aggregate, query))).map(Object.values),
+    );
     for (const group of values.keys()) groups.add(group);
-    return (group) => ((values.get(group) ?? null) === null ? otherwise : Number(values.get(group)));
+    return (group) =>
+      (values.get(group) ?? null) === null ? otherwise : Number(values.get(group));
   };
   const measures = [];
   for (const name of query.measures) {
     const { value, divisor, uses } = report.measures[name];
     if (!value) {
       // The built-in reports' only other formula is a difference of two sums.
-      const [plus, minus] = [await scanned(uses.aggregates[0], null), await scanned(uses.aggregates[1], null)];
-      measures.push((group) => ((plus(group) ?? minus(group)) === null ? null : plus(group) - minus(group)));
+      const [plus, minus] = [
+        await scanned(uses.aggregates[0], null),
+        await scanned(uses.aggregates[1], null),
+      ];
+      measures.push((group) =>
+        (plus(group) ?? minus(group)) === null ? null : plus(group) - minus(group),
+      );
       continue;
     }
     const [above, below] = [await scanned(value), divisor && (await scanned(divisor))];
-    measures.push((group) => (!below ? above(group) : below(group) ? above(group) / below(group) : null));
+    measures.push((group) =>
+      !below ? above(group) : below(group) ? above(group) / below(group) : null,
+    );
   }
   const rows = [...groups].map((group) => [group, measures.map((measure) => measure(group))]);
   // A member for which every formula is blank has no row.
-  const hasFormulasOnly = query.by.length > 0 && query.measures.every((name) => report.measures[name].formula);
-  return new Map(rows.filter(([, values]) => !hasFormulasOnly || values.some((value) => value !== null)));
+  const hasFormulasOnly =
+    query.by.length > 0 && query.measures.every((name) => report.measures[name].formula);
+  return new Map(
+    rows.filter(([, values]) => !hasFormulasOnly || values.some((value) => value !== null)),
+  );
 }

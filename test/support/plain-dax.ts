@@ -1,8 +1,9 @@
 import { addDays, addMonths, datesIn, isMonthEnd, periodAround } from "../../lib/calendar";
 import { parse } from "../../lib/formula/parse";
 
-// DAX by its definition, one cell and one row at a time. It shares only the parser with the compiler.
-// A table is { columns, rows }, with rows keyed by `table.column`. A filter is { columns, keys }.
+// DAX by its definition, one cell and one row at a time. It shares only the parser with the
+// compiler. A table is { columns, rows }, with rows keyed by `table.column`. A filter is { columns,
+// keys }.
 
 const DATE = "calendar.date";
 const fieldOf = (node) => `${node.table}.${node.name}`;
@@ -18,11 +19,16 @@ const clean = (number) => Number(number.toPrecision(13));
 
 function middle(values) {
   const sorted = values.toSorted((a, b) => a - b);
-  return sorted.length > 0 ? (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2 : null;
+  return sorted.length > 0
+    ? (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
+    : null;
 }
 
 function distinct(rows, columns) {
-  const picked = rows.map((row) => [keyOf(row, columns), Object.fromEntries(columns.map((one) => [one, row[one]]))]);
+  const picked = rows.map((row) => [
+    keyOf(row, columns),
+    Object.fromEntries(columns.map((one) => [one, row[one]])),
+  ]);
   return { columns, rows: [...new Map(picked).values()] };
 }
 
@@ -31,7 +37,8 @@ export function filterOf({ columns, rows }) {
 }
 
 function lift(filters, columns) {
-  const isLifted = (column) => columns.includes(column) || (columns.includes(DATE) && homeOf(column) === "calendar");
+  const isLifted = (column) =>
+    columns.includes(column) || (columns.includes(DATE) && homeOf(column) === "calendar");
   return filters.flatMap((filter) => {
     const kept = filter.columns.filter((column) => !isLifted(column));
     if (kept.length === filter.columns.length) return filter;
@@ -43,11 +50,23 @@ function compare(sign, left, right) {
   const zero = typeof (left ?? right) === "string" ? "" : 0;
   const fold = (value) => (typeof value === "string" ? value.toLowerCase() : value);
   const [a, b] = [left, right].map((value) => fold(sign === "==" ? value : (value ?? zero)));
-  return { "=": a === b, "==": a === b, "<>": a !== b, "<": a < b, "<=": a <= b, ">": a > b, ">=": a >= b }[sign];
+  return {
+    "=": a === b,
+    "==": a === b,
+    "<>": a !== b,
+    "<": a < b,
+    "<=": a <= b,
+    ">": a > b,
+    ">=": a >= b,
+  }[sign];
 }
 
 function columnsIn(node) {
-  return node.kind === "column" ? [fieldOf(node)] : node.kind === "operator" ? node.args.flatMap(columnsIn) : [];
+  return node.kind === "column"
+    ? [fieldOf(node)]
+    : node.kind === "operator"
+      ? node.args.flatMap(columnsIn)
+      : [];
 }
 
 /** `tables` has each table's rows with the columns of those that it points to. */
@@ -73,7 +92,8 @@ export function plainDax(tables, measures) {
       if (foreign(filter).length === 0) return filter;
       return kept.length > 0 ? filterOf({ columns: kept, rows: filter.rows }) : [];
     });
-    const related = (row) => (via && homeOf(via) === table ? { ...row, ...days.get(row[via]) } : row);
+    const related = (row) =>
+      via && homeOf(via) === table ? { ...row, ...days.get(row[via]) } : row;
     const rows = tables[table].filter((row) =>
       reaching.every(({ columns, keys }) => keys.has(keyOf(related(row), columns))),
     );
@@ -96,7 +116,8 @@ export function plainDax(tables, measures) {
   const named = (args) => (args[0].kind === "name" ? columnsOf(args[0].name) : args.map(fieldOf));
 
   function under(args, scope) {
-    if (args[0].kind === "name") return { columns: named(args), rows: visible(args[0].name, scope) };
+    if (args[0].kind === "name")
+      return { columns: named(args), rows: visible(args[0].name, scope) };
     return distinct(visible(args[0].table, scope), named(args));
   }
 
@@ -118,7 +139,8 @@ export function plainDax(tables, measures) {
       ),
     }),
     ALLSELECTED(args, scope) {
-      const isNamed = ({ columns }) => args.length === 0 || columns.some((one) => named(args).includes(one));
+      const isNamed = ({ columns }) =>
+        args.length === 0 || columns.some((one) => named(args).includes(one));
       return { filters: [...MODIFIERS.ALL(args, scope).filters, ...scope.slicers.filter(isNamed)] };
     },
     USERELATIONSHIP: ([other]) => ({ via: fieldOf(other) }),
@@ -126,20 +148,30 @@ export function plainDax(tables, measures) {
 
   function calculate(expression, args, scope, more = []) {
     const isModifier = (node) => node.kind === "call" && node.name in MODIFIERS;
-    const given = [...more, ...args.filter((node) => !isModifier(node)).map((node) => filterTable(node, scope))];
+    const given = [
+      ...more,
+      ...args.filter((node) => !isModifier(node)).map((node) => filterTable(node, scope)),
+    ];
     let inner = transition(scope);
-    for (const { name, args: own } of args.filter(isModifier)) inner = { ...inner, ...MODIFIERS[name](own, inner) };
+    for (const { name, args: own } of args.filter(isModifier))
+      inner = { ...inner, ...MODIFIERS[name](own, inner) };
     const replaced = given.flatMap(({ columns, keeps }) => (keeps ? [] : columns));
-    return value(expression, { ...inner, filters: [...lift(inner.filters, replaced), ...given.map(filterOf)] });
+    return value(expression, {
+      ...inner,
+      filters: [...lift(inner.filters, replaced), ...given.map(filterOf)],
+    });
   }
 
   function datesOf(node, scope) {
-    const rows = node.kind === "column" ? visible("calendar", transition(scope)) : evaluate(node, scope).rows;
+    const rows =
+      node.kind === "column" ? visible("calendar", transition(scope)) : evaluate(node, scope).rows;
     return rows.map((row) => row[DATE]).sort();
   }
 
   const shift = (date, count, unit) =>
-    unit === "DAY" ? addDays(date, count) : addMonths(date, count * { MONTH: 1, QUARTER: 3, YEAR: 12 }[unit]);
+    unit === "DAY"
+      ? addDays(date, count)
+      : addMonths(date, count * { MONTH: 1, QUARTER: 3, YEAR: 12 }[unit]);
 
   function moved(list, count, unit) {
     const reach = (date, index) => {
@@ -163,7 +195,9 @@ export function plainDax(tables, measures) {
     (grain) =>
     ([node], scope) => {
       const [first] = datesOf(node, scope);
-      return dates(first ? datesIn(periodAround(addDays(periodAround(first, grain).from, -1), grain)) : []);
+      return dates(
+        first ? datesIn(periodAround(addDays(periodAround(first, grain).from, -1), grain)) : [],
+      );
     };
   const ofColumn =
     (reduce) =>
@@ -214,7 +248,9 @@ export function plainDax(tables, measures) {
     COALESCE: ofValues((a, b) => a ?? b),
     ABS: ofValues((a) => a && Math.abs(a)),
     MONTH: ofValues((a) => a && Number(a.slice(5, 7))),
-    DATE: ofValues((year, month, day) => new Date(Date.UTC(year, month - 1, day)).toISOString().slice(0, 10)),
+    DATE: ofValues((year, month, day) =>
+      new Date(Date.UTC(year, month - 1, day)).toISOString().slice(0, 10),
+    ),
     CALCULATE: ([node, ...args], scope) => calculate(node, args, scope),
     FILTER([node, condition], scope) {
       const { columns, rows } = evaluate(node, scope);
@@ -226,13 +262,18 @@ export function plainDax(tables, measures) {
     TOPN([count, node, by], scope) {
       const table = evaluate(node, scope);
       const values = each(table, by, scope).map(ranked);
-      const isTop = (_, index) => values.filter((other) => other > values[index]).length < value(count, scope);
+      const isTop = (_, index) =>
+        values.filter((other) => other > values[index]).length < value(count, scope);
       return { ...table, rows: table.rows.filter(isTop) };
     },
     HASONEVALUE: (args, scope) => under(args, scope).rows.length === 1,
     SELECTEDVALUE([node, otherwise], scope) {
       const { rows } = under([node], scope);
-      return rows.length === 1 ? rows[0][fieldOf(node)] : otherwise ? value(otherwise, scope) : null;
+      return rows.length === 1
+        ? rows[0][fieldOf(node)]
+        : otherwise
+          ? value(otherwise, scope)
+          : null;
     },
     DATESYTD: (args, scope) => toDate("year", args, scope),
     DATESQTD: (args, scope) => toDate("quarter", args, scope),
@@ -241,7 +282,8 @@ export function plainDax(tables, measures) {
     TOTALQTD: totalTo("quarter"),
     TOTALMTD: totalTo("month"),
     SAMEPERIODLASTYEAR: ([node], scope) => moved(datesOf(node, scope), -1, "YEAR"),
-    DATEADD: ([node, count, unit], scope) => moved(datesOf(node, scope), value(count, scope), unit.name),
+    DATEADD: ([node, count, unit], scope) =>
+      moved(datesOf(node, scope), value(count, scope), unit.name),
     PREVIOUSMONTH: previous("month"),
     PREVIOUSQUARTER: previous("quarter"),
     PREVIOUSYEAR: previous("year"),
@@ -253,7 +295,9 @@ export function plainDax(tables, measures) {
       if (!start) return dates([]);
       if (count >= 0) return between(start, addDays(shift(start, count, unit), -1));
       return between(
-        isMonthEnd(start) ? shift(addDays(start, 1), count, unit) : addDays(shift(start, count, unit), 1),
+        isMonthEnd(start)
+          ? shift(addDays(start, 1), count, unit)
+          : addDays(shift(start, count, unit), 1),
         start,
       );
     },
@@ -267,7 +311,8 @@ export function plainDax(tables, measures) {
     if (sign === "&&") return Boolean(a && b);
     if (sign === "||") return Boolean(a || b);
     if (sign === "*") return a === null || b === null ? null : clean(a * b);
-    if (sign === "+" || sign === "-") return a === null && b === null ? null : clean(sign === "+" ? a + b : a - b);
+    if (sign === "+" || sign === "-")
+      return a === null && b === null ? null : clean(sign === "+" ? a + b : a - b);
     return compare(sign, a, b);
   }
 
@@ -276,10 +321,14 @@ export function plainDax(tables, measures) {
     if (kind === "number" || kind === "text") return kind === "text" ? text : Number(text);
     if (kind === "column") return scope.rows.findLast((row) => fieldOf(node) in row)[fieldOf(node)];
     if (kind === "measure") return value(parse(measures[name]), transition(scope));
-    if (kind === "name") return name in scope.variables ? scope.variables[name] : under([node], scope);
+    if (kind === "name")
+      return name in scope.variables ? scope.variables[name] : under([node], scope);
     if (kind === "operator") return operate(node, scope);
     if (kind === "call") return FUNCTIONS[name](node.args, scope);
-    return evaluate(node.body, { ...scope, variables: { ...scope.variables, [name]: evaluate(node.value, scope) } });
+    return evaluate(node.body, {
+      ...scope,
+      variables: { ...scope.variables, [name]: evaluate(node.value, scope) },
+    });
   }
 
   function value(node, scope) {
@@ -287,7 +336,9 @@ export function plainDax(tables, measures) {
     return isTable(found) ? (found.rows[0]?.[found.columns[0]] ?? null) : found;
   }
 
-  /** Every combination of members of the columns in `by` that has a value, as [...members, value]. */
+  /**
+   * Every combination of members of the columns in `by` that has a value, as [...members, value].
+   */
   return (formula, by, slicers) => {
     let cells = [{}];
     for (const table of new Set(by.map(homeOf))) {
@@ -299,7 +350,10 @@ export function plainDax(tables, measures) {
       cells = cells.flatMap((cell) => members.rows.map((member) => ({ ...cell, ...member })));
     }
     return cells.flatMap((cell) => {
-      const filters = [...slicers, ...by.map((field) => filterOf({ columns: [field], rows: [cell] }))];
+      const filters = [
+        ...slicers,
+        ...by.map((field) => filterOf({ columns: [field], rows: [cell] })),
+      ];
       const result = value(parse(formula), { filters, slicers, rows: [], variables: {} });
       return result === null ? [] : [[...by.map((field) => cell[field]), result]];
     });

@@ -11,7 +11,10 @@ export function queryOf(start, ...steps) {
 }
 
 export const csvQuery = (file, ...steps) =>
-  queryOf(`Table.PromoteHeaders(Csv.Document(File.Contents("C:\\Users\\Kim\\${file}"), [Delimiter=","]))`, ...steps);
+  queryOf(
+    `Table.PromoteHeaders(Csv.Document(File.Contents("C:\\Users\\Kim\\${file}"), [Delimiter=","]))`,
+    ...steps,
+  );
 
 /** A table of model.bim. A column is `Name:type`, or `Name=formula`. */
 export function table(name, query, columns, measures = {}) {
@@ -23,7 +26,9 @@ export function table(name, query, columns, measures = {}) {
     name,
     columns: columns.map((one) => (typeof one === "string" ? columnOf(one) : one)),
     measures: Object.entries(measures).map(([own, expression]) => ({ name: own, expression })),
-    partitions: [{ source: { type: query.startsWith("let") ? "m" : "calculated", expression: query } }],
+    partitions: [
+      { source: { type: query.startsWith("let") ? "m" : "calculated", expression: query } },
+    ],
   };
 }
 
@@ -37,7 +42,8 @@ function field(text) {
   const [Entity, Property, Level] = text.replace(/^(sum|group) /, "").split(".");
   const source = { Expression: { SourceRef: { Entity } }, Property };
   if (text.startsWith("[")) return { Measure: { ...source, Property: text.slice(1, -1) } };
-  if (text.startsWith("sum ")) return { Aggregation: { Expression: { Column: source }, Function: 0 } };
+  if (text.startsWith("sum "))
+    return { Aggregation: { Expression: { Column: source }, Function: 0 } };
   if (text.startsWith("group ")) return { GroupRef: source };
   const hierarchy = { Hierarchy: { Expression: { PropertyVariationSource: source } } };
   return Level ? { HierarchyLevel: { Expression: hierarchy, Level } } : { Column: source };
@@ -54,7 +60,9 @@ export const filter = (name, Condition, From = []) => ({
 
 export function top(count, name, by) {
   const Query = { Top: count, OrderBy: [{ Direction: 2, Expression: field(by) }] };
-  return filter(name, { In: { Expressions: [field(name)], Table: {} } }, [{ Expression: { Subquery: { Query } } }]);
+  return filter(name, { In: { Expressions: [field(name)], Table: {} } }, [
+    { Expression: { Subquery: { Query } } },
+  ]);
 }
 
 export const visual = (type, wells, [x, y, width, height], filters = []) => ({
@@ -67,7 +75,10 @@ export const visual = (type, wells, [x, y, width, height], filters = []) => ({
 /** One page, as the files of PBIR. */
 function pbir(visuals, start) {
   const files = visuals.map(({ type, wells, position, filters }, at) => {
-    const states = wells.map(([well, names]) => [well, { projections: names.map((name) => ({ field: field(name) })) }]);
+    const states = wells.map(([well, names]) => [
+      well,
+      { projections: names.map((name) => ({ field: field(name) })) },
+    ]);
     const content = {
       position,
       visual: { visualType: type, query: { queryState: Object.fromEntries(states) } },
@@ -75,7 +86,10 @@ function pbir(visuals, start) {
     };
     return [`${start}definition/pages/p/visuals/${at}/visual.json`, JSON.stringify(content)];
   });
-  return { ...Object.fromEntries(files), [`${start}definition/pages/p/page.json`]: '{ "displayName": "Main" }' };
+  return {
+    ...Object.fromEntries(files),
+    [`${start}definition/pages/p/page.json`]: '{ "displayName": "Main" }',
+  };
 }
 
 /** The same as report.json. */
@@ -99,7 +113,10 @@ export const projectFiles = (model, visuals = []) => ({
 
 export function template(model, visuals) {
   const wide = (text) => Buffer.from(text, "utf16le");
-  const zip = zipSync({ DataModelSchema: wide(JSON.stringify({ model })), "Report/Layout": wide(reportJson(visuals)) });
+  const zip = zipSync({
+    DataModelSchema: wide(JSON.stringify({ model })),
+    "Report/Layout": wide(reportJson(visuals)),
+  });
   return path.join(writeFiles(temporaryFolder(), { "Shop.pbit": zip }), "Shop.pbit");
 }
 
@@ -118,7 +135,15 @@ export async function imported(project, data) {
     leftOut: Object.fromEntries(having("left out").map(({ name, reason }) => [name, reason])),
     /** Rows as lines of CSV, without the header. */
     async query(...args) {
-      const { stdout, stderr } = await cli(["query", "shop", "--out", shop.out, "--format", "csv", ...args]);
+      const { stdout, stderr } = await cli([
+        "query",
+        "shop",
+        "--out",
+        shop.out,
+        "--format",
+        "csv",
+        ...args,
+      ]);
       return stderr || stdout.trim().split(/\r?\n/).slice(1);
     },
   };

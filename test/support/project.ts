@@ -40,13 +40,18 @@ export function finished(child) {
       output[stream] += text;
     });
   }
-  return new Promise((resolve) => child.on("close", (code, signal) => resolve({ code, signal, ...output })));
+  return new Promise((resolve) =>
+    child.on("close", (code, signal) => resolve({ code, signal, ...output })),
+  );
 }
 
 const CLI = path.join(BUNDLE_FOLDER, "assay.js");
 
 export function startCli(args, env = {}) {
-  return spawn(process.execPath, [CLI, ...args], { cwd: PACKAGE_ROOT, env: { ...process.env, ...env } });
+  return spawn(process.execPath, [CLI, ...args], {
+    cwd: PACKAGE_ROOT,
+    env: { ...process.env, ...env },
+  });
 }
 
 export function cli(args, { env = {}, input = "" } = {}) {
@@ -58,7 +63,11 @@ export function cli(args, { env = {}, input = "" } = {}) {
 /** A warehouse with the folders that a test looks into. */
 function localWarehouse(out, domain) {
   const warehouse = warehouseOf(out, domain);
-  return { ...warehouse, folder: warehouse.files.describe(""), reportFolder: warehouse.site.describe(domain) };
+  return {
+    ...warehouse,
+    folder: warehouse.files.describe(""),
+    reportFolder: warehouse.site.describe(domain),
+  };
 }
 
 /** A data folder and an output folder for one domain, built in this process. */
@@ -67,7 +76,8 @@ export function project(domain, files = {}, place = undefined) {
   const data = writeFiles(path.join(root, "data"), files);
   const out = place ?? path.join(root, "out");
   const warehouse = localWarehouse(out, domainName(domain));
-  const published = (file) => JSON.parse(fs.readFileSync(path.join(warehouse.reportFolder, file), "utf8"));
+  const published = (file) =>
+    JSON.parse(fs.readFileSync(path.join(warehouse.reportFolder, file), "utf8"));
   return {
     domain,
     data,
@@ -82,7 +92,9 @@ export function project(domain, files = {}, place = undefined) {
       const session = await openLastBuild(warehouse);
       try {
         const reader = await session.connection.runAndReadAll(query);
-        return reader.getRows().map((row) => row.map((value) => (value === null ? null : String(value))));
+        return reader
+          .getRows()
+          .map((row) => row.map((value) => (value === null ? null : String(value))));
       } finally {
         await session.close();
       }
@@ -105,6 +117,7 @@ export async function builtSmall(name) {
 }
 
 export function csv(rows) {
-  const field = (value) => (/[",\n]/.test(String(value)) ? `"${String(value).replaceAll('"', '""')}"` : (value ?? ""));
+  const field = (value) =>
+    /[",\n]/.test(String(value)) ? `"${String(value).replaceAll('"', '""')}"` : (value ?? "");
   return `${rows.map((row) => row.map(field).join(",")).join("\n")}\n`;
 }

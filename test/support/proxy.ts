@@ -2,8 +2,9 @@ import { once } from "node:events";
 import net from "node:net";
 
 /**
- * Passes connections on to a port on loopback. The first `faults` of them are cut after some `bytes` of answer or, with
- * `stall`, stay open and say no more. `cut` and `stall` do the same at once, to those that are open.
+ * Passes connections on to a port on loopback. The first `faults` of them are cut after some
+ * `bytes` of answer or, with `stall`, stay open and say no more. `cut` and `stall` do the same at
+ * once, to those that are open.
  */
 export async function faultyProxy(port, { bytes = 0, faults = 0, stall = false } = {}) {
   const open = new Set();

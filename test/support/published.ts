@@ -17,7 +17,9 @@ export async function openPublished({ manifest: read, warehouse }) {
     manifest,
     session,
     async ask({ link = "", by = [], ...query }) {
-      return this.run(compile(manifest, { selection: parseView(link, manifest).view.selection, by, ...query }));
+      return this.run(
+        compile(manifest, { selection: parseView(link, manifest).view.selection, by, ...query }),
+      );
     },
     async run(plan) {
       return { ...plan, rows: (await this.records(plan)).map(Object.values) };
@@ -26,7 +28,10 @@ export async function openPublished({ manifest: read, warehouse }) {
       for (const file of plan.arrays ? plan.loads.flatMap(({ files }) => files) : []) {
         if (added.has(file.path)) continue;
         added.add(file.path);
-        store.add(file.path, new Uint8Array(fs.readFileSync(path.join(warehouse.reportFolder, file.path))).buffer);
+        store.add(
+          file.path,
+          new Uint8Array(fs.readFileSync(path.join(warehouse.reportFolder, file.path))).buffer,
+        );
       }
       return runOnArrays(store, plan);
     },

@@ -6,6 +6,9 @@ import { PACKAGE_ROOT } from "../../pipeline/package";
 export function python(script, ...args) {
   const interpreter = path.join(PACKAGE_ROOT, ".cache/python/bin/python");
   return JSON.parse(
-    execFileSync(interpreter, ["-W", "ignore", "-c", script, ...args], { encoding: "utf8", maxBuffer: 1 << 28 }),
+    execFileSync(interpreter, ["-W", "ignore", "-c", script, ...args], {
+      encoding: "utf8",
+      maxBuffer: 1 << 28,
+    }),
   );
 }

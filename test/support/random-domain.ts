@@ -35,11 +35,17 @@ pages:
 `,
 };
 
-/** A few shops over a random stretch of days. Each has the same visits every day, and some stop counting stock. */
+/**
+ * A few shops over a random stretch of days. Each has the same visits every day, and some stop
+ * counting stock.
+ */
 export function randomDomain(random) {
   const start = addDays("2023-01-01", random.below(365));
   const dates = Array.from({ length: 100 + random.below(500) }, (_, n) => addDays(start, n));
-  const shops = ["Others", "Total", null, "Quay", "Mill", "Éden", "park"].slice(0, 3 + random.below(5));
+  const shops = ["Others", "Total", null, "Quay", "Mill", "Éden", "park"].slice(
+    0,
+    3 + random.below(5),
+  );
   const least = random.one([0, 0, -4]);
   const sales = dates.flatMap((date) => {
     const weekday = new Date(date).getUTCDay();
@@ -59,7 +65,8 @@ export function randomDomain(random) {
     const counted = dates.filter((date) => isMonthEnd(date) && date <= closing);
     return counted.map((date) => ({ counted_on: date, shop, units: 1 + random.below(50) }));
   });
-  const file = (rows) => csv([["id", ...Object.keys(rows[0])], ...rows.map((row, id) => [id, ...Object.values(row)])]);
+  const file = (rows) =>
+    csv([["id", ...Object.keys(rows[0])], ...rows.map((row, id) => [id, ...Object.values(row)])]);
   return {
     folder: writeFiles(path.join(temporaryFolder(), "random"), DOMAIN),
     files: { "sales.csv": file(sales), "stock.csv": file(stock) },

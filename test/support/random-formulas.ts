@@ -26,18 +26,32 @@ function domainFiles(report) {
       sources: {
         shops: {
           key: "shop",
-          columns: { shop: "id", region: "text", size: "integer", owner: { type: "text", private: true } },
+          columns: {
+            shop: "id",
+            region: "text",
+            size: "integer",
+            owner: { type: "text", private: true },
+          },
         },
-        sales: { key: "id", columns: { ...columns, shipped: "date", channel: "text", units: "integer" } },
+        sales: {
+          key: "id",
+          columns: { ...columns, shipped: "date", channel: "text", units: "integer" },
+        },
         refunds: { key: "id", columns },
       },
     }),
     ...Object.fromEntries(
-      ["shops", "sales", "refunds"].map((name) => [`gold/${name}.sql`, `SELECT * FROM silver.${name}`]),
+      ["shops", "sales", "refunds"].map((name) => [
+        `gold/${name}.sql`,
+        `SELECT * FROM silver.${name}`,
+      ]),
     ),
     "report.yml": JSON.stringify({
       calendar: report.calendar ?? { fiscal_year_starts: "April" },
-      facts: { sales: { date: "sold", joins: { shops: "shop" } }, refunds: { date: "sold", joins: { shops: "shop" } } },
+      facts: {
+        sales: { date: "sold", joins: { shops: "shop" } },
+        refunds: { date: "sold", joins: { shops: "shop" } },
+      },
       dimensions: {
         region: { column: "shops.region" },
         size: { column: "shops.size" },
@@ -45,7 +59,9 @@ function domainFiles(report) {
         ...report.dimensions,
       },
       measures: {
-        ...Object.fromEntries(Object.entries(MEASURES).map(([name, formula]) => [name, { formula }])),
+        ...Object.fromEntries(
+          Object.entries(MEASURES).map(([name, formula]) => [name, { formula }]),
+        ),
         units: { sum: "sales.units" },
         shipped: { formula: "CALCULATE([sales], USERELATIONSHIP(sales[shipped], calendar[date]))" },
         ...report.measures,
@@ -62,11 +78,22 @@ export function shopsDomain(report = {}) {
   return writeFiles(path.join(temporaryFolder(), "shops"), domainFiles(report));
 }
 
-/** Two facts with blanks, ties and month ends, and a shop that never sells. `tables` is for `plainDax`. */
+/**
+ * Two facts with blanks, ties and month ends, and a shop that never sells. `tables` is for
+ * `plainDax`.
+ */
 export function shopsData(count) {
   const { below, one } = seeded(7);
   const days = datesIn({ from: "2023-01-01", to: "2024-12-31" });
-  const edges = ["2023-02-28", "2024-02-28", "2024-02-29", "2023-03-31", "2024-03-31", "2024-06-30", "2023-12-31"];
+  const edges = [
+    "2023-02-28",
+    "2024-02-28",
+    "2024-02-29",
+    "2023-03-31",
+    "2024-03-31",
+    "2024-06-30",
+    "2023-12-31",
+  ];
   const refund = (_, id) => ({
     id: `r${id}`,
     shop: one(SHOPS.slice(0, 5)).shop,
@@ -141,7 +168,16 @@ export function randomFormula({ one, below }, deepest = 3) {
   const pick = (...choices) => one(choices)();
   const aggregate = () =>
     one([
-      ...["[sales]", "[sales]", "[sales]", "[orders]", "[refunded]", "[buyers]", "[kept]", "SUM(shops[size])"],
+      ...[
+        "[sales]",
+        "[sales]",
+        "[sales]",
+        "[orders]",
+        "[refunded]",
+        "[buyers]",
+        "[kept]",
+        "SUM(shops[size])",
+      ],
       ...["AVERAGE", "MIN", "MAX", "MEDIAN", "COUNT"].map((name) => `${name}(sales[amount])`),
       ...[
         "DISTINCTCOUNT(sales[channel])",
@@ -162,7 +198,12 @@ export function randomFormula({ one, below }, deepest = 3) {
         "shops[size] > 0",
         'sales[channel] <> "Web"',
       ],
-      ...['sales[channel] = ""', "sales[amount] > 40", "calendar[year] = 2023", `${DATE} >= DATE(2024, 2, 15)`],
+      ...[
+        'sales[channel] = ""',
+        "sales[amount] > 40",
+        "calendar[year] = 2023",
+        `${DATE} >= DATE(2024, 2, 15)`,
+      ],
       ...['shops[size] = 1 || shops[region] = "East"', 'calendar[weekday] <> "Sunday"'],
     ]);
   const dates = (of = below(5) ? DATE : dates(DATE)) =>
@@ -178,7 +219,9 @@ export function randomFormula({ one, below }, deepest = 3) {
         "LASTDATE",
       ].map((name) => `${name}(${of})`),
       `DATESYTD(${of}, "${one(["6/30", "4/5"])}")`,
-      ...[1, 2].map(() => `DATEADD(${of}, ${one([-1, 1, -13])}, ${one(["DAY", "MONTH", "QUARTER"])})`),
+      ...[1, 2].map(
+        () => `DATEADD(${of}, ${one([-1, 1, -13])}, ${one(["DAY", "MONTH", "QUARTER"])})`,
+      ),
       `DATESINPERIOD(${DATE}, ${one(["MIN", "MAX"])}(${DATE}), ${one([-3, 2])}, ${one(["DAY", "MONTH"])})`,
       `DATESBETWEEN(${DATE}, ${one(["BLANK()", "DATE(2023, 5, 9)"])}, MAX(${DATE}))`,
     ]);
@@ -207,7 +250,10 @@ export function randomFormula({ one, below }, deepest = 3) {
       () => `KEEPFILTERS(${pick(condition, dates)})`,
       () => table(depth, isInner),
       () => `REMOVEFILTERS(${one([...COLUMNS, DATE, "shops", "sales", "calendar", ""])})`,
-      () => (isInner ? "ALLEXCEPT(sales, shops[region])" : `ALLSELECTED(${one([...COLUMNS, "shops", ""])})`),
+      () =>
+        isInner
+          ? "ALLEXCEPT(sales, shops[region])"
+          : `ALLSELECTED(${one([...COLUMNS, "shops", ""])})`,
       () =>
         one([
           `FILTER(ALL(calendar), ${DATE} <= MAX(${DATE}))`,
@@ -232,7 +278,8 @@ export function randomFormula({ one, below }, deepest = 3) {
       () => `${one(["TOTALYTD", "TOTALQTD", "TOTALMTD"])}(${next()}, ${DATE})`,
       () =>
         `${one(["SUMX", "AVERAGEX", "MINX", "MAXX", "COUNTX", "MEDIANX"])}(${table(depth - 1, isInner)}, CALCULATE(${number(depth - 2, true)}))`,
-      () => `RANKX(${table(0, isInner)}, CALCULATE(${number(depth - 2, true)})${one(["", ", , ASC, DENSE"])})`,
+      () =>
+        `RANKX(${table(0, isInner)}, CALCULATE(${number(depth - 2, true)})${one(["", ", , ASC, DENSE"])})`,
       () => `COUNTROWS(${pick(() => table(depth - 1, isInner), dates)})`,
       () => `(VAR v = ${next()} RETURN CALCULATE(v + ${aggregate()}, ${filter(0, isInner)}))`,
       () =>

@@ -9,7 +9,8 @@ export function randomSelection(random, { members }) {
       members[name].map(({ value }) => value),
       3,
     );
-    filters[name] = random.next() < 0.3 ? { include: [], exclude: values } : { include: values, exclude: [] };
+    filters[name] =
+      random.next() < 0.3 ? { include: [], exclude: values } : { include: values, exclude: [] };
   }
   const date = (edge) =>
     random.one([
@@ -39,7 +40,9 @@ export function randomQuery(random, manifest) {
     limit,
     offset: limit === 7 ? random.one([0, 7]) : 0,
     search:
-      by.length > 0 && random.next() < 0.2 ? searchFor(manifest, by, random.one(["É", "a", "01", "mar"])) : undefined,
+      by.length > 0 && random.next() < 0.2
+        ? searchFor(manifest, by, random.one(["É", "a", "01", "mar"]))
+        : undefined,
     withParts: random.next() < 0.3,
   };
 }

@@ -13,7 +13,10 @@ import { compile } from "../../lib/query/compile";
 import { parseView } from "../../lib/view";
 import { language } from "../../lib/words/words";
 
-/** What a reader of a published site sees under a link, by the app's own steps but without a browser. */
+/**
+ * What a reader of a published site sees under a link, by the app's own steps but without a
+ * browser.
+ */
 export async function readerOf(site, link = "") {
   const { manifest } = site;
   const answers = new Map();
@@ -23,7 +26,10 @@ export async function readerOf(site, link = "") {
     for (const query of queries) answers.set(queryKey(query), await ask(query));
   };
   const members = { ...manifest.members };
-  for (const [name, values] of unlistedValues(manifest, parseView(link, manifest).view.selection.filters))
+  for (const [name, values] of unlistedValues(
+    manifest,
+    parseView(link, manifest).view.selection.filters,
+  ))
     members[name] = await lookUpMembers(name, values, ask);
   const { view, problems } = parseView(link, { ...manifest, members });
   const format = createFormatter(manifest.report, manifest.members);
@@ -36,11 +42,16 @@ export async function readerOf(site, link = "") {
       asked.push(...round);
     }
     const made = shownOf(viewing, visual, asked[0], answerOf).grid;
-    const texts = made.rows.map(({ cells }) => cells.map((cell, at) => cellText(format, made.columns[at], cell)));
+    const texts = made.rows.map(({ cells }) =>
+      cells.map((cell, at) => cellText(format, made.columns[at], cell)),
+    );
     return {
       ...made,
       texts,
-      csv: parse(await toCsv(made).text(), { bom: true, delimiter: language() === "fr" ? ";" : "," }),
+      csv: parse(await toCsv(made).text(), {
+        bom: true,
+        delimiter: language() === "fr" ? ";" : ",",
+      }),
     };
   }
 
@@ -52,7 +63,11 @@ export async function readerOf(site, link = "") {
     async card(name, visual = { id: "cards", type: "cards", measures: [name], by: [] }) {
       const figures = (await grid(visual)).cards[name];
       const { value, change, note } = figures;
-      return { ...figures, value: value && Number(value), line: change ? `${change.figure} ${change.periods}` : note };
+      return {
+        ...figures,
+        value: value && Number(value),
+        line: change ? `${change.figure} ${change.periods}` : note,
+      };
     },
     async why(name) {
       const comparison = comparisonOf(view.selection, timelineOf(manifest, name), "previous");

@@ -22,7 +22,10 @@ pages:
 `,
 };
 
-/** A built report with one sale in each of three regions. `sell` gives them other amounts, and builds again. */
+/**
+ * A built report with one sale in each of three regions. `sell` gives them other amounts, and
+ * builds again.
+ */
 export async function regionsProject(files = {}) {
   const root = temporaryFolder();
   const [domain, data, out] = ["shop", "data", "out"].map((name) => path.join(root, name));

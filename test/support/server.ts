@@ -8,7 +8,10 @@ export async function startServer(args, env = {}) {
   const ended = finished(child);
   const url = await Promise.race([
     new Promise((resolve) =>
-      child.stdout.on("data", (text) => text.includes("Serving") && resolve(text.match(/http\S+/)[0])),
+      child.stdout.on(
+        "data",
+        (text) => text.includes("Serving") && resolve(text.match(/http\S+/)[0]),
+      ),
     ),
     ended.then(({ stderr }) => Promise.reject(new Error(stderr))),
   ]);
@@ -25,7 +28,11 @@ export function post(url, body, token, headers = {}) {
   return fetch(url, {
     method: "POST",
     body: JSON.stringify(body),
-    headers: { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }), ...headers },
+    headers: {
+      "Content-Type": "application/json",
+      ...(token && { Authorization: `Bearer ${token}` }),
+      ...headers,
+    },
   });
 }
 
@@ -34,7 +41,10 @@ export async function signIn(url, username) {
   return {
     token,
     get: (path, headers = {}) =>
-      fetch(url + path, { redirect: "manual", headers: { Authorization: `Bearer ${token}`, ...headers } }),
+      fetch(url + path, {
+        redirect: "manual",
+        headers: { Authorization: `Bearer ${token}`, ...headers },
+      }),
     async query(query, domain = "bank") {
       const response = await post(`${url}query`, { query, domain }, token);
       return { status: response.status, ...(await response.json()) };

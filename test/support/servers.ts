@@ -61,7 +61,8 @@ async function running({ folder, scheme, port, launch, connect }) {
     halt,
     start,
     run: (sql) => client.query(sql),
-    url: (through = port, user = "reader") => `${scheme}://${user}:${PASSWORD}@127.0.0.1:${through}/assay`,
+    url: (through = port, user = "reader") =>
+      `${scheme}://${user}:${PASSWORD}@127.0.0.1:${through}/assay`,
     stop: () => halt().then(() => fs.rmSync(folder, { recursive: true })),
   };
 }
@@ -79,13 +80,26 @@ export async function startPostgres() {
   const port = await freePort();
   function launch({ tls = true, zone = "Pacific/Auckland" } = {}) {
     const files = { ssl_cert_file: `${folder}/server.crt`, ssl_key_file: `${folder}/server.key` };
-    const settings = { fsync: "off", wal_level: "logical", datestyle: "SQL,DMY", timezone: zone, ssl: tls, ...files };
+    const settings = {
+      fsync: "off",
+      wal_level: "logical",
+      datestyle: "SQL,DMY",
+      timezone: zone,
+      ssl: tls,
+      ...files,
+    };
     const flags = Object.entries(settings).map(([name, value]) => `--${name}=${value}`);
     const address = ["-h", "127.0.0.1", "-p", String(port), "-k", folder];
     return spawn(path.join(bin, "postgres"), ["-D", "data", ...address, ...flags], options);
   }
   const connect = (database = "assay") =>
-    new pg.Client({ host: "127.0.0.1", port, user: "reader", password: PASSWORD, database }).connect();
+    new pg.Client({
+      host: "127.0.0.1",
+      port,
+      user: "reader",
+      password: PASSWORD,
+      database,
+    }).connect();
   return running({ folder, scheme: "postgres", port, launch, connect });
 }
 
@@ -102,13 +116,24 @@ export async function startMariaDb() {
   const port = await freePort();
   const socketPath = path.join(folder, "socket");
   function launch({ tls = true, zone = "Pacific/Auckland" } = {}) {
-    const security = tls ? [`--ssl-cert=${folder}/server.crt`, `--ssl-key=${folder}/server.key`] : ["--skip-ssl"];
+    const security = tls
+      ? [`--ssl-cert=${folder}/server.crt`, `--ssl-key=${folder}/server.key`]
+      : ["--skip-ssl"];
     const address = [`--socket=${socketPath}`, `--port=${port}`, "--bind-address=127.0.0.1"];
-    return spawn("/usr/sbin/mariadbd", [...common, ...address, ...security], { ...options, env: { TZ: zone } });
+    return spawn("/usr/sbin/mariadbd", [...common, ...address, ...security], {
+      ...options,
+      env: { TZ: zone },
+    });
   }
   async function connect(database = "assay") {
-    const client = await mysql.createConnection({ socketPath, user: "root", multipleStatements: true });
-    await client.query(`CREATE DATABASE IF NOT EXISTS ${database} CHARACTER SET utf8mb4; USE ${database}`);
+    const client = await mysql.createConnection({
+      socketPath,
+      user: "root",
+      multipleStatements: true,
+    });
+    await client.query(
+      `CREATE DATABASE IF NOT EXISTS ${database} CHARACTER SET utf8mb4; USE ${database}`,
+    );
     return client;
   }
   const server = await running({ folder, scheme: "mysql", port, launch, connect });

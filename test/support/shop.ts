@@ -46,7 +46,8 @@ export const SHOP_DATA = {
   "stores.csv": "store,region,area\n01,North,100\n02,North,50\n03,,10\n04,South,7\n",
   "sales.csv":
     "id,store,day,product,amount\n1,01,2024-01-05,Tea,0.10\n2,01,2024-02-05,Tea,0.20\n3,02,2024-02-29,O'Jam,4.00\n4,03,2025-01-01,Tea,8.01\n",
-  "stock.csv": "store,day,units\n01,2024-01-31,5\n01,2024-02-29,7\n02,2024-02-29,1\n04,2024-02-29,2\n",
+  "stock.csv":
+    "store,day,units\n01,2024-01-31,5\n01,2024-02-29,7\n02,2024-02-29,1\n04,2024-02-29,2\n",
 };
 
 /** The shop's folder, with some files replaced or edited by a function. */
@@ -55,7 +56,10 @@ export function shopDomain(changes = {}) {
     name,
     typeof change === "function" ? change(SHOP[name]) : change,
   ]);
-  return writeFiles(path.join(temporaryFolder(), "shop"), { ...SHOP, ...Object.fromEntries(edited) });
+  return writeFiles(path.join(temporaryFolder(), "shop"), {
+    ...SHOP,
+    ...Object.fromEntries(edited),
+  });
 }
 
 export const FORECASTING = {

@@ -4,7 +4,14 @@ import { compile } from "../../lib/query/compile";
 import { parseView } from "../../lib/view";
 import { cli, finished, startCli, temporaryFolder } from "./project";
 
-const MARCH_OR_APRIL = ["03/04/2024", "03/04/2024", "05/06/2024", "07/08/2024", "01/02/2024", "09/10/2024"];
+const MARCH_OR_APRIL = [
+  "03/04/2024",
+  "03/04/2024",
+  "05/06/2024",
+  "07/08/2024",
+  "01/02/2024",
+  "09/10/2024",
+];
 const SALES = [
   ["S1", "P1", "North", "ann@example.org", 2, "100.10"],
   ["S2", "P2", "South", "bob@example.org", 1, "20.00"],
@@ -18,9 +25,10 @@ export const SALES_HEADER = "Order ID,Order Date,Product ID,Region,Email,Quantit
 
 /** A shop whose dates could be read in two ways. Its amounts add up to 407.75. */
 export const SHOP_FILES = {
-  "sales.csv": [SALES_HEADER, ...SALES.map(([id, ...rest], row) => [id, MARCH_OR_APRIL[row], ...rest].join())].join(
-    "\n",
-  ),
+  "sales.csv": [
+    SALES_HEADER,
+    ...SALES.map(([id, ...rest], row) => [id, MARCH_OR_APRIL[row], ...rest].join()),
+  ].join("\n"),
   "products.csv":
     "Product ID,Product Name,Category,Weight\nP1,Desk,Furniture,30\nP2,Lamp,Lighting,2\nP3,Chair,Furniture,7\n",
 };
@@ -30,7 +38,10 @@ export async function launchStudio(folder = path.join(temporaryFolder(), "shop")
   const child = startCli(["studio", folder, "--no-open"], env);
   const ended = finished(child);
   const printed = new Promise((resolve) => child.stdout.once("data", resolve));
-  const first = await Promise.race([printed, ended.then(({ stderr }) => Promise.reject(new Error(stderr)))]);
+  const first = await Promise.race([
+    printed,
+    ended.then(({ stderr }) => Promise.reject(new Error(stderr))),
+  ]);
   return {
     folder,
     url: String(first).match(/http\S+/)[0],
@@ -51,14 +62,19 @@ export async function openStudio(folder, env) {
   const habits = { date_order: "dmy", decimal_mark: "." };
 
   async function call(action, input = {}) {
-    const init = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(input) };
+    const init = {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify(input),
+    };
     const response = await fetch(api + action, init);
     const answer = await response.json();
     if (!response.ok) throw new Error(answer.message);
     return answer;
   }
   const state = async () => (await call("build")).state;
-  const upload = (name, body) => fetch(`${api}upload?name=${encodeURIComponent(name)}`, { method: "PUT", body });
+  const upload = (name, body) =>
+    fetch(`${api}upload?name=${encodeURIComponent(name)}`, { method: "PUT", body });
 
   return {
     ...studio,
@@ -82,9 +98,15 @@ export async function openStudio(folder, env) {
       const { built, fault } = await state();
       if (!built) throw new Error(fault?.message);
       const { selection } = parseView(link, built.manifest).view;
-      const { sql } = compile(built.manifest, { measures: [measure], by: by ? [by] : [], selection });
+      const { sql } = compile(built.manifest, {
+        measures: [measure],
+        by: by ? [by] : [],
+        selection,
+      });
       const { result } = await call("query", { sql, builtAt: built.manifest.builtAt });
-      return by ? Object.fromEntries(result.map((row) => [row[by], Number(row[measure])])) : Number(result[0][measure]);
+      return by
+        ? Object.fromEntries(result.map((row) => [row[by], Number(row[measure])]))
+        : Number(result[0][measure]);
     },
   };
 }

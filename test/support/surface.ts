@@ -33,10 +33,14 @@ async function namesOf(domain) {
     table.startsWith("gold."),
   );
   return [
-    ...gold.flatMap(([table, { columns }]) => columns.map(({ name }) => `${domain} ${table}.${name}`)),
+    ...gold.flatMap(([table, { columns }]) =>
+      columns.map(({ name }) => `${domain} ${table}.${name}`),
+    ),
     ...Object.keys(report.dimensions).map((name) => `/${domain}/?${name}`),
     ...Object.keys(report.measures).map((name) => `${domain} measure ${name}`),
-    ...report.pages.flatMap(({ id, visuals }) => visuals.map((visual) => `/${domain}/${id}/ ${visual.id}`)),
+    ...report.pages.flatMap(({ id, visuals }) =>
+      visuals.map((visual) => `/${domain}/${id}/ ${visual.id}`),
+    ),
   ];
 }
 

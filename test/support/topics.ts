@@ -20,7 +20,9 @@ export function useTopics() {
   beforeAll(async () => {
     Object.assign(kafka, await startKafka());
     const program = path.join(import.meta.dirname, "../cluster/Feed.java");
-    feed = spawn("java", [...KAFKA_CLASSES, program, kafka.address], { stdio: ["pipe", "pipe", "ignore"] });
+    feed = spawn("java", [...KAFKA_CLASSES, program, kafka.address], {
+      stdio: ["pipe", "pipe", "ignore"],
+    });
     answers = createInterface(feed.stdout)[Symbol.asyncIterator]();
   });
   afterAll(async () => {
@@ -50,10 +52,16 @@ export function useTopics() {
       },
       /** Writes assay.yml anew, with more keys for the source and for Kafka. */
       set(source, more = {}) {
-        const settings = { kafka: { brokers: kafka.address, ...more }, sources: { items: { topic: name, ...source } } };
+        const settings = {
+          kafka: { brokers: kafka.address, ...more },
+          sources: { items: { topic: name, ...source } },
+        };
         items.write({ "assay.yml": JSON.stringify(settings) });
       },
-      rows: async () => (await items.sql("SELECT id, amount FROM silver.items ORDER BY 1")).map((row) => row.join("=")),
+      rows: async () =>
+        (await items.sql("SELECT id, amount FROM silver.items ORDER BY 1")).map((row) =>
+          row.join("="),
+        ),
     };
   }
 

@@ -9,14 +9,17 @@ import { finished } from "./project";
 /** Without what `npm test` itself puts there: the checkout's own commands and its npm prefix. */
 export const USER_ENV = {
   ...Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_(registry|cache))|NODE_|INIT_CWD)/.test(name)),
+    Object.entries(process.env).filter(
+      ([name]) => !/^(npm_(?!config_(registry|cache))|NODE_|INIT_CWD)/.test(name),
+    ),
   ),
   PATH: process.env.PATH.split(path.delimiter)
     .filter((folder) => !folder.startsWith(PACKAGE_ROOT))
     .join(path.delimiter),
 };
 
-const STEP = /^```(?<kind>\w*)\n(?<text>.*?)\n```$|<http:\/\/127\.0\.0\.1:3000\/(?<address>.*?)>/gms;
+const STEP =
+  /^```(?<kind>\w*)\n(?<text>.*?)\n```$|<http:\/\/127\.0\.0\.1:3000\/(?<address>.*?)>/gms;
 const FILES_OF_A_PROJECT = /^\| In a project.*`(FILES=.*)`/m;
 
 /** Whole lines, in which … stands for any text. */
@@ -37,7 +40,9 @@ function filesIn(folder, names) {
 /** Changes the one file of the reader's that has the diff's old lines. */
 function applyDiff(folder, diff) {
   const [before, after] = sidesOf(diff);
-  const files = filesIn(folder, ["shop", "exports"]).filter((file) => fs.readFileSync(file, "utf8").includes(before));
+  const files = filesIn(folder, ["shop", "exports"]).filter((file) =>
+    fs.readFileSync(file, "utf8").includes(before),
+  );
   expect(files, diff).toHaveLength(1);
   fs.writeFileSync(files[0], fs.readFileSync(files[0], "utf8").replace(before, after));
 }
@@ -45,7 +50,9 @@ function applyDiff(folder, diff) {
 async function serving(child) {
   const ended = finished(child);
   const url = await Promise.race([
-    new Promise((resolve) => child.stdout.once("data", (text) => resolve(text.match(/http\S+/)[0]))),
+    new Promise((resolve) =>
+      child.stdout.once("data", (text) => resolve(text.match(/http\S+/)[0])),
+    ),
     ended.then(({ stderr }) => Promise.reject(new Error(stderr))),
   ]);
   return { url, stop: () => child.kill() && ended };
@@ -59,16 +66,25 @@ async function expectPage(url) {
 }
 
 /**
- * Does what the installed tutorial says, in a project that has assay-bi in its node_modules. An `sh` block is run, a
- * `text` block must be in the output of the commands before it, a `csv` block in an export, a `diff` block is applied,
- * and an address is opened. Gives the kind of each step.
+ * Does what the installed tutorial says, in a project that has assay-bi in its node_modules. An
+ * `sh` block is run, a `text` block must be in the output of the commands before it, a `csv` block
+ * in an export, a `diff` block is applied, and an address is opened. Gives the kind of each step.
  */
 export async function followTutorial(folder) {
-  const tutorial = fs.readFileSync(path.join(folder, "node_modules/assay-bi/docs/tutorial.md"), "utf8");
-  const env = { ...USER_ENV, PATH: path.join(folder, "node_modules/.bin") + path.delimiter + USER_ENV.PATH };
+  const tutorial = fs.readFileSync(
+    path.join(folder, "node_modules/assay-bi/docs/tutorial.md"),
+    "utf8",
+  );
+  const env = {
+    ...USER_ENV,
+    PATH: path.join(folder, "node_modules/.bin") + path.delimiter + USER_ENV.PATH,
+  };
   const shell = (script) => spawn("sh", ["-ec", script], { cwd: folder, env });
   const setFiles = tutorial.match(FILES_OF_A_PROJECT)[1];
-  const steps = [...tutorial.matchAll(STEP)].map(({ groups }) => ({ ...groups, kind: groups.kind ?? "address" }));
+  const steps = [...tutorial.matchAll(STEP)].map(({ groups }) => ({
+    ...groups,
+    kind: groups.kind ?? "address",
+  }));
   let server;
   let output = "";
 
@@ -87,7 +103,8 @@ export async function followTutorial(folder) {
       if (text === "assay serve") server = await serving(shell(`exec ${text} --port 0`));
       else if (kind === "sh") output = await run(text);
       else if (kind === "text") expect(output).toMatch(excerpt(text));
-      else if (kind === "csv") expect(fs.readFileSync(filesIn(folder, ["exports"])[0], "utf8")).toMatch(excerpt(text));
+      else if (kind === "csv")
+        expect(fs.readFileSync(filesIn(folder, ["exports"])[0], "utf8")).toMatch(excerpt(text));
       else if (kind === "diff") applyDiff(folder, text);
       else if (kind === "address") await expectPage(server.url + address);
       else throw new Error(`The tutorial has a block of the unknown kind "${kind}".`);

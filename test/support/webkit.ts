@@ -17,12 +17,19 @@ async function freePort() {
 /** Debian's WebKit, on a screen that nobody sees, driven through plain WebDriver. */
 export async function openWebKit() {
   const port = await freePort();
-  const driver = spawn("xvfb-run", ["-a", "-s", "-screen 0 1440x1200x24", "WebKitWebDriver", `--port=${port}`], {
-    detached: true,
-    stdio: "ignore",
-  });
+  const driver = spawn(
+    "xvfb-run",
+    ["-a", "-s", "-screen 0 1440x1200x24", "WebKitWebDriver", `--port=${port}`],
+    {
+      detached: true,
+      stdio: "ignore",
+    },
+  );
   async function send(method, path, body) {
-    const response = await fetch(`http://127.0.0.1:${port}${path}`, { method, body: body && JSON.stringify(body) });
+    const response = await fetch(`http://127.0.0.1:${port}${path}`, {
+      method,
+      body: body && JSON.stringify(body),
+    });
     const { value } = await response.json();
     if (!response.ok) throw new Error(`${value.error}: ${value.message}`);
     return value;

@@ -21,6 +21,8 @@ export function rowsOf(arrow: Uint8Array): Row[] {
   const table = tableFromIPC(Uint8Array.from(arrow), { useBigInt: true, useDecimalInt: true });
   const rows = table.toArray() as Record<string, unknown>[];
   return rows.map((row) =>
-    Object.fromEntries(table.schema.fields.map(({ name, type }) => [name, asText(row[name], type)])),
+    Object.fromEntries(
+      table.schema.fields.map(({ name, type }) => [name, asText(row[name], type)]),
+    ),
   );
 }

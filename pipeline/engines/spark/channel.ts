@@ -2,7 +2,10 @@ import { Client, credentials, Metadata } from "@grpc/grpc-js";
 import protobuf from "protobufjs";
 import { UsageError } from "../../errors";
 
-/** The few fields of the Spark Connect protocol that running SQL takes. Only their numbers go over the wire. */
+/**
+ * The few fields of the Spark Connect protocol that running SQL takes. Only their numbers go over
+ * the wire.
+ */
 const { root } = protobuf.parse(`
   syntax = "proto3";
   message Empty {}
@@ -37,7 +40,11 @@ export interface Response {
 export interface Channel {
   ready(seconds: number): Promise<void>;
   stream(method: "ExecutePlan" | "ReattachExecute", request: object): AsyncIterable<Response>;
-  call(method: "ReleaseExecute" | "Config" | "ReleaseSession", request: object, seconds: number): Promise<void>;
+  call(
+    method: "ReleaseExecute" | "Config" | "ReleaseSession",
+    request: object,
+    seconds: number,
+  ): Promise<void>;
   /** Also ends the streams that are open. */
   close(): void;
 }
@@ -50,7 +57,10 @@ function decode(bytes: Buffer): Response {
   return root.lookupType("Response").decode(bytes) as object as Response;
 }
 
-/** `address` is `sc://host[:port][/;use_ssl=true]`. A token comes from SPARK_CONNECT_TOKEN, never from an argument. */
+/**
+ * `address` is `sc://host[:port][/;use_ssl=true]`. A token comes from SPARK_CONNECT_TOKEN, never
+ * from an argument.
+ */
 export function openChannel(address: string): Channel {
   const [, host, port = "15002", useSsl] =
     address.match(/^sc:\/\/([\w.-]+|\[[\w:]+\])(?::(\d+))?\/?(;use_ssl=true)?$/) ?? [];
@@ -68,7 +78,8 @@ export function openChannel(address: string): Channel {
   const security = useSsl ? credentials.createSsl() : credentials.createInsecure();
   const client = new Client(`${host}:${port}`, security, options);
   const metadata = new Metadata();
-  if (process.env.SPARK_CONNECT_TOKEN) metadata.set("authorization", `Bearer ${process.env.SPARK_CONNECT_TOKEN}`);
+  if (process.env.SPARK_CONNECT_TOKEN)
+    metadata.set("authorization", `Bearer ${process.env.SPARK_CONNECT_TOKEN}`);
   const running = new Set<{ cancel(): void }>();
   const deadlineIn = (seconds: number): number => Date.now() + 1000 * seconds;
   return {
@@ -77,7 +88,13 @@ export function openChannel(address: string): Channel {
         client.waitForReady(deadlineIn(seconds), (error) => (error ? reject(error) : resolve())),
       ),
     stream(method, request) {
-      const call = client.makeServerStreamRequest(`${SERVICE}/${method}`, encoder(method), decode, request, metadata);
+      const call = client.makeServerStreamRequest(
+        `${SERVICE}/${method}`,
+        encoder(method),
+        decode,
+        request,
+        metadata,
+      );
       running.add(call);
       return call.on("close", () => running.delete(call));
     },

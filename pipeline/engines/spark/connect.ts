@@ -9,7 +9,13 @@ import { openChannel } from "./channel";
 const OVERWRITE = 2;
 
 /** In seconds. */
-export const PATIENCE = { connecting: 15, betweenHeartbeats: 5, heartbeat: 30, reattaching: 30, release: 5 };
+export const PATIENCE = {
+  connecting: 15,
+  betweenHeartbeats: 5,
+  heartbeat: 30,
+  reattaching: 30,
+  release: 5,
+};
 
 export interface SparkSession {
   /** Runs Spark SQL. Values come as text, written as DuckDB writes them. */
@@ -21,11 +27,21 @@ export interface SparkSession {
 
 /** The connection broke. The statement may well still be running. */
 function isBroken({ code, details = "" }: ServiceError): boolean {
-  return code === status.UNAVAILABLE || code === status.CANCELLED || /RST_STREAM|CURSOR\.DISCONNECTED/.test(details);
+  return (
+    code === status.UNAVAILABLE ||
+    code === status.CANCELLED ||
+    /RST_STREAM|CURSOR\.DISCONNECTED/.test(details)
+  );
 }
 
-/** A session that opens on its first statement, with some settings, and is kept alive until it is closed. */
-export function connectToSpark(address: string, settings: Record<string, string> = {}): SparkSession {
+/**
+ * A session that opens on its first statement, with some settings, and is kept alive until it is
+ * closed.
+ */
+export function connectToSpark(
+  address: string,
+  settings: Record<string, string> = {},
+): SparkSession {
   let channel = openChannel(address);
   const identity = { session: randomUUID(), user: { id: "assay" } };
   let known: string | undefined;
@@ -60,7 +76,10 @@ export function connectToSpark(address: string, settings: Record<string, string>
       : new Error(`Spark: ${details.split(/;\n|\n\s*JVM stacktrace/)[0]?.slice(0, 1500)}`);
   }
 
-  /** The server keeps a statement's answers, so a stream that ends early goes on after the last one that came. */
+  /**
+   * The server keeps a statement's answers, so a stream that ends early goes on after the last one
+   * that came.
+   */
   async function execute(plan: object): Promise<Row[]> {
     const rows: Row[] = [];
     const request = { ...identity, operation: randomUUID() };
@@ -70,14 +89,21 @@ export function connectToSpark(address: string, settings: Record<string, string>
     for (;;) {
       const responses = isSent
         ? channel.stream("ReattachExecute", { ...request, known, after })
-        : channel.stream("ExecutePlan", { ...request, known, plan, option: { reattach: { reattachable: true } } });
+        : channel.stream("ExecutePlan", {
+            ...request,
+            known,
+            plan,
+            option: { reattach: { reattachable: true } },
+          });
       isSent = true;
       try {
         for await (const response of responses) {
           [after, known, brokenAt] = [response.id, response.known || known, undefined];
           if (response.batch) for (const row of rowsOf(response.batch.arrow)) rows.push(row);
           if (!response.complete) continue;
-          channel.call("ReleaseExecute", { ...request, all: {} }, PATIENCE.release).catch(() => undefined);
+          channel
+            .call("ReleaseExecute", { ...request, all: {} }, PATIENCE.release)
+            .catch(() => undefined);
           return rows;
         }
         brokenAt = undefined;
@@ -100,7 +126,9 @@ export function connectToSpark(address: string, settings: Record<string, string>
       for (const [name, value] of Object.entries(settings))
         await execute({ root: { sql: { text: `SET ${name}=${value}` } } });
     } catch (error) {
-      throw error instanceof AssayError ? error : new AssayError(`${address} refused the session. ${messageOf(error)}`);
+      throw error instanceof AssayError
+        ? error
+        : new AssayError(`${address} refused the session. ${messageOf(error)}`);
     }
   }
 
@@ -113,13 +141,20 @@ export function connectToSpark(address: string, settings: Record<string, string>
   return {
     run: (text) => inSession({ root: { sql: { text } } }),
     save(text, path, partitions) {
-      const write = { input: { sql: { text } }, format: "parquet", path, mode: OVERWRITE, partitions };
+      const write = {
+        input: { sql: { text } },
+        format: "parquet",
+        path,
+        mode: OVERWRITE,
+        partitions,
+      };
       return inSession({ command: { write } });
     },
     async close() {
       isClosed = true;
       clearTimeout(timer);
-      if (known) await channel.call("ReleaseSession", identity, PATIENCE.release).catch(() => undefined);
+      if (known)
+        await channel.call("ReleaseSession", identity, PATIENCE.release).catch(() => undefined);
       channel.close();
     },
   };

@@ -1,7 +1,8 @@
 import { SCHEMAS } from "../engine";
 import { MACROS } from "../macros";
 
-const TOKEN = /--.*|\/\*[\s\S]*?\*\/|'(?:[^']|'')*'|"(?:[^"]|"")*"|[\p{L}_][\p{L}\p{N}_]*|\s+|[\s\S]/gu;
+const TOKEN =
+  /--.*|\/\*[\s\S]*?\*\/|'(?:[^']|'')*'|"(?:[^"]|"")*"|[\p{L}_][\p{L}\p{N}_]*|\s+|[\s\S]/gu;
 
 export function sparkString(text: string): string {
   return `'${text.replace(/[\\']/g, "\\$&")}'`;
@@ -18,10 +19,15 @@ export function viewName(table: string): string {
 
 function unquoted(token: string): string {
   const quote = token.charAt(0);
-  return quote === '"' || quote === "'" ? token.slice(1, -1).replaceAll(quote + quote, quote) : token.toLowerCase();
+  return quote === '"' || quote === "'"
+    ? token.slice(1, -1).replaceAll(quote + quote, quote)
+    : token.toLowerCase();
 }
 
-/** Rewrites the engines' common SQL for Spark: quoting, table names, one type name and the macros. Lines stay lines. */
+/**
+ * Rewrites the engines' common SQL for Spark: quoting, table names, one type name and the macros.
+ * Lines stay lines.
+ */
 export function toSpark(sql: string): { sql: string; tables: Set<string> } {
   const tokens = sql.match(TOKEN) ?? [];
   const tables = new Set<string>();
@@ -45,7 +51,12 @@ export function toSpark(sql: string): { sql: string; tables: Set<string> } {
     if (token.length > 1 && token.startsWith('"')) return sparkName(unquoted(token));
     if (word === "varchar") return "STRING";
     if (Object.hasOwn(MACROS, word) && tokens[at] === "(") return macroCall(word);
-    if (!(SCHEMAS as readonly string[]).includes(word) || tokens[at] !== "." || tokens[at - 2] === ".") return token;
+    if (
+      !(SCHEMAS as readonly string[]).includes(word) ||
+      tokens[at] !== "." ||
+      tokens[at - 2] === "."
+    )
+      return token;
     const table = `${word}.${unquoted(tokens[at + 1] ?? "")}`;
     at += 2;
     tables.add(table);

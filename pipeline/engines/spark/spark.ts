@@ -3,7 +3,13 @@ import { replayLog, syncDeltaLog } from "../../delta/log";
 import { AssayError, messageOf } from "../../errors";
 import { fingerprint } from "../../files";
 import type { Storage } from "../../storage/storage";
-import { type Column, contentOf, type DataFile, MONTH_COLUMN, type Table } from "../../tables/table";
+import {
+  type Column,
+  contentOf,
+  type DataFile,
+  MONTH_COLUMN,
+  type Table,
+} from "../../tables/table";
 import { type Engine, temporaryName } from "../engine";
 import { alignedColumns, sameValues, storedType, withMonthSql } from "../sql";
 import type { Workbench } from "../workbench";
@@ -32,10 +38,14 @@ function hadoopPath(file: string): string {
 }
 
 /**
- * Runs on a cluster that sees the warehouse's folder or bucket. Spark reads and writes the Parquet files, and `local`
- * only reads their footers.
+ * Runs on a cluster that sees the warehouse's folder or bucket. Spark reads and writes the Parquet
+ * files, and `local` only reads their footers.
  */
-export function openSpark(address: string, { local, scratch }: Workbench, storage: Storage): Engine {
+export function openSpark(
+  address: string,
+  { local, scratch }: Workbench,
+  storage: Storage,
+): Engine {
   const shared = sharedFiles(storage);
   const session = connectToSpark(address, SETTINGS);
   /** Attached tables that no SQL has read yet; most builds read only some. */
@@ -44,10 +54,17 @@ export function openSpark(address: string, { local, scratch }: Workbench, storag
   const heldFolders: string[] = [];
   let folders = 0;
   const newFolder = (): string => `${shared.keyOf(scratch)}/spark-${folders++}`;
-  const keysOf = (files: DataFile[]): Promise<string[]> => Promise.all(files.map((file) => shared.offer(file.path)));
+  const keysOf = (files: DataFile[]): Promise<string[]> =>
+    Promise.all(files.map((file) => shared.offer(file.path)));
 
-  async function define(name: string, columns: Column[], pattern: string | undefined): Promise<void> {
-    const schema = toSpark(columns.map((column) => `"${column.name}" ${column.type}`).join(", ")).sql;
+  async function define(
+    name: string,
+    columns: Column[],
+    pattern: string | undefined,
+  ): Promise<void> {
+    const schema = toSpark(
+      columns.map((column) => `"${column.name}" ${column.type}`).join(", "),
+    ).sql;
     const body = pattern
       ? `(${schema}) USING parquet OPTIONS (path ${sparkString(pattern)})`
       : `AS SELECT ${toSpark(alignedColumns(columns, [])).sql} WHERE false`;
@@ -78,9 +95,14 @@ export function openSpark(address: string, { local, scratch }: Workbench, storag
     }));
   }
 
-  /** Brings what Spark has written to this machine, which takes each file's checksum and publishes from it. */
+  /**
+   * Brings what Spark has written to this machine, which takes each file's checksum and publishes
+   * from it.
+   */
   async function fetchFiles(folder: string): Promise<DataFile[]> {
-    const keys = [...(await shared.writtenIn(folder)).keys()].filter((key) => key.endsWith(".parquet"));
+    const keys = [...(await shared.writtenIn(folder)).keys()].filter((key) =>
+      key.endsWith(".parquet"),
+    );
     await Promise.all(keys.map(storage.localPath));
     return filesWrittenIn(local, path.join(storage.localFolder, folder));
   }
@@ -96,7 +118,10 @@ export function openSpark(address: string, { local, scratch }: Workbench, storag
     return found;
   }
 
-  /** MERGE INTO commits at once, so it runs on a shallow copy; the real log follows when the whole build does. */
+  /**
+   * MERGE INTO commits at once, so it runs on a shallow copy; the real log follows when the whole
+   * build does.
+   */
   async function merge(target: Table, source: string, key: string[]): Promise<Table> {
     const { partitionedBy } = target;
     const rows = `SELECT * FROM ${source}`;
@@ -109,14 +134,20 @@ export function openSpark(address: string, { local, scratch }: Workbench, storag
     const rest = await translate(
       `AS old USING (${incoming}) AS new ON ${sameValues("old", "new", key)} WHEN MATCHED THEN UPDATE SET * WHEN NOT MATCHED THEN INSERT *`,
     );
-    await session.run(`MERGE INTO delta.${sparkName(shared.placeOf(folder))} ${rest}`).catch((error: unknown) => {
-      throw new AssayError(
-        `${messageOf(error)}\nMerging needs Delta Lake on the cluster, with its session extension and catalog.`,
-      );
-    });
+    await session
+      .run(`MERGE INTO delta.${sparkName(shared.placeOf(folder))} ${rest}`)
+      .catch((error: unknown) => {
+        throw new AssayError(
+          `${messageOf(error)}\nMerging needs Delta Lake on the cluster, with its session extension and catalog.`,
+        );
+      });
     const { live } = await replayLog(copy);
     const all = [...target.files, ...(await fetchFiles(folder))];
-    return { columns: found, files: all.filter((file) => live.has(path.basename(file.path))), partitionedBy };
+    return {
+      columns: found,
+      files: all.filter((file) => live.has(path.basename(file.path))),
+      partitionedBy,
+    };
   }
 
   return {
@@ -125,7 +156,11 @@ export function openSpark(address: string, { local, scratch }: Workbench, storag
     close: session.close,
     async write(sql, partitionedBy) {
       const folder = newFolder();
-      return { columns: await writeInto(folder, sql, partitionedBy), files: await fetchFiles(folder), partitionedBy };
+      return {
+        columns: await writeInto(folder, sql, partitionedBy),
+        files: await fetchFiles(folder),
+        partitionedBy,
+      };
     },
     rows: async (sql) => session.run(await translate(sql)),
     async attach(name, table) {
@@ -134,16 +169,22 @@ export function openSpark(address: string, { local, scratch }: Workbench, storag
       attached.set(name, content);
     },
     async view(name, sql) {
-      await session.run(`CREATE OR REPLACE TEMPORARY VIEW ${viewName(name)} AS ${await translate(sql)}`);
+      await session.run(
+        `CREATE OR REPLACE TEMPORARY VIEW ${viewName(name)} AS ${await translate(sql)}`,
+      );
     },
-    // Written out and not cached, so that it survives a lost executor and does not lengthen every later plan.
+    // Written out and not cached, so that it survives a lost executor and does not lengthen every
+    // later plan.
     async hold(sql) {
       const [name, folder] = [temporaryName(), newFolder()];
       const found = await writeInto(folder, sql);
       heldFolders.push(folder);
-      const isLarge = [...(await shared.writtenIn(folder)).values()].some((bytes) => bytes > SURELY_ROWS_BYTES);
+      const isLarge = [...(await shared.writtenIn(folder)).values()].some(
+        (bytes) => bytes > SURELY_ROWS_BYTES,
+      );
       const hasRows = isLarge || (await fetchFiles(folder)).length > 0;
-      // Most temporary tables are empty, and Spark leaves out of its plans whatever it knows to be so.
+      // Most temporary tables are empty, and Spark leaves out of its plans whatever it knows to be
+      // so.
       await define(name, found, hasRows ? hadoopPath(shared.placeOf(folder)) : undefined);
       return name;
     },

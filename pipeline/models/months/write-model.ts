@@ -30,7 +30,9 @@ function mainInput(model: Model, tables: Tables): string | undefined {
   return partitioned.toSorted((a, b) => rowCount(tables[b]) - rowCount(tables[a]))[0];
 }
 
-/** Runs the SQL on some months of its main input, and keeps the table's other months as they are. */
+/**
+ * Runs the SQL on some months of its main input, and keeps the table's other months as they are.
+ */
 async function writeMonths(
   { engine }: Job,
   sql: string,
@@ -46,8 +48,8 @@ async function writeMonths(
 }
 
 /**
- * Computes a plain SQL model: only the months that have changed where that gives the same rows, and else whole.
- * `columns` are those of its result.
+ * Computes a plain SQL model: only the months that have changed where that gives the same rows, and
+ * else whole. `columns` are those of its result.
  */
 export async function writeModel(
   job: Job,
@@ -66,11 +68,16 @@ export async function writeModel(
   const dated = "columns" in verdict ? verdict.columns : [];
   const date = partitionColumn(columns, factDateOf(domain, model) ?? dated[0]);
   const writeWhole = async (): Promise<Table> => {
-    const likelyRows = previous ? [rowCount(previous)] : model.inputs.map((input) => rowCount(tables[input]));
+    const likelyRows = previous
+      ? [rowCount(previous)]
+      : model.inputs.map((input) => rowCount(tables[input]));
     return engine.write(sql, Math.max(0, ...likelyRows) > LARGE_ROWS ? date : undefined);
   };
   if (!name || !table || !date || !dated.includes(date)) {
-    const reason = "reason" in verdict ? verdict.reason : `its ${date} is not the ${table?.partitionedBy} of ${name}`;
+    const reason =
+      "reason" in verdict
+        ? verdict.reason
+        : `its ${date} is not the ${table?.partitionedBy} of ${name}`;
     return { table: await partitionIfLarge(local, await writeWhole(), date), reason };
   }
 
@@ -82,14 +89,22 @@ export async function writeModel(
     others.map((input) => contentOf(tables[input])),
   );
   const monthInputs = Object.fromEntries(
-    monthsOf(table).map((month) => [month, fingerprint(basis, contentOf(onlyMonths(table, [month])))]),
+    monthsOf(table).map((month) => [
+      month,
+      fingerprint(basis, contentOf(onlyMonths(table, [month]))),
+    ]),
   );
-  const changed = monthsOf(table).filter((month) => previous?.monthInputs?.[month] !== monthInputs[month]);
+  const changed = monthsOf(table).filter(
+    (month) => previous?.monthInputs?.[month] !== monthInputs[month],
+  );
   // The two engines may give a column different types, and all of a table's files must agree.
   const types = columns.map(({ type }) => storedType(type)).join();
-  const isAlike = previous?.partitionedBy === date && previous.columns.map(({ type }) => type).join() === types;
+  const isAlike =
+    previous?.partitionedBy === date && previous.columns.map(({ type }) => type).join() === types;
   const isPartial = previous && isAlike && changed.length < monthsOf(table).length;
-  const written = isPartial ? await writeMonths(job, sql, { name, table }, changed, previous) : await writeWhole();
+  const written = isPartial
+    ? await writeMonths(job, sql, { name, table }, changed, previous)
+    : await writeWhole();
   const causes = [`every month of ${name}`, ...others].join(" or ");
   return {
     table: { ...(await partitionIfLarge(local, written, date)), monthInputs },

@@ -45,25 +45,45 @@ export function fieldOf(expression: unknown, from: unknown[] = []): Field {
   // A column of groups or bins is a calculated column like any other.
   const ofColumn = at(expression, "GroupRef") ? "GroupRef" : "Column";
   const [measure, column, dated] = [nameAt("Measure"), nameAt(ofColumn), nameAt(variation)];
-  const [level, summed] = [textAt(expression, "HierarchyLevel.Level"), nameAt("Aggregation.Expression.Column")];
+  const [level, summed] = [
+    textAt(expression, "HierarchyLevel.Level"),
+    nameAt("Aggregation.Expression.Column"),
+  ];
   if (measure) return { kind: "measure", name: measure };
-  if (column && tableAt(ofColumn)) return { kind: "column", table: tableAt(ofColumn), name: column };
+  if (column && tableAt(ofColumn))
+    return { kind: "column", table: tableAt(ofColumn), name: column };
   if (dated) return { kind: "column", table: tableAt(variation), name: dated, part: level };
   const hierarchy = textAt(expression, "HierarchyLevel.Expression.Hierarchy.Hierarchy");
   if (level && hierarchy)
-    return { kind: "level", table: tableAt("HierarchyLevel.Expression.Hierarchy"), hierarchy, name: level };
+    return {
+      kind: "level",
+      table: tableAt("HierarchyLevel.Expression.Hierarchy"),
+      hierarchy,
+      name: level,
+    };
   if (!summed) return { kind: "unknown", name: textAt(expression, "Name") ?? "a calculation" };
   const operation = Number(at(expression, "Aggregation.Function"));
-  return { kind: "aggregate", table: tableAt("Aggregation.Expression.Column"), name: summed, operation };
+  return {
+    kind: "aggregate",
+    table: tableAt("Aggregation.Expression.Column"),
+    name: summed,
+    operation,
+  };
 }
 
-/** Such as 'text', 12L, 1.5D or datetime'2024-01-31T00:00:00'. Undefined for an expression that is no literal. */
+/**
+ * Such as 'text', 12L, 1.5D or datetime'2024-01-31T00:00:00'. Undefined for an expression that is
+ * no literal.
+ */
 export function literalOf(expression: unknown): Literal | undefined {
-  const text = textAt(expression, "Literal.Value") ?? textAt(expression, "DateSpan.Expression.Literal.Value");
+  const text =
+    textAt(expression, "Literal.Value") ?? textAt(expression, "DateSpan.Expression.Literal.Value");
   if (text === undefined) return undefined;
   if (text.startsWith("'")) return text.slice(1, -1).replaceAll("''", "'");
   if (text === "null" || text === "true" || text === "false") return JSON.parse(text);
-  const value = text.startsWith("datetime'") ? new Date(`${text.slice(9, -1)}Z`) : Number(text.replace(/[LDM]$/, ""));
+  const value = text.startsWith("datetime'")
+    ? new Date(`${text.slice(9, -1)}Z`)
+    : Number(text.replace(/[LDM]$/, ""));
   return Number.isNaN(Number(value)) ? undefined : value;
 }
 
@@ -71,11 +91,14 @@ function topOf(from: unknown[]): Condition {
   const query = from.map((one) => at(one, "Expression.Subquery.Query")).find(Boolean);
   const count = Number(at(query, "Top"));
   const by = fieldOf(at(query, "OrderBy.0.Expression"), listAt(query, "From"));
-  return count > 0 ? { kind: "top", count, by, isLargest: at(query, "OrderBy.0.Direction") === 2 } : UNKNOWN;
+  return count > 0
+    ? { kind: "top", count, by, isLargest: at(query, "OrderBy.0.Direction") === 2 }
+    : UNKNOWN;
 }
 
 function conditionOf(expression: unknown, from: unknown[]): Condition {
-  const partsAt = (...routes: string[]): Condition[] => routes.map((route) => conditionOf(at(expression, route), from));
+  const partsAt = (...routes: string[]): Condition[] =>
+    routes.map((route) => conditionOf(at(expression, route), from));
   if (at(expression, "Not")) return { kind: "not", parts: partsAt("Not.Expression") };
   if (at(expression, "And")) return { kind: "and", parts: partsAt("And.Left", "And.Right") };
   if (at(expression, "Or")) return { kind: "or", parts: partsAt("Or.Left", "Or.Right") };
@@ -94,7 +117,9 @@ function conditionOf(expression: unknown, from: unknown[]): Condition {
 
 /** One for each test of a filter's definition. A filter in which nothing is chosen has none. */
 export function conditionsOf(definition: unknown): Condition[] {
-  return listAt(definition, "Where").map((where) => conditionOf(at(where, "Condition"), listAt(definition, "From")));
+  return listAt(definition, "Where").map((where) =>
+    conditionOf(at(where, "Condition"), listAt(definition, "From")),
+  );
 }
 
 const ORIGINS: Record<string, Filter["origin"]> = {
@@ -111,6 +136,10 @@ export function filtersOf(definitions: unknown[]): Filter[] {
   return definitions.flatMap((definition) => {
     const field = fieldOf(FIELD_PLACES.map((place) => at(definition, place)).find(Boolean));
     const origin = ORIGINS[String(at(definition, "howCreated"))];
-    return conditionsOf(at(definition, "filter")).map((condition) => ({ field, condition, origin }));
+    return conditionsOf(at(definition, "filter")).map((condition) => ({
+      field,
+      condition,
+      origin,
+    }));
   });
 }

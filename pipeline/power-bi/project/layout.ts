@@ -1,6 +1,14 @@
 // A report's pages, from report.json or from the many files of PBIR.
 import { tryParse } from "../../files";
-import { type Condition, conditionsOf, type Field, type Filter, fieldOf, filtersOf, literalOf } from "./fields";
+import {
+  type Condition,
+  conditionsOf,
+  type Field,
+  type Filter,
+  fieldOf,
+  filtersOf,
+  literalOf,
+} from "./fields";
 import { at, entriesAt, listAt, textAt } from "./json";
 
 export interface Box {
@@ -57,12 +65,17 @@ function placed(containers: Container[]): PlacedVisual[] {
       width: total("width", [container]),
       height: total("height", [container]),
     };
-    return container.content ? { ...container.content, ...box, isHidden: chain.some(({ isHidden }) => isHidden) } : [];
+    return container.content
+      ? { ...container.content, ...box, isHidden: chain.some(({ isHidden }) => isHidden) }
+      : [];
   });
 }
 
 /** What both formats write alike. */
-function appearanceOf(visual: unknown, titles: unknown): Pick<PlacedVisual, "type" | "title" | "text" | "chosen"> {
+function appearanceOf(
+  visual: unknown,
+  titles: unknown,
+): Pick<PlacedVisual, "type" | "title" | "text" | "chosen"> {
   const title = literalOf(at(titles, "title.0.properties.text.expr"));
   const wordsOf = (paragraph: unknown): string =>
     listAt(paragraph, "textRuns")
@@ -71,7 +84,10 @@ function appearanceOf(visual: unknown, titles: unknown): Pick<PlacedVisual, "typ
   return {
     type: textAt(visual, "visualType") ?? "",
     title: typeof title === "string" && title.trim() ? title.trim() : undefined,
-    text: listAt(visual, "objects.general.0.properties.paragraphs").map(wordsOf).join("\n\n").trim(),
+    text: listAt(visual, "objects.general.0.properties.paragraphs")
+      .map(wordsOf)
+      .join("\n\n")
+      .trim(),
     chosen: conditionsOf(at(visual, "objects.general.0.properties.filter.filter")),
   };
 }
@@ -82,25 +98,34 @@ function legacyContainer(container: unknown): Container {
   const from = listAt(visual, "prototypeQuery.From");
   const selected = (projection: unknown): Field =>
     fieldOf(
-      listAt(visual, "prototypeQuery.Select").find((one) => at(one, "Name") === at(projection, "queryRef")),
+      listAt(visual, "prototypeQuery.Select").find(
+        (one) => at(one, "Name") === at(projection, "queryRef"),
+      ),
       from,
     );
   const order = at(visual, "prototypeQuery.OrderBy.0");
   const content = {
     ...appearanceOf(visual, at(visual, "vcObjects")),
     fields: Object.fromEntries(
-      entriesAt(visual, "projections").map(([well]) => [well, listAt(visual, `projections.${well}`).map(selected)]),
+      entriesAt(visual, "projections").map(([well]) => [
+        well,
+        listAt(visual, `projections.${well}`).map(selected),
+      ]),
     ),
     filters: filtersOf(listAt(container, "filters")),
     sort: order
-      ? { field: fieldOf(at(order, "Expression"), from), isDescending: at(order, "Direction") === 2 }
+      ? {
+          field: fieldOf(at(order, "Expression"), from),
+          isDescending: at(order, "Direction") === 2,
+        }
       : undefined,
   };
   return {
     name: textAt(config, "name"),
     parent: textAt(config, "parentGroupName"),
     position: at(config, "layouts.0.position") ?? container,
-    isHidden: at(visual, "display.mode") === "hidden" || at(config, "singleVisualGroup.isHidden") === true,
+    isHidden:
+      at(visual, "display.mode") === "hidden" || at(config, "singleVisualGroup.isHidden") === true,
     content: visual ? content : undefined,
   };
 }
@@ -124,10 +149,15 @@ function pbirContainer(container: unknown): Container {
   const order = at(visual, "query.sortDefinition.sort.0");
   const content = {
     ...appearanceOf(visual, at(visual, "visualContainerObjects")),
-    fields: Object.fromEntries(entriesAt(visual, "query.queryState").map(([name, well]) => [name, fieldsOf(well)])),
+    fields: Object.fromEntries(
+      entriesAt(visual, "query.queryState").map(([name, well]) => [name, fieldsOf(well)]),
+    ),
     filters: filtersOf(listAt(container, "filterConfig.filters")),
     sort: order
-      ? { field: fieldOf(at(order, "field")), isDescending: at(order, "direction") === "Descending" }
+      ? {
+          field: fieldOf(at(order, "field")),
+          isDescending: at(order, "direction") === "Descending",
+        }
       : undefined,
   };
   return {
@@ -148,11 +178,17 @@ export function pagesOfPbir(files: Map<string, unknown>): ReportPage[] {
     .sort(([, a], [, b]) => placeOf(a) - placeOf(b))
     .map(([file, page]) => {
       const folder = file.replace(/page\.json$/, "visuals/");
-      const visuals = [...files].filter(([other]) => other.startsWith(folder) && other.endsWith("/visual.json"));
+      const visuals = [...files].filter(
+        ([other]) => other.startsWith(folder) && other.endsWith("/visual.json"),
+      );
       return {
         title: textAt(page, "displayName") ?? "",
         isTooltip: [at(page, "type"), at(page, "pageBinding.type")].includes("Tooltip"),
-        filters: filtersOf([files.get("report.json"), page].flatMap((owner) => listAt(owner, "filterConfig.filters"))),
+        filters: filtersOf(
+          [files.get("report.json"), page].flatMap((owner) =>
+            listAt(owner, "filterConfig.filters"),
+          ),
+        ),
         visuals: placed(visuals.map(([, container]) => pbirContainer(container))),
       };
     });

@@ -1,8 +1,10 @@
-// A semantic model as model.bim writes it, as far as it is read. TMDL is brought into the same shape.
+// A semantic model as model.bim writes it, as far as it is read. TMDL is brought into the same
+// shape.
 import { z } from "zod";
 
 const lines = z.union([z.string(), z.array(z.string()).transform((all) => all.join("\n"))]);
-const listOf = <T extends z.ZodType>(item: T): z.ZodDefault<z.ZodArray<T>> => z.array(item).default([]);
+const listOf = <T extends z.ZodType>(item: T): z.ZodDefault<z.ZodArray<T>> =>
+  z.array(item).default([]);
 
 const column = z.object({
   name: z.string(),
@@ -28,9 +30,14 @@ const table = z.object({
   columns: listOf(column),
   measures: listOf(measure),
   hierarchies: listOf(
-    z.object({ name: z.string(), levels: listOf(z.object({ name: z.string(), column: z.string() })) }),
+    z.object({
+      name: z.string(),
+      levels: listOf(z.object({ name: z.string(), column: z.string() })),
+    }),
   ),
-  partitions: listOf(z.object({ source: z.object({ type: z.string().default(""), expression: lines.default("") }) })),
+  partitions: listOf(
+    z.object({ source: z.object({ type: z.string().default(""), expression: lines.default("") }) }),
+  ),
 });
 
 const relationship = z.object({

@@ -42,11 +42,16 @@ function readJsonIn({ place, files }: Part, name: string): unknown {
 }
 
 function partAt(folder: string): Part {
-  return { place: folder, files: new Map(listFiles(folder).map((name) => [name, path.join(folder, name)])) };
+  return {
+    place: folder,
+    files: new Map(listFiles(folder).map((name) => [name, path.join(folder, name)])),
+  };
 }
 
 function readModel(part: Part): Model {
-  const tmdl = [...part.files].filter(([name]) => name.endsWith(".tmdl") && !/^TMDLScripts\/|\/cultures\//.test(name));
+  const tmdl = [...part.files].filter(
+    ([name]) => name.endsWith(".tmdl") && !/^TMDLScripts\/|\/cultures\//.test(name),
+  );
   const json = readJsonIn(part, "model.bim") ?? readJsonIn(part, "DataModelSchema");
   const { data: model, error } = modelSchema.safeParse(
     json ? at(json, "model") : modelFromTmdl(tmdl.map(([, file]) => readText(file))),
@@ -68,20 +73,30 @@ function readPages(part: Part, start: string): ReportPage[] {
   const single = readJsonIn(part, "report.json") ?? readJsonIn(part, "Report/Layout");
   if (single) return pagesOfReportJson(single);
   const folder = `${start}definition/`;
-  const names = [...part.files.keys()].filter((name) => name.startsWith(folder) && name.endsWith(".json"));
-  return pagesOfPbir(new Map(names.map((name) => [name.slice(folder.length), readJsonIn(part, name)])));
+  const names = [...part.files.keys()].filter(
+    (name) => name.startsWith(folder) && name.endsWith(".json"),
+  );
+  return pagesOfPbir(
+    new Map(names.map((name) => [name.slice(folder.length), readJsonIn(part, name)])),
+  );
 }
 
 async function readTemplate(file: string, scratch: string): Promise<Project> {
   const isWanted = (name: string): boolean =>
     /^(DataModelSchema|Report\/Layout|Report\/definition\/.*\.json)$/.test(name);
   const part = { place: file, files: await unpack(file, file, scratch, isWanted) };
-  return { title: path.parse(file).name, model: readModel(part), pages: readPages(part, "Report/") };
+  return {
+    title: path.parse(file).name,
+    model: readModel(part),
+    pages: readPages(part, "Report/"),
+  };
 }
 
 /** The one folder of a kind. `stem` is the project's name, if that is known. */
 function folderOfKind(parent: string, kind: RegExp, stem: string | undefined): string | undefined {
-  const names = listFolder(parent).filter((name) => kind.test(name) && !isFile(path.join(parent, name)));
+  const names = listFolder(parent).filter(
+    (name) => kind.test(name) && !isFile(path.join(parent, name)),
+  );
   const own = names.filter((name) => path.parse(name).name === stem);
   const [name, other] = own.length > 0 ? own : names;
   if (other)
@@ -93,11 +108,14 @@ function folderOfKind(parent: string, kind: RegExp, stem: string | undefined): s
 
 function readFolders(given: string): Project {
   const isPart = isFile(given) || /\.(report|semanticmodel|dataset)$/i.test(given);
-  const [parent, stem] = isPart ? [path.dirname(given), path.parse(given).name] : [given, undefined];
+  const [parent, stem] = isPart
+    ? [path.dirname(given), path.parse(given).name]
+    : [given, undefined];
   const reportFolder = folderOfKind(parent, /\.report$/i, stem);
   const report = reportFolder ? partAt(reportFolder) : undefined;
   // Only a folder's name is taken from the project, which is looked for beside the report.
-  const reference = report && textAt(readJsonIn(report, "definition.pbir"), "datasetReference.byPath.path");
+  const reference =
+    report && textAt(readJsonIn(report, "definition.pbir"), "datasetReference.byPath.path");
   const modelFolder = folderOfKind(
     parent,
     /\.(semanticmodel|dataset)$/i,
@@ -119,8 +137,12 @@ function readFolders(given: string): Project {
 /** A .pbip file, the folder that holds one, or a .pbit template. */
 export async function readProject(given: string, scratch: string): Promise<Project> {
   if (/\.pbix$/i.test(given))
-    throw new UsageError(`${given} keeps its model in a form that only Power BI reads. ${SAVE_AS_PROJECT}`);
+    throw new UsageError(
+      `${given} keeps its model in a form that only Power BI reads. ${SAVE_AS_PROJECT}`,
+    );
   if (!fs.existsSync(given))
-    throw new UsageError(`There is no ${given}. Pass a .pbip file, its folder, or a .pbit template.`);
+    throw new UsageError(
+      `There is no ${given}. Pass a .pbip file, its folder, or a .pbit template.`,
+    );
   return /\.pbit$/i.test(given) ? readTemplate(given, scratch) : readFolders(path.resolve(given));
 }

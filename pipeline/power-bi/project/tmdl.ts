@@ -1,4 +1,5 @@
-// TMDL nests by indentation. A line declares an object, as in `measure Sales = …`, or sets a property, as in `dataType: string`.
+// TMDL nests by indentation. A line declares an object, as in `measure Sales = …`, or sets a
+// property, as in `dataType: string`.
 import { groupBy } from "../../../lib/collections";
 
 interface Block {
@@ -30,7 +31,10 @@ function dedented(lines: string[]): string {
     .trim();
 }
 
-/** The lines of an expression that starts below its declaration: between fences, or deeper than the properties. */
+/**
+ * The lines of an expression that starts below its declaration: between fences, or deeper than the
+ * properties.
+ */
 function takeExpression(rest: string[], opening: string, depth: number): string {
   const isFenced = opening === "```";
   const end = rest.findIndex((line) =>
@@ -50,11 +54,18 @@ function blocksOf(text: string): Block[] {
     const [content, depth] = [line.trim(), depthOf(line)];
     if (content.startsWith("///")) description.push(content.slice(3).trim());
     const property = content.match(/^(\w+)\s*:\s*(.*)$/s);
-    const [, keyword, name = "", opening] = property ? [content, property[1]] : (content.match(DECLARATION) ?? []);
+    const [, keyword, name = "", opening] = property
+      ? [content, property[1]]
+      : (content.match(DECLARATION) ?? []);
     if (!keyword) continue;
-    const given = property?.[2]?.replace(/^"(.*)"$/s, (_, inner: string) => inner.replaceAll('""', '"'));
-    // An object's properties lie one level down, and its expression below those. `source =` has no properties.
-    const value = given ?? (opening === undefined ? "" : takeExpression(rest, opening, name ? depth + 1 : depth));
+    const given = property?.[2]?.replace(/^"(.*)"$/s, (_, inner: string) =>
+      inner.replaceAll('""', '"'),
+    );
+    // An object's properties lie one level down, and its expression below those. `source =` has no
+    // properties.
+    const value =
+      given ??
+      (opening === undefined ? "" : takeExpression(rest, opening, name ? depth + 1 : depth));
     const block = {
       keyword,
       name: unquoted(name),
@@ -70,12 +81,18 @@ function blocksOf(text: string): Block[] {
   return top;
 }
 
-const all = (blocks: Block[], keyword: string): Block[] => blocks.filter((block) => block.keyword === keyword);
+const all = (blocks: Block[], keyword: string): Block[] =>
+  blocks.filter((block) => block.keyword === keyword);
 
 /** A block's name and properties, with the expression after its name under the key `expression`. */
 function objectOf({ name, value, description, children }: Block): Record<string, unknown> {
   const properties = children.filter((one) => !one.name).map((one) => [one.keyword, one.value]);
-  return { ...Object.fromEntries(properties), name, description, ...(value && { expression: value }) };
+  return {
+    ...Object.fromEntries(properties),
+    name,
+    description,
+    ...(value && { expression: value }),
+  };
 }
 
 function property({ children }: Block, keyword: string): string | undefined {
@@ -90,7 +107,10 @@ function tableOf(name: string, parts: Block[]): object {
     return value && unquoted(value);
   };
   const levelsOf = (block: Block): object[] =>
-    all(block.children, "level").map((level) => ({ name: level.name, column: reference(level, "column") }));
+    all(block.children, "level").map((level) => ({
+      name: level.name,
+      column: reference(level, "column"),
+    }));
   return {
     name,
     description: parts.find((part) => part.description)?.description,
@@ -99,7 +119,10 @@ function tableOf(name: string, parts: Block[]): object {
       sortByColumn: reference(block, "sortByColumn"),
     })),
     measures: all(children, "measure").map(objectOf),
-    hierarchies: all(children, "hierarchy").map((block) => ({ name: block.name, levels: levelsOf(block) })),
+    hierarchies: all(children, "hierarchy").map((block) => ({
+      name: block.name,
+      levels: levelsOf(block),
+    })),
     partitions: all(children, "partition").map((block) => ({
       source: { type: block.value, expression: property(block, "source") },
     })),
@@ -133,6 +156,9 @@ export function modelFromTmdl(texts: string[]): unknown {
     tables: [...tables].map(([name, parts]) => tableOf(name, parts)),
     relationships: all(blocks, "relationship").map(relationshipOf),
     expressions: all(blocks, "expression").map(objectOf),
-    roles: all(blocks, "role").map((block) => ({ name: block.name, tablePermissions: permissionsOf(block) })),
+    roles: all(blocks, "role").map((block) => ({
+      name: block.name,
+      tablePermissions: permissionsOf(block),
+    })),
   };
 }

@@ -1,7 +1,15 @@
 // M's functions of single values, as SQL.
 import { literal } from "../../../lib/sql-text";
 import { type Context, decimalMarkOf, knownCulture, type Library, rowsSql } from "./context";
-import { converted, isTemporal, roundedSql, settled, TODAY, timeOfDay, weekOfYearSql } from "./conversions";
+import {
+  converted,
+  isTemporal,
+  roundedSql,
+  settled,
+  TODAY,
+  timeOfDay,
+  weekOfYearSql,
+} from "./conversions";
 import { equalSql } from "./operators";
 import {
   type Argument,
@@ -33,7 +41,10 @@ function date(value: Argument): string {
 const number = (value: Argument): string => settled(value, "number").sql;
 const whole = (value: Argument): string => `CAST(${number(value)} AS INTEGER)`;
 
-/** A function that takes just so many arguments. A further one, such as a comparer, would change its meaning. */
+/**
+ * A function that takes just so many arguments. A further one, such as a comparer, would change its
+ * meaning.
+ */
 function simple(
   readers: ((value: Argument) => string)[],
   type: Cell["type"],
@@ -51,20 +62,35 @@ function cultureOf({ culture }: Context, given: Argument): string {
 }
 
 function from(type: CellType): Library[string] {
-  return (context, value, culture) => converted(value, type, decimalMarkOf(cultureOf(context, culture)));
+  return (context, value, culture) =>
+    converted(value, type, decimalMarkOf(cultureOf(context, culture)));
 }
 
 function named(part: "month" | "weekday", sql: string, culture: string, length = "long"): Cell {
   const format = new Intl.DateTimeFormat(culture, { [part]: length, timeZone: "UTC" });
   // 2024 starts on a Monday.
-  const dates = part === "month" ? Array.from({ length: 12 }, (_, n) => [n, 1]) : DAYS.map((_, n) => [0, n + 1]);
+  const dates =
+    part === "month"
+      ? Array.from({ length: 12 }, (_, n) => [n, 1])
+      : DAYS.map((_, n) => [0, n + 1]);
   const cases = dates.map(
-    ([month = 0, day], n) => `WHEN ${n + 1} THEN ${literal(format.format(Date.UTC(2024, month, day)))}`,
+    ([month = 0, day], n) =>
+      `WHEN ${n + 1} THEN ${literal(format.format(Date.UTC(2024, month, day)))}`,
   );
-  return cell(`CASE ${part === "month" ? "month" : "iso_weekday"}(${sql}) ${cases.join(" ")} END`, "text");
+  return cell(
+    `CASE ${part === "month" ? "month" : "iso_weekday"}(${sql}) ${cases.join(" ")} END`,
+    "text",
+  );
 }
 
-const DATE_CODES: Record<string, string> = { yyyy: "%Y", yy: "%y", MM: "%m", M: "%-m", dd: "%d", d: "%-d" };
+const DATE_CODES: Record<string, string> = {
+  yyyy: "%Y",
+  yy: "%y",
+  MM: "%m",
+  M: "%-m",
+  dd: "%d",
+  d: "%-d",
+};
 
 function dateText(context: Context, value: Argument, pattern: Argument, culture: Argument): Cell {
   const [sql, written] = [date(value), isAbsent(pattern) ? "" : textOf(pattern)];
@@ -74,7 +100,8 @@ function dateText(context: Context, value: Argument, pattern: Argument, culture:
   const pieces = (written.match(/([a-z])\1*|./gi) ?? []).map((piece) => {
     const length = piece.length === 3 ? "short" : "long";
     if (/^(M{3,4}|d{3,4})$/.test(piece))
-      return named(piece[0] === "M" ? "month" : "weekday", sql, cultureOf(context, culture), length).sql;
+      return named(piece[0] === "M" ? "month" : "weekday", sql, cultureOf(context, culture), length)
+        .sql;
     if (DATE_CODES[piece]) return `strftime(${sql}, '${DATE_CODES[piece]}')`;
     if (!/^[-/., ]$/.test(piece)) throw refusal;
     return literal(piece);
@@ -87,12 +114,15 @@ function weekdaySql({ culture }: Context, sql: string, first: Argument): string 
   const isNumber = first?.kind === "cell" && !isAbsent(first);
   const { weekInfo, getWeekInfo } = Object(new Intl.Locale(culture));
   const usual = DAYS[(weekInfo ?? getWeekInfo?.call(new Intl.Locale(culture)))?.firstDay - 1];
-  const start = isNumber ? (numberOf(first) + 6) % 7 : DAYS.indexOf(wordOf(first, usual).replace("Day.", ""));
+  const start = isNumber
+    ? (numberOf(first) + 6) % 7
+    : DAYS.indexOf(wordOf(first, usual).replace("Day.", ""));
   if (start < 0) throw new LeftOut("the first day of its week is not known");
   return `((iso_weekday(${sql}) + ${6 - start}) % 7)`;
 }
 
-const partsSql = (value: Argument, delimiter: Argument): string => `string_split(${text(value)}, ${text(delimiter)})`;
+const partsSql = (value: Argument, delimiter: Argument): string =>
+  `string_split(${text(value)}, ${text(delimiter)})`;
 
 function slice(value: Argument, delimiter: Argument, range: string): Cell {
   // DuckDB joins an empty list as null.
@@ -112,33 +142,43 @@ function total(name: string, gives?: CellType): Library[string] {
     const { table, cell: column } = expect(list, "column");
     const { sql, type } = settled(column, /min|max/.test(name) ? "date" : "number");
     const figure = `${name}(${sql})`;
-    return cell(table.isGroup ? figure : `(SELECT ${figure} FROM ${rowsSql(table)})`, gives ?? type);
+    return cell(
+      table.isGroup ? figure : `(SELECT ${figure} FROM ${rowsSql(table)})`,
+      gives ?? type,
+    );
   };
 }
 
 function shifted(unit: "days" | "months" | "years"): Library[string] {
   return (_, value, count) => {
     const moved = `(${date(value)} + to_${unit}(${whole(count)}))`;
-    return settled(value).type === "date" ? cell(`CAST(${moved} AS DATE)`, "date") : cell(moved, "timestamp");
+    return settled(value).type === "date"
+      ? cell(`CAST(${moved} AS DATE)`, "date")
+      : cell(moved, "timestamp");
   };
 }
 
 const now = simple([], "timestamp", () => `CAST(${TODAY} AS TIMESTAMP)`);
-const part = (name: string): Library[string] => simple([date], "integer", (sql) => `${name}(${sql})`);
+const part = (name: string): Library[string] =>
+  simple([date], "integer", (sql) => `${name}(${sql})`);
 const startOf = (unit: string): Library[string] =>
   simple([date], "date", (sql) => `CAST(date_trunc('${unit}', ${sql}) AS DATE)`);
 
 export const CELL_FUNCTIONS: Library = {
   "#date": simple([whole, whole, whole], "date", (...parts) => `make_date(${parts.join(", ")})`),
-  "#datetime": (_, ...parts) => cell(`make_timestamp(${parts.map(number).join(", ")})`, "timestamp"),
+  "#datetime": (_, ...parts) =>
+    cell(`make_timestamp(${parts.map(number).join(", ")})`, "timestamp"),
   "#duration": (_, days, ...rest) => {
-    if (rest.some((one) => numberOf(one) !== 0)) throw new LeftOut("it has a duration that is not whole days");
+    if (rest.some((one) => numberOf(one) !== 0))
+      throw new LeftOut("it has a duration that is not whole days");
     return { ...settled(days, "integer"), type: "days" };
   },
   "Text.From": from("text"),
   "Number.ToText": (context, value, format) => {
     const zeros = isAbsent(format) ? "" : textOf(format);
-    const { sql } = settled(converted(settled(value, "number"), "text", decimalMarkOf(context.culture)));
+    const { sql } = settled(
+      converted(settled(value, "number"), "text", decimalMarkOf(context.culture)),
+    );
     if (zeros && !(/^0+$/.test(zeros) && settled(value).type === "integer"))
       throw new LeftOut(`it formats a number as "${zeros}"`);
     return cell(zeros ? `printf('%0${zeros.length}d', ${number(value)})` : sql, "text");
@@ -162,13 +202,23 @@ export const CELL_FUNCTIONS: Library = {
   "Text.Length": simple([text], "integer", (sql) => `length(${sql})`),
   "Text.Start": simple([text, whole], "text", (sql, count) => `left(${sql}, ${count})`),
   "Text.End": simple([text, whole], "text", (sql, count) => `right(${sql}, ${count})`),
-  "Text.Middle": simple([text, whole, whole], "text", (sql, at, count) => `substr(${sql}, ${at} + 1, ${count})`),
+  "Text.Middle": simple(
+    [text, whole, whole],
+    "text",
+    (sql, at, count) => `substr(${sql}, ${at} + 1, ${count})`,
+  ),
   "Text.Replace": simple([text, text, text], "text", (...texts) => `replace(${texts.join(", ")})`),
   "Text.Contains": simple([text, text], "boolean", (...texts) => `contains(${texts.join(", ")})`),
-  "Text.StartsWith": simple([text, text], "boolean", (...texts) => `starts_with(${texts.join(", ")})`),
+  "Text.StartsWith": simple(
+    [text, text],
+    "boolean",
+    (...texts) => `starts_with(${texts.join(", ")})`,
+  ),
   "Text.EndsWith": simple([text, text], "boolean", (...texts) => `ends_with(${texts.join(", ")})`),
-  "Text.BeforeDelimiter": (_, value, delimiter, index) => slice(value, delimiter, `:${numberOf(index, 0) + 1}`),
-  "Text.AfterDelimiter": (_, value, delimiter, index) => slice(value, delimiter, `${numberOf(index, 0) + 2}:`),
+  "Text.BeforeDelimiter": (_, value, delimiter, index) =>
+    slice(value, delimiter, `:${numberOf(index, 0) + 1}`),
+  "Text.AfterDelimiter": (_, value, delimiter, index) =>
+    slice(value, delimiter, `${numberOf(index, 0) + 2}:`),
   "Text.Combine": (_, list, separator) => {
     const glue = isAbsent(separator) ? "''" : text(separator);
     return cell(`concat_ws(${[glue, ...expect(list, "list").items.map(text)].join(", ")})`, "text");
@@ -205,18 +255,27 @@ export const CELL_FUNCTIONS: Library = {
   "Date.AddMonths": shifted("months"),
   "Date.AddYears": shifted("years"),
   "Date.ToText": dateText,
-  "Date.MonthName": (context, value, culture) => named("month", date(value), cultureOf(context, culture)),
-  "Date.DayOfWeekName": (context, value, culture) => named("weekday", date(value), cultureOf(context, culture)),
-  "Date.DayOfWeek": (context, value, first) => cell(weekdaySql(context, date(value), first), "integer"),
+  "Date.MonthName": (context, value, culture) =>
+    named("month", date(value), cultureOf(context, culture)),
+  "Date.DayOfWeekName": (context, value, culture) =>
+    named("weekday", date(value), cultureOf(context, culture)),
+  "Date.DayOfWeek": (context, value, first) =>
+    cell(weekdaySql(context, date(value), first), "integer"),
   "Date.WeekOfYear": (context, value, first) =>
     cell(
       weekOfYearSql(date(value), (day) => weekdaySql(context, day, first)),
       "integer",
     ),
   "Date.StartOfWeek": (context, value, first) =>
-    cell(`(CAST(${date(value)} AS DATE) - CAST(${weekdaySql(context, date(value), first)} AS INTEGER))`, "date"),
+    cell(
+      `(CAST(${date(value)} AS DATE) - CAST(${weekdaySql(context, date(value), first)} AS INTEGER))`,
+      "date",
+    ),
   "Date.EndOfWeek": (context, value, first) =>
-    cell(`(CAST(${date(value)} AS DATE) + CAST(6 - ${weekdaySql(context, date(value), first)} AS INTEGER))`, "date"),
+    cell(
+      `(CAST(${date(value)} AS DATE) + CAST(6 - ${weekdaySql(context, date(value), first)} AS INTEGER))`,
+      "date",
+    ),
   "Duration.Days": simple([number], "integer", String),
   "Duration.TotalDays": simple([number], "integer", String),
   "Duration.From": (_, value) => settled(value, "number"),

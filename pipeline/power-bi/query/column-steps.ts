@@ -32,7 +32,11 @@ import {
   wordOf,
 } from "./values";
 
-function changed(context: Context, table: Table, changes: [string, (old: Value) => Value][]): Table {
+function changed(
+  context: Context,
+  table: Table,
+  changes: [string, (old: Value) => Value][],
+): Table {
   const change = (result: Table, [name, make]: (typeof changes)[number]): Table =>
     withColumn(
       result,
@@ -42,7 +46,9 @@ function changed(context: Context, table: Table, changes: [string, (old: Value) 
   return sealed(context, changes.reduce(change, table));
 }
 
-/** Assay finds a file's header by itself, so the rows that were skipped to reach it need no step. */
+/**
+ * Assay finds a file's header by itself, so the rows that were skipped to reach it need no step.
+ */
 function promoteHeaders(_: Context, given: Argument): Table {
   const { open, where, from, isPerFile } = expect(given, "table");
   if (!open || where.length > 0 || !from.startsWith("silver."))
@@ -59,7 +65,8 @@ function changeTypes(context: Context, given: Argument, types: Argument, culture
       const type = typeNamed(name);
       if (!type && name !== "any") throw new LeftOut(`its type, ${name}, is none of Assay's`);
       const value = type ? converted(old, type, decimalMark) : old;
-      if (value.kind === "cell" && value.column && !isAbsent(culture)) value.column.culture = textOf(culture);
+      if (value.kind === "cell" && value.column && !isAbsent(culture))
+        value.column.culture = textOf(culture);
       return value;
     };
   return changed(
@@ -80,7 +87,10 @@ function renameColumns(_: Context, given: Argument, pairs: Argument): Table {
     table,
     renames.map(({ old }) => old),
   );
-  return renames.reduce((result, { name, value }) => (value ? withColumn(result, name, value) : result), rest);
+  return renames.reduce(
+    (result, { name, value }) => (value ? withColumn(result, name, value) : result),
+    rest,
+  );
 }
 
 function replaced(old: Value, sought: Argument, replacement: Argument, replacer: string): Cell {
@@ -90,7 +100,10 @@ function replaced(old: Value, sought: Argument, replacement: Argument, replacer:
   const isEmptied = fresh.constant === null || fresh.constant === "";
   const { sql: wanted } = settled(sought);
   if (isEmptied && isNullSpelling(settled(sought)) && value.type === "text")
-    return cell(`CASE WHEN ${value.sql} = ${wanted} THEN ${fresh.sql} ELSE ${value.sql} END`, "text");
+    return cell(
+      `CASE WHEN ${value.sql} = ${wanted} THEN ${fresh.sql} ELSE ${value.sql} END`,
+      "text",
+    );
   refuseNullSpelling(settled(sought));
   if (replacer === "Replacer.ReplaceValue")
     return cell(
@@ -102,10 +115,16 @@ function replaced(old: Value, sought: Argument, replacement: Argument, replacer:
   return { ...value, sql: `replace(${value.sql}, ${settled(sought).sql}, ${fresh.sql})` };
 }
 
-function replaceValue(context: Context, given: Argument, ...[sought, replacement, replacer, names]: Argument[]): Table {
+function replaceValue(
+  context: Context,
+  given: Argument,
+  ...[sought, replacement, replacer, names]: Argument[]
+): Table {
   const table = expect(given, "table");
-  const inRow = (value: Argument): Argument => (value?.kind === "function" ? value.call([rowOf(table)]) : value);
-  const replace = (old: Value): Value => replaced(old, inRow(sought), inRow(replacement), wordOf(replacer));
+  const inRow = (value: Argument): Argument =>
+    value?.kind === "function" ? value.call([rowOf(table)]) : value;
+  const replace = (old: Value): Value =>
+    replaced(old, inRow(sought), inRow(replacement), wordOf(replacer));
   return changed(
     context,
     table,
@@ -115,7 +134,10 @@ function replaceValue(context: Context, given: Argument, ...[sought, replacement
 
 /** A splitter is a function from a text and a part's number to that part. */
 function splitter(part: (sql: string, index: number) => string): Value {
-  return { kind: "function", call: ([text, index]) => cell(part(settled(text).sql, numberOf(index)), "text") };
+  return {
+    kind: "function",
+    call: ([text, index]) => cell(part(settled(text).sql, numberOf(index)), "text"),
+  };
 }
 
 function splitOnce(_: Context, delimiters: Argument, quotes: Argument, isFromEnd: Argument): Value {
@@ -132,11 +154,20 @@ function splitOnce(_: Context, delimiters: Argument, quotes: Argument, isFromEnd
   });
 }
 
-function splitColumn(context: Context, given: Argument, name: Argument, split: Argument, names: Argument): Table {
+function splitColumn(
+  context: Context,
+  given: Argument,
+  name: Argument,
+  split: Argument,
+  names: Argument,
+): Table {
   const table = expect(given, "table");
   const partOf = (index: number): Value =>
     orFault(() =>
-      expect(split, "function").call([columnOf(table, textOf(name)), { ...cell("", "integer"), constant: index }]),
+      expect(split, "function").call([
+        columnOf(table, textOf(name)),
+        { ...cell("", "integer"), constant: index },
+      ]),
     );
   const rest = withoutColumns(table, [textOf(name)]);
   return sealed(
@@ -145,7 +176,13 @@ function splitColumn(context: Context, given: Argument, name: Argument, split: A
   );
 }
 
-function combineColumns(context: Context, given: Argument, names: Argument, combine: Argument, name: Argument): Table {
+function combineColumns(
+  context: Context,
+  given: Argument,
+  names: Argument,
+  combine: Argument,
+  name: Argument,
+): Table {
   const table = expect(given, "table");
   const items = namesOf(names).map((one) => columnOf(table, one));
   const value = orFault(() => expect(combine, "function").call([{ kind: "list", items }]));
@@ -168,7 +205,10 @@ function filled(order: "PRECEDING" | "FOLLOWING"): Library[string] {
         : ["first_value", "CURRENT ROW AND UNBOUNDED FOLLOWING"];
     const fill = (old: Value): Cell => {
       const { sql, type } = settled(old);
-      return cell(`${pick}(${sql} IGNORE NULLS) OVER (ORDER BY ${orderOf(table)} ROWS BETWEEN ${rows})`, type);
+      return cell(
+        `${pick}(${sql} IGNORE NULLS) OVER (ORDER BY ${orderOf(table)} ROWS BETWEEN ${rows})`,
+        type,
+      );
     };
     return changed(
       context,
@@ -201,11 +241,18 @@ export const COLUMN_STEPS: Library = {
     return {
       ...table,
       open: undefined,
-      columns: namesOf(names).map((name) => ({ name, value: orFault(() => columnOf(table, name)) })),
+      columns: namesOf(names).map((name) => ({
+        name,
+        value: orFault(() => columnOf(table, name)),
+      })),
     };
   },
   "Table.DuplicateColumn": (_, given, name, copy) =>
-    withColumn(expect(given, "table"), textOf(copy), columnOf(expect(given, "table"), textOf(name))),
+    withColumn(
+      expect(given, "table"),
+      textOf(copy),
+      columnOf(expect(given, "table"), textOf(name)),
+    ),
   "Table.TransformColumns": (context, given, changes, others) => {
     if (!isAbsent(others)) throw new LeftOut("it changes every other column too");
     const apply =
@@ -229,7 +276,10 @@ export const COLUMN_STEPS: Library = {
   },
   "Table.ColumnNames": (_, given) => ({
     kind: "list",
-    items: allColumns(expect(given, "table"), true).map(({ name }) => ({ ...cell("", "text"), constant: name })),
+    items: allColumns(expect(given, "table"), true).map(({ name }) => ({
+      ...cell("", "text"),
+      constant: name,
+    })),
   }),
   "Splitter.SplitByNothing": () => splitter(String),
   "Splitter.SplitTextByEachDelimiter": splitOnce,
@@ -239,7 +289,9 @@ export const COLUMN_STEPS: Library = {
     if (isFromEnd?.kind === "cell" && isFromEnd.constant === true)
       throw new LeftOut("it splits by positions from the end");
     const starts = expect(list, "list").items.map((one) => numberOf(one));
-    return splitter((sql, index) => `${sql}[${(starts[index] ?? 0) + 1}:${starts[index + 1] ?? ""}]`);
+    return splitter(
+      (sql, index) => `${sql}[${(starts[index] ?? 0) + 1}:${starts[index + 1] ?? ""}]`,
+    );
   },
   "Combiner.CombineTextByDelimiter": (_, delimiter) => ({
     kind: "function",

@@ -1,7 +1,15 @@
 import { unique } from "../../../lib/collections";
 import { identifier } from "../../../lib/sql-text";
 import { freeName, safeName } from "../../init/names";
-import { type Cell, type Column, type Contents, LeftOut, type Source, type Table, type Value } from "./values";
+import {
+  type Cell,
+  type Column,
+  type Contents,
+  LeftOut,
+  type Source,
+  type Table,
+  type Value,
+} from "./values";
 
 /** What is known of the data folder, if one was given. */
 export interface DataFolder {
@@ -19,7 +27,10 @@ export interface Context {
   culture: string;
   data?: DataFolder;
   sources: Map<string, Source>;
-  /** By source, the headers that the first reading came across. Absent during that reading, which takes its chances. */
+  /**
+   * By source, the headers that the first reading came across. Absent during that reading, which
+   * takes its chances.
+   */
   named?: Map<string, string[]>;
   /** The SELECT of each step that has become a WITH clause, in order. */
   steps: Map<string, string>;
@@ -56,7 +67,10 @@ export function addStep(context: Context, sql: string): string {
 }
 
 export function rowsSql({ from, where, skips }: Table): string {
-  if (skips) throw new LeftOut("it skips rows by their position, which Assay's reader may have left out already");
+  if (skips)
+    throw new LeftOut(
+      "it skips rows by their position, which Assay's reader may have left out already",
+    );
   return where.length > 0 ? `${from} WHERE ${where.join(" AND ")}` : from;
 }
 
@@ -65,7 +79,12 @@ function sourceCell(source: Source, header: string): Cell {
   if (!column) {
     const taken = ["row_id", ...source.columns.map(({ name }) => name)];
     const name = freeName(safeName(header, `column_${taken.length}`), taken);
-    column = { header, name, isFromCsv: Boolean(source.isCsv), contents: source.contentsOf?.(header) };
+    column = {
+      header,
+      name,
+      isFromCsv: Boolean(source.isCsv),
+      contents: source.contentsOf?.(header),
+    };
     source.columns.push(column);
   }
   return { kind: "cell", sql: identifier(column.name), column };
@@ -105,7 +124,9 @@ export function allColumns(table: Table, mustBeAll: boolean): Column[] {
   const named = unique([...(earlier ?? []), ...columns.map((column) => column.header)]);
   if (mustBeAll && earlier && !header && named.length < (width ?? Number.POSITIVE_INFINITY))
     throw new LeftOut("it needs to know every column of its file, which is not in --data");
-  const more = (header ?? named).filter((name) => !table.columns.some((column) => column.name === name));
+  const more = (header ?? named).filter(
+    (name) => !table.columns.some((column) => column.name === name),
+  );
   const present = more.filter((name) => findColumn(table, name));
   return [...table.columns, ...present.map((name) => ({ name, value: columnOf(table, name) }))];
 }
@@ -114,7 +135,8 @@ export function allColumns(table: Table, mustBeAll: boolean): Column[] {
 export function sealed(context: Context, table: Table): Table {
   const added: string[] = [];
   const columns = table.columns.map(({ name, value }): Column => {
-    if (value.kind !== "cell" || value.constant !== undefined || /^"?\w+"?$/.test(value.sql)) return { name, value };
+    if (value.kind !== "cell" || value.constant !== undefined || /^"?\w+"?$/.test(value.sql))
+      return { name, value };
     const alias = aliasFor(context, name);
     context.definitions.set(alias, value.sql);
     added.push(`${value.sql} AS ${alias}`);

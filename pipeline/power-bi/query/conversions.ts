@@ -1,5 +1,13 @@
 import { identifier } from "../../../lib/sql-text";
-import { type Cell, type CellType, cell, expect, LeftOut, type SourceColumn, type Value } from "./values";
+import {
+  type Cell,
+  type CellType,
+  cell,
+  expect,
+  LeftOut,
+  type SourceColumn,
+  type Value,
+} from "./values";
 
 export const SQL_TYPES: Record<CellType, string> = {
   text: "VARCHAR",
@@ -51,9 +59,13 @@ export function weekOfYearSql(date: string, weekday: (day: string) => string): s
   return `CAST(floor((dayofyear(${date}) + ${weekday(newYear)} + 6) / 7) AS BIGINT)`;
 }
 
-/** Text that a step has changed is no longer seen by the reader that knows each country's numbers and dates. */
+/**
+ * Text that a step has changed is no longer seen by the reader that knows each country's numbers
+ * and dates.
+ */
 function parsedSql(sql: string, type: CellType, decimalMark: string): string {
-  if (!isNumeric(type)) throw new LeftOut(`it makes a ${type} of a text that an earlier step has changed`);
+  if (!isNumeric(type))
+    throw new LeftOut(`it makes a ${type} of a text that an earlier step has changed`);
   const plain = `replace(replace(${sql}, '${decimalMark === "." ? "," : "."}', ''), ',', '.')`;
   const number = `TRY_CAST(${plain} AS ${SQL_TYPES[type === "money" ? type : "number"]})`;
   return type === "integer" ? `TRY_CAST(${roundedSql(number)} AS BIGINT)` : number;
@@ -68,7 +80,8 @@ function cast(value: Cell, type: CellType, decimalMark: string): Cell {
   if (type === "text" && (from === "integer" || from === "boolean")) return plain(sql);
   if (type === "text" && isNumeric(from) && decimalMark === ".")
     return cell(`regex_replace(CAST(CAST(${sql} AS DOUBLE) AS VARCHAR), '[.]0$', '')`, type);
-  if (isNumeric(type) && (from === "days" || from === "boolean" || from === "integer")) return plain(sql);
+  if (isNumeric(type) && (from === "days" || from === "boolean" || from === "integer"))
+    return plain(sql);
   if (isNumeric(type) && isNumeric(from)) return plain(type === "integer" ? roundedSql(sql) : sql);
   throw new LeftOut(`it makes a ${type} of a ${from}`);
 }
@@ -78,14 +91,23 @@ function onDayZero(moment: string): Cell {
   return cell(`add_seconds(${DAY_ZERO}, ${seconds})`, "timestamp");
 }
 
-/** Assay's reader leaves a fraction empty in a column of whole numbers, where Power Query rounds it. */
+/**
+ * Assay's reader leaves a fraction empty in a column of whole numbers, where Power Query rounds it.
+ */
 function typeToRead({ contents }: SourceColumn, wanted: CellType): CellType {
   if (wanted === "integer" && contents === "fractions") return "number";
   return wanted === "timestamp" && contents === "times of day" ? "text" : wanted;
 }
 
-/** A value that is about to be computed with. If it is a file's column, this fixes the type that it is read as. */
-export function settled(value: Value | undefined, hint: Cell["type"] = "text", decimalMark = "."): Cell {
+/**
+ * A value that is about to be computed with. If it is a file's column, this fixes the type that it
+ * is read as.
+ */
+export function settled(
+  value: Value | undefined,
+  hint: Cell["type"] = "text",
+  decimalMark = ".",
+): Cell {
   const given = expect(value, "cell");
   const { column } = given;
   if (!column) return given;
@@ -100,7 +122,8 @@ export function settled(value: Value | undefined, hint: Cell["type"] = "text", d
 
 export function converted(value: Value | undefined, type: CellType, decimalMark: string): Cell {
   const given = expect(value, "cell");
-  const losesNothing = [undefined, "text", type].includes(given.type) || (given.type === "number" && type === "money");
+  const losesNothing =
+    [undefined, "text", type].includes(given.type) || (given.type === "number" && type === "money");
   if (given.column && losesNothing) return { ...given, type };
   return cast(settled(given, type, decimalMark), type, decimalMark);
 }
@@ -108,7 +131,8 @@ export function converted(value: Value | undefined, type: CellType, decimalMark:
 /** M's type `time`. A file's column of that type is taken to hold times alone. */
 export function timeOfDay(value: Value | undefined): Cell {
   const given = expect(value, "cell");
-  if (!given.column || isTemporal(given.type)) return onDayZero(cast(settled(given), "timestamp", ".").sql);
+  if (!given.column || isTemporal(given.type))
+    return onDayZero(cast(settled(given), "timestamp", ".").sql);
   given.column.contents = "times of day";
   return { ...given, type: "timestamp" };
 }

@@ -12,13 +12,17 @@ const LIBRARY: Library = { ...SOURCE_FUNCTIONS, ...COLUMN_STEPS, ...ROW_STEPS, .
 /** Far more than any query of a project takes, and an end to one that calls itself. */
 const LIMITS = { depth: 600, nodes: 200_000 };
 
-/** The filter that Power BI writes for "Remove blank rows". Assay's reader leaves those out by itself. */
+/**
+ * The filter that Power BI writes for "Remove blank rows". Assay's reader leaves those out by
+ * itself.
+ */
 const BLANK_ROWS = /List\.RemoveMatchingItems.*Record\.FieldValues/;
 
 type Scope = (name: string) => Value | undefined;
 
 function fieldOf(target: Value, name: string): Value {
-  if (target.kind === "table") return { kind: "column", table: target, cell: expect(columnOf(target, name), "cell") };
+  if (target.kind === "table")
+    return { kind: "column", table: target, cell: expect(columnOf(target, name), "cell") };
   const value = expect(target, "record").field(name);
   if (!value) throw new LeftOut(`its column "${name}" is not known`);
   return value;
@@ -30,8 +34,14 @@ function itemOf(target: Value, selector: Value): Value {
   return fileInFolder(selector);
 }
 
-/** Gives the value of each query by its name. A query is read when it is first asked for, and only once. */
-export function queryReader(context: Context, queries: [string, Expression][]): (name: string) => Value {
+/**
+ * Gives the value of each query by its name. A query is read when it is first asked for, and only
+ * once.
+ */
+export function queryReader(
+  context: Context,
+  queries: [string, Expression][],
+): (name: string) => Value {
   const spent = { depth: 0, nodes: 0 };
 
   function scopeOf(bindings: [string, Expression][], outer: Scope, isStep: boolean): Scope {
@@ -50,7 +60,8 @@ export function queryReader(context: Context, queries: [string, Expression][]): 
         return values.get(name) as Value;
       } catch (error) {
         values.delete(name);
-        const isUnplaced = isStep && error instanceof LeftOut && !error.message.startsWith("in the step");
+        const isUnplaced =
+          isStep && error instanceof LeftOut && !error.message.startsWith("in the step");
         throw isUnplaced ? new LeftOut(`in the step "${name}", ${error.message}`) : error;
       } finally {
         context.step = before;
@@ -63,7 +74,9 @@ export function queryReader(context: Context, queries: [string, Expression][]): 
     const known = scope(name);
     if (known) return known;
     const run = Object.hasOwn(LIBRARY, name) && LIBRARY[name];
-    return run ? { kind: "function", call: (args) => run(context, ...args) } : { kind: "word", name };
+    return run
+      ? { kind: "function", call: (args) => run(context, ...args) }
+      : { kind: "word", name };
   }
 
   function called({ target, args }: Expression & { kind: "call" }, scope: Scope): Value {
@@ -92,7 +105,10 @@ export function queryReader(context: Context, queries: [string, Expression][]): 
       case "type":
         return { ...node, kind: "word" };
       case "list":
-        return { kind: "list", items: node.items.map((item) => orFault(() => evaluate(item, scope))) };
+        return {
+          kind: "list",
+          items: node.items.map((item) => orFault(() => evaluate(item, scope))),
+        };
       case "record": {
         const fields = scopeOf(node.fields, scope, false);
         return {
@@ -106,7 +122,9 @@ export function queryReader(context: Context, queries: [string, Expression][]): 
         const given =
           (args: Value[]): Scope =>
           (name) =>
-            node.parameters.includes(name) ? (args[node.parameters.indexOf(name)] ?? constant(null)) : scope(name);
+            node.parameters.includes(name)
+              ? (args[node.parameters.indexOf(name)] ?? constant(null))
+              : scope(name);
         return { kind: "function", call: (args) => evaluate(node.body, given(args)) };
       }
       case "call":

@@ -36,10 +36,15 @@ import {
 } from "./values";
 
 function filtered(table: Table, condition: string): Table {
-  return /^(true|\(NOT false\))$/.test(condition) ? table : { ...table, where: [...table.where, condition] };
+  return /^(true|\(NOT false\))$/.test(condition)
+    ? table
+    : { ...table, where: [...table.where, condition] };
 }
 
-/** New rows, with a fresh name for each cell. `select` gets the list of those cells, and gives the SELECT. */
+/**
+ * New rows, with a fresh name for each cell. `select` gets the list of those cells, and gives the
+ * SELECT.
+ */
 function projected(context: Context, columns: Column[], select: (list: string) => string): Table {
   const list: string[] = [];
   const named = columns.map(({ name, value }) => {
@@ -50,7 +55,12 @@ function projected(context: Context, columns: Column[], select: (list: string) =
     };
     return { name, value: orFault(rename) };
   });
-  return { kind: "table", where: [], columns: named, from: addStep(context, select(list.join(", "))) };
+  return {
+    kind: "table",
+    where: [],
+    columns: named,
+    from: addStep(context, select(list.join(", "))),
+  };
 }
 
 function removeErrors(_: Context, given: Argument, names: Argument): Table {
@@ -61,7 +71,8 @@ function removeErrors(_: Context, given: Argument, names: Argument): Table {
   for (const value of values) {
     const { column, type, isNeverNull } = expect(value, "cell");
     if (column) column.isRequired ||= type !== undefined && type !== "text";
-    else if (!isNeverNull) throw new LeftOut("it removes the errors of a column that it has computed");
+    else if (!isNeverNull)
+      throw new LeftOut("it removes the errors of a column that it has computed");
     if (column && type) settled(value);
   }
   return table;
@@ -79,14 +90,19 @@ function distinct(context: Context, given: Argument, names: Argument): Table {
   const values = isAbsent(names)
     ? allColumns(table, true).map(({ value }) => value)
     : namesOf(names).map((name) => columnOf(table, name));
-  const order = isAbsent(names) && !table.isPerFile && !table.order ? "" : ` ORDER BY ${orderOf(table)}`;
+  const order =
+    isAbsent(names) && !table.isPerFile && !table.order ? "" : ` ORDER BY ${orderOf(table)}`;
   const [keys, place] = [values.map(comparedSql), aliasFor(context, "occurrence")];
   const numbered = `SELECT *, row_number() OVER (PARTITION BY ${keys.join(", ")}${order}) AS ${place} FROM ${rowsSql(table)}`;
   return { ...table, from: addStep(context, numbered), where: [`${place} = 1`] };
 }
 
 /** Each table gives a row of cells under the same names. */
-function stacked(context: Context, names: string[], parts: { table: Table; cellOf(name: string): Value }[]): Table {
+function stacked(
+  context: Context,
+  names: string[],
+  parts: { table: Table; cellOf(name: string): Value }[],
+): Table {
   const lists = parts.map((): string[] => []);
   const columns = names.map((name) => {
     const stack = (): Cell => {
@@ -99,8 +115,15 @@ function stacked(context: Context, names: string[], parts: { table: Table; cellO
     };
     return { name, value: orFault(stack) };
   });
-  const selects = parts.map(({ table }, at) => `SELECT ${lists[at]?.join(", ")} FROM ${rowsSql(table)}`);
-  return { kind: "table", where: [], columns, from: addStep(context, selects.join("\n  UNION ALL ")) };
+  const selects = parts.map(
+    ({ table }, at) => `SELECT ${lists[at]?.join(", ")} FROM ${rowsSql(table)}`,
+  );
+  return {
+    kind: "table",
+    where: [],
+    columns,
+    from: addStep(context, selects.join("\n  UNION ALL ")),
+  };
 }
 
 function append(context: Context, list: Argument): Table {
@@ -108,12 +131,19 @@ function append(context: Context, list: Argument): Table {
   const own = tables.map((table) => allColumns(table, false));
   const parts = tables.map((table, at) => ({
     table,
-    cellOf: (name: string) => own[at]?.find((column) => column.name === name)?.value ?? constant(null),
+    cellOf: (name: string) =>
+      own[at]?.find((column) => column.name === name)?.value ?? constant(null),
   }));
   return stacked(context, unique(own.flat().map(({ name }) => name)), parts);
 }
 
-function unpivot(context: Context, table: Table, turned: string[], attribute: string, figure: string): Table {
+function unpivot(
+  context: Context,
+  table: Table,
+  turned: string[],
+  attribute: string,
+  figure: string,
+): Table {
   const kept = allColumns(table, false).flatMap(({ name }) => (turned.includes(name) ? [] : name));
   const parts = turned.map((name) => {
     const value = settled(columnOf(table, name), "number");
@@ -130,17 +160,35 @@ function unpivot(context: Context, table: Table, turned: string[], attribute: st
 }
 
 /** The other table's keys and some of its columns, and the test that joins them. */
-function matching(context: Context, match: Value & { kind: "match" }, names: string[]): { other: Table; on: string } {
+function matching(
+  context: Context,
+  match: Value & { kind: "match" },
+  names: string[],
+): { other: Table; on: string } {
   const keys = match.keys.map(([own, name]) => ({
     name: `key ${name}`,
     value: settled(columnOf(match.table, name), own.type),
   }));
-  const columns = names.map((name) => ({ name, value: orFault(() => columnOf(match.table, name)) }));
-  const other = projected(context, [...keys, ...columns], (list) => `SELECT ${list} FROM ${rowsSql(match.table)}`);
-  return { other, on: match.keys.map(([own], at) => equalSql(own, other.columns[at]?.value)).join(" AND ") };
+  const columns = names.map((name) => ({
+    name,
+    value: orFault(() => columnOf(match.table, name)),
+  }));
+  const other = projected(
+    context,
+    [...keys, ...columns],
+    (list) => `SELECT ${list} FROM ${rowsSql(match.table)}`,
+  );
+  return {
+    other,
+    on: match.keys.map(([own], at) => equalSql(own, other.columns[at]?.value)).join(" AND "),
+  };
 }
 
-function merge(context: Context, given: Argument, ...[keys, other, otherKeys, name, joinKind]: Argument[]): Table {
+function merge(
+  context: Context,
+  given: Argument,
+  ...[keys, other, otherKeys, name, joinKind]: Argument[]
+): Table {
   const table = expect(given, "table");
   const pairs = namesOf(keys).map((key, at): [Cell, string] => [
     settled(columnOf(table, key)),
@@ -152,17 +200,27 @@ function merge(context: Context, given: Argument, ...[keys, other, otherKeys, na
   if (kind === "LeftOuter") return merged;
   if (kind !== "Inner" && kind !== "LeftAnti") throw new LeftOut(`it merges by a ${kind} join`);
   const { other: rows, on } = matching(context, match, []);
-  return filtered(merged, `${kind === "Inner" ? "" : "NOT "}EXISTS (SELECT 1 FROM ${rows.from} WHERE ${on})`);
+  return filtered(
+    merged,
+    `${kind === "Inner" ? "" : "NOT "}EXISTS (SELECT 1 FROM ${rows.from} WHERE ${on})`,
+  );
 }
 
 /** A folder's listing and the content of its files are the same rows of one source. */
 function expandFiles(listing: Table, content: Table): Table {
-  if (!content.isPerFile || !listing.from.startsWith("silver.")) throw new LeftOut("it expands a column of tables");
+  if (!content.isPerFile || !listing.from.startsWith("silver."))
+    throw new LeftOut("it expands a column of tables");
   const where = [...listing.where, ...content.where];
   return { ...content, where, isPerFile: false, columns: [...listing.columns, ...content.columns] };
 }
 
-function expand(context: Context, given: Argument, name: Argument, names: Argument, newNames: Argument): Table {
+function expand(
+  context: Context,
+  given: Argument,
+  name: Argument,
+  names: Argument,
+  newNames: Argument,
+): Table {
   const nested = columnOf(expect(given, "table"), textOf(name));
   const table = withoutColumns(expect(given, "table"), [textOf(name)]);
   const renamed = (result: Table, from: Table): Table =>
@@ -172,13 +230,21 @@ function expand(context: Context, given: Argument, name: Argument, names: Argume
     }, result);
   if (nested.kind === "table") {
     const files = expandFiles(table, nested);
-    return names?.kind === "list" ? renamed({ ...files, open: undefined, columns: table.columns }, nested) : files;
+    return names?.kind === "list"
+      ? renamed({ ...files, open: undefined, columns: table.columns }, nested)
+      : files;
   }
   const { other, on } = matching(context, expect(nested, "match"), namesOf(names));
   return renamed({ ...table, from: `${table.from} LEFT JOIN ${other.from} ON ${on}` }, other);
 }
 
-function group(context: Context, given: Argument, names: Argument, figures: Argument, groupKind: Argument): Table {
+function group(
+  context: Context,
+  given: Argument,
+  names: Argument,
+  figures: Argument,
+  groupKind: Argument,
+): Table {
   if (!isAbsent(groupKind)) throw new LeftOut("it groups only neighbouring rows");
   const table = expect(given, "table");
   const keys = namesOf(names).map((name) => ({ name, value: settled(columnOf(table, name)) }));
@@ -188,21 +254,31 @@ function group(context: Context, given: Argument, names: Argument, figures: Argu
     value: orFault(() => expect(make, "function").call([rows])),
   }));
   const by = keys.length > 0 ? ` GROUP BY ${keys.map((_, at) => at + 1).join(", ")}` : "";
-  return projected(context, [...keys, ...totals], (list) => `SELECT ${list} FROM ${rowsSql(table)}${by}`);
+  return projected(
+    context,
+    [...keys, ...totals],
+    (list) => `SELECT ${list} FROM ${rowsSql(table)}${by}`,
+  );
 }
 
 function sort(context: Context, given: Argument, criteria: Argument): Table {
   const table = sealed(context, expect(given, "table"));
-  const isSimple = criteria?.kind !== "list" || criteria.items.every((item) => item.kind === "cell");
+  const isSimple =
+    criteria?.kind !== "list" || criteria.items.every((item) => item.kind === "cell");
   const pairs = isSimple ? namesOf(criteria).map((name) => [constant(name)]) : tuplesOf(criteria);
   const keys = pairs.map(([name, way]) => {
     const value = findColumn(table, textOf(name));
     const isDown = wordOf(way) === "Order.Descending";
-    return value?.kind === "cell" && `${settled(value).sql} ${isDown ? "DESC NULLS LAST" : "NULLS FIRST"}`;
+    return (
+      value?.kind === "cell" &&
+      `${settled(value).sql} ${isDown ? "DESC NULLS LAST" : "NULLS FIRST"}`
+    );
   });
   return {
     ...table,
-    order: keys.includes(false) ? undefined : [...keys, ...(table.order ? [table.order] : [])].join(", "),
+    order: keys.includes(false)
+      ? undefined
+      : [...keys, ...(table.order ? [table.order] : [])].join(", "),
   };
 }
 

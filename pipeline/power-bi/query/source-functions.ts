@@ -1,4 +1,5 @@
-// M's ways to get at data. A path or an address only lends its last part, the name to look for in the data folder.
+// M's ways to get at data. A path or an address only lends its last part, the name to look for in
+// the data folder.
 import { inflateRawSync } from "node:zlib";
 import { tryParse } from "../../files";
 import { freeName, safeName } from "../../init/names";
@@ -34,14 +35,25 @@ function lastPart(place: string): string {
 }
 
 /** Queries that read the same thing share one source, since a file feeds only one. */
-function sourceFor({ sources, data, named }: Context, title: string, given: Omit<Source, "name" | "columns">): Source {
+function sourceFor(
+  { sources, data, named }: Context,
+  title: string,
+  given: Omit<Source, "name" | "columns">,
+): Source {
   const taken = [...sources.values()].map(({ name }) => name);
   const name = freeName(safeName(title, `source_${taken.length + 1}`), taken);
   const header = given.file && given.kind !== "folder" ? data?.headerOf(given.file) : undefined;
   const key = `${given.kind} ${given.origin}`.toLowerCase();
   const contentsOf: Source["contentsOf"] = (column) => data?.contentsOf(given.file, column);
   if (!sources.has(key))
-    sources.set(key, { ...given, name, header, contentsOf, named: named && (named.get(key) ?? []), columns: [] });
+    sources.set(key, {
+      ...given,
+      name,
+      header,
+      contentsOf,
+      named: named && (named.get(key) ?? []),
+      columns: [],
+    });
   return sources.get(key) as Source;
 }
 
@@ -59,7 +71,10 @@ export function tableOf(source: Source, isPerFile = false): Table {
 }
 
 function recordOf(fields: Record<string, Value>): Value {
-  return { kind: "record", field: (name) => (Object.hasOwn(fields, name) ? fields[name] : undefined) };
+  return {
+    kind: "record",
+    field: (name) => (Object.hasOwn(fields, name) ? fields[name] : undefined),
+  };
 }
 
 function optionOf(options: Value | undefined, name: string): Value | undefined {
@@ -68,8 +83,12 @@ function optionOf(options: Value | undefined, name: string): Value | undefined {
 
 function csv(context: Context, given: Value | undefined, options: Value | undefined): Table {
   const { name, folder } = expect(given, "file");
-  const source = folder ?? sourceFor(context, stemOf(name), { kind: "file", origin: name, file: name });
-  const [width, codePage] = [optionOf(options, "Columns"), numberOf(optionOf(options, "Encoding"), 0)];
+  const source =
+    folder ?? sourceFor(context, stemOf(name), { kind: "file", origin: name, file: name });
+  const [width, codePage] = [
+    optionOf(options, "Columns"),
+    numberOf(optionOf(options, "Encoding"), 0),
+  ];
   source.isCsv = true;
   if (width?.kind === "cell") source.width = numberOf(width, Number.POSITIVE_INFINITY);
   if (codePage >= 1250 && codePage <= 1258) source.encoding = `windows-${codePage}`;
@@ -85,10 +104,18 @@ function workbook(context: Context, given: Value | undefined): Value {
     // A named table is found by its header, on whichever sheet it lies.
     const sheet = title && (!kind || textOf(kind) === "Sheet") ? textOf(title) : undefined;
     const origin = title ? `${name}#${textOf(title)}` : name;
-    const isOwnName = title && !/^(sheet|feuil|hoja|planilha|tabelle|table|tabla|tabela)\s*\d*$/i.test(textOf(title));
+    const isOwnName =
+      title &&
+      !/^(sheet|feuil|hoja|planilha|tabelle|table|tabla|tabela)\s*\d*$/i.test(textOf(title));
     const file = sheet ? `${name}#${sheet}` : name;
     return recordOf({
-      Data: tableOf(sourceFor(context, isOwnName ? textOf(title) : stemOf(name), { kind: "file", origin, file })),
+      Data: tableOf(
+        sourceFor(context, isOwnName ? textOf(title) : stemOf(name), {
+          kind: "file",
+          origin,
+          file,
+        }),
+      ),
     });
   };
   return { kind: "catalog", item };
@@ -96,14 +123,17 @@ function workbook(context: Context, given: Value | undefined): Value {
 
 /** A server's databases and schemas are passed through, down to a table. */
 function database(context: Context, ...args: (Value | undefined)[]): Value {
-  if (args.some((one) => optionOf(one, "Query"))) throw new LeftOut("it sends a query of its own to a database");
+  if (args.some((one) => optionOf(one, "Query")))
+    throw new LeftOut("it sends a query of its own to a database");
   const item = (selector: Value): Value => {
     const kind = optionOf(selector, "Kind");
     const isTable = kind && /^(Table|View)$/.test(textOf(kind));
     const title = optionOf(selector, "Item") ?? (isTable ? optionOf(selector, "Name") : undefined);
     if (!title) return recordOf({ Data: { kind: "catalog", item } });
     const origin = textOf(title);
-    return recordOf({ Data: tableOf(sourceFor(context, origin, { kind: "database", origin, file: `${origin}.*` })) });
+    return recordOf({
+      Data: tableOf(sourceFor(context, origin, { kind: "database", origin, file: `${origin}.*` })),
+    });
   };
   return { kind: "catalog", item };
 }
@@ -131,7 +161,9 @@ function enteredTable(context: Context, names: string[], rows: Cell[][]): Table 
   const aliases = names.map((name) => aliasFor(context, name));
   const order = aliasFor(context, "position");
   const cellsOf = (row: Cell[]): string[] => names.map((_, at) => row[at]?.sql ?? "NULL");
-  const values = (rows.length > 0 ? rows : [[]]).map((row, at) => `(${[at, ...cellsOf(row)].join(", ")})`);
+  const values = (rows.length > 0 ? rows : [[]]).map(
+    (row, at) => `(${[at, ...cellsOf(row)].join(", ")})`,
+  );
   const from = addStep(
     context,
     `SELECT * FROM (VALUES ${values.join(", ")}) AS entered(${[order, ...aliases].join(", ")})`,
@@ -153,7 +185,9 @@ function fromRows(context: Context, rows: Value | undefined, header: Value | und
     const columns = names.map((name, at) => ({ name, value: items[at] ?? constant(null) }));
     return sealed(context, { ...rows.table, open: undefined, columns });
   }
-  const cells = expect(rows, "list").items.map((row) => expect(row, "list").items.map((one) => settled(one)));
+  const cells = expect(rows, "list").items.map((row) =>
+    expect(row, "list").items.map((one) => settled(one)),
+  );
   return enteredTable(context, names, cells);
 }
 
@@ -201,7 +235,10 @@ export const SOURCE_FUNCTIONS: Library = {
   },
   "Excel.Workbook": workbook,
   "Binary.FromText": (_, text) => ({ kind: "bytes", bytes: Buffer.from(textOf(text), "base64") }),
-  "Binary.Decompress": (_, given) => ({ kind: "bytes", bytes: inflated(expect(given, "bytes").bytes) }),
+  "Binary.Decompress": (_, given) => ({
+    kind: "bytes",
+    bytes: inflated(expect(given, "bytes").bytes),
+  }),
   "Json.Document": (_, given) => {
     if (given?.kind === "file") throw new LeftOut("it takes a JSON file apart");
     return jsonValue(tryParse(expect(given, "bytes").bytes));

@@ -27,16 +27,22 @@ interface Syntax {
 }
 
 const child = (node: Syntax, name: string): Syntax => node[name] as Syntax;
-const itemsOf = (wrapper: Syntax): Syntax[] => wrapper.elements.map((item) => child(item, "node") ?? item);
+const itemsOf = (wrapper: Syntax): Syntax[] =>
+  wrapper.elements.map((item) => child(item, "node") ?? item);
 const ESCAPES: Record<string, string> = { cr: "\r", lf: "\n", tab: "\t", "#": "#" };
 
 function unescaped(code: string): string {
-  return ESCAPES[code] ?? (/^[0-9a-f]{4}$/i.test(code) ? String.fromCharCode(Number.parseInt(code, 16)) : code);
+  return (
+    ESCAPES[code] ??
+    (/^[0-9a-f]{4}$/i.test(code) ? String.fromCharCode(Number.parseInt(code, 16)) : code)
+  );
 }
 
 function textOf(quoted: string): string {
   const text = quoted.slice(1, -1).replaceAll('""', '"');
-  return text.replace(/#\(([^)]*)\)/g, (_, codes: string) => codes.split(",").map(unescaped).join(""));
+  return text.replace(/#\(([^)]*)\)/g, (_, codes: string) =>
+    codes.split(",").map(unescaped).join(""),
+  );
 }
 
 function nameOf({ literal }: Syntax): string {
@@ -51,7 +57,8 @@ function constantOf({ literal, literalKind }: Syntax): string | number | boolean
 
 function typeOf(node: Syntax): Expression {
   if (node.kind === "PrimitiveType") return { kind: "type", name: node.primitiveTypeKind };
-  if (node.kind === "TypePrimaryType" || node.kind === "NullableType") return typeOf(child(node, "paired"));
+  if (node.kind === "TypePrimaryType" || node.kind === "NullableType")
+    return typeOf(child(node, "paired"));
   const fields = node.kind === "TableType" && child(child(node, "rowType"), "content");
   const columns = fields ? itemsOf(fields).map((field) => nameOf(child(field, "name"))) : undefined;
   return { kind: "type", name: "table", columns };
@@ -59,14 +66,19 @@ function typeOf(node: Syntax): Expression {
 
 function applied(target: Expression, node: Syntax): Expression {
   const content = child(node, "content");
-  if (node.kind === "InvokeExpression") return { kind: "call", target, args: itemsOf(content).map(expressionOf) };
+  if (node.kind === "InvokeExpression")
+    return { kind: "call", target, args: itemsOf(content).map(expressionOf) };
   if (node.kind === "FieldSelector") return { kind: "field", target, name: nameOf(content) };
-  if (node.kind === "ItemAccessExpression") return { kind: "item", target, selector: expressionOf(content) };
+  if (node.kind === "ItemAccessExpression")
+    return { kind: "item", target, selector: expressionOf(content) };
   return { kind: "unknown", what: "a choice of several fields" };
 }
 
 function pairsOf(wrapper: Syntax): [string, Expression][] {
-  return itemsOf(wrapper).map((pair) => [nameOf(child(pair, "key")), expressionOf(child(pair, "value"))]);
+  return itemsOf(wrapper).map((pair) => [
+    nameOf(child(pair, "key")),
+    expressionOf(child(pair, "value")),
+  ]);
 }
 
 function expressionOf(node: Syntax): Expression {
@@ -83,7 +95,11 @@ function expressionOf(node: Syntax): Expression {
     case "RecordExpression":
       return { kind: "record", fields: pairsOf(child(node, "content")) };
     case "LetExpression":
-      return { kind: "let", steps: pairsOf(child(node, "variableList")), result: part("expression") };
+      return {
+        kind: "let",
+        steps: pairsOf(child(node, "variableList")),
+        result: part("expression"),
+      };
     case "EachExpression":
       return { kind: "function", parameters: ["_"], body: part("paired") };
     case "FunctionExpression": {
@@ -104,7 +120,11 @@ function expressionOf(node: Syntax): Expression {
     case "AsExpression":
       return part("left");
     case "IfExpression":
-      return { kind: "operator", sign: "if", args: ["condition", "trueExpression", "falseExpression"].map(part) };
+      return {
+        kind: "operator",
+        sign: "if",
+        args: ["condition", "trueExpression", "falseExpression"].map(part),
+      };
     case "UnaryExpression":
       return child(node, "operators").elements.reduceRight<Expression>(
         (operand, { constantKind }) => ({ kind: "operator", sign: constantKind, args: [operand] }),
@@ -113,7 +133,10 @@ function expressionOf(node: Syntax): Expression {
     default: {
       const sign = child(node, "operatorConstant")?.constantKind;
       if (sign) return { kind: "operator", sign, args: [part("left"), part("right")] };
-      return { kind: "unknown", what: node.kind === "ErrorHandlingExpression" ? "try" : `its ${node.kind}` };
+      return {
+        kind: "unknown",
+        what: node.kind === "ErrorHandlingExpression" ? "try" : `its ${node.kind}`,
+      };
     }
   }
 }

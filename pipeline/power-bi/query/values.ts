@@ -1,4 +1,5 @@
-// What a query's expressions stand for. Nothing is computed: a cell is SQL, and a table is the parts of a SELECT.
+// What a query's expressions stand for. Nothing is computed: a cell is SQL, and a table is the
+// parts of a SELECT.
 import { textSql } from "../../edit/row-formula";
 
 /** Why a part of a project does not come over. The message ends a sentence of the account. */
@@ -9,7 +10,9 @@ export type CellType = "text" | "integer" | "number" | "money" | "date" | "times
 /** What a file's column holds that its type in the project does not tell. */
 export type Contents = "fractions" | "times of day";
 
-/** A column of a file. Its type is that of its first use, so that Assay's own reader converts it. */
+/**
+ * A column of a file. Its type is that of its first use, so that Assay's own reader converts it.
+ */
 export interface SourceColumn {
   header: string;
   name: string;
@@ -100,8 +103,10 @@ export type Value =
 
 export function constant(value: string | number | boolean | null): Cell {
   if (value === null) return { kind: "cell", sql: "NULL", constant: null };
-  if (typeof value === "string") return { kind: "cell", sql: textSql(value), type: "text", constant: value };
-  if (typeof value === "boolean") return { kind: "cell", sql: String(value), type: "boolean", constant: value };
+  if (typeof value === "string")
+    return { kind: "cell", sql: textSql(value), type: "text", constant: value };
+  if (typeof value === "boolean")
+    return { kind: "cell", sql: String(value), type: "boolean", constant: value };
   if (!Number.isFinite(value)) throw new LeftOut("it has a number that is not finite");
   const type = Number.isInteger(value) ? "integer" : "number";
   return { kind: "cell", sql: value < 0 ? `(${value})` : String(value), type, constant: value };
@@ -111,10 +116,15 @@ export function cell(sql: string, type: Cell["type"]): Cell {
   return { kind: "cell", sql, type };
 }
 
-export function expect<Kind extends Value["kind"]>(value: Value | undefined, kind: Kind): Value & { kind: Kind } {
+export function expect<Kind extends Value["kind"]>(
+  value: Value | undefined,
+  kind: Kind,
+): Value & { kind: Kind } {
   if (value?.kind === "fault") throw new LeftOut(value.reason);
   if (value?.kind !== kind)
-    throw new LeftOut(`it has ${value ? `a ${value.kind}` : "nothing"} where Assay reads a ${kind}`);
+    throw new LeftOut(
+      `it has ${value ? `a ${value.kind}` : "nothing"} where Assay reads a ${kind}`,
+    );
   return value as Value & { kind: Kind };
 }
 

@@ -3,7 +3,13 @@ import { groupsOf } from "../../../lib/describe";
 import type { Scanner } from "../../../lib/formula/statement";
 import type { Catalog } from "../../../lib/model/manifest";
 import type { Query } from "../../../lib/model/query";
-import { aggregatesOf, type Field, fieldFor, type Page, type Report } from "../../../lib/model/report";
+import {
+  aggregatesOf,
+  type Field,
+  fieldFor,
+  type Page,
+  type Report,
+} from "../../../lib/model/report";
 import { visualQueries } from "../../../lib/pages/asking";
 import { dateSegmentsOf } from "../../../lib/passes/date-segments";
 import { lastDatesQuery } from "../../../lib/passes/last-dates";
@@ -14,7 +20,10 @@ import { NO_SELECTION } from "../../../lib/selection";
 import { FIRST_VIEW } from "../../../lib/view";
 import { kindOf } from "../../../lib/visuals/all-kinds";
 
-/** One pass that a page makes, and the fields that its reader can filter it by, the most important first. */
+/**
+ * One pass that a page makes, and the fields that its reader can filter it by, the most important
+ * first.
+ */
 export interface Demand {
   pass: Pass;
   need: Need;
@@ -35,12 +44,19 @@ function queriesOf(catalog: Catalog, page: Page): Query[] {
 
 /** The slicers, then what a click on one of the page's charts selects. */
 function filtersOf(report: Report, page: Page, fact: string): Field[] {
-  const clicked = page.visuals.flatMap((visual) => (kindOf(visual).listsRows ? [] : groupsOf(visual)));
-  const names = [...report.slicers, ...clicked].filter((name) => report.dimensions[name]?.fields.length);
+  const clicked = page.visuals.flatMap((visual) =>
+    kindOf(visual).listsRows ? [] : groupsOf(visual),
+  );
+  const names = [...report.slicers, ...clicked].filter(
+    (name) => report.dimensions[name]?.fields.length,
+  );
   return unique(names.flatMap((name) => fieldFor(report, fact, name) ?? []));
 }
 
-/** A last value needs its fact's dates under no other filter, also on a page that reads one member's rows. */
+/**
+ * A last value needs its fact's dates under no other filter, also on a page that reads one member's
+ * rows.
+ */
 function dateDemands(catalog: Catalog, fact: string): Demand[] {
   const { report, dates } = catalog;
   const query = {
@@ -57,7 +73,10 @@ function dateDemands(catalog: Catalog, fact: string): Demand[] {
 function needsOf(given: Catalog, query: Query): Omit<Demand, "filters">[] {
   const needs: Omit<Demand, "filters">[] = [];
   const scan: Scanner["scan"] = ({ report }, pass, asked) => {
-    const [segment] = dateSegmentsOf(asked, pass.aggregates[0]?.kind === "last" ? "day" : undefined);
+    const [segment] = dateSegmentsOf(
+      asked,
+      pass.aggregates[0]?.kind === "last" ? "day" : undefined,
+    );
     needs.push({ pass, need: needOf(report, pass, asked, segment?.grain) });
     return "";
   };

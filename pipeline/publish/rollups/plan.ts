@@ -23,7 +23,10 @@ export interface PresencePlan {
 
 /** A table this small answers at once as it is. */
 export const SMALL_ROWS = 20_000;
-/** A rollup is worth its download only if it is this many times smaller than the next table that would serve. */
+/**
+ * A rollup is worth its download only if it is this many times smaller than the next table that
+ * would serve.
+ */
 const LEAST_GAIN = { overFact: 2.5, overRollup: 4 };
 /** A rollup up to this size stores every measure, for questions that no page asks. */
 const ROOMY_ROWS = 200_000;
@@ -35,7 +38,10 @@ function withoutJoinable(report: Report, fact: string, fields: Field[]): Field[]
     .sort();
 }
 
-/** What a pass needs with the first few filters, or with any one of them, at each grain of time that it may be cut by. */
+/**
+ * What a pass needs with the first few filters, or with any one of them, at each grain of time that
+ * it may be cut by.
+ */
 function variantsOf(report: Report, { need, filters }: Demand): Need[] {
   const filterSets = [
     ...filters.map((_, index) => filters.slice(0, index + 1)),
@@ -58,7 +64,10 @@ export function needOfPlan({ of, fields, rollup }: RollupPlan): Need {
   return { fact: of, fields, ...rollup };
 }
 
-/** From the largest candidate down, keeps each that is much smaller than the best table kept so far for its need. */
+/**
+ * From the largest candidate down, keeps each that is much smaller than the best table kept so far
+ * for its need.
+ */
 export async function planRollups(
   report: Report,
   fact: string,
@@ -71,10 +80,9 @@ export async function planRollups(
     .flatMap(aggregatesOf)
     .filter((aggregate) => aggregate.fact === fact);
   const storable = new Map(
-    [rowCount, ...measured.flatMap((aggregate) => partialOf(report, aggregate) ?? [])].map((partial) => [
-      aggregateName(partial),
-      partial,
-    ]),
+    [rowCount, ...measured.flatMap((aggregate) => partialOf(report, aggregate) ?? [])].map(
+      (partial) => [aggregateName(partial), partial],
+    ),
   );
   const joinKeys = Object.values(entry(report.facts, fact).joins).map((key) => `${fact}.${key}`);
 
@@ -87,7 +95,10 @@ export async function planRollups(
     const size = await estimate(fields, grain);
     const isRoomy = size <= ROOMY_ROWS && !fields.some((field) => joinKeys.includes(field));
     const partials = [...storable.keys()].filter(
-      (name) => isRoomy || name === aggregateName(rowCount) || alike.some((need) => need.partials.includes(name)),
+      (name) =>
+        isRoomy ||
+        name === aggregateName(rowCount) ||
+        alike.some((need) => need.partials.includes(name)),
     );
     candidates.push({
       of: fact,
@@ -102,17 +113,23 @@ export async function planRollups(
   for (const candidate of candidates.sort((a, b) => b.estimate - a.estimate)) {
     const best = Math.min(
       rows,
-      ...kept.filter((plan) => covers(report, plan, needOfPlan(candidate))).map((plan) => plan.estimate),
+      ...kept
+        .filter((plan) => covers(report, plan, needOfPlan(candidate)))
+        .map((plan) => plan.estimate),
     );
-    if (best > SMALL_ROWS && candidate.estimate * (best === rows ? LEAST_GAIN.overFact : LEAST_GAIN.overRollup) <= best)
+    if (
+      best > SMALL_ROWS &&
+      candidate.estimate * (best === rows ? LEAST_GAIN.overFact : LEAST_GAIN.overRollup) <= best
+    )
       kept.push(candidate);
   }
   return kept;
 }
 
 /**
- * A presence table for each kind of entity and set of its attributes that a page counts by, unless a wider set holds
- * it. One table with the attributes of all pages would have nearly a row for each entity.
+ * A presence table for each kind of entity and set of its attributes that a page counts by, unless
+ * a wider set holds it. One table with the attributes of all pages would have nearly a row for each
+ * entity.
  */
 export function planPresence(report: Report, fact: string, demands: Demand[]): PresencePlan[] {
   const counting = demands
@@ -131,7 +148,8 @@ export function planPresence(report: Report, fact: string, demands: Demand[]): P
   const holds = (wide: PresencePlan, narrow: PresencePlan): boolean =>
     wide.entity === narrow.entity && narrow.fields.every((field) => wide.fields.includes(field));
   const plans: PresencePlan[] = [];
-  // What is counted over time has many more rows, so it is not put with more attributes than it needs.
+  // What is counted over time has many more rows, so it is not put with more attributes than it
+  // needs.
   const widestFirst = counting.toSorted(
     (a, b) => Number(b.isOverTime) - Number(a.isOverTime) || b.fields.length - a.fields.length,
   );
@@ -141,7 +159,9 @@ export function planPresence(report: Report, fact: string, demands: Demand[]): P
     else plans.push(wanted);
   }
   return plans.map((plan) => {
-    const byName = new Map(plan.aggregates.map((aggregate) => [aggregateName(aggregate), aggregate]));
+    const byName = new Map(
+      plan.aggregates.map((aggregate) => [aggregateName(aggregate), aggregate]),
+    );
     return { ...plan, aggregates: [...byName.values()].filter(({ kind }) => kind !== "median") };
   });
 }

@@ -34,26 +34,41 @@ function cardMeasures({ report }: Catalog, fact: string): string[] {
 function comparedRanges(catalog: Catalog, fact: string): DateRange[] {
   const measures = cardMeasures(catalog, fact);
   const ranges = measures.flatMap((name) => timelineOf(catalog, name) ?? []).flatMap(usualRanges);
-  return catalog.dates[fact] ? [...new Map(ranges.map((range) => [range.from + range.to, range])).values()] : [];
+  return catalog.dates[fact]
+    ? [...new Map(ranges.map((range) => [range.from + range.to, range])).values()]
+    : [];
 }
 
-/** The presence tables of one kind of entity: by year and compared range, by month, and by the periods of its sparklines. */
+/**
+ * The presence tables of one kind of entity: by year and compared range, by month, and by the
+ * periods of its sparklines.
+ */
 async function variantsOf(
   { local, report }: Publisher,
   catalog: Catalog,
   fact: string,
   originAt: (grain: TimeGrain) => Origin,
-): Promise<({ suffix: string; origin: Origin; counted: string } & Pick<Presence, "periods" | "grain">)[]> {
+): Promise<
+  ({ suffix: string; origin: Origin; counted: string } & Pick<Presence, "periods" | "grain">)[]
+> {
   const { date } = entry(report.facts, fact);
   const day = date ? identifier(columnOf(date)) : "CAST(NULL AS DATE)";
-  const listed = await local.rows(`SELECT DISTINCT year(${day}) AS year FROM ${originAt("year").table} ORDER BY 1`);
-  const periods = { years: listed.map(({ year }) => year ?? null), ranges: comparedRanges(catalog, fact) };
+  const listed = await local.rows(
+    `SELECT DISTINCT year(${day}) AS year FROM ${originAt("year").table} ORDER BY 1`,
+  );
+  const periods = {
+    years: listed.map(({ year }) => year ?? null),
+    ranges: comparedRanges(catalog, fact),
+  };
   const segments = periods.ranges.flatMap((range) =>
     dateSegmentsOf({ measures: [], by: [], selection: { filters: {}, ...range } }, undefined),
   );
   const grain = finest("year", ...segments.map((segment) => segment.grain)) ?? "year";
   const byPeriod = { suffix: "", periods, origin: originAt(grain), counted: "" };
-  const grains = unique<TimeGrain>(["month", trendGrain(catalog, cardMeasures(catalog, fact), NO_SELECTION)]);
+  const grains = unique<TimeGrain>([
+    "month",
+    trendGrain(catalog, cardMeasures(catalog, fact), NO_SELECTION),
+  ]);
   const byGrain = grains.map((one) => ({
     suffix: `_by_${one}`,
     grain: one,
@@ -64,7 +79,10 @@ async function variantsOf(
   return [...(fits ? [byPeriod] : []), ...(date ? byGrain : [])];
 }
 
-/** Publishes the tables that count a fact's entities. They are small, and are made whole from its rollups. */
+/**
+ * Publishes the tables that count a fact's entities. They are small, and are made whole from its
+ * rollups.
+ */
 export async function publishPresence(
   publisher: Publisher,
   catalog: Catalog,
@@ -81,8 +99,18 @@ export async function publishPresence(
     const { entity, fields } = plan;
     const place = plans.filter((other) => other.entity === entity).indexOf(plan);
     const originAt = (grain: TimeGrain): Origin =>
-      smallestOrigin(report, origins, { fact, fields: [entity], partials: [], grain: date ? grain : undefined });
-    for (const { suffix, origin, counted, ...time } of await variantsOf(publisher, catalog, fact, originAt)) {
+      smallestOrigin(report, origins, {
+        fact,
+        fields: [entity],
+        partials: [],
+        grain: date ? grain : undefined,
+      });
+    for (const { suffix, origin, counted, ...time } of await variantsOf(
+      publisher,
+      catalog,
+      fact,
+      originAt,
+    )) {
       // Those that pages count over time come first. Even if none does, the first serves Explore.
       if (time.grain && place > 0 && !plan.isOverTime) continue;
       const name = `${fact}__presence_${columnOf(entity)}${suffix}${place > 0 ? `_${place + 1}` : ""}`;

@@ -8,7 +8,14 @@ import { rowCount } from "../../tables/table";
 import type { Chunk } from "../../warehouse/build-record";
 import { type ChunkedTable, filesIn, writeByDate, writeWhole } from "../chunks";
 import type { Published } from "../copies";
-import { definitionKey, monthsFrom, monthsInPeriods, periodSql, periodsOf, type Subject } from "../months";
+import {
+  definitionKey,
+  monthsFrom,
+  monthsInPeriods,
+  periodSql,
+  periodsOf,
+  type Subject,
+} from "../months";
 import { attachPublished, verifyTotals } from "../published-table";
 import type { Publisher } from "../publisher";
 import { demandsOn } from "./demand";
@@ -35,20 +42,34 @@ function writeRollup(
   const grain = date ? plan.rollup.grain : undefined;
   const rowsFor = async (periods: number[]): Promise<string> => {
     if (!date || !grain) return origin.table;
-    if (!origin.plan) return monthsFrom(publisher, subject, monthsInPeriods(subject, periods, grain));
+    if (!origin.plan)
+      return monthsFrom(publisher, subject, monthsInPeriods(subject, periods, grain));
     return `(FROM ${origin.table} WHERE ${periodSql(date, grain)} IN (${["NULL", ...periods].join()}))`;
   };
   const table: ChunkedTable = {
     name,
     previous,
-    periods: periodsOf(subject, grain, [...plan.fields, ...plan.aggregates.flatMap(({ field }) => field ?? [])]),
+    periods: periodsOf(subject, grain, [
+      ...plan.fields,
+      ...plan.aggregates.flatMap(({ field }) => field ?? []),
+    ]),
     rowsOf: async (periods) =>
-      computeNarrow(publisher.local, rollupSql(publisher, plan, { ...origin, table: await rowsFor(periods) })),
+      computeNarrow(
+        publisher.local,
+        rollupSql(publisher, plan, { ...origin, table: await rowsFor(periods) }),
+      ),
   };
-  return date && grain ? writeByDate(publisher, table, date, periodSql(date, grain)) : writeWhole(publisher, table);
+  return date && grain
+    ? writeByDate(publisher, table, date, periodSql(date, grain))
+    : writeWhole(publisher, table);
 }
 
-function verifyRollup(publisher: Publisher, name: string, { aggregates }: RollupPlan, totals: Tally): Promise<void> {
+function verifyRollup(
+  publisher: Publisher,
+  name: string,
+  { aggregates }: RollupPlan,
+  totals: Tally,
+): Promise<void> {
   const sums = aggregates.flatMap((aggregate) => {
     const column = aggregate.kind === "sum" && aggregate.field && columnOf(aggregate.field);
     return column && column in totals.amounts ? [[column, identifier(partialName(aggregate))]] : [];
@@ -56,7 +77,10 @@ function verifyRollup(publisher: Publisher, name: string, { aggregates }: Rollup
   return verifyTotals(publisher, name, totals, "sum(_count)", Object.fromEntries(sums));
 }
 
-/** Derives a fact's rollups from what the pages ask of it, and proves that each adds up to the fact's `totals`. */
+/**
+ * Derives a fact's rollups from what the pages ask of it, and proves that each adds up to the
+ * fact's `totals`.
+ */
 export async function publishRollups(
   publisher: Publisher,
   catalog: Catalog,
@@ -86,7 +110,15 @@ export async function publishRollups(
     await local.releaseAll();
     const files = filesIn(chunks);
     const isSplit = date && files.length > 1 && rollup.grain;
-    const table = { name, of, fields, rollup, rows: rowCount({ files }), files, splitBy: isSplit ? "day" : undefined };
+    const table = {
+      name,
+      of,
+      fields,
+      rollup,
+      rows: rowCount({ files }),
+      files,
+      splitBy: isSplit ? "day" : undefined,
+    };
     await attachPublished(publisher, table);
     await verifyRollup(publisher, name, plan, totals);
     origins.push({ table: identifier(name), plan, rows: table.rows });

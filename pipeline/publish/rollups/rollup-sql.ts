@@ -25,24 +25,40 @@ export function rollupSql(
   const { read, joins } = readerOf(report, gold, fact, origin.plan?.fields ?? [], fields);
   const periods =
     date && rollup.grain
-      ? [`CAST(date_trunc('${rollup.grain}', ${read(date)}) AS DATE) AS ${identifier(columnOf(date))}`]
+      ? [
+          `CAST(date_trunc('${rollup.grain}', ${read(date)}) AS DATE) AS ${identifier(columnOf(date))}`,
+        ]
       : [];
   const values = aggregates.map((aggregate) => {
     const name = identifier(partialName(aggregate));
     return `${origin.plan ? combined(aggregate, `f.${name}`) : aggregated(aggregate, aggregate.field ? read(aggregate.field) : "*")} AS ${name}`;
   });
-  const groups = [...periods, ...fields.map((field) => `${read(field)} AS ${identifier(storedName(fact, field))}`)];
+  const groups = [
+    ...periods,
+    ...fields.map((field) => `${read(field)} AS ${identifier(storedName(fact, field))}`),
+  ];
   return selectGrouped(groups, values, `${origin.table} AS f${joins}`);
 }
 
 type Time = Pick<Presence, "periods" | "grain">;
 
-/** The entities of an origin: each with the bits of its periods, or once for each period that it has rows in. */
-function entitiesSql(origin: Origin, key: string, date: string | undefined, { periods, grain }: Time): string {
+/**
+ * The entities of an origin: each with the bits of its periods, or once for each period that it has
+ * rows in.
+ */
+function entitiesSql(
+  origin: Origin,
+  key: string,
+  date: string | undefined,
+  { periods, grain }: Time,
+): string {
   const from = origin.table;
-  if (!periods) return `SELECT DISTINCT ${key}, CAST(date_trunc('${grain}', ${date}) AS DATE) AS ${date} FROM ${from}`;
+  if (!periods)
+    return `SELECT DISTINCT ${key}, CAST(date_trunc('${grain}', ${date}) AS DATE) AS ${date} FROM ${from}`;
   const tests = [
-    ...periods.years.map((year) => (!date ? "true" : year === null ? `${date} IS NULL` : `year(${date}) = ${year}`)),
+    ...periods.years.map((year) =>
+      !date ? "true" : year === null ? `${date} IS NULL` : `year(${date}) = ${year}`,
+    ),
     ...periods.ranges.map(({ from, to }) => `${date} BETWEEN DATE '${from}' AND DATE '${to}'`),
   ];
   // Worked out once for each date, not for each row.
@@ -71,7 +87,8 @@ export function presenceSql(
     [...fields, ...aggregates.flatMap(({ field }) => field ?? [])],
   );
   const values = aggregates.map(
-    (aggregate) => `${aggregated(aggregate, read(aggregate.field as Field))} AS ${identifier(partialName(aggregate))}`,
+    (aggregate) =>
+      `${aggregated(aggregate, read(aggregate.field as Field))} AS ${identifier(partialName(aggregate))}`,
   );
   const groups = [
     ...fields.map((field) => `${read(field)} AS ${identifier(storedName(fact, field))}`),

@@ -8,8 +8,16 @@ import { tableSql } from "../../engines/sql";
 
 export type Estimator = (fields: Field[], grain: TimeGrain | undefined) => Promise<number>;
 
-/** Guesses how many rows a rollup would have, without computing it: as if its fields were independent. */
-export function createEstimator(session: Session, report: Report, fact: string, rows: number): Estimator {
+/**
+ * Guesses how many rows a rollup would have, without computing it: as if its fields were
+ * independent.
+ */
+export function createEstimator(
+  session: Session,
+  report: Report,
+  fact: string,
+  rows: number,
+): Estimator {
   const counts = new Map<string, number>();
   const distinct = async (table: string, list: string, counted?: string): Promise<number> => {
     const values = `SELECT DISTINCT ${list} FROM ${tableSql(`gold.${table}`)}`;
@@ -25,7 +33,10 @@ export function createEstimator(session: Session, report: Report, fact: string, 
     for (const alike of groupBy(fields.toSorted(), (field) =>
       tableOf(field) === fact ? field : tableOf(field),
     ).values()) {
-      cells *= await distinct(tableOf(alike[0] as Field), alike.map((field) => identifier(columnOf(field))).join(", "));
+      cells *= await distinct(
+        tableOf(alike[0] as Field),
+        alike.map((field) => identifier(columnOf(field))).join(", "),
+      );
     }
     return cells * -Math.expm1(-rows / cells);
   };

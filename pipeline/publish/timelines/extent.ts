@@ -11,24 +11,39 @@ import { unique } from "../../../lib/collections";
 import type { Timeline } from "../../../lib/model/manifest";
 import { type DatedRows, gapsOf, quantile, splitStrays } from "../../engines/dated-rows";
 
-/** At most this many days without rows, at the start of the first month and the end of the last, are taken for quiet ones. */
+/**
+ * At most this many days without rows, at the start of the first month and the end of the last, are
+ * taken for quiet ones.
+ */
 const QUIET_DAYS = { start: 6, end: 2 };
 /** A month's last working day, or its pay day, moves within this many days. */
 const DRIFT_DAYS = 6;
 
-/** The grain of a fact that has one date in each month, quarter or year, such as its first or its last day. */
+/**
+ * The grain of a fact that has one date in each month, quarter or year, such as its first or its
+ * last day.
+ */
 function grainOf(dates: string[]): TimeGrain | undefined {
-  if (dates.length < 2 || unique(dates.map((date) => periodOf(date, "month"))).length < dates.length) return undefined;
+  if (
+    dates.length < 2 ||
+    unique(dates.map((date) => periodOf(date, "month"))).length < dates.length
+  )
+    return undefined;
   const days = dates.map((date) => Number(date.slice(8)));
   const isAtEdge = dates.every(isMonthEnd) || days.every((day) => day === 1);
   const isSteady = dates.length >= 4 && Math.max(...days) - Math.min(...days) <= DRIFT_DAYS;
   if (!isAtEdge && !isSteady) return undefined;
   const months = dates.map((date) => Number(date.slice(5, 7)));
   if (unique(months).length === 1) return "year";
-  return dates.length >= 3 && unique(months.map((month) => month % 3)).length === 1 ? "quarter" : "month";
+  return dates.length >= 3 && unique(months.map((month) => month % 3)).length === 1
+    ? "quarter"
+    : "month";
 }
 
-/** Data with no rows at weekends covers a month that begins on a Saturday. Data with rows every day does not. */
+/**
+ * Data with no rows at weekends covers a month that begins on a Saturday. Data with rows every day
+ * does not.
+ */
 function coveredDays(body: DatedRows[], { from, to }: DateRange): DateRange {
   const quiet = quantile(gapsOf(body), 0.9) - 1;
   const [start, end] = [periodAround(from, "month").from, periodAround(to, "month").to];
@@ -38,7 +53,10 @@ function coveredDays(body: DatedRows[], { from, to }: DateRange): DateRange {
   };
 }
 
-/** The days of the week of a fact that has rows on nearly each of them, and on no other: working days, or Mondays. */
+/**
+ * The days of the week of a fact that has rows on nearly each of them, and on no other: working
+ * days, or Mondays.
+ */
 function weekdaysOf(dates: string[], range: DateRange): number[] | undefined {
   const weekdays = unique(dates.map(weekdayOf)).sort();
   if (weekdays.length === 7 || dates.length < 4 * weekdays.length) return undefined;
@@ -56,9 +74,22 @@ export function extentOf(dates: DatedRows[], asOf: string): Timeline | undefined
   // Month ends are often followed by the day of the export.
   const ends = days.slice(0, -1);
   const isToDate =
-    !isMonthEnd(to) && ends.length > 1 && ends.every(isMonthEnd) && !ends.at(-1)?.startsWith(to.slice(0, 7));
+    !isMonthEnd(to) &&
+    ends.length > 1 &&
+    ends.every(isMonthEnd) &&
+    !ends.at(-1)?.startsWith(to.slice(0, 7));
   const grain = grainOf(isToDate ? ends : days);
-  if (!grain) return { ...coveredDays(body, { from, to }), hasStrays, weekdays: weekdaysOf(days, { from, to }) };
+  if (!grain)
+    return {
+      ...coveredDays(body, { from, to }),
+      hasStrays,
+      weekdays: weekdaysOf(days, { from, to }),
+    };
   const cadence = { grain, dates: dates.map(({ date }) => date) };
-  return { from: periodAround(from, grain).from, to: isToDate ? to : periodAround(to, grain).to, hasStrays, cadence };
+  return {
+    from: periodAround(from, grain).from,
+    to: isToDate ? to : periodAround(to, grain).to,
+    hasStrays,
+    cadence,
+  };
 }

@@ -11,7 +11,12 @@ import { restatementOf } from "./restatement";
 const ROWS_TRIED_FIRST = 5000;
 
 /** A fact's rows as their date, `d`, and the member of each dimension, `m0`, `m1` and so on. */
-function membersSql({ report, gold }: ReportData, fact: string, dimensions: string[], limit = ""): string {
+function membersSql(
+  { report, gold }: ReportData,
+  fact: string,
+  dimensions: string[],
+  limit = "",
+): string {
   const fields = dimensions.map((name) => fieldFor(report, fact, name) as Field);
   const { read, joins } = readerOf(report, gold, fact, [], fields);
   const members = dimensions.map((name, index) => {
@@ -30,7 +35,10 @@ export async function findRestated(
 ): Promise<Timeline["restated"]> {
   const { report, local } = publisher;
   const reached = Object.entries(report.dimensions)
-    .filter(([name, { fields, isInternal }]) => fields.length > 0 && !isInternal && fieldFor(report, fact, name))
+    .filter(
+      ([name, { fields, isInternal }]) =>
+        fields.length > 0 && !isInternal && fieldFor(report, fact, name),
+    )
     .map(([name]) => name);
   if (reached.length === 0) return undefined;
   // The first rows rule out nearly every dimension, which spares a scan of the whole fact.
@@ -46,7 +54,11 @@ export async function findRestated(
        WHERE d BETWEEN DATE '${timeline.from}' AND DATE '${timeline.to}' GROUP BY d ORDER BY d`,
     );
     if (rows.some(({ low, high }) => low !== high)) continue;
-    const dates = rows.map(({ d, low, n }) => ({ date: d as string, member: low || null, rows: Number(n) }));
+    const dates = rows.map(({ d, low, n }) => ({
+      date: d as string,
+      member: low || null,
+      rows: Number(n),
+    }));
     const isDateItself = fieldFor(report, fact, name) === entry(report.facts, fact).date;
     const found = restatementOf(dates, timeline) ?? (isDateItself ? {} : undefined);
     if (found) restated[name] = found;

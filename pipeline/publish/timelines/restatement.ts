@@ -16,7 +16,10 @@ interface DateMember {
 const MOST_SPANS = 600;
 /** Members that mostly last this long at a time are stretches of time, such as seasons. */
 const LONG_RUN_DAYS = 5;
-/** A fact with this many evenly spaced dates is a series, whose one row for each week does not make weeks its ids. */
+/**
+ * A fact with this many evenly spaced dates is a series, whose one row for each week does not make
+ * weeks its ids.
+ */
 const SERIES_DATES = 8;
 
 /** A place in a cycle of the calendar, and what counts as one visit to it. */
@@ -49,7 +52,10 @@ function followsCycle(dates: DateMember[], cycles: Cycle[]): boolean {
     const places = [...groupBy(dates, ({ date }) => place(date)).values()];
     const revisits = unique(dates.map(({ date }) => visit(date))).length - places.length;
     // A few rows would fit any cycle by chance.
-    return revisits >= 6 && places.every((alike) => alike.every(({ member }) => member === alike[0]?.member));
+    return (
+      revisits >= 6 &&
+      places.every((alike) => alike.every(({ member }) => member === alike[0]?.member))
+    );
   });
 }
 
@@ -64,8 +70,9 @@ function runsOf(dates: DateMember[]): Span[] {
 }
 
 /**
- * Whether a dimension that has one member on each date restates the date. In a fact with one row a day, every
- * dimension has that; so its members must also follow one another, last long, or come round with the calendar.
+ * Whether a dimension that has one member on each date restates the date. In a fact with one row a
+ * day, every dimension has that; so its members must also follow one another, last long, or come
+ * round with the calendar.
  */
 export function restatementOf(dates: DateMember[], { cadence }: Timeline): Restatement | undefined {
   const members = unique(dates.map(({ member }) => member)).length;
@@ -74,7 +81,8 @@ export function restatementOf(dates: DateMember[], { cadence }: Timeline): Resta
   const repeats = runs.length > members;
   if (repeats) {
     const isLong = runs.filter((run) => daysIn(run) >= LONG_RUN_DAYS).length > 0.75 * runs.length;
-    const isSeasonal = (isLong && dates.length >= 4 * runs.length) || followsCycle(dates, YEAR_CYCLES);
+    const isSeasonal =
+      (isLong && dates.length >= 4 * runs.length) || followsCycle(dates, YEAR_CYCLES);
     if (!isSeasonal) return followsCycle(dates, DAY_CYCLES) ? { repeats } : undefined;
   } else if (sum(dates.map(({ rows }) => rows)) < 2 * members) {
     const isEven = cadence !== undefined || unique(gapsOf(dates)).length === 1;
@@ -89,12 +97,16 @@ export function restatementOf(dates: DateMember[], { cadence }: Timeline): Resta
   return { spans: spans.length <= MOST_SPANS ? spans : undefined, repeats: repeats || undefined };
 }
 
-/** How a week, a weekday or a fiscal period restates the date, which is known without a look at the rows. */
+/**
+ * How a week, a weekday or a fiscal period restates the date, which is known without a look at the
+ * rows.
+ */
 export function restatementOfPart(part: CalendarPart, timeline: Timeline): Restatement {
   if (part.kind === "weekday") return { repeats: true };
   const { from, to, cadence } = timeline;
   const memberOn = (date: string): DateMember => ({ date, member: partOf(part, date), rows: 2 });
-  if (cadence && part.kind === "week") return restatementOf(cadence.dates.map(memberOn), timeline) ?? {};
+  if (cadence && part.kind === "week")
+    return restatementOf(cadence.dates.map(memberOn), timeline) ?? {};
   const around = datesIn({ from: addDays(from, -366), to: addDays(to, 366) });
   const spans = runsOf(around.map(memberOn)).filter((span) => span.to >= from && span.from <= to);
   return { spans: spans.length <= MOST_SPANS ? spans : undefined };

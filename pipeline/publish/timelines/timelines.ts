@@ -22,7 +22,9 @@ export async function timelinesOf(publisher: ReportData, asOf: string): Promise<
   return timelines;
 }
 
-/** Members that are periods under a name, such as "Week 9 2025" or "March", get the order of time. */
+/**
+ * Members that are periods under a name, such as "Week 9 2025" or "March", get the order of time.
+ */
 export function withTimeOrder(report: Report, timelines: Catalog["dates"]): Report {
   const dimensions = mapValues(report.dimensions, (dimension, name) => {
     const all = Object.values(timelines).flatMap(({ restated }) => restated?.[name] ?? []);
@@ -30,7 +32,14 @@ export function withTimeOrder(report: Report, timelines: Catalog["dates"]): Repo
     const repeats = all.some((restatement) => restatement.repeats);
     // Q1 to Q4 of a fiscal year are in order by their names, wherever that year begins.
     const isNumbered = repeats && spans.some(({ member }) => /\d/.test(member ?? ""));
-    if (dimension.order || dimension.type || dimension.bin || dimension.part || isNumbered || spans.length === 0)
+    if (
+      dimension.order ||
+      dimension.type ||
+      dimension.bin ||
+      dimension.part ||
+      isNumbered ||
+      spans.length === 0
+    )
       return dimension;
     const startOf = ({ from }: Span): string => (repeats ? from.slice(5) : from);
     const sorted = spans.toSorted((a, b) => startOf(a).localeCompare(startOf(b)));

@@ -34,7 +34,9 @@ export function isCompoundFile(file: string): boolean {
 export function openBytes(file: string): Readable {
   const stream = fs.createReadStream(file, { highWaterMark: 1 << 18 });
   // A failure reaches the reader through the stream.
-  return isGzipped(file) ? pipeline(stream, createGunzip({ chunkSize: 1 << 18 }), () => undefined) : stream;
+  return isGzipped(file)
+    ? pipeline(stream, createGunzip({ chunkSize: 1 << 18 }), () => undefined)
+    : stream;
 }
 
 /** Names the file when its compression turns out to be broken, which can happen anywhere in it. */
@@ -43,6 +45,8 @@ export async function whileReading<T>(name: string, work: () => Promise<T>): Pro
     return await work();
   } catch (error) {
     if (!String((error as NodeJS.ErrnoException).code).startsWith("Z_")) throw error;
-    throw new AssayError(`${name} is damaged or cut short (${(error as Error).message}). Copy or export it again.`);
+    throw new AssayError(
+      `${name} is damaged or cut short (${(error as Error).message}). Copy or export it again.`,
+    );
   }
 }

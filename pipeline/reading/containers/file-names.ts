@@ -1,4 +1,5 @@
-export type FileFormat = "delimited" | "workbook" | "parquet" | "json" | "sqlite" | "ofx" | "camt" | "mt940";
+export type FileFormat =
+  "delimited" | "workbook" | "parquet" | "json" | "sqlite" | "ofx" | "camt" | "mt940";
 
 const FORMATS: [RegExp, FileFormat][] = [
   [/\.(csv|tsv|tab|psv|asc|txt)(\.gz)?$/i, "delimited"],
@@ -31,7 +32,10 @@ export function isFileName(origin: string): boolean {
   return Boolean(formatOf(origin) ?? formatOf(origin.replace(/#.*/s, "")));
 }
 
-/** Hidden files, the lock files that Office keeps beside an open document, and what a Mac adds to a zip. */
+/**
+ * Hidden files, the lock files that Office keeps beside an open document, and what a Mac adds to a
+ * zip.
+ */
 export function isIgnored(name: string): boolean {
   return /^(\.|~\$|__MACOSX$|Thumbs\.db$)/.test(name);
 }

@@ -24,7 +24,9 @@ function isAssaysOwn(folder: string): boolean {
 function walkFolder(root: string, inner: string[] = []): FolderContents {
   const contents: FolderContents = { files: [], closed: [] };
   const own: string[] = [];
-  for (const name of inLoadOrder(listFolder(path.join(root, ...inner)).filter((one) => !isIgnored(one)))) {
+  for (const name of inLoadOrder(
+    listFolder(path.join(root, ...inner)).filter((one) => !isIgnored(one)),
+  )) {
     const relative = [...inner, name].join("/");
     const full = path.join(root, relative);
     const stats = fs.statSync(full, { throwIfNoEntry: false });
@@ -57,7 +59,8 @@ function isReadable(folder: string): boolean {
 /** `data` is a folder, or one file that stands for a folder with nothing else in it. */
 export function contentsOf(data: string): FolderContents & { root: string } {
   const stats = fs.statSync(data, { throwIfNoEntry: false });
-  if (!stats) throw new AssayError(`${data} is not a folder. Pass --data the folder that holds your files.`);
+  if (!stats)
+    throw new AssayError(`${data} is not a folder. Pass --data the folder that holds your files.`);
   if (stats.isDirectory()) return { root: data, ...walkFolder(data) };
   return { root: path.dirname(data), files: [path.basename(data)], closed: [] };
 }

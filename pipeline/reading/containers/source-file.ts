@@ -1,6 +1,9 @@
 import type { FileFormat } from "./file-names";
 
-/** One table of a data folder: a file, a workbook's sheet, a database's table or a list in a JSON document. */
+/**
+ * One table of a data folder: a file, a workbook's sheet, a database's table or a list in a JSON
+ * document.
+ */
 export interface SourceFile {
   /** `clients.csv`, `bank.xlsx#Clients` or `export.zip/2024/sales.csv`. */
   name: string;
@@ -17,11 +20,15 @@ export interface SourceFile {
 }
 
 /** A folder called `region=East` gives its files that column. */
-export function partitionsOf({ folders }: Pick<SourceFile, "folders">): [column: string, value: string | undefined][] {
+export function partitionsOf({
+  folders,
+}: Pick<SourceFile, "folders">): [column: string, value: string | undefined][] {
   return folders.flatMap((folder): [string, string | undefined][] => {
     const [, column, written = ""] = folder.match(/^([^=]+)=(.*)$/s) ?? [];
     if (!column) return [];
-    const value = written.replace(/(%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
+    const value = written.replace(/(%[0-9a-f]{2})+/gi, (run) =>
+      Buffer.from(run.replaceAll("%", ""), "hex").toString(),
+    );
     return [[column, value === "__HIVE_DEFAULT_PARTITION__" ? undefined : value]];
   });
 }

@@ -10,7 +10,10 @@ import { AssayError, messageOf } from "../../errors";
 import { LIMITS, pastLimit } from "../limits";
 
 export interface Zip {
-  /** By path. The reader refuses an entry that unpacks to more than it declares, so these sizes can be trusted. */
+  /**
+   * By path. The reader refuses an entry that unpacks to more than it declares, so these sizes can
+   * be trusted.
+   */
   entries: Map<string, yauzl.Entry>;
   open(entry: yauzl.Entry): Promise<AsyncIterable<Buffer>>;
   close(): void;
@@ -38,14 +41,22 @@ export async function openZip(file: string): Promise<Zip> {
     throw error;
   });
   const read = promisify<yauzl.Entry, NodeJS.ReadableStream>(zip.openReadStream.bind(zip));
-  return { entries, open: async (entry) => (await read(entry)) as AsyncIterable<Buffer>, close: () => zip.close() };
+  return {
+    entries,
+    open: async (entry) => (await read(entry)) as AsyncIterable<Buffer>,
+    close: () => zip.close(),
+  };
 }
 
 export function unpackedBytes(entries: Iterable<yauzl.Entry>): number {
   return [...entries].reduce((total, entry) => total + entry.uncompressedSize, 0);
 }
 
-async function* verified(chunks: AsyncIterable<Buffer>, entry: yauzl.Entry, name: string): AsyncGenerator<Buffer> {
+async function* verified(
+  chunks: AsyncIterable<Buffer>,
+  entry: yauzl.Entry,
+  name: string,
+): AsyncGenerator<Buffer> {
   let checksum = 0;
   for await (const chunk of chunks) {
     checksum = crc32(chunk, checksum);
@@ -54,7 +65,10 @@ async function* verified(chunks: AsyncIterable<Buffer>, entry: yauzl.Entry, name
   if (checksum !== entry.crc32) throw new Error(`${name} does not match its checksum`);
 }
 
-/** Copies the wanted entries out, and gives each one's copy. Copies are numbered, so no entry chooses its own path. */
+/**
+ * Copies the wanted entries out, and gives each one's copy. Copies are numbered, so no entry
+ * chooses its own path.
+ */
 export async function unpack(
   file: string,
   name: string,
@@ -65,19 +79,24 @@ export async function unpack(
   try {
     zip = await openZip(file);
     const wanted = [...zip.entries].filter(([entry]) => isWanted(entry));
-    if (unpackedBytes(wanted.map(([, entry]) => entry)) > LIMITS.archiveBytes) throw pastLimit(name, "archiveBytes");
+    if (unpackedBytes(wanted.map(([, entry]) => entry)) > LIMITS.archiveBytes)
+      throw pastLimit(name, "archiveBytes");
     const folder = fs.mkdtempSync(path.join(scratch, "zip-"));
     const copies = new Map<string, string>();
     for (const [inner, entry] of wanted) {
-      if (entry.isEncrypted()) throw new AssayError(`${name} has a password. Unpack it into the folder.`);
+      if (entry.isEncrypted())
+        throw new AssayError(`${name} has a password. Unpack it into the folder.`);
       const copy = path.join(folder, String(copies.size));
       await pipeline(verified(await zip.open(entry), entry, inner), fs.createWriteStream(copy));
       copies.set(inner, copy);
     }
     return copies;
   } catch (error) {
-    if (error instanceof AssayError || (error as NodeJS.ErrnoException).code === "ENOSPC") throw error;
-    throw new AssayError(`${name} is not a readable zip (${messageOf(error)}). Download it again, or unpack it.`);
+    if (error instanceof AssayError || (error as NodeJS.ErrnoException).code === "ENOSPC")
+      throw error;
+    throw new AssayError(
+      `${name} is not a readable zip (${messageOf(error)}). Download it again, or unpack it.`,
+    );
   } finally {
     zip?.close();
   }

@@ -24,7 +24,9 @@ function latin(...languages: string[]): Plausibility {
   return (word) => {
     const lower = word.replaceAll("İ", "i").toLowerCase();
     const isMostlyAccents = word.length > 3 && !/[a-z]/.test(lower);
-    return Number(!isMostlyAccents && hasUsualCase(word) && patterns.some((pattern) => pattern.test(lower)));
+    return Number(
+      !isMostlyAccents && hasUsualCase(word) && patterns.some((pattern) => pattern.test(lower)),
+    );
   };
 }
 
@@ -32,16 +34,22 @@ function latin(...languages: string[]): Plausibility {
 function alphabet(letters: RegExp, commonest: string): Plausibility {
   return (word) => {
     if (!letters.test(word) || !hasUsualCase(word)) return 0;
-    const common = [...word.toLowerCase()].filter((letter) => commonest.includes(letter)).length / word.length;
+    const common =
+      [...word.toLowerCase()].filter((letter) => commonest.includes(letter)).length / word.length;
     return Math.min(1, 0.3 + common) * (word.length === 1 ? 0.6 : 1);
   };
 }
 
-/** These encodings keep their everyday characters under some first bytes, and rare ones under the others. */
+/**
+ * These encodings keep their everyday characters under some first bytes, and rare ones under the
+ * others.
+ */
 function doubleByte(everyday: RegExp): Plausibility {
   return (word, encoding) => {
     const wide = [...word].filter((letter) => letter > "\x7f");
-    const known = wide.filter((letter) => everyday.test(iconv.encode(letter, encoding).toString("hex")));
+    const known = wide.filter((letter) =>
+      everyday.test(iconv.encode(letter, encoding).toString("hex")),
+    );
     // An accent and the letter after it also make one such character.
     const isInsideLatin = wide.length === 1 && word.length > 1;
     return isInsideLatin ? 0 : known.length / wide.length;
@@ -58,7 +66,14 @@ const WESTERN = latin(
   "[æøåé]",
   "[áéíóúöæ]|(?<!^)ð|^þ",
 );
-const CENTRAL = latin("[áčďéěíňóřšťúůýž]", "[áäčďéíľňóôšťúýž]", "[ąćęłńóśźż]", "[áéíóöőúüű]", "[čćđšž]", "[ăâîşţ]");
+const CENTRAL = latin(
+  "[áčďéěíňóřšťúůýž]",
+  "[áäčďéíľňóôšťúýž]",
+  "[ąćęłńóśźż]",
+  "[áéíóöőúüű]",
+  "[čćđšž]",
+  "[ăâîşţ]",
+);
 const CYRILLIC = alphabet(/^(?![ъыь])[а-яёіїєґўјљњћђџ]+$/iu, "оеаинтсрвлкмдпу");
 
 /** In order of how often each is met, which settles a tie. */
@@ -111,20 +126,25 @@ function readAs(sample: Buffer, encoding: string, plausibility: Plausibility): R
 
 /** The encoding in which some lines read most like a language, or undefined if they do in none. */
 export function guessCodePage(sample: Buffer): CodePageGuess | undefined {
-  const readings = Object.entries(CODE_PAGES).map(([encoding, test]) => readAs(sample, encoding, test));
+  const readings = Object.entries(CODE_PAGES).map(([encoding, test]) =>
+    readAs(sample, encoding, test),
+  );
   const bestFit = Math.max(...readings.map(({ fit }) => fit));
   if (bestFit < LEAST_FIT) return undefined;
   const tied = readings.filter(({ fit }) => fit >= bestFit - MARGIN);
   // Letter statistics need more text than many files have, so they only settle ties.
-  const statistics = chardet.analyse(sample).map(({ name, confidence }) => ({ name: name.toLowerCase(), confidence }));
+  const statistics = chardet
+    .analyse(sample)
+    .map(({ name, confidence }) => ({ name: name.toLowerCase(), confidence }));
   const confidence = ({ encoding }: Reading): number =>
     statistics.find(({ name }) => name === encoding)?.confidence ?? 0;
   const isWestern = tied[0]?.encoding === "windows-1252";
-  const [best, ...others] = (isWestern ? tied : tied.toSorted((a, b) => confidence(b) - confidence(a))) as [
-    Reading,
-    ...Reading[],
-  ];
-  const other = isWestern ? undefined : others.find(({ words }) => words.join() !== best.words.join());
+  const [best, ...others] = (
+    isWestern ? tied : tied.toSorted((a, b) => confidence(b) - confidence(a))
+  ) as [Reading, ...Reading[]];
+  const other = isWestern
+    ? undefined
+    : others.find(({ words }) => words.join() !== best.words.join());
   const telling = ({ words }: Reading, rest: Reading | undefined): string =>
     words.find((word) => !rest?.words.includes(word)) ?? words[0] ?? "";
   return {

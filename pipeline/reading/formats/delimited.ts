@@ -11,7 +11,12 @@ import { HEAD_ROWS, LIMITS, pastLimit, ROWS_ABOVE_HEADER } from "../limits";
 import { BATCH_LINES, type Grid, type HeaderScore, isFilled, type Line } from "../sheet";
 import { decode, inspectText } from "./encoding";
 
-const SEPARATORS: Record<string, string> = { ",": "comma", ";": "semicolon", "\t": "tab", "|": "bar" };
+const SEPARATORS: Record<string, string> = {
+  ",": "comma",
+  ";": "semicolon",
+  "\t": "tab",
+  "|": "bar",
+};
 const HEAD_CHARACTERS = 200_000;
 
 function dialect(separator: string): Options {
@@ -30,7 +35,8 @@ async function headOf(file: SourceFile, encoding: string): Promise<string> {
   for await (const text of decode(file, encoding)) {
     head += text;
     const isDeep =
-      head.length > 2 * LIMITS.lineBytes || head.split(/[\r\n]+/, HEAD_ROWS).length > 2 * ROWS_ABOVE_HEADER;
+      head.length > 2 * LIMITS.lineBytes ||
+      head.split(/[\r\n]+/, HEAD_ROWS).length > 2 * ROWS_ABOVE_HEADER;
     if (head.length > HEAD_CHARACTERS && isDeep)
       return head.slice(0, Math.max(head.lastIndexOf("\n"), head.lastIndexOf("\r")) + 1);
   }
@@ -38,11 +44,18 @@ async function headOf(file: SourceFile, encoding: string): Promise<string> {
 }
 
 function linesIn(head: string, separator: string): Line[] {
-  const records: string[][] = parseAll(head, { ...dialect(separator), to: HEAD_ROWS, skip_records_with_error: true });
+  const records: string[][] = parseAll(head, {
+    ...dialect(separator),
+    to: HEAD_ROWS,
+    skip_records_with_error: true,
+  });
   return records.map((cells, index) => ({ row: index + 1, cells }));
 }
 
-/** The right separator names the source's columns or, failing that, gives a wide table with a header and even rows. */
+/**
+ * The right separator names the source's columns or, failing that, gives a wide table with a header
+ * and even rows.
+ */
 function rankOf(lines: Line[], separator: string, score: HeaderScore): number {
   const found = findHeader(lines, score);
   if (!found) return 0;
@@ -50,7 +63,12 @@ function rankOf(lines: Line[], separator: string, score: HeaderScore): number {
   const width = found.header.length;
   const hasHeader = found.lines.length > 0;
   // One column of numbers with a decimal comma is not two columns.
-  if (!hasHeader && separator === "," && rows.every(({ cells }) => /^-?\d+(,\d+)?$/.test(cells.join()))) return 0;
+  if (
+    !hasHeader &&
+    separator === "," &&
+    rows.every(({ cells }) => /^-?\d+(,\d+)?$/.test(cells.join()))
+  )
+    return 0;
   const even = rows.filter(({ cells }) => cells.length === width).length;
   const evenness = (even + 1) / (rows.length + 1);
   const named = score(found.header.map((cell, at) => cell.trim() || unnamedColumn(at)));
@@ -67,8 +85,16 @@ function chooseSeparator(text: string, score: HeaderScore): { separator: string;
   return readings.reduce((best, next) => (next.rank > best.rank ? next : best));
 }
 
-async function* linesOf(file: SourceFile, encoding: string, separator: string): AsyncGenerator<Line[]> {
-  const parser = pipeline(Readable.from(decode(file, encoding)), parse(dialect(separator)), () => undefined);
+async function* linesOf(
+  file: SourceFile,
+  encoding: string,
+  separator: string,
+): AsyncGenerator<Line[]> {
+  const parser = pipeline(
+    Readable.from(decode(file, encoding)),
+    parse(dialect(separator)),
+    () => undefined,
+  );
   let batch: Line[] = [];
   let row = 0;
   try {
@@ -82,20 +108,28 @@ async function* linesOf(file: SourceFile, encoding: string, separator: string): 
     if (!(error instanceof CsvError)) throw error;
     const place = `${file.name}, row ${Number(error.records) + 1}`;
     if (error.code === "CSV_MAX_RECORD_SIZE") throw pastLimit(place, "lineBytes");
-    throw new AssayError(`${place}: a quote is opened and never closed. Close it, or export the file again.`);
+    throw new AssayError(
+      `${place}: a quote is opened and never closed. Close it, or export the file again.`,
+    );
   }
   yield batch;
 }
 
 function scanSql(file: SourceFile, separator: string, width: number): string {
-  const columns = Array.from({ length: width }, (_, position) => `c${position}: 'VARCHAR'`).join(", ");
+  const columns = Array.from({ length: width }, (_, position) => `c${position}: 'VARCHAR'`).join(
+    ", ",
+  );
   return `read_csv(${literal(exactPath(file.path))}, columns = {${columns}}, header = true,
     delim = ${literal(separator)}, quote = '"', escape = '"', auto_detect = false, strict_mode = true,
     hive_partitioning = false, max_line_size = ${LIMITS.lineBytes},
     compression = '${isGzipped(file.path) ? "gzip" : "none"}')`;
 }
 
-export async function openDelimited(file: SourceFile, declared: string | undefined, score: HeaderScore): Promise<Grid> {
+export async function openDelimited(
+  file: SourceFile,
+  declared: string | undefined,
+  score: HeaderScore,
+): Promise<Grid> {
   const { encoding, isRegular, doubts } = await inspectText(file, declared, true);
   const { separator, head } = chooseSeparator(await headOf(file, encoding), score);
   const name = encoding.toUpperCase().replace("WINDOWS", "Windows");
@@ -104,7 +138,9 @@ export async function openDelimited(file: SourceFile, declared: string | undefin
     separator,
     encoding,
     decisions: [{ text: `${name}, ${SEPARATORS[separator] ?? separator}-separated` }, ...doubts],
-    scan: isRegular ? (width) => ({ sql: scanSql(file, separator, width), firstRow: 2 }) : undefined,
+    scan: isRegular
+      ? (width) => ({ sql: scanSql(file, separator, width), firstRow: 2 })
+      : undefined,
     lines: () => linesOf(file, encoding, separator),
   };
 }

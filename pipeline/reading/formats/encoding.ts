@@ -9,13 +9,18 @@ import { guessCodePage } from "./code-pages";
 
 export interface TextTraits {
   encoding: string;
-  /** No empty line and one kind of line end, so the engine numbers the rows as a spreadsheet does. */
+  /**
+   * No empty line and one kind of line end, so the engine numbers the rows as a spreadsheet does.
+   */
   isRegular: boolean;
   doubts: Decision[];
 }
 
-/** An accent inside a Latin word, a quotation mark or a byte-order mark, as only UTF-8 writes them. */
-const UTF8_SEQUENCE = /[A-Za-z][\xc3-\xc5][\x80-\xbf](?![\x80-\xff])|\xe2[\x80-\x82][\x80-\xbf]|^\xef\xbb\xbf/;
+/**
+ * An accent inside a Latin word, a quotation mark or a byte-order mark, as only UTF-8 writes them.
+ */
+const UTF8_SEQUENCE =
+  /[A-Za-z][\xc3-\xc5][\x80-\xbf](?![\x80-\xff])|\xe2[\x80-\x82][\x80-\xbf]|^\xef\xbb\xbf/;
 const FOREIGN_CELL = /[A-Za-z ]{0,20}[\x80-\xff][^\r\n,;\t"]{0,200}/g;
 const SAMPLE_BYTES = 50_000;
 
@@ -51,7 +56,8 @@ export async function inspectText(
       traits.sample += `${[...new Set(bytes.toString("latin1").match(FOREIGN_CELL))].join("\n")}\n`;
     if (isUtf8(bytes)) return;
     traits.isValid = false;
-    traits.example ||= bytes.toString("utf8").match(/\p{L}{0,15}\uFFFD[\p{L}\uFFFD]{0,15}/u)?.[0] ?? "";
+    traits.example ||=
+      bytes.toString("utf8").match(/\p{L}{0,15}\uFFFD[\p{L}\uFFFD]{0,15}/u)?.[0] ?? "";
   }
 
   for await (const chunk of openBytes(file.path) as AsyncIterable<Buffer>) {
@@ -69,7 +75,8 @@ export async function inspectText(
     if (hasLines && lineBytes > LIMITS.lineBytes) throw pastLimit(file.name, "lineBytes");
     const hasReturns = bytes.includes(0x0d);
     traits.isRegular &&=
-      !bytes.includes("\n\n") && !(hasReturns && (bytes.includes("\n\r") || !bytes.includes("\r\n")));
+      !bytes.includes("\n\n") &&
+      !(hasReturns && (bytes.includes("\n\r") || !bytes.includes("\r\n")));
     const cut = safeCut(bytes);
     look(bytes.subarray(0, cut));
     carried = bytes.subarray(cut);
@@ -78,7 +85,8 @@ export async function inspectText(
 
   // Valid UTF-8 does not happen by accident, so one setting can serve a folder of mixed files.
   if (traits.isValid) return { encoding: "utf-8", isRegular: traits.isRegular, doubts: [] };
-  if (declared && !/^utf-?8$/i.test(declared)) return { encoding: declared, isRegular: false, doubts: [] };
+  if (declared && !/^utf-?8$/i.test(declared))
+    return { encoding: declared, isRegular: false, doubts: [] };
   const guessed = declared ? undefined : detectEncoding(traits.sample);
   if (guessed) return guessed;
   throw new AssayError(
@@ -91,7 +99,8 @@ export async function inspectText(
 function detectEncoding(sample: string): TextTraits | undefined {
   const cells = sample.split("\n").filter(Boolean);
   const sound = cells.filter((cell) => isUtf8(Buffer.from(cell, "latin1")));
-  const isPartlyUtf8 = sound.length > 0.9 * cells.length || sound.some((cell) => UTF8_SEQUENCE.test(cell));
+  const isPartlyUtf8 =
+    sound.length > 0.9 * cells.length || sound.some((cell) => UTF8_SEQUENCE.test(cell));
   const guess = isPartlyUtf8 ? undefined : guessCodePage(Buffer.from(sample, "latin1"));
   if (!guess) return undefined;
   const { encoding, example, alternative } = guess;

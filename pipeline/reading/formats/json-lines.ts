@@ -24,7 +24,8 @@ export async function* jsonLines(
   for await (const chunk of chunks) {
     const texts = (rest + chunk).split(/\r?\n|\r(?=[^\n])/);
     rest = texts.pop() ?? "";
-    if (rest.length > LIMITS.lineBytes) throw pastLimit(`${file.name}, line ${row + texts.length + 1}`, "lineBytes");
+    if (rest.length > LIMITS.lineBytes)
+      throw pastLimit(`${file.name}, line ${row + texts.length + 1}`, "lineBytes");
     yield texts.flatMap(read);
   }
   yield [read(rest)].flat();

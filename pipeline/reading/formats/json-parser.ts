@@ -21,8 +21,13 @@ export interface StreamingParser {
   isEnded(): boolean;
 }
 
-/** Calls back as each value of a document ends, innermost first. `place` names where the reader is. */
-export function streamingParser(onValue: TokenParser["onValue"], place: () => string): StreamingParser {
+/**
+ * Calls back as each value of a document ends, innermost first. `place` names where the reader is.
+ */
+export function streamingParser(
+  onValue: TokenParser["onValue"],
+  place: () => string,
+): StreamingParser {
   const tokenizer = new ExactTokenizer();
   const parser = new TokenParser();
   let depth = 0;

@@ -9,19 +9,31 @@ export function isObject(value: unknown): value is JsonObject {
 
 const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)|([[{])|([\]}])/g;
 
-/** Parses one value with its numbers as text, since a float would lose the digits of long ids and amounts. */
+/**
+ * Parses one value with its numbers as text, since a float would lose the digits of long ids and
+ * amounts.
+ */
 export function parseExactly(text: string, place: string, spell = typedNumber): unknown {
   let depth = 0;
-  const quoted = text.replace(TOKENS, (token: string, number?: string, opens?: string, closes?: string) => {
-    if (opens && ++depth > LIMITS.nesting) throw pastLimit(place, "nesting");
-    if (closes) depth--;
-    return number ? `"${spell(number)}"` : token;
-  });
+  const quoted = text.replace(
+    TOKENS,
+    (token: string, number?: string, opens?: string, closes?: string) => {
+      if (opens && ++depth > LIMITS.nesting) throw pastLimit(place, "nesting");
+      if (closes) depth--;
+      return number ? `"${spell(number)}"` : token;
+    },
+  );
   return JSON.parse(quoted);
 }
 
-/** Turns objects into lines under a header that grows as new keys appear. `{a: {b: 1}}` gives the column `a.b`. */
-export function recordReader(header: string[], place: string): (row: number, record: unknown) => Line {
+/**
+ * Turns objects into lines under a header that grows as new keys appear. `{a: {b: 1}}` gives the
+ * column `a.b`.
+ */
+export function recordReader(
+  header: string[],
+  place: string,
+): (row: number, record: unknown) => Line {
   const positions = new Map(header.map((name, position) => [name, position]));
 
   function fill(cells: Line["cells"], record: JsonObject, prefix: string): void {
@@ -34,7 +46,8 @@ export function recordReader(header: string[], place: string): (row: number, rec
       if (!positions.has(name)) positions.set(name, header.push(name) - 1);
       if (header.length > LIMITS.columns) throw pastLimit(place, "columns");
       if (value !== null)
-        cells[positions.get(name) as number] = typeof value === "string" ? value : JSON.stringify(value);
+        cells[positions.get(name) as number] =
+          typeof value === "string" ? value : JSON.stringify(value);
     }
   }
 

@@ -5,8 +5,8 @@ export interface Collection {
   /** The keys that lead to it. */
   path: string[];
   /**
-   * `list` is `[{…}]`, `matrix` is `[[…]]`, `keyed` is `{"id": {…}}`, `pairs` is `{"id": "value"}`, and `columns` is
-   * `{"name": […]}` or `{"name": {"0": …}}`.
+   * `list` is `[{…}]`, `matrix` is `[[…]]`, `keyed` is `{"id": {…}}`, `pairs` is `{"id": "value"}`,
+   * and `columns` is `{"name": […]}` or `{"name": {"0": …}}`.
    */
   shape: "list" | "matrix" | "keyed" | "pairs" | "columns";
   /** How many rows it has in the part of the document that was seen. */
@@ -29,8 +29,12 @@ function most(values: unknown[], test: (value: unknown) => boolean): boolean {
 
 /** The names of a matrix's columns, from a list of that length such as `"columns": […]`. */
 function namesBeside(parent: unknown, width: number): string[] {
-  const lists = isObject(parent) ? Object.entries(parent).filter(([key]) => ENVELOPE.test(key)) : [];
-  const list = lists.map(([, value]) => value).find((value) => Array.isArray(value) && value.length === width);
+  const lists = isObject(parent)
+    ? Object.entries(parent).filter(([key]) => ENVELOPE.test(key))
+    : [];
+  const list = lists
+    .map(([, value]) => value)
+    .find((value) => Array.isArray(value) && value.length === width);
   return ((list ?? []) as unknown[]).map((item) =>
     String(isObject(item) ? (item.name ?? item.id ?? item.label) : item),
   );
@@ -38,11 +42,17 @@ function namesBeside(parent: unknown, width: number): string[] {
 
 function isColumnwise(value: JsonObject): boolean {
   const columns = Object.values(value);
-  const keysOf = (column: unknown): string[] => (isScalar(column) ? [] : Object.keys(column as object));
+  const keysOf = (column: unknown): string[] =>
+    isScalar(column) ? [] : Object.keys(column as object);
   const keys = keysOf(columns[0]);
   const isColumn = (column: unknown): boolean =>
     keysOf(column).length === keys.length && Object.values(column as object).every(isScalar);
-  return columns.length > 1 && keys.length > 0 && keys.every((key) => /^\d+$/.test(key)) && columns.every(isColumn);
+  return (
+    columns.length > 1 &&
+    keys.length > 0 &&
+    keys.every((key) => /^\d+$/.test(key)) &&
+    columns.every(isColumn)
+  );
 }
 
 function isKeyed(value: JsonObject): boolean {
@@ -59,24 +69,35 @@ function collectionsIn(value: unknown, path: string[], parent?: unknown): Collec
   if (isScalar(value)) return [];
   const entries = Object.entries(value as object);
   const below = (): Collection[] =>
-    entries.flatMap(([key, inner]) => (ENVELOPE.test(key) ? [] : collectionsIn(inner, [...path, key], value)));
-  const here = (shape: Collection["shape"], names: string[] = [], size = entries.length): Collection[] => [
-    { path, shape, size, names },
-  ];
+    entries.flatMap(([key, inner]) =>
+      ENVELOPE.test(key) ? [] : collectionsIn(inner, [...path, key], value),
+    );
+  const here = (
+    shape: Collection["shape"],
+    names: string[] = [],
+    size = entries.length,
+  ): Collection[] => [{ path, shape, size, names }];
   if (Array.isArray(value)) {
     // A header object followed by the list of rows.
-    if (value.length <= 3 && value.some((inner) => Array.isArray(inner) && most(inner, isObject))) return below();
+    if (value.length <= 3 && value.some((inner) => Array.isArray(inner) && most(inner, isObject)))
+      return below();
     if (most(value, isObject)) return here("list", Object.keys(value.find(isObject) as JsonObject));
-    if (most(value, Array.isArray)) return here("matrix", namesBeside(parent, value.find(Array.isArray)?.length ?? 0));
+    if (most(value, Array.isArray))
+      return here("matrix", namesBeside(parent, value.find(Array.isArray)?.length ?? 0));
     return value.length === 0 ? here("list") : [];
   }
   const object = value as JsonObject;
-  if (isColumnwise(object)) return here("columns", Object.keys(object), Object.keys(entries[0]?.[1]).length);
+  if (isColumnwise(object))
+    return here("columns", Object.keys(object), Object.keys(entries[0]?.[1]).length);
   if (isKeyed(object)) return here("keyed", Object.keys(entries[0]?.[1]));
-  return entries.length > 0 && entries.every(([, inner]) => isScalar(inner)) ? here("pairs") : below();
+  return entries.length > 0 && entries.every(([, inner]) => isScalar(inner))
+    ? here("pairs")
+    : below();
 }
 
-/** Where a document's rows are, largest first. Keys and values count only where it has no records. */
+/**
+ * Where a document's rows are, largest first. Keys and values count only where it has no records.
+ */
 export function findCollections(document: unknown): Collection[] {
   const all = collectionsIn(document, []).toSorted((a, b) => b.size - a.size);
   const records = all.filter(({ shape }) => shape !== "pairs");

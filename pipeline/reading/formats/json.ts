@@ -30,7 +30,10 @@ function hasObjectPerLine(file: SourceFile, head: string): boolean {
   return Boolean(second) && isObject(parsed(first));
 }
 
-/** The start of a document as a value. A fault in it is reported when the rows are read, with its place. */
+/**
+ * The start of a document as a value. A fault in it is reported when the rows are read, with its
+ * place.
+ */
 async function survey(file: SourceFile, encoding: string): Promise<Survey> {
   let document: unknown;
   let seen = 0;
@@ -75,7 +78,8 @@ function recordMaker({ shape, names }: Collection, source: Source, score: Header
     return (value) => {
       if (!Array.isArray(value)) return value;
       const isHeader = header.length === 0 && value.every((cell) => /^\D/.test(String(cell)));
-      if (header.length === 0) header = value.map((cell, at) => (isHeader ? String(cell) : `Column ${at + 1}`));
+      if (header.length === 0)
+        header = value.map((cell, at) => (isHeader ? String(cell) : `Column ${at + 1}`));
       if (isHeader) return undefined;
       return Object.fromEntries(value.map((cell, at) => [header[at] ?? `Column ${at + 1}`, cell]));
     };
@@ -131,20 +135,37 @@ async function* documentLines(
     if (!parser.isEnded()) throw new Error("it ends too early");
   } catch (error) {
     if (error instanceof AssayError) throw error;
-    throw new AssayError(`${file.name} is not valid JSON after record ${row}: ${messageOf(error)}. Export it again.`);
+    throw new AssayError(
+      `${file.name} is not valid JSON after record ${row}: ${messageOf(error)}. Export it again.`,
+    );
   }
   for (const [list, count] of elsewhere) {
     const text = `also holds "${list}", whose ${plural(count, "record")} were not read`;
-    if (count >= 100 && !file.hasSiblings) decisions.push({ text, cure: "Give it a file of its own.", isDoubt: true });
+    if (count >= 100 && !file.hasSiblings)
+      decisions.push({ text, cure: "Give it a file of its own.", isDoubt: true });
   }
 }
 
-function columnLines(file: SourceFile, header: string[], document: unknown, { path }: Collection): Line[][] {
-  const columns = path.reduce((value, key) => (value as JsonObject)[key], document) as Record<string, JsonObject>;
+function columnLines(
+  file: SourceFile,
+  header: string[],
+  document: unknown,
+  { path }: Collection,
+): Line[][] {
+  const columns = path.reduce((value, key) => (value as JsonObject)[key], document) as Record<
+    string,
+    JsonObject
+  >;
   const toLine = recordReader(header, file.name);
   const record = (key: string): JsonObject =>
-    Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values[key] ?? null]));
-  return [Object.keys(Object.values(columns)[0] ?? {}).map((key, index) => toLine(index + 1, record(key)))];
+    Object.fromEntries(
+      Object.entries(columns).map(([name, values]) => [name, values[key] ?? null]),
+    );
+  return [
+    Object.keys(Object.values(columns)[0] ?? {}).map((key, index) =>
+      toLine(index + 1, record(key)),
+    ),
+  ];
 }
 
 export async function openJson(
@@ -161,7 +182,8 @@ export async function openJson(
     decisions: [{ text: found.isLines ? "JSON Lines" : "JSON" }, ...doubts],
     hasTypedCells: true,
   };
-  if (found.isLines) return { ...sheet, lines: () => jsonLines(file, decode(file, encoding), header) };
+  if (found.isLines)
+    return { ...sheet, lines: () => jsonLines(file, decode(file, encoding), header) };
 
   const { document, isWhole } = found;
   if (
@@ -174,7 +196,8 @@ export async function openJson(
   const collections = findCollections(document).toSorted((a, b) => score(b.names) - score(a.names));
   const chosen = collections.find((one) => file.sheet === undefined || nameOf(one) === file.sheet);
   const collection: Collection = chosen ?? { path: [], shape: "list", size: 0, names: [] };
-  if (collection.path.length > 0) sheet.decisions.push({ text: `rows under "${nameOf(collection)}"` });
+  if (collection.path.length > 0)
+    sheet.decisions.push({ text: `rows under "${nameOf(collection)}"` });
   if (collection.shape !== "columns") {
     const lines = (): AsyncGenerator<Line[]> =>
       documentLines(file, encoding, sheet, collection, recordMaker(collection, source, score));

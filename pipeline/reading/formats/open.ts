@@ -12,7 +12,10 @@ import { openSqlite, sqliteTableNames } from "./sqlite";
 import { openStatement } from "./statements/statement";
 import { openWorkbook, sheetNames } from "./workbooks/workbook";
 
-/** Banks and web applications often give a file the extension that makes Excel open it, whatever it holds. */
+/**
+ * Banks and web applications often give a file the extension that makes Excel open it, whatever it
+ * holds.
+ */
 export function sniffFormat(file: string, name: string): FileFormat | undefined {
   const named = formatOf(name);
   if (!named || named === "parquet") return named;
@@ -20,11 +23,14 @@ export function sniffFormat(file: string, name: string): FileFormat | undefined 
   if (named === "sqlite") return head.startsWith("SQLite format 3") ? named : undefined;
   if (named === "camt" && /BkToCstmr(Stmt|AcctRpt)|camt\.05[23]/.test(head)) return named;
   if (named === "camt") return /<OFX>/.test(head) ? "ofx" : undefined;
-  if (named === "delimited" && /^:25P?:/m.test(head) && /^:60[FM]:[CD]\d{6}/m.test(head)) return "mt940";
+  if (named === "delimited" && /^:25P?:/m.test(head) && /^:60[FM]:[CD]\d{6}/m.test(head))
+    return "mt940";
   const isBinary = isZipped(file) || isCompoundFile(file);
   if (named === "delimited" && isBinary) return "workbook";
   const isMarkup = /^\W{0,20}<|^MIME-Version/.test(head);
-  return /\.xls$/i.test(name) && !isBinary && !isMarkup && /[\t;,]/.test(head) ? "delimited" : named;
+  return /\.xls$/i.test(name) && !isBinary && !isMarkup && /[\t;,]/.test(head)
+    ? "delimited"
+    : named;
 }
 
 /** The tables of a file that can hold several. Undefined if the file is its one table. */
@@ -52,7 +58,8 @@ export async function openFormat(
     case "sqlite":
       return openSqlite(file, scratch);
     case "json":
-      if (isZipped(file.path)) throw new AssayError(`${file.name} is a zip. Give it its real extension, or unpack it.`);
+      if (isZipped(file.path))
+        throw new AssayError(`${file.name} is a zip. Give it its real extension, or unpack it.`);
       return openJson(file, encoding, source, score);
     default:
       return openStatement(file, encoding);

@@ -15,7 +15,9 @@ export async function openParquet(local: DuckDbEngine, file: SourceFile): Promis
   return {
     header: columns.map(({ name }) => name),
     decisions: [{ text: "Parquet" }],
-    typedColumns: columns.flatMap(({ type }, position) => (/^(DECIMAL|DOUBLE|FLOAT)/.test(type) ? position : [])),
+    typedColumns: columns.flatMap(({ type }, position) =>
+      /^(DECIMAL|DOUBLE|FLOAT)/.test(type) ? position : [],
+    ),
     scan: { sql, firstRow: 1 },
   };
 }

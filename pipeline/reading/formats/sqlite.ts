@@ -26,10 +26,10 @@ async function connect(file: SourceFile, scratch: string): Promise<Database> {
   const copy = path.join(scratch, `${fingerprint(file.path)}.sqlite`);
   if (!fs.existsSync(copy)) {
     const journal = journalOf(file.path);
-    for (const [from, to] of [[file.path, copy], ...(journal ? [[journal, `${copy}-wal`]] : [])] as [
-      string,
-      string,
-    ][]) {
+    for (const [from, to] of [
+      [file.path, copy],
+      ...(journal ? [[journal, `${copy}-wal`]] : []),
+    ] as [string, string][]) {
       fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
       fs.chmodSync(to, 0o600);
     }
@@ -41,7 +41,12 @@ async function connect(file: SourceFile, scratch: string): Promise<Database> {
   return database;
 }
 
-async function namesFrom(file: SourceFile, scratch: string, sql: string, values: string[] = []): Promise<string[]> {
+async function namesFrom(
+  file: SourceFile,
+  scratch: string,
+  sql: string,
+  values: string[] = [],
+): Promise<string[]> {
   let database: Database | undefined;
   try {
     database = await connect(file, scratch);
@@ -55,7 +60,8 @@ async function namesFrom(file: SourceFile, scratch: string, sql: string, values:
 
 /** Views are left out, since they repeat the tables' rows. */
 export function sqliteTableNames(file: SourceFile, scratch: string): Promise<string[]> {
-  const tables = "SELECT name FROM pragma_table_list WHERE type = 'table' AND name NOT LIKE 'sqlite_%' ORDER BY name";
+  const tables =
+    "SELECT name FROM pragma_table_list WHERE type = 'table' AND name NOT LIKE 'sqlite_%' ORDER BY name";
   return namesFrom(file, scratch, tables);
 }
 
@@ -68,7 +74,12 @@ function cellText(value: SQLiteValue): string | undefined {
 
 export async function openSqlite(file: SourceFile, scratch: string): Promise<Sheet> {
   const table = file.sheet as string;
-  const header = await namesFrom(file, scratch, "SELECT name FROM pragma_table_xinfo(?) ORDER BY cid", [table]);
+  const header = await namesFrom(
+    file,
+    scratch,
+    "SELECT name FROM pragma_table_xinfo(?) ORDER BY cid",
+    [table],
+  );
   async function* lines(): AsyncGenerator<Line[]> {
     const database = await connect(file, scratch);
     const select = database.prepare(`SELECT * FROM ${identifier(table)}`);
@@ -76,7 +87,10 @@ export async function openSqlite(file: SourceFile, scratch: string): Promise<She
       let batch: Line[] = [];
       let row = 0;
       for (const record of select.iterate()) {
-        batch.push({ row: ++row, cells: header.map((name) => cellText(record[name] as SQLiteValue)) });
+        batch.push({
+          row: ++row,
+          cells: header.map((name) => cellText(record[name] as SQLiteValue)),
+        });
         if (batch.length < BATCH_LINES) continue;
         yield batch;
         batch = [];

@@ -15,7 +15,10 @@ function withoutPrefix(name: string): string {
   return name.slice(name.indexOf(":") + 1);
 }
 
-/** Yields after each chunk, so that the caller can take what its listener gathered. `name` is the file's. */
+/**
+ * Yields after each chunk, so that the caller can take what its listener gathered. `name` is the
+ * file's.
+ */
 export async function* streamXml(
   chunks: AsyncIterable<string>,
   listener: XmlListener,

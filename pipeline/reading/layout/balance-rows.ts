@@ -21,14 +21,23 @@ export function balanceKindOf(cells: Cells): StatedBalance["kind"] | undefined {
 export function looseBalance({ row, cells }: Line, roles: ColumnRole[]): StatedBalance[] {
   const kind = balanceKindOf(cells);
   const mark = roles.find(({ isAmount }) => isAmount)?.mark ?? ".";
-  const written = cells.findLast((cell) => kindOf(cell) === "number") ?? cells.find(balanceLabel)?.split(":").at(-1);
+  const written =
+    cells.findLast((cell) => kindOf(cell) === "number") ??
+    cells.find(balanceLabel)?.split(":").at(-1);
   const amount = numberOf(written, mark);
-  const sign = cells.flatMap((cell) => (kindOf(cell) === "text" && signOf(cell ?? "")) || []).at(-1) ?? 1;
-  return kind && amount !== undefined ? [{ kind, row, amount: amount > 0 ? sign * amount : amount }] : [];
+  const sign =
+    cells.flatMap((cell) => (kindOf(cell) === "text" && signOf(cell ?? "")) || []).at(-1) ?? 1;
+  return kind && amount !== undefined
+    ? [{ kind, row, amount: amount > 0 ? sign * amount : amount }]
+    : [];
 }
 
 /** A balance among the rows stands in the balance's column, or else where an amount would. */
-function balanceIn(line: Line, roles: ColumnRole[], positions: Partial<Record<string, number>>): StatedBalance[] {
+function balanceIn(
+  line: Line,
+  roles: ColumnRole[],
+  positions: Partial<Record<string, number>>,
+): StatedBalance[] {
   const { row, cells } = line;
   const at = (role: string): number | undefined =>
     numberOf(cells[positions[role] ?? -1], roles[positions[role] ?? -1]?.mark ?? ".");
@@ -41,7 +50,10 @@ function balanceIn(line: Line, roles: ColumnRole[], positions: Partial<Record<st
   return looseBalance(line, roles).map((found) => ({ ...found, account }));
 }
 
-/** Opening and closing balances are no transactions. Outside a statement, it takes both to be sure of that. */
+/**
+ * Opening and closing balances are no transactions. Outside a statement, it takes both to be sure
+ * of that.
+ */
 export function findBalanceRows(
   suspects: Line[],
   roles: ColumnRole[],
@@ -55,11 +67,15 @@ export function findBalanceRows(
   );
   const key = source.statement && positionOf(source.key[0]);
   // A row with an id of its own is a booking, whatever it is called.
-  const labelled = suspects.filter(({ cells }) => balanceKindOf(cells) && !(key !== undefined && tidy(cells[key])));
+  const labelled = suspects.filter(
+    ({ cells }) => balanceKindOf(cells) && !(key !== undefined && tidy(cells[key])),
+  );
   const hasOpening = labelled.some(({ cells }) => balanceKindOf(cells) === "opening");
-  // New Balance also sells shoes, so those words count only below an opening balance, and at the end.
+  // New Balance also sells shoes, so those words count only below an opening balance, and at the
+  // end.
   const isShop = (line: Line): boolean =>
-    line.cells.some((cell) => /^new balance/i.test(tidy(cell))) && !(hasOpening && line === labelled.at(-1));
+    line.cells.some((cell) => /^new balance/i.test(tidy(cell))) &&
+    !(hasOpening && line === labelled.at(-1));
   const lines = labelled.filter((line) => !isShop(line));
   if (lines.length === 0) return { lines, balances: [], decisions: [] };
 
@@ -70,7 +86,11 @@ export function findBalanceRows(
     .join(", ");
   const hasBoth = hasOpening && lines.some(({ cells }) => balanceKindOf(cells) === "closing");
   if (source.statement || hasBoth)
-    return { lines, balances, decisions: [{ text: `${plural(lines.length, "row")} with a balance left out`, detail }] };
+    return {
+      lines,
+      balances,
+      decisions: [{ text: `${plural(lines.length, "row")} with a balance left out`, detail }],
+    };
   const doubt = {
     text: `has ${plural(lines.length, "row")} counted as data that may be a balance, first in row ${lines[0]?.row}`,
     detail,

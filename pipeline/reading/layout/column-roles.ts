@@ -32,16 +32,23 @@ export function rolesOf(
   usualMark: DecimalMark | undefined,
 ): ColumnRole[] {
   const kinds = sample.map(({ cells }) => columns.map((_, at) => kindOf(cells[at])));
-  const busy = kinds.filter((row) => row.filter((kind) => kind !== "empty").length >= Math.min(2, columns.length));
+  const busy = kinds.filter(
+    (row) => row.filter((kind) => kind !== "empty").length >= Math.min(2, columns.length),
+  );
   return columns.map((column, position) => {
     const own = busy.map((row) => row[position] as Kind);
     const cells = sample.map((line) => line.cells[position]);
     const type = declared.get(position)?.type;
     const kind = commonestKind(own);
     const numbers = cells.filter((cell) => /^\d+$/.test(cell ?? "")).map(Number);
-    const counts = position === 0 && numbers.length > 2 && numbers.every((n, at) => n === (numbers[0] ?? 0) + at);
+    const counts =
+      position === 0 &&
+      numbers.length > 2 &&
+      numbers.every((n, at) => n === (numbers[0] ?? 0) + at);
     const isCode = counts || NUMBERED.test(slug(column.header.replace(/([a-z])([A-Z])/g, "$1_$2")));
-    const isAmount = type === "money" || (kind === "number" && !isCode && NUMERIC_TYPES.includes(type ?? "number"));
+    const isAmount =
+      type === "money" ||
+      (kind === "number" && !isCode && NUMERIC_TYPES.includes(type ?? "number"));
     const fill = own.filter((one) => one !== "empty").length / Math.max(1, own.length);
     return {
       ...column,
@@ -68,5 +75,7 @@ export function hasGap(cells: Cells, role: ColumnRole): boolean {
 }
 
 export function isMisfit(cells: Cells, role: ColumnRole): boolean {
-  return (role.kind === "number" || role.kind === "date") && kindOf(cells[role.position]) === "text";
+  return (
+    (role.kind === "number" || role.kind === "date") && kindOf(cells[role.position]) === "text"
+  );
 }

@@ -37,7 +37,9 @@ function grainOf(text: string): Grain | undefined {
   if (/^(FY ?|Y)?(19|20)\d\d( \[\w+\])?$/.test(text)) return "Year";
   if (/^((19|20)\d\d[-/ ]?)?Q[1-4]([-/ ]?(19|20)\d\d)?$/i.test(text)) return "Quarter";
   if (kindOf(text) === "date")
-    return (text.match(/\d+/g) ?? []).length + Number(/\p{L}{3}/u.test(text)) > 2 ? "Date" : "Month";
+    return (text.match(/\d+/g) ?? []).length + Number(/\p{L}{3}/u.test(text)) > 2
+      ? "Date"
+      : "Month";
   return /^\p{L}+\.?$/u.test(text) && monthOf(text) ? "Month" : undefined;
 }
 
@@ -51,9 +53,17 @@ function periodIn(header: string, position: number): PeriodColumn[] {
     ] as const;
     for (const [inside, outside] of splits) {
       const grain = grainOf(inside.join(" "));
-      const period = grain === "Year" ? (inside.join().match(YEAR)?.[0] as string) : inside.join(" ");
+      const period =
+        grain === "Year" ? (inside.join().match(YEAR)?.[0] as string) : inside.join(" ");
       if (grain)
-        return [{ position, grain, period, measure: outside.filter((word) => !/^Q[1-4]$/.test(word)).join(" ") }];
+        return [
+          {
+            position,
+            grain,
+            period,
+            measure: outside.filter((word) => !/^Q[1-4]$/.test(word)).join(" "),
+          },
+        ];
     }
   }
   return [];
@@ -61,7 +71,8 @@ function periodIn(header: string, position: number): PeriodColumn[] {
 
 /** Months from January on, under a title or in a file that names one year, are that year's. */
 function withYear(columns: PeriodColumn[], titles: string[]): PeriodColumn[] {
-  const [year, other] = titles.map((title) => unique(title.match(YEAR) ?? [])).find((years) => years.length > 0) ?? [];
+  const [year, other] =
+    titles.map((title) => unique(title.match(YEAR) ?? [])).find((years) => years.length > 0) ?? [];
   if (!year || other || columns.some(({ period }) => /\d\d/.test(period))) return columns;
   const numberOfPeriod = ({ grain, period }: PeriodColumn): number =>
     (grain === "Month" ? monthOf(period) : Number(period[1])) ?? 0;
@@ -81,17 +92,26 @@ function isRowSum(position: number, parts: number[], rows: Line[]): boolean {
   const stated = rows.filter(({ cells }) => numberOf(cells[position], mark));
   const added = ({ cells }: Line): number => sum(parts.map((at) => numberOf(cells[at], mark) ?? 0));
   return (
-    stated.length > 0 && stated.every((line) => isSameAmount(numberOf(line.cells[position], mark) ?? 0, added(line)))
+    stated.length > 0 &&
+    stated.every((line) => isSameAmount(numberOf(line.cells[position], mark) ?? 0, added(line)))
   );
 }
 
-/** Undefined for any other table, and for one whose source declares a period's column as its own. */
-export function findCrossTab({ header, surroundings }: Sheet, name: string, rules: HeaderRules): CrossTab | undefined {
+/**
+ * Undefined for any other table, and for one whose source declares a period's column as its own.
+ */
+export function findCrossTab(
+  { header, surroundings }: Sheet,
+  name: string,
+  rules: HeaderRules,
+): CrossTab | undefined {
   const rows = surroundings?.firstRows.slice(0, 50) ?? [];
   const kinds = header.map((_, at) => commonestKind(rows.map(({ cells }) => kindOf(cells[at]))));
   const numeric = kinds.flatMap((kind, at) => (kind === "number" || kind === "empty" ? at : []));
   if (numeric.length < 2 || !kinds.includes("number")) return undefined;
-  const periods = numeric.flatMap((at) => periodIn(header[at] ?? "", at)).filter(({ measure }) => !totalLabel(measure));
+  const periods = numeric
+    .flatMap((at) => periodIn(header[at] ?? "", at))
+    .filter(({ measure }) => !totalLabel(measure));
   const ofGrain = (grain: Grain): PeriodColumn[] => {
     const measures = [
       ...groupBy(
@@ -102,7 +122,9 @@ export function findCrossTab({ header, surroundings }: Sheet, name: string, rule
     const isSeries = (series: PeriodColumn[]): boolean =>
       unique(series.map(({ period }) => period)).length === series.length &&
       series.length >=
-        (series[0]?.measure || !/\d\d/.test(series[0]?.period ?? "") ? 3 - Number(measures.length > 1) : 2);
+        (series[0]?.measure || !/\d\d/.test(series[0]?.period ?? "")
+          ? 3 - Number(measures.length > 1)
+          : 2);
     return measures.filter(isSeries).flat();
   };
   const grain = GRAINS.find((one) => ofGrain(one).length > 0);
@@ -119,9 +141,14 @@ export function findCrossTab({ header, surroundings }: Sheet, name: string, rule
     Boolean(totalLabel(header[at])) ||
     isStatistic(header[at]) ||
     /^(ytd|fy|h[12])\b/i.test(tidy(header[at])) ||
-    periodIn(header[at] ?? "", at).some((one) => GRAINS.indexOf(one.grain) > GRAINS.indexOf(grain)) ||
+    periodIn(header[at] ?? "", at).some(
+      (one) => GRAINS.indexOf(one.grain) > GRAINS.indexOf(grain),
+    ) ||
     isRowSum(at, positions, rows);
-  const titles = [surroundings?.above.flatMap(({ cells }) => cells).join(" ") ?? "", ...name.split(/[#/]/).reverse()];
+  const titles = [
+    surroundings?.above.flatMap(({ cells }) => cells).join(" ") ?? "",
+    ...name.split(/[#/]/).reverse(),
+  ];
   const hasYearColumn = header.some((cell) => slug(cell) === "year");
   const isTaken = header.some((cell) => slug(cell) === slug(grain));
   return {
@@ -133,8 +160,12 @@ export function findCrossTab({ header, surroundings }: Sheet, name: string, rule
 }
 
 /** One row for each period that has a value. The rows are numbered anew. */
-export function unpivoted(table: HeldTable, { grain, columns, totals, header }: CrossTab): HeldTable {
-  const held = (position: number): HeldColumn | undefined => table.columns.find(({ name }) => name === `c${position}`);
+export function unpivoted(
+  table: HeldTable,
+  { grain, columns, totals, header }: CrossTab,
+): HeldTable {
+  const held = (position: number): HeldColumn | undefined =>
+    table.columns.find(({ name }) => name === `c${position}`);
   const gone = [...columns.map(({ position }) => position), ...totals].map(held);
   const kept = table.columns.filter((column) => !gone.includes(column));
   const periods = unique(columns.map(({ period }) => period));
@@ -145,14 +176,21 @@ export function unpivoted(table: HeldTable, { grain, columns, totals, header }: 
     );
     return `unnest([${cells.join(", ")}]) AS p${index + 1}`;
   });
-  const list = [...kept.map(({ name }) => name), `unnest([${literalList(periods)}]) AS p0`, ...values];
+  const list = [
+    ...kept.map(({ name }) => name),
+    `unnest([${literalList(periods)}]) AS p0`,
+    ...values,
+  ];
   const hasValue = measures.map((_, index) => `trim(p${index + 1}) <> ''`).join(" OR ");
   const spread = `SELECT ${list.join(", ")}, _row, _error, unnest(range(${periods.length})) AS place FROM ${table.from}`;
   const added = header.map((name, index): HeldColumn => {
-    const marks = measures[index - 1]?.flatMap(({ position }) => [...(held(position)?.currencyMarks ?? [])]);
+    const marks = measures[index - 1]?.flatMap(({ position }) => [
+      ...(held(position)?.currencyMarks ?? []),
+    ]);
     return { name: `p${index}`, header: name, currencyMarks: new Set(marks) };
   });
-  const others = totals.length > 0 ? `, and ${plural(totals.length, "column")} of totals left out` : "";
+  const others =
+    totals.length > 0 ? `, and ${plural(totals.length, "column")} of totals left out` : "";
   return withDecisions(
     {
       ...table,

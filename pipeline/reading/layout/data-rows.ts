@@ -8,7 +8,13 @@ import type { DecimalMark } from "../values/conventions";
 import { balanceKindOf, findBalanceRows, looseBalance } from "./balance-rows";
 import { type ColumnRole, rolesOf } from "./column-roles";
 import { findFooter } from "./footer";
-import { findHeadings, groupEnds, type Heading, withHeadings, withLabelsFilledDown } from "./headings";
+import {
+  findHeadings,
+  groupEnds,
+  type Heading,
+  withHeadings,
+  withLabelsFilledDown,
+} from "./headings";
 import { because, type HeldTable, headerOf, withDecisions, withoutRows } from "./held-table";
 import { firstLines, lastLines, linesOf, suspectLines } from "./suspects";
 import { findTotals } from "./totals";
@@ -28,11 +34,14 @@ async function withoutRepeats(
       const cell = cells[Number(name.slice(1))];
       return isFilled(cell) ? `${name} = ${literal(cell)}` : [];
     });
-    const others = table.columns.filter(({ name }) => !isFilled(cells[Number(name.slice(1))])).slice(0, 50);
+    const others = table.columns
+      .filter(({ name }) => !isFilled(cells[Number(name.slice(1))]))
+      .slice(0, 50);
     const blanks = others.map(({ name }) => `coalesce(trim(${name}), '') = ''`);
     return same.length > 0 ? `(${[...same.slice(0, 3), ...blanks].join(" AND ")})` : [];
   });
-  const repeats = tests.length > 0 ? await linesOf(engine, table, `WHERE ${tests.join(" OR ")}`) : [];
+  const repeats =
+    tests.length > 0 ? await linesOf(engine, table, `WHERE ${tests.join(" OR ")}`) : [];
   if (repeats.length === 0) return table;
   const decision = { text: `${plural(repeats.length, "row")} that repeat the header left out` };
   return withDecisions(withoutRows(table, because("repeated header", repeats)), decision);
@@ -43,7 +52,9 @@ function headingOf({ row, cells }: Line): Heading[] {
   return position < 0 ? [] : [{ row, position, text: cells[position]?.trim() ?? "" }];
 }
 
-/** Totals and headings, which only a table with amounts has. `lastRow` is the last above any footer. */
+/**
+ * Totals and headings, which only a table with amounts has. `lastRow` is the last above any footer.
+ */
 async function withoutOutline(
   engine: Engine,
   table: HeldTable,
@@ -58,18 +69,28 @@ async function withoutOutline(
   const totalRows = new Set(totals.rows);
   const totalLines = suspects.filter(({ row }) => totalRows.has(row));
   const data = sample.filter(({ row }) => !totalRows.has(row) && !headingRows.has(row));
-  const headings = [...found, ...(totals.areAbove && totals.rows.length > 1 ? totalLines.flatMap(headingOf) : [])];
+  const headings = [
+    ...found,
+    ...(totals.areAbove && totals.rows.length > 1 ? totalLines.flatMap(headingOf) : []),
+  ];
   // Text that does not start with the table, such as "Page 2", names no group.
   const isGrouped = headings.some(({ row }) => row < (data[0]?.row ?? 0));
   const headingLines = suspects.filter(({ row }) => headingRows.has(row));
-  const leftOut = [...because("total", totalLines), ...because(isGrouped ? "heading" : "note", headingLines)];
+  const leftOut = [
+    ...because("total", totalLines),
+    ...because(isGrouped ? "heading" : "note", headingLines),
+  ];
   const rest = withDecisions(withoutRows(table, leftOut), ...totals.decisions);
   if (isGrouped) return withHeadings(rest, roles, [...headings, ...groupEnds(found, totalLines)]);
-  const notes = found.length > 0 ? [{ text: `${plural(found.length, "note")} among the rows left out` }] : [];
+  const notes =
+    found.length > 0 ? [{ text: `${plural(found.length, "note")} among the rows left out` }] : [];
   return withLabelsFilledDown(withDecisions(rest, ...notes), roles, data);
 }
 
-/** Leaves out all that people and reports put among and below the rows of data, and says what each was. */
+/**
+ * Leaves out all that people and reports put among and below the rows of data, and says what each
+ * was.
+ */
 export async function dataRows(
   engine: Engine,
   held: HeldTable,
@@ -93,7 +114,9 @@ export async function dataRows(
     roles,
   );
   for (const { row } of footer.lines) gone.add(row);
-  const loose = [...surroundings.above, ...footer.lines].filter(({ cells }) => balanceKindOf(cells));
+  const loose = [...surroundings.above, ...footer.lines].filter(({ cells }) =>
+    balanceKindOf(cells),
+  );
   table = withoutRows(
     {
       ...withDecisions(table, ...stated.decisions, ...footer.decisions),
@@ -106,6 +129,8 @@ export async function dataRows(
 
   const remaining = (lines: Line[]): Line[] => lines.filter(({ row }) => !gone.has(row));
   const last = remaining(tail).at(-1);
-  const looked = remaining(suspects.some(({ row }) => row === last?.row) || !last ? suspects : [...suspects, last]);
+  const looked = remaining(
+    suspects.some(({ row }) => row === last?.row) || !last ? suspects : [...suspects, last],
+  );
   return withoutOutline(engine, table, roles, looked, remaining(sample), last?.row);
 }

@@ -9,7 +9,10 @@ import { type FoundHeader, findHeader } from "./find-header";
 import { mergeFiller } from "./merged-cells";
 import { cellJoiner } from "./split-cells";
 
-/** A row is malformed when a value is missing or surplus; empty cells past the named columns are neither. */
+/**
+ * A row is malformed when a value is missing or surplus; empty cells past the named columns are
+ * neither.
+ */
 async function* fittedLines(
   name: string,
   { lines, separator = "" }: Grid,
@@ -57,7 +60,10 @@ async function* fittedLines(
   });
 }
 
-async function* workbookLines({ lines, merges = [] }: Grid, { header, bottom }: FoundHeader): AsyncGenerator<Line[]> {
+async function* workbookLines(
+  { lines, merges = [] }: Grid,
+  { header, bottom }: FoundHeader,
+): AsyncGenerator<Line[]> {
   const fill = mergeFiller(merges, bottom + 1);
   for await (const batch of lines()) {
     const rows = batch.filter(({ row }) => row > bottom);
@@ -97,7 +103,9 @@ export function tableIn(name: string, grid: Grid, rules: HeaderRules): Sheet | u
     scan: bottom === 1 && lines.length === 1 ? scan?.(header.length) : undefined,
     // In a malformed row a secret could be in any column, so none is mended.
     lines: () =>
-      separator ? fittedLines(name, grid, found, sheet, !header.some(rules.isSecret)) : workbookLines(grid, found),
+      separator
+        ? fittedLines(name, grid, found, sheet, !header.some(rules.isSecret))
+        : workbookLines(grid, found),
   };
   return sheet;
 }

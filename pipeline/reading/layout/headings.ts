@@ -15,18 +15,26 @@ export interface Heading {
 }
 
 /** The rows that hold one text and nothing else, where the data never has only that. */
-export function findHeadings(suspects: Line[], roles: ColumnRole[], firstRow: number | undefined): Heading[] {
+export function findHeadings(
+  suspects: Line[],
+  roles: ColumnRole[],
+  firstRow: number | undefined,
+): Heading[] {
   const alone = suspects.flatMap(({ row, cells }): Heading | [] => {
     const position = cells.findIndex(isFilled);
     const isAlone = cells.filter(isFilled).length === 1 && !roles[position]?.isAmount;
-    return isAlone && kindOf(cells[position]) === "text" ? { row, position, text: tidy(cells[position]) } : [];
+    return isAlone && kindOf(cells[position]) === "text"
+      ? { row, position, text: tidy(cells[position]) }
+      : [];
   });
   const hasTotals = suspects.some(({ cells }) =>
     cells.some((cell) => ["bare", "plain"].includes(totalLabel(cell) ?? "")),
   );
   // In a column of names, a name alone may be a record that has no values yet.
   const isOutline = alone[0]?.row === firstRow && (hasTotals || alone.length > 1);
-  return alone.filter(({ position }) => isOutline || !roles[position]?.isUsual || roles[position].kind !== "text");
+  return alone.filter(
+    ({ position }) => isOutline || !roles[position]?.isUsual || roles[position].kind !== "text",
+  );
 }
 
 /** A total that names a heading ends its group. */
@@ -34,14 +42,24 @@ export function groupEnds(headings: Heading[], totals: Line[]): Heading[] {
   const byText = new Map(headings.map((heading) => [heading.text, heading]));
   return totals.flatMap(({ row, cells }) => {
     const words = tidy(cells.find(isFilled)).split(" ");
-    const names = [1, 2].flatMap((count) => [words.slice(count).join(" "), words.slice(0, -count).join(" ")]);
+    const names = [1, 2].flatMap((count) => [
+      words.slice(count).join(" "),
+      words.slice(0, -count).join(" "),
+    ]);
     const heading = names.map((name) => byText.get(name)).find(Boolean);
     return heading ? { ...heading, row, text: "" } : [];
   });
 }
 
-/** Gives each row the headings above it: in their own column if the data leaves that empty, or else in a new one. */
-export function withHeadings(table: HeldTable, roles: ColumnRole[], headings: Heading[]): HeldTable {
+/**
+ * Gives each row the headings above it: in their own column if the data leaves that empty, or else
+ * in a new one.
+ */
+export function withHeadings(
+  table: HeldTable,
+  roles: ColumnRole[],
+  headings: Heading[],
+): HeldTable {
   let result = table;
   let added = 0;
   for (const [position, level] of groupBy(headings, (heading) => String(heading.position))) {
@@ -51,8 +69,14 @@ export function withHeadings(table: HeldTable, roles: ColumnRole[], headings: He
     const from = `(SELECT t.*, nullif(h.name, '') AS ${heading} FROM ${result.from} AS t
       ASOF LEFT JOIN (VALUES ${values}) AS h(start, name) ON t._row > h.start)`;
     result = role.isUsual
-      ? withColumns({ ...result, from }, [{ header: added++ === 0 ? "Group" : `Group ${added}`, sql: heading }])
-      : withReplaced({ ...result, from }, role.name, `coalesce(nullif(trim(${role.name}), ''), ${heading})`);
+      ? withColumns({ ...result, from }, [
+          { header: added++ === 0 ? "Group" : `Group ${added}`, sql: heading },
+        ])
+      : withReplaced(
+          { ...result, from },
+          role.name,
+          `coalesce(nullif(trim(${role.name}), ''), ${heading})`,
+        );
   }
   const count = headings.filter(({ text }) => text).length;
   return count > 0
@@ -61,10 +85,14 @@ export function withHeadings(table: HeldTable, roles: ColumnRole[], headings: He
 }
 
 /**
- * A pivot table, and a merged cell that is saved as CSV, name a group in its first row only. `rows` are the first
- * rows of data.
+ * A pivot table, and a merged cell that is saved as CSV, name a group in its first row only. `rows`
+ * are the first rows of data.
  */
-export function withLabelsFilledDown(table: HeldTable, [first]: ColumnRole[], rows: Line[]): HeldTable {
+export function withLabelsFilledDown(
+  table: HeldTable,
+  [first]: ColumnRole[],
+  rows: Line[],
+): HeldTable {
   const labels = rows.map(({ cells }) => cells[0]).filter(isFilled);
   const isOutline =
     first?.kind === "text" &&

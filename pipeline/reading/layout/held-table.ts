@@ -27,7 +27,10 @@ export interface HeldTable {
 }
 
 /** Adds a column for each piece of SQL. */
-export function withColumns(table: HeldTable, added: (Omit<HeldColumn, "name"> & { sql: string })[]): HeldTable {
+export function withColumns(
+  table: HeldTable,
+  added: (Omit<HeldColumn, "name"> & { sql: string })[],
+): HeldTable {
   if (added.length === 0) return table;
   const columns = added.map(({ sql: _, ...column }, index) => ({
     ...column,
@@ -56,7 +59,11 @@ export function because(reason: string, lines: Line[]): LeftOutRow[] {
 export function withoutRows(table: HeldTable, rows: LeftOutRow[]): HeldTable {
   if (rows.length === 0) return table;
   const numbers = `SELECT CAST(unnest(string_split('${rows.map(({ row }) => row).join()}', ',')) AS BIGINT)`;
-  return { ...table, from: `(FROM ${table.from} WHERE _row NOT IN (${numbers}))`, leftOut: table.leftOut.concat(rows) };
+  return {
+    ...table,
+    from: `(FROM ${table.from} WHERE _row NOT IN (${numbers}))`,
+    leftOut: table.leftOut.concat(rows),
+  };
 }
 
 export function headerOf({ columns }: HeldTable): string[] {

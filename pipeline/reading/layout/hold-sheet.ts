@@ -10,7 +10,10 @@ import { spool } from "../spool";
 import { unnamedColumn } from "./find-header";
 import type { HeldTable } from "./held-table";
 
-/** Gives a temporary table of the cells, and the SQL that it needs for `_row` and `_error`. A secret's column stays empty. */
+/**
+ * Gives a temporary table of the cells, and the SQL that it needs for `_row` and `_error`. A
+ * secret's column stays empty.
+ */
 async function holdCells(
   { local, scratch }: Workbench,
   name: string,
@@ -18,22 +21,33 @@ async function holdCells(
   rules: HeaderRules,
 ): Promise<{ held: string; origin: string }> {
   const cells = (offset: number): string[] =>
-    sheet.header.map((cell, at) => `CAST(${rules.isSecret(cell) ? "NULL" : `#${at + offset}`} AS VARCHAR) AS c${at}`);
+    sheet.header.map(
+      (cell, at) =>
+        `CAST(${rules.isSecret(cell) ? "NULL" : `#${at + offset}`} AS VARCHAR) AS c${at}`,
+    );
   if (sheet.scan) {
     try {
       const held = await local.hold(`SELECT ${cells(1).join(", ")} FROM ${sheet.scan.sql}`);
-      return { held, origin: `, rowid + ${sheet.scan.firstRow} AS _row, CAST(NULL AS VARCHAR) AS _error` };
+      return {
+        held,
+        origin: `, rowid + ${sheet.scan.firstRow} AS _row, CAST(NULL AS VARCHAR) AS _error`,
+      };
     } catch (error) {
       if (/No space left|Out of Memory/.test(messageOf(error))) throw error;
       // The engine takes only well-formed files; line by line, a bad row can be set aside.
       if (!sheet.lines)
-        throw new AssayError(`${name} could not be read: ${messageOf(error).split("\n")[0]}. Export it again.`);
+        throw new AssayError(
+          `${name} could not be read: ${messageOf(error).split("\n")[0]}. Export it again.`,
+        );
     }
   }
   const file = path.join(scratch, "spool.csv");
   const scan = await spool(sheet.lines?.() ?? [], sheet.header, rules, file);
   try {
-    return { held: await local.hold(`SELECT ${[...cells(3), "_row", "_error"].join(", ")} FROM ${scan}`), origin: "" };
+    return {
+      held: await local.hold(`SELECT ${[...cells(3), "_row", "_error"].join(", ")} FROM ${scan}`),
+      origin: "",
+    };
   } catch (error) {
     if (/No space left|Out of Memory/.test(messageOf(error))) throw error;
     // The engine's own message quotes the row.
@@ -44,8 +58,16 @@ async function holdCells(
   }
 }
 
-/** Brings a sheet's text into the engine, without empty rows and without columns that have neither name nor value. */
-export async function holdSheet(bench: Workbench, name: string, sheet: Sheet, rules: HeaderRules): Promise<HeldTable> {
+/**
+ * Brings a sheet's text into the engine, without empty rows and without columns that have neither
+ * name nor value.
+ */
+export async function holdSheet(
+  bench: Workbench,
+  name: string,
+  sheet: Sheet,
+  rules: HeaderRules,
+): Promise<HeldTable> {
   if (sheet.header.length > LIMITS.columns) throw pastLimit(name, "columns");
   const { held, origin } = await holdCells(bench, name, sheet, rules);
   const all = sheet.header.map((header, at) => ({
@@ -58,20 +80,28 @@ export async function holdSheet(bench: Workbench, name: string, sheet: Sheet, ru
   const tests = all.flatMap(({ name: cell, isUnnamed }) =>
     isUnnamed ? `, bool_or(trim(${cell}) NOT IN ('', '.')) AS ${cell}` : [],
   );
-  const used = await firstRow(bench.local, `SELECT count(*) AS _count${tests.join("")} FROM ${held}`);
-  // The source may know a column of a file without a header by its number, even where this file leaves it empty.
+  const used = await firstRow(
+    bench.local,
+    `SELECT count(*) AS _count${tests.join("")} FROM ${held}`,
+  );
+  // The source may know a column of a file without a header by its number, even where this file
+  // leaves it empty.
   const columns = all.filter(
-    (column) => !column.isUnnamed || used[column.name] === "true" || rules.score([column.header]) > 0,
+    (column) =>
+      !column.isUnnamed || used[column.name] === "true" || rules.score([column.header]) > 0,
   );
   // A look at the first character nearly always spares the trimming.
   const values = columns.map(
-    ({ name: cell }) => `CASE WHEN ${cell} BETWEEN '!' AND '~' THEN true WHEN trim(${cell}) <> '' THEN true END`,
+    ({ name: cell }) =>
+      `CASE WHEN ${cell} BETWEEN '!' AND '~' THEN true WHEN trim(${cell}) <> '' THEN true END`,
   );
   const hasValue = `coalesce(${[...values, "_error IS NOT NULL"].join(", ")})`;
   const rows = `(SELECT *${origin} FROM ${held})`;
-  // Asked once, so that the later scans of a file without empty rows need read only their own columns.
+  // Asked once, so that the later scans of a file without empty rows need read only their own
+  // columns.
   const isFull =
-    (await bench.local.rows(`SELECT 1 FROM ${rows} WHERE NOT coalesce(${hasValue}, false) LIMIT 1`)).length === 0;
+    (await bench.local.rows(`SELECT 1 FROM ${rows} WHERE NOT coalesce(${hasValue}, false) LIMIT 1`))
+      .length === 0;
   return {
     from: isFull ? rows : `(FROM ${rows} WHERE ${hasValue})`,
     held,

@@ -2,8 +2,9 @@ import type { Line, Merge } from "../sheet";
 import { kindOf } from "../values/kinds";
 
 /**
- * Gives a function that copies a merged cell's value to each row that it covers, for rows that come in order.
- * An amount is not copied, since it would then count once for each. `merges` may grow as the rows are read.
+ * Gives a function that copies a merged cell's value to each row that it covers, for rows that come
+ * in order. An amount is not copied, since it would then count once for each. `merges` may grow as
+ * the rows are read.
  */
 export function mergeFiller(merges: Merge[], firstRow: number): (line: Line) => Line {
   const byTop = new Map<number, Merge[]>();

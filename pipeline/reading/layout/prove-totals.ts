@@ -44,7 +44,9 @@ export function isSameAmount(a: number, b: number): boolean {
 
 /** Its other amounts may be averages or prices, so a labelled row needs only one that adds up. */
 export function addsUp({ stated, isLabelled }: Claim, added: Sums): boolean {
-  const given = stated.flatMap((value, index) => (value ? isSameAmount(value, added[index] ?? 0) : []));
+  const given = stated.flatMap((value, index) =>
+    value ? isSameAmount(value, added[index] ?? 0) : [],
+  );
   const matches = given.filter(Boolean).length;
   return matches > 0 && (isLabelled || 2 * matches >= given.length);
 }
@@ -69,13 +71,16 @@ function walk(claims: Claim[], isTotal: (claim: Claim, covers: number) => boolea
   let removed = zero;
   for (const claim of claims) {
     const data = minus(claim.before, removed);
-    const tried = [...starts.slice(-MOST_STARTS_TRIED).reverse(), zero].map((start) => minus(data, start));
+    const tried = [...starts.slice(-MOST_STARTS_TRIED).reverse(), zero].map((start) =>
+      minus(data, start),
+    );
     const proof = tried.find((added) => (added.at(-1) ?? 0) > 0 && addsUp(claim, added));
     const covers = proof?.at(-1) ?? 0;
     const isOut = claim.isPresumed || (covers > 0 && isTotal(claim, covers));
     if (!isOut && !claim.isHeading) continue;
     const nearest = tried.find((added) => (added.at(-1) ?? 0) > 0) ?? zero;
-    if (isOut) verdicts.push({ claim, covers, added: proof ?? nearest, position: data.at(-1) ?? 0 });
+    if (isOut)
+      verdicts.push({ claim, covers, added: proof ?? nearest, position: data.at(-1) ?? 0 });
     removed = removed.map((sum, index) => sum + (claim.own[index] ?? 0));
     starts.push(data);
   }
@@ -83,7 +88,10 @@ function walk(claims: Claim[], isTotal: (claim: Claim, covers: number) => boolea
 }
 
 /** A group of one row has a total too, which is known by looking like the others. */
-function withLookalikes(claims: Claim[], isTotal: (claim: Claim, covers: number) => boolean): Verdict[] {
+function withLookalikes(
+  claims: Claim[],
+  isTotal: (claim: Claim, covers: number) => boolean,
+): Verdict[] {
   const isMarked = ({ isSparse, isLabelled }: Claim): boolean => isSparse || isLabelled;
   const seen = [
     walk(claims, isTotal),
@@ -92,17 +100,28 @@ function withLookalikes(claims: Claim[], isTotal: (claim: Claim, covers: number)
   const shapes = new Set(
     seen.flatMap(({ claim, covers }) => (covers > 1 && isTotal(claim, covers) ? claim.shapes : [])),
   );
-  return walk(claims, (claim, covers) => isTotal(claim, covers) || claim.shapes.some((shape) => shapes.has(shape)));
+  return walk(
+    claims,
+    (claim, covers) => isTotal(claim, covers) || claim.shapes.some((shape) => shapes.has(shape)),
+  );
 }
 
-/** A label on many full rows, of which most add up to nothing, is a member's name. The others match by chance. */
+/**
+ * A label on many full rows, of which most add up to nothing, is a member's name. The others match
+ * by chance.
+ */
 function withoutNamesakes(claims: Claim[]): Claim[] {
-  const isFull = ({ isLabelled, isSparse, isPresumed }: Claim): boolean => isLabelled && !isSparse && !isPresumed;
+  const isFull = ({ isLabelled, isSparse, isPresumed }: Claim): boolean =>
+    isLabelled && !isSparse && !isPresumed;
   const full = claims.filter(isFull);
   if (full.length < LEAST_NAMESAKES) return claims;
-  const proven = new Set(withLookalikes(claims, (_, covers) => covers > 1).map(({ claim }) => claim));
+  const proven = new Set(
+    withLookalikes(claims, (_, covers) => covers > 1).map(({ claim }) => claim),
+  );
   const namesakes = [...groupBy(full, ({ shapes }) => shapes.join()).values()].filter(
-    (alike) => alike.length >= LEAST_NAMESAKES && 2 * alike.filter((claim) => proven.has(claim)).length < alike.length,
+    (alike) =>
+      alike.length >= LEAST_NAMESAKES &&
+      2 * alike.filter((claim) => proven.has(claim)).length < alike.length,
   );
   const names = new Set(namesakes.flat());
   return claims.filter((claim) => !names.has(claim));
@@ -133,11 +152,15 @@ export function proveTotals(suspects: Claim[], rows: number): Proof {
   const isLast = (claim: Claim): boolean => (claim.before.at(-1) ?? 0) >= rows - 1;
   const totals = withLookalikes(claims, (claim, covers) => {
     if (claim.isLabelled) return covers > 1 || claim.isSparse;
-    if (claim.isSparse) return covers > 2 || isDistinctive(claim, covers) || (covers > 1 && isLast(claim));
+    if (claim.isSparse)
+      return covers > 2 || isDistinctive(claim, covers) || (covers > 1 && isLast(claim));
     return isLast(claim) && isDistinctive(claim, covers);
   });
   const out = new Set(totals.map(({ claim }) => claim));
   const isTelling = ({ claim, covers }: Verdict): boolean =>
     claim.isSparse || isDistinctive(claim, covers) || (covers > 2 && isLast(claim));
-  return { totals, unsure: proven.filter((verdict) => !out.has(verdict.claim) && isTelling(verdict)) };
+  return {
+    totals,
+    unsure: proven.filter((verdict) => !out.has(verdict.claim) && isTelling(verdict)),
+  };
 }

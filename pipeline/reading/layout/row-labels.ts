@@ -9,7 +9,8 @@ const TOTAL_WORDS = [
   "итого|итог|всего|разом|συνολο",
 ].join("|");
 const UNSPACED_TOTAL_WORDS = "合計|合计|小計|小计|総計|总计|總計|합계|소계|총계|المجموع|סה.כ";
-const STATISTICS = "average|avg|mean|median|count|min|max|minimum|maximum|moyenne|durchschnitt|mittelwert|promedio";
+const STATISTICS =
+  "average|avg|mean|median|count|min|max|minimum|maximum|moyenne|durchschnitt|mittelwert|promedio";
 
 const OPENING = [
   "(?:opening|beginning|starting|previous|initial|old) (?:ledger |book )?balance",
@@ -30,7 +31,9 @@ const DATED = String.raw`(?:[ :(-]+(?:as (?:of|at)|on|at|per|am|vom|au|al|op)\b.
 
 const words = (pattern: string): string => pattern.normalize("NFD");
 const TOTAL = new RegExp(
-  words(String.raw`(?<!\p{L})(?:${TOTAL_WORDS})(?!\p{L})|${UNSPACED_TOTAL_WORDS}|^[*σ∑=>#-]+(?: |$)`),
+  words(
+    String.raw`(?<!\p{L})(?:${TOTAL_WORDS})(?!\p{L})|${UNSPACED_TOTAL_WORDS}|^[*σ∑=>#-]+(?: |$)`,
+  ),
   "u",
 );
 const PLAIN_TOTAL = new RegExp(
@@ -39,7 +42,10 @@ const PLAIN_TOTAL = new RegExp(
   ),
   "u",
 );
-const BARE_TOTAL = new RegExp(words(`^(?:${TOTAL_WORDS}|${UNSPACED_TOTAL_WORDS})(?: general| geral)?[ :]*$`), "u");
+const BARE_TOTAL = new RegExp(
+  words(`^(?:${TOTAL_WORDS}|${UNSPACED_TOTAL_WORDS})(?: general| geral)?[ :]*$`),
+  "u",
+);
 const STATISTIC = new RegExp(`^(?:${STATISTICS})[ :.]*$`);
 const BALANCES = {
   opening: new RegExp(`^[* ]*(?:${OPENING})${DATED}$`, "u"),
@@ -50,9 +56,13 @@ const BALANCES = {
 export const SUSPECT_WORDS =
   "tot|\\bsum|summe|\\bsom|gesamt|ergebnis|razem|celkem|toplam|итог|всего|[計计계]|balance|forward|/f|saldo|solde|bestand|kontostand|^[*Σ∑]";
 
-const plain = (cell: string | undefined): string => (cell && cell.length < 100 ? fold(tidy(cell)) : "");
+const plain = (cell: string | undefined): string =>
+  cell && cell.length < 100 ? fold(tidy(cell)) : "";
 
-/** `bare` is "Total", `plain` is "North Total", and `loose` may as well be a name, as "Total Wine" is. */
+/**
+ * `bare` is "Total", `plain` is "North Total", and `loose` may as well be a name, as "Total Wine"
+ * is.
+ */
 export function totalLabel(cell: string | undefined): "bare" | "plain" | "loose" | undefined {
   const text = plain(cell);
   if (BARE_TOTAL.test(text)) return "bare";

@@ -31,7 +31,8 @@ function lookOf(cells: string[]): ColumnLook {
   const kinds = cells.map((cell) => kindOf(cell));
   const kind = commonestKind(kinds);
   const shapes = new Map<string, number>();
-  for (const shape of cells.map(shapeOf)) shapes.set(shape, (shapes.get(shape) ?? 0) + 1 / cells.length);
+  for (const shape of cells.map(shapeOf))
+    shapes.set(shape, (shapes.get(shape) ?? 0) + 1 / cells.length);
   const isStrict = kind !== "text" && kinds.every((one) => one === kind || one === "empty");
   const isPadded = cells.some((cell) => cell.startsWith(" "));
   return { kind, isStrict, shapes, isPadded, values: new Set(cells) };
@@ -58,17 +59,24 @@ interface Joining {
 }
 
 /**
- * Gives a function that mends a row in which a separator was not quoted, by joining the cells that then make it look
- * most like the whole rows. It gives nothing where no way to join them is clearly the best.
+ * Gives a function that mends a row in which a separator was not quoted, by joining the cells that
+ * then make it look most like the whole rows. It gives nothing where no way to join them is clearly
+ * the best.
  */
-export function cellJoiner(firstRows: Line[], width: number, separator: string): (cells: Cells) => Repair | undefined {
+export function cellJoiner(
+  firstRows: Line[],
+  width: number,
+  separator: string,
+): (cells: Cells) => Repair | undefined {
   const whole = firstRows.filter(({ cells }) => cells.length === width);
   let looks: ColumnLook[] | undefined;
   return (given) => {
     const cells = given as string[];
     const surplus = cells.length - width;
     if (whole.length === 0 || surplus > MOST_SURPLUS) return undefined;
-    looks ??= Array.from({ length: width }, (_, at) => lookOf(whole.map((line) => line.cells[at] ?? "")));
+    looks ??= Array.from({ length: width }, (_, at) =>
+      lookOf(whole.map((line) => line.cells[at] ?? "")),
+    );
     // By the surplus that is used up: the two best ways to fill the columns so far.
     let ways: Joining[][] = [[{ score: 0, groups: [] }]];
     for (const [column, look] of looks.entries()) {
@@ -79,7 +87,10 @@ export function cellJoiner(firstRows: Line[], width: number, separator: string):
           .flatMap((earlier, usedBefore) => {
             const pieces = cells.slice(column + usedBefore, column + used + 1);
             const gain = earlier.length > 0 ? suitability(pieces, look, separator) : 0;
-            return earlier.map(({ score, groups }) => ({ score: score + gain, groups: [...groups, pieces] }));
+            return earlier.map(({ score, groups }) => ({
+              score: score + gain,
+              groups: [...groups, pieces],
+            }));
           })
           .filter(({ score }) => Number.isFinite(score))
           .sort((a, b) => b.score - a.score)
@@ -99,6 +110,9 @@ export function cellJoiner(firstRows: Line[], width: number, separator: string):
     const amount = best.groups.find(
       (pieces, at) => pieces.length > 1 && looks?.[at]?.isStrict && looks[at].kind === "number",
     );
-    return { cells: best.groups.map((pieces) => pieces.join(separator)), amount: amount?.join(separator) };
+    return {
+      cells: best.groups.map((pieces) => pieces.join(separator)),
+      amount: amount?.join(separator),
+    };
   };
 }

@@ -12,7 +12,9 @@ import { SUSPECT_WORDS } from "./row-labels";
 /** Sums of the amount columns, and then the number of rows. */
 export type Sums = number[];
 
-/** Every row of a table up to this size is looked at. Of a longer one, only those that stand out. */
+/**
+ * Every row of a table up to this size is looked at. Of a longer one, only those that stand out.
+ */
 const SMALL_TABLE = 2000;
 const MOST_SUSPECT_CELLS = 2_000_000;
 const MOST_COLUMNS_TESTED = 12;
@@ -32,7 +34,8 @@ export async function linesOf(engine: Engine, table: HeldTable, clauses: string)
 }
 
 export async function firstLines(engine: Engine, table: HeldTable, count: number): Promise<Line[]> {
-  const first = (where: string): Promise<Line[]> => linesOf(engine, table, `${where} ORDER BY _row LIMIT ${count}`);
+  const first = (where: string): Promise<Line[]> =>
+    linesOf(engine, table, `${where} ORDER BY _row LIMIT ${count}`);
   // The bound skips nearly all of a long file.
   const nearStart = await first(table.size > SMALL_TABLE ? `WHERE _row <= ${SMALL_TABLE}` : "");
   return nearStart.length === count || table.size <= SMALL_TABLE ? nearStart : first("");
@@ -41,14 +44,19 @@ export async function firstLines(engine: Engine, table: HeldTable, count: number
 export async function lastLines(engine: Engine, table: HeldTable): Promise<Line[]> {
   const last = (where: string): Promise<Line[]> =>
     linesOf(engine, table, `${where} ORDER BY _row DESC LIMIT ${TAIL_ROWS}`);
-  // Rows are numbered from one at least, so this bound skips nearly all of a long file, unless it ends in empty rows.
+  // Rows are numbered from one at least, so this bound skips nearly all of a long file, unless it
+  // ends in empty rows.
   const nearEnd = await last(`WHERE _row > ${table.size - 5 * TAIL_ROWS}`);
   const isEnough = nearEnd.length === TAIL_ROWS || table.size <= 5 * TAIL_ROWS;
   return (isEnough ? nearEnd : await last("")).reverse();
 }
 
 /** The rows that may be no data, in order. It costs a long, clean table one scan. */
-export async function suspectLines(engine: Engine, table: HeldTable, roles: ColumnRole[]): Promise<Line[]> {
+export async function suspectLines(
+  engine: Engine,
+  table: HeldTable,
+  roles: ColumnRole[],
+): Promise<Line[]> {
   if (table.size <= SMALL_TABLE) return linesOf(engine, table, "ORDER BY _row");
   const usual = roles.filter(({ isUsual }) => isUsual).slice(0, MOST_COLUMNS_TESTED);
   const gaps = usual.map(({ name, kind }) =>
@@ -88,17 +96,23 @@ export async function sumsBefore(
     return `coalesce(sum(${value}), 0) AS s${index}`;
   });
   const marks = `SELECT CAST(unnest(string_split('${[...rows, Number.MAX_SAFE_INTEGER].join()}', ',')) AS BIGINT) AS mark`;
-  // A block of rows without a mark is added up first, which spares the join a sort of the whole table.
+  // A block of rows without a mark is added up first, which spares the join a sort of the whole
+  // table.
   const block = `_row // ${BLOCK_ROWS}`;
   const place = `CASE WHEN ${block} IN (SELECT mark // ${BLOCK_ROWS} FROM marks) THEN _row ELSE ${block} * ${BLOCK_ROWS} END`;
-  const sums = [...amounts.map((_, index) => `s${index}`), "n"].map((name) => `sum(${name}) AS ${name}`);
+  const sums = [...amounts.map((_, index) => `s${index}`), "n"].map(
+    (name) => `sum(${name}) AS ${name}`,
+  );
   const segments = await engine.rows(
     `WITH marks AS (${marks}), blocks AS (
        SELECT ${[`${place} AS place`, ...values].join(", ")}, count(*) AS n FROM ${table.from} WHERE _error IS NULL GROUP BY 1)
      SELECT mark, ${sums.join(", ")} FROM blocks ASOF JOIN marks ON place < mark GROUP BY mark`,
   );
   const byMark = new Map(
-    segments.map((row) => [Number(row.mark), [...amounts.map((_, index) => row[`s${index}`]), row.n]]),
+    segments.map((row) => [
+      Number(row.mark),
+      [...amounts.map((_, index) => row[`s${index}`]), row.n],
+    ]),
   );
   const before = new Map<number, Sums>();
   let running: Sums = [...amounts.map(() => 0), 0];

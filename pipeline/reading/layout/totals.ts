@@ -6,7 +6,15 @@ import { isFilled, type Line } from "../sheet";
 import { kindOf } from "../values/kinds";
 import { amountIn, type ColumnRole, hasGap } from "./column-roles";
 import type { HeldTable } from "./held-table";
-import { addsUp, type Claim, isSameAmount, minus, type Proof, proveTotals, type Verdict } from "./prove-totals";
+import {
+  addsUp,
+  type Claim,
+  isSameAmount,
+  minus,
+  type Proof,
+  proveTotals,
+  type Verdict,
+} from "./prove-totals";
 import { totalLabel } from "./row-labels";
 import { type Sums, sumsBefore } from "./suspects";
 
@@ -33,17 +41,21 @@ function lookOf({ cells }: Line, roles: ColumnRole[], isAtEnd: boolean): Look | 
   const isIdentified = usual.some((role) => role.kind !== "text" && !gaps.includes(role));
   if (labels.length === 0 && !isSparse && isIdentified) return undefined;
 
-  const isOnlyLabel = texts.filter((text) => /\p{L}{4}/u.test(text ?? "")).length <= 1 && !hasDate && !isIdentified;
+  const isOnlyLabel =
+    texts.filter((text) => /\p{L}{4}/u.test(text ?? "")).length <= 1 && !hasDate && !isIdentified;
   const isPlainly = labels.some((label) => label !== "loose" || isAtEnd);
   const hasAmount = cells.some((cell) => kindOf(cell) === "number");
-  const hasOnlyAmounts = hasAmount && roles.every(({ isAmount, position }) => isAmount || !isFilled(cells[position]));
+  const hasOnlyAmounts =
+    hasAmount && roles.every(({ isAmount, position }) => isAmount || !isFilled(cells[position]));
   const words = texts.flatMap((text) => fold(text ?? "").match(/\p{L}{3,}/gu) ?? []);
   return {
     isLabelled: labels.length > 0,
     isSparse,
     isPresumed:
       (isOnlyLabel && isPlainly && isSparse && hasAmount) ||
-      (isAtEnd && ((isOnlyLabel && labels.includes("bare")) || (hasOnlyAmounts && usual.length > 0 && isSparse))),
+      (isAtEnd &&
+        ((isOnlyLabel && labels.includes("bare")) ||
+          (hasOnlyAmounts && usual.length > 0 && isSparse))),
     shapes: isSparse
       ? [gaps.map(({ position }) => position).join()]
       : words.filter((word) => totalLabel(word) || words.length > 1).slice(-1),
@@ -56,19 +68,26 @@ function rowList(verdicts: Verdict[]): string {
 }
 
 function stake(verdicts: Verdict[], amounts: ColumnRole[]): string {
-  const sums = amounts.map((_, index) => sum(verdicts.map(({ claim }) => claim.stated[index] ?? 0)));
+  const sums = amounts.map((_, index) =>
+    sum(verdicts.map(({ claim }) => claim.stated[index] ?? 0)),
+  );
   const texts = amounts.flatMap(({ header }, index) =>
     sums[index] ? `${header.trim()} ${amountText(sums[index])}` : [],
   );
   return texts.slice(0, 3).join(", ");
 }
 
-/** Where a total is not the sum of its rows. Beside a sum that is right, only a column of money must be one too. */
+/**
+ * Where a total is not the sum of its rows. Beside a sum that is right, only a column of money must
+ * be one too.
+ */
 function mismatches({ claim, covers, added }: Verdict, amounts: ColumnRole[]): Decision[] {
   const hasMoney = amounts.some(({ isMoney }) => isMoney);
   return amounts.flatMap(({ header, isMoney }, index) => {
     const [stated, found = 0] = [claim.stated[index], added[index]];
-    const mustAddUp = isMoney ? !/price|prix|preis|rate|balance|saldo|solde/i.test(header) : covers === 0 && !hasMoney;
+    const mustAddUp = isMoney
+      ? !/price|prix|preis|rate|balance|saldo|solde/i.test(header)
+      : covers === 0 && !hasMoney;
     if (stated === undefined || !mustAddUp || isSameAmount(stated, found)) return [];
     return {
       text: `has a total in row ${claim.row} that its rows do not add up to`,
@@ -82,7 +101,10 @@ function mismatches({ claim, covers, added }: Verdict, amounts: ColumnRole[]): D
 function decisionsOf({ totals, unsure }: Proof, amounts: ColumnRole[]): Decision[] {
   const decisions = totals.flatMap((verdict) => mismatches(verdict, amounts)).slice(0, 3);
   if (totals.length > 0)
-    decisions.push({ text: `total in row ${rowList(totals)} left out`, detail: stake(totals, amounts) });
+    decisions.push({
+      text: `total in row ${rowList(totals)} left out`,
+      detail: stake(totals, amounts),
+    });
   const unmarked = totals.filter(({ claim }) => !claim.isLabelled && !claim.isSparse);
   if (unmarked.length === 1) {
     decisions.push({
@@ -103,7 +125,10 @@ function decisionsOf({ totals, unsure }: Proof, amounts: ColumnRole[]): Decision
   return decisions;
 }
 
-/** A grand total may stand at the other end than the subtotals do, and is then held against all the data. */
+/**
+ * A grand total may stand at the other end than the subtotals do, and is then held against all the
+ * data.
+ */
 function withGrandTotal(proof: Proof, whole: Sums): Proof {
   const data = proof.totals.reduce((rest, { claim }) => minus(rest, claim.own), whole);
   const totals = proof.totals.map((verdict) =>
@@ -114,7 +139,10 @@ function withGrandTotal(proof: Proof, whole: Sums): Proof {
   return { ...proof, totals };
 }
 
-/** Finds the totals and subtotals among some suspects, by their sums. `lastRow` is that of the table's last amount. */
+/**
+ * Finds the totals and subtotals among some suspects, by their sums. `lastRow` is that of the
+ * table's last amount.
+ */
 export async function findTotals(
   engine: Engine,
   table: HeldTable,
@@ -153,5 +181,9 @@ export async function findTotals(
   const strength = ({ totals }: Proof): number => totals.filter(({ covers }) => covers > 1).length;
   const areAbove = strength(above) > strength(below);
   const proof = areAbove ? above : below;
-  return { rows: proof.totals.map(({ claim }) => claim.row), areAbove, decisions: decisionsOf(proof, amounts) };
+  return {
+    rows: proof.totals.map(({ claim }) => claim.row),
+    areAbove,
+    decisions: decisionsOf(proof, amounts),
+  };
 }

@@ -26,10 +26,20 @@ interface StatementRows {
   isBalanceDerived: boolean;
 }
 
-/** Banks list rows from either end, and some take a fee apart from the amount. The reading that fits best counts. */
-async function checkRunning(engine: Engine, moves: string, hasFees: boolean): Promise<BalanceCheck> {
+/**
+ * Banks list rows from either end, and some take a fee apart from the amount. The reading that fits
+ * best counts.
+ */
+async function checkRunning(
+  engine: Engine,
+  moves: string,
+  hasFees: boolean,
+): Promise<BalanceCheck> {
   const checks: BalanceCheck[] = [];
-  const { falls } = await firstRow(engine, `SELECT arg_min(day, _row) > arg_max(day, _row) AS falls FROM ${moves}`);
+  const { falls } = await firstRow(
+    engine,
+    `SELECT arg_min(day, _row) > arg_max(day, _row) AS falls FROM ${moves}`,
+  );
   // Of two that fit equally, the first counts, so the order of the dates comes first.
   const orders = falls === "true" ? ["_row DESC", "_row"] : ["_row", "_row DESC"];
   for (const net of hasFees ? ["net", "net - fees"] : ["net"]) {
@@ -42,7 +52,9 @@ async function checkRunning(engine: Engine, moves: string, hasFees: boolean): Pr
          SELECT count(gap) AS compared, count(*) FILTER (abs(gap) > 0.005) AS differing,
            min(_row) FILTER (abs(gap) > 0.005) AS row, arg_min(gap, _row) FILTER (abs(gap) > 0.005) AS gap FROM gaps`,
       );
-      const example = row ? `the balance in row ${row} is ${amountText(Number(gap))} off` : undefined;
+      const example = row
+        ? `the balance in row ${row} is ${amountText(Number(gap))} off`
+        : undefined;
       checks.push({ compared: Number(compared), differing: Number(differing), example });
       if (!example) return checks.at(-1) as BalanceCheck;
     }
@@ -58,20 +70,29 @@ interface Span {
   to: number;
 }
 
-/** One account's balances in pairs. A single pair covers all its rows, wherever on the page the two stand. */
+/**
+ * One account's balances in pairs. A single pair covers all its rows, wherever on the page the two
+ * stand.
+ */
 function spansOf(balances: StatedBalance[]): Span[] {
   const ordered = balances.toSorted((a, b) => a.row - b.row);
   const ofKind = (kind: string): StatedBalance[] =>
     ordered.filter((one, index) => one.kind === kind && !isRestated(one, ordered[index - 1]));
   const [openings, closings] = [ofKind("opening"), ofKind("closing")];
-  const isSame = (list: StatedBalance[]): boolean => list.every(({ amount }) => amount === list[0]?.amount);
+  const isSame = (list: StatedBalance[]): boolean =>
+    list.every(({ amount }) => amount === list[0]?.amount);
   const [opening, closing] = [openings[0], closings.at(-1)];
   if (!opening || !closing) return [];
   const isOne = openings.length !== closings.length || (isSame(openings) && isSame(closings));
   if (isOne) return [{ opening, closing, from: 0, to: Number.MAX_SAFE_INTEGER }];
   return openings.map((one, index) => {
     const other = closings[index] as StatedBalance;
-    return { opening: one, closing: other, from: Math.min(one.row, other.row), to: Math.max(one.row, other.row) };
+    return {
+      opening: one,
+      closing: other,
+      from: Math.min(one.row, other.row),
+      to: Math.max(one.row, other.row),
+    };
   });
 }
 
@@ -80,7 +101,11 @@ function isRestated(balance: StatedBalance, previous: StatedBalance | undefined)
   return previous?.kind === balance.kind && previous.amount === balance.amount;
 }
 
-async function checkStated(engine: Engine, moves: string, balances: StatedBalance[]): Promise<BalanceCheck> {
+async function checkStated(
+  engine: Engine,
+  moves: string,
+  balances: StatedBalance[],
+): Promise<BalanceCheck> {
   const accounts = new Set(balances.map(({ account }) => account).filter(Boolean));
   const byAccount = groupBy(balances, ({ account }) => (accounts.size > 1 ? (account ?? "") : ""));
   const spans = [...byAccount.values()].flatMap(spansOf);
@@ -111,11 +136,14 @@ export async function checkBalances(
   source: Source,
 ): Promise<BalanceCheck | undefined> {
   const statement = source.statement as StatementSpec;
-  const has = (name: string | undefined): name is string => name !== undefined && layout.includes(name);
+  const has = (name: string | undefined): name is string =>
+    name !== undefined && layout.includes(name);
   if (!has(statement.balance) && balances.length === 0) return undefined;
   const value = (name: string | undefined): string => {
     const column = source.columns.find((one) => one.name === name) as SourceColumn;
-    return has(name) ? valueSql(identifier(name), column, conventions[name] ?? {}, 4) : "CAST(NULL AS DECIMAL(18,4))";
+    return has(name)
+      ? valueSql(identifier(name), column, conventions[name] ?? {}, 4)
+      : "CAST(NULL AS DECIMAL(18,4))";
   };
   const moves = await engine.hold(
     `SELECT _row, ${has(statement.account) ? `trim(${identifier(statement.account)})` : "''"} AS account,
@@ -126,9 +154,13 @@ export async function checkBalances(
   const stated = await checkStated(engine, moves, balances);
   const checks = [
     stated,
-    ...(has(statement.balance) && !isBalanceDerived ? [await checkRunning(engine, moves, has(statement.fees))] : []),
+    ...(has(statement.balance) && !isBalanceDerived
+      ? [await checkRunning(engine, moves, has(statement.fees))]
+      : []),
   ];
   const compared = sum(checks.map((check) => check.compared));
   const differing = sum(checks.map((check) => check.differing));
-  return compared > 0 ? { compared, differing, example: checks.find(({ example }) => example)?.example } : undefined;
+  return compared > 0
+    ? { compared, differing, example: checks.find(({ example }) => example)?.example }
+    : undefined;
 }

@@ -35,8 +35,15 @@ function withGuessedNames(
   return withDecisions({ ...table, columns }, ...decisions);
 }
 
-/** Brings any layout of a bank's statement to the source's own: a credit, a debit, a date and an account. */
-export async function asStatement(engine: DuckDbEngine, held: HeldTable, open: OpenTable): Promise<HeldTable> {
+/**
+ * Brings any layout of a bank's statement to the source's own: a credit, a debit, a date and an
+ * account.
+ */
+export async function asStatement(
+  engine: DuckDbEngine,
+  held: HeldTable,
+  open: OpenTable,
+): Promise<HeldTable> {
   const { file, sheet, source, rules, settings, standsAlone } = open;
   const statement = source.statement as StatementSpec;
   const firstRows = await firstLines(engine, held, SAMPLE_ROWS);
@@ -54,7 +61,10 @@ export async function asStatement(engine: DuckDbEngine, held: HeldTable, open: O
     hasIds: [...rules.match(headerOf(held)).values()].some(({ name }) => source.key.includes(name)),
     isSigned: Boolean(rules.signedHeader) || isStatementFormat(file.format),
   };
-  const sided = at.amount === undefined ? await withDebitsPositive(task, held) : await withAmountSplit(task, held);
+  const sided =
+    at.amount === undefined
+      ? await withDebitsPositive(task, held)
+      : await withAmountSplit(task, held);
   const table = withGuessedNames(sided, statement, at, rules);
   if (!statement.account || at.account !== undefined) return table;
 

@@ -46,14 +46,23 @@ interface Amounts {
 }
 
 /** Reads a column as money now, with the same care as every other later. */
-async function readAmounts(task: SidesTask, table: HeldTable, column: HeldColumn): Promise<Amounts> {
+async function readAmounts(
+  task: SidesTask,
+  table: HeldTable,
+  column: HeldColumn,
+): Promise<Amounts> {
   const { engine, file, settings, hasTypedCells } = task;
   const { name, header, isTyped, currencyMarks } = column;
   const { conventions, currencies, decisions } = await detectConventions(engine, {
     from: `(SELECT ${name} AS amount, _row, _error FROM ${table.from})`,
     columns: [{ ...task.money, name: "amount" }],
     layout: ["amount"],
-    sheet: { header: [header], hasTypedCells, typedColumns: isTyped ? [0] : [], currencyMarks: [currencyMarks] },
+    sheet: {
+      header: [header],
+      hasTypedCells,
+      typedColumns: isTyped ? [0] : [],
+      currencyMarks: [currencyMarks],
+    },
     file,
     settings,
   });
@@ -84,7 +93,12 @@ async function tally(
     `SELECT count(*) FILTER (${value} > 0) AS ins, count(*) FILTER (${value} < 0) AS outs,
        sum(greatest(${value}, 0)) AS money_in, -sum(least(${value}, 0)) AS money_out FROM ${from} WHERE _error IS NULL`,
   );
-  return { ins: Number(row.ins), outs: Number(row.outs), in: Number(row.money_in), out: Number(row.money_out) };
+  return {
+    ins: Number(row.ins),
+    outs: Number(row.outs),
+    in: Number(row.money_in),
+    out: Number(row.money_out),
+  };
 }
 
 /** One amount with a sign, of its own or in another column, becomes a credit or a debit. */
@@ -100,7 +114,11 @@ export async function withAmountSplit(task: SidesTask, held: HeldTable): Promise
   if (usesIndicator) {
     const signed = signedSql(value, indicator.name);
     const fault = `CASE WHEN ${value} IS NOT NULL AND ${signed} IS NULL THEN 'neither debit nor credit' END`;
-    table = withReplaced(withReplaced(table, "_error", `coalesce(_error, ${fault})`), value, signed);
+    table = withReplaced(
+      withReplaced(table, "_error", `coalesce(_error, ${fault})`),
+      value,
+      signed,
+    );
   }
   const name = `"${column.header.trim()}"`;
   if (!usesIndicator && !isMarked && !task.isSigned && own.outs === 0 && own.ins > 0) {
@@ -111,7 +129,12 @@ export async function withAmountSplit(task: SidesTask, held: HeldTable): Promise
   }
   const sums = usesIndicator ? await tally(engine, table.from, value) : own;
   const sides = [
-    { header: statement.credit, sql: `CASE WHEN ${value} >= 0 THEN ${value} END`, isTyped: true, currencyMarks },
+    {
+      header: statement.credit,
+      sql: `CASE WHEN ${value} >= 0 THEN ${value} END`,
+      isTyped: true,
+      currencyMarks,
+    },
     { header: statement.debit, sql: `CASE WHEN ${value} < 0 THEN -${value} END`, isTyped: true },
   ];
   // A bank lists such a row to say that a period is closed, or that a fee is waived.
@@ -123,18 +146,25 @@ export async function withAmountSplit(task: SidesTask, held: HeldTable): Promise
   });
 }
 
-/** Some banks write every debit with a minus. A few negative ones among others are faults, and stay so. */
+/**
+ * Some banks write every debit with a minus. A few negative ones among others are faults, and stay
+ * so.
+ */
 export async function withDebitsPositive(task: SidesTask, held: HeldTable): Promise<HeldTable> {
   const { engine, at, firstRows, hasIds } = task;
   const column = held.columns[at.debit ?? -1];
-  const written = firstRows.map(({ cells }) => cells[at.debit ?? -1] ?? "").filter((cell) => /[1-9]/.test(cell));
+  const written = firstRows
+    .map(({ cells }) => cells[at.debit ?? -1] ?? "")
+    .filter((cell) => /[1-9]/.test(cell));
   const isNegative = (cell: string): boolean => /[-−–(]|D[RrBb]|dr|\d ?[DS]$/.test(cell);
   if (!column || (written.length > 0 && !written.some(isNegative))) return held;
   const { table, value, currencyMarks } = await readAmounts(task, held, column);
   const { ins, outs, out } = await tally(engine, table.from, value);
   if (outs < (hasIds ? 2 : 1) || outs < 4 * ins) return held;
   const flipped = withReplaced(table, column.name, `CAST(-${value} AS VARCHAR)`);
-  const columns = table.columns.map((one) => (one === column ? { ...one, isTyped: true, currencyMarks } : one));
+  const columns = table.columns.map((one) =>
+    one === column ? { ...one, isTyped: true, currencyMarks } : one,
+  );
   const decision = {
     text: `"${column.header.trim()}" writes debits as negative numbers`,
     detail: `${amountText(out)} out`,

@@ -13,7 +13,12 @@ const MORE_NULLS = ["-", "–", "—", "--", "?", "nan", "nat", "n.a.", "n/d"];
 /** Na and Nan are names, None is a fair label, and NA is Namibia. */
 export function nullSpellings(type: ColumnType): string[] {
   if (type === "text") return NULLS.filter((spelling) => spelling !== "null");
-  return [...NULLS, ...MORE_NULLS, ...(type === "country" ? [] : ["na"]), ...(type === "label" ? [] : ["none", "nil"])];
+  return [
+    ...NULLS,
+    ...MORE_NULLS,
+    ...(type === "country" ? [] : ["na"]),
+    ...(type === "label" ? [] : ["none", "nil"]),
+  ];
 }
 
 const LABEL_NULLS = new Set(nullSpellings("label"));
@@ -23,8 +28,34 @@ export function isNullSpelling(cell: string): boolean {
   return cell.length <= 6 && LABEL_NULLS.has(cell.toLowerCase());
 }
 
-export const TRUE_SPELLINGS = ["true", "t", "yes", "y", "1", "1.0", "on", "x", "oui", "o", "vrai", "active", "actif"];
-export const FALSE_SPELLINGS = ["false", "f", "no", "n", "0", "0.0", "off", "non", "faux", "inactive", "inactif"];
+export const TRUE_SPELLINGS = [
+  "true",
+  "t",
+  "yes",
+  "y",
+  "1",
+  "1.0",
+  "on",
+  "x",
+  "oui",
+  "o",
+  "vrai",
+  "active",
+  "actif",
+];
+export const FALSE_SPELLINGS = [
+  "false",
+  "f",
+  "no",
+  "n",
+  "0",
+  "0.0",
+  "off",
+  "non",
+  "faux",
+  "inactive",
+  "inactif",
+];
 
 export function sqlTypeOf(type: ColumnType, moneyScale: number): string {
   const types: Partial<Record<ColumnType, string>> = {
@@ -51,12 +82,17 @@ export function nullableSql(cell: string, type: ColumnType): string {
   return `CASE WHEN ${isNull} THEN NULL ELSE ${cell} END`;
 }
 
-/** Without what spreadsheets add to keep an id as text, or in taking it for a number: `'007`, `="007"`, `7.0`. */
+/**
+ * Without what spreadsheets add to keep an id as text, or in taking it for a number: `'007`,
+ * `="007"`, `7.0`.
+ */
 function idSql(cell: string, pad: number | undefined): string {
   const bare = removed(cell, `^="|^['’]|['’"]$`);
   const whole = `CASE WHEN regex_contains(${bare}, '^[0-9]+[.,]0+$') THEN ${removed(bare, "[.,]0+$")} ELSE ${bare} END`;
   const id = `CASE WHEN regex_contains(${cell}, ${literal(`^[='’]|(?:['’]|[.,]0+)$`)}) THEN ${whole} ELSE ${cell} END`;
-  return pad ? `CASE WHEN regex_contains(${id}, '^[0-9]{1,${pad}}$') THEN lpad(${id}, ${pad}, '0') ELSE ${id} END` : id;
+  return pad
+    ? `CASE WHEN regex_contains(${id}, '^[0-9]{1,${pad}}$') THEN lpad(${id}, ${pad}, '0') ELSE ${id} END`
+    : id;
 }
 
 /** The value of a cleaned cell, or null when it cannot be read. */
@@ -69,14 +105,17 @@ export function parseSql(
   const { type } = column;
   if (type === "number" && convention.hasPercents) return shareSql(cell, convention);
   if (type === "number" && convention.hasClocks) return dayShareSql(cell, convention);
-  if (type === "money" || type === "number") return numberSql(cell, sqlTypeOf(type, moneyScale), convention);
+  if (type === "money" || type === "number")
+    return numberSql(cell, sqlTypeOf(type, moneyScale), convention);
   if (type === "integer") {
     const number = numberSql(cell, "DECIMAL(28,6)", convention);
     return `CASE WHEN ${number} % 1 = 0 THEN try_cast(${number} AS BIGINT) END`;
   }
   if (type === "date" || type === "timestamp") return dateSql(cell, column, convention);
   if (type === "boolean") {
-    const [isTrue, isFalse] = [TRUE_SPELLINGS, FALSE_SPELLINGS].map((words) => isOneOf(`lower(${cell})`, words));
+    const [isTrue, isFalse] = [TRUE_SPELLINGS, FALSE_SPELLINGS].map((words) =>
+      isOneOf(`lower(${cell})`, words),
+    );
     return `CASE WHEN ${isTrue} THEN true WHEN ${isFalse} THEN false END`;
   }
   if (type === "id") return idSql(cell, column.pad);
@@ -90,7 +129,8 @@ export function valueSql(
   convention: Convention,
   moneyScale: number,
 ): string {
-  // A lambda names the cleaned cell, which would otherwise be written out for each of its many uses.
+  // A lambda names the cleaned cell, which would otherwise be written out for each of its many
+  // uses.
   const parsed = parseSql("cleaned", column, convention, moneyScale);
   const cleaned = `list_transform([${tidySql(cell)}], lambda tidy: ${nullableSql("tidy", column.type)})`;
   return `list_transform(${cleaned}, lambda cleaned: ${parsed})[1]`;

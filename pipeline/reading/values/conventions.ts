@@ -1,7 +1,9 @@
 export type DecimalMark = "." | ",";
 export type DateOrder = "dmy" | "mdy" | "ymd";
 
-/** How one column of one file writes its values. A column of plain numbers or ISO dates has none. */
+/**
+ * How one column of one file writes its values. A column of plain numbers or ISO dates has none.
+ */
 export interface Convention {
   decimal?: DecimalMark;
   /** Among its text are typed cells, which always have a decimal point. */

@@ -32,7 +32,10 @@ const CODE_OF_SIGN: Record<string, string> = {
   zł: "PLN",
 };
 
-/** The ISO code of a sign or of a code in any case. A sign that several currencies share gives the commonest. */
+/**
+ * The ISO code of a sign or of a code in any case. A sign that several currencies share gives the
+ * commonest.
+ */
 export function currencyOf(mark: string | undefined): string | undefined {
   const text = mark?.trim() ?? "";
   return CODES.has(text.toUpperCase()) ? text.toUpperCase() : CODE_OF_SIGN[text];
@@ -41,25 +44,50 @@ export function currencyOf(mark: string | undefined): string | undefined {
 /** What is left of a mark when `$`, `US$` and `USD` do not differ. */
 export function symbolOf(mark: string): string {
   if (!/^[A-Z]{3}$/.test(mark))
-    return mark.replace(/^(US|R)(?=\$)|\.$/, (prefix) => (prefix === "R" ? prefix : "")).replace(/^Rs$/, "₹");
-  const format = new Intl.NumberFormat("en", { style: "currency", currency: mark, currencyDisplay: "narrowSymbol" });
+    return mark
+      .replace(/^(US|R)(?=\$)|\.$/, (prefix) => (prefix === "R" ? prefix : ""))
+      .replace(/^Rs$/, "₹");
+  const format = new Intl.NumberFormat("en", {
+    style: "currency",
+    currency: mark,
+    currencyDisplay: "narrowSymbol",
+  });
   return format.formatToParts(0).find(({ type }) => type === "currency")?.value ?? mark;
 }
 
 const MARK_IN_HEADER = new RegExp(`(?<![A-Za-z])${CURRENCY}(?![A-Za-z])`, "gu");
 /** Codes that are also words in a header. */
-const WORDS = ["ALL", "TOP", "CUP", "PEN", "TRY", "GEL", "MAD", "SOS", "BOB", "MOP", "RUB", "AMD", "PHP", "COP"];
+const WORDS = [
+  "ALL",
+  "TOP",
+  "CUP",
+  "PEN",
+  "TRY",
+  "GEL",
+  "MAD",
+  "SOS",
+  "BOB",
+  "MOP",
+  "RUB",
+  "AMD",
+  "PHP",
+  "COP",
+];
 
 /** The currency in a header such as "Amount (EUR)", "Sales $" or "price_usd". */
 export function currencyInHeader(header: string): string | undefined {
-  const suffix = header.match(/[_ ([](usd|eur|gbp|jpy|chf|cad|aud|inr|brl|cny|pln|czk|sek|nok|dkk)[)\]]?$/i)?.[1];
+  const suffix = header.match(
+    /[_ ([](usd|eur|gbp|jpy|chf|cad|aud|inr|brl|cny|pln|czk|sek|nok|dkk)[)\]]?$/i,
+  )?.[1];
   const marks = (header.match(MARK_IN_HEADER) ?? []).filter(
     (mark) => !WORDS.includes(mark) || header.includes(`(${mark})`),
   );
   return [suffix, ...marks].map(currencyOf).find(Boolean);
 }
 
-/** Whether a header is that of the amounts' own currency, and not of an original or a foreign one. */
+/**
+ * Whether a header is that of the amounts' own currency, and not of an original or a foreign one.
+ */
 export function isCurrencyHeader(header: string): boolean {
   return /^(amount_?|transaction_?|account_?)?(currency|curr|cur|ccy|devise|wahrung|waehrung|moneda|moeda|divisa|valuta|munt|waluta|mena|para_birimi|валюта|通貨|币种|货币)(_?(iso_?)?code)?$/.test(
     slug(header),

@@ -15,14 +15,21 @@ export interface CurrencyColumn {
 
 const MOST_CURRENCIES = 200;
 
-/** The column that says which currency each row's amounts are in, if the table has one and has amounts. */
+/**
+ * The column that says which currency each row's amounts are in, if the table has one and has
+ * amounts.
+ */
 export async function findCurrencyColumn(
   engine: Engine,
   { from, columns, layout, sheet }: Reading,
   conventions: Conventions,
 ): Promise<CurrencyColumn | undefined> {
-  const name = layout.find((column, position) => column && isCurrencyHeader(sheet.header[position] ?? ""));
-  const money = columns.filter((column) => column.type === "money" && layout.includes(column.name)).slice(0, 2);
+  const name = layout.find(
+    (column, position) => column && isCurrencyHeader(sheet.header[position] ?? ""),
+  );
+  const money = columns
+    .filter((column) => column.type === "money" && layout.includes(column.name))
+    .slice(0, 2);
   if (!name || money.length === 0) return undefined;
   const sums = money.map(
     (column, index) =>

@@ -12,7 +12,8 @@ export const PLAIN_DATE = String.raw`\d{4}-\d\d-\d\d(?: \d\d:\d\d:\d\d(?:\.\d{1,
 const CLOCK = String.raw`\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)?`;
 // A zone, by name or by offset, is accepted and not applied: the date is the one that was written.
 const ZONE = String.raw`[^0-9]*(?:\d{1,2}:?\d{0,2}[^0-9]*)?`;
-// After a colon comes a whole clock, as in a web server's log, or the 10 of "Jan 15 10:00:00 2024" would be a year.
+// After a colon comes a whole clock, as in a web server's log, or the 10 of "Jan 15 10:00:00 2024"
+// would be a year.
 const CLOCK_AFTER_DAY = String.raw`(?:[^0-9:][^0-9]{0,11}${CLOCK}|:\d\d:\d\d:\d\d)`;
 const TIME = String.raw`(?:\.| ?[гр]\.?)?(?:${CLOCK_AFTER_DAY}${ZONE}| \d\d\.\d\d\.\d\d(?:\.\d+)?| \d{1,2} ?[ap]m| ?(?:z|utc|gmt)?(?:[+-]\d\d(?::?\d\d)?)?)`;
 const WEEKDAY = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun|lun|mardi|mer|jeu|ven|sam|dim)[a-z]*\.?,? )?`;
@@ -56,7 +57,10 @@ const DECLARED_FORMS: Record<NonNullable<ColumnSpec["format"]>, Form> = {
 
 const NUMBERED_FORMS: Form[] = [
   { pattern: String.raw`(\d{4}) ?[-/.年년] ?(\d{1,2}) ?[-/.月월] ?(\d{1,2})[日일]?`, order: "ymd" },
-  { pattern: String.raw`(?:ngày )?(\d{1,2}) th(?:án)?g (\d{1,2}),? (?:năm )?(\d{4})`, order: "dmy" },
+  {
+    pattern: String.raw`(?:ngày )?(\d{1,2}) th(?:án)?g (\d{1,2}),? (?:năm )?(\d{4})`,
+    order: "dmy",
+  },
 ];
 
 const PERIOD_FORMS: Form[] = [
@@ -67,7 +71,10 @@ const PERIOD_FORMS: Form[] = [
   { pattern: String.raw`q([1-4])[-/ ]?((?:19|20)\d\d)`, order: "my", isQuarter: true },
 ];
 
-/** What a cell in lower case looks like if it holds a day in numbers, or a month or a quarter in numbers. */
+/**
+ * What a cell in lower case looks like if it holds a day in numbers, or a month or a quarter in
+ * numbers.
+ */
 export const NUMBERED_DAY = `(?:${[NUMERIC_DATE, ...NUMBERED_FORMS.map(({ pattern }) => pattern)].join("|")})${TIME}`;
 export const NUMBERED_PERIOD = PERIOD_FORMS.map(({ pattern }) => pattern).join("|");
 
@@ -84,7 +91,9 @@ function formsOf(order: DateOrder, format: ColumnSpec["format"]): Form[] {
 }
 
 function monthNumber(name: string): string {
-  const months = MONTH_NAMES.map((names, index) => `WHEN ${isOneOf(name, names.split(" "))} THEN '${index + 1}'`);
+  const months = MONTH_NAMES.map(
+    (names, index) => `WHEN ${isOneOf(name, names.split(" "))} THEN '${index + 1}'`,
+  );
   return `CASE ${months.join(" ")} END`;
 }
 
@@ -97,7 +106,9 @@ function fromParts(year: string, month: string, day: string): string {
 function dateOf(text: string, { pattern, order, hasMonthName, isQuarter }: Form): string {
   const group = (letter: string): string =>
     order.includes(letter) ? part(text, pattern, order.indexOf(letter) + 1) : "'1'";
-  const numbered = isQuarter ? `CAST(3 * CAST(${group("m")} AS INTEGER) - 2 AS VARCHAR)` : group("m");
+  const numbered = isQuarter
+    ? `CAST(3 * CAST(${group("m")} AS INTEGER) - 2 AS VARCHAR)`
+    : group("m");
   return fromParts(group("y"), hasMonthName ? monthNumber(group("m")) : numbered, group("d"));
 }
 
@@ -105,15 +116,25 @@ function withoutClock(cell: string): string {
   return `regex_replace(${cell}, ${literal(String.raw`${CLOCK}(?: ?(?:GMT|UTC)?[+-]\d\d?(?::?\d\d)?)?`)}, '@')`;
 }
 
-/** A date in words with # for each number and @ for its clock. A column has few of these, however many its dates. */
+/**
+ * A date in words with # for each number and @ for its clock. A column has few of these, however
+ * many its dates.
+ */
 export function wordingSql(cell: string): string {
   return `regex_replace(${withoutClock(cell)}, '[0-9]+', '#')`;
 }
 
-/** The year is the number of four digits or else the last, and the day is the other, if there is one. */
+/**
+ * The year is the number of four digits or else the last, and the day is the other, if there is
+ * one.
+ */
 function wordedDate(cell: string, wordings: Record<string, number>): string {
-  const months = Object.entries(wordings).map(([wording, month]) => `WHEN ${literal(wording)} THEN '${month}'`);
-  const [first, second] = [1, 2].map((group) => part(withoutClock(cell), String.raw`\D*(\d+)\D*(\d*)`, group));
+  const months = Object.entries(wordings).map(
+    ([wording, month]) => `WHEN ${literal(wording)} THEN '${month}'`,
+  );
+  const [first, second] = [1, 2].map((group) =>
+    part(withoutClock(cell), String.raw`\D*(\d+)\D*(\d*)`, group),
+  );
   const isYearFirst = `length(${first}) = 4 OR ${second} = ''`;
   const written = `CASE WHEN ${isYearFirst} THEN ${first} ELSE ${second} END`;
   const isThai = Object.keys(wordings).some((wording) => /\p{Script=Thai}/u.test(wording));
@@ -127,10 +148,15 @@ function wordedDate(cell: string, wordings: Record<string, number>): string {
 
 /** A cell with the digits 0 to 9, and without the marks that steer right-to-left text. */
 export function inLatinDigits(cell: string, digits: string | undefined): string {
-  return digits ? removed(`translate(${cell}, ${literal(digits)}, '0123456789')`, "[\u200e\u200f]") : cell;
+  return digits
+    ? removed(`translate(${cell}, ${literal(digits)}, '0123456789')`, "[\u200e\u200f]")
+    : cell;
 }
 
-/** The date of a cell made of three numbers, read in one order; null if that order makes it impossible. */
+/**
+ * The date of a cell made of three numbers, read in one order; null if that order makes it
+ * impossible.
+ */
 export function numericDateSql(cell: string, order: DateOrder): string {
   return dateOf(cell, { pattern: NUMERIC_DATE, order });
 }
@@ -150,7 +176,8 @@ function microsecondsOf(text: string): string {
   const usual = part(text, `.*?[^0-9:+-](${CLOCK})`, 1);
   const clock = `coalesce(nullif(${usual}, ''), nullif(${dotted}, ''), ${bareHour})`;
   const [hours, minutes, seconds] = [1, 2, 3].map(
-    (group) => `coalesce(try_cast(${part(clock, String.raw`(\d+)\D?(\d*)\D?(\d*)`, group)} AS INTEGER), 0)`,
+    (group) =>
+      `coalesce(try_cast(${part(clock, String.raw`(\d+)\D?(\d*)\D?(\d*)`, group)} AS INTEGER), 0)`,
   );
   const marks = (latin: string, others: string): string =>
     `regex_contains(${text}, ${literal(String.raw`[0-9] ?${latin}\.? ?m(?:[^a-z]|$)|${others}`)})`;
@@ -160,7 +187,11 @@ function microsecondsOf(text: string): string {
   return `CAST((${hour}) * 3600 + ${minutes} * 60 + ${seconds} AS BIGINT) * 1000000 + ${fraction}`;
 }
 
-function daySql(cell: string, format: ColumnSpec["format"], convention: Convention & { order: DateOrder }): string {
+function daySql(
+  cell: string,
+  format: ColumnSpec["format"],
+  convention: Convention & { order: DateOrder },
+): string {
   const text = `lower(${cell})`;
   const days = formsOf(convention.order, format)
     .filter(({ pattern }) => !convention.isUnsettled || pattern !== NUMERIC_DATE)
@@ -169,7 +200,9 @@ function daySql(cell: string, format: ColumnSpec["format"], convention: Conventi
     (form) => `WHEN ${isLike(text, form.pattern)} THEN ${dateOf(text, form)}`,
   );
   const known = `CASE ${[...periods, ...days].join(" ")} END`;
-  return convention.wordings ? `coalesce(${wordedDate(cell, convention.wordings)}, ${known})` : known;
+  return convention.wordings
+    ? `coalesce(${wordedDate(cell, convention.wordings)}, ${known})`
+    : known;
 }
 
 function unixTime(cell: string): string {
@@ -192,9 +225,13 @@ export function dateSql(
   if (!order) return direct;
   const day = daySql(cell, format, { ...convention, order });
   const serial = `add_seconds(DATE '${epoch}', round(CAST(replace(${cell}, ',', '.') AS DOUBLE) * 86400))`;
-  // Under a format of digits alone, five of them are a date that lost its leading zero, not a serial.
-  const fiveDigits = format === "yymmdd" ? dateOf(`('0' || ${cell})`, DECLARED_FORMS.yymmdd) : serial;
-  const unix = isUnixTime ? `WHEN ${isLike(cell, UNIX_TIME)} THEN CAST(${unixTime(cell)} AS ${sqlType})` : "";
+  // Under a format of digits alone, five of them are a date that lost its leading zero, not a
+  // serial.
+  const fiveDigits =
+    format === "yymmdd" ? dateOf(`('0' || ${cell})`, DECLARED_FORMS.yymmdd) : serial;
+  const unix = isUnixTime
+    ? `WHEN ${isLike(cell, UNIX_TIME)} THEN CAST(${unixTime(cell)} AS ${sqlType})`
+    : "";
   return `CASE WHEN ${isLike(cell, PLAIN_DATE)} THEN ${direct}
     WHEN ${isLike(cell, SERIAL)} THEN CAST(${fiveDigits} AS ${sqlType}) ${unix}
     ELSE ${type === "date" ? day : `add_microseconds(${day}, ${microsecondsOf(`lower(${cell})`)})`} END`;

@@ -65,14 +65,18 @@ async function detectOrder(inquiry: Inquiry): Promise<DateOrder> {
       isDoubt: true,
     });
   }
-  if (order !== "ymd" && !isYearInDoubt && settling[order].count > 0) learnt[column.name] = { date_order: order };
+  if (order !== "ymd" && !isYearInDoubt && settling[order].count > 0)
+    learnt[column.name] = { date_order: order };
   return order;
 }
 
 /** The ten digits of another script, if the values use one. */
 async function detectDigits({ engine, spellings }: Inquiry): Promise<string | undefined> {
   const foreign = `regexp_extract(v, '${FOREIGN_DIGIT.source}')`;
-  const { digit } = await firstRow(engine, `SELECT nullif(max(${foreign}), '') AS digit FROM ${spellings}`);
+  const { digit } = await firstRow(
+    engine,
+    `SELECT nullif(max(${foreign}), '') AS digit FROM ${spellings}`,
+  );
   return digit ? digitsOf(digit) : undefined;
 }
 
@@ -89,7 +93,8 @@ export async function detectDates(written: Inquiry): Promise<Convention> {
   // Among days, a few such values are slips.
   const hasPeriods = !column.format && periods.count > filled.count / 2;
   const isUnixTime = unix.count > filled.count / 2;
-  if (hasPeriods) decisions.push({ text: `${column.name} has months or quarters, read as their first day` });
+  if (hasPeriods)
+    decisions.push({ text: `${column.name} has months or quarters, read as their first day` });
   if (isUnixTime) decisions.push({ text: `${column.name} is Unix time, read in UTC` });
   return {
     order,

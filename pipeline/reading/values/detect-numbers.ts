@@ -6,7 +6,15 @@ import { AssayError } from "../../errors";
 import type { Convention } from "./conventions";
 import { symbolOf } from "./currencies";
 import { gather, type Inquiry, withValues } from "./inquiry";
-import { CURRENCY, isMarked, MACHINE_NUMBER, numberPattern, numberSql, PERCENT_SIGN, TIME_OF_DAY } from "./numbers";
+import {
+  CURRENCY,
+  isMarked,
+  MACHINE_NUMBER,
+  numberPattern,
+  numberSql,
+  PERCENT_SIGN,
+  TIME_OF_DAY,
+} from "./numbers";
 import { isLike, removed } from "./patterns";
 import { decide } from "./verdict";
 
@@ -32,7 +40,10 @@ export async function checkCurrency(
     : [];
   const rows = [
     ...written,
-    ...[...(sheet.currencyMarks?.[position] ?? [])].map((mark) => ({ mark, example: `${mark}1.00` })),
+    ...[...(sheet.currencyMarks?.[position] ?? [])].map((mark) => ({
+      mark,
+      example: `${mark}1.00`,
+    })),
   ];
   const symbols = unique(rows.map(({ mark }) => symbolOf(mark as string)));
   if (symbols.length > 1) {
@@ -48,7 +59,8 @@ export async function checkCurrency(
 /** Where only credits are marked, as on a card's statement, the other amounts are the debits. */
 async function detectSides(inquiry: Inquiry, isNumber: string): Promise<Convention["unmarked"]> {
   const { engine, spellings, column, decisions } = inquiry;
-  if ((await countRows(engine, `${spellings} WHERE regex_contains(v, '[CDHScd]')`)) === 0) return undefined;
+  if ((await countRows(engine, `${spellings} WHERE regex_contains(v, '[CDHScd]')`)) === 0)
+    return undefined;
   const { credit, debit, signed, plain } = await gather(inquiry, {
     credit: `${isNumber} AND ${isMarked("v", "credit")}`,
     debit: `${isNumber} AND ${isMarked("v", "debit")}`,
@@ -58,20 +70,37 @@ async function detectSides(inquiry: Inquiry, isNumber: string): Promise<Conventi
   if (credit.count + debit.count === 0) return undefined;
   const isDebit = debit.count + signed.count === 0 && plain.count > 0;
   const others = isDebit ? `, and ${plural(plain.count, "unmarked amount")} are debits` : "";
-  decisions.push({ text: `${column.name} is marked as credit or debit: debits are negative${others}` });
+  decisions.push({
+    text: `${column.name} is marked as credit or debit: debits are negative${others}`,
+  });
   return isDebit ? "debit" : "credit";
 }
 
-async function detectPercents({ engine, spellings, column, decisions }: Inquiry): Promise<true | undefined> {
+async function detectPercents({
+  engine,
+  spellings,
+  column,
+  decisions,
+}: Inquiry): Promise<true | undefined> {
   if (column.type !== "number") return undefined;
-  if ((await countRows(engine, `${spellings} WHERE regex_contains(v, '[0-9]${PERCENT_SIGN}')`)) === 0) return undefined;
+  if (
+    (await countRows(engine, `${spellings} WHERE regex_contains(v, '[0-9]${PERCENT_SIGN}')`)) === 0
+  )
+    return undefined;
   decisions.push({ text: `${column.name} has percentages, read as shares of 1` });
   return true;
 }
 
-async function detectClocks({ engine, spellings, column, sheet, decisions }: Inquiry): Promise<true | undefined> {
+async function detectClocks({
+  engine,
+  spellings,
+  column,
+  sheet,
+  decisions,
+}: Inquiry): Promise<true | undefined> {
   if (column.type !== "number" || !sheet.hasTypedCells) return undefined;
-  if ((await countRows(engine, `${spellings} WHERE ${isLike("v", TIME_OF_DAY)}`)) === 0) return undefined;
+  if ((await countRows(engine, `${spellings} WHERE ${isLike("v", TIME_OF_DAY)}`)) === 0)
+    return undefined;
   decisions.push({ text: `${column.name} has times of day, read as shares of a day` });
   return true;
 }
@@ -103,17 +132,27 @@ export async function detectNumbers(written: Inquiry): Promise<Convention> {
         usual: column.decimal_mark,
       });
   if (!isTyped && settling[decimal].count > 0) learnt[column.name] = { decimal_mark: decimal };
-  if (decimal === "," || ambiguous.count > 0) decisions.push({ text: `${column.name} has ${meanings[decimal]}` });
+  if (decimal === "," || ambiguous.count > 0)
+    decisions.push({ text: `${column.name} has ${meanings[decimal]}` });
   const isNumber = `(${withPoint} OR ${withComma})`;
   const unmarked = await detectSides(inquiry, isNumber);
   const hasClocks = await detectClocks(inquiry);
-  const convention: Convention = { decimal, hasTypedCells: sheet.hasTypedCells, hasPercents, hasClocks, unmarked };
+  const convention: Convention = {
+    decimal,
+    hasTypedCells: sheet.hasTypedCells,
+    hasPercents,
+    hasClocks,
+    unmarked,
+  };
   if (column.type !== "money") return convention;
 
   await checkCurrency(inquiry, isNumber);
   // Six places, so that the noise of a float, as in 0.30000000000000004, does not count.
   const places = `length(rtrim(split_part(CAST(${numberSql("v", "DECIMAL(28,6)", convention)} AS VARCHAR), '.', 2), '0'))`;
-  const scale = Number((await firstRow(engine, `SELECT max(${places}) AS scale FROM ${spellings}`)).scale);
-  if (scale > MOST_DECIMALS) decisions.push({ text: `${column.name} is rounded to ${MOST_DECIMALS} decimals` });
+  const scale = Number(
+    (await firstRow(engine, `SELECT max(${places}) AS scale FROM ${spellings}`)).scale,
+  );
+  if (scale > MOST_DECIMALS)
+    decisions.push({ text: `${column.name} is rounded to ${MOST_DECIMALS} decimals` });
   return { ...convention, scale: scale > 2 ? Math.min(scale, MOST_DECIMALS) : undefined };
 }

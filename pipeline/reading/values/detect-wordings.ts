@@ -12,8 +12,14 @@ function languageName(code: string): string {
   return new Intl.DisplayNames("en", { type: "language" }).of(code) ?? code;
 }
 
-/** `Jan-24` is usually a month. Where there are more such numbers than months, it may be a day without its year. */
-async function doubtYears({ engine, spellings, column, decisions }: Inquiry, months: number): Promise<void> {
+/**
+ * `Jan-24` is usually a month. Where there are more such numbers than months, it may be a day
+ * without its year.
+ */
+async function doubtYears(
+  { engine, spellings, column, decisions }: Inquiry,
+  months: number,
+): Promise<void> {
   const number = "try_cast(regexp_extract(v, '[0-9]+') AS INTEGER)";
   const { kinds, highest, example } = await firstRow(
     engine,
@@ -28,7 +34,10 @@ async function doubtYears({ engine, spellings, column, decisions }: Inquiry, mon
   });
 }
 
-/** The month of each way that a column writes dates in words, beyond the English and French that need no record. */
+/**
+ * The month of each way that a column writes dates in words, beyond the English and French that
+ * need no record.
+ */
 export async function detectWordings(
   inquiry: Inquiry,
   order: DateOrder,
@@ -41,9 +50,12 @@ export async function detectWordings(
     `SELECT ${wordingSql("v")} AS wording, sum(n) AS n, min(v) AS example ${worded}
        AND ${dateSql("v", { type: "date" }, { order })} IS NULL GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT ${MOST_WORDINGS}`,
   );
-  const numbersIn = (wording: string | null | undefined): number => wording?.match(/#/g)?.length ?? 0;
+  const numbersIn = (wording: string | null | undefined): number =>
+    wording?.match(/#/g)?.length ?? 0;
   // 24-Jan is a day without its year, and a few months among days are slips.
-  const periods = rows.filter(({ wording, example }) => numbersIn(wording) === 1 && !/^\d\d\D/.test(example ?? ""));
+  const periods = rows.filter(
+    ({ wording, example }) => numbersIn(wording) === 1 && !/^\d\d\D/.test(example ?? ""),
+  );
   const hasPeriods = sum(periods.map(({ n }) => Number(n))) > filled / 2;
   const dated = hasPeriods ? periods : rows.filter(({ wording }) => numbersIn(wording) === 2);
   if (dated.length === 0) return undefined;

@@ -24,9 +24,12 @@ const PLAIN_ID = "[A-Za-z_-]*[0-9][0-9A-Za-z_-]*";
 /** The SQL test for a cell that needs a closer look, by column type. */
 function suspicion({ name, type }: SourceColumn): string | undefined {
   const cell = identifier(name);
-  if (type === "id") return `contains(${cell}, '+') AND ${isLike(cell, String.raw` *\d(?:[.,]\d+)?[eE]\+\d+ *`)}`;
+  if (type === "id")
+    return `contains(${cell}, '+') AND ${isLike(cell, String.raw` *\d(?:[.,]\d+)?[eE]\+\d+ *`)}`;
   if (type === "date" || type === "timestamp") return `NOT ${isLike(cell, PLAIN_DATE)}`;
-  return ["money", "number", "integer"].includes(type) ? `NOT ${isLike(cell, PLAIN_NUMBER)}` : undefined;
+  return ["money", "number", "integer"].includes(type)
+    ? `NOT ${isLike(cell, PLAIN_NUMBER)}`
+    : undefined;
 }
 
 /** Decides each column's convention from all its values. Plain columns cost one quick test. */
@@ -39,12 +42,23 @@ export async function detectConventions(engine: DuckDbEngine, reading: Reading):
     return `, any_value(CASE WHEN ${suspicion(column)} THEN ${cell} END) AS ${cell}`;
   });
   const ids = examined.filter(({ type }) => type === "id");
-  tests.push(...ids.map(({ name }, index) => `, bool_and(${isLike(identifier(name), PLAIN_ID)}) AS _plain${index}`));
-  const suspects = await firstRow(engine, `SELECT count(*) AS _count${tests.join("")} FROM ${from}`);
+  tests.push(
+    ...ids.map(
+      ({ name }, index) => `, bool_and(${isLike(identifier(name), PLAIN_ID)}) AS _plain${index}`,
+    ),
+  );
+  const suspects = await firstRow(
+    engine,
+    `SELECT count(*) AS _count${tests.join("")} FROM ${from}`,
+  );
   const isPlain = (column: SourceColumn): boolean =>
-    column.type === "id" ? suspects[`_plain${ids.indexOf(column)}`] !== "false" : suspects[column.name] === null;
+    column.type === "id"
+      ? suspects[`_plain${ids.indexOf(column)}`] !== "false"
+      : suspects[column.name] === null;
   const absent = columns.filter(({ name }) => !layout.includes(name));
-  const plain = Object.fromEntries([...examined.filter(isPlain), ...absent].map(({ name, type }) => [name, type]));
+  const plain = Object.fromEntries(
+    [...examined.filter(isPlain), ...absent].map(({ name, type }) => [name, type]),
+  );
   const findings: Findings = { conventions: {}, plain, decisions: [], learnt: {}, currencies: {} };
   for (const column of examined) {
     const example = suspects[column.name];
@@ -65,18 +79,22 @@ export async function detectConventions(engine: DuckDbEngine, reading: Reading):
       if (isUnattended) continue;
       refuseRoundedIds(inquiry.place, example);
     }
-    // Plain values all say the same, so each kind of them is looked at once, under its first example.
+    // Plain values all say the same, so each kind of them is looked at once, under its first
+    // example.
     const cell = identifier(column.name);
     const counted = `SELECT arg_min(${cell}, _row) AS cell, count(*) AS n, min(_row) AS first_row FROM ${from} WHERE _error IS NULL
       GROUP BY CASE WHEN ${suspicion(column)} THEN ${cell} WHEN contains(${cell}, '.') THEN '0.0' WHEN ${cell} IS NOT NULL THEN '0' END`;
     const spellings = await engine.hold(
       `SELECT ${nullableSql("tidy", column.type)} AS v, n, first_row FROM (SELECT *, ${tidySql("cell")} AS tidy FROM (${counted}))`,
     );
-    const detect = column.type === "date" || column.type === "timestamp" ? detectDates : detectNumbers;
-    findings.conventions[column.name] = await detect({ ...inquiry, spellings }).catch((error: unknown): Convention => {
-      if (!isUnattended || !(error instanceof AssayError)) throw error;
-      return { isUnsettled: true, order: "ymd" };
-    });
+    const detect =
+      column.type === "date" || column.type === "timestamp" ? detectDates : detectNumbers;
+    findings.conventions[column.name] = await detect({ ...inquiry, spellings }).catch(
+      (error: unknown): Convention => {
+        if (!isUnattended || !(error instanceof AssayError)) throw error;
+        return { isUnsettled: true, order: "ymd" };
+      },
+    );
     await engine.release(spellings);
   }
   return findings;

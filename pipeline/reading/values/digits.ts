@@ -5,7 +5,11 @@ let systems: string[] | undefined;
 /** The ten digits, from zero on, of the script that a digit belongs to. */
 export function digitsOf(digit: string): string | undefined {
   systems ??= Intl.supportedValuesOf("numberingSystem").map((numberingSystem) => {
-    const format = new Intl.NumberFormat("en", { numberingSystem, useGrouping: false, minimumIntegerDigits: 10 });
+    const format = new Intl.NumberFormat("en", {
+      numberingSystem,
+      useGrouping: false,
+      minimumIntegerDigits: 10,
+    });
     return format.format(123456789);
   });
   return systems.find((ten) => ten.includes(digit));

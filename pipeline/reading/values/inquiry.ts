@@ -18,7 +18,10 @@ export interface Reading {
   layout: Layout;
   file: string;
   settings: ReadingSettings;
-  /** No one is there to answer a question, so a value in doubt is unreadable and does not stop the load. */
+  /**
+   * No one is there to answer a question, so a value in doubt is unreadable and does not stop the
+   * load.
+   */
   isUnattended?: boolean;
 }
 
@@ -66,6 +69,8 @@ export async function gather<Key extends string>(
 
 /** The same column with each value changed by some SQL. */
 export async function withValues(inquiry: Inquiry, sql: string): Promise<Inquiry> {
-  const spellings = await inquiry.engine.hold(`SELECT * REPLACE (${sql} AS v) FROM ${inquiry.spellings}`);
+  const spellings = await inquiry.engine.hold(
+    `SELECT * REPLACE (${sql} AS v) FROM ${inquiry.spellings}`,
+  );
   return { ...inquiry, spellings };
 }

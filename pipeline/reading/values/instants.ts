@@ -1,8 +1,8 @@
 import { literal } from "../../../lib/sql-text";
 
 /**
- * The wall clock in some zone at a moment in UTC. When clocks go back an hour comes twice, so for a key the second
- * is put a microsecond later, which keeps two rows from becoming one.
+ * The wall clock in some zone at a moment in UTC. When clocks go back an hour comes twice, so for a
+ * key the second is put a microsecond later, which keeps two rows from becoming one.
  */
 export function inZoneSql(moment: string, zone: string, isKey: boolean): string {
   if (/^(Etc\/)?UTC$/.test(zone)) return moment;

@@ -17,7 +17,8 @@ const PERIOD = whole(NUMBERED_PERIOD);
 const CURRENCIES = new RegExp(CURRENCY, "gu");
 const NEGATIVE = new RegExp(`[-−–]|[(].*[0-9]|${SIDE_MARKS.debit}`, "u");
 /** A day and a year, or a year alone, beside words. */
-const WORDED = /^\D*(\d{1,2}\D+(\d\d|(19|20|25)\d\d)|(19|20|25)\d\d(\D+\d{1,2})?)\D*$|^\D+[-/.'’ ]\d\d$/;
+const WORDED =
+  /^\D*(\d{1,2}\D+(\d\d|(19|20|25)\d\d)|(19|20|25)\d\d(\D+\d{1,2})?)\D*$|^\D+[-/.'’ ]\d\d$/;
 
 /** Each step of the layout asks about the same first rows. */
 const remembered = new Map<string, Kind>();
@@ -29,12 +30,22 @@ export function tidy(cell: string | undefined): string {
 }
 
 function isWordedDate(text: string, anyLanguage: boolean): boolean {
-  const dated = text.replace(/\d{1,2}[:h]\d\d(:\d\d([.,]\d+)?)?( ?(GMT|UTC)?[+-]\d\d?(:?\d\d)?)?/, "@");
-  return text.length < 90 && /\p{L}/u.test(text) && WORDED.test(dated) && monthOf(dated, anyLanguage) !== undefined;
+  const dated = text.replace(
+    /\d{1,2}[:h]\d\d(:\d\d([.,]\d+)?)?( ?(GMT|UTC)?[+-]\d\d?(:?\d\d)?)?/,
+    "@",
+  );
+  return (
+    text.length < 90 &&
+    /\p{L}/u.test(text) &&
+    WORDED.test(dated) &&
+    monthOf(dated, anyLanguage) !== undefined
+  );
 }
 
 function judgeKind(cell: string, anyLanguage: boolean): Kind {
-  const text = tidy(cell).replace(FOREIGN_DIGIT, (digit) => String([...(digitsOf(digit) ?? "")].indexOf(digit)));
+  const text = tidy(cell).replace(FOREIGN_DIGIT, (digit) =>
+    String([...(digitsOf(digit) ?? "")].indexOf(digit)),
+  );
   if (isNullSpelling(text)) return "empty";
   if (text === UNCALCULATED) return "number";
   if (!/\d/.test(text)) return "text";
@@ -55,7 +66,8 @@ export function kindOf(cell: string | undefined, anyLanguage = false): Kind {
 
 /** The mark that most of some numbers can only be read with, or the given one. */
 export function likelyMark(cells: (string | undefined)[], usual: DecimalMark = "."): DecimalMark {
-  const readable = (mark: DecimalMark): number => cells.filter((cell) => NUMBERS[mark].test(tidy(cell))).length;
+  const readable = (mark: DecimalMark): number =>
+    cells.filter((cell) => NUMBERS[mark].test(tidy(cell))).length;
   const other = usual === "." ? "," : ".";
   return readable(other) > readable(usual) ? other : usual;
 }

@@ -12,13 +12,18 @@ export const PERCENT_SIGN = " ?%$";
 const MINUS = "[-−–]";
 const CREDIT = String.raw`C[Rr]\.?|cr\.?`;
 const DEBIT = String.raw`D[RrBb]\.?|dr\.?`;
-/** A cell without its currency that is marked as one side of an account. One letter counts only after cents. */
+/**
+ * A cell without its currency that is marked as one side of an account. One letter counts only
+ * after cents.
+ */
 export const SIDE_MARKS = {
   credit: String.raw`${CREDIT}|[.,]\d\d ?[CH]$`,
   debit: String.raw`${DEBIT}|[.,]\d\d ?[DS]$`,
 };
 
-/** A number with this decimal mark, in any of the ways that accounts write a sign and a currency. */
+/**
+ * A number with this decimal mark, in any of the ways that accounts write a sign and a currency.
+ */
 export function numberPattern(mark: DecimalMark): string {
   const [point, other] = mark === "." ? [String.raw`\.`, ","] : [",", String.raw`\.`];
   const whole = String.raw`\d+|[1-9]\d{0,2}(?:[${other} '’]\d{3})+|[1-9]\d?(?:${other}\d\d)+${other}\d{3}`;
@@ -47,7 +52,10 @@ function machineText(cell: string, mark: DecimalMark): string {
   return `replace(CASE WHEN regex_contains(${cell}, '[0-9][eE][-+0-9]') THEN ${cell} ELSE ${signed} END, ',', '.')`;
 }
 
-/** `12%` is 0.12. A bare `12` beside it could mean either, so it is unreadable, unless it is a workbook's own number. */
+/**
+ * `12%` is 0.12. A bare `12` beside it could mean either, so it is unreadable, unless it is a
+ * workbook's own number.
+ */
 export function shareSql(cell: string, convention: Convention): string {
   const number = numberSql(removed(cell, PERCENT_SIGN), "DECIMAL(28,12)", convention);
   const isSure = convention.hasTypedCells ? "true" : `${number} = 0`;
@@ -56,7 +64,9 @@ export function shareSql(cell: string, convention: Convention): string {
 
 /** A workbook's time of day is the share of a day that the workbook holds for it. */
 export function dayShareSql(cell: string, convention: Convention): string {
-  const [hours, minutes, seconds] = [1, 2, 3].map((group) => `CAST(${part(cell, TIME_OF_DAY, group)} AS DOUBLE)`);
+  const [hours, minutes, seconds] = [1, 2, 3].map(
+    (group) => `CAST(${part(cell, TIME_OF_DAY, group)} AS DOUBLE)`,
+  );
   const share = `(${hours} * 3600 + ${minutes} * 60 + ${seconds}) / 86400`;
   return `CASE WHEN ${isLike(cell, TIME_OF_DAY)} THEN ${share} ELSE ${numberSql(cell, "DOUBLE", convention)} END`;
 }
@@ -68,7 +78,8 @@ export function numberSql(cell: string, type: string, convention: Convention): s
     const sign = `CASE WHEN ${isMarked(cell, "credit")} THEN 1 ELSE -1 END`;
     return `CAST(${sign} * ${numberSql(cell, type, { ...convention, unmarked: undefined })} AS ${type})`;
   }
-  if (isUnsettled) return `CASE WHEN ${isLike(cell, MACHINE_NUMBER)} THEN try_cast(${cell} AS ${type}) END`;
+  if (isUnsettled)
+    return `CASE WHEN ${isLike(cell, MACHINE_NUMBER)} THEN try_cast(${cell} AS ${type}) END`;
   if (!decimal) return `try_cast(${cell} AS ${type})`;
   const direct =
     decimal === "."

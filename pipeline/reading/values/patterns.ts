@@ -15,14 +15,17 @@ export function removed(cell: string, pattern: string): string {
 }
 
 /**
- * Whether a tidy cell, which has no tab, is one of some words. DuckDB would make a join of each `IN` list, and take
- * minutes and gigabytes to plan a thousand columns.
+ * Whether a tidy cell, which has no tab, is one of some words. DuckDB would make a join of each
+ * `IN` list, and take minutes and gigabytes to plan a thousand columns.
  */
 export function isOneOf(cell: string, words: string[]): string {
   return `contains(${literal(`\t${words.join("\t")}\t`)}, '\t' || ${cell} || '\t')`;
 }
 
-/** Far cheaper than a pattern, so it goes ahead of those that most cells of a long file would only pass. */
+/**
+ * Far cheaper than a pattern, so it goes ahead of those that most cells of a long file would only
+ * pass.
+ */
 export function startsWithDigit(cell: string): string {
   return `(${cell} >= '0' AND ${cell} < ':')`;
 }

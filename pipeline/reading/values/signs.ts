@@ -14,7 +14,8 @@ const DEBIT_MARKS = MARKS.debit.split(" ");
 const SIGN_HEADER =
   /(^|_)(d_?c|c_?d|dr_?cr|cr_?dr|s_?h|af_?bij|cdt_?dbt_?ind|shkzg|sign|sens|signo|indicator|direction|kennzeichen)(_|$)|debit.*credit|credit.*debit|soll.*haben/;
 /** "Debit" and "Credit" are also kinds of card. */
-const OTHER_HEADER = /card|payment|method|tender|pay_|carte|karte|zahl|pago|pagamento|funding|account/;
+const OTHER_HEADER =
+  /card|payment|method|tender|pay_|carte|karte|zahl|pago|pagamento|funding|account/;
 
 export function signOf(mark: string): 1 | -1 | undefined {
   const text = mark.trim().toLowerCase();
@@ -31,7 +32,10 @@ export function isSignColumn(header: string, values: string[]): boolean {
   return hasBothSides && signs.length === values.length && !OTHER_HEADER.test(slug(header));
 }
 
-/** An amount with the sign of its mark. Null under an unknown mark, or one that the amount's own sign contradicts. */
+/**
+ * An amount with the sign of its mark. Null under an unknown mark, or one that the amount's own
+ * sign contradicts.
+ */
 export function signedSql(amount: string, mark: string): string {
   const text = `lower(trim(${mark}))`;
   return `CASE WHEN ${amount} = 0 THEN ${amount} WHEN ${text} IN (${literalList(DEBIT_MARKS)}) THEN -abs(${amount})

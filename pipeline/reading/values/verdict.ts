@@ -34,7 +34,9 @@ export function decide<Choice extends string>({
   setting,
   usual,
 }: Question<Choice>): Choice {
-  const ranked = (Object.entries(settling) as [Choice, Evidence][]).sort(([, a], [, b]) => b.count - a.count);
+  const ranked = (Object.entries(settling) as [Choice, Evidence][]).sort(
+    ([, a], [, b]) => b.count - a.count,
+  );
   const [[best, most], [rival, next]] = ranked as [[Choice, Evidence], [Choice, Evidence]];
   const isUnanimous = next.count === 0;
   if (ambiguous.count === 0 && isUnanimous && most.count > 0) return best;
@@ -48,6 +50,10 @@ export function decide<Choice extends string>({
     most.count === 0
       ? `${quote(ambiguous)} could have ${meanings[best]} or ${meanings[rival]}, and no value in the column settles it`
       : `${quote(most)} has ${meanings[best]}, but ${quote(next)} has ${meanings[rival]}`;
-  const options = [best, rival].map((choice) => `${settingKey}: ${/\w/.test(choice) ? choice : `"${choice}"`}`);
-  throw new AssayError(`${place}: ${fault}. In assay.yml in the data folder, set ${options.join(" or ")}.`);
+  const options = [best, rival].map(
+    (choice) => `${settingKey}: ${/\w/.test(choice) ? choice : `"${choice}"`}`,
+  );
+  throw new AssayError(
+    `${place}: ${fault}. In assay.yml in the data folder, set ${options.join(" or ")}.`,
+  );
 }

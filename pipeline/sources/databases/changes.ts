@@ -24,11 +24,16 @@ export function identifyingColumns(source: Source, layout: Layout): string[] {
   return names.filter((name) => layout.includes(name));
 }
 
-/** SQL for a row's `_identity`, and for whether it `_is_keyless`, and so known by its content alone. */
+/**
+ * SQL for a row's `_identity`, and for whether it `_is_keyless`, and so known by its content alone.
+ */
 function identitySql(source: Source, layout: Layout): string {
   const textOf = (names: string[]): string => contentSql(["''", ...names.map(identifier)]);
   const generated = generatedKeyOf(source)?.name;
-  const isKeyless = generated && layout.includes(generated) ? `${identifier(generated)} IS NULL` : Boolean(generated);
+  const isKeyless =
+    generated && layout.includes(generated)
+      ? `${identifier(generated)} IS NULL`
+      : Boolean(generated);
   const key = source.key.filter((name) => layout.includes(name));
   const text = `CASE WHEN ${isKeyless} THEN ${textOf(identifyingColumns(source, layout))} ELSE ${textOf(key)} END`;
   return `md5_number(${text}) AS _identity, ${isKeyless} AS _is_keyless`;
@@ -38,8 +43,9 @@ const IS_LIVE = `_error IS DISTINCT FROM ${literal(DELETION)}`;
 const TOTALS = `count(*) FILTER (${IS_LIVE}) AS n, coalesce(sum(CAST(${DIGEST_COLUMN} AS BIGINT)) FILTER (${IS_LIVE}), 0) AS digest`;
 
 /**
- * Compares rows key by key, by their hashes. Of each key, bronze knows the rows of the last batch that has it.
- * `known` are the table's last whole read and the batches after it. Only a whole read shows what is gone.
+ * Compares rows key by key, by their hashes. Of each key, bronze knows the rows of the last batch
+ * that has it. `known` are the table's last whole read and the batches after it. Only a whole read
+ * shows what is gone.
  */
 export async function findChanges(
   { bench: { local }, source, bronze }: ServerReader,
@@ -65,7 +71,8 @@ export async function findChanges(
     local,
     `SELECT sum(_now) AS changed, sum(_before) FILTER (_now = 0) AS deleted, sum(_now - _before) AS n, sum(_gain) AS digest FROM ${differences}`,
   );
-  // Equal rows without a key are told apart by their turn, so all of them go before those that remain come again.
+  // Equal rows without a key are told apart by their turn, so all of them go before those that
+  // remain come again.
   const deletions = `SELECT ${columnList(names, "s")}, CAST(0 AS BIGINT) AS _row, ${literal(DELETION)} AS _error
     FROM ${stored} AS s JOIN ${differences} AS d USING (_identity, _batch)
     WHERE ${IS_LIVE} AND (d._now = 0 OR (s._is_keyless AND d._now < d._before))`;
@@ -81,5 +88,8 @@ export async function findChanges(
 
 /** Whether some changes are all that has happened between two snapshots. */
 export function explains({ gain }: Changes, before: Snapshot, now: Snapshot): boolean {
-  return before.rows + gain.rows === now.rows && BigInt(before.digest) + gain.digest === BigInt(now.digest);
+  return (
+    before.rows + gain.rows === now.rows &&
+    BigInt(before.digest) + gain.digest === BigInt(now.digest)
+  );
 }

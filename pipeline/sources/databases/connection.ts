@@ -50,8 +50,15 @@ async function collect(batches: AsyncIterable<Cells[]>): Promise<Cells[]> {
   return rows;
 }
 
-/** Opens a link, and gives it with the answer to some first statements. All of that has one deadline. */
-async function greet(dialect: Dialect, url: string, statements: string[]): Promise<{ link: Link; answer: string }> {
+/**
+ * Opens a link, and gives it with the answer to some first statements. All of that has one
+ * deadline.
+ */
+async function greet(
+  dialect: Dialect,
+  url: string,
+  statements: string[],
+): Promise<{ link: Link; answer: string }> {
   const deadline = new AbortController();
   const silent = new LinkLost(`no answer came within ${PATIENCE.connecting} seconds`);
   const timer = setTimeout(() => deadline.abort(silent), 1000 * PATIENCE.connecting);
@@ -79,17 +86,22 @@ async function isWorking(dialect: Dialect, url: string, sessionId: string): Prom
 }
 
 /**
- * Waits for an answer. A large table may keep the server silent for minutes, so silence ends the link only when the
- * server is not working on it either.
+ * Waits for an answer. A large table may keep the server silent for minutes, so silence ends the
+ * link only when the server is not working on it either.
  */
-async function watched<T>(answer: Promise<T>, link: Link, isServerWorking: () => Promise<boolean>): Promise<T> {
+async function watched<T>(
+  answer: Promise<T>,
+  link: Link,
+  isServerWorking: () => Promise<boolean>,
+): Promise<T> {
   let [heard, heardAt] = [link.bytesRead(), Date.now()];
   let isWaiting = true;
   let wasIdle = false;
   async function check(): Promise<void> {
     const isIdle = link.bytesRead() === heard && !(await isServerWorking());
     if (!isWaiting) return;
-    if (link.bytesRead() !== heard) [heard, heardAt, wasIdle] = [link.bytesRead(), Date.now(), false];
+    if (link.bytesRead() !== heard)
+      [heard, heardAt, wasIdle] = [link.bytesRead(), Date.now(), false];
     // Twice, since the answer may just have been on its way.
     else if (isIdle && wasIdle) return link.close(new LinkLost("the server stopped answering"));
     else wasIdle = isIdle;
@@ -125,7 +137,10 @@ export async function inSnapshot<T>(
   url: string,
   work: (connection: Connection) => Promise<T>,
 ): Promise<T> {
-  const { link, answer: sessionId } = await greet(dialect, url, [...dialect.begin(PATIENCE.lock), dialect.sessionId]);
+  const { link, answer: sessionId } = await greet(dialect, url, [
+    ...dialect.begin(PATIENCE.lock),
+    dialect.sessionId,
+  ]);
   async function* batches(sql: string): AsyncGenerator<Cells[]> {
     const result = batchesOf(link, sql);
     for (;;) {
@@ -136,8 +151,14 @@ export async function inSnapshot<T>(
   }
   const rows = (sql: string): Promise<Cells[]> => collect(batches(sql));
   try {
-    const result = await work({ dialect, batches, rows, value: async (sql) => (await rows(sql))[0]?.[0] ?? null });
-    // Otherwise the server would log a broken transaction. The work is done whatever becomes of this.
+    const result = await work({
+      dialect,
+      batches,
+      rows,
+      value: async (sql) => (await rows(sql))[0]?.[0] ?? null,
+    });
+    // Otherwise the server would log a broken transaction. The work is done whatever becomes of
+    // this.
     await rows("ROLLBACK").catch(() => undefined);
     return result;
   } finally {

@@ -46,7 +46,10 @@ export interface Dialect {
 
   /** The names of the tables that may be read. */
   tables: string;
-  /** Rows of table, constraint, column, and for a foreign key the table and column that it points to. In key order. */
+  /**
+   * Rows of table, constraint, column, and for a foreign key the table and column that it points
+   * to. In key order.
+   */
   keys: string;
   columns(table: string): string;
   columnOf(row: Cells): DatabaseColumn | undefined;
@@ -56,7 +59,10 @@ export interface Dialect {
   /** The text for bronze, where it is not what was selected. */
   converterFor(column: DatabaseColumn): ((text: string) => string | null) | undefined;
   bytesOf(value: string): string;
-  /** A number to four decimals, or null if it is not finite. Undefined if the server cannot give it as it is loaded. */
+  /**
+   * A number to four decimals, or null if it is not finite. Undefined if the server cannot give it
+   * as it is loaded.
+   */
   amountOf(value: string, column: DatabaseColumn): string | undefined;
   /** A hash of some values, as a whole number of 60 bits. */
   digestOf(values: string[]): string;

@@ -5,12 +5,18 @@ import { type Link, LinkLost } from "./dialect";
 import { mysqlTls } from "./mysql-tls";
 
 function dial({ host, port = 3306, socketPath }: ConnectionOptions): net.Socket {
-  const socket = socketPath ? net.connect(socketPath) : net.connect({ host, port, keepAlive: true, noDelay: true });
+  const socket = socketPath
+    ? net.connect(socketPath)
+    : net.connect({ host, port, keepAlive: true, noDelay: true });
   // Without it, a certificate for an IP address would be checked against "localhost".
   return Object.assign(socket, { _host: host });
 }
 
-async function connect(uri: string, ssl: ConnectionOptions["ssl"], signal: AbortSignal): Promise<Link> {
+async function connect(
+  uri: string,
+  ssl: ConnectionOptions["ssl"],
+  signal: AbortSignal,
+): Promise<Link> {
   let socket: net.Socket | undefined;
   const connection = mysql.createConnection({
     uri,

@@ -25,11 +25,18 @@ export interface MysqlTls {
 }
 
 function isOn(name: string, value: string): boolean {
-  return /^(true|1|on|)$/.test(oneOf(name, value.toLowerCase(), ["true", "1", "on", "false", "0", "off", ""]));
+  return /^(true|1|on|)$/.test(
+    oneOf(name, value.toLowerCase(), ["true", "1", "on", "false", "0", "off", ""]),
+  );
 }
 
 function modeOf(options: Options): Mode {
-  const { "ssl-mode": mode, "ssl-verify-server-cert": verifies, "ssl-ca": authority, ssl } = options;
+  const {
+    "ssl-mode": mode,
+    "ssl-verify-server-cert": verifies,
+    "ssl-ca": authority,
+    ssl,
+  } = options;
   if (mode !== undefined) return oneOf("ssl-mode", mode.toUpperCase(), MODES);
   if (verifies !== undefined && isOn("ssl-verify-server-cert", verifies)) return "VERIFY_IDENTITY";
   if (authority) return "VERIFY_CA";
@@ -39,8 +46,12 @@ function modeOf(options: Options): Mode {
 
 function secureOptions(mode: Mode, options: Options): SslOptions {
   if (mode === "VERIFY_CA" && !options["ssl-ca"])
-    throw new UrlError("has ssl-mode=VERIFY_CA. Name the file of your certificate authority in ssl-ca.");
-  const listed = options["tls-version"]?.split(",").map((one) => oneOf("tls-version", one.trim(), TLS_VERSIONS));
+    throw new UrlError(
+      "has ssl-mode=VERIFY_CA. Name the file of your certificate authority in ssl-ca.",
+    );
+  const listed = options["tls-version"]
+    ?.split(",")
+    .map((one) => oneOf("tls-version", one.trim(), TLS_VERSIONS));
   const versions = TLS_VERSIONS.filter((version) => listed?.includes(version));
   return {
     ca: fileOption("ssl-ca", options["ssl-ca"]),
@@ -58,14 +69,17 @@ function secureOptions(mode: Mode, options: Options): SslOptions {
 /** Node's driver takes `ssl` as JSON, or as the name of a host's certificates. */
 function driverOptions({ ssl = "", ...others }: Options): SslOptions | string | undefined {
   if (!/^\{|^Amazon RDS$/.test(ssl)) return undefined;
-  if (Object.keys(others).length > 0) throw new UrlError(`has both ssl and ${Object.keys(others)[0]}. Keep one.`);
+  if (Object.keys(others).length > 0)
+    throw new UrlError(`has both ssl and ${Object.keys(others)[0]}. Keep one.`);
   return ssl.startsWith("{") ? JSON.parse(ssl) : ssl;
 }
 
 /** A URL's TLS options, as `mysql` understands them. */
 export function mysqlTls(url: string): MysqlTls {
   // The client takes an underscore for a dash.
-  const dashed = url.replace(/(?<=[?&])(ssl|tls)_[a-z_]+(?==)/g, (name) => name.replaceAll("_", "-"));
+  const dashed = url.replace(/(?<=[?&])(ssl|tls)_[a-z_]+(?==)/g, (name) =>
+    name.replaceAll("_", "-"),
+  );
   const { rest, options } = splitTlsOptions(dashed, [...OPTIONS]);
   const own = driverOptions(options);
   if (own) return { rest, attempts: [own] };

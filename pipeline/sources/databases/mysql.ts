@@ -29,7 +29,9 @@ function withoutZeroDate(text: string): string | null {
   return /^\d{4}-(00|\d\d-00)/.test(text) ? null : text;
 }
 
-/** The server prints only six digits of a FLOAT. This is the shortest text that means the same one. */
+/**
+ * The server prints only six digits of a FLOAT. This is the shortest text that means the same one.
+ */
 function floatText(double: string): string {
   const value = Math.fround(Number(double));
   const texts = [6, 7, 8, 9].map((digits) => Number(value.toPrecision(digits)));
@@ -49,7 +51,8 @@ function holdsBytes({ kind }: DatabaseColumn): boolean {
 
 export const MYSQL: Dialect = {
   open: openMysql,
-  // Too many connections, a shutdown, a deadlock, a killed query or connection, a changed table, and a lost connection.
+  // Too many connections, a shutdown, a deadlock, a killed query or connection, a changed table,
+  // and a lost connection.
   passingCodes: /^(1040|1203|1053|1213|1317|1927|1412|4031|PROTOCOL_CONNECTION_LOST)$/,
   fullCode: /^(1040|1203|1226)$/,
   quote: (name) => mysql.escapeId(name, true),
@@ -82,7 +85,12 @@ export const MYSQL: Dialect = {
   columnOf([name, declared, , , , , extra, privileges]) {
     if (/INVISIBLE/i.test(extra ?? "")) return undefined;
     const type = declared === "tinyint(1)" ? "bool" : (declared?.match(/^\w+/)?.[0] ?? "");
-    return { name: name as string, type, kind: kindOf(type), isReadable: /select|^$/.test(privileges ?? "") };
+    return {
+      name: name as string,
+      type,
+      kind: kindOf(type),
+      isReadable: /select|^$/.test(privileges ?? ""),
+    };
   },
 
   selected(value, column) {
@@ -92,7 +100,8 @@ export const MYSQL: Dialect = {
   },
   converterFor: ({ kind, type }) => (type === "float" ? floatText : CONVERTERS[kind]),
   bytesOf: (value) => `LENGTH(${value})`,
-  amountOf: (value, { type }) => (type === "float" ? undefined : `CAST(CAST(${value} AS CHAR) AS DECIMAL(60, 4))`),
+  amountOf: (value, { type }) =>
+    type === "float" ? undefined : `CAST(CAST(${value} AS CHAR) AS DECIMAL(60, 4))`,
   digestOf(values) {
     // QUOTE tells a null from every text, and one value from the next.
     const text = `CONCAT(${values.map((value) => `CONVERT(QUOTE(CAST(${value} AS BINARY)) USING binary)`).join(", ")})`;

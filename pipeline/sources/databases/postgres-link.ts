@@ -15,7 +15,11 @@ function requireChannelBinding({ connection }: pg.Client, refuse: (error: Error)
   });
 }
 
-async function connect(tls: PostgresTls, ssl: ConnectionOptions | false, signal: AbortSignal): Promise<Link> {
+async function connect(
+  tls: PostgresTls,
+  ssl: ConnectionOptions | false,
+  signal: AbortSignal,
+): Promise<Link> {
   const socket = new net.Socket();
   const client = new pg.Client({
     connectionString: tls.rest,
@@ -43,7 +47,11 @@ async function connect(tls: PostgresTls, ssl: ConnectionOptions | false, signal:
 
   function query(text: string): Readable {
     const { stream } = client.connection;
-    const rows = new Readable({ objectMode: true, highWaterMark: 256, read: () => stream.resume() });
+    const rows = new Readable({
+      objectMode: true,
+      highWaterMark: 256,
+      read: () => stream.resume(),
+    });
     const running = new pg.Query<Cells>({ text, rowMode: "array" } as pg.QueryArrayConfig);
     running.on("row", (row) => rows.push(row) || stream.pause());
     running.on("error", (error) => rows.destroy(failure ?? error));
@@ -67,6 +75,8 @@ export async function openPostgres(url: string, signal: AbortSignal): Promise<Li
   const tls = postgresTls(url);
   const [first = false, second] = tls.attempts;
   return connect(tls, first, signal).catch((error: unknown) =>
-    second !== undefined && isTurnedDown(error) ? connect(tls, second, signal) : Promise.reject(error),
+    second !== undefined && isTurnedDown(error)
+      ? connect(tls, second, signal)
+      : Promise.reject(error),
   );
 }

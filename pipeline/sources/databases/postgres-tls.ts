@@ -50,11 +50,17 @@ function usualFile(name: string): string | undefined {
 }
 
 function secureOptions(mode: Mode, options: Options): ConnectionOptions {
-  const { sslrootcert = usualFile("root.crt"), ssl_min_protocol_version: min, ssl_max_protocol_version: max } = options;
+  const {
+    sslrootcert = usualFile("root.crt"),
+    ssl_min_protocol_version: min,
+    ssl_max_protocol_version: max,
+  } = options;
   if (sslrootcert === "system" && mode !== "verify-full")
     throw new UrlError("has sslrootcert=system, which needs sslmode=verify-full.");
   if (!sslrootcert && mode === "verify-ca")
-    throw new UrlError("has sslmode=verify-ca. Name the file of your certificate authority in sslrootcert.");
+    throw new UrlError(
+      "has sslmode=verify-ca. Name the file of your certificate authority in sslrootcert.",
+    );
   return {
     ca: sslrootcert === "system" ? undefined : fileOption("sslrootcert", sslrootcert),
     cert: fileOption("sslcert", options.sslcert ?? usualFile("postgresql.crt")),
@@ -72,12 +78,18 @@ function secureOptions(mode: Mode, options: Options): ConnectionOptions {
 /** A URL's TLS options, as `psql` understands them. */
 export function postgresTls(url: string): PostgresTls {
   const { rest, options: given } = splitTlsOptions(url, Object.keys(VARIABLES));
-  const inherited = Object.entries(VARIABLES).map(([name, variable]) => [name, process.env[variable] || undefined]);
+  const inherited = Object.entries(VARIABLES).map(([name, variable]) => [
+    name,
+    process.env[variable] || undefined,
+  ]);
   const options: Options = { ...Object.fromEntries(inherited), ...given };
   if (given.ssl && !given.sslmode) options.sslmode = undefined;
   oneOf("gssencmode", options.gssencmode ?? "disable", ["disable", "prefer"]);
   const mode = modeOf(options);
-  const negotiation = oneOf("sslnegotiation", options.sslnegotiation ?? "postgres", ["postgres", "direct"]);
+  const negotiation = oneOf("sslnegotiation", options.sslnegotiation ?? "postgres", [
+    "postgres",
+    "direct",
+  ]);
   if (negotiation === "direct" && MODES.indexOf(mode) < MODES.indexOf("require"))
     throw new UrlError("has sslnegotiation=direct, which needs sslmode=require or stricter.");
   const secure = mode !== "disable" && secureOptions(mode, options);
@@ -85,6 +97,10 @@ export function postgresTls(url: string): PostgresTls {
     rest,
     negotiation,
     attempts: mode === "allow" ? [false, secure] : mode === "prefer" ? [secure, false] : [secure],
-    channelBinding: oneOf("channel_binding", options.channel_binding ?? "prefer", ["disable", "prefer", "require"]),
+    channelBinding: oneOf("channel_binding", options.channel_binding ?? "prefer", [
+      "disable",
+      "prefer",
+      "require",
+    ]),
   };
 }

@@ -17,7 +17,8 @@ function nameOf(table: string): string {
 
 export const POSTGRES: Dialect = {
   open: openPostgres,
-  // A lost connection, a shutdown or start, a standby that had to cancel, a deadlock, and too many connections.
+  // A lost connection, a shutdown or start, a standby that had to cancel, a deadlock, and too many
+  // connections.
   passingCodes: /^(08...|57P0[1235]|40001|40P01|53300)$/,
   fullCode: /^53300$/,
   quote: pg.escapeIdentifier,
@@ -47,7 +48,9 @@ export const POSTGRES: Dialect = {
     JOIN pg_attribute AS own ON own.attrelid = c.conrelid AND own.attnum = c.conkey[place]
     LEFT JOIN pg_attribute AS other ON other.attrelid = c.confrelid AND other.attnum = c.confkey[place]
     WHERE c.contype IN ('p', 'f') AND c.conparentid = 0 ORDER BY 1, 2, place`,
-  columns: (table) => `SELECT a.attname, base.typname, has_column_privilege(a.attrelid, a.attnum, 'SELECT')
+  columns: (
+    table,
+  ) => `SELECT a.attname, base.typname, has_column_privilege(a.attrelid, a.attnum, 'SELECT')
     FROM pg_attribute AS a JOIN pg_type AS own ON own.oid = a.atttypid
     JOIN pg_type AS base ON base.oid = coalesce(nullif(own.typbasetype, 0), own.oid)
     WHERE a.attrelid = CAST(${pg.escapeLiteral(table)} AS regclass) AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attnum`,

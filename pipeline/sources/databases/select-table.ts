@@ -32,7 +32,9 @@ export async function selectTable(
   rules: HeaderRules,
 ): Promise<TableSelection> {
   const quoted = table.split(".").map(dialect.quote).join(".");
-  const described = (await rows(dialect.columns(quoted))).flatMap((row) => dialect.columnOf(row) ?? []);
+  const described = (await rows(dialect.columns(quoted))).flatMap(
+    (row) => dialect.columnOf(row) ?? [],
+  );
   const wanted = described.filter(({ name }) => !rules.isSecret(name));
   const matches = rules.match(wanted.map(({ name }) => name));
   const declared = wanted.filter((_, position) => matches.has(position));
@@ -43,16 +45,27 @@ export async function selectTable(
     );
 
   const readable = wanted.filter(({ isReadable }) => isReadable);
-  const loose = readable.filter((column) => !declared.includes(column) && ["text", "bytes"].includes(column.kind));
+  const loose = readable.filter(
+    (column) => !declared.includes(column) && ["text", "bytes"].includes(column.kind),
+  );
   const mostBytes = Math.floor(LIMITS.lineBytes / Math.max(1, loose.length));
   const columns = readable.map((column): SelectedColumn => {
     const stored = `t.${dialect.quote(column.name)}`;
     const value = dialect.selected(stored, column);
     if (!loose.includes(column)) return { ...column, stored, value };
     const isTooLarge = `${dialect.bytesOf(value)} > ${mostBytes}`;
-    return { ...column, stored, isTooLarge, value: `CASE WHEN ${isTooLarge} THEN NULL ELSE ${value} END` };
+    return {
+      ...column,
+      stored,
+      isTooLarge,
+      value: `CASE WHEN ${isTooLarge} THEN NULL ELSE ${value} END`,
+    };
   });
-  return { from: `${quoted} AS t`, columns, digest: dialect.digestOf(columns.map(({ value }) => value)) };
+  return {
+    from: `${quoted} AS t`,
+    columns,
+    digest: dialect.digestOf(columns.map(({ value }) => value)),
+  };
 }
 
 /** The header of `linesOf`. */
@@ -82,6 +95,8 @@ export async function* linesOf(
     return (cell !== null && convert ? convert(cell) : cell) ?? undefined;
   };
   let row = 0;
-  for await (const rows of batches(`SELECT ${columns.map(({ value }) => value)}, ${digest} FROM ${from} ${clauses}`))
+  for await (const rows of batches(
+    `SELECT ${columns.map(({ value }) => value)}, ${digest} FROM ${from} ${clauses}`,
+  ))
     yield rows.map((cells) => fitted({ row: ++row, cells: cells.map(textOf) }));
 }

@@ -7,7 +7,10 @@ import type { Layout } from "../../reading/header";
 import type { Connection } from "./connection";
 import type { TableSelection } from "./select-table";
 
-/** What the server says of the whole table, in one scan. The decisions tell of values that are too large to fetch. */
+/**
+ * What the server says of the whole table, in one scan. The decisions tell of values that are too
+ * large to fetch.
+ */
 export async function takeSnapshot(
   { dialect, rows }: Connection,
   { from, columns, digest }: TableSelection,
@@ -18,7 +21,8 @@ export async function takeSnapshot(
   const summed = source.columns.flatMap(({ name, type, sign, default: fallback = 0 }) => {
     const column = columns[layout.indexOf(name)];
     const isAsStored = type === "money" && !sign && Number(fallback) === 0;
-    const amount = isAsStored && column?.kind === "number" && dialect.amountOf(column.value, column);
+    const amount =
+      isAsStored && column?.kind === "number" && dialect.amountOf(column.value, column);
     return amount ? { name, sql: `sum(${amount})` } : [];
   });
   const limited = columns.filter(({ isTooLarge }) => isTooLarge);
@@ -26,10 +30,14 @@ export async function takeSnapshot(
   const totals = ["count(*)", `sum(${digest})`, ...summed.map(({ sql }) => sql), ...counts];
   const [[count, total, ...rest] = []] = await rows(`SELECT ${totals.join(", ")} FROM ${from}`);
 
-  const amounts = Object.fromEntries(summed.map(({ name }, index) => [name, addDecimals(rest[index])]));
+  const amounts = Object.fromEntries(
+    summed.map(({ name }, index) => [name, addDecimals(rest[index])]),
+  );
   const decisions = limited.flatMap(({ name }, index) => {
     const large = Number(rest[summed.length + index]);
-    return large > 0 ? { text: `${plural(large, "large value")} of the undeclared column ${name} left empty` } : [];
+    return large > 0
+      ? { text: `${plural(large, "large value")} of the undeclared column ${name} left empty` }
+      : [];
   });
   return { snapshot: { rows: Number(count), amounts, digest: total ?? "0" }, decisions };
 }

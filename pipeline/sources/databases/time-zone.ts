@@ -19,16 +19,27 @@ function minutesAhead(clock: string, moment: number): number {
 }
 
 /** Goes back from today in steps of some days. */
-async function sampleOffsets({ dialect, rows }: Connection, count: number, days: number): Promise<Sample[]> {
+async function sampleOffsets(
+  { dialect, rows }: Connection,
+  count: number,
+  days: number,
+): Promise<Sample[]> {
   const today = Math.floor(Date.now() / 1000 / DAY) * DAY;
   const moments = Array.from({ length: count }, (_, index) => today - index * days * DAY);
   const [clocks = []] = await rows(`SELECT ${moments.map(dialect.clockAt).join(", ")}`);
-  return moments.map((moment, index) => ({ moment, offset: minutesAhead(clocks[index] ?? "", moment) }));
+  return moments.map((moment, index) => ({
+    moment,
+    offset: minutesAhead(clocks[index] ?? "", moment),
+  }));
 }
 
 function agreesWith(timeZone: string): (sample: Sample) => boolean {
   // Swedish writes a moment as ISO does.
-  const format = new Intl.DateTimeFormat("sv-SE", { timeZone, dateStyle: "short", timeStyle: "medium" });
+  const format = new Intl.DateTimeFormat("sv-SE", {
+    timeZone,
+    dateStyle: "short",
+    timeStyle: "medium",
+  });
   return ({ moment, offset }) => minutesAhead(format.format(1000 * moment), moment) === offset;
 }
 
@@ -38,8 +49,9 @@ function offsetText(minutes: number): string {
 }
 
 /**
- * The zone in which the database shows its instants. A server may call it only "CET" or "localtime", so then it is
- * found by the server's own clock: the zone that agrees in every recent week, and most often before.
+ * The zone in which the database shows its instants. A server may call it only "CET" or
+ * "localtime", so then it is found by the server's own clock: the zone that agrees in every recent
+ * week, and most often before.
  */
 export async function zoneOfServer(connection: Connection): Promise<string> {
   const name = (await connection.value(connection.dialect.zoneName)) ?? "";
@@ -48,13 +60,15 @@ export async function zoneOfServer(connection: Connection): Promise<string> {
   const recent = await sampleOffsets(connection, 200, 5);
   const earlier = await sampleOffsets(connection, 400, 45);
   const { offset } = recent[0] as Sample;
-  if ([...recent, ...earlier].every((sample) => sample.offset === offset)) return offsetText(offset);
+  if ([...recent, ...earlier].every((sample) => sample.offset === offset))
+    return offsetText(offset);
   const scored = Intl.supportedValuesOf("timeZone").flatMap((zone) => {
     const agrees = agreesWith(zone);
     return recent.every(agrees) ? { zone, score: earlier.filter(agrees).length } : [];
   });
   const [best] = scored.sort(
-    (a, b) => b.score - a.score || Number(BEST_KNOWN.test(b.zone)) - Number(BEST_KNOWN.test(a.zone)),
+    (a, b) =>
+      b.score - a.score || Number(BEST_KNOWN.test(b.zone)) - Number(BEST_KNOWN.test(a.zone)),
   );
   if (best) return best.zone;
   throw new AssayError(

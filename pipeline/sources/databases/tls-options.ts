@@ -5,23 +5,37 @@ import { AssayError, messageOf, suggest } from "../../errors";
 /** A URL's option is wrong. The message follows the name of the variable that holds the URL. */
 export class UrlError extends AssayError {}
 
-/** A URL without its TLS options, and those. One that is not known is refused, since ignoring it could mean plain text. */
-export function splitTlsOptions(url: string, known: string[]): { rest: string; options: Record<string, string> } {
+/**
+ * A URL without its TLS options, and those. One that is not known is refused, since ignoring it
+ * could mean plain text.
+ */
+export function splitTlsOptions(
+  url: string,
+  known: string[],
+): { rest: string; options: Record<string, string> } {
   const [address = "", ...query] = url.split("?");
   const others = new URLSearchParams();
   const options: Record<string, string> = {};
   for (const [name, value] of new URLSearchParams(query.join("?"))) {
-    const isAboutTls = /ssl|tls|cert|encrypt/i.test(name) || (name.length > 5 && nearMiss(name, known));
+    const isAboutTls =
+      /ssl|tls|cert|encrypt/i.test(name) || (name.length > 5 && nearMiss(name, known));
     if (known.includes(name)) options[name] = value;
-    else if (isAboutTls) throw new UrlError(`has the unknown option "${name}".${suggest(name.toLowerCase(), known)}`);
+    else if (isAboutTls)
+      throw new UrlError(`has the unknown option "${name}".${suggest(name.toLowerCase(), known)}`);
     else others.append(name, value);
   }
   return { rest: others.size > 0 ? `${address}?${others}` : address, options };
 }
 
-export function oneOf<Choice extends string>(name: string, value: string, choices: readonly Choice[]): Choice {
+export function oneOf<Choice extends string>(
+  name: string,
+  value: string,
+  choices: readonly Choice[],
+): Choice {
   if (choices.includes(value as Choice)) return value as Choice;
-  throw new UrlError(`has ${name}=${value}, which is not known. Choose from: ${choices.join(", ")}.`);
+  throw new UrlError(
+    `has ${name}=${value}, which is not known. Choose from: ${choices.join(", ")}.`,
+  );
 }
 
 /** The text of the file that an option names. */

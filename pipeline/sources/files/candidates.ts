@@ -9,13 +9,21 @@ export interface Candidate {
   source: Source;
   /** The name or alias that it was found by. */
   foundAs: string;
-  /** Its name does not prove what it holds, as with `client_notes.csv` or a workbook's second sheet: its header must. */
+  /**
+   * Its name does not prove what it holds, as with `client_notes.csv` or a workbook's second sheet:
+   * its header must.
+   */
   isDoubtful: boolean;
   /** It lies in a folder such as `archive`, so it counts only if the source has no other file. */
   isAside: boolean;
 }
 
-function byPattern(domain: Domain, settings: Settings, table: SourceFile, isNested: boolean): Candidate | undefined {
+function byPattern(
+  domain: Domain,
+  settings: Settings,
+  table: SourceFile,
+  isNested: boolean,
+): Candidate | undefined {
   for (const source of domain.sources) {
     const patterns = settings.sources[source.name]?.file ?? [];
     const isNamed = (name: string | undefined): boolean =>
@@ -23,7 +31,9 @@ function byPattern(domain: Domain, settings: Settings, table: SourceFile, isNest
     const own = table.name.slice(table.folders.join("/").length).replace(/^\//, "");
     const isExact = [table.name, own, table.sheet].some(isNamed);
     if (!isExact && !isNamed(table.fileName)) continue;
-    const namesFolder = patterns.some((pattern) => pattern.includes("/") && matchesPattern(table.name, pattern));
+    const namesFolder = patterns.some(
+      (pattern) => pattern.includes("/") && matchesPattern(table.name, pattern),
+    );
     const isDoubtful = !isExact && Boolean(table.hasSiblings);
     return { source, foundAs: source.name, isDoubtful, isAside: isNested && !namesFolder };
   }
@@ -32,7 +42,9 @@ function byPattern(domain: Domain, settings: Settings, table: SourceFile, isNest
 
 /** The sources that take files by their names. */
 export function openSources(domain: Domain, settings: Settings): Source[] {
-  return domain.sources.filter(({ name }) => !settings.sources[name]?.file && !isRemote(settings, name));
+  return domain.sources.filter(
+    ({ name }) => !settings.sources[name]?.file && !isRemote(settings, name),
+  );
 }
 
 /** The likeliest first. */
@@ -41,11 +53,17 @@ export function candidatesFor(domain: Domain, settings: Settings, table: SourceF
   const given = byPattern(domain, settings, table, folders.length > 0);
   if (given) return [given];
   const open = openSources(domain, settings);
-  const statements = isStatementFormat(table.format) ? open.filter(({ statement }) => statement) : [];
+  const statements = isStatementFormat(table.format)
+    ? open.filter(({ statement }) => statement)
+    : [];
   const match = (title: string | undefined): NameMatch | undefined =>
-    title === undefined ? undefined : matchName(title, statements.length > 0 ? statements : open, domain.name);
+    title === undefined
+      ? undefined
+      : matchName(title, statements.length > 0 ? statements : open, domain.name);
   const [byFile, bySheet] = [match(stemOf(table.fileName)), match(table.sheet)];
-  const byFolders = folders.toReversed().flatMap((folder) => match(folder.replace(/\.(zip|parquet|csv)$/i, "")) ?? []);
+  const byFolders = folders
+    .toReversed()
+    .flatMap((folder) => match(folder.replace(/\.(zip|parquet|csv)$/i, "")) ?? []);
   // In a statement, a sheet called "Account 123" holds the statement's rows, not accounts.
   const isSheetFirst = bySheet && (!byFile || (table.hasSiblings && bySheet.rest === ""));
   const matches = [...(isSheetFirst ? [bySheet, byFile] : [byFile, bySheet]), ...byFolders].filter(
@@ -61,11 +79,19 @@ export function candidatesFor(domain: Domain, settings: Settings, table: SourceF
         /\p{L}/u.test(one.rest) ||
         (one === byFile && Boolean(table.hasSiblings)),
       isAside:
-        folders.length > 0 && !byFolders.some(({ source, rest }) => source === one.source && !/\p{L}/u.test(rest)),
+        folders.length > 0 &&
+        !byFolders.some(({ source, rest }) => source === one.source && !/\p{L}/u.test(rest)),
     }),
   );
   // Such a format holds nothing but a statement, whatever the file is called.
   const [source] = statements;
   if (!source) return named;
-  return [{ source, foundAs: source.name, isAside: named[0]?.isAside ?? folders.length > 0, isDoubtful: false }];
+  return [
+    {
+      source,
+      foundAs: source.name,
+      isAside: named[0]?.isAside ?? folders.length > 0,
+      isDoubtful: false,
+    },
+  ];
 }

@@ -42,12 +42,17 @@ function fitTo({ settings, bench }: Search, file: SourceFile, source: Source): P
 
 async function byName(search: Search, tables: SourceFile[]): Promise<Assignment[]> {
   const { domain, settings, isKnown } = search;
-  const candidates = tables.flatMap((file) => candidatesFor(domain, settings, file).map((one) => ({ ...one, file })));
+  const candidates = tables.flatMap((file) =>
+    candidatesFor(domain, settings, file).map((one) => ({ ...one, file })),
+  );
   const chosen = new Map<SourceFile, Assignment>();
-  const isFed = (source: Source): boolean => [...chosen.values()].some((one) => one.source === source);
+  const isFed = (source: Source): boolean =>
+    [...chosen.values()].some((one) => one.source === source);
   for (const isAside of [false, true]) {
     const hungry = domain.sources.filter((source) => !isAside || !isFed(source));
-    for (const candidate of candidates.filter((one) => one.isAside === isAside && hungry.includes(one.source))) {
+    for (const candidate of candidates.filter(
+      (one) => one.isAside === isAside && hungry.includes(one.source),
+    )) {
       const { file, source, isDoubtful } = candidate;
       if (chosen.has(file)) continue;
       // A header that is nearly right is a mistake to report, not another table to pass over.
@@ -55,7 +60,8 @@ async function byName(search: Search, tables: SourceFile[]): Promise<Assignment[
         chosen.set(file, candidate);
     }
   }
-  // Nothing else feeds such a source, so this reads the file after all or says what its header lacks.
+  // Nothing else feeds such a source, so this reads the file after all or says what its header
+  // lacks.
   for (const candidate of candidates)
     if (!chosen.has(candidate.file) && !isFed(candidate.source) && !candidate.source.optional)
       chosen.set(candidate.file, candidate);
@@ -63,9 +69,15 @@ async function byName(search: Search, tables: SourceFile[]): Promise<Assignment[
 }
 
 /** A bank names its exports as it likes, and a source may ask for every file of its kind. */
-async function byHeader(search: Search, tables: SourceFile[], named: Assignment[]): Promise<Assignment[]> {
+async function byHeader(
+  search: Search,
+  tables: SourceFile[],
+  named: Assignment[],
+): Promise<Assignment[]> {
   const open = openSources(search.domain, search.settings);
-  const takers = open.filter(({ files, statement }) => files.includes(ANY_FILE) || (statement && named.length === 0));
+  const takers = open.filter(
+    ({ files, statement }) => files.includes(ANY_FILE) || (statement && named.length === 0),
+  );
   const assignments: Assignment[] = [];
   for (const file of tables.filter((table) => !named.some((one) => one.file === table))) {
     let best: { source: Source; share: number } | undefined;
@@ -84,14 +96,22 @@ async function byHeader(search: Search, tables: SourceFile[], named: Assignment[
 }
 
 /** A statement needs no other file, unless it points to their rows by more than its account. */
-async function isWholeStatement(search: Search, assignments: Assignment[], missing: Source): Promise<boolean> {
+async function isWholeStatement(
+  search: Search,
+  assignments: Assignment[],
+  missing: Source,
+): Promise<boolean> {
   const found = assignments.find(({ source }) => source.statement);
   if (!found || missing.optional_with.length === 0) return false;
   const { file, source } = found;
-  const keys = search.domain.sources.flatMap((other) => (other.optional_with.length > 0 ? other.key : []));
+  const keys = search.domain.sources.flatMap((other) =>
+    other.optional_with.length > 0 ? other.key : [],
+  );
   const { columns } = await fitTo(search, file, source);
   const isAlone = assignments.every((one) => one.source === source);
-  const isExport = !columns.some((name) => keys.includes(name) && name !== source.statement?.account);
+  const isExport = !columns.some(
+    (name) => keys.includes(name) && name !== source.statement?.account,
+  );
   return isExport && (isAlone || !columns.some((name) => source.key.includes(name)));
 }
 
@@ -103,7 +123,9 @@ async function checkComplete(
 ): Promise<void> {
   const { domain, settings } = search;
   const faults: string[] = [];
-  for (const source of domain.sources.filter((one) => !assignments.some((assignment) => assignment.source === one))) {
+  for (const source of domain.sources.filter(
+    (one) => !assignments.some((assignment) => assignment.source === one),
+  )) {
     const patterns = settings.sources[source.name]?.file;
     const isExcused =
       source.optional ||
@@ -137,7 +159,13 @@ function checkClosed({ domain, settings }: Search, { closed, tables }: Listing):
     const folders = name.split("/");
     const fileName = folders.pop() as string;
     const isAlsoReadable = tables.some((table) => stemOf(table.fileName) === stemOf(fileName));
-    const candidates = candidatesFor(domain, settings, { name, path: name, fileName, folders, format: "delimited" });
+    const candidates = candidatesFor(domain, settings, {
+      name,
+      path: name,
+      fileName,
+      folders,
+      format: "delimited",
+    });
     if (!isAlsoReadable && candidates.some(({ isAside }) => !isAside)) throw new AssayError(reason);
   }
 }
@@ -148,7 +176,9 @@ export async function discover(search: Search, folder: string): Promise<Discover
   const { tables, closed } = listing;
   checkClosed(search, listing);
   const named = await byName(search, tables);
-  const found = new Map([...named, ...(await byHeader(search, tables, named))].map((one) => [one.file, one]));
+  const found = new Map(
+    [...named, ...(await byHeader(search, tables, named))].map((one) => [one.file, one]),
+  );
   const assignments = tables.flatMap((file) => found.get(file) ?? []);
   await checkComplete(search, folder, assignments, listing);
   const unread = tables.filter((file) => !found.has(file)).map(({ name }) => name);

@@ -16,10 +16,14 @@ function comparable(name: string): string {
   return slug(name).replace(/(\p{L})(\d)/gu, "$1_$2");
 }
 
-/** The source whose name a file or sheet starts with; the longest name wins. The domain's name may come first. */
+/**
+ * The source whose name a file or sheet starts with; the longest name wins. The domain's name may
+ * come first.
+ */
 export function matchName(title: string, sources: Source[], domain: string): NameMatch | undefined {
   const whole = comparable(title);
-  // Without the domain's name or a leading date first, so that bank_clients is clients even if "bank" is a name too.
+  // Without the domain's name or a leading date first, so that bank_clients is clients even if
+  // "bank" is a name too.
   for (const text of [whole.replace(new RegExp(`^(${slug(domain)}_|\\d+_)+`), ""), whole]) {
     const matches = sources.flatMap((source) =>
       [source.name, ...source.files]

@@ -14,13 +14,20 @@ async function hashOf({ path, format }: SourceFile): Promise<string> {
   return (await hashFile(path)) + (journal ? await hashFile(journal) : "");
 }
 
-/** Undefined for a file that bronze already has. `standsAlone` is for a source beside which no other has a file. */
+/**
+ * Undefined for a file that bronze already has. `standsAlone` is for a source beside which no other
+ * has a file.
+ */
 export async function readFile(
   { bench, settings, source, batches }: Reader,
   file: SourceFile,
   standsAlone: boolean,
 ): Promise<Arrival | undefined> {
-  const origin = { file: file.name, hash: await hashOf(file), reading: readingOf(settings, source) };
+  const origin = {
+    file: file.name,
+    hash: await hashOf(file),
+    reading: readingOf(settings, source),
+  };
   if (!needsReading(batches, origin)) return undefined;
   const open = await openTable(bench, file, source, entry(settings.sources, source.name));
   if (!open) throw new AssayError(`${file.name} is empty. It needs at least a header row.`);

@@ -13,7 +13,9 @@ async function recogniseFolder(data: string): Promise<string | undefined> {
   for (const name of builtInDomains()) {
     const domain = loadDomain(name);
     const look = (): Promise<unknown> =>
-      withWorkbench(async (bench) => discover({ domain, settings: readSettings(domain, data), bench }, data));
+      withWorkbench(async (bench) =>
+        discover({ domain, settings: readSettings(domain, data), bench }, data),
+      );
     if (await look().catch(() => false)) return name;
   }
   return undefined;

@@ -31,7 +31,12 @@ interface Leader {
   partition: number;
 }
 
-async function* readPartition(consumer: Consumer, leader: Leader, from: bigint, to: bigint): AsyncGenerator<Message[]> {
+async function* readPartition(
+  consumer: Consumer,
+  leader: Leader,
+  from: bigint,
+  to: bigint,
+): AsyncGenerator<Message[]> {
   const { node, topicId, partition } = leader;
   let progressAt = Date.now();
   let fetchBytes = FETCH_BYTES;
@@ -56,17 +61,22 @@ async function* readPartition(consumer: Consumer, leader: Leader, from: bigint, 
       yield messages.filter(({ offset }) => offset >= next && offset < to);
       next = last.firstOffset + BigInt(last.lastOffsetDelta) + 1n;
     } else if (throttleTimeMs > 0) {
-      // Over its quota, a client gets nothing and is told how long to wait. Less at a time is more likely to fit.
+      // Over its quota, a client gets nothing and is told how long to wait. Less at a time is more
+      // likely to fit.
       fetchBytes = Math.ceil(fetchBytes / 2);
     } else if (Date.now() - progressAt > 1000 * PATIENCE.call) {
-      throw new Error(`Partition ${partition} gave nothing at offset ${next} for ${PATIENCE.call} seconds`);
+      throw new Error(
+        `Partition ${partition} gave nothing at offset ${next} for ${PATIENCE.call} seconds`,
+      );
     }
     if (!last) await sleep(Math.max(throttleTimeMs, 100));
     if (last || throttleTimeMs > 0) progressAt = Date.now();
   }
 }
 
-/** Reads by offset and joins no group: the warehouse, not the broker, remembers what has been read. */
+/**
+ * Reads by offset and joins no group: the warehouse, not the broker, remembers what has been read.
+ */
 export function connectToKafka(settings: KafkaSettings): KafkaReader {
   const consumer = new Consumer({ ...clientOptions(settings), groupId: `assay-${randomUUID()}` });
   return {
@@ -74,13 +84,16 @@ export function connectToKafka(settings: KafkaSettings): KafkaReader {
     async open(topic) {
       const asked = inTime(consumer.metadata({ topics: [topic], autocreateTopics: false }));
       const metadata = await asked.catch((error: unknown) => {
-        if (causesOf(error).some((cause) => /Unknown topic|does not host this topic/.test(cause))) return undefined;
+        if (causesOf(error).some((cause) => /Unknown topic|does not host this topic/.test(cause)))
+          return undefined;
         throw error;
       });
       const described = metadata?.topics.get(topic);
       if (!described) return undefined;
       const offsetsAt = async (timestamp: bigint): Promise<bigint[]> =>
-        (await inTime(consumer.listOffsets({ topics: [topic], timestamp, isolationLevel }))).get(topic) ?? [];
+        (await inTime(consumer.listOffsets({ topics: [topic], timestamp, isolationLevel }))).get(
+          topic,
+        ) ?? [];
       return {
         id: described.id,
         earliest: await offsetsAt(ListOffsetTimestamps.EARLIEST),

@@ -6,7 +6,10 @@ type Unpack = (data: Buffer | DynamicBuffer) => Buffer;
 const XERIAL_MARK = Buffer.from("\x82SNAPPY\0", "latin1");
 const XERIAL_HEADER_BYTES = 16;
 
-/** Java producers write Snappy as a header and blocks that each start with their length; others write one bare block. */
+/**
+ * Java producers write Snappy as a header and blocks that each start with their length; others
+ * write one bare block.
+ */
 function withXerialFrames(unpackBlock: Unpack): Unpack {
   return (data) => {
     const bytes = data.slice();
@@ -22,7 +25,9 @@ function withXerialFrames(unpackBlock: Unpack): Unpack {
 const { snappy, zstd } = compressionsAlgorithms;
 Object.assign(snappy, { decompressSync: withXerialFrames(snappy.decompressSync) });
 if (!zstd.available)
-  Object.assign(zstd, { decompressSync: ((data) => Buffer.from(unpackZstd(data.slice()))) satisfies Unpack });
+  Object.assign(zstd, {
+    decompressSync: ((data) => Buffer.from(unpackZstd(data.slice()))) satisfies Unpack,
+  });
 
 // The client reads a null value as an empty one, but only a null is a tombstone.
 const { readVarIntBytes } = Reader.prototype;

@@ -25,12 +25,13 @@ export function inTime<T>(call: Promise<T>, extraMs = 0): Promise<T> {
 }
 
 /**
- * Gives the function that closes a client which is about to connect. The client would wait for a silent broker to
- * close its side too, so its sockets are ended by force.
+ * Gives the function that closes a client which is about to connect. The client would wait for a
+ * silent broker to close its side too, so its sockets are ended by force.
  */
 export function closerOf(client: { close(): Promise<void> }): () => Promise<void> {
   const connections = new Set<Connection>();
-  const note = (context: unknown): unknown => connections.add((context as { connection: Connection }).connection);
+  const note = (context: unknown): unknown =>
+    connections.add((context as { connection: Connection }).connection);
   connectionsConnectsChannel.start.subscribe(note);
   return async () => {
     connectionsConnectsChannel.start.unsubscribe(note);
@@ -40,9 +41,16 @@ export function closerOf(client: { close(): Promise<void> }): () => Promise<void
   };
 }
 
-function credentials({ mechanism, user, password_env }: NonNullable<KafkaSettings["sasl"]>): SASLOptions {
+function credentials({
+  mechanism,
+  user,
+  password_env,
+}: NonNullable<KafkaSettings["sasl"]>): SASLOptions {
   const password = process.env[password_env];
-  if (!password) throw new AssayError(`Set the environment variable ${password_env} to the Kafka password of ${user}.`);
+  if (!password)
+    throw new AssayError(
+      `Set the environment variable ${password_env} to the Kafka password of ${user}.`,
+    );
   return { mechanism: mechanism.toUpperCase() as SASLMechanismValue, username: user, password };
 }
 
@@ -72,7 +80,10 @@ const CURES: [RegExp, string][] = [
     `Assay needs Kafka ${OLDEST_BROKER} or later.`,
   ],
   [/SASL|authentication/i, "Check kafka.sasl in assay.yml, and the password."],
-  [/self.signed|unable to (get|verify)/i, "Name the file of your certificate authority in NODE_EXTRA_CA_CERTS."],
+  [
+    /self.signed|unable to (get|verify)/i,
+    "Name the file of your certificate authority in NODE_EXTRA_CA_CERTS.",
+  ],
   [/authorization/i, "Give this user the right to use the topic."],
 ];
 

@@ -17,7 +17,10 @@ export interface Scrambler<T> {
 
 const LATE_SECONDS = { least: 60, most: 300 };
 
-/** Repeats and delays messages as a real feed does, the same way for the same seed. Time is counted in messages. */
+/**
+ * Repeats and delays messages as a real feed does, the same way for the same seed. Time is counted
+ * in messages.
+ */
 export function createScrambler<T>({ rate, duplicates, late, seed }: Disorder): Scrambler<T> {
   const held = new Map<number, T[]>();
   const counts = { duplicates: 0, late: 0 };
@@ -37,7 +40,10 @@ export function createScrambler<T>({ rate, duplicates, late, seed }: Disorder): 
       const [isLate, isRepeated] = [chance() < late, chance() < duplicates];
       counts.late += Number(isLate);
       counts.duplicates += Number(isRepeated);
-      hold(message, isLate ? LATE_SECONDS.least + chance() * (LATE_SECONDS.most - LATE_SECONDS.least) : 0);
+      hold(
+        message,
+        isLate ? LATE_SECONDS.least + chance() * (LATE_SECONDS.most - LATE_SECONDS.least) : 0,
+      );
       if (isRepeated) hold(message, chance());
       const due = held.get(position) ?? [];
       held.delete(position++);

@@ -13,7 +13,9 @@ export async function lagOf(settings: Settings, sources: Sources): Promise<Recor
       const topic = name === undefined ? undefined : await kafka.open(name);
       if (!topic) continue;
       const read = lastBatchOf(sources[source]?.batches ?? [], `topic ${name}`)?.offsets;
-      const waiting = topic.latest.map((end, at) => Number(end) - Number(read?.[at] ?? topic.earliest[at]));
+      const waiting = topic.latest.map(
+        (end, at) => Number(end) - Number(read?.[at] ?? topic.earliest[at]),
+      );
       lag[source] = sum(waiting.map((count) => Math.max(count, 0)));
     }
     return lag;

@@ -4,7 +4,12 @@ import { slug } from "../../../lib/text";
 import { DELETION } from "../../batches/batch";
 import { type Source, storedColumns } from "../../domain/domain";
 import { isObject, parseExactly, recordReader } from "../../reading/formats/json-records";
-import { type HeaderRules, MESSAGE_COLUMNS, MESSAGE_KEY_COLUMN, VERSION_COLUMN } from "../../reading/header";
+import {
+  type HeaderRules,
+  MESSAGE_COLUMNS,
+  MESSAGE_KEY_COLUMN,
+  VERSION_COLUMN,
+} from "../../reading/header";
 import { LIMITS } from "../../reading/limits";
 import type { Line } from "../../reading/sheet";
 import { DEBEZIUM_HINT, looksLikeDebezium } from "./decoding/debezium";
@@ -14,7 +19,10 @@ import { contentOf, schemaIdOf } from "./decoding/registry";
 /** Stray keys must not widen a table without end. */
 const MOST_EXTRA_COLUMNS = 200;
 
-/** ISO text or a number of seconds or milliseconds since 1970, as UTC text that keeps its microseconds. */
+/**
+ * ISO text or a number of seconds or milliseconds since 1970, as UTC text that keeps its
+ * microseconds.
+ */
 function versionOf(stamp: unknown): string | undefined {
   const text = String(stamp);
   const isNumber = /^\d{9,14}(\.\d+)?$/.test(text);
@@ -33,7 +41,10 @@ function hashOf(key: Buffer): string {
   return createHash("sha256").update(key).digest("base64url").slice(0, 22);
 }
 
-/** A message's key as the columns that it names: a JSON object, or the one column of the source's key. */
+/**
+ * A message's key as the columns that it names: a JSON object, or the one column of the source's
+ * key.
+ */
 function keyAsRecord(key: Buffer, source: Source): unknown {
   const text = contentOf(key).toString();
   const value = /^["{]/.test(text) ? parseExactly(text, "") : text;
@@ -47,9 +58,16 @@ export interface MessageReader {
   lineOf(message: Decoded, row: number): Line;
 }
 
-/** Turns messages into lines under a header that grows. Whatever a message holds, it gives a line and never throws. */
+/**
+ * Turns messages into lines under a header that grows. Whatever a message holds, it gives a line
+ * and never throws.
+ */
 export function messageReader(source: Source, rules: HeaderRules): MessageReader {
-  const header = [...MESSAGE_COLUMNS, MESSAGE_KEY_COLUMN, ...storedColumns(source).map(({ name }) => name)];
+  const header = [
+    ...MESSAGE_COLUMNS,
+    MESSAGE_KEY_COLUMN,
+    ...storedColumns(source).map(({ name }) => name),
+  ];
   const instants = new Set<string>();
   const widest = header.length + MOST_EXTRA_COLUMNS;
   function namesFor(keys: string[]): (string | undefined)[] {
@@ -57,11 +75,16 @@ export function messageReader(source: Source, rules: HeaderRules): MessageReader
     const declared = [...matches.values()].map(({ name }) => name);
     return keys.map((key, position) => {
       if (key === VERSION_COLUMN || rules.isSecret(key)) return undefined;
-      return matches.get(position)?.name ?? (declared.includes(slug(key)) ? `${slug(key)}_2` : slug(key));
+      return (
+        matches.get(position)?.name ?? (declared.includes(slug(key)) ? `${slug(key)}_2` : slug(key))
+      );
     });
   }
 
-  /** Producers may differ in their names for a column, so each shape of message is matched on its own. */
+  /**
+   * Producers may differ in their names for a column, so each shape of message is matched on its
+   * own.
+   */
   const shapes = new Map<string, number[]>();
   /** Each key's place in the header, or -1. Undefined if the header has no room for them. */
   function placesFor(keys: string[]): number[] | undefined {
@@ -83,7 +106,8 @@ export function messageReader(source: Source, rules: HeaderRules): MessageReader
   }
 
   function fill(line: Line, places: number[], cells: Line["cells"]): Line {
-    for (const [position, place] of places.entries()) if (place >= 0) line.cells[place] = cells[position];
+    for (const [position, place] of places.entries())
+      if (place >= 0) line.cells[place] = cells[position];
     return line;
   }
 
@@ -91,16 +115,23 @@ export function messageReader(source: Source, rules: HeaderRules): MessageReader
   function tombstoneOf(line: Line, key: Buffer): Line {
     try {
       const { keys = [], cells = [] } = flatten(keyAsRecord(key, source)) ?? {};
-      const places = namesFor(keys).map((name) => (name && source.key.includes(name) ? header.indexOf(name) : -1));
+      const places = namesFor(keys).map((name) =>
+        name && source.key.includes(name) ? header.indexOf(name) : -1,
+      );
       return fill(line, places, cells);
     } catch {
       return line;
     }
   }
 
-  /** A short secret could be found again from its hash, so a key that holds one is not kept at all. */
+  /**
+   * A short secret could be found again from its hash, so a key that holds one is not kept at all.
+   */
   function holdsSecret(key: Buffer, keys: string[], cells: Line["cells"]): boolean {
-    return rules.hasSecrets && keys.some((name, at) => cells[at] && rules.isSecret(name) && key.includes(cells[at]));
+    return (
+      rules.hasSecrets &&
+      keys.some((name, at) => cells[at] && rules.isSecret(name) && key.includes(cells[at]))
+    );
   }
 
   function lineOf(message: Decoded, row: number): Line {
@@ -134,7 +165,8 @@ export function messageReader(source: Source, rules: HeaderRules): MessageReader
     if (looksLikeDebezium(keys) && rules.match(keys).size === 0) return malformed(DEBEZIUM_HINT);
     const places = placesFor(keys);
     if (!places) return malformed("too many keys");
-    for (const name of message.instants ?? []) instants.add(header[places[keys.indexOf(name)] ?? -1] ?? "");
+    for (const name of message.instants ?? [])
+      instants.add(header[places[keys.indexOf(name)] ?? -1] ?? "");
     const keyHash = key && !holdsSecret(key, keys, cells) ? hashOf(key) : undefined;
     return fill({ row, cells: [version, origin, undefined, keyHash] }, places, cells);
   }

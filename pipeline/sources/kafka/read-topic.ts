@@ -16,7 +16,11 @@ import { messageReader } from "./messages";
 import { resolveTombstones } from "./tombstones";
 
 /** Where to start in each partition. */
-function startsOf(file: string, { id, earliest, latest }: Topic, last: Batch | undefined): bigint[] {
+function startsOf(
+  file: string,
+  { id, earliest, latest }: Topic,
+  last: Batch | undefined,
+): bigint[] {
   return earliest.map((first, partition) => {
     const next = BigInt(last?.offsets?.[partition] ?? first);
     if ((last?.topicId ?? id) !== id || next > (latest[partition] ?? 0n)) {
@@ -42,7 +46,10 @@ function inZone(state: SourceState, timeZone: string | undefined): SourceState |
   return state.timeZone ? { ...state, timeZone: timeZone ?? state.timeZone } : undefined;
 }
 
-/** What a topic has gained, as one batch. Its offsets are part of that batch, so both commit or neither does. */
+/**
+ * What a topic has gained, as one batch. Its offsets are part of that batch, so both commit or
+ * neither does.
+ */
 export async function readTopic(reader: ServerReader, name: string): Promise<Delivery> {
   const { bench, settings, source, batches, state } = reader;
   const file = `topic ${name}`;
@@ -83,16 +90,32 @@ export async function readTopic(reader: ServerReader, name: string): Promise<Del
       reader,
       await readRecords(bench, file, sheet, headerRules(source)),
     );
-    if (unmatched > 0) notices.push(`${file} has ${plural(unmatched, "tombstone")} whose key is that of no row.`);
-    const offsets = Object.fromEntries(topic.latest.map((offset, partition) => [partition, String(offset)]));
-    const origin = { file, hash: fingerprint(offsets), reading: "", offsets, topicId: topic.id, isIncrement: true };
+    if (unmatched > 0)
+      notices.push(`${file} has ${plural(unmatched, "tombstone")} whose key is that of no row.`);
+    const offsets = Object.fromEntries(
+      topic.latest.map((offset, partition) => [partition, String(offset)]),
+    );
+    const origin = {
+      file,
+      hash: fingerprint(offsets),
+      reading: "",
+      offsets,
+      topicId: topic.id,
+      isIncrement: true,
+    };
     const dated = source.columns.flatMap(({ name, type }) =>
       instants.has(name) && /^(date|timestamp)$/.test(type) ? name : [],
     );
     if (dated.length === 0)
-      return { state: inZone(state, timeZone), arrival: { rows, origin, isUnattended: true }, notices };
+      return {
+        state: inZone(state, timeZone),
+        arrival: { rows, origin, isUnattended: true },
+        notices,
+      };
     if (!state.timeZone && !timeZone)
-      notices.push(`${file}: ${dated.join(" and ")} dated in UTC (time_zone in assay.yml sets another zone).`);
+      notices.push(
+        `${file}: ${dated.join(" and ")} dated in UTC (time_zone in assay.yml sets another zone).`,
+      );
     const arrival = { rows, origin: { ...origin, instants: dated }, isUnattended: true };
     return { state: { ...state, timeZone: timeZone ?? state.timeZone ?? "UTC" }, arrival, notices };
   } catch (error) {

@@ -18,26 +18,36 @@ interface Transaction {
 const LOG_APPEND_TIME = 0x08;
 const CONTROL_BATCH = 0x20;
 
-/** The broker sends aborted transactions too, with a list of where each starts. It ends at its producer's marker. */
+/**
+ * The broker sends aborted transactions too, with a list of where each starts. It ends at its
+ * producer's marker.
+ */
 function committed(batches: RecordsBatch[], aborted: Transaction[]): RecordsBatch[] {
   let open = aborted;
   return batches.filter(({ attributes, producerId, firstOffset }) => {
-    const covering = open.filter((start) => start.producerId === producerId && start.firstOffset <= firstOffset);
+    const covering = open.filter(
+      (start) => start.producerId === producerId && start.firstOffset <= firstOffset,
+    );
     if (!(attributes & CONTROL_BATCH)) return covering.length === 0;
     open = open.filter((start) => !covering.includes(start));
     return false;
   });
 }
 
-export function messagesOf(partition: number, batches: RecordsBatch[], aborted: Transaction[]): Message[] {
-  return committed(batches, aborted).flatMap(({ attributes, firstOffset, firstTimestamp, maxTimestamp, records }) =>
-    records.map(({ offsetDelta, timestampDelta, key, value }) => ({
-      partition,
-      offset: firstOffset + BigInt(offsetDelta),
-      // The broker stamps only the batch, and leaves the producer's times in its records.
-      time: Number(attributes & LOG_APPEND_TIME ? maxTimestamp : firstTimestamp + timestampDelta),
-      key,
-      value,
-    })),
+export function messagesOf(
+  partition: number,
+  batches: RecordsBatch[],
+  aborted: Transaction[],
+): Message[] {
+  return committed(batches, aborted).flatMap(
+    ({ attributes, firstOffset, firstTimestamp, maxTimestamp, records }) =>
+      records.map(({ offsetDelta, timestampDelta, key, value }) => ({
+        partition,
+        offset: firstOffset + BigInt(offsetDelta),
+        // The broker stamps only the batch, and leaves the producer's times in its records.
+        time: Number(attributes & LOG_APPEND_TIME ? maxTimestamp : firstTimestamp + timestampDelta),
+        key,
+        value,
+      })),
   );
 }

@@ -10,7 +10,10 @@ export interface Sender {
 
 const PATIENCE = { retries: 30, retryDelay: 1000 };
 
-/** The client can fail to decode the reply of a broker that is restarting, and then does not try again. */
+/**
+ * The client can fail to decode the reply of a broker that is restarting, and then does not try
+ * again.
+ */
 function isUnreadableReply(error: unknown): boolean {
   return causesOf(error).includes("Out of bounds.");
 }
@@ -18,7 +21,12 @@ function isUnreadableReply(error: unknown): boolean {
 /** Sends at least once, and waits for a broker that restarts. */
 export function openSender(settings: KafkaSettings): Sender {
   const connect = (): Producer<string, string, string, string> =>
-    new Producer({ ...clientOptions(settings), ...PATIENCE, serializers: stringSerializers, autocreateTopics: true });
+    new Producer({
+      ...clientOptions(settings),
+      ...PATIENCE,
+      serializers: stringSerializers,
+      autocreateTopics: true,
+    });
   let producer = connect();
   let close = closerOf(producer);
   return {
@@ -26,7 +34,10 @@ export function openSender(settings: KafkaSettings): Sender {
     async send(messages) {
       for (let attempt = 0; ; attempt++) {
         try {
-          await inTime(producer.send({ messages, acks: -1 }), PATIENCE.retries * PATIENCE.retryDelay);
+          await inTime(
+            producer.send({ messages, acks: -1 }),
+            PATIENCE.retries * PATIENCE.retryDelay,
+          );
           return;
         } catch (error) {
           if (!isUnreadableReply(error) || attempt === PATIENCE.retries) throw error;

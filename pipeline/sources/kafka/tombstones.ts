@@ -11,7 +11,10 @@ import type { ServerReader } from "../arrival";
 
 const IS_TOMBSTONE = `_error IS NOT DISTINCT FROM ${literal(DELETION)}`;
 
-/** Partitions are read one after another. This numbers their messages by time, and keeps the order within each. */
+/**
+ * Partitions are read one after another. This numbers their messages by time, and keeps the order
+ * within each.
+ */
 function interleavedSql(from: string): string {
   const reached = `max(CAST(${VERSION_COLUMN} AS TIMESTAMP)) OVER (PARTITION BY split_part(_message, ':', 1) ORDER BY _row)`;
   const isPastTombstone = `bool_or(${IS_TOMBSTONE}) OVER (PARTITION BY split_part(_message, ':', 1) ORDER BY _row)`;
@@ -20,7 +23,10 @@ function interleavedSql(from: string): string {
 }
 
 /** The rows that bronze has, with some declared columns under their present names. */
-async function storedSql({ bench, bronze, batches }: ServerReader, names: string[]): Promise<string> {
+async function storedSql(
+  { bench, bronze, batches }: ServerReader,
+  names: string[],
+): Promise<string> {
   const cells = names.map((name) => {
     const stored = unique([name, ...batches.map((batch) => storedName(batch, name))]);
     return `coalesce(${columnList(stored)}) AS ${identifier(name)}`;
@@ -31,8 +37,9 @@ async function storedSql({ bench, bronze, batches }: ServerReader, names: string
 }
 
 /**
- * Puts in place of each tombstone a deletion for every row that it takes away: those that came with its key, which
- * need not be the source's. A row that came without one is found by its own key. Also counts the tombstones that found none.
+ * Puts in place of each tombstone a deletion for every row that it takes away: those that came with
+ * its key, which need not be the source's. A row that came without one is found by its own key.
+ * Also counts the tombstones that found none.
  */
 export async function resolveTombstones(
   reader: ServerReader,
@@ -40,7 +47,8 @@ export async function resolveTombstones(
 ): Promise<{ rows: TextRows; unmatched: number }> {
   const { bench, source } = reader;
   const { local } = bench;
-  if ((await countRows(local, `${rows.from} WHERE ${IS_TOMBSTONE}`)) === 0) return { rows, unmatched: 0 };
+  if ((await countRows(local, `${rows.from} WHERE ${IS_TOMBSTONE}`)) === 0)
+    return { rows, unmatched: 0 };
 
   const messages = await local.hold(interleavedSql(rows.from));
   const isKeyless = Boolean(generatedKeyOf(source));
@@ -54,7 +62,10 @@ export async function resolveTombstones(
   const deletions = await local.hold(
     `${found(sameValues("r", "t", [MESSAGE_KEY_COLUMN]))} UNION ALL ${found(byOwnKey)}`,
   );
-  const unmatched = await countRows(local, `${messages} ANTI JOIN ${deletions} USING (_row) WHERE ${IS_TOMBSTONE}`);
+  const unmatched = await countRows(
+    local,
+    `${messages} ANTI JOIN ${deletions} USING (_row) WHERE ${IS_TOMBSTONE}`,
+  );
   const from = `(FROM ${messages} WHERE NOT ${IS_TOMBSTONE} UNION ALL BY NAME FROM ${deletions})`;
   return { rows: { ...rows, from }, unmatched };
 }

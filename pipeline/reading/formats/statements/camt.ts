@@ -5,7 +5,11 @@ import { type BankStatement, type Entry, joinDetails } from "./entries";
 type Fields = Map<string, string[]>;
 
 const STATEMENTS = ["Stmt", "Rpt"];
-const BALANCE_KINDS: Record<string, "opening" | "closing"> = { OPBD: "opening", PRCD: "opening", CLBD: "closing" };
+const BALANCE_KINDS: Record<string, "opening" | "closing"> = {
+  OPBD: "opening",
+  PRCD: "opening",
+  CLBD: "closing",
+};
 
 function first(fields: Fields, ...paths: string[]): string | undefined {
   return paths.flatMap((path) => fields.get(path) ?? [])[0];
@@ -22,7 +26,9 @@ function entryOf(fields: Fields): Entry {
   const amount = signedAmount(fields);
   const party = `NtryDtls/TxDtls/RltdPties/${amount.startsWith("-") ? "Cdtr" : "Dbtr"}`;
   const valueDate = first(fields, "ValDt/Dt", "ValDt/DtTm")?.slice(0, 10);
-  const purposes = fields.get("NtryDtls/TxDtls/RmtInf/Ustrd")?.slice(0, 3) ?? [first(fields, "AddtlNtryInf")];
+  const purposes = fields.get("NtryDtls/TxDtls/RmtInf/Ustrd")?.slice(0, 3) ?? [
+    first(fields, "AddtlNtryInf"),
+  ];
   return {
     amount,
     valueDate,
@@ -33,7 +39,10 @@ function entryOf(fields: Fields): Entry {
 }
 
 /** One row for each entry: a batch of payments moves the balance once. */
-export async function readCamt(chunks: AsyncIterable<string>, name: string): Promise<BankStatement[]> {
+export async function readCamt(
+  chunks: AsyncIterable<string>,
+  name: string,
+): Promise<BankStatement[]> {
   const statements: BankStatement[] = [];
   const path: string[] = [];
   let fields: Fields = new Map();
@@ -62,7 +71,8 @@ export async function readCamt(chunks: AsyncIterable<string>, name: string): Pro
     else if (part === "Ntry") statement.entries.push(entryOf(fields));
     else if (part === "Bal") {
       const kind = BALANCE_KINDS[first(fields, "Tp/CdOrPrtry/Cd", "Tp/Cd") ?? ""];
-      if (kind && Number.isFinite(Number(signedAmount(fields)))) statement[kind] ??= signedAmount(fields);
+      if (kind && Number.isFinite(Number(signedAmount(fields))))
+        statement[kind] ??= signedAmount(fields);
     }
   }
 

@@ -21,8 +21,10 @@ function dateOf(moment: string | undefined): string | undefined {
 
 /** The format allows a decimal comma, and no separator of thousands. */
 function amountOf(written: string | undefined): string | undefined {
-  return written?.replace(/^\+?(-?)0*(\d*)(?:[.,](\d*))?$/, (_, sign: string, whole: string, fraction?: string) =>
-    fraction ? `${sign}${whole || 0}.${fraction}` : `${sign}${whole || 0}`,
+  return written?.replace(
+    /^\+?(-?)0*(\d*)(?:[.,](\d*))?$/,
+    (_, sign: string, whole: string, fraction?: string) =>
+      fraction ? `${sign}${whole || 0}.${fraction}` : `${sign}${whole || 0}`,
   );
 }
 
@@ -31,7 +33,8 @@ function entriesOf(statement: JsonObject, account: string | undefined): Entry[] 
   const entries = elements(statement, /^STMTTRN$/).map((transaction): Entry => {
     const date = dateOf(text(transaction, "DTPOSTED"));
     const amount = amountOf(text(transaction, "TRNAMT")) ?? "";
-    // A bank's id is its own only within an account, and some banks use one twice, or count anew in each download.
+    // A bank's id is its own only within an account, and some banks use one twice, or count anew in
+    // each download.
     const given = text(transaction, "FITID");
     const id = [account, date, given, amount].join(":");
     seen.set(id, (seen.get(id) ?? 0) + 1);
@@ -47,7 +50,10 @@ function entriesOf(statement: JsonObject, account: string | undefined): Entry[] 
   return entries.toSorted((a, b) => (a.date ?? "").localeCompare(b.date ?? ""));
 }
 
-/** Many banks give the balance of the day of the download, which says nothing of an earlier period's end. */
+/**
+ * Many banks give the balance of the day of the download, which says nothing of an earlier period's
+ * end.
+ */
 function closingOf(statement: JsonObject, entries: Entry[]): string | undefined {
   const [ledger] = elements(statement, /^LEDGERBAL$/);
   const asOf = dateOf(text(ledger, "DTASOF")) ?? "";
@@ -64,10 +70,17 @@ export async function readOfx(written: string): Promise<BankStatement[]> {
     /<(MEMO|NAME|CHECKNUM|REFNUM|FITID|BRANCHID|BANKID|ACCTKEY|MESSAGE)>\s*(<\/\1>|(?=<[^!]))/g,
     "",
   );
-  const plain = filled.replace(/<!\[CDATA\[(.*?)\]\]>/gs, (_, inner: string) => inner.replaceAll("<", "&lt;"));
+  const plain = filled.replace(/<!\[CDATA\[(.*?)\]\]>/gs, (_, inner: string) =>
+    inner.replaceAll("<", "&lt;"),
+  );
   return elements(parseSync(plain).OFX, /^(CC)?STMTRS$/).map((statement) => {
     const account = text(elements(statement, /^(BANKACCTFROM|CCACCTFROM)$/)[0], "ACCTID");
     const entries = entriesOf(statement, account);
-    return { account, currency: text(statement, "CURDEF"), closing: closingOf(statement, entries), entries };
+    return {
+      account,
+      currency: text(statement, "CURDEF"),
+      closing: closingOf(statement, entries),
+      entries,
+    };
   });
 }

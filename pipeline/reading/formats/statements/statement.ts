@@ -3,7 +3,13 @@ import { addDecimals } from "../../../../lib/decimal";
 import { AssayError, messageOf } from "../../../errors";
 import type { SourceFile } from "../../containers/source-file";
 import { LIMITS, pastLimit } from "../../limits";
-import { type LeftOutRow, type Line, type Sheet, type StatedBalance, typedNumber } from "../../sheet";
+import {
+  type LeftOutRow,
+  type Line,
+  type Sheet,
+  type StatedBalance,
+  typedNumber,
+} from "../../sheet";
 import { decode, inspectText } from "../encoding";
 import { readCamt } from "./camt";
 import type { BankStatement } from "./entries";
@@ -23,7 +29,8 @@ const HEADER = [
 const NAMES = { ofx: "OFX", camt: "CAMT.053", mt940: "MT940" };
 
 async function wholeText(file: SourceFile, encoding: string): Promise<string> {
-  if (fs.statSync(file.path).size > LIMITS.statementBytes) throw pastLimit(file.name, "statementBytes");
+  if (fs.statSync(file.path).size > LIMITS.statementBytes)
+    throw pastLimit(file.name, "statementBytes");
   let text = "";
   for await (const chunk of decode(file, encoding)) text += chunk;
   return text;
@@ -39,7 +46,10 @@ function negated(amount: string): string {
   return amount.startsWith("-") ? amount.slice(1) : `-${amount}`;
 }
 
-/** The balance after each entry, worked from the statement's own. None if its two balances disagree with the entries. */
+/**
+ * The balance after each entry, worked from the statement's own. None if its two balances disagree
+ * with the entries.
+ */
 function runningBalances({ entries, opening, closing }: BankStatement): string[] {
   if (!entries.every(({ amount }) => /^-?\d+(\.\d+)?$/.test(amount))) return [];
   const total = entries.reduce((sum, { amount }) => addDecimals(sum, amount), "0");
@@ -61,7 +71,8 @@ function sheetOf(statements: BankStatement[]): Pick<Sheet, "lines" | "balances" 
     const { account, currency, opening, closing } = statement;
     const entries = statement.entries.filter(({ isPending }) => !isPending);
     const running = runningBalances({ ...statement, entries });
-    if (opening) balances.push({ kind: "opening", amount: Number(opening), row: row + 0.6, account });
+    if (opening)
+      balances.push({ kind: "opening", amount: Number(opening), row: row + 0.6, account });
     for (const [index, { date, details, amount, valueDate, id }] of entries.entries()) {
       const balance = running[index] && typedNumber(running[index]);
       lines.push({
@@ -69,24 +80,35 @@ function sheetOf(statements: BankStatement[]): Pick<Sheet, "lines" | "balances" 
         cells: [account, date, details, typedNumber(amount), currency, valueDate, balance, id],
       });
     }
-    if (closing) balances.push({ kind: "closing", amount: Number(closing), row: row + 0.4, account });
+    if (closing)
+      balances.push({ kind: "closing", amount: Number(closing), row: row + 0.4, account });
     for (const { date, details, amount } of statement.entries.filter(({ isPending }) => isPending))
       leftOut.push({ row: ++row, cells: [account, date, details, amount], reason: "not booked" });
   }
   return { lines: () => [lines], balances, leftOut };
 }
 
-export async function openStatement(file: SourceFile, declared: string | undefined): Promise<Sheet> {
+export async function openStatement(
+  file: SourceFile,
+  declared: string | undefined,
+): Promise<Sheet> {
   const { encoding, doubts } = await inspectText(file, declared, false);
   const name = NAMES[file.format as keyof typeof NAMES];
   const statements = await statementsIn(file, encoding).catch((error: unknown) => {
     if (error instanceof AssayError) throw error;
     const reason = messageOf(error).split("\n")[0];
-    throw new AssayError(`${file.name} is not a readable ${name} statement (${reason}). Download it again.`);
+    throw new AssayError(
+      `${file.name} is not a readable ${name} statement (${reason}). Download it again.`,
+    );
   });
   if (statements.length === 0)
     throw new AssayError(
       `${file.name} holds no ${name} statement of a current, savings or card account. Export it as CSV.`,
     );
-  return { header: [...HEADER], decisions: [{ text: name }, ...doubts], hasTypedCells: true, ...sheetOf(statements) };
+  return {
+    header: [...HEADER],
+    decisions: [{ text: name }, ...doubts],
+    hasTypedCells: true,
+    ...sheetOf(statements),
+  };
 }

@@ -6,7 +6,9 @@ import type { WorkbookParts } from "./parts";
 /** What a cell's number format says about its value. */
 export interface CellStyle {
   isDate: boolean;
-  /** It shows a time of day. A duration such as [h]:mm is none, since it is there to be added up. */
+  /**
+   * It shows a time of day. A duration such as [h]:mm is none, since it is there to be added up.
+   */
   hasClock?: boolean;
   /** The width of a format such as 00000, which is how Excel keeps the zeros of a numeric code. */
   digits: number;
@@ -26,10 +28,14 @@ function isBuiltInClock(id: number): boolean {
 
 /** `format` is undefined for one of Excel's built-in formats, which go by their number. */
 export function styleOf(format: string | undefined, id = 0): CellStyle {
-  if (format === undefined) return { isDate: isBuiltInDate(id), hasClock: isBuiltInClock(id), digits: 0 };
+  if (format === undefined)
+    return { isDate: isBuiltInDate(id), hasClock: isBuiltInClock(id), digits: 0 };
   const code = format.replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, "");
-  // In [$£-809], the dollar is syntax and the number a locale. After an underscore, a character is only a space.
-  const shown = format.replace(/\[\$([^\]-]*)[^\]]*\]/g, "$1").replace(/\[[^\]]*\]|[_*].|[\\"]/g, "");
+  // In [$£-809], the dollar is syntax and the number a locale. After an underscore, a character is
+  // only a space.
+  const shown = format
+    .replace(/\[\$([^\]-]*)[^\]]*\]/g, "$1")
+    .replace(/\[[^\]]*\]|[_*].|[\\"]/g, "");
   const isDate = /[dy]/i.test(code) && !/[#0]{2}/.test(code.replace(/s\.0+/i, ""));
   return {
     isDate,
@@ -56,7 +62,9 @@ export async function readStyles(parts: WorkbookParts): Promise<CellStyle[]> {
 
 /** Excel writes a character that XML cannot hold as `_x000D_`. */
 export function unescapeText(text: string): string {
-  return text.replace(/_x([0-9A-F]{4})_/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
+  return text.replace(/_x([0-9A-F]{4})_/g, (_, code: string) =>
+    String.fromCharCode(Number.parseInt(code, 16)),
+  );
 }
 
 export async function readSharedStrings(parts: WorkbookParts): Promise<string[]> {
@@ -80,14 +88,21 @@ export async function readSharedStrings(parts: WorkbookParts): Promise<string[]>
 const DAY_MS = 86_400_000;
 const YEAR_10000 = Date.UTC(10_000, 0, 1);
 
-/** Excel counts thousandths of a second. A serial of few decimals was rounded, and means a whole second. */
+/**
+ * Excel counts thousandths of a second. A serial of few decimals was rounded, and means a whole
+ * second.
+ */
 function millisecondsOf(days: number): number {
   const step = /\.\d{9}/.test(String(days)) ? 1 : 1000;
   return Math.round((days * DAY_MS) / step) * step;
 }
 
 /** ISO text for a serial that its format shows as a date or a time. */
-function momentText(days: number, { isDate, hasClock }: CellStyle, epoch: string): string | undefined {
+function momentText(
+  days: number,
+  { isDate, hasClock }: CellStyle,
+  epoch: string,
+): string | undefined {
   const time = Date.parse(epoch) + millisecondsOf(days);
   if (days < 0 || time >= YEAR_10000) return undefined;
   const [day, clock] = new Date(time)
@@ -100,8 +115,15 @@ function momentText(days: number, { isDate, hasClock }: CellStyle, epoch: string
   return clock === "00:00:00" ? day : `${day} ${clock}`;
 }
 
-/** A numeric cell as its owner sees it: a date or a time as ISO text, a number to Excel's fifteen digits. */
-export function numberText(stored: string, style: CellStyle | undefined, epoch = EPOCH_1900): string {
+/**
+ * A numeric cell as its owner sees it: a date or a time as ISO text, a number to Excel's fifteen
+ * digits.
+ */
+export function numberText(
+  stored: string,
+  style: CellStyle | undefined,
+  epoch = EPOCH_1900,
+): string {
   const value = Number(stored);
   if (!Number.isFinite(value)) return stored;
   const moment = (style?.isDate || style?.hasClock) && momentText(value, style, epoch);

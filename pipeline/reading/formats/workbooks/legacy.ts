@@ -16,21 +16,36 @@ function isBinary({ path }: SourceFile): boolean {
 
 async function markupOf(file: SourceFile): Promise<string> {
   let text = "";
-  for await (const chunk of decode(file, (await inspectText(file, undefined, false)).encoding)) text += chunk;
-  if (!/<(\w+:)?table\b/i.test(text)) throw new Error("it is neither a workbook nor a page with a table");
+  for await (const chunk of decode(file, (await inspectText(file, undefined, false)).encoding))
+    text += chunk;
+  if (!/<(\w+:)?table\b/i.test(text))
+    throw new Error("it is neither a workbook nor a page with a table");
   return text.trimStart();
 }
 
-/** `.xls`, `.xlsb`, and the web pages and XML that programs export as `.xls`. The library reads each whole. */
+/**
+ * `.xls`, `.xlsb`, and the web pages and XML that programs export as `.xls`. The library reads each
+ * whole.
+ */
 async function readBook(file: SourceFile, options: ParsingOptions): Promise<WorkBook> {
-  const bytes = isZipped(file.path) ? await withParts(file, async (parts) => parts.bytes) : fs.statSync(file.path).size;
+  const bytes = isZipped(file.path)
+    ? await withParts(file, async (parts) => parts.bytes)
+    : fs.statSync(file.path).size;
   if (bytes > LIMITS.wholeFileBytes) throw pastLimit(file.name, "wholeFileBytes");
   const { read, set_cptable } = await import("@e965/xlsx");
   set_cptable(await import("@e965/xlsx/dist/cpexcel"));
   // With `raw`, text stays text: the library would read 01/02/2024 and 1,234 the American way.
-  const settings = { dense: true, raw: true, cellNF: true, cellText: false, cellHTML: false, cellFormula: false };
+  const settings = {
+    dense: true,
+    raw: true,
+    cellNF: true,
+    cellText: false,
+    cellHTML: false,
+    cellFormula: false,
+  };
   try {
-    if (isBinary(file)) return read(fs.readFileSync(file.path), { ...settings, ...options, type: "buffer" });
+    if (isBinary(file))
+      return read(fs.readFileSync(file.path), { ...settings, ...options, type: "buffer" });
     return read(await markupOf(file), { ...settings, ...options, type: "string" });
   } catch (error) {
     throw unreadableWorkbook(file, error);
@@ -68,11 +83,18 @@ export async function openLegacySheet(file: SourceFile): Promise<WorkbookSheet> 
           const mark = cell?.t === "n" && styleFor(cell).currency;
           if (mark) onCurrency(position, mark);
         }
-        return cells.length > 0 ? { row: start + index + 1, cells: Array.from(cells, cellText) } : [];
+        return cells.length > 0
+          ? { row: start + index + 1, cells: Array.from(cells, cellText) }
+          : [];
       });
     }
   }
 
-  const merges = (sheet["!merges"] ?? []).map(({ s, e }) => ({ top: s.r + 1, bottom: e.r + 1, left: s.c, right: e.c }));
+  const merges = (sheet["!merges"] ?? []).map(({ s, e }) => ({
+    top: s.r + 1,
+    bottom: e.r + 1,
+    left: s.c,
+    right: e.c,
+  }));
   return { epoch, merges, lines, hasTypedCells: book.bookType !== "html" };
 }

@@ -7,7 +7,8 @@ import { batchesIn, matchesIn, withParts } from "./parts";
 import type { WorkbookSheet } from "./workbook-sheet";
 
 const CONTENT = "content.xml";
-const TABLES_AND_STYLES = /<table:table\s[^>]*>|<style:style\s[^>]*>\s*<style:table-properties[^>]*display="false"/g;
+const TABLES_AND_STYLES =
+  /<table:table\s[^>]*>|<style:style\s[^>]*>\s*<style:table-properties[^>]*display="false"/g;
 /** A sheet has no more rows than this, whatever a count of repeats says. */
 const MOST_ROWS = 1_048_576;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
@@ -24,7 +25,8 @@ export function odsSheetNames(file: SourceFile): Promise<string[]> {
     for await (const matches of matchesIn(parts, CONTENT, TABLES_AND_STYLES)) {
       for (const [tag = ""] of matches) {
         if (tag.startsWith("<style")) hiddenStyles.push(attribute(tag, "style:name"));
-        else if (!hiddenStyles.includes(attribute(tag, "table:style-name"))) names.push(attribute(tag, "table:name"));
+        else if (!hiddenStyles.includes(attribute(tag, "table:style-name")))
+          names.push(attribute(tag, "table:name"));
       }
     }
     return names;
@@ -35,11 +37,13 @@ export function odsSheetNames(file: SourceFile): Promise<string[]> {
 function cellText(cell: Attributes, shown: string): string | undefined {
   const value = cell["office:value"];
   if (cell["calcext:value-type"] === "error") return shown;
-  if (cell["office:date-value"]) return cell["office:date-value"].replace("T00:00:00", "").replace("T", " ");
+  if (cell["office:date-value"])
+    return cell["office:date-value"].replace("T00:00:00", "").replace("T", " ");
   if (cell["office:boolean-value"]) return cell["office:boolean-value"];
   // A code keeps the leading zeros that its format gives it.
   if (value !== undefined) return /^0\d+$/.test(shown) ? shown : numberText(value, undefined);
-  if (cell["table:formula"] && !cell["office:value-type"] && !shown && !cell["calcext:value-type"]) return UNCALCULATED;
+  if (cell["table:formula"] && !cell["office:value-type"] && !shown && !cell["calcext:value-type"])
+    return UNCALCULATED;
   return shown || cell["office:string-value"] || undefined;
 }
 
@@ -53,7 +57,14 @@ async function* rowsOf(
   let cells: Cells = [];
   let cell: Attributes = {};
   let paragraphs: string[] = [];
-  const at = { row: 1, position: 0, rowRepeats: 1, isInSheet: false, isInText: false, isInNote: false };
+  const at = {
+    row: 1,
+    position: 0,
+    rowRepeats: 1,
+    isInSheet: false,
+    isInText: false,
+    isInNote: false,
+  };
   merges.length = 0;
 
   function append(text: string): void {
@@ -63,7 +74,9 @@ async function* rowsOf(
   function endCell(): void {
     const repeats = Number(cell["table:number-columns-repeated"] ?? 1);
     const text = cellText(cell, paragraphs.join("\n"));
-    const [rows, columns] = ["rows", "columns"].map((axis) => Number(cell[`table:number-${axis}-spanned`] ?? 1) - 1);
+    const [rows, columns] = ["rows", "columns"].map(
+      (axis) => Number(cell[`table:number-${axis}-spanned`] ?? 1) - 1,
+    );
     if (rows || columns)
       merges.push({
         top: at.row,
@@ -81,7 +94,11 @@ async function* rowsOf(
   }
 
   function endRow(): void {
-    for (let row = at.row; cells.length > 0 && row < at.row + at.rowRepeats && row <= MOST_ROWS; row++)
+    for (
+      let row = at.row;
+      cells.length > 0 && row < at.row + at.rowRepeats && row <= MOST_ROWS;
+      row++
+    )
       batch.push({ row, cells });
     at.row += at.rowRepeats;
   }

@@ -22,7 +22,9 @@ export function unreadableWorkbook({ name }: SourceFile, error: unknown): AssayE
 }
 
 async function openParts(file: SourceFile): Promise<WorkbookParts> {
-  const zip = await openZip(file.path).catch((error: unknown) => Promise.reject(unreadableWorkbook(file, error)));
+  const zip = await openZip(file.path).catch((error: unknown) =>
+    Promise.reject(unreadableWorkbook(file, error)),
+  );
   const entries = new Map([...zip.entries].map(([name, entry]) => [name.toLowerCase(), entry]));
   const bytes = unpackedBytes(entries.values());
   if (bytes > LIMITS.workbookBytes) {
@@ -35,7 +37,8 @@ async function openParts(file: SourceFile): Promise<WorkbookParts> {
     if (!entry) return;
     const decoder = new TextDecoder();
     try {
-      for await (const chunk of await zip.open(entry)) yield decoder.decode(chunk, { stream: true });
+      for await (const chunk of await zip.open(entry))
+        yield decoder.decode(chunk, { stream: true });
     } catch (error) {
       throw unreadableWorkbook(file, error);
     }
@@ -58,7 +61,10 @@ async function openParts(file: SourceFile): Promise<WorkbookParts> {
   return { bytes, has, text, stream, read, close: zip.close };
 }
 
-export async function withParts<T>(file: SourceFile, work: (parts: WorkbookParts) => Promise<T>): Promise<T> {
+export async function withParts<T>(
+  file: SourceFile,
+  work: (parts: WorkbookParts) => Promise<T>,
+): Promise<T> {
   const parts = await openParts(file);
   return work(parts).finally(parts.close);
 }
@@ -79,12 +85,17 @@ export async function* batchesIn<T>(
 }
 
 /** Every match in a part. Far quicker than parsing it, where only a few short tags matter. */
-export async function* matchesIn(parts: WorkbookParts, part: string, pattern: RegExp): AsyncGenerator<string[][]> {
+export async function* matchesIn(
+  parts: WorkbookParts,
+  part: string,
+  pattern: RegExp,
+): AsyncGenerator<string[][]> {
   let rest = "";
   for await (const chunk of parts.text(part)) {
     const text = rest + chunk;
     // No match spans two rows, but a part may end in a long stretch without any.
-    const cut = text.length > LIMITS.lineBytes ? text.lastIndexOf("<") : text.lastIndexOf("row>") + 1;
+    const cut =
+      text.length > LIMITS.lineBytes ? text.lastIndexOf("<") : text.lastIndexOf("row>") + 1;
     rest = text.slice(cut).slice(-LIMITS.lineBytes);
     yield [...text.slice(0, cut).matchAll(pattern)];
   }

@@ -31,7 +31,8 @@ async function readerOf(file: SourceFile): Promise<WorkbookReader> {
 
 export async function sheetNames(file: SourceFile): Promise<string[]> {
   const names = await (await readerOf(file)).names(file);
-  if (names.length === 0) throw new AssayError(`${file.name} has no visible sheet. Save it again as .xlsx.`);
+  if (names.length === 0)
+    throw new AssayError(`${file.name} has no visible sheet. Save it again as .xlsx.`);
   return names;
 }
 

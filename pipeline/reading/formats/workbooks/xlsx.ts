@@ -3,7 +3,14 @@ import type { SourceFile } from "../../containers/source-file";
 import { LIMITS, pastLimit } from "../../limits";
 import { type Line, type Merge, UNCALCULATED } from "../../sheet";
 import type { Attributes } from "../xml";
-import { type CellStyle, EPOCH_1904, numberText, readSharedStrings, readStyles, unescapeText } from "./cells";
+import {
+  type CellStyle,
+  EPOCH_1904,
+  numberText,
+  readSharedStrings,
+  readStyles,
+  unescapeText,
+} from "./cells";
 import { batchesIn, matchesIn, type WorkbookParts, withParts } from "./parts";
 import type { WorkbookSheet } from "./workbook-sheet";
 
@@ -55,28 +62,47 @@ export async function xlsxSheetNames(file: SourceFile): Promise<string[]> {
 }
 
 function columnIndex(reference: string): number {
-  return [...reference.replace(/\d+$/, "")].reduce((index, letter) => index * 26 + letter.charCodeAt(0) - 64, 0) - 1;
+  return (
+    [...reference.replace(/\d+$/, "")].reduce(
+      (index, letter) => index * 26 + letter.charCodeAt(0) - 64,
+      0,
+    ) - 1
+  );
 }
 
 /** Merges are listed below the rows that they change, so they need a pass of their own. */
-async function surveySheet(parts: WorkbookParts, part: string): Promise<{ merges: Merge[]; hasResults: boolean }> {
+async function surveySheet(
+  parts: WorkbookParts,
+  part: string,
+): Promise<{ merges: Merge[]; hasResults: boolean }> {
   const merges: Merge[] = [];
   let hasResults = false;
   for await (const matches of matchesIn(parts, part, MERGES_AND_FORMULAS)) {
     for (const [, left, top, right = "", bottom, result] of matches) {
       if (left)
-        merges.push({ top: Number(top), bottom: Number(bottom), left: columnIndex(left), right: columnIndex(right) });
+        merges.push({
+          top: Number(top),
+          bottom: Number(bottom),
+          left: columnIndex(left),
+          right: columnIndex(right),
+        });
       else hasResults ||= Number(result) !== 0;
     }
   }
   return { merges, hasResults };
 }
 
-function cellText({ t: type, s: style }: Attributes, stored: string, lookups: Lookups): string | undefined {
+function cellText(
+  { t: type, s: style }: Attributes,
+  stored: string,
+  lookups: Lookups,
+): string | undefined {
   if (type === "s") return lookups.strings[Number(stored)];
   if (type === "b") return String(stored === "1");
   const isNumber = type === undefined || type === "n";
-  return isNumber ? numberText(stored, lookups.styles[Number(style ?? 0)], lookups.epoch) : unescapeText(stored);
+  return isNumber
+    ? numberText(stored, lookups.styles[Number(style ?? 0)], lookups.epoch)
+    : unescapeText(stored);
 }
 
 async function* rowsOf(
@@ -94,10 +120,13 @@ async function* rowsOf(
     const lacksValue = cell.stored === "" ? type !== "str" : lookups.hasPlaceholders;
     const isUncalculated = cell.hasFormula && lacksValue;
     if (cell.stored === "" && !isUncalculated) return;
-    if (cell.position >= LIMITS.columns) throw pastLimit(`${file.name}, row ${line.row}`, "columns");
+    if (cell.position >= LIMITS.columns)
+      throw pastLimit(`${file.name}, row ${line.row}`, "columns");
     const mark = type === "n" && lookups.styles[Number(style)]?.currency;
     if (mark) onCurrency(cell.position, mark);
-    line.cells[cell.position] = isUncalculated ? UNCALCULATED : cellText(cell.attributes, cell.stored, lookups);
+    line.cells[cell.position] = isUncalculated
+      ? UNCALCULATED
+      : cellText(cell.attributes, cell.stored, lookups);
   }
 
   yield* batchesIn(file, part, batch, {
@@ -132,6 +161,11 @@ export function openXlsxSheet(file: SourceFile): Promise<WorkbookSheet> {
       styles: await readStyles(parts),
       hasPlaceholders: !isCalculated && !hasResults,
     };
-    return { epoch, merges, hasTypedCells: true, lines: (onCurrency) => rowsOf(file, part, lookups, onCurrency) };
+    return {
+      epoch,
+      merges,
+      hasTypedCells: true,
+      lines: (onCurrency) => rowsOf(file, part, lookups, onCurrency),
+    };
   });
 }

@@ -1,4 +1,5 @@
-// Avro's binary encoding. It is read here because avsc follows a damaged list's length past the end of the message.
+// Avro's binary encoding. It is read here because avsc follows a damaged list's length past the end
+// of the message.
 import { isObject, type JsonObject } from "../../../reading/formats/json-records";
 import { LIMITS } from "../../../reading/limits";
 import { converterOf, Unreadable } from "./logical-types";
@@ -102,14 +103,18 @@ export function avroReader(schemas: unknown[]): (bytes: Buffer) => unknown {
     const { type, fields, symbols, size, items, values } = schema;
     if (type === "record" || type === "error")
       return recordReader(
-        (fields as JsonObject[]).map((field) => [String(field.name), compile(field.type, namespace)]),
+        (fields as JsonObject[]).map((field) => [
+          String(field.name),
+          compile(field.type, namespace),
+        ]),
       );
     if (type === "enum") return (input) => pick(input, symbols as string[]);
     if (type === "fixed") return (input) => take(input, Number(size));
     if (type !== "array" && type !== "map") return compile(type, namespace);
     const readItem = compile(items ?? values, namespace);
     if (type === "array") return (input) => readBlocks(input, readItem);
-    return (input) => Object.fromEntries(readBlocks(input, () => [readBytes(input).toString(), readItem(input)]));
+    return (input) =>
+      Object.fromEntries(readBlocks(input, () => [readBytes(input).toString(), readItem(input)]));
   }
 
   function compile(schema: unknown, outer: string): Read {
@@ -118,7 +123,10 @@ export function avroReader(schemas: unknown[]): (bytes: Buffer) => unknown {
       return (input) => pick(input, branches)(input);
     }
     if (!isObject(schema)) return PRIMITIVES.get(schema) ?? byName(String(schema), outer);
-    const name = typeof schema.name === "string" ? fullName(schema.name, String(schema.namespace ?? outer)) : undefined;
+    const name =
+      typeof schema.name === "string"
+        ? fullName(schema.name, String(schema.namespace ?? outer))
+        : undefined;
     const readRaw = compileType(schema, name?.replace(/\.?[^.]*$/, "") ?? outer);
     const convert = converterOf(schema["connect.name"]) ?? converterOf(schema.logicalType);
     const scale = Number(schema.scale ?? Object(schema["connect.parameters"]).scale ?? 0);

@@ -9,7 +9,9 @@ export const DEBEZIUM_HINT = "a Debezium event; set envelope: debezium";
 
 /** By the keys of a flattened message. */
 export function looksLikeDebezium(keys: string[]): boolean {
-  return ["", "payload."].some((start) => keys.includes(`${start}op`) && keys.includes(`${start}source.connector`));
+  return ["", "payload."].some(
+    (start) => keys.includes(`${start}op`) && keys.includes(`${start}source.connector`),
+  );
 }
 
 /** The row after a change, or what is known of one that was deleted. */
@@ -17,7 +19,8 @@ export function changeOf(event: unknown): { row: JsonObject; isDeleted: boolean 
   const { op, before, after } = isRecord(event) ? event : ({} as JsonObject);
   if (op === "t") throw new Unreadable("the table was truncated, which deletes no row here");
   if (op === "d") return { row: isRecord(before) ? before : {}, isDeleted: true };
-  if (["c", "u", "r"].includes(String(op)) && isRecord(after)) return { row: after, isDeleted: false };
+  if (["c", "u", "r"].includes(String(op)) && isRecord(after))
+    return { row: after, isDeleted: false };
   throw new Unreadable("not a Debezium event");
 }
 
@@ -40,11 +43,16 @@ function numberOf(value: unknown): unknown {
   if (typeof value !== "string") return value;
   if (/^-?\d+(\.\d+)?(E[+-]?\d+)?$/.test(value)) return typedNumber(value);
   if (/^([\w+/]{4})*[\w+/]{2}[\w+/=]{2}$/.test(value))
-    throw new Unreadable("a decimal without its schema; set decimal.handling.mode=string in Debezium");
+    throw new Unreadable(
+      "a decimal without its schema; set decimal.handling.mode=string in Debezium",
+    );
   return value;
 }
 
-/** A row that came with no schema, read by the types that the domain declares. What they cannot settle is refused. */
+/**
+ * A row that came with no schema, read by the types that the domain declares. What they cannot
+ * settle is refused.
+ */
 export function byDeclaredTypes(row: JsonObject, rules: HeaderRules): JsonObject {
   const names = Object.keys(row);
   const columns = rules.match(names);

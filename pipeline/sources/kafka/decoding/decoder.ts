@@ -1,4 +1,5 @@
-// Turns Avro, JSON Schema and Debezium's events into the plain JSON rows and tombstones that a topic otherwise holds.
+// Turns Avro, JSON Schema and Debezium's events into the plain JSON rows and tombstones that a
+// topic otherwise holds.
 
 import type { KafkaSettings } from "../../../domain/settings";
 import { tryParse } from "../../../files";
@@ -8,7 +9,13 @@ import type { Message } from "../record-batches";
 import { avroReader } from "./avro";
 import { byDeclaredTypes, changeOf } from "./debezium";
 import { Instant, Unreadable } from "./logical-types";
-import { contentOf, fetchSchema, type RegisteredSchema, registryFault, schemaIdOf } from "./registry";
+import {
+  contentOf,
+  fetchSchema,
+  type RegisteredSchema,
+  registryFault,
+  schemaIdOf,
+} from "./registry";
 import { isRecord, parseTyped, withMeaning } from "./typed-json";
 
 export interface Decoded extends Message {
@@ -46,14 +53,18 @@ function jsonOf(value: unknown): Buffer {
   function written(this: Record<string, unknown>, key: string, field: unknown): unknown {
     const raw = this[key];
     if (Buffer.isBuffer(raw)) return `\\x${raw.toString("hex")}`;
-    return typeof field === "bigint" || (typeof field === "number" && !Number.isFinite(field)) ? String(field) : field;
+    return typeof field === "bigint" || (typeof field === "number" && !Number.isFinite(field))
+      ? String(field)
+      : field;
   }
   return Buffer.from(JSON.stringify(value, written));
 }
 
 function instantsIn(value: unknown, start = ""): string[] {
   if (value instanceof Instant) return [start.slice(0, -1)];
-  return isRecord(value) ? Object.entries(value).flatMap(([key, field]) => instantsIn(field, `${start}${key}.`)) : [];
+  return isRecord(value)
+    ? Object.entries(value).flatMap(([key, field]) => instantsIn(field, `${start}${key}.`))
+    : [];
 }
 
 export function openDecoder(
@@ -62,7 +73,8 @@ export function openDecoder(
   isDebezium: boolean,
 ): Decoder {
   const formats = new Map<number, Format | undefined>();
-  const formatFor = (bytes: Buffer | null): Format | undefined => formats.get((bytes && schemaIdOf(bytes)) ?? -1);
+  const formatFor = (bytes: Buffer | null): Format | undefined =>
+    formats.get((bytes && schemaIdOf(bytes)) ?? -1);
 
   async function learnSchema(bytes: Buffer | null): Promise<void> {
     const id = bytes ? schemaIdOf(bytes) : undefined;
@@ -75,14 +87,16 @@ export function openDecoder(
   function readPart(bytes: Buffer): [content: unknown, hasSchema: boolean] {
     const format = formatFor(bytes);
     if (format) return [format.read(contentOf(bytes)), true];
-    if (schemaIdOf(bytes) !== undefined) throw new Unreadable("its schema is not in kafka.schema_registry");
+    if (schemaIdOf(bytes) !== undefined)
+      throw new Unreadable("its schema is not in kafka.schema_registry");
     const parsed = parseTyped(bytes.toString());
     const isWrapped = isRecord(parsed) && "payload" in parsed && "schema" in parsed;
     return isWrapped ? [withMeaning(parsed.payload, parsed.schema), true] : [parsed, false];
   }
 
   function readEvent(message: Message): Decoded {
-    const isStructured = message.key && (message.key[0] === 0 || message.key.toString().startsWith("{"));
+    const isStructured =
+      message.key && (message.key[0] === 0 || message.key.toString().startsWith("{"));
     const key = message.key && isStructured ? jsonOf(readPart(message.key)[0]) : message.key;
     const [event, hasSchema] = message.value ? readPart(message.value) : [null, true];
     if (event === null) return { ...message, key, value: null };
@@ -95,9 +109,12 @@ export function openDecoder(
 
   function readRow(message: Message): Decoded {
     const [keyFormat, format] = [formatFor(message.key), formatFor(message.value)];
-    // A key in JSON stays as it is, since rows that were read without a registry are known by its bytes.
+    // A key in JSON stays as it is, since rows that were read without a registry are known by its
+    // bytes.
     const key =
-      message.key && keyFormat?.isJson === false ? jsonOf(keyFormat.read(contentOf(message.key))) : message.key;
+      message.key && keyFormat?.isJson === false
+        ? jsonOf(keyFormat.read(contentOf(message.key)))
+        : message.key;
     if (!message.value || !format) return { ...message, key };
     const row = format.read(contentOf(message.value));
     return { ...message, key, value: jsonOf(row), instants: instantsIn(row) };
@@ -116,13 +133,17 @@ export function openDecoder(
   return {
     async decode(messages) {
       if (!registry && !isDebezium) return messages;
-      for (const { key, value } of messages) for (const part of [key, value]) await learnSchema(part);
+      for (const { key, value } of messages)
+        for (const part of [key, value]) await learnSchema(part);
       return messages.map(decodeOne);
     },
     finish() {
       const [first] = formats.keys();
       if (registry && first !== undefined && ![...formats.values()].some(Boolean))
-        throw registryFault(registry, `has no schema ${first}, nor any other that the new messages name`);
+        throw registryFault(
+          registry,
+          `has no schema ${first}, nor any other that the new messages name`,
+        );
     },
   };
 }

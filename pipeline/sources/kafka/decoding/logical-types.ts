@@ -1,8 +1,12 @@
-// Avro, Kafka Connect and Debezium send dates as counts and decimals as bytes. A schema names what each one means.
+// Avro, Kafka Connect and Debezium send dates as counts and decimals as bytes. A schema names what
+// each one means.
 import { isObject } from "../../../reading/formats/json-records";
 import { typedNumber } from "../../../reading/sheet";
 
-/** Why a message gives no row. It goes to quarantine under this reason, so it quotes nothing of the message. */
+/**
+ * Why a message gives no row. It goes to quarantine under this reason, so it quotes nothing of the
+ * message.
+ */
 export class Unreadable extends Error {}
 
 /** A point in time, as text in UTC. Its date depends on the source's time zone. */
@@ -18,7 +22,10 @@ type Convert = (value: unknown, scale: number) => unknown;
 const MICROS = { day: 86_400_000_000n, milli: 1000n, second: 1_000_000n };
 const MOST_DECIMAL_BYTES = 64;
 
-/** Dates that no calendar has, such as PostgreSQL's infinity, are left for silver to call unreadable. */
+/**
+ * Dates that no calendar has, such as PostgreSQL's infinity, are left for silver to call
+ * unreadable.
+ */
 function momentOf(micros: bigint): string {
   const fraction = ((micros % MICROS.second) + MICROS.second) % MICROS.second;
   const date = new Date(Number((micros - fraction) / MICROS.milli));
@@ -35,13 +42,23 @@ function decimalOf(value: unknown, scale: number): unknown {
   const unscaled = BigInt.asIntN(8 * bytes.length, BigInt(`0x${bytes.toString("hex")}`));
   if (scale <= 0) return String(unscaled * 10n ** BigInt(-scale));
   const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, "0");
-  return typedNumber(`${unscaled < 0n ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`);
+  return typedNumber(
+    `${unscaled < 0n ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`,
+  );
 }
 
-function counting(unit: "day" | "milli" | "micro" | "nano", write: (moment: string) => unknown): Convert {
+function counting(
+  unit: "day" | "milli" | "micro" | "nano",
+  write: (moment: string) => unknown,
+): Convert {
   return (count) => {
     if (typeof count !== "bigint") return count;
-    const micros = { day: count * MICROS.day, milli: count * MICROS.milli, micro: count, nano: count / 1000n }[unit];
+    const micros = {
+      day: count * MICROS.day,
+      milli: count * MICROS.milli,
+      micro: count,
+      nano: count / 1000n,
+    }[unit];
     return write(momentOf(micros));
   };
 }
@@ -53,23 +70,35 @@ const asInstant = (moment: string): Instant => new Instant(moment);
 /** By the end of a name. Connect's own Timestamp stands for a column without a zone. */
 const CONVERTERS: [RegExp, Convert][] = [
   [/^decimal$|connect\.data\.Decimal$/, decimalOf],
-  [/\.VariableScaleDecimal$/, (value) => (isObject(value) ? decimalOf(value.value, Number(value.scale)) : value)],
+  [
+    /\.VariableScaleDecimal$/,
+    (value) => (isObject(value) ? decimalOf(value.value, Number(value.scale)) : value),
+  ],
   [/^date$|(connect\.data|debezium\.time)\.Date$/, counting("day", asDate)],
   [/^time-millis$|(connect\.data|debezium\.time)\.Time$/, counting("milli", asTime)],
   [/^time-micros$|debezium\.time\.MicroTime$/, counting("micro", asTime)],
   [/debezium\.time\.NanoTime$/, counting("nano", asTime)],
-  [/^local-timestamp-millis$|(connect\.data|debezium\.time)\.Timestamp$/, counting("milli", String)],
+  [
+    /^local-timestamp-millis$|(connect\.data|debezium\.time)\.Timestamp$/,
+    counting("milli", String),
+  ],
   [/^local-timestamp-micros$|debezium\.time\.MicroTimestamp$/, counting("micro", String)],
   [/^local-timestamp-nanos$|debezium\.time\.NanoTimestamp$/, counting("nano", String)],
   [/^timestamp-millis$/, counting("milli", asInstant)],
   [/^timestamp-micros$/, counting("micro", asInstant)],
   [/^timestamp-nanos$/, counting("nano", asInstant)],
-  [/debezium\.time\.ZonedTimestamp$/, (text) => (/Z$/.test(String(text)) ? asInstant(String(text)) : text)],
+  [
+    /debezium\.time\.ZonedTimestamp$/,
+    (text) => (/Z$/.test(String(text)) ? asInstant(String(text)) : text),
+  ],
 ];
 
 const known = new Map<unknown, Convert | undefined>();
 
-/** Takes whole numbers as bigints, and bytes as a Buffer or in base64. Undefined for a name that changes nothing. */
+/**
+ * Takes whole numbers as bigints, and bytes as a Buffer or in base64. Undefined for a name that
+ * changes nothing.
+ */
 export function converterOf(name: unknown): Convert | undefined {
   if (typeof name !== "string") return undefined;
   if (!known.has(name)) known.set(name, CONVERTERS.find(([pattern]) => pattern.test(name))?.[1]);

@@ -32,7 +32,9 @@ function headersFor({ user, password_env }: RegistrySettings): Record<string, st
   if (!user || !password_env) return {};
   const password = process.env[password_env];
   if (!password)
-    throw new AssayError(`Set the environment variable ${password_env} to the Schema Registry password of ${user}.`);
+    throw new AssayError(
+      `Set the environment variable ${password_env} to the Schema Registry password of ${user}.`,
+    );
   return { Authorization: `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}` };
 }
 
@@ -44,11 +46,18 @@ export function registryFault({ url }: RegistrySettings, what: string): AssayErr
 
 /** Undefined only where the registry itself says that it has no such schema. */
 async function ask(settings: RegistrySettings, route: string): Promise<Registered | undefined> {
-  const options = { headers: headersFor(settings), signal: AbortSignal.timeout(1000 * PATIENCE.call) };
-  const response = await fetch(`${settings.url.replace(/\/$/, "")}/${route}`, options).catch((error: unknown) => {
-    throw registryFault(settings, `cannot be reached (${causesOf(error).findLast(Boolean)})`);
-  });
-  const answer: (Registered & { error_code?: number }) | undefined = await response.json().catch(() => undefined);
+  const options = {
+    headers: headersFor(settings),
+    signal: AbortSignal.timeout(1000 * PATIENCE.call),
+  };
+  const response = await fetch(`${settings.url.replace(/\/$/, "")}/${route}`, options).catch(
+    (error: unknown) => {
+      throw registryFault(settings, `cannot be reached (${causesOf(error).findLast(Boolean)})`);
+    },
+  );
+  const answer: (Registered & { error_code?: number }) | undefined = await response
+    .json()
+    .catch(() => undefined);
   if (response.ok && typeof answer?.schema === "string") return answer;
   if (answer?.error_code === 40403) return undefined;
   const isRefused = [401, 403].includes(response.status);
@@ -58,13 +67,18 @@ async function ask(settings: RegistrySettings, route: string): Promise<Registere
   );
 }
 
-export async function fetchSchema(settings: RegistrySettings, id: number): Promise<RegisteredSchema | undefined> {
+export async function fetchSchema(
+  settings: RegistrySettings,
+  id: number,
+): Promise<RegisteredSchema | undefined> {
   const seen = new Set<string>();
   async function textsOf({ schema, references = [] }: Registered): Promise<string[]> {
     const texts: string[] = [];
     for (const { subject, version } of references) {
       const route = `subjects/${encodeURIComponent(subject)}/versions/${Number(version)}?deleted=true`;
-      const referred = seen.has(route) ? undefined : seen.add(route) && (await ask(settings, route));
+      const referred = seen.has(route)
+        ? undefined
+        : seen.add(route) && (await ask(settings, route));
       if (referred) texts.push(...(await textsOf(referred)));
     }
     return [...texts, schema];

@@ -1,4 +1,5 @@
-// JSON that a schema gives meaning to: Kafka Connect's own, which a message carries, or a registry's JSON Schema.
+// JSON that a schema gives meaning to: Kafka Connect's own, which a message carries, or a
+// registry's JSON Schema.
 import { mapValues } from "../../../../lib/collections";
 import { isObject, type JsonObject, parseExactly } from "../../../reading/formats/json-records";
 import { typedNumber } from "../../../reading/sheet";
@@ -39,12 +40,16 @@ export function isRecord(value: unknown): value is JsonObject {
 function branchOf(schema: unknown): JsonObject {
   if (!isObject(schema)) return {};
   const branches = schema.oneOf ?? schema.anyOf;
-  const others = Array.isArray(branches) ? branches.filter((branch) => Object(branch).type !== "null") : [];
+  const others = Array.isArray(branches)
+    ? branches.filter((branch) => Object(branch).type !== "null")
+    : [];
   return others.length === 1 ? branchOf(others[0]) : schema;
 }
 
 function fieldOf({ fields, properties }: JsonObject, name: string): unknown {
-  return Array.isArray(fields) ? fields.find((field) => Object(field).field === name) : Object(properties)[name];
+  return Array.isArray(fields)
+    ? fields.find((field) => Object(field).field === name)
+    : Object(properties)[name];
 }
 
 export function withMeaning(value: unknown, given: unknown): unknown {
@@ -53,5 +58,7 @@ export function withMeaning(value: unknown, given: unknown): unknown {
   const scale = Number(Object(schema.parameters ?? schema["connect.parameters"]).scale ?? 0);
   if (convert && value !== null) return convert(value, scale);
   if (Array.isArray(value)) return value.map((item) => withMeaning(item, schema.items));
-  return isRecord(value) ? mapValues(value, (field, name) => withMeaning(field, fieldOf(schema, name))) : value;
+  return isRecord(value)
+    ? mapValues(value, (field, name) => withMeaning(field, fieldOf(schema, name)))
+    : value;
 }

@@ -1,34 +1,35 @@
-// npm test [-- <suite>]: Vitest, then Playwright. Their JSON reports go to .cache/results for CI to
-// count.
+// npm test [-- <suite>...]: Vitest, then Playwright. Their JSON reports go to .cache/results for CI
+// to count.
 import { spawnSync } from "node:child_process";
 import { ensureChromium } from "./chromium";
 
 const BROWSER_SUITES = ["local", "browser", "shared"];
-const suite = process.argv[2] ?? "local";
-const results = `.cache/results/${suite}`;
+const given = process.argv.slice(2);
+const suites = given.length > 0 ? given : ["local"];
+const results = `.cache/results/${suites.join("-")}`;
 
-function run(script: string, args: string[], env: Record<string, string> = {}): boolean {
-  return (
-    spawnSync(process.execPath, [`node_modules/${script}`, ...args], {
-      stdio: "inherit",
-      env: { ...process.env, ...env },
-    }).status === 0
-  );
+/** Passes if the runner has none of the suites. */
+function run(script: string, own: string[], args: string[]): boolean {
+  if (own.length === 0) return true;
+  const projects = own.map((suite) => `--project=${suite}`);
+  const { status } = spawnSync(process.execPath, [`node_modules/${script}`, ...args, ...projects], {
+    stdio: "inherit",
+    env: { ...process.env, PLAYWRIGHT_JSON_OUTPUT_FILE: `${results}-playwright.json` },
+  });
+  return status === 0;
 }
 
 ensureChromium();
 const passed = [
-  suite === "browser" ||
-    run("vitest/vitest.mjs", [
-      "run",
-      `--project=${suite}`,
-      "--reporter=default",
-      "--reporter=json",
-      `--outputFile=${results}-vitest.json`,
-    ]),
-  !BROWSER_SUITES.includes(suite) ||
-    run("@playwright/test/cli.js", ["test", `--project=${suite}`, "--reporter=list,json"], {
-      PLAYWRIGHT_JSON_OUTPUT_FILE: `${results}-playwright.json`,
-    }),
+  run(
+    "vitest/vitest.mjs",
+    suites.filter((suite) => suite !== "browser"),
+    ["run", "--reporter=default", "--reporter=json", `--outputFile=${results}-vitest.json`],
+  ),
+  run(
+    "@playwright/test/cli.js",
+    suites.filter((suite) => BROWSER_SUITES.includes(suite)),
+    ["test", "--reporter=list,json"],
+  ),
 ];
 process.exitCode = passed.every(Boolean) ? 0 : 1;

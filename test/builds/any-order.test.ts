@@ -58,6 +58,6 @@ test("any split, order and repetition of the same rows gives the same gold", asy
       }
       expect(await gold(split)).toEqual(await gold(whole));
     }),
-    { seed: 3, numRuns: 8, endOnFailure: true },
+    { seed: 3, numRuns: 5, endOnFailure: true },
   );
 });

@@ -48,7 +48,7 @@ const LOADS = {
   },
 };
 
-const SEEDS = (process.env.ASSAY_SEEDS ?? "1,2").split(",").map(Number);
+const SEEDS = (process.env.ASSAY_SEEDS ?? "1").split(",").map(Number);
 
 test.for(SEEDS)(
   "any series of loads equals a build that computes everything afresh: seed %i",

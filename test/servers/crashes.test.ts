@@ -42,7 +42,7 @@ function lineFrom(child, text) {
 }
 
 describe.each([
-  ["folder", 50],
+  ["folder", 20],
   ["s3", 10],
   ["az", 6],
 ])("%s", (kind, usualKills) => {

@@ -22,9 +22,12 @@ import { faultyProxy } from "../support/proxy";
 import { seeded } from "../support/random";
 import { startPostgres } from "../support/servers";
 
+/** Longer than training a classifier, which holds up the heartbeat, on a slow and busy machine. */
+const IDLE_SECONDS = 120;
+
 /** The server ends an idle session, and a long stream, much sooner than it usually would. */
 const IMPATIENT = {
-  "spark.connect.session.manager.defaultSessionTimeout": "12s",
+  "spark.connect.session.manager.defaultSessionTimeout": `${IDLE_SECONDS}s`,
   "spark.connect.session.manager.maintenanceInterval": "1s",
   "spark.connect.execute.reattachable.senderMaxStreamDuration": "3s",
 };
@@ -135,6 +138,17 @@ test("in a bucket, Spark keeps a large table by month and merges into it", {
   );
 });
 
+// Beside the long builds, so that its wait costs no time.
+test.concurrent("a session outlives the server's idle limit", {
+  timeout: 900_000,
+}, async ({ expect }) => {
+  const session = connectToSpark(spark.address);
+  await session.run("CREATE TEMPORARY VIEW kept AS SELECT 'here' AS state");
+  await sleep(1000 * (IDLE_SECONDS + 10));
+  expect(await session.run("SELECT state FROM kept")).toEqual([{ state: "here" }]);
+  await session.close();
+});
+
 test.concurrent.for([
   ["bank", "bank"],
   ["bank-statement", "bank"],
@@ -234,7 +248,7 @@ test("Spark reads a table whose log a vacuum has replaced with a checkpoint", as
   expect(await session.run(totals).finally(session.close)).toEqual([{ n: "3", total: "7.75" }]);
 });
 
-test("a session opens on first use, outlives its idle limit, and goes on after a cut or a stall", async () => {
+test("a session opens on first use, and goes on after a cut or a stall", async () => {
   const proxy = await faultyProxy(Number(spark.address.split(":").at(-1)));
   const session = connectToSpark(`sc://127.0.0.1:${proxy.port}`, {
     "spark.sql.session.timeZone": "Asia/Tokyo",
@@ -244,8 +258,9 @@ test("a session opens on first use, outlives its idle limit, and goes on after a
     await sleep(500);
     expect(proxy.connections).toBe(0);
     await session.run("CREATE TEMPORARY VIEW kept AS SELECT id FROM range(0, 6, 1, 6)");
-    await sleep(16_000);
     Object.assign(PATIENCE, { betweenHeartbeats: 1, heartbeat: 2 });
+    // The heartbeat that is already waiting keeps the usual pace.
+    await sleep(1000 * usual.betweenHeartbeats);
     const slowly =
       "SELECT string(id) AS id, current_timezone() AS zone, reflect('java.lang.Thread', 'sleep', 2000L) AS pause FROM kept";
     for (const fault of [proxy.cut, proxy.stall]) {

@@ -12,7 +12,7 @@ import { uniqueTest } from "./declared";
 import { offenders, type Probe } from "./probe";
 
 /** A model's rows and amounts equal those of the table that it is made from. */
-export function reconciliationProbes({ name, reconciles, specFile }: Model): Probe[] {
+export function reconciliationProbes({ name, reconciles, keyPlaces }: Model): Probe[] {
   if (!reconciles) return [];
   const { with: origin, where, rows, amounts } = reconciles;
   const counted = typeof rows === "string" ? `sum(${identifier(rows)})` : "count(*)";
@@ -21,7 +21,7 @@ export function reconciliationProbes({ name, reconciles, specFile }: Model): Pro
       table: name,
       name: `Adds up to ${origin}`,
       severity: "error",
-      place: specFile,
+      place: keyPlaces.reconciles,
       definition: reconciles,
       reads: [name, origin, ...referencesIn(where ?? "").map(({ table }) => table)],
       async run(engine) {
@@ -42,6 +42,7 @@ export function reconciliationProbes({ name, reconciles, specFile }: Model): Pro
         return {
           isSound: faults.length === 0,
           detail: faults.join("; ") || `equal in ${compared}`,
+          hint: "Look for a join or a filter in the SQL. If it leaves rows out on purpose, add `where`.",
           flow: { from: origin, before, after },
         };
       },

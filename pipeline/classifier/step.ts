@@ -135,7 +135,7 @@ export async function runClassifier(
   const { local, scratch } = job;
   const examples = await defineView(local, sql);
   const columns = await local.columns(`FROM ${examples}`);
-  columnsNamed(model, columns, [spec.id, spec.label, spec.date]);
+  columnsNamed(model, "classifier", columns, [spec.id, spec.label, spec.date]);
   const negativeWeight = Number(
     fillTemplate(String(spec.negative_weight), variables, model.specFile),
   );
@@ -148,7 +148,7 @@ export async function runClassifier(
     const whole = {
       rows,
       weights,
-      features: columnsNamed(model, columns, variant.features),
+      features: columnsNamed(model, "classifier", columns, variant.features),
       trees: variant.trees,
     };
     return variant.tune ? tune(local.session, whole, tuning) : whole;

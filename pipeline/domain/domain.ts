@@ -182,7 +182,7 @@ export function moneyColumns(source: Source): string[] {
 
 /** The same for parts of a domain that differ only in where their files are, and on which lines. */
 export function hashWithoutPlaces(parts: unknown[]): string {
-  const places = ["place", "rulePlaces", "file", "specFile"];
+  const places = ["place", "rulePlaces", "keyPlaces", "file", "specFile"];
   return hashBytes(
     JSON.stringify(parts, (key, value) => (places.includes(key) ? undefined : value)),
   );

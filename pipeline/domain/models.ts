@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { unique } from "../../lib/collections";
+import { mapValues, unique } from "../../lib/collections";
 import { AssayError, suggest } from "../errors";
 import { listFolder } from "../files";
 import type { Check } from "./check-schema";
@@ -16,6 +16,8 @@ export interface Model extends Omit<ModelSpec, "description" | "columns" | "chec
   file: string;
   /** The YAML beside the SQL. */
   specFile: string;
+  /** The `file:line` of each key at the top of that file. */
+  keyPlaces: Record<string, string>;
   sql: string;
   checks: Check[];
   descriptions?: Descriptions;
@@ -67,7 +69,18 @@ function readModel(folder: string, layer: string, table: string): Model {
     { description, columns },
     (column) => yaml?.locate(["columns", column]) ?? specFile,
   );
-  return { ...spec, name: `${layer}.${table}`, file, specFile, sql, checks, descriptions, inputs };
+  const keyPlaces = mapValues(spec, (_, key) => yaml?.locate([key]) ?? specFile);
+  return {
+    ...spec,
+    name: `${layer}.${table}`,
+    file,
+    specFile,
+    keyPlaces,
+    sql,
+    checks,
+    descriptions,
+    inputs,
+  };
 }
 
 /** The tables that a model writes. */

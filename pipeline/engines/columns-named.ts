@@ -2,14 +2,19 @@ import type { Model } from "../domain/models";
 import { AssayError, suggest } from "../errors";
 import type { Column } from "../tables/table";
 
-/** The columns of a model's result that its YAML names. */
-export function columnsNamed(model: Model, columns: Column[], names: string[]): Column[] {
+/** The columns of a model's result that its YAML names under `key`. */
+export function columnsNamed(
+  model: Model,
+  key: keyof Model,
+  columns: Column[],
+  names: string[],
+): Column[] {
   const present = columns.map(({ name }) => name);
   return names.map((name) => {
     const column = columns[present.indexOf(name)];
     if (column) return column;
     throw new AssayError(
-      `${model.specFile}: The SQL has no column "${name}".${suggest(name, present)}`,
+      `${model.keyPlaces[key]}: ${key}: The SQL has no column "${name}".${suggest(name, present)}`,
     );
   });
 }

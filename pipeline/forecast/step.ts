@@ -3,6 +3,7 @@ import { groupBy } from "../../lib/collections";
 import { identifier } from "../../lib/sql-text";
 import type { Forecast } from "../domain/model-schema";
 import type { Model } from "../domain/models";
+import { columnsNamed } from "../engines/columns-named";
 import type { Engine } from "../engines/engine";
 import { type Cell, writeRows } from "../engines/write-rows";
 import type { Table } from "../tables/table";
@@ -64,6 +65,12 @@ export async function runForecast(
   sql: string,
   spec: Forecast,
 ): Promise<Record<string, Table>> {
+  // SQL knows a column in any case.
+  const columns = (await job.engine.columns(sql)).map((one) => ({
+    ...one,
+    name: one.name.toLowerCase(),
+  }));
+  columnsNamed(model, "forecast", columns, [spec.date, spec.value, spec.by ?? []].flat());
   const { months, all } = await readSeries(job.engine, sql, spec);
   const { choose, forecast, misses, testedOrigins } = createForecaster(all);
   const monthAt = (index: number): string => addMonths(months[0] as string, index);

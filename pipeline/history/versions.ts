@@ -31,7 +31,7 @@ interface Dimension {
 }
 
 async function checkKey(engine: Engine, { model, key, latest, columns }: Dimension): Promise<void> {
-  columnsNamed(model, columns, key);
+  columnsNamed(model, "history", columns, key);
   const isBlank = key.map((name) => `${identifier(name)} IS NULL`).join(" OR ");
   const faulty = await countRows(
     engine,

@@ -68,6 +68,7 @@ function withDeclarations(model: Model, table: Table, origins: ColumnOrigin[]): 
   const named = typeof safe === "object" ? Object.entries(safe).flat() : [safe];
   columnsNamed(
     model,
+    "safe",
     table.columns,
     named.filter((name) => name !== true),
   );

@@ -51,7 +51,9 @@ function checkFields(domain: Domain, report: Report, gold: Tables, privateFields
       ? "is private"
       : "is a copy of a private column";
     if (privateFields.includes(field))
-      fail(`${name} ${what}, and everything in a report can be downloaded by its readers.`);
+      fail(
+        `${name} ${what}, and everything in a report can be downloaded by its readers. Take it out of the report, or show something that is computed from it.`,
+      );
   }
 }
 

@@ -6,6 +6,22 @@ const swap = (from, to) => (text) => text.replace(from, to);
 
 test.each([
   [
+    "a forecast of a column that its SQL lacks",
+    {
+      "gold/ahead.sql": "SELECT day AS Sold_On, amount AS Paid FROM silver.sales",
+      "gold/ahead.yml": "description: Sales to come.\nforecast: { date: sold_on, value: pad }\n",
+    },
+    /ahead\.yml:2: forecast: The SQL has no column "pad"\. Did you mean "paid"/,
+  ],
+  [
+    "a model that loses rows",
+    {
+      "gold/some.sql": "SELECT * FROM silver.sales LIMIT 1",
+      "gold/some.yml": "description: Some sales.\nreconciles: { with: silver.sales }\n",
+    },
+    /rows: 4 became 1.*add `where`\. Declared at .*some\.yml:2\./,
+  ],
+  [
     "an unknown key",
     { "domain.yml": swap("key: id", "kye: id") },
     /domain\.yml:7: .*Did you mean "key"/,

@@ -185,7 +185,11 @@ export async function discover(search: Search, folder: string): Promise<Discover
   return {
     assignments,
     notices: [
-      ...(unread.length > 0 ? [`Not read, since they match no source: ${listed(unread)}.`] : []),
+      ...(unread.length > 0
+        ? [
+            `Not read, since they match no source: ${listed(unread)}. To load one, name it after its source, or set that source's "file".`,
+          ]
+        : []),
       ...closed.map(({ reason }) => `Not read: ${reason}`),
     ],
   };

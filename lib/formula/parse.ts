@@ -167,3 +167,7 @@ export function parse(formula: string): Node {
   if (peek().kind !== "end") fail("an operator or the end");
   return tree;
 }
+
+export function childrenOf(node: Node): Node[] {
+  return node.kind === "variable" ? [node.value, node.body] : "args" in node ? node.args : [];
+}

@@ -7,12 +7,11 @@ import { columnDescription, type Descriptions } from "../domain/descriptions";
 import type { Domain } from "../domain/domain";
 import { outputsOf } from "../domain/models";
 import { namesIn } from "../domain/report-fields";
+import { ORIGIN } from "../silver/columns";
 import { rowCount } from "../tables/table";
 import type { Tables } from "../warehouse/build-record";
+import { HISTORY_COLUMNS } from "../warehouse/history-tables";
 import { measureNodes } from "./measure-nodes";
-
-const BOOKKEEPING = ["_file", "_row", "_batch"];
-const VERSION_COLUMNS = ["start_date", "end_date", "is_current"];
 
 function filesNodes(sources: Sources, source: string): FilesNode[] {
   const batches = countedBatches(entry(sources, source));
@@ -41,7 +40,7 @@ function namesGiven({ sources, models }: Domain): Set<string> {
   );
   const written = models.flatMap(({ sql, history, descriptions }) => [
     ...namesIn(sql.toLowerCase()),
-    ...(history ? [history.surrogate_key, ...VERSION_COLUMNS] : []),
+    ...(history ? [history.surrogate_key, ...HISTORY_COLUMNS] : []),
     ...(descriptions?.columns.map(({ name }) => name) ?? []),
   ]);
   return new Set([...declared, ...written]);
@@ -60,7 +59,7 @@ export function lineageGraph(
     descriptions: Descriptions | undefined,
     isOfStep = false,
   ): Omit<TableNode, "kind" | "from"> => {
-    const all = entry(tables, id).columns.filter(({ name }) => !BOOKKEEPING.includes(name));
+    const all = entry(tables, id).columns.filter(({ name }) => !ORIGIN.includes(name));
     const columns = all
       .filter(
         ({ name }) =>

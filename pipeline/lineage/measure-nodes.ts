@@ -1,13 +1,12 @@
 import { entry, unique } from "../../lib/collections";
 import { measuresCalled } from "../../lib/formula/names";
-import { type Node, parse } from "../../lib/formula/parse";
+import { childrenOf, type Node, parse } from "../../lib/formula/parse";
 import type { MeasureNode } from "../../lib/model/lineage";
 import { aggregatesOf, type Measure, type Report, tableOf } from "../../lib/model/report";
 import { MEASURE_KINDS, type MeasureSpec } from "../domain/report-schema";
 
 function partsOf(node: Node): Node[] {
-  if (node.kind === "variable") return [node, ...[node.value, node.body].flatMap(partsOf)];
-  return [node, ...("args" in node ? node.args.flatMap(partsOf) : [])];
+  return [node, ...childrenOf(node).flatMap(partsOf)];
 }
 
 /** With those that it reads through other measures. */

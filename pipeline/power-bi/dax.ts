@@ -1,5 +1,5 @@
 // A measure's DAX under Assay's names. Whatever would mean something else here is refused.
-import { type Node, parse } from "../../lib/formula/parse";
+import { childrenOf, type Node, parse } from "../../lib/formula/parse";
 import { grainOf } from "./dimensions";
 import { byName, type Model } from "./project/model";
 import { LeftOut } from "./query/values";
@@ -35,10 +35,6 @@ export function tableName({ id }: Pick<GoldTable, "id">): string {
   return /^(var|return|not|in|true|false|asc|desc|day|month|quarter|year)$/.test(id)
     ? `'${id}'`
     : id;
-}
-
-function childrenOf(node: Node): Node[] {
-  return node.kind === "variable" ? [node.value, node.body] : "args" in node ? node.args : [];
 }
 
 /**

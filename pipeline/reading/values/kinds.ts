@@ -11,7 +11,12 @@ export type Kind = "empty" | "number" | "date" | "text";
 
 const whole = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`, "u");
 
-const NUMBERS = { ".": whole(numberPattern(".")), ",": whole(numberPattern(",")) };
+/** Stands for any currency: patterns that list them all take half a second to compile. */
+const ANY_CURRENCY = "¤";
+const NUMBERS = {
+  ".": whole(numberPattern(".", ANY_CURRENCY)),
+  ",": whole(numberPattern(",", ANY_CURRENCY)),
+};
 const DAY = whole(NUMBERED_DAY);
 const PERIOD = whole(NUMBERED_PERIOD);
 const CURRENCIES = new RegExp(CURRENCY, "gu");
@@ -27,6 +32,10 @@ const LONGEST_REMEMBERED = 200;
 
 export function tidy(cell: string | undefined): string {
   return cell?.replace(/[\s\u200b]+/g, " ").trim() ?? "";
+}
+
+function isNumber(text: string, mark: DecimalMark): boolean {
+  return NUMBERS[mark].test(text.replace(CURRENCIES, ANY_CURRENCY));
 }
 
 function isWordedDate(text: string, anyLanguage: boolean): boolean {
@@ -50,7 +59,7 @@ function judgeKind(cell: string, anyLanguage: boolean): Kind {
   if (text === UNCALCULATED) return "number";
   if (!/\d/.test(text)) return "text";
   const number = text.replace(/ ?%$/, "");
-  if (NUMBERS["."].test(number) || NUMBERS[","].test(number)) return "number";
+  if (isNumber(number, ".") || isNumber(number, ",")) return "number";
   const lower = text.toLowerCase();
   return DAY.test(lower) || PERIOD.test(lower) || isWordedDate(text, anyLanguage) ? "date" : "text";
 }
@@ -67,7 +76,7 @@ export function kindOf(cell: string | undefined, anyLanguage = false): Kind {
 /** The mark that most of some numbers can only be read with, or the given one. */
 export function likelyMark(cells: (string | undefined)[], usual: DecimalMark = "."): DecimalMark {
   const readable = (mark: DecimalMark): number =>
-    cells.filter((cell) => NUMBERS[mark].test(tidy(cell))).length;
+    cells.filter((cell) => isNumber(tidy(cell), mark)).length;
   const other = usual === "." ? "," : ".";
   return readable(other) > readable(usual) ? other : usual;
 }
@@ -76,7 +85,7 @@ export function likelyMark(cells: (string | undefined)[], usual: DecimalMark = "
 export function numberOf(cell: string | undefined, likely: DecimalMark): number | undefined {
   const text = tidy(cell);
   const mark = likelyMark([text], likely);
-  if (!NUMBERS[mark].test(text)) return undefined;
+  if (!isNumber(text, mark)) return undefined;
   if (/\d[eE][-+\d]/.test(text)) return Number(text.replace(",", "."));
   const bare = text.replace(CURRENCIES, "");
   const digits = bare.replace(/[a-z]\./gi, "").replace(mark === "." ? /[^\d.]/g : /[^\d,]/g, "");

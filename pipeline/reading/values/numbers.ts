@@ -24,14 +24,14 @@ export const SIDE_MARKS = {
 /**
  * A number with this decimal mark, in any of the ways that accounts write a sign and a currency.
  */
-export function numberPattern(mark: DecimalMark): string {
+export function numberPattern(mark: DecimalMark, currency: string = CURRENCY): string {
   const [point, other] = mark === "." ? [String.raw`\.`, ","] : [",", String.raw`\.`];
   const whole = String.raw`\d+|[1-9]\d{0,2}(?:[${other} '’]\d{3})+|[1-9]\d?(?:${other}\d\d)+${other}\d{3}`;
   const digits = String.raw`(?:(?:${whole})(?:${point}\d*)?|${point}\d+)`;
-  const [before, after] = [`(?:${CURRENCY} ?)?`, `(?: ?${CURRENCY})?`];
+  const [before, after] = [`(?:${currency} ?)?`, `(?: ?${currency})?`];
   const forms = [
     `(?:(?:${MINUS}|\\+) ?)?${before}${digits}${after}`,
-    `${CURRENCY} ?${MINUS} ?${digits}`,
+    `${currency} ?${MINUS} ?${digits}`,
     `${before}${digits}${after} ?${MINUS}${after}`,
     `${before}${digits}${after} ?\\(?(?:${CREDIT}|${DEBIT})\\)?`,
     `(?:${CREDIT}|${DEBIT}) ${before}${digits}${after}`,

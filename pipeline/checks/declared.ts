@@ -2,7 +2,7 @@ import { columnOf, tableOf } from "../../lib/model/report";
 import { identifier, literal, literalList } from "../../lib/sql-text";
 import { plural } from "../../lib/text";
 import type { Check } from "../domain/check-schema";
-import { referencesIn } from "../domain/models";
+import { referencesIn } from "../domain/references";
 import { fillTemplate, type Variables } from "../domain/template";
 import { countRows, firstRow } from "../engines/engine";
 import { columnList, sameValues, tableSql } from "../engines/sql";

@@ -7,6 +7,7 @@ import type { Check } from "./check-schema";
 import { type Descriptions, readDescriptions } from "./descriptions";
 import { type ModelSpec, modelSchema } from "./model-schema";
 import { name as validName } from "./names";
+import { codeOnly, referencesIn } from "./references";
 import { lineAt } from "./template";
 import { readYaml } from "./yaml-file";
 
@@ -23,25 +24,6 @@ export interface Model extends Omit<ModelSpec, "description" | "columns" | "chec
   descriptions?: Descriptions;
   /** The tables that its SQL reads. */
   inputs: string[];
-}
-
-interface Reference {
-  table: string;
-  offset: number;
-}
-
-/** Comments and strings become spaces, so that offsets stay true. */
-function codeOnly(sql: string): string {
-  return sql.replace(/--.*|\/\*[\s\S]*?\*\/|'(?:[^']|'')*'/g, (text) => text.replace(/./g, " "));
-}
-
-export function referencesIn(sql: string): Reference[] {
-  return [...codeOnly(sql).matchAll(/(?<![\w.])(silver|gold|timeline)\."?(\w+)/gi)].map(
-    (match) => ({
-      table: `${match[1]}.${match[2]}`.toLowerCase().replace(/^timeline\./, "gold."),
-      offset: match.index,
-    }),
-  );
 }
 
 function readModel(folder: string, layer: string, table: string): Model {
@@ -129,18 +111,22 @@ export function readModels(folder: string, sources: string[]): Model[] {
   });
   const sourceTables = sources.map((source) => `silver.${source}`);
   const tables = [...sourceTables, ...models.flatMap(outputsOf)];
-  for (const { name, file, sql } of models) {
+  for (const model of models) {
+    const { name, file, sql } = model;
     if (sourceTables.includes(name))
       throw new AssayError(`${file}: ${name} is already a source's table; rename the file.`);
     const readable = tables.filter(
       (table) => name.startsWith("gold.") || table.startsWith("silver."),
     );
-    const stray = referencesIn(sql).find(({ table }) => !readable.includes(table));
+    const stray = referencesIn(sql).find(
+      ({ table, isSurelyTable }) => isSurelyTable && !readable.includes(table),
+    );
     if (stray) {
       throw new AssayError(
         `${file}:${lineAt(sql, stray.offset)}: This model cannot read ${stray.table}.${suggest(stray.table, readable)}`,
       );
     }
+    model.inputs = model.inputs.filter((table) => readable.includes(table));
   }
   return inRunOrder(models);
 }

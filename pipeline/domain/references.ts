@@ -1,0 +1,43 @@
+// Which tables some SQL reads. One that is missed would leave a model or a check stale.
+
+export interface Reference {
+  /** `silver.<table>` or `gold.<table>`. */
+  table: string;
+  offset: number;
+  /** Otherwise it may be a column of a table whose alias is such a word, as `"timeline"."day"`. */
+  isSurelyTable: boolean;
+}
+
+const LEXEMES = new RegExp(
+  [
+    /"(?:[^"]|"")*"/,
+    /--.*/,
+    /\/\*[\s\S]*?\*\//,
+    /\b[eE]'(?:[^'\\]|\\[\s\S]|'')*'/,
+    /'(?:[^']|'')*'/,
+    /\$(\w*)\$[\s\S]*?\$\1\$/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+  "g",
+);
+
+const QUALIFIED_NAME = /\b(silver|gold|timeline)"?\s*\.\s*"?(\w+)/gi;
+
+/** Comments, strings and names of several words become filler, so that offsets stay true. */
+export function codeOnly(sql: string): string {
+  return sql.replace(LEXEMES, (text) => {
+    if (/^"\w+"$/.test(text)) return text;
+    const isComment = /^[-/]/.test(text);
+    return text.replace(/./g, isComment ? " " : "?");
+  });
+}
+
+export function referencesIn(sql: string): Reference[] {
+  const code = codeOnly(sql);
+  return [...code.matchAll(QUALIFIED_NAME)].map(({ 0: text, 1: schema, 2: name, index }) => ({
+    table: `${schema}.${name}`.toLowerCase().replace(/^timeline\./, "gold."),
+    offset: index,
+    isSurelyTable: /^\w+\.\S/.test(text) && code[index - 1] !== ".",
+  }));
+}

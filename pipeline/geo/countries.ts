@@ -55,14 +55,25 @@ const CODE_BY_SPELLING = new Map([
   ),
 ]);
 
+/** With one of these, only the words in brackets say which country is meant. */
+const SHARED_NAMES = ["china", "chine", "congo", "korea", "coree", "saintmartin"];
+
+function codeOf(name: string): string | undefined {
+  return CODE_BY_SPELLING.get(normalise(name));
+}
+
+/** "Sudan (South)" is South Sudan, and "Falkland Islands (Malvinas)" the Falkland Islands. */
+function codeOfBracketed(text: string): string | undefined {
+  const [, remark] = text.match(/\((.*)\)/) ?? [];
+  if (remark === undefined) return undefined;
+  const name = text.replace(/\(.*\)/, "");
+  const deciding = SHARED_NAMES.includes(normalise(name)) ? remark : name;
+  return codeOf(`${remark} ${name}`) ?? codeOf(`${remark} of ${name}`) ?? codeOf(deciding);
+}
+
 export function resolveCountry(text: string): Country | undefined {
   const numeric = /^\d{1,3}$/.test(text) ? countries.numericToAlpha2(text) : undefined;
-  // "Falkland Islands (Malvinas)": what stands in brackets only matters when the rest is not
-  // enough.
-  const code =
-    numeric ??
-    CODE_BY_SPELLING.get(normalise(text)) ??
-    CODE_BY_SPELLING.get(normalise(text.replace(/\(.*\)/, "")));
+  const code = numeric ?? codeOf(text) ?? codeOfBracketed(text);
   return code ? { code, name: nameOf(code) } : undefined;
 }
 

@@ -50,6 +50,16 @@ test.each([
   ["Svalbard & Jan Mayen Islands", "SJ"],
   ["Niger", "NE"],
   ["Guinée", "GN"],
+  ["Falkland Islands (Malvinas)", "FK"],
+  ["Ireland (Republic of)", "IE"],
+  ["Ireland (Northern)", "GB"],
+  ["Sudan (South)", "SS"],
+  ["Samoa (American)", "AS"],
+  ["Congo (Democratic Republic)", "CD"],
+  ["Korea (DPRK)", "KP"],
+  ["China (Hong Kong)", "HK"],
+  ["China (mainland)", "CN"],
+  ["Korea (unknown)", undefined],
   ["Narnia", undefined],
 ])("the country %s is %s", (name, code) => {
   expect(resolveCountry(name)?.code).toBe(code);

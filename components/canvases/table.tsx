@@ -14,8 +14,8 @@ import { PageLink } from "../frame/page-link";
 import { type ReportState, useReport } from "../state/report-context";
 import { useAnswers } from "../state/use-answers";
 import { Figure } from "../ui/figure";
-import { Failure } from "../ui/messages";
 import { MemberButton } from "../visuals/member-button";
+import { QueryFailure } from "../visuals/query-failure";
 import { StyledCell } from "../visuals/styled-cell";
 import type { VisualProps } from "../visuals/visual-props";
 import { MAX_SCROLLED_ROWS, ROW_HEIGHT, useRowWindow } from "./use-row-window";
@@ -165,14 +165,7 @@ export default function DataTable({ visual, grid }: VisualProps<TableGrid, Table
     );
   }
   const extra = 0.75 * styled(visual, "sparkline").length;
-  if (error)
-    return (
-      <Failure
-        title={t("These figures could not be computed.")}
-        detail={error}
-        retry={store.retry}
-      />
-    );
+  if (error) return <QueryFailure error={error} />;
   return (
     <div ref={scroller} className="more-to-the-right h-full overflow-auto [overflow-anchor:none]">
       <table

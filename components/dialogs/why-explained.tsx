@@ -17,7 +17,7 @@ import { t } from "../../lib/words/words";
 import { Skeleton } from "../state/busy";
 import { type ReportState, useReport } from "../state/report-context";
 import { useAnswers } from "../state/use-answers";
-import { Failure } from "../ui/messages";
+import { QueryFailure } from "../visuals/query-failure";
 import { Waterfall } from "./waterfall";
 
 function footnotes(
@@ -78,14 +78,7 @@ export function WhyExplained({
   const state = useReport();
   const { manifest, report, format, view, store, show, setOptions } = state;
   const { results, error } = useAnswers(causeQueries(manifest, measure, comparison));
-  if (error)
-    return (
-      <Failure
-        title={t("These figures could not be computed.")}
-        detail={error}
-        retry={store.retry}
-      />
-    );
+  if (error) return <QueryFailure error={error} />;
   if (!results) return <Skeleton className="h-96" />;
   const causes = causesOf(manifest, measure, comparison, store.answerOf);
   if (!causes)

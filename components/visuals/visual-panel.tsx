@@ -1,5 +1,4 @@
 import { type CSSProperties, type ReactNode, Suspense, use, useEffect, useRef } from "react";
-import { UNREACHED } from "../../lib/browser/download";
 import { fillTitle, plainTitle } from "../../lib/describe";
 import { labelOf, type Visual } from "../../lib/model/report";
 import { measuresAsked } from "../../lib/pages/asking";
@@ -15,12 +14,13 @@ import { type ReportState, useReport } from "../state/report-context";
 import { useFrameAfter } from "../state/use-frame-after";
 import { ErrorBoundary } from "../ui/error-boundary";
 import type { MenuGroups } from "../ui/menu";
-import { Failure, Message } from "../ui/messages";
+import { Message } from "../ui/messages";
 import { OVERLAYS } from "../ui/use-overlay";
 import { CANVASES } from "./canvases";
 import { GridNotes } from "./grid-notes";
 import { GridView } from "./grid-view";
 import { PanelOverlay } from "./panel-overlay";
+import { QueryFailure } from "./query-failure";
 import { SelectionNote } from "./selection-note";
 import { useGrid } from "./use-grid";
 import { VisualControls } from "./visual-controls";
@@ -48,7 +48,7 @@ interface VisualPanelProps {
 
 export function VisualPanel({ visual, height, more }: VisualPanelProps): ReactNode {
   const state = useReport();
-  const { view, store } = state;
+  const { view } = state;
   const kind = kindOf(visual);
   const { firstRound, grid, isEmpty, error } = useGrid(visual);
   // Charts, menus and their libraries come a frame after the first figures, so that they do not
@@ -68,16 +68,7 @@ export function VisualPanel({ visual, height, more }: VisualPanelProps): ReactNo
       return grid;
     },
   };
-  const detail = error?.endsWith(UNREACHED)
-    ? t("Their rows are not on this device. Check the connection, or clear the filters.")
-    : error;
-  const failure = detail && (
-    <Failure
-      title={t("These figures could not be computed.")}
-      detail={detail}
-      retry={store.retry}
-    />
-  );
+  const failure = error && <QueryFailure error={error} />;
   const place = {
     ref: element,
     "data-visual": visual.id,

@@ -54,6 +54,11 @@ export function unwrapped({ text }: Token): string {
   return text.slice(1, -1).replaceAll(closing + closing, closing);
 }
 
+/** For `filter` and `map`. A column is written after its table, and a measure on its own. */
+export function isMeasureToken({ kind }: Token, index: number, all: Token[]): boolean {
+  return kind === "bracketed" && !["word", "quoted"].includes(all[index - 1]?.kind ?? "");
+}
+
 /** A message with the line that it is about, and a mark under the place. */
 export function showPlace(formula: string, { message, place }: FormulaError): string {
   const lines = formula.slice(0, place.at).split("\n");

@@ -3,7 +3,7 @@ import { describeSelection, measuresBeyond, repeatedNotes } from "../../lib/desc
 import { createFormatter } from "../../lib/format";
 import { lookUpMembers, unlistedValues } from "../../lib/members";
 import type { Catalog, PublishedTable } from "../../lib/model/manifest";
-import type { Query, Row } from "../../lib/model/query";
+import type { Row } from "../../lib/model/query";
 import { type Field, type Report, tableOf } from "../../lib/model/report";
 import { parameterMeasures } from "../../lib/parameters";
 import { compile } from "../../lib/query/compile";
@@ -22,6 +22,7 @@ import { type Publication, type Tables, tablesIn } from "../warehouse/build-reco
 import { attachTables } from "../warehouse/job";
 import { requireBuild } from "../warehouse/records";
 import type { Warehouse } from "../warehouse/warehouse";
+import type { Ask } from "./published-reader";
 import { checkNames, linkOf, type Question, withDefinitions } from "./question";
 
 export interface Answer {
@@ -29,8 +30,6 @@ export interface Answer {
   rows: Row[];
   notices: string[];
 }
-
-type Ask = (query: Query) => Promise<Row[]>;
 
 /**
  * A table of which a formula reads an unpublished column is read from gold, without its rollups.

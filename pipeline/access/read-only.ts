@@ -1,12 +1,12 @@
 import path from "node:path";
 import { StatementType } from "@duckdb/node-api";
 import { unique } from "../../lib/collections";
-import { identifier, literal } from "../../lib/sql-text";
+import { literal } from "../../lib/sql-text";
 import { leftOutSql } from "../bronze/left-out";
 import { openDuckDb } from "../engines/duckdb";
 import type { Session } from "../engines/duckdb-session";
 import { machineFault } from "../engines/machine-faults";
-import { tableSql } from "../engines/sql";
+import { bareViewSql } from "../engines/sql";
 import { QueryError } from "../engines/sql-errors";
 import type { Scope } from "../engines/sql-mistakes";
 import { requireWhole } from "../engines/streams";
@@ -32,9 +32,7 @@ export async function openLastBuild(warehouse: Warehouse): Promise<Session> {
   });
   const { session } = engine;
   for (const name of Object.keys(build.tables).filter((table) => table.startsWith("gold."))) {
-    await session.run(
-      `CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`,
-    );
+    await session.run(bareViewSql(name));
   }
   await session.run(`CREATE OR REPLACE VIEW quarantine AS ${quarantineSql(build)}`);
   // A gold table that a domain has called so keeps its name.

@@ -2,12 +2,12 @@ import fs from "node:fs";
 import path from "node:path";
 import type { DuckDBValue } from "@duckdb/node-api";
 import { inert } from "../../lib/export/csv";
-import { identifier, literal, literalList } from "../../lib/sql-text";
+import { literal, literalList } from "../../lib/sql-text";
 import { openDuckDb } from "../engines/duckdb";
 import type { Session } from "../engines/duckdb-session";
 import { firstRow } from "../engines/engine";
 import { OUT_OF_MEMORY } from "../engines/machine-faults";
-import { tableSql } from "../engines/sql";
+import { bareViewSql } from "../engines/sql";
 import { QueryError } from "../engines/sql-errors";
 import { nodesOf } from "../engines/tree-nodes";
 import { AssayError, messageOf } from "../errors";
@@ -72,9 +72,7 @@ export async function runSandboxed({ sql, tables, root, file }: SandboxJob): Pro
   const { session } = engine;
   for (const [name, table] of Object.entries(tables)) {
     await engine.attach(name, table);
-    await session.run(
-      `CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`,
-    );
+    await session.run(bareViewSql(name));
   }
   const files = Object.values(tables).flatMap((table) =>
     table.files.map((part) => path.join(root, part.path)),

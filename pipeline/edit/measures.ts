@@ -1,4 +1,4 @@
-import { tokenise, unwrapped } from "../../lib/formula/tokens";
+import { isMeasureToken, tokenise, unwrapped } from "../../lib/formula/tokens";
 import type { EditOf } from "../../lib/studio/edits";
 import { SUMMARIES } from "../../lib/studio/state";
 import { MEASURE_KINDS } from "../domain/report-schema";
@@ -16,11 +16,9 @@ function refuseTakenLabel({ domain }: Editing, name: string | undefined, label: 
   if (isTaken) throw new AssayError(`A measure is called “${label}” already. Choose another name.`);
 }
 
-/** A column is written after its table, and a measure on its own. */
 function withMeasureNamed(formula: string, label: string, name: string): string {
   const texts = tokenise(formula).map((token, index, all) => {
-    const isMeasure =
-      token.kind === "bracketed" && !["word", "quoted"].includes(all[index - 1]?.kind ?? "");
+    const isMeasure = isMeasureToken(token, index, all);
     const isByLabel = isMeasure && unwrapped(token).toLowerCase() === label.toLowerCase();
     return isByLabel && label.toLowerCase() !== name ? `[${name}]` : token.text;
   });

@@ -7,6 +7,11 @@ export function tableSql(name: string): string {
   return `${schema}.${identifier(table)}`;
 }
 
+/** Lets a query name `gold.sales` as `sales`. */
+export function bareViewSql(name: string): string {
+  return `CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`;
+}
+
 export function columnList(names: readonly string[], alias?: string): string {
   return names
     .map((name) => (alias ? `${alias}.${identifier(name)}` : identifier(name)))

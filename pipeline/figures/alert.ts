@@ -2,7 +2,13 @@ import { entry, only, sum, unique } from "../../lib/collections";
 import { measuresBeyond } from "../../lib/describe";
 import { formulaMeasure, tryAnalysing } from "../../lib/formula/define";
 import { measuresCalled } from "../../lib/formula/names";
-import { FormulaError, showPlace, tokenise, unwrapped } from "../../lib/formula/tokens";
+import {
+  FormulaError,
+  isMeasureToken,
+  showPlace,
+  tokenise,
+  unwrapped,
+} from "../../lib/formula/tokens";
 import { numberOf, type Query } from "../../lib/model/query";
 import { labelOf, type Report } from "../../lib/model/report";
 import { canGroup } from "../../lib/model/visual-rules";
@@ -33,10 +39,7 @@ const RULE = "the alert's rule";
 const MOST_DIMENSIONS = 8;
 
 function measuresIn(report: Report, formula: string): string[] {
-  const names = tokenise(formula).filter(
-    (token, at, all) =>
-      token.kind === "bracketed" && !["word", "quoted"].includes(all[at - 1]?.kind ?? ""),
-  );
+  const names = tokenise(formula).filter(isMeasureToken);
   return unique(names.flatMap((token) => measuresCalled(report, unwrapped(token))));
 }
 

@@ -5,11 +5,11 @@ import { unique } from "../../lib/collections";
 import type { Manifest, PublishedTable } from "../../lib/model/manifest";
 import type { Row } from "../../lib/model/query";
 import { type Field, type Report, tableOf } from "../../lib/model/report";
-import { identifier, literal } from "../../lib/sql-text";
+import { literal } from "../../lib/sql-text";
 import type { Domain } from "../domain/domain";
 import type { Settings } from "../domain/settings";
 import { type DuckDbEngine, openDuckDb } from "../engines/duckdb";
-import { tableSql } from "../engines/sql";
+import { bareViewSql } from "../engines/sql";
 import { AssayError } from "../errors";
 import { catalogOf } from "../publish/catalog";
 import { openColumns, reportOn } from "../publish/fields";
@@ -50,10 +50,7 @@ export async function openPreview(warehouse: Warehouse): Promise<Preview> {
   const engine = await openDuckDb({ locate: warehouse.files.localPath });
   await attachTables(engine, build.tables);
   const gold = tablesIn(build.tables, "gold");
-  for (const name of Object.keys(gold))
-    await engine.session.run(
-      `CREATE VIEW ${identifier(name.replace("gold.", ""))} AS FROM ${tableSql(name)}`,
-    );
+  for (const name of Object.keys(gold)) await engine.session.run(bareViewSql(name));
   await engine.session.run(
     `SET allowed_directories = [${literal(warehouse.files.localFolder + path.sep)}]`,
   );

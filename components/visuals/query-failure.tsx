@@ -1,0 +1,20 @@
+import type { ReactNode } from "react";
+import { UNREACHED } from "../../lib/browser/download";
+import { t } from "../../lib/words/words";
+import { useReport } from "../state/report-context";
+import { Failure } from "../ui/messages";
+
+/** Stands in the place of figures whose query has failed. */
+export function QueryFailure({ error }: { error: string }): ReactNode {
+  const { store } = useReport();
+  const detail = error.endsWith(UNREACHED)
+    ? t("Their rows are not on this device. Check the connection, or clear the filters.")
+    : error;
+  return (
+    <Failure
+      title={t("These figures could not be computed.")}
+      detail={detail}
+      retry={store.retry}
+    />
+  );
+}

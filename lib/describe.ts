@@ -1,5 +1,6 @@
 import { unique } from "./collections";
 import type { Formatter } from "./format";
+import { sortedBy } from "./model/query";
 import { DATE_RANGE, factsOf, fieldFor, labelOf, type Report, type Visual } from "./model/report";
 import { type Filter, relativeName, type Selection, type Value } from "./selection";
 import { language, t } from "./words/words";
@@ -75,6 +76,19 @@ export function measuresBeyond(report: Report, measures: string[], dimension: st
   );
 }
 
+/** A visual's own `where` in words, without the parts that reach none of the measures. */
+export function describeFixed(
+  report: Report,
+  measures: string[],
+  { filters = {}, dates }: Visual,
+  format: Formatter,
+): string[] {
+  const isIdle = (dimension: string): boolean =>
+    measures.length > 0 && measuresBeyond(report, measures, dimension).length === measures.length;
+  const parts = Object.entries(describeSelection({ filters, ...dates }, format));
+  return parts.flatMap(([dimension, text]) => (isIdle(dimension) ? [] : text));
+}
+
 export function filterLabel(report: Report, dimension: string): string {
   return dimension === DATE_RANGE ? t("Dates") : labelOf(report, dimension);
 }
@@ -86,7 +100,7 @@ export function groupsOf({ by, across, split }: Pick<Visual, "by" | "across" | "
 
 function limitText({ sort, measures }: Visual, count: number): string {
   if (!sort) return t("top {count}", { count });
-  if (!measures.includes(sort.replace(/^-/, ""))) return t("first {count}", { count });
+  if (!measures.includes(sortedBy(sort))) return t("first {count}", { count });
   return sort.startsWith("-") ? t("top {count}", { count }) : t("bottom {count}", { count });
 }
 
@@ -118,7 +132,7 @@ export function fillTitle(
   const parts: Record<string, string> = { ...describeSelection(selection, format), ...labels };
   return title.replace(
     PLACEHOLDER,
-    (_, name: string, otherwise = "all") => parts[name] ?? otherwise,
+    (_, name: string, otherwise = t("all")) => parts[name] ?? otherwise,
   );
 }
 

@@ -33,5 +33,8 @@ export function inMemberOrder(
 ): Value[] {
   const present = new Set(values);
   const listed = members[name]?.map(({ value }) => value).filter((value) => present.has(value));
-  return listed ?? sortMembers([...present], entry(report.dimensions, name));
+  // A formula may have a value in a period that has no rows, and so is not listed.
+  return listed?.length === present.size
+    ? listed
+    : sortMembers([...present], entry(report.dimensions, name));
 }

@@ -33,6 +33,7 @@ export interface LinkProblem {
 export const FIRST_VIEW: View = { selection: NO_SELECTION, options: {} };
 
 // Mail and chat programs add these to links on their own.
+const RANGE_END = /^(\w+)\.(min|max)$/;
 const TRACKING_PARAMETER = /^(utm_.*|fbclid|gclid)$/;
 
 export type Vocabulary = Pick<Manifest, "report" | "members" | "today">;
@@ -48,8 +49,8 @@ export function resolveMember(
   return known ? findMember(known, value, bin !== undefined || type === "fraction") : value;
 }
 
-function numberIn(text: string): number | undefined {
-  return text.trim() !== "" && Number.isFinite(Number(text)) ? Number(text) : undefined;
+export function numberIn(text: string | undefined): number | undefined {
+  return text?.trim() && Number.isFinite(Number(text)) ? Number(text) : undefined;
 }
 
 /** `age.min` or `age.max`. Until gold is built, any column may hold numbers. */
@@ -57,7 +58,7 @@ function rangeEndOf(
   { dimensions, columns }: Report,
   key: string,
 ): [string, string, boolean] | undefined {
-  const [, name = "", end = ""] = key.match(/^(\w+)\.(min|max)$/) ?? [];
+  const [, name = "", end = ""] = key.match(RANGE_END) ?? [];
   const dimension = Object.hasOwn(dimensions, name) && dimensions[name];
   return dimension
     ? [name, end, dimension.fields.length > 0 && (!columns || holdsNumbers(dimension))]
@@ -107,7 +108,7 @@ export function parseView(
         ...filter,
         [side]: [...new Set([...filter[side], value])],
       });
-    } else if (key.includes(".")) options[key] = text;
+    } else if (key.includes(".") && !RANGE_END.test(key)) options[key] = text;
     else if (!TRACKING_PARAMETER.test(key))
       problems.push({ kind: "unknown-filter", name: key, value: text });
   }

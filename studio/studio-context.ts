@@ -38,19 +38,28 @@ export function useStudio(): StudioTools {
   return use(StudioContext) as StudioTools;
 }
 
+/** Both are absent until the server has answered. */
+interface Answer<T> {
+  value?: T;
+  error?: string;
+}
+
 /** Asks the server about the data, again after each build. */
-export function useAsked<T>(action: string, input: object | undefined): T | undefined {
+export function useAsked<T>(action: string, input: object | undefined): Answer<T> {
   const { built } = useStudio().state;
   const key = built && input && JSON.stringify([action, input, built.manifest.builtAt]);
-  const [found, setFound] = useState<{ key: string; value: T }>();
+  const [found, setFound] = useState<Answer<T> & { key: string }>();
   useEffect(() => {
     if (!key) return;
     const [name, given] = JSON.parse(key);
-    // It fails only while a build takes the data away, and is then asked again.
+    let isWanted = true;
     call<T>(name, given).then(
-      (value) => setFound({ key, value }),
-      () => undefined,
+      (value) => isWanted && setFound({ key, value }),
+      (error: Error) => isWanted && setFound({ key, error: error.message }),
     );
+    return () => {
+      isWanted = false;
+    };
   }, [key]);
-  return found?.key === key ? found?.value : undefined;
+  return found && found.key === key ? found : {};
 }

@@ -2,6 +2,7 @@ import { Lexer, type MarkedToken, type Token } from "marked";
 import { Fragment, type ReactNode, useMemo, useRef } from "react";
 import { PLACEHOLDER } from "../../lib/describe";
 import type { TextGrid } from "../../lib/visuals/text";
+import { t } from "../../lib/words/words";
 import { Figure } from "../ui/figure";
 import { MemberButton } from "../visuals/member-button";
 import type { VisualProps } from "../visuals/visual-props";
@@ -18,7 +19,7 @@ function withInserts(text: string, inserts: Inserts): ReactNode {
   return [...parts.entries()].map(([index, part]) => {
     if (index % 3 !== 1) return index % 3 === 0 ? part : null;
     const {
-      text: words = parts[index + 1] ?? "all",
+      text: words = parts[index + 1] ?? t("all"),
       figure,
       members,
     } = Object.hasOwn(inserts, part) ? (inserts[part] ?? {}) : {};

@@ -131,7 +131,7 @@ export function ChartPlot({ plot }: { plot: Plot | undefined }): ReactNode {
   usePrintScaling(frame);
 
   const ready = missing.length > 0 ? undefined : plot;
-  // Its functions write only what its data and its tips hold.
+  // JSON drops the formatters. That is safe: they print only what the data and the tips hold.
   const content = useMemo(
     () => ready && JSON.stringify([ready.option, ready.targets, theme]),
     [ready, theme],

@@ -8,7 +8,6 @@ import {
 } from "../../lib/analysis/causes";
 import { changeSentence } from "../../lib/analysis/sentence";
 import { entry } from "../../lib/collections";
-import { obstacleText } from "../../lib/grids/card-figures";
 import { labelOf } from "../../lib/model/report";
 import { activeDays, changeOf } from "../../lib/periods/change";
 import type { Comparison } from "../../lib/periods/comparison";
@@ -82,7 +81,9 @@ export function WhyExplained({
   if (!results) return <Skeleton className="h-96" />;
   const causes = causesOf(manifest, measure, comparison, store.answerOf);
   if (!causes)
-    return <p className="py-10 text-center text-muted">{obstacleText("nothing earlier")}.</p>;
+    return (
+      <p className="py-10 text-center text-muted">{t("One of the two periods has no figure.")}</p>
+    );
 
   const { splits, levels } = causes;
   const shown = splits.find(({ dimension }) => dimension === view.options["why.by"]) ?? splits[0];

@@ -3,9 +3,9 @@ import type { ReactNode } from "react";
 import { reportUrl } from "../../lib/browser/site";
 import { OWN_PAGE } from "../../lib/model/manifest";
 import { draftsOf, withDrafts } from "../../lib/pages/own-measures";
-import { type Recipe, withPinned } from "../../lib/pages/own-visuals";
+import { MOST_PINNED, pinnedIds, type Recipe, withPinned } from "../../lib/pages/own-visuals";
 import { parameterOptions } from "../../lib/parameters";
-import { parseView, printView } from "../../lib/view";
+import { parseView, printView, type View } from "../../lib/view";
 import { t } from "../../lib/words/words";
 import { navigate } from "../state/use-address";
 import { useSavedViews } from "../state/use-saved-views";
@@ -15,14 +15,16 @@ import { usePublished } from "./own-measures";
 export function PinButton({ recipe }: { recipe: Recipe }): ReactNode {
   const { manifest, view } = usePublished();
   const { views, save } = useSavedViews();
-  const pages = Object.keys(views).filter((name) => views[name]?.startsWith(`${OWN_PAGE}/`));
+  const viewOf = (name: string): View =>
+    parseView(views[name]?.slice(OWN_PAGE.length + 1) ?? "", manifest).view;
+  const pages = Object.keys(views)
+    .filter((name) => views[name]?.startsWith(`${OWN_PAGE}/`))
+    .filter((name) => pinnedIds(viewOf(name)).length < MOST_PINNED);
 
   function pin(existing: string | undefined): void {
     let name = existing ?? t("My page");
     for (let copy = 2; !existing && name in views; copy++) name = `${t("My page")} ${copy}`;
-    const { options } = existing
-      ? parseView(views[existing]?.slice(OWN_PAGE.length + 1) ?? "", manifest).view
-      : { options: { "page.name": name } };
+    const { options } = existing ? viewOf(existing) : { options: { "page.name": name } };
     const page = withDrafts(manifest.report, options, draftsOf(view.options), recipe);
     const pinned = withPinned(
       {

@@ -42,7 +42,7 @@ export function useLink(search: string, manifest: Manifest, store: AnswerStore):
   }, [key, members, store]);
   return useMemo(() => {
     if (!members) return { ...typed, isResolving: key !== undefined };
-    const vocabulary = { report: manifest.report, members: { ...manifest.members, ...members } };
+    const vocabulary = { ...manifest, members: { ...manifest.members, ...members } };
     return { ...parseView(search, vocabulary), isResolving: false };
   }, [typed, key, members, search, manifest]);
 }

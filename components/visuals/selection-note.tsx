@@ -1,9 +1,8 @@
 import type { ReactNode } from "react";
-import { describeSelection, filterLabel, measuresBeyond } from "../../lib/describe";
+import { describeFixed, describeSelection, filterLabel, measuresBeyond } from "../../lib/describe";
 import { DATE_RANGE, labelOf, type Visual } from "../../lib/model/report";
 import { canGroup } from "../../lib/model/visual-rules";
 import { within } from "../../lib/query/visual-options";
-import { NO_SELECTION } from "../../lib/selection";
 import { t } from "../../lib/words/words";
 import { useReport } from "../state/report-context";
 
@@ -19,9 +18,9 @@ export function SelectionNote({
   visual: Visual;
 }): ReactNode {
   const { report, format, view } = useReport();
-  const fixed = Object.values(describeSelection(within(NO_SELECTION, visual), format));
+  const fixed = describeFixed(report, measures, visual, format);
   const unreached: string[] = [];
-  for (const dimension of Object.keys(describeSelection(view.selection, format))) {
+  for (const dimension of Object.keys(describeSelection(within(view.selection, visual), format))) {
     const beyond = measuresBeyond(report, measures, dimension);
     const name = dimension === DATE_RANGE ? "day" : dimension;
     const isSplit =

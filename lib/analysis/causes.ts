@@ -24,10 +24,7 @@ export interface Causes {
 /** With this many members for each row of its fact, a dimension is a list of the rows. */
 const ROW_NAMING = 0.9;
 
-/**
- * A least, a greatest or a middle value is not made of its members' parts, and nor is many a
- * formula.
- */
+/** A minimum, a maximum, a median or a formula that does not add up has no parts. */
 export function canBeSplit({ report }: Catalog, measure: string, dimension?: string): boolean {
   const { value, divisor, uses } = entry(report.measures, measure);
   if (value)
@@ -70,7 +67,7 @@ export function causeQueries(catalog: Catalog, measure: string, comparison: Comp
 function readingOf(row: Row | undefined, measure: string): Reading {
   const weight = row?.[partName(measure, "divisor")];
   return weight === undefined
-    ? { value: Number(row?.[measure]) }
+    ? { value: numberOf(row, measure) ?? 0 }
     : { value: Number(row?.[partName(measure, "value")]), weight: Number(weight) };
 }
 
@@ -89,7 +86,9 @@ export function causesOf(
   answerOf: AnswerOf,
 ): Causes | undefined {
   const ends = sidesBy(measure, comparison, []).map((side) => answerOf(side)[0]);
-  if (ends.some((row) => numberOf(row, measure) === null)) return undefined;
+  // As on its card, a formula that only adds sums up is zero over no rows.
+  const isSum = entry(catalog.report.measures, measure).uses?.isAdditive;
+  if (!isSum && ends.some((row) => numberOf(row, measure) === null)) return undefined;
   const totals = ends.map((row) => readingOf(row, measure)) as [Reading, Reading];
   const splits: Split[] = [];
   const setAside: string[] = [];

@@ -11,8 +11,9 @@ export function fixedRange({ from, to }: DateRange, starts: TimeGrain, ends: Tim
   return { from: `DATE '${from}'`, to: `DATE '${to}'`, starts, ends };
 }
 
-function finer(...grains: TimeGrain[]): TimeGrain {
-  return finest(...grains) as TimeGrain;
+/** An unknown grain may be a day. */
+export function finer(...grains: (TimeGrain | undefined)[]): TimeGrain {
+  return finest(...grains.map((grain) => grain ?? "day")) as TimeGrain;
 }
 
 function isFixed(sql: string): boolean {

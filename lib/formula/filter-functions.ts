@@ -114,7 +114,7 @@ function top([count, source, ...orders]: Node[], scope: Scope): Table {
         : [],
     );
     cursor.frame.keep(`rank() OVER (ORDER BY ${terms.join(", ")}) <= ${most}`, "QUALIFY");
-    return { ...cursor, fold: undefined };
+    return { ...cursor, preaggregate: undefined };
   };
   // So that a mistake in it is found even if the table is never used.
   open();

@@ -9,6 +9,7 @@ import { entry, unique } from "../collections";
 import type { Query } from "../model/query";
 import { type Field, fieldFor, type Report, tableOf } from "../model/report";
 import { dimensionConditions, groupSql, searchCondition } from "../passes/conditions";
+import { ALL_TIME } from "../passes/date-segments";
 import { calendarRange } from "../periods/selected-dates";
 import { NO_SELECTION, type Selection } from "../selection";
 import { calendarField, grainOfField } from "./calendar-table";
@@ -16,7 +17,7 @@ import { CALENDAR, type Context, DATE, type Filter, type Read } from "./context"
 import { fixedRange } from "./date-ranges";
 
 export const cellTag = (dimension: string): string => `cell ${dimension}`;
-/** What is blank wherever a pass under the query's own filters has no row needs no other cells. */
+/** Marks a value that is blank wherever the query's own pass has no row, and so adds no cells. */
 export const PLAIN_TAG = "plain";
 const slicerTag = (dimension: string): string => `slicer ${dimension}`;
 const [DATES_TAG, SEARCH_TAG] = ["dates", "search"];
@@ -63,7 +64,7 @@ function rangeOf({ from, to }: DateRange): Pick<Filter, "range" | "grain"> {
 
 function datesFilter({ from, to }: Selection): Filter[] {
   if (!from && !to) return [];
-  const days = { from: from ?? "1000-01-01", to: to ?? "9998-12-31" };
+  const days = { from: from ?? ALL_TIME.from, to: to ?? ALL_TIME.to };
   const { range, grain } = rangeOf(days);
   const test = (read: Read): string =>
     `${read(DATE, grain)} BETWEEN ${range?.from} AND ${range?.to}`;

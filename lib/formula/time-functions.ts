@@ -1,9 +1,8 @@
 import { isIsoDate, isMonthEnd, type TimeGrain } from "../calendar";
-import { finest } from "../passes/date-segments";
 import { integerSql, isGiven, scalarOf, transitioned, wordOf } from "./arguments";
 import { calculate, filterTableOf } from "./calculate";
 import { CALENDAR, DATE, type Range } from "./context";
-import { datesIn, datesWhere, endOf } from "./date-ranges";
+import { datesIn, datesWhere, endOf, finer } from "./date-ranges";
 import { findField } from "./names";
 import type { Node } from "./parse";
 import { asDate, day, type Scalar } from "./scalar";
@@ -13,10 +12,6 @@ import { FormulaError } from "./tokens";
 
 const UNITS = ["DAY", "MONTH", "QUARTER", "YEAR"] as const;
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
-
-function finer(...grains: (TimeGrain | undefined)[]): TimeGrain {
-  return finest(...grains.map((grain) => grain ?? "day")) as TimeGrain;
-}
 
 function requireCalendar(node: Node | undefined, { statement }: Scope): void {
   if (node?.kind !== "column" || findField(statement, node) !== DATE)

@@ -1,7 +1,7 @@
 import { addMonths } from "../calendar";
 import { entry } from "../collections";
 import { type AnswerOf, numberOf, type Query } from "../model/query";
-import { isCumulative } from "../model/report";
+import { isZeroOverNoRows } from "../model/report";
 import { type Change, changeOf } from "../periods/change";
 import type { Obstacle } from "../periods/comparison";
 import type { RangePair } from "../periods/earlier-range";
@@ -100,7 +100,7 @@ function comparedFigures(
     const period = format.range(compared.comparison[after === null ? "current" : "earlier"]);
     return { note: t("No figure to compare for {period}", { period }) };
   }
-  if (before === 0 && after === 0 && isCumulative(entry(manifest.report.measures, name))) {
+  if (before === 0 && after === 0 && isZeroOverNoRows(entry(manifest.report.measures, name))) {
     const { current, earlier } = compared.comparison;
     return {
       note: t("None in {later} or {earlier}", {

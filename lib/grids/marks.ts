@@ -1,3 +1,4 @@
+import { isTimeGrain } from "../calendar";
 import { entry } from "../collections";
 import { inMemberOrder } from "../member-order";
 import type { Row } from "../model/query";
@@ -68,6 +69,14 @@ function binsBetween(bins: string[], width: number): string[] {
   );
 }
 
+/** A year-to-date has a value until December, but a line that ran on flat would mislead. */
+function withinData({ manifest }: Viewing, name: string, values: Value[]): Value[] {
+  const periods = isTimeGrain(name) && manifest.members[name]?.flatMap(({ value }) => value ?? []);
+  if (!periods) return values;
+  const [first = "", last = ""] = [periods[0], periods.at(-1)];
+  return values.filter((value) => value === null || (first <= value && value <= last));
+}
+
 /** A mark for each row, as sorted or else in the dimension's order. */
 export function marksOf(
   viewing: Viewing,
@@ -80,7 +89,7 @@ export function marksOf(
   const byValue = new Map(rows.map((row) => [row[name] ?? null, row]));
   let values = [...byValue.keys()];
   if (keepsOwnOrder(visual, dimension, form)) {
-    values = inMemberOrder(viewing.manifest, name, values);
+    values = withinData(viewing, name, inMemberOrder(viewing.manifest, name, values));
     const bins = values.filter((value) => value !== null);
     if (dimension.bin && bins.length > 0 && !visual.limit)
       values = [...binsBetween(bins, dimension.bin), ...values.filter((value) => value === null)];

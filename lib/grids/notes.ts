@@ -3,8 +3,8 @@ import { entry, groupBy } from "../collections";
 import { shortList } from "../describe";
 import type { Query } from "../model/query";
 import { labelOf } from "../model/report";
-import { periodsInstead } from "../periods/selected-dates";
-import { dividesUnlikePeriods, narrowerCover, timelineOf } from "../periods/timeline";
+import { wholePeriodsCounted } from "../periods/selected-dates";
+import { datesBothFactsCover, dividesUnlikePeriods, timelineOf } from "../periods/timeline";
 import type { Cut } from "../query/limits";
 import type { Selection } from "../selection";
 import { t } from "../words/words";
@@ -51,7 +51,7 @@ export function datesNote(
   selection: Selection,
 ): string | undefined {
   const timeline = timelineOf(manifest, measure);
-  const periods = periodsInstead(selection, timeline);
+  const periods = wholePeriodsCounted(selection, timeline);
   const isUnlike = dividesUnlikePeriods(manifest, measure, selection);
   if (isUnlike || (periods && isEmptyRange(periods))) {
     const grain = timeline?.cadence?.grain;
@@ -65,7 +65,7 @@ export function datesNote(
     manifest.report.dimensions[name]?.part?.kind.startsWith("week"),
   );
   if (isByWeek && timeline?.cadence) return t("Whole periods only: those dated on a chosen day");
-  const shared = narrowerCover(manifest, measure, selection);
+  const shared = datesBothFactsCover(manifest, measure, selection);
   return (
     shared &&
     t("Its two sides cover different dates. Both cover {period}", { period: format.range(shared) })

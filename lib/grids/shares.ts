@@ -1,7 +1,12 @@
 import { entry, sum } from "../collections";
 import type { Catalog } from "../model/manifest";
-import { isCumulative } from "../model/report";
+import { isZeroOverNoRows } from "../model/report";
 import { restatesDate } from "../periods/timeline";
+
+/** Within the rounding of floating-point numbers. */
+export function addsUp(parts: number[], whole: number | null): boolean {
+  return Math.abs(sum(parts) - (whole ?? 0)) <= 1e-9 * sum(parts.map(Math.abs));
+}
 
 /** Why some values are given no shares. */
 export type ShareObstacle = "no parts" | "negative";
@@ -16,7 +21,7 @@ export function hasParts(catalog: Catalog, name: string, dimensions: string[]): 
   if (!value)
     return !uses?.isRatio && dimensions.every((dimension) => uses?.addsUpOver.includes(dimension));
   const { kind, fact } = value;
-  if (kind !== "last" || measure.divisor) return isCumulative(measure);
+  if (kind !== "last" || measure.divisor) return isZeroOverNoRows(measure);
   return !dimensions.some((dimension) => restatesDate(catalog, fact, dimension));
 }
 

@@ -1,7 +1,7 @@
-import { entry, sum } from "../collections";
+import { entry } from "../collections";
 import { inMemberOrder } from "../member-order";
 import { type AnswerOf, numberOf, type Row } from "../model/query";
-import { isCumulative, isOrdered, type Layout, labelOf, type Visual } from "../model/report";
+import { isOrdered, isZeroOverNoRows, type Layout, labelOf, type Visual } from "../model/report";
 import type { ChartForm } from "../query/chart-queries";
 import { type Cut, membersOf } from "../query/limits";
 import { planSplit, splitCells, splitForm } from "../query/split-queries";
@@ -21,7 +21,7 @@ import { dimensionOf, type Mark } from "./marks";
 import { restLabel, tieNotes } from "./notes";
 import { partialNotes } from "./partial-notes";
 import type { Level } from "./reference-lines";
-import { hasParts, shareOf, textOf } from "./shares";
+import { addsUp, hasParts, shareOf, textOf } from "./shares";
 
 export interface Series {
   /** Undefined for the rest. */
@@ -48,7 +48,8 @@ function seriesMarks(
   const byMember = new Map(rows.map((row) => [row[dimension] ?? null, row]));
   // Where other series have rows, one without any has none of a sum.
   const isZero = (mark: Mark): boolean =>
-    numberOf(mark.row, measure) !== null && isCumulative(entry(manifest.report.measures, measure));
+    numberOf(mark.row, measure) !== null &&
+    isZeroOverNoRows(entry(manifest.report.measures, measure));
   return marks.map((mark) => ({
     ...mark,
     row: mark.row && byMember.get(mark.value),
@@ -80,11 +81,8 @@ function stackingObstacle(
   const words = { measure: labelOf(manifest.report, measure) };
   const partsAt = (index: number): number[] =>
     series.map((one) => numberOf(one.marks[index]?.row, measure) ?? 0);
-  const addsUp = marks.every(({ row }, index) => {
-    const parts = partsAt(index);
-    return Math.abs(sum(parts) - (numberOf(row, measure) ?? 0)) <= 1e-9 * sum(parts.map(Math.abs));
-  });
-  if (!hasParts(manifest, measure, [split]) || !addsUp)
+  const isWhole = marks.every(({ row }, index) => addsUp(partsAt(index), numberOf(row, measure)));
+  if (!hasParts(manifest, measure, [split]) || !isWhole)
     return t("{measure} does not add up over the series, so they are not stacked.", words);
   const isNegative = marks.some((_, index) => partsAt(index).some((part) => part < 0));
   return isNegative && !takesNegatives

@@ -9,7 +9,7 @@ import {
 import { entry } from "../collections";
 import type { Timeline } from "../model/manifest";
 import { numberOf, type Query } from "../model/query";
-import { isCumulative } from "../model/report";
+import { isZeroOverNoRows } from "../model/report";
 import { type Coverage, coverageOf } from "../periods/coverage";
 import { restatingFilters } from "../periods/selected-dates";
 import { timelineOf } from "../periods/timeline";
@@ -60,7 +60,7 @@ function isZeroWhenEmpty(
   { by: [grain = ""], selection }: Query,
 ): boolean {
   const timeline = timelineOf(manifest, name);
-  if (!timeline || !isTimeGrain(grain) || !isCumulative(entry(manifest.report.measures, name)))
+  if (!timeline || !isTimeGrain(grain) || !isZeroOverNoRows(entry(manifest.report.measures, name)))
     return false;
   if (timeline.cadence && fineness(grain) > fineness(timeline.cadence.grain)) return false;
   if (timeline.weekdays && grain === "day") return false;
@@ -69,7 +69,7 @@ function isZeroWhenEmpty(
   );
 }
 
-function judged(viewing: Viewing, query: Query, mark: Mark): Mark {
+function withCoverage(viewing: Viewing, query: Query, mark: Mark): Mark {
   const { manifest, format } = viewing;
   const timelines = query.measures.map((name) => timelineOf(manifest, name));
   const coverages = timelines.map((timeline) => coverageAt(timeline, query, mark.value));
@@ -112,7 +112,9 @@ export function isByPeriod(
 
 /** Says of each period whether it is partial or a stray. Other marks stay as they are. */
 export function withCaveats(viewing: Viewing, query: Query, marks: Mark[]): Mark[] {
-  return isByPeriod(viewing, query) ? marks.map((mark) => judged(viewing, query, mark)) : marks;
+  return isByPeriod(viewing, query)
+    ? marks.map((mark) => withCoverage(viewing, query, mark))
+    : marks;
 }
 
 /**
@@ -126,7 +128,7 @@ export function withoutGaps(viewing: Viewing, query: Query, marks: Mark[]): Mark
   if (!isTimeGrain(grain) || !first || !last) return marks;
   const byValue = new Map(body.map((mark) => [mark.value, mark]));
   const filled = periodsBetween(first, last, grain).map(
-    (value) => byValue.get(value) ?? judged(viewing, query, markOf(viewing, grain, value)),
+    (value) => byValue.get(value) ?? withCoverage(viewing, query, markOf(viewing, grain, value)),
   );
   const strays = marks.filter(({ caveat }) => caveat?.kind === "stray");
   return [

@@ -98,7 +98,7 @@ export interface Catalog {
   limit?: Selection;
 }
 
-/** The one file of a report that changes name-for-name; all that it points to is immutable. */
+/** The only file of a report that a build overwrites. The files that it names never change. */
 export interface Manifest extends Catalog {
   domain: string;
   build: string;

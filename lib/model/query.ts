@@ -91,3 +91,8 @@ export type AnswerOf = (query: Query | undefined) => Row[];
 
 /** Query key -> rows. */
 export type Answers = Record<string, Row[]>;
+
+/** The measure or dimension in a sort such as `-sales`. Empty without a sort. */
+export function sortedBy(sort = ""): string {
+  return sort.replace(/^-/, "");
+}

@@ -95,8 +95,8 @@ export interface Parameter {
 }
 
 /**
- * It has a formula, or is spelt shortly as a `value` and perhaps a `divisor`. A formula that is no
- * more than that has both.
+ * Defined by `formula`, or by `value` and perhaps `divisor`. A formula that is one aggregate, or
+ * the ratio of two, gets those filled in too.
  */
 export interface Measure {
   label: string;
@@ -230,10 +230,14 @@ export function aggregatesOf({ uses, value, divisor }: Measure): Aggregate[] {
   return uses?.aggregates ?? [value ?? [], divisor ?? []].flat();
 }
 
-/**
- * Whether it is a sum or a count, or sums and differences of those, and so is zero over no rows.
- */
-export function isCumulative({ value, divisor, uses }: Measure): boolean {
+/** A constant or a parameter has no fact, and so no date. */
+export function isDated(report: Report, measure: string): boolean {
+  const facts = factsOf(report, [measure]);
+  return facts.length > 0 && facts.every((fact) => factOf(report, fact).date);
+}
+
+/** A sum, a count, a distinct count, or a formula that only adds and subtracts those. */
+export function isZeroOverNoRows({ value, divisor, uses }: Measure): boolean {
   if (value) return !divisor && ["sum", "count", "distinct"].includes(value.kind);
   return uses?.isAdditive ?? false;
 }

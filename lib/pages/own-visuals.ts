@@ -4,6 +4,7 @@ import type { Catalog } from "../model/manifest";
 import { isOrdered, LAYOUTS, type Report, type Visual } from "../model/report";
 import { offeredMeasures, reachableDimensions } from "../model/visual-rules";
 import type { View } from "../view";
+import { numberIn } from "../view";
 import { type CellStyle, canStyle } from "../visuals/cell-styles";
 import { kindOf, VISUAL_TYPES } from "../visuals/registry";
 import { t } from "../words/words";
@@ -53,10 +54,6 @@ export function listOf(text: string | undefined): string[] {
 /** The keys of `report.yml` that a type takes. */
 export function takes(type: string, key: string): boolean {
   return kindOf({ type }).offers?.includes(key) ?? false;
-}
-
-function numberIn(text: string | undefined): number | undefined {
-  return text?.trim() && Number.isFinite(Number(text)) ? Number(text) : undefined;
 }
 
 /** The keys that a recipe sets, of those that its type takes. */
@@ -151,11 +148,13 @@ export function visualOfRecipe(catalog: Catalog, id: string, recipe: Recipe): Vi
   return kind.check?.(report, whole)?.message ?? whole;
 }
 
+export const MOST_PINNED = 24;
+
 /** The ids of a page's pinned visuals, in order. */
 export function pinnedIds({ options }: View): string[] {
   return listOf(options["page.visuals"])
     .filter((id) => /^v\d+$/.test(id))
-    .slice(0, 24);
+    .slice(0, MOST_PINNED);
 }
 
 export function withPinned(view: View, recipe: Recipe): View {

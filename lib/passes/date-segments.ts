@@ -18,7 +18,7 @@ export interface DateSegment {
   grain?: TimeGrain;
 }
 
-const ALL_TIME: DateRange = { from: "1000-01-01", to: "9998-12-31" };
+export const ALL_TIME: DateRange = { from: "1000-01-01", to: "9998-12-31" };
 
 export function finest(...grains: (TimeGrain | undefined)[]): TimeGrain | undefined {
   return TIME_GRAINS[Math.max(-1, ...grains.map(fineness))];
@@ -42,10 +42,11 @@ function cut(range: DateRange, grains: TimeGrain[]): Required<DateSegment>[] {
 
 /** A range that cuts a month needs single days only at its ends; rollups answer for the rest. */
 export function dateSegmentsOf(
-  { by, selection }: Query,
+  { by, selection, search }: Query,
   atLeast: TimeGrain | undefined,
 ): DateSegment[] {
-  const needed = finest(atLeast, ...[...by, ...Object.keys(selection.filters)].filter(isTimeGrain));
+  const dimensions = [...by, ...Object.keys(selection.filters), ...(search?.dimensions ?? [])];
+  const needed = finest(atLeast, ...dimensions.filter(isTimeGrain));
   const { from, to } = selection;
   if (!from && !to) return [{ grain: needed }];
   const range = {

@@ -93,7 +93,7 @@ function missesEveryDate(selection: Selection, timeline: Timeline): boolean {
  * The whole periods that a fact's figures are for, if the selection cuts through one. The range may
  * be empty.
  */
-export function periodsInstead(
+export function wholePeriodsCounted(
   selection: Selection,
   timeline: Timeline | undefined,
 ): DateRange | undefined {

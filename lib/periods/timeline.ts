@@ -10,7 +10,7 @@ import { entry } from "../collections";
 import type { Catalog, Timeline } from "../model/manifest";
 import { aggregatesOf, factOf, factsOf, fieldFor } from "../model/report";
 import type { Selection } from "../selection";
-import { admitsDate, periodsInstead } from "./selected-dates";
+import { admitsDate, wholePeriodsCounted } from "./selected-dates";
 
 type Dated = Pick<Catalog, "report" | "dates">;
 
@@ -48,14 +48,16 @@ export function dividesUnlikePeriods(
   selection: Selection,
 ): boolean {
   const timelines = factsOf(catalog.report, [measure]).flatMap((fact) => catalog.dates[fact] ?? []);
-  const taken = timelines.map((timeline) => JSON.stringify(periodsInstead(selection, timeline)));
+  const taken = timelines.map((timeline) =>
+    JSON.stringify(wholePeriodsCounted(selection, timeline)),
+  );
   return new Set(taken).size > 1;
 }
 
 /**
  * For a ratio of two facts: the selected dates that both cover, if one has clearly more than those.
  */
-export function narrowerCover(
+export function datesBothFactsCover(
   catalog: Dated,
   measure: string,
   selection: Selection,

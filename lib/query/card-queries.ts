@@ -1,7 +1,7 @@
 import { groupBy } from "../collections";
 import type { Catalog } from "../model/manifest";
 import type { Query } from "../model/query";
-import { factOf, factsOf, type Visual } from "../model/report";
+import { isDated, type Visual } from "../model/report";
 import { type Comparison, comparisonOf, narrowsDates, type Obstacle } from "../periods/comparison";
 import { BASES } from "../periods/earlier-range";
 import { trendGrain } from "../periods/fitting-grain";
@@ -95,9 +95,7 @@ export function planCards(catalog: Catalog, visual: Visual, view: View): CardPla
         : undefined,
     ...compareCards(catalog, visual, view, totals, measures),
   });
-  const dated = visual.measures.filter((name) =>
-    factsOf(report, [name]).every((fact) => factOf(report, fact).date),
-  );
+  const dated = visual.measures.filter((name) => isDated(report, name));
   const isCheap = (measures: string[]): boolean =>
     optionOf(view, visual, "trend") === "all" ||
     bytesFor(catalog, cardQueries(planFor(measures)).slice(1), [totals]) <= MOST_EXTRA_BYTES;

@@ -1,6 +1,7 @@
 import { entry } from "../collections";
 import type { AnswerOf, Query } from "../model/query";
-import { isCumulative, type Report, type Visual } from "../model/report";
+import { sortedBy } from "../model/query";
+import { isZeroOverNoRows, type Report, type Visual } from "../model/report";
 import { filterOn, type Selection, without } from "../selection";
 import type { View } from "../view";
 import { type Cut, cutOf, keptSelection, limited, restSelection } from "./limits";
@@ -55,7 +56,7 @@ function wholeSelection(
   measures: string[],
 ): Selection | undefined {
   const clicked = highlighted(view).filter((name) => !visual.by.includes(name));
-  const canShow = measures.every((name) => isCumulative(entry(report.measures, name)));
+  const canShow = measures.every((name) => isZeroOverNoRows(entry(report.measures, name)));
   if (!canShow || clicked.length === 0 || visual.limit) return undefined;
   return within(without(view.selection, [...visual.by, ...clicked]), visual);
 }
@@ -82,7 +83,7 @@ function sortOf(
   shown: string[],
 ): string | undefined {
   if (!sort) return ranks ? `-${shown[0]}` : undefined;
-  if ([...by, ...shown].includes(sort.replace(/^-/, ""))) return sort;
+  if ([...by, ...shown].includes(sortedBy(sort))) return sort;
   return measures.includes(sort) ? shown[0] : `-${shown[0]}`;
 }
 

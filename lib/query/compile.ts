@@ -2,7 +2,7 @@ import { groupBy, unique } from "../collections";
 import type { Scanner } from "../formula/statement";
 import type { ArrayPlan } from "../model/array-plan";
 import type { Catalog, PublishedFile } from "../model/manifest";
-import { type Query, ROW_COUNT } from "../model/query";
+import { type Query, ROW_COUNT, sortedBy } from "../model/query";
 import type { Aggregate, Measure } from "../model/report";
 import { groupList, memberSql, searchCondition } from "../passes/conditions";
 import { scanMembers } from "../passes/members-sql";
@@ -45,7 +45,7 @@ function earlyPaging(
   query: Query,
 ): Aggregate | undefined {
   const { report } = catalog;
-  const { value, divisor } = report.measures[query.sort?.replace(/^-/, "") ?? ""] ?? {};
+  const { value, divisor } = report.measures[sortedBy(query.sort)] ?? {};
   if (!query.limit || query.isBySize) return undefined;
   if (!pass?.isPerEntity || others.length > 0 || !value || divisor || hasFormulas(catalog, query))
     return undefined;

@@ -1,5 +1,4 @@
 import { fineness, isEmptyRange, isTimeGrain } from "../calendar";
-import { grainOfPart } from "../calendar-parts";
 import { unique } from "../collections";
 import { evaluateMeasure } from "../formula/evaluate";
 import { PLAIN_TAG } from "../formula/root";
@@ -10,7 +9,7 @@ import type { Catalog } from "../model/manifest";
 import { partName, type Query } from "../model/query";
 import type { Aggregate, Measure } from "../model/report";
 import { aggregateName } from "../passes/passes";
-import { periodsInstead } from "../periods/selected-dates";
+import { wholePeriodsCounted } from "../periods/selected-dates";
 import { dividesUnlikePeriods } from "../periods/timeline";
 
 /** A value for each executor. Only DuckDB can compute one without a term. */
@@ -51,13 +50,9 @@ function hasFigures({ dates, report }: Catalog, fact: string, { by, selection }:
   const cadence = dates[fact]?.cadence;
   if (!cadence) return true;
   const grains = by.flatMap((name) =>
-    isTimeGrain(name)
-      ? name
-      : report.dimensions[name]?.part?.kind.startsWith("week")
-        ? grainOfPart(undefined)
-        : [],
+    isTimeGrain(name) ? name : report.dimensions[name]?.part?.kind.startsWith("week") ? "day" : [],
   );
-  const periods = periodsInstead(selection, dates[fact]);
+  const periods = wholePeriodsCounted(selection, dates[fact]);
   return (
     !grains.some((grain) => fineness(grain) > fineness(cadence.grain)) &&
     !(periods && isEmptyRange(periods))

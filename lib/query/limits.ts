@@ -1,4 +1,4 @@
-import { numberOf, type Query, ROW_COUNT, type Row } from "../model/query";
+import { numberOf, type Query, ROW_COUNT, type Row, sortedBy } from "../model/query";
 import { narrow, narrowTo, type Selection, type Value } from "../selection";
 
 /** This many rows past a limit are fetched too, to see whether it cuts through a tie. */
@@ -33,7 +33,7 @@ export function cutOf(query: Query, rows: Row[], chosen: Row[] = []): Cut {
   const all = Number(rows[0]?.[ROW_COUNT] ?? 0);
   const cut = { kept, hidden: Math.max(0, all - kept.length) };
 
-  const measure = query.measures.find((name) => name === query.sort?.replace(/^-/, ""));
+  const measure = query.measures.find((name) => name === sortedBy(query.sort));
   const value = measure && first.at(-1)?.[measure];
   if (!measure || !value) return cut;
   // Equal averages may differ in their last digits.

@@ -2,6 +2,7 @@ import { entry } from "../collections";
 import type { OrderTerm } from "../model/array-plan";
 import type { Catalog } from "../model/manifest";
 import type { Query } from "../model/query";
+import { sortedBy } from "../model/query";
 import { identifier, literalList } from "../sql-text";
 
 const MOST_RANKED = 500;
@@ -26,7 +27,7 @@ export function orderOf(catalog: Catalog, { sort, by, isBySize }: Query): OrderT
     isDescending,
     members: name in catalog.report.measures ? undefined : ownOrder(catalog, name),
   });
-  const first = sort ? [termOf(sort.replace(/^-/, ""), sort.startsWith("-"))] : [];
+  const first = sort ? [termOf(sortedBy(sort), sort.startsWith("-"))] : [];
   const sizes = isBySize ? first.map((term) => ({ ...term, isBySize })) : [];
   return [...sizes, ...first, ...by.map((name) => termOf(name, false))];
 }

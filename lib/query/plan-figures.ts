@@ -25,7 +25,7 @@ export interface FigurePlan {
   frame: Frame;
 }
 
-/** At most, since the members of one table go together. */
+/** About how many combinations some dimensions of one table have: the largest count of members. */
 function countMembers({ report, members, tables }: Catalog, dimensions: string[]): number {
   const counts = dimensions.map((name) => {
     const table = tables.find(

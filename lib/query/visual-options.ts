@@ -1,3 +1,4 @@
+import { sortedBy } from "../model/query";
 import type { Visual } from "../model/report";
 import { narrow, type Selection, without } from "../selection";
 import type { View } from "../view";
@@ -31,7 +32,7 @@ export function chosenMeasure(view: View, visual: Visual): string {
 
 export function chosenSort(view: View, visual: Visual): string | undefined {
   const chosen = optionOf(view, visual, "sort");
-  const isKnown = [...visual.by, ...visual.measures].includes(chosen?.replace(/^-/, "") ?? "");
+  const isKnown = [...visual.by, ...visual.measures].includes(sortedBy(chosen));
   return isKnown ? chosen : visual.sort;
 }
 

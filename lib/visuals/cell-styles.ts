@@ -1,5 +1,5 @@
 import type { ZodType, z } from "zod";
-import { factOf, factsOf, isNumeric, type Report, type Visual } from "../model/report";
+import { isDated, isNumeric, type Report, type Visual } from "../model/report";
 import type { Fault } from "./kind";
 
 const CELL_STYLES = ["colors", "bars", "sparkline"] as const;
@@ -25,9 +25,10 @@ export function styled(
 }
 
 export function canStyle(report: Report, name: string, style: CellStyle): boolean {
-  const facts = factsOf(report, [name]);
-  const isDated = facts.length > 0 && facts.every((fact) => factOf(report, fact).date);
-  return isNumeric(report.measures[name]?.format ?? "words") && (style !== "sparkline" || isDated);
+  return (
+    isNumeric(report.measures[name]?.format ?? "words") &&
+    (style !== "sparkline" || isDated(report, name))
+  );
 }
 
 export function checkCells(

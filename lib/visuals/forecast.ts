@@ -16,7 +16,7 @@ import type { Visual } from "../model/report";
 import { cutOf, limited, membersOf } from "../query/limits";
 import { MOST_SERIES } from "../query/split-queries";
 import { stepColumn, stepQuery } from "../query/step-query";
-import { optionOf, seriesView } from "../query/visual-options";
+import { optionOf, seriesView, within } from "../query/visual-options";
 import { filterOn, narrow, narrowTo, type Selection } from "../selection";
 import type { View } from "../view";
 import { t } from "../words/words";
@@ -43,7 +43,7 @@ function selectionOf(visual: Visual, view: View): Selection {
   const method =
     Object.keys(methods()).find((name) => name === optionOf(view, visual, "method")) ?? "auto";
   const { selection } = visual.split ? seriesView(view, visual.split) : view;
-  return narrowTo(selection, stepColumn(visual, "method"), [method, null]);
+  return narrowTo(within(selection, visual), stepColumn(visual, "method"), [method, null]);
 }
 
 /** The members of a split, by what is forecast for the tested months. */
@@ -96,7 +96,7 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): ForecastGri
   const rows = answerOf(pointsQuery(visual, view, answerOf));
   const isOne =
     split !== undefined ||
-    visual.by.every((name) => filterOn(view.selection, name).include.length === 1);
+    visual.by.every((name) => filterOn(within(view.selection, visual), name).include.length === 1);
   const whole = outlookOf(visual, rows, isOne);
   if (!whole.points.some(({ part }) => part === "forecast")) {
     const reason = whole.hasShort

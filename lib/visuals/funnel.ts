@@ -10,7 +10,7 @@ import type { Mark } from "../grids/marks";
 import { noSharesNote } from "../grids/notes";
 import { shareOf, textOf } from "../grids/shares";
 import { type AnswerOf, numberOf, type Query } from "../model/query";
-import { isCumulative, isOrdered, labelOf, type Report, type Visual } from "../model/report";
+import { isOrdered, isZeroOverNoRows, labelOf, type Report, type Visual } from "../model/report";
 import { type ChartForm, chartQueries, drawnSelection } from "../query/chart-queries";
 import type { View } from "../view";
 import { t } from "../words/words";
@@ -76,7 +76,9 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): FunnelGrid 
       : measureStages(viewing, visual, answerOf);
   if (plain.stages.length === 0) return plain;
   const negative = plain.stages.find(({ value }) => (value ?? 0) < 0);
-  const unlike = plain.stages.find(({ measure }) => !isCumulative(entry(report.measures, measure)));
+  const unlike = plain.stages.find(
+    ({ measure }) => !isZeroOverNoRows(entry(report.measures, measure)),
+  );
   const obstacle = negative ?? unlike;
   if (obstacle)
     return {

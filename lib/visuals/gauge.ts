@@ -9,7 +9,7 @@ import { negativeColor } from "../drawing/shading";
 import { cellText, type Grid, type GridColumn, measureColumn, type Viewing } from "../grids/grid";
 import { textOf } from "../grids/shares";
 import { type AnswerOf, numberOf, type Query } from "../model/query";
-import { DATE_RANGE, factsOf, isCumulative, type Visual } from "../model/report";
+import { DATE_RANGE, factsOf, isZeroOverNoRows, type Visual } from "../model/report";
 import { within } from "../query/visual-options";
 import type { View } from "../view";
 import { t } from "../words/words";
@@ -49,16 +49,16 @@ function isPartOfTarget({ manifest: { report, limit }, view }: Viewing, visual: 
   const { filters, from, to } = view.selection;
   const reaches = (name: string, filter: string): boolean =>
     measuresBeyond(report, [name], filter).length === 0;
+  const isFixed = typeof target !== "string" || factsOf(report, [target]).length === 0;
   const isOneSided = (filter: string): boolean =>
-    reaches(measure, filter) !== (typeof target === "string" && reaches(target, filter));
+    reaches(measure, filter) !== (!isFixed && reaches(target, filter));
   const { value, divisor } = entry(report.measures, measure);
   const isAmount =
-    isCumulative(entry(report.measures, measure)) || (value?.kind === "last" && !divisor);
+    isZeroOverNoRows(entry(report.measures, measure)) || (value?.kind === "last" && !divisor);
   // Where the gauge is fixed to one member, a reader's filter cannot cut off a part.
   const chosen = Object.keys(filters).filter(
     (name) => visual.filters?.[name]?.include.length !== 1,
   );
-  const isFixed = typeof target !== "string" || factsOf(report, [target]).length === 0;
   const isSlice = limit !== undefined && isFixed;
   return isAmount && (isSlice || [...chosen, ...(from || to ? [DATE_RANGE] : [])].some(isOneSided));
 }

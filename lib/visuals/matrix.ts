@@ -5,7 +5,7 @@ import { noSharesNote, overlapNote, restLabel, tieNotes } from "../grids/notes";
 import { withPartialNotes } from "../grids/partial-notes";
 import { overlaps, shareObstacle, shareOf, textOf } from "../grids/shares";
 import { inMemberOrder } from "../member-order";
-import { type AnswerOf, numberOf, type Query, type Row } from "../model/query";
+import { type AnswerOf, numberOf, type Query, type Row, sortedBy } from "../model/query";
 import type { Visual } from "../model/report";
 import { asked, drawnSelection } from "../query/chart-queries";
 import { cutOf, limited, membersOf, restSelection } from "../query/limits";
@@ -23,7 +23,7 @@ function planMatrix(visual: Visual, view: View): MatrixPlan {
   const { by, limit } = visual;
   const selection = drawnSelection(visual, view);
   const measures = [chosenMeasure(view, visual)];
-  const sorted = visual.sort?.replace(/^-/, "");
+  const sorted = sortedBy(visual.sort);
   const rowMeasures = unique([...measures, ...visual.measures.filter((name) => name === sorted)]);
   const sort = sorted === by[1] ? undefined : visual.sort;
   return {

@@ -1,5 +1,5 @@
 import type { TreemapSeriesOption } from "echarts";
-import { groupBy, sum } from "../collections";
+import { groupBy } from "../collections";
 import { formatOf } from "../drawing/axis-drawing";
 import { type Drawing, measureColor, type Painting, type Target } from "../drawing/drawing";
 import { memberColors } from "../drawing/member-colors";
@@ -10,7 +10,7 @@ import { markTarget } from "../drawing/tips";
 import { type ChartGrid, chartGrid } from "../grids/chart-grid";
 import { dimensionColumn, type GridRow, memberCell, type Viewing } from "../grids/grid";
 import { type Mark, markOf } from "../grids/marks";
-import { shareOf, textOf } from "../grids/shares";
+import { addsUp, shareOf, textOf } from "../grids/shares";
 import { type AnswerOf, numberOf, type Query, ROW_COUNT } from "../model/query";
 import { labelOf, type Report, type Visual } from "../model/report";
 import { type ChartForm, chartCut, chartQueries, planChart } from "../query/chart-queries";
@@ -95,7 +95,7 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): TreemapGrid
   );
   const fills = chart.marks.every(({ row }, index) => {
     const sizes = parts[index]?.map((part) => numberOf(part.row, measure) ?? 0) ?? [];
-    return Math.abs(sum(sizes) - (numberOf(row, measure) ?? 0)) <= 1e-9 * sum(sizes);
+    return addsUp(sizes, numberOf(row, measure));
   });
   if (Number(rows[0]?.[ROW_COUNT]) > MOST_PARTS)
     return withNote(t("“{dimension}” has too many members to draw.", words));

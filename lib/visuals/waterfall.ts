@@ -9,7 +9,7 @@ import { markTarget } from "../drawing/tips";
 import { type ChartGrid, chartGrid } from "../grids/chart-grid";
 import type { GridRow, Viewing } from "../grids/grid";
 import type { Mark } from "../grids/marks";
-import { hasParts } from "../grids/shares";
+import { addsUp, hasParts } from "../grids/shares";
 import { type AnswerOf, numberOf } from "../model/query";
 import { labelOf, type Visual } from "../model/report";
 import type { ChartForm } from "../query/chart-queries";
@@ -27,8 +27,7 @@ function grid(viewing: Viewing, visual: Visual, answerOf: AnswerOf): ChartGrid {
   const chart = chartGrid(viewing, visual, FORM, answerOf);
   const [measure = ""] = chart.measures;
   const steps = withRest(chart).marks.map(({ row }) => numberOf(row, measure) ?? 0);
-  const gap = Math.abs(sum(steps) - (numberOf(chart.total, measure) ?? 0));
-  if (!hasParts(manifest, measure, visual.by) || gap > 1e-9 * sum(steps.map(Math.abs))) {
+  if (!hasParts(manifest, measure, visual.by) || !addsUp(steps, numberOf(chart.total, measure))) {
     const words = { measure: labelOf(manifest.report, measure) };
     const note = t("{measure} does not add up to a total, so each bar starts from zero.", words);
     return { ...chart, isWhole: false, notes: [...chart.notes, note] };

@@ -2,6 +2,7 @@ import { mapValues } from "../../lib/collections";
 import { formulaMeasure, tryAnalysing } from "../../lib/formula/define";
 import { FormulaError, showPlace } from "../../lib/formula/tokens";
 import type { Catalog } from "../../lib/model/manifest";
+import { sortedBy } from "../../lib/model/query";
 import type { Field, Measure, Report } from "../../lib/model/report";
 import { offeredMeasures, reachableDimensions } from "../../lib/model/visual-rules";
 import { resolveMember } from "../../lib/view";
@@ -48,7 +49,7 @@ export function checkNames(report: Report, { measures, by, sort }: Question): vo
   };
   known("--measures", "measure", measures, offeredMeasures(report));
   known("--by", "dimension", by, reachableDimensions(report, []));
-  known("--sort", "column", sort ? [sort.replace(/^-/, "")] : [], [...by, ...measures]);
+  known("--sort", "column", sort ? [sortedBy(sort)] : [], [...by, ...measures]);
   for (const measure of measures.filter((name) => !report.measures[name]?.uses)) {
     const reached = reachableDimensions(report, [measure]);
     const stray = by.find((name) => !reached.includes(name));

@@ -1,5 +1,6 @@
 import { entry, mapValues, only } from "../../lib/collections";
 import { groupsOf } from "../../lib/describe";
+import { sortedBy } from "../../lib/model/query";
 import {
   aggregatesOf,
   DATE_RANGE,
@@ -44,7 +45,7 @@ function trimVisual(
     ...Object.fromEntries(lost.map(({ key }) => [key, undefined])),
     measures: shown,
     filters: filters && only(filters, (_, name) => isKept(name)),
-    sort: isKept(sort?.replace(/^-/, "") ?? "") ? sort : undefined,
+    sort: isKept(sortedBy(sort)) ? sort : undefined,
   };
 }
 

@@ -1,4 +1,5 @@
 import { entry, unique } from "../../lib/collections";
+import { sortedBy } from "../../lib/model/query";
 import { isNumeric, isOrdered, type Report, type Visual } from "../../lib/model/report";
 import { offeredMeasures, reachableDimensions } from "../../lib/model/visual-rules";
 import { ownTypes, takes } from "../../lib/pages/own-visuals";
@@ -68,7 +69,7 @@ function fitLimit({ data }: Editing, { dimensions }: Report, visual: WrittenVisu
 
 function dropStaleSort(visual: WrittenVisual): void {
   const shown = [...listOf(visual.measures), ...listOf(visual.by)];
-  if (!shown.includes(visual.sort?.replace(/^-/, "") ?? "")) delete visual.sort;
+  if (!shown.includes(sortedBy(visual.sort))) delete visual.sort;
 }
 
 /**

@@ -1,6 +1,7 @@
 // A page's figures as plain text, from the grids that its visuals are drawn from.
+
 import { isTimeGrain } from "../../lib/calendar";
-import { describeSelection, fillTitle, measuresBeyond, plainTitle } from "../../lib/describe";
+import { describeFixed, fillTitle, measuresBeyond, plainTitle } from "../../lib/describe";
 import { cellText, type Grid } from "../../lib/grids/grid";
 import { type AnswerOf, type Answers, type Query, queryKey } from "../../lib/model/query";
 import { labelOf, type Visual } from "../../lib/model/report";
@@ -8,7 +9,7 @@ import { withPageDefault } from "../../lib/page-selection";
 import { roundsOf, shownOf } from "../../lib/pages/asking";
 import { visualsOf } from "../../lib/pages/page-visuals";
 import { parameterMeasures } from "../../lib/parameters";
-import { chosenMeasure } from "../../lib/query/visual-options";
+import { chosenMeasure, within } from "../../lib/query/visual-options";
 import { kindOf } from "../../lib/visuals/all-kinds";
 import { type Ask, type Edition, withEdition } from "../access/published-reader";
 import { type Message, type Reading, readingOf, type Subject } from "./reading";
@@ -51,14 +52,12 @@ async function visualText(reading: Reading, visual: Visual, ask: Ask): Promise<s
     view.selection,
     format,
   );
-  const { filters, from, to } = view.selection;
+  const { filters, from, to } = within(view.selection, visual);
   const chosen = [...Object.keys(filters), ...(from || to ? ["day"] : [])];
   const idle = chosen
     .filter((name) => measuresBeyond(report, visual.measures, name).length > 0)
     .map((name) => `Not filtered by ${labelOf(report, name).toLowerCase()}.`);
-  const own = Object.values(
-    describeSelection({ filters: visual.filters ?? {}, ...visual.dates }, format),
-  ).map((text) => `Only ${text}.`);
+  const own = describeFixed(report, visual.measures, visual, format).map((text) => `Only ${text}.`);
   const [first = ""] = visual.by;
   const isByTime = (isTimeGrain(first) || first === "week") && (visual.sort ?? first) === first;
   return [

@@ -47,7 +47,7 @@ function Totals({
 }
 
 export function TableReading({ table }: { table: TableView }): ReactNode {
-  const reading = useAsked<Reading>("reading", { table: table.name });
+  const { value: reading } = useAsked<Reading>("reading", { table: table.name });
   const columns = table.columns.filter(({ isRead }) => isRead);
   const side = (column: ColumnView): string => (isNumber(column) ? "text-right" : "");
   return (

@@ -47,10 +47,11 @@ function Total({
     const timer = setTimeout(() => setSettled(sql), PAUSE_MS);
     return () => clearTimeout(timer);
   }, [sql]);
-  const rows = useAsked<Row[]>(
+  const { value: rows, error } = useAsked<Row[]>(
     "query",
     settled === sql ? { sql, builtAt: manifest.builtAt } : undefined,
   );
+  if (error) return <p className="text-bad">Over all rows, it fails: {error}</p>;
   const value = rows?.[0]?.[name] ?? null;
   return (
     <p className="text-muted">

@@ -21,7 +21,7 @@ export function ValueList({
   taken = [],
   onChange,
 }: ValueListProps): ReactNode {
-  const values = useAsked<[string, number][]>("values", { table, column }) ?? [];
+  const { value: values = [] } = useAsked<[string, number][]>("values", { table, column });
   const [search, setSearch] = useState("");
   const found = values.filter(
     ([value]) => !taken.includes(value) && fold(value).includes(fold(search)),

@@ -29,7 +29,7 @@ test("a link that a person typed is read", () => {
 
 test("what a link cannot mean is reported, and an unknown value still filters", () => {
   const { view, problems } = parseView(
-    "?country=Atlantis&contry=Germany&to=2023-02-29&constructor=1",
+    "?country=Atlantis&contry=Germany&to=2023-02-29&constructor=1&agee.min=2",
     vocabulary,
   );
   expect(view.selection).toEqual({ filters: { country: { include: ["Atlantis"], exclude: [] } } });
@@ -37,6 +37,7 @@ test("what a link cannot mean is reported, and an unknown value still filters", 
     "unknown-value",
     "unknown-filter",
     "bad-date",
+    "unknown-filter",
     "unknown-filter",
   ]);
 });

@@ -1,10 +1,14 @@
 import { expect, test } from "vitest";
 import { sum } from "../../lib/collections";
+import { describeFixed } from "../../lib/describe";
+import { stepColumn } from "../../lib/query/step-query";
 import { createForecaster } from "../../pipeline/forecast/backtest";
 import { completeMonths } from "../../pipeline/forecast/complete-months";
 import { pooledForecast, poolOf } from "../../pipeline/forecast/pooled";
 import { built, csv } from "../support/project";
+import { openPublished } from "../support/published";
 import { seeded } from "../support/random";
+import { readerOf } from "../support/reader";
 import { FORECASTING, monthlySales, SHOP_DATA, shopDomain } from "../support/shop";
 
 test("any domain can forecast; a short or zero series gets a statement instead", async () => {
@@ -36,6 +40,21 @@ test("any domain can forecast; a short or zero series gets a statement instead",
   expect(
     await sql("SELECT count(*) FROM outlook WHERE NOT amount BETWEEN lower AND upper"),
   ).toEqual([["0"]]);
+});
+
+test("a forecast follows its own where, and names only the filters that reach it", async () => {
+  const sales = csv(monthlySales({ Tea: () => 100, Jam: () => 7 }));
+  const report = (text) =>
+    `${text}      - { type: forecast, table: outlook, measures: revenue, by: product, where: "product=Jam&region=North" }\n`;
+  const domain = shopDomain({ ...FORECASTING, "report.yml": report });
+  const site = await openPublished(await built(domain, { ...SHOP_DATA, "sales.csv": sales }));
+  const visual = site.manifest.report.pages[0].visuals.at(-1);
+  const { grid, format } = await readerOf(site);
+  const { points } = (await grid(visual)).outlooks[0];
+  expect(new Set(points.map(({ value }) => value))).toEqual(new Set([7]));
+  const asked = [stepColumn(visual, "value")];
+  expect(describeFixed(site.manifest.report, asked, visual, format)).toEqual(["Jam"]);
+  await site.session.close();
 });
 
 test("the chart's misses give each series' band, and cancel in a sum of series that move apart", async () => {

@@ -10,11 +10,14 @@ import { compile } from "../../lib/query/compile";
 import { NO_SELECTION } from "../../lib/selection";
 import { parseView, printView } from "../../lib/view";
 import { answer } from "../../pipeline/access/answer";
+import { withDefinitions } from "../../pipeline/access/question";
 import { loadDomain } from "../../pipeline/domain/domain";
 import { PACKAGE_ROOT } from "../../pipeline/package";
 import { built, cli, csv } from "../support/project";
 import { openPublished } from "../support/published";
 import { defining, shopsDomain } from "../support/random-formulas";
+import { readerOf } from "../support/reader";
+import { SHOP_DATA, shopDomain } from "../support/shop";
 
 const FILES = {
   "shops.csv": "shop,region,size,owner\ns1,North,1,Kim\ns2,South,2,Lee\ns3,65+ & up,2,Ash\n",
@@ -103,6 +106,35 @@ test.each([
   [`1${" ".repeat(10_000)}+ 1`, /10,?000/],
 ])("formula %# is refused with its cure", async (formula, message) => {
   await expect(ask(formula)).rejects.toThrow(message);
+});
+
+test("TOPN of a fact ranks within each cell", async () => {
+  const largest = "SUMX(TOPN(1, sales, sales[amount]), sales[amount])";
+  expect(await ask(largest, ["year"])).toEqual(["2023 100.10", "2024 150.15"]);
+});
+
+test("a period without rows is listed in a pivot, and drawn only between the data's ends", async () => {
+  const lastYear = "CALCULATE([sales], SAMEPERIODLASTYEAR(calendar[date]))";
+  const site = await openPublished(made);
+  const { report } = site.manifest;
+  const manifest = { ...site.manifest, report: withDefinitions(report, [`x = ${lastYear}`], []) };
+  const reader = await readerOf({ ...site, manifest });
+  const months = async (type) =>
+    (await reader.grid({ id: type, type, measures: ["x"], by: ["month"] })).rows
+      .filter(({ kind }) => kind === "members")
+      .map(({ members }) => members[0]);
+  expect(await months("pivot")).toEqual(["2024-02", "2024-12"]);
+  expect(await months("line")).toEqual(["2024-02"]);
+  await site.session.close();
+});
+
+test("cards of constants need no dates", async () => {
+  const report = `facts: { stores: {} }
+measures: { goal: { formula: "1000" }, area: { sum: stores.area } }
+pages: { main: { visuals: [{ type: cards, measures: [goal, area] }] } }`;
+  const site = await openPublished(await built(shopDomain({ "report.yml": report }), SHOP_DATA));
+  expect((await (await readerOf(site)).card("goal")).value).toBe(1000);
+  await site.session.close();
 });
 
 test("a fact's other date moves its rows between periods", async () => {

@@ -395,6 +395,7 @@ describe("a loss is not lost", () => {
 test("an amount is held to a fixed target only where all of it is in view", async () => {
   const gauge = { ...declared("gauge"), measures: ["sales"], target: 300_000 };
   expect((await gridOf(gauge)).target).toBe(300_000);
+  expect((await gridOf({ ...gauge, target: "uplift" }, "region=West")).target).toBeNull();
   const limit = { filters: { region: { include: ["West"], exclude: [] } } };
   const limited = await readerOf({ ...site, manifest: { ...site.manifest, limit } });
   expect((await limited.grid(gauge)).target).toBeNull();

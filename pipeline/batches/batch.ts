@@ -55,6 +55,8 @@ export interface Batch {
   leftOut?: Record<string, number>;
   /** The one currency that it names for its amounts. */
   currency?: string;
+  /** Where `currency` is only the likeliest meaning of a sign, such as `$`. */
+  currencySign?: string;
   /** For a statement that carries balances. */
   balances?: BalanceCheck;
   /** It adds to the earlier batches of its name, and is not a new version of them. */

@@ -35,7 +35,7 @@ export function compactIncrements(batches: Batch[]): Batch[] {
   // A new version of a table may retire the increments before it, but not those after it.
   const versions = new Map<string, number>();
   for (const batch of batches.slice(0, -BATCHES_LISTED)) {
-    const { id, file, reading, columns, storedAs, conventions, isIncrement } = batch;
+    const { id, file, reading, columns, storedAs, conventions, instants, isIncrement } = batch;
     if (!isIncrement) versions.set(file, id);
     const kind = JSON.stringify([
       file,
@@ -45,6 +45,7 @@ export function compactIncrements(batches: Batch[]): Batch[] {
       columns,
       storedAs,
       conventions,
+      instants,
     ]);
     const earlier = open.get(kind);
     const joined = earlier

@@ -72,7 +72,7 @@ export function outdatedBatches(state: SourceState): Batch[] {
  * Raise this when the same cells of bronze give other values than before, so that silver is made
  * again.
  */
-const TYPING_VERSION = 2;
+const TYPING_VERSION = 3;
 
 /**
  * A topic's deletions always count. A table's are like rows that a file has lost, which stay unless

@@ -127,6 +127,7 @@ export async function appendBatch(
     ],
     leftOut: leftOut.length > 0 ? Object.fromEntries(byReason) : undefined,
     currency: marked.currency,
+    currencySign: marked.currencySign,
     balances,
   };
   return {

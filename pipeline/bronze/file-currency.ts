@@ -4,13 +4,19 @@ import type { Settings } from "../domain/settings";
 import type { Engine } from "../engines/engine";
 import { AssayError } from "../errors";
 import type { Decision } from "../reading/decision";
-import { currencyInHeader, currencyOf, symbolOf } from "../reading/values/currencies";
+import {
+  BARE_SIGN,
+  currencyOf,
+  markInHeader,
+  mayBeOneCurrency,
+} from "../reading/values/currencies";
 import { findCurrencyColumn } from "../reading/values/currency-column";
 import type { Findings, Reading } from "../reading/values/inquiry";
 
 export interface FileCurrency {
   /** The one currency that the file names for its amounts. */
   currency?: string;
+  currencySign?: string;
   decisions: Decision[];
 }
 
@@ -44,17 +50,18 @@ export async function fileCurrency(
   const marks = unique([
     ...codes,
     ...Object.values(currencies),
-    ...money.flatMap((header) => currencyInHeader(header) ?? []),
+    ...money.flatMap((header) => markInHeader(header) ?? []),
   ]);
-  const symbols = unique(marks.map(symbolOf));
-  const currency = symbols.length === 1 ? currencyOf(marks[0]) : undefined;
+  const named = marks.find((mark) => !BARE_SIGN.test(mark));
+  const currency = mayBeOneCurrency(marks) ? currencyOf(named ?? marks[0]) : undefined;
   const isAdopted = currency && source.statement && !settings.isCurrencySet;
   const shown = settings.currency;
   const other =
-    shown && !isAdopted ? marks.find((mark) => symbolOf(mark) !== symbolOf(shown)) : undefined;
+    shown && !isAdopted ? marks.find((mark) => !mayBeOneCurrency([mark, shown])) : undefined;
   const text = `amounts are marked ${other} but shown in ${shown}: set "currency" in assay.yml`;
   return {
     currency,
+    currencySign: named ? undefined : marks[0],
     decisions: other ? [{ text }] : isAdopted ? [{ text: `amounts are in ${currency}` }] : [],
   };
 }

@@ -5,7 +5,7 @@ import { latestOfEachFile } from "../batches/counted";
 import type { Source } from "../domain/domain";
 import { isFileName } from "../reading/containers/file-names";
 import { describeDoubt } from "../reading/decision";
-import { isCurrencyHeader, symbolOf } from "../reading/values/currencies";
+import { isCurrencyHeader, mayBeOneCurrency } from "../reading/values/currencies";
 import type { Probe } from "./probe";
 
 const MOST_DOUBTS_TOLD = 10;
@@ -13,6 +13,7 @@ const MOST_DOUBTS_TOLD = 10;
 /** A file that has moved from one source to another leaves its earlier loads behind. */
 function sharedFiles(source: Source, sources: Sources, files: string[]): string[] {
   return Object.entries(sources).flatMap(([other, { batches }]) => {
+    // Each pair of sources is told of once.
     const theirs = new Set(other > source.name ? batches.map(({ file }) => file) : []);
     return files
       .filter((file) => theirs.has(file) && isFileName(file))
@@ -78,8 +79,8 @@ function balanceProbes(source: Source, latest: Batch[]): Probe[] {
 function currencyProbes(source: Source, latest: Batch[]): Probe[] {
   const marked = latest.filter(({ currency }) => currency);
   const codes = unique(marked.map(({ currency }) => currency as string));
-  // A bare dollar sign is taken for USD, but may be any dollar.
-  const isOne = unique(codes.map(symbolOf)).length === 1 && !source.statement;
+  const marks = unique(marked.map(({ currency, currencySign }) => currencySign ?? currency ?? ""));
+  const isOne = mayBeOneCurrency(marks) && !source.statement;
   const isDeclared = source.columns.some(({ name, aliases }) =>
     [name, ...aliases].some(isCurrencyHeader),
   );

@@ -1,5 +1,5 @@
 import type { Format } from "../../lib/model/report";
-import { literal } from "../../lib/sql-text";
+import { literal, literalList } from "../../lib/sql-text";
 import { sentenceCase } from "../../lib/text";
 import { currencyOf } from "../reading/values/currencies";
 import { isCoded } from "./choose-dimensions";
@@ -49,7 +49,8 @@ function roleOf({ column }: Field, line: Line): Role {
   if (column === line.quantity?.column) return "units";
   if (type !== "money") return "number";
   if (WORDS.PROFIT.test(words)) return "profit";
-  if (/gross|brut|tax|discount|cost|fee|freight|tip|budget|target/.test(words)) return "money";
+  if (/gross|brut|tax|discount|cost|freight|budget|target|(^|_)(fee|tip)s?(_|$)/.test(words))
+    return "money";
   if (WORDS.REVENUE.test(words)) return "sales";
   return WORDS.TOTAL.test(words) || /total/.test(words) ? "amount" : "money";
 }
@@ -263,21 +264,22 @@ function byCurrency(fact: Fact, measures: MeasurePlan[]): MeasurePlan[] {
   const found = currencyColumn(fact.entity);
   if (!found || found.marks.length < 2) return measures;
   const mark = `upper(${columnSql(fact.entity, found.column)})`;
+  const listed = found.marks.slice(0, MOST_CURRENCIES);
+  const parts = listed.map((text) => ({
+    code: currencyOf(text) ?? text,
+    test: `${mark} = ${literal(text)}`,
+  }));
+  if (found.column.filled < fact.entity.rows || listed.length < found.marks.length)
+    parts.push({ code: "other", test: `coalesce(${mark}, '') NOT IN (${literalList(listed)})` });
   return measures.flatMap((measure) => {
     const amount = fact.columns.find(({ name }) => name === measure.column)?.sql;
     if (measure.format !== "money" || !amount) return measure;
-    return found.marks.slice(0, MOST_CURRENCIES).map((text) => {
-      const code = currencyOf(text) ?? text;
-      const name = `${measure.name}_${safeName(code, "other")}`;
-      const column = goldColumn(
-        fact,
-        name,
-        `CASE WHEN ${mark} = ${literal(text)} THEN ${amount} END`,
-      );
+    return parts.map(({ code, test }) => {
+      const name = `${measure.name}_${safeName(code, "unknown")}`;
       return {
         ...measure,
         name,
-        column,
+        column: goldColumn(fact, name, `CASE WHEN ${test} THEN ${amount} END`),
         label: `${measure.label} (${code})`,
         role: measure.role === "profit" ? "money" : measure.role,
       };

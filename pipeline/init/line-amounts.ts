@@ -119,7 +119,7 @@ export async function findLine(engine: Engine, fact: Fact): Promise<Line> {
   );
   const isSales = (field: Field): boolean =>
     (is(REVENUE)(field) || is(TOTAL)(field) || isWhole(field)) &&
-    !/tax|freight|ship|fee|cost|tip|steuer/.test(field.column.words);
+    !/tax|freight|cost|steuer|(^|_)(ship|(fee|tip)s?(_|$))/.test(field.column.words);
   if (
     !price ||
     stated.some(isSales) ||

@@ -110,7 +110,7 @@ export const PARTY = terms(
 export const RETURNS = terms("return returned refund retour", "retoure devolu");
 export const NAME = terms("name title nom nombre nome naam nazwa", "name$ bezeichnung название 名");
 export const SIDE_DATE =
-  /ship|deliver|limit|due|requir|estimat|approv|updat|modif|birth|answer|expir|stock|value_date|valuta|end|liefer|versand|livraison|envio|dropoff/;
+  /ship|deliver|limit|(^|_)due|requir|estimat|approv|updat|modif|birth|answer|expir|stock|value_date|valuta|(^|_)end|liefer|versand|livraison|envio|dropoff/;
 /** When a customer or a product began says nothing of when it was bought. */
 export const OWN_BEGINNING =
   /hire|signup|sign_up|since|join|regist|open|launch|start|first|release|found/;

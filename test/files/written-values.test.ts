@@ -59,6 +59,27 @@ test("several currencies get a measure each, and none that adds them up", async 
   expect([total, report.currency]).toEqual([150, ""]);
 });
 
+test("amounts without a currency get a measure too", async () => {
+  const text = "Date,Currency,Sales\n2024-01-15,EUR,100\n2024-01-16,JPY,50\n2024-01-17,,9\n";
+  const { rows } = await firstReport({ "sales.csv": text }, "SELECT sum(sales_other) FROM fact");
+  expect(rows).toEqual([["9.00"]]);
+});
+
+test("a word inside another does not make a date a minor one", async () => {
+  const text = "Spend date,Updated at,Amount\n2024-01-15,2025-01-01,1\n2024-02-16,2025-01-02,2\n";
+  const reversed = text.replace(/^(.*?),(.*?),/gm, "$2,$1,");
+  expect((await headline({ "costs.csv": reversed })).span).toEqual(["2024-01-15", "2024-02-16"]);
+});
+
+test.for([
+  ["sales_2024_2025-01-15.csv", "2024-01-01"],
+  ["sales_2025-01-15.csv", "Jan"],
+])("months across the top of %s start with %s", async ([name, first]) => {
+  const text = "Region,Jan,Feb,Mar\nNorth,1,5,9\nSouth,2,4,3\n";
+  const { rows } = await firstReport({ [name]: text }, "SELECT DISTINCT month FROM silver.sales");
+  expect(rows.flat()).toContain(first);
+});
+
 test("the date order that init learnt settles a later file that cannot show its own", async () => {
   const { folder } = await firstReport(sales(["25/03/2024", "02/04/2024"]));
   const later = writeFiles(temporaryFolder(), sales(["03/05/2024"]));

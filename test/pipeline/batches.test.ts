@@ -83,6 +83,18 @@ test("only a file that comes with other bytes outdates its earlier version", () 
   expect(ids(outdatedBatches({ ...emptyState(), batches, mergedThrough: 2 }))).toEqual([1]);
 });
 
+test("increments with instants are not joined to those without", () => {
+  const increments = batchesOf(
+    ...Array.from({ length: 53 }, (_, n) => ({
+      ...origin("t", `h${n}`),
+      isIncrement: true,
+      instants: n < 2 ? ["day"] : [],
+    })),
+  );
+  const [first, second] = compactIncrements(increments);
+  expect([first.rows, first.instants, second.rows]).toEqual([2, ["day"], 1]);
+});
+
 test("old increments become one record, which earlier formats had under another name", () => {
   const increments = batchesOf(
     ...Array.from({ length: 53 }, (_, n) => ({ ...origin("t", `h${n}`), isIncrement: true })),

@@ -63,6 +63,30 @@ test("a workbook's cell formats tell the currency", async () => {
   await expect(formatted(3, 4)).rejects.toThrow(/"amount".*different currencies/);
 });
 
+test.for([
+  ["100 SEK", "100 NOK"],
+  ["USD 1", "CAD 1"],
+])("%j are not added up, though they share a sign", async ([one, other]) => {
+  await expect(load(`1;a;;x;${one}`, `2;b;;x;${other}`)).rejects.toThrow(/different currencies/);
+});
+
+test("files in two dollars get a warning, but a bare sign may be either", async () => {
+  const warningsWith = async (first) => {
+    const files = { "items_1.csv": `id,amount\n1,${first}5`, "items_2.csv": "id,amount\n2,CAD 7" };
+    return (await built(itemsDomain("id: id, amount: money"), files)).summary.warnings;
+  };
+  expect(await warningsWith("USD ")).toEqual([expect.stringContaining("USD, CAD")]);
+  expect(await warningsWith("$")).toEqual([]);
+});
+
+test("signs in a column of currencies count, and NA among codes is doubted", async () => {
+  const { summary } = await built(itemsDomain("id: id, kind: label, amount: money"), {
+    "items.csv": "id,kind,amount,currency\n1,EMEA,1,EUR\n2,NA,2,Kč\n3,NA,4,kr\n",
+  });
+  expect(summary.warnings.join()).toMatch(/CZK: amount 2.00; EUR: amount 1.00; KR: amount 4.00/);
+  expect(summary.warnings.join()).toMatch(/NA among the codes in kind.* \(2 rows\)/);
+});
+
 test("the manual's example domain builds, and a mistake in a quarantine rule gets its own line", async () => {
   const manual = fs.readFileSync(path.join(PACKAGE_ROOT, "docs/writing-a-domain.md"), "utf8");
   const block = (start) => manual.split(/```\w*\r?\n/).find((text) => text.startsWith(start));

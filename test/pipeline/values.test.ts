@@ -35,6 +35,8 @@ test("numbers with a decimal point", () =>
     ["(77.00)", "-77.00"],
     ["($1,077.00)", "-1077.00"],
     ["77.00-", "-77.00"],
+    ["77-", "-77.00"],
+    ["USD 12.–", "12.00"],
     ["−5", "-5.00"],
     ["USD 5.10", "5.10"],
     [" +.5 ", "0.50"],
@@ -62,7 +64,17 @@ test("numbers with a decimal comma", () =>
     ["1.234.567", "1234567.00"],
     ["-0,5 EUR", "-0.50"],
     ["77,00-", "-77.00"],
+    ["100,-", "100.00"],
+    ["1.200,-- €", "1200.00"],
+    ["-5,-", "-5.00"],
+    ["(5,-)", "-5.00"],
   ]));
+
+test("an id with a separator of thousands is not taken for a float", async () => {
+  const items = csv([["id"], ["1"], ["1,000"], ["2.0"], ["2.000"], ["3000.000"]]);
+  const ids = await read({ "items.csv": items }, "id");
+  expect(ids.flat()).toEqual(["1", "1,000", "2", "2.000", "3000"]);
+});
 
 test("one value at the very end decides the whole column", async () => {
   const cells = Array.from({ length: 30_000 }, () => "1.234");

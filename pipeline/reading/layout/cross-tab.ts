@@ -69,6 +69,9 @@ function periodIn(header: string, position: number): PeriodColumn[] {
   return [];
 }
 
+/** In a file's name it is the day of the export, which may follow the year of the figures. */
+const WHOLE_DATE = /(?<!\d)(20\d\d[-_.]?\d\d[-_.]?\d\d|\d\d?[-_.]\d\d?[-_.]20\d\d)(?!\d)/g;
+
 /** Months from January on, under a title or in a file that names one year, are that year's. */
 function withYear(columns: PeriodColumn[], titles: string[]): PeriodColumn[] {
   const [year, other] =
@@ -147,7 +150,7 @@ export function findCrossTab(
     isRowSum(at, positions, rows);
   const titles = [
     surroundings?.above.flatMap(({ cells }) => cells).join(" ") ?? "",
-    ...name.split(/[#/]/).reverse(),
+    ...name.replace(WHOLE_DATE, "").split(/[#/]/).reverse(),
   ];
   const hasYearColumn = header.some((cell) => slug(cell) === "year");
   const isTaken = header.some((cell) => slug(cell) === slug(grain));

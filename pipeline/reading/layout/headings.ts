@@ -96,7 +96,7 @@ export function withLabelsFilledDown(
   const labels = rows.map(({ cells }) => cells[0]).filter(isFilled);
   const isOutline =
     first?.kind === "text" &&
-    !/note|comment|remark|memo|flag|mark|id$/i.test(first.header) &&
+    !/note|comment|remark|memo|flag|mark|promo|coupon|voucher|discount|id$/i.test(first.header) &&
     isFilled(rows[0]?.cells[0]) &&
     labels.length > 1 &&
     labels.length <= (2 / 3) * rows.length &&

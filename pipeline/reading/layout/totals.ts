@@ -62,6 +62,8 @@ function lookOf({ cells }: Line, roles: ColumnRole[], isAtEnd: boolean): Look | 
   };
 }
 
+const NO_SUM = /price|prix|preis|(?<![a-z])rate|balance|saldo|solde/i;
+
 function rowList(verdicts: Verdict[]): string {
   const rows = verdicts.map(({ claim }) => claim.row).sort((a, b) => a - b);
   return `${rows.slice(0, 10).join(", ")}${rows.length > 10 ? ` and ${rows.length - 10} more` : ""}`;
@@ -86,7 +88,7 @@ function mismatches({ claim, covers, added }: Verdict, amounts: ColumnRole[]): D
   return amounts.flatMap(({ header, isMoney }, index) => {
     const [stated, found = 0] = [claim.stated[index], added[index]];
     const mustAddUp = isMoney
-      ? !/price|prix|preis|rate|balance|saldo|solde/i.test(header)
+      ? !NO_SUM.test(header.replace(/([a-z])([A-Z])/g, "$1 $2"))
       : covers === 0 && !hasMoney;
     if (stated === undefined || !mustAddUp || isSameAmount(stated, found)) return [];
     return {

@@ -84,11 +84,12 @@ export function nullableSql(cell: string, type: ColumnType): string {
 
 /**
  * Without what spreadsheets add to keep an id as text, or in taking it for a number: `'007`,
- * `="007"`, `7.0`.
+ * `="007"`, `7.0`. But `7,000` may be seven thousand, and must not become 7.
  */
 function idSql(cell: string, pad: number | undefined): string {
   const bare = removed(cell, `^="|^['’]|['’"]$`);
-  const whole = `CASE WHEN regex_contains(${bare}, '^[0-9]+[.,]0+$') THEN ${removed(bare, "[.,]0+$")} ELSE ${bare} END`;
+  const isFloat = `regex_contains(${bare}, '^([0-9]+[.,](0|00|0000+)|[0-9]{4,}[.,]000)$')`;
+  const whole = `CASE WHEN ${isFloat} THEN ${removed(bare, "[.,]0+$")} ELSE ${bare} END`;
   const id = `CASE WHEN regex_contains(${cell}, ${literal(`^[='’]|(?:['’]|[.,]0+)$`)}) THEN ${whole} ELSE ${cell} END`;
   return pad
     ? `CASE WHEN regex_contains(${id}, '^[0-9]{1,${pad}}$') THEN lpad(${id}, ${pad}, '0') ELSE ${id} END`

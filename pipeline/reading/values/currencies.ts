@@ -28,8 +28,8 @@ const CODE_OF_SIGN: Record<string, string> = {
   "₱": "PHP",
   "₦": "NGN",
   "฿": "THB",
-  Kč: "CZK",
-  zł: "PLN",
+  KČ: "CZK",
+  ZŁ: "PLN",
 };
 
 /**
@@ -37,12 +37,12 @@ const CODE_OF_SIGN: Record<string, string> = {
  * commonest.
  */
 export function currencyOf(mark: string | undefined): string | undefined {
-  const text = mark?.trim() ?? "";
-  return CODES.has(text.toUpperCase()) ? text.toUpperCase() : CODE_OF_SIGN[text];
+  const text = mark?.trim().toUpperCase() ?? "";
+  return CODES.has(text) ? text : CODE_OF_SIGN[text];
 }
 
 /** What is left of a mark when `$`, `US$` and `USD` do not differ. */
-export function symbolOf(mark: string): string {
+function symbolOf(mark: string): string {
   if (!/^[A-Z]{3}$/.test(mark))
     return mark
       .replace(/^(US|R)(?=\$)|\.$/, (prefix) => (prefix === "R" ? prefix : ""))
@@ -53,6 +53,18 @@ export function symbolOf(mark: string): string {
     currencyDisplay: "narrowSymbol",
   });
   return format.formatToParts(0).find(({ type }) => type === "currency")?.value ?? mark;
+}
+
+/** A sign that does not say which of several currencies it is. */
+export const BARE_SIGN = /^(\p{Sc}|(kr|rs|fr)\.?)$/iu;
+
+/** `$` may be CAD, but USD may not. */
+export function mayBeOneCurrency(marks: string[]): boolean {
+  const mayBeSame = (a: string, b: string): boolean =>
+    BARE_SIGN.test(a) || BARE_SIGN.test(b)
+      ? symbolOf(a) === symbolOf(b)
+      : (currencyOf(a) ?? a) === (currencyOf(b) ?? b);
+  return marks.every((a) => marks.every((b) => mayBeSame(a, b)));
 }
 
 const MARK_IN_HEADER = new RegExp(`(?<![A-Za-z])${CURRENCY}(?![A-Za-z])`, "gu");
@@ -74,15 +86,19 @@ const WORDS = [
   "COP",
 ];
 
-/** The currency in a header such as "Amount (EUR)", "Sales $" or "price_usd". */
-export function currencyInHeader(header: string): string | undefined {
+/** The code or sign in a header such as "Amount (EUR)", "Sales $" or "price_usd". */
+export function markInHeader(header: string): string | undefined {
   const suffix = header.match(
     /[_ ([](usd|eur|gbp|jpy|chf|cad|aud|inr|brl|cny|pln|czk|sek|nok|dkk)[)\]]?$/i,
   )?.[1];
   const marks = (header.match(MARK_IN_HEADER) ?? []).filter(
     (mark) => !WORDS.includes(mark) || header.includes(`(${mark})`),
   );
-  return [suffix, ...marks].map(currencyOf).find(Boolean);
+  return [suffix?.toUpperCase(), ...marks].find(currencyOf);
+}
+
+export function currencyInHeader(header: string): string | undefined {
+  return currencyOf(markInHeader(header));
 }
 
 /**

@@ -3,7 +3,7 @@ import type { Engine } from "../../engines/engine";
 import { amountText } from "../decision";
 import { valueSql } from "./cells";
 import type { Conventions } from "./conventions";
-import { currencyOf, isCurrencyHeader } from "./currencies";
+import { BARE_SIGN, currencyOf, isCurrencyHeader } from "./currencies";
 import type { Reading } from "./inquiry";
 
 export interface CurrencyColumn {
@@ -40,7 +40,9 @@ export async function findCurrencyColumn(
      GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT ${MOST_CURRENCIES}`,
   );
   const currencies = rows.flatMap((row) => {
-    const code = currencyOf(row.mark ?? "") ?? row.mark?.match(/^[A-Z]{3,4}$/)?.[0];
+    const mark = row.mark ?? "";
+    const isOther = /^[A-Z]{3,4}$/.test(mark) || BARE_SIGN.test(mark);
+    const code = currencyOf(mark) ?? (isOther && mark.replace(/\.$/, ""));
     const amounts = money.flatMap((column, index) =>
       row[`s${index}`] ? `${column.name} ${amountText(Number(row[`s${index}`]))}` : [],
     );

@@ -1,10 +1,9 @@
-import { unique } from "../../../lib/collections";
 import { literal } from "../../../lib/sql-text";
 import { plural } from "../../../lib/text";
 import { countRows, firstRow } from "../../engines/engine";
 import { AssayError } from "../../errors";
 import type { Convention } from "./conventions";
-import { symbolOf } from "./currencies";
+import { mayBeOneCurrency } from "./currencies";
 import { gather, type Inquiry, withValues } from "./inquiry";
 import {
   CURRENCY,
@@ -45,14 +44,13 @@ export async function checkCurrency(
       example: `${mark}1.00`,
     })),
   ];
-  const symbols = unique(rows.map(({ mark }) => symbolOf(mark as string)));
-  if (symbols.length > 1) {
+  // A code says more than the sign that it shares with others.
+  const marks = rows.map(({ mark }) => mark as string).sort((a, b) => b.length - a.length);
+  if (!mayBeOneCurrency(marks)) {
     throw new AssayError(
       `${place}: ${rows.map(({ example }) => `"${example}"`).join(" and ")} are in different currencies, which cannot be added up. Convert them to one.`,
     );
   }
-  // A code says more than the sign that it shares with others.
-  const marks = rows.map(({ mark }) => mark as string).sort((a, b) => b.length - a.length);
   if (marks[0]) currencies[column.name] = marks[0];
 }
 
@@ -105,11 +103,26 @@ async function detectClocks({
   return true;
 }
 
+/** With the number of decimals that a column of money needs, if that is more than two. */
+export async function withScale(
+  { engine, spellings, column, decisions }: Inquiry,
+  convention: Convention,
+): Promise<Convention> {
+  // Six places, so that the noise of a float, as in 0.30000000000000004, does not count.
+  const places = `length(rtrim(split_part(CAST(${numberSql("v", "DECIMAL(28,6)", convention)} AS VARCHAR), '.', 2), '0'))`;
+  const scale = Number(
+    (await firstRow(engine, `SELECT max(${places}) AS scale FROM ${spellings}`)).scale,
+  );
+  if (scale > MOST_DECIMALS)
+    decisions.push({ text: `${column.name} is rounded to ${MOST_DECIMALS} decimals` });
+  return { ...convention, scale: scale > 2 ? Math.min(scale, MOST_DECIMALS) : undefined };
+}
+
 export async function detectNumbers(written: Inquiry): Promise<Convention> {
   const hasPercents = await detectPercents(written);
   // Without their signs, percentages are judged as any number is.
   const inquiry = hasPercents ? await withValues(written, removed("v", PERCENT_SIGN)) : written;
-  const { engine, spellings, column, sheet, settings, place, decisions, learnt } = inquiry;
+  const { column, sheet, settings, place, decisions, learnt } = inquiry;
   const [withPoint, withComma] = [isLike("v", numberPattern(".")), isLike("v", numberPattern(","))];
   // A typed cell says nothing about the text around it.
   const isText = sheet.hasTypedCells ? `NOT ${isLike("v", MACHINE_NUMBER)}` : "true";
@@ -147,12 +160,5 @@ export async function detectNumbers(written: Inquiry): Promise<Convention> {
   if (column.type !== "money") return convention;
 
   await checkCurrency(inquiry, isNumber);
-  // Six places, so that the noise of a float, as in 0.30000000000000004, does not count.
-  const places = `length(rtrim(split_part(CAST(${numberSql("v", "DECIMAL(28,6)", convention)} AS VARCHAR), '.', 2), '0'))`;
-  const scale = Number(
-    (await firstRow(engine, `SELECT max(${places}) AS scale FROM ${spellings}`)).scale,
-  );
-  if (scale > MOST_DECIMALS)
-    decisions.push({ text: `${column.name} is rounded to ${MOST_DECIMALS} decimals` });
-  return { ...convention, scale: scale > 2 ? Math.min(scale, MOST_DECIMALS) : undefined };
+  return withScale(inquiry, convention);
 }

@@ -7,10 +7,13 @@ import { nullableSql, tidySql } from "./cells";
 import type { Convention } from "./conventions";
 import { PLAIN_DATE } from "./dates";
 import { detectDates } from "./detect-dates";
-import { checkCurrency, detectNumbers } from "./detect-numbers";
+import { checkCurrency, detectNumbers, withScale } from "./detect-numbers";
 import type { Findings, Reading } from "./inquiry";
+import { doubtNa } from "./na-labels";
 import { PLAIN_NUMBER } from "./numbers";
 import { isLike } from "./patterns";
+
+const UNSETTLED: Convention = { isUnsettled: true, order: "ymd" };
 
 function refuseRoundedIds(place: string, example: string): never {
   throw new AssayError(
@@ -59,7 +62,13 @@ export async function detectConventions(engine: DuckDbEngine, reading: Reading):
   const plain = Object.fromEntries(
     [...examined.filter(isPlain), ...absent].map(({ name, type }) => [name, type]),
   );
-  const findings: Findings = { conventions: {}, plain, decisions: [], learnt: {}, currencies: {} };
+  const findings: Findings = {
+    conventions: {},
+    plain,
+    decisions: await doubtNa(engine, reading),
+    learnt: {},
+    currencies: {},
+  };
   for (const column of examined) {
     const example = suspects[column.name];
     const position = layout.indexOf(column.name);
@@ -90,9 +99,11 @@ export async function detectConventions(engine: DuckDbEngine, reading: Reading):
     const detect =
       column.type === "date" || column.type === "timestamp" ? detectDates : detectNumbers;
     findings.conventions[column.name] = await detect({ ...inquiry, spellings }).catch(
-      (error: unknown): Convention => {
+      (error: unknown): Convention | Promise<Convention> => {
         if (!isUnattended || !(error instanceof AssayError)) throw error;
-        return { isUnsettled: true, order: "ymd" };
+        return column.type === "money"
+          ? withScale({ ...inquiry, spellings }, UNSETTLED)
+          : UNSETTLED;
       },
     );
     await engine.release(spellings);

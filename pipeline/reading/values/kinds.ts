@@ -4,7 +4,7 @@ import type { DecimalMark } from "./conventions";
 import { NUMBERED_DAY, NUMBERED_PERIOD } from "./dates";
 import { digitsOf, FOREIGN_DIGIT } from "./digits";
 import { monthOf } from "./month-names";
-import { CURRENCY, numberPattern, SIDE_MARKS } from "./numbers";
+import { CURRENCY, NO_CENTS, numberPattern, SIDE_MARKS } from "./numbers";
 
 /** What a cell looks like by itself, before its column's convention is known. */
 export type Kind = "empty" | "number" | "date" | "text";
@@ -89,7 +89,10 @@ export function numberOf(cell: string | undefined, likely: DecimalMark): number 
   if (/\d[eE][-+\d]/.test(text)) return Number(text.replace(",", "."));
   const bare = text.replace(CURRENCIES, "");
   const digits = bare.replace(/[a-z]\./gi, "").replace(mark === "." ? /[^\d.]/g : /[^\d,]/g, "");
-  return Number(digits.replace(",", ".")) * (NEGATIVE.test(bare) ? -1 : 1);
+  return (
+    Number(digits.replace(",", ".")) *
+    (NEGATIVE.test(bare.replace(new RegExp(NO_CENTS), "")) ? -1 : 1)
+  );
 }
 
 /** The kind that most of a column's filled cells have. */

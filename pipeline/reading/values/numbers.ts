@@ -10,6 +10,8 @@ export const CURRENCY = String.raw`(?:[A-Z]{0,2}\p{Sc}|${Intl.supportedValuesOf(
 export const TIME_OF_DAY = String.raw`(\d\d):(\d\d):(\d\d(?:\.\d+)?)`;
 export const PERCENT_SIGN = " ?%$";
 const MINUS = "[-−–]";
+/** In `100,-` or `Fr. 12.–`, the dash says that there are no cents. It is no sign. */
+export const NO_CENTS = `[.,]${MINUS}+`;
 const CREDIT = String.raw`C[Rr]\.?|cr\.?`;
 const DEBIT = String.raw`D[RrBb]\.?|dr\.?`;
 /**
@@ -27,7 +29,7 @@ export const SIDE_MARKS = {
 export function numberPattern(mark: DecimalMark, currency: string = CURRENCY): string {
   const [point, other] = mark === "." ? [String.raw`\.`, ","] : [",", String.raw`\.`];
   const whole = String.raw`\d+|[1-9]\d{0,2}(?:[${other} '’]\d{3})+|[1-9]\d?(?:${other}\d\d)+${other}\d{3}`;
-  const digits = String.raw`(?:(?:${whole})(?:${point}\d*)?|${point}\d+)`;
+  const digits = String.raw`(?:(?:${whole})(?:${point}(?:\d*|${MINUS}{1,2}))?|${point}\d+)`;
   const [before, after] = [`(?:${currency} ?)?`, `(?: ?${currency})?`];
   const forms = [
     `(?:(?:${MINUS}|\\+) ?)?${before}${digits}${after}`,
@@ -47,7 +49,8 @@ export function isMarked(cell: string, side: keyof typeof SIDE_MARKS): string {
 
 function machineText(cell: string, mark: DecimalMark): string {
   const digits = removed(removed(removed(cell, CURRENCY), `${CREDIT}|${DEBIT}`), `[^0-9${mark}]`);
-  const isNegative = `${isMarked(cell, "debit")} OR regex_contains(${cell}, '${MINUS}|[(].*[0-9]')`;
+  const signs = removed(removed(cell, CURRENCY), NO_CENTS);
+  const isNegative = `${isMarked(cell, "debit")} OR regex_contains(${signs}, '${MINUS}|[(].*[0-9]')`;
   const signed = `CASE WHEN ${isNegative} THEN '-' ELSE '' END || ${digits}`;
   return `replace(CASE WHEN regex_contains(${cell}, '[0-9][eE][-+0-9]') THEN ${cell} ELSE ${signed} END, ',', '.')`;
 }

@@ -6,10 +6,14 @@ function toUnits(text: string): bigint {
   return BigInt(whole + fraction.padEnd(SCALE, "0").slice(0, SCALE));
 }
 
+/** 1250 at a scale of 2 is "12.50". The scale is at least 1. */
+export function decimalText(units: bigint, scale: number): string {
+  const digits = (units < 0n ? -units : units).toString().padStart(scale + 1, "0");
+  return `${units < 0n ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+}
+
 function fromUnits(units: bigint): string {
-  const digits = (units < 0n ? -units : units).toString().padStart(SCALE + 1, "0");
-  const fraction = digits.slice(-SCALE).replace(/0+$/, "");
-  return `${units < 0n ? "-" : ""}${digits.slice(0, -SCALE)}${fraction && `.${fraction}`}`;
+  return decimalText(units, SCALE).replace(/\.?0+$/, "");
 }
 
 /** Equal sums give equal text: there are no trailing zeros. */

@@ -11,7 +11,7 @@ import {
   mayBeOneCurrency,
 } from "../reading/values/currencies";
 import { findCurrencyColumn } from "../reading/values/currency-column";
-import type { Findings, Reading } from "../reading/values/inquiry";
+import type { DetectedConventions, Reading } from "../reading/values/inquiry";
 
 export interface FileCurrency {
   /** The one currency that the file names for its amounts. */
@@ -24,7 +24,7 @@ export interface FileCurrency {
 export async function fileCurrency(
   engine: Engine,
   reading: Reading,
-  { conventions, currencies }: Findings,
+  { conventions, currencies }: DetectedConventions,
   source: Source,
   settings: Settings,
 ): Promise<FileCurrency> {

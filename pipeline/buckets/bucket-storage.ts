@@ -52,8 +52,8 @@ export function bucketStorage(connection: Connection, rules: KeyRules, base = ""
   }
 
   /**
-   * A file, or all that a folder holds. A folder's marker comes after its files, and a log's start
-   * after its end.
+   * A file, or all that a folder holds, in the order to delete them: a folder's marker and a Delta
+   * log's first commit go last.
    */
   async function keysAt(key: string): Promise<string[]> {
     const keys = (await bucket.list(key)).map((entry) => entry.key);

@@ -11,7 +11,7 @@ import type { Probe } from "./probe";
 const MOST_DOUBTS_TOLD = 10;
 
 /** A file that has moved from one source to another leaves its earlier loads behind. */
-function sharedFiles(source: Source, sources: Sources, files: string[]): string[] {
+function filesLoadedTwice(source: Source, sources: Sources, files: string[]): string[] {
   return Object.entries(sources).flatMap(([other, { batches }]) => {
     // Each pair of sources is told of once.
     const theirs = new Set(other > source.name ? batches.map(({ file }) => file) : []);
@@ -29,7 +29,7 @@ function doubtsProbe(source: Source, sources: Sources, latest: Batch[]): Probe {
     ...latest.flatMap(({ file, decisions }) =>
       decisions.filter(({ isDoubt }) => isDoubt).map((doubt) => describeDoubt(file, doubt)),
     ),
-    ...sharedFiles(
+    ...filesLoadedTwice(
       source,
       sources,
       latest.map(({ file }) => file),

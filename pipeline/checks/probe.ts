@@ -3,7 +3,7 @@ import { plural } from "../../lib/text";
 import { countRows, type Engine } from "../engines/engine";
 import type { StoredCheck } from "../warehouse/build-record";
 
-export interface Finding {
+export interface ProbeResult {
   isSound: boolean;
   detail: string;
   /** Values and cures for the engineer's terminal. Unlike the detail, they never reach the site. */
@@ -19,7 +19,7 @@ export interface Probe extends Pick<CheckResult, "table" | "name"> {
   reads: string[];
   /** Where it is declared. */
   place?: string;
-  run(engine: Engine): Promise<Finding>;
+  run(engine: Engine): Promise<ProbeResult>;
 }
 
 /** A probe whose SQL selects what is wrong. */

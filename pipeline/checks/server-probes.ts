@@ -5,6 +5,7 @@ import { literal } from "../../lib/sql-text";
 import { plural } from "../../lib/text";
 import type { Batch, Snapshot, SourceState } from "../batches/batch";
 import type { Source } from "../domain/domain";
+import { moneyColumns } from "../domain/domain";
 import { tableSql } from "../engines/sql";
 import { tallyOf } from "../engines/tallies";
 import { addTallies, differences } from "../tables/tally";
@@ -35,7 +36,7 @@ function snapshotProbe(
   { file, snapshot }: Batch,
   shown: string[],
 ): Probe {
-  const money = source.columns.flatMap(({ name, type }) => (type === "money" ? name : []));
+  const money = moneyColumns(source);
   const { rows, amounts } = snapshot as Snapshot;
   const stated = { rows, amounts: only(amounts, (_, column) => money.includes(column)) };
   const columns = Object.keys(stated.amounts);

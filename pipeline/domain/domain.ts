@@ -199,3 +199,8 @@ export function generatedKeyOf(source: Source): SourceColumn | undefined {
     (column) => source.key.includes(column.name) && !column.required,
   );
 }
+
+/** The columns by which silver knows a row: its key, or all of them where that is generated. */
+export function identityColumns(source: Source): string[] {
+  return generatedKeyOf(source) ? storedColumns(source).map(({ name }) => name) : source.key;
+}

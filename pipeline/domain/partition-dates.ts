@@ -1,4 +1,5 @@
 import { columnOf } from "../../lib/model/report";
+import { isDateType } from "./column-types";
 import type { Domain, Source } from "./domain";
 import type { Model } from "./models";
 
@@ -20,7 +21,7 @@ function readsFrom(domain: Domain, model: Model, table: string): boolean {
  * made from it.
  */
 export function sourceDateOf(domain: Domain, source: Source): string | undefined {
-  const dates = source.columns.filter(({ type }) => type === "date" || type === "timestamp");
+  const dates = source.columns.filter(({ type }) => isDateType(type));
   const facts = domain.models.filter(
     (model) => factDateOf(domain, model) && readsFrom(domain, model, `silver.${source.name}`),
   );

@@ -2,6 +2,7 @@ import { unique } from "../../lib/collections";
 import { columnOf, type Field, tableOf } from "../../lib/model/report";
 import type { EditOf } from "../../lib/studio/edits";
 import { sentenceCase } from "../../lib/text";
+import { isDateType } from "../domain/column-types";
 import { COLUMN_TYPES } from "../domain/domain-schema";
 import { publishedFields } from "../domain/report-fields";
 import { readSettings } from "../domain/settings";
@@ -16,8 +17,6 @@ import { relabel } from "./measures";
 import { pruneFields, pruneReport, removeNamed } from "./prune";
 import { withExpression } from "./select-text";
 import { computedFrom, copiedColumn, findColumn, goldSelect, holdsNumbers, sumOf } from "./tables";
-
-const DATES = ["date", "timestamp"];
 
 function labelsOf(fields: Field[]): string {
   return unique(fields.map((field) => `“${sentenceCase(columnOf(field))}”`)).join(" and ");
@@ -86,12 +85,9 @@ export function retypeColumn(editing: Editing, edit: EditOf<"retypeColumn">): vo
   if (!type) throw new AssayError(`There is no type ${edit.type}.`);
   const [, before] = findColumn(tablesOf(editing), edit);
   const after = { ...before, type };
-  const [isNumber, isDate] = [holdsNumbers(after), DATES.includes(type)];
+  const [isNumber, isDate] = [holdsNumbers(after), isDateType(type)];
   const users = computedFrom(draft, edit);
-  if (
-    users.length > 0 &&
-    (isNumber !== holdsNumbers(before) || isDate !== DATES.includes(before.type))
-  )
+  if (users.length > 0 && (isNumber !== holdsNumbers(before) || isDate !== isDateType(before.type)))
     throw new AssayError(
       `“${before.label}” is used to compute ${labelsOf(users)}. Change or remove that first.`,
     );
@@ -128,7 +124,7 @@ export function retypeColumn(editing: Editing, edit: EditOf<"retypeColumn">): vo
 /** Makes a column the date that years, months and the date slicer go by. */
 export function setDate(editing: Editing, at: EditOf<"setDate">): void {
   const [, column] = findColumn(tablesOf(editing), at);
-  if (!DATES.includes(column.type))
+  if (!isDateType(column.type))
     throw new AssayError(`“${column.label}” holds no dates. Change its type first.`);
   const { report } = editing.draft;
   if (column.fields.length === 0 && carryColumn(editing, at).length === 0)

@@ -1,7 +1,9 @@
 // Makes gold carry what the report is to use: a column, a join, or a whole fact.
+
 import { columnOf, type Field, tableOf } from "../../lib/model/report";
 import { identifier } from "../../lib/sql-text";
 import type { ColumnView, Relationship, TableView } from "../../lib/studio/state";
+import { isDateType } from "../domain/column-types";
 import { withSchemas } from "../domain/json-schemas";
 import { AssayError } from "../errors";
 import { shownSql, TAKEN_BY_LINKS } from "../init/fact";
@@ -40,7 +42,7 @@ export function copySql(
 ): string {
   const shown = shownSql(cellSql(gold, source, column.name), column.type);
   const [key] = listOf(draft.domain.sources[source]?.key);
-  const isText = !holdsNumbers(column) && !["date", "timestamp"].includes(column.type);
+  const isText = !holdsNumbers(column) && !isDateType(column.type);
   if (sourceOf(gold) === source || !isText || !key) return shown;
   return `CASE WHEN ${cellSql(gold, source, key)} IS NULL THEN 'Unknown' ELSE ${shown} END`;
 }
@@ -173,9 +175,7 @@ export function ownFact(editing: Editing, name: string): string {
   writeFact(draft, gold, table);
   // The date of a customer or a product is not that of its sales.
   const isLookup = relationships.some(({ to }) => to === name);
-  const date = table.columns.find(
-    ({ type, isPrivate }) => ["date", "timestamp"].includes(type) && !isPrivate,
-  );
+  const date = table.columns.find(({ type, isPrivate }) => isDateType(type) && !isPrivate);
   draft.report.facts[gold] = { date: isLookup ? undefined : date?.name };
   for (const relationship of relationships) followRelationship(draft, gold, relationship);
   shareDimensions(editing);

@@ -1,8 +1,10 @@
 // The model as an analyst sees it: tables and their columns, whichever layer holds them.
+
 import { unique } from "../../lib/collections";
 import { type Field, tableOf } from "../../lib/model/report";
 import type { ColumnView, Relationship, TableView } from "../../lib/studio/state";
 import { sentenceCase } from "../../lib/text";
+import { isNumericType } from "../domain/column-types";
 import { AssayError } from "../errors";
 import type { Tables } from "../warehouse/build-record";
 import { type Draft, detailsOf, listOf } from "./draft";
@@ -202,7 +204,7 @@ export function findTable(tables: TableView[], name: string): TableView {
 }
 
 export function holdsNumbers({ type }: ColumnView): boolean {
-  return ["money", "number", "integer"].includes(type);
+  return isNumericType(type);
 }
 
 export function fieldIn({ fields }: ColumnView, gold: string | undefined): Field | undefined {

@@ -1,5 +1,6 @@
 import { literal } from "../../lib/sql-text";
 import { sentenceCase } from "../../lib/text";
+import { isDateType } from "../domain/column-types";
 import { monthOf } from "../reading/values/month-names";
 import { type Fact, type Field, fieldSql, goldColumn } from "./fact";
 import { atReport, type Choice, type Guess } from "./guess";
@@ -41,7 +42,7 @@ export function chooseDate(fact: Fact): FactDate | undefined {
   const { table, entity } = fact;
   const dates = fact.fields.filter(
     ({ column, entity: owner, depth }) =>
-      ["date", "timestamp"].includes(column.type) &&
+      isDateType(column.type) &&
       column.filled >= owner.rows / 2 &&
       !(depth > 0 && OWN_BEGINNING.test(column.words)),
   );

@@ -1,4 +1,5 @@
 import { plural } from "../../lib/text";
+import { isDateType } from "../domain/column-types";
 import { countRows, type Engine, firstRow } from "../engines/engine";
 import { columnList } from "../engines/sql";
 import { declaredKey } from "./declared-keys";
@@ -32,9 +33,7 @@ function candidateKeys({ name, columns, rows }: TableProfile): ColumnProfile[][]
     ({ type, filled, default: fallback }) =>
       KEY_TYPES.includes(type) && filled === rows && !fallback,
   );
-  const hasDate = columns.some(
-    ({ type, words }) => ["date", "timestamp"].includes(type) && !PERSONAL.test(words),
-  );
+  const hasDate = columns.some(({ type, words }) => isDateType(type) && !PERSONAL.test(words));
   // In a list of sales, no customer may have bought twice yet.
   const isOwn = ({ words }: ColumnProfile): boolean =>
     !hasDate ||

@@ -1,12 +1,13 @@
 import { unique } from "../../lib/collections";
 import { identifier } from "../../lib/sql-text";
+import { isDateType } from "../domain/column-types";
 import type { SourceColumn } from "../domain/domain";
 import type { DuckDbEngine } from "../engines/duckdb";
 import { AssayError } from "../errors";
 import { valueSql } from "../reading/values/cells";
 import type { Conventions, DateOrder } from "../reading/values/conventions";
 import { detectConventions } from "../reading/values/detect";
-import type { Findings } from "../reading/values/inquiry";
+import type { DetectedConventions } from "../reading/values/inquiry";
 import { atSource } from "./guess";
 import { type ColumnProfile, partSql, replaceRows, type TableProfile } from "./profile";
 import { conventionQuestion } from "./questions";
@@ -31,7 +32,7 @@ function detect(
   index: number,
   columns: ColumnProfile[],
   isUnattended: boolean,
-): Promise<Findings> {
+): Promise<DetectedConventions> {
   const part = table.parts[index] as Part;
   const present = columns.filter(({ positions }) => (positions[index] ?? -1) >= 0);
   const layout = part.columns.map(
@@ -49,7 +50,7 @@ function detect(
 }
 
 function isDate({ type }: ColumnProfile): boolean {
-  return type === "date" || type === "timestamp";
+  return isDateType(type);
 }
 
 /**

@@ -1,4 +1,4 @@
-import { plural } from "../../lib/text";
+import { listAtMost, plural } from "../../lib/text";
 import type { MeasurePlan } from "./choose-measures";
 import { currencyColumn } from "./currency";
 import { isNumeric, isPrivate } from "./fact";
@@ -12,8 +12,7 @@ import { encodingOf } from "./write-domain";
 const MOST_LISTED = 8;
 
 function listed(names: string[]): string {
-  const more = names.length - MOST_LISTED;
-  return names.slice(0, MOST_LISTED).join(", ") + (more > 0 ? ` and ${more} more` : "");
+  return listAtMost(names, MOST_LISTED);
 }
 
 function sourceGuesses(entity: Entity): Guess[] {

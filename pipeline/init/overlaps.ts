@@ -1,5 +1,6 @@
 import { identifier } from "../../lib/sql-text";
 import { plural, sentenceCase } from "../../lib/text";
+import { isDateType } from "../domain/column-types";
 import type { DuckDbEngine } from "../engines/duckdb";
 import { countRows, firstRow } from "../engines/engine";
 import { columnList } from "../engines/sql";
@@ -54,7 +55,7 @@ export async function settleOverlaps(engine: DuckDbEngine, table: TableProfile):
        SELECT count(*) FILTER (_copy > 1) AS repeats, ${amount} AS stake, avg(CAST(_copies > 1 AS INTEGER)) AS share
        FROM (${ranked}) GROUP BY _part)`,
   );
-  const hasDate = columns.some(({ type }) => type === "date" || type === "timestamp");
+  const hasDate = columns.some(({ type }) => isDateType(type));
   const areCopies = Number(most) >= (hasDate ? 0.5 : 1);
   const arePartitions = parts.every(({ file }) =>
     file.folders.some((folder) => folder.includes("=")),

@@ -1,6 +1,8 @@
 // The doubtful guesses as plain questions, each with what its answers change.
+
 import { MONTHS } from "../../lib/calendar-parts";
 import { plural, sentenceCase } from "../../lib/text";
+import { isDateType } from "../domain/column-types";
 import type { MeasurePlan } from "./choose-measures";
 import { type Choice, type Guess, type Setting, sourceSetting } from "./guess";
 import { freeName } from "./names";
@@ -54,7 +56,7 @@ export function conventionQuestion(
   taken: string,
   isForced = false,
 ): Question {
-  const isDate = column.type === "date" || column.type === "timestamp";
+  const isDate = isDateType(column.type);
   const pattern = isDate ? /^0?([1-9]|1[0-2])\D(?!0?\1\D)0?([1-9]|1[0-2])\D/ : /\d[.,]\d{3}(?!\d)/;
   const example = column.spellings.find(({ text }) => pattern.test(text))?.text;
   const { text, labels } = isDate ? dateReadings(example) : numberReadings(example);

@@ -1,4 +1,5 @@
 import { identifier } from "../../lib/sql-text";
+import { isDateType } from "../domain/column-types";
 import { type Engine, firstRow } from "../engines/engine";
 import { declaredReferences } from "./declared-keys";
 import { findKey, KEY_TYPES, type Key } from "./keys";
@@ -51,7 +52,7 @@ function namesAgree(column: ColumnProfile, table: string, key: ColumnProfile): b
 function targetKey({ key, columns, rows }: Entity): ColumnProfile | undefined {
   if (key.length > 0) return key.length === 1 ? key[0] : undefined;
   const [first] = columns;
-  const isDated = columns.some(({ type }) => type === "date" || type === "timestamp");
+  const isDated = columns.some(({ type }) => isDateType(type));
   return first &&
     !isDated &&
     KEY_TYPES.includes(first.type) &&

@@ -1,4 +1,5 @@
 import { identifier } from "../../lib/sql-text";
+import { isNumericType } from "../domain/column-types";
 import { type Engine, firstRow } from "../engines/engine";
 import { amountText } from "../reading/decision";
 import { isSignColumn, signedSql } from "../reading/values/signs";
@@ -21,8 +22,7 @@ export async function findSign(engine: Engine, table: TableProfile): Promise<voi
       ),
   );
   const numbers = columns.filter(
-    ({ type, words, shareOf }) =>
-      ["money", "number", "integer"].includes(type) && !shareOf && !LEVEL.test(words),
+    ({ type, words, shareOf }) => isNumericType(type) && !shareOf && !LEVEL.test(words),
   );
   const amount =
     numbers.find(({ type }) => type === "money") ?? (numbers.length === 1 ? numbers[0] : undefined);

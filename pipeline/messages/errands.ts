@@ -106,9 +106,10 @@ async function checkSchedule(
 }
 
 async function send(
-  { mail, webhook_env: variable = "ASSAY_SMTP_URL" }: Recipient,
+  { mail, webhook_env }: Recipient,
   { id, subject, text }: Progress["unsent"][number],
 ): Promise<void> {
+  const variable = webhook_env ?? "ASSAY_SMTP_URL";
   const url = process.env[variable];
   if (!url) throw new AssayError(`${variable} is not set, so the message waits.`);
   const sending = mail

@@ -172,7 +172,8 @@ export function describeLoadChange(
 ): string[] {
   const { load = "merge" } = settings;
   const before = state.outcomes.kept;
-  if (state.replaces !== (load !== "replace") || differences(before, kept).length === 0) return [];
+  const hasChanged = state.replaces !== undefined && state.replaces !== (load === "replace");
+  if (!hasChanged || differences(before, kept).length === 0) return [];
   const [was, is] = [before, kept].map(
     ({ rows, amounts }) => plural(rows, "row") + amountsText(amounts),
   );

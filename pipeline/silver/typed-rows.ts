@@ -3,6 +3,7 @@ import { identifier, literal } from "../../lib/sql-text";
 import { type Batch, DELETION, storedName } from "../batches/batch";
 import { bronzeIdsOf } from "../batches/compaction";
 import { moneyScaleOf } from "../batches/plan";
+import { isDateType } from "../domain/column-types";
 import { type SourceColumn, storedColumns } from "../domain/domain";
 import { fillTemplate } from "../domain/template";
 import { columnList, tableSql } from "../engines/sql";
@@ -98,7 +99,7 @@ function parsedSql(loaded: LoadedSource, batches: Batch[], scale: number, kind: 
       const zone = first.instants?.includes(storedName(first, column.name))
         ? state.timeZone
         : undefined;
-      if (zone && /^(date|timestamp)$/.test(column.type)) {
+      if (zone && isDateType(column.type)) {
         const instant = parseSql(cellOf(column), { type: "timestamp" }, convention, scale);
         const moment = inZoneSql(instant, zone, source.key.includes(column.name));
         return `CAST(${moment} AS ${sqlTypeOf(column.type, scale)}) AS ${identifier(column.name)}`;

@@ -58,7 +58,7 @@ export async function readBuild(warehouse: Warehouse, id: number): Promise<Build
 /**
  * A pending build counts from the moment that the site's manifest is its own: that one rename
  * commits both. If the manifest has since been lost, nothing proves that it did not, and the build
- * is complete; so it counts then too.
+ * is complete; so it counts then too. A first build had no manifest to lose, and does not.
  */
 export async function committedPending(warehouse: Warehouse): Promise<Build | undefined> {
   const pending = await readRecord(warehouse, PENDING);

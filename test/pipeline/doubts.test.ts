@@ -83,7 +83,7 @@ test("signs in a column of currencies count, and NA among codes is doubted", asy
   const { summary } = await built(itemsDomain("id: id, kind: label, amount: money"), {
     "items.csv": "id,kind,amount,currency\n1,EMEA,1,EUR\n2,NA,2,Kč\n3,NA,4,kr\n",
   });
-  expect(summary.warnings.join()).toMatch(/CZK: amount 2.00; EUR: amount 1.00; KR: amount 4.00/);
+  expect(summary.warnings.join()).toMatch(/EUR: amount 1.00; KR: amount 4.00; CZK: amount 2.00/);
   expect(summary.warnings.join()).toMatch(/NA among the codes in kind.* \(2 rows\)/);
 });
 

@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { openDuckDb } from "../../pipeline/engines/duckdb";
+import { detectConventions } from "../../pipeline/reading/values/detect";
 import { itemsDomain, read } from "../support/items";
 import { built, csv } from "../support/project";
 
@@ -74,6 +76,19 @@ test("an id with a separator of thousands is not taken for a float", async () =>
   const items = csv([["id"], ["1"], ["1,000"], ["2.0"], ["2.000"], ["3000.000"]]);
   const ids = await read({ "items.csv": items }, "id");
   expect(ids.flat()).toEqual(["1", "1,000", "2", "2.000", "3000"]);
+});
+
+test("an ambiguous message does not cost the others their decimals", async () => {
+  const engine = await openDuckDb({});
+  const { conventions } = await detectConventions(engine, {
+    from: "(FROM (VALUES ('12.3456', 1, NULL), ('1,234', 2, NULL)) AS t(amount, _row, _error))",
+    columns: [{ name: "amount", type: "money" }],
+    layout: ["amount"],
+    sheet: { header: ["amount"], hasTypedCells: true },
+    settings: {},
+    isUnattended: true,
+  }).finally(engine.close);
+  expect(conventions.amount).toMatchObject({ isUnsettled: true, scale: 4 });
 });
 
 test("one value at the very end decides the whole column", async () => {

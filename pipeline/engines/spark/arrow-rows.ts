@@ -1,4 +1,5 @@
 import { type DataType, Type, tableFromIPC } from "@uwdata/flechette";
+import { decimalText } from "../../../lib/decimal";
 import type { Row } from "../../../lib/model/query";
 
 function asText(value: unknown, type: DataType): string | null {
@@ -10,10 +11,7 @@ function asText(value: unknown, type: DataType): string | null {
       .replace("T", " ")
       .replace(/\.?0*Z$/, "");
   if (type.typeId !== Type.Decimal || type.scale === 0) return String(value);
-  const digits = String(value)
-    .replace("-", "")
-    .padStart(type.scale + 1, "0");
-  return `${String(value).startsWith("-") ? "-" : ""}${digits.slice(0, -type.scale)}.${digits.slice(-type.scale)}`;
+  return decimalText(BigInt(String(value)), type.scale);
 }
 
 export function rowsOf(arrow: Uint8Array): Row[] {

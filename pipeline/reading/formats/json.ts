@@ -1,6 +1,7 @@
 import { plural } from "../../../lib/text";
 import { type Source, storedColumns } from "../../domain/domain";
 import { AssayError, messageOf } from "../../errors";
+import { tryParse } from "../../files";
 import type { SourceFile } from "../containers/source-file";
 import { LIMITS, pastLimit } from "../limits";
 import type { HeaderScore, Line, Sheet } from "../sheet";
@@ -15,19 +16,11 @@ const SURVEY_CHARACTERS = 4_000_000;
 
 type Survey = { isLines: true } | { isLines: false; document: unknown; isWhole: boolean };
 
-function parsed(line: string): unknown {
-  try {
-    return JSON.parse(line);
-  } catch {
-    return undefined;
-  }
-}
-
 /** A `.json` file often holds one object on each line, and a `.jsonl` file sometimes an array. */
 function hasObjectPerLine(file: SourceFile, head: string): boolean {
   const [first = "", second] = head.trim().split(/\s*[\r\n]+\s*/, 2);
   if (/\.(jsonl|ndjson)(\.gz)?$/i.test(file.fileName)) return !first.startsWith("[");
-  return Boolean(second) && isObject(parsed(first));
+  return Boolean(second) && isObject(tryParse(first));
 }
 
 /**

@@ -1,4 +1,5 @@
 import { slug } from "../../../lib/text";
+import { isNumericType } from "../../domain/column-types";
 import type { SourceColumn } from "../../domain/domain";
 import type { Cells, Line } from "../sheet";
 import type { DecimalMark } from "../values/conventions";
@@ -22,7 +23,6 @@ export interface ColumnRole extends HeldColumn {
 }
 
 const NUMBERED = /(^|_)(id|key|no|nr|num|number|code|zip|year|date|index|unnamed)(_|$)/;
-const NUMERIC_TYPES = ["money", "number", "integer"];
 
 /** `declared` is the source's column at each position, where it has one. */
 export function rolesOf(
@@ -47,8 +47,7 @@ export function rolesOf(
       numbers.every((n, at) => n === (numbers[0] ?? 0) + at);
     const isCode = counts || NUMBERED.test(slug(column.header.replace(/([a-z])([A-Z])/g, "$1_$2")));
     const isAmount =
-      type === "money" ||
-      (kind === "number" && !isCode && NUMERIC_TYPES.includes(type ?? "number"));
+      type === "money" || (kind === "number" && !isCode && isNumericType(type ?? "number"));
     const fill = own.filter((one) => one !== "empty").length / Math.max(1, own.length);
     return {
       ...column,

@@ -70,7 +70,7 @@ function periodIn(header: string, position: number): PeriodColumn[] {
 }
 
 /** In a file's name it is the day of the export, which may follow the year of the figures. */
-const WHOLE_DATE = /(?<!\d)(20\d\d[-_.]?\d\d[-_.]?\d\d|\d\d?[-_.]\d\d?[-_.]20\d\d)(?!\d)/g;
+const WHOLE_DATE = /(?<!\d)(20\d\d[-_.]?[01]\d[-_.]?[0-3]\d|\d\d?[-_.]\d\d?[-_.]20\d\d)(?!\d)/g;
 
 /** Months from January on, under a title or in a file that names one year, are that year's. */
 function withYear(columns: PeriodColumn[], titles: string[]): PeriodColumn[] {

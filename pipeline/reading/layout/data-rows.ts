@@ -15,7 +15,7 @@ import {
   withHeadings,
   withLabelsFilledDown,
 } from "./headings";
-import { because, type HeldTable, headerOf, withDecisions, withoutRows } from "./held-table";
+import { type HeldTable, headerOf, leftOutAs, withDecisions, withoutRows } from "./held-table";
 import { firstLines, lastLines, linesOf, suspectLines } from "./suspects";
 import { findTotals } from "./totals";
 
@@ -44,7 +44,7 @@ async function withoutRepeats(
     tests.length > 0 ? await linesOf(engine, table, `WHERE ${tests.join(" OR ")}`) : [];
   if (repeats.length === 0) return table;
   const decision = { text: `${plural(repeats.length, "row")} that repeat the header left out` };
-  return withDecisions(withoutRows(table, because("repeated header", repeats)), decision);
+  return withDecisions(withoutRows(table, leftOutAs("repeated header", repeats)), decision);
 }
 
 function headingOf({ row, cells }: Line): Heading[] {
@@ -77,8 +77,8 @@ async function withoutOutline(
   const isGrouped = headings.some(({ row }) => row < (data[0]?.row ?? 0));
   const headingLines = suspects.filter(({ row }) => headingRows.has(row));
   const leftOut = [
-    ...because("total", totalLines),
-    ...because(isGrouped ? "heading" : "note", headingLines),
+    ...leftOutAs("total", totalLines),
+    ...leftOutAs(isGrouped ? "heading" : "note", headingLines),
   ];
   const rest = withDecisions(withoutRows(table, leftOut), ...totals.decisions);
   if (isGrouped) return withHeadings(rest, roles, [...headings, ...groupEnds(found, totalLines)]);
@@ -120,10 +120,10 @@ export async function dataRows(
   table = withoutRows(
     {
       ...withDecisions(table, ...stated.decisions, ...footer.decisions),
-      leftOut: [...because("title", surroundings.above), ...table.leftOut],
+      leftOut: [...leftOutAs("title", surroundings.above), ...table.leftOut],
       balances: [...loose.flatMap((line) => looseBalance(line, roles)), ...stated.balances],
     },
-    [...because("balance", stated.lines), ...because("footer", footer.lines)],
+    [...leftOutAs("balance", stated.lines), ...leftOutAs("footer", footer.lines)],
   );
   if (!hasAmounts) return table;
 

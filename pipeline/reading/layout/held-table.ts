@@ -52,7 +52,7 @@ export function withDecisions(table: HeldTable, ...decisions: Decision[]): HeldT
   return { ...table, decisions: [...table.decisions, ...decisions] };
 }
 
-export function because(reason: string, lines: Line[]): LeftOutRow[] {
+export function leftOutAs(reason: string, lines: Line[]): LeftOutRow[] {
   return lines.map(({ row, cells }) => ({ row, cells, reason }));
 }
 

@@ -1,5 +1,5 @@
 import { sum } from "../../../lib/collections";
-import { fold, plural } from "../../../lib/text";
+import { fold, listAtMost, plural } from "../../../lib/text";
 import type { Engine } from "../../engines/engine";
 import { amountText, type Decision } from "../decision";
 import { isFilled, type Line } from "../sheet";
@@ -66,7 +66,7 @@ const NO_SUM = /price|prix|preis|(?<![a-z])rate|balance|saldo|solde/i;
 
 function rowList(verdicts: Verdict[]): string {
   const rows = verdicts.map(({ claim }) => claim.row).sort((a, b) => a - b);
-  return `${rows.slice(0, 10).join(", ")}${rows.length > 10 ? ` and ${rows.length - 10} more` : ""}`;
+  return listAtMost(rows, 10);
 }
 
 function stake(verdicts: Verdict[], amounts: ColumnRole[]): string {

@@ -5,9 +5,9 @@ import { firstRow } from "../../engines/engine";
 import { AssayError } from "../../errors";
 import { amountText } from "../decision";
 import {
-  because,
   type HeldColumn,
   type HeldTable,
+  leftOutAs,
   withColumns,
   withDecisions,
   withoutRows,
@@ -139,7 +139,7 @@ export async function withAmountSplit(task: SidesTask, held: HeldTable): Promise
   ];
   // A bank lists such a row to say that a period is closed, or that a fee is waived.
   const notices = await linesOf(engine, table, `WHERE ${value} = 0 AND _error IS NULL`);
-  const moves = withoutRows(table, because("no amount", notices));
+  const moves = withoutRows(table, leftOutAs("no amount", notices));
   return withDecisions(withColumns(moves, sides), {
     text: `${name} is split by ${usesIndicator ? `"${indicator.header.trim()}"` : "its sign, with money in as positive"}`,
     detail: `${amountText(sums.in)} in, ${amountText(sums.out)} out`,

@@ -1,4 +1,5 @@
 import { literal } from "../../../lib/sql-text";
+import { isDateType } from "../../domain/column-types";
 import type { ColumnSpec, ColumnType } from "../../domain/domain-schema";
 import type { Convention } from "./conventions";
 import { dateSql } from "./dates";
@@ -112,7 +113,7 @@ export function parseSql(
     const number = numberSql(cell, "DECIMAL(28,6)", convention);
     return `CASE WHEN ${number} % 1 = 0 THEN try_cast(${number} AS BIGINT) END`;
   }
-  if (type === "date" || type === "timestamp") return dateSql(cell, column, convention);
+  if (isDateType(type)) return dateSql(cell, column, convention);
   if (type === "boolean") {
     const [isTrue, isFalse] = [TRUE_SPELLINGS, FALSE_SPELLINGS].map((words) =>
       isOneOf(`lower(${cell})`, words),

@@ -1,4 +1,5 @@
 import { identifier } from "../../../lib/sql-text";
+import { isDateType, isNumericType } from "../../domain/column-types";
 import type { SourceColumn } from "../../domain/domain";
 import type { DuckDbEngine } from "../../engines/duckdb";
 import { firstRow } from "../../engines/engine";
@@ -8,7 +9,7 @@ import type { Convention } from "./conventions";
 import { PLAIN_DATE } from "./dates";
 import { detectDates } from "./detect-dates";
 import { checkCurrency, detectNumbers, withScale } from "./detect-numbers";
-import type { Findings, Reading } from "./inquiry";
+import type { DetectedConventions, Reading } from "./inquiry";
 import { doubtNa } from "./na-labels";
 import { PLAIN_NUMBER } from "./numbers";
 import { isLike } from "./patterns";
@@ -29,14 +30,15 @@ function suspicion({ name, type }: SourceColumn): string | undefined {
   const cell = identifier(name);
   if (type === "id")
     return `contains(${cell}, '+') AND ${isLike(cell, String.raw` *\d(?:[.,]\d+)?[eE]\+\d+ *`)}`;
-  if (type === "date" || type === "timestamp") return `NOT ${isLike(cell, PLAIN_DATE)}`;
-  return ["money", "number", "integer"].includes(type)
-    ? `NOT ${isLike(cell, PLAIN_NUMBER)}`
-    : undefined;
+  if (isDateType(type)) return `NOT ${isLike(cell, PLAIN_DATE)}`;
+  return isNumericType(type) ? `NOT ${isLike(cell, PLAIN_NUMBER)}` : undefined;
 }
 
 /** Decides each column's convention from all its values. Plain columns cost one quick test. */
-export async function detectConventions(engine: DuckDbEngine, reading: Reading): Promise<Findings> {
+export async function detectConventions(
+  engine: DuckDbEngine,
+  reading: Reading,
+): Promise<DetectedConventions> {
   const { from, columns, layout, sheet, file, isUnattended } = reading;
   const examined = columns.filter((column) => layout.includes(column.name) && suspicion(column));
   // With FILTER, the engine would copy every column for each of them.
@@ -62,7 +64,7 @@ export async function detectConventions(engine: DuckDbEngine, reading: Reading):
   const plain = Object.fromEntries(
     [...examined.filter(isPlain), ...absent].map(({ name, type }) => [name, type]),
   );
-  const findings: Findings = {
+  const findings: DetectedConventions = {
     conventions: {},
     plain,
     decisions: await doubtNa(engine, reading),
@@ -96,8 +98,7 @@ export async function detectConventions(engine: DuckDbEngine, reading: Reading):
     const spellings = await engine.hold(
       `SELECT ${nullableSql("tidy", column.type)} AS v, n, first_row FROM (SELECT *, ${tidySql("cell")} AS tidy FROM (${counted}))`,
     );
-    const detect =
-      column.type === "date" || column.type === "timestamp" ? detectDates : detectNumbers;
+    const detect = isDateType(column.type) ? detectDates : detectNumbers;
     findings.conventions[column.name] = await detect({ ...inquiry, spellings }).catch(
       (error: unknown): Convention | Promise<Convention> => {
         if (!isUnattended || !(error instanceof AssayError)) throw error;

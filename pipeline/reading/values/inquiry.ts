@@ -25,7 +25,7 @@ export interface Reading {
   isUnattended?: boolean;
 }
 
-export interface Findings {
+export interface DetectedConventions {
   conventions: Conventions;
   /** The columns whose cells need no cleaning, with the type that they were judged as. */
   plain: Record<string, string>;
@@ -37,7 +37,7 @@ export interface Findings {
 }
 
 /** One column whose convention is to be found. */
-export interface Inquiry extends Reading, Omit<Findings, "conventions"> {
+export interface Inquiry extends Reading, Omit<DetectedConventions, "conventions"> {
   engine: Engine;
   /** A table of its distinct cleaned values `v`, each with its count `n` and its `first_row`. */
   spellings: string;

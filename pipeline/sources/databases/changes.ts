@@ -1,7 +1,7 @@
 import { identifier, literal } from "../../../lib/sql-text";
 import { type Batch, DELETION, type Snapshot } from "../../batches/batch";
 import { bronzeIdsOf } from "../../batches/compaction";
-import { generatedKeyOf, type Source, storedColumns } from "../../domain/domain";
+import { generatedKeyOf, identityColumns, type Source } from "../../domain/domain";
 import { defineTable, firstRow } from "../../engines/engine";
 import { columnList, contentSql } from "../../engines/sql";
 import { DIGEST_COLUMN, type Layout } from "../../reading/header";
@@ -20,8 +20,7 @@ export interface Changes {
 
 /** The declared columns by which silver knows a row. */
 export function identifyingColumns(source: Source, layout: Layout): string[] {
-  const names = generatedKeyOf(source) ? storedColumns(source).map(({ name }) => name) : source.key;
-  return names.filter((name) => layout.includes(name));
+  return identityColumns(source).filter((name) => layout.includes(name));
 }
 
 /**

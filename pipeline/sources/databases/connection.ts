@@ -54,7 +54,7 @@ async function collect(batches: AsyncIterable<Cells[]>): Promise<Cells[]> {
  * Opens a link, and gives it with the answer to some first statements. All of that has one
  * deadline.
  */
-async function greet(
+async function connectAndRun(
   dialect: Dialect,
   url: string,
   statements: string[],
@@ -77,7 +77,7 @@ async function greet(
 
 async function isWorking(dialect: Dialect, url: string, sessionId: string): Promise<boolean> {
   try {
-    const { link, answer } = await greet(dialect, url, [dialect.isWorking(sessionId)]);
+    const { link, answer } = await connectAndRun(dialect, url, [dialect.isWorking(sessionId)]);
     link.close();
     return answer !== "0";
   } catch (error) {
@@ -125,7 +125,10 @@ export async function withWriter<T>(
   first: string[],
   work: (run: (sql: string) => Promise<Cells[]>) => Promise<T>,
 ): Promise<T> {
-  const { link, answer: sessionId } = await greet(dialect, url, [...first, dialect.sessionId]);
+  const { link, answer: sessionId } = await connectAndRun(dialect, url, [
+    ...first,
+    dialect.sessionId,
+  ]);
   const run = (sql: string): Promise<Cells[]> =>
     watched(collect(batchesOf(link, sql)), link, () => isWorking(dialect, url, sessionId));
   return work(run).finally(() => link.close());
@@ -137,7 +140,7 @@ export async function inSnapshot<T>(
   url: string,
   work: (connection: Connection) => Promise<T>,
 ): Promise<T> {
-  const { link, answer: sessionId } = await greet(dialect, url, [
+  const { link, answer: sessionId } = await connectAndRun(dialect, url, [
     ...dialect.begin(PATIENCE.lock),
     dialect.sessionId,
   ]);

@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import mysql from "mysql2";
+import { shortestFloat32 } from "../float32";
 import type { ColumnKind, DatabaseColumn, Dialect } from "./dialect";
 import { openMysql } from "./mysql-link";
 
@@ -33,9 +34,7 @@ function withoutZeroDate(text: string): string | null {
  * The server prints only six digits of a FLOAT. This is the shortest text that means the same one.
  */
 function floatText(double: string): string {
-  const value = Math.fround(Number(double));
-  const texts = [6, 7, 8, 9].map((digits) => Number(value.toPrecision(digits)));
-  return String(texts.find((one) => Math.fround(one) === value));
+  return String(shortestFloat32(Number(double)));
 }
 
 const CONVERTERS: Partial<Record<ColumnKind, (text: string) => string | null>> = {

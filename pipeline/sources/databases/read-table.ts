@@ -3,6 +3,7 @@ import { identifier } from "../../../lib/sql-text";
 import { plural } from "../../../lib/text";
 import { type Batch, holdsColumn, type Snapshot, type SourceState } from "../../batches/batch";
 import { batchesSinceWholeRead } from "../../batches/plan";
+import { isDateType } from "../../domain/column-types";
 import { generatedKeyOf, storedColumns } from "../../domain/domain";
 import type { DatabaseSettings } from "../../domain/settings";
 import { countRows } from "../../engines/engine";
@@ -146,7 +147,7 @@ async function withTimeZone(
   const { reader, connection, file } = table;
   const { state, source, settings } = reader;
   const dated = source.columns.filter(
-    ({ name, type }) => instants.includes(name) && /^(date|timestamp)$/.test(type),
+    ({ name, type }) => instants.includes(name) && isDateType(type),
   );
   // Before format 4, a batch did not say which of its columns are instants.
   const batches = state.batches.map((batch) =>

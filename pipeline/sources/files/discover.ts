@@ -1,5 +1,5 @@
 import { entry } from "../../../lib/collections";
-import { slug } from "../../../lib/text";
+import { listAtMost, slug } from "../../../lib/text";
 import type { Domain, Source } from "../../domain/domain";
 import { isRemote, SETTINGS_FILES, type Settings } from "../../domain/settings";
 import type { Workbench } from "../../engines/workbench";
@@ -32,8 +32,7 @@ export interface Search {
 const MOST_NAMES_LISTED = 20;
 
 function listed(names: string[]): string {
-  const more = names.length - MOST_NAMES_LISTED;
-  return names.slice(0, MOST_NAMES_LISTED).join(", ") + (more > 0 ? ` and ${more} more` : "");
+  return listAtMost(names, MOST_NAMES_LISTED);
 }
 
 function fitTo({ settings, bench }: Search, file: SourceFile, source: Source): Promise<Fit> {
@@ -49,9 +48,9 @@ async function byName(search: Search, tables: SourceFile[]): Promise<Assignment[
   const isFed = (source: Source): boolean =>
     [...chosen.values()].some((one) => one.source === source);
   for (const isAside of [false, true]) {
-    const hungry = domain.sources.filter((source) => !isAside || !isFed(source));
+    const sourcesWithoutFiles = domain.sources.filter((source) => !isAside || !isFed(source));
     for (const candidate of candidates.filter(
-      (one) => one.isAside === isAside && hungry.includes(one.source),
+      (one) => one.isAside === isAside && sourcesWithoutFiles.includes(one.source),
     )) {
       const { file, source, isDoubtful } = candidate;
       if (chosen.has(file)) continue;

@@ -2,6 +2,7 @@ import { entry } from "../../../lib/collections";
 import { plural } from "../../../lib/text";
 import type { Batch, SourceState } from "../../batches/batch";
 import { lastBatchOf } from "../../batches/plan";
+import { isDateType } from "../../domain/column-types";
 import { generatedKeyOf } from "../../domain/domain";
 import { AssayError } from "../../errors";
 import { fingerprint } from "../../files";
@@ -104,7 +105,7 @@ export async function readTopic(reader: ServerReader, name: string): Promise<Del
       isIncrement: true,
     };
     const dated = source.columns.flatMap(({ name, type }) =>
-      instants.has(name) && /^(date|timestamp)$/.test(type) ? name : [],
+      instants.has(name) && isDateType(type) ? name : [],
     );
     if (dated.length === 0)
       return {

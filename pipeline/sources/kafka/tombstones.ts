@@ -1,7 +1,7 @@
 import { unique } from "../../../lib/collections";
 import { identifier, literal } from "../../../lib/sql-text";
 import { DELETION, storedName } from "../../batches/batch";
-import { generatedKeyOf, storedColumns } from "../../domain/domain";
+import { generatedKeyOf, identityColumns } from "../../domain/domain";
 import { countRows, defineTable } from "../../engines/engine";
 import { columnList, sameValues } from "../../engines/sql";
 import { MESSAGE_KEY_COLUMN, VERSION_COLUMN } from "../../reading/header";
@@ -52,7 +52,7 @@ export async function resolveTombstones(
 
   const messages = await local.hold(interleavedSql(rows.from));
   const isKeyless = Boolean(generatedKeyOf(source));
-  const names = isKeyless ? storedColumns(source).map(({ name }) => name) : source.key;
+  const names = identityColumns(source);
   const earlier = `(${await storedSql(reader, names)}
     UNION ALL SELECT ${columnList(names)}, ${MESSAGE_KEY_COLUMN}, _row FROM ${messages} WHERE _error IS NULL)`;
   const found = (condition: string): string =>

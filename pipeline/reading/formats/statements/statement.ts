@@ -71,6 +71,7 @@ function sheetOf(statements: BankStatement[]): Pick<Sheet, "lines" | "balances" 
     const { account, currency, opening, closing } = statement;
     const entries = statement.entries.filter(({ isPending }) => !isPending);
     const running = runningBalances({ ...statement, entries });
+    // Balances lie between two rows, a closing one (0.4) ahead of the next opening one (0.6).
     if (opening)
       balances.push({ kind: "opening", amount: Number(opening), row: row + 0.6, account });
     for (const [index, { date, details, amount, valueDate, id }] of entries.entries()) {

@@ -1,7 +1,9 @@
 // Avro's binary encoding. It is read here because avsc follows a damaged list's length past the end
 // of the message.
+
 import { isObject, type JsonObject } from "../../../reading/formats/json-records";
 import { LIMITS } from "../../../reading/limits";
+import { shortestFloat32 } from "../../float32";
 import { converterOf, Unreadable } from "./logical-types";
 
 interface Input {
@@ -38,11 +40,8 @@ function readBytes(input: Input): Buffer {
   return take(input, Number(readLong(input)));
 }
 
-/** With the fewest digits that give the same float, so that 0.1 stays 0.1. */
 function readFloat(input: Input): number {
-  const exact = take(input, 4).readFloatLE();
-  const candidates = [6, 7, 8, 9].map((digits) => Number(exact.toPrecision(digits)));
-  return candidates.find((candidate) => Math.fround(candidate) === exact) ?? exact;
+  return shortestFloat32(take(input, 4).readFloatLE());
 }
 
 function pick<T>(input: Input, choices: T[]): T {

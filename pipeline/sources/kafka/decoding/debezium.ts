@@ -1,4 +1,5 @@
 import { mapValues } from "../../../../lib/collections";
+import { isNumericType } from "../../../domain/column-types";
 import type { JsonObject } from "../../../reading/formats/json-records";
 import type { HeaderRules } from "../../../reading/header";
 import { typedNumber } from "../../../reading/sheet";
@@ -58,7 +59,7 @@ export function byDeclaredTypes(row: JsonObject, rules: HeaderRules): JsonObject
   const columns = rules.match(names);
   return mapValues(row, (value, name) => {
     const type = columns.get(names.indexOf(name))?.type ?? "";
-    if (["money", "number", "integer"].includes(type)) return numberOf(value);
+    if (isNumericType(type)) return numberOf(value);
     if (type !== "date" && type !== "timestamp") return value;
     if (typeof value === "bigint") return momentOfCount(value);
     return typeof value === "string" && value.endsWith("Z") ? new Instant(value) : value;

@@ -1,5 +1,6 @@
 // Avro, Kafka Connect and Debezium send dates as counts and decimals as bytes. A schema names what
 // each one means.
+import { decimalText } from "../../../../lib/decimal";
 import { isObject } from "../../../reading/formats/json-records";
 import { typedNumber } from "../../../reading/sheet";
 
@@ -41,10 +42,7 @@ function decimalOf(value: unknown, scale: number): unknown {
     throw new Unreadable("unreadable decimal");
   const unscaled = BigInt.asIntN(8 * bytes.length, BigInt(`0x${bytes.toString("hex")}`));
   if (scale <= 0) return String(unscaled * 10n ** BigInt(-scale));
-  const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, "0");
-  return typedNumber(
-    `${unscaled < 0n ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`,
-  );
+  return typedNumber(decimalText(unscaled, scale));
 }
 
 function counting(

@@ -6,7 +6,8 @@ const suite = (name: string, folders: string): object => ({
   test: { name, include: [`test/${folders}/**/*.test.ts`] },
 });
 
-const LONGEST = /(spark|crashes|buckets|routing|access|studio|damage|formats)\.test/;
+const LONGEST =
+  /(spark|crashes|buckets|install|routing|access|studio|executors|damage|formats)\.test/;
 
 /** A long file that starts last would leave the other worker idle. */
 class LongestFirst extends BaseSequencer {

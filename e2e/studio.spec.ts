@@ -63,6 +63,8 @@ test("a drop becomes a report, which is modelled, refreshed and sent as one file
   await submit(page, "Add the column");
   await button(page, "New measure").click();
   await page.getByLabel("Name", { exact: true }).fill("So far");
+  await page.getByRole("textbox", { name: "Formula" }).fill('VALUES(fact_sales[region]) & ""');
+  await expect(page.getByRole("dialog")).toContainText(/it fails: .*several values/);
   await page.getByRole("textbox", { name: "Formula" }).fill("TOTALYTD([Amount], calendar[date])");
   await expect(page.getByRole("dialog")).toContainText("Over all rows: 407.75");
   await expectAccessible(page);

@@ -24,11 +24,15 @@ const LEXEMES = new RegExp(
 
 const QUALIFIED_NAME = /\b(silver|gold|timeline)"?\s*\.\s*"?(\w+)/gi;
 
+/** A string that follows this is read by DuckDB as a query, or as the name of a table. */
+const BEFORE_SQL_STRING = /\bquery(?:_table)?\s*\(\s*(?:\[\s*(?:'[^']*'\s*,\s*)*)?$/i;
+
 /** Comments, strings and names of several words become filler, so that offsets stay true. */
 export function codeOnly(sql: string): string {
-  return sql.replace(LEXEMES, (text) => {
+  return sql.replace(LEXEMES, (text: string, _tag: string | undefined, offset: number) => {
     if (/^"\w+"$/.test(text)) return text;
     const isComment = /^[-/]/.test(text);
+    if (!isComment && BEFORE_SQL_STRING.test(sql.slice(0, offset))) return text;
     return text.replace(/./g, isComment ? " " : "?");
   });
 }

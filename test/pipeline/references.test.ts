@@ -15,6 +15,9 @@ test.for([
   `SELECT amount AS "a -- b" FROM silver.sales`,
   "SELECT $$it's$$ AS a, E'it\\'s' AS b FROM silver.sales WHERE product = 'gold.stock'",
   'SELECT "timeline"."amount" FROM silver.sales AS "timeline" -- not gold.stock',
+  "SELECT amount, 'gold.stock' AS label FROM query_table('silver.sales')",
+  "FROM query_table(['dim', 'silver.sales'])",
+  "FROM query($$SELECT amount FROM silver.sales$$)",
 ])("%s reads the sales alone", (sql) => {
   expect(inputsOf(sql)).toEqual(["silver.sales"]);
 });

@@ -10,10 +10,10 @@ import { PACKAGE_ROOT } from "../pipeline/package";
 export const BUNDLE_FOLDER = path.join(PACKAGE_ROOT, "dist");
 
 /**
- * Bundles the CLI as it is shipped. Each file is replaced whole, since another test run may be
- * using it.
+ * Bundles the CLI as it is shipped, and returns its files. Each is replaced whole, since a test
+ * may be using it.
  */
-export function bundleCli(): void {
+export function bundleCli(): string[] {
   const { outputFiles } = buildSync({
     absWorkingDir: PACKAGE_ROOT,
     entryPoints: { assay: "pipeline/cli/bin.ts", "task-process": "pipeline/tasks/task-process.ts" },
@@ -27,4 +27,5 @@ export function bundleCli(): void {
     packages: "external",
   });
   for (const { path: file, text } of outputFiles) writeAtomically(file, text);
+  return outputFiles.map((output) => output.path);
 }

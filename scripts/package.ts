@@ -1,16 +1,18 @@
 // What an installed package holds beside the domains: the exported app, the bundled CLI and the
 // YAML schemas.
 import path from "node:path";
-
 import { schemaFiles } from "../pipeline/domain/json-schemas";
-import { remove, writeAtomically } from "../pipeline/files";
+import { listFiles, remove, writeAtomically } from "../pipeline/files";
 import { PACKAGE_ROOT } from "../pipeline/package";
 import { ensureApp } from "./build-app";
-
 import { BUNDLE_FOLDER, bundleCli } from "./bundle-cli";
 
 await ensureApp();
-remove(BUNDLE_FOLDER);
-bundleCli();
+const bundled = bundleCli();
+// Only what an earlier bundle left is removed, since tests run from this folder while one packs it.
+for (const name of listFiles(BUNDLE_FOLDER)) {
+  const file = path.join(BUNDLE_FOLDER, name);
+  if (!bundled.includes(file)) remove(file);
+}
 for (const [file, text] of Object.entries(schemaFiles()))
   writeAtomically(path.join(PACKAGE_ROOT, file), `${text}\n`);

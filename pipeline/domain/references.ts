@@ -24,15 +24,21 @@ const LEXEMES = new RegExp(
 
 const QUALIFIED_NAME = /\b(silver|gold|timeline)"?\s*\.\s*"?(\w+)/gi;
 
-/** A string that follows this is read by DuckDB as a query, or as the name of a table. */
-const BEFORE_SQL_STRING = /\bquery(?:_table)?\s*\(\s*(?:\[\s*(?:'[^']*'\s*,\s*)*)?$/i;
+/** Matches at `lastIndex` alone, so that a long list of values is not searched once for each. */
+const AFTER_QUERY_CALL = /(?<=\bquery(?:_table)?\s*\(\s*(?:\[\s*(?:'[^']*'\s*,\s*)*)?)/iy;
+
+/** Whether DuckDB reads the string that starts here as a query, or as the name of a table. */
+function isReadAsSql(sql: string, offset: number): boolean {
+  AFTER_QUERY_CALL.lastIndex = offset;
+  return AFTER_QUERY_CALL.test(sql);
+}
 
 /** Comments, strings and names of several words become filler, so that offsets stay true. */
 export function codeOnly(sql: string): string {
   return sql.replace(LEXEMES, (text: string, _tag: string | undefined, offset: number) => {
     if (/^"\w+"$/.test(text)) return text;
     const isComment = /^[-/]/.test(text);
-    if (!isComment && BEFORE_SQL_STRING.test(sql.slice(0, offset))) return text;
+    if (!isComment && isReadAsSql(sql, offset)) return text;
     return text.replace(/./g, isComment ? " " : "?");
   });
 }
